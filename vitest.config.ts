@@ -1,0 +1,31 @@
+import { readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import { defineConfig } from 'vitest/config'
+
+const paths: Record<string, [string]> = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions.paths
+
+function project(name: string, include: string[], env: Record<string, string>) {
+  return { extends: true, test: { name, include, env } } as const
+}
+
+export default defineConfig({
+  resolve: {
+    alias: Object.entries(paths).map(([name, [file]]) => ({ find: new RegExp(`^${name}$`), replacement: resolve(file) })),
+  },
+  test: {
+    globalSetup: 'test/support/start-postgres.js',
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    expect: { requireAssertions: true },
+    projects: [
+      project('main', ['test/!(browser)/**/*.test.js'], { TZ: 'UTC', ENGINES: 'postgres,sqlite' }),
+      project('west', ['test/engines/{conformance,properties}.test.js'], { TZ: 'America/St_Johns', ENGINES: 'postgres' }),
+      project('east', ['test/engines/conformance.test.js', 'test/parse/dates.test.js'], {
+        TZ: 'Pacific/Apia',
+        ENGINES: 'postgres,sqlite',
+      }),
+      project('mysql', ['test/engines/*.test.js'], { TZ: 'Australia/Lord_Howe', ENGINES: 'mysql' }),
+      project('browser', ['test/browser/*.test.js'], {}),
+    ],
+  },
+})

@@ -1,0 +1,65 @@
+/**
+ * One problem with a request. `param` is the decoded key as it was sent, and is empty when the
+ * problem is with the request as a whole.
+ *
+ * @example
+ * const issues: readonly FilterIssue[] = books.safeParse('price=cheap').error?.issues ?? []
+ */
+export interface FilterIssue {
+  readonly code: IssueCode
+  readonly param: string
+  readonly message: string
+}
+
+export const ISSUE_CODES = [
+  'unknown_field',
+  'invalid_operator',
+  'invalid_value',
+  'missing_value',
+  'malformed',
+  'limit_exceeded',
+] as const
+
+export type IssueCode = (typeof ISSUE_CODES)[number]
+
+const ISSUES_IN_MESSAGE = 3
+
+/**
+ * Everything that is wrong with a request. It is safe to show to the client.
+ *
+ * @example
+ * try {
+ *   books.parse('price[lt]=cheap')
+ * } catch (error) {
+ *   if (error instanceof FilterError) console.log(error.status, error.toProblem())
+ * }
+ */
+export class FilterError extends Error {
+  override readonly name = 'FilterError'
+  readonly status = 400
+  readonly statusCode = 400
+  readonly issues: readonly FilterIssue[]
+
+  constructor(issues: readonly FilterIssue[]) {
+    const shown = issues
+      .slice(0, ISSUES_IN_MESSAGE)
+      .map(({ param, message }) => (param ? `${shorten(param, 80)}: ${message}` : message))
+    const more = issues.length - shown.length
+    super(shown.join(' ') + (more > 0 ? ` (and ${more} more)` : ''))
+    this.issues = issues
+  }
+
+  /** The body of an `application/problem+json` response (RFC 9457). */
+  toProblem(): { type: string; title: string; status: 400; detail: string; issues: readonly FilterIssue[] } {
+    return { type: 'about:blank', title: 'Bad Request', status: 400, detail: this.message, issues: this.issues }
+  }
+}
+
+/** Quotes the start of a client's text for a message. */
+export function excerpt(text: string): string {
+  return JSON.stringify(shorten(text, 40))
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length)}…` : text
+}

@@ -1,0 +1,77 @@
+import type { OperatorOf, OperatorTaking, Quantifier } from './operators.js'
+
+/**
+ * The stretch of time that a datetime value names, from `start` up to but not including `end`:
+ * a whole day, or one millisecond.
+ *
+ * @example
+ * const [first] = books.parse('createdAt=2024-01-31').filters.createdAt
+ * if (first?.op === 'eq') console.log(first.value.start, first.value.end)
+ */
+export interface TimeSpan {
+  readonly start: Date
+  readonly end: Date
+}
+
+export type Value = string | number | bigint | boolean | TimeSpan
+
+export type Operation<T = Value> =
+  | { readonly op: OperatorTaking<'value'>; readonly value: T }
+  | { readonly op: OperatorTaking<'list'>; readonly value: readonly T[] }
+  | { readonly op: OperatorTaking<'pair'>; readonly value: readonly [T, T] }
+  | { readonly op: OperatorTaking<'flag'>; readonly value: boolean }
+
+type OperationAmong<T, Op> =
+  | { readonly op: Op & OperatorTaking<'value'>; readonly value: T }
+  | { readonly op: Op & OperatorTaking<'list'>; readonly value: readonly T[] }
+  | { readonly op: Op & OperatorTaking<'flag'>; readonly value: boolean }
+  | ('between' extends Op ? { readonly op: 'between'; readonly value: readonly [T, T] } : never)
+
+/**
+ * What a request asks of one field whose values have type `T`. All of it must hold.
+ *
+ * @example
+ * const price: FilterOperations<string> = books.parse('price[lt]=10').filters.price
+ * // [{ op: 'lt', value: '10' }]
+ */
+export type FilterOperations<T> = readonly ([T] extends [readonly (infer Item)[]]
+  ? OperationAmong<Item, OperatorOf<'array'>>
+  : OperationAmong<T, OperatorOf<string extends T ? 'string' : 'int'>>)[]
+
+/**
+ * One node of a request's tree. `field` is a key of the model, or of the relation that the node stands in.
+ *
+ * @example
+ * const count = (node: FilterNode): number => {
+ *   if (node.kind === 'condition') return 1
+ *   return 'nodes' in node ? node.nodes.reduce((sum, child) => sum + count(child), 0) : count(node.node)
+ * }
+ * count(books.parse('or[0][id]=1&or[1][author.name]=Ann').where) // 2
+ */
+export type FilterNode = ConditionNode | GroupNode | NotNode | RelationNode
+
+export type ConditionNode = { readonly kind: 'condition'; readonly field: string } & Operation
+
+export interface GroupNode {
+  readonly kind: 'and' | 'or'
+  readonly nodes: readonly FilterNode[]
+}
+
+export interface NotNode {
+  readonly kind: 'not'
+  readonly node: FilterNode
+}
+
+export interface RelationNode {
+  readonly kind: 'one' | Quantifier
+  readonly field: string
+  readonly node: FilterNode
+}
+
+export function group(kind: GroupNode['kind'], nodes: readonly FilterNode[]): FilterNode {
+  return nodes.length === 1 && nodes[0] ? nodes[0] : { kind, nodes }
+}
+
+export function not(node: FilterNode): FilterNode {
+  return { kind: 'not', node }
+}

@@ -1,0 +1,42 @@
+import type { FieldNodes } from './field-node.js'
+import type { FilterOperations, GroupNode, TimeSpan } from './filter-node.js'
+import type { FieldsOf, KindOf, ModelType, Of } from './model-type.js'
+
+/**
+ * A parsed and validated request: plain data, which every back end takes.
+ *
+ * @example
+ * function isPriced(req: FilterRequest<typeof books>) {
+ *   return req.filters.price.length > 0
+ * }
+ */
+export interface FilterRequest<Model extends ModelType = ModelType> {
+  /** Each field's own conditions. Groups, negations and relations appear only in `where`. */
+  readonly filters: Filters<FieldsOf<Model>>
+  /** The whole tree, the words of `q` included. */
+  readonly where: GroupNode
+  /** The order to apply, which ends in the model's key. */
+  readonly sort: readonly SortTerm[]
+  readonly offset: number
+  readonly limit: number
+  readonly params: Model['~type']['params']
+  /** What back ends need to know of the model. Its shape may change in any release. */
+  readonly '~schema': Schema & { readonly model?: Model }
+}
+
+export interface SortTerm {
+  /** A key, or a dotted path of keys through to-one relations. */
+  readonly field: string
+  readonly direction: 'asc' | 'desc'
+}
+
+export interface Schema {
+  readonly fields: FieldNodes
+  readonly key: string | undefined
+}
+
+type Filters<Fields> = {
+  readonly [K in keyof Fields as KindOf<Fields[K]> extends 'one' | 'many' ? never : K]: FilterOperations<
+    KindOf<Fields[K]> extends 'array' ? Of<Of<Fields[K]>>[] : KindOf<Fields[K]> extends 'datetime' ? TimeSpan : Of<Fields[K]>
+  >
+}

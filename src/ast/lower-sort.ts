@@ -1,0 +1,28 @@
+import { fieldAt, type RelationFieldNode, relationAt, type ScalarFieldNode } from './field-node.js'
+import type { FilterRequest } from './filter-request.js'
+
+/** One key of an order, in which null is the greatest value. */
+export interface Ordering {
+  /** The to-one relations that lead to the field. */
+  readonly path: readonly RelationFieldNode[]
+  readonly field: ScalarFieldNode
+  readonly direction: 'asc' | 'desc'
+  /** Whether the field, or a relation on the way to it, can be null. */
+  readonly nullable: boolean
+}
+
+export function lowerSort(request: FilterRequest): Ordering[] {
+  return request.sort.map((term) => {
+    const keys = term.field.split('.')
+    const path: RelationFieldNode[] = []
+    let { fields } = request['~schema']
+    for (const key of keys.slice(0, -1)) {
+      const relation = relationAt(fields, key)
+      path.push(relation)
+      fields = relation.fields
+    }
+    const field = fieldAt(fields, keys.at(-1) ?? '')
+    if (field.kind !== 'scalar') throw new TypeError(`The field "${term.field}" has no order.`)
+    return { path, field, direction: term.direction, nullable: field.nullable || path.some((r) => r.nullable) }
+  })
+}

@@ -1,0 +1,33 @@
+import type { ScalarType } from './field-node.js'
+
+export type FieldKind = ScalarType | 'array' | 'one' | 'many' | 'object' | 'record'
+
+/**
+ * A field as the compiler sees it. `of` is a scalar's value, an array's or a record's item field,
+ * a relation's fields, or a bound object. `traits` collects the modifiers.
+ */
+export interface FieldType<Kind extends FieldKind = FieldKind, Of = unknown, Traits = unknown> {
+  readonly '~type': { readonly kind: Kind; readonly of: Of; readonly traits: Traits }
+}
+
+export type FieldTypes = Readonly<Record<string, FieldType>>
+
+/** A filter model as the compiler sees it. */
+export interface ModelType<Fields = FieldTypes, Params = unknown> {
+  readonly '~type': { readonly fields: Fields; readonly params: Params }
+}
+
+export type FieldsOf<Model extends ModelType> = Model['~type']['fields']
+
+export type KindOf<Field> = Field extends FieldType ? Field['~type']['kind'] : never
+
+export type Of<Field> = Field extends FieldType ? Field['~type']['of'] : never
+
+export type TraitOf<Field, Name extends string, Otherwise> = Field extends {
+  readonly '~type': { readonly traits: Record<Name, infer Trait> }
+}
+  ? Trait
+  : Otherwise
+
+/** Shows an intersection as one object in hovers. */
+export type Simplify<T> = { [K in keyof T]: T[K] } & {}

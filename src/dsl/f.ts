@@ -1,0 +1,87 @@
+import type { Link, ScalarType } from '../ast/field-node.js'
+import type { FieldType, FieldTypes } from '../ast/model-type.js'
+import { booleanType, type EnumSource, enumType } from '../parse/values/choices.js'
+import { datetimeType, dateType, timeType } from '../parse/values/dates.js'
+import { bigintType, decimalType, floatType, type IntBounds, intType } from '../parse/values/numbers.js'
+import { stringType, uuidType } from '../parse/values/text.js'
+import type { ValueType } from '../parse/values/value-type.js'
+import { Field, toSpec, toSpecs } from './field.js'
+
+type MemberOf<Source> = Source extends readonly (infer Member)[] ? Member : Source[keyof Source]
+
+function scalar<Kind extends ScalarType, Value>(type: ValueType): Field<Kind, Value> {
+  return new Field({ kind: 'scalar', type })
+}
+
+/**
+ * The field types, for filter models and query models alike.
+ *
+ * @example
+ * const fields = {
+ *   id: f.int(),
+ *   status: f.enum(['draft', 'published']).ops('eq', 'in'),
+ *   author: f.one({ name: f.string() }, { table: 'authors', from: 'author_id', to: 'id' }).nullable(),
+ * }
+ */
+export const f = {
+  /** Text as it was sent: never trimmed, and never taken for a number. */
+  string: (): Field<'string', string> => scalar(stringType),
+
+  /** Reads `true false 1 0 yes no on off`. */
+  boolean: (): Field<'boolean', boolean> => scalar(booleanType),
+
+  /** A whole number. Each bound defaults to that of 32 bits. */
+  int: (bounds?: IntBounds): Field<'int', number> => scalar(intType(bounds)),
+
+  /** An exact whole number of 64 bits. */
+  bigint: (): Field<'bigint', bigint> => scalar(bigintType),
+
+  /** A finite number. */
+  float: (): Field<'float', number> => scalar(floatType),
+
+  /** An exact number, held as text. */
+  decimal: (): Field<'decimal', string> => scalar(decimalType),
+
+  /** A UUID in any case, bound in lower case. */
+  uuid: (): Field<'uuid', string> => scalar(uuidType),
+
+  /** A member of a list, of a TypeScript enum or of a Prisma enum, in any case. */
+  enum: <const Source extends EnumSource>(members: Source): Field<'enum', MemberOf<Source>> =>
+    scalar(enumType(members)),
+
+  /** A calendar day, bound as `YYYY-MM-DD`. */
+  date: (): Field<'date', string> => scalar(dateType),
+
+  /** A time of day, bound as `HH:mm:ss`. */
+  time: (): Field<'time', string> => scalar(timeType),
+
+  /** An instant. In a filter, a bare day means the whole of that day. */
+  datetime: (): Field<'datetime', Date> => scalar(datetimeType),
+
+  /** In a filter, an array column. As a parameter, a list. */
+  array: <Item extends FieldType>(item: Item): Field<'array', Item> =>
+    new Field({ kind: 'array', item: toSpec(item, 'the item of f.array()') }),
+
+  /** A parameter whose names the client chooses, such as `meta[color]=red`. */
+  record: <Item extends FieldType>(item: Item): Field<'record', Item> =>
+    new Field({ kind: 'record', item: toSpec(item, 'the item of f.record()') }),
+
+  /** A nested parameter. With `create`, it binds to the instance that the factory makes. */
+  object: <Fields extends FieldTypes, Instance extends object = never>(
+    fields: Fields,
+    options?: { readonly create: () => Instance },
+  ): Field<'object', Fields, [Instance] extends [never] ? unknown : { instance: NoInfer<Instance> }> =>
+    new Field({ kind: 'object', fields: toSpecs(fields), create: options?.create }),
+
+  /** A to-one relation. Only Kysely needs the link. */
+  one: <Fields extends FieldTypes, const L extends Omit<Link, 'through'> | undefined = undefined>(
+    fields: Fields,
+    link?: L,
+  ): Field<'one', Fields, { link: NoInfer<L> }> => new Field({ kind: 'one', fields: toSpecs(fields), link }),
+
+  /** A to-many relation, perhaps `through` a join table. Only Kysely needs the link. */
+  many: <Fields extends FieldTypes, const L extends Link | undefined = undefined>(
+    fields: Fields,
+    link?: L,
+  ): Field<'many', Fields, { link: NoInfer<L> }> => new Field({ kind: 'many', fields: toSpecs(fields), link }),
+}

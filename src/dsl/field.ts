@@ -1,0 +1,95 @@
+import type { FieldKind, FieldType, KindOf, Of, Simplify, TraitOf } from '../ast/model-type.js'
+import type { Operator, OperatorOf } from '../ast/operators.js'
+import type { FieldSpec, FieldSpecs, Modifiers } from '../parse/field-spec.js'
+
+type With<Traits, Added> = Simplify<Omit<Traits, keyof Added> & Added>
+
+/** The value that a field binds to in a query model. */
+export type Bound<F> =
+  | (KindOf<F> extends 'array'
+      ? Bound<Of<F>>[]
+      : KindOf<F> extends 'record'
+        ? Record<string, Bound<Of<F>>>
+        : KindOf<F> extends 'object'
+          ? TraitOf<F, 'instance', BoundObject<Of<F>>>
+          : Of<F>)
+  | (TraitOf<F, 'nullable', false> extends true ? null : never)
+
+export type BoundObject<Fields> = Simplify<
+  { -readonly [K in keyof Fields as IsPresent<Fields[K]> extends true ? K : never]: Bound<Fields[K]> } & {
+    -readonly [K in keyof Fields as IsPresent<Fields[K]> extends true ? never : K]?: Bound<Fields[K]>
+  }
+>
+
+type IsPresent<F> = TraitOf<F, 'required', TraitOf<F, 'defaulted', false>>
+
+let specOf: (field: Field) => FieldSpec
+
+/**
+ * One field of a model, as `f` makes it. Each modifier returns a new field.
+ *
+ * @example
+ * const releaseDate = f.date().nullable().column('release_date').describe('First day on sale.')
+ */
+export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits = unknown>
+  implements FieldType<Kind, Value, Traits>
+{
+  declare readonly '~type': { readonly kind: Kind; readonly of: Value; readonly traits: Traits }
+  readonly #spec: FieldSpec
+
+  static {
+    specOf = (field) => field.#spec
+  }
+
+  constructor(spec: FieldSpec) {
+    this.#spec = spec
+  }
+
+  /** The column or the relation can be null. Negations rely on this to keep the null rows. */
+  nullable(): Field<Kind, Value, With<Traits, { nullable: true }>> {
+    return this.#with({ nullable: true })
+  }
+
+  /** The name in SQL, where it is not the key. */
+  column<const Name extends string>(name: Name): Field<Kind, Value, With<Traits, { column: Name }>> {
+    return this.#with({ column: name })
+  }
+
+  /** The name in a URL, where it is not the key. */
+  param<const Name extends string>(name: Name): Field<Kind, Value, With<Traits, { param: Name }>> {
+    return this.#with({ param: name })
+  }
+
+  /** Allows only these operators. With none, the field can still be sorted or searched. */
+  ops<Op extends OperatorOf<Kind> = never>(...operators: Op[]): Field<Kind, Value, With<Traits, { ops: Op }>> {
+    return this.#with({ ops: operators as Operator[] })
+  }
+
+  /** What a parameter binds to when it is absent or blank. */
+  default(value: Bound<FieldType<Kind, Value, Traits>>): Field<Kind, Value, With<Traits, { defaulted: true }>> {
+    return this.#with({ default: value })
+  }
+
+  /** A parameter that is absent or blank is an error. */
+  required(): Field<Kind, Value, With<Traits, { required: true }>> {
+    return this.#with({ required: true })
+  }
+
+  /** The description that OpenAPI shows. */
+  describe(description: string): Field<Kind, Value, Traits> {
+    return this.#with({ description })
+  }
+
+  #with<Next>(modifiers: Modifiers): Field<Kind, Value, Next> {
+    return new Field({ ...this.#spec, ...modifiers })
+  }
+}
+
+export function toSpec(field: unknown, name: string): FieldSpec {
+  if (field instanceof Field) return specOf(field)
+  throw new TypeError(`Expected ${name} to be a field such as f.string().`)
+}
+
+export function toSpecs(fields: object): FieldSpecs {
+  return Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, toSpec(field, `"${key}"`)]))
+}

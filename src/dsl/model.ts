@@ -1,0 +1,72 @@
+import { FilterError, type FilterIssue } from '../ast/filter-error.js'
+import type { QueryPlan } from '../parse/bind/bind.js'
+import type { FilterPlan } from '../parse/filter/filter-plan.js'
+import { isIndex, splitKey } from '../parse/input/key.js'
+import type { Input } from '../parse/input/source.js'
+
+/** What filter models and query models share. */
+export interface Model<Output> {
+  /**
+   * Reads a query string, a path, a URL, a request, the result of `readParams` or an object.
+   *
+   * @throws {FilterError} with every problem that the input has.
+   */
+  readonly parse: (input: Input) => Output
+  /** Like `parse`, but returns the `FilterError`. */
+  readonly safeParse: (input: Input) => SafeParseResult<Output>
+  /** The model as a [Standard Schema](https://standardschema.dev). */
+  readonly '~standard': {
+    readonly version: 1
+    readonly vendor: 'lhs-brackets'
+    readonly validate: (value: unknown) => StandardResult<Output>
+    readonly types?: { readonly input: Input; readonly output: Output }
+  }
+}
+
+type SafeParseResult<Output> =
+  | { readonly success: true; readonly data: Output; readonly error?: undefined }
+  | { readonly success: false; readonly error: FilterError; readonly data?: undefined }
+
+type StandardResult<Output> =
+  | { readonly value: Output; readonly issues?: undefined }
+  | { readonly issues: readonly (FilterIssue & { readonly path: readonly (string | number)[] })[] }
+
+export type Plan = FilterPlan | QueryPlan
+
+const PLAN = Symbol.for('lhs-brackets.plan')
+
+export function createModel<Output>(plan: Plan, parse: (input: Input) => Output): Model<Output> {
+  function safeParse(input: Input): SafeParseResult<Output> {
+    try {
+      return { success: true, data: parse(input) }
+    } catch (error) {
+      if (error instanceof FilterError) return { success: false, error }
+      throw error
+    }
+  }
+
+  function validate(value: unknown): StandardResult<Output> {
+    const input = value ?? ''
+    if (typeof input !== 'string' && typeof input !== 'object') {
+      return { issues: [{ code: 'malformed', param: '', message: 'Expected a query string or an object.', path: [] }] }
+    }
+    const result = safeParse(input)
+    if (result.success) return { value: result.data }
+    return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
+  }
+
+  const model: Model<Output> = { parse, safeParse, '~standard': { version: 1, vendor: 'lhs-brackets', validate } }
+  return Object.assign(model, { [PLAN]: plan })
+}
+
+export function planOf(model: object): Plan {
+  const plan = (model as { [PLAN]?: Plan } | undefined)?.[PLAN]
+  if (!plan) throw new TypeError('Expected a model made by defineFilter() or defineQuery().')
+  return plan
+}
+
+function toIssuePath(param: string): (string | number)[] {
+  return splitKey(param)
+    .segments.filter((segment) => segment !== '')
+    .map((segment) => (isIndex(segment) ? Number(segment) : segment))
+}

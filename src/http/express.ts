@@ -1,0 +1,37 @@
+import type { Request, Response } from 'express'
+import { BOUND, type BoundQuery } from '../ast/bound-request.js'
+import { type Model, planOf } from '../dsl/model.js'
+
+type OutputOf<M> = M extends Model<infer Output> ? Output : never
+
+/** Names only the parts of `req` and `res` that it types, so that Express still infers the route's `params`. */
+type Middleware<M> = (
+  req: { query: Request['query'] & BoundQuery<M> },
+  res: Pick<Response, 'setHeader' | 'statusCode'> & { locals: { query: OutputOf<M> } & Response['locals']; end(body: string): unknown },
+  next: () => void,
+) => void
+
+/**
+ * Express middleware that parses the URL with a model. Bad input gets a 400 problem document.
+ * Otherwise every back end takes `req` itself, and `res.locals.query` is what `parse` returned.
+ *
+ * @example
+ * app.get('/api/books', bind(books), async (req, res) => {
+ *   res.json(await applyFilters(db.selectFrom('books'), req).selectAll().execute())
+ * })
+ */
+export function bind<M extends Model<unknown>>(model: M): Middleware<M> {
+  return (req, res, next) => {
+    const result = model.safeParse(req)
+    if (!result.success) {
+      res.statusCode = result.error.status
+      res.setHeader('Content-Type', 'application/problem+json')
+      res.end(JSON.stringify(result.error.toProblem()))
+      return
+    }
+    // A route may bind a query model beside its filter model.
+    if (planOf(model).kind === 'filter') Object.assign(req, { [BOUND]: result.data })
+    res.locals.query = result.data as OutputOf<M>
+    next()
+  }
+}

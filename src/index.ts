@@ -1,0 +1,8 @@
+export { FilterError, type FilterIssue } from './ast/filter-error.js'
+export type { FilterNode, FilterOperations, TimeSpan } from './ast/filter-node.js'
+export type { FilterRequest } from './ast/filter-request.js'
+export type { Page } from './ast/page.js'
+export { defineFilter, type FilterModel } from './dsl/define-filter.js'
+export { defineQuery, type QueryModel } from './dsl/define-query.js'
+export { f } from './dsl/f.js'
+export type { Field } from './dsl/field.js'

@@ -1,0 +1,51 @@
+import type { FieldSpec, FieldSpecs } from '../field-spec.js'
+import { checkDistinct, toPath } from '../input/key.js'
+import type { ValueType } from '../values/value-type.js'
+
+/** A field of a query model, checked and ready to bind. */
+export type Binding = { readonly spec: FieldSpec } & (
+  | { readonly kind: 'scalar'; readonly type: ValueType }
+  | { readonly kind: 'array' | 'record'; readonly item: Binding }
+  | ObjectBinding
+)
+
+export interface ObjectBinding {
+  readonly kind: 'object'
+  readonly properties: readonly Property[]
+  readonly create: (() => object) | undefined
+}
+
+export interface Property {
+  readonly key: string
+  /** The URL name, and its lower-case segments. */
+  readonly name: string
+  readonly path: readonly string[]
+  readonly binding: Binding
+}
+
+export function planObject(fields: FieldSpecs, create?: () => object): ObjectBinding {
+  const properties = Object.entries(fields).map(([key, spec]) => {
+    const name = spec.param ?? key
+    return { key, name, path: toPath(name), binding: planField(key, spec) }
+  })
+  checkDistinct(
+    properties.map(({ name }) => name),
+    'Rename one with .param().',
+  )
+  return { kind: 'object', properties, create }
+}
+
+function planField(key: string, spec: FieldSpec): Binding {
+  switch (spec.kind) {
+    case 'scalar':
+      return { kind: spec.kind, spec, type: spec.type }
+    case 'array':
+    case 'record':
+      return { kind: spec.kind, spec, item: planField(key, spec.item) }
+    case 'object':
+      return { ...planObject(spec.fields, spec.create), spec }
+    case 'one':
+    case 'many':
+      throw new TypeError(`"${key}" is a relation, which can be filtered but not bound. Use f.object().`)
+  }
+}

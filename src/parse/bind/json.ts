@@ -1,0 +1,46 @@
+import { maxNesting } from '../limits.js'
+import type { Reading } from '../reading.js'
+
+// A double holds any 15 digits exactly.
+const EXACT_DIGITS = 15
+const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i
+
+/**
+ * Parses JSON, or gives `undefined`. A scan comes first, which refuses what is too deep or too
+ * large before it is built, and quotes long numbers so that they reach their readers unrounded.
+ */
+export function parseJson(text: string, param: string, reading: Reading): unknown {
+  const { limits } = reading
+  let exact = ''
+  let copied = 0
+  let depth = 0
+  let values = 0
+
+  for (let at = 0; at < text.length; at++) {
+    const char = text.charAt(at)
+    if (char === '"') {
+      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++
+    } else if (char === '[' || char === '{') {
+      if (++depth > maxNesting(limits) + 1) reading.exceed('depth', param)
+    } else if (char === ']' || char === '}') {
+      depth--
+    } else if (char === ',') {
+      if (++values > limits.values + limits.parameters) reading.exceed('values', param)
+    } else if (char === '-' || (char >= '0' && char <= '9')) {
+      const start = at
+      while (at + 1 < text.length && '0123456789.eE+-'.includes(text.charAt(at + 1))) at++
+      if (at - start >= EXACT_DIGITS && NUMBER.test(text.slice(start, at + 1))) {
+        exact += `${text.slice(copied, start)}"${text.slice(start, at + 1)}"`
+        copied = at + 1
+      }
+    } else if (!' \t\r\n:truefalsn'.includes(char)) {
+      return undefined
+    }
+  }
+
+  try {
+    return JSON.parse(exact + text.slice(copied))
+  } catch {
+    return undefined
+  }
+}

@@ -1,0 +1,81 @@
+import { maxNesting } from '../limits.js'
+import type { Reading } from '../reading.js'
+import { closingQuote, unquote } from '../values/comma-list.js'
+
+/**
+ * Parses ServiceStack's JSV, such as `[{field:city,data:{value:"New York"}}]`, or gives
+ * `undefined`. Every scalar is text, or null where nothing was written.
+ */
+export function parseJsv(text: string, param: string, reading: Reading): unknown {
+  const { limits } = reading
+  let at = 0
+  let values = 0
+
+  function value(depth: number, closer: string): unknown {
+    if (++values > limits.values + limits.parameters) reading.exceed('values', param)
+    const start = at
+    const char = peek()
+    if (char === '"') return quoted()
+    if (char === '[' || char === '{') {
+      if (depth >= maxNesting(limits)) reading.exceed('depth', param)
+      at++
+      return char === '[' ? list(depth + 1) : map(depth + 1)
+    }
+    while (at < text.length && text[at] !== ',' && text[at] !== closer) at++
+    return at > start ? text.slice(start, at) : null
+  }
+
+  function list(depth: number): unknown {
+    const items: unknown[] = []
+    if (take(']')) return items
+    do {
+      const item = value(depth, ']')
+      if (item === undefined) return undefined
+      items.push(item)
+    } while (take(','))
+    return take(']') ? items : undefined
+  }
+
+  function map(depth: number): unknown {
+    const members: Record<string, unknown> = Object.create(null)
+    if (take('}')) return members
+    do {
+      const name = peek() === '"' ? quoted() : bareName()
+      if (name === undefined || !take(':')) return undefined
+      members[name] = value(depth, '}')
+      if (members[name] === undefined) return undefined
+    } while (take(','))
+    return take('}') ? members : undefined
+  }
+
+  function bareName(): string {
+    const start = at
+    while (at < text.length && !':,{}'.includes(text.charAt(at))) at++
+    return text.slice(start, at).trim()
+  }
+
+  function quoted(): string | undefined {
+    const open = at
+    const close = closingQuote(text, open)
+    if (close < 0) return undefined
+    at = close + 1
+    return unquote(text, open, close)
+  }
+
+  /** Moves to the next character that is not white space. */
+  function peek(): string | undefined {
+    while (at < text.length && text.charCodeAt(at) <= 32) at++
+    return text[at]
+  }
+
+  /** Moves past `char` if it is next. Otherwise it stays, since spaces may belong to a bare value. */
+  function take(char: string): boolean {
+    const start = at
+    const found = peek() === char
+    at = found ? at + 1 : start
+    return found
+  }
+
+  const result = value(0, '')
+  return peek() === undefined ? result : undefined
+}

@@ -1,0 +1,120 @@
+import type { Schema, SortTerm } from '../../ast/filter-request.js'
+import { type ObjectBinding, planObject } from '../bind/binding-plan.js'
+import type { FieldSpecs } from '../field-spec.js'
+import { checkDistinct, toPath } from '../input/key.js'
+import { type ReadOptions, type Settings, toSettings } from '../settings.js'
+import { type FieldPath, pathsOf, type Scope, toScope } from './exposed-field.js'
+
+const GROUP_WORDS = ['and', 'or', 'not'] as const
+const CONTROLS = ['q', 'sort', 'page', 'pageSize', 'limit', 'offset'] as const
+
+export type GroupWord = (typeof GROUP_WORDS)[number]
+export type Control = (typeof CONTROLS)[number]
+export type ReservedName = GroupWord | Control
+
+export interface FilterOptions extends ReadOptions {
+  readonly key?: string
+  readonly sortable?: readonly string[]
+  readonly searchable?: readonly string[]
+  readonly defaultSort?: string
+  readonly pageSize?: { readonly default?: number; readonly max?: number }
+  readonly prefix?: string
+  readonly names?: Partial<Record<ReservedName, string>>
+}
+
+/** Everything about a filter model that can be worked out before a request arrives. */
+export interface FilterPlan {
+  readonly kind: 'filter'
+  readonly settings: Settings
+  readonly scope: Scope
+  readonly schema: Schema
+  readonly params: ObjectBinding
+  readonly prefix: string | undefined
+  readonly prefixPath: readonly string[]
+  readonly names: Readonly<Record<ReservedName, string>>
+  /** By lower-case URL name, as `paths` and `sortable` are. */
+  readonly groupWords: ReadonlyMap<string, GroupWord>
+  readonly controls: readonly { readonly control: Control; readonly path: readonly string[] }[]
+  readonly paths: ReadonlyMap<string, FieldPath>
+  readonly sortable: ReadonlyMap<string, FieldPath>
+  readonly searchable: readonly FieldPath[]
+  readonly defaultSort: readonly SortTerm[]
+  readonly pageSize: { readonly default: number; readonly max: number }
+  /** `filters` of a request that filters nothing. */
+  readonly noFilters: Readonly<Record<string, readonly never[]>>
+}
+
+export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options: FilterOptions): FilterPlan {
+  const { prefix } = options
+  const names = toNames(options.names ?? {})
+  const scope = toScope(
+    fields,
+    GROUP_WORDS.map((word) => names[word]),
+  )
+  const params = planObject(paramFields)
+  const filterNames =
+    prefix === undefined ? [...GROUP_WORDS.map((word) => names[word]), ...scope.fields.map((f) => f.name)] : [prefix]
+  checkDistinct(
+    [...CONTROLS.map((control) => names[control]), ...filterNames, ...params.properties.map((p) => p.name)],
+    'Rename the field with .param(), or a reserved name with the option "names".',
+  )
+
+  const paths = pathsOf(scope)
+  const find = (option: string, key: string, toMany = false): FieldPath => {
+    const path = paths.find((candidate) => candidate.key === key)
+    if (path?.field.node.kind !== 'scalar') throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field.`)
+    if (!toMany && path.relations.some(({ node }) => node.kind === 'many')) {
+      throw new TypeError(`"${key}" in "${option}" goes through a to-many relation, which has no order.`)
+    }
+    return path
+  }
+  const key = options.key ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : undefined)
+  const byName = (list: FieldPath[]) => new Map(list.map((path) => [path.name.toLowerCase(), path]))
+  const none = Object.freeze([])
+
+  return {
+    kind: 'filter',
+    settings: toSettings(options),
+    scope,
+    schema: { fields: scope.nodes, key: key === undefined ? key : find('key', key).key },
+    params,
+    prefix,
+    prefixPath: prefix === undefined ? [] : toPath(prefix),
+    names,
+    groupWords: new Map(GROUP_WORDS.map((word) => [names[word].toLowerCase(), word])),
+    controls: CONTROLS.map((control) => ({ control, path: toPath(names[control]) })),
+    paths: byName(paths),
+    sortable: byName((options.sortable ?? []).map((name) => find('sortable', name))),
+    searchable: (options.searchable ?? []).map((name) => find('searchable', name, true)),
+    defaultSort: (options.defaultSort?.split(',') ?? []).map((text) => {
+      const { name, direction } = splitSortTerm(text)
+      return Object.freeze({ field: find('defaultSort', name).key, direction })
+    }),
+    pageSize: toPageSize(options.pageSize ?? {}),
+    noFilters: Object.fromEntries(scope.fields.filter((f) => !f.scope).map(({ node }) => [node.key, none])),
+  }
+}
+
+export function splitSortTerm(text: string): { name: string; direction: SortTerm['direction'] } {
+  const term = text.trim()
+  return { name: term.replace(/^[+-]/, '').trim(), direction: term[0] === '-' ? 'desc' : 'asc' }
+}
+
+function toNames(renamed: Partial<Record<ReservedName, string>>): Record<ReservedName, string> {
+  const reserved = [...GROUP_WORDS, ...CONTROLS]
+  const stranger = Object.keys(renamed).find((name) => !reserved.some((word) => word === name))
+  if (stranger) throw new TypeError(`"${stranger}" is not a reserved name. Those are ${reserved.join(', ')}.`)
+  const bracketed = GROUP_WORDS.find((word) => renamed[word]?.includes('['))
+  if (bracketed) throw new TypeError(`The new name of "${bracketed}" cannot have brackets.`)
+  return Object.fromEntries(reserved.map((name) => [name, renamed[name] ?? name])) as Record<ReservedName, string>
+}
+
+function toPageSize(option: NonNullable<FilterOptions['pageSize']>): FilterPlan['pageSize'] {
+  const max = option.max ?? Math.max(1000, option.default ?? 0)
+  const size = option.default ?? Math.min(20, max)
+  const isSize = (n: number) => n >= 1 && (Number.isInteger(n) || n === Infinity)
+  if (!isSize(size) || !isSize(max) || size > max) {
+    throw new TypeError(`"pageSize" needs whole numbers with 1 <= default <= max, but has ${size} and ${max}.`)
+  }
+  return { default: size, max }
+}

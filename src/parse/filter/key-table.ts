@@ -1,0 +1,32 @@
+import { percentDecode } from '../input/percent-decode.js'
+import type { FilterPlan } from './filter-plan.js'
+import { resolveKey } from './resolve-key.js'
+import type { Route } from './route.js'
+
+export interface KnownKey {
+  readonly key: string
+  readonly route: Route
+}
+
+export type KeyTable = ReadonlyMap<string, KnownKey>
+
+/**
+ * Resolves the usual keys when the model is defined, under the spellings that a query string gives
+ * them, so that most pairs cost one look-up. Any other key takes the same grammar the slow way.
+ */
+export function toKeyTable(plan: FilterPlan): KeyTable {
+  const keys = plan.controls.map(({ control }) => plan.names[control])
+  for (const { name, field, relations } of plan.paths.values()) {
+    if (relations.length > 1) continue
+    const base = plan.prefix === undefined ? name : `${plan.prefix}[${name}]`
+    keys.push(base, ...field.operators.map((op) => `${base}[${op}]`))
+  }
+
+  const table = new Map<string, KnownKey>()
+  for (const key of keys) {
+    const known = { key, route: resolveKey(plan, key) }
+    table.set(encodeURIComponent(key), known)
+    if (percentDecode(key) === key) table.set(key, known)
+  }
+  return table
+}

@@ -1,0 +1,44 @@
+import type { Reading } from '../reading.js'
+import { intType, MAX_INT32 } from '../values/numbers.js'
+import type { FilterPlan } from './filter-plan.js'
+
+/** A number that the client sent. */
+export interface Counted {
+  readonly value: number
+  readonly param: string
+}
+
+export interface Paging {
+  page?: Counted | undefined
+  offset?: Counted | undefined
+  size?: Counted | undefined
+}
+
+export interface Window {
+  readonly offset: number
+  readonly limit: number
+}
+
+export const PAGING_TYPES = {
+  page: intType({ min: 1 }),
+  offset: intType({ min: 0 }),
+  size: intType({ min: 1, max: Number.MAX_SAFE_INTEGER }),
+}
+
+export function toWindow(plan: FilterPlan, { page, offset, size }: Paging, reading: Reading): Window {
+  const limit = size?.value ?? plan.pageSize.default
+  const max = Math.min(plan.pageSize.max, MAX_INT32)
+  if (size && limit > max) {
+    reading.report('limit_exceeded', size.param, `Expected at most ${max} rows a page.`)
+    return { offset: 0, limit }
+  }
+  if (!page) return { offset: offset?.value ?? 0, limit }
+
+  const skipped = page.value === 1 ? 0 : (page.value - 1) * limit
+  if (skipped > MAX_INT32) {
+    reading.report('limit_exceeded', page.param, `Expected a page that starts within ${MAX_INT32} rows.`)
+  } else if (offset && offset.value !== skipped) {
+    reading.report('malformed', offset.param, `Expected "${page.param}" or "${offset.param}", but got both.`)
+  }
+  return { offset: skipped, limit }
+}

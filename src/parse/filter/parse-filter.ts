@@ -1,0 +1,104 @@
+import type { FilterRequest } from '../../ast/filter-request.js'
+import { bindParams, declares } from '../bind/bind.js'
+import { childKey } from '../input/key.js'
+import { type PairSink, readPairs } from '../input/pairs.js'
+import { percentDecode } from '../input/percent-decode.js'
+import { type Entry, type Input, isPlain, toSource } from '../input/source.js'
+import { Reading } from '../reading.js'
+import { addCondition } from './add-condition.js'
+import { Controls } from './controls.js'
+import type { FilterPlan } from './filter-plan.js'
+import { type KeyTable, toKeyTable } from './key-table.js'
+import { toWindow } from './paging.js'
+import { resolveKey } from './resolve-key.js'
+import type { Route } from './route.js'
+import { toRequest } from './to-request.js'
+import { TreeBuilder } from './tree-builder.js'
+
+export function toFilterParser(plan: FilterPlan): (input: Input) => FilterRequest {
+  const keys = toKeyTable(plan)
+  const declaresUrl = plan.scope.byName.has('url') || declares(plan.params, 'url')
+  return (input) => new FilterParser(plan, keys).parse(toSource(input, declaresUrl))
+}
+
+/** Reads one request, in one pass over its pairs. */
+class FilterParser implements PairSink {
+  readonly #plan: FilterPlan
+  readonly #keys: KeyTable
+  readonly #reading: Reading
+  readonly #tree: TreeBuilder
+  readonly #controls: Controls
+  readonly #params: Entry[] = []
+
+  constructor(plan: FilterPlan, keys: KeyTable) {
+    this.#plan = plan
+    this.#keys = keys
+    this.#reading = new Reading(plan.settings)
+    this.#tree = new TreeBuilder(this.#reading)
+    this.#controls = new Controls(plan, this.#reading)
+  }
+
+  parse(source: string | Iterable<Entry>): FilterRequest {
+    const plan = this.#plan
+    const reading = this.#reading
+    readPairs(source, reading, this)
+    const { words, sort, paging } = this.#controls
+    const nodes = this.#tree.build()
+    nodes.push(...words)
+    const window = toWindow(plan, paging, reading)
+    const params = plan.params.properties.length > 0 ? bindParams(plan.params, this.#params, reading) : {}
+    reading.throwIssues()
+    return toRequest(plan, nodes, sort, window, params)
+  }
+
+  addEncoded(encodedKey: string, encodedValue: string): void {
+    const known = this.#keys.get(encodedKey)
+    const key = known?.key ?? percentDecode(encodedKey)
+    const route = known?.route ?? this.#resolve(key)
+    if (route.kind !== 'foreign') this.#follow(route, key, percentDecode(encodedValue))
+  }
+
+  /** An object is read as the bracketed keys that would spell it. */
+  add(key: string, value: unknown): void {
+    const known = this.#keys.get(key)
+    const route = known?.key === key ? known.route : this.#resolve(key)
+    if (route.kind === 'param' || !(Array.isArray(value) || isPlain(value))) {
+      if (value !== undefined) this.#follow(route, key, value)
+    } else if (Array.isArray(value) && value.length === 0) {
+      this.#follow(route, key, '')
+    } else {
+      for (const [name, inner] of Object.entries(value)) this.add(childKey(key, name), inner)
+    }
+  }
+
+  #resolve(key: string): Route {
+    if (key.length > this.#reading.limits.valueLength) this.#reading.exceed('valueLength', key)
+    return resolveKey(this.#plan, key)
+  }
+
+  #follow(route: Route, key: string, value: unknown): void {
+    const reading = this.#reading
+    switch (route.kind) {
+      case 'condition':
+        addCondition(this.#tree, route, value, key, reading)
+        break
+      case 'control':
+        if (value === '' || value === null) break
+        if (route.wellFormed) this.#controls.add(route.control, value, key)
+        else reading.report('malformed', key, `Expected "${this.#plan.names[route.control]}" with no brackets.`)
+        break
+      case 'param':
+        this.#params.push([key, value])
+        break
+      case 'refused':
+        if (route.unlessBlank && (value === '' || value === null)) break
+        reading.report(route.code, key, route.message + (route.misspelt ? reading.hint(...route.misspelt) : ''))
+        break
+      case 'tooDeep':
+        reading.exceed('depth', key)
+        break
+      case 'foreign':
+        break
+    }
+  }
+}

@@ -1,0 +1,162 @@
+import { excerpt } from '../../ast/filter-error.js'
+import { OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
+import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../input/key.js'
+import type { ExposedField, Scope } from './exposed-field.js'
+import type { FilterPlan } from './filter-plan.js'
+import type { Refusal, Route, Step } from './route.js'
+
+const OPERATORS = new Map((Object.keys(OPERANDS) as Operator[]).map((op) => [op.toLowerCase(), op]))
+
+const FOREIGN: Route = { kind: 'foreign' }
+
+/** The grammar of keys. */
+export function resolveKey(plan: FilterPlan, key: string): Route {
+  const { segments, wellFormed } = splitKey(key)
+  for (const { control, path } of plan.controls) {
+    if (!startsWithPath(segments, path)) continue
+    return { kind: 'control', control, wellFormed: wellFormed && segments.slice(path.length).every(isItem) }
+  }
+  if (plan.params.properties.some(({ path }) => startsWithPath(segments, path))) return { kind: 'param' }
+  if (!startsWithPath(segments, plan.prefixPath)) return outsidePrefix(plan, segments)
+
+  const route = new KeyWalk(plan, segments.slice(plan.prefixPath.length)).within(plan.scope)
+  return wellFormed || route.kind === 'foreign' ? route : { kind: 'refused', code: 'malformed', message: MALFORMED_KEY }
+}
+
+function outsidePrefix(plan: FilterPlan, segments: string[]): Route {
+  const { unknown } = plan.settings
+  if (unknown === 'ignore') return FOREIGN
+  // A deeper operator under an unknown name may stand within another model's prefix.
+  const isFilter =
+    OPERATORS.has(segments[1]?.toLowerCase() ?? '') ||
+    (segments.length > 1 && new KeyWalk(plan, [...segments]).within(plan.scope).kind === 'condition')
+  if (!isFilter && unknown !== 'reject') return FOREIGN
+  const message = `Expected filters within ${plan.prefix}[…], but got ${excerpt(segments[0] ?? '')}.`
+  return { kind: 'refused', code: 'unknown_field', message }
+}
+
+class KeyWalk {
+  readonly #plan: FilterPlan
+  readonly #segments: string[]
+  readonly #steps: Step[] = []
+  #at = 0
+  #depth = 0
+
+  constructor(plan: FilterPlan, segments: string[]) {
+    this.#plan = plan
+    this.#segments = segments
+  }
+
+  within(scope: Scope): Route {
+    if (this.#depth > this.#plan.settings.limits.depth) return { kind: 'tooDeep' }
+    if (this.#at === this.#segments.length) return incomplete('Expected a field in brackets, such as [name][eq].')
+
+    // A field's own name may have a dot in it.
+    const field = scope.byName.get(this.#whole()) ?? scope.byName.get(this.#peek())
+    if (field) {
+      this.#at++
+      return field.scope ? this.#relation(field, field.scope) : this.#condition(field)
+    }
+
+    const word = this.#plan.groupWords.get(this.#peek())
+    if (!word) return this.#unknown(scope)
+    this.#at++
+    if (word === 'not') return this.#enter(scope, { id: word, kind: word, field: '' })
+
+    const index = this.#peek()
+    if (!isIndex(index)) {
+      const name = this.#plan.names[word]
+      return incomplete(`Expected an index after "${name}", such as ${name}[0][name]=…&${name}[1][name]=….`)
+    }
+    this.#at++
+    if (word === 'or') this.#steps.push({ id: word, kind: word, field: '' })
+    return this.#enter(scope, { id: index.replace(/^0+/, ''), kind: 'and', field: '' })
+  }
+
+  #enter(scope: Scope, step: Step): Route {
+    this.#steps.push(step)
+    this.#depth++
+    return this.within(scope)
+  }
+
+  #relation(field: ExposedField, scope: Scope): Route {
+    const { kind, key } = field.node
+    const negated = this.#isNot()
+    const word = (negated ? this.#segments[this.#at + 1]?.toLowerCase() : this.#peek()) ?? ''
+    const isOwn = word === '' || (OPERATORS.has(word) && !scope.byName.has(word))
+    if (isOwn) return this.#condition(field)
+
+    const quantifier = kind === 'many' ? QUANTIFIERS.find((name) => name === word) : undefined
+    if (quantifier) this.#at += negated ? 2 : 1
+    if (quantifier && negated) this.#steps.push({ id: `not ${quantifier} ${key}`, kind: 'not', field: '' })
+    const step = kind === 'one' ? 'one' : (quantifier ?? 'some')
+    return this.#enter(scope, { id: `${step} ${key}`, kind: step, field: key })
+  }
+
+  #condition(field: ExposedField): Route {
+    const negated = this.#isNot()
+    if (negated) this.#at++
+    const explicit = !isItem(this.#peek())
+    const op = explicit ? OPERATORS.get(this.#peek()) : 'eq'
+    // Whether a field that lacks `eq` or `ne` takes them depends on the value, since null means `[null]`.
+    if (!op || (!field.operators.includes(op) && op !== 'eq' && op !== 'ne')) {
+      return refuseOperator(field, this.#segments[this.#at] ?? '')
+    }
+    const rest = this.#segments.slice(this.#at + (explicit ? 1 : 0))
+    if (!rest.every(isItem)) {
+      return { kind: 'refused', code: 'malformed', message: `Expected nothing but a list index after [${op}].` }
+    }
+    // A query parser makes an array of a repeated `a[]`, which adds a second index.
+    return { kind: 'condition', steps: this.#steps, field, op, explicit, negated, index: rest[0] }
+  }
+
+  #unknown(scope: Scope): Route {
+    const { settings, prefix, names } = this.#plan
+    if (settings.unknown === 'ignore') return FOREIGN
+    const name = this.#segments[this.#at] ?? ''
+    const isOurs = prefix !== undefined || this.#steps.length > 0 || this.#segments.slice(1).some(isFilterWord)
+    if (!isOurs && settings.unknown !== 'reject') return FOREIGN
+    const known = scope.fields.map((field) => field.name).concat(names.and, names.or, names.not)
+    if (this.#steps.at(-1)?.kind === 'some') known.push(...QUANTIFIERS, 'isEmpty')
+    if (!isOurs) known.push(...Object.values(names), ...this.#plan.params.properties.map((p) => p.name))
+    const message = `Expected a known field, but got ${excerpt(name)}.`
+    return { kind: 'refused', code: 'unknown_field', message, misspelt: [name, known] }
+  }
+
+  #isNot(): boolean {
+    return this.#plan.groupWords.get(this.#peek()) === 'not'
+  }
+
+  #whole(): string {
+    return this.#segments[this.#at]?.toLowerCase() ?? ''
+  }
+
+  /** The next name in lower case, with `a.b` taken as `a[b]`. */
+  #peek(): string {
+    const segment = this.#segments[this.#at] ?? ''
+    const dot = segment.indexOf('.')
+    if (dot > 0) this.#segments.splice(this.#at, 1, segment.slice(0, dot), segment.slice(dot + 1))
+    return this.#whole()
+  }
+}
+
+export function refuseOperator({ operators, scope }: ExposedField, sent: string): Refusal {
+  const choices = [...operators, ...(scope ? ['a field of the relation'] : [])].join(', ')
+  const expected = choices === '' ? 'no filter on this field' : `one of ${choices}`
+  const message = `Expected ${expected}, but got ${excerpt(sent)}.`
+  const isKnown = OPERATORS.has(sent.toLowerCase())
+  return { kind: 'refused', code: 'invalid_operator', message, misspelt: [sent, isKnown ? [] : operators] }
+}
+
+function incomplete(message: string): Refusal {
+  return { kind: 'refused', code: 'malformed', message, unlessBlank: true }
+}
+
+function isItem(segment: string): boolean {
+  return segment === '' || isIndex(segment)
+}
+
+function isFilterWord(segment: string): boolean {
+  const word = segment.slice(segment.lastIndexOf('.') + 1).toLowerCase()
+  return OPERATORS.has(word) || QUANTIFIERS.some((quantifier) => quantifier === word)
+}

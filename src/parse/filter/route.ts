@@ -1,0 +1,42 @@
+import type { IssueCode } from '../../ast/filter-error.js'
+import type { Operator, Quantifier } from '../../ast/operators.js'
+import type { ExposedField } from './exposed-field.js'
+import type { Control } from './filter-plan.js'
+
+/** What a key means, whatever its value. */
+export type Route =
+  | ConditionRoute
+  | { readonly kind: 'control'; readonly control: Control; readonly wellFormed: boolean }
+  | { readonly kind: 'param' | 'foreign' | 'tooDeep' }
+  | Refusal
+
+export interface ConditionRoute {
+  readonly kind: 'condition'
+  /** The groups and relations that the condition stands in, outermost first. */
+  readonly steps: readonly Step[]
+  readonly field: ExposedField
+  readonly op: Operator
+  /** Whether the key names its operator. */
+  readonly explicit: boolean
+  readonly negated: boolean
+  /** The index after the operator, which is empty for `[]`. */
+  readonly index: string | undefined
+}
+
+export interface Step {
+  /** Keys whose steps have the same ids meet in the same group. */
+  readonly id: string
+  readonly kind: 'and' | 'or' | 'not' | 'one' | Quantifier
+  /** A relation's key. */
+  readonly field: string
+}
+
+export interface Refusal {
+  readonly kind: 'refused'
+  readonly code: IssueCode
+  readonly message: string
+  /** A misspelt word, and the words that it may have meant. */
+  readonly misspelt?: readonly [sent: string, names: readonly string[]]
+  /** Whether a blank value makes the key harmless. */
+  readonly unlessBlank?: boolean
+}

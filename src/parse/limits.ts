@@ -1,0 +1,60 @@
+export interface Limits {
+  /** Characters of a query string or an object, or bytes of a body. */
+  readonly inputSize: number
+  readonly parameters: number
+  /** Characters of one name, one value or one item of a list. */
+  readonly valueLength: number
+  readonly listLength: number
+  /** Values in the whole request. */
+  readonly values: number
+  readonly conditions: number
+  /** Levels of groups and relations. */
+  readonly depth: number
+  readonly searchWords: number
+}
+
+const DEFAULT_LIMITS: Limits = {
+  inputSize: 1_048_576,
+  parameters: 5000,
+  valueLength: 1000,
+  listLength: 1000,
+  values: 10_000,
+  conditions: 200,
+  depth: 10,
+  searchWords: 20,
+}
+
+const COUNTED: Record<keyof Limits, string> = {
+  inputSize: 'bytes of input',
+  parameters: 'parameters',
+  valueLength: 'characters in a name or a value',
+  listLength: 'items in a list',
+  values: 'values in all',
+  conditions: 'conditions',
+  depth: 'levels of nesting',
+  searchWords: 'search words',
+}
+
+export function toLimits(overrides: Partial<Limits> = {}): Limits {
+  const limits = { ...DEFAULT_LIMITS }
+  for (const [name, limit] of Object.entries(overrides)) {
+    if (!isLimit(name)) throw new TypeError(`"${name}" is not a limit. Use ${Object.keys(COUNTED).join(', ')}.`)
+    if (limit === undefined) continue
+    if (!(limit >= 0)) throw new TypeError(`The limit "${name}" must be a number that is not negative.`)
+    limits[name] = limit
+  }
+  return limits
+}
+
+function isLimit(name: string): name is keyof Limits {
+  return Object.hasOwn(COUNTED, name)
+}
+
+export function describeLimit(limits: Limits, name: keyof Limits): string {
+  return `Expected at most ${limits[name]} ${COUNTED[name]}.`
+}
+
+/** How deep brackets and JSON may nest: a group takes two levels, and its innermost condition up to six. */
+export function maxNesting(limits: Limits): number {
+  return limits.depth * 2 + 6
+}

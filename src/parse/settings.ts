@@ -1,0 +1,42 @@
+import { type Limits, toLimits } from './limits.js'
+import { type DateFormat, toDateFormat } from './values/date-format.js'
+import { checkTimeZone } from './values/time-zone.js'
+
+/** The options that both kinds of model take. */
+export interface ReadOptions {
+  /** The IANA zone of bare days, of times with no offset and of `today`. Defaults to UTC. */
+  readonly timeZone?: string
+  /** A date-fns pattern, such as `dd/MM/yyyy`, that is accepted beside ISO 8601. */
+  readonly dateFormat?: string
+  /** The clock behind `now` and `today`. */
+  readonly now?: () => Date
+  /**
+   * What becomes of names that the model does not declare. By default only those that look like
+   * filters are refused. `'reject'` refuses all of them, and `'ignore'` none.
+   */
+  readonly unknown?: 'reject' | 'ignore'
+  readonly limits?: Partial<Limits>
+}
+
+export interface Settings {
+  readonly timeZone: string
+  readonly dateFormat: DateFormat | undefined
+  readonly now: () => Date
+  readonly unknown: ReadOptions['unknown']
+  readonly limits: Limits
+}
+
+export function toSettings(options: ReadOptions): Settings {
+  const { timeZone = 'UTC', dateFormat, now = () => new Date(), unknown, limits } = options
+  if (unknown !== undefined && unknown !== 'reject' && unknown !== 'ignore') {
+    throw new TypeError(`The option "unknown" must be 'reject' or 'ignore'.`)
+  }
+  checkTimeZone(timeZone)
+  return {
+    timeZone,
+    dateFormat: dateFormat === undefined ? undefined : toDateFormat(dateFormat),
+    now,
+    unknown,
+    limits: toLimits(limits),
+  }
+}

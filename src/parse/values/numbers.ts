@@ -1,0 +1,79 @@
+import { formatDecimal, parseDecimal } from '../../ast/decimal.js'
+import type { ValueType } from './value-type.js'
+
+export const MAX_INT32 = 2 ** 31 - 1
+
+const INTEGER = /^[+-]?\d+$/
+
+export interface IntBounds {
+  readonly min?: number
+  readonly max?: number
+}
+
+export function intType({ min = -MAX_INT32 - 1, max = MAX_INT32 }: IntBounds = {}): ValueType<number> {
+  if (!Number.isSafeInteger(min) || !Number.isSafeInteger(max) || min > max) {
+    throw new TypeError(`f.int() needs safe integers with min <= max, but has ${min} and ${max}.`)
+  }
+  const format = min >= -MAX_INT32 - 1 && max <= MAX_INT32 ? 'int32' : 'int64'
+  return {
+    name: 'int',
+    read(text) {
+      if (!INTEGER.test(text)) return undefined
+      // Adding zero turns -0 into 0.
+      const value = Number(text) + 0
+      return value >= min && value <= max ? value : undefined
+    },
+    expected: (text) => `a whole number ${INTEGER.test(text) ? `from ${min} to ${max}` : 'such as 42'}${separators(text)}`,
+    schema: () => ({ type: 'integer', format, minimum: min, maximum: max }),
+  }
+}
+
+export const bigintType: ValueType<bigint> = {
+  name: 'bigint',
+  read(text) {
+    if (!INTEGER.test(text)) return undefined
+    const value = BigInt(text)
+    return BigInt.asIntN(64, value) === value ? value : undefined
+  },
+  expected: (text) => `a whole number that fits in 64 bits${separators(text)}`,
+  // As a string, since JSON tools round what is past 2^53.
+  schema: () => ({ type: 'string', format: 'int64', pattern: '^-?[0-9]{1,19}$' }),
+}
+
+export const floatType: ValueType<number> = {
+  name: 'float',
+  read(text) {
+    const value = Number(text) + 0
+    return Number.isFinite(value) && parseDecimal(text) ? value : undefined
+  },
+  expected: (text) => `a finite number such as 9.99${separators(text)}`,
+  schema: () => ({ type: 'number', format: 'double' }),
+}
+
+// The widest decimal that MySQL holds, and so the widest that every engine compares exactly.
+const MAX_DIGITS = 65
+const MAX_FRACTION_DIGITS = 30
+
+const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d{0,29})(?:\.\d{1,30})?$/
+
+export const decimalType: ValueType<string> = {
+  name: 'decimal',
+  read(text) {
+    if (PLAIN_DECIMAL.test(text)) return text
+    const decimal = parseDecimal(text)
+    if (!decimal) return undefined
+    const fraction = Math.max(0, decimal.digits.length - decimal.point)
+    const fits = fraction <= MAX_FRACTION_DIGITS && Math.max(0, decimal.point) + fraction <= MAX_DIGITS
+    return fits ? formatDecimal(decimal) : undefined
+  },
+  expected: (text) =>
+    parseDecimal(text)
+      ? `a number of at most ${MAX_DIGITS} digits, with at most ${MAX_FRACTION_DIGITS} after the point`
+      : `a number such as 9.99${separators(text)}`,
+  schema: () => ({ type: 'string', format: 'decimal', pattern: '^-?[0-9]+(\\.[0-9]+)?$' }),
+}
+
+function separators(text: string): string {
+  if (/\d,\d/.test(text)) return ' (a comma is ambiguous: it could mark decimals, thousands or a list)'
+  return /\d[\s'’_]\d|\.\d{3}\./.test(text) ? ' (with no separator between thousands)' : ''
+}

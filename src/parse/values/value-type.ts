@@ -1,0 +1,44 @@
+import type { ScalarType } from '../../ast/field-node.js'
+import type { Value } from '../../ast/filter-node.js'
+import type { DateFormat } from './date-format.js'
+
+/** A scalar type: how it is read from text, and how it describes itself. */
+export interface ValueType<T extends Value = Value> {
+  readonly name: ScalarType
+  readonly members?: readonly (string | number)[]
+  /** Gives `undefined` for text that is no such value. */
+  read(text: string, context: ValueContext): T | undefined
+  /** Completes "Expected …" for text that `read` refused. */
+  expected(text: string, calendar: Calendar): string
+  schema(calendar: Calendar): JsonSchema
+}
+
+export interface Calendar {
+  readonly timeZone: string
+  readonly dateFormat: DateFormat | undefined
+}
+
+export interface ValueContext {
+  readonly settings: Calendar
+  readonly now: number
+}
+
+/** The part of JSON Schema that OpenAPI 3.0 and 3.1 share. */
+export interface JsonSchema {
+  type?: 'string' | 'number' | 'integer' | 'boolean' | 'array' | 'object'
+  description?: string
+  format?: string
+  pattern?: string
+  enum?: (string | number)[]
+  default?: unknown
+  minimum?: number
+  maximum?: number
+  maxLength?: number
+  minItems?: number
+  maxItems?: number
+  items?: JsonSchema
+  anyOf?: JsonSchema[]
+  properties?: Record<string, JsonSchema>
+  additionalProperties?: JsonSchema | boolean
+  required?: string[]
+}

@@ -1,0 +1,61 @@
+import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
+import type { KindOf, Of, TraitOf } from '../../ast/model-type.js'
+import type { DialectName } from './dialects.js'
+
+type Mapping<DB, TB extends keyof DB> =
+  | StringReference<DB, TB>
+  | Expression<unknown>
+  | ((eb: ExpressionBuilder<DB, TB>) => Expression<unknown>)
+
+export interface Options<DB, TB extends keyof DB, Mapped extends PropertyKey> {
+  /** Detected from the query when it is left out. */
+  readonly dialect?: DialectName
+  /** Fields that are no column of the query's own table: a joined column or an expression for each. */
+  readonly columns?: { readonly [K in Mapped]: Mapping<DB, TB> }
+}
+
+export type AnyOptions = Options<Record<string, Record<string, unknown>>, string, string>
+
+export type ColumnKey<Fields> = {
+  [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many' ? never : K
+}[keyof Fields]
+
+/** Makes an argument a compile error that names whatever the model needs and the database lacks. */
+export type CheckColumns<DB, TB extends keyof DB, Fields, Mapped> = string extends keyof Fields
+  ? unknown
+  : Report<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
+
+type Report<Names> = [Names] extends [never] ? unknown : { 'the query lacks': Names }
+
+type Missing<DB, Columns, Fields, Table extends string> = {
+  [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many'
+    ? MissingRelated<DB, Columns, Table, Of<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, K>
+    : MissingColumn<TraitOf<Fields[K], 'column', K>, Columns, Table>
+}[keyof Fields]
+
+/** A name that is known only as `string` cannot be checked. */
+type MissingColumn<Name, Columns, Table extends string> = string extends Name
+  ? never
+  : Name extends Columns
+    ? never
+    : `${Table}${Name & string}`
+
+type ColumnsOf<DB, Table> = string extends Table ? string : Table extends keyof DB ? keyof DB[Table] : never
+
+type MissingRelated<DB, Columns, Parent extends string, Fields, Link, Key> = Link extends {
+  table: infer Table extends string
+  from: infer From
+  to: infer To
+}
+  ?
+      | MissingColumn<From, Columns, Parent>
+      | MissingColumn<To, ColumnsOf<DB, Table>, `${Table}.`>
+      | Missing<DB, ColumnsOf<DB, Table>, Fields, `${Table}.`>
+      | MissingThrough<DB, Link>
+  : `a link for the relation ${Key & string}`
+
+type MissingThrough<DB, Link> = Link extends {
+  through: { table: infer Table extends string; from: infer From; to: infer To }
+}
+  ? MissingColumn<From | To, ColumnsOf<DB, Table>, `${Table}.`>
+  : never

@@ -1,0 +1,10 @@
+import type { TextMatch } from '../ast/core-node.js'
+
+export function escapeLike(text: string, escapeChar: '\\' | '!'): string {
+  return escapeChar === '!' ? text.replace(/[!%_]/g, '!$&') : text.replace(/[\\%_]/g, '\\$&')
+}
+
+/** Puts `wildcard` at each end of `literal` that the match leaves open. */
+export function toPattern({ atStart, atEnd }: TextMatch, literal: string, wildcard: string): string {
+  return (atStart ? '' : wildcard) + literal + (atEnd ? '' : wildcard)
+}

@@ -1,0 +1,61 @@
+import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
+import { lower } from '../../ast/lower.js'
+import { lowerSort } from '../../ast/lower-sort.js'
+import type { FieldsOf, ModelType } from '../../ast/model-type.js'
+import { type Page, toPage } from '../../ast/page.js'
+import { toTest } from './predicate.js'
+import { sortRows } from './sort.js'
+import type { RowOf } from './types.js'
+
+/**
+ * The request's conditions as a function of a row.
+ *
+ * @example
+ * rows.filter(toPredicate(req))
+ */
+export function toPredicate<Model extends ModelType>(
+  request: RequestSource<Model>,
+): (row: RowOf<FieldsOf<NoInfer<Model>>>) => boolean {
+  return toTest(lower(toFilterRequest(request))) as (row: object) => boolean
+}
+
+/**
+ * The rows that the request selects, in a new array.
+ *
+ * @example
+ * const matching = applyFilters(rows, req)
+ */
+export function applyFilters<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
+  rows: readonly Row[],
+  request: RequestSource<Model>,
+): Row[] {
+  return rows.filter(toPredicate(request))
+}
+
+/**
+ * The rows in the request's order, in a new array.
+ *
+ * @example
+ * const sorted = applySort(applyFilters(rows, req), req)
+ */
+export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
+  rows: readonly Row[],
+  request: RequestSource<Model>,
+): Row[] {
+  return sortRows(rows, lowerSort(toFilterRequest(request)))
+}
+
+/**
+ * Filters and sorts the rows, and gives one page of them.
+ *
+ * @example
+ * const { data, total } = paginate(rows, req)
+ */
+export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
+  rows: readonly Row[],
+  request: RequestSource<Model>,
+): Page<Row> {
+  const parsed = toFilterRequest(request)
+  const sorted = applySort(applyFilters(rows, request), request)
+  return toPage(parsed, sorted.slice(parsed.offset, parsed.offset + parsed.limit), sorted.length)
+}

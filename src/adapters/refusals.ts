@@ -1,0 +1,11 @@
+import type { FieldNode } from '../ast/field-node.js'
+import { FilterError, type IssueCode } from '../ast/filter-error.js'
+
+/** For what an engine cannot do. A 400 that says so is better than a 500, or than other rows. */
+export function refuse(code: IssueCode, field: FieldNode | undefined, message: string): never {
+  throw new FilterError([{ code, param: field?.param ?? '', message }])
+}
+
+export function refuseArray(field: FieldNode, engine: string): never {
+  return refuse('invalid_operator', field, `Expected no filter on this array, since ${engine} has no array columns.`)
+}

@@ -1,0 +1,55 @@
+import { FilterError } from 'lhs-brackets'
+import { describe, expect, test } from 'vitest'
+import { useBackEnds } from '../support/back-ends.js'
+import { defineBooks } from '../support/books.js'
+import { fixture, readData } from '../support/tables.js'
+
+// The ids were computed by Postgres, from SQL that was written apart from this library.
+const cases = JSON.parse(readData('cases.json'))
+
+const REFUSED = 'refused'
+
+/** What the table of differences in docs/back-ends.md makes of these cases. */
+const DOUBLES = { 'sort=-price': [3, 12, 8, 9, 6, 10, 2, 4, 1, 11, 7, 5], 'price[gt]=90071992547409930.01': [] }
+const NO_AUTHOR_FIRST = { 'sort=author.name,-title': [8, 3, 2, 9, 11, 7, 1, 5, 12, 4, 6, 10] }
+const DIFFERENCES = {
+  'kysely on sqlite': DOUBLES,
+  'memory with rows from sqlite': { ...DOUBLES, 'price[gt]=90071992547409930.01': [8, 9] },
+  'prisma on sqlite': {
+    ...DOUBLES,
+    ...NO_AUTHOR_FIRST,
+    'title[contains]=War': [1, 2, 11],
+    'title[contains]=100%25': REFUSED,
+    'title[ieq]=A_B': REFUSED,
+  },
+  // These tables have a binary collation.
+  'prisma on mysql': {
+    ...NO_AUTHOR_FIRST,
+    'title[ieq]=A_B': [],
+    'title[icontains]=WAR': [],
+    'q=war+tolstoy': [],
+    'q="and peace"': [],
+  },
+}
+
+function expectedOn({ name, engine }, { query, ids }) {
+  if (engine !== 'postgres' && query.startsWith('tags')) return name.startsWith('memory') ? undefined : REFUSED
+  return DIFFERENCES[name]?.[query] ?? ids
+}
+
+describe.each(useBackEnds(fixture))('$name', (backEnd) => {
+  // Rows from an engine with no array columns have no tags to be filtered by.
+  const applicable = cases.filter((given) => given.ids && expectedOn(backEnd, given))
+
+  test.each(applicable)('$query', async (given) => {
+    const req = defineBooks(given.options).parse(given.query)
+    const ids = given.paged ? backEnd.page(req).then((page) => page.data) : backEnd.select(req)
+    const expected = expectedOn(backEnd, given)
+    if (expected === REFUSED) await expect(ids).rejects.toBeInstanceOf(FilterError)
+    else expect(await ids).toEqual(expected)
+  })
+})
+
+test.each(cases.filter((given) => given.error))('$query is refused', ({ query, options, error, param }) => {
+  expect(defineBooks(options).safeParse(query).error.issues).toMatchObject([{ code: error, param }])
+})

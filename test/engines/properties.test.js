@@ -1,0 +1,131 @@
+import fc from 'fast-check'
+import { FilterError } from 'lhs-brackets'
+import { describe, expect, test } from 'vitest'
+import { useBackEnds } from '../support/back-ends.js'
+import { defineBooks } from '../support/books.js'
+import { ENGINES } from '../support/engines.js'
+import { compare, holds } from '../support/naive-evaluator.js'
+import { conditionsOf, randomFilter, toUrl } from '../support/random-filters.js'
+import { randomTables } from '../support/random-rows.js'
+import { SEED, seeded } from '../support/seeded.js'
+import { toObjects } from '../support/tables.js'
+
+const tables = randomTables(SEED)
+const rows = toObjects(tables)
+const everyId = rows.map((row) => row.id)
+const allBackEnds = useBackEnds(tables)
+
+const SORTABLE = {
+  title: 'string',
+  subtitle: 'string',
+  format: 'format',
+  price: 'decimal',
+  rating: 'float',
+  sales: 'bigint',
+  inStock: 'boolean',
+  releaseDate: 'date',
+  releaseTime: 'time',
+  createdAt: 'datetime',
+  updatedAt: 'datetime',
+  'author.name': 'string',
+  'author.country': 'string',
+  'author.mentor.country': 'string',
+}
+const ZONES = ['UTC', 'Europe/London', 'America/Sao_Paulo']
+const models = Object.fromEntries(ZONES.map((timeZone) => [timeZone, defineBooks({ timeZone, sortable: Object.keys(SORTABLE) })]))
+const zone = fc.constantFrom(...ZONES)
+
+// The rest of this file knows only the differences that docs/back-ends.md lists.
+const FOLDED = {
+  'prisma on sqlite': ['contains', 'endsWith', 'ieq', 'icontains', 'istartsWith', 'iendsWith'],
+  'prisma on mysql': [],
+}
+
+function orderIsOwn({ name, engine }, field) {
+  if (field === 'format') return engine === 'sqlite' && !name.startsWith('memory')
+  if (field === 'author.name') return name.startsWith('prisma') && engine !== 'postgres'
+  return SORTABLE[field] === 'datetime' && /prisma on sqlite|from (postgres|Prisma)/.test(name)
+}
+
+/** Gives `undefined` where Prisma on SQLite refuses a wildcard. */
+async function unlessRefused(backEnd, filter, select) {
+  try {
+    return await select()
+  } catch (error) {
+    const hasWildcard = conditionsOf(filter).some(({ op, value }) => FOLDED[backEnd.name]?.includes(op) && /[%_]/.test(value))
+    if (error instanceof FilterError && hasWildcard) return undefined
+    throw error
+  }
+}
+
+describe.each(ENGINES)('on %s', (engine) => {
+  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine)
+  const filters = randomFilter(engine === 'postgres')
+
+  test('every back end selects the rows that the naive evaluator selects', async () => {
+    let telling = 0
+    const property = fc.asyncProperty(filters, zone, async (filter, timeZone) => {
+      const url = toUrl(filter)
+      const req = models[timeZone].parse(url)
+      for (const backEnd of backEnds) {
+        const world = { timeZone, folded: FOLDED[backEnd.name] }
+        const expected = rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
+        const ids = await unlessRefused(backEnd, filter, () => backEnd.select(req))
+        if (ids) expect(ids, `${backEnd.name}: ${decodeURIComponent(url)}`).toEqual(expected)
+        if (ids?.length > 0 && ids.length < rows.length) telling++
+      }
+    })
+    await fc.assert(property, seeded(1000))
+    expect(telling / backEnds.length).toBeGreaterThan(seeded(1000).numRuns * 0.4)
+  })
+
+  test('a filter and its negation split the table', async () => {
+    const property = fc.asyncProperty(filters, zone, async (filter, timeZone) => {
+      const [yes, no] = [filter, [{ not: filter }]].map((half) => models[timeZone].parse(toUrl(half)))
+      for (const backEnd of backEnds) {
+        const ids = await unlessRefused(backEnd, filter, async () => [...(await backEnd.select(yes)), ...(await backEnd.select(no))])
+        if (ids) expect(ids.sort((a, b) => a - b), backEnd.name).toEqual(everyId)
+      }
+    })
+    await fc.assert(property, seeded(120))
+  })
+
+  test("no URL escapes the caller's own where", async () => {
+    const property = fc.asyncProperty(filters, fc.nat(48), async (filter, below) => {
+      const req = models.UTC.parse(toUrl(filter))
+      for (const backEnd of backEnds) {
+        const ids = await unlessRefused(backEnd, filter, () => backEnd.selectBelow(req, below))
+        if (ids) expect(ids, backEnd.name).toEqual((await backEnd.select(req)).filter((id) => id < below))
+      }
+    })
+    await fc.assert(property, seeded(120))
+  })
+
+  test('the pages of any sort hold each row exactly once, in order', async () => {
+    const term = fc.record({ field: fc.constantFrom(...Object.keys(SORTABLE)), descending: fc.boolean() })
+    const sorts = fc.uniqueArray(term, { maxLength: 3, selector: ({ field }) => field })
+    const property = fc.asyncProperty(sorts, fc.integer({ min: 12, max: 49 }), async (terms, pageSize) => {
+      const sort = terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
+      const expected = rows.toSorted((a, b) => terms.map((t) => inOrder(t, a, b)).find(Boolean) ?? a.id - b.id)
+      const pageCount = Math.ceil(rows.length / pageSize)
+      for (const backEnd of backEnds) {
+        const ids = []
+        for (let page = 1; page <= pageCount + 1; page++) {
+          const result = await backEnd.page(models.UTC.parse({ sort, page, pageSize }))
+          expect(result).toMatchObject({ total: rows.length, page, pageSize, pageCount })
+          ids.push(...result.data)
+        }
+        if (terms.some(({ field }) => orderIsOwn(backEnd, field))) expect(ids.sort((a, b) => a - b)).toEqual(everyId)
+        else expect(ids, `${backEnd.name}: ${sort}`).toEqual(expected.map((row) => row.id))
+      }
+    })
+    await fc.assert(property, seeded(50))
+  })
+})
+
+function inOrder({ field, descending }, ...pair) {
+  const [a, b] = pair.map((row) => field.split('.').reduce((at, key) => at?.[key] ?? null, row))
+  const rank = (value) => (field === 'format' ? ['paperback', 'hardcover', 'ebook'].indexOf(value) : value)
+  const order = a === null || b === null ? Number(a === null) - Number(b === null) : compare(SORTABLE[field], rank(a), rank(b))
+  return descending ? -order : order
+}

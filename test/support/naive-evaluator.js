@@ -1,0 +1,61 @@
+// What a filter means, straight from the description of the language, and slowly. It imports
+// nothing from the library. `world` has the `timeZone`, and may say for which operators case is `folded`.
+
+export function holds(filter, row, world) {
+  return filter.every((term) => {
+    if (term.and) return term.and.every((inner) => holds(inner, row, world))
+    if (term.or) return term.or.some((inner) => holds(inner, row, world))
+    if (term.not) return !holds(term.not, row, world)
+    if (term.field) return meets(term, row?.[term.field] ?? null, world) !== term.negated
+    if (term.how === 'one') return holds(term.filter, row?.[term.relation] ?? null, world)
+    const results = (row?.[term.relation] ?? []).map((child) => holds(term.filter, child, world))
+    return { some: results.includes(true), every: !results.includes(false), none: !results.includes(true) }[term.how]
+  })
+}
+
+function meets({ type, op, value }, stored, world) {
+  if (op === 'null') return (stored === null) === value
+  if (op === 'isEmpty') return ((stored ?? []).length === 0) === value
+  if (op === 'has') return (stored ?? []).includes(value)
+  if (op === 'hasAny') return value.some((item) => (stored ?? []).includes(item))
+  if (op === 'hasAll') return value.every((item) => (stored ?? []).includes(item))
+  if (op === 'ne') return !meets({ type, op: 'eq', value }, stored, world)
+  if (op === 'nin') return !meets({ type, op: 'in', value }, stored, world)
+  if (stored === null) return false
+
+  const against = (sent) => (type === 'datetime' ? againstSpan(stored, sent, world.timeZone) : compare(type, stored, sent))
+  if (op === 'eq') return against(value) === 0
+  if (op === 'in') return value.some((item) => against(item) === 0)
+  if (op === 'gt') return against(value) > 0
+  if (op === 'gte') return against(value) >= 0
+  if (op === 'lt') return against(value) < 0
+  if (op === 'lte') return against(value) <= 0
+  if (op === 'between') return against(value[0]) >= 0 && against(value[1]) <= 0
+
+  const folds = world.folded ? world.folded.includes(op) : op.startsWith('i')
+  const [text, part] = folds ? [stored.toLowerCase(), value.toLowerCase()] : [stored, value]
+  if (op === 'ieq') return text === part
+  return text[op.replace(/^i/, '').replace('contains', 'includes')](part)
+}
+
+const sign = (a, b) => (a < b ? -1 : a > b ? 1 : 0)
+
+export function compare(type, a, b) {
+  if (type === 'string') return Buffer.compare(Buffer.from(a), Buffer.from(b))
+  if (type === 'bigint') return sign(BigInt(a), BigInt(b))
+  return type === 'decimal' ? sign(inMillionths(a), inMillionths(b)) : sign(a, b)
+}
+
+function inMillionths(decimal) {
+  const [whole, fraction = ''] = decimal.split('.')
+  return BigInt(whole + fraction.padEnd(6, '0'))
+}
+
+const calendars = {}
+
+/** A bare day is compared with the day on which the instant falls, and an instant by its millisecond. */
+function againstSpan(stored, sent, timeZone) {
+  if (sent.length > 10) return sign(stored.slice(0, 23), sent.slice(0, 23))
+  calendars[timeZone] ??= new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short' })
+  return sign(calendars[timeZone].format(new Date(`${stored.slice(0, 23)}Z`)), sent)
+}

@@ -2,7 +2,8 @@ import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { defineConfig } from 'vitest/config'
 
-const paths: Record<string, [string]> = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions.paths
+const paths: Record<string, [string]> = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions
+  .paths
 
 function project(name: string, include: string[], env: Record<string, string>) {
   return { extends: true, test: { name, include, env } } as const
@@ -10,7 +11,10 @@ function project(name: string, include: string[], env: Record<string, string>) {
 
 export default defineConfig({
   resolve: {
-    alias: Object.entries(paths).map(([name, [file]]) => ({ find: new RegExp(`^${name}$`), replacement: resolve(file) })),
+    alias: Object.entries(paths).map(([name, [file]]) => ({
+      find: new RegExp(`^${name}$`),
+      replacement: resolve(file),
+    })),
   },
   test: {
     globalSetup: 'test/support/start-postgres.js',
@@ -19,7 +23,10 @@ export default defineConfig({
     expect: { requireAssertions: true },
     projects: [
       project('main', ['test/!(browser)/**/*.test.js'], { TZ: 'UTC', ENGINES: 'postgres,sqlite' }),
-      project('west', ['test/engines/{conformance,properties}.test.js'], { TZ: 'America/St_Johns', ENGINES: 'postgres' }),
+      project('west', ['test/engines/{conformance,properties}.test.js'], {
+        TZ: 'America/St_Johns',
+        ENGINES: 'postgres',
+      }),
       project('east', ['test/engines/conformance.test.js', 'test/parse/dates.test.js'], {
         TZ: 'Pacific/Apia',
         ENGINES: 'postgres,sqlite',

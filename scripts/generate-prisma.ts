@@ -30,4 +30,5 @@ function derive(provider: 'mysql' | 'sqlite'): string {
 }
 
 generate('prisma/schema.prisma')
-if (process.argv.includes('--all')) for (const provider of ['mysql', 'sqlite'] as const) generate(derive(provider))
+if (process.argv.includes('--all'))
+  for (const provider of ['mysql', 'sqlite'] as const) generate(derive(provider))

@@ -7,5 +7,9 @@ export function refuse(code: IssueCode, field: FieldNode | undefined, message: s
 }
 
 export function refuseArray(field: FieldNode, engine: string): never {
-  return refuse('invalid_operator', field, `Expected no filter on this array, since ${engine} has no array columns.`)
+  return refuse(
+    'invalid_operator',
+    field,
+    `Expected no filter on this array, since ${engine} has no array columns.`,
+  )
 }

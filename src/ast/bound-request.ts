@@ -17,7 +17,8 @@ interface BoundHttpRequest<Model> {
   readonly query: object & BoundQuery<Model>
 }
 
-export type RequestSource<Model extends ModelType = ModelType> = FilterRequest<Model> | BoundHttpRequest<Model>
+export type RequestSource<Model extends ModelType = ModelType> =
+  FilterRequest<Model> | BoundHttpRequest<Model>
 
 export function toFilterRequest(source: RequestSource): FilterRequest {
   const request = (source as { [BOUND]?: FilterRequest } | undefined)?.[BOUND] ?? source

@@ -6,15 +6,7 @@ import type { ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from './field
  * needs no null logic of its own.
  */
 export type CoreNode =
-  | Junction
-  | NullTest
-  | Comparison
-  | Membership
-  | TextMatch
-  | Within
-  | ArrayTest
-  | ToOne
-  | ToMany
+  Junction | NullTest | Comparison | Membership | TextMatch | Within | ArrayTest | ToOne | ToMany
 
 /** Constants are folded away, so one can only stand for a whole tree. */
 export type Lowered = CoreNode | boolean

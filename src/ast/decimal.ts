@@ -17,7 +17,11 @@ export function parseDecimal(text: string): Decimal | undefined {
   while (start < end && all[start] === '0') start++
   while (end > start && all[end - 1] === '0') end--
   if (start === end) return { sign: 0, digits: '', point: 0 }
-  return { sign: sign === '-' ? -1 : 1, digits: all.slice(start, end), point: whole.length - start + Number(exponent) }
+  return {
+    sign: sign === '-' ? -1 : 1,
+    digits: all.slice(start, end),
+    point: whole.length - start + Number(exponent),
+  }
 }
 
 /** Writes a decimal with no exponent and no spare zero. */

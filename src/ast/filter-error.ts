@@ -51,7 +51,13 @@ export class FilterError extends Error {
 
   /** The body of an `application/problem+json` response (RFC 9457). */
   toProblem(): { type: string; title: string; status: 400; detail: string; issues: readonly FilterIssue[] } {
-    return { type: 'about:blank', title: 'Bad Request', status: 400, detail: this.message, issues: this.issues }
+    return {
+      type: 'about:blank',
+      title: 'Bad Request',
+      status: 400,
+      detail: this.message,
+      issues: this.issues,
+    }
   }
 }
 

@@ -37,6 +37,10 @@ export interface Schema {
 
 type Filters<Fields> = {
   readonly [K in keyof Fields as KindOf<Fields[K]> extends 'one' | 'many' ? never : K]: FilterOperations<
-    KindOf<Fields[K]> extends 'array' ? Of<Of<Fields[K]>>[] : KindOf<Fields[K]> extends 'datetime' ? TimeSpan : Of<Fields[K]>
+    KindOf<Fields[K]> extends 'array'
+      ? Of<Of<Fields[K]>>[]
+      : KindOf<Fields[K]> extends 'datetime'
+        ? TimeSpan
+        : Of<Fields[K]>
   >
 }

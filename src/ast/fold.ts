@@ -44,7 +44,13 @@ function merge(kind: Junction['kind'], a: CoreNode, b: ToOne | ToMany): Lowered 
   }
   // "Some A or some B" is "some A or B", and "no A and no B" is its negation.
   const negated = kind === 'and'
-  if (a.kind === 'many' && b.kind === 'many' && a.field === b.field && a.negated === negated && b.negated === negated) {
+  if (
+    a.kind === 'many' &&
+    b.kind === 'many' &&
+    a.field === b.field &&
+    a.negated === negated &&
+    b.negated === negated
+  ) {
     return toMany(a.field, join('or', [a.where, b.where]), negated)
   }
   return undefined

@@ -47,7 +47,8 @@ export function parseDay(text: string): number | undefined {
   const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0
   if (day > after - before + (month === 2 ? leap : 0)) return undefined
   const past = year - 1
-  const leapDays = Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400) + (month > 2 ? leap : 0)
+  const leapDays =
+    Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400) + (month > 2 ? leap : 0)
   return (past * 365 + leapDays + before + day - 1 - DAYS_BEFORE_EPOCH) * DAY
 }
 

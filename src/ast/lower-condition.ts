@@ -24,7 +24,8 @@ export function lowerCondition(operation: Operation, field: FieldNode, negated: 
     return field.kind === 'one' ? toOne(field, !nullPasses, nullPasses) : toMany(field, true, nullPasses)
   }
 
-  const rest = field.kind === 'array' ? lowerArray(operation, field, negated) : lowerScalar(operation, field, negated)
+  const rest =
+    field.kind === 'array' ? lowerArray(operation, field, negated) : lowerScalar(operation, field, negated)
   if (!field.nullable) return rest
   if (nullPasses) return join('or', [{ kind: 'null', field, negated: false }, rest])
   return rest === true ? { kind: 'null', field, negated: true } : rest

@@ -23,6 +23,11 @@ export function lowerSort(request: FilterRequest): Ordering[] {
     }
     const field = fieldAt(fields, keys.at(-1) ?? '')
     if (field.kind !== 'scalar') throw new TypeError(`The field "${term.field}" has no order.`)
-    return { path, field, direction: term.direction, nullable: field.nullable || path.some((r) => r.nullable) }
+    return {
+      path,
+      field,
+      direction: term.direction,
+      nullable: field.nullable || path.some((r) => r.nullable),
+    }
   })
 }

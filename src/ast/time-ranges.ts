@@ -49,7 +49,9 @@ function bound(instant: number): number {
 
 function normalize(ranges: Range[]): Range[] {
   const merged: { start: number; end: number }[] = []
-  for (const { start, end } of ranges.filter((r) => r.start < r.end).sort((a, b) => (a.start < b.start ? -1 : 1))) {
+  for (const { start, end } of ranges
+    .filter((r) => r.start < r.end)
+    .sort((a, b) => (a.start < b.start ? -1 : 1))) {
     const last = merged.at(-1)
     if (last && start <= last.end) last.end = Math.max(last.end, end)
     else merged.push({ start, end })

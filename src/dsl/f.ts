@@ -1,7 +1,7 @@
 import type { Link, ScalarType } from '../ast/field-node.js'
 import type { FieldType, FieldTypes } from '../ast/model-type.js'
 import { booleanType, type EnumSource, enumType } from '../parse/values/choices.js'
-import { datetimeType, dateType, timeType } from '../parse/values/dates.js'
+import { dateType, datetimeType, timeType } from '../parse/values/dates.js'
 import { bigintType, decimalType, floatType, type IntBounds, intType } from '../parse/values/numbers.js'
 import { stringType, uuidType } from '../parse/values/text.js'
 import type { ValueType } from '../parse/values/value-type.js'
@@ -83,5 +83,6 @@ export const f = {
   many: <Fields extends FieldTypes, const L extends Link | undefined = undefined>(
     fields: Fields,
     link?: L,
-  ): Field<'many', Fields, { link: NoInfer<L> }> => new Field({ kind: 'many', fields: toSpecs(fields), link }),
+  ): Field<'many', Fields, { link: NoInfer<L> }> =>
+    new Field({ kind: 'many', fields: toSpecs(fields), link }),
 }

@@ -61,12 +61,16 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
   }
 
   /** Allows only these operators. With none, the field can still be sorted or searched. */
-  ops<Op extends OperatorOf<Kind> = never>(...operators: Op[]): Field<Kind, Value, With<Traits, { ops: Op }>> {
+  ops<Op extends OperatorOf<Kind> = never>(
+    ...operators: Op[]
+  ): Field<Kind, Value, With<Traits, { ops: Op }>> {
     return this.#with({ ops: operators as Operator[] })
   }
 
   /** What a parameter binds to when it is absent or blank. */
-  default(value: Bound<FieldType<Kind, Value, Traits>>): Field<Kind, Value, With<Traits, { defaulted: true }>> {
+  default(
+    value: Bound<FieldType<Kind, Value, Traits>>,
+  ): Field<Kind, Value, With<Traits, { defaulted: true }>> {
     return this.#with({ default: value })
   }
 

@@ -48,14 +48,22 @@ export function createModel<Output>(plan: Plan, parse: (input: Input) => Output)
   function validate(value: unknown): StandardResult<Output> {
     const input = value ?? ''
     if (typeof input !== 'string' && typeof input !== 'object') {
-      return { issues: [{ code: 'malformed', param: '', message: 'Expected a query string or an object.', path: [] }] }
+      return {
+        issues: [
+          { code: 'malformed', param: '', message: 'Expected a query string or an object.', path: [] },
+        ],
+      }
     }
     const result = safeParse(input)
     if (result.success) return { value: result.data }
     return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
   }
 
-  const model: Model<Output> = { parse, safeParse, '~standard': { version: 1, vendor: 'lhs-brackets', validate } }
+  const model: Model<Output> = {
+    parse,
+    safeParse,
+    '~standard': { version: 1, vendor: 'lhs-brackets', validate },
+  }
   return Object.assign(model, { [PLAN]: plan })
 }
 

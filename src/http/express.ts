@@ -7,7 +7,10 @@ type OutputOf<M> = M extends Model<infer Output> ? Output : never
 /** Names only the parts of `req` and `res` that it types, so that Express still infers the route's `params`. */
 type Middleware<M> = (
   req: { query: Request['query'] & BoundQuery<M> },
-  res: Pick<Response, 'setHeader' | 'statusCode'> & { locals: { query: OutputOf<M> } & Response['locals']; end(body: string): unknown },
+  res: Pick<Response, 'setHeader' | 'statusCode'> & {
+    locals: { query: OutputOf<M> } & Response['locals']
+    end(body: string): unknown
+  },
   next: () => void,
 ) => void
 

@@ -38,7 +38,8 @@ const COUNTED: Record<keyof Limits, string> = {
 export function toLimits(overrides: Partial<Limits> = {}): Limits {
   const limits = { ...DEFAULT_LIMITS }
   for (const [name, limit] of Object.entries(overrides)) {
-    if (!isLimit(name)) throw new TypeError(`"${name}" is not a limit. Use ${Object.keys(COUNTED).join(', ')}.`)
+    if (!isLimit(name))
+      throw new TypeError(`"${name}" is not a limit. Use ${Object.keys(COUNTED).join(', ')}.`)
     if (limit === undefined) continue
     if (!(limit >= 0)) throw new TypeError(`The limit "${name}" must be a number that is not negative.`)
     limits[name] = limit

@@ -10,7 +10,10 @@ const cases = JSON.parse(readData('cases.json'))
 const REFUSED = 'refused'
 
 /** What the table of differences in docs/back-ends.md makes of these cases. */
-const DOUBLES = { 'sort=-price': [3, 12, 8, 9, 6, 10, 2, 4, 1, 11, 7, 5], 'price[gt]=90071992547409930.01': [] }
+const DOUBLES = {
+  'sort=-price': [3, 12, 8, 9, 6, 10, 2, 4, 1, 11, 7, 5],
+  'price[gt]=90071992547409930.01': [],
+}
 const NO_AUTHOR_FIRST = { 'sort=author.name,-title': [8, 3, 2, 9, 11, 7, 1, 5, 12, 4, 6, 10] }
 const DIFFERENCES = {
   'kysely on sqlite': DOUBLES,
@@ -33,7 +36,8 @@ const DIFFERENCES = {
 }
 
 function expectedOn({ name, engine }, { query, ids }) {
-  if (engine !== 'postgres' && query.startsWith('tags')) return name.startsWith('memory') ? undefined : REFUSED
+  if (engine !== 'postgres' && query.startsWith('tags'))
+    return name.startsWith('memory') ? undefined : REFUSED
   return DIFFERENCES[name]?.[query] ?? ids
 }
 

@@ -32,7 +32,9 @@ const SORTABLE = {
   'author.mentor.country': 'string',
 }
 const ZONES = ['UTC', 'Europe/London', 'America/Sao_Paulo']
-const models = Object.fromEntries(ZONES.map((timeZone) => [timeZone, defineBooks({ timeZone, sortable: Object.keys(SORTABLE) })]))
+const models = Object.fromEntries(
+  ZONES.map((timeZone) => [timeZone, defineBooks({ timeZone, sortable: Object.keys(SORTABLE) })]),
+)
 const zone = fc.constantFrom(...ZONES)
 
 // The rest of this file knows only the differences that docs/back-ends.md lists.
@@ -52,7 +54,9 @@ async function unlessRefused(backEnd, filter, select) {
   try {
     return await select()
   } catch (error) {
-    const hasWildcard = conditionsOf(filter).some(({ op, value }) => FOLDED[backEnd.name]?.includes(op) && /[%_]/.test(value))
+    const hasWildcard = conditionsOf(filter).some(
+      ({ op, value }) => FOLDED[backEnd.name]?.includes(op) && /[%_]/.test(value),
+    )
     if (error instanceof FilterError && hasWildcard) return undefined
     throw error
   }
@@ -83,8 +87,15 @@ describe.each(ENGINES)('on %s', (engine) => {
     const property = fc.asyncProperty(filters, zone, async (filter, timeZone) => {
       const [yes, no] = [filter, [{ not: filter }]].map((half) => models[timeZone].parse(toUrl(half)))
       for (const backEnd of backEnds) {
-        const ids = await unlessRefused(backEnd, filter, async () => [...(await backEnd.select(yes)), ...(await backEnd.select(no))])
-        if (ids) expect(ids.sort((a, b) => a - b), backEnd.name).toEqual(everyId)
+        const ids = await unlessRefused(backEnd, filter, async () => [
+          ...(await backEnd.select(yes)),
+          ...(await backEnd.select(no)),
+        ])
+        if (ids)
+          expect(
+            ids.sort((a, b) => a - b),
+            backEnd.name,
+          ).toEqual(everyId)
       }
     })
     await fc.assert(property, seeded(120))
@@ -106,7 +117,9 @@ describe.each(ENGINES)('on %s', (engine) => {
     const sorts = fc.uniqueArray(term, { maxLength: 3, selector: ({ field }) => field })
     const property = fc.asyncProperty(sorts, fc.integer({ min: 12, max: 49 }), async (terms, pageSize) => {
       const sort = terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
-      const expected = rows.toSorted((a, b) => terms.map((t) => inOrder(t, a, b)).find(Boolean) ?? a.id - b.id)
+      const expected = rows.toSorted(
+        (a, b) => terms.map((t) => inOrder(t, a, b)).find(Boolean) ?? a.id - b.id,
+      )
       const pageCount = Math.ceil(rows.length / pageSize)
       for (const backEnd of backEnds) {
         const ids = []
@@ -115,7 +128,8 @@ describe.each(ENGINES)('on %s', (engine) => {
           expect(result).toMatchObject({ total: rows.length, page, pageSize, pageCount })
           ids.push(...result.data)
         }
-        if (terms.some(({ field }) => orderIsOwn(backEnd, field))) expect(ids.sort((a, b) => a - b)).toEqual(everyId)
+        if (terms.some(({ field }) => orderIsOwn(backEnd, field)))
+          expect(ids.sort((a, b) => a - b)).toEqual(everyId)
         else expect(ids, `${backEnd.name}: ${sort}`).toEqual(expected.map((row) => row.id))
       }
     })
@@ -126,6 +140,9 @@ describe.each(ENGINES)('on %s', (engine) => {
 function inOrder({ field, descending }, ...pair) {
   const [a, b] = pair.map((row) => field.split('.').reduce((at, key) => at?.[key] ?? null, row))
   const rank = (value) => (field === 'format' ? ['paperback', 'hardcover', 'ebook'].indexOf(value) : value)
-  const order = a === null || b === null ? Number(a === null) - Number(b === null) : compare(SORTABLE[field], rank(a), rank(b))
+  const order =
+    a === null || b === null
+      ? Number(a === null) - Number(b === null)
+      : compare(SORTABLE[field], rank(a), rank(b))
   return descending ? -order : order
 }

@@ -19,7 +19,9 @@ export function useBackEnds(tables) {
     const backEnds = [
       onKysely(opened),
       onPrisma(opened),
-      inMemory(`memory with rows from ${name}`, () => loadTables(opened.db, Object.keys(tables)).then(toObjects)),
+      inMemory(`memory with rows from ${name}`, () =>
+        loadTables(opened.db, Object.keys(tables)).then(toObjects),
+      ),
     ]
     if (name === 'postgres') {
       backEnds.push(
@@ -44,7 +46,8 @@ function onKysely(engine) {
     name: `kysely on ${engine.name}`,
     select: async (req) => sorted(await kysely.applyFilters(books(), req).execute()),
     page: async (req) => withIds(await kysely.paginate(books(), req)),
-    selectBelow: async (req, id) => sorted(await kysely.applyFilters(books().where('id', '<', id), req).execute()),
+    selectBelow: async (req, id) =>
+      sorted(await kysely.applyFilters(books().where('id', '<', id), req).execute()),
   }
 }
 
@@ -55,7 +58,9 @@ function onPrisma(engine) {
     name: `prisma on ${engine.name}`,
     select: async (req) => find(where(req)),
     page: async (req) =>
-      withIds(await prisma.paginate(engine.prisma.book, req, { provider: engine.provider, select: { id: true } })),
+      withIds(
+        await prisma.paginate(engine.prisma.book, req, { provider: engine.provider, select: { id: true } }),
+      ),
     selectBelow: async (req, id) => find({ id: { lt: id }, ...where(req) }),
   }
 }
@@ -70,7 +75,13 @@ function inMemory(name, load) {
     name,
     select: async (req) => sorted((await rows()).filter(memory.toPredicate(req))),
     page: async (req) => withIds(memory.paginate(await rows(), req)),
-    selectBelow: async (req, id) => sorted(memory.applyFilters((await rows()).filter((row) => row.id < id), req)),
+    selectBelow: async (req, id) =>
+      sorted(
+        memory.applyFilters(
+          (await rows()).filter((row) => row.id < id),
+          req,
+        ),
+      ),
   }
 }
 
@@ -87,6 +98,9 @@ async function loadTables(db, names) {
 }
 
 function loadWithPrisma(client) {
-  const people = (levels) => (levels === 0 ? true : { include: { mentor: people(levels - 1), pupils: people(levels - 1) } })
-  return client.book.findMany({ include: { author: people(2), genres: true, reviews: { include: { book: true } } } })
+  const people = (levels) =>
+    levels === 0 ? true : { include: { mentor: people(levels - 1), pupils: people(levels - 1) } }
+  return client.book.findMany({
+    include: { author: people(2), genres: true, reviews: { include: { book: true } } },
+  })
 }

@@ -101,7 +101,10 @@ async function insert(db, tables, write) {
   for (const [table, rows] of Object.entries(tables)) {
     const written = rows.map((row) =>
       Object.fromEntries(
-        Object.entries(row).map(([column, value]) => [column, value === null ? undefined : write(column, value)]),
+        Object.entries(row).map(([column, value]) => [
+          column,
+          value === null ? undefined : write(column, value),
+        ]),
       ),
     )
     if (rows.length > 0) await db.insertInto(table).values(written).execute()

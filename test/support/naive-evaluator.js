@@ -9,7 +9,9 @@ export function holds(filter, row, world) {
     if (term.field) return meets(term, row?.[term.field] ?? null, world) !== term.negated
     if (term.how === 'one') return holds(term.filter, row?.[term.relation] ?? null, world)
     const results = (row?.[term.relation] ?? []).map((child) => holds(term.filter, child, world))
-    return { some: results.includes(true), every: !results.includes(false), none: !results.includes(true) }[term.how]
+    return { some: results.includes(true), every: !results.includes(false), none: !results.includes(true) }[
+      term.how
+    ]
   })
 }
 
@@ -23,7 +25,8 @@ function meets({ type, op, value }, stored, world) {
   if (op === 'nin') return !meets({ type, op: 'in', value }, stored, world)
   if (stored === null) return false
 
-  const against = (sent) => (type === 'datetime' ? againstSpan(stored, sent, world.timeZone) : compare(type, stored, sent))
+  const against = (sent) =>
+    type === 'datetime' ? againstSpan(stored, sent, world.timeZone) : compare(type, stored, sent)
   if (op === 'eq') return against(value) === 0
   if (op === 'in') return value.some((item) => against(item) === 0)
   if (op === 'gt') return against(value) > 0

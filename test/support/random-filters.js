@@ -12,7 +12,12 @@ const SENT = {
   float: fc.oneof({ weight: 4, arbitrary: VALUES.float }, pick(1e300, -1e-300, 0.3)),
   decimal: fc.oneof(VALUES.decimal, pick('9.5', '10', '9.995', '-0', '0.001')),
   date: fc.oneof({ weight: 6, arbitrary: VALUES.date }, pick('0001-01-01', '0099-06-01', '9999-12-31')),
-  datetime: fc.oneof(VALUES.date, VALUES.datetime, VALUES.date, pick('0001-01-02', '9999-12-31', '9999-12-31T23:59:59.999Z')),
+  datetime: fc.oneof(
+    VALUES.date,
+    VALUES.datetime,
+    VALUES.date,
+    pick('0001-01-02', '9999-12-31', '9999-12-31T23:59:59.999Z'),
+  ),
 }
 
 const EQUALITY = ['eq', 'ne', 'in', 'nin', 'null']
@@ -43,7 +48,10 @@ function person(levels) {
 }
 
 function book(withArrays) {
-  const review = { fields: { stars: 'int', verified: 'boolean' }, relations: { book: ['one', { fields: { title: 'string' }, relations: {} }] } }
+  const review = {
+    fields: { stars: 'int', verified: 'boolean' },
+    relations: { book: ['one', { fields: { title: 'string' }, relations: {} }] },
+  }
   return {
     fields: {
       id: 'int',
@@ -72,31 +80,47 @@ function book(withArrays) {
 }
 
 function filterOn({ fields, relations }, depth) {
-  const typed = [...Object.entries(fields), ...Object.entries(relations).map(([name, [kind]]) => [name, kind])]
+  const typed = [
+    ...Object.entries(fields),
+    ...Object.entries(relations).map(([name, [kind]]) => [name, kind]),
+  ]
   const condition = pick(...typed).chain(([field, type]) =>
     pick(...(OPERATORS[type] ?? ORDER)).chain((op) =>
-      fc.record({ value: operand(type, op), negated: pick(false, false, true), style: fc.nat(3) }).map((rest) => ({ field, type, op, ...rest })),
+      fc
+        .record({ value: operand(type, op), negated: pick(false, false, true), style: fc.nat(3) })
+        .map((rest) => ({ field, type, op, ...rest })),
     ),
   )
   const terms = [{ weight: 5, arbitrary: condition }]
   if (depth > 0) {
     const inner = filterOn({ fields, relations }, depth - 1)
     const several = fc.array(inner, { minLength: 1, maxLength: 3 })
-    terms.push(fc.record({ and: several }), { weight: 2, arbitrary: fc.record({ or: several }) }, fc.record({ not: inner }))
+    terms.push(
+      fc.record({ and: several }),
+      { weight: 2, arbitrary: fc.record({ or: several }) },
+      fc.record({ not: inner }),
+    )
     for (const [relation, [kind, target]] of Object.entries(relations)) {
       const how = kind === 'one' ? pick('one') : pick('some', 'every', 'none')
       terms.push(fc.record({ relation: pick(relation), how, filter: filterOn(target, depth - 1) }))
     }
   }
   // Terms with one key would merge in a URL.
-  const keyOf = (term) => (term.field ? `${term.field} ${term.op}` : term.relation ? `${term.relation} ${term.how}` : Object.keys(term)[0])
+  const keyOf = (term) =>
+    term.field
+      ? `${term.field} ${term.op}`
+      : term.relation
+        ? `${term.relation} ${term.how}`
+        : Object.keys(term)[0]
   return fc.uniqueArray(fc.oneof(...terms), { minLength: 1, maxLength: 2, selector: keyOf })
 }
 
 export const randomFilter = (withArrays) => filterOn(book(withArrays), 3)
 
 export function conditionsOf(filter) {
-  return filter.flatMap((term) => (term.field ? term : (term.and ?? term.or ?? [term.not ?? term.filter]).flatMap(conditionsOf)))
+  return filter.flatMap((term) =>
+    term.field ? term : (term.and ?? term.or ?? [term.not ?? term.filter]).flatMap(conditionsOf),
+  )
 }
 
 export function toUrl(filter) {
@@ -106,14 +130,19 @@ export function toUrl(filter) {
 function toPairs(filter, path) {
   return filter.flatMap((term) => {
     if (term.not) return toPairs(term.not, [...path, 'not'])
-    if (term.relation) return toPairs(term.filter, [...path, term.relation, ...(term.how === 'one' ? [] : [term.how])])
-    if (!term.field) return (term.and ?? term.or).flatMap((inner, i) => toPairs(inner, [...path, term.and ? 'and' : 'or', i]))
+    if (term.relation)
+      return toPairs(term.filter, [...path, term.relation, ...(term.how === 'one' ? [] : [term.how])])
+    if (!term.field)
+      return (term.and ?? term.or).flatMap((inner, i) =>
+        toPairs(inner, [...path, term.and ? 'and' : 'or', i]),
+      )
 
     const [head, ...rest] = [...path, term.field, ...(term.negated ? ['not'] : []), term.op]
     const key = head + rest.map((name) => `[${name}]`).join('')
     const { value, style } = term
     if (!LISTS.includes(term.op)) return [[value === '' ? `${key}[0]` : key, value]]
-    const quote = (item) => (typeof item === 'string' && /^$|^ | $|[,"]/.test(item) ? `"${item.replaceAll('"', '""')}"` : item)
+    const quote = (item) =>
+      typeof item === 'string' && /^$|^ | $|[,"]/.test(item) ? `"${item.replaceAll('"', '""')}"` : item
     if (style === 0 || value.length === 0) return [[key, value.map(quote).join(',')]]
     if (style === 1) return value.map((item) => [key, quote(item)])
     return value.map((item, i) => [style === 2 && !value.includes('') ? `${key}[]` : `${key}[${i}]`, item])

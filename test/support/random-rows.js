@@ -3,7 +3,28 @@ import fc from 'fast-check'
 // Few values, so that rows tie and filters hit.
 const pick = (...values) => fc.constantFrom(...values)
 
-const LETTERS = ['a', 'A', 'b', 'B', '%', '_', '\\', '!', '*', '?', '[', ' ', ',', '"', "'", '+', '&', '日', '～', '😀']
+const LETTERS = [
+  'a',
+  'A',
+  'b',
+  'B',
+  '%',
+  '_',
+  '\\',
+  '!',
+  '*',
+  '?',
+  '[',
+  ' ',
+  ',',
+  '"',
+  "'",
+  '+',
+  '&',
+  '日',
+  '～',
+  '😀',
+]
 const text = fc.oneof(
   fc.string({ unit: pick(...LETTERS), maxLength: 3 }),
   fc.string({ unit: pick('a', 'A', 'b'), maxLength: 3 }),
@@ -11,16 +32,43 @@ const text = fc.oneof(
 
 // London's clocks change on the first two days, and São Paulo's at midnight on the next two.
 export const DAYS = ['2024-03-31', '2024-10-27', '2018-11-04', '2018-02-18', '2024-02-29', '1969-12-31']
-const NEIGHBOURS = ['2024-03-30', '2024-04-01', '2024-10-26', '2018-11-03', '2018-02-17', '2018-11-05', '1970-01-01']
+const NEIGHBOURS = [
+  '2024-03-30',
+  '2024-04-01',
+  '2024-10-26',
+  '2018-11-03',
+  '2018-02-17',
+  '2018-11-05',
+  '1970-01-01',
+]
 const day = pick(...DAYS, ...NEIGHBOURS)
-const clock = pick('00:00:00', '00:59:59', '01:00:00', '01:59:59', '02:00:00', '02:59:59', '03:00:00', '22:59:59', '23:00:00', '23:59:59')
+const clock = pick(
+  '00:00:00',
+  '00:59:59',
+  '01:00:00',
+  '01:59:59',
+  '02:00:00',
+  '02:59:59',
+  '03:00:00',
+  '22:59:59',
+  '23:00:00',
+  '23:59:59',
+)
 const instant = (fractions) => fc.tuple(day, clock, fractions).map(([d, c, f]) => `${d}T${c}.${f}Z`)
 
 export const VALUES = {
   string: text,
   boolean: fc.boolean(),
   int: fc.integer({ min: 0, max: 8 }),
-  bigint: pick('0', '-5', '7', '9007199254740992', '9007199254740993', '9223372036854775807', '-9223372036854775808'),
+  bigint: pick(
+    '0',
+    '-5',
+    '7',
+    '9007199254740992',
+    '9007199254740993',
+    '9223372036854775807',
+    '-9223372036854775808',
+  ),
   float: pick(0, -1.5, 0.1, 0.30000000000000004, 4.5, 1e21, 1e-7),
   decimal: pick('0.00', '-0.01', '9.50', '9.99', '10.00', '100.10', '1234567890123.45'),
   uuid: pick('550e8400-e29b-41d4-a716-446655440000', '6ba7b810-9dad-11d1-80b4-00c04fd430c8'),
@@ -58,6 +106,9 @@ export function randomTables(seed) {
   })
   const reviews = rows(60, { book_id: id(40), stars: maybe(VALUES.int), verified: VALUES.boolean })
   const genres = rows(5, { name: text })
-  const links = fc.uniqueArray(fc.record({ A: id(40), B: id(5) }), { minLength: 50, selector: ({ A, B }) => `${A} ${B}` })
+  const links = fc.uniqueArray(fc.record({ A: id(40), B: id(5) }), {
+    minLength: 50,
+    selector: ({ A, B }) => `${A} ${B}`,
+  })
   return { authors, books, reviews, genres, _BookToGenre: fc.sample(links, { seed, numRuns: 1 })[0] }
 }

@@ -12,7 +12,9 @@ const camelCase = (name) => name.replace(/_(\w)/g, (_, letter) => letter.toUpper
 /** Turns tables into the nested objects that the memory adapter reads. */
 export function toObjects(tables) {
   const load = (table) =>
-    (tables[table] ?? []).map((row) => Object.fromEntries(Object.entries(row).map(([k, v]) => [camelCase(k), v])))
+    (tables[table] ?? []).map((row) =>
+      Object.fromEntries(Object.entries(row).map(([k, v]) => [camelCase(k), v])),
+    )
   const [authors, books, reviews, genres] = ['authors', 'books', 'reviews', 'genres'].map(load)
   const byId = (rows, id) => rows.find((row) => row.id === id) ?? null
   for (const author of authors) {

@@ -35,7 +35,11 @@ const postgres: Dialect = {
   hasArrays: true,
   values: { int: postgresInteger, bigint: postgresInteger, float: postgresFloat },
   match: (column, match) =>
-    binary(column, match.ignoreCase ? 'ilike' : 'like', bind(toPattern(match, escapeLike(match.text, '\\'), '%'))),
+    binary(
+      column,
+      match.ignoreCase ? 'ilike' : 'like',
+      bind(toPattern(match, escapeLike(match.text, '\\'), '%')),
+    ),
   // Text, where a Date would be written in the process's zone and misread by a `timestamp` column.
   within: (column, ranges) => inRanges(column, ranges, toIso),
   nullsGreatest: { asc: (e) => raw`${e} asc`, desc: (e) => raw`${e} desc` },
@@ -62,7 +66,8 @@ const mysql: Dialect = {
     // Only a comparison in the column's own collation can use its index.
     return match.atStart ? chain('and', [raw`${column} like ${pattern} escape '!'`, exact]) : exact
   },
-  within: (column, ranges) => inRanges(column, ranges, (instant) => toIso(instant).slice(0, -1).replace('T', ' ')),
+  within: (column, ranges) =>
+    inRanges(column, ranges, (instant) => toIso(instant).slice(0, -1).replace('T', ' ')),
   nullsGreatest: { asc: (e) => raw`${e} is null, ${e} asc`, desc: (e) => raw`${e} is null desc, ${e} desc` },
 }
 
@@ -86,7 +91,9 @@ const sqlite: Dialect = {
     return chain('and', [
       ...(start > -Infinity ? [binary(column, '>=', bind(toIso(start).slice(0, 10)))] : []),
       ...(end < Infinity ? [binary(column, '<', bind(`${toIso(end - 1).slice(0, 10)}T24`))] : []),
-      ranges.length <= MOST_INLINE_RANGES ? inRanges(levelled, ranges, toSqliteText) : inJsonRanges(levelled, ranges),
+      ranges.length <= MOST_INLINE_RANGES
+        ? inRanges(levelled, ranges, toSqliteText)
+        : inJsonRanges(levelled, ranges),
     ])
   },
   nullsGreatest: { asc: (e) => raw`${e} asc nulls last`, desc: (e) => raw`${e} desc nulls first` },
@@ -94,7 +101,11 @@ const sqlite: Dialect = {
 
 export const DIALECTS: Record<DialectName, Dialect> = { postgres, mysql, sqlite }
 
-function inRanges(column: OperationNode, ranges: readonly Range[], write: (instant: number) => string): OperationNode {
+function inRanges(
+  column: OperationNode,
+  ranges: readonly Range[],
+  write: (instant: number) => string,
+): OperationNode {
   return anyOf(
     ranges.map(({ start, end }) =>
       chain('and', [
@@ -109,7 +120,9 @@ function inRanges(column: OperationNode, ranges: readonly Range[], write: (insta
 const MOST_INLINE_RANGES = 32
 
 function inJsonRanges(column: OperationNode, ranges: readonly Range[]): OperationNode {
-  const endsByStart = Object.fromEntries(ranges.map(({ start, end }) => [toSqliteText(start), toSqliteText(end)]))
+  const endsByStart = Object.fromEntries(
+    ranges.map(({ start, end }) => [toSqliteText(start), toSqliteText(end)]),
+  )
   const spans = bind(JSON.stringify(endsByStart))
   return raw`exists (select 1 from json_each(${spans}) as span where ${column} >= span.key and ${column} < span.value)`
 }

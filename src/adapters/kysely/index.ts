@@ -16,7 +16,13 @@ import { addWhere } from './where.js'
  * @example
  * await applyFilters(db.selectFrom('books'), req).selectAll().execute()
  */
-export function applyFilters<DB, TB extends keyof DB, O, Model extends ModelType, Mapped extends ColumnKey<FieldsOf<Model>> = never>(
+export function applyFilters<
+  DB,
+  TB extends keyof DB,
+  O,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   options?: Options<DB, TB, Mapped>,
@@ -31,7 +37,13 @@ export function applyFilters<DB, TB extends keyof DB, O, Model extends ModelType
  * @example
  * await applySort(applyFilters(db.selectFrom('books'), req), req).selectAll().execute()
  */
-export function applySort<DB, TB extends keyof DB, O, Model extends ModelType, Mapped extends ColumnKey<FieldsOf<Model>> = never>(
+export function applySort<
+  DB,
+  TB extends keyof DB,
+  O,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   options?: Options<DB, TB, Mapped>,
@@ -47,13 +59,20 @@ export function applySort<DB, TB extends keyof DB, O, Model extends ModelType, M
  * @example
  * const { data, total } = await paginate(db.selectFrom('books').selectAll(), req)
  */
-export async function paginate<DB, TB extends keyof DB, O, Model extends ModelType, Mapped extends ColumnKey<FieldsOf<Model>> = never>(
+export async function paginate<
+  DB,
+  TB extends keyof DB,
+  O,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   options?: Options<DB, TB, Mapped>,
 ): Promise<Page<Simplify<O>>> {
   const { builder, node, parsed, scope } = prepare(query, request, options)
-  if (!node.selections?.length) throw new TypeError('Expected a query that selects something, as with .selectAll().')
+  if (!node.selections?.length)
+    throw new TypeError('Expected a query that selects something, as with .selectAll().')
   const filtered = addWhere(builder, node, lower(parsed), scope)
   const rows = await selectPage(filtered, node, parsed, scope)
   return toCountedPage(parsed, rows as Simplify<O>[], () => countRows(filtered))

@@ -13,7 +13,11 @@ import {
 import type { DialectName } from './dialects.js'
 
 /** A query whose tables are not known until run time. */
-export type AnyQuery = SelectQueryBuilder<Record<string, Record<string, unknown>>, string, Record<string, unknown>>
+export type AnyQuery = SelectQueryBuilder<
+  Record<string, Record<string, unknown>>,
+  string,
+  Record<string, unknown>
+>
 
 /** Has the query compile and run as another, on its own connection and after its own plugins. */
 export function rewrite(query: AnyQuery, replace: (node: SelectQueryNode) => SelectQueryNode): AnyQuery {
@@ -42,6 +46,7 @@ export function detectDialect(query: AnyQuery): DialectName {
 export function ownTable({ from }: SelectQueryNode): TableNode {
   const source: OperationNode | undefined = from?.froms[0]
   if (source && TableNode.is(source)) return source
-  if (source && AliasNode.is(source) && IdentifierNode.is(source.alias)) return TableNode.create(source.alias.name)
+  if (source && AliasNode.is(source) && IdentifierNode.is(source.alias))
+    return TableNode.create(source.alias.name)
   throw new TypeError('Expected a query that selects from a table, or from a subquery with an alias.')
 }

@@ -1,9 +1,9 @@
 import {
   AliasNode,
   AndNode,
-  IdentifierNode,
   BinaryOperationNode,
   ColumnNode,
+  IdentifierNode,
   type OperationNode,
   OperatorNode,
   OrNode,
@@ -33,7 +33,11 @@ export function alias(node: OperationNode, name: string): AliasNode {
   return AliasNode.create(node, IdentifierNode.create(name))
 }
 
-export function binary(left: OperationNode, operator: OperatorNode['operator'], right: OperationNode): OperationNode {
+export function binary(
+  left: OperationNode,
+  operator: OperatorNode['operator'],
+  right: OperationNode,
+): OperationNode {
   return BinaryOperationNode.create(left, OperatorNode.create(operator), right)
 }
 

@@ -23,7 +23,11 @@ export interface SortKey extends Pick<Ordering, 'direction' | 'nullable'> {
  * The request's order, and what must follow it for pages to be stable. That is the model's key,
  * unless the query merges rows so that the key is gone: then it is whatever tells its rows apart.
  */
-export function toSortKeys(request: FilterRequest, node: SelectQueryNode, scope: Scope): { keys: SortKey[]; tieBreakers: OperationNode[] } {
+export function toSortKeys(
+  request: FilterRequest,
+  node: SelectQueryNode,
+  scope: Scope,
+): { keys: SortKey[]; tieBreakers: OperationNode[] } {
   const orderings = lowerSort(request)
   const key = orderings.find(({ path, field }) => path.length === 0 && field.key === request['~schema'].key)
   const grouped = node.groupBy?.items.map((item) => item.groupBy)
@@ -34,16 +38,25 @@ export function toSortKeys(request: FilterRequest, node: SelectQueryNode, scope:
   const keys = orderings
     .filter((ordering) => !(keyIsGone && ordering === key && key === orderings.at(-1)))
     .map((ordering) => ({ ...ordering, expression: toSortExpression(ordering, 0, scope) }))
-  if (selected) return { keys, tieBreakers: selected.map((_, index) => RawNode.createWithSql(String(index + 1))) }
+  if (selected)
+    return { keys, tieBreakers: selected.map((_, index) => RawNode.createWithSql(String(index + 1))) }
   return { keys, tieBreakers: grouped?.filter((item) => !(key && covers(item, key.field.column))) ?? [] }
 }
 
-export function addOrderBy(query: AnyQuery, keys: readonly SortKey[], tieBreakers: readonly OperationNode[], { dialect }: Scope): AnyQuery {
+export function addOrderBy(
+  query: AnyQuery,
+  keys: readonly SortKey[],
+  tieBreakers: readonly OperationNode[],
+  { dialect }: Scope,
+): AnyQuery {
   const items = keys.map(({ expression, direction, nullable }) => {
     if (nullable) return dialect.nullsGreatest[direction](expression)
     return direction === 'asc' ? raw`${expression} asc` : raw`${expression} desc`
   })
-  return [...items, ...tieBreakers].reduce((sorted, item) => sorted.orderBy(new ExpressionWrapper(item)), query)
+  return [...items, ...tieBreakers].reduce(
+    (sorted, item) => sorted.orderBy(new ExpressionWrapper(item)),
+    query,
+  )
 }
 
 export function isDistinct({ frontModifiers }: SelectQueryNode): boolean {
@@ -53,7 +66,9 @@ export function isDistinct({ frontModifiers }: SelectQueryNode): boolean {
 function toSortExpression(ordering: Ordering, at: number, scope: Scope): OperationNode {
   const relation = ordering.path[at]
   if (!relation) return columnOf(ordering.field, scope)
-  return selectRelated(relation, scope, (related) => ({ select: toSortExpression(ordering, at + 1, related) }))
+  return selectRelated(relation, scope, (related) => ({
+    select: toSortExpression(ordering, at + 1, related),
+  }))
 }
 
 /** Whether a selected or grouped item is the column, or all columns. A plugin may have changed its case. */

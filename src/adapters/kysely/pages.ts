@@ -5,7 +5,12 @@ import { alias, raw } from './nodes.js'
 import { addOrderBy, isDistinct, toSortKeys } from './order-by.js'
 import type { Scope } from './scope.js'
 
-export async function selectPage(query: AnyQuery, node: SelectQueryNode, request: FilterRequest, scope: Scope): Promise<object[]> {
+export async function selectPage(
+  query: AnyQuery,
+  node: SelectQueryNode,
+  request: FilterRequest,
+  scope: Scope,
+): Promise<object[]> {
   let { keys, tieBreakers } = toSortKeys(request, node, scope)
   let page = query.clearLimit().clearOffset()
 

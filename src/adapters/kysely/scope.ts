@@ -30,7 +30,8 @@ export function rootScope(query: AnyQuery, node: SelectQueryNode, options: AnyOp
     throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
   }
   const dialect = DIALECTS[options.dialect ?? detectDialect(query)]
-  if (!dialect) throw new TypeError(`The option "dialect" must be one of ${Object.keys(DIALECTS).join(', ')}.`)
+  if (!dialect)
+    throw new TypeError(`The option "dialect" must be one of ${Object.keys(DIALECTS).join(', ')}.`)
   return { dialect, table: ownTable(node), columns: options.columns, depth: 0 }
 }
 
@@ -49,7 +50,8 @@ export function selectRelated(
   build: (scope: Scope) => { select: OperationNode; where?: OperationNode | undefined },
 ): SelectQueryNode {
   const { link } = relation
-  if (!link) throw new TypeError(`Kysely needs the relation "${relation.key}" to have a link: { table, from, to }.`)
+  if (!link)
+    throw new TypeError(`Kysely needs the relation "${relation.key}" to have a link: { table, from, to }.`)
 
   // The depth keeps the tables of a self-relation apart.
   const depth = parent.depth + 1
@@ -60,7 +62,13 @@ export function selectRelated(
   let joins: JoinNode[] | undefined
   if (link.through) {
     const [bridgeSource, bridge] = aliased(link.through.table, `${relation.key}_link_${depth}`)
-    joins = [JoinNode.createWithOn('InnerJoin', bridgeSource, binary(reference(bridge, link.through.to), '=', foreignKey))]
+    joins = [
+      JoinNode.createWithOn(
+        'InnerJoin',
+        bridgeSource,
+        binary(reference(bridge, link.through.to), '=', foreignKey),
+      ),
+    ]
     foreignKey = reference(bridge, link.through.from)
   }
   const related = binary(foreignKey, '=', reference(parent.table, link.from))

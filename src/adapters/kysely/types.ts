@@ -3,9 +3,7 @@ import type { KindOf, Of, TraitOf } from '../../ast/model-type.js'
 import type { DialectName } from './dialects.js'
 
 type Mapping<DB, TB extends keyof DB> =
-  | StringReference<DB, TB>
-  | Expression<unknown>
-  | ((eb: ExpressionBuilder<DB, TB>) => Expression<unknown>)
+  StringReference<DB, TB> | Expression<unknown> | ((eb: ExpressionBuilder<DB, TB>) => Expression<unknown>)
 
 export interface Options<DB, TB extends keyof DB, Mapped extends PropertyKey> {
   /** Detected from the query when it is left out. */

@@ -18,14 +18,19 @@ import { columnOf, type Scope, selectRelated } from './scope.js'
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
 const EMITTERS: Emitters<Scope, OperationNode> = {
-  and: ({ nodes }, scope) => chain('and', nodes.map((node) => emit(node, scope))),
+  and: ({ nodes }, scope) =>
+    chain(
+      'and',
+      nodes.map((node) => emit(node, scope)),
+    ),
 
   or: ({ nodes }, scope) => anyOf(nodes.map((node) => emit(node, scope))),
 
   null: ({ field, negated }, scope) =>
     negated ? raw`${columnOf(field, scope)} is not null` : raw`${columnOf(field, scope)} is null`,
 
-  compare: ({ field, op, value }, scope) => binary(columnOf(field, scope), COMPARATORS[op], toValue(field, value, scope)),
+  compare: ({ field, op, value }, scope) =>
+    binary(columnOf(field, scope), COMPARATORS[op], toValue(field, value, scope)),
 
   in: ({ field, values, negated }, scope) =>
     binary(
@@ -61,7 +66,10 @@ export function addWhere(query: AnyQuery, node: SelectQueryNode, where: Lowered,
   const existing = node.where?.where
   // Kysely puts no parentheses around raw SQL, so an `or` in the caller's would slip past the filter.
   if (!existing || !hasBareSql(existing)) return query.where(condition)
-  return query.clearWhere().where(toExpression(ParensNode.create(existing))).where(condition)
+  return query
+    .clearWhere()
+    .where(toExpression(ParensNode.create(existing)))
+    .where(condition)
 }
 
 function emit(node: CoreNode, scope: Scope): OperationNode {

@@ -1,4 +1,4 @@
-import { type Comparator, type Lowered, type Emitters, emitWith, type Scalar } from '../../ast/core-node.js'
+import { type Comparator, type Emitters, emitWith, type Lowered, type Scalar } from '../../ast/core-node.js'
 import type { ScalarType } from '../../ast/field-node.js'
 import { inCodePointOrder, type Key, STORED_TYPES, toInstant } from './stored-values.js'
 

@@ -6,7 +6,10 @@ import { inCodePointOrder, type Key, STORED_TYPES } from './stored-values.js'
 type Compare = (a: number, b: number) => number
 
 export function sortRows<T>(rows: readonly T[], orderings: readonly Ordering[]): T[] {
-  const compare = orderings.reduceRight<Compare>((next, ordering) => toCompare(rows as readonly Row[], ordering, next), () => 0)
+  const compare = orderings.reduceRight<Compare>(
+    (next, ordering) => toCompare(rows as readonly Row[], ordering, next),
+    () => 0,
+  )
   return Array.from(rows.keys())
     .sort(compare)
     .map((index) => rows[index] as T)
@@ -17,7 +20,9 @@ function toCompare(rows: readonly Row[], { path, field, direction }: Ordering, n
   const toKey = sortKeyOf(field)
   const { tie } = STORED_TYPES[field.type]
   const sign = direction === 'asc' ? 1 : -1
-  const values = rows.map((row) => path.reduce<Row | undefined>((at, { key }) => at?.[key] as Row | undefined, row)?.[field.key])
+  const values = rows.map(
+    (row) => path.reduce<Row | undefined>((at, { key }) => at?.[key] as Row | undefined, row)?.[field.key],
+  )
   const keys = values.map((value) => (isNull(value) ? undefined : toKey(value)))
 
   return (a, b) => {

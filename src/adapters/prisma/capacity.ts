@@ -8,7 +8,11 @@ export function checkCapacity(where: CoreNode, { capacity, label }: Provider): v
   const nodes = descendants(where)
   const total = (cost: (node: CoreNode) => number) => nodes.reduce((sum, node) => sum + cost(node), 0)
   if (total(joinsOf) > capacity.joins) {
-    refuse('limit_exceeded', undefined, `Expected at most ${capacity.joins} conditions on to-one relations, on ${label}.`)
+    refuse(
+      'limit_exceeded',
+      undefined,
+      `Expected at most ${capacity.joins} conditions on to-one relations, on ${label}.`,
+    )
   }
   if (total(valuesOf) > capacity.values) {
     refuse('limit_exceeded', undefined, `Expected at most ${capacity.values} values in all, on ${label}.`)

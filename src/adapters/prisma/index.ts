@@ -26,7 +26,8 @@ export function toPrismaWhere<Model extends ModelType>(
 ): PrismaWhere<FieldsOf<NoInfer<Model>>> {
   const parsed = toFilterRequest(request)
   const provider = PROVIDERS[options?.provider ?? 'postgresql']
-  if (!provider) throw new TypeError(`The option "provider" must be one of ${Object.keys(PROVIDERS).join(', ')}.`)
+  if (!provider)
+    throw new TypeError(`The option "provider" must be one of ${Object.keys(PROVIDERS).join(', ')}.`)
   return { AND: toConditions(lower(parsed), parsed['~schema'], provider) as never[] }
 }
 
@@ -66,14 +67,28 @@ type FindArgs<D> = Omit<Prisma.Args<D, 'findMany'>, 'skip' | 'take' | 'cursor' |
  */
 export async function paginate<D extends Delegate, Model extends ModelType, Args = Record<never, never>>(
   delegate: D,
-  request: RequestSource<Model> & NoInfer<CheckFields<FieldsOf<Model>, NonNullable<Prisma.Args<D, 'findMany'>['where']>>>,
+  request: RequestSource<Model> &
+    NoInfer<CheckFields<FieldsOf<Model>, NonNullable<Prisma.Args<D, 'findMany'>['where']>>>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<Page<Prisma.Result<D, Args, 'findMany'>[number]>> {
   const parsed = toFilterRequest(request)
-  const { provider, where: theirs, orderBy = [], ...shape } = (args ?? {}) as Options & { where?: object; orderBy?: object }
+  const {
+    provider,
+    where: theirs,
+    orderBy = [],
+    ...shape
+  } = (args ?? {}) as Options & { where?: object; orderBy?: object }
   const ours = toPrismaArgs(parsed, { provider })
   // The caller's conditions stay where they were written, since `{ OR: [] }` turns true inside an `AND`.
-  const where = { ...theirs, AND: [(theirs as { AND?: object } | undefined)?.AND ?? [], ours.where.AND].flat() }
-  const rows = await delegate.findMany({ ...shape, ...ours, where, orderBy: [orderBy, ours.orderBy].flat() } as never)
+  const where = {
+    ...theirs,
+    AND: [(theirs as { AND?: object } | undefined)?.AND ?? [], ours.where.AND].flat(),
+  }
+  const rows = await delegate.findMany({
+    ...shape,
+    ...ours,
+    where,
+    orderBy: [orderBy, ours.orderBy].flat(),
+  } as never)
   return toCountedPage(parsed, rows as never[], () => delegate.count({ where } as never).then(Number))
 }

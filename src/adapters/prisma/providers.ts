@@ -52,7 +52,11 @@ const sqlite: Provider = {
     // A range keeps case and has no wildcards, which LIKE cannot offer here.
     if (match.atStart && !match.ignoreCase) return { gte: match.text, lt: `${match.text}\u{10ffff}` }
     if (/[%_]/.test(match.text)) {
-      refuse('invalid_value', match.field, 'Expected text with no % or _, which this database cannot search for.')
+      refuse(
+        'invalid_value',
+        match.field,
+        'Expected text with no % or _, which this database cannot search for.',
+      )
     }
     return like(match, match.text)
   },

@@ -28,7 +28,9 @@ type ValueOf<F> = KindOf<F> extends 'date' | 'time' ? Date : Of<F>
 type NullOf<F> = TraitOf<F, 'nullable', false> extends true ? null : never
 
 type OrderBy<Fields> = {
-  -readonly [K in keyof Fields as KindOf<Fields[K]> extends 'many' | 'array' ? never : K]?: KindOf<Fields[K]> extends 'one'
+  -readonly [K in keyof Fields as KindOf<Fields[K]> extends 'many' | 'array' ? never : K]?: KindOf<
+    Fields[K]
+  > extends 'one'
     ? OrderBy<Of<Fields[K]>>
     : 'asc' | 'desc'
 }

@@ -30,7 +30,10 @@ const EMITTERS: Emitters<Provider, Where> = {
 
   within({ field, ranges }) {
     const tests = ranges.map(({ start, end }) =>
-      on(field, { ...(start > -Infinity && { gte: new Date(start) }), ...(end < Infinity && { lt: new Date(end) }) }),
+      on(field, {
+        ...(start > -Infinity && { gte: new Date(start) }),
+        ...(end < Infinity && { lt: new Date(end) }),
+      }),
     )
     return tests.length === 1 && tests[0] ? tests[0] : { OR: tests }
   },
@@ -38,7 +41,10 @@ const EMITTERS: Emitters<Provider, Where> = {
   array({ field, test, values, negated }, provider) {
     if (!provider.hasArrays) refuseArray(field, provider.label)
     if (test === 'isEmpty') return on(field, { isEmpty: !negated })
-    return negate(on(field, { [ARRAY_TESTS[test]]: values.map((value) => toValue(field.type, value)) }), negated)
+    return negate(
+      on(field, { [ARRAY_TESTS[test]]: values.map((value) => toValue(field.type, value)) }),
+      negated,
+    )
   },
 
   one({ field, where, whenAbsent }, provider) {

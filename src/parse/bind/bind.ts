@@ -41,7 +41,8 @@ export function bindParams(binding: ObjectBinding, entries: readonly Entry[], re
 function bindObject({ properties, create }: ObjectBinding, sent: Sent, reading: Reading): object {
   if (reading.settings.unknown === 'reject') rejectUndeclared(properties, sent, 0, reading)
   const values = properties.map(({ name, path, binding }) => {
-    const found = path.length === 1 ? sent.member(name) : splitKey(name).segments.reduce((at, n) => at.member(n), sent)
+    const found =
+      path.length === 1 ? sent.member(name) : splitKey(name).segments.reduce((at, n) => at.member(n), sent)
     return bindProperty(binding, found, reading)
   })
   // A factory and its setters never see a request that is already refused.
@@ -91,12 +92,20 @@ function bindRecord(item: Binding, sent: Sent, reading: Reading): object {
   return Object.fromEntries(entries)
 }
 
-function rejectUndeclared(properties: readonly Property[], sent: Sent, depth: number, reading: Reading): void {
+function rejectUndeclared(
+  properties: readonly Property[],
+  sent: Sent,
+  depth: number,
+  reading: Reading,
+): void {
   for (const [name, member] of sent.members()) {
     const matching = properties.filter(({ path }) => path[depth] === name)
     if (matching.length === 0) {
       const names = properties.map((property) => splitKey(property.name).segments[depth] ?? '')
-      member.report('unknown_field', `Expected a known name, but got ${excerpt(name)}.${reading.hint(name, names)}`)
+      member.report(
+        'unknown_field',
+        `Expected a known name, but got ${excerpt(name)}.${reading.hint(name, names)}`,
+      )
     } else if (matching.every(({ path }) => path.length > depth + 1)) {
       rejectUndeclared(matching, member, depth + 1, reading)
     }

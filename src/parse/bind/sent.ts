@@ -141,7 +141,12 @@ export class Sent {
       } else if (typeof value === 'string') {
         for (const item of value === '' ? [] : split(value)) {
           if (item === undefined) continue
-          add(this.#child(typeof item === 'object' && item !== EMPTY_TEXT ? `${this.param}[${items.length}]` : this.param, [item]))
+          add(
+            this.#child(
+              typeof item === 'object' && item !== EMPTY_TEXT ? `${this.param}[${items.length}]` : this.param,
+              [item],
+            ),
+          )
         }
       } else if (value !== null && value !== undefined) {
         add(this.#child(this.param, [value]))
@@ -150,7 +155,11 @@ export class Sent {
 
     const stray = indexed.find(([name]) => !isIndex(name))
     if (stray) {
-      this.#reading.report('malformed', stray[1].param, `Expected a list index, but got ${excerpt(stray[0])}.`)
+      this.#reading.report(
+        'malformed',
+        stray[1].param,
+        `Expected a list index, but got ${excerpt(stray[0])}.`,
+      )
       return items
     }
     indexed.sort(([a], [b]) => Number(a) - Number(b))
@@ -198,7 +207,9 @@ export class Sent {
     if (text === '') return undefined
     const reading = this.#reading
     const opens = text[0] === '[' || text[0] === '{'
-    const value = opens ? (parseJson(text, this.param, reading) ?? parseJsv(text, this.param, reading)) : undefined
+    const value = opens
+      ? (parseJson(text, this.param, reading) ?? parseJsv(text, this.param, reading))
+      : undefined
     if (value === undefined) {
       return this.report('malformed', `Expected bracketed keys, JSON or JSV, but got ${excerpt(text)}.`)
     }

@@ -9,7 +9,13 @@ import type { ConditionRoute } from './route.js'
 import type { Draft, TreeBuilder } from './tree-builder.js'
 
 /** Reads one pair's value into the tree, by the rules for blanks, nulls, lists and repeats. */
-export function addCondition(tree: TreeBuilder, route: ConditionRoute, sent: unknown, param: string, reading: Reading): void {
+export function addCondition(
+  tree: TreeBuilder,
+  route: ConditionRoute,
+  sent: unknown,
+  param: string,
+  reading: Reading,
+): void {
   const { field, op, index } = route
   const operand = OPERANDS[op]
   const type = operand === 'flag' ? booleanType : field.type
@@ -34,9 +40,18 @@ export function addCondition(tree: TreeBuilder, route: ConditionRoute, sent: unk
   } else if (operand === 'value') {
     append(op === 'eq' ? tree.resume(route, param) : tree.start(route, op, param), sent, param, reading)
   } else {
-    const items = blank ? [] : typeof sent === 'string' && index === undefined ? splitList(sent, param, reading) : [sent]
+    const items = blank
+      ? []
+      : typeof sent === 'string' && index === undefined
+        ? splitList(sent, param, reading)
+        : [sent]
     if (operand === 'pair' && items.length === 0) return
-    const draft = operand === 'list' ? tree.resume(route, param) : items.length > 1 ? tree.start(route, op, param) : tree.resume(route, param, 2)
+    const draft =
+      operand === 'list'
+        ? tree.resume(route, param)
+        : items.length > 1
+          ? tree.start(route, op, param)
+          : tree.resume(route, param, 2)
     for (const item of items) append(draft, item, param, reading)
     if (operand === 'pair' && index === '0') draft.values.reverse()
   }

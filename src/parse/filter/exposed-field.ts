@@ -37,7 +37,12 @@ export interface FieldPath {
 
 const RELATION_WORDS = { one: ['null'], many: [...QUANTIFIERS, 'isEmpty'] }
 
-export function toScope(specs: FieldSpecs, groupWords: readonly string[], parent = '', own: readonly string[] = []): Scope {
+export function toScope(
+  specs: FieldSpecs,
+  groupWords: readonly string[],
+  parent = '',
+  own: readonly string[] = [],
+): Scope {
   const fields = Object.entries(specs).map(([key, spec]) => expose(key, spec, groupWords, parent))
   checkDistinct(
     [...groupWords, ...own, ...fields.map(({ name }) => name)],
@@ -65,13 +70,22 @@ function expose(key: string, spec: FieldSpec, groupWords: readonly string[], par
   let scope: Scope | undefined
   if (spec.kind === 'one' || spec.kind === 'many') {
     scope = toScope(spec.fields, groupWords, `${param}.`, RELATION_WORDS[spec.kind])
-    node = { kind: spec.kind, key, param, nullable: spec.nullable === true, fields: scope.nodes, link: spec.link }
+    node = {
+      kind: spec.kind,
+      key,
+      param,
+      nullable: spec.nullable === true,
+      fields: scope.nodes,
+      link: spec.link,
+    }
   } else {
     const scalar = spec.kind === 'array' ? spec.item : spec
-    if (scalar.kind !== 'scalar') throw refuse('can be bound but not filtered. Use f.one() or f.many(), or "params"')
+    if (scalar.kind !== 'scalar')
+      throw refuse('can be bound but not filtered. Use f.one() or f.many(), or "params"')
     const kind = spec.kind === 'array' ? 'array' : 'scalar'
     type = scalar.type
-    if (kind === 'array' && type.name === 'datetime') throw refuse('is an array of datetimes, which cannot be filtered')
+    if (kind === 'array' && type.name === 'datetime')
+      throw refuse('is an array of datetimes, which cannot be filtered')
     // Prisma cannot say whether an array column is nullable, so every one is taken to be.
     const nullable = spec.nullable === true || kind === 'array'
     node = { kind, key, param, column: spec.column ?? key, type: type.name, members: type.members, nullable }
@@ -85,7 +99,11 @@ function expose(key: string, spec: FieldSpec, groupWords: readonly string[], par
   return { node, name, operators, type, description: spec.description, nullAdvice, scope }
 }
 
-export function toCondition({ node }: ExposedField, op: Operator, values: readonly (Value | undefined)[]): ConditionNode {
+export function toCondition(
+  { node }: ExposedField,
+  op: Operator,
+  values: readonly (Value | undefined)[],
+): ConditionNode {
   const operand = OPERANDS[op]
   const value = operand === 'list' || operand === 'pair' ? values : values[0]
   return { kind: 'condition', field: node.key, op, value } as ConditionNode
@@ -95,7 +113,12 @@ export function toCondition({ node }: ExposedField, op: Operator, values: readon
 export function pathsOf(scope: Scope, relations: readonly ExposedField[] = []): FieldPath[] {
   return scope.fields.flatMap((field) => {
     if (field.scope) return pathsOf(field.scope, [...relations, field])
-    return { relations, field, name: field.node.param, key: [...relations, field].map((f) => f.node.key).join('.') }
+    return {
+      relations,
+      field,
+      name: field.node.param,
+      key: [...relations, field].map((f) => f.node.key).join('.'),
+    }
   })
 }
 

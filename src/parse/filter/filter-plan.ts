@@ -53,7 +53,9 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
   )
   const params = planObject(paramFields)
   const filterNames =
-    prefix === undefined ? [...GROUP_WORDS.map((word) => names[word]), ...scope.fields.map((f) => f.name)] : [prefix]
+    prefix === undefined
+      ? [...GROUP_WORDS.map((word) => names[word]), ...scope.fields.map((f) => f.name)]
+      : [prefix]
   checkDistinct(
     [...CONTROLS.map((control) => names[control]), ...filterNames, ...params.properties.map((p) => p.name)],
     'Rename the field with .param(), or a reserved name with the option "names".',
@@ -62,7 +64,8 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
   const paths = pathsOf(scope)
   const find = (option: string, key: string, toMany = false): FieldPath => {
     const path = paths.find((candidate) => candidate.key === key)
-    if (path?.field.node.kind !== 'scalar') throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field.`)
+    if (path?.field.node.kind !== 'scalar')
+      throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field.`)
     if (!toMany && path.relations.some(({ node }) => node.kind === 'many')) {
       throw new TypeError(`"${key}" in "${option}" goes through a to-many relation, which has no order.`)
     }
@@ -106,7 +109,10 @@ function toNames(renamed: Partial<Record<ReservedName, string>>): Record<Reserve
   if (stranger) throw new TypeError(`"${stranger}" is not a reserved name. Those are ${reserved.join(', ')}.`)
   const bracketed = GROUP_WORDS.find((word) => renamed[word]?.includes('['))
   if (bracketed) throw new TypeError(`The new name of "${bracketed}" cannot have brackets.`)
-  return Object.fromEntries(reserved.map((name) => [name, renamed[name] ?? name])) as Record<ReservedName, string>
+  return Object.fromEntries(reserved.map((name) => [name, renamed[name] ?? name])) as Record<
+    ReservedName,
+    string
+  >
 }
 
 function toPageSize(option: NonNullable<FilterOptions['pageSize']>): FilterPlan['pageSize'] {
@@ -114,7 +120,9 @@ function toPageSize(option: NonNullable<FilterOptions['pageSize']>): FilterPlan[
   const size = option.default ?? Math.min(20, max)
   const isSize = (n: number) => n >= 1 && (Number.isInteger(n) || n === Infinity)
   if (!isSize(size) || !isSize(max) || size > max) {
-    throw new TypeError(`"pageSize" needs whole numbers with 1 <= default <= max, but has ${size} and ${max}.`)
+    throw new TypeError(
+      `"pageSize" needs whole numbers with 1 <= default <= max, but has ${size} and ${max}.`,
+    )
   }
   return { default: size, max }
 }

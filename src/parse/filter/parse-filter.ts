@@ -85,14 +85,19 @@ class FilterParser implements PairSink {
       case 'control':
         if (value === '' || value === null) break
         if (route.wellFormed) this.#controls.add(route.control, value, key)
-        else reading.report('malformed', key, `Expected "${this.#plan.names[route.control]}" with no brackets.`)
+        else
+          reading.report('malformed', key, `Expected "${this.#plan.names[route.control]}" with no brackets.`)
         break
       case 'param':
         this.#params.push([key, value])
         break
       case 'refused':
         if (route.unlessBlank && (value === '' || value === null)) break
-        reading.report(route.code, key, route.message + (route.misspelt ? reading.hint(...route.misspelt) : ''))
+        reading.report(
+          route.code,
+          key,
+          route.message + (route.misspelt ? reading.hint(...route.misspelt) : ''),
+        )
         break
       case 'tooDeep':
         reading.exceed('depth', key)

@@ -20,7 +20,9 @@ export function resolveKey(plan: FilterPlan, key: string): Route {
   if (!startsWithPath(segments, plan.prefixPath)) return outsidePrefix(plan, segments)
 
   const route = new KeyWalk(plan, segments.slice(plan.prefixPath.length)).within(plan.scope)
-  return wellFormed || route.kind === 'foreign' ? route : { kind: 'refused', code: 'malformed', message: MALFORMED_KEY }
+  return wellFormed || route.kind === 'foreign'
+    ? route
+    : { kind: 'refused', code: 'malformed', message: MALFORMED_KEY }
 }
 
 function outsidePrefix(plan: FilterPlan, segments: string[]): Route {
@@ -49,7 +51,8 @@ class KeyWalk {
 
   within(scope: Scope): Route {
     if (this.#depth > this.#plan.settings.limits.depth) return { kind: 'tooDeep' }
-    if (this.#at === this.#segments.length) return incomplete('Expected a field in brackets, such as [name][eq].')
+    if (this.#at === this.#segments.length)
+      return incomplete('Expected a field in brackets, such as [name][eq].')
 
     // A field's own name may have a dot in it.
     const field = scope.byName.get(this.#whole()) ?? scope.byName.get(this.#peek())
@@ -104,7 +107,11 @@ class KeyWalk {
     }
     const rest = this.#segments.slice(this.#at + (explicit ? 1 : 0))
     if (!rest.every(isItem)) {
-      return { kind: 'refused', code: 'malformed', message: `Expected nothing but a list index after [${op}].` }
+      return {
+        kind: 'refused',
+        code: 'malformed',
+        message: `Expected nothing but a list index after [${op}].`,
+      }
     }
     // A query parser makes an array of a repeated `a[]`, which adds a second index.
     return { kind: 'condition', steps: this.#steps, field, op, explicit, negated, index: rest[0] }
@@ -114,7 +121,8 @@ class KeyWalk {
     const { settings, prefix, names } = this.#plan
     if (settings.unknown === 'ignore') return FOREIGN
     const name = this.#segments[this.#at] ?? ''
-    const isOurs = prefix !== undefined || this.#steps.length > 0 || this.#segments.slice(1).some(isFilterWord)
+    const isOurs =
+      prefix !== undefined || this.#steps.length > 0 || this.#segments.slice(1).some(isFilterWord)
     if (!isOurs && settings.unknown !== 'reject') return FOREIGN
     const known = scope.fields.map((field) => field.name).concat(names.and, names.or, names.not)
     if (this.#steps.at(-1)?.kind === 'some') known.push(...QUANTIFIERS, 'isEmpty')

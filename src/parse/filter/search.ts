@@ -14,7 +14,12 @@ export function splitWords(text: string): string[] {
 }
 
 /** Holds where the word occurs in any of the fields. */
-export function searchFor(word: string, paths: readonly FieldPath[], param: string, reading: Reading): FilterNode {
+export function searchFor(
+  word: string,
+  paths: readonly FieldPath[],
+  param: string,
+  reading: Reading,
+): FilterNode {
   return group(
     'or',
     paths.flatMap((path) => {
@@ -32,7 +37,9 @@ function occursIn({ field }: FieldPath, word: string, reading: Reading): FilterN
   if (type.name === 'string') return toCondition(field, 'icontains', [word])
   if (isEnum(type)) {
     const lower = word.toLowerCase()
-    const members = type.named.filter(([name]) => name.toLowerCase().includes(lower)).map(([, member]) => member)
+    const members = type.named
+      .filter(([name]) => name.toLowerCase().includes(lower))
+      .map(([, member]) => member)
     return members.length > 0 ? toCondition(field, 'in', members) : undefined
   }
   const value = isRelative(word) ? undefined : type.read(word.trim(), reading)

@@ -15,7 +15,11 @@ export function toSortTerm(
   const names = Array.from(plan.sortable.values(), (sortable) => sortable.name)
   const shown = names.slice(0, 20).join(', ') + (names.length > 20 ? ', …' : '')
   const expected = names.length > 0 ? `a sortable field (${shown})` : 'no sort, since no field is sortable'
-  return reading.report('unknown_field', param, `Expected ${expected}, but got ${excerpt(name)}.${reading.hint(name, names)}`)
+  return reading.report(
+    'unknown_field',
+    param,
+    `Expected ${expected}, but got ${excerpt(name)}.${reading.hint(name, names)}`,
+  )
 }
 
 /** Falls back on the default order, names each field once, and ends in the key so that pages are stable. */
@@ -25,6 +29,7 @@ export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): 
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
   const { key } = plan.schema
-  if (key !== undefined && !terms.some(({ field }) => field === key)) terms.push({ field: key, direction: 'asc' })
+  if (key !== undefined && !terms.some(({ field }) => field === key))
+    terms.push({ field: key, direction: 'asc' })
   return terms
 }

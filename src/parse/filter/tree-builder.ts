@@ -46,7 +46,12 @@ export class TreeBuilder {
     return this.#root.map((child) => this.#toNode(child))
   }
 
-  #start(children: Group['children'], { field, negated }: ConditionRoute, op: Operator, param: string): Draft {
+  #start(
+    children: Group['children'],
+    { field, negated }: ConditionRoute,
+    op: Operator,
+    param: string,
+  ): Draft {
     this.#reading.countCondition(param)
     const draft = { field, op, negated, param, values: [] }
     children.push(draft)
@@ -76,7 +81,11 @@ export class TreeBuilder {
 
   #toCondition({ field, op, values, param }: Draft): ConditionNode {
     if (op === 'between' && values.length !== 2) {
-      this.#reading.report('invalid_value', param, `Expected two values such as 1,5, but got ${values.length}.`)
+      this.#reading.report(
+        'invalid_value',
+        param,
+        `Expected two values such as 1,5, but got ${values.length}.`,
+      )
     }
     const final = op === 'eq' && values.length > 1 ? 'in' : op
     return toCondition(field, final, values)

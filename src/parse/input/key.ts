@@ -56,7 +56,9 @@ export function checkDistinct(names: Iterable<string>, advice: string): void {
   for (const name of names) {
     const path = toPath(name)
     const siblings = seen.get(path[0] ?? '') ?? []
-    const twin = siblings.find((other) => startsWithPath(path, other.path) || startsWithPath(other.path, path))
+    const twin = siblings.find(
+      (other) => startsWithPath(path, other.path) || startsWithPath(other.path, path),
+    )
     if (twin) throw new TypeError(`The URL names "${twin.name}" and "${name}" clash. ${advice}`)
     seen.set(path[0] ?? '', [...siblings, { name, path }])
   }

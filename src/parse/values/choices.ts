@@ -63,7 +63,9 @@ function nameMembers(source: EnumSource): [string, Member][] {
   if (Array.isArray(source)) return source.map((member) => [String(member), member])
   const entries = Object.entries(source)
   // A numeric TypeScript enum also maps each number back to its name.
-  const numbers = new Set(entries.flatMap(([, member]) => (typeof member === 'number' ? [String(member)] : [])))
+  const numbers = new Set(
+    entries.flatMap(([, member]) => (typeof member === 'number' ? [String(member)] : [])),
+  )
   return entries
     .filter(([name, member]) => typeof member === 'number' || !numbers.has(name))
     .map(([name, member]) => [typeof member === 'number' ? name : member, member])

@@ -23,7 +23,8 @@ export function intType({ min = -MAX_INT32 - 1, max = MAX_INT32 }: IntBounds = {
       const value = Number(text) + 0
       return value >= min && value <= max ? value : undefined
     },
-    expected: (text) => `a whole number ${INTEGER.test(text) ? `from ${min} to ${max}` : 'such as 42'}${separators(text)}`,
+    expected: (text) =>
+      `a whole number ${INTEGER.test(text) ? `from ${min} to ${max}` : 'such as 42'}${separators(text)}`,
     schema: () => ({ type: 'integer', format, minimum: min, maximum: max }),
   }
 }

@@ -37,7 +37,13 @@ export function checkLength(text: string, param: string, reading: Reading): bool
 }
 
 /** Real JSON values are read as the text that a URL would hold for them. */
-function toText(sent: unknown, type: ValueType, param: string, reading: Reading, ifNull: string): string | undefined {
+function toText(
+  sent: unknown,
+  type: ValueType,
+  param: string,
+  reading: Reading,
+  ifNull: string,
+): string | undefined {
   if (type.name === 'bigint' && Number.isInteger(sent) && !Number.isSafeInteger(sent)) {
     return reading.report('invalid_value', param, 'Expected text, since a number past 2^53 is not exact.')
   }

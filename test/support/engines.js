@@ -5,8 +5,8 @@ import { PrismaLibSql } from '@prisma/adapter-libsql'
 import { PrismaMariaDb } from '@prisma/adapter-mariadb'
 import { PrismaPg } from '@prisma/adapter-pg'
 import { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } from 'kysely'
-import Database from 'libsql'
 import mysql from 'mysql2'
+import sqlite from 'node-sqlite3-wasm'
 import pg from 'pg'
 import { createScratchDatabase, scratchName } from '../../scripts/scratch-database.js'
 import { readData } from './tables.js'
@@ -60,10 +60,9 @@ async function openSqlite(tables) {
   const folder = mkdtempSync(join(tmpdir(), 'lhs-brackets-sqlite-'))
 
   async function create(file, writeTemporal) {
-    const database = new Database(join(folder, file))
+    const database = new sqlite.Database(join(folder, file))
     database.exec(readData('sqlite.sql'))
-    database.defaultSafeIntegers(true)
-    const db = new Kysely({ dialect: new SqliteDialect({ database: withReaders(database) }) })
+    const db = new Kysely({ dialect: new SqliteDialect({ database: asBetterSqlite(database) }) })
     await insert(db, tables, (column, value) => {
       if (column === 'tags') return undefined
       if (typeof value === 'boolean') return Number(value)
@@ -85,15 +84,15 @@ async function openSqlite(tables) {
   return engine('sqlite', 'sqlite', db, prisma, () => rmSync(folder, { recursive: true }))
 }
 
-/** libsql has better-sqlite3's interface, except for the `reader` flag that Kysely asks for. */
-function withReaders(database) {
+/** Kysely expects better-sqlite3, which takes a minute to compile. This is the same engine behind its interface. */
+function asBetterSqlite(database) {
   return {
     close: () => database.close(),
-    prepare(text) {
-      const statement = database.prepare(text)
-      const reader = statement.columns().length > 0
-      return { reader, all: (values) => statement.all(values), run: (values) => statement.run(values) }
-    },
+    prepare: (text) => ({
+      reader: /^(select|with)/.test(text),
+      all: (values) => database.all(text, values),
+      run: (values) => database.run(text, values),
+    }),
   }
 }
 

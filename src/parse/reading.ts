@@ -12,6 +12,7 @@ export class Reading {
   readonly #issues: FilterIssue[] = []
   #values = 0
   #conditions = 0
+  #words = 0
   #now: number | undefined
 
   constructor(settings: Settings) {
@@ -46,12 +47,22 @@ export class Reading {
     throw new FilterError([...this.#issues, { code: 'limit_exceeded', param: shorten(param, 200), message }])
   }
 
-  countValue(param: string): void {
-    if (++this.#values > this.limits.values) this.exceed('values', param)
+  /** Stops at once, since the request as a whole cannot be read. */
+  refuse(message: string): never {
+    throw new FilterError([...this.#issues, { code: 'malformed', param: '', message }])
+  }
+
+  countValue(param: string, count = 1): void {
+    this.#values += count
+    if (this.#values > this.limits.values) this.exceed('values', param)
   }
 
   countCondition(param: string): void {
     if (++this.#conditions > this.limits.conditions) this.exceed('conditions', param)
+  }
+
+  countWord(param: string): void {
+    if (++this.#words > this.limits.searchWords) this.exceed('searchWords', param)
   }
 
   throwIssues(): void {

@@ -28,11 +28,17 @@ export function readPairs(source: string | Iterable<Entry>, reading: Reading, si
 
 export function toEntries(source: string | Iterable<Entry>, reading: Reading): Entry[] {
   const entries: Entry[] = []
+  collectEntries(source, reading, entries)
+  return entries
+}
+
+/** What was read stays in `entries`, even when a limit stops the reading. */
+export function collectEntries(source: string | Iterable<Entry>, reading: Reading, entries: Entry[]): void {
   readPairs(source, reading, {
     addEncoded: (key, value) => entries.push([percentDecode(key), percentDecode(value)]),
     add: (key, value) => entries.push([key, value]),
   })
-  return entries
+  if (entries.length > reading.limits.parameters) reading.exceed('parameters', '')
 }
 
 function readQueryString(query: string, reading: Reading, sink: PairSink): void {

@@ -6,7 +6,7 @@ export type Entry = readonly [key: string, value: unknown]
 
 interface RequestLike {
   readonly url: string
-  readonly originalUrl?: unknown
+  readonly originalUrl?: string | undefined
 }
 
 const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?)/i
@@ -42,8 +42,8 @@ function queryOf(url: string): string {
   return mark < 0 || mark > end ? '' : url.slice(mark + 1, end)
 }
 
-function isRequest(input: object, declaresUrl: boolean): input is RequestLike {
-  if (!('url' in input) || typeof input.url !== 'string') return false
+export function isRequest(input: Input, declaresUrl: boolean): input is RequestLike {
+  if (typeof input === 'string' || !('url' in input) || typeof input.url !== 'string') return false
   return !isPlain(input) || (!declaresUrl && 'headers' in input && typeof input.headers === 'object')
 }
 

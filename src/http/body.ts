@@ -1,0 +1,65 @@
+import { parseJson } from '../parse/bind/json.js'
+import { type Entry, isPlain } from '../parse/input/source.js'
+import type { Reading } from '../parse/reading.js'
+import { bodyOf, type HttpRequest, headerOf } from './http-request.js'
+
+const MULTIPART = /^multipart\/form-data/i
+const FORM = /^application\/x-www-form-urlencoded/i
+const TEXT = /^(?:text\/plain|$)/i
+const JSON_TYPE = /^application\/(?:[\w.-]{1,60}\+)?json/i
+
+/** The parameters of a request's body, as an encoded form or as entries. */
+export async function readBody(request: HttpRequest, reading: Reading): Promise<string | Iterable<Entry>> {
+  const type = headerOf(request, 'content-type')
+  const body = await bodyOf(request, reading)
+  const content = 'bytes' in body ? body.bytes : body.parsed
+
+  if (content === undefined || content === null) return ''
+  if (typeof content === 'string') return fromText(content, type, reading)
+  if (content instanceof FormData) return content
+  if (!(content instanceof Uint8Array)) return fromObject(content, type, reading)
+  if (content.length === 0) return ''
+  if (content.length > reading.limits.inputSize) reading.exceed('inputSize', '')
+  return MULTIPART.test(type)
+    ? fromMultipart(content, type, reading)
+    : fromText(toText(content, reading), type, reading)
+}
+
+function fromText(text: string, type: string, reading: Reading): string | Iterable<Entry> {
+  if (text.length > reading.limits.inputSize) reading.exceed('inputSize', '')
+  const start = text.trimStart()[0]
+  if (start === undefined) return ''
+  // DataTables 3 labels its JSON as a form, and `fetch` labels any string as plain text.
+  if (start === '{' || JSON_TYPE.test(type)) return fromObject(parseJson(text, '', reading), '', reading)
+  return FORM.test(type) || TEXT.test(type)
+    ? text
+    : reading.refuse('Expected a form, multipart or JSON body.')
+}
+
+function fromObject(body: unknown, type: string, reading: Reading): Iterable<Entry> {
+  if (!isPlain(body)) return reading.refuse('Expected the body to be a JSON object.')
+  const entries = Object.entries(body)
+  if (FORM.test(type) && entries.some(([key]) => key.startsWith('{"'))) {
+    reading.refuse('Expected JSON to be labelled application/json, since the server has read it as a form.')
+  }
+  return entries
+}
+
+async function fromMultipart(bytes: Uint8Array, type: string, reading: Reading): Promise<Iterable<Entry>> {
+  // Parts are counted first, since building them is the cost.
+  const parts = new TextDecoder().decode(bytes).match(/\ncontent-disposition:/gi)?.length ?? 0
+  if (parts > reading.limits.parameters) reading.exceed('parameters', '')
+  try {
+    return await new Response(bytes, { headers: { 'content-type': type } }).formData()
+  } catch {
+    return reading.refuse('Expected a well-formed multipart body.')
+  }
+}
+
+function toText(bytes: Uint8Array, reading: Reading): string {
+  try {
+    return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
+  } catch {
+    return reading.refuse('Expected a body that is encoded as UTF-8.')
+  }
+}

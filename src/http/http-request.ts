@@ -1,0 +1,97 @@
+import type { Reading } from '../parse/reading.js'
+
+/** A Fetch or Node request, or a framework's wrapper that has one as `raw`. */
+export interface HttpRequest {
+  readonly url?: string | undefined
+  readonly originalUrl?: string | undefined
+  readonly raw?: object
+  readonly headers?: object
+}
+
+/** A body as it is found: still in bytes, or as whatever a body parser made of it. */
+export type Body = { readonly bytes: Uint8Array } | { readonly parsed: unknown }
+
+interface NodeStream {
+  readonly readableDidRead: boolean
+  readonly readableEnded: boolean
+  iterator(options: { destroyOnReturn: boolean }): AsyncIterable<Uint8Array | string>
+}
+
+export function headerOf(request: HttpRequest, name: string): string {
+  const headers = request.headers ?? (request.raw as HttpRequest | undefined)?.headers ?? {}
+  const value = isFetchHeaders(headers) ? headers.get(name) : (headers as Record<string, unknown>)[name]
+  return typeof value === 'string' ? value : ''
+}
+
+// A stream can be read only once.
+const bodies = new WeakMap<object, Promise<Body>>()
+
+export function bodyOf(request: HttpRequest, reading: Reading): Promise<Body> {
+  const raw = request.raw ?? request
+  const body = bodies.get(raw) ?? findBody(request, raw, reading)
+  bodies.set(raw, body)
+  return body
+}
+
+async function findBody(request: HttpRequest, raw: object, reading: Reading): Promise<Body> {
+  if ('bodyUsed' in raw) {
+    const { body, bodyUsed } = raw as Request
+    if (!bodyUsed) return body ? readStream(request, body, reading) : { parsed: undefined }
+    if (request === raw)
+      throw new TypeError("The request's body was already read. Pass a clone of the request.")
+    // Hono keeps what it has read.
+    const kept = request as Pick<Request, 'formData' | 'text'>
+    return {
+      parsed: await (/^multipart/i.test(headerOf(request, 'content-type')) ? kept.formData() : kept.text()),
+    }
+  }
+
+  const stream = raw as NodeStream
+  const parsed = (request as { body?: unknown }).body
+  if (!('iterator' in raw)) return { parsed }
+  // Express 4 sets `body` to `{}` even when no parser ran, so only the stream can tell.
+  if (stream.readableDidRead && parsed === undefined) {
+    throw new TypeError("The request's body was already read, and not left in `body`.")
+  }
+  if (stream.readableDidRead || stream.readableEnded) return { parsed }
+  // Destroying the stream would close the socket before the refusal is sent.
+  return readStream(request, stream.iterator({ destroyOnReturn: false }), reading)
+}
+
+async function readStream(
+  request: HttpRequest,
+  stream: AsyncIterable<Uint8Array | string>,
+  reading: Reading,
+): Promise<Body> {
+  const { inputSize } = reading.limits
+  if (Number(headerOf(request, 'content-length')) > inputSize) reading.exceed('inputSize', '')
+  if (!/^(identity)?$/i.test(headerOf(request, 'content-encoding'))) {
+    reading.refuse('Expected a body that is not compressed.')
+  }
+
+  let bytes = new Uint8Array(0)
+  let size = 0
+  try {
+    for await (const sent of stream) {
+      const chunk = typeof sent === 'string' ? new TextEncoder().encode(sent) : sent
+      size += chunk.length
+      if (size > inputSize) break
+      if (size > bytes.length) bytes = grow(bytes, size * 2)
+      bytes.set(chunk, size - chunk.length)
+    }
+  } catch {
+    reading.refuse('Expected a whole body, but it was cut off.')
+  }
+  return size > inputSize ? reading.exceed('inputSize', '') : { bytes: bytes.subarray(0, size) }
+}
+
+/** One buffer holds the body, since a list of one-byte chunks would take a hundred times its size. */
+function grow(bytes: Uint8Array, length: number): Uint8Array<ArrayBuffer> {
+  const grown = new Uint8Array(length)
+  grown.set(bytes)
+  return grown
+}
+
+function isFetchHeaders(headers: object): headers is Headers {
+  return typeof (headers as Partial<Headers>).get === 'function'
+}

@@ -1,0 +1,111 @@
+import type { KindOf, Of, TraitOf } from '../ast/model-type.js'
+import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
+
+/** What `toQueryString` takes for a filter model or a query model. */
+export type UrlInput<Model> = Model extends {
+  '~type': {
+    fields: infer Fields
+    paramFields: infer Params
+    url: { sortable: infer Sortable; prefix: infer Prefix extends string; names: infer Names }
+  }
+}
+  ? Prefixed<Filters<Fields, Names>, Prefix> & Controls<SortName<Fields, Sortable>, Names> & Sendable<Params>
+  : Model extends { '~type': { paramFields: infer Params } }
+    ? Sendable<Params>
+    : never
+
+type NameOf<Fields, Key extends keyof Fields> = TraitOf<Fields[Key], 'param', Key> & string
+
+type Renamed<Shape, Names> = {
+  readonly [K in keyof Shape as K extends keyof Names ? Names[K] & string : K]?: Shape[K] | undefined
+}
+
+type Prefixed<Shape, Prefix extends string> = [Prefix] extends [never]
+  ? Shape
+  : { readonly [K in Prefix]?: Shape }
+
+type Controls<Sort extends string, Names> = Renamed<
+  {
+    q: string
+    sort: Sort | `-${Sort}` | readonly (Sort | `-${Sort}`)[]
+    page: number
+    pageSize: number
+    offset: number
+    limit: number
+  },
+  Names
+>
+
+/** Turns a dotted path of keys into one of URL names. */
+type SortName<Fields, Path> = Path extends keyof Fields
+  ? NameOf<Fields, Path>
+  : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
+    ? `${NameOf<Fields, Key>}.${SortName<Of<Fields[Key]>, Rest>}`
+    : never
+
+type Filters<Fields, Names> = {
+  readonly [K in keyof Fields as NameOf<Fields, K>]?: FilterOn<Fields[K], Names> | undefined
+} & Renamed<Groups<Fields, Names>, Names>
+
+interface Groups<Fields, Names> {
+  and: readonly Filters<Fields, Names>[]
+  or: readonly Filters<Fields, Names>[]
+  not: Filters<Fields, Names>
+}
+
+type FilterOn<F, Names> =
+  | NullOf<F>
+  | (KindOf<F> extends 'one'
+      ? Filters<Of<F>, Names> & Operations<F, never>
+      : KindOf<F> extends 'many'
+        ? Filters<Of<F>, Names> &
+            Operations<F, never> & { readonly [Q in Quantifier]?: Filters<Of<F>, Names> }
+        : KindOf<F> extends 'array'
+          ? Negatable<Operations<F, ValueOf<Of<F>>>, Names>
+          : Negatable<Operations<F, ValueOf<F>>, Names> | ('eq' extends OperatorsOf<F> ? ValueOf<F> : never))
+
+type Negatable<Shape, Names> = Shape & Renamed<{ not: Shape }, Names>
+
+type OperatorsOf<F> = TraitOf<F, 'ops', OperatorOf<KindOf<F>>> & string
+
+type NullOf<F> = 'null' extends OperatorsOf<F> ? null : never
+
+type Operations<F, Value> = {
+  readonly [Op in OperatorsOf<F>]?:
+    | undefined
+    | (Op extends OperatorTaking<'flag'>
+        ? boolean
+        : Op extends OperatorTaking<'list'>
+          ? readonly Value[]
+          : Op extends OperatorTaking<'pair'>
+            ? readonly [Value, Value]
+            : Value | (Op extends 'eq' | 'ne' ? NullOf<F> : never))
+}
+
+type ValueOf<F> =
+  KindOf<F> extends 'datetime'
+    ? Date | string
+    : KindOf<F> extends 'decimal' | 'bigint'
+      ? Of<F> | number
+      : Of<F>
+
+type Sendable<Fields> = {
+  readonly [K in keyof Fields as IsRequired<Fields[K]> extends true ? NameOf<Fields, K> : never]: Param<
+    Fields[K]
+  >
+} & {
+  readonly [K in keyof Fields as IsRequired<Fields[K]> extends true ? never : NameOf<Fields, K>]?:
+    | Param<Fields[K]>
+    | undefined
+}
+
+type IsRequired<F> = TraitOf<F, 'required', false>
+
+type Param<F> =
+  KindOf<F> extends 'array'
+    ? readonly Param<Of<F>>[]
+    : KindOf<F> extends 'record'
+      ? Readonly<Record<string, Param<Of<F>>>>
+      : KindOf<F> extends 'object'
+        ? Sendable<Of<F>>
+        : ValueOf<F>

@@ -20,6 +20,7 @@ export class Sent {
   readonly #reading: Reading
   #members: Branch['members'] | undefined
   #byName: Map<string, Sent> | undefined
+  #read: { readonly type: ValueType; readonly value: Value | undefined } | undefined
 
   static of(entries: Iterable<Entry>, reading: Reading): Sent {
     return new Sent(nest(entries, reading), reading)
@@ -105,8 +106,13 @@ export class Sent {
     return this.#items((text) => [text])
   }
 
-  /** The one value that was sent, or `undefined` when it is blank or wrong. */
+  /** The one value that was sent, or `undefined` when it is blank or wrong. Asking again reports nothing new. */
   read<T extends Value>(type: ValueType<T>): T | undefined {
+    if (this.#read?.type !== type) this.#read = { type, value: this.#readAs(type) }
+    return this.#read.value as T | undefined
+  }
+
+  #readAs(type: ValueType): Value | undefined {
     if (this.isBlank) return undefined
     const values = this.isList ? this.wholeItems().map((item) => item.#only()) : this.#own()
     const [first, ...others] = values.filter((value) => value !== null && !isBlank(value, type))

@@ -6,7 +6,7 @@ import { isBlank, readValue } from '../values/read-value.js'
 import { stringType } from '../values/text.js'
 import { type Control, type FilterPlan, splitSortTerm } from './filter-plan.js'
 import { PAGING_TYPES, type Paging } from './paging.js'
-import { searchFor, splitWords } from './search.js'
+import { NOT_SEARCHABLE, searchFor, splitWords } from './search.js'
 import { toSortTerm } from './sort.js'
 
 /** Gathers the reserved parameters of search, sort and pages. */
@@ -36,7 +36,6 @@ export class Controls {
       if (settings.unknown !== 'ignore') reading.report('unknown_field', param, NOT_SEARCHABLE)
       return
     }
-    if (this.words.length + words.length > reading.limits.searchWords) reading.exceed('searchWords', param)
     for (const word of words) this.words.push(searchFor(word, searchable, param, reading))
   }
 
@@ -62,5 +61,3 @@ export class Controls {
     this.paging[part] ??= { value, param }
   }
 }
-
-export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.'

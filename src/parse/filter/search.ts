@@ -1,8 +1,8 @@
-import { type FilterNode, group } from '../../ast/filter-node.js'
+import { type ConditionNode, type FilterNode, group } from '../../ast/filter-node.js'
 import type { Reading } from '../reading.js'
 import { isEnum } from '../values/choices.js'
 import { isRelative } from '../values/relative-time.js'
-import { along, type FieldPath, toCondition } from './exposed-field.js'
+import { along, type ExposedField, type FieldPath, toCondition } from './exposed-field.js'
 
 const WORD = /"([^"]*)"|"?(\S+)/g
 
@@ -13,6 +13,8 @@ export function splitWords(text: string): string[] {
   )
 }
 
+export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.'
+
 /** Holds where the word occurs in any of the fields. */
 export function searchFor(
   word: string,
@@ -20,28 +22,43 @@ export function searchFor(
   param: string,
   reading: Reading,
 ): FilterNode {
+  reading.countWord(param)
   return group(
     'or',
     paths.flatMap((path) => {
-      const node = occursIn(path, word, reading)
+      const node = occursIn(path.field, 'icontains', word, reading)
       if (!node) return []
-      reading.countValue(param)
+      reading.countValue(param, Array.isArray(node.value) ? node.value.length : 1)
       return along(path, node)
     }),
   )
 }
 
-/** Text holds a word as a substring, an enum within a member's name, and anything else by being equal to it. */
-function occursIn({ field }: FieldPath, word: string, reading: Reading): FilterNode | undefined {
+const NAME_TESTS = {
+  ieq: (name, word) => name.toLowerCase() === word.toLowerCase(),
+  icontains: (name, word) => name.toLowerCase().includes(word.toLowerCase()),
+  istartsWith: (name, word) => name.toLowerCase().startsWith(word.toLowerCase()),
+  iendsWith: (name, word) => name.toLowerCase().endsWith(word.toLowerCase()),
+  contains: (name, word) => name.includes(word),
+  startsWith: (name, word) => name.startsWith(word),
+} satisfies Record<string, (name: string, word: string) => boolean>
+
+export type TextOperator = keyof typeof NAME_TESTS
+
+/** Text matches a word by its letters, an enum by its members' names, and anything else by being equal to it. */
+export function occursIn(
+  field: ExposedField,
+  op: TextOperator,
+  word: string,
+  reading: Reading,
+): ConditionNode | undefined {
   const { type } = field
-  if (type.name === 'string') return toCondition(field, 'icontains', [word])
+  const isArray = field.node.kind === 'array'
+  if (type.name === 'string' && !isArray) return toCondition(field, op, [word])
   if (isEnum(type)) {
-    const lower = word.toLowerCase()
-    const members = type.named
-      .filter(([name]) => name.toLowerCase().includes(lower))
-      .map(([, member]) => member)
-    return members.length > 0 ? toCondition(field, 'in', members) : undefined
+    const members = type.named.filter(([name]) => NAME_TESTS[op](name, word)).map(([, member]) => member)
+    return members.length > 0 ? toCondition(field, isArray ? 'hasAny' : 'in', members) : undefined
   }
-  const value = isRelative(word) ? undefined : type.read(word.trim(), reading)
-  return value === undefined ? undefined : toCondition(field, 'eq', [value])
+  const value = type.name !== 'string' && isRelative(word) ? undefined : type.read(word.trim(), reading)
+  return value === undefined ? undefined : toCondition(field, isArray ? 'has' : 'eq', [value])
 }

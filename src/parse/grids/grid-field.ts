@@ -1,0 +1,150 @@
+import { excerpt } from '../../ast/filter-error.js'
+import { type FilterNode, group, not, type Value } from '../../ast/filter-node.js'
+import type { Operator } from '../../ast/operators.js'
+import { along, type FieldPath, toCondition } from '../filter/exposed-field.js'
+import { refuseOperator } from '../filter/resolve-key.js'
+import { occursIn, type TextOperator } from '../filter/search.js'
+import type { Reading } from '../reading.js'
+import { literalsOf } from './literal-regex.js'
+import { type Inequality, toWholeBound } from './whole-bound.js'
+
+export const EVERYTHING: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
+export const NOTHING: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
+
+/**
+ * The conditions that grids ask of a field, each held to the operators that the model allows.
+ * Grids send what is being typed, so text that the field cannot read matches nothing and is no error.
+ */
+export class GridField {
+  readonly path: FieldPath
+  readonly #isSearchable: boolean
+  readonly #param: string
+  readonly #reading: Reading
+
+  constructor(path: FieldPath, isSearchable: boolean, param: string, reading: Reading) {
+    this.path = path
+    this.#isSearchable = isSearchable
+    this.#param = param
+    this.#reading = reading
+  }
+
+  get isText(): boolean {
+    return !this.isArray && this.path.field.type.name === 'string'
+  }
+
+  get isArray(): boolean {
+    return this.path.field.node.kind === 'array'
+  }
+
+  read(text: string): Value | undefined {
+    const { type } = this.path.field
+    return type.read(type.name === 'string' ? text : text.trim(), this.#reading)
+  }
+
+  equals(text: string | null): FilterNode {
+    return this.isArray && text !== null ? this.#refuse('eq') : this.among([text])
+  }
+
+  differsFrom(text: string | null): FilterNode {
+    if (text === null) return not(this.#isNull())
+    const value = this.read(text)
+    return this.#condition('ne', value === undefined ? undefined : [value]) ?? EVERYTHING
+  }
+
+  among(texts: readonly (string | null)[]): FilterNode {
+    if (texts.includes(null)) {
+      const rest = texts.filter((text) => text !== null)
+      return group('or', [this.#isNull(), ...(rest.length > 0 ? [this.among(rest)] : [])])
+    }
+    const values = texts.flatMap((text) => this.read(text ?? '') ?? [])
+    const [one, many]: [Operator, Operator] = this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
+    // A URL spells either of the two with the other.
+    const op = values.length === 1 ? one : many
+    return this.#condition(op, values, this.#allows(one) || this.#allows(many)) ?? NOTHING
+  }
+
+  compare(op: Inequality, text: string): FilterNode {
+    const value = this.read(text)
+    const bound =
+      value === undefined ? toWholeBound(this.path.field.type, op, text, this.#reading) : { op, value }
+    if (!this.#allows(op)) return this.#refuse(op)
+    if (typeof bound === 'boolean') return bound ? this.#isPresent() : NOTHING
+    return this.#condition(bound.op, [bound.value], true) ?? NOTHING
+  }
+
+  between(low: string, high: string): FilterNode {
+    const bounds = [low, high].flatMap((text) => this.read(text) ?? [])
+    if (bounds.length === 2 && this.#allows('between')) return this.#condition('between', bounds) ?? NOTHING
+    if (!this.#allows('gte')) return this.#allows('between') ? NOTHING : this.#refuse('between')
+    return group('and', [this.compare('gte', low), this.compare('lte', high)])
+  }
+
+  /** Text and enums match by their letters, and any other type by being equal. */
+  matches(op: TextOperator, word: string): FilterNode {
+    const needed: Operator[] = this.isText ? [op] : this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
+    const asSearch = this.#isSearchable && (op === 'icontains' || !this.isText)
+    if (!asSearch && !needed.some((operator) => this.#allows(operator))) return this.#refuse(needed[0] ?? op)
+    if (word === '' && op !== 'ieq') return this.#isPresent()
+    this.#count(1)
+    const node = occursIn(this.path.field, op, word, this.#reading)
+    if (Array.isArray(node?.value)) this.#reading.countValue(this.#param, node.value.length)
+    return node ? along(this.path, node) : NOTHING
+  }
+
+  /** A client's regex is never run. One that only lists whole values is read as those values. */
+  matchesRegex(source: string): FilterNode {
+    const literals = readRegex(source, this.#param, this.#reading)
+    return literals
+      ? group('or', literals.includes('') ? [this.isEmpty(), this.among(literals)] : [this.among(literals)])
+      : NOTHING
+  }
+
+  /** Null, empty text or an empty array: whatever a grid shows as an empty cell. */
+  isEmpty(): FilterNode {
+    const blank = this.isText ? [along(this.path, toCondition(this.path.field, 'eq', ['']))] : []
+    return group('or', [this.#isNull(), ...blank])
+  }
+
+  #isNull(): FilterNode {
+    return this.#condition(this.isArray ? 'isEmpty' : 'null', [true]) ?? NOTHING
+  }
+
+  #isPresent(): FilterNode {
+    return this.#condition(this.isArray ? 'isEmpty' : 'null', [false], true) ?? NOTHING
+  }
+
+  #condition(
+    op: Operator,
+    values: readonly Value[] | undefined,
+    allowed = this.#allows(op),
+  ): FilterNode | undefined {
+    if (!allowed) return this.#refuse(op)
+    this.#count(values?.length ?? 0)
+    return values && along(this.path, toCondition(this.path.field, op, values))
+  }
+
+  #count(values: number): void {
+    if (values > this.#reading.limits.listLength) this.#reading.exceed('listLength', this.#param)
+    this.#reading.countCondition(this.#param)
+  }
+
+  #allows(op: Operator): boolean {
+    return this.path.field.operators.includes(op)
+  }
+
+  #refuse(op: Operator): FilterNode {
+    const { message } = refuseOperator(this.path.field, op)
+    this.#reading.report('invalid_operator', this.#param, `${message} The field is "${this.path.name}".`)
+    return NOTHING
+  }
+}
+
+export function readRegex(source: string, param: string, reading: Reading): string[] | undefined {
+  const literals = literalsOf(source)
+  if (!literals) {
+    const advice = 'Expected a regular expression that only lists whole values, such as ^(a|b)$'
+    return reading.report('invalid_value', param, `${advice}, but got ${excerpt(source)}.`)
+  }
+  reading.countValue(param, literals.length)
+  return literals
+}

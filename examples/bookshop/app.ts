@@ -1,0 +1,63 @@
+import { fileURLToPath } from 'node:url'
+import express, { type Express } from 'express'
+import { bind } from 'lhs-brackets/express'
+import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
+import { openBackEnds } from './back-ends.js'
+import type { Clients } from './database.js'
+import { explain } from './explain.js'
+import { books } from './model.js'
+import { openApiDocument } from './openapi.js'
+
+const BROWSER_PACKAGES = [
+  'datatables.net',
+  'datatables.net-dt',
+  'datatables.net-datetime',
+  'datatables.net-searchbuilder',
+  'datatables.net-searchbuilder-dt',
+  'tabulator-tables',
+  'swagger-ui-dist',
+]
+
+export async function createApp(clients: Clients): Promise<Express> {
+  const backEnds = await openBackEnds(clients)
+  const app = express()
+
+  const lists = {
+    '/api/books': backEnds.kysely,
+    '/api/prisma/books': backEnds.prisma,
+    '/api/memory/books': backEnds.memory,
+  }
+  for (const [path, list] of Object.entries(lists)) {
+    app.get(path, bind(books), async (_, res) => {
+      res.json(await list(res.locals.query))
+    })
+  }
+
+  const grids = {
+    '/api/datatables': dataTables(books),
+    '/api/tabulator': tabulator(books),
+    '/api/extjs': extJs(books),
+  }
+  for (const [path, grid] of Object.entries(grids)) {
+    app.all(path, async (req, res) => {
+      const { status, body } = await grid.handle(req, backEnds.kysely)
+      res.status(status).json(body)
+    })
+  }
+
+  app.get('/api/explain', bind(books), async (_, res) => {
+    res.json(await explain(res.locals.query, clients.db, backEnds))
+  })
+  app.get('/openapi.json', (_, res) => {
+    res.json(openApiDocument)
+  })
+
+  app.use(express.static(folder('public'), { extensions: ['html'] }))
+  for (const name of BROWSER_PACKAGES)
+    app.use(`/vendor/${name}`, express.static(folder(`../../node_modules/${name}`)))
+  return app
+}
+
+function folder(path: string): string {
+  return fileURLToPath(new URL(path, import.meta.url))
+}

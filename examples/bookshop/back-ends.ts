@@ -1,0 +1,52 @@
+import { jsonObjectFrom } from 'kysely/helpers/postgres'
+import type { FilterRequest, Page } from 'lhs-brackets'
+import * as kysely from 'lhs-brackets/kysely'
+import * as memory from 'lhs-brackets/memory'
+import * as orm from 'lhs-brackets/prisma'
+import type { Prisma } from '../../prisma/generated/client.js'
+import type { Clients } from './database.js'
+import type { books } from './model.js'
+
+export type BookRequest = FilterRequest<typeof books>
+
+export type BackEnds = Record<
+  'kysely' | 'prisma' | 'memory',
+  (req: BookRequest) => Promise<Page<{ id: number }>>
+>
+
+/** Three ways to the same page of books. */
+export async function openBackEnds({ db, prisma }: Clients): Promise<BackEnds> {
+  const rows = await prisma.book.findMany({ include: { author: true, reviews: true, genres: true } })
+  const shown = (page: Page<BookWithAuthor>) => ({ ...page, data: page.data.map(toJson) })
+  return {
+    kysely: (req) => kysely.paginate(selectBooks(db), req),
+    prisma: async (req) => shown(await orm.paginate(prisma.book, req, { include: { author: true } })),
+    memory: async (req) => shown(memory.paginate(rows, req)),
+  }
+}
+
+function selectBooks(db: Clients['db']) {
+  return db
+    .selectFrom('books')
+    .select(['id', 'title', 'status', 'format', 'price', 'rating', 'in_stock as inStock'])
+    .select(['release_date as releaseDate', 'created_at as createdAt', 'tags', 'author_id as authorId'])
+    .select((eb) =>
+      jsonObjectFrom(
+        eb.selectFrom('authors').select(['name', 'country']).whereRef('authors.id', '=', 'books.author_id'),
+      ).as('author'),
+    )
+}
+
+type BookWithAuthor = Prisma.BookGetPayload<{ include: { author: true } }>
+
+/** Gives Prisma's row the shape that `selectBooks` selects. */
+function toJson({ id, title, status, format, price, rating, inStock, ...book }: BookWithAuthor) {
+  return {
+    ...{ id, title, status, format, price: price?.toFixed(2) ?? null, rating, inStock },
+    releaseDate: book.releaseDate?.toISOString().slice(0, 10) ?? null,
+    createdAt: book.createdAt,
+    tags: book.tags,
+    authorId: book.authorId,
+    author: book.author && { name: book.author.name, country: book.author.country },
+  }
+}

@@ -1,0 +1,44 @@
+import { once } from 'node:events'
+import { createServer } from 'node:http'
+import type { AddressInfo } from 'node:net'
+import { startEmbeddedPostgres } from '../../scripts/embedded-postgres.js'
+import { createScratchDatabase } from '../../scripts/scratch-database.js'
+import { createApp } from './app.js'
+import { connect } from './database.js'
+import { seed } from './seed.js'
+
+const FILTER = 'releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10'
+
+const LINKS = {
+  Playground: '/',
+  Kysely: `/api/books?${FILTER}`,
+  Prisma: `/api/prisma/books?${FILTER}`,
+  Memory: `/api/memory/books?${FILTER}`,
+  Search: '/api/books?q=winter+garden&sort=-price&page=2&pageSize=5',
+  DataTables: '/datatables',
+  Tabulator: '/tabulator',
+  'Swagger UI': '/docs',
+}
+
+const interrupted = new Promise((resolve) => {
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve)
+})
+
+const postgres = await startEmbeddedPostgres()
+try {
+  const clients = connect((await createScratchDatabase(postgres.url)).url)
+  await seed(clients.db)
+  // Node's own 16 KB would refuse a wide table's URL before the model's limits could speak.
+  const server = createServer({ maxHeaderSize: 2 ** 21 }, await createApp(clients))
+  await once(server.listen(Number(process.env.PORT || 3000), '127.0.0.1'), 'listening')
+
+  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`
+  const lines = Object.entries(LINKS).map(([name, path]) => `  ${name.padEnd(11)} ${origin}${path}`)
+  console.log(`The bookshop is open at ${origin}. Ctrl-C closes it.\n\n${lines.join('\n')}\n`)
+
+  await interrupted
+  server.close().closeAllConnections()
+  await Promise.all([clients.db.destroy(), clients.prisma.$disconnect()])
+} finally {
+  await postgres.stop()
+}

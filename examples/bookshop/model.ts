@@ -1,0 +1,33 @@
+import { defineFilter, f } from 'lhs-brackets'
+
+export const books = defineFilter({
+  fields: {
+    id: f.int(),
+    title: f.string(),
+    status: f.enum(['draft', 'published', 'archived']),
+    format: f.enum(['paperback', 'hardcover', 'ebook']).nullable(),
+    price: f.decimal().nullable().describe('The price in euros.'),
+    rating: f.float().nullable(),
+    inStock: f.boolean().nullable().column('in_stock'),
+    releaseDate: f.date().nullable().column('release_date').describe('The first day on sale.'),
+    createdAt: f.datetime().column('created_at'),
+    tags: f.array(f.string()),
+    authorId: f.int().nullable().column('author_id'),
+    author: f
+      .one(
+        { name: f.string(), country: f.string().nullable() },
+        { table: 'authors', from: 'author_id', to: 'id' },
+      )
+      .nullable(),
+    reviews: f.many(
+      { stars: f.int().nullable(), verified: f.boolean() },
+      { table: 'reviews', from: 'id', to: 'book_id' },
+    ),
+    genres: f.many(
+      { name: f.string() },
+      { table: 'genres', from: 'id', to: 'id', through: { table: '_BookToGenre', from: 'A', to: 'B' } },
+    ),
+  },
+  sortable: ['id', 'title', 'status', 'price', 'rating', 'releaseDate', 'createdAt', 'author.name'],
+  searchable: ['title', 'author.name'],
+})

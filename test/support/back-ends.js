@@ -13,8 +13,8 @@ const withIds = (page) => ({ ...page, data: idsOf(page.data) })
  * Every back end behind one interface, over `tables`: `select` gives the ids of a request's rows,
  * `page` its page, and `selectBelow` its rows within a caller's own condition on the id.
  */
-export function useBackEnds(tables) {
-  return ENGINES.flatMap((name) => {
+export function useBackEnds(tables, engines = ENGINES) {
+  return engines.flatMap((name) => {
     const opened = useEngine(name, tables)
     const backEnds = [
       onKysely(opened),

@@ -1,6 +1,6 @@
 import { excerpt } from '../../ast/filter-error.js'
 import type { TimeSpan } from '../../ast/filter-node.js'
-import { splitKey } from '../input/key.js'
+import { isIndex, splitKey } from '../input/key.js'
 import { toEntries } from '../input/pairs.js'
 import { type Entry, type Input, isPlain, toSource } from '../input/source.js'
 import { Reading } from '../reading.js'
@@ -98,7 +98,8 @@ function rejectUndeclared(
   depth: number,
   reading: Reading,
 ): void {
-  for (const [name, member] of sent.members()) {
+  const mayBeList = properties.some(({ path }) => isIndex(path[depth] ?? ''))
+  for (const [name, member] of sent.members(mayBeList)) {
     const matching = properties.filter(({ path }) => path[depth] === name)
     if (matching.length === 0) {
       const names = properties.map((property) => splitKey(property.name).segments[depth] ?? '')

@@ -40,8 +40,11 @@ export function parseJsv(text: string, param: string, reading: Reading): unknown
     const members: Record<string, unknown> = Object.create(null)
     if (take('}')) return members
     do {
-      const name = peek() === '"' ? quoted() : bareName()
+      const isQuoted = peek() === '"'
+      const name = isQuoted ? quoted() : bareName()
       if (name === undefined || !take(':')) return undefined
+      // This is Ext's broken JSON for a value that it cannot write, and not the text "undefined".
+      if (isQuoted && text.startsWith('undefined', at)) return undefined
       members[name] = value(depth, '}')
       if (members[name] === undefined) return undefined
     } while (take(','))

@@ -70,14 +70,17 @@ export class Sent {
     return this.#reading.report(code, this.param, message)
   }
 
-  /** The member of an object with this name, in any letter case. */
+  /** The member of an object with this name in any letter case, or the item of a list with this index. */
   member(name: string): Sent {
-    return this.members().get(name.toLowerCase()) ?? this.#child(childKey(this.param, name), [])
+    return (
+      (this.#byName ?? this.members(isIndex(name))).get(name.toLowerCase()) ??
+      this.#child(childKey(this.param, name), [])
+    )
   }
 
   /** The members of an object, by lower-case name. */
-  members(): ReadonlyMap<string, Sent> {
-    this.#byName ??= this.#group(this.#allMembers(), (name) => name.toLowerCase())
+  members(mayBeList = false): ReadonlyMap<string, Sent> {
+    this.#byName ??= this.#group(this.#allMembers(mayBeList), (name) => name.toLowerCase())
     return this.#byName
   }
 
@@ -178,10 +181,11 @@ export class Sent {
     return items
   }
 
-  #allMembers(): Branch['members'] {
+  #allMembers(mayBeList = false): Branch['members'] {
     this.#members ??= this.#branch.members.concat(
       this.#branch.values.flatMap((sent) => {
         const value = typeof sent === 'string' ? this.#decode(sent) : sent
+        if (mayBeList && Array.isArray(value)) return this.#membersOf(Object.fromEntries(value.entries()))
         if (isPlain(value)) return this.#membersOf(value)
         if (value !== undefined && value !== null) this.report('invalid_value', 'Expected an object.')
         return []

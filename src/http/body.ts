@@ -16,7 +16,6 @@ export async function readBody(request: HttpRequest, reading: Reading): Promise<
 
   if (content === undefined || content === null) return ''
   if (typeof content === 'string') return fromText(content, type, reading)
-  if (content instanceof FormData) return content
   if (!(content instanceof Uint8Array)) return fromObject(content, type, reading)
   if (content.length === 0) return ''
   if (content.length > reading.limits.inputSize) reading.exceed('inputSize', '')
@@ -37,8 +36,8 @@ function fromText(text: string, type: string, reading: Reading): string | Iterab
 }
 
 function fromObject(body: unknown, type: string, reading: Reading): Iterable<Entry> {
-  if (!isPlain(body)) return reading.refuse('Expected the body to be a JSON object.')
-  const entries = Object.entries(body)
+  const entries = body instanceof FormData ? [...body] : isPlain(body) && Object.entries(body)
+  if (!entries) return reading.refuse('Expected the body to be a JSON object.')
   if (FORM.test(type) && entries.some(([key]) => key.startsWith('{"'))) {
     reading.refuse('Expected JSON to be labelled application/json, since the server has read it as a form.')
   }

@@ -41,9 +41,8 @@ async function findBody(request: HttpRequest, raw: object, reading: Reading): Pr
       throw new TypeError("The request's body was already read. Pass a clone of the request.")
     // Hono keeps what it has read.
     const kept = request as Pick<Request, 'formData' | 'text'>
-    return {
-      parsed: await (/^multipart/i.test(headerOf(request, 'content-type')) ? kept.formData() : kept.text()),
-    }
+    const isForm = headerOf(request, 'content-type').toLowerCase().includes('form')
+    return { parsed: await (isForm ? kept.formData().catch(() => kept.text()) : kept.text()) }
   }
 
   const stream = raw as NodeStream

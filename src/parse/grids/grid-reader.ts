@@ -77,7 +77,7 @@ export class GridReader {
   /** `all` is the client's word for all rows. */
   addSize(sent: Sent, all: string): void {
     if (textOf(sent) === all) this.allRows = sent.param
-    else if (!sent.isNested) this.addPaging('size', sent)
+    else this.addPaging('size', sent)
   }
 }
 

@@ -18,7 +18,7 @@ export default defineConfig({
   },
   test: {
     globalSetup: 'test/support/start-postgres.js',
-    testTimeout: 120_000,
+    testTimeout: 120_000 * Number(process.env.SCALE ?? 1),
     hookTimeout: 120_000,
     expect: { requireAssertions: true },
     projects: [
@@ -27,11 +27,15 @@ export default defineConfig({
         TZ: 'America/St_Johns',
         ENGINES: 'postgres',
       }),
-      project('east', ['test/engines/conformance.test.js', 'test/parse/dates.test.js'], {
-        TZ: 'Pacific/Apia',
-        ENGINES: 'postgres,sqlite',
-      }),
-      project('mysql', ['test/engines/*.test.js'], { TZ: 'Australia/Lord_Howe', ENGINES: 'mysql' }),
+      project(
+        'east',
+        ['test/engines/conformance.test.js', 'test/parse/dates.test.js', 'test/memory/*.test.js'],
+        {
+          TZ: 'Pacific/Apia',
+          ENGINES: 'postgres,sqlite',
+        },
+      ),
+      project('mysql', ['test/engines/!(postgres).test.js'], { TZ: 'Australia/Lord_Howe', ENGINES: 'mysql' }),
       project('browser', ['test/browser/*.test.js'], {}),
     ],
   },

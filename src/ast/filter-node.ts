@@ -34,9 +34,11 @@ type OperationAmong<T, Op> =
  * const price: FilterOperations<string> = books.parse('price[lt]=10').filters.price
  * // [{ op: 'lt', value: '10' }]
  */
-export type FilterOperations<T> = readonly ([T] extends [readonly (infer Item)[]]
-  ? OperationAmong<Item, OperatorOf<'array'>>
-  : OperationAmong<T, OperatorOf<string extends T ? 'string' : 'int'>>)[]
+export type FilterOperations<T> = readonly (unknown extends T
+  ? Operation<T>
+  : [T] extends [readonly (infer Item)[]]
+    ? OperationAmong<Item, OperatorOf<'array'>>
+    : OperationAmong<T, OperatorOf<string extends T ? 'string' : 'int'>>)[]
 
 /**
  * One node of a request's tree. `field` is a key of the model, or of the relation that the node stands in.

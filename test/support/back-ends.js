@@ -13,9 +13,9 @@ const withIds = (page) => ({ ...page, data: idsOf(page.data) })
  * Every back end behind one interface, over `tables`: `select` gives the ids of a request's rows,
  * `page` its page, and `selectBelow` its rows within a caller's own condition on the id.
  */
-export function useBackEnds(tables, engines = ENGINES) {
+export function useBackEnds(tables, { engines = ENGINES, collation } = {}) {
   return engines.flatMap((name) => {
-    const opened = useEngine(name, tables)
+    const opened = useEngine(name, tables, { collation })
     const backEnds = [
       onKysely(opened),
       onPrisma(opened),

@@ -9,7 +9,8 @@ export type DialectName = 'postgres' | 'mysql' | 'sqlite'
 /** Where the engines differ. */
 export interface Dialect {
   readonly label: string
-  readonly hasArrays: boolean
+  /** An array column, ready to be compared with `values`. Absent where there are no array columns. */
+  readonly arrayColumn?: (column: OperationNode, type: ScalarType, values: readonly Scalar[]) => OperationNode
   /** The types whose values cannot be bound as they are. */
   readonly values: Partial<Record<ScalarType, (value: Scalar) => OperationNode>>
   /** The match, leaving aside `negated`. */
@@ -24,15 +25,18 @@ export interface Dialect {
 const postgresInteger = (value: Scalar) =>
   Math.abs(Number(value)) < 2 ** 15 ? bind(value) : raw`cast(${bind(value)} as bigint)`
 
-function postgresFloat(value: Scalar): OperationNode {
+const postgresFloat = (value: Scalar) =>
+  fitsReal(value) ? bind(value) : raw`cast(${bind(value)} as double precision)`
+
+function fitsReal(value: Scalar): boolean {
   const single = Math.fround(Number(value))
-  const fitsReal = value === 0 || (single !== 0 && Number.isFinite(single))
-  return fitsReal ? bind(value) : raw`cast(${bind(value)} as double precision)`
+  return value === 0 || (single !== 0 && Number.isFinite(single))
 }
 
 const postgres: Dialect = {
   label: 'Postgres',
-  hasArrays: true,
+  arrayColumn: (column, type, values) =>
+    type === 'float' && !values.every(fitsReal) ? raw`cast(${column} as double precision[])` : column,
   values: { int: postgresInteger, bigint: postgresInteger, float: postgresFloat },
   match: (column, match) =>
     binary(
@@ -47,7 +51,6 @@ const postgres: Dialect = {
 
 const mysql: Dialect = {
   label: 'MySQL',
-  hasArrays: false,
   // MySQL compares a number with text as doubles.
   values: {
     boolean: (value) => bind(Number(value)),
@@ -73,7 +76,6 @@ const mysql: Dialect = {
 
 const sqlite: Dialect = {
   label: 'SQLite',
-  hasArrays: false,
   values: {
     boolean: (value) => bind(Number(value)),
     decimal: (value) => raw`cast(${bind(value)} as numeric)`,

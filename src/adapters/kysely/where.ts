@@ -1,11 +1,13 @@
 import {
   AndNode,
+  BinaryOperationNode,
   ExpressionWrapper,
   type OperationNode,
   ParensNode,
   RawNode,
   type SelectQueryNode,
   type SqlBool,
+  UnaryOperationNode,
   ValueListNode,
 } from 'kysely'
 import { type CoreNode, type Emitters, emitWith, type Lowered, type Scalar } from '../../ast/core-node.js'
@@ -44,8 +46,8 @@ const EMITTERS: Emitters<Scope, OperationNode> = {
   within: ({ field, ranges }, scope) => scope.dialect.within(columnOf(field, scope), ranges),
 
   array({ field, test, values, negated }, scope) {
-    if (!scope.dialect.hasArrays) refuseArray(field, scope.dialect.label)
-    const column = columnOf(field, scope)
+    const { arrayColumn = refuseArray(field, scope.dialect.label) } = scope.dialect
+    const column = arrayColumn(columnOf(field, scope), field.type, values)
     if (test === 'isEmpty') return binary(column, negated ? '<>' : '=', raw`'{}'`)
     return negate(binary(column, test === 'hasAny' ? '&&' : '@>', bind(values)), negated)
   },
@@ -97,5 +99,7 @@ function toExpression(node: OperationNode) {
 }
 
 function hasBareSql(node: OperationNode): boolean {
-  return AndNode.is(node) ? hasBareSql(node.left) || hasBareSql(node.right) : RawNode.is(node)
+  if (AndNode.is(node)) return hasBareSql(node.left) || hasBareSql(node.right)
+  if (BinaryOperationNode.is(node)) return hasBareSql(node.leftOperand) || hasBareSql(node.rightOperand)
+  return UnaryOperationNode.is(node) ? hasBareSql(node.operand) : RawNode.is(node)
 }

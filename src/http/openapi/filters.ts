@@ -35,8 +35,12 @@ const QUANTIFIED: Record<Quantifier, string> = {
   none: 'Filters that no related row may meet.',
 }
 
-// OpenAPI cannot spell a grammar that nests without end, so a group is an open object.
-const GROUP: JsonSchema = { type: 'object', additionalProperties: true }
+// OpenAPI cannot spell brackets that nest, so a group is a flat object whose keys are dotted paths.
+function describeGroup(name: string, example: string, ...sentences: (string | undefined)[]): Parameter {
+  const brackets = example.replace(/[^.]+\.?/g, (word) => `[${word.replace('.', '')}]`)
+  const usage = `Write \`${name}${brackets}=value\`, or as an object \`{"${example}": "value"}\`.`
+  return parameter(name, { type: 'object', additionalProperties: true }, ...sentences, usage)
+}
 
 export function describeFilters(plan: FilterPlan): Parameter[] {
   const { limits } = plan.settings
@@ -46,14 +50,9 @@ export function describeFilters(plan: FilterPlan): Parameter[] {
   const within = `A request takes ${limits.conditions} conditions, in ${limits.depth} levels of groups and relations.`
   return [
     ...describeScope(plan, plan.scope, 0),
-    parameter(
-      or,
-      GROUP,
-      `Alternatives, one to an index: \`${or}[0][field][op]=…&${or}[1][field][op]=…\`.`,
-      within,
-    ),
-    parameter(and, GROUP, `Groups that must all hold, one to an index: \`${and}[0][field][op]=…\`.`),
-    parameter(not, GROUP, `Filters that must not all hold: \`${not}[field][op]=…\`.`),
+    describeGroup(or, '0.field.op', 'Alternatives, one to an index.', within),
+    describeGroup(and, '0.field.op', 'Groups that must all hold, one to an index.'),
+    describeGroup(not, 'field.op', 'Filters that must not all hold.'),
   ]
 }
 
@@ -70,7 +69,9 @@ function describeScope(plan: FilterPlan, scope: Scope, depth: number): Parameter
     return [
       ...own,
       ...describeScope(plan, field.scope, depth + 1),
-      ...quantifiers.map((word) => parameter(`${key}[${word}]`, GROUP, field.description, QUANTIFIED[word])),
+      ...quantifiers.map((word) =>
+        describeGroup(`${key}[${word}]`, 'field.op', field.description, QUANTIFIED[word]),
+      ),
     ]
   })
 }

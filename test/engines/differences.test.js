@@ -1,0 +1,55 @@
+import { describe, expect, test } from 'vitest'
+import { useBackEnds } from '../support/back-ends.js'
+import { defineBooks } from '../support/books.js'
+
+// One case for each row of the table in docs/back-ends.md, apart from those of at-the-limits.test.js.
+
+const book = (id, title, rest) => ({
+  id,
+  title,
+  status: 'draft',
+  created_at: '2024-01-01T00:00:00.000000Z',
+  ...rest,
+})
+const NULLS = { format: null, price: null, updated_at: null, author_id: null }
+const tables = {
+  authors: [{ id: 1, name: 'Ann' }],
+  books: [
+    book(1, 'b', {
+      ...NULLS,
+      format: 'ebook',
+      price: '90071992547409930.01',
+      created_at: '2024-01-01T00:00:00.000002Z',
+    }),
+    book(2, 'B', { ...NULLS, format: 'paperback', price: '90071992547409930.02', status: 'archived' }),
+    book(3, 'É', { ...NULLS, author_id: 1, created_at: '2024-01-02T00:00:00.000000Z' }),
+    book(4, 'a_', { ...NULLS, author_id: 1, created_at: '2024-01-02T00:00:00.000000Z' }),
+  ],
+}
+const books = defineBooks({ sortable: ['title', 'status', 'format', 'createdAt', 'author.name'] })
+
+/** A query, its usual answer, and the back ends that give another. MySQL has its usual collation here. */
+const DIFFERENCES = [
+  ['title=b', [1], [/(kysely|prisma) on mysql/, [1, 2]]],
+  ['sort=title', [2, 4, 1, 3], [/(kysely|prisma) on mysql/, [4, 1, 2, 3]]],
+  ['title[contains]=b', [1], [/prisma on (mysql|sqlite)/, [1, 2]]],
+  ['title[startsWith]=b', [1], [/prisma on mysql/, [1, 2]]],
+  ['title[icontains]=é', [3], [/on (postgres|sqlite)/, []]],
+  ['title[contains]=_', [4], [/prisma on sqlite/, 'no % or _']],
+  ['sort=status', [2, 1, 3, 4], [/memory/, [1, 3, 4, 2]]],
+  ['sort=format', [2, 1, 3, 4], [/on sqlite/, [1, 2, 3, 4]]],
+  ['sort=author.name', [3, 4, 1, 2], [/prisma on (mysql|sqlite)/, [1, 2, 3, 4]]],
+  ['price=90071992547409930.01', [1], [/on sqlite/, [1, 2]], [/from sqlite/, []]],
+  ['sort=createdAt', [2, 1, 3, 4], [/prisma on sqlite|from (postgres|Prisma)/, [1, 2, 3, 4]]],
+  ['tags[has]=a', [], [/on (mysql|sqlite)/, 'has no array columns']],
+]
+
+describe.each(useBackEnds(tables, { collation: 'utf8mb4_general_ci' }))('$name', (backEnd) => {
+  test.each(DIFFERENCES)('%s', async (query, usual, ...exceptions) => {
+    const [, expected = usual] = exceptions.find(([names]) => names.test(backEnd.name)) ?? []
+    const ids = backEnd.page(books.parse(query)).then((page) => page.data)
+    if (typeof expected === 'string')
+      await expect(ids).rejects.toMatchObject({ status: 400, message: expect.stringContaining(expected) })
+    else expect(await ids).toEqual(expected)
+  })
+})

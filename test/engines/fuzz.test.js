@@ -1,0 +1,40 @@
+import { FilterError } from 'lhs-brackets'
+import { describe, expect, test } from 'vitest'
+import { useBackEnds } from '../support/back-ends.js'
+import { ENGINES } from '../support/engines.js'
+import { mangledRequests } from '../support/mangled-requests.js'
+import { seeded } from '../support/seeded.js'
+import { fixture } from '../support/tables.js'
+
+const allBackEnds = useBackEnds(fixture)
+const { seed, numRuns } = seeded(3000)
+
+describe.each(ENGINES)('on %s', (engine) => {
+  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine).slice(0, 3)
+
+  test(`each of ${numRuns} mangled requests is refused, or runs`, async () => {
+    const ran = new Set()
+    let accepted = 0
+    let count = 0
+    for (const [name, parse, query] of mangledRequests(seed)) {
+      if (++count > numRuns) break
+      try {
+        const req = parse(query)
+        accepted++
+        const meaning = JSON.stringify([req.where, req.sort, req.offset, req.limit], (_, v) =>
+          typeof v === 'bigint' ? `${v}` : v,
+        )
+        if (ran.has(meaning)) continue
+        ran.add(meaning)
+        for (const backEnd of backEnds) await backEnd.page(req)
+      } catch (cause) {
+        if (!(cause instanceof FilterError)) throw new Error(`${name}: ${query}`, { cause })
+      }
+    }
+    console.log(
+      `${engine}: ${accepted} of ${numRuns} requests were accepted, with ${ran.size} distinct meanings.`,
+    )
+    expect(ran.size).toBeGreaterThan(200)
+    expect(accepted).toBeLessThan(numRuns * 0.8)
+  })
+})

@@ -2,14 +2,11 @@ import { execFileSync, spawn } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { chownSync, cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
-import { type AddressInfo, createServer } from 'node:net'
+
 import { tmpdir } from 'node:os'
 import { basename, dirname, join } from 'node:path'
 
-export interface Server {
-  readonly url: string
-  stop(): Promise<void>
-}
+import { freePort, type Server, waitForLog } from './server.js'
 
 const NOBODY = 65_534
 
@@ -55,16 +52,7 @@ export async function startEmbeddedPostgres(): Promise<Server> {
   const exited = once(server, 'exit').then(removeHome)
   process.once('exit', () => server.kill('SIGQUIT'))
 
-  await new Promise<void>((resolve, reject) => {
-    let log = ''
-    server.stderr.on('data', function onLog(chunk) {
-      log += chunk
-      if (!log.includes('ready to accept connections')) return
-      server.stderr.off('data', onLog).resume()
-      resolve()
-    })
-    exited.then(() => reject(new Error(`Postgres did not start:\n${log}`)), reject)
-  })
+  await waitForLog(server, 'ready to accept connections')
 
   return {
     url: `postgres://postgres:${password}@127.0.0.1:${port}/postgres`,
@@ -73,12 +61,4 @@ export async function startEmbeddedPostgres(): Promise<Server> {
       await exited
     },
   }
-}
-
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, '127.0.0.1')
-  await once(probe, 'listening')
-  const { port } = probe.address() as AddressInfo
-  await once(probe.close(), 'close')
-  return port
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { readdirSync, readFileSync } from 'node:fs'
 import pg from 'pg'
-import type { Server } from './embedded-postgres.js'
+import type { Server } from './server.js'
 
 const MIGRATIONS = new URL('../prisma/migrations/', import.meta.url)
 

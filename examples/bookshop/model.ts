@@ -4,7 +4,8 @@ export const books = defineFilter({
   fields: {
     id: f.int(),
     title: f.string(),
-    status: f.enum(['draft', 'published', 'archived']),
+    // Memory sorts an enum as it is declared, and Postgres sorts this text column by its letters.
+    status: f.enum(['archived', 'draft', 'published']),
     format: f.enum(['paperback', 'hardcover', 'ebook']).nullable(),
     price: f.decimal().nullable().describe('The price in euros.'),
     rating: f.float().nullable(),

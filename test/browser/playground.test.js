@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest'
+import { eventually, useBookshop } from '../support/browser.js'
+
+const open = useBookshop()
+const textOf = (page, selector) => () => page.locator(selector).allTextContents().then(String)
+
+test('shows every stage of a typed query, which its URL then shares', async () => {
+  const page = await open('/')
+  const query = 'title[in]="Paris, TX",a#b&id[lt]=100'
+  await page.getByLabel('GET /api/books?').fill(query)
+  await eventually(textOf(page, '#verdict')).toBe('Kysely, Prisma and memory agree on 1 book.')
+  expect(await textOf(page, '#tree')()).toContain('["Paris, TX", "a#b"]')
+  expect(await textOf(page, '#sql')()).toContain('"books"."title" in ($1, $2)')
+  expect(await textOf(page, '#parameters')()).toContain('$3 = 100')
+  expect(await textOf(page, '#prisma')()).toContain('{ id: { lt: 100 } }')
+
+  const shared = await open(page.url())
+  await eventually(textOf(shared, '#rows')).toContain('Paris, TX')
+  expect(await shared.locator('#query').inputValue()).toBe(query.replace('#', '%23'))
+})
+
+test('the back ends agree on every example, each picked by keyboard', async () => {
+  const page = await open('/?id=0')
+  await page.locator('#query').focus()
+  for (const name of await page.locator('#examples button').allTextContents()) {
+    await page.keyboard.press('Tab')
+    const answered = page.waitForResponse(/api\/explain\?(?!id=0)/)
+    await page.keyboard.press('Enter')
+    const { agreed, page: found } = await (await answered).json()
+    if (name !== 'Mistakes') expect([agreed, found.total > 0], name).toEqual([true, true])
+  }
+})
+
+test('shows an error at its parameter', async () => {
+  const page = await open('/?id=1&price%5Blt%5D=<b>cheap</b>')
+  await eventually(textOf(page, '#issues .bad')).toMatch(
+    /^price%5Blt%5D=<b>cheap<\/b>invalid_value Expected a number/,
+  )
+  expect([await page.locator('#issues li').count(), await page.locator('#result').isVisible()]).toEqual([
+    2,
+    false,
+  ])
+})
+
+test('a title that holds HTML stays text', async () => {
+  const page = await open('/?title[startsWith]=<img')
+  await eventually(textOf(page, '#rows')).toContain('<img src=x onerror=alert(1)>')
+  expect(await page.locator('img').count()).toBe(0)
+})
+
+test('fits a narrow screen', async () => {
+  const page = await open('/', { viewport: { width: 340, height: 700 } })
+  await eventually(textOf(page, '#verdict')).toContain('agree')
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(340)
+})
+
+test('links to Swagger UI, where "Try it out" returns rows', async () => {
+  const page = await open('/')
+  await page.getByRole('link', { name: 'Swagger UI' }).click()
+  await page.getByText('Lists books through Kysely').click()
+  await page.getByRole('button', { name: 'Try it out' }).click()
+  await page.getByPlaceholder('title[contains]', { exact: true }).fill('100%')
+  await page.locator('[data-param-name=or] textarea').fill('{"0.id.lt": 100, "1.id": 0}')
+  const answered = page.waitForResponse(/api\/books/)
+  await page.getByRole('button', { name: 'Execute' }).click()
+  expect(await (await answered).json()).toMatchObject({ data: [{ title: '100% Cotton' }] })
+  await eventually(textOf(page, '.live-responses-table')).toContain('100% Cotton')
+})

@@ -1,0 +1,39 @@
+import { validate } from '@readme/openapi-parser'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { runBookshop } from '../../scripts/run-bookshop.js'
+
+let shop
+beforeAll(async () => {
+  shop = await runBookshop()
+})
+afterAll(() => shop.stop())
+
+const get = async (path) => (await fetch(shop.origin + path)).json()
+
+test('every URL that it prints answers', async () => {
+  const urls = shop.output.match(/(?<= {2}\S.{10} )http\S+/g)
+  expect(urls.length).toBeGreaterThan(5)
+  for (const url of urls) expect((await fetch(url)).status, url).toBe(200)
+})
+
+test.each([
+  'releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10',
+  'q=winter&sort=-price,author.name&page=2&pageSize=7',
+  'reviews[every][stars][gte]=4&genres.name=Poetry&tags[has]=signed&sort=status',
+])('its three routes give the same books for %s', async (query) => {
+  const page = await get(`/api/books?${query}`)
+  expect(page.data.length).toBeGreaterThan(5)
+  expect([await get(`/api/prisma/books?${query}`), await get(`/api/memory/books?${query}`)]).toEqual([
+    page,
+    page,
+  ])
+})
+
+test('its OpenAPI document is valid', async () => {
+  expect(await validate(await get('/openapi.json'))).toMatchObject({ valid: true })
+})
+
+test('Ctrl-C leaves nothing running', async () => {
+  expect(await shop.stop()).toBe(0)
+  expect(() => process.kill(-shop.process.pid, 0)).toThrow('ESRCH')
+})

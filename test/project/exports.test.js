@@ -1,0 +1,33 @@
+import { readFileSync } from 'node:fs'
+import ts from 'typescript'
+import { expect, test } from 'vitest'
+
+// What is exported stays for good. Types are listed too.
+const EXPORTS = {
+  '.': 'Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest Page QueryModel TimeSpan defineFilter defineQuery f readParams',
+  './kysely': 'applyFilters applySort paginate',
+  './prisma': 'paginate toPrismaArgs toPrismaWhere',
+  './memory': 'applyFilters applySort paginate toPredicate',
+  './express': 'bind',
+  './openapi': 'problemSchema toOpenApiParameters',
+  './grids': 'dataTables extJs tabulator',
+  './client': 'toQueryString',
+}
+
+test('each import path exports these names and no others', () => {
+  const entries = Object.entries(JSON.parse(readFileSync('package.json', 'utf8')).exports)
+    .filter(([, target]) => target.default)
+    .map(([path, target]) => [path, target.default.replace('./dist', 'src').replace(/js$/, 'ts')])
+  const program = ts.createProgram(
+    entries.map(([, file]) => file),
+    { noResolve: true, noLib: true },
+  )
+  const checker = program.getTypeChecker()
+  const namesIn = (file) =>
+    checker
+      .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(file)))
+      .map(({ name }) => name)
+  expect(Object.fromEntries(entries.map(([path, file]) => [path, namesIn(file).sort().join(' ')]))).toEqual(
+    EXPORTS,
+  )
+})

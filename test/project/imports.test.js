@@ -1,0 +1,50 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path/posix'
+import ts from 'typescript'
+import { expect, test } from 'vitest'
+
+/** What each part of `src` may import, apart from itself. Imports of types count. */
+const MAY_IMPORT = {
+  'ast/': [],
+  'parse/': ['ast/', 'qs', 'date-fns/', '@date-fns/'],
+  'dsl/': ['ast/', 'parse/'],
+  'adapters/kysely/': ['ast/', 'adapters/like', 'adapters/refusals', 'kysely'],
+  'adapters/prisma/': ['ast/', 'adapters/like', 'adapters/refusals', '@prisma/client/extension'],
+  'adapters/memory/': ['ast/'],
+  'adapters/': ['ast/'],
+  'http/express': ['ast/', 'dsl/', 'express'],
+  'http/': ['ast/', 'parse/', 'dsl/'],
+  index: ['ast/', 'dsl/', 'http/read-params'],
+}
+
+const graph = new Map(
+  readdirSync('src', { recursive: true })
+    .filter((file) => file.endsWith('.ts'))
+    .map((file) => [
+      file,
+      ts
+        .preProcessFile(readFileSync(join('src', file), 'utf8'))
+        .importedFiles.map(({ fileName }) =>
+          fileName[0] === '.' ? join(dirname(file), fileName).replace(/js$/, 'ts') : fileName,
+        ),
+    ]),
+)
+
+test('imports run one way, toward src/ast', () => {
+  const strays = [...graph].flatMap(([file, imports]) => {
+    const [own, others] = Object.entries(MAY_IMPORT).find(([part]) => file.startsWith(part))
+    return imports
+      .filter((to) => ![own, ...others].some((part) => to.startsWith(part)))
+      .map((to) => `${file} -> ${to}`)
+  })
+  expect([graph.get('index.ts').length > 0, strays]).toEqual([true, []])
+})
+
+test('no import closes a cycle', () => {
+  const left = new Map(graph)
+  for (let size = Infinity; left.size < size; ) {
+    size = left.size
+    for (const [file, imports] of left) if (!imports.some((to) => left.has(to))) left.delete(file)
+  }
+  expect([...left.keys()]).toEqual([])
+})

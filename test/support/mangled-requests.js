@@ -1,0 +1,105 @@
+import fc from 'fast-check'
+import { f } from 'lhs-brackets'
+import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
+import { defineBooks } from './books.js'
+import { randomFilter, toUrl } from './random-filters.js'
+import { readData } from './tables.js'
+
+const model = defineBooks({
+  timeZone: 'America/Sao_Paulo',
+  dateFormat: 'dd/MM/yyyy',
+  searchable: ['title', 'author.name', 'format', 'price', 'createdAt', 'reviews.stars'],
+  params: {
+    ids: f.array(f.bigint()),
+    box: f.array(f.object({ at: f.datetime(), meta: f.record(f.float()) })),
+  },
+})
+
+const PARSERS = {
+  url: model.parse,
+  datatables: dataTables(model, { columns: ['title', 'price'] }).parse,
+  tabulator: tabulator(model).parse,
+  extjs: extJs(model).parse,
+}
+
+const words = (text) => text.split(' ')
+const PUNCTUATION = [
+  ...'[]{}&=,.:"\'\\%+-_!^$|() ',
+  '[]',
+  '[0]',
+  '[__proto__]',
+  '[not]',
+  '%00',
+  '%ff',
+  '%ED%A0%80',
+  '😀',
+  '\ud800',
+]
+const NAMES = words(
+  'id isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt tags author author.name reviews.stars genres ' +
+    'eq ne in nin null gt lte between icontains ieq has hasAll isEmpty some every and or not q sort page offset limit like smarter keywords constructor',
+)
+const VALUES = words(
+  '0 -1 -0 1.5 32768 2147483648 9223372036854775807 -9223372036854775809 1e308 1e-320 1e999 1e64 NaN null true undefined ebook ' +
+    '0001-01-01 9999-12-31 0000-01-01 2018-11-04 0001-01-01T00:00+23:59 9999-12-31T23:59:59.9999-23:59 01/01/0001 12/31/9999 now-2026y today+7973y 23:59:60 [] {} [[]] [{}] ""',
+)
+
+/** Valid requests for each front end, to be mangled. */
+function originals(seed) {
+  const urls = fc.sample(randomFilter(true), { seed, numRuns: 400 }).map(toUrl)
+  urls.push(
+    'q=war "and peace" 9.5&sort=-price,author.name&page=2&pageSize=3',
+    'offset=1&limit=2&ids=1,2&box[0][at]=now&box[0][meta][a]=1',
+  )
+  urls.push('box=[{at:2024-01-01,meta:{a:1}}]&ids=[1,2]', 'box=[{"at":"today","meta":{"a":1}}]')
+  const captures = readData('captures.jsonl')
+    .trim()
+    .split('\n')
+    .map(JSON.parse)
+    .filter(({ method }) => method === 'GET')
+  const from = (client) =>
+    captures.filter((capture) => client.test(capture.client)).map(({ url }) => url.split('?')[1] ?? '')
+  const plain = (query) => query.replace(/%(5B|5D|22|2C|3A|7B|7D)/g, decodeURIComponent)
+  const queries = {
+    url: urls,
+    datatables: from(/^datatables/),
+    tabulator: from(/^tabulator/),
+    extjs: from(/extjs|jsv/),
+  }
+  return Object.entries(queries).map(([name, list]) => [name, list.map(plain)])
+}
+
+/** An endless, seeded run of `[front end, parse, query]`. */
+export function* mangledRequests(seed) {
+  let state = seed
+  function below(bound) {
+    state = (state * 48_271) % 2_147_483_647
+    return state % bound
+  }
+  const pick = (list) => list[below(list.length)]
+
+  function replaceOne(query, pattern, replace) {
+    const match = pick([...query.matchAll(pattern), undefined].slice(0, 400))
+    return match
+      ? query.slice(0, match.index) + replace(match[0]) + query.slice(match.index + match[0].length)
+      : query
+  }
+  const MANGLERS = [
+    (query) => replaceOne(query, /./gs, (char) => pick(['', char]) + pick(PUNCTUATION)),
+    (query) => replaceOne(query, /[[\]{}=&,"]/g, () => ''),
+    (query) => replaceOne(query, /[a-z.]+/gi, () => pick(NAMES)),
+    (query) => replaceOne(query, /(?<=[=:,])[^&,}]*/g, () => pick(pick([VALUES, VALUES, NAMES]))),
+    (query) => replaceOne(query, /(?<=(value\]|\[\])=)[^&]*/g, () => pick(VALUES)),
+    (query) => replaceOne(query, /\b(title|price|status|releaseDate)\b/g, () => pick(NAMES.slice(0, 18))),
+    (query) => replaceOne(query, /[^&]+&?/g, (pair) => pair.repeat(below(4))),
+    (query) => query.slice(0, below(query.length + 1)),
+  ]
+
+  const fronts = originals(seed)
+  while (true) {
+    const [name, queries] = pick(fronts)
+    let query = pick(queries)
+    for (let count = 1 + below(3); count > 0; count--) query = pick(MANGLERS)(query)
+    yield [name, PARSERS[name], query]
+  }
+}

@@ -11,9 +11,8 @@ const read = (page) =>
 const column = (page, field) => page.locator(`.tabulator-col[tabulator-field="${field}"]`)
 const type = (field, text) => async (page) => {
   await column(page, field).locator('input').pressSequentially(text)
-  // Leaving the input filters once more, which would undo a later turn of the page.
+
   await page.locator('h1').click()
-  await page.waitForTimeout(400)
 }
 const sortBy = (page, field, modifiers) =>
   column(page, field).locator('.tabulator-col-title').click({ modifiers })
@@ -22,6 +21,7 @@ test('header filters, sorters and pages give what they do locally', async () => 
   const inBoth = await openTwins(open, '/tabulator', read)
   await inBoth(type('title', 'winter OR golden AND r'))
   await inBoth((page) => page.getByRole('button', { name: 'Next Page' }).click())
+  await inBoth((page) => page.getByRole('button', { name: 'First Page' }).click())
   await inBoth(type('price', '12.5'))
   await inBoth(type('author.name', "o'NEIL"))
   await inBoth((page) => column(page, 'inStock').locator('input').click())

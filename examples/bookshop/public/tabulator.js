@@ -29,6 +29,9 @@ new Tabulator('#books', {
     {
       field: 'price',
       title: 'Price',
+      // A decimal arrives as text, which Tabulator would compare letter by letter.
+      mutator: (price) => price && Number(price),
+      formatter: 'money',
       sorter: 'number',
       headerFilter: 'number',
       headerFilterFunc: '>=',

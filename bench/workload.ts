@@ -1,0 +1,111 @@
+import { DummyDriver, Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
+import { defineFilter, f } from 'lhs-brackets'
+import { applyFilters } from 'lhs-brackets/kysely'
+import { toPredicate } from 'lhs-brackets/memory'
+import { toPrismaWhere } from 'lhs-brackets/prisma'
+
+export const STATUSES = ['draft', 'published', 'archived'] as const
+export const WORDS = [
+  'war',
+  'peace',
+  'garden',
+  'river',
+  'machine',
+  'harbour',
+  'atlas',
+  'letter',
+  'island',
+  'clock',
+]
+
+export const books = defineFilter({
+  fields: {
+    id: f.int(),
+    title: f.string(),
+    status: f.enum(STATUSES),
+    price: f.decimal().nullable(),
+    rating: f.float().nullable(),
+    inStock: f.boolean().column('in_stock'),
+    releaseDate: f.date().nullable().column('release_date'),
+    createdAt: f.datetime().column('created_at'),
+    authorId: f.int().nullable().column('author_id'),
+    author: f.one({ name: f.string() }, { table: 'authors', from: 'author_id', to: 'id' }).nullable(),
+    reviews: f.many({ stars: f.int() }, { table: 'reviews', from: 'id', to: 'book_id' }),
+  },
+  sortable: ['title', 'price', 'rating', 'releaseDate', 'createdAt'],
+  searchable: ['title', 'author.name'],
+})
+
+export interface Tables {
+  authors: { id: number; name: string }
+  reviews: { id: number; book_id: number; stars: number }
+  books: {
+    id: number
+    title: string
+    status: string
+    price: string | null
+    rating: number | null
+    in_stock: boolean
+    release_date: string | null
+    created_at: Date
+    author_id: number | null
+  }
+}
+
+/** Compiles for Postgres, and connects to nothing. */
+export const compiler = new Kysely<Tables>({
+  dialect: {
+    createAdapter: () => new PostgresAdapter(),
+    createDriver: () => new DummyDriver(),
+    createIntrospector: (db) => new PostgresIntrospector(db),
+    createQueryCompiler: () => new PostgresQueryCompiler(),
+  },
+})
+
+let state = 1
+export function below(bound: number): number {
+  state = (state * 48_271) % 2_147_483_647
+  return state % bound
+}
+
+export const pick = <T>(values: readonly T[]) => values[below(values.length)] as T
+export const randomDay = () => new Date(Date.UTC(2015, 0, 1 + below(3650))).toISOString().slice(0, 10)
+
+/** Text as a server gets it: flat, and not a rope of the pieces that it was written from. */
+export const received = (text: string) => Buffer.from(text).toString()
+
+export function randomRows(count: number) {
+  return Array.from({ length: count }, (_, id) => ({
+    id,
+    title: received(`The ${pick(WORDS).toUpperCase()} of ${pick(WORDS)} ${below(1000)}`),
+    status: pick(STATUSES),
+    price: below(20) === 0 ? null : (below(5000) / 100).toFixed(2),
+    rating: below(20) === 0 ? null : below(50) / 10,
+    inStock: below(4) > 0,
+    releaseDate: below(20) === 0 ? null : randomDay(),
+    createdAt: new Date(Date.UTC(2024, 0, 1) + below(1e8) * 300),
+    authorId: below(20) === 0 ? null : below(12),
+    author: below(20) === 0 ? null : { name: pick(WORDS) },
+    reviews: Array.from({ length: below(3) }, () => ({ stars: below(6) })),
+  }))
+}
+
+/** Runs other filters first, as on a server, so that no code is specialised to the measured one. */
+export function runOtherFilters(): void {
+  const rows = randomRows(300)
+  const others = [
+    'id[gt]=5&title[ne]=x&inStock=true',
+    'or[0][rating][null]=true&or[1][price][between]=1,20&status[nin]=draft,archived',
+    'createdAt[gte]=now-7d&not[title][istartsWith]=the%20w&releaseDate[lt]=2020-01-01',
+    'author.name[in]=war,peace&reviews[every][stars][gte]=2&q=war&sort=-price&page=2',
+    'rating[lte]=3&authorId[ne]=3&title[endsWith]=1&price[gte]=3.5&createdAt=2024-03-01',
+    'status=published&id[in]=1,2,3&title[gte]=The&utm_source=x&releaseDate[in]=2020-01-01,2021-01-01',
+  ]
+  for (let i = 0; i < 12_000; i++) {
+    const req = books.parse(received(pick(others)))
+    applyFilters(compiler.selectFrom('books'), req).selectAll().compile()
+    toPrismaWhere(req)
+    rows.filter(toPredicate(req))
+    if (i % 100 === 0) books.safeParse('price[lt]=x&titel[eq]=1')
+  }
+}

@@ -1,6 +1,7 @@
 import type { TextMatch } from '../ast/core-node.js'
 
 export function escapeLike(text: string, escapeChar: '\\' | '!'): string {
+  if (!/[!\\%_]/.test(text)) return text
   return escapeChar === '!' ? text.replace(/[!%_]/g, '!$&') : text.replace(/[\\%_]/g, '\\$&')
 }
 

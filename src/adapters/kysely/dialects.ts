@@ -1,4 +1,4 @@
-import { type OperationNode, RawNode } from 'kysely'
+import type { OperationNode } from 'kysely'
 import type { Range, Scalar, TextMatch } from '../../ast/core-node.js'
 import type { ScalarType } from '../../ast/field-node.js'
 import { escapeLike, toPattern } from '../like.js'
@@ -57,7 +57,7 @@ const mysql: Dialect = {
     bigint: (value) => raw`cast(${bind(String(value))} as signed)`,
     decimal(value) {
       const scale = String(value).split('.')[1]?.length ?? 0
-      return RawNode.create(['cast(', ` as decimal(65, ${scale}))`], [bind(value)])
+      return raw(['cast(', ` as decimal(65, ${scale}))`], bind(value))
     },
   },
   match(column, match) {

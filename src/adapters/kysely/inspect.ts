@@ -1,12 +1,10 @@
 import {
   AliasNode,
   IdentifierNode,
-  LimitNode,
   type OperationNode,
-  SelectionNode,
+  type SelectionNode,
   type SelectQueryBuilder,
-  SelectQueryNode,
-  sql,
+  type SelectQueryNode,
   TableNode,
   ValueNode,
 } from 'kysely'
@@ -27,19 +25,22 @@ export function rewrite(query: AnyQuery, replace: (node: SelectQueryNode) => Sel
   })
 }
 
-const PROBE: SelectQueryNode = {
-  ...SelectQueryNode.create(),
-  selections: [SelectionNode.create(sql.raw('1').as('probe').toOperationNode())],
-  limit: LimitNode.create(ValueNode.create(1)),
-}
+const selecting = (node: OperationNode): SelectQueryNode => ({
+  kind: 'SelectQueryNode',
+  selections: [node as SelectionNode],
+})
+const [VALUE, NAME] = [selecting(ValueNode.create(1)), selecting(IdentifierNode.create('name'))]
 
-/** A builder does not say what its dialect is, but the way it quotes a name and binds a value does. */
+/** A builder does not say what its dialect is, but the way it binds a value and quotes a name does. */
 export function detectDialect(query: AnyQuery): DialectName {
-  const probe = rewrite(query, () => PROBE).compile().sql
-  if (probe.includes('`')) return 'mysql'
-  if (probe.endsWith('?')) return 'sqlite'
-  if (probe.endsWith('@1')) throw new TypeError('SQL Server is not supported. Use Postgres, MySQL or SQLite.')
-  return 'postgres'
+  const { sql } = rewrite(query, () => VALUE).compile()
+  if (sql === 'select @1') throw new TypeError('SQL Server is not supported. Use Postgres, MySQL or SQLite.')
+  if (sql !== 'select ?') return 'postgres'
+  return rewrite(query, () => NAME)
+    .compile()
+    .sql.includes('`')
+    ? 'mysql'
+    : 'sqlite'
 }
 
 /** The name that the query's first table goes by. */

@@ -4,7 +4,6 @@ import {
   FromNode,
   JoinNode,
   type OperationNode,
-  ParensNode,
   SelectionNode,
   type SelectQueryNode,
   sql,
@@ -14,7 +13,7 @@ import {
 import type { ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
 import { DIALECTS, type Dialect } from './dialects.js'
 import { type AnyQuery, detectDialect, ownTable } from './inspect.js'
-import { alias, binary, chain, reference } from './nodes.js'
+import { alias, binary, chain, parens, reference } from './nodes.js'
 import type { AnyOptions } from './types.js'
 
 /** The table that fields currently refer to: the query's own, or a relation's. */
@@ -40,7 +39,7 @@ export function columnOf(field: ScalarFieldNode | ArrayFieldNode, { table, colum
   if (mapped === undefined) return reference(table, field.column)
   if (typeof mapped === 'string') return sql.ref(mapped).toOperationNode()
   const expression = typeof mapped === 'function' ? mapped(expressionBuilder()) : mapped
-  return ParensNode.create(expression.toOperationNode())
+  return parens(expression.toOperationNode())
 }
 
 /** A subquery over the rows that are related to the current one. */

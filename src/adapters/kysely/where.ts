@@ -3,18 +3,16 @@ import {
   BinaryOperationNode,
   ExpressionWrapper,
   type OperationNode,
-  ParensNode,
   RawNode,
   type SelectQueryNode,
   type SqlBool,
   UnaryOperationNode,
-  ValueListNode,
 } from 'kysely'
 import { type CoreNode, type Emitters, emitWith, type Lowered, type Scalar } from '../../ast/core-node.js'
 import type { RelationFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
 import { refuseArray } from '../refusals.js'
 import type { AnyQuery } from './inspect.js'
-import { anyOf, binary, bind, chain, raw } from './nodes.js'
+import { anyOf, binary, bind, chain, list, parens, raw } from './nodes.js'
 import { columnOf, type Scope, selectRelated } from './scope.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
@@ -38,7 +36,7 @@ const EMITTERS: Emitters<Scope, OperationNode> = {
     binary(
       columnOf(field, scope),
       negated ? 'not in' : 'in',
-      ValueListNode.create(values.map((value) => toValue(field, value, scope))),
+      list(values.map((value) => toValue(field, value, scope))),
     ),
 
   match: (match, scope) => negate(scope.dialect.match(columnOf(match.field, scope), match), match.negated),
@@ -70,7 +68,7 @@ export function addWhere(query: AnyQuery, node: SelectQueryNode, where: Lowered,
   if (!existing || !hasBareSql(existing)) return query.where(condition)
   return query
     .clearWhere()
-    .where(toExpression(ParensNode.create(existing)))
+    .where(toExpression(parens(existing)))
     .where(condition)
 }
 

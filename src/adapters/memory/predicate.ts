@@ -1,62 +1,44 @@
-import { type Comparator, type Emitters, emitWith, type Lowered, type Scalar } from '../../ast/core-node.js'
-import type { ScalarType } from '../../ast/field-node.js'
-import { inCodePointOrder, type Key, STORED_TYPES, toInstant } from './stored-values.js'
-
-export type Row = Readonly<Record<string, unknown>>
-
-type Test = (row: Row) => boolean
-
-type Accepts = (value: unknown) => boolean
-
-const SIGNS: Record<Comparator, (sign: number) => boolean> = {
-  eq: (sign) => sign === 0,
-  ne: (sign) => sign !== 0,
-  gt: (sign) => sign > 0,
-  gte: (sign) => sign >= 0,
-  lt: (sign) => sign < 0,
-  lte: (sign) => sign <= 0,
-}
+import { type CoreNode, type Emitters, emitWith, type Lowered } from '../../ast/core-node.js'
+import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
+import { isNull, type Row, type Test } from './row.js'
+import { toInstant } from './stored-values.js'
 
 const EMITTERS: Emitters<undefined, Test> = {
   and({ nodes }) {
-    const tests = nodes.map(toTest)
-    return (row) => tests.every((test) => test(row))
+    const tests = inCheapestOrder(nodes).map(toTest)
+    return (row) => {
+      for (let i = 0; i < tests.length; i++) if (tests[i]?.(row) === false) return false
+      return true
+    }
   },
 
   or({ nodes }) {
-    const tests = nodes.map(toTest)
-    return (row) => tests.some((test) => test(row))
+    const tests = inCheapestOrder(nodes).map(toTest)
+    return (row) => {
+      for (let i = 0; i < tests.length; i++) if (tests[i]?.(row) === true) return true
+      return false
+    }
   },
 
-  null:
-    ({ field: { key }, negated }) =>
-    (row) =>
-      isNull(row[key]) !== negated,
-
-  compare({ field, op, value }) {
-    const { key, tie } = STORED_TYPES[field.type]
-    const toKey = field.type === 'string' && inCodePointOrder(value) !== value ? inCodePointOrder : key
-    const bound = toKey(value)
-    const holds = SIGNS[op]
-    return onValue(field.key, false, (stored) => {
-      const own = toKey(stored)
-      return holds(own === bound ? (tie?.(stored, value) ?? 0) : own < bound ? -1 : 1)
-    })
+  null({ field: { key }, negated }) {
+    return (row) => isNull(row[key]) !== negated
   },
 
-  in: ({ field, values, negated }) => onValue(field.key, negated, isAmong(field.type, values)),
+  compare: comparing,
 
-  match({ field, text, atStart, atEnd, ignoreCase, negated }) {
-    const literal = text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
-    const pattern = new RegExp(`${atStart ? '^' : ''}${literal}${atEnd ? '$' : ''}`, ignoreCase ? 'iu' : 'u')
-    return onValue(field.key, negated, (stored) => pattern.test(String(stored)))
+  in: listed,
+
+  match: matching,
+
+  within({ field: { key }, ranges }) {
+    return (row) => {
+      const value = row[key]
+      if (isNull(value)) return false
+      const instant = toInstant(value)
+      for (const { start, end } of ranges) if (instant < end) return instant >= start
+      return false
+    }
   },
-
-  within: ({ field, ranges }) =>
-    onValue(field.key, false, (stored) => {
-      const instant = toInstant(stored)
-      return ranges.some(({ start, end }) => instant >= start && instant < end)
-    }),
 
   array({ field, test, values, negated }) {
     const wanted = test === 'hasAll' ? values.map((value) => [value]) : [values]
@@ -82,25 +64,19 @@ const EMITTERS: Emitters<undefined, Test> = {
   },
 }
 
+/** Most rows are decided by the first test, so that should be a cheap one that few rows pass. */
+function inCheapestOrder(nodes: readonly CoreNode[]): CoreNode[] {
+  return nodes.toSorted((a, b) => costOf(a) - costOf(b))
+}
+
+function costOf(node: CoreNode): number {
+  if (node.kind === 'null') return 1
+  if (node.kind !== 'compare' && node.kind !== 'in') return node.kind === 'match' ? 3 : 4
+  if (['decimal', 'bigint', 'date', 'time', 'uuid'].includes(node.field.type)) return 4
+  const isEquality = node.kind === 'in' ? !node.negated : node.op === 'eq'
+  return isEquality ? 0 : 2
+}
+
 export function toTest(node: Lowered): Test {
   return typeof node === 'boolean' ? () => node : emitWith(EMITTERS, node, undefined)
-}
-
-export function isNull(value: unknown): value is null | undefined {
-  return value === null || value === undefined
-}
-
-function onValue(key: string, negated: boolean, accepts: Accepts): Test {
-  return (row) => {
-    const value = row[key]
-    return !isNull(value) && accepts(value) !== negated
-  }
-}
-
-function isAmong(type: ScalarType, values: readonly Scalar[]): Accepts {
-  const { key, tie } = STORED_TYPES[type]
-  const byKey = new Map<Key, Scalar[]>()
-  for (const value of values) byKey.set(key(value), [...(byKey.get(key(value)) ?? []), value])
-  if (!tie) return (stored) => byKey.has(key(stored))
-  return (stored) => byKey.get(key(stored))?.some((value) => tie(stored, value) === 0) ?? false
 }

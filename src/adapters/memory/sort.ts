@@ -1,6 +1,6 @@
 import type { ScalarFieldNode } from '../../ast/field-node.js'
 import type { Ordering } from '../../ast/lower-sort.js'
-import { isNull, type Row } from './predicate.js'
+import { isNull, type Row } from './row.js'
 import { inCodePointOrder, type Key, STORED_TYPES } from './stored-values.js'
 
 type Compare = (a: number, b: number) => number

@@ -64,7 +64,7 @@ function belowMillisecond(value: unknown): number {
 
 /** Prisma gives a date as midnight in UTC, and `pg` as midnight in the process's zone. JSON keeps either. */
 function toDay(value: unknown): number {
-  if (typeof value === 'string' && !value.endsWith('Z')) return parseDay(value) ?? Number.NaN
+  if (typeof value === 'string' && value[value.length - 1] !== 'Z') return parseDay(value) ?? Number.NaN
   const instant = toInstant(value)
   if (instant % DAY === 0) return instant
   const local = new Date(instant)

@@ -6,6 +6,13 @@ export type ProviderName = 'postgresql' | 'mysql' | 'sqlite'
 
 export type Where = Record<string, unknown>
 
+/** `{ [key]: value }`, which V8 builds several times as slowly. */
+export function entry(key: string, value: unknown): Where {
+  const where: Where = {}
+  where[key] = value
+  return where
+}
+
 /** Where Prisma's providers differ. */
 export interface Provider {
   readonly label: string
@@ -31,10 +38,11 @@ const postgresql: Provider = {
   label: 'Postgres',
   hasArrays: true,
   // Only Postgres knows `mode`, so saying it always makes a forgotten `provider` an error.
-  match: (match) => ({
-    [operatorOf(match)]: escapeLike(match.text, '\\'),
-    mode: match.ignoreCase ? 'insensitive' : 'default',
-  }),
+  match(match) {
+    const filter = entry(operatorOf(match), escapeLike(match.text, '\\'))
+    filter.mode = match.ignoreCase ? 'insensitive' : 'default'
+    return filter
+  },
 }
 
 const mysql: Provider = {

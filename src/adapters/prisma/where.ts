@@ -1,9 +1,10 @@
 import { type CoreNode, type Emitters, emitWith, type Lowered, type Scalar } from '../../ast/core-node.js'
 import type { FieldNode, FieldNodes, ScalarType } from '../../ast/field-node.js'
 import type { Schema } from '../../ast/filter-request.js'
+import { parseDay } from '../../ast/iso-8601.js'
 import { refuseArray } from '../refusals.js'
 import { checkCapacity } from './capacity.js'
-import type { Provider, Where } from './providers.js'
+import { entry, type Provider, type Where } from './providers.js'
 
 const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', lte: 'lte' } as const
 
@@ -19,7 +20,7 @@ const EMITTERS: Emitters<Provider, Where> = {
     return negate(on(field, { equals: null }), negated)
   },
 
-  compare: ({ field, op, value }) => on(field, { [COMPARATORS[op]]: toValue(field.type, value) }),
+  compare: ({ field, op, value }) => on(field, entry(COMPARATORS[op], toValue(field.type, value))),
 
   in({ field, values, negated }) {
     const list = values.map((value) => toValue(field.type, value))
@@ -70,7 +71,7 @@ function emit(node: CoreNode, provider: Provider): Where {
 }
 
 function on({ key }: FieldNode, filter: Where): Where {
-  return { [key]: filter }
+  return entry(key, filter)
 }
 
 function negate(where: Where, negated: boolean): Where {
@@ -78,7 +79,7 @@ function negate(where: Where, negated: boolean): Where {
 }
 
 function toValue(type: ScalarType, value: Scalar): Scalar | Date {
-  if (type === 'date') return new Date(`${value}T00:00:00Z`)
+  if (type === 'date') return new Date(parseDay(String(value)) ?? Number.NaN)
   return type === 'time' ? new Date(`1970-01-01T${value}Z`) : value
 }
 

@@ -27,6 +27,7 @@ export function parseQuery({ settings, params }: QueryPlan, input: Input): objec
 
 /** Leaves out what belongs to someone else, however it is written. */
 export function entriesFor(binding: ObjectBinding, entries: readonly Entry[]): Entry[] {
+  if (binding.properties.length === 0) return []
   return entries.filter(([key]) => declares(binding, splitKey(key).segments[0]?.toLowerCase()))
 }
 

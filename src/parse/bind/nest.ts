@@ -8,8 +8,44 @@ import type { Reading } from '../reading.js'
 export interface Branch {
   readonly param: string
   /** Text or JSON values. There are several when the key was repeated. */
-  readonly values: unknown[]
-  readonly members: (readonly [name: string, branch: Branch])[]
+  readonly values: readonly unknown[]
+  readonly members: readonly (readonly [name: string, branch: Branch])[]
+}
+
+/** How a list of keys nests: a branch whose values are positions in that list. */
+interface Shape extends Branch {
+  readonly values: readonly number[]
+  readonly members: readonly (readonly [name: string, shape: Shape])[]
+}
+
+// A client sends the same keys time after time, and nesting them takes most of the time of binding.
+const shapesByModel = new WeakMap<object, Map<string, Shape>>()
+const MOST_SHAPES = 32
+const LONGEST_KEPT = 32_768
+
+export function nest(entries: readonly Entry[], reading: Reading): Branch {
+  const keys = entries.map(([key]) => key)
+  const shapes = shapesByModel.get(reading.settings) ?? new Map<string, Shape>()
+  // No key of a kept shape holds a NUL, so the count rules out any other list that joins alike.
+  const id = `${keys.length}${LEAF}${keys.join(LEAF)}`
+  let shape = shapes.get(id)
+  if (!shape) {
+    const issues = reading.issueCount
+    // The keys are copied, since slices of a query string would keep all of it in memory.
+    shape = toShape(structuredClone(keys), reading)
+    if (shapes.size >= MOST_SHAPES) shapes.clear()
+    if (reading.issueCount === issues && id.length <= LONGEST_KEPT)
+      shapesByModel.set(reading.settings, shapes.set(id, shape))
+  }
+  return fill(shape, entries)
+}
+
+function fill({ param, values, members }: Shape, entries: readonly Entry[]): Branch {
+  return {
+    param,
+    values: values.map((position) => entries[position]?.[1]),
+    members: members.map(([name, shape]) => [name, fill(shape, entries)]),
+  }
 }
 
 /** Ends every key, so that `a=1&a[b]=2` gives qs two slots and nothing to merge. */
@@ -18,15 +54,15 @@ const LEAF = '\0'
 type Nested = { [name: string]: Nested | number }
 
 /**
- * Nests bracketed keys. qs gets the keys alone, each once and already within the limits, and builds
- * only objects with no prototype. So none of its own cut-offs applies, and an index is just a name.
+ * qs gets each key once and already within the limits, and builds only objects with no prototype.
+ * So none of its own cut-offs applies, and an index is just a name.
  */
-export function nest(entries: Iterable<Entry>, reading: Reading): Branch {
-  const leaves: { param: string; values: unknown[] }[] = []
+function toShape(keys: readonly string[], reading: Reading): Shape {
+  const leaves: { param: string; values: number[] }[] = []
   const slots: Record<string, number> = Object.create(null)
   const depth = maxNesting(reading.limits)
 
-  for (const [key, value] of entries) {
+  for (const [position, key] of keys.entries()) {
     if (key.length > reading.limits.valueLength) reading.exceed('valueLength', key)
     const { segments, wellFormed } = splitKey(key)
     if (segments.length > depth) reading.exceed('depth', key)
@@ -36,20 +72,18 @@ export function nest(entries: Iterable<Entry>, reading: Reading): Branch {
     }
     const slot = `[${segments.map((name) => name || '0').join('][')}][${LEAF}]`
     slots[slot] ??= leaves.push({ param: key, values: [] }) - 1
-    leaves[slots[slot]]?.values.push(value)
+    leaves[slots[slot]]?.values.push(position)
   }
 
-  function toBranch(nested: Nested, param: string): Branch {
+  function fromNested(nested: Nested, param: string): Shape {
     const index = nested[LEAF]
     const leaf = typeof index === 'number' ? leaves[index] : undefined
-    const branch: Branch = { param: leaf?.param ?? param, values: leaf?.values ?? [], members: [] }
-    for (const name in nested) {
-      const child = nested[name]
-      if (typeof child === 'object') branch.members.push([name, toBranch(child, childKey(param, name))])
-    }
-    return branch
+    const members = Object.entries(nested).flatMap(([name, child]) =>
+      typeof child === 'object' ? [[name, fromNested(child, childKey(param, name))] as const] : [],
+    )
+    return { param: leaf?.param ?? param, values: leaf?.values ?? [], members }
   }
 
   const options = { depth: depth + 1, parseArrays: false, plainObjects: true, allowSparse: true }
-  return toBranch(qs.parse(slots as never, options) as Nested, '')
+  return fromNested(qs.parse(slots as never, options) as Nested, '')
 }

@@ -22,7 +22,7 @@ export class Sent {
   #byName: Map<string, Sent> | undefined
   #read: { readonly type: ValueType; readonly value: Value | undefined } | undefined
 
-  static of(entries: Iterable<Entry>, reading: Reading): Sent {
+  static of(entries: readonly Entry[], reading: Reading): Sent {
     return new Sent(nest(entries, reading), reading)
   }
 
@@ -126,7 +126,7 @@ export class Sent {
     return readValue(type, first, this.param, this.#reading)
   }
 
-  #own(): unknown[] {
+  #own(): readonly unknown[] {
     const { values, members } = this.#branch
     return members.length > 0 ? [{}] : values
   }
@@ -136,6 +136,7 @@ export class Sent {
   }
 
   #items(split: (text: string) => unknown[]): Sent[] {
+    if (this.isMissing) return []
     const items: Sent[] = []
     const indexed = [...this.#branch.members]
     const add = (item: Sent) => {
@@ -182,6 +183,7 @@ export class Sent {
   }
 
   #allMembers(mayBeList = false): Branch['members'] {
+    if (this.#branch.values.length === 0) return this.#branch.members
     this.#members ??= this.#branch.members.concat(
       this.#branch.values.flatMap((sent) => {
         const value = typeof sent === 'string' ? this.#decode(sent) : sent
@@ -201,14 +203,13 @@ export class Sent {
   }
 
   #group(members: Branch['members'], toName: (name: string) => string): Map<string, Sent> {
-    const groups = new Map<string, Sent>()
-    for (const [sentName, { param, values, members: below }] of members) {
+    const twins = new Map<string, Branch[]>()
+    for (const [sentName, branch] of members) {
       const name = toName(sentName)
-      const group = groups.get(name) ?? this.#child(param, [])
-      for (const value of values) group.#branch.values.push(value)
-      for (const member of below) group.#branch.members.push(member)
-      groups.set(name, group)
+      if (!twins.get(name)?.push(branch)) twins.set(name, [branch])
     }
+    const groups = new Map<string, Sent>()
+    for (const [name, branches] of twins) groups.set(name, new Sent(merge(branches), this.#reading))
     return groups
   }
 
@@ -234,6 +235,13 @@ export class Sent {
 
 /** Reads as `''` without counting as blank. */
 const EMPTY_TEXT = { toJSON: () => '' }
+
+function merge(branches: readonly Branch[]): Branch {
+  const [first] = branches
+  if (first && branches.length === 1) return first
+  const values = branches.flatMap((branch) => branch.values)
+  return { param: first?.param ?? '', values, members: branches.flatMap((branch) => branch.members) }
+}
 
 function isBlankBranch({ values, members }: Branch): boolean {
   return values.every(isBlankValue) && members.every(([, branch]) => isBlankBranch(branch))

@@ -1,12 +1,9 @@
-import type { Value } from '../../ast/filter-node.js'
-import { OPERANDS } from '../../ast/operators.js'
 import type { Reading } from '../reading.js'
-import { booleanType } from '../values/choices.js'
 import { splitList } from '../values/comma-list.js'
 import { isBlank, readValue } from '../values/read-value.js'
 import { refuseOperator } from './resolve-key.js'
 import type { ConditionRoute } from './route.js'
-import type { Draft, TreeBuilder } from './tree-builder.js'
+import type { TreeBuilder } from './tree-builder.js'
 
 /** Reads one pair's value into the tree, by the rules for blanks, nulls, lists and repeats. */
 export function addCondition(
@@ -16,48 +13,37 @@ export function addCondition(
   param: string,
   reading: Reading,
 ): void {
-  const { field, op, index } = route
-  const operand = OPERANDS[op]
-  const type = operand === 'flag' ? booleanType : field.type
+  const { field, op, operand, type, index } = route
   // `title[eq][0]=` is how a URL says the empty text, since `title=` is an untouched input.
   const blank = isBlank(sent, type) && !(sent === '' && type.name === 'string' && route.explicit && index)
-  if (sent === undefined || (blank && operand !== 'list')) return
 
-  if (op === 'eq' || op === 'ne') {
-    const meant = sent === null && index === undefined ? 'null' : op
-    if (!field.operators.includes(meant)) {
-      reading.report('invalid_operator', param, refuseOperator(field, meant).message)
-      return
-    }
-    if (meant === 'null') {
-      tree.start(route, meant, param).values.push(op === 'eq')
-      return
-    }
-  }
-
-  if (operand === 'flag') {
-    tree.start(route, op, param).values.push(readValue(type, sent, param, reading))
-  } else if (operand === 'value') {
-    append(op === 'eq' ? tree.resume(route, param) : tree.start(route, op, param), sent, param, reading)
-  } else {
+  if (operand === 'list' || operand === 'pair') {
     const items = blank
       ? []
       : typeof sent === 'string' && index === undefined
         ? splitList(sent, param, reading)
         : [sent]
-    if (operand === 'pair' && items.length === 0) return
-    const draft =
-      operand === 'list'
-        ? tree.resume(route, param)
-        : items.length > 1
-          ? tree.start(route, op, param)
-          : tree.resume(route, param, 2)
-    for (const item of items) append(draft, item, param, reading)
-    if (operand === 'pair' && index === '0') draft.values.reverse()
+    const values = items.map((item) => readValue(type, item, param, reading, field.nullAdvice))
+    if (operand === 'list') {
+      tree.extend(route, values, param)
+    } else if (values.length > 1) {
+      tree.start(route, values, param)
+    } else if (values.length === 1) {
+      const bounds = tree.extend(route, values, param, 2)
+      if (index === '0') bounds.reverse()
+    }
+    return
   }
-}
+  if (blank) return
 
-function append({ field, values }: Draft, sent: unknown, param: string, reading: Reading): void {
-  if (values.length >= reading.limits.listLength) reading.exceed('listLength', param)
-  values.push(readValue<Value>(field.type, sent, param, reading, field.nullAdvice))
+  const meant = sent === null && index === undefined && (op === 'eq' || op === 'ne') ? 'null' : op
+  if (meant === op ? !route.allowed : !field.operators.includes(meant)) {
+    reading.report('invalid_operator', param, refuseOperator(field, meant).message)
+  } else if (meant !== op) {
+    tree.add(route, meant, op === 'eq', param)
+  } else {
+    const value = readValue(type, sent, param, reading, operand === 'flag' ? '' : field.nullAdvice)
+    if (op === 'eq') tree.extend(route, [value], param)
+    else tree.add(route, op, value, param)
+  }
 }

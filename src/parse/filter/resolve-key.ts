@@ -1,6 +1,7 @@
 import { excerpt } from '../../ast/filter-error.js'
 import { OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
 import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../input/key.js'
+import { booleanType } from '../values/choices.js'
 import type { ExposedField, Scope } from './exposed-field.js'
 import type { FilterPlan } from './filter-plan.js'
 import type { Refusal, Route, Step } from './route.js'
@@ -101,8 +102,8 @@ class KeyWalk {
     if (negated) this.#at++
     const explicit = !isItem(this.#peek())
     const op = explicit ? OPERATORS.get(this.#peek()) : 'eq'
-    // Whether a field that lacks `eq` or `ne` takes them depends on the value, since null means `[null]`.
-    if (!op || (!field.operators.includes(op) && op !== 'eq' && op !== 'ne')) {
+    const allowed = op !== undefined && field.operators.includes(op)
+    if (!op || !(allowed || op === 'eq' || op === 'ne')) {
       return refuseOperator(field, this.#segments[this.#at] ?? '')
     }
     const rest = this.#segments.slice(this.#at + (explicit ? 1 : 0))
@@ -113,8 +114,22 @@ class KeyWalk {
         message: `Expected nothing but a list index after [${op}].`,
       }
     }
+    const operand = OPERANDS[op]
+    const type = operand === 'flag' ? booleanType : field.type
     // A query parser makes an array of a repeated `a[]`, which adds a second index.
-    return { kind: 'condition', steps: this.#steps, field, op, explicit, negated, index: rest[0] }
+    const [index] = rest
+    return {
+      kind: 'condition',
+      steps: this.#steps,
+      field,
+      op,
+      operand,
+      type,
+      allowed,
+      explicit,
+      negated,
+      index,
+    }
   }
 
   #unknown(scope: Scope): Route {

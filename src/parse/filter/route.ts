@@ -1,5 +1,6 @@
 import type { IssueCode } from '../../ast/filter-error.js'
-import type { Operator, Quantifier } from '../../ast/operators.js'
+import type { OPERANDS, Operator, Quantifier } from '../../ast/operators.js'
+import type { ValueType } from '../values/value-type.js'
 import type { ExposedField } from './exposed-field.js'
 import type { Control } from './filter-plan.js'
 
@@ -16,6 +17,11 @@ export interface ConditionRoute {
   readonly steps: readonly Step[]
   readonly field: ExposedField
   readonly op: Operator
+  readonly operand: (typeof OPERANDS)[Operator]
+  /** The type of the operand's values. */
+  readonly type: ValueType
+  /** False for an `eq` or `ne` that the field lacks, which may still be sent null to mean `[null]`. */
+  readonly allowed: boolean
   /** Whether the key names its operator. */
   readonly explicit: boolean
   readonly negated: boolean

@@ -24,11 +24,13 @@ export function toSortTerm(
 
 /** Falls back on the default order, names each field once, and ends in the key so that pages are stable. */
 export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): SortTerm[] {
+  const { key } = plan.schema
+  if (requested.length + plan.defaultSort.length === 0)
+    return key === undefined ? [] : [{ field: key, direction: 'asc' }]
   const terms: SortTerm[] = []
   for (const term of requested.length > 0 ? requested : plan.defaultSort) {
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
-  const { key } = plan.schema
   if (key !== undefined && !terms.some(({ field }) => field === key))
     terms.push({ field: key, direction: 'asc' })
   return terms

@@ -7,34 +7,32 @@ import { completeSort } from './sort.js'
 /** Where every front end ends. */
 export function toRequest(
   plan: FilterPlan,
-  nodes: readonly FilterNode[],
+  conditions: readonly FilterNode[],
   sort: readonly SortTerm[],
   { offset, limit }: Window,
   params: object,
 ): FilterRequest {
-  const flat: FilterNode[] = []
+  const nodes = flatten(conditions)
   const filters: Record<string, readonly Operation[]> = { ...plan.noFilters }
-
-  function add(node: FilterNode): void {
-    if (node.kind === 'and') {
-      node.nodes.forEach(add)
-      return
-    }
-    flat.push(node)
-    if (node.kind !== 'condition') return
+  for (const node of nodes) {
+    if (node.kind !== 'condition') continue
     const earlier = filters[node.field]
     const operation = { op: node.op, value: node.value } as Operation
     if (earlier) filters[node.field] = earlier.length === 0 ? [operation] : [...earlier, operation]
   }
-  nodes.forEach(add)
 
   return {
     filters: filters as FilterRequest['filters'],
-    where: { kind: 'and', nodes: flat },
+    where: { kind: 'and', nodes },
     sort: completeSort(plan, sort),
     offset,
     limit,
     params,
     '~schema': plan.schema,
   }
+}
+
+function flatten(nodes: readonly FilterNode[]): readonly FilterNode[] {
+  if (!nodes.some((node) => node.kind === 'and')) return nodes
+  return nodes.flatMap((node) => (node.kind === 'and' ? flatten(node.nodes) : node))
 }

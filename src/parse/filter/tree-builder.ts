@@ -1,69 +1,72 @@
-import { type ConditionNode, type FilterNode, group, not, type Value } from '../../ast/filter-node.js'
+import { type FilterNode, group, not, type Value } from '../../ast/filter-node.js'
 import type { Operator } from '../../ast/operators.js'
 import type { Reading } from '../reading.js'
-import { type ExposedField, toCondition } from './exposed-field.js'
 import type { ConditionRoute, Step } from './route.js'
 
+/** `undefined` holds the place of a value that was refused. */
+export type Values = (Value | undefined)[]
+
 /** A condition that later pairs may add values to. */
-export interface Draft {
-  readonly field: ExposedField
-  readonly op: Operator
-  readonly negated: boolean
+interface Draft {
+  readonly kind: 'draft'
+  readonly route: ConditionRoute
   readonly param: string
-  /** `undefined` holds the place of a value that was refused. */
-  readonly values: (Value | undefined)[]
+  readonly values: Values
 }
 
 interface Group {
+  readonly kind: 'group'
   readonly step: Step
-  readonly children: (Group | Draft)[]
+  readonly children: Child[]
 }
+
+type Child = Group | Draft | FilterNode
 
 /** Gathers conditions into their groups. A group exists only once it holds a condition. */
 export class TreeBuilder {
   readonly #reading: Reading
-  readonly #root: Group['children'] = []
+  readonly #root: Child[] = []
 
   constructor(reading: Reading) {
     this.#reading = reading
   }
 
-  start(route: ConditionRoute, op: Operator, param: string): Draft {
-    return this.#start(this.#childrenAt(route.steps), route, op, param)
+  /** Adds a condition that is complete. */
+  add(route: ConditionRoute, op: Operator, value: Value | undefined, param: string): void {
+    this.#reading.countCondition(param)
+    this.#childrenAt(route.steps).push(toNode(route, op, value))
   }
 
-  /** The condition that a repeat of this key adds to, unless that one holds `capacity` values already. */
-  resume(route: ConditionRoute, param: string, capacity = Infinity): Draft {
-    const children = this.#childrenAt(route.steps)
-    for (const child of children) {
-      if ('step' in child || child.field !== route.field || child.op !== route.op) continue
-      if (child.negated === route.negated && child.values.length < capacity) return child
+  start(route: ConditionRoute, values: Values, param: string): void {
+    this.#reading.countCondition(param)
+    this.#childrenAt(route.steps).push({ kind: 'draft', route, param, values })
+  }
+
+  /** Adds to an earlier condition with the same key and fewer than `capacity` values, or else starts one. */
+  extend(route: ConditionRoute, values: Values, param: string, capacity = Infinity): Values {
+    for (const child of this.#childrenAt(route.steps)) {
+      if (child.kind !== 'draft' || child.route.field !== route.field || child.route.op !== route.op) continue
+      if (child.route.negated !== route.negated || child.values.length >= capacity) continue
+      for (const value of values) child.values.push(value)
+      if (child.values.length > this.#reading.limits.listLength) this.#reading.exceed('listLength', param)
+      return child.values
     }
-    return this.#start(children, route, route.op, param)
+    this.start(route, values, param)
+    return values
   }
 
   build(): FilterNode[] {
-    return this.#root.map((child) => this.#toNode(child))
+    return this.#finishAll(this.#root)
   }
 
-  #start(
-    children: Group['children'],
-    { field, negated }: ConditionRoute,
-    op: Operator,
-    param: string,
-  ): Draft {
-    this.#reading.countCondition(param)
-    const draft = { field, op, negated, param, values: [] }
-    children.push(draft)
-    return draft
-  }
-
-  #childrenAt(steps: readonly Step[]): Group['children'] {
+  #childrenAt(steps: readonly Step[]): Child[] {
     let children = this.#root
     for (const step of steps) {
-      let found = children.find((child): child is Group => 'step' in child && child.step.id === step.id)
+      let found = children.find(
+        (child): child is Group => child.kind === 'group' && child.step.id === step.id,
+      )
       if (!found) {
-        found = { step, children: [] }
+        found = { kind: 'group', step, children: [] }
         children.push(found)
       }
       children = found.children
@@ -71,15 +74,25 @@ export class TreeBuilder {
     return children
   }
 
-  #toNode(child: Group | Draft): FilterNode {
-    if (!('step' in child)) return child.negated ? not(this.#toCondition(child)) : this.#toCondition(child)
-    const { kind, field } = child.step
-    const nodes = child.children.map((inner) => this.#toNode(inner))
+  #finishAll(children: Child[]): FilterNode[] {
+    return children.map((child) =>
+      child.kind === 'draft'
+        ? this.#finishDraft(child)
+        : child.kind === 'group'
+          ? this.#finishGroup(child)
+          : child,
+    )
+  }
+
+  #finishGroup({ step: { kind, field }, children }: Group): FilterNode {
+    const nodes = this.#finishAll(children)
     if (kind === 'and' || kind === 'or') return group(kind, nodes)
     return kind === 'not' ? not(group('and', nodes)) : { kind, field, node: group('and', nodes) }
   }
 
-  #toCondition({ field, op, values, param }: Draft): ConditionNode {
+  #finishDraft({ route, values, param }: Draft): FilterNode {
+    const { op } = route
+    if (op === 'eq') return values.length > 1 ? toNode(route, 'in', values) : toNode(route, op, values[0])
     if (op === 'between' && values.length !== 2) {
       this.#reading.report(
         'invalid_value',
@@ -87,7 +100,11 @@ export class TreeBuilder {
         `Expected two values such as 1,5, but got ${values.length}.`,
       )
     }
-    const final = op === 'eq' && values.length > 1 ? 'in' : op
-    return toCondition(field, final, values)
+    return toNode(route, op, values)
   }
+}
+
+function toNode({ field, negated }: ConditionRoute, op: Operator, value: unknown): FilterNode {
+  const node = { kind: 'condition', field: field.node.key, op, value } as FilterNode
+  return negated ? not(node) : node
 }

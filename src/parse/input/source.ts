@@ -18,7 +18,7 @@ const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?)/i
 export function toSource(input: Input, declaresUrl: boolean): string | Iterable<Entry> {
   if (typeof input === 'string') {
     if (input[0] === '?') return input.slice(1)
-    return URL_START.test(input) ? queryOf(input) : input
+    return (input.includes('?') || input.includes('/')) && URL_START.test(input) ? queryOf(input) : input
   }
   if (typeof input !== 'object' || input === null) {
     throw new TypeError('Expected a query string, a URL, a request or an object of parameters.')

@@ -1,12 +1,13 @@
 import { excerpt } from '../../ast/filter-error.js'
 import type { Reading } from '../reading.js'
+import { trim } from './trim.js'
 
 /** Splits `a, "b, c"` into trimmed items, leaving out blank ones. `""` is the empty text. */
 export function splitList(text: string, param: string, reading: Reading): string[] {
   const items: string[] = []
   for (let start = 0; start < text.length; ) {
     let end = indexOfComma(text, start)
-    const item = text.slice(start, end).trim()
+    const item = trim(text.slice(start, end))
     if (item[0] === '"') {
       const open = text.indexOf('"', start)
       const close = closingQuote(text, open)

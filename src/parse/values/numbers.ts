@@ -18,15 +18,25 @@ export function intType({ min = -MAX_INT32 - 1, max = MAX_INT32 }: IntBounds = {
   return {
     name: 'int',
     read(text) {
-      if (!INTEGER.test(text)) return undefined
-      // Adding zero turns -0 into 0.
-      const value = Number(text) + 0
+      const value = toInteger(text)
       return value >= min && value <= max ? value : undefined
     },
     expected: (text) =>
       `a whole number ${INTEGER.test(text) ? `from ${min} to ${max}` : 'such as 42'}${separators(text)}`,
     schema: () => ({ type: 'integer', format, minimum: min, maximum: max }),
   }
+}
+
+/** NaN for other text. It is exact up to 2^53, and anything larger is out of bounds. */
+function toInteger(text: string): number {
+  const start = text[0] === '-' || text[0] === '+' ? 1 : 0
+  let value = start < text.length ? 0 : Number.NaN
+  for (let at = start; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 48
+    if (digit < 0 || digit > 9) return Number.NaN
+    value = value * 10 + digit
+  }
+  return text[0] === '-' ? 0 - value : value
 }
 
 export const bigintType: ValueType<bigint> = {

@@ -2,12 +2,13 @@ import { excerpt } from '../../ast/filter-error.js'
 import type { Value } from '../../ast/filter-node.js'
 import { describeLimit } from '../limits.js'
 import type { Reading } from '../reading.js'
+import { trim } from './trim.js'
 import type { ValueType } from './value-type.js'
 
 /** Whether nothing was entered. Spaces are nothing, except to text. */
 export function isBlank(sent: unknown, type: ValueType): boolean {
   if (typeof sent !== 'string') return sent === undefined
-  return sent === '' || (type.name !== 'string' && sent.trim() === '')
+  return sent === '' || (type.name !== 'string' && trim(sent) === '')
 }
 
 /** Reads one value, or reports why it cannot. `ifNull` is advice for a client that sent the word null. */
@@ -21,7 +22,7 @@ export function readValue<T extends Value>(
   reading.countValue(param)
   const text = typeof sent === 'string' ? sent : toText(sent, type, param, reading, ifNull)
   if (text === undefined || !checkLength(text, param, reading)) return undefined
-  const trimmed = type.name === 'string' ? text : text.trim()
+  const trimmed = type.name === 'string' ? text : trim(text)
   const value = type.read(trimmed, reading)
   if (value !== undefined) return value
   const message = `Expected ${type.expected(trimmed, reading.settings)}, but got ${excerpt(trimmed)}.`

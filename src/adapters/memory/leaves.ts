@@ -1,0 +1,108 @@
+import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../ast/core-node.js'
+import type { ScalarType } from '../../ast/field-node.js'
+import { isNull, type Test } from './row.js'
+import { inCodePointOrder, type Key, STORED_TYPES } from './stored-values.js'
+
+// Each test decides a value in its usual form by itself, since a call costs as much as a comparison.
+
+type Accepts = (value: unknown) => boolean
+
+/** Whether each comparator holds for a value below its bound, at it, and above it. */
+const OUTCOMES: Record<Comparator, readonly [below: boolean, at: boolean, above: boolean]> = {
+  eq: [false, true, false],
+  ne: [true, false, true],
+  gt: [false, false, true],
+  gte: [false, true, true],
+  lt: [true, false, false],
+  lte: [true, true, false],
+}
+
+export function comparing({ field: { key, type }, op, value: bound }: Comparison): Test {
+  const [below, at, above] = OUTCOMES[op]
+  const { key: toOwnKey, tie } = STORED_TYPES[type]
+  const toKey = type === 'string' && inCodePointOrder(bound) !== bound ? inCodePointOrder : toOwnKey
+  const boundKey = toKey(bound)
+
+  function inAnyForm(value: unknown): boolean {
+    if (isNull(value)) return false
+    const own = toKey(value)
+    if (own !== boundKey) return own < boundKey ? below : above
+    const sign = tie ? tie(value, bound) : 0
+    return sign === 0 ? at : sign < 0 ? below : above
+  }
+
+  if (typeof bound === 'number') {
+    return (row) => {
+      const value = row[key]
+      return typeof value !== 'number'
+        ? inAnyForm(value)
+        : value < bound
+          ? below
+          : value === bound
+            ? at
+            : above
+    }
+  }
+  if (below === above && typeof bound === 'string' && (type === 'string' || type === 'enum')) {
+    return (row) => {
+      const value = row[key]
+      return typeof value === 'string' ? (value === bound) === at : inAnyForm(value)
+    }
+  }
+  if (type === 'date') {
+    // Days in ISO 8601 are in order as text.
+    return (row) => {
+      const value = row[key]
+      if (typeof value !== 'string' || value.length !== 10) return inAnyForm(value)
+      return value < bound ? below : at === above || value === bound ? at : above
+    }
+  }
+  return (row) => inAnyForm(row[key])
+}
+
+/** Up to this length, going through a list is faster than hashing. */
+const SHORT_LIST = 8
+
+export function listed({ field: { key, type }, values, negated }: Membership): Test {
+  const inAnyForm = onValue(key, negated, isAmong(type, values))
+  if (values.length > SHORT_LIST || !values.every((value) => typeof value === 'number')) return inAnyForm
+
+  return (row) => {
+    const value = row[key]
+    if (typeof value !== 'number') return inAnyForm(row)
+    for (let i = 0; i < values.length; i++) if (values[i] === value) return !negated
+    return negated
+  }
+}
+
+export function matching({ field: { key }, text, atStart, atEnd, ignoreCase, negated }: TextMatch): Test {
+  // A literal pattern folds case without copying each row's text.
+  const literal = text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
+  const pattern = ignoreCase && new RegExp(`${atStart ? '^' : ''}${literal}${atEnd ? '$' : ''}`, 'iu')
+  return (row) => {
+    const stored = row[key]
+    if (isNull(stored)) return false
+    const value = typeof stored === 'string' ? stored : String(stored)
+    if (pattern) return pattern.test(value) !== negated
+    return (
+      (atStart ? value.startsWith(text) : atEnd ? value.endsWith(text) : value.includes(text)) !== negated
+    )
+  }
+}
+
+export function onValue(key: string, negated: boolean, accepts: Accepts): Test {
+  return (row) => {
+    const value = row[key]
+    return !isNull(value) && accepts(value) !== negated
+  }
+}
+
+export function isAmong(type: ScalarType, values: readonly Scalar[]): Accepts {
+  const { key, tie } = STORED_TYPES[type]
+  const byKey = new Map<Key, Scalar[]>()
+  for (const value of values) {
+    if (!byKey.get(key(value))?.push(value)) byKey.set(key(value), [value])
+  }
+  if (!tie) return (stored) => byKey.has(key(stored))
+  return (stored) => byKey.get(key(stored))?.some((value) => tie(stored, value) === 0) ?? false
+}

@@ -144,20 +144,18 @@ function raceDataTables(): void {
     search: { value: '', regex: false },
   })
   const columns = ['title', 'price', 'releaseDate', 'status', 'author.name', 'id'].map(column)
-  const inputs = cases
-    .slice(0, 2000)
-    .map(({ word }, draw) =>
-      received(
-        qs.stringify({
-          draw,
-          columns,
-          order: [{ column: 1, dir: 'desc' }],
-          start: below(50) * 10,
-          length: 10,
-          search: { value: word, regex: false },
-        }),
-      ),
-    )
+  const inputs = cases.slice(0, 2000).map(({ word }, draw) =>
+    received(
+      qs.stringify({
+        draw,
+        columns,
+        order: [{ column: 1, dir: 'desc' }],
+        start: below(50) * 10,
+        length: 10,
+        search: { value: word, regex: false },
+      }),
+    ),
+  )
   race<string>({
     title: 'A DataTables request with six columns',
     inputs,

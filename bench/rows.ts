@@ -9,7 +9,8 @@ import { below, books, pick, randomDay, randomRows, STATUSES, WORDS } from './wo
 const sift = siftModule as unknown as typeof siftModule.default
 
 export function raceRows(): void {
-  const rows = randomRows(200_000)
+  // Copied, so that the rows lie together as a driver's do and the race is not one of cache misses.
+  const rows = structuredClone(randomRows(200_000).map(({ author, reviews, ...columns }) => columns))
   type Row = (typeof rows)[number]
   const idsOf = (found: Row[]) => found.map(({ id }) => id).join()
 

@@ -1,14 +1,21 @@
 import type { CoreNode, Junction, Lowered, ToMany, ToOne } from './core-node.js'
 import type { RelationFieldNode } from './field-node.js'
 
+type Kind = Junction['kind']
+
 /** Joins operands, folding constants and flattening what is joined the same way already. */
-export function join(kind: Junction['kind'], operands: readonly Lowered[]): Lowered {
+export function join(kind: Kind, operands: readonly Lowered[]): Lowered {
   const decisive = kind === 'or'
   const nodes: CoreNode[] = []
   for (const operand of operands) {
-    if (!add(kind, nodes, operand)) return decisive
+    if (operand === decisive) return decisive
+    if (typeof operand === 'boolean') continue
+    if (operand.kind === kind) nodes.push(...operand.nodes)
+    else nodes.push(operand)
   }
-  return nodes.length > 1 ? { kind, nodes } : (nodes[0] ?? !decisive)
+  if (nodes.length < 2) return nodes[0] ?? !decisive
+  const merged = nodes.some((node) => canMerge(kind, node)) ? mergeRelations(kind, nodes) : nodes
+  return merged.length < nodes.length ? join(kind, merged) : { kind, nodes }
 }
 
 export function toOne(field: RelationFieldNode, where: Lowered, whenAbsent: boolean): Lowered {
@@ -20,38 +27,32 @@ export function toMany(field: RelationFieldNode, where: Lowered, negated: boolea
   return where === false ? negated : { kind: 'many', field, where, negated }
 }
 
-/** Gives false when the operand decides the whole junction. */
-function add(kind: Junction['kind'], nodes: CoreNode[], operand: Lowered): boolean {
-  if (typeof operand === 'boolean') return operand === (kind === 'and')
-  if (operand.kind === kind) return operand.nodes.every((node) => add(kind, nodes, node))
-  if (operand.kind === 'one' || operand.kind === 'many') {
-    for (const [index, node] of nodes.entries()) {
-      const merged = merge(kind, node, operand)
-      if (merged === undefined) continue
-      nodes.splice(index, 1)
-      return add(kind, nodes, merged)
-    }
-  }
-  nodes.push(operand)
-  return true
+/** "Some A or some B" is "some A or B", and "no A and no B" is its negation. */
+function canMerge(kind: Kind, node: CoreNode): node is ToOne | ToMany {
+  return node.kind === 'one' || (node.kind === 'many' && node.negated === (kind === 'and'))
 }
 
 /** Conditions on one relation share a subquery, or one of Prisma's joins, wherever that means the same. */
-function merge(kind: Junction['kind'], a: CoreNode, b: ToOne | ToMany): Lowered | undefined {
-  if (a.kind === 'one' && b.kind === 'one' && a.field === b.field) {
-    const whenAbsent = kind === 'and' ? a.whenAbsent && b.whenAbsent : a.whenAbsent || b.whenAbsent
-    return toOne(a.field, join(kind, [a.where, b.where]), whenAbsent)
+function mergeRelations(kind: Kind, nodes: readonly CoreNode[]): Lowered[] {
+  const byField = new Map<RelationFieldNode, (ToOne | ToMany)[]>()
+  const firsts: CoreNode[] = []
+  for (const node of nodes) {
+    if (canMerge(kind, node) && byField.get(node.field)?.push(node)) continue
+    if (canMerge(kind, node)) byField.set(node.field, [node])
+    firsts.push(node)
   }
-  // "Some A or some B" is "some A or B", and "no A and no B" is its negation.
-  const negated = kind === 'and'
-  if (
-    a.kind === 'many' &&
-    b.kind === 'many' &&
-    a.field === b.field &&
-    a.negated === negated &&
-    b.negated === negated
-  ) {
-    return toMany(a.field, join('or', [a.where, b.where]), negated)
-  }
-  return undefined
+
+  return firsts.map((first) => {
+    const group = canMerge(kind, first) ? byField.get(first.field) : undefined
+    if (!group?.[1]) return first
+    const { field } = group[1]
+    const wheres = group.map(({ where }) => where)
+    if (field.kind === 'many') return toMany(field, join('or', wheres), kind === 'and')
+    const holdsWithoutRow = (node: ToOne | ToMany) => node.kind === 'one' && node.whenAbsent
+    return toOne(
+      field,
+      join(kind, wheres),
+      kind === 'and' ? group.every(holdsWithoutRow) : group.some(holdsWithoutRow),
+    )
+  })
 }

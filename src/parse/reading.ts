@@ -3,7 +3,7 @@ import { describeLimit, type Limits } from './limits.js'
 import type { Settings } from './settings.js'
 import { suggest } from './suggest.js'
 
-const MAX_SUGGESTIONS = 20
+const MAX_SUGGESTIONS = 10
 
 /** The state of reading one request: its problems so far, what it has spent of each limit, and its clock. */
 export class Reading {
@@ -36,8 +36,8 @@ export class Reading {
   }
 
   /** A sentence that names the nearest of `names`, or nothing. Only the first issues get one, to stay cheap. */
-  hint(name: string, names: Iterable<string>): string {
-    const nearest = this.#issues.length < MAX_SUGGESTIONS ? suggest(name, names) : undefined
+  hint(name: string, names: () => Iterable<string>): string {
+    const nearest = this.#issues.length < MAX_SUGGESTIONS ? suggest(name, names()) : undefined
     return nearest === undefined ? '' : ` Did you mean "${nearest}"?`
   }
 

@@ -9,6 +9,7 @@ import { checkLength } from '../values/read-value.js'
 import { isStorable } from '../values/text.js'
 import type { Binding, ObjectBinding, Property } from './binding-plan.js'
 import { Sent } from './sent.js'
+import { toSparseObject } from './sparse-object.js'
 
 export interface QueryPlan {
   readonly kind: 'query'
@@ -86,11 +87,12 @@ function bindRecord(item: Binding, sent: Sent, reading: Reading): object {
   if (members.size > reading.limits.listLength) reading.exceed('listLength', sent.param)
   const entries: [string, unknown][] = []
   for (const [name, member] of members) {
+    if (name === '__proto__') continue
     if (!isStorable(name)) member.report('invalid_value', 'Expected a name in UTF-8, with no NUL character.')
     const value = checkLength(name, member.param, reading) ? bindProperty(item, member, reading) : undefined
     if (value !== undefined) entries.push([name, value])
   }
-  return Object.fromEntries(entries)
+  return toSparseObject(entries)
 }
 
 function rejectUndeclared(
@@ -103,7 +105,7 @@ function rejectUndeclared(
   for (const [name, member] of sent.members(mayBeList)) {
     const matching = properties.filter(({ path }) => path[depth] === name)
     if (matching.length === 0) {
-      const names = properties.map((property) => splitKey(property.name).segments[depth] ?? '')
+      const names = () => properties.map((property) => splitKey(property.name).segments[depth] ?? '')
       member.report(
         'unknown_field',
         `Expected a known name, but got ${excerpt(name)}.${reading.hint(name, names)}`,

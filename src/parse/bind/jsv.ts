@@ -1,6 +1,7 @@
 import { maxNesting } from '../limits.js'
 import type { Reading } from '../reading.js'
 import { closingQuote, unquote } from '../values/comma-list.js'
+import { toSparseObject } from './sparse-object.js'
 
 /**
  * Parses ServiceStack's JSV, such as `[{field:city,data:{value:"New York"}}]`, or gives
@@ -37,18 +38,19 @@ export function parseJsv(text: string, param: string, reading: Reading): unknown
   }
 
   function map(depth: number): unknown {
-    const members: Record<string, unknown> = Object.create(null)
-    if (take('}')) return members
+    const members: [string, unknown][] = []
+    if (take('}')) return {}
     do {
       const isQuoted = peek() === '"'
       const name = isQuoted ? quoted() : bareName()
       if (name === undefined || !take(':')) return undefined
       // This is Ext's broken JSON for a value that it cannot write, and not the text "undefined".
       if (isQuoted && text.startsWith('undefined', at)) return undefined
-      members[name] = value(depth, '}')
-      if (members[name] === undefined) return undefined
+      const member = value(depth, '}')
+      if (member === undefined) return undefined
+      members.push([name, member])
     } while (take(','))
-    return take('}') ? members : undefined
+    return take('}') ? toSparseObject(members) : undefined
   }
 
   function bareName(): string {

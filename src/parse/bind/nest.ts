@@ -51,26 +51,34 @@ function fill({ param, values, members }: Shape, entries: readonly Entry[]): Bra
 /** Ends every key, so that `a=1&a[b]=2` gives qs two slots and nothing to merge. */
 const LEAF = '\0'
 
+/** Starts every name, so that none is an index or means anything to qs or to a prototype. */
+const MARK = '.'
+
 type Nested = { [name: string]: Nested | number }
 
-/**
- * qs gets each key once and already within the limits, and builds only objects with no prototype.
- * So none of its own cut-offs applies, and an index is just a name.
- */
+/** qs gets each key once, marked and already within the limits, so none of its own cut-offs applies. */
 function toShape(keys: readonly string[], reading: Reading): Shape {
   const leaves: { param: string; values: number[] }[] = []
   const slots: Record<string, number> = Object.create(null)
-  const depth = maxNesting(reading.limits)
+  const { limits } = reading
+  const depth = maxNesting(limits)
+  let previous: readonly string[] = []
+  let branches = 0
 
   for (const [position, key] of keys.entries()) {
-    if (key.length > reading.limits.valueLength) reading.exceed('valueLength', key)
+    if (key.length > limits.valueLength) reading.exceed('valueLength', key)
     const { segments, wellFormed } = splitKey(key)
     if (segments.length > depth) reading.exceed('depth', key)
     if (!wellFormed || key.includes(LEAF)) {
       reading.report('malformed', key, MALFORMED_KEY)
       continue
     }
-    const slot = `[${segments.map((name) => name || '0').join('][')}][${LEAF}]`
+    const fork = segments.findIndex((name, level) => name !== previous[level])
+    branches += fork < 0 ? 0 : segments.length - fork
+    if (branches > 2 * (limits.values + limits.parameters)) reading.exceed('values', key)
+    previous = segments
+
+    const slot = `${segments.map((name) => `[${MARK}${name || '0'}]`).join('')}[${LEAF}]`
     slots[slot] ??= leaves.push({ param: key, values: [] }) - 1
     leaves[slots[slot]]?.values.push(position)
   }
@@ -78,9 +86,11 @@ function toShape(keys: readonly string[], reading: Reading): Shape {
   function fromNested(nested: Nested, param: string): Shape {
     const index = nested[LEAF]
     const leaf = typeof index === 'number' ? leaves[index] : undefined
-    const members = Object.entries(nested).flatMap(([name, child]) =>
-      typeof child === 'object' ? [[name, fromNested(child, childKey(param, name))] as const] : [],
-    )
+    const members: [string, Shape][] = []
+    for (const marked in nested) {
+      const [name, child] = [marked.slice(MARK.length), nested[marked]]
+      if (typeof child === 'object') members.push([name, fromNested(child, childKey(param, name))])
+    }
     return { param: leaf?.param ?? param, values: leaf?.values ?? [], members }
   }
 

@@ -197,9 +197,10 @@ export class Sent {
   }
 
   #membersOf(object: Record<string, unknown>): Branch['members'] {
-    return Object.keys(object)
-      .filter((name) => name !== '__proto__')
-      .map((name) => [name, { param: childKey(this.param, name), values: [object[name]], members: [] }])
+    return Object.keys(object).map((name) => [
+      name,
+      { param: childKey(this.param, name), values: [object[name]], members: [] },
+    ])
   }
 
   #group(members: Branch['members'], toName: (name: string) => string): Map<string, Sent> {
@@ -224,7 +225,9 @@ export class Sent {
     if (value === undefined) {
       return this.report('malformed', `Expected bracketed keys, JSON or JSV, but got ${excerpt(text)}.`)
     }
-    new Measure(reading).entry(this.param, value)
+    const measure = measures.get(reading) ?? new Measure(reading)
+    measures.set(reading, measure)
+    measure.entry('', value, this.param)
     return value
   }
 
@@ -232,6 +235,9 @@ export class Sent {
     return new Sent({ param, values, members: [] }, this.#reading)
   }
 }
+
+/** All the JSON and JSV of one request is held to the limits together. */
+const measures = new WeakMap<Reading, Measure>()
 
 /** Reads as `''` without counting as blank. */
 const EMPTY_TEXT = { toJSON: () => '' }

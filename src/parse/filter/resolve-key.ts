@@ -133,15 +133,19 @@ class KeyWalk {
   }
 
   #unknown(scope: Scope): Route {
-    const { settings, prefix, names } = this.#plan
+    const { settings, prefix, names, params } = this.#plan
     if (settings.unknown === 'ignore') return FOREIGN
     const name = this.#segments[this.#at] ?? ''
     const isOurs =
       prefix !== undefined || this.#steps.length > 0 || this.#segments.slice(1).some(isFilterWord)
     if (!isOurs && settings.unknown !== 'reject') return FOREIGN
-    const known = scope.fields.map((field) => field.name).concat(names.and, names.or, names.not)
-    if (this.#steps.at(-1)?.kind === 'some') known.push(...QUANTIFIERS, 'isEmpty')
-    if (!isOurs) known.push(...Object.values(names), ...this.#plan.params.properties.map((p) => p.name))
+    const known = () => [
+      ...scope.fields.map((field) => field.name),
+      ...(this.#steps.at(-1)?.kind === 'some' ? [...QUANTIFIERS, 'isEmpty'] : []),
+      ...(isOurs
+        ? [names.and, names.or, names.not]
+        : [...Object.values(names), ...params.properties.map((p) => p.name)]),
+    ]
     const message = `Expected a known field, but got ${excerpt(name)}.`
     return { kind: 'refused', code: 'unknown_field', message, misspelt: [name, known] }
   }
@@ -168,7 +172,12 @@ export function refuseOperator({ operators, scope }: ExposedField, sent: string)
   const expected = choices === '' ? 'no filter on this field' : `one of ${choices}`
   const message = `Expected ${expected}, but got ${excerpt(sent)}.`
   const isKnown = OPERATORS.has(sent.toLowerCase())
-  return { kind: 'refused', code: 'invalid_operator', message, misspelt: [sent, isKnown ? [] : operators] }
+  return {
+    kind: 'refused',
+    code: 'invalid_operator',
+    message,
+    misspelt: [sent, () => (isKnown ? [] : operators)],
+  }
 }
 
 function incomplete(message: string): Refusal {

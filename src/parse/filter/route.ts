@@ -42,7 +42,7 @@ export interface Refusal {
   readonly code: IssueCode
   readonly message: string
   /** A misspelt word, and the words that it may have meant. */
-  readonly misspelt?: readonly [sent: string, names: readonly string[]]
+  readonly misspelt?: readonly [sent: string, names: () => Iterable<string>]
   /** Whether a blank value makes the key harmless. */
   readonly unlessBlank?: boolean
 }

@@ -18,7 +18,7 @@ export function toSortTerm(
   return reading.report(
     'unknown_field',
     param,
-    `Expected ${expected}, but got ${excerpt(name)}.${reading.hint(name, names)}`,
+    `Expected ${expected}, but got ${excerpt(name)}.${reading.hint(name, () => names)}`,
   )
 }
 

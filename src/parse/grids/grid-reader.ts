@@ -38,10 +38,7 @@ export class GridReader {
       return this.reading.report('missing_value', param, 'Expected the name of a field.')
     const path = this.find(name)
     if (path) return new GridField(path, this.plan.searchable.includes(path), valueParam, this.reading)
-    const hint = this.reading.hint(
-      name,
-      Array.from(this.plan.paths.values(), (known) => known.name),
-    )
+    const hint = this.reading.hint(name, () => Array.from(this.plan.paths.values(), (known) => known.name))
     return this.reading.report(
       'unknown_field',
       param,

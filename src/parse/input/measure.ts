@@ -17,8 +17,8 @@ export class Measure {
     this.#reading = reading
   }
 
-  entry(key: string, value: unknown): void {
-    this.#member(key, value, key, 0)
+  entry(key: string, value: unknown, param = key): void {
+    this.#member(key, value, param, 0)
   }
 
   #member(name: string, value: unknown, param: string, depth: number): void {

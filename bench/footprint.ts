@@ -1,0 +1,88 @@
+// What the library costs before it runs: bytes in a bundle, and the type checker's time.
+import { execFileSync } from 'node:child_process'
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { gzipSync } from 'node:zlib'
+import { build } from 'esbuild'
+import { median } from './race.js'
+
+const { exports, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
+
+console.log('\nBundle of each import path, with its dependencies and without peers')
+for (const path of Object.keys(exports).filter((name) => !name.endsWith('.json'))) {
+  const { outputFiles } = await build({
+    entryPoints: [exports[path].default],
+    external: Object.keys(peerDependencies),
+    bundle: true,
+    minify: true,
+    write: false,
+    format: 'esm',
+  })
+  const code = outputFiles[0]?.contents ?? new Uint8Array()
+  const size = (bytes: number) => `${(bytes / 1000).toFixed(1)} KB`.padStart(9)
+  console.log(
+    `  ${`lhs-brackets${path.slice(1)}`.padEnd(22)} ${size(code.length)} minified ${size(gzipSync(code).length)} gzipped`,
+  )
+}
+
+const TYPES = [
+  'f.string()',
+  'f.int().nullable()',
+  'f.decimal()',
+  "f.enum(['a', 'b']).ops('eq', 'in')",
+  'f.datetime()',
+]
+const COLUMNS = ['string', 'number | null', 'string', "'a' | 'b'", 'Date']
+const each = (count: number, write: (i: number) => string) =>
+  Array.from({ length: count }, (_, i) => write(i)).join(',\n')
+
+/** 100 fields at the top and 20 in each relation, with a to-one and a to-many at each of three levels. */
+function fields(levels: number): string {
+  const own = each(levels === 3 ? 100 : 20, (i) => `f${i}: ${TYPES[i % 5]}.column('c${i}')`)
+  const link = "{ table: 'rows', from: 'c1', to: 'c6' }"
+  if (levels === 0) return `{ ${own} }`
+  return `{ ${own}, one: f.one(${fields(levels - 1)}, ${link}).nullable(), many: f.many(${fields(levels - 1)}, ${link}) }`
+}
+
+const MODEL = `
+  import { defineFilter, f } from 'lhs-brackets'
+  const model = defineFilter({ fields: ${fields(3)}, sortable: ['f1', 'one.one.one.f2'], searchable: ['many.one.many.f0'] })
+  const req = model.parse('')
+  req.filters.f99`
+
+const QUERY = `
+  import type { Kysely, SelectQueryBuilder } from 'kysely'
+  import type { Prisma } from '@prisma/client/extension'
+  declare const db: Kysely<{ rows: { ${each(100, (i) => `c${i}: ${COLUMNS[i % 5]}`)} } }>
+  const query = db.selectFrom('rows').selectAll()`
+
+const SOURCES = {
+  'an empty file': 'export {}',
+  'a large model': MODEL,
+  'Kysely and Prisma without it': `${QUERY}
+    declare function helper<DB, TB extends keyof DB, O>(query: SelectQueryBuilder<DB, TB, O>): O
+    helper(query)`,
+  'the model on every back end': `${MODEL} ${QUERY}
+    import { toQueryString } from 'lhs-brackets/client'
+    import { paginate } from 'lhs-brackets/kysely'
+    import { toPredicate } from 'lhs-brackets/memory'
+    import { toPrismaWhere } from 'lhs-brackets/prisma'
+    toQueryString<typeof model>({ f1: { gt: 1 }, or: [{ one: { many: { every: { one: { f0: 'a' } } } } }] })
+    export const used = [paginate(query, req), toPrismaWhere(req), toPredicate(req)({ f0: 'a' })]`,
+}
+
+mkdirSync('bench/generated', { recursive: true })
+const seconds = new Map(Object.keys(SOURCES).map((name) => [name, [] as number[]]))
+for (let round = 0; round < 7; round++) {
+  for (const [name, source] of Object.entries(SOURCES)) {
+    writeFileSync('bench/generated/model.ts', source)
+    const flags =
+      '--ignoreConfig --noEmit --strict --skipLibCheck --module nodenext --types node bench/generated/model.ts'
+    const start = performance.now()
+    execFileSync(process.execPath, ['node_modules/typescript/lib/tsc.js', ...flags.split(' ')], {
+      stdio: 'inherit',
+    })
+    seconds.get(name)?.push((performance.now() - start) / 1000)
+  }
+}
+console.log('\nType check')
+for (const [name, times] of seconds) console.log(`  ${name.padEnd(34)} ${median(times).toFixed(2)} s`)

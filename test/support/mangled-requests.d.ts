@@ -1,0 +1,3 @@
+export function mangledRequests(
+  seed: number,
+): Generator<[front: string, parse: (query: string) => unknown, query: string], never>

@@ -70,6 +70,9 @@ const pool = new pg.Pool({
 })
 const prisma = new PrismaClient({ adapter: new PrismaPg(pool), log: [{ level: 'query', emit: 'event' }] })
 
+let onStatement: (statement: Statement) => void
+prisma.$on('query', ({ query, params }) => onStatement({ text: query, values: JSON.parse(params) }))
+
 function throughKysely(url: string): Statement {
   const req = books.parse(url)
   const filtered = applyFilters(compiler.selectFrom('books').select(['id', 'title']), req)
@@ -82,9 +85,9 @@ function throughKysely(url: string): Statement {
 /** The statement that Prisma sends, so that what is timed is the database and not the client. */
 async function throughPrisma(url: string): Promise<Statement> {
   const req = books.parse(url)
-  const logged = new Promise<Statement>((resolve) =>
-    prisma.$on('query', ({ query, params }) => resolve({ text: query, values: JSON.parse(params) })),
-  )
+  const logged = new Promise<Statement>((resolve) => {
+    onStatement = resolve
+  })
   const args = url.startsWith('sort') ? toPrismaArgs(req) : { where: toPrismaWhere(req) }
   await prisma.book.findMany({ ...args, select: { id: true, title: true } })
   return logged

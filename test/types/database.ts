@@ -14,6 +14,7 @@ export declare const db: Kysely<{
     created_at: Date
     tags: string[]
     author_id: number | null
+    in_stock: boolean | null
   }
   authors: { id: number; name: string }
   reviews: { id: number; book_id: number; stars: number | null }

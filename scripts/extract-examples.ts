@@ -1,0 +1,48 @@
+// Writes each example of the docs and of the source's comments to a file, for the type checker.
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+
+const FOLDER = 'test/docs/generated'
+
+/** A comment's example shows no imports, so it gets those that its reader would have. */
+function importsFor(example: string): string {
+  const backEnd = /\bdb\./.test(example) ? 'kysely' : /\bprisma\./.test(example) ? 'prisma' : 'memory'
+  const names = {
+    '': 'defineFilter, defineQuery, f, FilterError, readParams',
+    '/client': 'toQueryString',
+    '/express': 'bind',
+    '/grids': 'dataTables, extJs, tabulator',
+    '/openapi': 'problemSchema, toOpenApiParameters',
+    [`/${backEnd}`]: {
+      kysely: 'applyFilters, applySort, paginate',
+      prisma: 'paginate, toPrismaArgs, toPrismaWhere',
+      memory: 'applyFilters, applySort, paginate, toPredicate',
+    }[backEnd],
+  }
+  const types = 'FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, Page, QueryModel'
+  const lines = Object.entries(names).map(([path, list]) => `import { ${list} } from 'lhs-brackets${path}'`)
+  return [...lines, `import type { ${types} } from 'lhs-brackets'`, ''].join('\n')
+}
+
+function examplesIn(file: string): string[] {
+  const text = readFileSync(file, 'utf8')
+  if (file.endsWith('.md'))
+    return Array.from(text.matchAll(/^```[jt]s\n(.*?)^```/gms), ([, code = '']) => code)
+  return Array.from(text.matchAll(/@example\n(.*?)\*\//gs), ([, lines = '']) => {
+    const code = lines.replace(/^ *\* ?/gm, '')
+    return importsFor(code) + code
+  })
+}
+
+const filesIn = (folder: string) =>
+  readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`)
+
+rmSync(FOLDER, { recursive: true, force: true })
+mkdirSync(FOLDER)
+writeFileSync(`${FOLDER}/model.ts`, "export { books } from '../../types/database.js'\n")
+for (const file of ['README.md', ...filesIn('docs'), ...filesIn('src')].filter((name) =>
+  /\.(md|ts)$/.test(name),
+)) {
+  for (const [index, code] of examplesIn(file).entries()) {
+    writeFileSync(`${FOLDER}/${file.replace(/\W/g, '-')}-${index + 1}.ts`, `${code}\nexport {}\n`)
+  }
+}

@@ -1,0 +1,15 @@
+import type { Express } from 'express'
+import type * as database from '../types/database.js'
+
+// What the examples of the docs take for granted.
+declare global {
+  const app: Express
+  const books: typeof database.books
+  const db: typeof database.db
+  const prisma: typeof database.prisma
+  const req: typeof database.req
+  const request: Request
+  const rows: { id: number; title: string; price: string | null }[]
+  const DataTable: new (selector: string, options: object) => unknown
+  const Tabulator: new (selector: string, options: object) => unknown
+}

@@ -29,5 +29,10 @@ export type TraitOf<Field, Name extends string, Otherwise> = Field extends {
   ? Trait
   : Otherwise
 
+/** Intersected with an argument's type, makes the compiler list each problem as a missing property. */
+export type Lacking<Problems> = [Problems] extends [never]
+  ? unknown
+  : { [Problem in `${Problems & string}`]: never }
+
 /** Shows an intersection as one object in hovers. */
 export type Simplify<T> = { [K in keyof T]: T[K] } & {}

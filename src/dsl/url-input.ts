@@ -44,8 +44,19 @@ type SortName<Fields, Path> = Path extends keyof Fields
     : never
 
 type Filters<Fields, Names> = {
-  readonly [K in keyof Fields as NameOf<Fields, K>]?: FilterOn<Fields[K], Names> | undefined
+  readonly [Path in Paths<Fields, ''> as Path['name']]?: FilterOn<Path['field'], Names> | undefined
 } & Renamed<Groups<Fields, Names>, Names>
+
+/** Every field at any depth, under its dotted URL name. */
+type Paths<Fields, Parent extends string> = {
+  [K in keyof Fields]:
+    | { name: `${Parent}${NameOf<Fields, K>}`; field: Fields[K] }
+    | (KindOf<Fields[K]> extends 'one' | 'many'
+        ? Paths<Of<Fields[K]>, `${Parent}${NameOf<Fields, K>}.`>
+        : never)
+}[keyof Fields] extends infer Path extends { name: string; field: unknown }
+  ? Path
+  : never
 
 interface Groups<Fields, Names> {
   and: readonly Filters<Fields, Names>[]

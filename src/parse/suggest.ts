@@ -7,9 +7,10 @@ export function suggest(sent: string, names: Iterable<string>): string | undefin
   let nearest: string | undefined
   let bar = Math.max(1, Math.floor(typed.length / 3)) + 1
   for (const name of names) {
-    if (Math.abs(name.length - typed.length) >= bar) continue
+    if (Math.abs(name.length - typed.length) > bar) continue
     const distance = editDistance(typed, name.toLowerCase())
-    if (distance < bar) {
+    // Of two that are as near, the one that starts alike: `neq` means `ne`, and not `eq`.
+    if (distance < bar || (distance === bar && nearest && name[0] === typed[0] && nearest[0] !== typed[0])) {
       nearest = name
       bar = distance
     }

@@ -22,8 +22,13 @@ const tables = {
       created_at: '2024-01-01T00:00:00.000002Z',
     }),
     book(2, 'B', { ...NULLS, format: 'paperback', price: '90071992547409930.02', status: 'archived' }),
-    book(3, 'É', { ...NULLS, author_id: 1, created_at: '2024-01-02T00:00:00.000000Z' }),
-    book(4, 'a_', { ...NULLS, author_id: 1, created_at: '2024-01-02T00:00:00.000000Z' }),
+    book(3, 'É', {
+      ...NULLS,
+      rating: 1.2345678901234566e25,
+      author_id: 1,
+      created_at: '2024-01-02T00:00:00.000000Z',
+    }),
+    book(4, 'a_', { ...NULLS, rating: 0.1 + 0.2, author_id: 1, created_at: '2024-01-02T00:00:00.000000Z' }),
   ],
 }
 const books = defineBooks({ sortable: ['title', 'status', 'format', 'createdAt', 'author.name'] })
@@ -41,6 +46,8 @@ const DIFFERENCES = [
   ['sort=author.name', [3, 4, 1, 2], [/prisma on (mysql|sqlite)/, [1, 2, 3, 4]]],
   ['price=90071992547409930.01', [1], [/on sqlite/, [1, 2]], [/from sqlite/, []]],
   ['sort=createdAt', [2, 1, 3, 4], [/prisma on sqlite|from (postgres|Prisma)/, [1, 2, 3, 4]]],
+  ['rating=1.2345678901234566e25', [3], [/prisma on/, []]],
+  ['rating[in]=0.30000000000000004,1e300', [4]],
   ['tags[has]=a', [], [/on (mysql|sqlite)/, 'has no array columns']],
 ]
 

@@ -29,6 +29,8 @@ test.each([
   ['titel[eq]=a', 'Did you mean "title"?'],
   ['author[nmae]=a', 'Did you mean "name"?'],
   ['title[contians]=a', 'Did you mean "contains"?'],
+  ['id[neq]=1', 'Did you mean "ne"?'],
+  ['genres=Poetry', 'such as genres.name'],
   ['sort=prise', 'Did you mean "price"?'],
   ['price=null', 'price[null]=true'],
   ['subtitle[in]="a', 'quote'],

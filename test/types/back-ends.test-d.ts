@@ -60,6 +60,17 @@ const nullableTitle = defineFilter({ fields: { title: f.string().nullable() } })
 prisma.book.findMany({ where: toPrismaWhere(nullableTitle) })
 // @ts-expect-error: Book has no writer
 paginate(prisma.book, byWriter)
+// @ts-expect-error: Book has no writer
+prisma.book.findMany({ where: toPrismaWhere(byWriter) })
+// @ts-expect-error: a title is required
+paginate(prisma.book, nullableTitle)
+const misspelt = defineFilter({
+  fields: { author: f.one({ name: f.string(), nmae: f.string() }).nullable() },
+}).parse('')
+// @ts-expect-error: Author has no nmae
+prisma.book.findMany(toPrismaArgs(misspelt))
+// @ts-expect-error: Author has no nmae
+paginate(prisma.book, misspelt)
 // @ts-expect-error: Book has no shop
 paginate(prisma.book, req, { where: { shopId: 1 } })
 

@@ -54,6 +54,7 @@ url({
   reviews: { every: { stars: { between: [4, 5] } }, isEmpty: false },
   tags: { hasAny: ['a'] },
 })
+url({ 'author.name': { contains: 'a' }, 'reviews.stars': 5 })
 // @ts-expect-error: not a field
 url({ prise: 1 })
 // @ts-expect-error: not a field, within a group

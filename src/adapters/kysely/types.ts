@@ -1,5 +1,5 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
-import type { KindOf, Of, TraitOf } from '../../ast/model-type.js'
+import type { KindOf, Lacking, Of, TraitOf } from '../../ast/model-type.js'
 import type { DialectName } from './dialects.js'
 
 type Mapping<DB, TB extends keyof DB> =
@@ -21,9 +21,7 @@ export type ColumnKey<Fields> = {
 /** Makes an argument a compile error that names whatever the model needs and the database lacks. */
 export type CheckColumns<DB, TB extends keyof DB, Fields, Mapped> = string extends keyof Fields
   ? unknown
-  : Report<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
-
-type Report<Names> = [Names] extends [never] ? unknown : { 'the query lacks': Names }
+  : Lacking<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
 
 type Missing<DB, Columns, Fields, Table extends string> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many'
@@ -36,7 +34,7 @@ type MissingColumn<Name, Columns, Table extends string> = string extends Name
   ? never
   : Name extends Columns
     ? never
-    : `${Table}${Name & string}`
+    : `the query lacks ${Table}${Name & string}`
 
 type ColumnsOf<DB, Table> = string extends Table ? string : Table extends keyof DB ? keyof DB[Table] : never
 
@@ -50,7 +48,7 @@ type MissingRelated<DB, Columns, Parent extends string, Fields, Link, Key> = Lin
       | MissingColumn<To, ColumnsOf<DB, Table>, `${Table}.`>
       | Missing<DB, ColumnsOf<DB, Table>, Fields, `${Table}.`>
       | MissingThrough<DB, Link>
-  : `a link for the relation ${Key & string}`
+  : `the relation ${Key & string} lacks a link`
 
 type MissingThrough<DB, Link> = Link extends {
   through: { table: infer Table extends string; from: infer From; to: infer To }

@@ -1,6 +1,7 @@
-import type { KindOf, Of, TraitOf } from '../../ast/model-type.js'
+import type { KindOf, Lacking, Of, TraitOf } from '../../ast/model-type.js'
 
 // These name only as much of Prisma's input types as lets the compiler compare a model with a schema.
+// Each field is an object of its own, since an unknown key is an error only when it stands alone.
 
 /** A model whose type is not known fits every schema. */
 export type PrismaWhere<Fields> = { AND: (string extends keyof Fields ? never : Condition<Fields>)[] }
@@ -12,7 +13,7 @@ export interface PrismaArgs<Fields> {
   take?: number
 }
 
-type Condition<Fields> = { -readonly [K in keyof Fields]?: FilterOn<Fields[K]> }
+type Condition<Fields> = { [K in keyof Fields]: { [Key in K]: FilterOn<Fields[K]> } }[keyof Fields]
 
 type FilterOn<F> =
   KindOf<F> extends 'one'
@@ -28,20 +29,42 @@ type ValueOf<F> = KindOf<F> extends 'date' | 'time' ? Date : Of<F>
 type NullOf<F> = TraitOf<F, 'nullable', false> extends true ? null : never
 
 type OrderBy<Fields> = {
-  -readonly [K in keyof Fields as KindOf<Fields[K]> extends 'many' | 'array' ? never : K]?: KindOf<
-    Fields[K]
-  > extends 'one'
-    ? OrderBy<Of<Fields[K]>>
-    : 'asc' | 'desc'
-}
+  [K in keyof Fields]: KindOf<Fields[K]> extends 'many' | 'array'
+    ? never
+    : { [Key in K]: KindOf<Fields[K]> extends 'one' ? OrderBy<Of<Fields[K]>> : 'asc' | 'desc' }
+}[keyof Fields]
 
-/** Makes an argument a compile error when the model does not fit the delegate's `where`. */
+/** Makes an argument a compile error that says where the model does not fit the delegate's `where`. */
 export type CheckFields<Fields, Where> = string extends keyof Fields
   ? unknown
-  : [Misfits<Fields, Where>] extends [never]
-    ? unknown
-    : { 'the Prisma model lacks, or has another type for': Misfits<Fields, Where> }
+  : Lacking<Misfits<Fields, Where, ''>>
 
-type Misfits<Fields, Where> = {
-  [K in keyof Fields]: K extends keyof Where ? (FilterOn<Fields[K]> extends Where[K] ? never : K) : K
-}[keyof Fields]
+type Misfits<Fields, Where, Parent extends string> = {
+  [K in keyof Fields & string]: K extends keyof Where
+    ? Misfit<Fields[K], Where[K], `${Parent}${K}`>
+    : `the Prisma model has no ${Parent}${K}`
+}[keyof Fields & string]
+
+type Misfit<F, Filter, Path extends string> =
+  KindOf<F> extends 'one' | 'many'
+    ? [Related<Filter, KindOf<F>>] extends [never]
+      ? `${Path} is another kind of field in Prisma`
+      : Misfits<Of<F>, Related<Filter, KindOf<F>>, `${Path}.`> | NotNullable<F, Filter, Path>
+    : FilterOn<F> extends Filter
+      ? never
+      : [NotNullable<F, Filter, Path>] extends [never]
+        ? `${Path} has another type in Prisma`
+        : NotNullable<F, Filter, Path>
+
+type NotNullable<F, Filter, Path extends string> =
+  KindOf<F> extends 'array' | 'many'
+    ? never
+    : [NullOf<F>] extends [Filter]
+      ? never
+      : `${Path} is not nullable in Prisma`
+
+type Related<Filter, Kind> = Filter extends { [Key in Kind extends 'one' ? 'is' : 'some']?: infer Where }
+  ? unknown extends Where
+    ? never
+    : NonNullable<Where>
+  : never

@@ -23,8 +23,19 @@ const EMITTERS: Emitters<Provider, Where> = {
   compare: ({ field, op, value }) => on(field, entry(COMPARATORS[op], toValue(field.type, value))),
 
   in({ field, values, negated }) {
-    const list = values.map((value) => toValue(field.type, value))
-    return on(field, negated ? { notIn: list } : { in: list })
+    const among = (list: readonly Scalar[]) =>
+      on(
+        field,
+        entry(
+          negated ? 'notIn' : 'in',
+          list.map((value) => toValue(field.type, value)),
+        ),
+      )
+    if (field.type !== 'float' || !values.some(isHuge)) return among(values)
+    const lists = [values.filter(isHuge), values.filter((value) => !isHuge(value))].filter(
+      (list) => list.length > 0,
+    )
+    return entry(negated ? 'AND' : 'OR', lists.map(among))
   },
 
   match: (match, provider) => negate(on(match.field, provider.match(match)), match.negated),
@@ -76,6 +87,11 @@ function on({ key }: FieldNode, filter: Where): Where {
 
 function negate(where: Where, negated: boolean): Where {
   return negated ? { NOT: where } : where
+}
+
+/** One such number makes Prisma round every float in its list to 16 digits. */
+function isHuge(value: Scalar): boolean {
+  return Math.abs(Number(value)) >= 2 ** 63
 }
 
 function toValue(type: ScalarType, value: Scalar): Scalar | Date {

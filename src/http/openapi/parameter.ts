@@ -43,7 +43,7 @@ export function listSchema(items: JsonSchema, { limits }: Settings): JsonSchema 
 }
 
 /** JSON has no infinity, so a limit that is lifted is left out. */
-export function atMost(keyword: 'maxLength' | 'maxItems', limit: number): JsonSchema {
+function atMost(keyword: 'maxLength' | 'maxItems', limit: number): JsonSchema {
   return Number.isFinite(limit) ? { [keyword]: limit } : {}
 }
 

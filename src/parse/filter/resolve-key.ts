@@ -168,8 +168,10 @@ class KeyWalk {
 }
 
 export function refuseOperator({ operators, scope }: ExposedField, sent: string): Refusal {
-  const choices = [...operators, ...(scope ? ['a field of the relation'] : [])].join(', ')
-  const expected = choices === '' ? 'no filter on this field' : `one of ${choices}`
+  const choices = operators.length > 0 ? `one of ${operators.join(', ')}` : ''
+  const example = scope?.fields[0]?.node.param
+  const within = example ? `a field of the relation, such as ${example}` : ''
+  const expected = [within, choices].filter(Boolean).join(', or ') || 'no filter on this field'
   const message = `Expected ${expected}, but got ${excerpt(sent)}.`
   const isKnown = OPERATORS.has(sent.toLowerCase())
   return {

@@ -86,9 +86,9 @@ function matches(filter: Filter): FilterNode {
     data.member(flag).read(booleanType),
   )
   const text = textOf(value) ?? ''
-  const word = isDate(field)
-    ? (toIsoText(text, filter.dateFormat, false, filter.grid.reading.now) ?? '-')
-    : text
+  const word =
+    text && isDate(field) ? toIsoText(text, filter.dateFormat, false, filter.grid.reading.now) : text
+  if (word === undefined) return NOTHING
   if (anyMatch) return field.matches(caseSensitive ? 'contains' : 'icontains', word)
   if (exactMatch) return caseSensitive ? field.equals(word) : field.matches('ieq', word)
   return text === '' ? EVERYTHING : field.matches(caseSensitive ? 'startsWith' : 'istartsWith', word)

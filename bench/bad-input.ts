@@ -64,7 +64,7 @@ const PAST_A_LIMIT: Record<string, [Front, () => string]> = {
   'DataTables: searches': [table, () => times(1000, (i) => `search[fixed][${i}][term]=${'a+'.repeat(400)}`)],
   'Tabulator: conditions': [
     tabulated,
-    () => times(1000, (i) => `filter[${i}]={field:title,type:keywords,value:${'a+'.repeat(400)}}`),
+    () => times(1000, (i) => `filter[${i}]={field:title,type:keywords,value:${'a+'.repeat(19)}}`),
   ],
   'Ext JS: filters': [ext, () => `filter=[${times(20_000, () => '{"property":"title","value":"a"}', ',')}]`],
   'body: a form of 20 MB': [form, () => 'a'.repeat(20 * MB)],

@@ -1,4 +1,5 @@
 import { parseJson } from '../parse/bind/json.js'
+import { NOT_UTF8 } from '../parse/input/percent-decode.js'
 import { type Entry, isPlain } from '../parse/input/source.js'
 import type { Reading } from '../parse/reading.js'
 import { bodyOf, type HttpRequest, headerOf } from './http-request.js'
@@ -46,10 +47,17 @@ function fromObject(body: unknown, type: string, reading: Reading): Iterable<Ent
 
 async function fromMultipart(bytes: Uint8Array, type: string, reading: Reading): Promise<Iterable<Entry>> {
   // Parts are counted first, since building them is the cost.
-  const parts = new TextDecoder().decode(bytes).match(/\ncontent-disposition:/gi)?.length ?? 0
+  const raw = new TextDecoder('latin1').decode(bytes)
+  const parts = raw.match(/\ncontent-disposition:/gi)?.length ?? 0
   if (parts > reading.limits.parameters) reading.exceed('parameters', '')
   try {
-    return await new Response(bytes, { headers: { 'content-type': type } }).formData()
+    const form = await new Response(bytes, { headers: { 'content-type': type } }).formData()
+    // Bytes that are not UTF-8 came out as U+FFFD, unless that very character was sent.
+    if (raw.includes('\xef\xbf\xbd')) return form
+    return Array.from(form, ([key, value]) => [
+      key,
+      typeof value === 'string' ? value.replaceAll('\ufffd', NOT_UTF8) : value,
+    ])
   } catch {
     return reading.refuse('Expected a well-formed multipart body.')
   }

@@ -4,6 +4,9 @@ import { type Model, planOf } from '../dsl/model.js'
 
 type OutputOf<M> = M extends Model<infer Output> ? Output : never
 
+/** Lets the middleware stand wherever a `RequestHandler` can. Express infers from the last signature. */
+type Untyped = (req: object, res: object, next: () => void) => void
+
 /** Names only the parts of `req` and `res` that it types, so that Express still infers the route's `params`. */
 type Middleware<M> = (
   req: { query: Request['query'] & BoundQuery<M> },
@@ -23,8 +26,8 @@ type Middleware<M> = (
  *   res.json(await applyFilters(db.selectFrom('books'), req).selectAll().execute())
  * })
  */
-export function bind<M extends Model<unknown>>(model: M): Middleware<M> {
-  return (req, res, next) => {
+export function bind<M extends Model<unknown>>(model: M): Untyped & Middleware<M> {
+  const middleware: Middleware<M> = (req, res, next) => {
     const result = model.safeParse(req)
     if (!result.success) {
       res.statusCode = result.error.status
@@ -32,9 +35,10 @@ export function bind<M extends Model<unknown>>(model: M): Middleware<M> {
       res.end(JSON.stringify(result.error.toProblem()))
       return
     }
-    // A route may bind a query model beside its filter model.
+    // A query model must not replace the filter model that a router has bound.
     if (planOf(model).kind === 'filter') Object.assign(req, { [BOUND]: result.data })
     res.locals.query = result.data as OutputOf<M>
     next()
   }
+  return middleware as Untyped & Middleware<M>
 }

@@ -58,6 +58,8 @@ test.each([
   [column('title', '^(a)|(b)$', true), 'regular expression'],
   [column('title', '^a\\$', true), 'regular expression'],
   [column('title', 'a\0'), 'NUL'],
+  [{ search: { value: '/war/i' } }, 'regular expression'],
+  [column('title', times(21, String, ' ')), '20 search words'],
   [column('secret', 'a'), 'known field'],
   [{ columns: [{ data: 0 }], search: { value: 'a' } }, 'known field'],
   [{ columns: [{ data: 'rating', orderable: true }], order: [{ column: 0 }] }, 'sortable'],

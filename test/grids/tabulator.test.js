@@ -2,7 +2,7 @@ import { defineFilter, f } from 'lhs-brackets'
 import { tabulator } from 'lhs-brackets/grids'
 import { paginate } from 'lhs-brackets/memory'
 import { expect, test } from 'vitest'
-import { books } from '../support/books.js'
+import { books, defineBooks } from '../support/books.js'
 import { ALL, allBut, idsOf, rows, times } from '../support/outcomes.js'
 
 const grid = tabulator(books)
@@ -14,6 +14,10 @@ test.each([
   ['price', '!=', 9.5, allBut(1, 11)],
   ['price', '!=', 'abc', ALL],
   ['price', '<', 'abc', []],
+  ['id', '=', '1.0', [1]],
+  ['releaseDate', '>=', '2021-01-01T05:00:00.000Z', [7, 8]],
+  ['releaseDate', '<', '2020-01-02T05:00:00.000Z', [5, 9]],
+  ['id', 'smart', '>10 <12', [11, 12]],
   ['subtitle', '=', '', [3]],
   ['subtitle', 'like', '', allBut(2, 10)],
   ['subtitle', 'in', ['TX', null], [2, 7, 10]],
@@ -39,10 +43,16 @@ test("a filter is held to the field's operators, and to the limits", () => {
       filter(
         'title',
         'keywords',
-        times(201, () => 'a', ' '),
+        times(21, () => 'a', ' '),
       ),
     ),
+  ).toThrow('20 search words')
+  expect(() =>
+    grid.parse({ page: 1, filter: Array(201).fill({ field: 'id', type: '=', value: 1 }) }),
   ).toThrow('200 conditions')
+  expect(() =>
+    tabulator(defineBooks({ limits: { depth: 1 } })).parse(filter('author.mentor.name', '=', 'a')),
+  ).toThrow('1 levels')
   expect(() => grid.parse(filter('title', 'smarter', `a${' AND a OR a'.repeat(6)}`))).toThrow('10 levels')
 })
 

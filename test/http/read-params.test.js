@@ -21,6 +21,16 @@ test('reads JSON that is labelled as a form, with its numbers exact', async () =
   expect(idsOf(books.parse(await readParams(post('{"sales":9007199254740993}', FORM))))).toEqual([1])
 })
 
+test('a multipart value that is not UTF-8 is refused by its field', async () => {
+  const body = Buffer.from(
+    '--b\r\nContent-Disposition: form-data; name="title"\r\n\r\n\xe9\r\n--b--',
+    'latin1',
+  )
+  expect(
+    books.safeParse(await readParams(post(body, 'multipart/form-data; boundary=b'))).error.message,
+  ).toContain('UTF-8')
+})
+
 test('can be asked twice', async () => {
   const request = post('id=1', FORM)
   expect([await readParams(request), await readParams(request)]).toEqual([[['id', '1']], [['id', '1']]])

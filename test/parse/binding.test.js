@@ -36,14 +36,14 @@ test('binds declared properties and no others', () => {
 })
 
 test('blank counts as absent', () => {
-  expect(product.parse(`shop=${SHOP}&page=+&q=&ids=&search[value]=`)).toStrictEqual({ page: 0, shop: SHOP })
+  expect(product.parse(`shop=${SHOP}&page=+&q=&ids=+&search[value]=`)).toStrictEqual({ page: 0, shop: SHOP })
   expect(problemsOf(product, 'shop=')).toEqual(['missing_value shop'])
 })
 
 test('reports every problem at once', () => {
   expect(problemsOf(product, 'page=1&page=2&q[x]=1&ids[0]=1&ids[1]=x&search[regex]=maybe')).toEqual([
     'invalid_value page',
-    'invalid_value q',
+    'invalid_value q[x]',
     'missing_value shop',
     'invalid_value ids[1]',
     'invalid_value search[regex]',
@@ -77,6 +77,9 @@ test('each request gets a default of its own', () => {
 test('a nullable property takes a real null', () => {
   expect(defineQuery({ a: f.int().nullable(), b: f.int() }).parse({ a: null, b: null })).toStrictEqual({
     a: null,
+  })
+  expect(defineQuery({ o: f.object({ a: f.int().nullable() }) }).parse({ o: { a: null } })).toEqual({
+    o: { a: null },
   })
 })
 
@@ -138,6 +141,9 @@ describe('nesting', () => {
   })
 
   test('a long number in JSON stays exact', () => {
+    expect(problemsOf(defineQuery({ prices: f.array(f.decimal()) }), 'prices=[1e-400]')).toEqual([
+      'invalid_value prices',
+    ])
     const model = defineQuery({ ids: f.array(f.bigint()), box: f.object({ price: f.decimal() }) })
     expect(model.parse('ids=[9007199254740993]&box={"price":90071992547409930.01}')).toEqual({
       ids: [9007199254740993n],

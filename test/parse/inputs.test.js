@@ -24,6 +24,7 @@ test.each([
     'a request under a mounted router',
     nodeRequest({ url: '/', originalUrl: `/books?${QUERY}`, query: { id: 9 } }),
   ],
+  ["a test's stand-in for a request", { method: 'GET', url: `/books?${QUERY}` }],
   ['a flat object', nodeParse(QUERY)],
   ['a nested object', qs.parse(QUERY)],
   [
@@ -51,6 +52,17 @@ test('reads a list that qs turned into an object', () => {
   expect(Array.isArray(parsed.id.in)).toBe(false)
   expect(books.parse(parsed).filters.id[0].value).toHaveLength(30)
 })
+
+test.each([
+  'id=1&id[gt]=0',
+  'id[in]=1,5&id=5',
+  'subtitle[eq]=&subtitle[eq]=TX',
+  'title=007&title[not][contains]=b',
+])('reads what qs makes of %s', (query) =>
+  expect(idsOf(books.parse(qs.parse(query)))).toEqual(idsOf(books.parse(query))),
+)
+
+test('an empty object is an empty list', () => expect(idsOf(books.parse({ id: { in: {} } }))).toEqual([]))
 
 test('a question mark or a URL within a value stays there', () => {
   expect(books.parse('title=why?&subtitle=http://a/?b').filters).toMatchObject({

@@ -63,6 +63,12 @@ test('writes a readable query string', () => {
   expect(toQueryString(input)).toBe('price[lt]=10&or[0][status]=draft&or[1][id][in]=1,2&sort=-price,title')
 })
 
+test('a quantifier with no conditions asks whether there are related rows', () => {
+  expect(toQueryString({ reviews: { none: {} }, genres: { some: {}, every: {} } })).toBe(
+    'reviews[isEmpty]=true&genres[isEmpty]=false',
+  )
+})
+
 test('what it writes selects what was meant', () => {
   const property = fc.property(filters, (filter) => {
     const { search } = new URL(`http://localhost/?${toQueryString(toInput(filter, true))}`)

@@ -15,7 +15,7 @@ function describeSearch({ names, searchable, settings }: FilterPlan): Parameter[
   return [parameter(names.q, valueSchema(stringType, settings), rule)]
 }
 
-function describeSort({ names, sortable, defaultSort }: FilterPlan): Parameter[] {
+function describeSort({ names, sortable, schema: { defaultSort } }: FilterPlan): Parameter[] {
   const paths = [...sortable.values()]
   if (paths.length === 0) return []
   const terms = paths.flatMap(({ name }) => [name, `-${name}`])

@@ -23,7 +23,11 @@ export function parameter(name: string, schema: JsonSchema, ...sentences: Senten
     ...described(...sentences),
     ...(schema.type === 'array' && { style: 'form', explode: false }),
     // With no example, Swagger UI invents one and sends it.
-    ...(schema.type === 'object' && { style: 'deepObject', explode: true, example: {} }),
+    ...(schema.type === 'object' && {
+      style: 'deepObject',
+      explode: true,
+      ...(!schema.required && { example: {} }),
+    }),
     schema,
   }
 }

@@ -66,6 +66,7 @@ function bindProperty(binding: Binding, sent: Sent, reading: Reading): unknown {
 
 function bindValue(binding: Binding, sent: Sent, reading: Reading): unknown {
   if (sent.isBlank) return sent.isNull && binding.spec.nullable ? null : undefined
+  if (binding.kind !== 'scalar' && sent.isSpaces) return undefined
   switch (binding.kind) {
     case 'scalar': {
       const value = sent.read(binding.type)

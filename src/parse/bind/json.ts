@@ -3,6 +3,7 @@ import type { Reading } from '../reading.js'
 
 // A double holds any 15 digits exactly.
 const EXACT_DIGITS = 15
+const FAR_EXPONENT = /e[+-]?\d{3}/i
 const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:e[+-]?\d+)?$/i
 
 /**
@@ -29,8 +30,9 @@ export function parseJson(text: string, param: string, reading: Reading): unknow
     } else if (char === '-' || (char >= '0' && char <= '9')) {
       const start = at
       while (at + 1 < text.length && '0123456789.eE+-'.includes(text.charAt(at + 1))) at++
-      if (at - start >= EXACT_DIGITS && NUMBER.test(text.slice(start, at + 1))) {
-        exact += `${text.slice(copied, start)}"${text.slice(start, at + 1)}"`
+      const number = at - start >= 4 ? text.slice(start, at + 1) : ''
+      if ((number.length > EXACT_DIGITS || FAR_EXPONENT.test(number)) && NUMBER.test(number)) {
+        exact += `${text.slice(copied, start)}"${number}"`
         copied = at + 1
       }
     } else if (!' \t\r\n:truefalsn'.includes(char)) {

@@ -3,14 +3,7 @@ import { childKey, MALFORMED_KEY, splitKey } from '../input/key.js'
 import type { Entry } from '../input/source.js'
 import { maxNesting } from '../limits.js'
 import type { Reading } from '../reading.js'
-
-/** What was sent under one key, and under the longer keys that start with it. */
-export interface Branch {
-  readonly param: string
-  /** Text or JSON values. There are several when the key was repeated. */
-  readonly values: readonly unknown[]
-  readonly members: readonly (readonly [name: string, branch: Branch])[]
-}
+import type { Branch } from './branch.js'
 
 /** How a list of keys nests: a branch whose values are positions in that list. */
 interface Shape extends Branch {

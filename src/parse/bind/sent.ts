@@ -1,15 +1,20 @@
-import { excerpt, type IssueCode } from '../../ast/filter-error.js'
+import type { IssueCode } from '../../ast/filter-error.js'
 import type { Value } from '../../ast/filter-node.js'
 import { childKey, isIndex } from '../input/key.js'
-import { Measure } from '../input/measure.js'
 import { type Entry, isPlain } from '../input/source.js'
 import type { Reading } from '../reading.js'
 import { splitList } from '../values/comma-list.js'
 import { isBlank, readValue } from '../values/read-value.js'
 import type { ValueType } from '../values/value-type.js'
-import { parseJson } from './json.js'
-import { parseJsv } from './jsv.js'
-import { type Branch, nest } from './nest.js'
+import { type Branch, groupMembers, isBlankBranch, type Members, membersOf } from './branch.js'
+import { decode } from './decode.js'
+import { listItems, type Split } from './list-items.js'
+import { nest } from './nest.js'
+
+/** A quoted `""` in a comma list. It is not blank, and writes itself as the empty text, as a Date writes itself. */
+const EMPTY_TEXT = new (class {
+  toJSON = () => ''
+})()
 
 /**
  * One place in a request. The caller says what it expects there (an object, a list or a value), and
@@ -18,7 +23,6 @@ import { type Branch, nest } from './nest.js'
 export class Sent {
   readonly #branch: Branch
   readonly #reading: Reading
-  #members: Branch['members'] | undefined
   #byName: Map<string, Sent> | undefined
   #read: { readonly type: ValueType; readonly value: Value | undefined } | undefined
 
@@ -49,6 +53,12 @@ export class Sent {
     return isBlankBranch(this.#branch)
   }
 
+  /** Whether this is nothing but spaces, which only text can mean. */
+  get isSpaces(): boolean {
+    const { values, members } = this.#branch
+    return members.length === 0 && values.every((value) => typeof value === 'string' && value.trim() === '')
+  }
+
   /** Whether this is a list, going by its indexes or its being an array. Text is not looked into. */
   get isList(): boolean {
     const { values, members } = this.#branch
@@ -72,21 +82,19 @@ export class Sent {
 
   /** The member of an object with this name in any letter case, or the item of a list with this index. */
   member(name: string): Sent {
-    return (
-      (this.#byName ?? this.members(isIndex(name))).get(name.toLowerCase()) ??
-      this.#child(childKey(this.param, name), [])
-    )
+    const found = (this.#byName ?? this.members(isIndex(name))).get(name.toLowerCase())
+    return found ?? new Sent({ param: childKey(this.param, name), values: [], members: [] }, this.#reading)
   }
 
   /** The members of an object, by lower-case name. */
   members(mayBeList = false): ReadonlyMap<string, Sent> {
-    this.#byName ??= this.#group(this.#allMembers(mayBeList), (name) => name.toLowerCase())
+    this.#byName ??= this.#toMap(groupMembers(this.#allMembers(mayBeList), (name) => name.toLowerCase()))
     return this.#byName
   }
 
   /** The members of an object, by their names as sent. */
   entries(): ReadonlyMap<string, Sent> {
-    return this.#group(this.#allMembers(), (name) => name)
+    return this.#toMap(groupMembers(this.#allMembers(false)))
   }
 
   /** The items of a list of objects or lists. */
@@ -95,7 +103,7 @@ export class Sent {
     return this.#items((text) => [this.#decode(text.trimStart()[0] === '{' ? `[${text}]` : text)].flat())
   }
 
-  /** The items of a list of values, where text is a comma list. An item that is `""` stays, as `EMPTY_TEXT`. */
+  /** The items of a list of values, where text is a comma list, JSON or JSV. */
   commaItems(): Sent[] {
     return this.#items((text) =>
       text.trimStart()[0] === '['
@@ -104,9 +112,9 @@ export class Sent {
     )
   }
 
-  /** The items of a list of values, where text is one item. */
-  wholeItems(): Sent[] {
-    return this.#items((text) => [text])
+  /** The items of a list of values, where text is one item unless `split` says otherwise. */
+  wholeItems(split: Split = (text) => [text]): Sent[] {
+    return this.#items(split)
   }
 
   /** The one value that was sent, or `undefined` when it is blank or wrong. Asking again reports nothing new. */
@@ -117,144 +125,51 @@ export class Sent {
 
   #readAs(type: ValueType): Value | undefined {
     if (this.isBlank) return undefined
-    const values = this.isList ? this.wholeItems().map((item) => item.#only()) : this.#own()
-    const [first, ...others] = values.filter((value) => value !== null && !isBlank(value, type))
-    if (first === undefined) return undefined
-    if (others.some((other) => other !== first)) {
-      return this.report('invalid_value', `Expected one value, but got ${others.length + 1}.`)
-    }
-    return readValue(type, first, this.param, this.#reading)
-  }
-
-  #own(): readonly unknown[] {
-    const { values, members } = this.#branch
-    return members.length > 0 ? [{}] : values
-  }
-
-  #only(): unknown {
-    return this.#own()[0]
-  }
-
-  #items(split: (text: string) => unknown[]): Sent[] {
-    if (this.isMissing) return []
-    const items: Sent[] = []
-    const indexed = [...this.#branch.members]
-    const add = (item: Sent) => {
-      if (items.push(item) > this.#reading.limits.listLength) this.#reading.exceed('listLength', this.param)
-    }
-
-    for (const value of this.#branch.values) {
-      if (isPlain(value) && Object.keys(value).every(isIndex)) {
-        indexed.push(...this.#membersOf(value))
-      } else if (Array.isArray(value)) {
-        for (const [index, item] of value.entries()) add(this.#child(`${this.param}[${index}]`, [item]))
-      } else if (typeof value === 'string') {
-        for (const item of value === '' ? [] : split(value)) {
-          if (item === undefined) continue
-          add(
-            this.#child(
-              typeof item === 'object' && item !== EMPTY_TEXT ? `${this.param}[${items.length}]` : this.param,
-              [item],
-            ),
-          )
-        }
-      } else if (value !== null && value !== undefined) {
-        add(this.#child(this.param, [value]))
-      }
-    }
-
-    const stray = indexed.find(([name]) => !isIndex(name))
-    if (stray) {
-      this.#reading.report(
-        'malformed',
-        stray[1].param,
-        `Expected a list index, but got ${excerpt(stray[0])}.`,
+    const branches = this.isList ? this.wholeItems().map((item) => item.#branch) : [this.#branch]
+    const nested = branches.find(({ members }) => members.length > 0)
+    if (nested)
+      return this.#reading.report(
+        'invalid_value',
+        firstKeyIn(nested),
+        'Expected a single value, with no brackets.',
       )
-      return items
-    }
-    indexed.sort(([a], [b]) => Number(a) - Number(b))
-    for (const item of this.#group(indexed, (index) => index).values()) {
-      const { param, values, members } = item.#branch
-      // Every `a[]` arrives under one index.
-      if (members.length > 0 || values.length === 1) add(item)
-      else for (const value of values) add(this.#child(param, [value]))
-    }
-    return items
+    const sent = branches
+      .flatMap(({ values }) => values)
+      .filter((value) => value !== null && !isBlank(value, type))
+    if (sent.length === 0) return undefined
+    if (sent.some((other) => other !== sent[0]))
+      return this.report('invalid_value', `Expected one value, but got ${sent.length}.`)
+    return readValue(type, sent[0], this.param, this.#reading)
   }
 
-  #allMembers(mayBeList = false): Branch['members'] {
-    if (this.#branch.values.length === 0) return this.#branch.members
-    this.#members ??= this.#branch.members.concat(
-      this.#branch.values.flatMap((sent) => {
-        const value = typeof sent === 'string' ? this.#decode(sent) : sent
-        if (mayBeList && Array.isArray(value)) return this.#membersOf(Object.fromEntries(value.entries()))
-        if (isPlain(value)) return this.#membersOf(value)
-        if (value !== undefined && value !== null) this.report('invalid_value', 'Expected an object.')
-        return []
-      }),
-    )
-    return this.#members
+  #items(split: Split): Sent[] {
+    if (this.isMissing) return []
+    return listItems(this.#branch, split, this.#reading).map((item) => new Sent(item, this.#reading))
   }
 
-  #membersOf(object: Record<string, unknown>): Branch['members'] {
-    return Object.keys(object).map((name) => [
-      name,
-      { param: childKey(this.param, name), values: [object[name]], members: [] },
-    ])
+  #allMembers(mayBeList: boolean): Members {
+    const { param, values, members } = this.#branch
+    if (values.length === 0) return members
+    const decoded = values.flatMap((sent) => {
+      const value = typeof sent === 'string' ? this.#decode(sent) : sent
+      if (isPlain(value) || (mayBeList && Array.isArray(value))) return membersOf(param, value)
+      if (value !== undefined && value !== null) this.report('invalid_value', 'Expected an object.')
+      return []
+    })
+    return [...members, ...decoded]
   }
 
-  #group(members: Branch['members'], toName: (name: string) => string): Map<string, Sent> {
-    const twins = new Map<string, Branch[]>()
-    for (const [sentName, branch] of members) {
-      const name = toName(sentName)
-      if (!twins.get(name)?.push(branch)) twins.set(name, [branch])
-    }
-    const groups = new Map<string, Sent>()
-    for (const [name, branches] of twins) groups.set(name, new Sent(merge(branches), this.#reading))
-    return groups
+  #toMap(members: Members): Map<string, Sent> {
+    const map = new Map<string, Sent>()
+    for (const [name, branch] of members) map.set(name, new Sent(branch, this.#reading))
+    return map
   }
 
-  #decode(sent: string): unknown {
-    const text = sent.trim()
-    if (text === '') return undefined
-    const reading = this.#reading
-    const opens = text[0] === '[' || text[0] === '{'
-    const value = opens
-      ? (parseJson(text, this.param, reading) ?? parseJsv(text, this.param, reading))
-      : undefined
-    if (value === undefined) {
-      return this.report('malformed', `Expected bracketed keys, JSON or JSV, but got ${excerpt(text)}.`)
-    }
-    const measure = measures.get(reading) ?? new Measure(reading)
-    measures.set(reading, measure)
-    measure.entry('', value, this.param)
-    return value
-  }
-
-  #child(param: string, values: unknown[]): Sent {
-    return new Sent({ param, values, members: [] }, this.#reading)
+  #decode(text: string): unknown {
+    return decode(text, this.param, this.#reading)
   }
 }
 
-/** All the JSON and JSV of one request is held to the limits together. */
-const measures = new WeakMap<Reading, Measure>()
-
-/** Reads as `''` without counting as blank. */
-const EMPTY_TEXT = { toJSON: () => '' }
-
-function merge(branches: readonly Branch[]): Branch {
-  const [first] = branches
-  if (first && branches.length === 1) return first
-  const values = branches.flatMap((branch) => branch.values)
-  return { param: first?.param ?? '', values, members: branches.flatMap((branch) => branch.members) }
-}
-
-function isBlankBranch({ values, members }: Branch): boolean {
-  return values.every(isBlankValue) && members.every(([, branch]) => isBlankBranch(branch))
-}
-
-function isBlankValue(value: unknown): boolean {
-  if (value === '' || value === null || value === undefined) return true
-  const inner = Array.isArray(value) ? value : isPlain(value) ? Object.values(value) : []
-  return inner.length > 0 && inner.every(isBlankValue)
+function firstKeyIn({ param, members: [first] }: Branch): string {
+  return first ? firstKeyIn(first[1]) : param
 }

@@ -5,8 +5,10 @@ import { along, type FieldPath, toCondition } from '../filter/exposed-field.js'
 import { refuseOperator } from '../filter/resolve-key.js'
 import { occursIn, type TextOperator } from '../filter/search.js'
 import type { Reading } from '../reading.js'
+import { type Placed, place } from './coarse-values.js'
 import { literalsOf } from './literal-regex.js'
-import { type Inequality, toWholeBound } from './whole-bound.js'
+
+export type Inequality = 'gt' | 'gte' | 'lt' | 'lte'
 
 export const EVERYTHING: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
 export const NOTHING: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
@@ -36,9 +38,14 @@ export class GridField {
     return this.path.field.node.kind === 'array'
   }
 
-  read(text: string): Value | undefined {
-    const { type } = this.path.field
-    return type.read(type.name === 'string' ? text : text.trim(), this.#reading)
+  /** Whether the field can compare its values with the text. */
+  understands(text: string): boolean {
+    return this.#place(text) !== undefined
+  }
+
+  /** Each word is a condition, and one search holds only so many. */
+  words(words: readonly string[]): readonly string[] {
+    return checkWords(words, this.#param, this.#reading)
   }
 
   equals(text: string | null): FilterNode {
@@ -47,7 +54,7 @@ export class GridField {
 
   differsFrom(text: string | null): FilterNode {
     if (text === null) return not(this.#isNull())
-    const value = this.read(text)
+    const value = this.#read(text)
     return this.#condition('ne', value === undefined ? undefined : [value]) ?? EVERYTHING
   }
 
@@ -56,7 +63,7 @@ export class GridField {
       const rest = texts.filter((text) => text !== null)
       return group('or', [this.#isNull(), ...(rest.length > 0 ? [this.among(rest)] : [])])
     }
-    const values = texts.flatMap((text) => this.read(text ?? '') ?? [])
+    const values = texts.flatMap((text) => this.#read(text ?? '') ?? [])
     const [one, many]: [Operator, Operator] = this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
     // A URL spells either of the two with the other.
     const op = values.length === 1 ? one : many
@@ -64,16 +71,18 @@ export class GridField {
   }
 
   compare(op: Inequality, text: string): FilterNode {
-    const value = this.read(text)
-    const bound =
-      value === undefined ? toWholeBound(this.path.field.type, op, text, this.#reading) : { op, value }
     if (!this.#allows(op)) return this.#refuse(op)
-    if (typeof bound === 'boolean') return bound ? this.#isPresent() : NOTHING
-    return this.#condition(bound.op, [bound.value], true) ?? NOTHING
+    const placed = this.#place(text)
+    if (!placed) return NOTHING
+    const { near, side } = placed
+    const wantsGreater = op === 'gt' || op === 'gte'
+    if (near === undefined) return wantsGreater === side < 0 ? this.#isPresent() : NOTHING
+    const [whenBelow, whenAbove] = wantsGreater ? (['gte', 'gt'] as const) : (['lt', 'lte'] as const)
+    return this.#condition(side === 0 ? op : side < 0 ? whenBelow : whenAbove, [near], true) ?? NOTHING
   }
 
   between(low: string, high: string): FilterNode {
-    const bounds = [low, high].flatMap((text) => this.read(text) ?? [])
+    const bounds = [low, high].flatMap((text) => this.#read(text) ?? [])
     if (bounds.length === 2 && this.#allows('between')) return this.#condition('between', bounds) ?? NOTHING
     if (!this.#allows('gte')) return this.#allows('between') ? NOTHING : this.#refuse('between')
     return group('and', [this.compare('gte', low), this.compare('lte', high)])
@@ -93,16 +102,32 @@ export class GridField {
 
   /** A client's regex is never run. One that only lists whole values is read as those values. */
   matchesRegex(source: string): FilterNode {
-    const literals = readRegex(source, this.#param, this.#reading)
-    return literals
-      ? group('or', literals.includes('') ? [this.isEmpty(), this.among(literals)] : [this.among(literals)])
-      : NOTHING
+    const literals = literalsOf(source)
+    if (!literals) {
+      const advice = 'Expected a regular expression that only lists whole values, such as ^(a|b)$'
+      return (
+        this.#reading.report('invalid_value', this.#param, `${advice}, but got ${excerpt(source)}.`) ??
+        NOTHING
+      )
+    }
+    this.#reading.countValue(this.#param, literals.length)
+    return group('or', [this.among(literals), ...(literals.includes('') ? [this.isEmpty()] : [])])
   }
 
   /** Null, empty text or an empty array: whatever a grid shows as an empty cell. */
   isEmpty(): FilterNode {
     const blank = this.isText ? [along(this.path, toCondition(this.path.field, 'eq', ['']))] : []
     return group('or', [this.#isNull(), ...blank])
+  }
+
+  #place(text: string): Placed | undefined {
+    const { type } = this.path.field
+    return place(type, type.name === 'string' ? text : text.trim(), this.#reading)
+  }
+
+  #read(text: string): Value | undefined {
+    const placed = this.#place(text)
+    return placed?.side === 0 ? placed.near : undefined
   }
 
   #isNull(): FilterNode {
@@ -139,12 +164,6 @@ export class GridField {
   }
 }
 
-export function readRegex(source: string, param: string, reading: Reading): string[] | undefined {
-  const literals = literalsOf(source)
-  if (!literals) {
-    const advice = 'Expected a regular expression that only lists whole values, such as ^(a|b)$'
-    return reading.report('invalid_value', param, `${advice}, but got ${excerpt(source)}.`)
-  }
-  reading.countValue(param, literals.length)
-  return literals
+export function checkWords(words: readonly string[], param: string, reading: Reading): readonly string[] {
+  return words.length > reading.limits.searchWords ? reading.exceed('searchWords', param) : words
 }

@@ -32,11 +32,11 @@ export class GridReader {
     return name === undefined ? undefined : this.plan.paths.get(name.trim().toLowerCase())
   }
 
-  /** The field that the client filters by. `param` is where it named the field, and `valueParam` its value. */
-  field(name: string | undefined, param: string, valueParam: string): GridField | undefined {
-    if (name === undefined)
-      return this.reading.report('missing_value', param, 'Expected the name of a field.')
+  /** The field that the client filters by: named at `param`, with its value at `valueParam`, within `depth` groups. */
+  field(name: string | undefined, param: string, valueParam: string, depth = 0): GridField | undefined {
+    if (name === undefined) return this.#reportUnnamed(param)
     const path = this.find(name)
+    if (path && depth + path.relations.length > this.reading.limits.depth) this.reading.exceed('depth', param)
     if (path) return new GridField(path, this.plan.searchable.includes(path), valueParam, this.reading)
     const hint = this.reading.hint(name, () => Array.from(this.plan.paths.values(), (known) => known.name))
     return this.reading.report(
@@ -60,7 +60,7 @@ export class GridReader {
     const sense = direction.read(DIRECTION) === 'desc' ? 'desc' : 'asc'
     const term =
       name === undefined
-        ? this.reading.report('missing_value', param, 'Expected the name of a field.')
+        ? this.#reportUnnamed(param)
         : toSortTerm(this.plan, name.trim(), sense, param, this.reading)
     if (term) this.sort.push(term)
   }
@@ -75,6 +75,10 @@ export class GridReader {
   addSize(sent: Sent, all: string): void {
     if (textOf(sent) === all) this.allRows = sent.param
     else this.addPaging('size', sent)
+  }
+
+  #reportUnnamed(param: string): undefined {
+    return this.reading.report('missing_value', param, 'Expected the name of a field.')
   }
 }
 

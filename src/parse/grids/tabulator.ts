@@ -94,7 +94,7 @@ function keywords(field: GridField, text: string): FilterNode {
   const words = text.split(' ')
   const any = group(
     'or',
-    words.filter(Boolean).map((word) => field.matches('icontains', word)),
+    field.words(words.filter(Boolean)).map((word) => field.matches('icontains', word)),
   )
   return words.includes('') ? EVERYTHING : any
 }
@@ -112,9 +112,12 @@ function smart(field: GridField, text: string): FilterNode {
   if (term === '!') return field.isEmpty()
   if (term[0] === '=') return field.equals(term.slice(1).trim())
   for (const [sign, op] of SMART_COMPARISONS) {
-    if (term.startsWith(sign)) return field.compare(op, term.slice(sign.length).trim())
+    if (!term.startsWith(sign)) continue
+    // Like `parseFloat`, which Tabulator uses, this stops at the end of a number.
+    const bound = term.slice(sign.length).trim()
+    return field.compare(op, field.understands(bound) ? bound : (bound.split(' ')[0] ?? ''))
   }
-  const words = term.split(/\s+/)
+  const words = field.words(term.split(/\s+/))
   if (words.length === 1) return field.matches('icontains', term)
   return group(
     'and',

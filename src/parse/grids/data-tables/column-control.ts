@@ -2,15 +2,16 @@ import { type FilterNode, group, not } from '../../../ast/filter-node.js'
 import type { Sent } from '../../bind/sent.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
-import { smartSearch } from './search.js'
+import { smartSearch, tokensOf } from './search.js'
 
 const LOGIC: Record<string, (field: GridField, text: string) => FilterNode> = {
-  contains: (field, text) => smartSearch(text, (word) => field.matches('icontains', word)),
+  contains: (field, text) =>
+    smartSearch(field.words(tokensOf(text)), (word) => field.matches('icontains', word)),
   notContains: (field, text) => not(field.matches('icontains', text)),
   starts: (field, text) => field.matches('istartsWith', text),
   ends: (field, text) => field.matches('iendsWith', text),
-  equal: (field, text) => field.matches('ieq', text),
-  notEqual: (field, text) => not(field.matches('ieq', text)),
+  equal: (field, text) => (field.isText ? field.matches('ieq', text) : field.equals(text)),
+  notEqual: (field, text) => (field.isText ? not(field.matches('ieq', text)) : field.differsFrom(text)),
   greater: (field, text) => field.compare('gt', text),
   greaterOrEqual: (field, text) => field.compare('gte', text),
   less: (field, text) => field.compare('lt', text),

@@ -1,4 +1,5 @@
 import type { Sent } from '../../bind/sent.js'
+import type { FieldPath } from '../../filter/exposed-field.js'
 import { isIndex } from '../../input/key.js'
 import { booleanType } from '../../values/choices.js'
 import { intType } from '../../values/numbers.js'
@@ -21,6 +22,8 @@ export class Columns {
   readonly #grid: GridReader
   readonly #columns: ReadonlyMap<number, Column>
   readonly #fieldNames: FieldNames
+  #searchable: ReadonlySet<FieldPath | undefined> | undefined
+  #positions: ReadonlyMap<string | undefined, number> | undefined
 
   constructor(grid: GridReader, columns: ReadonlyMap<number, Column>, fieldNames: FieldNames) {
     this.#grid = grid
@@ -33,12 +36,15 @@ export class Columns {
     return [...this.#columns.values()].some(({ data }) => !data.isNested && isIndex(textOf(data) ?? ''))
   }
 
-  /** The names of the columns that the client marks searchable, or `undefined` when it lists no column. */
-  searchable(): string[] | undefined {
+  /** The field of each column that the client marks searchable, or `undefined` when it lists no column. */
+  get searchable(): ReadonlySet<FieldPath | undefined> | undefined {
     if (this.#columns.size === 0) return undefined
-    return [...this.#columns]
-      .filter(([, { searchable }]) => searchable.read(booleanType) !== false)
-      .map(([position]) => this.#nameAt(position, 'filter'))
+    this.#searchable ??= new Set(
+      [...this.#columns]
+        .filter(([, { searchable }]) => searchable.read(booleanType) !== false)
+        .map(([position]) => this.#grid.find(this.#nameAt(position, 'filter'))),
+    )
+    return this.#searchable
   }
 
   field(position: number, valueParam: string): GridField | undefined {
@@ -62,7 +68,10 @@ export class Columns {
       return this.#fieldNames.find((name) => name && header && letters(name) === letters(header)) ?? header
     }
     if (this.#grid.find(data)) return data
-    const [position] = [...this.#columns].find(([, column]) => dataOf(column, 'filter') === data) ?? []
+    this.#positions ??= new Map(
+      Array.from(this.#columns, ([position, column]) => [dataOf(column, 'filter'), position]),
+    )
+    const position = this.#positions.get(data)
     if (position !== undefined) return this.#nameAt(position, 'filter')
     return (isIndex(data) ? this.#fieldNames[Number(data)] : undefined) ?? data
   }

@@ -43,14 +43,14 @@ const LOGIC = enumType(['AND', 'OR'])
 /** Gives no node for a criterion that is still half built, or for a group that holds only such. */
 export function readCriteria(sent: Sent, grid: GridReader, columns: Columns, depth = 0): FilterNode[] {
   const criteria = sent.member('criteria')
-  if (criteria.isMissing) return readCriterion(sent, grid, columns)
+  if (criteria.isMissing) return readCriterion(sent, grid, columns, depth - 1)
   if (depth > grid.reading.limits.depth) grid.reading.exceed('depth', sent.param)
   const kind = sent.member('logic').read(LOGIC) === 'OR' ? 'or' : 'and'
   const nodes = criteria.items().flatMap((item) => readCriteria(item, grid, columns, depth + 1))
   return nodes.length > 0 ? [group(kind, nodes)] : []
 }
 
-function readCriterion(sent: Sent, grid: GridReader, columns: Columns): FilterNode[] {
+function readCriterion(sent: Sent, grid: GridReader, columns: Columns, depth: number): FilterNode[] {
   const word = known(sent.member('condition'))
   const condition = word === undefined ? undefined : grid.operator(CONDITIONS, sent.member('condition'), word)
   if (!condition) return []
@@ -63,7 +63,7 @@ function readCriterion(sent: Sent, grid: GridReader, columns: Columns): FilterNo
 
   const data = sent.member('origData')
   const name = columns.nameOf(known(data.isNested ? data.member('_') : data), known(sent.member('data')))
-  const field = grid.field(name, data.param, value.param)
+  const field = grid.field(name, data.param, value.param, depth)
   return field ? [condition.test(field, values[0] ?? '', values[1] ?? '')] : []
 }
 

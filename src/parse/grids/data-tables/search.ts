@@ -1,8 +1,8 @@
 import { type FilterNode, group, not } from '../../../ast/filter-node.js'
 import type { Sent } from '../../bind/sent.js'
-import { along, type FieldPath, toCondition } from '../../filter/exposed-field.js'
+import type { FieldPath } from '../../filter/exposed-field.js'
 import { NOT_SEARCHABLE, searchFor } from '../../filter/search.js'
-import { type GridField, NOTHING, readRegex } from '../grid-field.js'
+import { checkWords, type GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import type { Columns } from './columns.js'
 
@@ -16,7 +16,7 @@ const TOKEN = /!?["“][^"“”]+["”]|[^ ]+/g
 
 // A RegExp object arrives as its text, with no flag to say so.
 const REGEXP_OBJECT = /^\/(.+)\/[dgimsuvy]{0,8}$/s
-const SURELY_A_PATTERN = /^\^|\$$|\.\*|\|/
+const SURELY_A_PATTERN = /^\/\^|\$\/|\.\*|\||\/g?i[msuy]*$/
 
 /** Adds one search. `toTarget` runs only when there is something to search for. */
 export function addSearch(
@@ -30,13 +30,20 @@ export function addSearch(
   if (!text || !target) return
   const source = REGEXP_OBJECT.exec(text)?.[1]
   if (isRegex) grid.nodes.push(target.regex(text))
-  else if (source && SURELY_A_PATTERN.test(source)) grid.nodes.push(target.regex(source))
-  else grid.nodes.push(smartSearch(text, (word) => target.word(word)))
+  else if (source && SURELY_A_PATTERN.test(text)) grid.nodes.push(target.regex(source))
+  else
+    grid.nodes.push(
+      smartSearch(checkWords(tokensOf(text), term.param, grid.reading), (word) => target.word(word)),
+    )
+}
+
+export function tokensOf(text: string): string[] {
+  return text.match(TOKEN) ?? []
 }
 
 /** Every word or quoted phrase must occur, and none that has a `!` before it. */
-export function smartSearch(text: string, find: (word: string) => FilterNode): FilterNode {
-  const nodes = (text.match(TOKEN) ?? []).flatMap((token) => {
+export function smartSearch(tokens: readonly string[], find: (word: string) => FilterNode): FilterNode {
+  const nodes = tokens.flatMap((token) => {
     const negated = token[0] === '!'
     const bare = negated ? token.slice(1) : token
     const word = (bare[0] === '“' && bare.at(-1) === '”' ? bare.slice(1, -1) : bare).replaceAll('"', '')
@@ -67,33 +74,22 @@ export function inFields(fields: readonly (GridField | undefined)[]): Target | u
 export function inTable(grid: GridReader, columns: Columns, param: string): Target | undefined {
   const { plan, reading } = grid
   if (plan.searchable.length === 0) return reading.report('unknown_field', param, NOT_SEARCHABLE)
-  const marked = columns.searchable()?.map((name) => grid.find(name))
-  if (marked?.length && !marked.some(Boolean)) {
+  const marked = columns.searchable
+  if (marked?.size === 1 && marked.has(undefined)) {
     return reading.report(
       'unknown_field',
       param,
       'Expected a searchable column that is a known field, but got none.',
     )
   }
-  const paths = plan.searchable.filter((path) => marked?.includes(path) ?? true)
-
-  function equalsAny(path: FieldPath, literals: readonly string[]): FilterNode {
-    const values = literals.flatMap((text) => path.field.type.read(text, reading) ?? [])
-    reading.countValue(param, values.length)
-    return along(path, toCondition(path.field, 'in', values))
-  }
-
+  const paths = plan.searchable.filter((path) => marked?.has(path) ?? true)
   return {
     word: (word) => searchFor(word, paths, param, reading),
     regex(source) {
-      reading.countWord(param)
-      const literals = readRegex(source, param, reading)
-      return literals
-        ? group(
-            'or',
-            paths.map((path) => equalsAny(path, literals)),
-          )
-        : NOTHING
+      const issues = reading.issueCount
+      const test = ({ name }: FieldPath) =>
+        reading.issueCount > issues ? [] : (grid.field(name, param, param)?.matchesRegex(source) ?? [])
+      return group('or', paths.flatMap(test))
     },
   }
 }

@@ -3,9 +3,9 @@ import { type FilterNode, not } from '../../../ast/filter-node.js'
 import type { Sent } from '../../bind/sent.js'
 import { booleanType } from '../../values/choices.js'
 import type { DateFormat } from '../../values/date-format.js'
-import { EVERYTHING, type GridField, NOTHING } from '../grid-field.js'
+import { EVERYTHING, type GridField, type Inequality, NOTHING } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'
-import type { Inequality } from '../whole-bound.js'
+
 import { toIsoText } from './dates.js'
 
 interface Settings {
@@ -100,9 +100,7 @@ function readOperand({ field, value, grid, dateFormat, wholeDay }: Filter, sent 
   const { type } = field.path.field
   if (text === null || type.name === 'string' || type.name === 'enum') return text
   const iso = isDate(field) ? toIsoText(text.trim(), dateFormat, wholeDay, grid.reading.now) : text
-  const isNumber =
-    (type.name === 'int' || type.name === 'bigint') && text.trim() !== '' && Number.isFinite(Number(text))
-  if (iso !== undefined && (isNumber || field.read(iso) !== undefined)) return iso
+  if (iso !== undefined && field.understands(iso)) return iso
   const expected =
     iso === undefined ? `a date in the form ${dateFormat.pattern}` : type.expected(iso, grid.plan.settings)
   return sent.report('invalid_value', `Expected ${expected}, but got ${excerpt(text)}.`) ?? ''
@@ -110,10 +108,11 @@ function readOperand({ field, value, grid, dateFormat, wholeDay }: Filter, sent 
 
 function readChoices(filter: Filter): (string | null)[] {
   const { field, value, phpMode } = filter
-  const text = value.isNested || value.wholeItems().length !== 1 ? undefined : textOf(value)
-  // Only in text can a comma be taken for part of a choice.
-  const isJoined = text?.includes(',') && (phpMode || field.read(text) === undefined)
-  return (isJoined ? value.commaItems() : value.wholeItems()).map((item) => readOperand(filter, item))
+  // Only in text can a comma be taken for part of a choice. One choice looks like a joined list.
+  const isAlone = value.wholeItems().length === 1
+  const split = (text: string) =>
+    isAlone && (phpMode || !field.understands(text)) ? text.split(',') : [text]
+  return value.wholeItems(split).map((item) => readOperand(filter, item))
 }
 
 function isDate({ path }: GridField): boolean {

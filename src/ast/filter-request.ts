@@ -33,6 +33,7 @@ export interface SortTerm {
 export interface Schema {
   readonly fields: FieldNodes
   readonly key: string | undefined
+  readonly defaultSort: readonly SortTerm[]
 }
 
 type Filters<Fields> = {

@@ -9,9 +9,12 @@ export interface Ordering {
   readonly direction: 'asc' | 'desc'
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
+  /** Whether the model itself would add it, as its key or its default order. */
+  readonly implied: boolean
 }
 
 export function lowerSort(request: FilterRequest): Ordering[] {
+  const { key: modelKey, defaultSort } = request['~schema']
   return request.sort.map((term) => {
     const keys = term.field.split('.')
     const path: RelationFieldNode[] = []
@@ -27,6 +30,7 @@ export function lowerSort(request: FilterRequest): Ordering[] {
       path,
       field,
       direction: term.direction,
+      implied: term.field === modelKey || defaultSort.some((usual) => usual.field === term.field),
       nullable: field.nullable || path.some((r) => r.nullable),
     }
   })

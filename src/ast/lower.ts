@@ -6,8 +6,8 @@ import { join, toMany, toOne } from './fold.js'
 import { holdsForNull, lowerCondition } from './lower-condition.js'
 
 /** Decides what a request means, once for every back end. */
-export function lower(request: FilterRequest): Lowered {
-  return lowerNode(request.where, request['~schema'].fields, false)
+export function lower(request: FilterRequest, fields = request['~schema'].fields): Lowered {
+  return lowerNode(request.where, fields, false)
 }
 
 function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean): Lowered {

@@ -3,7 +3,7 @@ import { defineFilter, f } from 'lhs-brackets'
 import { applyFilters, applySort, paginate } from 'lhs-brackets/kysely'
 import { describe, expect, test } from 'vitest'
 import { useEngine } from '../support/back-ends.js'
-import { books } from '../support/books.js'
+import { books, defineBooks } from '../support/books.js'
 import { ENGINES } from '../support/engines.js'
 import { fixture } from '../support/tables.js'
 
@@ -157,6 +157,23 @@ describe.each(ENGINES)('on %s', (name) => {
         total: 3,
       })
     }
+  })
+
+  test('rows that merge cannot be sorted by what they have lost', async () => {
+    for (const query of [from().select('status').distinct(), from().select('status').groupBy('status')]) {
+      await expect(paginate(query, books.parse('sort=title'))).rejects.toMatchObject({ status: 400 })
+      expect((await paginate(query, defineBooks({ defaultSort: '-price' }).parse(''))).data).toHaveLength(3)
+    }
+  })
+
+  test("a subquery's builder has no dialect, so on another engine than Postgres it must be told", async () => {
+    const req = books.parse('title[contains]=War')
+    const within = (options) =>
+      from()
+        .select('id')
+        .where('id', 'in', (eb) => applyFilters(eb.selectFrom('books as b').select('b.id'), req, options))
+    expect(await run(within({ dialect: name }))).toEqual([1])
+    expect(await run(within()).catch(() => 'an error')).toEqual(name === 'postgres' ? [1] : 'an error')
   })
 
   test('a union is refused, since a filter would reach only part of it', () => {

@@ -1,6 +1,7 @@
 import { sql } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
 import { applyFilters, paginate } from 'lhs-brackets/kysely'
+import { paginate as paginateWithPrisma } from 'lhs-brackets/prisma'
 import { expect, test } from 'vitest'
 import { useEngine } from '../support/back-ends.js'
 import { books } from '../support/books.js'
@@ -60,6 +61,17 @@ test('a value that a narrow column cannot hold is no error', async () => {
   ).toEqual([1])
   expect(await select('ids[hasAll]=2,40000')).toEqual([])
   expect(await select('ids[not][hasAll]=2,40000')).toEqual([1])
+})
+
+test("Prisma's paginate refuses a value that a narrow column cannot hold", async () => {
+  await sql`alter table reviews alter stars type smallint; alter table books alter rating type real`.execute(
+    engine.db,
+  )
+  for (const query of ['reviews.stars[lt]=40000', 'rating[lt]=1e39']) {
+    await expect(paginateWithPrisma(engine.prisma.book, books.parse(query))).rejects.toMatchObject({
+      status: 400,
+    })
+  }
 })
 
 test('paginate works with `distinct on`, and in a transaction', async () => {

@@ -55,6 +55,8 @@ test('a missing property or relation is null', () => {
     fields: { v: f.int().nullable(), one: f.one({ n: f.int() }).nullable(), many: f.many({ n: f.int() }) },
   })
   expect(toPredicate(model.parse('v[null]=true&one.n[ne]=1&many[isEmpty]=true'))({})).toBe(true)
+  const strict = defineFilter({ fields: { v: f.int(), one: f.one({ n: f.int() }) } })
+  expect(toPredicate(strict.parse('v[ne]=1&one[null]=true'))({})).toBe(true)
 })
 
 test('sorting leaves the array as it was, and keeps ties in their order', () => {

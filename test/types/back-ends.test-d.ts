@@ -1,4 +1,4 @@
-import { sql } from 'kysely'
+import { type Kysely, sql } from 'kysely'
 import { defineFilter, type FilterRequest, f, type Page } from 'lhs-brackets'
 import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
@@ -18,6 +18,12 @@ kysely.applyFilters(query, unknownModel)
 kysely.applyFilters(joined, byWriter, { columns: { writer: 'authors.name' } })
 kysely.applyFilters(query, byWriter, { columns: { writer: sql`upper(title)` } })
 kysely.applyFilters(query, byWriter, { columns: { writer: (eb) => eb.fn('upper', ['title']) } })
+
+declare const camelCased: Kysely<{ books: { releaseDate: string } }>
+kysely.applyFilters(
+  camelCased.selectFrom('books'),
+  defineFilter({ fields: { day: f.date().column('release_date') } }).parse(''),
+)
 
 // @ts-expect-error: books has no such column
 kysely.applyFilters(query, byWriter)

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http'
 import { sValidator } from '@hono/standard-validator'
-import express from 'express'
+import express, { type Request, type RequestHandler } from 'express'
 import fastify from 'fastify'
 import { Hono } from 'hono'
 import { defineFilter, defineQuery, f, readParams } from 'lhs-brackets'
@@ -23,6 +23,11 @@ express().get('/shops/:shop', bind(books), async (req, res) => {
   applyFilters(db.selectFrom('authors'), req)
   readParams(req)
 })
+
+declare const authenticate: RequestHandler
+bind(books) satisfies RequestHandler
+express().get('/', authenticate, bind(books), (req) => paginate(query, req))
+express().get('/', [authenticate, bind(books)], (req: Request) => paginate(query, req))
 
 fastify().post('/', async (request) => paginate(query, books.parse(await readParams(request))))
 createServer((request) => readParams(request))

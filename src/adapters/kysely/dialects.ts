@@ -9,6 +9,8 @@ export type DialectName = 'postgres' | 'mysql' | 'sqlite'
 /** Where the engines differ. */
 export interface Dialect {
   readonly label: string
+  /** A true condition that only this engine can parse, for when the dialect is a guess. */
+  readonly guard?: OperationNode
   /** An array column, ready to be compared with `values`. Absent where there are no array columns. */
   readonly arrayColumn?: (column: OperationNode, type: ScalarType, values: readonly Scalar[]) => OperationNode
   /** The types whose values cannot be bound as they are. */
@@ -102,6 +104,11 @@ const sqlite: Dialect = {
 }
 
 export const DIALECTS: Record<DialectName, Dialect> = { postgres, mysql, sqlite }
+
+export const ASSUMED_POSTGRES: Dialect = {
+  ...postgres,
+  guard: raw`true::boolean /* not Postgres? pass the dialect */`,
+}
 
 function inRanges(
   column: OperationNode,

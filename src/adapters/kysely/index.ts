@@ -50,7 +50,7 @@ export function applySort<
 ): SelectQueryBuilder<DB, TB, O> {
   const { builder, node, parsed, scope } = prepare(query, request, options)
   const { keys, tieBreakers } = toSortKeys(parsed, node, scope)
-  return addOrderBy(builder, keys, tieBreakers, scope) as never
+  return addOrderBy(addWhere(builder, node, true, scope), keys, tieBreakers, scope) as never
 }
 
 /**

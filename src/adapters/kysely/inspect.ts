@@ -32,15 +32,21 @@ const selecting = (node: OperationNode): SelectQueryNode => ({
 const [VALUE, NAME] = [selecting(ValueNode.create(1)), selecting(IdentifierNode.create('name'))]
 
 /** A builder does not say what its dialect is, but the way it binds a value and quotes a name does. */
-export function detectDialect(query: AnyQuery): DialectName {
-  const { sql } = rewrite(query, () => VALUE).compile()
+export function detectDialect(query: AnyQuery): DialectName | undefined {
+  const sql = compileAs(query, VALUE)
+  if (sql === undefined) return undefined
   if (sql === 'select @1') throw new TypeError('SQL Server is not supported. Use Postgres, MySQL or SQLite.')
   if (sql !== 'select ?') return 'postgres'
-  return rewrite(query, () => NAME)
-    .compile()
-    .sql.includes('`')
-    ? 'mysql'
-    : 'sqlite'
+  return compileAs(query, NAME)?.includes('`') ? 'mysql' : 'sqlite'
+}
+
+/** The builder of a subquery or a CTE has no compiler. */
+function compileAs(query: AnyQuery, node: SelectQueryNode): string | undefined {
+  try {
+    return rewrite(query, () => node).compile().sql
+  } catch {
+    return undefined
+  }
 }
 
 /** The name that the query's first table goes by. */

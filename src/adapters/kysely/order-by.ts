@@ -11,6 +11,7 @@ import {
 } from 'kysely'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import { lowerSort, type Ordering } from '../../ast/lower-sort.js'
+import { refuse } from '../refusals.js'
 import type { AnyQuery } from './inspect.js'
 import { raw } from './nodes.js'
 import { columnOf, type Scope, selectRelated } from './scope.js'
@@ -33,10 +34,20 @@ export function toSortKeys(
   const grouped = node.groupBy?.items.map((item) => item.groupBy)
   const selected = isDistinct(node) ? node.selections?.map((item) => item.selection) : undefined
   const identity = selected ?? grouped
-  const keyIsGone = identity && !(key && identity.some((item) => covers(item, key.field.column)))
+  const keeps = (column: string | undefined) => identity?.some((item) => covers(item, column ?? '')) ?? true
+  const keyIsGone = key !== undefined && !keeps(key.field.column)
+
+  /** A row that merges several has no one value for a column that the query leaves out. */
+  function hasValue({ path: [relation], field, implied }: Ordering): boolean {
+    const isMapped = !relation && scope.columns?.[field.key] !== undefined
+    if (!keyIsGone || isMapped || keeps(relation ? relation.link?.from : field.column)) return true
+    return implied
+      ? false
+      : refuse('unknown_field', field, 'Expected a sort by a field that these rows have.')
+  }
 
   const keys = orderings
-    .filter((ordering) => !(keyIsGone && ordering === key && key === orderings.at(-1)))
+    .filter(hasValue)
     .map((ordering) => ({ ...ordering, expression: toSortExpression(ordering, 0, scope) }))
   if (selected)
     return { keys, tieBreakers: selected.map((_, index) => RawNode.createWithSql(String(index + 1))) }

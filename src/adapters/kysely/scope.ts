@@ -11,7 +11,7 @@ import {
   WhereNode,
 } from 'kysely'
 import type { ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
-import { DIALECTS, type Dialect } from './dialects.js'
+import { ASSUMED_POSTGRES, DIALECTS, type Dialect } from './dialects.js'
 import { type AnyQuery, detectDialect, ownTable } from './inspect.js'
 import { alias, binary, chain, parens, reference } from './nodes.js'
 import type { AnyOptions } from './types.js'
@@ -28,7 +28,8 @@ export function rootScope(query: AnyQuery, node: SelectQueryNode, options: AnyOp
   if (node.setOperations) {
     throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
   }
-  const dialect = DIALECTS[options.dialect ?? detectDialect(query)]
+  const name = options.dialect ?? detectDialect(query)
+  const dialect = name === undefined ? ASSUMED_POSTGRES : DIALECTS[name]
   if (!dialect)
     throw new TypeError(`The option "dialect" must be one of ${Object.keys(DIALECTS).join(', ')}.`)
   return { dialect, table: ownTable(node), columns: options.columns, depth: 0 }

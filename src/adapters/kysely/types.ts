@@ -32,11 +32,18 @@ type Missing<DB, Columns, Fields, Table extends string> = {
 /** A name that is known only as `string` cannot be checked. */
 type MissingColumn<Name, Columns, Table extends string> = string extends Name
   ? never
-  : Name extends Columns
-    ? never
-    : `the query lacks ${Table}${Name & string}`
+  : [Extract<Name | CamelCase<Name>, Columns>] extends [never]
+    ? `the query lacks ${Table}${Name & string}`
+    : never
 
-type ColumnsOf<DB, Table> = string extends Table ? string : Table extends keyof DB ? keyof DB[Table] : never
+type ColumnsOf<DB, Table> = string extends Table ? string : ColumnsIn<DB, Table | CamelCase<Table>>
+
+type ColumnsIn<DB, Table> = Table extends keyof DB ? keyof DB[Table] : never
+
+/** Under `CamelCasePlugin`, the types know `release_date` as `releaseDate`. */
+type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}`
+  ? `${Head}${Capitalize<CamelCase<Tail> & string>}`
+  : Name
 
 type MissingRelated<DB, Columns, Parent extends string, Fields, Link, Key> = Link extends {
   table: infer Table extends string
@@ -53,5 +60,7 @@ type MissingRelated<DB, Columns, Parent extends string, Fields, Link, Key> = Lin
 type MissingThrough<DB, Link> = Link extends {
   through: { table: infer Table extends string; from: infer From; to: infer To }
 }
-  ? MissingColumn<From | To, ColumnsOf<DB, Table>, `${Table}.`>
+  ?
+      | MissingColumn<From, ColumnsOf<DB, Table>, `${Table}.`>
+      | MissingColumn<To, ColumnsOf<DB, Table>, `${Table}.`>
   : never

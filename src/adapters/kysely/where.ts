@@ -61,8 +61,10 @@ const EMITTERS: Emitters<Scope, OperationNode> = {
 }
 
 export function addWhere(query: AnyQuery, node: SelectQueryNode, where: Lowered, scope: Scope): AnyQuery {
-  if (where === true) return query
-  const condition = toExpression(where === false ? raw`1 = 0` : emit(where, scope))
+  const conditions = where === true ? [] : [where === false ? raw`1 = 0` : emit(where, scope)]
+  if (scope.dialect.guard) conditions.push(scope.dialect.guard)
+  if (conditions.length === 0) return query
+  const condition = toExpression(chain('and', conditions))
   const existing = node.where?.where
   // Kysely puts no parentheses around raw SQL, so an `or` in the caller's would slip past the filter.
   if (!existing || !hasBareSql(existing)) return query.where(condition)

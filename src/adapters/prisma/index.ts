@@ -4,6 +4,7 @@ import { lower } from '../../ast/lower.js'
 import { lowerSort } from '../../ast/lower-sort.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import { type Page, toCountedPage } from '../../ast/page.js'
+import { refuse } from '../refusals.js'
 import { toOrderBy } from './order-by.js'
 import { PROVIDERS, type ProviderName } from './providers.js'
 import type { CheckFields, PrismaArgs, PrismaWhere } from './types.js'
@@ -84,11 +85,19 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
     ...theirs,
     AND: [(theirs as { AND?: object } | undefined)?.AND ?? [], ours.where.AND].flat(),
   }
-  const rows = await delegate.findMany({
+  const found = delegate.findMany({
     ...shape,
     ...ours,
     where,
     orderBy: [orderBy, ours.orderBy].flat(),
   } as never)
+  const rows = await found.then(undefined, refuseOutOfRange)
   return toCountedPage(parsed, rows as never[], () => delegate.count({ where } as never).then(Number))
+}
+
+/** Prisma cannot compare a `smallint` or a `real` with a value that the column could not hold. */
+function refuseOutOfRange(error: { code?: unknown } | undefined): never {
+  if (error?.code === 'P2020')
+    refuse('invalid_value', undefined, 'Expected numbers within the range of their fields.')
+  throw error
 }

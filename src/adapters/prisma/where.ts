@@ -89,6 +89,9 @@ function negate(where: Where, negated: boolean): Where {
   return negated ? { NOT: where } : where
 }
 
+/** Rounded to 16 digits, a larger one is infinite. */
+const LARGEST_FLOAT = 1.797693134862315e308
+
 /** One such number makes Prisma round every float in its list to 16 digits. */
 function isHuge(value: Scalar): boolean {
   return Math.abs(Number(value)) >= 2 ** 63
@@ -96,6 +99,7 @@ function isHuge(value: Scalar): boolean {
 
 function toValue(type: ScalarType, value: Scalar): Scalar | Date {
   if (type === 'date') return new Date(parseDay(String(value)) ?? Number.NaN)
+  if (type === 'float') return Math.max(-LARGEST_FLOAT, Math.min(LARGEST_FLOAT, Number(value)))
   return type === 'time' ? new Date(`1970-01-01T${value}Z`) : value
 }
 

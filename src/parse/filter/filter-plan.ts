@@ -38,7 +38,7 @@ export interface FilterPlan {
   readonly paths: ReadonlyMap<string, FieldPath>
   readonly sortable: ReadonlyMap<string, FieldPath>
   readonly searchable: readonly FieldPath[]
-  readonly defaultSort: readonly SortTerm[]
+
   readonly pageSize: { readonly default: number; readonly max: number }
   /** `filters` of a request that filters nothing. */
   readonly noFilters: Readonly<Record<string, readonly never[]>>
@@ -74,12 +74,16 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
   const key = options.key ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : undefined)
   const byName = (list: FieldPath[]) => new Map(list.map((path) => [path.name.toLowerCase(), path]))
   const none = Object.freeze([])
+  const defaultSort = (options.defaultSort?.split(',') ?? []).map((text) => {
+    const { name, direction } = splitSortTerm(text)
+    return Object.freeze({ field: find('defaultSort', name).key, direction })
+  })
 
   return {
     kind: 'filter',
     settings: toSettings(options),
     scope,
-    schema: { fields: scope.nodes, key: key === undefined ? key : find('key', key).key },
+    schema: { fields: scope.nodes, key: key === undefined ? key : find('key', key).key, defaultSort },
     params,
     prefix,
     prefixPath: prefix === undefined ? [] : toPath(prefix),
@@ -89,10 +93,7 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
     paths: byName(paths),
     sortable: byName((options.sortable ?? []).map((name) => find('sortable', name))),
     searchable: (options.searchable ?? []).map((name) => find('searchable', name, true)),
-    defaultSort: (options.defaultSort?.split(',') ?? []).map((text) => {
-      const { name, direction } = splitSortTerm(text)
-      return Object.freeze({ field: find('defaultSort', name).key, direction })
-    }),
+
     pageSize: toPageSize(options.pageSize ?? {}),
     noFilters: Object.fromEntries(scope.fields.filter((f) => !f.scope).map(({ node }) => [node.key, none])),
   }

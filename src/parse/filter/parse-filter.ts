@@ -64,11 +64,16 @@ class FilterParser implements PairSink {
     const route = known?.key === key ? known.route : this.#resolve(key)
     if (route.kind === 'param' || !(Array.isArray(value) || isPlain(value))) {
       if (value !== undefined) this.#follow(route, key, value)
-    } else if (Array.isArray(value) && value.length === 0) {
-      this.#follow(route, key, '')
-    } else {
-      for (const [name, inner] of Object.entries(value)) this.add(childKey(key, name), inner)
+      return
     }
+
+    const members = Object.entries(value)
+    if (members.length === 0) this.#follow(route, key, '')
+    // A query parser makes one array of `id=1&id=&id[gt]=0`, whose items are repeats and not a list.
+    const isRepeat =
+      route.kind === 'condition' && route.operand === 'value' && Array.isArray(value) && value.length > 1
+    for (const [name, inner] of members)
+      this.add(isRepeat && (inner === '' || isPlain(inner)) ? key : childKey(key, name), inner)
   }
 
   #resolve(key: string): Route {

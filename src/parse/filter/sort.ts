@@ -24,11 +24,11 @@ export function toSortTerm(
 
 /** Falls back on the default order, names each field once, and ends in the key so that pages are stable. */
 export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): SortTerm[] {
-  const { key } = plan.schema
-  if (requested.length + plan.defaultSort.length === 0)
+  const { key, defaultSort } = plan.schema
+  if (requested.length + defaultSort.length === 0)
     return key === undefined ? [] : [{ field: key, direction: 'asc' }]
   const terms: SortTerm[] = []
-  for (const term of requested.length > 0 ? requested : plan.defaultSort) {
+  for (const term of requested.length > 0 ? requested : defaultSort) {
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
   if (key !== undefined && !terms.some(({ field }) => field === key))

@@ -2,7 +2,7 @@
  * Stands in for bytes that are not UTF-8. Half a surrogate pair is refused by every reader, so
  * such bytes are an error in a parameter that the model declares and harmless in any other.
  */
-const NOT_UTF8 = '\udc80'
+export const NOT_UTF8 = '\udc80'
 
 const LONGEST_BY_HAND = 200
 const STRAY_PERCENT = /%(?![\da-f]{2})/gi

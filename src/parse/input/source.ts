@@ -44,7 +44,13 @@ function queryOf(url: string): string {
 
 export function isRequest(input: Input, declaresUrl: boolean): input is RequestLike {
   if (typeof input === 'string' || !('url' in input) || typeof input.url !== 'string') return false
-  return !isPlain(input) || (!declaresUrl && 'headers' in input && typeof input.headers === 'object')
+  if (!isPlain(input)) return true
+  const { url, headers, method }: Record<string, unknown> = input
+  return (
+    !declaresUrl &&
+    URL_START.test(String(url)) &&
+    (typeof headers === 'object' || method === 'GET' || method === 'POST')
+  )
 }
 
 /** Whether a value is an object of data, from whatever realm or query parser, rather than a class's instance. */

@@ -2,7 +2,8 @@ import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { defineBooks } from '../support/books.js'
 
-// One case for each row of the table in docs/back-ends.md, apart from those of at-the-limits.test.js.
+// One case for each row of the table in docs/back-ends.md, apart from those in
+// at-the-limits.test.js and postgres.test.js.
 
 const book = (id, title, rest) => ({
   id,

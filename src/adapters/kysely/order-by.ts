@@ -39,7 +39,7 @@ export function toSortKeys(
 
   /** A row that merges several has no one value for a column that the query leaves out. */
   function hasValue({ path: [relation], field, implied }: Ordering): boolean {
-    const isMapped = !relation && scope.columns?.[field.key] !== undefined
+    const isMapped = !relation && field !== key?.field && scope.columns?.[field.key] !== undefined
     if (!keyIsGone || isMapped || keeps(relation ? relation.link?.from : field.column)) return true
     return implied
       ? false

@@ -5,7 +5,6 @@ import { booleanType } from '../../values/choices.js'
 import type { DateFormat } from '../../values/date-format.js'
 import { EVERYTHING, type GridField, type Inequality, NOTHING } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'
-
 import { toIsoText } from './dates.js'
 
 interface Settings {

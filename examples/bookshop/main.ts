@@ -22,6 +22,9 @@ const LINKS = {
 
 const interrupted = new Promise((resolve) => {
   for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, resolve)
+  // When npm alone is terminated, its shell passes no signal on.
+  const parent = process.ppid
+  setInterval(() => process.ppid === parent || resolve('orphaned'), 250).unref()
 })
 
 const postgres = await startEmbeddedPostgres()

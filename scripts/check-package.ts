@@ -41,6 +41,9 @@ try {
     run(folder, resolve('node_modules/.bin/tsc'), ...flags.split(' '))
     run(folder, 'node', 'out/with-kysely.js')
   }
+  const typed = project('declarations', tarball, '@types/express')
+  const emit = '--strict --module nodenext --skipLibCheck --declaration --outDir out declarations.ts'
+  run(typed, resolve('node_modules/.bin/tsc'), ...emit.split(' '))
   run(project('from-git', `git+${pathToFileURL('.').href}`), 'node', 'without-peers.cjs')
 } finally {
   rmSync(scratch, { recursive: true, force: true })

@@ -1,5 +1,5 @@
 import type { FieldNodes } from './field-node.js'
-import type { FilterOperations, GroupNode, TimeSpan } from './filter-node.js'
+import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
 import type { FieldsOf, KindOf, ModelType, Of } from './model-type.js'
 
 /**
@@ -14,9 +14,9 @@ export interface FilterRequest<Model extends ModelType = ModelType> {
   /** Each field's own conditions. Groups, negations and relations appear only in `where`. */
   readonly filters: Filters<FieldsOf<Model>>
   /** The whole tree, the words of `q` included. */
-  readonly where: GroupNode
-  /** The order to apply, which ends in the model's key. */
-  readonly sort: readonly SortTerm[]
+  readonly where: { readonly kind: 'and'; readonly nodes: readonly FilterNode[] }
+  /** The order to apply, which ends in the model's key. `field` is a dotted path of keys. */
+  readonly sort: readonly { readonly field: string; readonly direction: 'asc' | 'desc' }[]
   readonly offset: number
   readonly limit: number
   readonly params: Model['~type']['params']
@@ -24,11 +24,7 @@ export interface FilterRequest<Model extends ModelType = ModelType> {
   readonly '~schema': Schema & { readonly model?: Model }
 }
 
-export interface SortTerm {
-  /** A key, or a dotted path of keys through to-one relations. */
-  readonly field: string
-  readonly direction: 'asc' | 'desc'
-}
+export type SortTerm = FilterRequest['sort'][number]
 
 export interface Schema {
   readonly fields: FieldNodes

@@ -9,7 +9,7 @@ export interface Ordering {
   readonly direction: 'asc' | 'desc'
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
-  /** Whether the model itself would add it, as its key or its default order. */
+  /** Whether the model added it, as its key or its default order. */
   readonly implied: boolean
 }
 
@@ -30,7 +30,7 @@ export function lowerSort(request: FilterRequest): Ordering[] {
       path,
       field,
       direction: term.direction,
-      implied: term.field === modelKey || defaultSort.some((usual) => usual.field === term.field),
+      implied: (term.field === modelKey && term.direction === 'asc') || defaultSort.includes(term),
       nullable: field.nullable || path.some((r) => r.nullable),
     }
   })

@@ -17,7 +17,13 @@ export interface Page<Row> {
 
 export function toPage<Row>({ offset, limit }: FilterRequest, data: Row[], total: number): Page<Row> {
   const pageCount = total === 0 ? 0 : Math.max(1, Math.ceil(total / limit))
-  return { data, total, page: Math.floor(offset / limit) + 1, pageSize: limit, pageCount }
+  return {
+    data,
+    total,
+    page: Math.floor(offset / limit) + 1,
+    pageSize: limit < Infinity ? limit : total,
+    pageCount,
+  }
 }
 
 /** Counts only when it must: a page that ends short shows where the rows end. */

@@ -22,6 +22,7 @@ function toPairs(key: string, value: unknown): string[] {
   if (value === '') return [`${key}${TAKES_TEXT.test(key) ? '' : '[eq]'}[0]=`]
   if (isScalar(value)) return [`${key}=${encodeURIComponent(toText(value))}`]
   if (Array.isArray(value) && value.every(isScalar)) return [`${key}=${value.map(toItem).join(',')}`]
+  // `none: {}` asks for no related row at all, which a URL cannot say with an empty group.
   const quantified = Object.keys(value).length === 0 && /^(.+)\[(some|none)\]$/.exec(key)
   if (quantified) return [`${quantified[1]}[isEmpty]=${quantified[2] === 'none'}`]
   return Object.entries(value).flatMap(([name, inner]) =>

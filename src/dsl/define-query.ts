@@ -37,7 +37,7 @@ export function defineQuery<Fields extends FieldTypes, Output extends object = B
 ): QueryModel<Fields, NoInfer<Output>> {
   const plan: QueryPlan = {
     kind: 'query',
-    settings: toSettings(options),
+    settings: toSettings(options, ['create']),
     params: planObject(toSpecs(fields), options.create),
   }
   return createModel(plan, (input) => parseQuery(plan, input)) as never

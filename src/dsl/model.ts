@@ -2,7 +2,7 @@ import { FilterError, type FilterIssue } from '../ast/filter-error.js'
 import type { QueryPlan } from '../parse/bind/bind.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { isIndex, splitKey } from '../parse/input/key.js'
-import type { Input } from '../parse/input/source.js'
+import { type Input, isPlain } from '../parse/input/source.js'
 
 /** What filter models and query models share. */
 export interface Model<Output> {
@@ -54,7 +54,8 @@ export function createModel<Output>(plan: Plan, parse: (input: Input) => Output)
         ],
       }
     }
-    const result = safeParse(input)
+    // An object here is the client's data, and must not pass for a request by having a `url`.
+    const result = safeParse(isPlain(input) ? Object.entries(input) : input)
     if (result.success) return { value: result.data }
     return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
   }

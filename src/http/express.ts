@@ -8,7 +8,7 @@ type OutputOf<M> = M extends Model<infer Output> ? Output : never
 type Untyped = (req: object, res: object, next: () => void) => void
 
 /** Names only the parts of `req` and `res` that it types, so that Express still infers the route's `params`. */
-type Middleware<M> = (
+type Typed<M> = (
   req: { query: Request['query'] & BoundQuery<M> },
   res: Pick<Response, 'setHeader' | 'statusCode'> & {
     locals: { query: OutputOf<M> } & Response['locals']
@@ -16,6 +16,9 @@ type Middleware<M> = (
   },
   next: () => void,
 ) => void
+
+/** What `bind` returns. */
+export type Middleware<M> = Untyped & Typed<M>
 
 /**
  * Express middleware that parses the URL with a model. Bad input gets a 400 problem document.
@@ -26,8 +29,9 @@ type Middleware<M> = (
  *   res.json(await applyFilters(db.selectFrom('books'), req).selectAll().execute())
  * })
  */
-export function bind<M extends Model<unknown>>(model: M): Untyped & Middleware<M> {
-  const middleware: Middleware<M> = (req, res, next) => {
+export function bind<M extends Model<unknown>>(model: M): Middleware<M> {
+  const isFilter = planOf(model).kind === 'filter'
+  const middleware: Typed<M> = (req, res, next) => {
     const result = model.safeParse(req)
     if (!result.success) {
       res.statusCode = result.error.status
@@ -36,9 +40,9 @@ export function bind<M extends Model<unknown>>(model: M): Untyped & Middleware<M
       return
     }
     // A query model must not replace the filter model that a router has bound.
-    if (planOf(model).kind === 'filter') Object.assign(req, { [BOUND]: result.data })
+    if (isFilter) Object.assign(req, { [BOUND]: result.data })
     res.locals.query = result.data as OutputOf<M>
     next()
   }
-  return middleware as Untyped & Middleware<M>
+  return middleware as Middleware<M>
 }

@@ -13,7 +13,8 @@ import { type Entry, type Input, isRequest, toSource } from '../parse/input/sour
 import { Reading } from '../parse/reading.js'
 import { readBody } from './body.js'
 
-interface Grid<Model extends ModelType> {
+/** What `dataTables`, `tabulator` and `extJs` return. */
+export interface Grid<Model extends ModelType> {
   /**
    * Reads the grid's parameters from any input that a model takes.
    *
@@ -27,7 +28,7 @@ interface Grid<Model extends ModelType> {
   readonly handle: (
     request: Input,
     load: (req: FilterRequest<Model>) => Rows | PromiseLike<Rows>,
-  ) => Promise<Reply>
+  ) => Promise<{ readonly status: 200 | 400; readonly body: object }>
 }
 
 /**

@@ -1,5 +1,5 @@
 import { toEntries } from '../parse/input/pairs.js'
-import { type Entry, queryOfRequest } from '../parse/input/source.js'
+import { queryOfRequest } from '../parse/input/source.js'
 import type { Limits } from '../parse/limits.js'
 import { Reading } from '../parse/reading.js'
 import { toSettings } from '../parse/settings.js'
@@ -18,7 +18,7 @@ import type { HttpRequest } from './http-request.js'
 export async function readParams(
   request: HttpRequest,
   options: { readonly limits?: Partial<Limits> } = {},
-): Promise<readonly Entry[]> {
+): Promise<readonly (readonly [key: string, value: unknown])[]> {
   if (typeof request?.url !== 'string') throw new TypeError('Expected a Fetch or Node request.')
   const reading = new Reading(toSettings({ limits: options.limits }))
   const query = toEntries(queryOfRequest({ url: request.url, originalUrl: request.originalUrl }), reading)

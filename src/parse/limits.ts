@@ -55,6 +55,11 @@ export function describeLimit(limits: Limits, name: keyof Limits): string {
   return `Expected at most ${limits[name]} ${COUNTED[name]}.`
 }
 
+/** How many items, members or problems a structure may have before it cannot be within `values` and `parameters`. */
+export function maxParts(limits: Limits): number {
+  return limits.values + limits.parameters
+}
+
 /** How deep brackets and JSON may nest: a group takes two levels, and its innermost condition up to six. */
 export function maxNesting(limits: Limits): number {
   return limits.depth * 2 + 6

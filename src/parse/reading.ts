@@ -1,5 +1,5 @@
 import { FilterError, type FilterIssue, type IssueCode, shorten } from '../ast/filter-error.js'
-import { describeLimit, type Limits } from './limits.js'
+import { describeLimit, type Limits, maxParts } from './limits.js'
 import type { Settings } from './settings.js'
 import { suggest } from './suggest.js'
 
@@ -32,7 +32,7 @@ export class Reading {
 
   report(code: IssueCode, param: string, message: string): undefined {
     this.#issues.push({ code, param: shorten(param, this.limits.valueLength), message })
-    if (this.#issues.length > this.limits.values + this.limits.parameters) this.exceed('values', param)
+    if (this.#issues.length > maxParts(this.limits)) this.exceed('values', param)
   }
 
   /** A sentence that names the nearest of `names`, or nothing. Only the first issues get one, to stay cheap. */

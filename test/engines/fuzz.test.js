@@ -9,6 +9,11 @@ import { fixture } from '../support/tables.js'
 const allBackEnds = useBackEnds(fixture)
 const { seed, numRuns } = seeded(3000)
 
+function unlessDocumented(cause) {
+  const isDocumented = cause instanceof FilterError && /has no array columns|no % or _/.test(cause.message)
+  if (!isDocumented) throw new Error('A back end failed.', { cause })
+}
+
 describe.each(ENGINES)('on %s', (engine) => {
   const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine).slice(0, 3)
 
@@ -26,7 +31,7 @@ describe.each(ENGINES)('on %s', (engine) => {
         )
         if (ran.has(meaning)) continue
         ran.add(meaning)
-        for (const backEnd of backEnds) await backEnd.page(req)
+        for (const backEnd of backEnds) await backEnd.page(req).catch(unlessDocumented)
       } catch (cause) {
         if (!(cause instanceof FilterError)) throw new Error(`${name}: ${query}`, { cause })
       }

@@ -166,6 +166,19 @@ describe.each(ENGINES)('on %s', (name) => {
     }
   })
 
+  test("another table's id is not taken for the key", async () => {
+    const query = from().innerJoin('authors', 'authors.id', 'books.author_id').select('authors.id')
+    for (const merged of [query.distinct(), query.groupBy('authors.id')]) {
+      expect(idsIn((await paginate(merged, books.parse(''))).data)).toEqual([1, 2, 3, 4])
+    }
+  })
+
+  test('applySort sorts a distinct query only by what it selects', async () => {
+    const query = from().select(['id', 'title']).where('id', '>', 10).distinct()
+    expect(idsIn(await applySort(query, books.parse('sort=title')).execute())).toEqual([12, 11])
+    expect(() => applySort(query, books.parse('sort=price'))).toThrow('that these rows have')
+  })
+
   test("a subquery's builder has no dialect, so on another engine than Postgres it must be told", async () => {
     const req = books.parse('title[contains]=War')
     const within = (options) =>
@@ -173,7 +186,8 @@ describe.each(ENGINES)('on %s', (name) => {
         .select('id')
         .where('id', 'in', (eb) => applyFilters(eb.selectFrom('books as b').select('b.id'), req, options))
     expect(await run(within({ dialect: name }))).toEqual([1])
-    expect(await run(within()).catch(() => 'an error')).toEqual(name === 'postgres' ? [1] : 'an error')
+    const untold = await run(within()).catch((error) => error.message)
+    expect(untold).toEqual(name === 'postgres' ? [1] : expect.stringMatching(/syntax|unrecognized token/))
   })
 
   test('a union is refused, since a filter would reach only part of it', () => {

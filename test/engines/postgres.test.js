@@ -78,10 +78,7 @@ test('paginate works with `distinct on`, and in a transaction', async () => {
   const page = await engine.db
     .transaction()
     .execute((trx) =>
-      paginate(
-        trx.selectFrom('books').select('id').distinctOn('status').orderBy('status'),
-        books.parse('sort=-id&pageSize=2'),
-      ),
+      paginate(trx.selectFrom('books').select('id').distinctOn('status'), books.parse('sort=-id&pageSize=2')),
     )
   expect(page).toMatchObject({ data: [{ id: 9 }, { id: 11 }], total: 3 })
 })

@@ -19,7 +19,7 @@ const CLIENTS = {
     dataTables(books, { columns: COLUMNS }),
     (body) => [body.aaData, body.iTotalDisplayRecords, body.sError],
   ],
-  tabulator: [tabulator(books), (body) => [body.data ?? body, body.last_row, body.detail]],
+  tabulator: [tabulator(books), (body) => [body.data ?? body, body.last_row ?? body.length, body.detail]],
   extjs: [extJs(books), (body) => [body.data, body.total, body.message]],
 }
 
@@ -44,7 +44,7 @@ describe.each(useBackEnds(fixture, { engines: ['postgres'] }).slice(0, 3))('$nam
 
     if (capture.error) return expect(error).toContain(capture.error)
     expect(error).toBeUndefined()
-    expect(total ?? ids.length).toBe(capture.total)
+    expect(total).toBe(capture.total)
     expect(ids).toEqual(sortsByEnum(backEnd, capture) ? [8, 2, 11, 5, 3, 12, 6, 10, 1, 7] : capture.ids)
   })
 })

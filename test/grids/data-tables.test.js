@@ -38,6 +38,7 @@ test.each([
   [criterion('subtitle', 'null'), [2, 3, 10]],
   [criterion('id', '<', '2.5'), [1, 2]],
   [criterion('id', 'between', '-0.5', '1.0'), [1]],
+  [criterion('id', 'between', '1.5', '3'), [2, 3]],
   [criterion('id', '<', '99999999999'), ALL],
   [criterion('sales', '<=', '-4.5'), [5]],
   [criterion('id', 'between', '5'), ALL],

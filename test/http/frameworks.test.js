@@ -142,5 +142,6 @@ test('a model is a Standard Schema', () => {
     undefined,
   ])
   expect(validate({ or: [{ id: 'x' }] }).issues).toMatchObject([{ path: ['or', 0, 'id'] }])
+  expect(validate({ url: '/', method: 'GET', id: 1 }).value.filters.id).toHaveLength(1)
   expect(validate(5).issues).toHaveLength(1)
 })

@@ -93,6 +93,8 @@ test.each([
   ['default <= max', { pageSize: { default: 50, max: 10 } }],
   ['y for years', { dateFormat: 'DD/MM/YYYY' }],
   ['a year, a month and a day', { dateFormat: 'dd/mm/yyyy' }],
+  ['"timezone" is not an option', { timezone: 'UTC' }],
+  ['both be required', { params: { n: f.int().required().default(1) } }],
   ['not a limit', { limits: { size: 1 } }],
   ['not a reserved name', { names: { search: 's' } }],
   ['no operator "contains"', { fields: { id: f.int().ops('contains') } }],

@@ -6,11 +6,11 @@ import { expect, test } from 'vitest'
 const EXPORTS = {
   '.': 'Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest Page QueryModel TimeSpan defineFilter defineQuery f readParams',
   './kysely': 'applyFilters applySort paginate',
-  './prisma': 'paginate toPrismaArgs toPrismaWhere',
+  './prisma': 'PrismaArgs PrismaWhere paginate toPrismaArgs toPrismaWhere',
   './memory': 'applyFilters applySort paginate toPredicate',
-  './express': 'bind',
-  './openapi': 'problemSchema toOpenApiParameters',
-  './grids': 'dataTables extJs tabulator',
+  './express': 'Middleware bind',
+  './openapi': 'JsonSchema Parameter problemSchema toOpenApiParameters',
+  './grids': 'Grid dataTables extJs tabulator',
   './client': 'toQueryString',
 }
 

@@ -4,7 +4,7 @@ import { lower } from '../../ast/lower.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import { type Page, toCountedPage } from '../../ast/page.js'
 import type { AnyQuery } from './inspect.js'
-import { addOrderBy, toSortKeys } from './order-by.js'
+import { addOrderBy, toOrder } from './order-by.js'
 import { countRows, selectPage } from './pages.js'
 import { rootScope } from './scope.js'
 import type { AnyOptions, CheckColumns, ColumnKey, Options } from './types.js'
@@ -49,8 +49,8 @@ export function applySort<
   options?: Options<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
   const { builder, node, parsed, scope } = prepare(query, request, options)
-  const { keys, tieBreakers } = toSortKeys(parsed, node, scope)
-  return addOrderBy(addWhere(builder, node, true, scope), keys, tieBreakers, scope) as never
+  const guarded = addWhere(builder, node, true, scope)
+  return addOrderBy(guarded, toOrder(parsed, node, scope, false), scope) as never
 }
 
 /**

@@ -1,77 +1,71 @@
-import {
-  AliasNode,
-  ColumnNode,
-  ExpressionWrapper,
-  type OperationNode,
-  RawNode,
-  ReferenceNode,
-  SelectAllNode,
-  SelectModifierNode,
-  type SelectQueryNode,
-} from 'kysely'
+import { ExpressionWrapper, type OperationNode, ReferenceNode, type SelectQueryNode } from 'kysely'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import { lowerSort, type Ordering } from '../../ast/lower-sort.js'
 import { refuse } from '../refusals.js'
 import type { AnyQuery } from './inspect.js'
-import { raw } from './nodes.js'
+import { covers, identityOf, isDistinct } from './merged-rows.js'
+import { raw, reference } from './nodes.js'
 import { columnOf, type Scope, selectRelated } from './scope.js'
 
-export interface SortKey extends Pick<Ordering, 'direction' | 'nullable'> {
+interface SortKey extends Pick<Ordering, 'direction' | 'nullable'> {
   readonly expression: OperationNode
 }
 
-/**
- * The request's order, and what must follow it for pages to be stable. That is the model's key,
- * unless the query merges rows so that the key is gone: then it is whatever tells its rows apart.
- */
-export function toSortKeys(
+export interface Order {
+  /** Postgres wants the expressions of `distinct on` to lead the order. */
+  readonly leaders: readonly OperationNode[]
+  readonly keys: readonly SortKey[]
+  /** In a query that merges rows, the model's key may not be enough for pages to be stable. */
+  readonly tieBreakers: readonly OperationNode[]
+}
+
+/** `canSelect` says that the caller will add to a `distinct` query whatever it is sorted by. */
+export function toOrder(
   request: FilterRequest,
   node: SelectQueryNode,
   scope: Scope,
-): { keys: SortKey[]; tieBreakers: OperationNode[] } {
+  canSelect: boolean,
+): Order {
   const orderings = lowerSort(request)
+  const identity = identityOf(node)
+  const keeps = (column: OperationNode) =>
+    !ReferenceNode.is(column) || (identity?.some((item) => covers(item, column)) ?? true)
   const key = orderings.find(({ path, field }) => path.length === 0 && field.key === request['~schema'].key)
-  const grouped = node.groupBy?.items.map((item) => item.groupBy)
-  const selected = isDistinct(node) ? node.selections?.map((item) => item.selection) : undefined
-  const identity = selected ?? grouped
-  const keeps = (column: string | undefined) => identity?.some((item) => covers(item, column ?? '')) ?? true
-  const keyIsGone = key !== undefined && !keeps(key.field.column)
+  const keyColumn = key && columnOf(key.field, scope)
+  const onlySelected = isDistinct(node) && !canSelect
 
   /** A row that merges several has no one value for a column that the query leaves out. */
-  function hasValue({ path: [relation], field, implied }: Ordering): boolean {
-    const isMapped = !relation && field !== key?.field && scope.columns?.[field.key] !== undefined
-    if (!keyIsGone || isMapped || keeps(relation ? relation.link?.from : field.column)) return true
-    return implied
-      ? false
-      : refuse('unknown_field', field, 'Expected a sort by a field that these rows have.')
+  function isPossible({ path: [relation], field }: Ordering): boolean {
+    if (onlySelected) return !relation && keeps(columnOf(field, scope))
+    if (!keyColumn || keeps(keyColumn)) return true
+    return keeps(relation ? reference(scope.table, relation.link?.from ?? '') : columnOf(field, scope))
   }
 
-  const keys = orderings
-    .filter(hasValue)
-    .map((ordering) => ({ ...ordering, expression: toSortExpression(ordering, 0, scope) }))
-  if (selected)
-    return { keys, tieBreakers: selected.map((_, index) => RawNode.createWithSql(String(index + 1))) }
-  return { keys, tieBreakers: grouped?.filter((item) => !(key && covers(item, key.field.column))) ?? [] }
+  const keys = orderings.flatMap((ordering) => {
+    if (isPossible(ordering)) return { ...ordering, expression: toSortExpression(ordering, 0, scope) }
+    return ordering.implied
+      ? []
+      : refuse('unknown_field', ordering.field, 'Expected a sort by a field that these rows have.')
+  })
+  const tieBreakers = isDistinct(node)
+    ? identity?.map((_, index) => raw([String(index + 1)]))
+    : identity?.filter((item) => !(keyColumn && ReferenceNode.is(keyColumn) && covers(item, keyColumn)))
+  return { leaders: node.orderBy ? [] : (node.distinctOn ?? []), keys, tieBreakers: tieBreakers ?? [] }
 }
 
 export function addOrderBy(
   query: AnyQuery,
-  keys: readonly SortKey[],
-  tieBreakers: readonly OperationNode[],
+  { leaders, keys, tieBreakers }: Order,
   { dialect }: Scope,
 ): AnyQuery {
   const items = keys.map(({ expression, direction, nullable }) => {
     if (nullable) return dialect.nullsGreatest[direction](expression)
     return direction === 'asc' ? raw`${expression} asc` : raw`${expression} desc`
   })
-  return [...items, ...tieBreakers].reduce(
+  return [...leaders, ...items, ...tieBreakers].reduce(
     (sorted, item) => sorted.orderBy(new ExpressionWrapper(item)),
     query,
   )
-}
-
-export function isDistinct({ frontModifiers }: SelectQueryNode): boolean {
-  return frontModifiers?.some((node) => SelectModifierNode.is(node) && node.modifier === 'Distinct') ?? false
 }
 
 function toSortExpression(ordering: Ordering, at: number, scope: Scope): OperationNode {
@@ -80,12 +74,4 @@ function toSortExpression(ordering: Ordering, at: number, scope: Scope): Operati
   return selectRelated(relation, scope, (related) => ({
     select: toSortExpression(ordering, at + 1, related),
   }))
-}
-
-/** Whether a selected or grouped item is the column, or all columns. A plugin may have changed its case. */
-function covers(item: OperationNode, column: string): boolean {
-  if (AliasNode.is(item)) return covers(item.node, column)
-  if (ReferenceNode.is(item)) return covers(item.column, column)
-  const plain = (name: string) => name.replaceAll('_', '').toLowerCase()
-  return SelectAllNode.is(item) || (ColumnNode.is(item) && plain(item.column.name) === plain(column))
 }

@@ -1,8 +1,9 @@
 import { ExpressionWrapper, FromNode, SelectionNode, type SelectQueryNode, sql } from 'kysely'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import { type AnyQuery, rewrite } from './inspect.js'
+import { isDistinct } from './merged-rows.js'
 import { alias, raw } from './nodes.js'
-import { addOrderBy, isDistinct, toSortKeys } from './order-by.js'
+import { addOrderBy, toOrder } from './order-by.js'
 import type { Scope } from './scope.js'
 
 export async function selectPage(
@@ -11,19 +12,19 @@ export async function selectPage(
   request: FilterRequest,
   scope: Scope,
 ): Promise<object[]> {
-  let { keys, tieBreakers } = toSortKeys(request, node, scope)
+  const order = toOrder(request, node, scope, true)
   let page = query.clearLimit().clearOffset()
 
   // `select distinct` can be ordered only by what it selects.
-  const extras = isDistinct(node) ? keys.map((_, index) => `sortkey${index}x`) : []
-  keys = keys.map((key, index) => {
+  const extras = isDistinct(node) ? order.keys.map((_, index) => `sortkey${index}x`) : []
+  const keys = order.keys.map((key, index) => {
     const name = extras[index]
     if (name === undefined) return key
     page = page.select(new ExpressionWrapper(key.expression).as(name))
     return { ...key, expression: sql.ref(name).toOperationNode() }
   })
 
-  page = addOrderBy(page, keys, tieBreakers, scope)
+  page = addOrderBy(page, { ...order, keys }, scope)
   // MySQL and SQLite take no offset without a limit.
   page = page.limit(Math.min(request.limit, Number.MAX_SAFE_INTEGER))
   const rows = await (request.offset > 0 ? page.offset(request.offset) : page).execute()

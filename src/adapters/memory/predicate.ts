@@ -1,7 +1,7 @@
 import { type CoreNode, type Emitters, emitWith, type Lowered } from '../../ast/core-node.js'
 import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
 import { isNull, type Row, type Test } from './row.js'
-import { toInstant } from './stored-values.js'
+import { toMilliseconds } from './stored-values.js'
 
 const EMITTERS: Emitters<undefined, Test> = {
   and({ nodes }) {
@@ -34,7 +34,7 @@ const EMITTERS: Emitters<undefined, Test> = {
     return (row) => {
       const value = row[key]
       if (isNull(value)) return false
-      const instant = toInstant(value)
+      const instant = toMilliseconds(value)
       for (const { start, end } of ranges) if (instant < end) return instant >= start
       return false
     }

@@ -37,7 +37,7 @@ export const STORED_TYPES: Record<ScalarType, StoredType> = {
   enum: { key: String },
   date: { key: toDay },
   time: { key: toSeconds },
-  datetime: { key: toInstant, tie: (a, b) => belowMillisecond(a) - belowMillisecond(b) },
+  datetime: { key: toMilliseconds, tie: (a, b) => belowMillisecond(a) - belowMillisecond(b) },
 }
 
 const HIGH_UNITS = /[\ud800-\uffff]/g
@@ -51,7 +51,7 @@ export function inCodePointOrder(value: unknown): string {
 }
 
 /** Epoch milliseconds. Text with no offset is in UTC, as a `timestamp` column is. */
-export function toInstant(value: unknown): number {
+export function toMilliseconds(value: unknown): number {
   if (value instanceof Date) return value.getTime()
   if (typeof value !== 'string') return Number(value)
   const written = parseIso(value)
@@ -65,7 +65,7 @@ function belowMillisecond(value: unknown): number {
 /** Prisma gives a date as midnight in UTC, and `pg` as midnight in the process's zone. JSON keeps either. */
 function toDay(value: unknown): number {
   if (typeof value === 'string' && value[value.length - 1] !== 'Z') return parseDay(value) ?? Number.NaN
-  const instant = toInstant(value)
+  const instant = toMilliseconds(value)
   if (instant % DAY === 0) return instant
   const local = new Date(instant)
   return new Date(0).setUTCFullYear(local.getFullYear(), local.getMonth(), local.getDate())
@@ -73,7 +73,7 @@ function toDay(value: unknown): number {
 
 /** Prisma gives a time as a Date on the first day of 1970, in UTC. */
 function toSeconds(value: unknown): number {
-  if (typeof value !== 'string' || value.includes('T')) return (toInstant(value) % DAY) / 1000
+  if (typeof value !== 'string' || value.includes('T')) return (toMilliseconds(value) % DAY) / 1000
   const [hours, minutes, seconds = 0] = value.split(':')
   return Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)
 }

@@ -10,6 +10,8 @@ import { PROVIDERS, type ProviderName } from './providers.js'
 import type { CheckFields, PrismaArgs, PrismaWhere } from './types.js'
 import { toConditions } from './where.js'
 
+export type { PrismaArgs, PrismaWhere }
+
 interface Options {
   /** The schema's datasource provider. Defaults to `postgresql`. */
   readonly provider?: ProviderName
@@ -91,7 +93,7 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
     where,
     orderBy: [orderBy, ours.orderBy].flat(),
   } as never)
-  const rows = await found.then(undefined, refuseOutOfRange)
+  const rows = await (ours.where.AND.length > 0 ? found.then(undefined, refuseOutOfRange) : found)
   return toCountedPage(parsed, rows as never[], () => delegate.count({ where } as never).then(Number))
 }
 

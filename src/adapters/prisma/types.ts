@@ -3,9 +3,10 @@ import type { KindOf, Lacking, Of, TraitOf } from '../../ast/model-type.js'
 // These name only as much of Prisma's input types as lets the compiler compare a model with a schema.
 // Each field is an object of its own, since an unknown key is an error only when it stands alone.
 
-/** A model whose type is not known fits every schema. */
+/** What `toPrismaWhere` returns. A model whose type is not known fits every schema. */
 export type PrismaWhere<Fields> = { AND: (string extends keyof Fields ? never : Condition<Fields>)[] }
 
+/** What `toPrismaArgs` returns. */
 export interface PrismaArgs<Fields> {
   where: PrismaWhere<Fields>
   orderBy: (string extends keyof Fields ? never : OrderBy<Fields>)[]

@@ -6,6 +6,8 @@ import { describeControls } from './controls.js'
 import { describeFilters } from './filters.js'
 import type { Parameter } from './parameter.js'
 
+export type { JsonSchema, Parameter }
+
 /**
  * Describes what a filter model or a query model accepts, for OpenAPI 3.0 and 3.1 alike.
  *

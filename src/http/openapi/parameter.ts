@@ -1,6 +1,7 @@
 import type { Settings } from '../../parse/settings.js'
 import type { JsonSchema, ValueType } from '../../parse/values/value-type.js'
 
+/** An OpenAPI Parameter Object. */
 export interface Parameter {
   name: string
   in: 'query'

@@ -1,4 +1,4 @@
-import { maxNesting } from '../limits.js'
+import { maxNesting, maxParts } from '../limits.js'
 import type { Reading } from '../reading.js'
 
 // A double holds any 15 digits exactly.
@@ -26,7 +26,7 @@ export function parseJson(text: string, param: string, reading: Reading): unknow
     } else if (char === ']' || char === '}') {
       depth--
     } else if (char === ',') {
-      if (++values > limits.values + limits.parameters) reading.exceed('values', param)
+      if (++values > maxParts(limits)) reading.exceed('values', param)
     } else if (char === '-' || (char >= '0' && char <= '9')) {
       const start = at
       while (at + 1 < text.length && '0123456789.eE+-'.includes(text.charAt(at + 1))) at++

@@ -1,4 +1,4 @@
-import { maxNesting } from '../limits.js'
+import { maxNesting, maxParts } from '../limits.js'
 import type { Reading } from '../reading.js'
 import { closingQuote, unquote } from '../values/comma-list.js'
 import { toSparseObject } from './sparse-object.js'
@@ -13,7 +13,7 @@ export function parseJsv(text: string, param: string, reading: Reading): unknown
   let values = 0
 
   function value(depth: number, closer: string): unknown {
-    if (++values > limits.values + limits.parameters) reading.exceed('values', param)
+    if (++values > maxParts(limits)) reading.exceed('values', param)
     const start = at
     const char = peek()
     if (char === '"') return quoted()

@@ -1,7 +1,7 @@
 import qs from 'qs'
 import { childKey, MALFORMED_KEY, splitKey } from '../input/key.js'
 import type { Entry } from '../input/source.js'
-import { maxNesting } from '../limits.js'
+import { maxNesting, maxParts } from '../limits.js'
 import type { Reading } from '../reading.js'
 import type { Branch } from './branch.js'
 
@@ -68,7 +68,7 @@ function toShape(keys: readonly string[], reading: Reading): Shape {
     }
     const fork = segments.findIndex((name, level) => name !== previous[level])
     branches += fork < 0 ? 0 : segments.length - fork
-    if (branches > 2 * (limits.values + limits.parameters)) reading.exceed('values', key)
+    if (branches > 2 * maxParts(limits)) reading.exceed('values', key)
     previous = segments
 
     const slot = `${segments.map((name) => `[${MARK}${name || '0'}]`).join('')}[${LEAF}]`

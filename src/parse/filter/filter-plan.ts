@@ -12,7 +12,19 @@ export type GroupWord = (typeof GROUP_WORDS)[number]
 export type Control = (typeof CONTROLS)[number]
 export type ReservedName = GroupWord | Control
 
-export interface FilterOptions extends ReadOptions {
+const OPTIONS = [
+  'fields',
+  'params',
+  'key',
+  'sortable',
+  'searchable',
+  'defaultSort',
+  'pageSize',
+  'prefix',
+  'names',
+]
+
+interface FilterOptions extends ReadOptions {
   readonly key?: string
   readonly sortable?: readonly string[]
   readonly searchable?: readonly string[]
@@ -81,7 +93,7 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
 
   return {
     kind: 'filter',
-    settings: toSettings(options),
+    settings: toSettings(options, OPTIONS),
     scope,
     schema: { fields: scope.nodes, key: key === undefined ? key : find('key', key).key, defaultSort },
     params,

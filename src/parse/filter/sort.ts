@@ -25,8 +25,7 @@ export function toSortTerm(
 /** Falls back on the default order, names each field once, and ends in the key so that pages are stable. */
 export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): SortTerm[] {
   const { key, defaultSort } = plan.schema
-  if (requested.length + defaultSort.length === 0)
-    return key === undefined ? [] : [{ field: key, direction: 'asc' }]
+
   const terms: SortTerm[] = []
   for (const term of requested.length > 0 ? requested : defaultSort) {
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)

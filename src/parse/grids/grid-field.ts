@@ -70,8 +70,8 @@ export class GridField {
     return this.#condition(op, values, this.#allows(one) || this.#allows(many)) ?? NOTHING
   }
 
-  compare(op: Inequality, text: string): FilterNode {
-    if (!this.#allows(op)) return this.#refuse(op)
+  compare(op: Inequality, text: string, allowed = this.#allows(op)): FilterNode {
+    if (!allowed) return this.#refuse(op)
     const placed = this.#place(text)
     if (!placed) return NOTHING
     const { near, side } = placed
@@ -82,10 +82,11 @@ export class GridField {
   }
 
   between(low: string, high: string): FilterNode {
+    const allowed = this.#allows('between') || (this.#allows('gte') && this.#allows('lte'))
+    if (!allowed) return this.#refuse('between')
     const bounds = [low, high].flatMap((text) => this.#read(text) ?? [])
-    if (bounds.length === 2 && this.#allows('between')) return this.#condition('between', bounds) ?? NOTHING
-    if (!this.#allows('gte')) return this.#allows('between') ? NOTHING : this.#refuse('between')
-    return group('and', [this.compare('gte', low), this.compare('lte', high)])
+    if (bounds.length === 2) return this.#condition('between', bounds, true) ?? NOTHING
+    return group('and', [this.compare('gte', low, true), this.compare('lte', high, true)])
   }
 
   /** Text and enums match by their letters, and any other type by being equal. */

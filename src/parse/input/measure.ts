@@ -1,4 +1,4 @@
-import { maxNesting } from '../limits.js'
+import { maxNesting, maxParts } from '../limits.js'
 import type { Reading } from '../reading.js'
 import { isPlain } from './source.js'
 
@@ -37,10 +37,10 @@ export class Measure {
     if (!Array.isArray(value) && !isPlain(value)) return
 
     if (depth >= maxNesting(limits)) reading.exceed('depth', param)
-    if (++this.#containers > limits.values + limits.parameters) reading.exceed('values', param)
+    if (++this.#containers > maxParts(limits)) reading.exceed('values', param)
     if (Array.isArray(value)) {
       this.#items += value.length
-      if (this.#items > limits.values + limits.parameters) reading.exceed('values', param)
+      if (this.#items > maxParts(limits)) reading.exceed('values', param)
       for (const item of value) this.#value(item, param, depth + 1)
     } else {
       for (const name of Object.keys(value)) this.#member(name, value[name], param, depth + 1)

@@ -7,13 +7,13 @@ import { EVERYTHING, type GridField, type Inequality, NOTHING } from '../grid-fi
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'
 import { toIsoText } from './dates.js'
 
-interface Settings {
+interface FilterFormat {
   readonly dateFormat: DateFormat
   readonly phpMode: boolean
 }
 
 /** One filter's parts, wherever its version of Ext put them. */
-interface Filter extends Settings {
+interface Filter extends FilterFormat {
   readonly grid: GridReader
   readonly field: GridField
   readonly data: Sent
@@ -59,7 +59,7 @@ const TYPES: Record<string, Test> = {
   ...spelt(byComparison, 'numeric', 'date', 'datetime'),
 }
 
-export function readFilter(sent: Sent, grid: GridReader, settings: Settings): FilterNode {
+export function readFilter(sent: Sent, grid: GridReader, settings: FilterFormat): FilterNode {
   const issues = grid.reading.issueCount
   const data = sent.member('data').isMissing ? sent : sent.member('data')
   const name = sent.member(sent.member('field').isMissing ? 'property' : 'field')

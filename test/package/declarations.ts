@@ -1,0 +1,32 @@
+// A library that exports what this one returns must be able to write its declarations.
+import { defineFilter, defineQuery, f, readParams } from 'lhs-brackets'
+import { bind } from 'lhs-brackets/express'
+import { dataTables } from 'lhs-brackets/grids'
+import { paginate, toPredicate } from 'lhs-brackets/memory'
+import { problemSchema, toOpenApiParameters } from 'lhs-brackets/openapi'
+import { toPrismaArgs, toPrismaWhere } from 'lhs-brackets/prisma'
+
+export const fields = {
+  id: f.int(),
+  tags: f.array(f.string()),
+  owner: f.one({ since: f.datetime() }).nullable(),
+}
+export const model = defineFilter({ fields, params: { all: f.boolean() } })
+export const query = defineQuery({ box: f.object({ n: f.int().default(1) }) })
+export const req = model.parse('')
+export const { filters, where, sort } = req
+export const results = [
+  model.safeParse(''),
+  query.parse(''),
+  paginate([{ id: 1 }], req),
+  toPredicate(req),
+] as const
+export const forPrisma = [toPrismaWhere(req), toPrismaArgs(req)] as const
+export const forHttp = [
+  bind(model),
+  toOpenApiParameters(model),
+  problemSchema,
+  readParams(new Request('')),
+] as const
+export const grid = dataTables(model)
+export const reply = grid.handle('', (parsed) => paginate([], parsed))

@@ -1,5 +1,6 @@
 // How long a refusal takes past each limit, and how cost grows below the limits.
 import { ok } from 'node:assert/strict'
+import { GCProfiler } from 'node:v8'
 import { defineFilter, defineQuery, FilterError, f, readParams } from 'lhs-brackets'
 import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
 import { toPredicate } from 'lhs-brackets/memory'
@@ -102,16 +103,26 @@ async function attempt(front: Front, text: string): Promise<FilterError | undefi
   }
 }
 
+let freshIndex = 5000
+
 async function measure(front: Front, text: string, rounds: number): Promise<{ ms: number; bytes: number }> {
   const [times, sizes]: [number[], number[]] = [[], []]
   for (let round = 0; round < rounds; round++) {
     // A model keeps how the keys of recent requests nest, so each round's are new.
-    const input = received(text.replace(/\b(rows|columns)\[0\]/g, `$1[${5000 + round}]`))
+    const input = received(text.replace(/\b(rows|columns)\[0\]/g, `$1[${freshIndex++}]`))
     gc?.({ type: 'minor' })
+    const collections = new GCProfiler()
+    collections.start()
     const [start, before] = [performance.now(), process.memoryUsage().heapUsed]
     await attempt(front, input)
     times.push(performance.now() - start)
-    sizes.push(process.memoryUsage().heapUsed - before)
+    const grown = process.memoryUsage().heapUsed - before
+    const freed = collections
+      .stop()
+      .statistics.map(
+        ({ beforeGC, afterGC }) => beforeGC.heapStatistics.usedHeapSize - afterGC.heapStatistics.usedHeapSize,
+      )
+    sizes.push(freed.reduce((sum, bytes) => sum + bytes, grown))
   }
   return { ms: median(times), bytes: median(sizes) }
 }
@@ -129,7 +140,13 @@ for (const [name, [front, write]] of Object.entries(PAST_A_LIMIT)) {
 console.log('\nTen times the input, below the limits')
 for (const [name, [front, size, write]] of Object.entries(BELOW_THE_LIMITS)) {
   await measure(front, write(size), 20)
-  const [small, large] = [await measure(front, write(size / 10), 41), await measure(front, write(size), 41)]
-  const ratios = `${(large.ms / small.ms).toFixed(1)}× the time, ${(large.bytes / small.bytes).toFixed(1)}× the memory`
-  console.log(`  ${name.padEnd(22)} ${large.ms.toFixed(2).padStart(6)} ms  ${ratios}`)
+  const [ms, slower, larger]: [number[], number[], number[]] = [[], [], []]
+  for (let round = 0; round < 15; round++) {
+    const [small, large] = [await measure(front, write(size / 10), 3), await measure(front, write(size), 3)]
+    ms.push(large.ms)
+    slower.push(large.ms / small.ms)
+    larger.push(large.bytes / small.bytes)
+  }
+  const ratios = `${median(slower).toFixed(1)}× the time, ${median(larger).toFixed(1)}× the memory`
+  console.log(`  ${name.padEnd(22)} ${median(ms).toFixed(2).padStart(6)} ms  ${ratios}`)
 }

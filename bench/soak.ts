@@ -7,7 +7,7 @@ import { below, pick, randomDay, WORDS } from './workload.js'
 const SECONDS = 60
 const CLIENTS = 8
 
-const REPORT_MEMORY = `data:text/javascript,process.on('message', () => { gc(); process.send(process.memoryUsage()) }); process.channel?.unref()`
+const REPORT_MEMORY = `data:text/javascript,process.on('message', () => { gc(); process.send(process.memoryUsage()) })`
 const shop = await runBookshop(['--expose-gc', '--import', REPORT_MEMORY])
 const mangled = mangledRequests(1)
 const statuses: Record<number, number> = {}

@@ -7,7 +7,7 @@ const cli = createRequire(import.meta.url).resolve('prisma/build/index.js')
 
 function generate(schema: string): void {
   execFileSync(process.execPath, [cli, 'generate', '--no-hints', '--schema', schema], {
-    stdio: ['ignore', 'ignore', 'inherit'],
+    stdio: 'pipe',
     // Generating needs no schema engine, but the CLI downloads one unless it is pointed at a file.
     env: { PRISMA_SCHEMA_ENGINE_BINARY: process.execPath, CHECKPOINT_DISABLE: '1', ...process.env },
   })

@@ -26,6 +26,7 @@ export async function runBookshop(nodeOptions: readonly string[] = []): Promise<
     output,
     process: child,
     async stop() {
+      if (child.connected) child.disconnect()
       if (child.exitCode === null && child.pid) process.kill(-child.pid, 'SIGINT')
       return (await exited)[0]
     },

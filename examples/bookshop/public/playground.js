@@ -109,7 +109,7 @@ function toText(value, indent = '') {
     ([key, inner]) => (isList ? '' : `${key}: `) + toText(inner, `${indent}  `),
   )
   const line = isList ? `[${parts.join(', ')}]` : `{ ${parts.join(', ')} }`
-  if (line.length + indent.length <= 52 && !line.includes('\n')) return line
+  if (line.length + indent.length <= 40 && !line.includes('\n')) return line
   return `${line[0]}\n${parts.map((part) => `${indent}  ${part}`).join(',\n')}\n${indent}${line.at(-1)}`
 }
 

@@ -32,7 +32,11 @@ test('header filters, sorters and pages give what they do locally', async () => 
   await inBoth(async (page) => {
     await column(page, 'status').locator('input').click()
     await page.locator('.tabulator-edit-list-item', { hasText: 'draft' }).click()
-    await page.locator('h1').click()
+    // The list filters when it closes, and ignores clicks elsewhere for a moment after it opens.
+    await eventually(async () => {
+      await page.locator('h1').click()
+      return page.locator('.tabulator-edit-list').count()
+    }).toBe(0)
   })
   expect(await inBoth(type('releaseDate', '2020-0'))).not.toMatch(/Winter|Golden/)
 })

@@ -3,6 +3,7 @@ import { defineFilter, f } from 'lhs-brackets'
 import { applyFilters } from 'lhs-brackets/kysely'
 import { toPredicate } from 'lhs-brackets/memory'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
+import { seededRandom } from '../scripts/seeded-random.js'
 
 export const STATUSES = ['draft', 'published', 'archived'] as const
 export const WORDS = [
@@ -62,13 +63,7 @@ export const compiler = new Kysely<Tables>({
   },
 })
 
-let state = 1
-export function below(bound: number): number {
-  state = (state * 48_271) % 2_147_483_647
-  return state % bound
-}
-
-export const pick = <T>(values: readonly T[]) => values[below(values.length)] as T
+export const { below, pick } = seededRandom(1)
 export const randomDay = () => new Date(Date.UTC(2015, 0, 1 + below(3650))).toISOString().slice(0, 10)
 
 /** Text as a server gets it: flat, and not a rope of the pieces that it was written from. */

@@ -1,4 +1,5 @@
 import { type Kysely, sql } from 'kysely'
+import { seededRandom } from '../../scripts/seeded-random.js'
 import type { Tables } from './database.js'
 
 const BOOKS = 3000
@@ -26,12 +27,7 @@ const AWKWARD_TITLES = [
 
 /** Fills the tables with invented rows, the same ones every time. */
 export async function seed(db: Kysely<Tables>): Promise<void> {
-  let state = 1
-  function below(bound: number): number {
-    state = (state * 48_271) % 2_147_483_647
-    return state % bound
-  }
-  const pick = <const T>(values: readonly T[]) => values[below(values.length)] as T
+  const { below, pick } = seededRandom(1)
   const mostly = <T>(value: T) => (below(12) === 0 ? null : value)
 
   const authors = FAMILY_NAMES.flatMap((family) => GIVEN_NAMES.map((given) => `${given} ${family}`)).map(

@@ -66,6 +66,13 @@ export function excerpt(text: string): string {
   return JSON.stringify(shorten(text, 40))
 }
 
+const NAMES_IN_MESSAGE = 20
+
+/** Lists the first of the names that a client could have sent. */
+export function listNames(names: readonly string[]): string {
+  return names.slice(0, NAMES_IN_MESSAGE).join(', ') + (names.length > NAMES_IN_MESSAGE ? ', …' : '')
+}
+
 export function shorten(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text
 }

@@ -12,8 +12,7 @@ const JSON_TYPE = /^application\/(?:[\w.-]{1,60}\+)?json/i
 /** The parameters of a request's body, as an encoded form or as entries. */
 export async function readBody(request: HttpRequest, reading: Reading): Promise<string | Iterable<Entry>> {
   const type = headerOf(request, 'content-type')
-  const body = await bodyOf(request, reading)
-  const content = 'bytes' in body ? body.bytes : body.parsed
+  const content = await bodyOf(request, reading)
 
   if (content === undefined || content === null) return ''
   if (typeof content === 'string') return fromText(content, type, reading)

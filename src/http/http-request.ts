@@ -8,9 +8,6 @@ export interface HttpRequest {
   readonly headers?: object
 }
 
-/** A body as it is found: still in bytes, or as whatever a body parser made of it. */
-export type Body = { readonly bytes: Uint8Array } | { readonly parsed: unknown }
-
 interface NodeStream {
   readonly readableDidRead: boolean
   readonly readableEnded: boolean
@@ -24,35 +21,36 @@ export function headerOf(request: HttpRequest, name: string): string {
 }
 
 // A stream can be read only once.
-const bodies = new WeakMap<object, Promise<Body>>()
+const bodies = new WeakMap<object, Promise<unknown>>()
 
-export function bodyOf(request: HttpRequest, reading: Reading): Promise<Body> {
+/** A body as it is found: still in bytes, or as whatever a body parser made of it. */
+export function bodyOf(request: HttpRequest, reading: Reading): Promise<unknown> {
   const raw = request.raw ?? request
   const body = bodies.get(raw) ?? findBody(request, raw, reading)
   bodies.set(raw, body)
   return body
 }
 
-async function findBody(request: HttpRequest, raw: object, reading: Reading): Promise<Body> {
+async function findBody(request: HttpRequest, raw: object, reading: Reading): Promise<unknown> {
   if ('bodyUsed' in raw) {
     const { body, bodyUsed } = raw as Request
-    if (!bodyUsed) return body ? readStream(request, body, reading) : { parsed: undefined }
+    if (!bodyUsed) return body ? readStream(request, body, reading) : undefined
     if (request === raw)
       throw new TypeError("The request's body was already read. Pass a clone of the request.")
     // Hono keeps what it has read.
     const kept = request as Pick<Request, 'formData' | 'text'>
     const isForm = headerOf(request, 'content-type').toLowerCase().includes('form')
-    return { parsed: await (isForm ? kept.formData().catch(() => kept.text()) : kept.text()) }
+    return isForm ? kept.formData().catch(() => kept.text()) : kept.text()
   }
 
   const stream = raw as NodeStream
   const parsed = (request as { body?: unknown }).body
-  if (!('iterator' in raw)) return { parsed }
+  if (!('iterator' in raw)) return parsed
   // Express 4 sets `body` to `{}` even when no parser ran, so only the stream can tell.
   if (stream.readableDidRead && parsed === undefined) {
     throw new TypeError("The request's body was already read, and not left in `body`.")
   }
-  if (stream.readableDidRead || stream.readableEnded) return { parsed }
+  if (stream.readableDidRead || stream.readableEnded) return parsed
   // Destroying the stream would close the socket before the refusal is sent.
   return readStream(request, stream.iterator({ destroyOnReturn: false }), reading)
 }
@@ -61,7 +59,7 @@ async function readStream(
   request: HttpRequest,
   stream: AsyncIterable<Uint8Array | string>,
   reading: Reading,
-): Promise<Body> {
+): Promise<Uint8Array> {
   const { inputSize } = reading.limits
   if (Number(headerOf(request, 'content-length')) > inputSize) reading.exceed('inputSize', '')
   if (!/^(identity)?$/i.test(headerOf(request, 'content-encoding'))) {
@@ -81,7 +79,7 @@ async function readStream(
   } catch {
     reading.refuse('Expected a whole body, but it was cut off.')
   }
-  return size > inputSize ? reading.exceed('inputSize', '') : { bytes: bytes.subarray(0, size) }
+  return size > inputSize ? reading.exceed('inputSize', '') : bytes.subarray(0, size)
 }
 
 /** One buffer holds the body, since a list of one-byte chunks would take a hundred times its size. */

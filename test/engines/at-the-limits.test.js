@@ -1,12 +1,11 @@
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { defineBooks } from '../support/books.js'
+import { ALL, times } from '../support/outcomes.js'
 import { fixture } from '../support/tables.js'
 
 const books = defineBooks({}, 9)
-const times = (count, write, separator = '&') =>
-  Array.from({ length: count }, (_, i) => write(i)).join(separator)
-const ALL = fixture.books.map((book) => book.id)
+
 const instant = (i) => new Date(Date.UTC(2030, 0, 1) + i * 1001).toISOString()
 
 const level = (depth) => `or${'[1][or]'.repeat(depth)}`

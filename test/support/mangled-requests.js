@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { f } from 'lhs-brackets'
 import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
+import { seededRandom } from '../../scripts/seeded-random.js'
 import { defineBooks } from './books.js'
 import { randomFilter, toUrl } from './random-filters.js'
 import { readData } from './tables.js'
@@ -71,12 +72,7 @@ function originals(seed) {
 
 /** An endless, seeded run of `[front end, parse, query]`. */
 export function* mangledRequests(seed) {
-  let state = seed
-  function below(bound) {
-    state = (state * 48_271) % 2_147_483_647
-    return state % bound
-  }
-  const pick = (list) => list[below(list.length)]
+  const { below, pick } = seededRandom(seed)
 
   function replaceOne(query, pattern, replace) {
     const match = pick([...query.matchAll(pattern), undefined].slice(0, 400))

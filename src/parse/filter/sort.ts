@@ -1,4 +1,4 @@
-import { excerpt } from '../../ast/filter-error.js'
+import { excerpt, listNames } from '../../ast/filter-error.js'
 import type { SortTerm } from '../../ast/filter-request.js'
 import type { Reading } from '../reading.js'
 import type { FilterPlan } from './filter-plan.js'
@@ -13,8 +13,9 @@ export function toSortTerm(
   const path = plan.sortable.get(name.toLowerCase())
   if (path) return { field: path.key, direction }
   const names = Array.from(plan.sortable.values(), (sortable) => sortable.name)
-  const shown = names.slice(0, 20).join(', ') + (names.length > 20 ? ', …' : '')
-  const expected = names.length > 0 ? `a sortable field (${shown})` : 'no sort, since no field is sortable'
+
+  const expected =
+    names.length > 0 ? `a sortable field (${listNames(names)})` : 'no sort, since no field is sortable'
   return reading.report(
     'unknown_field',
     param,

@@ -55,7 +55,10 @@ export class GridField {
   differsFrom(text: string | null): FilterNode {
     if (text === null) return not(this.#isNull())
     const value = this.#read(text)
-    return this.#condition('ne', value === undefined ? undefined : [value]) ?? EVERYTHING
+    if (value !== undefined) return this.#condition('ne', [value])
+    if (!this.#allows('ne')) return this.#refuse('ne')
+    this.#count(0)
+    return EVERYTHING
   }
 
   among(texts: readonly (string | null)[]): FilterNode {
@@ -67,7 +70,7 @@ export class GridField {
     const [one, many]: [Operator, Operator] = this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
     // A URL spells either of the two with the other.
     const op = values.length === 1 ? one : many
-    return this.#condition(op, values, this.#allows(one) || this.#allows(many)) ?? NOTHING
+    return this.#condition(op, values, this.#allows(one) || this.#allows(many))
   }
 
   compare(op: Inequality, text: string, allowed = this.#allows(op)): FilterNode {
@@ -78,14 +81,14 @@ export class GridField {
     const wantsGreater = op === 'gt' || op === 'gte'
     if (near === undefined) return wantsGreater === side < 0 ? this.#isPresent() : NOTHING
     const [whenBelow, whenAbove] = wantsGreater ? (['gte', 'gt'] as const) : (['lt', 'lte'] as const)
-    return this.#condition(side === 0 ? op : side < 0 ? whenBelow : whenAbove, [near], true) ?? NOTHING
+    return this.#condition(side === 0 ? op : side < 0 ? whenBelow : whenAbove, [near], true)
   }
 
   between(low: string, high: string): FilterNode {
     const allowed = this.#allows('between') || (this.#allows('gte') && this.#allows('lte'))
     if (!allowed) return this.#refuse('between')
     const bounds = [low, high].flatMap((text) => this.#read(text) ?? [])
-    if (bounds.length === 2) return this.#condition('between', bounds, true) ?? NOTHING
+    if (bounds.length === 2) return this.#condition('between', bounds, true)
     return group('and', [this.compare('gte', low, true), this.compare('lte', high, true)])
   }
 
@@ -132,21 +135,17 @@ export class GridField {
   }
 
   #isNull(): FilterNode {
-    return this.#condition(this.isArray ? 'isEmpty' : 'null', [true]) ?? NOTHING
+    return this.#condition(this.isArray ? 'isEmpty' : 'null', [true])
   }
 
   #isPresent(): FilterNode {
-    return this.#condition(this.isArray ? 'isEmpty' : 'null', [false], true) ?? NOTHING
+    return this.#condition(this.isArray ? 'isEmpty' : 'null', [false], true)
   }
 
-  #condition(
-    op: Operator,
-    values: readonly Value[] | undefined,
-    allowed = this.#allows(op),
-  ): FilterNode | undefined {
+  #condition(op: Operator, values: readonly Value[], allowed = this.#allows(op)): FilterNode {
     if (!allowed) return this.#refuse(op)
-    this.#count(values?.length ?? 0)
-    return values && along(this.path, toCondition(this.path.field, op, values))
+    this.#count(values.length)
+    return along(this.path, toCondition(this.path.field, op, values))
   }
 
   #count(values: number): void {

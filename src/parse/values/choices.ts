@@ -1,3 +1,4 @@
+import { listNames } from '../../ast/filter-error.js'
 import type { ValueType } from './value-type.js'
 
 const BOOLEANS = new Map([
@@ -27,8 +28,6 @@ export interface EnumType extends ValueType<Member> {
   readonly named: readonly (readonly [name: string, member: Member])[]
 }
 
-const MEMBERS_IN_MESSAGE = 20
-
 export function enumType(source: EnumSource): EnumType {
   const named = nameMembers(source)
   if (named.length === 0) throw new TypeError('f.enum() needs at least one member.')
@@ -49,8 +48,7 @@ export function enumType(source: EnumSource): EnumType {
     members,
     named,
     read: (text) => exact.get(text) ?? folded.get(text.toLowerCase()),
-    expected: () =>
-      `one of ${names.slice(0, MEMBERS_IN_MESSAGE).join(', ')}${names.length > MEMBERS_IN_MESSAGE ? ', …' : ''}`,
+    expected: () => `one of ${listNames(names)}`,
     schema: () => ({ type: 'string', enum: [...names] }),
   }
 }

@@ -2,14 +2,18 @@ import { FilterError, type FilterIssue } from '../ast/filter-error.js'
 import type { QueryPlan } from '../parse/bind/bind.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { isIndex, splitKey } from '../parse/input/key.js'
-import { type Input, isPlain } from '../parse/input/source.js'
+import { namesOf } from '../parse/input/names.js'
+import { recognise } from '../parse/input/recognise.js'
+import type { Input } from '../parse/input/source.js'
 
 /** What filter models and query models share. */
 export interface Model<Output> {
   /**
-   * Reads a query string, a path, a URL, a request, the result of `readParams` or an object.
+   * Reads a query string, a path, a URL, a framework's request or context, the result of `readParams`
+   * or an object.
    *
    * @throws {FilterError} with every problem that the input has.
+   * @throws {TypeError} when the input is none of those.
    */
   readonly parse: (input: Input) => Output
   /** Like `parse`, but returns the `FilterError`. */
@@ -35,10 +39,16 @@ export type Plan = FilterPlan | QueryPlan
 
 const PLAN = Symbol.for('lhs-brackets.plan')
 
-export function createModel<Output>(plan: Plan, parse: (input: Input) => Output): Model<Output> {
-  function safeParse(input: Input): SafeParseResult<Output> {
+export function createModel<Output>(plan: Plan, read: (input: Input) => Output): Model<Output> {
+  const names = namesOf(plan)
+
+  function parse(input: Input, takesStandIn = true): Output {
+    return read(typeof input === 'string' ? input : recognise(input, names, takesStandIn).input)
+  }
+
+  function safeParse(input: Input, takesStandIn = true): SafeParseResult<Output> {
     try {
-      return { success: true, data: parse(input) }
+      return { success: true, data: parse(input, takesStandIn) }
     } catch (error) {
       if (error instanceof FilterError) return { success: false, error }
       throw error
@@ -54,15 +64,15 @@ export function createModel<Output>(plan: Plan, parse: (input: Input) => Output)
         ],
       }
     }
-    // An object here is the client's data, and must not pass for a request by having a `url`.
-    const result = safeParse(isPlain(input) ? Object.entries(input) : input)
+    // A plain object here is the client's data, and must not pass for a request by having a `url`.
+    const result = safeParse(input, false)
     if (result.success) return { value: result.data }
     return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
   }
 
   const model: Model<Output> = {
-    parse,
-    safeParse,
+    parse: (input) => parse(input),
+    safeParse: (input) => safeParse(input),
     '~standard': { version: 1, vendor: 'lhs-brackets', validate },
   }
   return Object.assign(model, { [PLAN]: plan })

@@ -1,8 +1,9 @@
 import { parseJson } from '../parse/bind/json.js'
+import type { HttpRequest } from '../parse/input/framework-request.js'
 import { NOT_UTF8 } from '../parse/input/percent-decode.js'
 import { type Entry, isPlain } from '../parse/input/source.js'
 import type { Reading } from '../parse/reading.js'
-import { bodyOf, type HttpRequest, headerOf } from './http-request.js'
+import { bodyOf, headerOf } from './http-request.js'
 
 const MULTIPART = /^multipart\/form-data/i
 const FORM = /^application\/x-www-form-urlencoded/i
@@ -16,6 +17,11 @@ export async function readBody(request: HttpRequest, reading: Reading): Promise<
 
   if (content === undefined || content === null) return ''
   if (typeof content === 'string') return fromText(content, type, reading)
+  if (typeof (content as { pipe?: unknown }).pipe === 'function') {
+    throw new TypeError(
+      "The request's body was left as a stream. Have the framework parse it, or leave it unread.",
+    )
+  }
   if (!(content instanceof Uint8Array)) return fromObject(content, type, reading)
   if (content.length === 0) return ''
   if (content.length > reading.limits.inputSize) reading.exceed('inputSize', '')

@@ -8,8 +8,11 @@ import { type DataTablesOptions, dataTablesProtocol } from '../parse/grids/data-
 import { type ExtJsOptions, extJsProtocol } from '../parse/grids/ext-js/index.js'
 import { type Protocol, type Reply, type Rows, readGrid } from '../parse/grids/protocol.js'
 import { tabulatorProtocol } from '../parse/grids/tabulator.js'
+import { toHttpRequest } from '../parse/input/framework-request.js'
+import { type Names, namesOf } from '../parse/input/names.js'
 import { collectEntries, toEntries } from '../parse/input/pairs.js'
-import { type Entry, type Input, isRequest, toSource } from '../parse/input/source.js'
+import { recognise } from '../parse/input/recognise.js'
+import { type Entry, type Input, toSource } from '../parse/input/source.js'
 import { Reading } from '../parse/reading.js'
 import { readBody } from './body.js'
 
@@ -74,9 +77,10 @@ function createGrid<Model extends ModelType>(
   const plan = planOf(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
   const protocol = toProtocol(plan)
+  const names = namesOf(plan, protocol.keys)
   return {
-    parse: (input) => parse(protocol, plan, input) as FilterRequest<Model>,
-    handle: (input, load) => handle(protocol, plan, input, load as Load),
+    parse: (input) => parse(protocol, plan, recognise(input, names).input) as FilterRequest<Model>,
+    handle: (input, load) => handle(protocol, plan, names, input, load as Load),
   }
 }
 
@@ -84,17 +88,25 @@ type Load = (req: FilterRequest) => Rows | PromiseLike<Rows>
 
 function parse(protocol: Protocol, plan: FilterPlan, input: Input): FilterRequest {
   const reading = new Reading(plan.settings)
-  const { request, allRows } = readGrid(protocol, plan, toEntries(toSource(input, false), reading), reading)
+  const { request, allRows } = readGrid(protocol, plan, toEntries(toSource(input), reading), reading)
   if (allRows !== undefined && request.limit < Infinity) throw tooManyRows(allRows, request.limit)
   return request
 }
 
-async function handle(protocol: Protocol, plan: FilterPlan, input: Input, load: Load): Promise<Reply> {
+async function handle(
+  protocol: Protocol,
+  plan: FilterPlan,
+  names: Names,
+  given: Input,
+  load: Load,
+): Promise<Reply> {
+  const found = recognise(given, names)
   const reading = new Reading(plan.settings)
   const entries: Entry[] = []
   try {
-    collectEntries(toSource(input, false), reading, entries)
-    if (isRequest(input, false)) collectEntries(await readBody(input, reading), reading, entries)
+    collectEntries(toSource(found.input), reading, entries)
+    if (found.carrier)
+      collectEntries(await readBody(toHttpRequest(found.carrier, reading), reading), reading, entries)
     const { request, allRows, answer } = readGrid(protocol, plan, entries, reading)
 
     const rows = await loadRows(load, request)

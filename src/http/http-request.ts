@@ -1,12 +1,5 @@
+import type { HttpRequest } from '../parse/input/framework-request.js'
 import type { Reading } from '../parse/reading.js'
-
-/** A Fetch or Node request, or a framework's wrapper that has one as `raw`. */
-export interface HttpRequest {
-  readonly url?: string | undefined
-  readonly originalUrl?: string | undefined
-  readonly raw?: object
-  readonly headers?: object
-}
 
 interface NodeStream {
   readonly readableDidRead: boolean
@@ -14,8 +7,7 @@ interface NodeStream {
   iterator(options: { destroyOnReturn: boolean }): AsyncIterable<Uint8Array | string>
 }
 
-export function headerOf(request: HttpRequest, name: string): string {
-  const headers = request.headers ?? (request.raw as HttpRequest | undefined)?.headers ?? {}
+export function headerOf({ headers }: HttpRequest, name: string): string {
   const value = isFetchHeaders(headers) ? headers.get(name) : (headers as Record<string, unknown>)[name]
   return typeof value === 'string' ? value : ''
 }
@@ -25,26 +17,25 @@ const bodies = new WeakMap<object, Promise<unknown>>()
 
 /** A body as it is found: still in bytes, or as whatever a body parser made of it. */
 export function bodyOf(request: HttpRequest, reading: Reading): Promise<unknown> {
-  const raw = request.raw ?? request
+  const { raw, parsed } = request
+  if (!raw) return Promise.resolve(parsed)
   const body = bodies.get(raw) ?? findBody(request, raw, reading)
   bodies.set(raw, body)
   return body
 }
 
 async function findBody(request: HttpRequest, raw: object, reading: Reading): Promise<unknown> {
+  const { parsed, keeper } = request
+  if (raw instanceof ReadableStream) return readUnlocked(request, raw, reading)
   if ('bodyUsed' in raw) {
     const { body, bodyUsed } = raw as Request
     if (!bodyUsed) return body ? readStream(request, body, reading) : undefined
-    if (request === raw)
-      throw new TypeError("The request's body was already read. Pass a clone of the request.")
-    // Hono keeps what it has read.
-    const kept = request as Pick<Request, 'formData' | 'text'>
+    if (!keeper) throw new TypeError("The request's body was already read. Pass a clone of the request.")
     const isForm = headerOf(request, 'content-type').toLowerCase().includes('form')
-    return isForm ? kept.formData().catch(() => kept.text()) : kept.text()
+    return isForm ? keeper.formData().catch(() => keeper.text()) : keeper.text()
   }
 
   const stream = raw as NodeStream
-  const parsed = (request as { body?: unknown }).body
   if (!('iterator' in raw)) return parsed
   // Express 4 sets `body` to `{}` even when no parser ran, so only the stream can tell.
   if (stream.readableDidRead && parsed === undefined) {
@@ -53,6 +44,11 @@ async function findBody(request: HttpRequest, raw: object, reading: Reading): Pr
   if (stream.readableDidRead || stream.readableEnded) return parsed
   // Destroying the stream would close the socket before the refusal is sent.
   return readStream(request, stream.iterator({ destroyOnReturn: false }), reading)
+}
+
+function readUnlocked(request: HttpRequest, stream: ReadableStream, reading: Reading): Promise<Uint8Array> {
+  if (stream.locked) throw new TypeError("The request's body was already read, and not kept.")
+  return readStream(request, stream, reading)
 }
 
 async function readStream(

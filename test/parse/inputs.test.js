@@ -1,6 +1,9 @@
-import { IncomingMessage } from 'node:http'
+import { IncomingMessage, ServerResponse } from 'node:http'
 import { parse as nodeParse } from 'node:querystring'
-import { defineFilter, f } from 'lhs-brackets'
+import { Readable } from 'node:stream'
+import { parse as legacyParse } from 'node:url'
+import { defineFilter, defineQuery, f } from 'lhs-brackets'
+import { NextRequest } from 'next/server.js'
 import qs from 'qs'
 import { expect, test } from 'vitest'
 import { books } from '../support/books.js'
@@ -8,6 +11,24 @@ import { idsOf, problemsOf, times } from '../support/outcomes.js'
 
 const QUERY = 'price[lt]=10&id[in]=1,2,4,5&or[0][status]=draft&or[1][author.name][contains]=Leo'
 const nodeRequest = (properties) => Object.assign(new IncomingMessage(), properties)
+
+const HREF = `https://example.com/?${QUERY}`
+
+class Dto {
+  constructor(values) {
+    Object.assign(this, values)
+  }
+  describe() {}
+}
+
+class ForeignUrl {
+  get href() {
+    return HREF
+  }
+  get search() {
+    return `?${QUERY}`
+  }
+}
 
 test.each([
   ['a query string', QUERY],
@@ -38,6 +59,88 @@ test.each([
 ])('reads %s', (_, input) => {
   expect(books.parse(input)).toEqual(books.parse(QUERY))
   expect(idsOf(books.parse(input))).toEqual([1, 5])
+})
+
+test.each([
+  ['a NextRequest', new NextRequest(HREF)],
+  ['its nextUrl', new NextRequest(HREF).nextUrl],
+  ["a page's props", { params: { id: '9' }, searchParams: nodeParse(QUERY) }],
+  ['props with URLSearchParams', { searchParams: new URLSearchParams(QUERY) }],
+  ["getServerSideProps' context", { req: nodeRequest({ url: `/?${QUERY}` }), res: {}, query: {} }],
+  ["SvelteKit's event", { url: new URL(HREF), request: new Request(`${HREF}&id=9`), fetch }],
+  ["a universal load's event", { url: new URL(HREF), params: {}, fetch }],
+  ["Remix's arguments", { request: new Request(HREF), params: { id: '9' } }],
+  ['the result of url.parse()', legacyParse(HREF)],
+  ['one with a parsed query', legacyParse(`?${QUERY}`, true)],
+  ['a URL of another realm', new ForeignUrl()],
+  ["a router's location", { pathname: '/', search: `?${QUERY}`, hash: '', state: null, key: 'a' }],
+  ['a DTO', new Dto(qs.parse(QUERY))],
+  ['a DTO with a url', new Dto({ ...qs.parse(QUERY), url: 'https://example.com/?id=9' })],
+  ['parameters beside a request', { ...qs.parse(QUERY), request: new Request('https://example.com/') }],
+])('finds the parameters in %s', (_, input) => {
+  expect(books.parse(input)).toEqual(books.parse(QUERY))
+  expect(books['~standard'].validate(input).value).toEqual(books.parse(QUERY))
+  expect(defineQuery({ price: f.object({ lt: f.int() }) }).parse(input)).toEqual({ price: { lt: 10 } })
+})
+
+test.each([
+  ['a Response', new Response('')],
+  ["Node's response", new ServerResponse(nodeRequest({ url: '/' }))],
+  ["a client's response", nodeRequest({ statusCode: 200 })],
+  ['a Date', new Date()],
+  ['an Error', Object.assign(new Error(), { status: 400 })],
+  ['an ArrayBuffer', new ArrayBuffer(1)],
+  ['a Buffer', Buffer.from('id=1')],
+  ['an empty Buffer', Buffer.alloc(0)],
+  ['a Blob', new Blob(['id=1'])],
+  ['a Node stream', Readable.from([])],
+  ['a web stream', new ReadableStream()],
+  ['Headers', new Headers()],
+  ['an instance that holds a function', new Dto({ send() {} })],
+  ['one that holds a stream', new Dto({ inner: new Dto({ socket: Readable.from([]) }) })],
+  ["Lambda's context", { awsRequestId: 'a', getRemainingTimeInMillis() {} }],
+  ["a route's promised params", { params: Promise.resolve({}) }],
+  ['props that are not awaited', { searchParams: Promise.resolve({}) }],
+])('%s is a mistake of the programmer', (_, input) => {
+  for (const read of [books.parse, books.safeParse, books['~standard'].validate]) {
+    expect(() => read(input)).toThrow(TypeError)
+    expect(() => read(input)).toThrow(/^Expected .* but got/)
+  }
+})
+
+test.each([{}, { id: undefined }, { other: new Dto({ at: new Date(), file: new Blob([]) }) }])(
+  'a DTO of %o filters nothing',
+  (values) => expect(books.parse(new Dto(values)).where.nodes).toEqual([]),
+)
+
+test.each([
+  { url: '/', method: 'GET' },
+  { url: '/', headers: {} },
+  { url: { href: '/', search: '?id=2' }, request: { url: '/?id=2', method: 'GET', headers: {} }, params: {} },
+  { href: '/', pathname: '/', search: '?id=2', hash: '' },
+  { searchParams: { id: 2 } },
+  { searchParams: new Blob([]) },
+  { httpMethod: 'GET', queryStringParameters: { id: '2' }, requestContext: {} },
+  { rawPath: '/', rawQueryString: 'id=2', requestContext: {} },
+  { ok: true, bodyUsed: false, statusCode: 200, url: '', pipe: 1, setHeader: 1 },
+])("a client's %j does not hide the filter beside it", (sent) => {
+  for (const input of [{ ...sent, id: 1 }, new Dto({ ...sent, id: 1 })]) {
+    expect(idsOf(books.parse(input))).toEqual([1])
+    expect(idsOf(books['~standard'].validate(input).value)).toEqual([1])
+  }
+  expect(books.safeParse(sent).success).toBe(true)
+})
+
+test("a model's own names do not mark a framework's object", () => {
+  const visits = defineQuery({ pathname: f.string(), search: f.string(), hash: f.string() })
+  const visit = { pathname: '/', search: '?a', hash: '#b' }
+  expect(visits.parse(visit)).toEqual(visit)
+  const props = { searchParams: { a: 'b' } }
+  expect(defineQuery({ searchParams: f.record(f.string()) }).parse(props)).toEqual(props)
+  const links = defineQuery({ url: f.string(), method: f.string() })
+  expect(links.parse(new Dto({ url: '/?a', method: 'GET' }))).toEqual({ url: '/?a', method: 'GET' })
+  expect(links.parse({ url: new URL('http://a/?url=b') })).toEqual({ url: 'b' })
+  expect(links.parse(new Headers({ method: 'a' }))).toEqual({ method: 'a' })
 })
 
 test.each(['', '?', '/books', 'https://example.com/#a?id=1', {}, { id: undefined }])(

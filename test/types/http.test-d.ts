@@ -2,6 +2,7 @@ import { createServer } from 'node:http'
 import { sValidator } from '@hono/standard-validator'
 import express, { type Request, type RequestHandler } from 'express'
 import fastify from 'fastify'
+import type { H3Event } from 'h3-v1'
 import { Hono } from 'hono'
 import { defineFilter, defineQuery, f, readParams } from 'lhs-brackets'
 import { toQueryString } from 'lhs-brackets/client'
@@ -32,9 +33,14 @@ express().get('/', [authenticate, bind(books)], (req: Request) => paginate(query
 fastify().post('/', async (request) => paginate(query, books.parse(await readParams(request))))
 createServer((request) => readParams(request))
 
+declare const event: H3Event
+readParams(event)
+// @ts-expect-error: text has no body
+readParams('id=1')
+
 new Hono().get('/', sValidator('query', books), async (c) => {
   expectTypeOf(c.req.valid('query')).toEqualTypeOf<typeof parsed>()
-  await Promise.all([readParams(c.req), readParams(c.req.raw)])
+  await Promise.all([readParams(c), readParams(c.req), readParams(c.req.raw)])
   const { status, body } = await dataTables(books).handle(c.req.raw, (req) => paginate(query, req))
   return c.json(body, status)
 })

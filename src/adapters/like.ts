@@ -9,3 +9,8 @@ export function escapeLike(text: string, escapeChar: '\\' | '!'): string {
 export function toPattern({ atStart, atEnd }: TextMatch, literal: string, wildcard: string): string {
   return (atStart ? '' : wildcard) + literal + (atEnd ? '' : wildcard)
 }
+
+/** Whether a `char(n)`'s padding could decide the match. Elsewhere the bare column will do, and so will its index. */
+export function seesPadding({ field, text, atEnd }: TextMatch): boolean {
+  return field.form === 'padded' && (atEnd || text.endsWith(' '))
+}

@@ -92,6 +92,20 @@ export interface ToMany {
   readonly negated: boolean
 }
 
+/** A node, and every node below it. */
+export function descendants(node: Lowered): CoreNode[] {
+  if (typeof node === 'boolean') return []
+  const children = 'nodes' in node ? node.nodes : 'where' in node ? [node.where] : []
+  return [node, ...children.flatMap(descendants)]
+}
+
+/** The most values that a back end binds for a node, leaving aside those below it. */
+export function valuesOf(node: CoreNode): number {
+  if ('values' in node) return node.values.length
+  if (node.kind === 'within') return node.ranges.length * 2
+  return node.kind === 'match' ? 2 : Number(node.kind === 'compare')
+}
+
 type NodeOf<Kind, Node = CoreNode> = Node extends { kind: infer K } ? (Kind extends K ? Node : never) : never
 
 /** A back end: what each kind of node becomes. */

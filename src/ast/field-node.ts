@@ -11,19 +11,39 @@ export type ScalarType =
   | 'time'
   | 'datetime'
 
+/** The other ways in which a column may hold a value of each type. */
+export const STORED_FORMS = {
+  boolean: ['integer'],
+  datetime: ['seconds', 'milliseconds'],
+  float: ['single'],
+  string: ['padded'],
+  uuid: ['binary'],
+} as const
+
+export type StoredForm<Type extends keyof typeof STORED_FORMS = keyof typeof STORED_FORMS> =
+  (typeof STORED_FORMS)[Type][number]
+
+/** How a column holds its values: in a stored form, or else as their type usually is. */
+export type Form = ScalarType | StoredForm
+
+export type Member = string | number
+
 /** What a back end needs to know of one field of a model. */
 export type FieldNode = ScalarFieldNode | ArrayFieldNode | RelationFieldNode
 
 export type FieldNodes = Readonly<Record<string, FieldNode>>
 
-interface ColumnFieldNode {
+export interface ColumnFieldNode {
   readonly key: string
   /** The field's dotted name in a URL: the only name of it that an error may show. */
   readonly param: string
   readonly column: string
   readonly type: ScalarType
+  readonly form: Form
   /** An enum's members, in declared order. */
-  readonly members: readonly (string | number)[] | undefined
+  readonly members: readonly Member[] | undefined
+  /** What the column holds for each of the members, where that differs for any. */
+  readonly labels: readonly Member[] | undefined
   readonly nullable: boolean
 }
 
@@ -44,13 +64,16 @@ export interface RelationFieldNode {
   readonly link: Link | undefined
 }
 
-/** How SQL reaches a related table: the parent's column `from` equals `table`'s column `to`. */
-export interface Link {
-  readonly table: string
-  readonly from: string
-  readonly to: string
+/** How SQL reaches a related table: each of the parent's columns `from` equals one of `table`'s columns `to`. */
+export interface Link extends Hop {
   /** A join table, whose `from` points at the parent and whose `to` points at the related table. */
-  readonly through?: { readonly table: string; readonly from: string; readonly to: string }
+  readonly through: Hop | undefined
+}
+
+export interface Hop {
+  readonly table: string
+  readonly from: readonly string[]
+  readonly to: readonly string[]
 }
 
 export function isRelation(field: FieldNode): field is RelationFieldNode {

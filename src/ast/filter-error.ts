@@ -40,12 +40,12 @@ export class FilterError extends Error {
   readonly statusCode = 400
   readonly issues: readonly FilterIssue[]
 
-  constructor(issues: readonly FilterIssue[]) {
+  constructor(issues: readonly FilterIssue[], options?: { readonly cause?: unknown }) {
     const shown = issues
       .slice(0, ISSUES_IN_MESSAGE)
       .map(({ param, message }) => (param ? `${shorten(param, 80)}: ${message}` : message))
     const more = issues.length - shown.length
-    super(shown.join(' ') + (more > 0 ? ` (and ${more} more)` : ''))
+    super(shown.join(' ') + (more > 0 ? ` (and ${more} more)` : ''), options)
     this.issues = issues
   }
 

@@ -28,7 +28,8 @@ export type SortTerm = FilterRequest['sort'][number]
 
 export interface Schema {
   readonly fields: FieldNodes
-  readonly key: string | undefined
+  /** The fields that tell rows apart, if the model knows of any. */
+  readonly key: readonly string[]
   readonly defaultSort: readonly SortTerm[]
 }
 

@@ -1,8 +1,15 @@
 import type { Comparator, Lowered, Scalar } from './core-node.js'
-import { type ArrayFieldNode, type FieldNode, isRelation, type ScalarFieldNode } from './field-node.js'
+import {
+  type ArrayFieldNode,
+  type ColumnFieldNode,
+  type FieldNode,
+  isRelation,
+  type ScalarFieldNode,
+} from './field-node.js'
 import type { Operation, TimeSpan } from './filter-node.js'
 import { join, toMany, toOne } from './fold.js'
 import { operatorsOf } from './operators.js'
+import { canHold, toComparable, toSingleBound } from './stored-forms.js'
 import { toRanges } from './time-ranges.js'
 
 /**
@@ -76,8 +83,11 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
     case 'istartsWith':
     case 'iendsWith': {
       const { atStart, atEnd, ignoreCase } = MATCHES[op]
-      if (value === '') return op === 'ieq' ? compare(field, 'eq', value, negated) : !negated
-      return { kind: 'match', field, text: String(value), atStart, atEnd, ignoreCase, negated }
+      const text = String(atEnd ? toComparable(field, value) : value)
+      if (text === '' && op === 'ieq') return compare(field, 'eq', text, negated)
+      // No padded text ends in a space.
+      if (text === '') return (value === '') !== negated
+      return { kind: 'match', field, text, atStart, atEnd, ignoreCase, negated }
     }
     case 'null':
     case 'has':
@@ -89,21 +99,33 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
 }
 
 function compare(field: ScalarFieldNode, op: Comparator, value: Scalar, negated: boolean): Lowered {
-  return { kind: 'compare', field, op: negated ? OPPOSITES[op] : op, value }
+  if (!canHold(field, value)) {
+    if (op === 'eq' || op === 'ne') return (op === 'ne') !== negated
+    return compare(field, ...toSingleBound(op, Number(value)), negated)
+  }
+  return { kind: 'compare', field, op: negated ? OPPOSITES[op] : op, value: toComparable(field, value) }
 }
 
-function membership(field: ScalarFieldNode, values: readonly Scalar[], negated: boolean): Lowered {
+function membership(field: ScalarFieldNode, sent: readonly Scalar[], negated: boolean): Lowered {
+  const values = allComparable(field, sent)
   const [first] = values
   if (first === undefined) return negated
   if (values.every((value) => value === first)) return compare(field, 'eq', first, negated)
   return field.type === 'boolean' ? !negated : { kind: 'in', field, values, negated }
 }
 
+function allComparable(field: ColumnFieldNode, values: readonly Scalar[]): readonly Scalar[] {
+  if (field.form === field.type) return values
+  return values.filter((value) => canHold(field, value)).map((value) => toComparable(field, value))
+}
+
 function lowerArray(operation: Operation, field: ArrayFieldNode, negated: boolean): Lowered {
   const { op, value } = operation as Operation<Scalar>
   if (op === 'isEmpty') return { kind: 'array', field, test: op, values: [], negated: value === negated }
   const test = op === 'hasAny' ? op : 'hasAll'
-  const values = typeof value === 'object' ? value : [value]
+  const sent = typeof value === 'object' ? value : [value]
+  const values = allComparable(field, sent)
+  if (test === 'hasAll' && values.length < sent.length) return negated
   if (values.length === 0) return (test === 'hasAll') !== negated
   return { kind: 'array', field, test, values, negated }
 }

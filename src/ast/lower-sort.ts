@@ -30,8 +30,20 @@ export function lowerSort(request: FilterRequest): Ordering[] {
       path,
       field,
       direction: term.direction,
-      implied: (term.field === modelKey && term.direction === 'asc') || defaultSort.includes(term),
+      implied: (modelKey.includes(term.field) && term.direction === 'asc') || defaultSort.includes(term),
       nullable: field.nullable || path.some((r) => r.nullable),
     }
   })
+}
+
+/** A database has no order of its own, so with no key, all the model's own fields have to break ties. */
+export function lowerStableSort(request: FilterRequest): Ordering[] {
+  const { fields, key } = request['~schema']
+  const orderings = lowerSort(request)
+  if (key.length > 0) return orderings
+  for (const field of Object.values(fields)) {
+    if (field.kind !== 'scalar' || orderings.some((ordering) => ordering.field === field)) continue
+    orderings.push({ path: [], field, direction: 'asc', implied: true, nullable: field.nullable })
+  }
+  return orderings
 }

@@ -4,10 +4,16 @@ import type { FilterNode } from './filter-node.js'
 import type { FilterRequest } from './filter-request.js'
 import { join, toMany, toOne } from './fold.js'
 import { holdsForNull, lowerCondition } from './lower-condition.js'
+import { allNullable } from './nullable.js'
 
-/** Decides what a request means, once for every back end. */
-export function lower(request: FilterRequest, fields = request['~schema'].fields): Lowered {
-  return lowerNode(request.where, fields, false)
+/** Decides what a request means, once for every back end. A forgotten `.nullable()` changes nothing. */
+export function lower(request: FilterRequest): Lowered {
+  return lowerNode(request.where, allNullable(request['~schema'].fields), false)
+}
+
+/** For a back end that fails when it is asked for null where there can be none. */
+export function lowerAsDeclared(request: FilterRequest): Lowered {
+  return lowerNode(request.where, request['~schema'].fields, false)
 }
 
 function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean): Lowered {

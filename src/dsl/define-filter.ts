@@ -22,8 +22,8 @@ interface FilterConfig<Fields, Params, Sortable, Prefix, Names> extends ReadOpti
   readonly fields: Fields
   /** Other parameters, bound as `defineQuery` binds them and given as `req.params`. */
   readonly params?: Params
-  /** The last key of every sort, so that pages are stable. Defaults to `id`, where that is declared. */
-  readonly key?: NoInfer<KeyPath<Fields, never>>
+  /** The field or fields that end every sort, so that pages are stable. Defaults to `id`, where that is declared. */
+  readonly key?: NoInfer<KeyPath<Fields, never> | readonly KeyPath<Fields, never>[]>
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */
   readonly searchable?: readonly NoInfer<KeyPath<Fields, 'one' | 'many'>>[]

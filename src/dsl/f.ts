@@ -1,4 +1,4 @@
-import type { Link, ScalarType } from '../ast/field-node.js'
+import { type Member, type ScalarType, STORED_FORMS, type StoredForm } from '../ast/field-node.js'
 import type { FieldType, FieldTypes } from '../ast/model-type.js'
 import { booleanType, type EnumSource, enumType } from '../parse/values/choices.js'
 import { dateType, datetimeType, timeType } from '../parse/values/dates.js'
@@ -6,11 +6,27 @@ import { bigintType, decimalType, floatType, type IntBounds, intType } from '../
 import { stringType, uuidType } from '../parse/values/text.js'
 import type { ValueType } from '../parse/values/value-type.js'
 import { Field, toSpec, toSpecs } from './field.js'
+import { type AnyLink, type DirectLink, toLink } from './link.js'
 
 type MemberOf<Source> = Source extends readonly (infer Member)[] ? Member : Source[keyof Source]
 
-function scalar<Kind extends ScalarType, Value>(type: ValueType): Field<Kind, Value> {
-  return new Field({ kind: 'scalar', type })
+/** How the column holds its values. It changes nothing in a URL. */
+interface Storage<Stored> {
+  readonly stored?: Stored
+}
+
+type StoredTrait<Stored> = [Stored] extends [string] ? { stored: Stored } : unknown
+
+function scalar<Kind extends ScalarType, Value, Traits>(
+  type: ValueType,
+  options?: Storage<StoredForm | undefined>,
+): Field<Kind, Value, Traits> {
+  const stored = options?.stored
+  if (stored === undefined) return new Field({ kind: 'scalar', type })
+  const forms: readonly string[] = STORED_FORMS[type.name as keyof typeof STORED_FORMS]
+  if (!forms.includes(stored))
+    throw new TypeError(`The option "stored" of f.${type.name}() must be '${forms.join("' or '")}'.`)
+  return new Field({ kind: 'scalar', type: { ...type, stored } })
 }
 
 /**
@@ -24,11 +40,13 @@ function scalar<Kind extends ScalarType, Value>(type: ValueType): Field<Kind, Va
  * }
  */
 export const f = {
-  /** Text as it was sent: never trimmed, and never taken for a number. */
-  string: (): Field<'string', string> => scalar(stringType),
+  /** Text as it was sent: never trimmed, and never taken for a number. A `char(n)` is stored `padded`. */
+  string: (options?: Storage<StoredForm<'string'>>): Field<'string', string> => scalar(stringType, options),
 
-  /** Reads `true false 1 0 yes no on off`. */
-  boolean: (): Field<'boolean', boolean> => scalar(booleanType),
+  /** Reads `true false 1 0 yes no on off`. A column of 0 and 1 is stored as an `integer`. */
+  boolean: <Stored extends StoredForm<'boolean'> | undefined = undefined>(
+    options?: Storage<Stored>,
+  ): Field<'boolean', boolean, StoredTrait<NoInfer<Stored>>> => scalar(booleanType, options),
 
   /** A whole number. Each bound defaults to that of 32 bits. */
   int: (bounds?: IntBounds): Field<'int', number> => scalar(intType(bounds)),
@@ -36,18 +54,22 @@ export const f = {
   /** An exact whole number of 64 bits. */
   bigint: (): Field<'bigint', bigint> => scalar(bigintType),
 
-  /** A finite number. */
-  float: (): Field<'float', number> => scalar(floatType),
+  /** A finite number. A column of four bytes is stored as a `single`. */
+  float: (options?: Storage<StoredForm<'float'>>): Field<'float', number> => scalar(floatType, options),
 
   /** An exact number, held as text. */
   decimal: (): Field<'decimal', string> => scalar(decimalType),
 
-  /** A UUID in any case, bound in lower case. */
-  uuid: (): Field<'uuid', string> => scalar(uuidType),
+  /** A UUID in any case, bound in lower case. A column of sixteen bytes is stored as `binary`. */
+  uuid: <Stored extends StoredForm<'uuid'> | undefined = undefined>(
+    options?: Storage<Stored>,
+  ): Field<'uuid', string, StoredTrait<NoInfer<Stored>>> => scalar(uuidType, options),
 
-  /** A member of a list, of a TypeScript enum or of a Prisma enum, in any case. */
-  enum: <const Source extends EnumSource>(members: Source): Field<'enum', MemberOf<Source>> =>
-    scalar(enumType(members)),
+  /** A member of a list, of a TypeScript enum or of a Prisma enum, in any case. `stored` gives the column's other labels. */
+  enum: <const Source extends EnumSource>(
+    members: Source,
+    options?: Storage<{ readonly [M in NoInfer<MemberOf<Source>> & Member]?: Member }>,
+  ): Field<'enum', MemberOf<Source>> => scalar(enumType(members, options?.stored)),
 
   /** A calendar day, bound as `YYYY-MM-DD`. */
   date: (): Field<'date', string> => scalar(dateType),
@@ -55,8 +77,10 @@ export const f = {
   /** A time of day, bound as `HH:mm:ss`. */
   time: (): Field<'time', string> => scalar(timeType),
 
-  /** An instant. In a filter, a bare day means the whole of that day. */
-  datetime: (): Field<'datetime', Date> => scalar(datetimeType),
+  /** An instant. In a filter, a bare day means the whole of that day. An integer column is stored in `seconds` or `milliseconds`. */
+  datetime: <Stored extends StoredForm<'datetime'> | undefined = undefined>(
+    options?: Storage<Stored>,
+  ): Field<'datetime', Date, StoredTrait<NoInfer<Stored>>> => scalar(datetimeType, options),
 
   /** In a filter, an array column. As a parameter, a list. */
   array: <Item extends FieldType>(item: Item): Field<'array', Item> =>
@@ -74,15 +98,16 @@ export const f = {
     new Field({ kind: 'object', fields: toSpecs(fields), create: options?.create }),
 
   /** A to-one relation. Only Kysely needs the link. */
-  one: <Fields extends FieldTypes, const L extends Omit<Link, 'through'> | undefined = undefined>(
+  one: <Fields extends FieldTypes, const L extends DirectLink | undefined = undefined>(
     fields: Fields,
     link?: L,
-  ): Field<'one', Fields, { link: NoInfer<L> }> => new Field({ kind: 'one', fields: toSpecs(fields), link }),
+  ): Field<'one', Fields, { link: NoInfer<L> }> =>
+    new Field({ kind: 'one', fields: toSpecs(fields), link: toLink(link) }),
 
   /** A to-many relation, perhaps `through` a join table. Only Kysely needs the link. */
-  many: <Fields extends FieldTypes, const L extends Link | undefined = undefined>(
+  many: <Fields extends FieldTypes, const L extends AnyLink | undefined = undefined>(
     fields: Fields,
     link?: L,
   ): Field<'many', Fields, { link: NoInfer<L> }> =>
-    new Field({ kind: 'many', fields: toSpecs(fields), link }),
+    new Field({ kind: 'many', fields: toSpecs(fields), link: toLink(link) }),
 }

@@ -45,7 +45,7 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
     this.#spec = spec
   }
 
-  /** The column or the relation can be null. Negations rely on this to keep the null rows. */
+  /** The column or the relation can be null. Sorts rely on this, and so do Prisma's negations. */
   nullable(): Field<Kind, Value, With<Traits, { nullable: true }>> {
     return this.#with({ nullable: true })
   }

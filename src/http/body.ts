@@ -1,8 +1,8 @@
 import { parseJson } from '../parse/bind/json.js'
-import type { HttpRequest } from '../parse/input/framework-request.js'
 import { NOT_UTF8 } from '../parse/input/percent-decode.js'
 import { type Entry, isPlain } from '../parse/input/source.js'
 import type { Reading } from '../parse/reading.js'
+import type { HttpRequest } from './framework-request.js'
 import { bodyOf, headerOf } from './http-request.js'
 
 const MULTIPART = /^multipart\/form-data/i

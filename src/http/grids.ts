@@ -8,13 +8,13 @@ import { type DataTablesOptions, dataTablesProtocol } from '../parse/grids/data-
 import { type ExtJsOptions, extJsProtocol } from '../parse/grids/ext-js/index.js'
 import { type Protocol, type Reply, type Rows, readGrid } from '../parse/grids/protocol.js'
 import { tabulatorProtocol } from '../parse/grids/tabulator.js'
-import { toHttpRequest } from '../parse/input/framework-request.js'
 import { type Names, namesOf } from '../parse/input/names.js'
 import { collectEntries, toEntries } from '../parse/input/pairs.js'
 import { recognise } from '../parse/input/recognise.js'
 import { type Entry, type Input, toSource } from '../parse/input/source.js'
 import { Reading } from '../parse/reading.js'
 import { readBody } from './body.js'
+import { toHttpRequest } from './framework-request.js'
 
 /** What `dataTables`, `tabulator` and `extJs` return. */
 export interface Grid<Model extends ModelType> {

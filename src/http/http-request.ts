@@ -1,5 +1,5 @@
-import type { HttpRequest } from '../parse/input/framework-request.js'
 import type { Reading } from '../parse/reading.js'
+import type { HttpRequest } from './framework-request.js'
 
 interface NodeStream {
   readonly readableDidRead: boolean

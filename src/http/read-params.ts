@@ -1,4 +1,3 @@
-import { toHttpRequest } from '../parse/input/framework-request.js'
 import { toEntries } from '../parse/input/pairs.js'
 import { recogniseRequest } from '../parse/input/recognise.js'
 import { toSource } from '../parse/input/source.js'
@@ -6,6 +5,7 @@ import type { Limits } from '../parse/limits.js'
 import { Reading } from '../parse/reading.js'
 import { toSettings } from '../parse/settings.js'
 import { readBody } from './body.js'
+import { toHttpRequest } from './framework-request.js'
 
 /**
  * Reads a request's query and its form, multipart or JSON body, for any model to parse. It takes a

@@ -3,11 +3,14 @@ import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import { lower } from '../../ast/lower.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import { type Page, toCountedPage } from '../../ast/page.js'
-import type { AnyQuery } from './inspect.js'
-import { addOrderBy, toOrder } from './order-by.js'
-import { countRows, selectPage } from './pages.js'
-import { rootScope } from './scope.js'
-import type { AnyOptions, CheckColumns, ColumnKey, Options } from './types.js'
+import { withRejections } from '../rejections.js'
+import { toSortKeys } from '../sql/order-by.js'
+import { countRows } from './count.js'
+import { mergingOf } from './merged-rows.js'
+import { addOrderBy } from './order-by.js'
+import { selectPage } from './pages.js'
+import { toTarget } from './target.js'
+import type { CheckColumns, ColumnKey, Options } from './types.js'
 import { addWhere } from './where.js'
 
 /**
@@ -27,8 +30,9 @@ export function applyFilters<
   request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   options?: Options<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
-  const { builder, node, parsed, scope } = prepare(query, request, options)
-  return addWhere(builder, node, lower(parsed), scope) as never
+  const where = lower(toFilterRequest(request))
+  const target = toTarget(query, options)
+  return target.settle(addWhere(target, where)) as never
 }
 
 /**
@@ -48,9 +52,10 @@ export function applySort<
   request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   options?: Options<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
-  const { builder, node, parsed, scope } = prepare(query, request, options)
-  const guarded = addWhere(builder, node, true, scope)
-  return addOrderBy(guarded, toOrder(parsed, node, scope, false), scope) as never
+  const parsed = toFilterRequest(request)
+  const target = toTarget(query, options)
+  const keys = toSortKeys(parsed, target.scope, mergingOf(target, false))
+  return target.settle(addOrderBy(addWhere(target, true), keys, target)) as never
 }
 
 /**
@@ -70,18 +75,12 @@ export async function paginate<
   request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   options?: Options<DB, TB, Mapped>,
 ): Promise<Page<Simplify<O>>> {
-  const { builder, node, parsed, scope } = prepare(query, request, options)
-  if (!node.selections?.length)
+  const target = toTarget(query, options)
+  if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
-  const filtered = addWhere(builder, node, lower(parsed), scope)
-  const rows = await selectPage(filtered, node, parsed, scope)
-  return toCountedPage(parsed, rows as Simplify<O>[], () => countRows(filtered))
-}
-
-/** The border between the caller's typed query and a tree that is known only at run time. */
-function prepare(query: object, request: RequestSource, options: object | undefined) {
-  const parsed = toFilterRequest(request)
-  const builder = query as AnyQuery
-  const node = builder.toOperationNode()
-  return { builder, node, parsed, scope: rootScope(builder, node, options as AnyOptions) }
+  return withRejections(toFilterRequest(request), async (parsed) => {
+    const filtered = addWhere(target, lower(parsed))
+    const rows = await selectPage(filtered, parsed, target)
+    return toCountedPage(parsed, rows as Simplify<O>[], () => countRows(target.settle(filtered)))
+  })
 }

@@ -1,39 +1,45 @@
 import {
   AliasNode,
-  ColumnNode,
+  DefaultQueryCompiler,
+  type IdentifierNode,
   type OperationNode,
-  ReferenceNode,
-  SelectAllNode,
   SelectModifierNode,
   type SelectQueryNode,
 } from 'kysely'
+import { type ColumnName, columnsAmong, holdsColumn, type Item } from '../sql/merged-rows.js'
+import type { Merging } from '../sql/order-by.js'
+import { raw } from './nodes.js'
+import { throughPlugins } from './plugins.js'
+import type { Target } from './target.js'
 
 export function isDistinct({ frontModifiers }: SelectQueryNode): boolean {
   return frontModifiers?.some((node) => SelectModifierNode.is(node) && node.modifier === 'Distinct') ?? false
 }
 
-/** What tells apart the rows of a query with `distinct` or `group by`. Any other query merges no rows. */
-export function identityOf(node: SelectQueryNode): OperationNode[] | undefined {
-  if (isDistinct(node)) return node.selections?.map((item) => item.selection)
-  return node.groupBy?.items.map((item) => item.groupBy)
-}
-
-/** Whether a selected or grouped item is the column, or all the columns of its table. */
-export function covers(item: OperationNode, wanted: ReferenceNode): boolean {
-  if (AliasNode.is(item)) return covers(item.node, wanted)
-  if (!ReferenceNode.is(item)) {
-    return (
-      SelectAllNode.is(item) ||
-      (ColumnNode.is(item) && ColumnNode.is(wanted.column) && isSame(item.column, wanted.column.column))
-    )
+/** `canSelect` says that the caller will add to a `distinct` query whatever it is sorted by. */
+export function mergingOf(target: Target, canSelect: boolean): Merging<OperationNode> | undefined {
+  const columns = keptBy(target.node)
+  if (!columns) return undefined
+  const settled = target.settle(target.query)
+  return {
+    keeps: (column) => throughPlugins(settled, [column]).every((sent) => holdsColumn(columns, toItem(sent))),
+    onlyKept: isDistinct(target.node) && !canSelect,
   }
-  const isOtherTable =
-    item.table && wanted.table && !isSame(item.table.table.identifier, wanted.table.table.identifier)
-  return !isOtherTable && covers(item.column, wanted)
 }
 
-/** A plugin may have changed the case of one of them. */
-function isSame(...names: [{ name: string }, { name: string }]): boolean {
-  const [a, b] = names.map(({ name }) => name.replaceAll('_', '').toLowerCase())
-  return a === b
+/** What tells the merged rows apart, since the model's key may not. */
+export function tieBreakersOf(node: SelectQueryNode): OperationNode[] {
+  if (isDistinct(node)) return node.selections?.map((_, index) => raw([String(index + 1)])) ?? []
+  return node.groupBy?.items.map((item) => item.groupBy) ?? []
+}
+
+function keptBy(node: SelectQueryNode): ColumnName[] | undefined {
+  if (!isDistinct(node) && !node.groupBy) return undefined
+  const selected = node.selections?.map(({ selection }) => toItem(selection)) ?? []
+  return isDistinct(node) ? columnsAmong(selected) : columnsAmong(tieBreakersOf(node).map(toItem), selected)
+}
+
+function toItem(node: OperationNode): Item {
+  if (AliasNode.is(node)) return { ...toItem(node.node), alias: (node.alias as IdentifierNode).name }
+  return { text: new DefaultQueryCompiler().compileQuery(raw`${node}`, { queryId: '' }).sql }
 }

@@ -9,10 +9,13 @@ import type {
   PrimitiveValueListNode,
   RawNode,
   ReferenceNode,
+  SelectionNode,
+  SelectQueryNode,
   TableNode,
   ValueListNode,
   ValueNode,
 } from 'kysely'
+import { toSql } from '../sql/primitives.js'
 
 // Nodes are written as literals. Kysely's expression builder would parse again what is already a
 // tree, and its factories freeze each node, which takes longer than parsing the whole URL.
@@ -22,11 +25,11 @@ export function raw(sqlFragments: readonly string[], ...parameters: OperationNod
   return { kind: 'RawNode', sqlFragments, parameters }
 }
 
-export function bind(value: unknown): ValueNode {
+function bind(value: unknown): ValueNode {
   return { kind: 'ValueNode', value }
 }
 
-export function list(items: readonly OperationNode[]): ValueListNode | PrimitiveValueListNode {
+function list(items: readonly OperationNode[]): ValueListNode | PrimitiveValueListNode {
   if (!items.every((item): item is ValueNode => item.kind === 'ValueNode'))
     return { kind: 'ValueListNode', values: items }
   return { kind: 'PrimitiveValueListNode', values: items.map(({ value }) => value) }
@@ -49,7 +52,7 @@ export function parens(node: OperationNode): ParensNode {
   return { kind: 'ParensNode', node }
 }
 
-export function binary(
+function binary(
   leftOperand: OperationNode,
   sign: OperatorNode['operator'],
   rightOperand: OperationNode,
@@ -58,18 +61,27 @@ export function binary(
   return { kind: 'BinaryOperationNode', leftOperand, operator, rightOperand }
 }
 
-const LONGEST_CHAIN = 16
-
-/** Long chains are halved, because SQLite limits an expression's depth and Kysely's compiler recurses. */
-export function chain(junction: 'and' | 'or', nodes: readonly OperationNode[]): OperationNode {
-  const kind = junction === 'and' ? 'AndNode' : 'OrNode'
-  const join = (left: OperationNode, right: OperationNode): AndNode | OrNode => ({ kind, left, right })
-  if (nodes.length <= LONGEST_CHAIN) return nodes.reduce(join)
-  const half = nodes.length >> 1
-  return join(parens(chain(junction, nodes.slice(0, half))), parens(chain(junction, nodes.slice(half))))
+export function selecting(nodes: readonly OperationNode[]): SelectionNode[] {
+  return nodes.map((selection) => ({ kind: 'SelectionNode', selection }) as SelectionNode)
 }
 
-/** `and` binds tighter than `or`, so only this needs parentheses to stand anywhere. */
-export function anyOf(nodes: readonly OperationNode[]): OperationNode {
-  return nodes.length > 1 ? parens(chain('or', nodes)) : chain('or', nodes)
-}
+export const SQL = toSql<OperationNode>({
+  raw,
+  bind,
+  list,
+  binary,
+  parens,
+  join(junction, operands) {
+    const kind = junction === 'and' ? 'AndNode' : 'OrNode'
+    return operands.reduce((left, right): AndNode | OrNode => ({ kind, left, right }))
+  },
+  select: ({ select, from, join, where }): SelectQueryNode => ({
+    kind: 'SelectQueryNode',
+    selections: selecting([select]),
+    from: { kind: 'FromNode', froms: [from] },
+    joins: join && [
+      { kind: 'JoinNode', joinType: 'InnerJoin', table: join.table, on: { kind: 'OnNode', on: join.on } },
+    ],
+    where: { kind: 'WhereNode', where },
+  }),
+})

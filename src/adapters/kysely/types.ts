@@ -1,12 +1,12 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
 import type { KindOf, Lacking, Of, TraitOf } from '../../ast/model-type.js'
-import type { DialectName } from './dialects.js'
+import type { DialectName } from '../sql/dialects/index.js'
 
 type Mapping<DB, TB extends keyof DB> =
   StringReference<DB, TB> | Expression<unknown> | ((eb: ExpressionBuilder<DB, TB>) => Expression<unknown>)
 
 export interface Options<DB, TB extends keyof DB, Mapped extends PropertyKey> {
-  /** Detected from the query when it is left out. */
+  /** Detected from the query when it is left out, though D1 is then taken for any SQLite. */
   readonly dialect?: DialectName
   /** Fields that are no column of the query's own table: a joined column or an expression for each. */
   readonly columns?: { readonly [K in Mapped]: Mapping<DB, TB> }
@@ -36,6 +36,16 @@ type MissingColumn<Name, Columns, Table extends string> = string extends Name
     ? `the query lacks ${Table}${Name & string}`
     : never
 
+type MissingColumns<Names, Columns, Table extends string> = (
+  Names extends readonly (infer Name)[]
+    ? Name
+    : Names
+) extends infer Name
+  ? Name extends unknown
+    ? MissingColumn<Name, Columns, Table>
+    : never
+  : never
+
 type ColumnsOf<DB, Table> = string extends Table ? string : ColumnsIn<DB, Table | CamelCase<Table>>
 
 type ColumnsIn<DB, Table> = Table extends keyof DB ? keyof DB[Table] : never
@@ -51,8 +61,8 @@ type MissingRelated<DB, Columns, Parent extends string, Fields, Link, Key> = Lin
   to: infer To
 }
   ?
-      | MissingColumn<From, Columns, Parent>
-      | MissingColumn<To, ColumnsOf<DB, Table>, `${Table}.`>
+      | MissingColumns<From, Columns, Parent>
+      | MissingColumns<To, ColumnsOf<DB, Table>, `${Table}.`>
       | Missing<DB, ColumnsOf<DB, Table>, Fields, `${Table}.`>
       | MissingThrough<DB, Link>
   : `the relation ${Key & string} lacks a link`
@@ -61,6 +71,6 @@ type MissingThrough<DB, Link> = Link extends {
   through: { table: infer Table extends string; from: infer From; to: infer To }
 }
   ?
-      | MissingColumn<From, ColumnsOf<DB, Table>, `${Table}.`>
-      | MissingColumn<To, ColumnsOf<DB, Table>, `${Table}.`>
+      | MissingColumns<From, ColumnsOf<DB, Table>, `${Table}.`>
+      | MissingColumns<To, ColumnsOf<DB, Table>, `${Table}.`>
   : never

@@ -4,98 +4,45 @@ import {
   ExpressionWrapper,
   type OperationNode,
   RawNode,
-  type SelectQueryNode,
   type SqlBool,
   UnaryOperationNode,
 } from 'kysely'
-import { type CoreNode, type Emitters, emitWith, type Lowered, type Scalar } from '../../ast/core-node.js'
-import type { RelationFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
-import { refuseArray } from '../refusals.js'
-import type { AnyQuery } from './inspect.js'
-import { anyOf, binary, bind, chain, list, parens, raw } from './nodes.js'
-import { columnOf, type Scope, selectRelated } from './scope.js'
+import type { Lowered } from '../../ast/core-node.js'
+import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
+import { SQL } from './nodes.js'
+import { type AnyQuery, throughPlugins, whereApart } from './plugins.js'
+import type { Target } from './target.js'
 
-const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
-
-const EMITTERS: Emitters<Scope, OperationNode> = {
-  and: ({ nodes }, scope) =>
-    chain(
-      'and',
-      nodes.map((node) => emit(node, scope)),
-    ),
-
-  or: ({ nodes }, scope) => anyOf(nodes.map((node) => emit(node, scope))),
-
-  null: ({ field, negated }, scope) =>
-    negated ? raw`${columnOf(field, scope)} is not null` : raw`${columnOf(field, scope)} is null`,
-
-  compare: ({ field, op, value }, scope) =>
-    binary(columnOf(field, scope), COMPARATORS[op], toValue(field, value, scope)),
-
-  in: ({ field, values, negated }, scope) =>
-    binary(
-      columnOf(field, scope),
-      negated ? 'not in' : 'in',
-      list(values.map((value) => toValue(field, value, scope))),
-    ),
-
-  match: (match, scope) => negate(scope.dialect.match(columnOf(match.field, scope), match), match.negated),
-
-  within: ({ field, ranges }, scope) => scope.dialect.within(columnOf(field, scope), ranges),
-
-  array({ field, test, values, negated }, scope) {
-    const { arrayColumn = refuseArray(field, scope.dialect.label) } = scope.dialect
-    const column = arrayColumn(columnOf(field, scope), field.type, values)
-    if (test === 'isEmpty') return binary(column, negated ? '<>' : '=', raw`'{}'`)
-    return negate(binary(column, test === 'hasAny' ? '&&' : '@>', bind(values)), negated)
-  },
-
-  one: ({ field, where, whenAbsent }, scope) =>
-    anyOf([
-      ...(where === false ? [] : [exists(field, where, scope)]),
-      ...(whenAbsent ? [raw`not ${exists(field, true, scope)}`] : []),
-    ]),
-
-  many: ({ field, where, negated }, scope) =>
-    negated ? raw`not ${exists(field, where, scope)}` : exists(field, where, scope),
-}
-
-export function addWhere(query: AnyQuery, node: SelectQueryNode, where: Lowered, scope: Scope): AnyQuery {
-  const conditions = where === true ? [] : [where === false ? raw`1 = 0` : emit(where, scope)]
+export function addWhere(target: Target, where: Lowered): AnyQuery {
+  const { query, node, scope } = target
+  const conditions = where === true ? [] : [toNode(target, where)]
   if (scope.dialect.guard) conditions.push(scope.dialect.guard)
   if (conditions.length === 0) return query
-  const condition = toExpression(chain('and', conditions))
-  const existing = node.where?.where
+  const condition = SQL.allOf(conditions)
   // Kysely puts no parentheses around raw SQL, so an `or` in the caller's would slip past the filter.
-  if (!existing || !hasBareSql(existing)) return query.where(condition)
-  return query
-    .clearWhere()
-    .where(toExpression(parens(existing)))
-    .where(condition)
+  const filtered =
+    node.where && hasBareSql(node.where.where)
+      ? whereApart(query, condition)
+      : query.where(new ExpressionWrapper<never, never, SqlBool>(condition))
+  checkParameters(scope.dialect, () => filtered.compile().parameters.length)
+  return filtered
 }
 
-function emit(node: CoreNode, scope: Scope): OperationNode {
-  return emitWith(EMITTERS, node, scope)
+function toNode({ query, scope, hasPlugins }: Target, where: Lowered): OperationNode {
+  const plain = toCondition(where, scope)
+  if (!shouldPack(where, scope.dialect)) return plain
+  // A plugin that rewrites values would not find them in a packed list.
+  const isRewritten = hasPlugins && valuesIn(plain) !== valuesIn(throughPlugins(query, [plain]))
+  return isRewritten ? plain : toCondition(where, { ...scope, packs: true })
 }
 
-function exists(relation: RelationFieldNode, where: CoreNode | true, scope: Scope): OperationNode {
-  const rows = selectRelated(relation, scope, (related) => ({
-    select: raw`1`,
-    where: where === true ? undefined : emit(where, related),
-  }))
-  return raw`exists ${rows}`
-}
-
-function toValue({ type }: ScalarFieldNode, value: Scalar, { dialect }: Scope): OperationNode {
-  return (dialect.values[type] ?? bind)(value)
-}
-
-function negate(node: OperationNode, negated: boolean): OperationNode {
-  return negated ? raw`not (${node})` : node
-}
-
-function toExpression(node: OperationNode) {
-  return new ExpressionWrapper<never, never, SqlBool>(node)
+function valuesIn(tree: object): string {
+  const values: unknown[] = []
+  JSON.stringify(tree, (_, node) => {
+    if (node?.kind !== 'ValueNode' && node?.kind !== 'PrimitiveValueListNode') return node
+    values.push(node.value ?? node.values)
+  })
+  return values.join()
 }
 
 function hasBareSql(node: OperationNode): boolean {

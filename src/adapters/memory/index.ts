@@ -3,7 +3,6 @@ import { lower } from '../../ast/lower.js'
 import { lowerSort } from '../../ast/lower-sort.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import { type Page, toPage } from '../../ast/page.js'
-import { allNullable } from './nullable.js'
 import { toTest } from './predicate.js'
 import { sortRows } from './sort.js'
 import type { RowOf } from './types.js'
@@ -17,8 +16,7 @@ import type { RowOf } from './types.js'
 export function toPredicate<Model extends ModelType>(
   request: RequestSource<Model>,
 ): (row: RowOf<FieldsOf<NoInfer<Model>>>) => boolean {
-  const parsed = toFilterRequest(request)
-  return toTest(lower(parsed, allNullable(parsed['~schema'].fields))) as (row: object) => boolean
+  return toTest(lower(toFilterRequest(request))) as (row: object) => boolean
 }
 
 /**

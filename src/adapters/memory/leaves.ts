@@ -1,7 +1,8 @@
 import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../ast/core-node.js'
-import type { ScalarType } from '../../ast/field-node.js'
+import type { ColumnFieldNode } from '../../ast/field-node.js'
+import { unpad } from '../../ast/stored-forms.js'
 import { isNull, type Test } from './row.js'
-import { inCodePointOrder, type Key, STORED_TYPES } from './stored-values.js'
+import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
 
 // Each test decides a value in its usual form by itself, since a call costs as much as a comparison.
 
@@ -17,10 +18,12 @@ const OUTCOMES: Record<Comparator, readonly [below: boolean, at: boolean, above:
   lte: [true, true, false],
 }
 
-export function comparing({ field: { key, type }, op, value: bound }: Comparison): Test {
+export function comparing({ field, op, value: bound }: Comparison): Test {
+  const { key, type, form, labels } = field
   const [below, at, above] = OUTCOMES[op]
-  const { key: toOwnKey, tie } = STORED_TYPES[type]
-  const toKey = type === 'string' && inCodePointOrder(bound) !== bound ? inCodePointOrder : toOwnKey
+  const { key: toOwnKey, tie } = storedTypeOf(field)
+  const isHigh = type === 'string' && inCodePointOrder(bound) !== bound
+  const toKey = isHigh ? (value: unknown) => inCodePointOrder(toOwnKey(value)) : toOwnKey
   const boundKey = toKey(bound)
 
   function inAnyForm(value: unknown): boolean {
@@ -31,6 +34,7 @@ export function comparing({ field: { key, type }, op, value: bound }: Comparison
     return sign === 0 ? at : sign < 0 ? below : above
   }
 
+  if (form !== type || labels) return (row) => inAnyForm(row[key])
   if (typeof bound === 'number') {
     return (row) => {
       const value = row[key]
@@ -63,8 +67,10 @@ export function comparing({ field: { key, type }, op, value: bound }: Comparison
 /** Up to this length, going through a list is faster than hashing. */
 const SHORT_LIST = 8
 
-export function listed({ field: { key, type }, values, negated }: Membership): Test {
-  const inAnyForm = onValue(key, negated, isAmong(type, values))
+export function listed({ field, values, negated }: Membership): Test {
+  const { key, type, form, labels } = field
+  const inAnyForm = onValue(key, negated, isAmong(field, values))
+  if (form !== type || labels) return inAnyForm
   if (values.length > SHORT_LIST || !values.every((value) => typeof value === 'number')) return inAnyForm
 
   return (row) => {
@@ -75,14 +81,16 @@ export function listed({ field: { key, type }, values, negated }: Membership): T
   }
 }
 
-export function matching({ field: { key }, text, atStart, atEnd, ignoreCase, negated }: TextMatch): Test {
-  // A literal pattern folds case without copying each row's text.
-  const literal = text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
+export function matching({ field, text, atStart, atEnd, ignoreCase, negated }: TextMatch): Test {
+  const { key } = field
+  const isPadded = field.form === 'padded'
+  // A literal pattern folds case without copying each row's text. Postgres also lowers İ to i.
+  const literal = text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&').replace(/[iIİ]/g, '[iİ]')
   const pattern = ignoreCase && new RegExp(`${atStart ? '^' : ''}${literal}${atEnd ? '$' : ''}`, 'iu')
   return (row) => {
     const stored = row[key]
     if (isNull(stored)) return false
-    const value = typeof stored === 'string' ? stored : String(stored)
+    const value = isPadded ? unpad(String(stored)) : typeof stored === 'string' ? stored : String(stored)
     if (pattern) return pattern.test(value) !== negated
     return (
       (atStart ? value.startsWith(text) : atEnd ? value.endsWith(text) : value.includes(text)) !== negated
@@ -97,8 +105,8 @@ export function onValue(key: string, negated: boolean, accepts: Accepts): Test {
   }
 }
 
-export function isAmong(type: ScalarType, values: readonly Scalar[]): Accepts {
-  const { key, tie } = STORED_TYPES[type]
+export function isAmong(field: ColumnFieldNode, values: readonly Scalar[]): Accepts {
+  const { key, tie } = storedTypeOf(field)
   const byKey = new Map<Key, Scalar[]>()
   for (const value of values) {
     if (!byKey.get(key(value))?.push(value)) byKey.set(key(value), [value])

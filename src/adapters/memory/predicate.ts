@@ -1,7 +1,7 @@
 import { type CoreNode, type Emitters, emitWith, type Lowered } from '../../ast/core-node.js'
 import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
 import { isNull, type Row, type Test } from './row.js'
-import { toMilliseconds } from './stored-values.js'
+import { itemsOf, storedTypeOf } from './stored-values.js'
 
 const EMITTERS: Emitters<undefined, Test> = {
   and({ nodes }) {
@@ -30,21 +30,23 @@ const EMITTERS: Emitters<undefined, Test> = {
 
   match: matching,
 
-  within({ field: { key }, ranges }) {
+  within({ field, ranges }) {
+    const { key } = field
+    const toInstant = storedTypeOf(field).key
     return (row) => {
       const value = row[key]
       if (isNull(value)) return false
-      const instant = toMilliseconds(value)
-      for (const { start, end } of ranges) if (instant < end) return instant >= start
+      const instant = toInstant(value) as number
+      for (const { start, end } of ranges) if (instant < end || end === Infinity) return instant >= start
       return false
     }
   },
 
   array({ field, test, values, negated }) {
     const wanted = test === 'hasAll' ? values.map((value) => [value]) : [values]
-    const finders = wanted.map((among) => isAmong(field.type, among))
+    const finders = wanted.map((among) => isAmong(field, among))
     return onValue(field.key, negated, (stored) => {
-      const items = stored as readonly unknown[]
+      const items = itemsOf(stored)
       if (test === 'isEmpty') return items.length === 0
       return finders.every((finds) => items.some((item) => !isNull(item) && finds(item)))
     })

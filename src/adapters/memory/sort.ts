@@ -1,7 +1,7 @@
 import type { ScalarFieldNode } from '../../ast/field-node.js'
 import type { Ordering } from '../../ast/lower-sort.js'
 import { isNull, type Row } from './row.js'
-import { inCodePointOrder, type Key, STORED_TYPES } from './stored-values.js'
+import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
 
 type Compare = (a: number, b: number) => number
 
@@ -18,7 +18,7 @@ export function sortRows<T>(rows: readonly T[], orderings: readonly Ordering[]):
 /** Compares rows by their positions, with each row's key worked out once. */
 function toCompare(rows: readonly Row[], { path, field, direction }: Ordering, next: Compare): Compare {
   const toKey = sortKeyOf(field)
-  const { tie } = STORED_TYPES[field.type]
+  const { tie } = storedTypeOf(field)
   const sign = direction === 'asc' ? 1 : -1
   const values = rows.map(
     (row) => path.reduce<Row | undefined>((at, { key }) => at?.[key] as Row | undefined, row)?.[field.key],
@@ -29,14 +29,21 @@ function toCompare(rows: readonly Row[], { path, field, direction }: Ordering, n
     const left = keys[a]
     const right = keys[b]
     if (left === right) return (tie && left !== undefined && sign * tie(values[a], values[b])) || next(a, b)
-    return left !== undefined && (right === undefined || left < right) ? -sign : sign
+    if (left === undefined || right === undefined) return left === undefined ? sign : -sign
+    if (left < right) return -sign
+    // NaN is the greatest number, as in Postgres.
+    return left > right
+      ? sign
+      : sign * (Number(Number.isNaN(left)) - Number(Number.isNaN(right))) || next(a, b)
   }
 }
 
-function sortKeyOf({ type, members }: ScalarFieldNode): (value: unknown) => Key {
-  if (type === 'string') return inCodePointOrder
-  if (!members) return STORED_TYPES[type].key
-  if (members.every((member) => typeof member === 'number')) return Number
-  const ranks = new Map(members.map((member, rank) => [String(member), rank]))
-  return (value) => ranks.get(String(value)) ?? members.length
+function sortKeyOf(field: ScalarFieldNode): (value: unknown) => Key {
+  const { key } = storedTypeOf(field)
+  const { members } = field
+  if (field.type === 'string') return (value) => inCodePointOrder(key(value))
+  if (!members) return key
+  if (members.every((member) => typeof member === 'number')) return (value) => Number(key(value))
+  const ranks = new Map<Key, number>(members.map((member, rank) => [String(member), rank]))
+  return (value) => ranks.get(key(value)) ?? members.length
 }

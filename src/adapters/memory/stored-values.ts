@@ -1,6 +1,7 @@
 import { compareDecimals, parseDecimal } from '../../ast/decimal.js'
-import type { ScalarType } from '../../ast/field-node.js'
+import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
 import { DAY, parseDay, parseIso } from '../../ast/iso-8601.js'
+import { unpad } from '../../ast/stored-forms.js'
 
 export type Key = number | string
 
@@ -25,19 +26,60 @@ const exactNumber: StoredType = {
 
 const plainNumber: StoredType = { key: exactNumber.key }
 
-export const STORED_TYPES: Record<ScalarType, StoredType> = {
+const STORED_TYPES: Record<Form, StoredType> = {
   string: { key: String },
+  padded: { key: (value) => unpad(String(value)) },
   // MySQL's and SQLite's drivers give 0 and 1.
   boolean: plainNumber,
+  integer: plainNumber,
   int: plainNumber,
   bigint: exactNumber,
   float: plainNumber,
+  single: { key: (value) => Math.fround(Number(value)) },
   decimal: exactNumber,
   uuid: { key: (value) => String(value).toLowerCase() },
+  binary: { key: toHex },
   enum: { key: String },
   date: { key: toDay },
   time: { key: toSeconds },
   datetime: { key: toMilliseconds, tie: (a, b) => belowMillisecond(a) - belowMillisecond(b) },
+  seconds: sinceEpoch(1000),
+  milliseconds: sinceEpoch(1),
+}
+
+export function storedTypeOf({ form, members, labels }: ColumnFieldNode): StoredType {
+  if (!members || !labels) return STORED_TYPES[form]
+  const names = members.map(String)
+  const byLabel = new Map([...labels, ...members].map((held, at) => [String(held), names[at % names.length]]))
+  return { key: (value) => byLabel.get(String(value)) ?? String(value) }
+}
+
+const ARRAY_ITEM = /"((?:\\.|[^"\\])*)"|[^{},]+/gs
+
+/** `pg` leaves an array of a type that it does not know, such as an enum, as the text `{a,"b c",NULL}`. */
+export function itemsOf(stored: unknown): readonly unknown[] {
+  if (typeof stored !== 'string') return stored as readonly unknown[]
+  return Array.from(
+    stored.slice(stored.indexOf('{')).matchAll(ARRAY_ITEM),
+    ([bare, quoted]) => quoted?.replace(/\\(.)/gs, '$1') ?? (bare === 'NULL' ? null : bare),
+  )
+}
+
+/** A driver gives the number, perhaps as text, and an ORM a Date. */
+function sinceEpoch(unit: number): StoredType {
+  return {
+    key(value) {
+      const count = value instanceof Date ? Number.NaN : Number(value)
+      return Number.isNaN(count) ? toMilliseconds(value) : count * unit
+    },
+  }
+}
+
+/** Takes text, bytes, or what JSON makes of a Buffer. */
+function toHex(value: unknown): string {
+  if (typeof value === 'string') return value.replace(/-|^\\x/g, '').toLowerCase()
+  const bytes = (value as { data?: number[] }).data ?? (value as ArrayBuffer)
+  return Array.from(new Uint8Array(bytes), (byte) => byte.toString(16).padStart(2, '0')).join('')
 }
 
 const HIGH_UNITS = /[\ud800-\uffff]/g
@@ -51,11 +93,16 @@ export function inCodePointOrder(value: unknown): string {
 }
 
 /** Epoch milliseconds. Text with no offset is in UTC, as a `timestamp` column is. */
-export function toMilliseconds(value: unknown): number {
+function toMilliseconds(value: unknown): number {
   if (value instanceof Date) return value.getTime()
   if (typeof value !== 'string') return Number(value)
   const written = parseIso(value)
-  return written ? written.wall - (written.offset ?? 0) : Number.NaN
+  return written ? written.wall - (written.offset ?? 0) : toInfinity(value)
+}
+
+/** Postgres has a time after all others, and one before them. */
+function toInfinity(text: string): number {
+  return text === 'infinity' ? Infinity : text === '-infinity' ? -Infinity : Number.NaN
 }
 
 function belowMillisecond(value: unknown): number {
@@ -64,9 +111,10 @@ function belowMillisecond(value: unknown): number {
 
 /** Prisma gives a date as midnight in UTC, and `pg` as midnight in the process's zone. JSON keeps either. */
 function toDay(value: unknown): number {
-  if (typeof value === 'string' && value[value.length - 1] !== 'Z') return parseDay(value) ?? Number.NaN
+  if (typeof value === 'string' && value[value.length - 1] !== 'Z')
+    return parseDay(value) ?? toInfinity(value)
   const instant = toMilliseconds(value)
-  if (instant % DAY === 0) return instant
+  if (instant % DAY === 0 || !Number.isFinite(instant)) return instant
   const local = new Date(instant)
   return new Date(0).setUTCFullYear(local.getFullYear(), local.getMonth(), local.getDate())
 }

@@ -11,7 +11,7 @@ type Stored<F> =
     : KindOf<F> extends 'many'
       ? readonly RowOf<Of<F>>[]
       : KindOf<F> extends 'array'
-        ? readonly (Stored<Of<F>> | null)[]
+        ? readonly (Stored<Of<F>> | null)[] | (KindOf<Of<F>> extends 'enum' ? string : never)
         : StoredScalars[KindOf<F> & keyof StoredScalars]
 
 interface StoredScalars {
@@ -21,9 +21,9 @@ interface StoredScalars {
   bigint: number | bigint | string
   float: number | string
   decimal: number | string | { toFixed(): string }
-  uuid: string
+  uuid: string | Uint8Array
   enum: string | number
   date: string | Date
   time: string | Date
-  datetime: string | Date | number
+  datetime: string | Date | number | bigint
 }

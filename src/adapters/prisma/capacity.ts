@@ -1,4 +1,4 @@
-import type { CoreNode, Lowered } from '../../ast/core-node.js'
+import { type CoreNode, descendants, valuesOf } from '../../ast/core-node.js'
 import { refuse } from '../refusals.js'
 import type { Provider } from './providers.js'
 
@@ -14,15 +14,9 @@ export function checkCapacity(where: CoreNode, { capacity, label }: Provider): v
       `Expected at most ${capacity.joins} conditions on to-one relations, on ${label}.`,
     )
   }
-  if (total(valuesOf) > capacity.values) {
+  if (total((node) => valuesOf(node) * (isPadded(node) ? 2 : 1)) > capacity.values) {
     refuse('limit_exceeded', undefined, `Expected at most ${capacity.values} values in all, on ${label}.`)
   }
-}
-
-function descendants(node: Lowered): CoreNode[] {
-  if (typeof node === 'boolean') return []
-  const children = 'nodes' in node ? node.nodes : 'where' in node ? [node.where] : []
-  return [node, ...children.flatMap(descendants)]
 }
 
 function joinsOf(node: CoreNode): number {
@@ -30,8 +24,7 @@ function joinsOf(node: CoreNode): number {
   return node.whenAbsent && node.where !== false ? 2 : 1
 }
 
-function valuesOf(node: CoreNode): number {
-  if ('values' in node) return node.values.length
-  if (node.kind === 'within') return node.ranges.length * 2
-  return node.kind === 'match' ? 2 : Number(node.kind === 'compare')
+/** SQLite compares such text by a range. */
+function isPadded(node: CoreNode): boolean {
+  return (node.kind === 'compare' || node.kind === 'in') && node.field.form === 'padded'
 }

@@ -1,10 +1,10 @@
 import type { Prisma } from '@prisma/client/extension'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
-import { lower } from '../../ast/lower.js'
-import { lowerSort } from '../../ast/lower-sort.js'
+import { lowerAsDeclared } from '../../ast/lower.js'
+import { lowerStableSort } from '../../ast/lower-sort.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import { type Page, toCountedPage } from '../../ast/page.js'
-import { refuse } from '../refusals.js'
+import { withRejections } from '../rejections.js'
 import { toOrderBy } from './order-by.js'
 import { PROVIDERS, type ProviderName } from './providers.js'
 import type { CheckFields, PrismaArgs, PrismaWhere } from './types.js'
@@ -31,7 +31,7 @@ export function toPrismaWhere<Model extends ModelType>(
   const provider = PROVIDERS[options?.provider ?? 'postgresql']
   if (!provider)
     throw new TypeError(`The option "provider" must be one of ${Object.keys(PROVIDERS).join(', ')}.`)
-  return { AND: toConditions(lower(parsed), parsed['~schema'], provider) as never[] }
+  return { AND: toConditions(lowerAsDeclared(parsed), parsed['~schema'], provider) as never[] }
 }
 
 /**
@@ -47,7 +47,7 @@ export function toPrismaArgs<Model extends ModelType>(
   const parsed = toFilterRequest(request)
   return {
     where: toPrismaWhere(request, options),
-    orderBy: lowerSort(parsed).map(toOrderBy) as never[],
+    orderBy: lowerStableSort(parsed).map(toOrderBy) as never[],
     skip: parsed.offset,
     ...(parsed.limit < Infinity && { take: parsed.limit }),
   }
@@ -74,32 +74,25 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
     NoInfer<CheckFields<FieldsOf<Model>, NonNullable<Prisma.Args<D, 'findMany'>['where']>>>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<Page<Prisma.Result<D, Args, 'findMany'>[number]>> {
-  const parsed = toFilterRequest(request)
-  const {
-    provider,
-    where: theirs,
-    orderBy = [],
-    ...shape
-  } = (args ?? {}) as Options & { where?: object; orderBy?: object }
-  const ours = toPrismaArgs(parsed, { provider })
-  // The caller's conditions stay where they were written, since `{ OR: [] }` turns true inside an `AND`.
-  const where = {
-    ...theirs,
-    AND: [(theirs as { AND?: object } | undefined)?.AND ?? [], ours.where.AND].flat(),
+  const { provider, where, orderBy, ...shape } = (args ?? {}) as Options & {
+    where?: object
+    orderBy?: object
   }
-  const found = delegate.findMany({
-    ...shape,
-    ...ours,
-    where,
-    orderBy: [orderBy, ours.orderBy].flat(),
-  } as never)
-  const rows = await (ours.where.AND.length > 0 ? found.then(undefined, refuseOutOfRange) : found)
-  return toCountedPage(parsed, rows as never[], () => delegate.count({ where } as never).then(Number))
+  return withRejections(toFilterRequest(request), async (parsed) => {
+    const ours = toPrismaArgs(parsed, { provider })
+    // The caller's conditions stay where they were written, since `{ OR: [] }` turns true inside an `AND`.
+    const both = {
+      ...where,
+      AND: [...listOf((where as { AND?: object } | undefined)?.AND), ...ours.where.AND],
+    }
+    const found = { ...shape, ...ours, where: both, orderBy: [...listOf(orderBy), ...ours.orderBy] }
+    const rows = await delegate.findMany(found as never)
+    return toCountedPage(parsed, rows as never[], () => delegate.count({ where: both } as never).then(Number))
+  })
 }
 
-/** Prisma cannot compare a `smallint` or a `real` with a value that the column could not hold. */
-function refuseOutOfRange(error: { code?: unknown } | undefined): never {
-  if (error?.code === 'P2020')
-    refuse('invalid_value', undefined, 'Expected numbers within the range of their fields.')
-  throw error
+/** An argument that takes one item or several. Prisma takes no `Prisma.skip` within a list. */
+function listOf(given: object | undefined): object[] {
+  const isSkip = typeof (given as { ifUndefined?: unknown } | undefined)?.ifUndefined === 'function'
+  return isSkip ? [] : [given ?? []].flat()
 }

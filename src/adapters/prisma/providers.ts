@@ -1,5 +1,6 @@
 import type { TextMatch } from '../../ast/core-node.js'
-import { escapeLike } from '../like.js'
+import type { FieldNode } from '../../ast/field-node.js'
+import { escapeLike, seesPadding } from '../like.js'
 import { refuse } from '../refusals.js'
 
 export type ProviderName = 'postgresql' | 'mysql' | 'sqlite'
@@ -13,13 +14,21 @@ export function entry(key: string, value: unknown): Where {
   return where
 }
 
+export function on({ key }: FieldNode, filter: Where): Where {
+  return entry(key, filter)
+}
+
 /** Where Prisma's providers differ. */
 export interface Provider {
   readonly label: string
   readonly hasArrays: boolean
+  /** Whether a column of four bytes is made a double to be compared. */
+  readonly widensSingles?: true
+  /** Whether the spaces that end a `char(n)` count. */
+  readonly keepsPadding?: true
   /** What one statement can hold, less some room for the caller's own conditions and for the sort. */
   readonly capacity?: { readonly joins: number; readonly values: number }
-  /** The match as a filter on its field, leaving aside `negated`. */
+  /** The match, leaving aside `negated`. */
   match(match: TextMatch): Where
 }
 
@@ -30,8 +39,33 @@ function operatorOf({ atStart, atEnd }: TextMatch): string {
 
 /** With no `mode`, `equals` is no LIKE. So a whole value is one that starts so and has nothing after. */
 function like(match: TextMatch, literal: string): Where {
-  if (match.atStart && match.atEnd) return { startsWith: literal, not: { startsWith: `${literal}_` } }
-  return { [operatorOf(match)]: literal }
+  if (match.atStart && match.atEnd)
+    return on(match.field, { startsWith: literal, not: { startsWith: `${literal}_` } })
+  return on(match.field, { [operatorOf(match)]: literal })
+}
+
+function refusePadded({ field }: TextMatch): never {
+  return refuse(
+    'invalid_operator',
+    field,
+    'Expected no match on the end of this text, which this database pads.',
+  )
+}
+
+/** So many spaces in a row are taken for padding. */
+const LONG_GAP = 64
+
+/** Prisma drops a `char(n)`'s padding for LIKE and for `in`, but not for ILIKE. */
+function matchPaddedInAnyCase(match: TextMatch, literal: string): Where {
+  const { field, text, atStart, atEnd } = match
+  if (!atEnd) refusePadded(match)
+  if (atStart) return on(field, { in: [text], mode: 'insensitive' })
+  const withPadding = (_: unknown, spaces: number) =>
+    on(field, {
+      [spaces < LONG_GAP ? 'endsWith' : 'contains']: literal + ' '.repeat(spaces),
+      mode: 'insensitive',
+    })
+  return { OR: Array.from({ length: LONG_GAP + 1 }, withPadding) }
 }
 
 const postgresql: Provider = {
@@ -39,14 +73,17 @@ const postgresql: Provider = {
   hasArrays: true,
   // Only Postgres knows `mode`, so saying it always makes a forgotten `provider` an error.
   match(match) {
-    const filter = entry(operatorOf(match), escapeLike(match.text, '\\'))
+    const literal = escapeLike(match.text, '\\')
+    if (match.ignoreCase && seesPadding(match)) return matchPaddedInAnyCase(match, literal)
+    const filter = entry(operatorOf(match), literal)
     filter.mode = match.ignoreCase ? 'insensitive' : 'default'
-    return filter
+    return on(match.field, filter)
   },
 }
 
 const mysql: Provider = {
   label: 'MySQL',
+  widensSingles: true,
   capacity: { joins: 50, values: Infinity },
   hasArrays: false,
   match: (match) => like(match, escapeLike(match.text, '\\')),
@@ -54,11 +91,14 @@ const mysql: Provider = {
 
 const sqlite: Provider = {
   label: 'SQLite',
+  keepsPadding: true,
   capacity: { joins: 50, values: 950 },
   hasArrays: false,
   match(match) {
+    if (seesPadding(match)) refusePadded(match)
     // A range keeps case and has no wildcards, which LIKE cannot offer here.
-    if (match.atStart && !match.ignoreCase) return { gte: match.text, lt: `${match.text}\u{10ffff}` }
+    if (match.atStart && !match.ignoreCase)
+      return on(match.field, { gte: match.text, lt: `${match.text}\u{10ffff}` })
     if (/[%_]/.test(match.text)) {
       refuse(
         'invalid_value',

@@ -25,7 +25,19 @@ type FilterOn<F> =
         ? { hasSome?: ValueOf<Of<F>>[] }
         : { equals?: ValueOf<F> | NullOf<F> }
 
-type ValueOf<F> = KindOf<F> extends 'date' | 'time' ? Date : Of<F>
+type ValueOf<F> =
+  KindOf<F> extends 'date' | 'time'
+    ? Date
+    : TraitOf<F, 'stored', undefined> extends infer Stored extends keyof StoredValues
+      ? StoredValues[Stored]
+      : Of<F>
+
+interface StoredValues {
+  integer: number
+  seconds: number
+  milliseconds: number
+  binary: ReturnType<Uint8Array['slice']>
+}
 
 type NullOf<F> = TraitOf<F, 'nullable', false> extends true ? null : never
 

@@ -1,10 +1,18 @@
-import { type CoreNode, type Emitters, emitWith, type Lowered, type Scalar } from '../../ast/core-node.js'
-import type { FieldNode, FieldNodes, ScalarType } from '../../ast/field-node.js'
+import {
+  type Comparator,
+  type CoreNode,
+  type Emitters,
+  emitWith,
+  type Lowered,
+  type Scalar,
+} from '../../ast/core-node.js'
+import type { FieldNode, FieldNodes } from '../../ast/field-node.js'
 import type { Schema } from '../../ast/filter-request.js'
-import { parseDay } from '../../ast/iso-8601.js'
+import { toEpochRanges } from '../../ast/stored-forms.js'
 import { refuseArray } from '../refusals.js'
 import { checkCapacity } from './capacity.js'
-import { entry, type Provider, type Where } from './providers.js'
+import { entry, on, type Provider, type Where } from './providers.js'
+import { isHuge, toValue } from './values.js'
 
 const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', lte: 'lte' } as const
 
@@ -20,31 +28,42 @@ const EMITTERS: Emitters<Provider, Where> = {
     return negate(on(field, { equals: null }), negated)
   },
 
-  compare: ({ field, op, value }) => on(field, entry(COMPARATORS[op], toValue(field.type, value))),
+  compare({ field, op, value }, provider) {
+    if (field.form === 'padded' && provider.keepsPadding) return comparePadded(field, op, value)
+    return on(field, entry(COMPARATORS[op], toValue(field, value, provider)))
+  },
 
-  in({ field, values, negated }) {
+  in({ field, values, negated }, provider) {
+    const junction = negated ? 'AND' : 'OR'
+    if (field.form === 'padded' && provider.keepsPadding)
+      return entry(
+        junction,
+        values.map((value) => comparePadded(field, negated ? 'ne' : 'eq', value)),
+      )
     const among = (list: readonly Scalar[]) =>
       on(
         field,
         entry(
           negated ? 'notIn' : 'in',
-          list.map((value) => toValue(field.type, value)),
+          list.map((value) => toValue(field, value, provider)),
         ),
       )
     if (field.type !== 'float' || !values.some(isHuge)) return among(values)
     const lists = [values.filter(isHuge), values.filter((value) => !isHuge(value))].filter(
       (list) => list.length > 0,
     )
-    return entry(negated ? 'AND' : 'OR', lists.map(among))
+    return entry(junction, lists.map(among))
   },
 
-  match: (match, provider) => negate(on(match.field, provider.match(match)), match.negated),
+  match: (match, provider) => negate(provider.match(match), match.negated),
 
   within({ field, ranges }) {
-    const tests = ranges.map(({ start, end }) =>
+    const counts = toEpochRanges(field, ranges)
+    const write = (bound: number) => (counts ? bound : new Date(bound))
+    const tests = (counts ?? ranges).map(({ start, end }) =>
       on(field, {
-        ...(start > -Infinity && { gte: new Date(start) }),
-        ...(end < Infinity && { lt: new Date(end) }),
+        ...(start > -Infinity && { gte: write(start) }),
+        ...(end < Infinity && { lt: write(end) }),
       }),
     )
     return tests.length === 1 && tests[0] ? tests[0] : { OR: tests }
@@ -53,16 +72,23 @@ const EMITTERS: Emitters<Provider, Where> = {
   array({ field, test, values, negated }, provider) {
     if (!provider.hasArrays) refuseArray(field, provider.label)
     if (test === 'isEmpty') return on(field, { isEmpty: !negated })
+    const items = values.map((value) => toValue(field, value, provider))
+    if (field.form !== 'binary') return negate(on(field, { [ARRAY_TESTS[test]]: items }), negated)
+    // In a list, Prisma sends bytes as their base64.
     return negate(
-      on(field, { [ARRAY_TESTS[test]]: values.map((value) => toValue(field.type, value)) }),
+      entry(
+        test === 'hasAny' ? 'OR' : 'AND',
+        items.map((item) => on(field, { has: item })),
+      ),
       negated,
     )
   },
 
   one({ field, where, whenAbsent }, provider) {
-    if (typeof where === 'boolean') return on(field, where ? { isNot: null } : { is: null })
+    // `is: null` asks whether every column of the foreign key is null, and not whether there is a row.
+    if (typeof where === 'boolean') return on(field, where ? { is: {} } : { isNot: {} })
     const present = on(field, { is: emit(where, provider) })
-    return whenAbsent ? { OR: [present, on(field, { is: null })] } : present
+    return whenAbsent ? { OR: [present, on(field, { isNot: {} })] } : present
   },
 
   many: ({ field, where, negated }, provider) =>
@@ -72,7 +98,7 @@ const EMITTERS: Emitters<Provider, Where> = {
 /** The conditions that must all hold. */
 export function toConditions(where: Lowered, { fields, key }: Schema, provider: Provider): Where[] {
   if (where === true) return []
-  if (where === false) return contradiction(fields, key)
+  if (where === false) return contradiction(fields, key[0])
   checkCapacity(where, provider)
   return where.kind === 'and' ? where.nodes.map((node) => emit(node, provider)) : [emit(where, provider)]
 }
@@ -81,26 +107,17 @@ function emit(node: CoreNode, provider: Provider): Where {
   return emitWith(EMITTERS, node, provider)
 }
 
-function on({ key }: FieldNode, filter: Where): Where {
-  return entry(key, filter)
-}
-
 function negate(where: Where, negated: boolean): Where {
   return negated ? { NOT: where } : where
 }
 
-/** Rounded to 16 digits, a larger one is infinite. */
-const LARGEST_FLOAT = 1.797693134862315e308
+const PADDING = ' '.repeat(255)
 
-/** One such number makes Prisma round every float in its list to 16 digits. */
-function isHuge(value: Scalar): boolean {
-  return Math.abs(Number(value)) >= 2 ** 63
-}
-
-function toValue(type: ScalarType, value: Scalar): Scalar | Date {
-  if (type === 'date') return new Date(parseDay(String(value)) ?? Number.NaN)
-  if (type === 'float') return Math.max(-LARGEST_FLOAT, Math.min(LARGEST_FLOAT, Number(value)))
-  return type === 'time' ? new Date(`1970-01-01T${value}Z`) : value
+/** Text with any padding lies between the text with none and the text with the most. */
+function comparePadded(field: FieldNode, op: Comparator, value: Scalar): Where {
+  const [least, most] = [value, value + PADDING]
+  if (op !== 'eq' && op !== 'ne') return on(field, entry(op, op === 'gt' || op === 'lte' ? most : least))
+  return negate(on(field, { gte: least, lte: most }), op === 'ne')
 }
 
 /** Prisma has no `false`: `{ OR: [] }` turns true inside an `AND`. So some field has to be asked the impossible. */
@@ -108,7 +125,7 @@ function contradiction(fields: FieldNodes, key?: string): Where[] {
   const field = fields[key ?? ''] ?? Object.values(fields)[0]
   switch (field?.kind) {
     case 'scalar':
-      if (field.type !== 'boolean') return [on(field, { in: [] })]
+      if (field.form !== 'boolean') return [on(field, { in: [] })]
       return [on(field, { equals: true }), on(field, { equals: false })]
     case 'array':
       return [on(field, { isEmpty: true }), on(field, { isEmpty: false })]

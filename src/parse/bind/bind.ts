@@ -19,7 +19,7 @@ export interface QueryPlan {
 
 export function parseQuery({ settings, params }: QueryPlan, input: Input): object {
   const reading = new Reading(settings)
-  const entries = toEntries(toSource(input, declares(params, 'url')), reading)
+  const entries = toEntries(toSource(input), reading)
   const ours = settings.unknown === 'reject' ? entries : entriesFor(params, entries)
   const bound = bindParams(params, ours, reading)
   reading.throwIssues()
@@ -32,7 +32,7 @@ export function entriesFor(binding: ObjectBinding, entries: readonly Entry[]): E
   return entries.filter(([key]) => declares(binding, splitKey(key).segments[0]?.toLowerCase()))
 }
 
-export function declares({ properties }: ObjectBinding, head: string | undefined): boolean {
+function declares({ properties }: ObjectBinding, head: string | undefined): boolean {
   return properties.some(({ path }) => path[0] === head)
 }
 

@@ -88,7 +88,18 @@ function expose(key: string, spec: FieldSpec, groupWords: readonly string[], par
       throw refuse('is an array of datetimes, which cannot be filtered')
     // Prisma cannot say whether an array column is nullable, so every one is taken to be.
     const nullable = spec.nullable === true || kind === 'array'
-    node = { kind, key, param, column: spec.column ?? key, type: type.name, members: type.members, nullable }
+    const { name, stored = name, members, labels } = type
+    node = {
+      kind,
+      key,
+      param,
+      column: spec.column ?? key,
+      type: name,
+      form: stored,
+      members,
+      labels,
+      nullable,
+    }
   }
 
   const known = operatorsOf(node)

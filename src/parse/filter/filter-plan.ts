@@ -25,7 +25,7 @@ const OPTIONS = [
 ]
 
 interface FilterOptions extends ReadOptions {
-  readonly key?: string
+  readonly key?: string | readonly string[]
   readonly sortable?: readonly string[]
   readonly searchable?: readonly string[]
   readonly defaultSort?: string
@@ -83,7 +83,7 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
     }
     return path
   }
-  const key = options.key ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : undefined)
+  const key = [options.key ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
   const byName = (list: FieldPath[]) => new Map(list.map((path) => [path.name.toLowerCase(), path]))
   const none = Object.freeze([])
   const defaultSort = (options.defaultSort?.split(',') ?? []).map((text) => {
@@ -95,7 +95,7 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
     kind: 'filter',
     settings: toSettings(options, OPTIONS),
     scope,
-    schema: { fields: scope.nodes, key: key === undefined ? key : find('key', key).key, defaultSort },
+    schema: { fields: scope.nodes, key: key.map((name) => find('key', name).key), defaultSort },
     params,
     prefix,
     prefixPath: prefix === undefined ? [] : toPath(prefix),

@@ -1,5 +1,5 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { bindParams, declares } from '../bind/bind.js'
+import { bindParams } from '../bind/bind.js'
 import { childKey } from '../input/key.js'
 import { type PairSink, readPairs } from '../input/pairs.js'
 import { percentDecode } from '../input/percent-decode.js'
@@ -17,8 +17,7 @@ import { TreeBuilder } from './tree-builder.js'
 
 export function toFilterParser(plan: FilterPlan): (input: Input) => FilterRequest {
   const keys = toKeyTable(plan)
-  const declaresUrl = plan.scope.byName.has('url') || declares(plan.params, 'url')
-  return (input) => new FilterParser(plan, keys).parse(toSource(input, declaresUrl))
+  return (input) => new FilterParser(plan, keys).parse(toSource(input))
 }
 
 /** Reads one request, in one pass over its pairs. */

@@ -34,11 +34,14 @@ export function searchFor(
   )
 }
 
+/** `toLowerCase` alone makes two characters of an İ. */
+const fold = (text: string) => text.replaceAll('İ', 'i').toLowerCase()
+
 const NAME_TESTS = {
-  ieq: (name, word) => name.toLowerCase() === word.toLowerCase(),
-  icontains: (name, word) => name.toLowerCase().includes(word.toLowerCase()),
-  istartsWith: (name, word) => name.toLowerCase().startsWith(word.toLowerCase()),
-  iendsWith: (name, word) => name.toLowerCase().endsWith(word.toLowerCase()),
+  ieq: (name, word) => fold(name) === fold(word),
+  icontains: (name, word) => fold(name).includes(fold(word)),
+  istartsWith: (name, word) => fold(name).startsWith(fold(word)),
+  iendsWith: (name, word) => fold(name).endsWith(fold(word)),
   contains: (name, word) => name.includes(word),
   startsWith: (name, word) => name.startsWith(word),
 } satisfies Record<string, (name: string, word: string) => boolean>
@@ -56,7 +59,8 @@ export function occursIn(
   const isArray = field.node.kind === 'array'
   if (type.name === 'string' && !isArray) return toCondition(field, op, [word])
   if (isEnum(type)) {
-    const members = type.named.filter(([name]) => NAME_TESTS[op](name, word)).map(([, member]) => member)
+    const found = type.searched.filter(([name]) => NAME_TESTS[op](name, word))
+    const members = [...new Set(found.map(([, member]) => member))]
     return members.length > 0 ? toCondition(field, isArray ? 'hasAny' : 'in', members) : undefined
   }
   const value = type.name !== 'string' && isRelative(word) ? undefined : type.read(word.trim(), reading)

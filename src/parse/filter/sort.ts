@@ -31,7 +31,8 @@ export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): 
   for (const term of requested.length > 0 ? requested : defaultSort) {
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
-  if (key !== undefined && !terms.some(({ field }) => field === key))
-    terms.push({ field: key, direction: 'asc' })
+  for (const part of key) {
+    if (!terms.some(({ field }) => field === part)) terms.push({ field: part, direction: 'asc' })
+  }
   return terms
 }

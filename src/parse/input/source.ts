@@ -7,7 +7,7 @@ export type Entry = readonly [key: string, value: unknown]
 export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?)/i
 
 /** Reduces text to its encoded query string. An object is one that `recognise` has made into entries. */
-export function toSource(input: Input, _declaresUrl?: boolean): string | Iterable<Entry> {
+export function toSource(input: Input): string | Iterable<Entry> {
   if (typeof input !== 'string') return input as Iterable<Entry>
   if (input[0] === '?') return input.slice(1)
   return (input.includes('?') || input.includes('/')) && URL_START.test(input) ? queryOf(input) : input

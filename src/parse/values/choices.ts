@@ -1,3 +1,4 @@
+import type { Member } from '../../ast/field-node.js'
 import { listNames } from '../../ast/filter-error.js'
 import type { ValueType } from './value-type.js'
 
@@ -19,22 +20,30 @@ export const booleanType: ValueType<boolean> = {
   schema: () => ({ type: 'boolean' }),
 }
 
-type Member = string | number
-
 export type EnumSource = readonly Member[] | Readonly<Record<string, Member>>
 
 export interface EnumType extends ValueType<Member> {
   /** Each member under the name that a URL gives it. */
   readonly named: readonly (readonly [name: string, member: Member])[]
+  /** Those, and each member under its label. */
+  readonly searched: EnumType['named']
 }
 
-export function enumType(source: EnumSource): EnumType {
+export function enumType(
+  source: EnumSource,
+  stored?: Readonly<Record<string, Member | undefined>>,
+): EnumType {
   const named = nameMembers(source)
   if (named.length === 0) throw new TypeError('f.enum() needs at least one member.')
   const members = named.map(([, member]) => member)
   const names = named.map(([name]) => name)
 
-  const spellings = [...named, ...members.map((member) => [String(member), member] as const)]
+  const labels = stored && toLabels(members, stored)
+  const labelled = members.flatMap((member, at) => (labels ? [[String(labels[at]), member] as const] : []))
+
+  const own = [...named, ...members.map((member) => [String(member), member] as const)]
+  // One member's label may be another's name, which it then does not take.
+  const spellings = [...own, ...labelled.filter(([label]) => !own.some(([name]) => name === label))]
   const exact = new Map(spellings)
   // Members that differ only in case can be told apart only by their exact spelling.
   const folded = new Map<string, Member | undefined>()
@@ -46,7 +55,9 @@ export function enumType(source: EnumSource): EnumType {
   return {
     name: 'enum',
     members,
+    labels,
     named,
+    searched: [...named, ...labelled.filter((_, at) => typeof labels?.[at] === 'string')],
     read: (text) => exact.get(text) ?? folded.get(text.toLowerCase()),
     expected: () => `one of ${listNames(names)}`,
     schema: () => ({ type: 'string', enum: [...names] }),
@@ -55,6 +66,21 @@ export function enumType(source: EnumSource): EnumType {
 
 export function isEnum(type: ValueType): type is EnumType {
   return type.name === 'enum'
+}
+
+function toLabels(
+  members: readonly Member[],
+  stored: Readonly<Record<string, Member | undefined>>,
+): Member[] {
+  if (typeof stored !== 'object')
+    throw new TypeError(`The option "stored" of f.enum() maps members to their labels.`)
+  const byMember = new Map(Object.entries(stored))
+  const stranger = [...byMember.keys()].find((name) => !members.some((member) => String(member) === name))
+  if (stranger !== undefined) throw new TypeError(`"${stranger}" in "stored" is not a member of the enum.`)
+  const labels = members.map((member) => byMember.get(String(member)) ?? member)
+  if (new Set(labels).size < new Set(members).size)
+    throw new TypeError('Two members of the enum have one label.')
+  return labels
 }
 
 function nameMembers(source: EnumSource): [string, Member][] {

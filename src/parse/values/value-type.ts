@@ -1,11 +1,14 @@
-import type { ScalarType } from '../../ast/field-node.js'
+import type { Member, ScalarType, StoredForm } from '../../ast/field-node.js'
 import type { Value } from '../../ast/filter-node.js'
 import type { DateFormat } from './date-format.js'
 
 /** A scalar type: how it is read from text, and how it describes itself. */
 export interface ValueType<T extends Value = Value> {
   readonly name: ScalarType
-  readonly members?: readonly (string | number)[]
+  readonly members?: readonly Member[]
+  /** What a column holds for each member, where that differs for any. */
+  readonly labels?: readonly Member[] | undefined
+  readonly stored?: StoredForm
   /** Gives `undefined` for text that is no such value. */
   read(text: string, context: ValueContext): T | undefined
   /** Completes "Expected …" for text that `read` refused. */

@@ -1,7 +1,7 @@
-import type { Reading } from '../reading.js'
-import { isRequest } from './live-objects.js'
-import type { Carrier } from './recognise.js'
-import { isObject, type Members } from './source.js'
+import { isRequest } from '../parse/input/live-objects.js'
+import type { Carrier } from '../parse/input/recognise.js'
+import { isObject, type Members } from '../parse/input/source.js'
+import type { Reading } from '../parse/reading.js'
 
 /** What reading a body needs of a request, whichever framework made it. */
 export interface HttpRequest {

@@ -1,0 +1,81 @@
+import {
+  AliasNode,
+  ColumnNode,
+  FromNode,
+  type IdentifierNode,
+  type OperationNode,
+  ReferenceNode,
+  SelectAllNode,
+  SelectQueryNode,
+} from 'kysely'
+import { isDistinct } from './merged-rows.js'
+import { alias, raw, selecting } from './nodes.js'
+import { type AnyQuery, afterPlugins } from './plugins.js'
+
+/** MySQL's refusal of a subquery with two columns of one name. */
+const DUPLICATE_COLUMN = 1060
+
+/** Counts the rows that the query would return, whatever it joins, groups or makes distinct. */
+export async function countRows(query: AnyQuery): Promise<number> {
+  const all = query.clearOrderBy().clearLimit().clearOffset()
+  const counting = afterPlugins(all, (node) => {
+    const rows: SelectQueryNode = { ...node, selections: selecting(countedIn(node)), endModifiers: undefined }
+    return {
+      kind: 'SelectQueryNode',
+      selections: selecting([alias(raw`count(*)`, 'total')]),
+      from: FromNode.create([alias(rows, 'matching')]),
+    }
+  })
+  try {
+    const [total] = Object.values(await counting.executeTakeFirstOrThrow())
+    return Number(total)
+  } catch (error) {
+    if ((error as { errno?: unknown }).errno === DUPLICATE_COLUMN) return findEnd(all)
+    throw error
+  }
+}
+
+/** The selections that the number of rows may depend on, each under a name of its own where that can be done. */
+function countedIn(node: SelectQueryNode): OperationNode[] {
+  const selections: OperationNode[] = node.selections?.map(({ selection }) => selection) ?? []
+  if (!isDistinct(node) && !node.distinctOn && !node.groupBy && !node.having) {
+    // A function may return a set, as `unnest` does.
+    const computed = selections.filter((item) => !isSingle(unaliased(item)))
+    return [
+      alias(raw`1`, 'one'),
+      ...computed.map((item, at) => (AliasNode.is(item) ? alias(item.node, `column${at}`) : item)),
+    ]
+  }
+  const names = selections.map(nameOf)
+  return selections.map((item, at) =>
+    names[at] !== undefined && names.indexOf(names[at]) < at ? alias(unaliased(item), `column${at}`) : item,
+  )
+}
+
+function unaliased(item: OperationNode): OperationNode {
+  return AliasNode.is(item) ? item.node : item
+}
+
+function isSingle(item: OperationNode): boolean {
+  return SelectQueryNode.is(item) || ReferenceNode.is(item) || ColumnNode.is(item) || SelectAllNode.is(item)
+}
+
+function nameOf(item: OperationNode): string | undefined {
+  if (AliasNode.is(item)) return (item.alias as IdentifierNode).name
+  if (ReferenceNode.is(item)) return nameOf(item.column)
+  return ColumnNode.is(item) ? item.column.name : undefined
+}
+
+/** The columns behind a `*` cannot be renamed, so this looks for the last row by halves. */
+async function findEnd(query: AnyQuery): Promise<number> {
+  const hasMoreThan = async (count: number) => (await query.limit(1).offset(count).execute()).length > 0
+  let low = 0
+  let high = 64
+  for (; await hasMoreThan(high); high *= 8) low = high + 1
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2)
+    if (await hasMoreThan(middle)) low = middle + 1
+    else high = middle
+  }
+  return low
+}

@@ -1,0 +1,68 @@
+import { FilterError, type FilterIssue } from '../ast/filter-error.js'
+import type { FilterRequest } from '../ast/filter-request.js'
+
+/** What the drivers say of an error. Prisma and Drizzle wrap theirs. */
+interface DriverError {
+  readonly code?: unknown
+  readonly errno?: unknown
+  readonly originalCode?: unknown
+  readonly message?: unknown
+  readonly cause?: DriverError
+  readonly meta?: { readonly driverAdapterError?: DriverError }
+}
+
+/** The codes with which an engine rejects a value. */
+const BAD_VALUE = new Set(
+  [
+    // Postgres: a number or a time out of range, text that is no such value, a character that the encoding lacks.
+    '22003 22008 22009 22015 22007 22P02 22P03 22021 22P05',
+    // MySQL: text outside the column's character set, or a value that its type cannot read.
+    '1267 1270 1271 1300 3854 3988 1292 1366 1525 1264 1690',
+    // Prisma's own names for those.
+    'P2007 P2020',
+  ].flatMap((codes) => codes.split(' ')),
+)
+
+// These have no code of their own: Postgres says 0A000 for all that it lacks, and SQLite 1.
+const CANNOT_MATCH = /nondeterministic collations are not supported/
+const TOO_LARGE = /too many SQL variables|parser stack overflow|Expression tree is too large/
+
+function toIssue(error: DriverError | undefined, depth = 0): FilterIssue | undefined {
+  if (typeof error !== 'object' || error === null || depth > 4) return undefined
+  if ([error.code, error.errno, error.originalCode].some((code) => BAD_VALUE.has(String(code))))
+    return { code: 'invalid_value', param: '', message: 'Expected values that their fields can hold.' }
+  // A wrapper's message may quote the client's text.
+  const inner = error.meta?.driverAdapterError ?? error.cause
+  if (inner) return toIssue(inner, depth + 1)
+  if (CANNOT_MATCH.test(String(error.message)))
+    return {
+      code: 'invalid_operator',
+      param: '',
+      message: "Expected no text match, which a field's collation cannot do.",
+    }
+  if (!TOO_LARGE.test(String(error.message))) return undefined
+  return {
+    code: 'limit_exceeded',
+    param: '',
+    message: 'Expected fewer or shallower conditions, on this database.',
+  }
+}
+
+/**
+ * Runs a request, and makes a `FilterError` of the database's rejection of a client's value. The
+ * caller's own query can be rejected alike, which shows when it is run with no filter.
+ */
+export async function withRejections<Result>(
+  request: FilterRequest,
+  run: (request: FilterRequest) => Promise<Result>,
+): Promise<Result> {
+  try {
+    return await run(request)
+  } catch (cause) {
+    const issue = request.where.nodes.length > 0 && toIssue(cause as DriverError)
+    if (!issue) throw cause
+    const unfiltered = run({ ...request, where: { kind: 'and', nodes: [] } })
+    const isCallers = await unfiltered.then(() => undefined, toIssue)
+    throw isCallers ? cause : new FilterError([issue], { cause })
+  }
+}

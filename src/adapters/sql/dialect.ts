@@ -1,0 +1,58 @@
+import type { ArrayTest, Range, Scalar, TextMatch } from '../../ast/core-node.js'
+import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
+import { labelOf } from '../../ast/stored-forms.js'
+import type { Sql } from './primitives.js'
+
+/** Where the engines differ. Every value that a dialect is given has been through `toStored`. */
+export interface Dialect<S> {
+  readonly label: string
+  /** A true condition that only this engine can parse, for when the dialect is a guess. */
+  readonly guard?: S
+  /** The most parameters of one statement, where a request within the limits could need more. */
+  readonly mostParameters?: number
+  /** Past this many values in a request, each list should be packed into one parameter. */
+  readonly mostUnpacked?: number
+  /** The forms whose values cannot be bound as they are. */
+  readonly values: Partial<Record<Form, (value: Scalar) => S>>
+  /** The forms whose columns do not compare as they should. */
+  readonly columns?: Partial<Record<Form, (column: S) => S>>
+  /** The right sides of `in`, where one plain list will not do. */
+  lists?(field: ColumnFieldNode, values: readonly Scalar[], packs: boolean): S[] | undefined
+  /** The match, leaving aside `negated`. */
+  match(column: S, match: TextMatch): S
+  /** Tests a timestamp. */
+  within(column: S, ranges: readonly Range[], packs: boolean): S
+  /** `hasAny` or `hasAll`. Absent where there are no array columns. */
+  array?(column: S, field: ColumnFieldNode, test: ArrayTest['test'], values: readonly Scalar[]): S
+  /** Orders a nullable expression with null as the greatest value. */
+  readonly nullsGreatest: Record<'asc' | 'desc', (expression: S) => S>
+  /** What to sort by ahead of an enum that comes out of a subquery, where that loses its order. */
+  enumPosition?(column: S): S
+}
+
+/** A value as the column holds it, on any engine. Bytes are in hexadecimal. */
+export function toStored(field: ColumnFieldNode, value: Scalar): Scalar {
+  if (field.form === 'integer') return Number(value)
+  if (field.form === 'binary') return String(value).replaceAll('-', '')
+  return field.labels ? labelOf(field, value) : value
+}
+
+export function inRanges<S>(
+  { allOf, anyOf, binary }: Sql<S>,
+  column: S,
+  ranges: readonly Range[],
+  write: (instant: number) => S,
+): S {
+  return anyOf(
+    ranges.map(({ start, end }) =>
+      allOf([
+        ...(start > -Infinity ? [binary(column, '>=', write(start))] : []),
+        ...(end < Infinity ? [binary(column, '<', write(end))] : []),
+      ]),
+    ),
+  )
+}
+
+export function toIso(instant: number): string {
+  return new Date(instant).toISOString()
+}

@@ -1,0 +1,64 @@
+import type { Scalar } from '../../../ast/core-node.js'
+import type { ColumnFieldNode } from '../../../ast/field-node.js'
+import { fitsSingle } from '../../../ast/stored-forms.js'
+import { escapeLike, seesPadding, toPattern } from '../../like.js'
+import { type Dialect, inRanges, toIso } from '../dialect.js'
+import type { Sql } from '../primitives.js'
+
+export function postgres<S>(sql: Sql<S>): Dialect<S> {
+  const { allOf, anyOf, binary, bind, list, raw } = sql
+
+  // Postgres gives a parameter its column's type, and fails on a value that the type cannot hold.
+  // So a value that a `smallint` or a `real` cannot hold says its own type.
+  const integer = (value: Scalar) =>
+    Math.abs(Number(value)) < 2 ** 15 ? bind(value) : raw`cast(${bind(value)} as bigint)`
+  const float = (value: Scalar) =>
+    fitsSingle(value) ? bind(value) : raw`cast(${bind(value)} as double precision)`
+
+  return {
+    label: 'Postgres',
+    values: {
+      int: integer,
+      bigint: integer,
+      seconds: integer,
+      milliseconds: integer,
+      float,
+      binary: (hex) => raw`decode(${bind(hex)}, 'hex')`,
+    },
+    lists: (field, values) => apartByWidth(field, values)?.map((part) => list(part.map(float))),
+    match(column, match) {
+      return binary(
+        seesPadding(match) ? raw`rtrim(${column})` : column,
+        match.ignoreCase ? 'ilike' : 'like',
+        bind(toPattern(match, escapeLike(match.text, '\\'), '%')),
+      )
+    },
+    // Text, where a Date would be written in the process's zone and misread by a `timestamp` column.
+    within: (column, ranges) => inRanges(sql, column, ranges, (instant) => bind(toIso(instant))),
+    array(column, field, test, values) {
+      const tests = (apartByWidth(field, values) ?? [values]).map((part) =>
+        binary(
+          field.type === 'float' && !part.every(fitsSingle)
+            ? raw`cast(${column} as double precision[])`
+            : column,
+          test === 'hasAny' ? '&&' : '@>',
+          bind(toArray(field, part)),
+        ),
+      )
+      return test === 'hasAny' ? anyOf(tests) : allOf(tests)
+    },
+    nullsGreatest: { asc: (e) => raw`${e} asc`, desc: (e) => raw`${e} desc` },
+  }
+}
+
+/** One double in a list makes doubles of the rest, and a `real`'s 9.8 is not the double 9.8. */
+function apartByWidth({ type }: ColumnFieldNode, values: readonly Scalar[]): Scalar[][] | undefined {
+  if (type !== 'float' || values.every(fitsSingle) || !values.some(fitsSingle)) return undefined
+  return [values.filter(fitsSingle), values.filter((value) => !fitsSingle(value))]
+}
+
+/** postgres.js types an array of booleans or bigints as one such value, so those go as Postgres' own text. */
+function toArray({ form }: ColumnFieldNode, values: readonly Scalar[]): unknown {
+  if (form === 'binary') return `{${values.map((hex) => `"\\\\x${hex}"`)}}`
+  return form === 'boolean' || form === 'bigint' ? `{${values}}` : values
+}

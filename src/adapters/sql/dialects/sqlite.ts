@@ -1,0 +1,95 @@
+import type { Range, Scalar, TextMatch } from '../../../ast/core-node.js'
+import type { Form } from '../../../ast/field-node.js'
+import { escapeLike, toPattern } from '../../like.js'
+import { type Dialect, inRanges, toIso } from '../dialect.js'
+import type { Sql } from '../primitives.js'
+
+// A builder does not say whether it runs on Cloudflare D1, so this keeps within D1's limits wherever it can.
+
+/** SQLite's time to prepare a statement grows with the square of its comparisons. */
+const MOST_INLINE_RANGES = 32
+
+const LONGEST_D1_PATTERN = 50
+
+export function sqlite<S>(sql: Sql<S>): Dialect<S> {
+  const { allOf, binary, bind, raw } = sql
+
+  const numeric = (text: S) => raw`cast(${text} as numeric)`
+  /** The forms that are sent as text, and how each is read back. */
+  const fromText = {
+    bigint: (text: S) => raw`cast(${text} as integer)`,
+    decimal: numeric,
+    binary: (hex: S) => raw`unhex(${hex})`,
+  }
+  const asText = (read: (text: S) => S) => (value: Scalar) => read(bind(String(value)))
+
+  function matchWithoutPattern(stored: S, { text, atStart, atEnd, ignoreCase }: TextMatch): S {
+    const [column, part] = ignoreCase
+      ? [raw`lower(${stored})`, raw`lower(${bind(text)})`]
+      : [stored, bind(text)]
+    if (!atEnd) return atStart ? raw`instr(${column}, ${part}) = 1` : raw`instr(${column}, ${part}) > 0`
+    return binary(atStart ? column : raw(['substr(', `, -${[...text].length})`], column), '=', part)
+  }
+
+  function inJsonRanges(column: S, ranges: readonly Range[]): S {
+    const endsByStart = Object.fromEntries(ranges.map(({ start, end }) => [toText(start), toText(end)]))
+    const spans = bind(JSON.stringify(endsByStart))
+    return raw`exists (select 1 from json_each(${spans}) as span where ${column} >= span.key and ${column} < span.value)`
+  }
+
+  return {
+    label: 'SQLite',
+    mostUnpacked: 64,
+    values: {
+      boolean: (value) => bind(Number(value)),
+      bigint: asText(fromText.bigint),
+      decimal: asText(fromText.decimal),
+      binary: asText(fromText.binary),
+      // Some drivers bind 1 as a double, which a text column takes for '1.0'.
+      enum: (label) => (typeof label === 'number' ? asText(numeric)(label) : bind(label)),
+    },
+    columns: { padded: (column) => raw`rtrim(${column})` },
+    lists({ type, form }, values, packs) {
+      // SQLite may read a double's last digit otherwise from text.
+      if (!packs || type === 'float') return undefined
+      const read = (fromText as Partial<Record<Form, (text: S) => S>>)[form]
+      const json = bind(JSON.stringify(read ? values.map(String) : values))
+      return [raw`(select ${read?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
+    },
+    match(column, match) {
+      const pattern = match.ignoreCase
+        ? toPattern(match, escapeLike(match.text, '!'), '%')
+        : toPattern(match, match.text.replace(/[*?[]/g, '[$&]'), '*')
+      if (new TextEncoder().encode(pattern).length > LONGEST_D1_PATTERN)
+        return matchWithoutPattern(column, match)
+      return match.ignoreCase
+        ? raw`${column} like ${bind(pattern)} escape '!'`
+        : raw`${column} glob ${bind(pattern)}`
+    },
+    // A datetime is text in UTC: `2024-01-31 09:30:00` from SQLite, `…T09:30:00.000Z` from JavaScript
+    // and `…+00:00` from Prisma. The bounds on whole days use an index; the others level the spellings.
+    within(column, ranges, packs) {
+      const start = ranges[0]?.start ?? -Infinity
+      const end = ranges.at(-1)?.end ?? Infinity
+      const levelled = raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
+      return allOf([
+        ...(start > -Infinity ? [binary(column, '>=', bind(toIso(start).slice(0, 10)))] : []),
+        ...(end < Infinity ? [binary(column, '<', bind(`${toIso(end - 1).slice(0, 10)}T24`))] : []),
+        ranges.length > (packs ? 1 : MOST_INLINE_RANGES)
+          ? inJsonRanges(levelled, ranges)
+          : inRanges(sql, levelled, ranges, (instant) => bind(toText(instant))),
+      ])
+    },
+    nullsGreatest: { asc: (e) => raw`${e} asc nulls last`, desc: (e) => raw`${e} desc nulls first` },
+  }
+}
+
+export function d1<S>(sql: Sql<S>): Dialect<S> {
+  return { ...sqlite(sql), label: 'D1', mostParameters: 100, mostUnpacked: 16 }
+}
+
+/** With no trailing zeros, the text is the least of all that spell the instant. */
+function toText(instant: number): string {
+  if (!Number.isFinite(instant)) return instant < 0 ? '' : '~'
+  return toIso(instant).replace(/\.?0{0,3}Z$/, '')
+}

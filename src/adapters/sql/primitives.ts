@@ -1,0 +1,67 @@
+import type { ColumnFieldNode, Hop } from '../../ast/field-node.js'
+
+export type BinaryOperator =
+  '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in' | 'not in' | 'like' | 'ilike' | '&&' | '@>'
+
+/** All that a query builder has to supply. `S` is its piece of SQL. */
+export interface Primitives<S> {
+  /** A template of other pieces, so that no value can be passed without `bind`. */
+  raw(fragments: readonly string[], ...pieces: S[]): S
+  bind(value: unknown): S
+  /** `(a, b, c)` */
+  list(items: readonly S[]): S
+  binary(left: S, operator: BinaryOperator, right: S): S
+  /** `a and b and c`, with no parentheses. */
+  join(junction: 'and' | 'or', operands: readonly S[]): S
+  parens(piece: S): S
+  /** A subquery, in parentheses. */
+  select(subquery: Subquery<S>): S
+}
+
+export interface Subquery<S> {
+  readonly select: S
+  readonly from: S
+  readonly join: { readonly table: S; readonly on: S } | undefined
+  readonly where: S
+}
+
+/** A table, as a query refers to it. */
+export interface Source<S> {
+  /** The column, or the expression, that holds a field. */
+  field(field: ColumnFieldNode): S
+  /** A column that a link names. */
+  column(name: string): S
+  /** Another table, for a subquery on this one. */
+  related(table: Hop['table'], alias: string): Source<S> & { readonly from: S }
+}
+
+/** The primitives, and what is made of them alone. */
+export interface Sql<S> extends Primitives<S> {
+  allOf(operands: readonly S[]): S
+  anyOf(operands: readonly S[]): S
+}
+
+const LONGEST_CHAIN = 16
+
+export function toSql<S>(primitives: Primitives<S>): Sql<S> {
+  const { join, parens } = primitives
+
+  /** Long chains are halved, because SQLite limits an expression's depth and compilers recurse. */
+  function chain(junction: 'and' | 'or', operands: readonly S[]): S {
+    if (operands.length === 1) return operands[0] as S
+    if (operands.length <= LONGEST_CHAIN) return join(junction, operands)
+    const half = operands.length >> 1
+    const halves = [operands.slice(0, half), operands.slice(half)]
+    return join(
+      junction,
+      halves.map((part) => parens(chain(junction, part))),
+    )
+  }
+
+  return {
+    ...primitives,
+    allOf: (operands) => chain('and', operands),
+    // `and` binds tighter than `or`, so only this needs parentheses to stand anywhere.
+    anyOf: (operands) => (operands.length > 1 ? parens(chain('or', operands)) : chain('or', operands)),
+  }
+}

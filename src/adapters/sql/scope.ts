@@ -1,0 +1,54 @@
+import type { ColumnFieldNode, Link, RelationFieldNode } from '../../ast/field-node.js'
+import type { Dialect } from './dialect.js'
+import type { Source, Sql } from './primitives.js'
+
+/** The table that fields currently refer to: the query's own, or a relation's. */
+export interface Scope<S> {
+  readonly sql: Sql<S>
+  readonly dialect: Dialect<S>
+  readonly source: Source<S>
+  readonly depth: number
+  /** Whether each list is to be one parameter. */
+  readonly packs: boolean
+}
+
+export function toScope<S>(sql: Sql<S>, dialect: Dialect<S>, source: Source<S>): Scope<S> {
+  return { sql, dialect, source, depth: 0, packs: false }
+}
+
+/** A field's column, ready to be compared or sorted. */
+export function columnOf<S>(field: ColumnFieldNode, { source, dialect }: Scope<S>): S {
+  const column = source.field(field)
+  return dialect.columns?.[field.form]?.(column) ?? column
+}
+
+export function linkOf({ key, link }: RelationFieldNode): Link {
+  if (!link) throw new TypeError(`SQL needs the relation "${key}" to have a link: { table, from, to }.`)
+  return link
+}
+
+/** A subquery over the rows that are related to the current one. */
+export function selectRelated<S>(
+  relation: RelationFieldNode,
+  parent: Scope<S>,
+  build: (scope: Scope<S>) => { select: S; where?: S | undefined },
+): S {
+  const { table, from, to, through } = linkOf(relation)
+  const { sql } = parent
+  // The depth keeps the tables of a self-relation apart.
+  const depth = parent.depth + 1
+  const source = parent.source.related(table, `${relation.key}_${depth}`)
+  const bridge = through && parent.source.related(through.table, `${relation.key}_link_${depth}`)
+  const { select, where } = build({ ...parent, source, depth })
+
+  const pairs = (left: Source<S>, names: readonly string[], right: Source<S>, others: readonly string[]) =>
+    names.map((name, at) => sql.binary(left.column(name), '=', right.column(others[at] ?? '')))
+  const related = pairs(bridge ?? source, through?.from ?? to, parent.source, from)
+  return sql.select({
+    select,
+    from: source.from,
+    join: bridge && { table: bridge.from, on: sql.allOf(pairs(bridge, through.to, source, to)) },
+    // Nested subqueries come first, which takes less of the parser's small stack in SQLite before 3.46.
+    where: sql.allOf(where ? [where, ...related] : related),
+  })
+}

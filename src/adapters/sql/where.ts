@@ -1,0 +1,118 @@
+import {
+  type CoreNode,
+  descendants,
+  type Emitters,
+  emitWith,
+  type Lowered,
+  type Scalar,
+  valuesOf,
+} from '../../ast/core-node.js'
+import type { ColumnFieldNode, RelationFieldNode } from '../../ast/field-node.js'
+import { toEpochRanges } from '../../ast/stored-forms.js'
+import { refuse, refuseArray } from '../refusals.js'
+import { type Dialect, inRanges, toStored } from './dialect.js'
+import { columnOf, type Scope, selectRelated } from './scope.js'
+
+const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
+
+const EMITTERS: Emitters<Scope<unknown>, unknown> = {
+  and: ({ nodes }, scope) => scope.sql.allOf(nodes.map((node) => emit(node, scope))),
+
+  or: ({ nodes }, scope) => scope.sql.anyOf(nodes.map((node) => emit(node, scope))),
+
+  null: ({ field, negated }, { sql: { raw }, source }) =>
+    negated ? raw`${source.field(field)} is not null` : raw`${source.field(field)} is null`,
+
+  compare: ({ field, op, value }, scope) =>
+    scope.sql.binary(columnOf(field, scope), COMPARATORS[op], toValue(field, toStored(field, value), scope)),
+
+  in({ field, values, negated }, scope) {
+    const { sql, dialect, packs } = scope
+    const stored = values.map((value) => toStored(field, value))
+    const lists = dialect.lists?.(field, stored, packs) ?? [
+      sql.list(stored.map((value) => toValue(field, value, scope))),
+    ]
+    const tests = lists.map((list) => sql.binary(columnOf(field, scope), negated ? 'not in' : 'in', list))
+    return negated ? sql.allOf(tests) : sql.anyOf(tests)
+  },
+
+  match: (match, scope) =>
+    negate(scope.dialect.match(columnOf(match.field, scope), match), match.negated, scope),
+
+  within({ field, ranges }, scope) {
+    const column = columnOf(field, scope)
+    const counts = toEpochRanges(field, ranges)
+    if (!counts) return scope.dialect.within(column, ranges, scope.packs)
+    return inRanges(scope.sql, column, counts, (count) => toValue(field, count, scope))
+  },
+
+  array({ field, test, values, negated }, scope) {
+    const { sql, dialect, source } = scope
+    const { array = refuseArray(field, dialect.label) } = dialect
+    if (test === 'isEmpty') return sql.binary(source.field(field), negated ? '<>' : '=', sql.raw`'{}'`)
+    const stored = values.map((value) => toStored(field, value))
+    return negate(array(source.field(field), field, test, stored), negated, scope)
+  },
+
+  one({ field, where, whenAbsent }, scope) {
+    const { raw } = scope.sql
+    if (typeof where === 'boolean') return exists(field, scope, () => undefined, whenAbsent)
+    // "No related row fails" is one anti-join, where "one passes, or there is none" would be two subqueries.
+    const test = (related: Scope<unknown>) =>
+      whenAbsent ? raw`(${emit(where, related)}) is not true` : emit(where, related)
+    return exists(field, scope, test, whenAbsent)
+  },
+
+  many: ({ field, where, negated }, scope) =>
+    exists(field, scope, (related) => (where === true ? undefined : emit(where, related)), negated),
+}
+
+/** A condition that needs no parentheses beside an `and`. */
+export function toCondition<S>(where: Lowered, scope: Scope<S>): S {
+  if (typeof where === 'boolean') return where ? scope.sql.raw`1 = 1` : scope.sql.raw`1 = 0`
+  return emit(where, scope as Scope<unknown>) as S
+}
+
+export function shouldPack(
+  where: Lowered,
+  { mostUnpacked }: Pick<Dialect<unknown>, 'mostUnpacked'>,
+): boolean {
+  if (mostUnpacked === undefined) return false
+  return descendants(where).reduce((sum, node) => sum + valuesOf(node), 0) > mostUnpacked
+}
+
+/** Leaves room for a limit and an offset. */
+export function checkParameters(
+  { mostParameters, label }: Pick<Dialect<unknown>, 'mostParameters' | 'label'>,
+  count: () => number,
+): void {
+  if (mostParameters === undefined || count() + 2 <= mostParameters) return
+  refuse(
+    'limit_exceeded',
+    undefined,
+    `Expected fewer conditions, since ${label} takes ${mostParameters} values in all.`,
+  )
+}
+
+function emit(node: CoreNode, scope: Scope<unknown>): unknown {
+  return emitWith(EMITTERS, node, scope)
+}
+
+function exists<S>(
+  relation: RelationFieldNode,
+  scope: Scope<S>,
+  test: (related: Scope<S>) => S | undefined,
+  negated: boolean,
+): S {
+  const { raw } = scope.sql
+  const rows = selectRelated(relation, scope, (related) => ({ select: raw`1`, where: test(related) }))
+  return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
+}
+
+function toValue<S>({ form }: ColumnFieldNode, stored: Scalar, { sql, dialect }: Scope<S>): S {
+  return (dialect.values[form] ?? sql.bind)(stored)
+}
+
+function negate<S>(condition: S, negated: boolean, { sql }: Scope<S>): S {
+  return negated ? sql.raw`not (${condition})` : condition
+}

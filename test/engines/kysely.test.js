@@ -190,6 +190,44 @@ describe.each(ENGINES)('on %s', (name) => {
     expect(untold).toEqual(name === 'postgres' ? [1] : expect.stringMatching(/syntax|unrecognized token/))
   })
 
+  test.each([
+    ['raw SQL', (query) => query.select('books.id').groupBy(sql`books.id`)],
+    [
+      'a raw list',
+      (query) => query.select('books.id').groupBy(sql`lower(books.title), ${sql.ref('books.id')}`),
+    ],
+    ['an alias', (query) => query.select(['books.id', 'books.id as book']).groupBy('book')],
+    ['a position', (query) => query.select('books.id').groupBy(sql`1`)],
+  ])('a query grouped by the key through %s can be sorted', async (_, group) => {
+    const page = await paginate(group(withReviews()), books.parse('sort=-title&pageSize=2'))
+    const plain = await paginate(
+      withReviews().select('books.id').groupBy('books.id'),
+      books.parse('sort=-title&pageSize=2'),
+    )
+    expect([idsIn(page.data), page.total]).toEqual([idsIn(plain.data), plain.total])
+  })
+
+  test('a query grouped by an expression has lost its columns', async () => {
+    const query = from().select(sql`upper(status)`.as('s')).groupBy(sql`upper(status)`)
+    await expect(paginate(query, books.parse('sort=status'))).rejects.toMatchObject({ status: 400 })
+    const keyless = defineFilter({ fields: { title: f.string() } })
+    expect((await paginate(query, keyless.parse('pageSize=1'))).total).toBe(3)
+  })
+
+  test.each([
+    ['named', (query) => query.select(['books.id', 'reviews.id'])],
+    ['one behind a star', (query) => query.selectAll('books').select('reviews.id')],
+    ['both behind a star', (query) => query.selectAll()],
+  ])('paginate counts distinct rows with two columns of one name, %s', async (_, select) => {
+    const page = await paginate(select(withReviews()).distinct(), books.parse('pageSize=1'))
+    expect(page.total).toBe(fixture.reviews.length)
+  })
+
+  test('an update is refused, with the way to write it', () => {
+    for (const update of [engine.db.updateTable('books'), engine.db.updateTable('books').from('authors')])
+      expect(() => applyFilters(update.set({ title: 'x' }), books.parse('id=1'))).toThrow(/where\('id', 'in'/)
+  })
+
   test('a union is refused, since a filter would reach only part of it', () => {
     expect(() => applyFilters(from().select('id').union(from().select('id')), books.parse('id=1'))).toThrow(
       'union',

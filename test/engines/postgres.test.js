@@ -82,3 +82,68 @@ test('paginate works with `distinct on`, and in a transaction', async () => {
     )
   expect(page).toMatchObject({ data: [{ id: 9 }, { id: 11 }], total: 3 })
 })
+
+test('paginate counts by what is selected, where that decides the rows', async () => {
+  const from = engine.db.selectFrom('books')
+  for (const query of [
+    from.select('author_id as who').distinctOn('who'),
+    from.select(sql`unnest(tags)`.as('tag')),
+    from.select((eb) => ['id', eb.fn('generate_series', [sql.lit(1), 'id']).as('n')]),
+  ]) {
+    const { length } = await query.execute()
+    expect([
+      length === fixture.books.length,
+      (await paginate(query, books.parse('pageSize=2'))).total,
+    ]).toEqual([false, length])
+  }
+})
+
+test('one wide float leaves the rest of its list as reals', async () => {
+  await sql`
+    create table reals (id int, price real, prices real[]);
+    insert into reals values (1, 9.8, '{9.8}'), (2, 1, '{1}')`.execute(engine.db)
+  const model = defineFilter({ fields: { price: f.float(), prices: f.array(f.float()) } })
+  const select = (query) => idsIn(applyFilters(engine.db.selectFrom('reals'), model.parse(query)))
+  expect(await select('price[in]=9.8,1e40')).toEqual([1])
+  expect(await select('price[nin]=9.8,1e40')).toEqual([2])
+  expect(await select('prices[hasAny]=9.8,1e40')).toEqual([1])
+})
+
+test('citext ignores case in every match, and a nondeterministic collation refuses them', async () => {
+  await sql`
+    create extension citext;
+    create collation folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+    create table names (id int, loose citext, folded text collate folded);
+    insert into names values (1, 'War', 'War')`.execute(engine.db)
+  const model = defineFilter({
+    fields: { id: f.int(), loose: f.string(), folded: f.string() },
+    searchable: ['folded'],
+  })
+  const page = (query) => paginate(engine.db.selectFrom('names').select('id'), model.parse(query))
+  expect((await page('loose[contains]=WAR&folded=WAR')).total).toBe(1)
+  await expect(page('q=war')).rejects.toMatchObject({
+    issues: [{ code: 'invalid_operator' }],
+    cause: { code: '0A000' },
+  })
+})
+
+test('Prisma trusts a relation that is required, though its foreign key dangles', async () => {
+  await sql`
+    alter table reviews drop constraint reviews_book_id_fkey;
+    insert into reviews values (99, 999, 1, true)`.execute(engine.db)
+  const link = { table: 'books', from: 'book_id', to: 'id' }
+  const req = defineFilter({ fields: { id: f.int(), book: f.one({ title: f.string() }, link) } }).parse(
+    'id=99&book.title[ne]=x',
+  )
+  expect((await paginate(engine.db.selectFrom('reviews').select('id'), req)).total).toBe(1)
+  expect((await paginateWithPrisma(engine.prisma.review, req)).total).toBe(0)
+})
+
+test('from JavaScript, a delete takes filters', async () => {
+  await sql`create table drafts as select * from books`.execute(engine.db)
+  await applyFilters(
+    engine.db.deleteFrom('drafts').where(sql`id < 3 or id > 11`),
+    books.parse('id[ne]=1'),
+  ).execute()
+  expect(await idsIn(engine.db.selectFrom('drafts'))).toEqual([1, 3, 4, 5, 6, 7, 8, 9, 10, 11])
+})

@@ -34,6 +34,15 @@ describe.each(ENGINES)('on %s', (name) => {
     expect((await page('id=1', { where: { OR: [] } })).total).toBe(0)
   })
 
+  test('paginate takes Prisma.skip for any argument', async () => {
+    const { skip } = await import('@prisma/client/runtime/client')
+    for (const args of [{ orderBy: skip, where: skip }, { where: { AND: skip, id: skip } }])
+      expect(await page('id[lt]=4&pageSize=1', { ...args, select: { id: true } })).toMatchObject({
+        data: [{ id: 1 }],
+        total: 3,
+      })
+  })
+
   test.each([
     ['a boolean', { inStock: f.boolean().nullable() }, 'inStock[in]='],
     ['a to-one', { author: f.one({ name: f.string() }).nullable() }, 'author.name[in]='],

@@ -1,11 +1,11 @@
 import fc from 'fast-check'
-import { FilterError } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { defineBooks } from '../support/books.js'
+import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
-import { compare, holds } from '../support/naive-evaluator.js'
-import { conditionsOf, randomFilter, toUrl } from '../support/random-filters.js'
+import { holds, inOrder } from '../support/naive-evaluator.js'
+import { randomFilter, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
 import { toObjects } from '../support/tables.js'
@@ -37,29 +37,10 @@ const models = Object.fromEntries(
 )
 const zone = fc.constantFrom(...ZONES)
 
-// The rest of this file knows only the differences that docs/back-ends.md lists.
-const FOLDED = {
-  'prisma on sqlite': ['contains', 'endsWith', 'ieq', 'icontains', 'istartsWith', 'iendsWith'],
-  'prisma on mysql': [],
-}
-
 function orderIsOwn({ name, engine }, field) {
   if (field === 'format') return engine === 'sqlite' && !name.startsWith('memory')
   if (field === 'author.name') return name.startsWith('prisma') && engine !== 'postgres'
   return SORTABLE[field] === 'datetime' && /prisma on sqlite|from (postgres|Prisma)/.test(name)
-}
-
-/** Gives `undefined` where Prisma on SQLite refuses a wildcard. */
-async function unlessRefused(backEnd, filter, select) {
-  try {
-    return await select()
-  } catch (error) {
-    const hasWildcard = conditionsOf(filter).some(
-      ({ op, value }) => FOLDED[backEnd.name]?.includes(op) && /[%_]/.test(value),
-    )
-    if (error instanceof FilterError && hasWildcard) return undefined
-    throw error
-  }
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
@@ -117,9 +98,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     const sorts = fc.uniqueArray(term, { maxLength: 3, selector: ({ field }) => field })
     const property = fc.asyncProperty(sorts, fc.integer({ min: 12, max: 49 }), async (terms, pageSize) => {
       const sort = terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
-      const expected = rows.toSorted(
-        (a, b) => terms.map((t) => inOrder(t, a, b)).find(Boolean) ?? a.id - b.id,
-      )
+      const expected = rows.toSorted(inOrder(terms.map((t) => ({ ...t, type: SORTABLE[t.field] }))))
       const pageCount = Math.ceil(rows.length / pageSize)
       for (const backEnd of backEnds) {
         const ids = []
@@ -136,13 +115,3 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(property, seeded(50))
   })
 })
-
-function inOrder({ field, descending }, ...pair) {
-  const [a, b] = pair.map((row) => field.split('.').reduce((at, key) => at?.[key] ?? null, row))
-  const rank = (value) => (field === 'format' ? ['paperback', 'hardcover', 'ebook'].indexOf(value) : value)
-  const order =
-    a === null || b === null
-      ? Number(a === null) - Number(b === null)
-      : compare(SORTABLE[field], rank(a), rank(b))
-  return descending ? -order : order
-}

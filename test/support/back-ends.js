@@ -2,8 +2,8 @@ import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import * as prisma from 'lhs-brackets/prisma'
 import { afterAll, beforeAll } from 'vitest'
+import { bookshop } from './bookshop-schema.js'
 import { ENGINES, openEngine } from './engines.js'
-import { toObjects } from './tables.js'
 
 const idsOf = (rows) => rows.map((row) => Number(row.id))
 const sorted = (rows) => idsOf(rows).sort((a, b) => a - b)
@@ -13,23 +13,23 @@ const withIds = (page) => ({ ...page, data: idsOf(page.data) })
  * Every back end behind one interface, over `tables`: `select` gives the ids of a request's rows,
  * `page` its page, and `selectBelow` its rows within a caller's own condition on the id.
  */
-export function useBackEnds(tables, { engines = ENGINES, collation } = {}) {
+export function useBackEnds(tables, { engines = ENGINES, collation, schema = bookshop } = {}) {
   return engines.flatMap((name) => {
-    const opened = useEngine(name, tables, { collation })
+    const opened = useEngine(name, tables, { collation, schema })
     const backEnds = [
-      onKysely(opened),
-      onPrisma(opened),
-      inMemory(`memory with rows from ${name}`, () =>
-        loadTables(opened.db, Object.keys(tables)).then(toObjects),
-      ),
+      onKysely(opened, schema),
+      onPrisma(opened, schema),
+      inMemory(`memory with rows from ${name}`, () => loadObjects(opened.db, Object.keys(tables), schema)),
     ]
     if (name === 'postgres') {
       backEnds.push(
-        inMemory('memory with rows from JSON', () => toObjects(tables)),
-        inMemory('memory with rows from Prisma', () => loadWithPrisma(opened.prisma)),
+        inMemory('memory with rows from JSON', () => schema.toObjects(tables)),
+        inMemory('memory with rows from Prisma', () =>
+          opened.prisma[schema.delegate].findMany({ include: schema.include }),
+        ),
       )
     }
-    return backEnds.map((backEnd) => ({ ...backEnd, engine: name }))
+    return backEnds.map((backEnd) => ({ ...backEnd, engine: name, opened }))
   })
 }
 
@@ -40,26 +40,30 @@ export function useEngine(name, tables, options) {
   return opened
 }
 
-function onKysely(engine) {
-  const books = () => engine.db.selectFrom('books').select('id')
+function onKysely(engine, { table }) {
+  const rows = () => engine.db.selectFrom(table).select('id')
   return {
     name: `kysely on ${engine.name}`,
-    select: async (req) => sorted(await kysely.applyFilters(books(), req).execute()),
-    page: async (req) => withIds(await kysely.paginate(books(), req)),
+    select: async (req) => sorted(await kysely.applyFilters(rows(), req).execute()),
+    page: async (req) => withIds(await kysely.paginate(rows(), req)),
     selectBelow: async (req, id) =>
-      sorted(await kysely.applyFilters(books().where('id', '<', id), req).execute()),
+      sorted(await kysely.applyFilters(rows().where('id', '<', id), req).execute()),
   }
 }
 
-function onPrisma(engine) {
+function onPrisma(engine, { delegate }) {
   const where = (req) => prisma.toPrismaWhere(req, { provider: engine.provider })
-  const find = async (where) => sorted(await engine.prisma.book.findMany({ where, select: { id: true } }))
+  const find = async (where) =>
+    sorted(await engine.prisma[delegate].findMany({ where, select: { id: true } }))
   return {
     name: `prisma on ${engine.name}`,
     select: async (req) => find(where(req)),
     page: async (req) =>
       withIds(
-        await prisma.paginate(engine.prisma.book, req, { provider: engine.provider, select: { id: true } }),
+        await prisma.paginate(engine.prisma[delegate], req, {
+          provider: engine.provider,
+          select: { id: true },
+        }),
       ),
     selectBelow: async (req, id) => find({ id: { lt: id }, ...where(req) }),
   }
@@ -85,22 +89,9 @@ function inMemory(name, load) {
   }
 }
 
-async function loadTables(db, names) {
+async function loadObjects(db, names, schema) {
   const tables = {}
   for (const name of names) tables[name] = await db.selectFrom(name).selectAll().execute()
-  // `pg` reads a `timestamp` column in the process's zone, which loses the instant.
-  const texts = await db
-    .selectFrom('books')
-    .select((eb) => ['id', eb.cast('updated_at', 'char(30)').as('text')])
-    .execute()
-  for (const book of tables.books) book.updated_at = texts.find(({ id }) => id === book.id).text?.trim()
-  return tables
-}
-
-function loadWithPrisma(client) {
-  const people = (levels) =>
-    levels === 0 ? true : { include: { mentor: people(levels - 1), pupils: people(levels - 1) } }
-  return client.book.findMany({
-    include: { author: people(2), genres: true, reviews: { include: { book: true } } },
-  })
+  await schema.mend?.(tables, db)
+  return schema.toObjects(tables)
 }

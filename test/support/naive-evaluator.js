@@ -18,9 +18,10 @@ export function holds(filter, row, world) {
 function meets({ type, op, value }, stored, world) {
   if (op === 'null') return (stored === null) === value
   if (op === 'isEmpty') return ((stored ?? []).length === 0) === value
-  if (op === 'has') return (stored ?? []).includes(value)
-  if (op === 'hasAny') return value.some((item) => (stored ?? []).includes(item))
-  if (op === 'hasAll') return value.every((item) => (stored ?? []).includes(item))
+  const has = (wanted) => (stored ?? []).some((item) => compare(type, item, wanted) === 0)
+  if (op === 'has') return has(value)
+  if (op === 'hasAny') return value.some(has)
+  if (op === 'hasAll') return value.every(has)
   if (op === 'ne') return !meets({ type, op: 'eq', value }, stored, world)
   if (op === 'nin') return !meets({ type, op: 'in', value }, stored, world)
   if (stored === null) return false
@@ -36,17 +37,38 @@ function meets({ type, op, value }, stored, world) {
   if (op === 'between') return against(value[0]) >= 0 && against(value[1]) <= 0
 
   const folds = world.folded ? world.folded.includes(op) : op.startsWith('i')
-  const [text, part] = folds ? [stored.toLowerCase(), value.toLowerCase()] : [stored, value]
+  // No padded text ends in a space, so spaces count only where they could stand within it.
+  const sought =
+    type === 'padded' && /ieq|endsWith/.test(op) && (op === 'ieq' || value.trim()) ? value.trimEnd() : value
+  const [text, part] = folds ? [stored.toLowerCase(), sought.toLowerCase()] : [stored, sought]
   if (op === 'ieq') return text === part
   return text[op.replace(/^i/, '').replace('contains', 'includes')](part)
 }
 
+const RANKS = { format: ['paperback', 'hardcover', 'ebook'], rating: ['R', 'PG_13', 'G'] }
+
 const sign = (a, b) => (a < b ? -1 : a > b ? 1 : 0)
 
 export function compare(type, a, b) {
+  if (type === 'padded') return compare('string', a.trimEnd(), b.trimEnd())
+  if (type === 'single')
+    return sign(...[a, b].map((n) => (Number.isFinite(Math.fround(n)) && Math.fround(n)) || n))
+  if (type === 'float' && [a, b].some(Number.isNaN)) return Number.isNaN(a) - Number.isNaN(b)
+  if (type in RANKS) return RANKS[type].indexOf(a) - RANKS[type].indexOf(b)
   if (type === 'string') return Buffer.compare(Buffer.from(a), Buffer.from(b))
   if (type === 'bigint') return sign(BigInt(a), BigInt(b))
   return type === 'decimal' ? sign(inMillionths(a), inMillionths(b)) : sign(a, b)
+}
+
+/** Compares rows by `{ field, type, descending }` terms. Null is the greatest value, unless `nulls` places it. */
+export function inOrder(terms, nulls) {
+  function byTerm({ field, type, descending }, ...pair) {
+    const [a, b] = pair.map((row) => field.split('.').reduce((at, key) => at?.[key] ?? null, row))
+    const direction = descending ? -1 : 1
+    if (a !== null && b !== null) return direction * compare(type, a, b)
+    return ({ last: 1, first: -1 }[nulls] ?? direction) * (Number(a === null) - Number(b === null))
+  }
+  return (a, b) => terms.map((term) => byTerm(term, a, b)).find(Boolean) ?? 0
 }
 
 function inMillionths(decimal) {

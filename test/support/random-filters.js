@@ -10,6 +10,7 @@ const SENT = {
   ...VALUES,
   int: fc.oneof({ weight: 8, arbitrary: VALUES.int }, pick(-2147483648, 2147483647, 40000)),
   float: fc.oneof({ weight: 4, arbitrary: VALUES.float }, pick(1e300, -1e-300, 0.3)),
+  single: fc.oneof({ weight: 3, arbitrary: VALUES.single }, pick(1e40, -1e-50, 4.10000001, 4.2)),
   decimal: fc.oneof(VALUES.decimal, pick('9.5', '10', '9.995', '-0', '0.001')),
   date: fc.oneof({ weight: 6, arbitrary: VALUES.date }, pick('0001-01-01', '0099-06-01', '9999-12-31')),
   datetime: fc.oneof(
@@ -22,13 +23,17 @@ const SENT = {
 
 const EQUALITY = ['eq', 'ne', 'in', 'nin', 'null']
 const ORDER = [...EQUALITY, 'gt', 'gte', 'lt', 'lte', 'between']
+const TEXT = [...ORDER, 'contains', 'startsWith', 'endsWith', 'ieq', 'icontains', 'istartsWith', 'iendsWith']
+const ARRAY = ['has', 'hasAny', 'hasAll', 'isEmpty']
 const OPERATORS = {
-  string: [...ORDER, 'contains', 'startsWith', 'endsWith', 'ieq', 'icontains', 'istartsWith', 'iendsWith'],
+  string: TEXT,
+  padded: TEXT,
+  rating: EQUALITY,
+  level: EQUALITY,
   boolean: EQUALITY,
   uuid: EQUALITY,
   status: EQUALITY,
   format: EQUALITY,
-  tag: ['has', 'hasAny', 'hasAll', 'isEmpty'],
   one: ['null'],
   many: ['isEmpty'],
 }
@@ -47,7 +52,7 @@ function person(levels) {
   return { fields, relations: { mentor: ['one', person(levels - 1)], pupils: ['many', person(levels - 1)] } }
 }
 
-function book(withArrays) {
+export function book(withArrays) {
   const review = {
     fields: { stars: 'int', verified: 'boolean' },
     relations: { book: ['one', { fields: { title: 'string' }, relations: {} }] },
@@ -69,7 +74,7 @@ function book(withArrays) {
       createdAt: 'datetime',
       updatedAt: 'datetime',
       authorId: 'int',
-      ...(withArrays && { tags: 'tag' }),
+      ...(withArrays && { tags: ['tag'] }),
     },
     relations: {
       author: ['one', person(2)],
@@ -79,13 +84,54 @@ function book(withArrays) {
   }
 }
 
-function filterOn({ fields, relations }, depth) {
+/** Prisma has no numeric enums, and takes two hops through a join table with a composite key. */
+export function order(withArrays, { forPrisma }) {
+  const flat = (fields) => ({ fields, relations: {} })
+  const arrays = {
+    ratings: ['rating'],
+    flags: ['boolean'],
+    weights: ['single'],
+    codes: ['padded'],
+    uids: ['uuid'],
+    serials: ['bigint'],
+  }
+  const client = {
+    fields: { name: 'padded', rating: 'rating', vip: 'boolean' },
+    relations: { orders: ['many', flat({ region: 'string' })] },
+  }
+  return {
+    fields: {
+      no: 'int',
+      region: 'string',
+      rating: 'rating',
+      paid: 'boolean',
+      placed: 'datetime',
+      shipped: 'datetime',
+      weight: 'single',
+      score: 'float',
+      code: 'padded',
+      uid: 'uuid',
+      ...(withArrays && arrays),
+      ...(!forPrisma && { level: 'level' }),
+    },
+    relations: {
+      client: ['one', client],
+      lines: ['many', flat({ product: 'int', quantity: 'int' })],
+      ...(!forPrisma && { labels: ['many', flat({ name: 'string' })] }),
+    },
+  }
+}
+
+/** A shape has `fields`, whose types are in brackets for arrays, and `relations`. */
+export function filterOn({ fields, relations }, depth) {
   const typed = [
     ...Object.entries(fields),
     ...Object.entries(relations).map(([name, [kind]]) => [name, kind]),
   ]
-  const condition = pick(...typed).chain(([field, type]) =>
-    pick(...(OPERATORS[type] ?? ORDER)).chain((op) =>
+  const condition = pick(
+    ...typed.map(([field, type]) => [field, [type].flat()[0], Array.isArray(type)]),
+  ).chain(([field, type, isArray]) =>
+    pick(...(isArray ? ARRAY : (OPERATORS[type] ?? ORDER))).chain((op) =>
       fc
         .record({ value: operand(type, op), negated: pick(false, false, true), style: fc.nat(3) })
         .map((rest) => ({ field, type, op, ...rest })),

@@ -1,4 +1,5 @@
 import fc from 'fast-check'
+import { RATINGS } from './depot-schema.js'
 
 // Few values, so that rows tie and filters hit.
 const pick = (...values) => fc.constantFrom(...values)
@@ -78,14 +79,19 @@ export const VALUES = {
   time: pick('00:00:00', '09:30:00', '09:30:15', '23:59:59'),
   datetime: instant(pick('000000', '000001', '100000', '123000', '123456', '124000', '999999')),
   tag: pick('a', 'A', 'b,c', '', '"', 'NULL', '\\', '{}'),
+  padded: fc.string({ unit: pick('a', 'A', 'b', ' ', '%'), maxLength: 3 }),
+  single: pick(0, -1.5, 0.1, 4.1, 9.8, 1e18, 1e-7),
+  rating: pick(...RATINGS),
+  level: pick(0, 1, 2),
 }
 
-export function randomTables(seed) {
-  const maybe = (value) => fc.option(value, { freq: 4 })
-  const rows = (count, columns) =>
-    fc.sample(fc.record(columns), { seed, numRuns: count }).map((row, index) => ({ id: index + 1, ...row }))
-  const id = (max) => fc.integer({ min: 1, max })
+const maybe = (value) => fc.option(value, { freq: 4 })
+const id = (max) => fc.integer({ min: 1, max })
+const sampler = (seed) => (count, columns) =>
+  fc.sample(fc.record(columns), { seed, numRuns: count }).map((row, index) => ({ id: index + 1, ...row }))
 
+export function randomTables(seed) {
+  const rows = sampler(seed)
   const authors = rows(8, { name: text, country: maybe(text), mentor_id: maybe(id(8)) })
   const books = rows(48, {
     isbn: maybe(VALUES.uuid),
@@ -111,4 +117,44 @@ export function randomTables(seed) {
     selector: ({ A, B }) => `${A} ${B}`,
   })
   return { authors, books, reviews, genres, _BookToGenre: fc.sample(links, { seed, numRuns: 1 })[0] }
+}
+
+/** Rows of the untidy schema. Only Postgres can hold NaN. */
+export function randomDepot(seed, { withNaN }) {
+  const rows = sampler(seed)
+  const padded = VALUES.padded.map((value) => value.trimEnd())
+  const list = (item) => maybe(fc.array(item, { maxLength: 2 }))
+  // Three tenants use the same numbers.
+  const keyed = (count, columns) =>
+    rows(count, columns).map(({ id, ...row }) => ({ org: 1 + ((id - 1) % 3), no: Math.ceil(id / 3), ...row }))
+
+  const orders = keyed(48, {
+    // Client 5 does not exist.
+    client_no: maybe(id(5)),
+    region: maybe(text),
+    rating: maybe(VALUES.rating),
+    level: maybe(VALUES.level),
+    paid: maybe(VALUES.boolean),
+    placed: maybe(instant(pick('000'))),
+    shipped: maybe(instant(pick('000', '123', '124', '999'))),
+    weight: maybe(VALUES.single),
+    score: maybe(withNaN ? fc.oneof(VALUES.float, pick(Number.NaN, Infinity, -Infinity)) : VALUES.float),
+    code: maybe(padded),
+    uid: maybe(VALUES.uuid),
+    ratings: list(VALUES.rating),
+    flags: list(VALUES.boolean),
+    weights: list(VALUES.single),
+    codes: list(padded),
+    uids: list(VALUES.uuid),
+    serials: list(VALUES.bigint),
+  })
+  const lines = rows(90, { org: id(3), order_no: id(13), quantity: maybe(id(2)) })
+  const links = rows(60, { org: id(3), order_no: id(13), label_org: id(3), label_no: id(2) })
+  return {
+    clients: keyed(12, { name: maybe(padded), rating: maybe(VALUES.rating), vip: maybe(VALUES.boolean) }),
+    orders: orders.map((order, index) => ({ id: index + 1, ...order })),
+    order_lines: lines.map((line) => ({ ...line, product: (line.id * 37) % 91 })),
+    labels: keyed(6, { name: text }),
+    order_labels: links.map(({ id: _, ...link }) => link),
+  }
 }

@@ -9,12 +9,14 @@ export const fixture = JSON.parse(readData('rows.json'))
 
 const camelCase = (name) => name.replace(/_(\w)/g, (_, letter) => letter.toUpperCase())
 
+export const withKeys = (rows = []) =>
+  rows.map((row) =>
+    Object.fromEntries(Object.entries(row).map(([column, value]) => [camelCase(column), value])),
+  )
+
 /** Turns tables into the nested objects that the memory adapter reads. */
 export function toObjects(tables) {
-  const load = (table) =>
-    (tables[table] ?? []).map((row) =>
-      Object.fromEntries(Object.entries(row).map(([k, v]) => [camelCase(k), v])),
-    )
+  const load = (table) => withKeys(tables[table])
   const [authors, books, reviews, genres] = ['authors', 'books', 'reviews', 'genres'].map(load)
   const byId = (rows, id) => rows.find((row) => row.id === id) ?? null
   for (const author of authors) {

@@ -4,6 +4,7 @@ import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import { paginate, toPrismaArgs, toPrismaWhere } from 'lhs-brackets/prisma'
 import { expectTypeOf } from 'vitest'
+import type { PrismaClient as DepotClient } from '../generated/depot/postgresql/generated/client.js'
 import { db, prisma, req } from './database.js'
 
 const query = db.selectFrom('books').select(['id', 'title'])
@@ -85,3 +86,34 @@ expectTypeOf(rows.filter(memory.toPredicate(req))).toEqualTypeOf(rows)
 expectTypeOf(memory.paginate(rows, req).data).toEqualTypeOf(rows)
 // @ts-expect-error: a title is no number
 memory.applyFilters([{ id: 1, title: 5 }], req)
+
+const KEY = ['org', 'no'] as const
+const orders = defineFilter({
+  fields: {
+    org: f.int(),
+    no: f.int(),
+    rating: f.enum(['R', 'PG_13', 'G'], { stored: { PG_13: 'PG-13' } }).nullable(),
+    paid: f.boolean({ stored: 'integer' }).nullable(),
+    placed: f.datetime({ stored: 'seconds' }).nullable(),
+    uid: f.uuid({ stored: 'binary' }).nullable(),
+    client: f.one({ no: f.int() }, { table: 'clients', from: ['org', 'client_no'], to: KEY }).nullable(),
+  },
+  key: KEY,
+}).parse('')
+declare const depot: DepotClient
+type Order = Record<'org' | 'no' | 'rating' | 'paid' | 'placed' | 'uid', unknown>
+declare const whole: Kysely<{ orders: Order & { client_no: number }; clients: { org: number; no: number } }>
+declare const partial: Kysely<{ orders: Order; clients: { org: number; no: number } }>
+
+paginate(depot.order, orders)
+kysely.paginate(whole.selectFrom('orders'), orders)
+// @ts-expect-error: a part of the link is missing
+kysely.paginate(partial.selectFrom('orders'), orders)
+// @ts-expect-error: the column is an integer
+paginate(depot.order, defineFilter({ fields: { paid: f.boolean().nullable() } }).parse(''))
+// @ts-expect-error: not a member
+f.enum(['a'], { stored: { b: 'B' } })
+// @ts-expect-error: not a form of a boolean
+f.boolean({ stored: 'seconds' })
+// @ts-expect-error: not a field
+defineFilter({ fields: { a: f.int() }, key: ['a', 'b'] })

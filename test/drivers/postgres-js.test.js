@@ -1,0 +1,49 @@
+import { Kysely, sql } from 'kysely'
+import { PostgresJSDialect } from 'kysely-postgres-js'
+import { defineFilter, f } from 'lhs-brackets'
+import { paginate } from 'lhs-brackets/kysely'
+import postgres from 'postgres'
+import { afterAll, beforeAll, expect, test } from 'vitest'
+import { useEngine } from '../support/back-ends.js'
+
+const UID = '550e8400-e29b-41d4-a716-446655440000'
+
+const engine = useEngine('postgres', {})
+let db
+beforeAll(async () => {
+  db = new Kysely({ dialect: new PostgresJSDialect({ postgres: postgres(engine.url) }) })
+  await sql`
+    create table lists as select 1 as id, '{9007199254740993}'::bigint[] as serials, '{t}'::boolean[] as flags,
+      '{1}'::smallint[] as sizes, '{2024-01-01}'::date[] as days, '{9.50}'::numeric[] as prices, '{09:30}'::time[] as times,
+      array[uuid_send(${sql.lit(UID)})] as uids, true as sold, '::1'::inet as ip`.execute(db)
+})
+afterAll(() => db.destroy())
+
+const model = defineFilter({
+  fields: {
+    serials: f.array(f.bigint()),
+    flags: f.array(f.boolean()),
+    sizes: f.array(f.int()),
+    days: f.array(f.date()),
+    prices: f.array(f.decimal()),
+    times: f.array(f.time()),
+    uids: f.array(f.uuid({ stored: 'binary' })),
+    sold: f.boolean(),
+    ip: f.string(),
+  },
+})
+const count = async (query) => (await paginate(db.selectFrom('lists').select('id'), model.parse(query))).total
+
+test.each([
+  ['serials[has]=9007199254740993', 1],
+  ['serials[hasAny]=1,9007199254740992', 0],
+  ['flags[has]=true', 1],
+  ['flags[has]=false', 0],
+  [`sizes[has]=1&days[has]=2024-01-01&prices[has]=9.5&times[has]=09:30&uids[has]=${UID}&sold=true`, 1],
+])('%s runs on postgres.js', async (query, total) => {
+  expect(await count(query)).toBe(total)
+})
+
+test.each(['ip=foo', 'sizes[has]=40000'])('%s is a FilterError on postgres.js', async (query) => {
+  await expect(count(query)).rejects.toMatchObject({ status: 400, cause: { name: 'PostgresError' } })
+})

@@ -1,4 +1,4 @@
-import type { TextMatch } from '../ast/core-node.js'
+import type { TextMatch } from '../lower/core-node.js'
 
 export function escapeLike(text: string, escapeChar: '\\' | '!'): string {
   if (!/[!\\%_]/.test(text)) return text

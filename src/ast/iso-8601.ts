@@ -1,5 +1,9 @@
 export const DAY = 86_400_000
 
+/** The years 1 to 9999 in UTC, which every engine can write. A bound beyond them is no bound. */
+export const FIRST_INSTANT = -62_135_596_800_000
+export const END_OF_TIME = 253_402_300_800_000
+
 /** A date as it was written, before any zone is applied. */
 export interface WrittenTime {
   /** What the calendar and the clock read, as epoch milliseconds of a clock in UTC. */

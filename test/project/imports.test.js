@@ -3,24 +3,23 @@ import { dirname, join } from 'node:path/posix'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
 
+const FOR_ADAPTERS = ['ast/', 'lower/', 'adapters/like', 'adapters/refusals', 'adapters/rejections']
+
 /** What each part of `src` may import, apart from itself. Imports of types count. */
 const MAY_IMPORT = {
   'ast/': [],
-  'parse/': ['ast/', 'qs', 'date-fns/', '@date-fns/'],
+  'lower/': ['ast/'],
+  'parse/': ['ast/', 'lower/', 'qs', 'date-fns/', '@date-fns/'],
   'dsl/': ['ast/', 'parse/'],
-  'adapters/sql/': ['ast/', 'adapters/like', 'adapters/refusals'],
-  'adapters/kysely/': ['ast/', 'adapters/sql/', 'adapters/rejections', 'kysely'],
-  'adapters/prisma/': [
-    'ast/',
-    'adapters/like',
-    'adapters/refusals',
-    'adapters/rejections',
-    '@prisma/client/extension',
-  ],
-  'adapters/memory/': ['ast/'],
-  'adapters/': ['ast/'],
+  'adapters/sql/': FOR_ADAPTERS,
+  'adapters/kysely/': [...FOR_ADAPTERS, 'adapters/sql/', 'kysely'],
+  'adapters/prisma/': [...FOR_ADAPTERS, '@prisma/client/extension'],
+  'adapters/memory/': ['ast/', 'lower/'],
+  'adapters/': ['ast/', 'lower/'],
   'http/express': ['ast/', 'dsl/', 'express'],
-  'http/': ['ast/', 'parse/', 'dsl/'],
+  'http/': ['ast/', 'parse/'],
+  'openapi/': ['ast/', 'parse/', 'dsl/'],
+  'grids/': ['ast/', 'parse/', 'dsl/', 'http/'],
   index: ['ast/', 'dsl/', 'http/read-params'],
 }
 

@@ -7,7 +7,7 @@ import {
   type SqlBool,
   UnaryOperationNode,
 } from 'kysely'
-import type { Lowered } from '../../ast/core-node.js'
+import type { Lowered } from '../../lower/core-node.js'
 import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
 import { SQL } from './nodes.js'
 import { type AnyQuery, throughPlugins, whereApart } from './plugins.js'

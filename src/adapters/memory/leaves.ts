@@ -1,6 +1,6 @@
-import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../ast/core-node.js'
 import type { ColumnFieldNode } from '../../ast/field-node.js'
-import { unpad } from '../../ast/stored-forms.js'
+import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../lower/core-node.js'
+import { unpad } from '../../lower/stored-forms.js'
 import { isNull, type Test } from './row.js'
 import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
 

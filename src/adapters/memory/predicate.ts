@@ -1,4 +1,4 @@
-import { type CoreNode, type Emitters, emitWith, type Lowered } from '../../ast/core-node.js'
+import { type CoreNode, type Emitters, emitWith, type Lowered } from '../../lower/core-node.js'
 import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
 import { isNull, type Row, type Test } from './row.js'
 import { itemsOf, storedTypeOf } from './stored-values.js'

@@ -1,5 +1,5 @@
 import type { ScalarFieldNode } from '../../ast/field-node.js'
-import type { Ordering } from '../../ast/lower-sort.js'
+import type { Ordering } from '../../lower/lower-sort.js'
 import { isNull, type Row } from './row.js'
 import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
 

@@ -1,7 +1,7 @@
 import { compareDecimals, parseDecimal } from '../../ast/decimal.js'
 import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
 import { DAY, parseDay, parseIso } from '../../ast/iso-8601.js'
-import { unpad } from '../../ast/stored-forms.js'
+import { unpad } from '../../lower/stored-forms.js'
 
 export type Key = number | string
 

@@ -1,4 +1,4 @@
-import { type CoreNode, descendants, valuesOf } from '../../ast/core-node.js'
+import { type CoreNode, descendants, valuesOf } from '../../lower/core-node.js'
 import { refuse } from '../refusals.js'
 import type { Provider } from './providers.js'
 

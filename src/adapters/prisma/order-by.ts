@@ -1,4 +1,4 @@
-import type { Ordering } from '../../ast/lower-sort.js'
+import type { Ordering } from '../../lower/lower-sort.js'
 
 export function toOrderBy({ path, field, direction }: Ordering): object {
   // Prisma refuses `nulls` on a required field, even behind an optional relation.

@@ -1,5 +1,5 @@
-import type { TextMatch } from '../../ast/core-node.js'
 import type { FieldNode } from '../../ast/field-node.js'
+import type { TextMatch } from '../../lower/core-node.js'
 import { escapeLike, seesPadding } from '../like.js'
 import { refuse } from '../refusals.js'
 

@@ -1,6 +1,6 @@
-import type { Scalar } from '../../ast/core-node.js'
 import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
 import { parseDay } from '../../ast/iso-8601.js'
+import type { Scalar } from '../../lower/core-node.js'
 import type { Provider } from './providers.js'
 
 /** Rounded to 16 digits, a larger one is infinite. */

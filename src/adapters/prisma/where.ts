@@ -1,3 +1,5 @@
+import type { FieldNode, FieldNodes } from '../../ast/field-node.js'
+import type { Schema } from '../../ast/filter-request.js'
 import {
   type Comparator,
   type CoreNode,
@@ -5,10 +7,8 @@ import {
   emitWith,
   type Lowered,
   type Scalar,
-} from '../../ast/core-node.js'
-import type { FieldNode, FieldNodes } from '../../ast/field-node.js'
-import type { Schema } from '../../ast/filter-request.js'
-import { toEpochRanges } from '../../ast/stored-forms.js'
+} from '../../lower/core-node.js'
+import { toEpochRanges } from '../../lower/stored-forms.js'
 import { refuseArray } from '../refusals.js'
 import { checkCapacity } from './capacity.js'
 import { entry, on, type Provider, type Where } from './providers.js'

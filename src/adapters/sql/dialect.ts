@@ -1,6 +1,6 @@
-import type { ArrayTest, Range, Scalar, TextMatch } from '../../ast/core-node.js'
 import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
-import { labelOf } from '../../ast/stored-forms.js'
+import type { ArrayTest, Range, Scalar, TextMatch } from '../../lower/core-node.js'
+import { labelOf } from '../../lower/stored-forms.js'
 import type { Sql } from './primitives.js'
 
 /** Where the engines differ. Every value that a dialect is given has been through `toStored`. */

@@ -1,5 +1,5 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { lowerStableSort, type Ordering } from '../../ast/lower-sort.js'
+import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
 import { refuse } from '../refusals.js'
 import { columnOf, linkOf, type Scope, selectRelated } from './scope.js'
 

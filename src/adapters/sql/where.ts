@@ -1,3 +1,4 @@
+import type { ColumnFieldNode, RelationFieldNode } from '../../ast/field-node.js'
 import {
   type CoreNode,
   descendants,
@@ -6,9 +7,8 @@ import {
   type Lowered,
   type Scalar,
   valuesOf,
-} from '../../ast/core-node.js'
-import type { ColumnFieldNode, RelationFieldNode } from '../../ast/field-node.js'
-import { toEpochRanges } from '../../ast/stored-forms.js'
+} from '../../lower/core-node.js'
+import { toEpochRanges } from '../../lower/stored-forms.js'
 import { refuse, refuseArray } from '../refusals.js'
 import { type Dialect, inRanges, toStored } from './dialect.js'
 import { columnOf, type Scope, selectRelated } from './scope.js'

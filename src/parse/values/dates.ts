@@ -1,6 +1,13 @@
 import type { TimeSpan } from '../../ast/filter-node.js'
-import { DAY, parseDay, parseIso, startOfDay, type WrittenTime } from '../../ast/iso-8601.js'
-import { END_OF_TIME, FIRST_INSTANT } from '../../ast/time-ranges.js'
+import {
+  DAY,
+  END_OF_TIME,
+  FIRST_INSTANT,
+  parseDay,
+  parseIso,
+  startOfDay,
+  type WrittenTime,
+} from '../../ast/iso-8601.js'
 import { isRelative, parseRelative, RELATIVE_PATTERN } from './relative-time.js'
 import { toInstant } from './time-zone.js'
 import type { Calendar, JsonSchema, ValueContext, ValueType } from './value-type.js'

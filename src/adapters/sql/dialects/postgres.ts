@@ -1,6 +1,6 @@
-import type { Scalar } from '../../../ast/core-node.js'
 import type { ColumnFieldNode } from '../../../ast/field-node.js'
-import { fitsSingle } from '../../../ast/stored-forms.js'
+import type { Scalar } from '../../../lower/core-node.js'
+import { fitsSingle } from '../../../lower/stored-forms.js'
 import { escapeLike, seesPadding, toPattern } from '../../like.js'
 import { type Dialect, inRanges, toIso } from '../dialect.js'
 import type { Sql } from '../primitives.js'

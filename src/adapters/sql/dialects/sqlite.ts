@@ -1,5 +1,5 @@
-import type { Range, Scalar, TextMatch } from '../../../ast/core-node.js'
 import type { Form } from '../../../ast/field-node.js'
+import type { Range, Scalar, TextMatch } from '../../../lower/core-node.js'
 import { escapeLike, toPattern } from '../../like.js'
 import { type Dialect, inRanges, toIso } from '../dialect.js'
 import type { Sql } from '../primitives.js'

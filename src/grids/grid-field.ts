@@ -1,0 +1,169 @@
+import { excerpt } from '../ast/filter-error.js'
+import { type FilterNode, group, not, type Value } from '../ast/filter-node.js'
+import type { Operator } from '../ast/operators.js'
+import { along, type FieldPath, toCondition } from '../parse/filter/exposed-field.js'
+import { refuseOperator } from '../parse/filter/resolve-key.js'
+import { occursIn, type TextOperator } from '../parse/filter/search.js'
+import type { Reading } from '../parse/reading.js'
+import { type Placed, place } from './coarse-values.js'
+import { literalsOf } from './literal-regex.js'
+
+export type Inequality = 'gt' | 'gte' | 'lt' | 'lte'
+
+export const EVERYTHING: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
+export const NOTHING: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
+
+/**
+ * The conditions that grids ask of a field, each held to the operators that the model allows.
+ * Grids send what is being typed, so text that the field cannot read matches nothing and is no error.
+ */
+export class GridField {
+  readonly path: FieldPath
+  readonly #isSearchable: boolean
+  readonly #param: string
+  readonly #reading: Reading
+
+  constructor(path: FieldPath, isSearchable: boolean, param: string, reading: Reading) {
+    this.path = path
+    this.#isSearchable = isSearchable
+    this.#param = param
+    this.#reading = reading
+  }
+
+  get isText(): boolean {
+    return !this.isArray && this.path.field.type.name === 'string'
+  }
+
+  get isArray(): boolean {
+    return this.path.field.node.kind === 'array'
+  }
+
+  /** Whether the field can compare its values with the text. */
+  understands(text: string): boolean {
+    return this.#place(text) !== undefined
+  }
+
+  /** Each word is a condition, and one search holds only so many. */
+  words(words: readonly string[]): readonly string[] {
+    return checkWords(words, this.#param, this.#reading)
+  }
+
+  equals(text: string | null): FilterNode {
+    return this.isArray && text !== null ? this.#refuse('eq') : this.among([text])
+  }
+
+  differsFrom(text: string | null): FilterNode {
+    if (text === null) return not(this.#isNull())
+    const value = this.#read(text)
+    if (value !== undefined) return this.#condition('ne', [value])
+    if (!this.#allows('ne')) return this.#refuse('ne')
+    this.#count(0)
+    return EVERYTHING
+  }
+
+  among(texts: readonly (string | null)[]): FilterNode {
+    if (texts.includes(null)) {
+      const rest = texts.filter((text) => text !== null)
+      return group('or', [this.#isNull(), ...(rest.length > 0 ? [this.among(rest)] : [])])
+    }
+    const values = texts.flatMap((text) => this.#read(text ?? '') ?? [])
+    const [one, many]: [Operator, Operator] = this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
+    // A URL spells either of the two with the other.
+    const op = values.length === 1 ? one : many
+    return this.#condition(op, values, this.#allows(one) || this.#allows(many))
+  }
+
+  compare(op: Inequality, text: string, allowed = this.#allows(op)): FilterNode {
+    if (!allowed) return this.#refuse(op)
+    const placed = this.#place(text)
+    if (!placed) return NOTHING
+    const { near, side } = placed
+    const wantsGreater = op === 'gt' || op === 'gte'
+    if (near === undefined) return wantsGreater === side < 0 ? this.#isPresent() : NOTHING
+    const [whenBelow, whenAbove] = wantsGreater ? (['gte', 'gt'] as const) : (['lt', 'lte'] as const)
+    return this.#condition(side === 0 ? op : side < 0 ? whenBelow : whenAbove, [near], true)
+  }
+
+  between(low: string, high: string): FilterNode {
+    const allowed = this.#allows('between') || (this.#allows('gte') && this.#allows('lte'))
+    if (!allowed) return this.#refuse('between')
+    const bounds = [low, high].flatMap((text) => this.#read(text) ?? [])
+    if (bounds.length === 2) return this.#condition('between', bounds, true)
+    return group('and', [this.compare('gte', low, true), this.compare('lte', high, true)])
+  }
+
+  /** Text and enums match by their letters, and any other type by being equal. */
+  matches(op: TextOperator, word: string): FilterNode {
+    const needed: Operator[] = this.isText ? [op] : this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
+    const asSearch = this.#isSearchable && (op === 'icontains' || !this.isText)
+    if (!asSearch && !needed.some((operator) => this.#allows(operator))) return this.#refuse(needed[0] ?? op)
+    if (word === '' && op !== 'ieq') return this.#isPresent()
+    this.#count(1)
+    const node = occursIn(this.path.field, op, word, this.#reading)
+    if (Array.isArray(node?.value)) this.#reading.countValue(this.#param, node.value.length)
+    return node ? along(this.path, node) : NOTHING
+  }
+
+  /** A client's regex is never run. One that only lists whole values is read as those values. */
+  matchesRegex(source: string): FilterNode {
+    const literals = literalsOf(source)
+    if (!literals) {
+      const advice = 'Expected a regular expression that only lists whole values, such as ^(a|b)$'
+      return (
+        this.#reading.report('invalid_value', this.#param, `${advice}, but got ${excerpt(source)}.`) ??
+        NOTHING
+      )
+    }
+    this.#reading.countValue(this.#param, literals.length)
+    return group('or', [this.among(literals), ...(literals.includes('') ? [this.isEmpty()] : [])])
+  }
+
+  /** Null, empty text or an empty array: whatever a grid shows as an empty cell. */
+  isEmpty(): FilterNode {
+    const blank = this.isText ? [along(this.path, toCondition(this.path.field, 'eq', ['']))] : []
+    return group('or', [this.#isNull(), ...blank])
+  }
+
+  #place(text: string): Placed | undefined {
+    const { type } = this.path.field
+    return place(type, type.name === 'string' ? text : text.trim(), this.#reading)
+  }
+
+  #read(text: string): Value | undefined {
+    const placed = this.#place(text)
+    return placed?.side === 0 ? placed.near : undefined
+  }
+
+  #isNull(): FilterNode {
+    return this.#condition(this.isArray ? 'isEmpty' : 'null', [true])
+  }
+
+  #isPresent(): FilterNode {
+    return this.#condition(this.isArray ? 'isEmpty' : 'null', [false], true)
+  }
+
+  #condition(op: Operator, values: readonly Value[], allowed = this.#allows(op)): FilterNode {
+    if (!allowed) return this.#refuse(op)
+    this.#count(values.length)
+    return along(this.path, toCondition(this.path.field, op, values))
+  }
+
+  #count(values: number): void {
+    if (values > this.#reading.limits.listLength) this.#reading.exceed('listLength', this.#param)
+    this.#reading.countCondition(this.#param)
+  }
+
+  #allows(op: Operator): boolean {
+    return this.path.field.operators.includes(op)
+  }
+
+  #refuse(op: Operator): FilterNode {
+    const { message } = refuseOperator(this.path.field, op)
+    this.#reading.report('invalid_operator', this.#param, `${message} The field is "${this.path.name}".`)
+    return NOTHING
+  }
+}
+
+export function checkWords(words: readonly string[], param: string, reading: Reading): readonly string[] {
+  return words.length > reading.limits.searchWords ? reading.exceed('searchWords', param) : words
+}

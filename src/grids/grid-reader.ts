@@ -1,0 +1,93 @@
+import { excerpt } from '../ast/filter-error.js'
+import type { FilterNode } from '../ast/filter-node.js'
+import type { SortTerm } from '../ast/filter-request.js'
+import type { Sent } from '../parse/bind/sent.js'
+import type { FieldPath } from '../parse/filter/exposed-field.js'
+import type { FilterPlan } from '../parse/filter/filter-plan.js'
+import { type Counted, PAGING_TYPES, type Paging } from '../parse/filter/paging.js'
+import { toSortTerm } from '../parse/filter/sort.js'
+import type { Reading } from '../parse/reading.js'
+import { enumType } from '../parse/values/choices.js'
+import { stringType } from '../parse/values/text.js'
+import { GridField } from './grid-field.js'
+
+const DIRECTION = enumType(['asc', 'desc'])
+
+/** Gathers what one request of a grid asks for, in the model's terms. */
+export class GridReader {
+  readonly plan: FilterPlan
+  readonly reading: Reading
+  readonly nodes: FilterNode[] = []
+  readonly sort: SortTerm[] = []
+  readonly paging: Paging = {}
+  /** The parameter that asked for all rows, if one did. */
+  allRows: string | undefined
+
+  constructor(plan: FilterPlan, reading: Reading) {
+    this.plan = plan
+    this.reading = reading
+  }
+
+  find(name: string | undefined): FieldPath | undefined {
+    return name === undefined ? undefined : this.plan.paths.get(name.trim().toLowerCase())
+  }
+
+  /** The field that the client filters by: named at `param`, with its value at `valueParam`, within `depth` groups. */
+  field(name: string | undefined, param: string, valueParam: string, depth = 0): GridField | undefined {
+    if (name === undefined) return this.#reportUnnamed(param)
+    const path = this.find(name)
+    if (path && depth + path.relations.length > this.reading.limits.depth) this.reading.exceed('depth', param)
+    if (path) return new GridField(path, this.plan.searchable.includes(path), valueParam, this.reading)
+    const hint = this.reading.hint(name, () => Array.from(this.plan.paths.values(), (known) => known.name))
+    return this.reading.report(
+      'unknown_field',
+      param,
+      `Expected a known field, but got ${excerpt(name)}.${hint}`,
+    )
+  }
+
+  /** Looks up the client's word for an operator. */
+  operator<T>(table: Readonly<Record<string, T>>, sent: Sent, word = textOf(sent) ?? ''): T | undefined {
+    const name = Object.keys(table).find((known) => known.toLowerCase() === word.toLowerCase())
+    if (name !== undefined) return table[name]
+    return sent.report(
+      'invalid_operator',
+      `Expected one of ${Object.keys(table).join(' ')}, but got ${excerpt(word)}.`,
+    )
+  }
+
+  addSort(name: string | undefined, param: string, direction: Sent): void {
+    const sense = direction.read(DIRECTION) === 'desc' ? 'desc' : 'asc'
+    const term =
+      name === undefined
+        ? this.#reportUnnamed(param)
+        : toSortTerm(this.plan, name.trim(), sense, param, this.reading)
+    if (term) this.sort.push(term)
+  }
+
+  addPaging(part: keyof Paging, sent: Sent): Counted | undefined {
+    const value = sent.read(PAGING_TYPES[part])
+    this.paging[part] = value === undefined ? undefined : { value, param: sent.param }
+    return this.paging[part]
+  }
+
+  /** `all` is the client's word for all rows. */
+  addSize(sent: Sent, all: string): void {
+    if (textOf(sent) === all) this.allRows = sent.param
+    else this.addPaging('size', sent)
+  }
+
+  #reportUnnamed(param: string): undefined {
+    return this.reading.report('missing_value', param, 'Expected the name of a field.')
+  }
+}
+
+/** Any single value as text, or `undefined` when it is blank. */
+export function textOf(sent: Sent): string | undefined {
+  return sent.read(stringType)
+}
+
+/** A filter's value, where null and the empty text mean something. */
+export function operandOf(sent: Sent): string | null {
+  return sent.isNull ? null : (textOf(sent) ?? '')
+}

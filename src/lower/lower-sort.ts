@@ -1,0 +1,49 @@
+import { fieldAt, type RelationFieldNode, relationAt, type ScalarFieldNode } from '../ast/field-node.js'
+import type { FilterRequest } from '../ast/filter-request.js'
+
+/** One key of an order, in which null is the greatest value. */
+export interface Ordering {
+  /** The to-one relations that lead to the field. */
+  readonly path: readonly RelationFieldNode[]
+  readonly field: ScalarFieldNode
+  readonly direction: 'asc' | 'desc'
+  /** Whether the field, or a relation on the way to it, can be null. */
+  readonly nullable: boolean
+  /** Whether the model added it, as its key or its default order. */
+  readonly implied: boolean
+}
+
+export function lowerSort(request: FilterRequest): Ordering[] {
+  const { key: modelKey, defaultSort } = request['~schema']
+  return request.sort.map((term) => {
+    const keys = term.field.split('.')
+    const path: RelationFieldNode[] = []
+    let { fields } = request['~schema']
+    for (const key of keys.slice(0, -1)) {
+      const relation = relationAt(fields, key)
+      path.push(relation)
+      fields = relation.fields
+    }
+    const field = fieldAt(fields, keys.at(-1) ?? '')
+    if (field.kind !== 'scalar') throw new TypeError(`The field "${term.field}" has no order.`)
+    return {
+      path,
+      field,
+      direction: term.direction,
+      implied: (modelKey.includes(term.field) && term.direction === 'asc') || defaultSort.includes(term),
+      nullable: field.nullable || path.some((r) => r.nullable),
+    }
+  })
+}
+
+/** A database has no order of its own, so with no key, all the model's own fields have to break ties. */
+export function lowerStableSort(request: FilterRequest): Ordering[] {
+  const { fields, key } = request['~schema']
+  const orderings = lowerSort(request)
+  if (key.length > 0) return orderings
+  for (const field of Object.values(fields)) {
+    if (field.kind !== 'scalar' || orderings.some((ordering) => ordering.field === field)) continue
+    orderings.push({ path: [], field, direction: 'asc', implied: true, nullable: field.nullable })
+  }
+  return orderings
+}

@@ -1,0 +1,55 @@
+import type { ColumnFieldNode } from '../ast/field-node.js'
+import type { Comparator, Range, Scalar } from './core-node.js'
+
+/** Leaves out of a client's value what the column cannot tell apart: digits past four bytes, and padding. */
+export function toComparable({ form }: ColumnFieldNode, value: Scalar): Scalar {
+  if (form === 'single') return asSingleShows(Number(value))
+  return form === 'padded' ? unpad(String(value)) : value
+}
+
+export function unpad(text: string): string {
+  let end = text.length
+  while (text[end - 1] === ' ') end--
+  return text.slice(0, end)
+}
+
+export function fitsSingle(value: Scalar): boolean {
+  const single = Math.fround(Number(value))
+  return value === 0 || (single !== 0 && Number.isFinite(single))
+}
+
+export function canHold({ form }: ColumnFieldNode, value: Scalar): boolean {
+  return form !== 'single' || fitsSingle(value)
+}
+
+const LARGEST_SINGLE = 3.4028234e38
+
+/** The same inequality on a column of four bytes, with a bound that it can hold. */
+export function toSingleBound(op: Exclude<Comparator, 'eq' | 'ne'>, value: number): [Comparator, number] {
+  const near = Math.abs(value) < 1 ? 0 : Math.sign(value) * LARGEST_SINGLE
+  if (op === 'gt' || op === 'gte') return [value > near ? 'gt' : 'gte', near]
+  return [value > near ? 'lte' : 'lt', near]
+}
+
+/** The same number in its fewest digits: 4.1, and not 4.099999904632568. */
+function asSingleShows(value: number): number {
+  const single = Math.fround(value)
+  for (let digits = 1; ; digits++) {
+    const shown = Number(single.toPrecision(digits))
+    if (Math.fround(shown) === single) return shown
+  }
+}
+
+/** The ranges in the whole numbers that the column holds, or `undefined` if it holds timestamps. */
+export function toEpochRanges(
+  { form }: ColumnFieldNode,
+  ranges: readonly Range[],
+): readonly Range[] | undefined {
+  if (form !== 'seconds') return form === 'milliseconds' ? ranges : undefined
+  const toSeconds = (instant: number) => Math.ceil(instant / 1000) + 0
+  return ranges.map(({ start, end }) => ({ start: toSeconds(start), end: toSeconds(end) }))
+}
+
+export function labelOf({ members, labels }: ColumnFieldNode, member: Scalar): Scalar {
+  return labels?.[members?.indexOf(member as string) ?? -1] ?? member
+}

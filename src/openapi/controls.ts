@@ -1,0 +1,51 @@
+import type { FilterPlan } from '../parse/filter/filter-plan.js'
+import { PAGING_TYPES } from '../parse/filter/paging.js'
+import { intType, MAX_INT32 } from '../parse/values/numbers.js'
+import { stringType } from '../parse/values/text.js'
+import { type Parameter, parameter, valueSchema } from './parameter.js'
+
+export function describeControls(plan: FilterPlan): Parameter[] {
+  return [...describeSearch(plan), ...describeSort(plan), ...describePages(plan)]
+}
+
+function describeSearch({ names, searchable, settings }: FilterPlan): Parameter[] {
+  if (searchable.length === 0) return []
+  const where = searchable.map(({ name }) => name).join(', ')
+  const rule = `Up to ${settings.limits.searchWords} words or quoted phrases. Each must occur, ignoring case, in one of: ${where}.`
+  return [parameter(names.q, valueSchema(stringType, settings), rule)]
+}
+
+function describeSort({ names, sortable, schema: { defaultSort } }: FilterPlan): Parameter[] {
+  const paths = [...sortable.values()]
+  if (paths.length === 0) return []
+  const terms = paths.flatMap(({ name }) => [name, `-${name}`])
+  const fallback = defaultSort.map(
+    ({ field, direction }) =>
+      (direction === 'desc' ? '-' : '') + paths.find(({ key }) => key === field)?.name,
+  )
+  // The default order may use a field that clients cannot name.
+  const canBeSent =
+    fallback.length > 0 && defaultSort.every(({ field }) => paths.some(({ key }) => key === field))
+  return [
+    parameter(
+      names.sort,
+      { type: 'array', items: { type: 'string', enum: terms }, ...(canBeSent && { default: fallback }) },
+      'The fields to sort by, the first one first. A minus sorts downward. Null is the greatest value.',
+    ),
+  ]
+}
+
+function describePages({ names, pageSize, settings }: FilterPlan): Parameter[] {
+  const size = intType({ min: 1, max: Math.min(pageSize.max, MAX_INT32) })
+  const sizeDefault = Number.isFinite(pageSize.default) && { default: pageSize.default }
+  return [
+    parameter(names.page, { ...PAGING_TYPES.page.schema(settings), default: 1 }, 'The page, counted from 1.'),
+    parameter(names.pageSize, { ...size.schema(settings), ...sizeDefault }, 'The number of rows on a page.'),
+    parameter(
+      names.offset,
+      PAGING_TYPES.offset.schema(settings),
+      `Rows to skip, in place of \`${names.page}\`.`,
+    ),
+    parameter(names.limit, size.schema(settings), `Rows to return, in place of \`${names.pageSize}\`.`),
+  ]
+}

@@ -1,0 +1,57 @@
+import { ISSUE_CODES } from '../ast/filter-error.js'
+import { type Model, planOf } from '../dsl/model.js'
+import type { JsonSchema } from '../parse/values/value-type.js'
+import { describeBinding } from './binding.js'
+import { describeControls } from './controls.js'
+import { describeFilters } from './filters.js'
+import type { Parameter } from './parameter.js'
+
+export type { JsonSchema, Parameter }
+
+/**
+ * Describes what a filter model or a query model accepts, for OpenAPI 3.0 and 3.1 alike.
+ *
+ * @example
+ * const operation = { summary: 'Lists books', parameters: toOpenApiParameters(books) }
+ */
+export function toOpenApiParameters(model: Model<unknown>): Parameter[] {
+  const plan = planOf(model)
+  const params = describeBinding(plan.params, plan.settings)
+  return plan.kind === 'query' ? params : [...describeControls(plan), ...params, ...describeFilters(plan)]
+}
+
+/**
+ * The schema of `FilterError.toProblem()`.
+ *
+ * @example
+ * const badRequest = {
+ *   description: 'The parameters are not valid.',
+ *   content: { 'application/problem+json': { schema: problemSchema } },
+ * }
+ */
+export const problemSchema: JsonSchema = {
+  type: 'object',
+  required: ['type', 'title', 'status', 'detail', 'issues'],
+  properties: {
+    type: { type: 'string', format: 'uri-reference' },
+    title: { type: 'string' },
+    status: { type: 'integer', enum: [400] },
+    detail: { type: 'string', description: 'The first few problems, as text.' },
+    issues: {
+      type: 'array',
+      description: 'Every problem that the request has.',
+      items: {
+        type: 'object',
+        required: ['code', 'param', 'message'],
+        properties: {
+          code: { type: 'string', enum: [...ISSUE_CODES] },
+          param: {
+            type: 'string',
+            description: 'The decoded key as it was sent. Empty for the whole request.',
+          },
+          message: { type: 'string' },
+        },
+      },
+    },
+  },
+}

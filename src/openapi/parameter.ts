@@ -1,0 +1,55 @@
+import type { Settings } from '../parse/settings.js'
+import type { JsonSchema, ValueType } from '../parse/values/value-type.js'
+
+/** An OpenAPI Parameter Object. */
+export interface Parameter {
+  name: string
+  in: 'query'
+  description?: string
+  required?: boolean
+  style?: 'form' | 'deepObject'
+  explode?: boolean
+  schema?: JsonSchema
+  content?: { 'application/json': { schema: JsonSchema } }
+  example?: unknown
+}
+
+type Sentence = string | false | undefined
+
+/** An array is written as a comma list, and an object in brackets. */
+export function parameter(name: string, schema: JsonSchema, ...sentences: Sentence[]): Parameter {
+  return {
+    name,
+    in: 'query',
+    ...described(...sentences),
+    ...(schema.type === 'array' && { style: 'form', explode: false }),
+    // With no example, Swagger UI invents one and sends it.
+    ...(schema.type === 'object' && {
+      style: 'deepObject',
+      explode: true,
+      ...(!schema.required && { example: {} }),
+    }),
+    schema,
+  }
+}
+
+export function described(...sentences: Sentence[]): { description?: string } {
+  const description = sentences.filter(Boolean).join(' ')
+  return description ? { description } : {}
+}
+
+export function valueSchema(type: ValueType, settings: Settings): JsonSchema {
+  const schema = type.schema(settings)
+  return type.name === 'string' ? { ...schema, ...atMost('maxLength', settings.limits.valueLength) } : schema
+}
+
+export function listSchema(items: JsonSchema, { limits }: Settings): JsonSchema {
+  return { type: 'array', items, ...atMost('maxItems', limits.listLength) }
+}
+
+/** JSON has no infinity, so a limit that is lifted is left out. */
+function atMost(keyword: 'maxLength' | 'maxItems', limit: number): JsonSchema {
+  return Number.isFinite(limit) ? { [keyword]: limit } : {}
+}
+
+export const QUOTING = 'Put an item that holds a comma in double quotes.'

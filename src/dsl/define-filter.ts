@@ -1,41 +1,10 @@
 import type { FilterRequest } from '../ast/filter-request.js'
-import type { FieldTypes, KindOf, Of } from '../ast/model-type.js'
-import { planFilter, type ReservedName } from '../parse/filter/filter-plan.js'
+import type { FieldTypes } from '../ast/model-type.js'
+import type { FilterOptions, KeyPath, Renamed } from '../parse/filter/filter-options.js'
+import { planFilter } from '../parse/filter/filter-plan.js'
 import { toFilterParser } from '../parse/filter/parse-filter.js'
-import type { ReadOptions } from '../parse/settings.js'
 import { type BoundObject, toSpecs } from './field.js'
 import { createModel, type Model } from './model.js'
-
-/** The dotted keys of the scalar fields, going through relations of the kinds in `Through`. */
-export type KeyPath<Fields, Through> = {
-  [K in keyof Fields & string]: KindOf<Fields[K]> extends Through
-    ? `${K}.${KeyPath<Of<Fields[K]>, Through>}`
-    : KindOf<Fields[K]> extends 'one' | 'many' | 'array'
-      ? never
-      : K
-}[keyof Fields & string]
-
-type Renamed = Partial<Record<ReservedName, string>>
-
-interface FilterConfig<Fields, Params, Sortable, Prefix, Names> extends ReadOptions {
-  /** What can be filtered. Each key is the field's name in Prisma and in memory. */
-  readonly fields: Fields
-  /** Other parameters, bound as `defineQuery` binds them and given as `req.params`. */
-  readonly params?: Params
-  /** The field or fields that end every sort, so that pages are stable. Defaults to `id`, where that is declared. */
-  readonly key?: NoInfer<KeyPath<Fields, never> | readonly KeyPath<Fields, never>[]>
-  readonly sortable?: readonly Sortable[]
-  /** The fields that `q` searches. */
-  readonly searchable?: readonly NoInfer<KeyPath<Fields, 'one' | 'many'>>[]
-  /** The order when the client gives none, such as `-price,title`. */
-  readonly defaultSort?: string
-  /** Defaults to `{ default: 20, max: 1000 }`. */
-  readonly pageSize?: { readonly default?: number; readonly max?: number }
-  /** Puts the filters within one name, as in `filter[price][lt]=10`. */
-  readonly prefix?: Prefix
-  /** New names for the reserved ones, such as `{ q: 'search', pageSize: 'page[size]' }`. */
-  readonly names?: Names
-}
 
 /**
  * What `defineFilter` returns.
@@ -72,8 +41,12 @@ export function defineFilter<
   Prefix extends string = never,
   const Names extends Renamed = Record<never, never>,
 >(
-  config: FilterConfig<Fields, Params, Sortable, Prefix, Names>,
+  config: FilterOptions<Fields, Params, Sortable, Prefix, Names>,
 ): FilterModel<Fields, Params, { sortable: Sortable; prefix: Prefix; names: Names }> {
-  const plan = planFilter(toSpecs(config.fields), toSpecs(config.params ?? {}), config)
+  const plan = planFilter({
+    ...config,
+    fields: toSpecs(config.fields),
+    params: toSpecs(config.params ?? {}),
+  } as never)
   return createModel(plan, toFilterParser(plan)) as never
 }

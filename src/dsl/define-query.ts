@@ -33,12 +33,12 @@ export interface QueryModel<Fields = unknown, Output = unknown> extends Model<Ou
  */
 export function defineQuery<Fields extends FieldTypes, Output extends object = BoundObject<Fields>>(
   fields: Fields,
-  options: QueryOptions<Output> = {},
+  { create, ...options }: QueryOptions<Output> = {},
 ): QueryModel<Fields, NoInfer<Output>> {
   const plan: QueryPlan = {
     kind: 'query',
-    settings: toSettings(options, ['create']),
-    params: planObject(toSpecs(fields), options.create),
+    settings: toSettings(options),
+    params: planObject(toSpecs(fields), create),
   }
   return createModel(plan, (input) => parseQuery(plan, input)) as never
 }

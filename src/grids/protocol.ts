@@ -1,7 +1,7 @@
 import type { FilterError } from '../ast/filter-error.js'
 import type { FilterRequest } from '../ast/filter-request.js'
 import type { Page } from '../ast/page.js'
-import { bindParams, entriesFor } from '../parse/bind/bind.js'
+import { bindParams } from '../parse/bind/bind.js'
 import { Sent } from '../parse/bind/sent.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { toWindow } from '../parse/filter/paging.js'
@@ -55,7 +55,7 @@ export function readGrid(
     allRows === undefined
       ? toWindow(plan, paging, reading)
       : { offset: paging.offset?.value ?? 0, limit: plan.pageSize.max }
-  const params = bindParams(plan.params, entriesFor(plan.params, entries), reading)
+  const params = bindParams(plan.params, entries, reading)
   reading.throwIssues()
   return { request: toRequest(plan, grid.nodes, grid.sort, window, params), allRows, answer }
 }

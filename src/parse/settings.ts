@@ -26,14 +26,16 @@ export interface Settings {
   readonly limits: Limits
 }
 
-const READ_OPTIONS = ['timeZone', 'dateFormat', 'now', 'unknown', 'limits']
-
-/** `others` names the options that the caller reads itself. */
-export function toSettings(options: ReadOptions, others: readonly string[] = []): Settings {
-  const known = [...others, ...READ_OPTIONS]
-  const stranger = Object.keys(options).find((name) => !known.includes(name))
-  if (stranger) throw new TypeError(`"${stranger}" is not an option. Use ${known.join(', ')}.`)
-  const { timeZone = 'UTC', dateFormat, now = () => new Date(), unknown, limits } = options
+export function toSettings({
+  timeZone = 'UTC',
+  dateFormat,
+  now = () => new Date(),
+  unknown,
+  limits,
+  ...others
+}: ReadOptions): Settings {
+  const [stranger] = Object.keys(others)
+  if (stranger) throw new TypeError(`"${stranger}" is not an option.`)
   if (unknown !== undefined && unknown !== 'reject' && unknown !== 'ignore') {
     throw new TypeError(`The option "unknown" must be 'reject' or 'ignore'.`)
   }

@@ -21,23 +21,24 @@ export function parseQuery({ settings, params }: QueryPlan, input: Input): objec
   const reading = new Reading(settings)
   const entries = toEntries(toSource(input), reading)
   const ours = settings.unknown === 'reject' ? entries : entriesFor(params, entries)
-  const bound = bindParams(params, ours, reading)
+  const bound = bindObject(params, Sent.of(ours, reading), reading)
   reading.throwIssues()
   return bound
 }
 
+/** Binds a filter model's `params`. One that has none binds nothing. */
+export function bindParams(binding: ObjectBinding, entries: readonly Entry[], reading: Reading): object {
+  if (binding.properties.length === 0) return {}
+  return bindObject(binding, Sent.of(entriesFor(binding, entries), reading), reading)
+}
+
 /** Leaves out what belongs to someone else, however it is written. */
-export function entriesFor(binding: ObjectBinding, entries: readonly Entry[]): Entry[] {
-  if (binding.properties.length === 0) return []
+function entriesFor(binding: ObjectBinding, entries: readonly Entry[]): Entry[] {
   return entries.filter(([key]) => declares(binding, splitKey(key).segments[0]?.toLowerCase()))
 }
 
 function declares({ properties }: ObjectBinding, head: string | undefined): boolean {
   return properties.some(({ path }) => path[0] === head)
-}
-
-export function bindParams(binding: ObjectBinding, entries: readonly Entry[], reading: Reading): object {
-  return bindObject(binding, Sent.of(entries, reading), reading)
 }
 
 function bindObject({ properties, create }: ObjectBinding, sent: Sent, reading: Reading): object {

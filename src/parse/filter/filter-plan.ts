@@ -1,38 +1,16 @@
 import type { Schema, SortTerm } from '../../ast/filter-request.js'
 import { type ObjectBinding, planObject } from '../bind/binding-plan.js'
-import type { FieldSpecs } from '../field-spec.js'
 import { checkDistinct, toPath } from '../input/key.js'
-import { type ReadOptions, type Settings, toSettings } from '../settings.js'
+import { type Settings, toSettings } from '../settings.js'
 import { type FieldPath, pathsOf, type Scope, toScope } from './exposed-field.js'
-
-const GROUP_WORDS = ['and', 'or', 'not'] as const
-const CONTROLS = ['q', 'sort', 'page', 'pageSize', 'limit', 'offset'] as const
-
-export type GroupWord = (typeof GROUP_WORDS)[number]
-export type Control = (typeof CONTROLS)[number]
-export type ReservedName = GroupWord | Control
-
-const OPTIONS = [
-  'fields',
-  'params',
-  'key',
-  'sortable',
-  'searchable',
-  'defaultSort',
-  'pageSize',
-  'prefix',
-  'names',
-]
-
-interface FilterOptions extends ReadOptions {
-  readonly key?: string | readonly string[]
-  readonly sortable?: readonly string[]
-  readonly searchable?: readonly string[]
-  readonly defaultSort?: string
-  readonly pageSize?: { readonly default?: number; readonly max?: number }
-  readonly prefix?: string
-  readonly names?: Partial<Record<ReservedName, string>>
-}
+import {
+  type AnyFilterOptions,
+  CONTROLS,
+  type Control,
+  GROUP_WORDS,
+  type GroupWord,
+  type ReservedName,
+} from './filter-options.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
 export interface FilterPlan {
@@ -56,9 +34,19 @@ export interface FilterPlan {
   readonly noFilters: Readonly<Record<string, readonly never[]>>
 }
 
-export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options: FilterOptions): FilterPlan {
-  const { prefix } = options
-  const names = toNames(options.names ?? {})
+export function planFilter({
+  fields,
+  params: paramFields = {},
+  key: keys,
+  sortable = [],
+  searchable = [],
+  defaultSort: defaultTerms,
+  pageSize = {},
+  prefix,
+  names: renamed = {},
+  ...others
+}: AnyFilterOptions): FilterPlan {
+  const names = toNames(renamed)
   const scope = toScope(
     fields,
     GROUP_WORDS.map((word) => names[word]),
@@ -83,17 +71,17 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
     }
     return path
   }
-  const key = [options.key ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
+  const key = [keys ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
   const byName = (list: FieldPath[]) => new Map(list.map((path) => [path.name.toLowerCase(), path]))
   const none = Object.freeze([])
-  const defaultSort = (options.defaultSort?.split(',') ?? []).map((text) => {
+  const defaultSort = (defaultTerms?.split(',') ?? []).map((text) => {
     const { name, direction } = splitSortTerm(text)
     return Object.freeze({ field: find('defaultSort', name).key, direction })
   })
 
   return {
     kind: 'filter',
-    settings: toSettings(options, OPTIONS),
+    settings: toSettings(others),
     scope,
     schema: { fields: scope.nodes, key: key.map((name) => find('key', name).key), defaultSort },
     params,
@@ -103,10 +91,10 @@ export function planFilter(fields: FieldSpecs, paramFields: FieldSpecs, options:
     groupWords: new Map(GROUP_WORDS.map((word) => [names[word].toLowerCase(), word])),
     controls: CONTROLS.map((control) => ({ control, path: toPath(names[control]) })),
     paths: byName(paths),
-    sortable: byName((options.sortable ?? []).map((name) => find('sortable', name))),
-    searchable: (options.searchable ?? []).map((name) => find('searchable', name, true)),
+    sortable: byName(sortable.map((name) => find('sortable', name))),
+    searchable: searchable.map((name) => find('searchable', name, true)),
 
-    pageSize: toPageSize(options.pageSize ?? {}),
+    pageSize: toPageSize(pageSize),
     noFilters: Object.fromEntries(scope.fields.filter((f) => !f.scope).map(({ node }) => [node.key, none])),
   }
 }
@@ -128,7 +116,7 @@ function toNames(renamed: Partial<Record<ReservedName, string>>): Record<Reserve
   >
 }
 
-function toPageSize(option: NonNullable<FilterOptions['pageSize']>): FilterPlan['pageSize'] {
+function toPageSize(option: NonNullable<AnyFilterOptions['pageSize']>): FilterPlan['pageSize'] {
   const max = option.max ?? Math.max(1000, option.default ?? 0)
   const size = option.default ?? Math.min(20, max)
   const isSize = (n: number) => n >= 1 && (Number.isInteger(n) || n === Infinity)

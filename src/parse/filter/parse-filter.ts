@@ -45,7 +45,7 @@ class FilterParser implements PairSink {
     const nodes = this.#tree.build()
     nodes.push(...words)
     const window = toWindow(plan, paging, reading)
-    const params = plan.params.properties.length > 0 ? bindParams(plan.params, this.#params, reading) : {}
+    const params = bindParams(plan.params, this.#params, reading)
     reading.throwIssues()
     return toRequest(plan, nodes, sort, window, params)
   }

@@ -2,7 +2,7 @@ import type { IssueCode } from '../../ast/filter-error.js'
 import type { OPERANDS, Operator, Quantifier } from '../../ast/operators.js'
 import type { ValueType } from '../values/value-type.js'
 import type { ExposedField } from './exposed-field.js'
-import type { Control } from './filter-plan.js'
+import type { Control } from './filter-options.js'
 
 /** What a key means, whatever its value. */
 export type Route =

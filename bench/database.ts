@@ -1,6 +1,7 @@
 // On a million rows in Postgres: which index each filter uses, and its time beside hand-written SQL.
 import { deepStrictEqual } from 'node:assert/strict'
 import { PrismaPg } from '@prisma/adapter-pg'
+import { toDrizzleOrderBy, toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { applyFilters, applySort } from 'lhs-brackets/kysely'
 import { toPrismaArgs, toPrismaWhere } from 'lhs-brackets/prisma'
 import pg from 'pg'
@@ -8,7 +9,7 @@ import { PrismaClient } from '../prisma/generated/client.js'
 import { startEmbeddedPostgres } from '../scripts/embedded-postgres.js'
 import { createScratchDatabase } from '../scripts/scratch-database.js'
 import { median } from './race.js'
-import { books, compiler } from './workload.js'
+import { books, booksTable, compiler, selectBooks } from './workload.js'
 
 const SET_UP = `
   create extension pg_trgm;
@@ -40,10 +41,21 @@ const CASES: Record<string, [url: string, ...byHand: string[]]> = {
   'whole day': ['createdAt=2022-03-04', where("created_at >= '2022-03-04Z' and created_at < '2022-03-05Z'")],
   startsWith: ['title[startsWith]=Abc', where("title like 'Abc%'")],
   icontains: ['title[icontains]=BEEF', where("title ilike '%beef%'")],
+  negation: [
+    'authorId=77&title[ne]=x&status[nin]=draft,archived',
+    where("author_id = 77 and title <> 'x' and status not in ('draft', 'archived')"),
+  ],
   'to-one': [
     'author.name=Author 77',
     "select books.id, title from books join authors on authors.id = author_id where name = 'Author 77'",
     where("author_id in (select id from authors where name = 'Author 77')"),
+  ],
+  'negated to-one': [
+    'price[between]=10,10.5&author.name[ne]=Author 77',
+    "select books.id, title from books left join authors on authors.id = author_id where price between 10 and 10.5 and name is distinct from 'Author 77'",
+    where(
+      "price between 10 and 10.5 and not exists (select from authors where id = author_id and name = 'Author 77')",
+    ),
   ],
   'to-many': [
     'authorId=78&reviews.stars[gte]=4',
@@ -80,6 +92,17 @@ function throughKysely(url: string): Statement {
     url.startsWith('sort') ? applySort(filtered, req).limit(req.limit) : filtered
   ).compile()
   return { text: sql, values: [...parameters] }
+}
+
+function throughDrizzle(url: string): Statement {
+  const req = books.parse(url)
+  const query = url.startsWith('sort')
+    ? selectBooks()
+        .orderBy(...toDrizzleOrderBy(booksTable, req))
+        .limit(req.limit)
+    : selectBooks().where(toDrizzleWhere(booksTable, req))
+  const { sql, params } = query.toSQL()
+  return { text: sql, values: params }
 }
 
 /** The statement that Prisma sends, so that what is timed is the database and not the client. */
@@ -128,7 +151,7 @@ try {
   await pool.query('vacuum analyze')
   console.log((await pool.query('select version()')).rows[0].version)
   for (const [name, [url, ...byHand]] of Object.entries(CASES)) {
-    const ours = [throughKysely(url), await throughPrisma(url)]
+    const ours = [throughKysely(url), throughDrizzle(url), await throughPrisma(url)]
     const statements = [...ours, ...byHand.map(parameterize)]
     const found: number[][] = []
     for (const { text, values } of statements)
@@ -140,7 +163,7 @@ try {
     console.log(`\n${name}: ${url} (${found[0]?.length} rows; by hand ${best.toFixed(2)} ms)`)
     for (const [index, statement] of ours.entries()) {
       console.log(
-        `  ${['Kysely', 'Prisma'][index]}  ${((times[index] ?? 0) / best).toFixed(2)}×  ${await indexesOf(statement)}`,
+        `  ${['Kysely ', 'Drizzle', 'Prisma '][index]}  ${((times[index] ?? 0) / best).toFixed(2)}×  ${await indexesOf(statement)}`,
       )
     }
   }

@@ -1,12 +1,25 @@
 import aqp from 'api-query-params'
+import { and, eq, gte, inArray, like, lt } from 'drizzle-orm'
 import type { FilterRequest } from 'lhs-brackets'
+import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { dataTables } from 'lhs-brackets/grids'
 import { applyFilters } from 'lhs-brackets/kysely'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
 import qs from 'qs'
 import { z } from 'zod'
 import { contender, race } from './race.js'
-import { below, books, compiler, pick, randomDay, received, STATUSES, WORDS } from './workload.js'
+import {
+  below,
+  books,
+  booksTable,
+  compiler,
+  pick,
+  randomDay,
+  received,
+  STATUSES,
+  selectBooks,
+  WORDS,
+} from './workload.js'
 
 const cases = Array.from({ length: 20_000 }, () => {
   const [day, price, word, status] = [
@@ -103,6 +116,35 @@ export function raceRequests(): void {
             .where('status', '=', status)
             .compile(),
         compiled,
+      ),
+    },
+  })
+
+  race<Case>({
+    title: "URL to Drizzle's SQL",
+    inputs: cases,
+    contenders: {
+      'lhs-brackets': contender(
+        ({ url }) =>
+          selectBooks()
+            .where(toDrizzleWhere(booksTable, books.parse(url)))
+            .toSQL(),
+        (query) => query,
+      ),
+      'Drizzle by hand, no parsing': contender(
+        ({ day, ids, price, word, status }) =>
+          selectBooks()
+            .where(
+              and(
+                gte(booksTable.releaseDate, day),
+                inArray(booksTable.authorId, ids),
+                lt(booksTable.price, price),
+                like(booksTable.title, `%${word}%`),
+                eq(booksTable.status, status),
+              ),
+            )
+            .toSQL(),
+        (query) => query,
       ),
     },
   })

@@ -1,5 +1,17 @@
+import {
+  boolean,
+  date,
+  doublePrecision,
+  integer,
+  numeric,
+  pgTable,
+  QueryBuilder,
+  text,
+  timestamp,
+} from 'drizzle-orm/pg-core'
 import { DummyDriver, Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
+import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { applyFilters } from 'lhs-brackets/kysely'
 import { toPredicate } from 'lhs-brackets/memory'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
@@ -63,6 +75,24 @@ export const compiler = new Kysely<Tables>({
   },
 })
 
+export const booksTable = pgTable('books', {
+  id: integer('id').primaryKey(),
+  title: text('title').notNull(),
+  status: text('status').notNull(),
+  price: numeric('price'),
+  rating: doublePrecision('rating'),
+  inStock: boolean('in_stock').notNull(),
+  releaseDate: date('release_date'),
+  createdAt: timestamp('created_at', { withTimezone: true }).notNull(),
+  authorId: integer('author_id'),
+})
+
+const builder = new QueryBuilder()
+
+/** The same for Drizzle. */
+export const selectBooks = () =>
+  builder.select({ id: booksTable.id, title: booksTable.title }).from(booksTable)
+
 export const { below, pick } = seededRandom(1)
 export const randomDay = () => new Date(Date.UTC(2015, 0, 1 + below(3650))).toISOString().slice(0, 10)
 
@@ -99,6 +129,7 @@ export function runOtherFilters(): void {
   for (let i = 0; i < 12_000; i++) {
     const req = books.parse(received(pick(others)))
     applyFilters(compiler.selectFrom('books'), req).selectAll().compile()
+    selectBooks().where(toDrizzleWhere(booksTable, req)).toSQL()
     toPrismaWhere(req)
     rows.filter(toPredicate(req))
     if (i % 100 === 0) books.safeParse('price[lt]=x&titel[eq]=1')

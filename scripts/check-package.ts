@@ -16,7 +16,7 @@ function project(name: string, ...packages: string[]): string {
   const folder = join(scratch, name)
   cpSync('test/package', folder, { recursive: true })
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }')
-  run(folder, 'npm', 'install', '--loglevel=error', ...packages)
+  run(folder, 'npm', 'install', '--loglevel=error', '--no-audit', '--no-fund', ...packages)
   return folder
 }
 
@@ -29,17 +29,14 @@ try {
   run('.', 'npx', 'attw', '--profile', 'esm-only', '--quiet', tarball)
 
   run(project('no-peers', tarball), 'node', 'without-peers.cjs')
-  for (const version of ['0.28', '0.29']) {
-    const folder = project(
-      `kysely-${version}`,
-      tarball,
-      `kysely@${version}`,
-      'node-sqlite3-wasm',
-      '@types/node@20',
-    )
-    const flags = '--strict --module nodenext --target es2022 --types node --outDir out with-kysely.ts'
+  for (const peer of ['kysely@0.28', 'kysely@0.29', 'drizzle-orm@0.45', 'drizzle-orm@1.0.0-rc.6']) {
+    const file = `with-${peer.split(/[-@]/)[0]}`
+    const folder = project(peer, tarball, peer, 'node-sqlite3-wasm', '@types/node@20')
+    // Drizzle's declarations name every driver, installed or not.
+    const lenient = file === 'with-drizzle' ? '--skipLibCheck ' : ''
+    const flags = `${lenient}--strict --module nodenext --target es2022 --types node --outDir out ${file}.ts`
     run(folder, resolve('node_modules/.bin/tsc'), ...flags.split(' '))
-    run(folder, 'node', 'out/with-kysely.js')
+    run(folder, 'node', `out/${file}.js`)
   }
   const typed = project('declarations', tarball, '@types/express')
   const emit = '--strict --module nodenext --skipLibCheck --declaration --outDir out declarations.ts'

@@ -5,7 +5,10 @@ const FOLDER = 'test/docs/generated'
 
 /** A comment's example shows no imports, so it gets those that its reader would have. */
 function importsFor(example: string): string {
-  const backEnd = /\bdb\./.test(example) ? 'kysely' : /\bprisma\./.test(example) ? 'prisma' : 'memory'
+  const client = /\b(db|orm|prisma)\./.exec(example)?.[1] as 'db' | 'orm' | 'prisma' | undefined
+  const backEnd = ({ db: 'kysely', orm: 'drizzle', prisma: 'prisma', none: 'memory' } as const)[
+    client ?? 'none'
+  ]
   const names = {
     '': 'defineFilter, defineQuery, f, FilterError, readParams',
     '/client': 'toQueryString',
@@ -14,6 +17,7 @@ function importsFor(example: string): string {
     '/openapi': 'problemSchema, toOpenApiParameters',
     [`/${backEnd}`]: {
       kysely: 'applyFilters, applySort, paginate',
+      drizzle: 'paginate, toDrizzleOrderBy, toDrizzleWhere',
       prisma: 'paginate, toPrismaArgs, toPrismaWhere',
       memory: 'applyFilters, applySort, paginate, toPredicate',
     }[backEnd],

@@ -24,6 +24,7 @@ export async function createApp(clients: Clients): Promise<Express> {
 
   const lists = {
     '/api/books': backEnds.kysely,
+    '/api/drizzle/books': backEnds.drizzle,
     '/api/prisma/books': backEnds.prisma,
     '/api/memory/books': backEnds.memory,
   }
@@ -46,7 +47,7 @@ export async function createApp(clients: Clients): Promise<Express> {
   }
 
   app.get('/api/explain', bind(books), async (_, res) => {
-    res.json(await explain(res.locals.query, clients.db, backEnds))
+    res.json(await explain(res.locals.query, clients, backEnds))
   })
   app.get('/openapi.json', (_, res) => {
     res.json(openApiDocument)

@@ -1,26 +1,36 @@
+import { eq, getTableColumns } from 'drizzle-orm'
 import { jsonObjectFrom } from 'kysely/helpers/postgres'
 import type { FilterRequest, Page } from 'lhs-brackets'
+import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
-import * as orm from 'lhs-brackets/prisma'
+import * as withPrisma from 'lhs-brackets/prisma'
 import type { Prisma } from '../../prisma/generated/client.js'
 import type { Clients } from './database.js'
+import * as tables from './drizzle-schema.js'
 import type { books } from './model.js'
 
 export type BookRequest = FilterRequest<typeof books>
 
 export type BackEnds = Record<
-  'kysely' | 'prisma' | 'memory',
+  'kysely' | 'drizzle' | 'prisma' | 'memory',
   (req: BookRequest) => Promise<Page<{ id: number }>>
 >
 
-/** Three ways to the same page of books. */
-export async function openBackEnds({ db, prisma }: Clients): Promise<BackEnds> {
+/** Four ways to the same page of books. */
+export async function openBackEnds({ db, orm, prisma }: Clients): Promise<BackEnds> {
   const rows = await prisma.book.findMany({ include: { author: true, reviews: true, genres: true } })
   const shown = (page: Page<BookWithAuthor>) => ({ ...page, data: page.data.map(toJson) })
+  const { name, country } = tables.authors
+  // One builder serves every request.
+  const withAuthors = orm
+    .select({ ...getTableColumns(tables.books), author: { name, country } })
+    .from(tables.books)
+    .leftJoin(tables.authors, eq(tables.authors.id, tables.books.authorId))
   return {
     kysely: (req) => kysely.paginate(selectBooks(db), req),
-    prisma: async (req) => shown(await orm.paginate(prisma.book, req, { include: { author: true } })),
+    drizzle: (req) => drizzle.paginate(withAuthors, req),
+    prisma: async (req) => shown(await withPrisma.paginate(prisma.book, req, { include: { author: true } })),
     memory: async (req) => shown(memory.paginate(rows, req)),
   }
 }

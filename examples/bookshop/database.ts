@@ -1,4 +1,5 @@
 import { PrismaPg } from '@prisma/adapter-pg'
+import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres'
 import { Kysely, PostgresDialect } from 'kysely'
 import pg from 'pg'
 import { PrismaClient } from '../../prisma/generated/client.js'
@@ -25,6 +26,7 @@ export interface Tables {
 
 export interface Clients {
   readonly db: Kysely<Tables>
+  readonly orm: NodePgDatabase
   readonly prisma: PrismaClient
 }
 
@@ -38,6 +40,7 @@ export function connect(connectionString: string): Clients {
   const pool = new pg.Pool({ connectionString, options, types }).on('error', () => {})
   return {
     db: new Kysely({ dialect: new PostgresDialect({ pool }) }),
+    orm: drizzle(pool),
     prisma: new PrismaClient({ adapter: new PrismaPg({ connectionString, options }) }),
   }
 }

@@ -1,26 +1,32 @@
+import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { applyFilters, applySort } from 'lhs-brackets/kysely'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
 import type { BackEnds, BookRequest } from './back-ends.js'
 import type { Clients } from './database.js'
+import { books } from './drizzle-schema.js'
 
 /** Everything that the playground shows of one request. */
-export async function explain(req: BookRequest, db: Clients['db'], backEnds: BackEnds) {
+export async function explain(req: BookRequest, { db, orm }: Clients, backEnds: BackEnds) {
   const { sql, parameters } = applySort(applyFilters(db.selectFrom('books'), req), req)
     .selectAll()
     .compile()
-  const [kysely, prisma, memory] = await Promise.all([
+  const [kysely, drizzle, prisma, memory] = await Promise.all([
     backEnds.kysely(req),
+    backEnds.drizzle(req),
     backEnds.prisma(req),
     backEnds.memory(req),
   ])
-  const answers = [kysely, prisma, memory].map(({ total, data }) => `${total}: ${data.map(({ id }) => id)}`)
+  const answers = [kysely, drizzle, prisma, memory].map(
+    ({ total, data }) => `${total}: ${data.map(({ id }) => id)}`,
+  )
   return {
     tree: req.where,
     sql,
     parameters,
+    drizzleSql: orm.select({ id: books.id }).from(books).where(toDrizzleWhere(books, req)).toSQL().sql,
     prismaWhere: toPrismaWhere(req),
     page: kysely,
-    totals: { Kysely: kysely.total, Prisma: prisma.total, memory: memory.total },
+    totals: { Kysely: kysely.total, Drizzle: drizzle.total, Prisma: prisma.total, memory: memory.total },
     agreed: new Set(answers).size === 1,
   }
 }

@@ -12,6 +12,7 @@ const FILTER = 'releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10'
 const LINKS = {
   Playground: '/',
   Kysely: `/api/books?${FILTER}`,
+  Drizzle: `/api/drizzle/books?${FILTER}`,
   Prisma: `/api/prisma/books?${FILTER}`,
   Memory: `/api/memory/books?${FILTER}`,
   Search: '/api/books?q=winter+garden&sort=-price&page=2&pageSize=5',

@@ -25,6 +25,7 @@ export const openApiDocument = {
   info: { title: 'Bookshop', version: '1' },
   paths: {
     '/api/books': listBooks('Kysely'),
+    '/api/drizzle/books': listBooks('Drizzle'),
     '/api/prisma/books': listBooks('Prisma'),
     '/api/memory/books': listBooks('an array'),
   },

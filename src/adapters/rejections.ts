@@ -23,14 +23,19 @@ const BAD_VALUE = new Set(
   ].flatMap((codes) => codes.split(' ')),
 )
 
+/** Postgres' refusal to sort groups by a column that they do not decide. */
+const UNGROUPED = '42803'
+
 // These have no code of their own: Postgres says 0A000 for all that it lacks, and SQLite 1.
-const CANNOT_MATCH = /nondeterministic collations are not supported/
+const CANNOT_MATCH = /nondeterministic collations are not supported|operator does not exist: .* !?~~/
 const TOO_LARGE = /too many SQL variables|parser stack overflow|Expression tree is too large/
 
 function toIssue(error: DriverError | undefined, depth = 0): FilterIssue | undefined {
   if (typeof error !== 'object' || error === null || depth > 4) return undefined
   if ([error.code, error.errno, error.originalCode].some((code) => BAD_VALUE.has(String(code))))
     return { code: 'invalid_value', param: '', message: 'Expected values that their fields can hold.' }
+  if (error.code === UNGROUPED)
+    return { code: 'unknown_field', param: '', message: 'Expected a sort by a field that these rows have.' }
   // A wrapper's message may quote the client's text.
   const inner = error.meta?.driverAdapterError ?? error.cause
   if (inner) return toIssue(inner, depth + 1)
@@ -38,7 +43,7 @@ function toIssue(error: DriverError | undefined, depth = 0): FilterIssue | undef
     return {
       code: 'invalid_operator',
       param: '',
-      message: "Expected no text match, which a field's collation cannot do.",
+      message: "Expected no text match, which a field's type or collation cannot do.",
     }
   if (!TOO_LARGE.test(String(error.message))) return undefined
   return {
@@ -50,7 +55,7 @@ function toIssue(error: DriverError | undefined, depth = 0): FilterIssue | undef
 
 /**
  * Runs a request, and makes a `FilterError` of the database's rejection of a client's value. The
- * caller's own query can be rejected alike, which shows when it is run with no filter.
+ * caller's own query can be rejected alike, which shows when it is run with no filter and no sort.
  */
 export async function withRejections<Result>(
   request: FilterRequest,
@@ -59,9 +64,9 @@ export async function withRejections<Result>(
   try {
     return await run(request)
   } catch (cause) {
-    const issue = request.where.nodes.length > 0 && toIssue(cause as DriverError)
-    if (!issue) throw cause
-    const unfiltered = run({ ...request, where: { kind: 'and', nodes: [] } })
+    const issue = toIssue(cause as DriverError)
+    if (!issue || (issue.code !== 'unknown_field' && request.where.nodes.length === 0)) throw cause
+    const unfiltered = run({ ...request, where: { kind: 'and', nodes: [] }, sort: [] })
     const isCallers = await unfiltered.then(() => undefined, toIssue)
     throw isCallers ? cause : new FilterError([issue], { cause })
   }

@@ -71,7 +71,8 @@ export interface Link extends Hop {
 }
 
 export interface Hop {
-  readonly table: string
+  /** Its name in SQL, or a Drizzle table. */
+  readonly table: string | object
   readonly from: readonly string[]
   readonly to: readonly string[]
 }

@@ -34,5 +34,11 @@ export type Lacking<Problems> = [Problems] extends [never]
   ? unknown
   : { [Problem in `${Problems & string}`]: never }
 
+/**
+ * As the type of `this`, makes each problem a compile error that opens with it. Any other parameter
+ * would have the compiler print the whole model first.
+ */
+export type Unless<Problems> = [Problems] extends [never] ? unknown : `${Problems & string}`
+
 /** Shows an intersection as one object in hovers. */
 export type Simplify<T> = { [K in keyof T]: T[K] } & {}

@@ -97,14 +97,14 @@ export const f = {
   ): Field<'object', Fields, [Instance] extends [never] ? unknown : { instance: NoInfer<Instance> }> =>
     new Field({ kind: 'object', fields: toSpecs(fields), create: options?.create }),
 
-  /** A to-one relation. Only Kysely needs the link. */
+  /** A to-one relation. Only SQL needs the link. */
   one: <Fields extends FieldTypes, const L extends DirectLink | undefined = undefined>(
     fields: Fields,
     link?: L,
   ): Field<'one', Fields, { link: NoInfer<L> }> =>
     new Field({ kind: 'one', fields: toSpecs(fields), link: toLink(link) }),
 
-  /** A to-many relation, perhaps `through` a join table. Only Kysely needs the link. */
+  /** A to-many relation, perhaps `through` a join table. Only SQL needs the link. */
   many: <Fields extends FieldTypes, const L extends AnyLink | undefined = undefined>(
     fields: Fields,
     link?: L,

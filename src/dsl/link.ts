@@ -5,7 +5,8 @@ type Columns = string | readonly string[]
 
 /** How SQL reaches a related table: the parent's `from` equals `table`'s `to`. */
 export interface DirectLink {
-  readonly table: string
+  /** Its name in SQL, or a Drizzle table. */
+  readonly table: string | { getSQL(): unknown }
   readonly from: Columns
   readonly to: Columns
 }

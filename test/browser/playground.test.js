@@ -8,10 +8,11 @@ test('shows every stage of a typed query, which its URL then shares', async () =
   const page = await open('/')
   const query = 'title[in]="Paris, TX",a#b&id[lt]=100'
   await page.getByLabel('GET /api/books?').fill(query)
-  await eventually(textOf(page, '#verdict')).toBe('Kysely, Prisma and memory agree on 1 book.')
+  await eventually(textOf(page, '#verdict')).toBe('Kysely, Drizzle, Prisma and memory agree on 1 book.')
   expect(await textOf(page, '#tree')()).toContain('["Paris, TX", "a#b"]')
   expect(await textOf(page, '#sql')()).toContain('"books"."title" in ($1, $2)')
   expect(await textOf(page, '#parameters')()).toContain('$3 = 100')
+  expect(await textOf(page, '#drizzle')()).toContain('"books"."id" <')
   expect(await textOf(page, '#prisma')()).toContain('{ id: { lt: 100 } }')
 
   const shared = await open(page.url())

@@ -6,6 +6,8 @@ declare global {
   const app: Express
   const books: typeof database.books
   const db: typeof database.db
+  const orm: typeof database.orm
+  const tables: typeof database.tables
   const prisma: typeof database.prisma
   const req: typeof database.req
   const request: Request

@@ -1,6 +1,9 @@
+import { drizzle } from 'drizzle-orm/d1'
+import { integer, sqliteTable } from 'drizzle-orm/sqlite-core'
 import { CamelCasePlugin, Kysely } from 'kysely'
 import { D1Dialect } from 'kysely-d1'
 import { defineFilter, f } from 'lhs-brackets'
+import { paginate as paginateWithDrizzle } from 'lhs-brackets/drizzle'
 import { applyFilters, paginate } from 'lhs-brackets/kysely'
 import { Miniflare } from 'miniflare'
 import { afterAll, beforeAll, expect, test } from 'vitest'
@@ -23,17 +26,24 @@ const model = defineFilter({
 
 let worker
 let db
+let orm
 beforeAll(async () => {
   worker = new Miniflare({ modules: true, script: 'export default {}', d1Databases: ['DB'], cf: false })
   const database = await worker.getD1Database('DB')
   await database.exec(`create table books (id integer, title text, sales integer, price numeric, uid blob, sold boolean, at text)
     insert into books values (1, '${LONG}End', 9007199254740993, 9.5, x'${UID.replaceAll('-', '')}', 1, '2024-01-01 10:00:00')
     insert into books values (2, '7', 9007199254740992, 10, null, 0, '2024-01-02 10:00:00')`)
+  orm = drizzle(database)
   db = new Kysely({ dialect: new D1Dialect({ database }) })
 })
 afterAll(() => worker.dispose())
 
 const from = (on = db) => on.selectFrom('books').select('id')
+const books = sqliteTable(
+  'books',
+  Object.fromEntries('id title sales price uid sold at'.split(' ').map((key) => [key, integer()])),
+)
+const withDrizzle = (req) => paginateWithDrizzle(orm.select({ id: books.id }).from(books), req)
 const hundred = (write) => times(100, write, ',')
 
 test.each([
@@ -54,6 +64,7 @@ test.each([
 ])('%s runs on D1', async (_, query, ids) => {
   for (const on of [db, db.withPlugin(new CamelCasePlugin())])
     expect((await applyFilters(from(on), model.parse(query)).execute()).map(({ id }) => id)).toEqual(ids)
+  expect((await withDrizzle(model.parse(query))).data.map(({ id }) => id)).toEqual(ids)
   expect((await paginate(from(), model.parse(`${query}&pageSize=1`), { dialect: 'd1' })).total).toBe(
     ids.length,
   )
@@ -63,6 +74,7 @@ test('more conditions than D1 has parameters are refused', async () => {
   const conditions = (count) => model.parse(`${times(count, (i) => `or[${i}][id]=${i}`)}&offset=1`)
   expect((await paginate(from(), conditions(98), { dialect: 'd1' })).total).toBe(2)
   expect(() => applyFilters(from(), conditions(99), { dialect: 'd1' })).toThrow('D1 takes 100 values')
+  await expect(withDrizzle(conditions(99))).rejects.toThrow('D1 takes 100 values')
   await expect(paginate(from(), conditions(120))).rejects.toMatchObject({
     issues: [{ code: 'limit_exceeded' }],
   })

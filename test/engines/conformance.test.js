@@ -17,6 +17,7 @@ const DOUBLES = {
 const NO_AUTHOR_FIRST = { 'sort=author.name,-title': [8, 3, 2, 9, 11, 7, 1, 5, 12, 4, 6, 10] }
 const DIFFERENCES = {
   'kysely on sqlite': DOUBLES,
+  'drizzle on sqlite': DOUBLES,
   'memory with rows from sqlite': { ...DOUBLES, 'price[gt]=90071992547409930.01': [8, 9] },
   'prisma on sqlite': {
     ...DOUBLES,

@@ -36,8 +36,8 @@ const books = defineBooks({ sortable: ['title', 'status', 'format', 'createdAt',
 
 /** A query, its usual answer, and the back ends that give another. MySQL has its usual collation here. */
 const DIFFERENCES = [
-  ['title=b', [1], [/(kysely|prisma) on mysql/, [1, 2]]],
-  ['sort=title', [2, 4, 1, 3], [/(kysely|prisma) on mysql/, [4, 1, 2, 3]]],
+  ['title=b', [1], [/on mysql/, [1, 2]]],
+  ['sort=title', [2, 4, 1, 3], [/on mysql/, [4, 1, 2, 3]]],
   ['title[contains]=b', [1], [/prisma on (mysql|sqlite)/, [1, 2]]],
   ['title[startsWith]=b', [1], [/prisma on mysql/, [1, 2]]],
   ['title[icontains]=é', [3], [/on (postgres|sqlite)/, []]],

@@ -15,7 +15,7 @@ function unlessDocumented(cause) {
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine).slice(0, 3)
+  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine).slice(0, 4)
 
   test(`each of ${numRuns} mangled requests is refused, or runs`, async () => {
     const ran = new Set()

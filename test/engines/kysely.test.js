@@ -223,6 +223,44 @@ describe.each(ENGINES)('on %s', (name) => {
     expect(page.total).toBe(fixture.reviews.length)
   })
 
+  test('no sort splits the rows of `distinct`', async () => {
+    const query = from().select('status').distinct()
+    const keyless = defineFilter({ fields: { title: f.string() }, sortable: ['title'] }).parse('sort=title')
+    await expect(paginate(query, keyless)).rejects.toMatchObject({ status: 400 })
+    const columns = { title: sql`lower(title)` }
+    await expect(paginate(query, books.parse('sort=title'), { columns })).rejects.toMatchObject({
+      status: 400,
+    })
+    expect((await paginate(from().select('id').distinct(), keyless)).total).toBe(12)
+  })
+
+  test('a sorted query can still be changed', async () => {
+    const late = applySort(from().where('id', '>', 10).distinct(), books.parse('sort=title')).select([
+      'id',
+      'title',
+    ])
+    expect(idsIn(await late.execute())).toEqual([12, 11])
+    const grouped = applySort(from().groupBy('title'), books.parse(''))
+    expect(await run(grouped.clearOrderBy().clearGroupBy().select(sql`count(*)`.as('id')))).toEqual([12])
+  })
+
+  test("the query's table may have the name that a related one would get", async () => {
+    expect(
+      await run(applyFilters(from('books as author_1').select('id'), books.parse('author.country=RU'))),
+    ).toEqual([1, 7, 11])
+  })
+
+  test('an enum of text that starts with digits keeps its order behind a to-one', async () => {
+    await sql`create table screens (id integer, size varchar(9))`.execute(engine.db)
+    await sql`insert into screens values (1, 'auto'), (2, '720p'), (3, '1080p')`.execute(engine.db)
+    const screen = f.one(
+      { size: f.enum(['1080p', '720p', 'auto']) },
+      { table: 'screens', from: 'id', to: 'id' },
+    )
+    const req = defineFilter({ fields: { screen }, sortable: ['screen.size'] }).parse('sort=screen.size')
+    expect(idsIn((await paginate(from('screens').select('id'), req)).data)).toEqual([3, 2, 1])
+  })
+
   test('an update is refused, with the way to write it', () => {
     for (const update of [engine.db.updateTable('books'), engine.db.updateTable('books').from('authors')])
       expect(() => applyFilters(update.set({ title: 'x' }), books.parse('id=1'))).toThrow(/where\('id', 'in'/)

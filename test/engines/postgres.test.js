@@ -147,3 +147,21 @@ test('from JavaScript, a delete takes filters', async () => {
   ).execute()
   expect(await idsIn(engine.db.selectFrom('drafts'))).toEqual([1, 3, 4, 5, 6, 7, 8, 9, 10, 11])
 })
+
+test('a sort or a match that Postgres cannot do is refused', async () => {
+  const model = defineFilter({ fields: { isbn: f.string(), title: f.string() }, sortable: ['title'] })
+  const query = engine.db.selectFrom('books').select('status').groupBy('status')
+  for (const url of ['sort=title', 'isbn[contains]=1'])
+    await expect(paginate(query, model.parse(url))).rejects.toMatchObject({ status: 400 })
+})
+
+test('`distinct on` may have a part of its order already', async () => {
+  const query = engine.db
+    .selectFrom('books')
+    .select('id')
+    .distinctOn(['status', 'author_id'])
+    .orderBy('status')
+  expect((await paginate(query, books.parse('sort=title&pageSize=1'))).total).toBe(
+    (await query.execute()).length,
+  )
+})

@@ -20,13 +20,11 @@ test.each([
   'releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10',
   'q=winter&sort=-price,author.name&page=2&pageSize=7',
   'reviews[every][stars][gte]=4&genres.name=Poetry&tags[has]=signed&sort=status',
-])('its three routes give the same books for %s', async (query) => {
+])('its four routes give the same books for %s', async (query) => {
   const page = await get(`/api/books?${query}`)
   expect(page.data.length).toBeGreaterThan(5)
-  expect([await get(`/api/prisma/books?${query}`), await get(`/api/memory/books?${query}`)]).toEqual([
-    page,
-    page,
-  ])
+  for (const backEnd of ['drizzle', 'prisma', 'memory'])
+    expect(await get(`/api/${backEnd}/books?${query}`)).toEqual(page)
 })
 
 test('its OpenAPI document is valid', async () => {

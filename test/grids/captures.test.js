@@ -31,7 +31,7 @@ function clientOf({ client, url }) {
 // Postgres sorts the status as text, and memory by the enum's order.
 const sortsByEnum = (backEnd, { action }) => backEnd.name.startsWith('memory') && action.startsWith('grouped')
 
-describe.each(useBackEnds(fixture, { engines: ['postgres'] }).slice(0, 3))('$name', (backEnd) => {
+describe.each(useBackEnds(fixture, { engines: ['postgres'] }).slice(0, 4))('$name', (backEnd) => {
   test.each(captures)('$client $version: $action', async (capture) => {
     const { method, url, contentType, body } = capture
     const [grid, open] = clientOf(capture)

@@ -1,4 +1,4 @@
-// Every path but Kysely's loads through `require`, with no peer installed.
+// Every path but Kysely's and Drizzle's loads through `require`, with no peer installed.
 const assert = require('node:assert/strict')
 const { defineFilter, f } = require('lhs-brackets')
 const { toQueryString } = require('lhs-brackets/client')

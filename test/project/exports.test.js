@@ -6,6 +6,7 @@ import { expect, test } from 'vitest'
 const EXPORTS = {
   '.': 'Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest Page QueryModel TimeSpan defineFilter defineQuery f readParams',
   './kysely': 'applyFilters applySort paginate',
+  './drizzle': 'paginate toDrizzleOrderBy toDrizzleWhere',
   './prisma': 'PrismaArgs PrismaWhere paginate toPrismaArgs toPrismaWhere',
   './memory': 'applyFilters applySort paginate toPredicate',
   './express': 'Middleware bind',

@@ -13,6 +13,7 @@ const MAY_IMPORT = {
   'dsl/': ['ast/', 'parse/'],
   'adapters/sql/': FOR_ADAPTERS,
   'adapters/kysely/': [...FOR_ADAPTERS, 'adapters/sql/', 'kysely'],
+  'adapters/drizzle/': [...FOR_ADAPTERS, 'adapters/sql/', 'drizzle-orm'],
   'adapters/prisma/': [...FOR_ADAPTERS, '@prisma/client/extension'],
   'adapters/memory/': ['ast/', 'lower/'],
   'adapters/': ['ast/', 'lower/'],

@@ -1,3 +1,5 @@
+import { and, lt } from 'drizzle-orm'
+import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import * as prisma from 'lhs-brackets/prisma'
@@ -18,6 +20,7 @@ export function useBackEnds(tables, { engines = ENGINES, collation, schema = boo
     const opened = useEngine(name, tables, { collation, schema })
     const backEnds = [
       onKysely(opened, schema),
+      onDrizzle(opened, schema),
       onPrisma(opened, schema),
       inMemory(`memory with rows from ${name}`, () => loadObjects(opened.db, Object.keys(tables), schema)),
     ]
@@ -48,6 +51,18 @@ function onKysely(engine, { table }) {
     page: async (req) => withIds(await kysely.paginate(rows(), req)),
     selectBelow: async (req, id) =>
       sorted(await kysely.applyFilters(rows().where('id', '<', id), req).execute()),
+  }
+}
+
+function onDrizzle(engine, schema) {
+  const table = () => engine.tables[schema.table]
+  const rows = () => engine.orm.select({ id: table().id }).from(table())
+  return {
+    name: `drizzle on ${engine.name}`,
+    select: async (req) => sorted(await rows().where(drizzle.toDrizzleWhere(table(), req))),
+    page: async (req) => withIds(await drizzle.paginate(rows(), req)),
+    selectBelow: async (req, id) =>
+      sorted(await rows().where(and(lt(table().id, id), drizzle.toDrizzleWhere(table(), req)))),
   }
 }
 

@@ -4,29 +4,44 @@ import { join } from 'node:path'
 import { PrismaLibSql } from '@prisma/adapter-libsql'
 import { PrismaMariaDb } from '@prisma/adapter-mariadb'
 import { PrismaPg } from '@prisma/adapter-pg'
+import { drizzle as onMysql } from 'drizzle-orm/mysql2'
+import { drizzle as onPostgres } from 'drizzle-orm/node-postgres'
+import { drizzle as onSqlite } from 'drizzle-orm/sqlite-proxy'
 import { Kysely, MysqlDialect, PostgresDialect, SqliteDialect } from 'kysely'
 import mysql from 'mysql2'
 import sqlite from 'node-sqlite3-wasm'
 import pg from 'pg'
 import { createScratchDatabase, scratchName } from '../../scripts/scratch-database.js'
 import { bookshop } from './bookshop-schema.js'
+import { drizzleTables } from './drizzle-tables.js'
 import { readData } from './tables.js'
 
 export const ENGINES = process.env.ENGINES.split(',')
 
-/** A real database that holds `tables`, with a Kysely and a Prisma client on it. */
+/** A real database that holds `tables`, with a Kysely, a Drizzle and a Prisma client on it. */
 export async function openEngine(name, tables, { schema = bookshop, ...options } = {}) {
   const provider = name === 'postgres' ? 'postgresql' : name
   const { PrismaClient, Prisma } = await import(`../generated/${schema.name}/${provider}/generated/client.ts`)
   const open = { postgres: openPostgres, mysql: openMysql, sqlite: openSqlite }[name]
-  const { db, adapter, drop, ...rest } = await open(tables, schema, options)
+  const { db, adapter, drop, openDrizzle, ...rest } = await open(tables, schema, options)
   const prisma = new PrismaClient({ adapter })
   async function close() {
     await prisma.$disconnect()
     await db.destroy()
     await drop()
   }
-  return { name, provider, db, prisma, Prisma, close, ...rest }
+  return {
+    name,
+    provider,
+    db,
+    prisma,
+    Prisma,
+    close,
+    openDrizzle,
+    orm: openDrizzle(),
+    tables: drizzleTables(name),
+    ...rest,
+  }
 }
 
 async function openPostgres(tables, schema) {
@@ -38,7 +53,13 @@ async function openPostgres(tables, schema) {
   if (schema !== bookshop) await pool.query(readData(`${schema.name}-postgres.sql`))
   await insert(db, tables, schema.writers.postgres)
   const adapter = new PrismaPg({ connectionString: database.url, options: '-c timezone=UTC -c jit=off' })
-  return { db, adapter, url: database.url, drop: database.stop }
+  return {
+    db,
+    adapter,
+    url: database.url,
+    drop: database.stop,
+    openDrizzle: (config) => onPostgres({ client: pool, ...config }),
+  }
 }
 
 async function openMysql(tables, schema, { collation }) {
@@ -60,7 +81,12 @@ async function openMysql(tables, schema, { collation }) {
     await admin.query(`drop database ${database}`)
     await admin.end()
   }
-  return { db, adapter, drop }
+  return {
+    db,
+    adapter,
+    drop,
+    openDrizzle: (config) => onMysql(pool.promise(), { mode: 'planetscale', ...config }),
+  }
 }
 
 /** Prisma has a spelling of its own for dates in SQLite, so each client gets a file. */
@@ -72,13 +98,27 @@ async function openSqlite(tables, schema) {
     database.exec(readData(`${schema.name}-sqlite.sql`))
     const db = new Kysely({ dialect: new SqliteDialect({ database: asBetterSqlite(database) }) })
     await insert(db, tables, write)
-    return db
+    return { db, database }
   }
 
-  const db = await create('kysely.db', schema.writers.sqlite)
-  await (await create('prisma.db', schema.writers.sqliteForPrisma ?? schema.writers.sqlite)).destroy()
+  const { db, database } = await create('kysely.db', schema.writers.sqlite)
+  await (await create('prisma.db', schema.writers.sqliteForPrisma ?? schema.writers.sqlite)).db.destroy()
   const adapter = new PrismaLibSql({ url: `file:${join(folder, 'prisma.db')}` })
-  return { db, adapter, drop: () => rmSync(folder, { recursive: true }) }
+  const openDrizzle = (config) =>
+    onSqlite(async (text, values) => ({ rows: asArrays(database, text, values) }), config)
+  return { db, adapter, openDrizzle, drop: () => rmSync(folder, { recursive: true }) }
+}
+
+/** Drizzle wants each row as an array, and this driver would merge two columns of one name. */
+function asArrays(database, text, values) {
+  const statement = database.prepare(text)
+  try {
+    const names = statement._getColumnNames()
+    statement._getColumnNames = () => names.map((_, at) => `column${at}`)
+    return statement.all(values).map(Object.values)
+  } finally {
+    statement.finalize()
+  }
 }
 
 /** Kysely expects better-sqlite3, which takes a minute to compile. This is the same engine behind its interface. */

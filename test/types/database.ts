@@ -1,6 +1,11 @@
+import type { NodePgDatabase } from 'drizzle-orm/node-postgres'
 import type { Generated, Kysely } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
 import type { PrismaClient } from '../../prisma/generated/client.js'
+
+export * as tables from '../../examples/bookshop/drizzle-schema.js'
+
+export declare const orm: NodePgDatabase
 
 export declare const prisma: PrismaClient
 

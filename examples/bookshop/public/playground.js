@@ -58,14 +58,16 @@ function show(tone, verdict, issues, hasResult) {
   input.setAttribute('aria-invalid', String(issues.length > 0))
 }
 
-function showResult({ tree, sql, parameters, prismaWhere, page, totals, agreed }) {
+function showResult({ tree, sql, parameters, drizzleSql, prismaWhere, page, totals, agreed }) {
   const counts = Object.entries(totals).map(([name, total]) => `${name} ${total}`)
   const found = `${page.total} ${page.total === 1 ? 'book' : 'books'}`
-  if (agreed) show('good', `Kysely, Prisma and memory agree on ${found}.`, [], true)
+  if (agreed) show('good', `Kysely, Drizzle, Prisma and memory agree on ${found}.`, [], true)
   else show('bad', `The back ends disagree: ${counts.join(', ')}.`, [], true)
 
   byId('tree').textContent = toText(tree)
-  byId('sql').textContent = sql.replace(/ (where|and|or|order by) /g, '\n$1 ')
+  const inLines = (text) => text.replace(/ (where|and|or|order by) /g, '\n$1 ')
+  byId('sql').textContent = inLines(sql)
+  byId('drizzle').textContent = inLines(drizzleSql)
   byId('parameters').textContent = parameters
     .map((value, i) => `$${i + 1} = ${JSON.stringify(value)}`)
     .join('\n')

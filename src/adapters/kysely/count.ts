@@ -6,7 +6,7 @@ import {
   type OperationNode,
   ReferenceNode,
   SelectAllNode,
-  SelectQueryNode,
+  type SelectQueryNode,
 } from 'kysely'
 import { isDistinct } from './merged-rows.js'
 import { alias, raw, selecting } from './nodes.js'
@@ -27,8 +27,9 @@ export async function countRows(query: AnyQuery): Promise<number> {
     }
   })
   try {
-    const [total] = Object.values(await counting.executeTakeFirstOrThrow())
-    return Number(total)
+    const row = await counting.executeTakeFirstOrThrow()
+    // A plugin may have renamed it.
+    return Number(row.total ?? Object.values(row)[0])
   } catch (error) {
     if ((error as { errno?: unknown }).errno === DUPLICATE_COLUMN) return findEnd(all)
     throw error
@@ -37,15 +38,10 @@ export async function countRows(query: AnyQuery): Promise<number> {
 
 /** The selections that the number of rows may depend on, each under a name of its own where that can be done. */
 function countedIn(node: SelectQueryNode): OperationNode[] {
-  const selections: OperationNode[] = node.selections?.map(({ selection }) => selection) ?? []
-  if (!isDistinct(node) && !node.distinctOn && !node.groupBy && !node.having) {
-    // A function may return a set, as `unnest` does.
-    const computed = selections.filter((item) => !isSingle(unaliased(item)))
-    return [
-      alias(raw`1`, 'one'),
-      ...computed.map((item, at) => (AliasNode.is(item) ? alias(item.node, `column${at}`) : item)),
-    ]
-  }
+  const all: OperationNode[] = node.selections?.map(({ selection }) => selection) ?? []
+  const merges = isDistinct(node) || node.distinctOn || node.groupBy || node.having
+  // A function may return a set, as `unnest` does, and SQLite lets WHERE use an alias.
+  const selections = merges ? all : [alias(raw`1`, 'one'), ...all.filter((item) => !isColumn(item))]
   const names = selections.map(nameOf)
   return selections.map((item, at) =>
     names[at] !== undefined && names.indexOf(names[at]) < at ? alias(unaliased(item), `column${at}`) : item,
@@ -56,8 +52,8 @@ function unaliased(item: OperationNode): OperationNode {
   return AliasNode.is(item) ? item.node : item
 }
 
-function isSingle(item: OperationNode): boolean {
-  return SelectQueryNode.is(item) || ReferenceNode.is(item) || ColumnNode.is(item) || SelectAllNode.is(item)
+function isColumn(item: OperationNode): boolean {
+  return ReferenceNode.is(item) || ColumnNode.is(item) || SelectAllNode.is(item)
 }
 
 function nameOf(item: OperationNode): string | undefined {

@@ -1,16 +1,16 @@
 import type { SelectQueryBuilder, Simplify } from 'kysely'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
-import { type Page, toCountedPage } from '../../ast/page.js'
+import type { Page } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
-import { withRejections } from '../rejections.js'
-import { toSortKeys } from '../sql/order-by.js'
-import { countRows } from './count.js'
+import { toOrder } from '../sql/order-by.js'
+import { paginateWith } from '../sql/paginate.js'
+import type { ColumnKey } from '../sql/types.js'
 import { mergingOf } from './merged-rows.js'
 import { addOrderBy } from './order-by.js'
-import { selectPage } from './pages.js'
+import { toRunner } from './runner.js'
 import { toTarget } from './target.js'
-import type { CheckColumns, ColumnKey, Options } from './types.js'
+import type { CheckColumns, Options } from './types.js'
 import { addWhere } from './where.js'
 
 /**
@@ -54,8 +54,8 @@ export function applySort<
 ): SelectQueryBuilder<DB, TB, O> {
   const parsed = toFilterRequest(request)
   const target = toTarget(query, options)
-  const keys = toSortKeys(parsed, target.scope, mergingOf(target, false))
-  return target.settle(addOrderBy(addWhere(target, true), keys, target)) as never
+  const order = toOrder(parsed, target.scope, mergingOf(target, false))
+  return target.settle(addOrderBy(addWhere(target, true), order, target)) as never
 }
 
 /**
@@ -78,9 +78,5 @@ export async function paginate<
   const target = toTarget(query, options)
   if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
-  return withRejections(toFilterRequest(request), async (parsed) => {
-    const filtered = addWhere(target, lower(parsed))
-    const rows = await selectPage(filtered, parsed, target)
-    return toCountedPage(parsed, rows as Simplify<O>[], () => countRows(target.settle(filtered)))
-  })
+  return paginateWith(toRunner(target), toFilterRequest(request)) as never
 }

@@ -78,6 +78,7 @@ function toSource(
   columns?: AnyOptions['columns'],
 ): Source<OperationNode> {
   return {
+    name: table.table.identifier.name,
     field({ key, column }) {
       const mapped = columns && Object.hasOwn(columns, key) ? columns[key] : undefined
       if (mapped === undefined) return reference(table, column)
@@ -87,6 +88,7 @@ function toSource(
     },
     column: (name) => reference(table, name),
     related(name, as) {
+      if (typeof name !== 'string') throw new TypeError("Kysely needs a link's table to be a name.")
       const [first = '', second] = name.split('.')
       const related =
         second === undefined ? TableNode.create(first) : TableNode.createWithSchema(first, second)

@@ -1,6 +1,7 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
 import type { KindOf, Lacking, Of, TraitOf } from '../../ast/model-type.js'
 import type { DialectName } from '../sql/dialects/index.js'
+import type { CamelCase, LinkColumn } from '../sql/types.js'
 
 type Mapping<DB, TB extends keyof DB> =
   StringReference<DB, TB> | Expression<unknown> | ((eb: ExpressionBuilder<DB, TB>) => Expression<unknown>)
@@ -13,10 +14,6 @@ export interface Options<DB, TB extends keyof DB, Mapped extends PropertyKey> {
 }
 
 export type AnyOptions = Options<Record<string, Record<string, unknown>>, string, string>
-
-export type ColumnKey<Fields> = {
-  [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many' ? never : K
-}[keyof Fields]
 
 /** Makes an argument a compile error that names whatever the model needs and the database lacks. */
 export type CheckColumns<DB, TB extends keyof DB, Fields, Mapped> = string extends keyof Fields
@@ -36,24 +33,13 @@ type MissingColumn<Name, Columns, Table extends string> = string extends Name
     ? `the query lacks ${Table}${Name & string}`
     : never
 
-type MissingColumns<Names, Columns, Table extends string> = (
-  Names extends readonly (infer Name)[]
-    ? Name
-    : Names
-) extends infer Name
-  ? Name extends unknown
-    ? MissingColumn<Name, Columns, Table>
-    : never
+type MissingColumns<Names, Columns, Table extends string, Name = LinkColumn<Names>> = Name extends unknown
+  ? MissingColumn<Name, Columns, Table>
   : never
 
 type ColumnsOf<DB, Table> = string extends Table ? string : ColumnsIn<DB, Table | CamelCase<Table>>
 
 type ColumnsIn<DB, Table> = Table extends keyof DB ? keyof DB[Table] : never
-
-/** Under `CamelCasePlugin`, the types know `release_date` as `releaseDate`. */
-type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}`
-  ? `${Head}${Capitalize<CamelCase<Tail> & string>}`
-  : Name
 
 type MissingRelated<DB, Columns, Parent extends string, Fields, Link, Key> = Link extends {
   table: infer Table extends string

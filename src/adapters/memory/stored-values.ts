@@ -29,8 +29,8 @@ const plainNumber: StoredType = { key: exactNumber.key }
 const STORED_TYPES: Record<Form, StoredType> = {
   string: { key: String },
   padded: { key: (value) => unpad(String(value)) },
-  // MySQL's and SQLite's drivers give 0 and 1.
-  boolean: plainNumber,
+  // MySQL's and SQLite's drivers give 0 and 1, and a `bit` as a byte.
+  boolean: { key: (value) => Number(value instanceof Uint8Array ? value[0] : value) },
   integer: plainNumber,
   int: plainNumber,
   bigint: exactNumber,

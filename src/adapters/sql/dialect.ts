@@ -1,4 +1,4 @@
-import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
+import type { ColumnFieldNode, Form, Member } from '../../ast/field-node.js'
 import type { ArrayTest, Range, Scalar, TextMatch } from '../../lower/core-node.js'
 import { labelOf } from '../../lower/stored-forms.js'
 import type { Sql } from './primitives.js'
@@ -27,7 +27,7 @@ export interface Dialect<S> {
   /** Orders a nullable expression with null as the greatest value. */
   readonly nullsGreatest: Record<'asc' | 'desc', (expression: S) => S>
   /** What to sort by ahead of an enum that comes out of a subquery, where that loses its order. */
-  enumPosition?(column: S): S
+  enumPosition?(column: S, labels: readonly Member[]): S
 }
 
 /** A value as the column holds it, on any engine. Bytes are in hexadecimal. */

@@ -1,5 +1,7 @@
+import type { Merging } from './order-by.js'
+
 /** A column as a query names it. `*` is all the columns of a table. */
-export interface ColumnName {
+interface ColumnName {
   readonly table: string | undefined
   readonly column: string
 }
@@ -12,24 +14,43 @@ export interface Item {
 
 const NAME = /^(?:(?:\w+\.)?(\w+)\.)?(\w+|\*)$/
 
+/** For a query that is grouped by `grouped`, or else is `distinct`. `toItem` writes a column as the query would. */
+export function toMerging<S>(
+  selected: readonly Item[],
+  grouped: readonly Item[] | undefined,
+  toItem: (column: S) => Item,
+  onlyKept = false,
+): Merging<S> {
+  const columns = grouped ? columnsAmong(grouped, selected) : columnsAmong(selected)
+  const bare = ({ text }: Item) => text.replace(/[()]|\$\d+/g, '')
+  return {
+    keeps(column) {
+      const item = toItem(column)
+      const [own] = columnsAmong([item])
+      if (own) return holds(columns, own)
+      // An expression may be an aggregate. With `distinct`, to select one more could split the rows.
+      return !!grouped || onlyKept || selected.some((other) => bare(other) === bare(item))
+    },
+    onlyKept,
+    // The engine refuses a sort that a group does not decide, but `distinct` would silently split its rows.
+    mayKeepKey: !!grouped || holds(columns, { table: undefined, column: 'id' }),
+  }
+}
+
 /** The columns among some items. An alias or a position stands for the selected item that it names. */
-export function columnsAmong(items: readonly Item[], selected: readonly Item[] = []): ColumnName[] {
+function columnsAmong(items: readonly Item[], selected: readonly Item[] = []): ColumnName[] {
   return items.flatMap(({ text }) =>
     partsOf(text).flatMap((part) => {
       const named = /^\d+$/.test(part)
         ? selected[Number(part) - 1]
         : selected.find(({ alias }) => alias?.toLowerCase() === part)
-      if (named) return columnsAmong([named])
       const [, table, column] = NAME.exec(part) ?? []
-      return column ? { table, column } : []
+      return [...(named ? columnsAmong([named]) : []), ...(column ? [{ table, column }] : [])]
     }),
   )
 }
 
-/** Whether the columns hold `wanted`. An expression is its author's to answer for. */
-export function holdsColumn(columns: readonly ColumnName[], wanted: Item): boolean {
-  const [own] = columnsAmong([wanted])
-  if (!own) return true
+function holds(columns: readonly ColumnName[], own: ColumnName): boolean {
   return columns.some(
     ({ table, column }) =>
       (column === '*' || column === own.column) && (!table || !own.table || table === own.table),
@@ -39,7 +60,7 @@ export function holdsColumn(columns: readonly ColumnName[], wanted: Item): boole
 /** The parts of a comma list, in lower case and with no quotes. Whatever is in parentheses is blanked. */
 function partsOf(text: string): string[] {
   let depth = 0
-  const flat = text.replace(/./gs, (char) => {
+  const flat = text.replace(/^(?:rollup|cube)?\s*\(([^()]*)\)$/i, '$1').replace(/./gs, (char) => {
     if (char === '(') depth++
     const isWithin = depth > 0
     if (char === ')') depth--
@@ -48,5 +69,10 @@ function partsOf(text: string): string[] {
   const unquoted = flat.replace(/["`]([^"`]*)["`]/g, (_, name: string) =>
     name.replace(/[^\w]/g, (odd) => `_${odd.charCodeAt(0)}`),
   )
-  return unquoted.split(',').map((part) => part.trim().toLowerCase())
+  return unquoted.split(',').map((part) =>
+    part
+      .trim()
+      .toLowerCase()
+      .replace(/\s+(?:asc|desc|with rollup)$/, ''),
+  )
 }

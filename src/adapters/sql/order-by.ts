@@ -13,6 +13,8 @@ export interface Merging<S> {
   keeps(column: S): boolean
   /** Whether nothing else can be sorted by, not even what the key decides. */
   readonly onlyKept: boolean
+  /** Whether to suppose that the rows keep a key that the model does not name. */
+  readonly mayKeepKey: boolean
 }
 
 export function toSortKeys<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): SortKey<S>[] {
@@ -22,6 +24,10 @@ export function toSortKeys<S>(request: FilterRequest, scope: Scope<S>, merging?:
     const { direction, nullable } = ordering
     return expressionsOf(ordering, scope).map((expression) => ({ expression, direction, nullable }))
   })
+}
+
+export function toOrder<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): S[] {
+  return toSortKeys(request, scope, merging).map((key) => toOrderItem(key, scope))
 }
 
 export function toOrderItem<S>(
@@ -37,7 +43,7 @@ function possibleAmong<S>(
   orderings: readonly Ordering[],
   { sort, '~schema': { key } }: FilterRequest,
   { source }: Scope<S>,
-  { keeps, onlyKept }: Merging<S>,
+  { keeps, onlyKept, mayKeepKey }: Merging<S>,
 ): Ordering[] {
   const keepsKey = orderings.every(
     ({ path, field }) => path.length > 0 || !key.includes(field.key) || keeps(source.field(field)),
@@ -45,8 +51,7 @@ function possibleAmong<S>(
 
   function isPossible({ path: [relation], field }: Ordering, at: number): boolean {
     if (onlyKept) return !relation && keeps(source.field(field))
-    // With no key there is no telling, so the request's own sort gets the benefit of the doubt.
-    if (key.length > 0 ? keepsKey : at < sort.length) return true
+    if (key.length > 0 ? keepsKey : mayKeepKey && at < sort.length) return true
     if (!relation) return keeps(source.field(field))
     return linkOf(relation).from.every((name) => keeps(source.column(name)))
   }
@@ -67,5 +72,7 @@ function expressionsOf<S>({ path, field }: Ordering, scope: Scope<S>): S[] {
   }
   const { enumPosition } = scope.dialect
   const value = select(0, scope, (column) => column)
-  return enumPosition && field.members && path.length > 0 ? [select(0, scope, enumPosition), value] : [value]
+  const labels = field.labels ?? field.members
+  if (!enumPosition || !labels || path.length === 0) return [value]
+  return [select(0, scope, (column) => enumPosition(column, labels)), value]
 }

@@ -1,4 +1,5 @@
 import type { ColumnFieldNode, Hop } from '../../ast/field-node.js'
+import type { Scalar } from '../../lower/core-node.js'
 
 export type BinaryOperator =
   '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in' | 'not in' | 'like' | 'ilike' | '&&' | '@>'
@@ -27,8 +28,12 @@ export interface Subquery<S> {
 
 /** A table, as a query refers to it. */
 export interface Source<S> {
+  /** The name that the query's own table goes by, which no related one may take. */
+  readonly name?: string
   /** The column, or the expression, that holds a field. */
   field(field: ColumnFieldNode): S
+  /** Turns a value into what the driver takes, for a column whose type the builder's user has defined. */
+  encoder?(field: ColumnFieldNode): ((value: Scalar | Date) => unknown) | undefined
   /** A column that a link names. */
   column(name: string): S
   /** Another table, for a subquery on this one. */

@@ -7,13 +7,14 @@ export interface Scope<S> {
   readonly sql: Sql<S>
   readonly dialect: Dialect<S>
   readonly source: Source<S>
+  readonly root: Source<S>
   readonly depth: number
   /** Whether each list is to be one parameter. */
   readonly packs: boolean
 }
 
 export function toScope<S>(sql: Sql<S>, dialect: Dialect<S>, source: Source<S>): Scope<S> {
-  return { sql, dialect, source, depth: 0, packs: false }
+  return { sql, dialect, source, root: source, depth: 0, packs: false }
 }
 
 /** A field's column, ready to be compared or sorted. */
@@ -37,7 +38,8 @@ export function selectRelated<S>(
   const { sql } = parent
   // The depth keeps the tables of a self-relation apart.
   const depth = parent.depth + 1
-  const source = parent.source.related(table, `${relation.key}_${depth}`)
+  const alias = `${relation.key}_${depth}`
+  const source = parent.source.related(table, alias === parent.root.name ? `${alias}x` : alias)
   const bridge = through && parent.source.related(through.table, `${relation.key}_link_${depth}`)
   const { select, where } = build({ ...parent, source, depth })
 

@@ -24,14 +24,13 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
     negated ? raw`${source.field(field)} is not null` : raw`${source.field(field)} is null`,
 
   compare: ({ field, op, value }, scope) =>
-    scope.sql.binary(columnOf(field, scope), COMPARATORS[op], toValue(field, toStored(field, value), scope)),
+    scope.sql.binary(columnOf(field, scope), COMPARATORS[op], writerOf(field, scope)(value)),
 
   in({ field, values, negated }, scope) {
-    const { sql, dialect, packs } = scope
+    const { sql, dialect, source, packs } = scope
     const stored = values.map((value) => toStored(field, value))
-    const lists = dialect.lists?.(field, stored, packs) ?? [
-      sql.list(stored.map((value) => toValue(field, value, scope))),
-    ]
+    const special = source.encoder?.(field) ? undefined : dialect.lists?.(field, stored, packs)
+    const lists = special ?? [sql.list(values.map(writerOf(field, scope)))]
     const tests = lists.map((list) => sql.binary(columnOf(field, scope), negated ? 'not in' : 'in', list))
     return negated ? sql.allOf(tests) : sql.anyOf(tests)
   },
@@ -42,15 +41,20 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
   within({ field, ranges }, scope) {
     const column = columnOf(field, scope)
     const counts = toEpochRanges(field, ranges)
-    if (!counts) return scope.dialect.within(column, ranges, scope.packs)
-    return inRanges(scope.sql, column, counts, (count) => toValue(field, count, scope))
+    const write = writerOf(field, scope)
+    if (counts) return inRanges(scope.sql, column, counts, write)
+    const encode = scope.source.encoder?.(field)
+    if (encode)
+      return inRanges(scope.sql, column, ranges, (instant) => scope.sql.bind(encode(new Date(instant))))
+    return scope.dialect.within(column, ranges, scope.packs)
   },
 
   array({ field, test, values, negated }, scope) {
     const { sql, dialect, source } = scope
     const { array = refuseArray(field, dialect.label) } = dialect
     if (test === 'isEmpty') return sql.binary(source.field(field), negated ? '<>' : '=', sql.raw`'{}'`)
-    const stored = values.map((value) => toStored(field, value))
+    const encode = source.encoder?.(field) ?? ((value: Scalar) => toStored(field, value))
+    const stored = values.map(encode) as Scalar[]
     return negate(array(source.field(field), field, test, stored), negated, scope)
   },
 
@@ -109,8 +113,11 @@ function exists<S>(
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
 }
 
-function toValue<S>({ form }: ColumnFieldNode, stored: Scalar, { sql, dialect }: Scope<S>): S {
-  return (dialect.values[form] ?? sql.bind)(stored)
+function writerOf<S>(field: ColumnFieldNode, { sql, dialect, source }: Scope<S>): (value: Scalar) => S {
+  const encode = source.encoder?.(field)
+  if (encode) return (value) => sql.bind(encode(value))
+  const write = dialect.values[field.form] ?? sql.bind
+  return (value) => write(toStored(field, value))
 }
 
 function negate<S>(condition: S, negated: boolean, { sql }: Scope<S>): S {

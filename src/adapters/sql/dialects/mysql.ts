@@ -36,7 +36,13 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
       asc: (e) => raw`${e} is null, ${e} asc`,
       desc: (e) => raw`${e} is null desc, ${e} desc`,
     },
-    // A subquery makes text of an ENUM. As a number it is its position, and a text column is 0.
-    enumPosition: (column) => raw`${column} + 0`,
+    // A subquery makes text of an ENUM. As a number it is its position, and a text column is 0,
+    // unless its text starts as a number does.
+    enumPosition(column, labels) {
+      if (!labels.some((label) => typeof label === 'string' && /^[\s+.-]*\d/.test(label)))
+        return raw`${column} + 0`
+      const fragments = ['nullif(field(', ...labels.map(() => ', '), '), 0)']
+      return raw(fragments, column, ...labels.map((label) => bind(String(label))))
+    },
   }
 }

@@ -1,0 +1,70 @@
+import type { SQL } from 'drizzle-orm'
+import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
+import type { FieldsOf, ModelType } from '../../ast/model-type.js'
+import type { Page } from '../../ast/page.js'
+import { lower } from '../../lower/lower.js'
+import { toOrder } from '../sql/order-by.js'
+import { paginateWith } from '../sql/paginate.js'
+import type { ColumnKey } from '../sql/types.js'
+import { toDrizzleSql } from './chunks.js'
+import { toRunner } from './runner.js'
+import type { CheckColumns, ColumnsOfQuery, Options, RowOf, SelectBuilder } from './types.js'
+import { scopeOf, toWhere } from './where.js'
+
+/**
+ * The request's conditions on a table, a view or a subquery, in parentheses.
+ *
+ * @example
+ * await orm.select().from(tables.books).where(toDrizzleWhere(tables.books, req))
+ */
+export function toDrizzleWhere<
+  Table extends object,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckColumns<Table, FieldsOf<Model>, Mapped>>,
+  table: Table,
+  request: RequestSource<Model>,
+  options?: Options<Mapped>,
+): SQL {
+  return toDrizzleSql(toWhere(lower(toFilterRequest(request)), scopeOf(table, options)))
+}
+
+/**
+ * The request's order, as the arguments of `orderBy`.
+ *
+ * @example
+ * await orm.select().from(tables.books).orderBy(...toDrizzleOrderBy(tables.books, req))
+ */
+export function toDrizzleOrderBy<
+  Table extends object,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckColumns<Table, FieldsOf<Model>, Mapped>>,
+  table: Table,
+  request: RequestSource<Model>,
+  options?: Options<Mapped>,
+): SQL[] {
+  return toOrder(toFilterRequest(request), scopeOf(table, options)).map(toDrizzleSql)
+}
+
+/**
+ * Filters, sorts and runs a select builder for one page, and counts the rows of all pages. The builder
+ * is left as it was, so one can serve every request.
+ *
+ * @example
+ * const { data, total } = await paginate(orm.select().from(tables.books), req)
+ */
+export async function paginate<
+  Query extends SelectBuilder,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
+  query: Query,
+  request: RequestSource<Model>,
+  options?: Options<Mapped>,
+): Promise<Page<RowOf<Query>>> {
+  return paginateWith(toRunner(query, options), toFilterRequest(request)) as never
+}

@@ -1,0 +1,97 @@
+import { Column, is, Name, SQL, type SQLWrapper, sql } from 'drizzle-orm'
+import type { Lowered } from '../../lower/core-node.js'
+import { type Item, toMerging } from '../sql/merged-rows.js'
+import type { Merging } from '../sql/order-by.js'
+import type { Runner } from '../sql/paginate.js'
+import { checkParameters } from '../sql/where.js'
+import { type Builder, type Config, type Fields, selectedIn, withConfig } from './builder.js'
+import { type Piece, sealed, toDrizzleSql } from './chunks.js'
+import { dialectOf, kindOf } from './tables.js'
+import { type AnyOptions, scopeOf, toWhere } from './where.js'
+
+export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece> {
+  const builder = query as Builder
+  // A copy, so that a change to the builder while the page loads does not reach the count.
+  const own = { ...builder._?.config }
+  if (!own.setOperators) throw new TypeError('Expected a select builder, such as db.select().from(books).')
+  if (own.setOperators.length > 0) {
+    throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
+  }
+  const detected = kindOf(builder.session).includes('D1') ? 'd1' : dialectOf(builder)
+  const scope = scopeOf(own.table, { ...options, dialect: options.dialect ?? detected })
+
+  function filtered(where: Lowered): Config {
+    if (where === true) return own
+    const condition = toWhere(where, scope)
+    return { ...own, where: toDrizzleSql(own.where ? ['(', own.where, ') and ', condition] : condition) }
+  }
+
+  function run(config: Config) {
+    return withConfig(builder, config, () => {
+      // The statement has its limit and its offset already.
+      checkParameters(scope.dialect, () => builder.dialect.sqlToQuery(builder.getSQL()).params.length - 2)
+      return builder.execute()
+    })
+  }
+
+  return {
+    scope,
+    merging: mergingOf(builder, own),
+    isDistinct: own.distinct === true,
+    extra: (name) => new Name(name),
+    select({ where, extras, order, limit, offset }) {
+      // With one table, Drizzle strips the qualifier from a column that it can see, even within a subquery.
+      const named = Object.entries(extras).map(([name, piece]) => [
+        name,
+        toDrizzleSql(sealed(piece)).as(name),
+      ])
+      // Postgres wants the expressions of `distinct on` before any other.
+      const leaders = typeof own.distinct === 'object' ? own.distinct.on : []
+      const orderBy = [...(own.orderBy ?? []), ...leaders, ...order.map(toDrizzleSql), ...tieBreakersOf(own)]
+      return run({
+        ...filtered(where),
+        fields: { ...own.fields, ...Object.fromEntries(named) },
+        orderBy,
+        limit,
+        offset,
+      })
+    },
+    async count(where) {
+      const { orderBy, limit, offset, lockingClause, ...rest } = filtered(where)
+      const rows = withConfig(builder, { ...rest, fields: countedIn(own) }, () => builder.getSQL())
+      const table = sql`(${rows}) as ${new Name('matching')}`
+      const [row] = await run({ table, fields: { total: sql`count(*)` }, setOperators: [] })
+      return Number(row?.total)
+    },
+  }
+}
+
+function mergingOf(builder: Builder, config: Config): Merging<Piece> | undefined {
+  if (config.distinct !== true && !config.groupBy?.length) return undefined
+  const toItem = (piece: Piece): Item =>
+    is(piece, SQL.Aliased) && !(piece as { isSelectionField?: boolean }).isSelectionField
+      ? { ...toItem(piece.sql), alias: piece.fieldAlias }
+      : { text: builder.dialect.sqlToQuery(toDrizzleSql(piece)).sql }
+  const selected = selectedIn(config.fields).map(toItem)
+  return toMerging(selected, config.distinct === true ? undefined : tieBreakersOf(config).map(toItem), toItem)
+}
+
+/** What tells the merged rows apart, since the model's key may not. */
+function tieBreakersOf({ distinct, fields, groupBy = [] }: Config): readonly SQLWrapper[] {
+  return distinct === true ? selectedIn(fields).map((_, index) => sql.raw(String(index + 1))) : groupBy
+}
+
+/** What the number of rows may depend on, each under a name of its own, as MySQL wants of a subquery. */
+function countedIn({ fields, distinct, groupBy, having }: Config): Fields {
+  const merges = distinct || groupBy?.length || having
+  // A function may return a set, as `unnest` does.
+  const kept = selectedIn(fields).filter((field) => merges || !is(field, Column))
+  const names = kept.map((field) => is(field, SQL.Aliased) && field.fieldAlias)
+  const apart = kept.map((field, at) => {
+    if (is(field, SQL.Aliased) && names.indexOf(field.fieldAlias) === at) return field
+    return sql`${is(field, SQL.Aliased) ? field.sql : field}`.as(`column${at}`)
+  })
+  return Object.fromEntries(
+    (merges ? apart : [sql`1`.as('one'), ...apart]).map((field, at) => [`field${at}`, field]),
+  )
+}

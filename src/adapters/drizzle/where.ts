@@ -1,0 +1,38 @@
+import { Param } from 'drizzle-orm'
+import type { Lowered } from '../../lower/core-node.js'
+import { type DialectName, toDialects } from '../sql/dialects/index.js'
+import { type Scope, toScope } from '../sql/scope.js'
+import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
+import { PIECES, type Piece } from './chunks.js'
+import { type Mappings, tableSource } from './source.js'
+import { columnsOf, dialectOf, isTableLike } from './tables.js'
+
+export interface AnyOptions {
+  readonly dialect?: DialectName | undefined
+  readonly columns?: Mappings | undefined
+}
+
+const dialectNamed = toDialects(PIECES)
+
+export function scopeOf(table: unknown, { dialect, columns }: AnyOptions = {}): Scope<Piece> {
+  if (!isTableLike(table)) throw new TypeError('Expected a Drizzle table, view or subquery.')
+  const name = dialect ?? dialectOf(table) ?? Object.values(columnsOf(table)).map(dialectOf).find(Boolean)
+  if (name === undefined) {
+    throw new TypeError(
+      'Expected a table of Postgres, MySQL or SQLite. If this is one, pass the option "dialect".',
+    )
+  }
+  return toScope(PIECES, dialectNamed(name), tableSource(table, columns))
+}
+
+/** In parentheses, since Drizzle's `and`, `or` and `not` add none to their operands. */
+export function toWhere(where: Lowered, scope: Scope<Piece>): Piece {
+  const condition = toCondition(where, shouldPack(where, scope.dialect) ? { ...scope, packs: true } : scope)
+  checkParameters(scope.dialect, () => countParameters(condition))
+  return PIECES.parens(condition)
+}
+
+function countParameters(piece: Piece): number {
+  if (!Array.isArray(piece)) return Number(piece instanceof Param)
+  return piece.reduce((sum: number, part) => sum + countParameters(part), 0)
+}

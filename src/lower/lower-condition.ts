@@ -38,7 +38,7 @@ export function lowerCondition(operation: Operation, field: FieldNode, negated: 
   return rest === true ? { kind: 'null', field, negated: true } : rest
 }
 
-const OPPOSITES = { eq: 'ne', ne: 'eq', gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' } as const
+export const OPPOSITES = { eq: 'ne', ne: 'eq', gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' } as const
 
 const MATCHES = {
   contains: { atStart: false, atEnd: false, ignoreCase: false },

@@ -6,7 +6,7 @@ import type { Range } from './core-node.js'
 export function toRanges(operation: Operation<TimeSpan>, negated: boolean): readonly Range[] | boolean {
   const named = normalize(rangesOf(operation))
   const excludes = operation.op === 'ne' || operation.op === 'nin'
-  const ranges = excludes === negated ? named : complement(named)
+  const ranges = excludes === negated ? named : gapsOf(named)
   const [first] = ranges
   if (!first) return false
   return first.start === -Infinity && first.end === Infinity ? true : ranges
@@ -56,7 +56,7 @@ function normalize(ranges: Range[]): Range[] {
   return merged
 }
 
-function complement(ranges: readonly Range[]): Range[] {
+export function gapsOf(ranges: readonly Range[]): Range[] {
   const gaps: Range[] = []
   let from = -Infinity
   for (const { start, end } of ranges) {

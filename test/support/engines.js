@@ -105,7 +105,7 @@ async function openSqlite(tables, schema) {
   await (await create('prisma.db', schema.writers.sqliteForPrisma ?? schema.writers.sqlite)).db.destroy()
   const adapter = new PrismaLibSql({ url: `file:${join(folder, 'prisma.db')}` })
   const openDrizzle = (config) =>
-    onSqlite(async (text, values) => ({ rows: asArrays(database, text, values) }), config)
+    onSqlite(async (text, values) => ({ rows: asArrays(database, text, values) }), config, config)
   return { db, adapter, openDrizzle, drop: () => rmSync(folder, { recursive: true }) }
 }
 

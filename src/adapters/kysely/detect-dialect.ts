@@ -1,16 +1,20 @@
-import type { OperationNode } from 'kysely'
+import type { OperationNode, SelectionNode } from 'kysely'
 import type { DialectName } from '../sql/dialects/index.js'
-import { SQL, selecting } from './nodes.js'
+import { SQL } from './nodes.js'
 import { type AnyQuery, afterPlugins } from './plugins.js'
 
 // A builder does not say what its dialect is, but the way it writes these three does.
 const TELLTALES = [SQL.bind(1), { kind: 'IdentifierNode', name: 'a' }, { kind: 'DefaultInsertValueNode' }]
 
-const PROBE = { kind: 'SelectQueryNode', selections: selecting(TELLTALES as OperationNode[]) } as const
+const PROBE = {
+  kind: 'SelectQueryNode',
+  selections: TELLTALES as OperationNode[] as SelectionNode[],
+} as const
 
 export function detectDialect(query: AnyQuery): DialectName | undefined {
   const sql = compileProbe(query)
   if (sql === undefined) return undefined
+  if (sql === 'select $1, "a", default') return 'postgres'
   if (sql.endsWith('null')) return 'sqlite'
   if (sql.includes('`')) return 'mysql'
   if (sql.startsWith('select @'))

@@ -3,6 +3,7 @@ import {
   AndNode,
   ExpressionWrapper,
   type IdentifierNode,
+  type KyselyPlugin,
   type OperationNode,
   OperationNodeTransformer,
   ParensNode,
@@ -30,9 +31,11 @@ export type AnyQuery = SelectQueryBuilder<
 export function afterPlugins(query: AnyQuery, replace: (node: SelectQueryNode) => SelectQueryNode): AnyQuery {
   return query.withPlugin({
     transformQuery: ({ node }) => replace(node as SelectQueryNode),
-    transformResult: async ({ result }) => result,
+    transformResult: keepResult,
   })
 }
+
+const keepResult: KyselyPlugin['transformResult'] = async ({ result }) => result
 
 /** What the query's plugins make of some nodes. */
 export function throughPlugins<Node extends OperationNode>(query: AnyQuery, nodes: readonly Node[]): Node[] {

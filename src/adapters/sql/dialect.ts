@@ -3,7 +3,7 @@ import type { ArrayTest, Range, Scalar, TextMatch } from '../../lower/core-node.
 import { labelOf } from '../../lower/stored-forms.js'
 import type { Sql } from './primitives.js'
 
-/** Where the engines differ. Every value that a dialect is given has been through `toStored`. */
+/** Where the engines differ. `values` and `array` are given what `toStored` makes of a value. */
 export interface Dialect<S> {
   readonly label: string
   /** A true condition that only this engine can parse, for when the dialect is a guess. */

@@ -1,4 +1,5 @@
 import type { ColumnFieldNode, RelationFieldNode } from '../../ast/field-node.js'
+import { complement } from '../../lower/complement.js'
 import {
   type CoreNode,
   descendants,
@@ -28,8 +29,7 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
 
   in({ field, values, negated }, scope) {
     const { sql, dialect, source, packs } = scope
-    const stored = values.map((value) => toStored(field, value))
-    const special = source.encoder?.(field) ? undefined : dialect.lists?.(field, stored, packs)
+    const special = source.encoder?.(field) ? undefined : dialect.lists?.(field, values, packs)
     const lists = special ?? [sql.list(values.map(writerOf(field, scope)))]
     const tests = lists.map((list) => sql.binary(columnOf(field, scope), negated ? 'not in' : 'in', list))
     return negated ? sql.allOf(tests) : sql.anyOf(tests)
@@ -59,16 +59,12 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
   },
 
   one({ field, where, whenAbsent }, scope) {
-    const { raw } = scope.sql
-    if (typeof where === 'boolean') return exists(field, scope, () => undefined, whenAbsent)
+    if (typeof where === 'boolean') return exists(field, true, whenAbsent, scope)
     // "No related row fails" is one anti-join, where "one passes, or there is none" would be two subqueries.
-    const test = (related: Scope<unknown>) =>
-      whenAbsent ? raw`(${emit(where, related)}) is not true` : emit(where, related)
-    return exists(field, scope, test, whenAbsent)
+    return exists(field, whenAbsent ? complement(where) : where, whenAbsent, scope)
   },
 
-  many: ({ field, where, negated }, scope) =>
-    exists(field, scope, (related) => (where === true ? undefined : emit(where, related)), negated),
+  many: ({ field, where, negated }, scope) => exists(field, where, negated, scope),
 }
 
 /** A condition that needs no parentheses beside an `and`. */
@@ -102,14 +98,12 @@ function emit(node: CoreNode, scope: Scope<unknown>): unknown {
   return emitWith(EMITTERS, node, scope)
 }
 
-function exists<S>(
-  relation: RelationFieldNode,
-  scope: Scope<S>,
-  test: (related: Scope<S>) => S | undefined,
-  negated: boolean,
-): S {
+function exists<S>(relation: RelationFieldNode, where: Lowered, negated: boolean, scope: Scope<S>): S {
   const { raw } = scope.sql
-  const rows = selectRelated(relation, scope, (related) => ({ select: raw`1`, where: test(related) }))
+  const rows = selectRelated(relation, scope, (related) => ({
+    select: raw`1`,
+    where: where === true ? undefined : toCondition(where, related),
+  }))
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
 }
 

@@ -1,7 +1,7 @@
 import type { Form } from '../../../ast/field-node.js'
 import type { Range, Scalar, TextMatch } from '../../../lower/core-node.js'
 import { escapeLike, toPattern } from '../../like.js'
-import { type Dialect, inRanges, toIso } from '../dialect.js'
+import { type Dialect, inRanges, toIso, toStored } from '../dialect.js'
 import type { Sql } from '../primitives.js'
 
 // A builder does not say whether it runs on Cloudflare D1, so this keeps within D1's limits wherever it can.
@@ -49,10 +49,11 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
       enum: (label) => (typeof label === 'number' ? asText(numeric)(label) : bind(label)),
     },
     columns: { padded: (column) => raw`rtrim(${column})` },
-    lists({ type, form }, values, packs) {
+    lists(field, sent, packs) {
       // SQLite may read a double's last digit otherwise from text.
-      if (!packs || type === 'float') return undefined
-      const read = (fromText as Partial<Record<Form, (text: S) => S>>)[form]
+      if (!packs || field.type === 'float') return undefined
+      const values = sent.map((value) => toStored(field, value))
+      const read = (fromText as Partial<Record<Form, (text: S) => S>>)[field.form]
       const json = bind(JSON.stringify(read ? values.map(String) : values))
       return [raw`(select ${read?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
     },

@@ -92,6 +92,22 @@ export function raceRequests(): void {
     })
   }
 
+  const ruled = books
+    .where((user: { id: number }) => ({ id: { gt: user.id } }))
+    .scope({ reviews: { stars: { gt: 0 } } })
+  const asked = ({ filters }: { filters: object }) => filters
+  race<Case>({
+    title: 'A parse with a context, a zone and two rules',
+    inputs: cases,
+    contenders: {
+      'lhs-brackets': contender(
+        ({ url, ids: [id = 0] }) => ruled.with({ context: { id }, timeZone: 'Asia/Tokyo' }).parse(url),
+        asked,
+      ),
+      'the same with no rules': contender(({ url }) => books.parse(url), asked),
+    },
+  })
+
   const compiled = ({ sql, parameters }: { sql: string; parameters: readonly unknown[] }) => [
     sql.replaceAll('"books".', ''),
     parameters,

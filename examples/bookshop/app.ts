@@ -2,10 +2,11 @@ import { fileURLToPath } from 'node:url'
 import express, { type Express } from 'express'
 import { bind } from 'lhs-brackets/express'
 import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
-import { openBackEnds } from './back-ends.js'
+import { paginate } from 'lhs-brackets/kysely'
+import { openBackEnds, selectBooks } from './back-ends.js'
 import type { Clients } from './database.js'
 import { explain } from './explain.js'
-import { books } from './model.js'
+import { books, ownBooks } from './model.js'
 import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
@@ -33,6 +34,12 @@ export async function createApp(clients: Clients): Promise<Express> {
       res.json(await list(res.locals.query))
     })
   }
+
+  // A real shop would take the author from its session.
+  const asAuthor = bind(ownBooks, (req) => ({ context: { id: 7 }, timeZone: req.get('time-zone') }))
+  app.get('/api/my/books', asAuthor, async (req, res) => {
+    res.json(await paginate(selectBooks(clients.db), req))
+  })
 
   const grids = {
     '/api/datatables': dataTables(books),

@@ -35,7 +35,7 @@ export async function openBackEnds({ db, orm, prisma }: Clients): Promise<BackEn
   }
 }
 
-function selectBooks(db: Clients['db']) {
+export function selectBooks(db: Clients['db']) {
   return db
     .selectFrom('books')
     .select(['id', 'title', 'status', 'format', 'price', 'rating', 'in_stock as inStock'])

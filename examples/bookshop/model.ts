@@ -32,3 +32,10 @@ export const books = defineFilter({
   sortable: ['id', 'title', 'status', 'price', 'rating', 'releaseDate', 'createdAt', 'author.name'],
   searchable: ['title', 'author.name'],
 })
+
+/** An author's own books: never another's, with only the verified reviews, and no archived ones unless asked for. */
+export const ownBooks = books
+  .where((author: { id: number }) => ({ authorId: author.id }))
+  .scope({ reviews: { verified: true } })
+  .virtual('loved', f.boolean().describe('Has a review of five stars.'), () => ({ reviews: { stars: 5 } }))
+  .defaults({ status: { ne: 'archived' } })

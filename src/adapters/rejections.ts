@@ -55,7 +55,7 @@ function toIssue(error: DriverError | undefined, depth = 0): FilterIssue | undef
 
 /**
  * Runs a request, and makes a `FilterError` of the database's rejection of a client's value. The
- * caller's own query can be rejected alike, which shows when it is run with no filter and no sort.
+ * caller's own query, or a rule, can be rejected alike, which shows when it is run with no filter and no sort.
  */
 export async function withRejections<Result>(
   request: FilterRequest,
@@ -65,8 +65,9 @@ export async function withRejections<Result>(
     return await run(request)
   } catch (cause) {
     const issue = toIssue(cause as DriverError)
-    if (!issue || (issue.code !== 'unknown_field' && request.where.nodes.length === 0)) throw cause
-    const unfiltered = run({ ...request, where: { kind: 'and', nodes: [] }, sort: [] })
+    const { rules } = request['~schema']
+    if (!issue || (issue.code !== 'unknown_field' && request.where.nodes.length === rules.length)) throw cause
+    const unfiltered = run({ ...request, where: { kind: 'and', nodes: rules }, sort: [] })
     const isCallers = await unfiltered.then(() => undefined, toIssue)
     throw isCallers ? cause : new FilterError([issue], { cause })
   }

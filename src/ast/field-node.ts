@@ -35,7 +35,7 @@ export type FieldNodes = Readonly<Record<string, FieldNode>>
 
 export interface ColumnFieldNode {
   readonly key: string
-  /** The field's dotted name in a URL: the only name of it that an error may show. */
+  /** The field's dotted name in a URL: the only name of it that an error may show. A hidden field has none. */
   readonly param: string
   readonly column: string
   readonly type: ScalarType

@@ -70,10 +70,19 @@ export interface RelationNode {
   readonly node: FilterNode
 }
 
+export const EVERYTHING: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
+export const NOTHING: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
+
 export function group(kind: GroupNode['kind'], nodes: readonly FilterNode[]): FilterNode {
   return nodes.length === 1 && nodes[0] ? nodes[0] : { kind, nodes }
 }
 
 export function not(node: FilterNode): FilterNode {
   return { kind: 'not', node }
+}
+
+/** The same conditions, none of them an `and`. */
+export function flatten(nodes: readonly FilterNode[]): readonly FilterNode[] {
+  if (!nodes.some((node) => node.kind === 'and')) return nodes
+  return nodes.flatMap((node) => (node.kind === 'and' ? flatten(node.nodes) : node))
 }

@@ -1,6 +1,6 @@
 import type { FieldNodes } from './field-node.js'
 import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
-import type { FieldsOf, KindOf, ModelType, Of } from './model-type.js'
+import type { ClientFields, KindOf, ModelType, Of } from './model-type.js'
 
 /**
  * A parsed and validated request: plain data, which every back end takes.
@@ -11,9 +11,9 @@ import type { FieldsOf, KindOf, ModelType, Of } from './model-type.js'
  * }
  */
 export interface FilterRequest<Model extends ModelType = ModelType> {
-  /** Each field's own conditions. Groups, negations and relations appear only in `where`. */
-  readonly filters: Filters<FieldsOf<Model>>
-  /** The whole tree, the words of `q` included. */
+  /** What the client asks of each field. Groups, negations and relations appear only in `where`. */
+  readonly filters: Filters<ClientFields<Model>>
+  /** The whole tree, the words of `q` and the model's rules included. */
   readonly where: { readonly kind: 'and'; readonly nodes: readonly FilterNode[] }
   /** The order to apply, which ends in the model's key. `field` is a dotted path of keys. */
   readonly sort: readonly { readonly field: string; readonly direction: 'asc' | 'desc' }[]
@@ -31,6 +31,17 @@ export interface Schema {
   /** The fields that tell rows apart, if the model knows of any. */
   readonly key: readonly string[]
   readonly defaultSort: readonly SortTerm[]
+  /** The nodes of `where` that are the server's, and hold whatever the client asks. */
+  readonly rules: readonly FilterNode[]
+  readonly scopes: Scopes | undefined
+}
+
+/** By a relation's key: which of its rows exist, and the same for the relations of those rows. */
+export type Scopes = Readonly<Record<string, RelationScope | undefined>>
+
+export interface RelationScope {
+  readonly rule: FilterNode | undefined
+  readonly within: Scopes
 }
 
 type Filters<Fields> = {

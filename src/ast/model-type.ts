@@ -17,7 +17,26 @@ export interface ModelType<Fields = FieldTypes, Params = unknown> {
   readonly '~type': { readonly fields: Fields; readonly params: Params }
 }
 
+/** A filter model that can parse: one whose rules need no context, or have been given it. */
+export type ReadyModel = ModelType & { readonly parse: unknown }
+
 export type FieldsOf<Model extends ModelType> = Model['~type']['fields']
+
+/** The fields that are not hidden. */
+export type Visible<Fields> = {
+  [K in keyof Fields as TraitOf<Fields[K], 'hidden', false> extends true ? never : K]: Fields[K]
+}
+
+export type VirtualsOf<Model> = Model extends { '~type': { url: { virtuals: infer Virtuals } } }
+  ? Virtuals
+  : unknown
+
+/** All that a client can filter by. A virtual filter stands as a field of its value's type, or of its items'. */
+export type ClientFields<Model extends ModelType> = Visible<FieldsOf<Model>> & {
+  [K in keyof VirtualsOf<Model>]: KindOf<VirtualsOf<Model>[K]> extends 'array'
+    ? Of<VirtualsOf<Model>[K]>
+    : VirtualsOf<Model>[K]
+}
 
 export type KindOf<Field> = Field extends FieldType ? Field['~type']['kind'] : never
 

@@ -50,6 +50,11 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
     return this.#with({ nullable: true })
   }
 
+  /** To a client the field does not exist. The model's rules and its key can still use it. */
+  hidden(): Field<Kind, Value, With<Traits, { hidden: true }>> {
+    return this.#with({ hidden: true })
+  }
+
   /** The name in SQL, where it is not the key. */
   column<const Name extends string>(name: Name): Field<Kind, Value, With<Traits, { column: Name }>> {
     return this.#with({ column: name })

@@ -39,9 +39,11 @@ export type Plan = FilterPlan | QueryPlan
 
 const PLAN = Symbol.for('lhs-brackets.plan')
 
-export function createModel<Output>(plan: Plan, read: (input: Input) => Output): Model<Output> {
-  const names = namesOf(plan)
-
+export function createModel<Output>(
+  plan: Plan,
+  read: (input: Input) => Output,
+  names = namesOf(plan),
+): Model<Output> {
   function parse(input: Input, takesStandIn = true): Output {
     return read(typeof input === 'string' ? input : recognise(input, names, takesStandIn).input)
   }
@@ -70,12 +72,13 @@ export function createModel<Output>(plan: Plan, read: (input: Input) => Output):
     return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
   }
 
-  const model: Model<Output> = {
+  const model: Model<Output> & { readonly [PLAN]: Plan } = {
+    [PLAN]: plan,
     parse: (input) => parse(input),
     safeParse: (input) => safeParse(input),
     '~standard': { version: 1, vendor: 'lhs-brackets', validate },
   }
-  return Object.assign(model, { [PLAN]: plan })
+  return model
 }
 
 export function planOf(model: object): Plan {

@@ -1,4 +1,4 @@
-import type { KindOf, Of, TraitOf } from '../ast/model-type.js'
+import type { FieldType, KindOf, Of, TraitOf, VirtualsOf, Visible } from '../ast/model-type.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
 
 /** What `toQueryString` takes for a filter model or a query model. */
@@ -9,10 +9,24 @@ export type UrlInput<Model> = Model extends {
     url: { sortable: infer Sortable; prefix: infer Prefix extends string; names: infer Names }
   }
 }
-  ? Prefixed<Filters<Fields, Names>, Prefix> & Controls<SortName<Fields, Sortable>, Names> & Sendable<Params>
+  ? Prefixed<Filters<Visible<Fields> & AsFields<VirtualsOf<Model>>, Names>, Prefix> &
+      Controls<SortName<Fields, Sortable>, Names> &
+      Sendable<Params>
   : Model extends { '~type': { paramFields: infer Params } }
     ? Sendable<Params>
     : never
+
+/** A virtual filter is written as a field with few operators. An array's value is its whole list. */
+type AsFields<Virtuals> = {
+  [K in keyof Virtuals]: KindOf<Virtuals[K]> extends 'array'
+    ? FieldType<'enum', ValueOf<Of<Virtuals[K]>>, VirtualTraits<Virtuals, K> & { list: true }>
+    : FieldType<'enum', ValueOf<Virtuals[K]>, VirtualTraits<Virtuals, K>>
+}
+
+interface VirtualTraits<Virtuals, K extends keyof Virtuals> {
+  param: NameOf<Virtuals, K>
+  ops: TraitOf<Virtuals[K], 'ops', 'eq' | 'ne' | 'in' | 'nin'>
+}
 
 type NameOf<Fields, Key extends keyof Fields> = TraitOf<Fields[Key], 'param', Key> & string
 
@@ -52,7 +66,7 @@ type Paths<Fields, Parent extends string> = {
   [K in keyof Fields]:
     | { name: `${Parent}${NameOf<Fields, K>}`; field: Fields[K] }
     | (KindOf<Fields[K]> extends 'one' | 'many'
-        ? Paths<Of<Fields[K]>, `${Parent}${NameOf<Fields, K>}.`>
+        ? Paths<Visible<Of<Fields[K]>>, `${Parent}${NameOf<Fields, K>}.`>
         : never)
 }[keyof Fields] extends infer Path extends { name: string; field: unknown }
   ? Path
@@ -67,13 +81,15 @@ interface Groups<Fields, Names> {
 type FilterOn<F, Names> =
   | NullOf<F>
   | (KindOf<F> extends 'one'
-      ? Filters<Of<F>, Names> & Operations<F, never>
+      ? Filters<Visible<Of<F>>, Names> & Operations<F, never>
       : KindOf<F> extends 'many'
-        ? Filters<Of<F>, Names> &
-            Operations<F, never> & { readonly [Q in Quantifier]?: Filters<Of<F>, Names> }
+        ? Filters<Visible<Of<F>>, Names> &
+            Operations<F, never> & { readonly [Q in Quantifier]?: Filters<Visible<Of<F>>, Names> }
         : KindOf<F> extends 'array'
           ? Negatable<Operations<F, ValueOf<Of<F>>>, Names>
-          : Negatable<Operations<F, ValueOf<F>>, Names> | ('eq' extends OperatorsOf<F> ? ValueOf<F> : never))
+          :
+              | Negatable<Operations<F, ValueOf<F>>, Names>
+              | ('eq' extends OperatorsOf<F> ? WholeValue<F> : never))
 
 type Negatable<Shape, Names> = Shape & Renamed<{ not: Shape }, Names>
 
@@ -84,14 +100,19 @@ type NullOf<F> = 'null' extends OperatorsOf<F> ? null : never
 type Operations<F, Value> = {
   readonly [Op in OperatorsOf<F>]?:
     | undefined
-    | (Op extends OperatorTaking<'flag'>
-        ? boolean
-        : Op extends OperatorTaking<'list'>
-          ? readonly Value[]
-          : Op extends OperatorTaking<'pair'>
-            ? readonly [Value, Value]
-            : Value | (Op extends 'eq' | 'ne' ? NullOf<F> : never))
+    | (Op extends 'eq' | 'ne' ? WholeValue<F> | NullOf<F> : OperandOf<Op, Value, never>)
 }
+
+export type OperandOf<Op, Value, Null> =
+  Op extends OperatorTaking<'flag'>
+    ? boolean
+    : Op extends OperatorTaking<'list'>
+      ? readonly Value[]
+      : Op extends OperatorTaking<'pair'>
+        ? readonly [Value, Value]
+        : Value | (Op extends 'eq' | 'ne' ? Null : never)
+
+type WholeValue<F> = TraitOf<F, 'list', false> extends true ? readonly ValueOf<F>[] : ValueOf<F>
 
 type ValueOf<F> =
   KindOf<F> extends 'datetime'

@@ -1,5 +1,5 @@
 import { excerpt } from '../ast/filter-error.js'
-import { type FilterNode, group, not, type Value } from '../ast/filter-node.js'
+import { EVERYTHING, type FilterNode, group, NOTHING, not, type Value } from '../ast/filter-node.js'
 import type { Operator } from '../ast/operators.js'
 import { along, type FieldPath, toCondition } from '../parse/filter/exposed-field.js'
 import { refuseOperator } from '../parse/filter/resolve-key.js'
@@ -9,9 +9,6 @@ import { type Placed, place } from './coarse-values.js'
 import { literalsOf } from './literal-regex.js'
 
 export type Inequality = 'gt' | 'gte' | 'lt' | 'lte'
-
-export const EVERYTHING: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
-export const NOTHING: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
 
 /**
  * The conditions that grids ask of a field, each held to the operators that the model allows.

@@ -18,6 +18,8 @@ export class GridReader {
   readonly plan: FilterPlan
   readonly reading: Reading
   readonly nodes: FilterNode[] = []
+  /** Those of the nodes that are a search of the whole table. */
+  readonly words: FilterNode[] = []
   readonly sort: SortTerm[] = []
   readonly paging: Paging = {}
   /** The parameter that asked for all rows, if one did. */

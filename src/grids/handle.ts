@@ -62,9 +62,9 @@ async function handle(
   load: Load,
 ): Promise<Reply> {
   const found = recognise(given, names)
-  const reading = new Reading(plan.settings)
   const entries: Entry[] = []
   try {
+    const reading = new Reading(plan.settings)
     collectEntries(toSource(found.input), reading, entries)
     if (found.carrier)
       collectEntries(await readBody(toHttpRequest(found.carrier, reading), reading), reading, entries)
@@ -73,7 +73,12 @@ async function handle(
     const rows = await loadRows(load, request)
     if (allRows !== undefined && rows.total > request.offset + request.limit)
       throw tooManyRows(allRows, request.limit)
-    const unfiltered = () => toRequest(plan, [], [], { offset: 0, limit: 1 }, request.params as object)
+    const unfiltered = () =>
+      toRequest(
+        plan,
+        { nodes: [], words: [], sort: [], window: { offset: 0, limit: 1 }, params: request.params as object },
+        reading,
+      )
     const countAll = async () => (await loadRows(load, unfiltered())).total
     return { status: 200, body: await answer(rows, request, countAll) }
   } catch (error) {

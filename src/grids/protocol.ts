@@ -3,6 +3,7 @@ import type { FilterRequest } from '../ast/filter-request.js'
 import type { Page } from '../ast/page.js'
 import { bindParams } from '../parse/bind/bind.js'
 import { Sent } from '../parse/bind/sent.js'
+import { checkRequestOptions } from '../parse/filter/check-request.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { toWindow } from '../parse/filter/paging.js'
 import { toRequest } from '../parse/filter/to-request.js'
@@ -47,6 +48,7 @@ export function readGrid(
   entries: readonly Entry[],
   reading: Reading,
 ): GridRequest {
+  checkRequestOptions(plan)
   const grid = new GridReader(plan, reading)
   const own = entries.filter(([key]) => protocol.keys.test(key))
   const answer = protocol.read(Sent.of(own, reading), grid)
@@ -57,5 +59,6 @@ export function readGrid(
       : { offset: paging.offset?.value ?? 0, limit: plan.pageSize.max }
   const params = bindParams(plan.params, entries, reading)
   reading.throwIssues()
-  return { request: toRequest(plan, grid.nodes, grid.sort, window, params), allRows, answer }
+  const { nodes, words, sort } = grid
+  return { request: toRequest(plan, { nodes, words, sort, window, params }, reading), allRows, answer }
 }

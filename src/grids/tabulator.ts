@@ -1,8 +1,8 @@
-import { type FilterNode, group, not } from '../ast/filter-node.js'
-import type { ModelType } from '../ast/model-type.js'
+import { EVERYTHING, type FilterNode, group, NOTHING, not } from '../ast/filter-node.js'
+import type { ReadyModel } from '../ast/model-type.js'
 import type { Sent } from '../parse/bind/sent.js'
 import type { Reading } from '../parse/reading.js'
-import { EVERYTHING, type GridField, NOTHING } from './grid-field.js'
+import type { GridField } from './grid-field.js'
 import { type GridReader, operandOf, textOf } from './grid-reader.js'
 import { createGrid, type Grid } from './handle.js'
 import type { Protocol } from './protocol.js'
@@ -47,7 +47,7 @@ const FILTERS: Record<string, Filter> = {
  * @example
  * const { status, body } = await tabulator(books).handle(request, (req) => paginate(prisma.book, req))
  */
-export function tabulator<Model extends ModelType>(model: Model): Grid<Model> {
+export function tabulator<Model extends ReadyModel>(model: Model): Grid<Model> {
   return createGrid(model, () => tabulatorProtocol)
 }
 

@@ -1,8 +1,11 @@
 import type { Request, Response } from 'express'
 import { BOUND, type BoundQuery } from '../ast/bound-request.js'
+import type { FilterRequest } from '../ast/filter-request.js'
+import type { ModelType } from '../ast/model-type.js'
+import type { RequestOptions } from '../dsl/filter-model.js'
 import { type Model, planOf } from '../dsl/model.js'
 
-type OutputOf<M> = M extends Model<infer Output> ? Output : never
+type OutputOf<M> = M extends Model<infer Output> ? Output : M extends ModelType ? FilterRequest<M> : never
 
 /** Lets the middleware stand wherever a `RequestHandler` can. Express infers from the last signature. */
 type Untyped = (req: object, res: object, next: () => void) => void
@@ -29,10 +32,32 @@ export type Middleware<M> = Untyped & Typed<M>
  *   res.json(await applyFilters(db.selectFrom('books'), req).selectAll().execute())
  * })
  */
-export function bind<M extends Model<unknown>>(model: M): Middleware<M> {
-  const isFilter = planOf(model).kind === 'filter'
+export function bind<M extends Model<unknown>>(model: M): Middleware<M>
+/**
+ * The same, with the context of the model's rules and the time zone of each request.
+ *
+ * @example
+ * app.get('/api/books', bind(books, (req) => ({ timeZone: req.get('time-zone') })))
+ */
+export function bind<M extends ModelType>(
+  model: M,
+  toOptions: (req: Request, res: Response) => NoInfer<RequestOptions<M>>,
+): Middleware<M>
+export function bind<M extends Model<unknown>>(
+  model: M,
+  toOptions?: (req: Request, res: Response) => object,
+): Middleware<M> {
+  const plan = planOf(model)
+  const isFilter = plan.kind === 'filter'
+  if (isFilter && plan.rules?.needContext && plan.context === undefined && !toOptions)
+    throw new TypeError("The model's rules need a context. Use bind(model, (req, res) => ({ context })).")
+  const filterModel = model as M & { with(options: object): M }
   const middleware: Typed<M> = (req, res, next) => {
-    const result = model.safeParse(req)
+    const own =
+      typeof toOptions === 'function'
+        ? filterModel.with(toOptions(req as Request, res as object as Response))
+        : model
+    const result = own.safeParse(req)
     if (!result.success) {
       res.statusCode = result.error.status
       res.setHeader('Content-Type', 'application/problem+json')

@@ -1,10 +1,24 @@
-import { fieldAt, type RelationFieldNode, relationAt, type ScalarFieldNode } from '../ast/field-node.js'
-import type { FilterRequest } from '../ast/filter-request.js'
+import {
+  type FieldNodes,
+  fieldAt,
+  type RelationFieldNode,
+  relationAt,
+  type ScalarFieldNode,
+} from '../ast/field-node.js'
+import type { FilterRequest, Schema } from '../ast/filter-request.js'
+import type { Lowered } from './core-node.js'
+import { lowerScope } from './lower.js'
+
+/** A relation on the way to a field, and which of its rows exist. */
+export interface Step {
+  readonly relation: RelationFieldNode
+  readonly scope: Lowered
+}
 
 /** One key of an order, in which null is the greatest value. */
 export interface Ordering {
   /** The to-one relations that lead to the field. */
-  readonly path: readonly RelationFieldNode[]
+  readonly path: readonly Step[]
   readonly field: ScalarFieldNode
   readonly direction: 'asc' | 'desc'
   /** Whether the field, or a relation on the way to it, can be null. */
@@ -13,17 +27,24 @@ export interface Ordering {
   readonly implied: boolean
 }
 
+/** Goes through some relations, and gives the fields of the last. */
+export function follow(schema: Schema, keys: readonly string[]): { path: Step[]; fields: FieldNodes } {
+  let { fields, scopes } = schema
+  const path = keys.map((key) => {
+    const relation = relationAt(fields, key)
+    const scope = scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
+    fields = relation.fields
+    scopes = scope?.within
+    return { relation, scope: lowerScope(relation, scope) }
+  })
+  return { path, fields }
+}
+
 export function lowerSort(request: FilterRequest): Ordering[] {
   const { key: modelKey, defaultSort } = request['~schema']
   return request.sort.map((term) => {
     const keys = term.field.split('.')
-    const path: RelationFieldNode[] = []
-    let { fields } = request['~schema']
-    for (const key of keys.slice(0, -1)) {
-      const relation = relationAt(fields, key)
-      path.push(relation)
-      fields = relation.fields
-    }
+    const { path, fields } = follow(request['~schema'], keys.slice(0, -1))
     const field = fieldAt(fields, keys.at(-1) ?? '')
     if (field.kind !== 'scalar') throw new TypeError(`The field "${term.field}" has no order.`)
     return {
@@ -31,7 +52,7 @@ export function lowerSort(request: FilterRequest): Ordering[] {
       field,
       direction: term.direction,
       implied: (modelKey.includes(term.field) && term.direction === 'asc') || defaultSort.includes(term),
-      nullable: field.nullable || path.some((r) => r.nullable),
+      nullable: field.nullable || path.some(({ relation, scope }) => relation.nullable || scope !== true),
     }
   })
 }

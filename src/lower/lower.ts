@@ -1,6 +1,6 @@
-import { type FieldNodes, fieldAt, relationAt } from '../ast/field-node.js'
+import { type FieldNodes, fieldAt, type RelationFieldNode, relationAt } from '../ast/field-node.js'
 import type { FilterNode } from '../ast/filter-node.js'
-import type { FilterRequest } from '../ast/filter-request.js'
+import type { FilterRequest, RelationScope } from '../ast/filter-request.js'
 import type { Lowered } from './core-node.js'
 import { join, toMany, toOne } from './fold.js'
 import { holdsForNull, lowerCondition } from './lower-condition.js'
@@ -14,6 +14,11 @@ export function lower(request: FilterRequest): Lowered {
 /** For a back end that fails when it is asked for null where there can be none. */
 export function lowerAsDeclared(request: FilterRequest): Lowered {
   return lowerNode(request.where, request['~schema'].fields, false)
+}
+
+/** The rows of a relation that are within its scope. */
+export function lowerScope({ fields }: RelationFieldNode, scope: RelationScope | undefined): Lowered {
+  return scope?.rule ? lowerNode(scope.rule, allNullable(fields), false) : true
 }
 
 function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean): Lowered {
@@ -43,7 +48,7 @@ function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean): Lowe
 }
 
 /** A to-one that is absent reads as a row whose fields are all null and which has no children. */
-function holdsWithoutRow(node: FilterNode): boolean {
+export function holdsWithoutRow(node: FilterNode): boolean {
   switch (node.kind) {
     case 'condition':
       return holdsForNull(node)

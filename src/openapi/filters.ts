@@ -29,6 +29,12 @@ const MEANINGS: Record<Operator, string> = {
   isEmpty: 'Is empty, or with false is not.',
 }
 
+const VIRTUAL_MEANINGS: Partial<Record<Operator, string>> = {
+  ne: 'Selects the rows that the value does not.',
+  in: 'Selects the rows of any of the values.',
+  nin: 'Selects the rows of none of the values.',
+}
+
 const QUANTIFIED: Record<Quantifier, string> = {
   some: 'Filters that one and the same related row must meet.',
   every: 'Filters that every related row must meet.',
@@ -89,12 +95,12 @@ function describeCondition(
     list: listSchema(value, settings),
     pair: { type: 'array', items: value, minItems: 2, maxItems: 2 },
   }
-  const schema = schemas[OPERANDS[op]]
+  const schema = schemas[field.virtual?.takesList ? 'list' : OPERANDS[op]]
   return parameter(
     name,
     schema,
     field.description,
-    MEANINGS[op],
+    field.virtual ? VIRTUAL_MEANINGS[op] : MEANINGS[op],
     schema.type === 'array' && field.type.name === 'string' && QUOTING,
     op !== 'null' &&
       field.type.name === 'datetime' &&

@@ -1,4 +1,5 @@
 import { ISSUE_CODES } from '../ast/filter-error.js'
+import type { ModelType } from '../ast/model-type.js'
 import { type Model, planOf } from '../dsl/model.js'
 import type { JsonSchema } from '../parse/values/value-type.js'
 import { describeBinding } from './binding.js'
@@ -14,7 +15,7 @@ export type { JsonSchema, Parameter }
  * @example
  * const operation = { summary: 'Lists books', parameters: toOpenApiParameters(books) }
  */
-export function toOpenApiParameters(model: Model<unknown>): Parameter[] {
+export function toOpenApiParameters(model: Model<unknown> | ModelType): Parameter[] {
   const plan = planOf(model)
   const params = describeBinding(plan.params, plan.settings)
   return plan.kind === 'query' ? params : [...describeControls(plan), ...params, ...describeFilters(plan)]

@@ -15,6 +15,7 @@ export type Shape =
 
 export interface Modifiers {
   readonly nullable?: true
+  readonly hidden?: true
   readonly column?: string
   readonly param?: string
   readonly ops?: readonly Operator[]

@@ -1,6 +1,6 @@
 import { type Limits, toLimits } from './limits.js'
 import { type DateFormat, toDateFormat } from './values/date-format.js'
-import { checkTimeZone } from './values/time-zone.js'
+import { findTimeZone } from './values/time-zone.js'
 
 /** The options that both kinds of model take. */
 export interface ReadOptions {
@@ -39,7 +39,8 @@ export function toSettings({
   if (unknown !== undefined && unknown !== 'reject' && unknown !== 'ignore') {
     throw new TypeError(`The option "unknown" must be 'reject' or 'ignore'.`)
   }
-  checkTimeZone(timeZone)
+  if (!findTimeZone(String(timeZone)))
+    throw new TypeError(`"${timeZone}" is not a time zone. Use an IANA name such as Europe/London.`)
   return {
     timeZone,
     dateFormat: dateFormat === undefined ? undefined : toDateFormat(dateFormat),

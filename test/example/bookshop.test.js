@@ -27,6 +27,12 @@ test.each([
     expect(await get(`/api/${backEnd}/books?${query}`)).toEqual(page)
 })
 
+test("its route with rules shows one author's books, whatever is asked", async () => {
+  const own = await get('/api/my/books?or[0][authorId][gt]=0&or[1][loved]=true')
+  expect(own).toEqual(await get('/api/books?authorId=7&status[ne]=archived'))
+  expect(own.total).toBeGreaterThan(5)
+})
+
 test('its OpenAPI document is valid', async () => {
   expect(await validate(await get('/openapi.json'))).toMatchObject({ valid: true })
 })

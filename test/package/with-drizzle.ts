@@ -43,7 +43,7 @@ assert.deepEqual([data satisfies { id: number }[], total, (await query).length],
 
 type Table = typeof shelves
 const where = (table: Table) => toDrizzleWhere(table, req)
-const relational = db.query as { shelves: { findMany(args: object): Promise<{ id: number }[]> } }
+const relational = db.query as object as { shelves: { findMany(args: object): Promise<{ id: number }[]> } }
 const found = await relational.shelves.findMany({
   where: defineRelations ? { RAW: where } : where,
   orderBy: (table: Table) => toDrizzleOrderBy(table, req),

@@ -84,3 +84,18 @@ function againstSpan(stored, sent, timeZone) {
   calendars[timeZone] ??= new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short' })
   return sign(calendars[timeZone].format(new Date(`${stored.slice(0, 23)}Z`)), sent)
 }
+
+/** A copy of a row, from which every related row outside its scope has been deleted. */
+export function withinScopes(row, scopes, world) {
+  const copy = { ...row }
+  for (const key of new Set(Object.keys(scopes).map((path) => path.split('.')[0]))) {
+    const below = Object.entries(scopes).filter(([path]) => path.startsWith(`${key}.`))
+    const inner = Object.fromEntries(below.map(([path, filter]) => [path.slice(key.length + 1), filter]))
+    const left = [row[key] ?? []]
+      .flat()
+      .map((related) => withinScopes(related, inner, world))
+      .filter((related) => holds(scopes[key] ?? [], related, world))
+    copy[key] = Array.isArray(row[key]) ? left : (left[0] ?? null)
+  }
+  return copy
+}

@@ -194,3 +194,30 @@ function toPairs(filter, path) {
     return value.map((item, i) => [style === 2 && !value.includes('') ? `${key}[]` : `${key}[${i}]`, item])
   })
 }
+
+/** The same filter as the server would write it. */
+export function toRule(filter) {
+  const ruleOf = (term) => {
+    if (term.not) return { not: toRule(term.not) }
+    if (term.relation)
+      return {
+        [term.relation]: term.how === 'one' ? toRule(term.filter) : { [term.how]: toRule(term.filter) },
+      }
+    if (!term.field) return term.and ? { and: term.and.map(toRule) } : { or: term.or.map(toRule) }
+    const condition = { [term.op]: term.value }
+    if (!term.negated) return { [term.field]: condition }
+    return ['one', 'many'].includes(term.type)
+      ? { not: { [term.field]: condition } }
+      : { [term.field]: { not: condition } }
+  }
+  return filter.length === 1 ? ruleOf(filter[0]) : { and: filter.map(ruleOf) }
+}
+
+/** Some of the bookshop's relations, each with a filter for its scope. */
+export function randomScopes() {
+  const shapeAt = (path) => path.split('.').reduce((shape, key) => shape.relations[key][1], book(false))
+  const paths = ['author', 'author.mentor', 'author.pupils', 'reviews', 'reviews.book', 'genres']
+  return fc.record(Object.fromEntries(paths.map((path) => [path, filterOn(shapeAt(path), 1)])), {
+    requiredKeys: [],
+  })
+}

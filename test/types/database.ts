@@ -21,6 +21,15 @@ export declare const db: Kysely<{
     author_id: number | null
     in_stock: boolean | null
   }
+  invoices: {
+    id: number
+    status: string
+    due_on: string
+    paid_at: Date | null
+    org_id: number
+    owner_id: number
+  }
+  notes: { invoice_id: number; body: string; deleted_at: Date | null }
   authors: { id: number; name: string }
   reviews: { id: number; book_id: number; stars: number | null }
 }>

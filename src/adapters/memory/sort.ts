@@ -1,5 +1,6 @@
 import type { ScalarFieldNode } from '../../ast/field-node.js'
-import type { Ordering } from '../../lower/lower-sort.js'
+import type { Ordering, Step } from '../../lower/lower-sort.js'
+import { toTest } from './predicate.js'
 import { isNull, type Row } from './row.js'
 import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
 
@@ -20,9 +21,7 @@ function toCompare(rows: readonly Row[], { path, field, direction }: Ordering, n
   const toKey = sortKeyOf(field)
   const { tie } = storedTypeOf(field)
   const sign = direction === 'asc' ? 1 : -1
-  const values = rows.map(
-    (row) => path.reduce<Row | undefined>((at, { key }) => at?.[key] as Row | undefined, row)?.[field.key],
-  )
+  const values = rows.map(readerOf(path, field.key))
   const keys = values.map((value) => (isNull(value) ? undefined : toKey(value)))
 
   return (a, b) => {
@@ -36,6 +35,19 @@ function toCompare(rows: readonly Row[], { path, field, direction }: Ordering, n
       ? sign
       : sign * (Number(Number.isNaN(left)) - Number(Number.isNaN(right))) || next(a, b)
   }
+}
+
+function readerOf(path: readonly Step[], key: string): (row: Row) => unknown {
+  return path.reduceRight(
+    (read, { relation, scope }) => {
+      const isInScope = toTest(scope)
+      return (row) => {
+        const related = row[relation.key] as Row | null | undefined
+        return isNull(related) || !isInScope(related) ? undefined : read(related)
+      }
+    },
+    (row: Row): unknown => row[key],
+  )
 }
 
 function sortKeyOf(field: ScalarFieldNode): (value: unknown) => Key {

@@ -2,6 +2,7 @@ import type { FilterRequest } from '../../ast/filter-request.js'
 import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
 import { refuse } from '../refusals.js'
 import { columnOf, linkOf, type Scope, selectRelated } from './scope.js'
+import { toCondition } from './where.js'
 
 export interface SortKey<S> extends Pick<Ordering, 'direction' | 'nullable'> {
   readonly expression: S
@@ -49,11 +50,11 @@ function possibleAmong<S>(
     ({ path, field }) => path.length > 0 || !key.includes(field.key) || keeps(source.field(field)),
   )
 
-  function isPossible({ path: [relation], field }: Ordering, at: number): boolean {
-    if (onlyKept) return !relation && keeps(source.field(field))
+  function isPossible({ path: [step], field }: Ordering, at: number): boolean {
+    if (onlyKept) return !step && keeps(source.field(field))
     if (key.length > 0 ? keepsKey : mayKeepKey && at < sort.length) return true
-    if (!relation) return keeps(source.field(field))
-    return linkOf(relation).from.every((name) => keeps(source.column(name)))
+    if (!step) return keeps(source.field(field))
+    return linkOf(step.relation).from.every((name) => keeps(source.column(name)))
   }
 
   return orderings.filter(
@@ -66,9 +67,12 @@ function possibleAmong<S>(
 
 function expressionsOf<S>({ path, field }: Ordering, scope: Scope<S>): S[] {
   const select = (at: number, within: Scope<S>, read: (column: S) => S): S => {
-    const relation = path[at]
-    if (!relation) return read(columnOf(field, within))
-    return selectRelated(relation, within, (related) => ({ select: select(at + 1, related, read) }))
+    const step = path[at]
+    if (!step) return read(columnOf(field, within))
+    return selectRelated(step.relation, within, (related) => ({
+      select: select(at + 1, related, read),
+      where: step.scope === true ? undefined : toCondition(step.scope, related),
+    }))
   }
   const { enumPosition } = scope.dialect
   const value = select(0, scope, (column) => column)

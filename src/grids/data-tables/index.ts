@@ -1,4 +1,5 @@
-import type { ModelType } from '../../ast/model-type.js'
+import { flatten } from '../../ast/filter-node.js'
+import type { ReadyModel } from '../../ast/model-type.js'
 import type { FieldPath } from '../../parse/filter/exposed-field.js'
 import type { FilterPlan } from '../../parse/filter/filter-plan.js'
 import type { Entry } from '../../parse/input/source.js'
@@ -24,7 +25,7 @@ const DRAW = intType({ min: 0, max: Number.MAX_SAFE_INTEGER })
  * const grid = dataTables(books)
  * const { status, body } = await grid.handle(request, (req) => paginate(db.selectFrom('books').selectAll(), req))
  */
-export function dataTables<Model extends ModelType>(
+export function dataTables<Model extends ReadyModel>(
   model: Model,
   options: DataTablesOptions = {},
 ): Grid<Model> {
@@ -45,8 +46,8 @@ function dataTablesProtocol(plan: FilterPlan, { columns: fieldNames = [] }: Data
       const isLegacy = !sent.member('sEcho').isMissing
       const draw = sent.member(isLegacy ? 'sEcho' : 'draw').read(DRAW)
       const { areIndexed } = (isLegacy ? readLegacy : readModern)(sent, grid, fieldNames)
-      return async ({ data, total }, request, countAll) => {
-        const all = request.where.nodes.length > 0 ? await countAll() : total
+      return async ({ data, total }, _, countAll) => {
+        const all = flatten(grid.nodes).length > 0 ? await countAll() : total
         const rows = areIndexed && paths.length > 0 ? data.map((row) => withCells(row, paths)) : data
         return toEnvelope(isLegacy, draw, all, total, rows)
       }

@@ -10,6 +10,7 @@ import type { Columns } from './columns.js'
 export interface Target {
   word(word: string): FilterNode
   regex(source: string): FilterNode
+  readonly isWholeTable?: true
 }
 
 const TOKEN = /!?["“][^"“”]+["”]|[^ ]+/g
@@ -29,12 +30,13 @@ export function addSearch(
   const target = text?.trim() ? toTarget() : undefined
   if (!text || !target) return
   const source = REGEXP_OBJECT.exec(text)?.[1]
-  if (isRegex) grid.nodes.push(target.regex(text))
-  else if (source && SURELY_A_PATTERN.test(text)) grid.nodes.push(target.regex(source))
-  else
-    grid.nodes.push(
-      smartSearch(checkWords(tokensOf(text), term.param, grid.reading), (word) => target.word(word)),
-    )
+  const pattern = isRegex ? text : SURELY_A_PATTERN.test(text) ? source : undefined
+  const node =
+    pattern === undefined
+      ? smartSearch(checkWords(tokensOf(text), term.param, grid.reading), (word) => target.word(word))
+      : target.regex(pattern)
+  grid.nodes.push(node)
+  if (target.isWholeTable) grid.words.push(node)
 }
 
 export function tokensOf(text: string): string[] {
@@ -84,6 +86,7 @@ export function inTable(grid: GridReader, columns: Columns, param: string): Targ
   }
   const paths = plan.searchable.filter((path) => marked?.has(path) ?? true)
   return {
+    isWholeTable: true,
     word: (word) => searchFor(word, paths, param, reading),
     regex(source) {
       const issues = reading.issueCount

@@ -1,9 +1,9 @@
 import { excerpt } from '../../ast/filter-error.js'
-import { type FilterNode, not } from '../../ast/filter-node.js'
+import { EVERYTHING, type FilterNode, NOTHING, not } from '../../ast/filter-node.js'
 import type { Sent } from '../../parse/bind/sent.js'
 import { booleanType } from '../../parse/values/choices.js'
 import type { DateFormat } from '../../parse/values/date-format.js'
-import { EVERYTHING, type GridField, type Inequality, NOTHING } from '../grid-field.js'
+import type { GridField, Inequality } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'
 import { toIsoText } from './dates.js'
 

@@ -1,4 +1,4 @@
-import type { ModelType } from '../../ast/model-type.js'
+import type { ReadyModel } from '../../ast/model-type.js'
 import type { Sent } from '../../parse/bind/sent.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { createGrid, type Grid } from '../handle.js'
@@ -22,7 +22,7 @@ export interface ExtJsOptions {
  * const grid = extJs(books, { root: 'books', dateFormat: 'd.m.Y' })
  * const { status, body } = await grid.handle(request, (req) => paginate(rows, req))
  */
-export function extJs<Model extends ModelType>(model: Model, options: ExtJsOptions = {}): Grid<Model> {
+export function extJs<Model extends ReadyModel>(model: Model, options: ExtJsOptions = {}): Grid<Model> {
   return createGrid(model, () => extJsProtocol(options))
 }
 

@@ -2,9 +2,10 @@ import { excerpt } from '../../ast/filter-error.js'
 import type { TimeSpan } from '../../ast/filter-node.js'
 import { isIndex, splitKey } from '../input/key.js'
 import { toEntries } from '../input/pairs.js'
-import { type Entry, type Input, isPlain, toSource } from '../input/source.js'
+import { type Entry, type Input, toSource } from '../input/source.js'
 import { Reading } from '../reading.js'
 import type { Settings } from '../settings.js'
+import { copy } from '../values/copy.js'
 import { checkLength } from '../values/read-value.js'
 import { isStorable } from '../values/text.js'
 import type { Binding, ObjectBinding, Property } from './binding-plan.js'
@@ -62,6 +63,7 @@ function bindProperty(binding: Binding, sent: Sent, reading: Reading): unknown {
   const value = bindValue(binding, sent, reading)
   if (value !== undefined || reading.issueCount > issues) return value
   if (binding.spec.required) return sent.report('missing_value', 'Expected a value, which is required.')
+  // Each request gets a default of its own, which its handler may change.
   return copy(binding.spec.default)
 }
 
@@ -116,11 +118,4 @@ function rejectUndeclared(
       rejectUndeclared(matching, member, depth + 1, reading)
     }
   }
-}
-
-/** Each request gets a default of its own, which its handler may change. */
-function copy(value: unknown): unknown {
-  if (value instanceof Date) return new Date(value)
-  if (Array.isArray(value)) return value.map(copy)
-  return isPlain(value) ? Object.fromEntries(Object.entries(value).map(([k, v]) => [k, copy(v)])) : value
 }

@@ -38,6 +38,7 @@ export function planObject(fields: FieldSpecs, create?: () => object): ObjectBin
 function planField(key: string, spec: FieldSpec): Binding {
   if (spec.required && spec.default !== undefined)
     throw new TypeError(`"${key}" cannot both be required and have a default.`)
+  if (spec.hidden) throw new TypeError(`"${key}" is a parameter, so it cannot be hidden.`)
   switch (spec.kind) {
     case 'scalar':
       return { kind: spec.kind, spec, type: spec.type }

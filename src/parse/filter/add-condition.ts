@@ -17,6 +17,7 @@ export function addCondition(
   // `title[eq][0]=` is how a URL says the empty text, since `title=` is an untouched input.
   const blank = isBlank(sent, type) && !(sent === '' && type.name === 'string' && route.explicit && index)
 
+  if (blank && route.skipsBlank) return
   if (operand === 'list' || operand === 'pair') {
     const items = blank
       ? []

@@ -18,12 +18,17 @@ export interface ExposedField {
   readonly nullAdvice: string
   /** A relation's fields. */
   readonly scope: Scope | undefined
+  /** Set for a filter that has no column. */
+  readonly virtual?: { readonly takesList: boolean }
 }
 
 export interface Scope {
+  /** Those that clients know of. */
   readonly fields: readonly ExposedField[]
   /** By lower-case URL name. */
   readonly byName: ReadonlyMap<string, ExposedField>
+  /** Those that back ends know of: the hidden ones too, and no virtual one. */
+  readonly byKey: ReadonlyMap<string, ExposedField>
   readonly nodes: FieldNodes
 }
 
@@ -37,28 +42,52 @@ export interface FieldPath {
 
 const RELATION_WORDS = { one: ['null'], many: [...QUANTIFIERS, 'isEmpty'] }
 
-export function toScope(
-  specs: FieldSpecs,
-  groupWords: readonly string[],
-  parent = '',
-  own: readonly string[] = [],
-): Scope {
-  const fields = Object.entries(specs).map(([key, spec]) => expose(key, spec, groupWords, parent))
+/** Where some fields stand. `parent` is the URL name of their relation and a dot, or `undefined` if that is hidden. */
+interface Place {
+  readonly groupWords: readonly string[]
+  readonly parent: string | undefined
+  readonly own: readonly string[]
+}
+
+export function toScope(specs: FieldSpecs, place: Place, virtuals: FieldSpecs = {}): Scope {
+  const real = Object.entries(specs).map(([key, spec]) => expose(key, spec, place))
+  const fields = [
+    ...real.filter(({ node }) => !specs[node.key]?.hidden),
+    ...Object.entries(virtuals).map(([key, spec]) => exposeVirtual(key, spec, specs, place)),
+  ]
   checkDistinct(
-    [...groupWords, ...own, ...fields.map(({ name }) => name)],
+    [...place.groupWords, ...place.own, ...fields.map(({ name }) => name)],
     'Rename the field with .param(), or a reserved name with the option "names".',
   )
   return {
     fields,
     byName: new Map(fields.map((field) => [field.name.toLowerCase(), field])),
-    nodes: Object.fromEntries(fields.map(({ node }) => [node.key, node])),
+    byKey: new Map(real.map((field) => [field.node.key, field])),
+    nodes: Object.fromEntries(real.map(({ node }) => [node.key, node])),
   }
 }
 
-function expose(key: string, spec: FieldSpec, groupWords: readonly string[], parent: string): ExposedField {
+const VIRTUAL_OPERATORS: readonly Operator[] = ['eq', 'ne', 'in', 'nin']
+
+function exposeVirtual(key: string, spec: FieldSpec, real: FieldSpecs, place: Place): ExposedField {
+  const refuse = (reason: string) => new TypeError(`The virtual filter "${key}" ${reason}.`)
+  if (Object.hasOwn(real, key) && !real[key]?.hidden)
+    throw refuse('has the name of a field that is not hidden')
+  if (spec.hidden) throw refuse('cannot be hidden')
+  const takesList = spec.kind === 'array'
+  const item = takesList ? spec.item : spec
+  if (item.kind !== 'scalar') throw refuse('must be a single value, or an array of those')
+  const operators = spec.ops ?? VIRTUAL_OPERATORS
+  if (operators.some((op) => !VIRTUAL_OPERATORS.includes(op)))
+    throw refuse(`takes only ${VIRTUAL_OPERATORS.join(', ')}`)
+  const scalar = { ...spec, kind: item.kind, type: item.type, ops: operators }
+  return { ...expose(key, scalar, place), virtual: { takesList } }
+}
+
+function expose(key: string, spec: FieldSpec, { groupWords, parent }: Place): ExposedField {
   const name = spec.param ?? key
-  const param = parent + name
-  const refuse = (reason: string) => new TypeError(`The field "${parent}${key}" ${reason}.`)
+  const param = spec.hidden || parent === undefined ? '' : parent + name
+  const refuse = (reason: string) => new TypeError(`The field "${parent ?? ''}${key}" ${reason}.`)
   if (key.includes('.')) throw refuse('has a dot in its key. Put the dot in .param(), or use f.one()')
   if (/[[\]]/.test(name)) throw refuse('has brackets in its URL name')
   if (spec.required || spec.default !== undefined) {
@@ -69,7 +98,11 @@ function expose(key: string, spec: FieldSpec, groupWords: readonly string[], par
   let type: ValueType = booleanType
   let scope: Scope | undefined
   if (spec.kind === 'one' || spec.kind === 'many') {
-    scope = toScope(spec.fields, groupWords, `${param}.`, RELATION_WORDS[spec.kind])
+    scope = toScope(spec.fields, {
+      groupWords,
+      parent: param ? `${param}.` : undefined,
+      own: RELATION_WORDS[spec.kind],
+    })
     node = {
       kind: spec.kind,
       key,

@@ -1,4 +1,4 @@
-import type { KindOf, Of } from '../../ast/model-type.js'
+import type { KindOf, Of, TraitOf } from '../../ast/model-type.js'
 import type { FieldSpecs } from '../field-spec.js'
 import type { ReadOptions } from '../settings.js'
 
@@ -9,13 +9,15 @@ export type GroupWord = (typeof GROUP_WORDS)[number]
 export type Control = (typeof CONTROLS)[number]
 export type ReservedName = GroupWord | Control
 
-/** The dotted keys of the scalar fields, going through relations of the kinds in `Through`. */
-export type KeyPath<Fields, Through> = {
-  [K in keyof Fields & string]: KindOf<Fields[K]> extends Through
-    ? `${K}.${KeyPath<Of<Fields[K]>, Through>}`
-    : KindOf<Fields[K]> extends 'one' | 'many' | 'array'
-      ? never
-      : K
+/** The dotted keys of the scalar fields, going through relations of the kinds in `Through`. `Shown` leaves out the hidden. */
+export type KeyPath<Fields, Through, Shown = false> = {
+  [K in keyof Fields & string]: [Shown, TraitOf<Fields[K], 'hidden', false>] extends [true, true]
+    ? never
+    : KindOf<Fields[K]> extends Through
+      ? `${K}.${KeyPath<Of<Fields[K]>, Through, Shown>}`
+      : KindOf<Fields[K]> extends 'one' | 'many' | 'array'
+        ? never
+        : K
 }[keyof Fields & string]
 
 export type Renamed = Partial<Record<ReservedName, string>>
@@ -30,7 +32,7 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names> extends 
   readonly key?: NoInfer<KeyPath<Fields, never>> | readonly NoInfer<KeyPath<Fields, never>>[]
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */
-  readonly searchable?: readonly NoInfer<KeyPath<Fields, 'one' | 'many'>>[]
+  readonly searchable?: readonly NoInfer<KeyPath<Fields, 'one' | 'many', true>>[]
   /** The order when the client gives none, such as `-price,title`. */
   readonly defaultSort?: string
   /** Defaults to `{ default: 20, max: 1000 }`. */

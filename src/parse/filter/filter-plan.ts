@@ -1,8 +1,10 @@
 import type { Schema, SortTerm } from '../../ast/filter-request.js'
 import { type ObjectBinding, planObject } from '../bind/binding-plan.js'
+import type { FieldSpecs } from '../field-spec.js'
 import { checkDistinct, toPath } from '../input/key.js'
+import type { Rules } from '../rules/rules.js'
 import { type Settings, toSettings } from '../settings.js'
-import { type FieldPath, pathsOf, type Scope, toScope } from './exposed-field.js'
+import { type ExposedField, type FieldPath, pathsOf, type Scope, toScope } from './exposed-field.js'
 import {
   type AnyFilterOptions,
   CONTROLS,
@@ -17,6 +19,11 @@ export interface FilterPlan {
   readonly kind: 'filter'
   readonly settings: Settings
   readonly scope: Scope
+  readonly rules: Rules | undefined
+  /** What the rules are given. */
+  readonly context: unknown
+  /** A request's own zone that does not exist. It usually comes from the client, so it is refused as input is. */
+  readonly unknownZone: string | undefined
   readonly schema: Schema
   readonly params: ObjectBinding
   readonly prefix: string | undefined
@@ -34,22 +41,26 @@ export interface FilterPlan {
   readonly noFilters: Readonly<Record<string, readonly never[]>>
 }
 
-export function planFilter({
-  fields,
-  params: paramFields = {},
-  key: keys,
-  sortable = [],
-  searchable = [],
-  defaultSort: defaultTerms,
-  pageSize = {},
-  prefix,
-  names: renamed = {},
-  ...others
-}: AnyFilterOptions): FilterPlan {
+export function planFilter(
+  {
+    fields,
+    params: paramFields = {},
+    key: keys,
+    sortable = [],
+    searchable = [],
+    defaultSort: defaultTerms,
+    pageSize = {},
+    prefix,
+    names: renamed = {},
+    ...others
+  }: AnyFilterOptions,
+  virtuals: FieldSpecs = {},
+): FilterPlan {
   const names = toNames(renamed)
   const scope = toScope(
     fields,
-    GROUP_WORDS.map((word) => names[word]),
+    { groupWords: GROUP_WORDS.map((word) => names[word]), parent: '', own: [] },
+    virtuals,
   )
   const params = planObject(paramFields)
   const filterNames =
@@ -62,13 +73,25 @@ export function planFilter({
   )
 
   const paths = pathsOf(scope)
-  const find = (option: string, key: string, toMany = false): FieldPath => {
-    const path = paths.find((candidate) => candidate.key === key)
-    if (path?.field.node.kind !== 'scalar')
+  function checked(option: string, key: string, toMany = false): string {
+    const passed: ExposedField[] = []
+    for (const part of key.split('.')) {
+      const field = (passed.length > 0 ? passed.at(-1)?.scope : scope)?.byKey.get(part)
+      if (!field) break
+      passed.push(field)
+    }
+    if (passed.length < key.split('.').length || passed.at(-1)?.node.kind !== 'scalar')
       throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field.`)
-    if (!toMany && path.relations.some(({ node }) => node.kind === 'many')) {
+    if (!toMany && passed.some(({ node }) => node.kind === 'many')) {
       throw new TypeError(`"${key}" in "${option}" goes through a to-many relation, which has no order.`)
     }
+    return key
+  }
+  function find(option: string, key: string, toMany = false): FieldPath {
+    checked(option, key, toMany)
+    const path = paths.find((candidate) => candidate.key === key && !candidate.field.virtual)
+    if (!path)
+      throw new TypeError(`"${key}" in "${option}" is hidden. To keep it from filters alone, use .ops().`)
     return path
   }
   const key = [keys ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
@@ -76,14 +99,23 @@ export function planFilter({
   const none = Object.freeze([])
   const defaultSort = (defaultTerms?.split(',') ?? []).map((text) => {
     const { name, direction } = splitSortTerm(text)
-    return Object.freeze({ field: find('defaultSort', name).key, direction })
+    return Object.freeze({ field: checked('defaultSort', name), direction })
   })
 
   return {
     kind: 'filter',
     settings: toSettings(others),
     scope,
-    schema: { fields: scope.nodes, key: key.map((name) => find('key', name).key), defaultSort },
+    rules: undefined,
+    context: undefined,
+    unknownZone: undefined,
+    schema: {
+      fields: scope.nodes,
+      key: key.map((name) => checked('key', name)),
+      defaultSort,
+      rules: [],
+      scopes: undefined,
+    },
     params,
     prefix,
     prefixPath: prefix === undefined ? [] : toPath(prefix),

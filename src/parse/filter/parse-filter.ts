@@ -6,18 +6,19 @@ import { percentDecode } from '../input/percent-decode.js'
 import { type Entry, type Input, isPlain, toSource } from '../input/source.js'
 import { Reading } from '../reading.js'
 import { addCondition } from './add-condition.js'
+import { checkRequestOptions } from './check-request.js'
 import { Controls } from './controls.js'
 import type { FilterPlan } from './filter-plan.js'
-import { type KeyTable, toKeyTable } from './key-table.js'
+import type { KeyTable } from './key-table.js'
 import { toWindow } from './paging.js'
 import { resolveKey } from './resolve-key.js'
 import type { Route } from './route.js'
 import { toRequest } from './to-request.js'
 import { TreeBuilder } from './tree-builder.js'
 
-export function toFilterParser(plan: FilterPlan): (input: Input) => FilterRequest {
-  const keys = toKeyTable(plan)
-  return (input) => new FilterParser(plan, keys).parse(toSource(input))
+export function parseFilter(plan: FilterPlan, keys: KeyTable, input: Input): FilterRequest {
+  checkRequestOptions(plan)
+  return new FilterParser(plan, keys).parse(toSource(input))
 }
 
 /** Reads one request, in one pass over its pairs. */
@@ -47,7 +48,7 @@ class FilterParser implements PairSink {
     const window = toWindow(plan, paging, reading)
     const params = bindParams(plan.params, this.#params, reading)
     reading.throwIssues()
-    return toRequest(plan, nodes, sort, window, params)
+    return toRequest(plan, { nodes, words, sort, window, params }, reading)
   }
 
   addEncoded(encodedKey: string, encodedValue: string): void {

@@ -114,7 +114,10 @@ class KeyWalk {
         message: `Expected nothing but a list index after [${op}].`,
       }
     }
-    const operand = OPERANDS[op]
+    // A virtual filter's list is one value, however it is sent.
+    const isList = field.virtual?.takesList === true && allowed
+    const meant = isList ? (op === 'eq' || op === 'in' ? 'in' : 'nin') : op
+    const operand = OPERANDS[meant]
     const type = operand === 'flag' ? booleanType : field.type
     // A query parser makes an array of a repeated `a[]`, which adds a second index.
     const [index] = rest
@@ -122,11 +125,12 @@ class KeyWalk {
       kind: 'condition',
       steps: this.#steps,
       field,
-      op,
+      op: meant,
       operand,
       type,
       allowed,
       explicit,
+      skipsBlank: meant !== op,
       negated,
       index,
     }

@@ -24,6 +24,8 @@ export interface ConditionRoute {
   readonly allowed: boolean
   /** Whether the key names its operator. */
   readonly explicit: boolean
+  /** Whether blank is no filter, where it would be the empty list. */
+  readonly skipsBlank: boolean
   readonly negated: boolean
   /** The index after the operator, which is empty for `[]`. */
   readonly index: string | undefined

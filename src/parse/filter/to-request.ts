@@ -1,18 +1,24 @@
-import type { FilterNode, Operation } from '../../ast/filter-node.js'
+import { type FilterNode, flatten, type Operation } from '../../ast/filter-node.js'
 import type { FilterRequest, SortTerm } from '../../ast/filter-request.js'
+import { applyRules } from '../rules/apply-rules.js'
+import type { ValueContext } from '../values/value-type.js'
 import type { FilterPlan } from './filter-plan.js'
 import type { Window } from './paging.js'
 import { completeSort } from './sort.js'
 
+/** What a client asks for. */
+export interface Asked {
+  readonly nodes: readonly FilterNode[]
+  /** Those of the nodes that are a search, and so name no field. */
+  readonly words: readonly FilterNode[]
+  readonly sort: readonly SortTerm[]
+  readonly window: Window
+  readonly params: object
+}
+
 /** Where every front end ends. */
-export function toRequest(
-  plan: FilterPlan,
-  conditions: readonly FilterNode[],
-  sort: readonly SortTerm[],
-  { offset, limit }: Window,
-  params: object,
-): FilterRequest {
-  const nodes = flatten(conditions)
+export function toRequest(plan: FilterPlan, asked: Asked, reading: ValueContext): FilterRequest {
+  const nodes = flatten(asked.nodes)
   const filters: Record<string, readonly Operation[]> = { ...plan.noFilters }
   for (const node of nodes) {
     if (node.kind !== 'condition') continue
@@ -20,19 +26,19 @@ export function toRequest(
     const operation = { op: node.op, value: node.value } as Operation
     if (earlier) filters[node.field] = earlier.length === 0 ? [operation] : [...earlier, operation]
   }
+  const ruled = plan.rules && applyRules(plan, plan.rules, nodes, withoutWords(asked), reading)
 
   return {
     filters: filters as FilterRequest['filters'],
-    where: { kind: 'and', nodes },
-    sort: completeSort(plan, sort),
-    offset,
-    limit,
-    params,
-    '~schema': plan.schema,
+    where: { kind: 'and', nodes: ruled?.nodes ?? nodes },
+    sort: completeSort(plan, asked.sort),
+    offset: asked.window.offset,
+    limit: asked.window.limit,
+    params: asked.params,
+    '~schema': ruled?.schema ?? plan.schema,
   }
 }
 
-function flatten(nodes: readonly FilterNode[]): readonly FilterNode[] {
-  if (!nodes.some((node) => node.kind === 'and')) return nodes
-  return nodes.flatMap((node) => (node.kind === 'and' ? flatten(node.nodes) : node))
+function withoutWords({ nodes, words }: Asked): readonly FilterNode[] {
+  return words.length > 0 ? nodes.filter((node) => !words.includes(node)) : nodes
 }

@@ -3,13 +3,16 @@ import { DAY } from '../../ast/iso-8601.js'
 
 const HOUR = 3_600_000
 
-export function checkTimeZone(timeZone: string): void {
-  if (timeZone === 'UTC') return
+const knownZones = new Map([['utc', 'UTC']])
+
+/** The zone under one spelling, so that no client can fill a cache with others, or `undefined` if there is none. */
+export function findTimeZone(name: string): string | undefined {
+  const key = name.toLowerCase()
   try {
-    new Intl.DateTimeFormat('en-US', { timeZone })
-  } catch {
-    throw new TypeError(`"${timeZone}" is not a time zone. Use an IANA name such as Europe/London.`)
-  }
+    if (!knownZones.has(key))
+      knownZones.set(key, new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone)
+  } catch {}
+  return knownZones.get(key)
 }
 
 /** What the zone's clocks read at an instant. */

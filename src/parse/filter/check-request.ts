@@ -1,0 +1,11 @@
+import { excerpt, FilterError } from '../../ast/filter-error.js'
+import type { FilterPlan } from './filter-plan.js'
+
+/** Checks what `.with()` has given a model, or should have. */
+export function checkRequestOptions({ rules, context, unknownZone }: FilterPlan): void {
+  if (rules?.needContext && (context === undefined || context === null))
+    throw new TypeError("The model's rules need a context. Parse with model.with({ context }).")
+  if (unknownZone === undefined) return
+  const message = `Expected a time zone such as Europe/London, but got ${excerpt(unknownZone)}.`
+  throw new FilterError([{ code: 'invalid_value', param: '', message }])
+}

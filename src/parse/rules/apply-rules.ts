@@ -1,0 +1,58 @@
+import { type FilterNode, flatten, group } from '../../ast/filter-node.js'
+import type { Schema, Scopes } from '../../ast/filter-request.js'
+import { withinScopes } from '../../lower/scopes.js'
+import type { FilterPlan } from '../filter/filter-plan.js'
+import type { ValueContext } from '../values/value-type.js'
+import type { RuleContext, Rules } from './rules.js'
+import { expandVirtuals } from './virtuals.js'
+
+export interface Ruled {
+  readonly nodes: readonly FilterNode[]
+  readonly schema: Schema
+}
+
+/** `asked` is the client's tree, and `filtered` the part of it that names fields: all but its search. */
+export function applyRules(
+  plan: FilterPlan,
+  rules: Rules,
+  asked: readonly FilterNode[],
+  filtered: readonly FilterNode[],
+  reading: ValueContext,
+): Ruled {
+  const on = { context: plan.context, reading }
+  const scopes = rules.scopes.length > 0 ? toScopes(rules.scopes, 0, on) : undefined
+  const scoped = (node: FilterNode) => (scopes ? withinScopes(node, scopes) : node)
+  const own = flatten(rules.where.map((rule) => scoped(rule(on))))
+
+  const nodes = [...own]
+  if (rules.defaults.length > 0) {
+    for (const [key, node] of new Map(rules.defaults.flatMap((entries) => entries(on)))) {
+      const path = key.split('.')
+      if (!filtered.some((condition) => mentions(condition, path, 0))) nodes.push(scoped(node))
+    }
+  }
+  for (const node of asked) {
+    nodes.push(scoped(rules.virtuals.size > 0 ? expandVirtuals(node, rules.virtuals, plan.scope, on) : node))
+  }
+  return { nodes, schema: { ...plan.schema, rules: own, scopes } }
+}
+
+/** A scope's own rule sees only the rows that the scopes below it allow. */
+function toScopes(scopes: Rules['scopes'], depth: number, on: RuleContext): Scopes {
+  const keys = new Set(scopes.flatMap(({ path }) => path[depth] ?? []))
+  return Object.fromEntries(
+    Array.from(keys, (key) => {
+      const below = scopes.filter(({ path }) => path[depth] === key)
+      const within = toScopes(below, depth + 1, on)
+      const own = below.filter(({ path }) => path.length === depth + 1).map(({ rule }) => rule(on))
+      return [key, { rule: own.length > 0 ? withinScopes(group('and', own), within) : undefined, within }]
+    }),
+  )
+}
+
+function mentions(node: FilterNode, path: readonly string[], at: number): boolean {
+  if (node.kind === 'not') return mentions(node.node, path, at)
+  if ('nodes' in node) return node.nodes.some((child) => mentions(child, path, at))
+  if (node.field !== path[at]) return false
+  return at === path.length - 1 || (node.kind !== 'condition' && mentions(node.node, path, at + 1))
+}

@@ -1,0 +1,29 @@
+import type { TimeSpan, Value } from '../../ast/filter-node.js'
+import type { ValueContext, ValueType } from '../values/value-type.js'
+
+/** A value that its field cannot read. In a virtual filter's rule, it may have come from the client. */
+export class UnreadableValue extends TypeError {}
+
+export function mistake(path: string, problem: string): TypeError {
+  return new TypeError(`A rule ${problem}${path && `, at "${path}"`}.`)
+}
+
+export function isTimeSpan(value: object): value is TimeSpan {
+  return (value as TimeSpan).start instanceof Date && (value as TimeSpan).end instanceof Date
+}
+
+/** Reads a value as a URL or a parsed request would hold it. No limit applies. */
+export function readRuleValue(type: ValueType, given: unknown, path: string, reading: ValueContext): Value {
+  if (given === undefined || given === null) throw mistake(path, `has ${given} for a value`)
+  if (type.name === 'int' && Number.isSafeInteger(given)) return given as number
+  if (type.name === 'datetime' && typeof given === 'object' && isTimeSpan(given)) return given
+  const text = typeof given === 'object' ? (given as { toJSON?(): unknown }).toJSON?.() : String(given)
+  if (typeof given === 'function' || typeof text !== 'string')
+    throw mistake(path, 'has an object or a function for a value')
+  const isRounded = type.name === 'bigint' && typeof given === 'number' && !Number.isSafeInteger(given)
+  const value = isRounded ? undefined : type.read(text, reading)
+  if (value !== undefined) return value
+  throw new UnreadableValue(
+    `A rule needs ${type.expected(text, reading.settings)} at "${path}", but has ${JSON.stringify(text)}.`,
+  )
+}

@@ -1,0 +1,119 @@
+import fc from 'fast-check'
+import { f } from 'lhs-brackets'
+import { describe, expect, test } from 'vitest'
+import { useBackEnds } from '../support/back-ends.js'
+import { defineBooks } from '../support/books.js'
+import { FOLDED, unlessRefused } from '../support/differences.js'
+import { ENGINES } from '../support/engines.js'
+import { holds, inOrder, withinScopes } from '../support/naive-evaluator.js'
+import { book, filterOn, randomScopes, toRule, toUrl } from '../support/random-filters.js'
+import { randomTables } from '../support/random-rows.js'
+import { SEED, seeded } from '../support/seeded.js'
+import { toObjects } from '../support/tables.js'
+
+const tables = randomTables(SEED)
+const rows = toObjects(tables)
+const allBackEnds = useBackEnds(tables)
+
+const SORTS = ['author.country', 'author.mentor.country']
+const books = defineBooks({ sortable: SORTS })
+const zone = fc.constantFrom('UTC', 'America/Sao_Paulo')
+
+const scoped = (model, scopes) =>
+  model.scope(Object.fromEntries(Object.entries(scopes).map(([path, filter]) => [path, toRule(filter)])))
+
+describe.each(ENGINES)('on %s', (engine) => {
+  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine)
+  const filters = filterOn(book(engine === 'postgres'), 2)
+
+  test('the rows are those that meet the `where` and the URL, once all outside the scopes are deleted', async () => {
+    let telling = 0
+    const property = fc.asyncProperty(
+      filters,
+      randomScopes(),
+      filters,
+      zone,
+      async (where, scopes, filter, timeZone) => {
+        const req = scoped(
+          books.where((context) => context.rule),
+          scopes,
+        )
+          .with({ context: { rule: toRule(where) }, timeZone })
+          .parse(toUrl(filter))
+        for (const backEnd of backEnds) {
+          const world = { timeZone, folded: FOLDED[backEnd.name] }
+          const expected = rows.filter((row) =>
+            holds([...where, ...filter], withinScopes(row, scopes, world), world),
+          )
+          const ids = await unlessRefused(
+            backEnd,
+            [...where, ...filter, ...Object.values(scopes).flat()],
+            () => backEnd.select(req),
+          )
+          if (ids) expect(ids, backEnd.name).toEqual(expected.map((row) => row.id))
+          if (ids?.length > 0) telling++
+        }
+      },
+    )
+    await fc.assert(property, seeded(300))
+    expect(telling / backEnds.length).toBeGreaterThan(seeded(300).numRuns * 0.25)
+  })
+
+  test('no row outside a scope decides an order or a total', async () => {
+    const term = fc.record({
+      field: fc.constantFrom(...SORTS),
+      type: fc.constant('string'),
+      descending: fc.boolean(),
+    })
+    const property = fc.asyncProperty(randomScopes(), term, async (scopes, term) => {
+      const req = scoped(books, scopes).parse({
+        sort: (term.descending ? '-' : '') + term.field,
+        pageSize: 9,
+        reviews: { isEmpty: false },
+      })
+      for (const backEnd of backEnds) {
+        const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
+        const left = rows
+          .map((row) => withinScopes(row, scopes, world))
+          .filter((row) => row.reviews.length > 0)
+        const page = await unlessRefused(backEnd, Object.values(scopes).flat(), () =>
+          backEnd.page(req).catch((error) => {
+            const isOnPath = scopes.author || (scopes['author.mentor'] && term.field.includes('mentor'))
+            if (!(backEnd.name.startsWith('prisma') && isOnPath && /within a scope/.test(error.message)))
+              throw error
+          }),
+        )
+        const data = left
+          .toSorted(inOrder([term]))
+          .slice(0, 9)
+          .map((row) => row.id)
+        if (page) expect(page, backEnd.name).toMatchObject({ data, total: left.length })
+      }
+    })
+    await fc.assert(property, seeded(80))
+  })
+
+  test('a virtual filter and its negation split the table', async () => {
+    const negations = fc.constantFrom(
+      'v=false',
+      'v[ne]=true',
+      'not[v]=true',
+      'v[not][in]=true',
+      'or[0][v][nin]=true',
+    )
+    const property = fc.asyncProperty(filters, negations, async (rule, negation) => {
+      const model = books.virtual('v', f.boolean(), () => toRule(rule))
+      for (const backEnd of backEnds) {
+        const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
+        const halves = await unlessRefused(backEnd, rule, async () => [
+          await backEnd.select(model.parse('v=true')),
+          await backEnd.select(model.parse(negation)),
+        ])
+        const idsWhere = (truth) =>
+          rows.filter((row) => holds(rule, row, world) === truth).map((row) => row.id)
+        if (halves) expect(halves, backEnd.name).toEqual([idsWhere(true), idsWhere(false)])
+      }
+    })
+    await fc.assert(property, seeded(80))
+  })
+})

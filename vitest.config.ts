@@ -18,6 +18,7 @@ export default defineConfig({
   },
   test: {
     globalSetup: 'test/support/start-postgres.js',
+    maxWorkers: 2,
     testTimeout: 120_000 * Number(process.env.SCALE ?? 1),
     hookTimeout: 120_000,
     expect: { requireAssertions: true },
@@ -35,7 +36,10 @@ export default defineConfig({
           ENGINES: 'postgres,sqlite',
         },
       ),
-      project('mysql', ['test/engines/!(postgres).test.js'], { TZ: 'Australia/Lord_Howe', ENGINES: 'mysql' }),
+      project('mysql', ['test/engines/!(postgres|shards).test.js'], {
+        TZ: 'Australia/Lord_Howe',
+        ENGINES: 'mysql',
+      }),
       project('browser', ['test/browser/*.test.js'], {}),
     ],
   },

@@ -1,7 +1,7 @@
 export { FilterError, type FilterIssue } from './ast/filter-error.js'
 export type { FilterNode, FilterOperations, TimeSpan } from './ast/filter-node.js'
 export type { FilterRequest } from './ast/filter-request.js'
-export type { Page } from './ast/page.js'
+export type { CursorPage, Page, UncountedPage } from './ast/page.js'
 export { defineFilter } from './dsl/define-filter.js'
 export { defineQuery, type QueryModel } from './dsl/define-query.js'
 export { f } from './dsl/f.js'

@@ -17,7 +17,7 @@ const BAD_VALUE = new Set(
     // Postgres: a number or a time out of range, text that is no such value, a character that the encoding lacks.
     '22003 22008 22009 22015 22007 22P02 22P03 22021 22P05',
     // MySQL: text outside the column's character set, or a value that its type cannot read.
-    '1267 1270 1271 1300 3854 3988 1292 1366 1525 1264 1690',
+    '1267 1270 1271 1300 3854 3988 1292 1366 1525 1264 1690 1425 1426 1427',
     // Prisma's own names for those.
     'P2007 P2020',
   ].flatMap((codes) => codes.split(' ')),
@@ -65,9 +65,15 @@ export async function withRejections<Result>(
     return await run(request)
   } catch (cause) {
     const issue = toIssue(cause as DriverError)
-    const { rules } = request['~schema']
-    if (!issue || (issue.code !== 'unknown_field' && request.where.nodes.length === rules.length)) throw cause
-    const unfiltered = run({ ...request, where: { kind: 'and', nodes: rules }, sort: [] })
+    const schema = request['~schema']
+    const sentNoValue = request.where.nodes.length === schema.rules.length && !schema.cursor
+    if (!issue || (issue.code !== 'unknown_field' && sentNoValue)) throw cause
+    const unfiltered = run({
+      ...request,
+      where: { kind: 'and', nodes: schema.rules },
+      sort: [],
+      '~schema': { ...schema, paging: 'uncounted', cursor: undefined },
+    })
     const isCallers = await unfiltered.then(() => undefined, toIssue)
     throw isCallers ? cause : new FilterError([issue], { cause })
   }

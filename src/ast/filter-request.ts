@@ -34,7 +34,22 @@ export interface Schema {
   /** The nodes of `where` that are the server's, and hold whatever the client asks. */
   readonly rules: readonly FilterNode[]
   readonly scopes: Scopes | undefined
+  readonly nulls: 'first' | 'last' | undefined
+  readonly tiesFollow: boolean
+  readonly paging: 'uncounted' | 'cursor' | undefined
+  readonly cursor: Cursor | undefined
 }
+
+/** A place in an order, and the way to go from it. */
+export interface Cursor {
+  readonly backward: boolean
+  /** Whether the page starts with the row at that place, and not beyond it. */
+  readonly inclusive: boolean
+  /** One for each sort field, as the back end that issued the cursor wrote it. */
+  readonly values: readonly CursorValue[]
+}
+
+export type CursorValue = string | number | null
 
 /** By a relation's key: which of its rows exist, and the same for the relations of those rows. */
 export type Scopes = Readonly<Record<string, RelationScope | undefined>>

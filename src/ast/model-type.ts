@@ -31,6 +31,10 @@ export type VirtualsOf<Model> = Model extends { '~type': { url: { virtuals: infe
   ? Virtuals
   : unknown
 
+export type PagingOf<Model> = Model extends { '~type': { url: { paging: infer Paging } } }
+  ? Paging
+  : undefined
+
 /** All that a client can filter by. A virtual filter stands as a field of its value's type, or of its items'. */
 export type ClientFields<Model extends ModelType> = Visible<FieldsOf<Model>> & {
   [K in keyof VirtualsOf<Model>]: KindOf<VirtualsOf<Model>[K]> extends 'array'

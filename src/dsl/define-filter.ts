@@ -1,5 +1,5 @@
 import type { FieldTypes } from '../ast/model-type.js'
-import type { FilterOptions, KeyPath, Renamed } from '../parse/filter/filter-options.js'
+import type { CountPath, FilterOptions, KeyPath, Renamed } from '../parse/filter/filter-options.js'
 import { createFilterModel } from './create-filter-model.js'
 import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
@@ -19,12 +19,17 @@ import type { FilterModel } from './filter-model.js'
 export function defineFilter<
   Fields extends FieldTypes,
   Params extends FieldTypes = Record<never, never>,
-  Sortable extends KeyPath<Fields, 'one', true> = never,
+  Sortable extends KeyPath<Fields, 'one', true> | CountPath<Fields> = never,
   Prefix extends string = never,
   const Names extends Renamed = Record<never, never>,
+  Paging extends 'uncounted' | 'cursor' | undefined = undefined,
 >(
-  config: FilterOptions<Fields, Params, Sortable, Prefix, Names>,
-): FilterModel<Fields, Params, { sortable: Sortable; prefix: Prefix; names: Names }> {
+  config: FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging>,
+): FilterModel<
+  Fields,
+  Params,
+  { sortable: Sortable; prefix: Prefix; names: Names; paging: NoInfer<Paging> }
+> {
   return createFilterModel({
     ...config,
     fields: toSpecs(config.fields),

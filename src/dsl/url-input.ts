@@ -1,4 +1,4 @@
-import type { FieldType, KindOf, Of, TraitOf, VirtualsOf, Visible } from '../ast/model-type.js'
+import type { FieldType, KindOf, Of, PagingOf, TraitOf, VirtualsOf, Visible } from '../ast/model-type.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
 
 /** What `toQueryString` takes for a filter model or a query model. */
@@ -10,7 +10,7 @@ export type UrlInput<Model> = Model extends {
   }
 }
   ? Prefixed<Filters<Visible<Fields> & AsFields<VirtualsOf<Model>>, Names>, Prefix> &
-      Controls<SortName<Fields, Sortable>, Names> &
+      Controls<SortName<Fields, Sortable>, Names, PagingOf<Model>> &
       Sendable<Params>
   : Model extends { '~type': { paramFields: infer Params } }
     ? Sendable<Params>
@@ -38,15 +38,14 @@ type Prefixed<Shape, Prefix extends string> = [Prefix] extends [never]
   ? Shape
   : { readonly [K in Prefix]?: Shape }
 
-type Controls<Sort extends string, Names> = Renamed<
+type Controls<Sort extends string, Names, Paging> = Renamed<
   {
     q: string
     sort: Sort | `-${Sort}` | readonly (Sort | `-${Sort}`)[]
-    page: number
     pageSize: number
-    offset: number
     limit: number
-  },
+  } & (Paging extends 'cursor' ? { cursor: string } : { page: number; offset: number }) &
+    ('order' extends keyof Names ? { order: 'asc' | 'desc' } : unknown),
   Names
 >
 
@@ -54,7 +53,7 @@ type Controls<Sort extends string, Names> = Renamed<
 type SortName<Fields, Path> = Path extends keyof Fields
   ? NameOf<Fields, Path>
   : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
-    ? `${NameOf<Fields, Key>}.${SortName<Of<Fields[Key]>, Rest>}`
+    ? `${NameOf<Fields, Key>}.${KindOf<Fields[Key]> extends 'many' ? Rest : SortName<Of<Fields[Key]>, Rest>}`
     : never
 
 type Filters<Fields, Names> = {

@@ -6,12 +6,10 @@ import type { FieldPath } from '../parse/filter/exposed-field.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { type Counted, PAGING_TYPES, type Paging } from '../parse/filter/paging.js'
 import { toSortTerm } from '../parse/filter/sort.js'
+import { DIRECTION } from '../parse/filter/sort-term.js'
 import type { Reading } from '../parse/reading.js'
-import { enumType } from '../parse/values/choices.js'
 import { stringType } from '../parse/values/text.js'
 import { GridField } from './grid-field.js'
-
-const DIRECTION = enumType(['asc', 'desc'])
 
 /** Gathers what one request of a grid asks for, in the model's terms. */
 export class GridReader {
@@ -59,7 +57,7 @@ export class GridReader {
   }
 
   addSort(name: string | undefined, param: string, direction: Sent): void {
-    const sense = direction.read(DIRECTION) === 'desc' ? 'desc' : 'asc'
+    const sense = direction.read(DIRECTION) ?? 'asc'
     const term =
       name === undefined
         ? this.#reportUnnamed(param)

@@ -37,6 +37,8 @@ export function createGrid<Model extends ModelType>(
 ): Grid<Model> {
   const plan = planOf(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  if (plan.schema.paging === 'cursor')
+    throw new TypeError('A grid asks for numbered pages, so its model cannot page by cursor.')
   const protocol = toProtocol(plan)
   const names = namesOf(plan, protocol.keys)
   return {

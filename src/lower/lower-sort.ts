@@ -5,7 +5,7 @@ import {
   relationAt,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
-import type { FilterRequest, Schema } from '../ast/filter-request.js'
+import type { FilterRequest, Schema, SortTerm } from '../ast/filter-request.js'
 import type { Lowered } from './core-node.js'
 import { lowerScope } from './lower.js'
 
@@ -15,17 +15,24 @@ export interface Step {
   readonly scope: Lowered
 }
 
-/** One key of an order, in which null is the greatest value. */
+/** One key of an order. */
 export interface Ordering {
+  /** The dotted key of the sort term. */
+  readonly key: string
   /** The to-one relations that lead to the field. */
   readonly path: readonly Step[]
   readonly field: ScalarFieldNode
-  readonly direction: 'asc' | 'desc'
+  /** Set where the value is no column, but the number of this relation's rows. */
+  readonly counted: Step | undefined
+  readonly direction: Direction
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
+  readonly nulls: 'first' | 'last'
   /** Whether the model added it, as its key or its default order. */
   readonly implied: boolean
 }
+
+type Direction = SortTerm['direction']
 
 /** Goes through some relations, and gives the fields of the last. */
 export function follow(schema: Schema, keys: readonly string[]): { path: Step[]; fields: FieldNodes } {
@@ -40,31 +47,63 @@ export function follow(schema: Schema, keys: readonly string[]): { path: Step[];
   return { path, fields }
 }
 
-export function lowerSort(request: FilterRequest): Ordering[] {
-  const { key: modelKey, defaultSort } = request['~schema']
-  return request.sort.map((term) => {
-    const keys = term.field.split('.')
-    const { path, fields } = follow(request['~schema'], keys.slice(0, -1))
-    const field = fieldAt(fields, keys.at(-1) ?? '')
-    if (field.kind !== 'scalar') throw new TypeError(`The field "${term.field}" has no order.`)
-    return {
-      path,
-      field,
-      direction: term.direction,
-      implied: (modelKey.includes(term.field) && term.direction === 'asc') || defaultSort.includes(term),
-      nullable: field.nullable || path.some(({ relation, scope }) => relation.nullable || scope !== true),
-    }
+export function lowerSort({ sort, '~schema': schema }: FilterRequest): Ordering[] {
+  const ties = tieDirection(schema, sort)
+  return sort.map((term) => {
+    const isTie = schema.key.includes(term.field) && term.direction === ties
+    return toOrdering(schema, term, isTie || schema.defaultSort.includes(term))
   })
 }
 
 /** A database has no order of its own, so with no key, all the model's own fields have to break ties. */
 export function lowerStableSort(request: FilterRequest): Ordering[] {
-  const { fields, key } = request['~schema']
+  const schema = request['~schema']
   const orderings = lowerSort(request)
-  if (key.length > 0) return orderings
-  for (const field of Object.values(fields)) {
-    if (field.kind !== 'scalar' || orderings.some((ordering) => ordering.field === field)) continue
-    orderings.push({ path: [], field, direction: 'asc', implied: true, nullable: field.nullable })
+  if (schema.key.length > 0) return orderings
+  const direction = tieDirection(schema, request.sort)
+  for (const { kind, key } of Object.values(schema.fields)) {
+    if (kind !== 'scalar' || orderings.some((ordering) => ordering.key === key)) continue
+    orderings.push(toOrdering(schema, { field: key, direction }, true))
   }
   return orderings
+}
+
+export function tieDirection({ tiesFollow }: Schema, terms: readonly SortTerm[]): Direction {
+  return (tiesFollow && terms.at(-1)?.direction) || 'asc'
+}
+
+function toOrdering(schema: Schema, { field: key, direction }: SortTerm, implied: boolean): Ordering {
+  const keys = key.split('.')
+  const { path, fields } = follow(schema, keys.slice(0, -1))
+  const counted = path.at(-1)?.relation.kind === 'many' ? path.pop() : undefined
+  const field = counted ? countOf(counted.relation) : fieldAt(fields, keys.at(-1) ?? '')
+  if (field.kind !== 'scalar') throw new TypeError(`The field "${key}" has no order.`)
+  // A to-one that is absent has no children, so a count is never null.
+  const mayBeAbsent = !counted && path.some(({ relation, scope }) => relation.nullable || scope !== true)
+  const nulls = schema.nulls ?? nullsOf(direction, true)
+  return { key, path, field, counted, direction, nullable: field.nullable || mayBeAbsent, nulls, implied }
+}
+
+function countOf({ param }: RelationFieldNode): ScalarFieldNode {
+  return {
+    kind: 'scalar',
+    key: 'count',
+    param: param && `${param}.count`,
+    column: 'count',
+    type: 'int',
+    form: 'int',
+    members: undefined,
+    labels: undefined,
+    nullable: false,
+  }
+}
+
+/** Where nulls go in an order in which null is the greatest value, or else the least. */
+export function nullsOf(direction: Direction, nullIsGreatest: boolean): Ordering['nulls'] {
+  return (direction === 'asc') === nullIsGreatest ? 'last' : 'first'
+}
+
+export function reverse(ordering: Ordering): Ordering {
+  const direction = ordering.direction === 'asc' ? 'desc' : 'asc'
+  return { ...ordering, direction, nulls: ordering.nulls === 'first' ? 'last' : 'first' }
 }

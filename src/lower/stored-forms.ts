@@ -53,3 +53,7 @@ export function toEpochRanges(
 export function labelOf({ members, labels }: ColumnFieldNode, member: Scalar): Scalar {
   return labels?.[members?.indexOf(member as string) ?? -1] ?? member
 }
+
+export function toHex(bytes: Iterable<number>): string {
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('')
+}

@@ -1,5 +1,6 @@
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { PAGING_TYPES } from '../parse/filter/paging.js'
+import { DIRECTION } from '../parse/filter/sort-term.js'
 import { intType, MAX_INT32 } from '../parse/values/numbers.js'
 import { stringType } from '../parse/values/text.js'
 import { type Parameter, parameter, valueSchema } from './parameter.js'
@@ -15,37 +16,64 @@ function describeSearch({ names, searchable, settings }: FilterPlan): Parameter[
   return [parameter(names.q, valueSchema(stringType, settings), rule)]
 }
 
-function describeSort({ names, sortable, schema: { defaultSort } }: FilterPlan): Parameter[] {
+function describeSort({
+  names,
+  controls,
+  sortable,
+  schema: { defaultSort, nulls },
+  settings,
+}: FilterPlan): Parameter[] {
   const paths = [...sortable.values()]
   if (paths.length === 0) return []
+  const hasOrder = controls.some(({ control }) => control === 'order')
   const terms = paths.flatMap(({ name }) => [name, `-${name}`])
   const fallback = defaultSort.map(
     ({ field, direction }) =>
       (direction === 'desc' ? '-' : '') + paths.find(({ key }) => key === field)?.name,
   )
   // The default order may use a field that clients cannot name.
+  // A form sends a default as it stands, where its minus could contradict the direction.
   const canBeSent =
-    fallback.length > 0 && defaultSort.every(({ field }) => paths.some(({ key }) => key === field))
+    !hasOrder &&
+    fallback.length > 0 &&
+    defaultSort.every(({ field }) => paths.some(({ key }) => key === field))
   return [
     parameter(
       names.sort,
       { type: 'array', items: { type: 'string', enum: terms }, ...(canBeSent && { default: fallback }) },
-      'The fields to sort by, the first one first. A minus sorts downward. Null is the greatest value.',
+      'The fields to sort by, the first one first. A minus sorts downward.',
+      nulls ? `Nulls come ${nulls}.` : 'Null is the greatest value.',
     ),
+    ...(hasOrder ? [parameter(names.order, DIRECTION.schema(settings), 'The direction of the sort.')] : []),
   ]
 }
 
-function describePages({ names, pageSize, settings }: FilterPlan): Parameter[] {
+function describePages({ names, pageSize, schema, settings }: FilterPlan): Parameter[] {
   const size = intType({ min: 1, max: Math.min(pageSize.max, MAX_INT32) })
   const sizeDefault = Number.isFinite(pageSize.default) && { default: pageSize.default }
+  const sizeParameter = parameter(
+    names.pageSize,
+    { ...size.schema(settings), ...sizeDefault },
+    'The number of rows on a page.',
+  )
+  const limit = parameter(
+    names.limit,
+    size.schema(settings),
+    `Rows to return, in place of \`${names.pageSize}\`.`,
+  )
+  if (schema.paging === 'cursor') {
+    const usage =
+      "A page's `nextCursor` or `previousCursor`, with the same sort. Leave it out for the first page."
+    return [parameter(names.cursor, { type: 'string' }, usage), sizeParameter, limit]
+  }
   return [
     parameter(names.page, { ...PAGING_TYPES.page.schema(settings), default: 1 }, 'The page, counted from 1.'),
-    parameter(names.pageSize, { ...size.schema(settings), ...sizeDefault }, 'The number of rows on a page.'),
+    sizeParameter,
     parameter(
       names.offset,
       PAGING_TYPES.offset.schema(settings),
       `Rows to skip, in place of \`${names.page}\`.`,
     ),
-    parameter(names.limit, size.schema(settings), `Rows to return, in place of \`${names.pageSize}\`.`),
+    limit,
   ]
 }

@@ -8,21 +8,21 @@ import { applyFilters, paginate } from 'lhs-brackets/kysely'
 import { Miniflare } from 'miniflare'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { times } from '../support/outcomes.js'
+import { rowsOf, walk } from '../support/walks.js'
 
 const LONG = 'Long title, '.repeat(6)
 const UID = '550e8400-e29b-41d4-a716-446655440000'
 
-const model = defineFilter({
-  fields: {
-    id: f.int(),
-    title: f.string(),
-    sales: f.bigint(),
-    price: f.decimal(),
-    uid: f.uuid({ stored: 'binary' }),
-    sold: f.boolean(),
-    at: f.datetime(),
-  },
-})
+const fields = {
+  id: f.int(),
+  title: f.string(),
+  sales: f.bigint(),
+  price: f.decimal(),
+  uid: f.uuid({ stored: 'binary' }),
+  sold: f.boolean(),
+  at: f.datetime(),
+}
+const model = defineFilter({ fields })
 
 let worker
 let db
@@ -78,4 +78,18 @@ test('more conditions than D1 has parameters are refused', async () => {
   await expect(paginate(from(), conditions(120))).rejects.toMatchObject({
     issues: [{ code: 'limit_exceeded' }],
   })
+})
+
+test.each([
+  ['sales', [2, 1]],
+  ['-price', [2, 1]],
+  ['title', [2, 1]],
+  ['sold', [2, 1]],
+  ['-at', [2, 1]],
+])('a walk by %s runs on D1', async (sort, ids) => {
+  const byCursor = defineFilter({ fields, sortable: Object.keys(fields), paging: 'cursor' })
+  for (const load of [(req) => paginate(from(), req), withDrizzle]) {
+    const pages = await walk((cursor) => load(byCursor.parse({ sort, cursor, limit: 1 })))
+    expect(rowsOf(pages).map(({ id }) => id)).toEqual(ids)
+  }
 })

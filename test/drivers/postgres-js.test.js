@@ -5,6 +5,7 @@ import { paginate } from 'lhs-brackets/kysely'
 import postgres from 'postgres'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { useEngine } from '../support/back-ends.js'
+import { rowsOf, walk } from '../support/walks.js'
 
 const UID = '550e8400-e29b-41d4-a716-446655440000'
 
@@ -46,4 +47,27 @@ test.each([
 
 test.each(['ip=foo', 'sizes[has]=40000'])('%s is a FilterError on postgres.js', async (query) => {
   await expect(count(query)).rejects.toMatchObject({ status: 400, cause: { name: 'PostgresError' } })
+})
+
+test('a cursor keeps microseconds on postgres.js', async () => {
+  await sql`create table moments as select n as id, timestamptz '2024-01-01Z' - n * interval '1 microsecond' as at,
+    timestamp '2024-01-01' - n * interval '1 microsecond' as wall, n = 2 as even from generate_series(1, 3) n`.execute(
+    db,
+  )
+  const moments = defineFilter({
+    fields: { id: f.int(), at: f.datetime(), wall: f.datetime(), even: f.boolean() },
+    sortable: ['at', 'wall', 'even'],
+    paging: 'cursor',
+  })
+  const idsBy = async (sort) =>
+    rowsOf(
+      await walk((cursor) =>
+        paginate(db.selectFrom('moments').select('id'), moments.parse({ sort, cursor, limit: 1 })),
+      ),
+    ).map(({ id }) => id)
+  expect([await idsBy('at'), await idsBy('wall'), await idsBy('even')]).toEqual([
+    [3, 2, 1],
+    [3, 2, 1],
+    [1, 3, 2],
+  ])
 })

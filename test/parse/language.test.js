@@ -179,6 +179,6 @@ describe('search, sort and pages', () => {
     ['page=1&page=2', 'malformed page'],
     ['sort=rating', 'unknown_field sort'],
     ['sort=reviews.stars', 'unknown_field sort'],
-    ['sort[price]=desc', 'malformed sort[price]'],
+    ['page[size]=2', 'malformed page[size]'],
   ])('%s is refused', (query, problem) => expect(problemsOf(books, query)).toEqual([problem]))
 })

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 
 // What is exported stays for good. Types are listed too.
 const EXPORTS = {
-  '.': 'Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan defineFilter defineQuery f readParams',
+  '.': 'CursorPage Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams',
   './kysely': 'applyFilters applySort paginate',
   './drizzle': 'paginate toDrizzleOrderBy toDrizzleWhere',
   './prisma': 'PrismaArgs PrismaWhere paginate toPrismaArgs toPrismaWhere',

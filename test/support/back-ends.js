@@ -92,6 +92,7 @@ function inMemory(name, load) {
   }
   return {
     name,
+    rows,
     select: async (req) => sorted((await rows()).filter(memory.toPredicate(req))),
     page: async (req) => withIds(memory.paginate(await rows(), req)),
     selectBelow: async (req, id) =>

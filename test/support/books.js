@@ -46,4 +46,28 @@ export function defineBooks(options = {}, levels = 2) {
   })
 }
 
+/** What can be sorted by, and each one's type for the naive evaluator. */
+export const BOOK_SORTS = {
+  id: 'int',
+  isbn: 'uuid',
+  title: 'string',
+  subtitle: 'string',
+  status: 'status',
+  format: 'format',
+  price: 'decimal',
+  rating: 'float',
+  sales: 'bigint',
+  inStock: 'boolean',
+  releaseDate: 'date',
+  releaseTime: 'time',
+  createdAt: 'datetime',
+  updatedAt: 'datetime',
+  'author.name': 'string',
+  'author.country': 'string',
+  'author.mentor.country': 'string',
+  'reviews.count': 'int',
+  'genres.count': 'int',
+  'author.pupils.count': 'int',
+}
+
 export const books = defineBooks()

@@ -27,3 +27,32 @@ export async function unlessRefused(backEnd, filter, select) {
     throw error
   }
 }
+
+/** The terms as a back end sorts by them. */
+export function asSorted(terms, { name }, { byCursor }) {
+  const isPrisma = name.startsWith('prisma')
+  return terms.map((term) => {
+    const { field, type } = term
+    if (type === 'status' && !name.startsWith('memory')) return { ...term, type: 'string' }
+    if (/format|rating/.test(type) && /on sqlite/.test(name)) return { ...term, type: 'label' }
+    if (field === 'author.name') return { ...term, nullIsLeast: isPrisma && !/postgres/.test(name) }
+    const holdsDates =
+      /from Prisma|prisma on sqlite/.test(name) || (/from postgres/.test(name) && field === 'createdAt')
+    return type === 'datetime' && (holdsDates || (isPrisma && byCursor))
+      ? { ...term, type: 'millisecond' }
+      : term
+  })
+}
+
+/** Whether Prisma refuses the sort: by a count or by bytes under a cursor, or with nulls where it cannot put them. */
+export function refusesSort(terms, { name }, { byCursor, nulls }) {
+  const ownPlace = ({ descending }) => (descending === /postgres/.test(name) ? 'first' : 'last')
+  return (
+    name.startsWith('prisma') &&
+    terms.some(
+      (term) =>
+        (byCursor && /\.count$|^uid$/.test(term.field)) ||
+        (term.field === 'author.name' && nulls && nulls !== ownPlace(term)),
+    )
+  )
+}

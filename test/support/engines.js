@@ -38,6 +38,7 @@ export async function openEngine(name, tables, { schema = bookshop, ...options }
     Prisma,
     close,
     openDrizzle,
+    openPrisma: (options) => new PrismaClient({ adapter, ...options }),
     orm: openDrizzle(),
     tables: drizzleTables(name),
     ...rest,
@@ -48,7 +49,12 @@ async function openPostgres(tables, schema) {
   const database = await createScratchDatabase(process.env.DATABASE_URL)
   // No result may depend on the session's zone. Prisma itself needs UTC.
   const pool = new pg.Pool({ connectionString: database.url, options: '-c timezone=Asia/Kathmandu' })
-  const db = new Kysely({ dialect: new PostgresDialect({ pool: pool.on('error', () => {}) }) })
+  // The last few that Kysely has sent.
+  const statements = []
+  const db = new Kysely({
+    dialect: new PostgresDialect({ pool: pool.on('error', () => {}) }),
+    log: ({ query }) => statements.push(query) > 20 && statements.shift(),
+  })
   // A scratch database has the bookshop's tables already.
   if (schema !== bookshop) await pool.query(readData(`${schema.name}-postgres.sql`))
   await insert(db, tables, schema.writers.postgres)
@@ -56,6 +62,7 @@ async function openPostgres(tables, schema) {
   return {
     db,
     adapter,
+    statements,
     url: database.url,
     drop: database.stop,
     openDrizzle: (config) => onPostgres({ client: pool, ...config }),
@@ -103,7 +110,7 @@ async function openSqlite(tables, schema) {
 
   const { db, database } = await create('kysely.db', schema.writers.sqlite)
   await (await create('prisma.db', schema.writers.sqliteForPrisma ?? schema.writers.sqlite)).db.destroy()
-  const adapter = new PrismaLibSql({ url: `file:${join(folder, 'prisma.db')}` })
+  const adapter = new PrismaLibSql({ url: `file:${join(folder, 'prisma.db')}`, intMode: 'bigint' })
   const openDrizzle = (config) =>
     onSqlite(async (text, values) => ({ rows: asArrays(database, text, values) }), config, config)
   return { db, adapter, openDrizzle, drop: () => rmSync(folder, { recursive: true }) }

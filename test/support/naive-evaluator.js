@@ -45,7 +45,11 @@ function meets({ type, op, value }, stored, world) {
   return text[op.replace(/^i/, '').replace('contains', 'includes')](part)
 }
 
-const RANKS = { format: ['paperback', 'hardcover', 'ebook'], rating: ['R', 'PG_13', 'G'] }
+const RANKS = {
+  format: ['paperback', 'hardcover', 'ebook'],
+  rating: ['R', 'PG_13', 'G'],
+  status: ['draft', 'published', 'archived'],
+}
 
 const sign = (a, b) => (a < b ? -1 : a > b ? 1 : 0)
 
@@ -56,17 +60,28 @@ export function compare(type, a, b) {
   if (type === 'float' && [a, b].some(Number.isNaN)) return Number.isNaN(a) - Number.isNaN(b)
   if (type in RANKS) return RANKS[type].indexOf(a) - RANKS[type].indexOf(b)
   if (type === 'string') return Buffer.compare(Buffer.from(a), Buffer.from(b))
+  if (type === 'millisecond') return sign(a.slice(0, 23), b.slice(0, 23))
+  if (type === 'label') return sign(...[a, b].map((member) => member.replace(/^G$/, 'general')))
   if (type === 'bigint') return sign(BigInt(a), BigInt(b))
   return type === 'decimal' ? sign(inMillionths(a), inMillionths(b)) : sign(a, b)
 }
 
+export function valueAt(row, path) {
+  const keys = path.split('.')
+  const found = keys.reduce((at, key) => (Array.isArray(at) ? at.length : (at?.[key] ?? null)), row)
+  return keys.at(-1) === 'count' ? (found ?? 0) : found
+}
+
 /** Compares rows by `{ field, type, descending }` terms. Null is the greatest value, unless `nulls` places it. */
 export function inOrder(terms, nulls) {
-  function byTerm({ field, type, descending }, ...pair) {
-    const [a, b] = pair.map((row) => field.split('.').reduce((at, key) => at?.[key] ?? null, row))
+  function byTerm({ field, type, descending, nullIsLeast }, ...pair) {
+    const [a, b] = pair.map((row) => valueAt(row, field))
     const direction = descending ? -1 : 1
     if (a !== null && b !== null) return direction * compare(type, a, b)
-    return ({ last: 1, first: -1 }[nulls] ?? direction) * (Number(a === null) - Number(b === null))
+    return (
+      ({ last: 1, first: -1 }[nulls] ?? (nullIsLeast ? -direction : direction)) *
+      (Number(a === null) - Number(b === null))
+    )
   }
   return (a, b) => terms.map((term) => byTerm(term, a, b)).find(Boolean) ?? 0
 }

@@ -62,6 +62,7 @@ export const ORDER_SORTS = {
   uid: 'uuid',
   'client.name': 'padded',
   'client.rating': 'rating',
+  'lines.count': 'int',
 }
 
 export function defineOrders({ honest, ...options } = {}) {

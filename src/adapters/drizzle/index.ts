@@ -1,7 +1,7 @@
 import type { SQL } from 'drizzle-orm'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
-import type { Page } from '../../ast/page.js'
+import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
 import { toOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
@@ -50,7 +50,7 @@ export function toDrizzleOrderBy<
 }
 
 /**
- * Filters, sorts and runs a select builder for one page, and counts the rows of all pages. The builder
+ * Filters, sorts and runs a select builder for one page, of the model's kind. The builder
  * is left as it was, so one can serve every request.
  *
  * @example
@@ -65,6 +65,6 @@ export async function paginate<
   query: Query,
   request: RequestSource<Model>,
   options?: Options<Mapped>,
-): Promise<Page<RowOf<Query>>> {
+): Promise<PageOf<Model, RowOf<Query>>> {
   return paginateWith(toRunner(query, options), toFilterRequest(request)) as never
 }

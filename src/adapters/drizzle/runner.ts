@@ -2,10 +2,10 @@ import { Column, is, Name, SQL, type SQLWrapper, sql } from 'drizzle-orm'
 import type { Lowered } from '../../lower/core-node.js'
 import { type Item, toMerging } from '../sql/merged-rows.js'
 import type { Merging } from '../sql/order-by.js'
-import type { Runner } from '../sql/paginate.js'
+import { type LeftJoin, type Runner, SEES_OTHER_ROWS } from '../sql/runner.js'
 import { checkParameters } from '../sql/where.js'
 import { type Builder, type Config, type Fields, selectedIn, withConfig } from './builder.js'
-import { type Piece, sealed, toDrizzleSql } from './chunks.js'
+import { PIECES, type Piece, sealed, toDrizzleSql } from './chunks.js'
 import { dialectOf, kindOf } from './tables.js'
 import { type AnyOptions, scopeOf, toWhere } from './where.js'
 
@@ -20,10 +20,13 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
   const detected = kindOf(builder.session).includes('D1') ? 'd1' : dialectOf(builder)
   const scope = scopeOf(own.table, { ...options, dialect: options.dialect ?? detected })
 
-  function filtered(where: Lowered): Config {
-    if (where === true) return own
-    const condition = toWhere(where, scope)
-    return { ...own, where: toDrizzleSql(own.where ? ['(', own.where, ') and ', condition] : condition) }
+  function filtered(where: Lowered, bound?: Piece): Config {
+    const conditions = [...(where === true ? [] : [toWhere(where, scope)]), ...(bound ? [bound] : [])]
+    if (conditions.length === 0) return own
+    return {
+      ...own,
+      where: toDrizzleSql(PIECES.allOf(own.where ? [['(', own.where, ')'], ...conditions] : conditions)),
+    }
   }
 
   function run(config: Config) {
@@ -34,12 +37,25 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     })
   }
 
+  const merging = mergingOf(builder, own)
   return {
     scope,
-    merging: mergingOf(builder, own),
+    merging,
     isDistinct: own.distinct === true,
+    hasOrder: !!own.orderBy?.length || typeof own.distinct === 'object',
     extra: (name) => new Name(name),
-    select({ where, extras, order, limit, offset }) {
+    bindStored: PIECES.bind,
+
+    takesJoin: () =>
+      !merging &&
+      !own.distinct &&
+      !own.lockingClause &&
+      !selectedIn(own.fields).some((field) => {
+        if (is(field, Column)) return false
+        const expression = is(field, SQL.Aliased) ? field.sql : field
+        return SEES_OTHER_ROWS.test(builder.dialect.sqlToQuery(toDrizzleSql(expression)).sql)
+      }),
+    select({ where, bound, joins, extras, order, limit, offset }) {
       // With one table, Drizzle strips the qualifier from a column that it can see, even within a subquery.
       const named = Object.entries(extras).map(([name, piece]) => [
         name,
@@ -49,7 +65,8 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
       const leaders = typeof own.distinct === 'object' ? own.distinct.on : []
       const orderBy = [...(own.orderBy ?? []), ...leaders, ...order.map(toDrizzleSql), ...tieBreakersOf(own)]
       return run({
-        ...filtered(where),
+        ...filtered(where, bound),
+        ...(joins.length > 0 && { joins: [...(own.joins ?? []), ...joins.map(toJoin)] }),
         fields: { ...own.fields, ...Object.fromEntries(named) },
         orderBy,
         limit,
@@ -64,6 +81,10 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
       return Number(row?.total)
     },
   }
+}
+
+function toJoin({ subquery, alias, on }: LeftJoin<Piece>): object {
+  return { joinType: 'left', table: toDrizzleSql([subquery, ` as ${alias}`]), on: toDrizzleSql(on) }
 }
 
 function mergingOf(builder: Builder, config: Config): Merging<Piece> | undefined {

@@ -1,7 +1,7 @@
 import type { SelectQueryBuilder, Simplify } from 'kysely'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
-import type { Page } from '../../ast/page.js'
+import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
 import { toOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
@@ -59,7 +59,7 @@ export function applySort<
 }
 
 /**
- * Filters, sorts and runs the query for one page, and counts the rows of all pages.
+ * Filters, sorts and runs the query for one page, of the model's kind.
  *
  * @example
  * const { data, total } = await paginate(db.selectFrom('books').selectAll(), req)
@@ -74,7 +74,7 @@ export async function paginate<
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   options?: Options<DB, TB, Mapped>,
-): Promise<Page<Simplify<O>>> {
+): Promise<PageOf<Model, Simplify<O>>> {
   const target = toTarget(query, options)
   if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')

@@ -36,7 +36,7 @@ export function tieBreakersOf(node: SelectQueryNode): OperationNode[] {
   return node.groupBy?.items.map((item) => item.groupBy) ?? []
 }
 
-function toItem(node: OperationNode): Item {
+export function toItem(node: OperationNode): Item {
   if (AliasNode.is(node)) return { ...toItem(node.node), alias: (node.alias as IdentifierNode).name }
   return { text: new DefaultQueryCompiler().compileQuery(raw`${node}`, { queryId: '' }).sql }
 }

@@ -14,7 +14,7 @@ import {
   type SelectQueryNode,
   TableNode,
 } from 'kysely'
-import { alias, parens, raw, reference } from './nodes.js'
+import { alias, parens, raw, reference, SQL } from './nodes.js'
 
 // A builder shows its tree only as its plugins have left it, and runs them again over whatever is
 // added. So nothing that is read from a query may go back into its builder: it would be changed twice.
@@ -93,6 +93,34 @@ class Requalifier extends OperationNodeTransformer {
 
 function nameOf(node: TableNode | undefined): string {
   return `${node?.table.schema?.name}.${node?.table.identifier.name}`
+}
+
+/** Binds values that the plugins never see: a word stands for each until they have run. */
+export function pastPlugins(): { bind(value: unknown): OperationNode; settle(query: AnyQuery): AnyQuery } {
+  const values = new Map<string | undefined, unknown>()
+  return {
+    bind(value) {
+      const word = `lhsbracketsvalue${values.size}`
+      values.set(word, value)
+      return raw([word])
+    },
+    settle: (query) =>
+      values.size === 0 ? query : afterPlugins(query, (node) => new Substituter(values).transformNode(node)),
+  }
+}
+
+class Substituter extends OperationNodeTransformer {
+  readonly #values: ReadonlyMap<string | undefined, unknown>
+
+  constructor(values: ReadonlyMap<string | undefined, unknown>) {
+    super()
+    this.#values = values
+  }
+
+  protected override transformRaw(node: RawNode): RawNode {
+    const [word] = node.sqlFragments
+    return this.#values.has(word) ? raw`${SQL.bind(this.#values.get(word))}` : super.transformRaw(node)
+  }
 }
 
 /** Adds a condition, and puts what the query already has in parentheses. */

@@ -1,23 +1,46 @@
 import { ExpressionWrapper, type OperationNode, sql } from 'kysely'
-import type { Runner } from '../sql/paginate.js'
+import { type Runner, SEES_OTHER_ROWS } from '../sql/runner.js'
 import { countRows } from './count.js'
-import { isDistinct, mergingOf } from './merged-rows.js'
+import { isDistinct, mergingOf, toItem } from './merged-rows.js'
+import { SQL } from './nodes.js'
 import { addOrderBy } from './order-by.js'
+import { pastPlugins } from './plugins.js'
 import type { Target } from './target.js'
 import { addWhere } from './where.js'
 
 export function toRunner(target: Target): Runner<OperationNode> {
+  const { node } = target
+  const merging = mergingOf(target, true)
+  const stored = target.hasPlugins ? pastPlugins() : undefined
   return {
     scope: target.scope,
-    merging: mergingOf(target, true),
-    isDistinct: isDistinct(target.node),
+    merging,
+    isDistinct: isDistinct(node),
+    hasOrder: !!node.orderBy?.items.length || !!node.distinctOn,
     extra: (name) => sql.id(name).toOperationNode(),
-    select({ where, extras, order, limit, offset }) {
+    bindStored: stored?.bind ?? SQL.bind,
+
+    takesJoin: () =>
+      !merging &&
+      !node.distinctOn &&
+      !node.endModifiers?.length &&
+      node.from?.froms.length === 1 &&
+      !node.selections?.some(({ selection }) => SEES_OTHER_ROWS.test(toItem(selection).text)),
+
+    select({ where, bound, joins, extras, order, limit, offset }) {
       const selections = Object.entries(extras).map(([name, node]) => new ExpressionWrapper(node).as(name))
-      const filtered = addWhere(target, where).clearLimit().clearOffset().select(selections)
-      const page = target.settle(addOrderBy(filtered, order, target)).limit(limit)
+      const joined = joins.reduce(
+        (query, { subquery, alias, on }) =>
+          query.leftJoin(new ExpressionWrapper(subquery).as(sql.raw(alias)) as never, (join) =>
+            join.on(new ExpressionWrapper<never, never, boolean>(on)),
+          ) as never,
+        addWhere(target, where, bound).clearLimit().clearOffset().select(selections),
+      )
+      const settled = target.settle(addOrderBy(joined, order, target))
+      const page = (stored?.settle(settled) ?? settled).limit(limit)
       return (offset > 0 ? page.offset(offset) : page).execute()
     },
+
     count: (where) => countRows(target.settle(addWhere(target, where))),
   }
 }

@@ -13,9 +13,10 @@ import { SQL } from './nodes.js'
 import { type AnyQuery, throughPlugins, whereApart } from './plugins.js'
 import type { Target } from './target.js'
 
-export function addWhere(target: Target, where: Lowered): AnyQuery {
+export function addWhere(target: Target, where: Lowered, bound?: OperationNode): AnyQuery {
   const { query, node, scope } = target
   const conditions = where === true ? [] : [toNode(target, where)]
+  if (bound) conditions.push(bound)
   if (scope.dialect.guard) conditions.push(scope.dialect.guard)
   if (conditions.length === 0) return query
   const condition = SQL.allOf(conditions)

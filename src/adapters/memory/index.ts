@@ -1,10 +1,12 @@
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
-import { type Page, toPage } from '../../ast/page.js'
+import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
+import { paginateRows } from './paginate.js'
 import { toTest } from './predicate.js'
 import { sortRows } from './sort.js'
+import { type SortOptions, toSortKey } from './sort-keys.js'
 import type { RowOf } from './types.js'
 
 /**
@@ -41,12 +43,16 @@ export function applyFilters<Model extends ModelType, Row extends RowOf<FieldsOf
 export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
   rows: readonly Row[],
   request: RequestSource<Model>,
+  options?: SortOptions,
 ): Row[] {
-  return sortRows(rows, lowerSort(toFilterRequest(request)))
+  return sortRows(
+    rows,
+    lowerSort(toFilterRequest(request)).map((ordering) => toSortKey(ordering, options)),
+  )
 }
 
 /**
- * Filters and sorts the rows, and gives one page of them.
+ * Filters and sorts the rows, and gives one page of them, of the model's kind.
  *
  * @example
  * const { data, total } = paginate(rows, req)
@@ -54,8 +60,7 @@ export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Mo
 export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
   rows: readonly Row[],
   request: RequestSource<Model>,
-): Page<Row> {
-  const parsed = toFilterRequest(request)
-  const sorted = applySort(applyFilters(rows, request), request)
-  return toPage(parsed, sorted.slice(parsed.offset, parsed.offset + parsed.limit), sorted.length)
+  options?: SortOptions,
+): PageOf<Model, Row> {
+  return paginateRows(rows as never, toFilterRequest(request), options) as never
 }

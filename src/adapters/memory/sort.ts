@@ -1,14 +1,11 @@
-import type { ScalarFieldNode } from '../../ast/field-node.js'
-import type { Ordering, Step } from '../../lower/lower-sort.js'
-import { toTest } from './predicate.js'
-import { isNull, type Row } from './row.js'
-import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
+import type { Row, Test } from './row.js'
+import type { SortKey } from './sort-keys.js'
 
 type Compare = (a: number, b: number) => number
 
-export function sortRows<T>(rows: readonly T[], orderings: readonly Ordering[]): T[] {
-  const compare = orderings.reduceRight<Compare>(
-    (next, ordering) => toCompare(rows as readonly Row[], ordering, next),
+export function sortRows<T>(rows: readonly T[], keys: readonly SortKey[]): T[] {
+  const compare = keys.reduceRight<Compare>(
+    (next, key) => toCompare(rows as readonly Row[], key, next),
     () => 0,
   )
   return Array.from(rows.keys())
@@ -17,45 +14,57 @@ export function sortRows<T>(rows: readonly T[], orderings: readonly Ordering[]):
 }
 
 /** Compares rows by their positions, with each row's key worked out once. */
-function toCompare(rows: readonly Row[], { path, field, direction }: Ordering, next: Compare): Compare {
-  const toKey = sortKeyOf(field)
-  const { tie } = storedTypeOf(field)
-  const sign = direction === 'asc' ? 1 : -1
-  const values = rows.map(readerOf(path, field.key))
-  const keys = values.map((value) => (isNull(value) ? undefined : toKey(value)))
-
-  return (a, b) => {
-    const left = keys[a]
-    const right = keys[b]
-    if (left === right) return (tie && left !== undefined && sign * tie(values[a], values[b])) || next(a, b)
-    if (left === undefined || right === undefined) return left === undefined ? sign : -sign
-    if (left < right) return -sign
-    // NaN is the greatest number, as in Postgres.
-    return left > right
-      ? sign
-      : sign * (Number(Number.isNaN(left)) - Number(Number.isNaN(right))) || next(a, b)
-  }
+function toCompare(rows: readonly Row[], { read, toKey, compare }: SortKey, next: Compare): Compare {
+  const values = rows.map(read)
+  const keys = values.map(toKey)
+  return (a, b) => compare(keys[a], keys[b], values[a], values[b]) || next(a, b)
 }
 
-function readerOf(path: readonly Step[], key: string): (row: Row) => unknown {
-  return path.reduceRight(
-    (read, { relation, scope }) => {
-      const isInScope = toTest(scope)
-      return (row) => {
-        const related = row[relation.key] as Row | null | undefined
-        return isNull(related) || !isInScope(related) ? undefined : read(related)
-      }
+/** Says of a row whether it comes before some sort values (below zero), or after them. */
+export function placeAgainst(keys: readonly SortKey[], values: readonly unknown[]): (row: Row) => number {
+  return keys.reduceRight<(row: Row) => number>(
+    (next, { read, against }, at) => {
+      const compare = against(values[at])
+      return (row) => compare(read(row)) || next(row)
     },
-    (row: Row): unknown => row[key],
+    () => 0,
   )
 }
 
-function sortKeyOf(field: ScalarFieldNode): (value: unknown) => Key {
-  const { key } = storedTypeOf(field)
-  const { members } = field
-  if (field.type === 'string') return (value) => inCodePointOrder(key(value))
-  if (!members) return key
-  if (members.every((member) => typeof member === 'number')) return (value) => Number(key(value))
-  const ranks = new Map<Key, number>(members.map((member, rank) => [String(member), rank]))
-  return (value) => ranks.get(key(value)) ?? members.length
+const SAMPLED = 32
+
+/**
+ * The first `count` of the rows that pass a test, in order, and how many pass. The same of a sample gives
+ * a row that `count` others are not after, so one pass can drop all but a few before they are sorted.
+ */
+export function leadingRows(
+  rows: readonly Row[],
+  test: Test,
+  keys: readonly SortKey[],
+  count: number,
+): { first: Row[]; total: number } {
+  const last =
+    rows.length > count * SAMPLED * 2 && leadingRows(sampleOf(rows), test, keys, count).first[count - 1]
+  const place = last
+    ? placeAgainst(
+        keys,
+        keys.map(({ read }) => read(last)),
+      )
+    : () => 0
+  const kept: Row[] = []
+  let total = 0
+  for (let at = 0; at < rows.length; at++) {
+    const row = rows[at] as Row
+    if (!test(row)) continue
+    total++
+    if (place(row) <= 0) kept.push(row)
+  }
+  return { first: sortRows(kept, keys).slice(0, count), total }
+}
+
+/** The step is odd, so that it seldom keeps time with a pattern in the rows. */
+function sampleOf(rows: readonly Row[]): Row[] {
+  const sample: Row[] = []
+  for (let at = 0; at < rows.length; at += SAMPLED - 1) sample.push(rows[at] as Row)
+  return sample
 }

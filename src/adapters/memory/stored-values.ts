@@ -1,7 +1,7 @@
 import { compareDecimals, parseDecimal } from '../../ast/decimal.js'
 import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
 import { DAY, parseDay, parseIso } from '../../ast/iso-8601.js'
-import { unpad } from '../../lower/stored-forms.js'
+import { toHex, unpad } from '../../lower/stored-forms.js'
 
 export type Key = number | string
 
@@ -38,7 +38,7 @@ const STORED_TYPES: Record<Form, StoredType> = {
   single: { key: (value) => Math.fround(Number(value)) },
   decimal: exactNumber,
   uuid: { key: (value) => String(value).toLowerCase() },
-  binary: { key: toHex },
+  binary: { key: uuidToHex },
   enum: { key: String },
   date: { key: toDay },
   time: { key: toSeconds },
@@ -76,10 +76,10 @@ function sinceEpoch(unit: number): StoredType {
 }
 
 /** Takes text, bytes, or what JSON makes of a Buffer. */
-function toHex(value: unknown): string {
+function uuidToHex(value: unknown): string {
   if (typeof value === 'string') return value.replace(/-|^\\x/g, '').toLowerCase()
   const bytes = (value as { data?: number[] }).data ?? (value as ArrayBuffer)
-  return Array.from(new Uint8Array(bytes), (byte) => byte.toString(16).padStart(2, '0')).join('')
+  return toHex(new Uint8Array(bytes))
 }
 
 const HIGH_UNITS = /[\ud800-\uffff]/g
@@ -102,7 +102,7 @@ function toMilliseconds(value: unknown): number {
 
 /** Postgres has a time after all others, and one before them. */
 function toInfinity(text: string): number {
-  return text === 'infinity' ? Infinity : text === '-infinity' ? -Infinity : Number.NaN
+  return /^-?infinity$/i.test(text) ? (text[0] === '-' ? -Infinity : Infinity) : Number.NaN
 }
 
 function belowMillisecond(value: unknown): number {

@@ -1,14 +1,28 @@
-import type { Ordering } from '../../lower/lower-sort.js'
+import { nullsOf, type Ordering } from '../../lower/lower-sort.js'
 import { refuse } from '../refusals.js'
+import type { Provider } from './providers.js'
 
-export function toOrderBy({ path, field, direction }: Ordering): object {
-  if (path.some(({ scope }) => scope !== true))
+export function toOrderBy({ path, counted, field, direction, nulls }: Ordering): object {
+  const order = field.nullable ? { sort: direction, nulls } : direction
+  return path.reduceRight<object>(
+    (inner, { relation: { key } }) => ({ [key]: inner }),
+    counted ? { [counted.relation.key]: { _count: direction } } : { [field.key]: order },
+  )
+}
+
+/** The ordering as Prisma will do it, or a refusal. `placesNulls` says that the model has the option `nulls`. */
+export function toPossible(ordering: Ordering, provider: Provider, placesNulls: boolean): Ordering {
+  const { path, counted, field, direction, nullable } = ordering
+  if ([...path, counted].some((step) => step && step.scope !== true))
     refuse('unknown_field', field, 'Expected no sort by this field, which Prisma cannot do within a scope.')
-  // Prisma refuses `nulls` on a required field, even behind an optional relation.
-  const order = field.nullable
-    ? { sort: direction, nulls: direction === 'asc' ? 'last' : 'first' }
-    : direction
-  return path.reduceRight<object>((inner, { relation: { key } }) => ({ [key]: inner }), {
-    [field.key]: order,
-  })
+  if (field.nullable) return ordering
+  // Prisma takes no `nulls` on a required field, even behind an optional relation.
+  const nulls = nullsOf(direction, provider.nullIsGreatest)
+  if (nullable && placesNulls && nulls !== ordering.nulls)
+    refuse(
+      'unknown_field',
+      field,
+      `Expected no sort by this field in this direction, where Prisma puts its nulls ${nulls}.`,
+    )
+  return { ...ordering, nulls }
 }

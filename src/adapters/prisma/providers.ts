@@ -22,6 +22,10 @@ export function on({ key }: FieldNode, filter: Where): Where {
 export interface Provider {
   readonly label: string
   readonly hasArrays: boolean
+  readonly nullIsGreatest: boolean
+  readonly holdsInfinity?: true
+  /** Whether enums and times are held as Prisma writes them: as text, and to the millisecond. */
+  readonly holdsText?: true
   /** Whether a column of four bytes is made a double to be compared. */
   readonly widensSingles?: true
   /** Whether the spaces that end a `char(n)` count. */
@@ -71,6 +75,8 @@ function matchPaddedInAnyCase(match: TextMatch, literal: string): Where {
 const postgresql: Provider = {
   label: 'Postgres',
   hasArrays: true,
+  nullIsGreatest: true,
+  holdsInfinity: true,
   // Only Postgres knows `mode`, so saying it always makes a forgotten `provider` an error.
   match(match) {
     const literal = escapeLike(match.text, '\\')
@@ -83,6 +89,7 @@ const postgresql: Provider = {
 
 const mysql: Provider = {
   label: 'MySQL',
+  nullIsGreatest: false,
   widensSingles: true,
   capacity: { joins: 50, values: Infinity },
   hasArrays: false,
@@ -91,6 +98,8 @@ const mysql: Provider = {
 
 const sqlite: Provider = {
   label: 'SQLite',
+  nullIsGreatest: false,
+  holdsText: true,
   keepsPadding: true,
   capacity: { joins: 50, values: 950 },
   hasArrays: false,
@@ -110,4 +119,9 @@ const sqlite: Provider = {
   },
 }
 
-export const PROVIDERS: Record<ProviderName, Provider> = { postgresql, mysql, sqlite }
+const PROVIDERS: Record<ProviderName, Provider> = { postgresql, mysql, sqlite }
+
+export function providerNamed(name: ProviderName = 'postgresql'): Provider {
+  if (Object.hasOwn(PROVIDERS, name)) return PROVIDERS[name]
+  throw new TypeError(`The option "provider" must be one of ${Object.keys(PROVIDERS).join(', ')}.`)
+}

@@ -1,5 +1,6 @@
-import type { ColumnFieldNode, Form, Member } from '../../ast/field-node.js'
+import type { ColumnFieldNode, Form, Member, ScalarFieldNode } from '../../ast/field-node.js'
 import type { ArrayTest, Range, Scalar, TextMatch } from '../../lower/core-node.js'
+import type { Ordering } from '../../lower/lower-sort.js'
 import { labelOf } from '../../lower/stored-forms.js'
 import type { Sql } from './primitives.js'
 
@@ -24,10 +25,38 @@ export interface Dialect<S> {
   within(column: S, ranges: readonly Range[], packs: boolean): S
   /** `hasAny` or `hasAll`. Absent where there are no array columns. */
   array?(column: S, field: ColumnFieldNode, test: ArrayTest['test'], values: readonly Scalar[]): S
-  /** Orders a nullable expression with null as the greatest value. */
-  readonly nullsGreatest: Record<'asc' | 'desc', (expression: S) => S>
+  /** Whether null is the greatest value in the engine's own order and indexes, or else the least. */
+  readonly nullIsGreatest: boolean
+  /** Orders an expression that can be null. */
+  orderNullable(expression: S, place: Pick<Ordering, 'direction' | 'nulls'>): S
+  /** Whether to sort by a to-one through a join, which would repeat a row where a link finds two. */
+  readonly joinsToSort: boolean
+  readonly cursor: CursorDialect<S>
   /** What to sort by ahead of an enum that comes out of a subquery, where that loses its order. */
   enumPosition?(column: S, labels: readonly Member[]): S
+}
+
+/** How a sort value gets into a cursor and back, past drivers that would round it. */
+export interface CursorDialect<S> {
+  /** Null, a double, or text after a letter: `n` before an integer, and else `v`. No plugin parses such text as JSON. */
+  read(column: S, field: ScalarFieldNode): S
+  /** Compares a column, in the order that it sorts in, with what `read` gave. */
+  compare(
+    column: S,
+    sign: Sign,
+    value: string | number,
+    field: ScalarFieldNode,
+    bind: (value: unknown) => S,
+  ): S
+  /** Whether an index serves stretches best as the alternatives of one statement. */
+  readonly seeksAlternatives?: true
+}
+
+export type Sign = '=' | '<' | '>'
+
+/** SQL's own way, which MySQL lacks. */
+export function withNullsClause<S>({ raw }: Sql<S>): Dialect<S>['orderNullable'] {
+  return (expression, { direction, nulls }) => raw(['', ` ${direction} nulls ${nulls}`], expression)
 }
 
 /** A value as the column holds it, on any engine. Bytes are in hexadecimal. */

@@ -1,10 +1,10 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
+import { lowerStableSort, nullsOf, type Ordering, type Step } from '../../lower/lower-sort.js'
 import { refuse } from '../refusals.js'
 import { columnOf, linkOf, type Scope, selectRelated } from './scope.js'
 import { toCondition } from './where.js'
 
-export interface SortKey<S> extends Pick<Ordering, 'direction' | 'nullable'> {
+export interface SortKey<S> extends Pick<Ordering, 'direction' | 'nullable' | 'nulls'> {
   readonly expression: S
 }
 
@@ -18,25 +18,27 @@ export interface Merging<S> {
   readonly mayKeepKey: boolean
 }
 
-export function toSortKeys<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): SortKey<S>[] {
+export function toOrderings<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): Ordering[] {
   const orderings = lowerStableSort(request)
-  const possible = merging ? possibleAmong(orderings, request, scope, merging) : orderings
-  return possible.flatMap((ordering) => {
-    const { direction, nullable } = ordering
-    return expressionsOf(ordering, scope).map((expression) => ({ expression, direction, nullable }))
-  })
+  return merging ? possibleAmong(orderings, request, scope, merging) : orderings
 }
 
 export function toOrder<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): S[] {
-  return toSortKeys(request, scope, merging).map((key) => toOrderItem(key, scope))
+  return toOrderings(request, scope, merging).flatMap((ordering) =>
+    expressionsOf(ordering, scope).map((expression) => toOrderItem({ ...ordering, expression }, scope)),
+  )
 }
 
-export function toOrderItem<S>(
-  { expression, direction, nullable }: SortKey<S>,
-  { sql, dialect }: Scope<S>,
-): S {
-  if (nullable) return dialect.nullsGreatest[direction](expression)
-  return direction === 'asc' ? sql.raw`${expression} asc` : sql.raw`${expression} desc`
+export function toOrderItem<S>(key: SortKey<S>, { sql, dialect }: Scope<S>): S {
+  if (key.nullable) return dialect.orderNullable(key.expression, key)
+  return key.direction === 'asc' ? sql.raw`${key.expression} asc` : sql.raw`${key.expression} desc`
+}
+
+/** A null that the model does not declare goes where the engine puts it. */
+export function placeNulls<S>(ordering: Ordering, { dialect }: Scope<S>): Ordering {
+  return ordering.nullable
+    ? ordering
+    : { ...ordering, nulls: nullsOf(ordering.direction, dialect.nullIsGreatest) }
 }
 
 /** A row that merges several has no one value for a column that the query leaves out. */
@@ -47,10 +49,11 @@ function possibleAmong<S>(
   { keeps, onlyKept, mayKeepKey }: Merging<S>,
 ): Ordering[] {
   const keepsKey = orderings.every(
-    ({ path, field }) => path.length > 0 || !key.includes(field.key) || keeps(source.field(field)),
+    (ordering) => !key.includes(ordering.key) || keeps(source.field(ordering.field)),
   )
 
-  function isPossible({ path: [step], field }: Ordering, at: number): boolean {
+  function isPossible({ path, counted, field }: Ordering, at: number): boolean {
+    const step = path[0] ?? counted
     if (onlyKept) return !step && keeps(source.field(field))
     if (key.length > 0 ? keepsKey : mayKeepKey && at < sort.length) return true
     if (!step) return keeps(source.field(field))
@@ -65,18 +68,35 @@ function possibleAmong<S>(
   )
 }
 
-function expressionsOf<S>({ path, field }: Ordering, scope: Scope<S>): S[] {
-  const select = (at: number, within: Scope<S>, read: (column: S) => S): S => {
-    const step = path[at]
-    if (!step) return read(columnOf(field, within))
+/** Whether an ordering is by a column of the query's own table, which an index can serve. */
+export function isOwn({ path, counted }: Ordering): boolean {
+  return path.length === 0 && !counted
+}
+
+export function expressionsOf<S>(ordering: Ordering, scope: Scope<S>): S[] {
+  const { enumPosition } = scope.dialect
+  const value = withSortValue(ordering, scope, (column) => column)
+  const labels = ordering.field.labels ?? ordering.field.members
+  if (!enumPosition || !labels || isOwn(ordering)) return [value]
+  return [withSortValue(ordering, scope, (column) => enumPosition(column, labels)), value]
+}
+
+/** What `use` makes of an ordering's value. It gets a related column within its subquery, where that has its type. */
+export function withSortValue<S>(
+  { path, counted, field }: Ordering,
+  scope: Scope<S>,
+  use: (value: S) => S,
+): S {
+  const { raw } = scope.sql
+  const select = (steps: readonly Step[], within: Scope<S>, last: (scope: Scope<S>) => S): S => {
+    const [step, ...rest] = steps
+    if (!step) return last(within)
     return selectRelated(step.relation, within, (related) => ({
-      select: select(at + 1, related, read),
+      select: select(rest, related, last),
       where: step.scope === true ? undefined : toCondition(step.scope, related),
     }))
   }
-  const { enumPosition } = scope.dialect
-  const value = select(0, scope, (column) => column)
-  const labels = field.labels ?? field.members
-  if (!enumPosition || !labels || path.length === 0) return [value]
-  return [select(0, scope, (column) => enumPosition(column, labels)), value]
+  if (!counted) return select(path, scope, (last) => use(columnOf(field, last)))
+  const count = select([...path, counted], scope, () => raw`count(*)`)
+  return use(path.length === 0 ? count : raw`coalesce(${count}, 0)`)
 }

@@ -1,55 +1,37 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { type Page, toCountedPage } from '../../ast/page.js'
+import { type AnyPage, rowsToFetch, toNumberedPage } from '../../ast/page.js'
 import type { Lowered } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
 import { withRejections } from '../rejections.js'
-import { type Merging, toOrderItem, toSortKeys } from './order-by.js'
-import type { Scope } from './scope.js'
+import { selectByCursor } from './cursor.js'
+import { placeNulls, toOrderings } from './order-by.js'
+import type { Row, Runner } from './runner.js'
+import { SortedQuery, withoutExtras } from './sorted-query.js'
 
-/** The caller's query, as its builder runs it. Its own conditions always hold, and its own order comes first. */
-export interface Runner<S> {
-  readonly scope: Scope<S>
-  readonly merging: Merging<S> | undefined
-  readonly isDistinct: boolean
-  /** Refers to one of a statement's `extras`. */
-  extra(name: string): S
-  select(statement: Statement<S>): Promise<Row[]>
-  count(where: Lowered): Promise<number>
-}
-
-export type Row = Record<string, unknown>
-
-export interface Statement<S> {
-  readonly where: Lowered
-  /** More to select, by name. */
-  readonly extras: Readonly<Record<string, S>>
-  readonly order: readonly S[]
-  readonly limit: number
-  readonly offset: number
-}
-
-export function paginateWith<S>(runner: Runner<S>, given: FilterRequest): Promise<Page<Row>> {
-  return withRejections(given, async (request) => {
+export function paginateWith<S>(runner: Runner<S>, given: FilterRequest): Promise<AnyPage<Row>> {
+  return withRejections<AnyPage<Row>>(given, async (request) => {
     const where = lower(request)
-    return toCountedPage(request, await selectPage(runner, request, where), () => runner.count(where))
+    if (request['~schema'].paging === 'cursor') return selectByCursor(runner, request, where)
+    return toNumberedPage(request, await selectByOffset(runner, request, where), () => runner.count(where))
   })
 }
 
-async function selectPage<S>(runner: Runner<S>, request: FilterRequest, where: Lowered): Promise<Row[]> {
-  const { scope, merging, isDistinct } = runner
-  const extras: Record<string, S> = {}
-  const order = toSortKeys(request, scope, merging).map((key, index) => {
-    if (!isDistinct) return toOrderItem(key, scope)
-    // `select distinct` can be ordered only by what it selects. No plugin changes the case of such a name.
-    const name = `sortkey${index}x`
-    extras[name] = key.expression
-    return toOrderItem({ ...key, expression: runner.extra(name) }, scope)
-  })
-  // MySQL and SQLite take no offset without a limit.
-  const limit = Math.min(request.limit, Number.MAX_SAFE_INTEGER)
-  const rows = await runner.select({ where, extras, order, limit, offset: request.offset })
-  if (!isDistinct) return rows
-  return rows.map((row) =>
-    Object.fromEntries(Object.entries(row).filter(([name]) => !Object.hasOwn(extras, name))),
-  )
+async function selectByOffset<S>(runner: Runner<S>, request: FilterRequest, where: Lowered): Promise<Row[]> {
+  const { scope } = runner
+  const orderings = toOrderings(request, scope, runner.merging)
+  const query = new SortedQuery(runner, where, orderings)
+  const slice = { limit: rowsToFetch(request), offset: request.offset }
+
+  // With no nulls, the join is an inner one, and can start from the related table's index. That is
+  // exact for a page that it fills, since the nulls come later.
+  const [first] = orderings
+  if (first && query.isJoined(first) && placeNulls(first, scope).nulls === 'last' && !runner.hasOrder) {
+    const bound = query.withValue(first, (value) => scope.sql.raw`${value} is not null`)
+    const rows = await query.select({ ...slice, bound, settled: 1 })
+    if (rows.length === slice.limit) return rows.map(withoutExtras)
+  }
+
+  const rows = await query.select({ ...slice, bound: undefined, settled: 0 })
+  const hasExtras = runner.isDistinct || orderings.some((ordering) => query.isJoined(ordering))
+  return hasExtras ? rows.map(withoutExtras) : rows
 }

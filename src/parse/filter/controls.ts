@@ -1,20 +1,21 @@
 import type { FilterNode } from '../../ast/filter-node.js'
 import type { SortTerm } from '../../ast/filter-request.js'
 import type { Reading } from '../reading.js'
-import { splitList } from '../values/comma-list.js'
 import { isBlank, readValue } from '../values/read-value.js'
 import { stringType } from '../values/text.js'
-import type { Control } from './filter-options.js'
-import { type FilterPlan, splitSortTerm } from './filter-plan.js'
+import type { SentCursor } from './cursor.js'
+import type { FilterPlan } from './filter-plan.js'
 import { PAGING_TYPES, type Paging } from './paging.js'
+import type { ControlRoute } from './route.js'
 import { NOT_SEARCHABLE, searchFor, splitWords } from './search.js'
-import { toSortTerm } from './sort.js'
+import { SortReader } from './sort-reader.js'
 
 /** Gathers the reserved parameters of search, sort and pages. */
 export class Controls {
   readonly words: FilterNode[] = []
-  readonly sort: SortTerm[] = []
   readonly paging: Paging = {}
+  cursor: SentCursor | undefined
+  #sort: SortReader | undefined
   readonly #plan: FilterPlan
   readonly #reading: Reading
 
@@ -23,10 +24,22 @@ export class Controls {
     this.#reading = reading
   }
 
-  add(control: Control, sent: unknown, param: string): void {
+  add({ control, member }: ControlRoute, sent: unknown, param: string): void {
     if (control === 'q') this.#addSearch(sent, param)
-    else if (control === 'sort') this.#addSort(sent, param)
+    else if (control === 'cursor') this.#addCursor(sent, param)
+    else if (control === 'order') this.#sortReader().addDirections(sent, param)
+    else if (control === 'sort' && member) this.#sortReader().addField(member, sent, param)
+    else if (control === 'sort') this.#sortReader().addTerms(sent, param)
     else this.#addPaging(control === 'page' || control === 'offset' ? control : 'size', sent, param)
+  }
+
+  finishSort(): SortTerm[] {
+    return this.#sort?.finish() ?? []
+  }
+
+  #sortReader(): SortReader {
+    this.#sort ??= new SortReader(this.#plan, this.#reading)
+    return this.#sort
   }
 
   #addSearch(sent: unknown, param: string): void {
@@ -40,18 +53,24 @@ export class Controls {
     for (const word of words) this.words.push(searchFor(word, searchable, param, reading))
   }
 
-  #addSort(sent: unknown, param: string): void {
+  #addCursor(sent: unknown, param: string): void {
     const reading = this.#reading
-    for (const item of typeof sent === 'string' ? splitList(sent, param, reading) : [sent]) {
-      const text = readValue(stringType, item, param, reading)
-      if (text === undefined) continue
-      const { name, direction } = splitSortTerm(text)
-      const term = toSortTerm(this.#plan, name, direction, param, reading)
-      if (term) this.sort.push(term)
-    }
+    if (typeof sent !== 'string') reading.report('invalid_value', param, 'Expected a cursor, which is text.')
+    else if (this.cursor && this.cursor.text !== sent)
+      reading.report('malformed', param, 'Expected one cursor.')
+    else this.cursor = { text: sent, param }
   }
 
   #addPaging(part: keyof Paging, sent: unknown, param: string): void {
+    const { schema, names } = this.#plan
+    if (schema.paging === 'cursor' && part !== 'size') {
+      this.#reading.report(
+        'malformed',
+        param,
+        `Expected "${names.cursor}", since this list has no numbered pages.`,
+      )
+      return
+    }
     const type = PAGING_TYPES[part]
     const value = isBlank(sent, type) ? undefined : readValue(type, sent, param, this.#reading)
     if (value === undefined) return

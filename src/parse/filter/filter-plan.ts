@@ -1,18 +1,21 @@
-import type { Schema, SortTerm } from '../../ast/filter-request.js'
+import type { Schema } from '../../ast/filter-request.js'
 import { type ObjectBinding, planObject } from '../bind/binding-plan.js'
 import type { FieldSpecs } from '../field-spec.js'
 import { checkDistinct, toPath } from '../input/key.js'
 import type { Rules } from '../rules/rules.js'
 import { type Settings, toSettings } from '../settings.js'
-import { type ExposedField, type FieldPath, pathsOf, type Scope, toScope } from './exposed-field.js'
+import { type FieldPath, pathsOf, type Scope, toScope } from './exposed-field.js'
 import {
   type AnyFilterOptions,
   CONTROLS,
   type Control,
   GROUP_WORDS,
   type GroupWord,
+  OPTIONAL_CONTROLS,
   type ReservedName,
 } from './filter-options.js'
+import { checkKey, checkShown, checkSortKey, findPath, type NamedKey } from './option-keys.js'
+import { splitSortTerm } from './sort-term.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
 export interface FilterPlan {
@@ -33,7 +36,7 @@ export interface FilterPlan {
   readonly groupWords: ReadonlyMap<string, GroupWord>
   readonly controls: readonly { readonly control: Control; readonly path: readonly string[] }[]
   readonly paths: ReadonlyMap<string, FieldPath>
-  readonly sortable: ReadonlyMap<string, FieldPath>
+  readonly sortable: ReadonlyMap<string, NamedKey>
   readonly searchable: readonly FieldPath[]
 
   readonly pageSize: { readonly default: number; readonly max: number }
@@ -49,6 +52,9 @@ export function planFilter(
     sortable = [],
     searchable = [],
     defaultSort: defaultTerms,
+    nulls,
+    ties,
+    paging,
     pageSize = {},
     prefix,
     names: renamed = {},
@@ -56,7 +62,12 @@ export function planFilter(
   }: AnyFilterOptions,
   virtuals: FieldSpecs = {},
 ): FilterPlan {
+  checkChoice('nulls', nulls, ['first', 'last'])
+  checkChoice('ties', ties, ['follow'])
+  checkChoice('paging', paging, ['uncounted', 'cursor'])
   const names = toNames(renamed)
+  const asked = { order: renamed.order !== undefined, cursor: paging === 'cursor' }
+  const controls = [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => asked[control])]
   const scope = toScope(
     fields,
     { groupWords: GROUP_WORDS.map((word) => names[word]), parent: '', own: [] },
@@ -68,38 +79,20 @@ export function planFilter(
       ? [...GROUP_WORDS.map((word) => names[word]), ...scope.fields.map((f) => f.name)]
       : [prefix]
   checkDistinct(
-    [...CONTROLS.map((control) => names[control]), ...filterNames, ...params.properties.map((p) => p.name)],
+    [...controls.map((control) => names[control]), ...filterNames, ...params.properties.map((p) => p.name)],
     'Rename the field with .param(), or a reserved name with the option "names".',
   )
 
   const paths = pathsOf(scope)
-  function checked(option: string, key: string, toMany = false): string {
-    const passed: ExposedField[] = []
-    for (const part of key.split('.')) {
-      const field = (passed.length > 0 ? passed.at(-1)?.scope : scope)?.byKey.get(part)
-      if (!field) break
-      passed.push(field)
-    }
-    if (passed.length < key.split('.').length || passed.at(-1)?.node.kind !== 'scalar')
-      throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field.`)
-    if (!toMany && passed.some(({ node }) => node.kind === 'many')) {
-      throw new TypeError(`"${key}" in "${option}" goes through a to-many relation, which has no order.`)
-    }
-    return key
-  }
-  function find(option: string, key: string, toMany = false): FieldPath {
-    checked(option, key, toMany)
-    const path = paths.find((candidate) => candidate.key === key && !candidate.field.virtual)
-    if (!path)
-      throw new TypeError(`"${key}" in "${option}" is hidden. To keep it from filters alone, use .ops().`)
-    return path
-  }
   const key = [keys ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
-  const byName = (list: FieldPath[]) => new Map(list.map((path) => [path.name.toLowerCase(), path]))
+  if (paging === 'cursor' && key.length === 0)
+    throw new TypeError('A model that pages by cursor needs a key. Declare "id", or the option "key".')
+  const byName = <T extends NamedKey>(list: T[]) =>
+    new Map(list.map((path) => [path.name.toLowerCase(), path]))
   const none = Object.freeze([])
   const defaultSort = (defaultTerms?.split(',') ?? []).map((text) => {
-    const { name, direction } = splitSortTerm(text)
-    return Object.freeze({ field: checked('defaultSort', name), direction })
+    const { name, direction = 'asc' } = splitSortTerm(text)
+    return Object.freeze({ field: checkSortKey(scope, 'defaultSort', name).key, direction })
   })
 
   return {
@@ -111,33 +104,37 @@ export function planFilter(
     unknownZone: undefined,
     schema: {
       fields: scope.nodes,
-      key: key.map((name) => checked('key', name)),
+      key: key.map((name) => checkKey(scope, 'key', name)),
       defaultSort,
       rules: [],
       scopes: undefined,
+      nulls,
+      tiesFollow: ties === 'follow' || paging === 'cursor',
+      paging,
+      cursor: undefined,
     },
     params,
     prefix,
     prefixPath: prefix === undefined ? [] : toPath(prefix),
     names,
     groupWords: new Map(GROUP_WORDS.map((word) => [names[word].toLowerCase(), word])),
-    controls: CONTROLS.map((control) => ({ control, path: toPath(names[control]) })),
+    controls: controls.map((control) => ({ control, path: toPath(names[control]) })),
     paths: byName(paths),
-    sortable: byName(sortable.map((name) => find('sortable', name))),
-    searchable: searchable.map((name) => find('searchable', name, true)),
+    sortable: byName(sortable.map((name) => checkShown('sortable', checkSortKey(scope, 'sortable', name)))),
+    searchable: searchable.map((name) => findPath(scope, paths, 'searchable', name)),
 
     pageSize: toPageSize(pageSize),
     noFilters: Object.fromEntries(scope.fields.filter((f) => !f.scope).map(({ node }) => [node.key, none])),
   }
 }
 
-export function splitSortTerm(text: string): { name: string; direction: SortTerm['direction'] } {
-  const term = text.trim()
-  return { name: term.replace(/^[+-]/, '').trim(), direction: term[0] === '-' ? 'desc' : 'asc' }
+function checkChoice(option: string, given: string | undefined, choices: readonly string[]): void {
+  if (given !== undefined && !choices.includes(given))
+    throw new TypeError(`The option "${option}" must be '${choices.join("' or '")}'.`)
 }
 
 function toNames(renamed: Partial<Record<ReservedName, string>>): Record<ReservedName, string> {
-  const reserved = [...GROUP_WORDS, ...CONTROLS]
+  const reserved = [...GROUP_WORDS, ...CONTROLS, ...OPTIONAL_CONTROLS]
   const stranger = Object.keys(renamed).find((name) => !reserved.some((word) => word === name))
   if (stranger) throw new TypeError(`"${stranger}" is not a reserved name. Those are ${reserved.join(', ')}.`)
   const bracketed = GROUP_WORDS.find((word) => renamed[word]?.includes('['))

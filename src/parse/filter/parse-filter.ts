@@ -8,6 +8,7 @@ import { Reading } from '../reading.js'
 import { addCondition } from './add-condition.js'
 import { checkRequestOptions } from './check-request.js'
 import { Controls } from './controls.js'
+import { withCursor } from './cursor.js'
 import type { FilterPlan } from './filter-plan.js'
 import type { KeyTable } from './key-table.js'
 import { toWindow } from './paging.js'
@@ -42,13 +43,15 @@ class FilterParser implements PairSink {
     const plan = this.#plan
     const reading = this.#reading
     readPairs(source, reading, this)
-    const { words, sort, paging } = this.#controls
+    const { words, paging, cursor } = this.#controls
+    const sort = this.#controls.finishSort()
     const nodes = this.#tree.build()
     nodes.push(...words)
     const window = toWindow(plan, paging, reading)
     const params = bindParams(plan.params, this.#params, reading)
     reading.throwIssues()
-    return toRequest(plan, { nodes, words, sort, window, params }, reading)
+    const request = toRequest(plan, { nodes, words, sort, window, params }, reading)
+    return cursor ? withCursor(request, cursor, reading.limits) : request
   }
 
   addEncoded(encodedKey: string, encodedValue: string): void {
@@ -89,7 +92,7 @@ class FilterParser implements PairSink {
         break
       case 'control':
         if (value === '' || value === null) break
-        if (route.wellFormed) this.#controls.add(route.control, value, key)
+        if (route.wellFormed) this.#controls.add(route, value, key)
         else
           reading.report('malformed', key, `Expected "${this.#plan.names[route.control]}" with no brackets.`)
         break

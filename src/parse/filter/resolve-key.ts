@@ -15,7 +15,11 @@ export function resolveKey(plan: FilterPlan, key: string): Route {
   const { segments, wellFormed } = splitKey(key)
   for (const { control, path } of plan.controls) {
     if (!startsWithPath(segments, path)) continue
-    return { kind: 'control', control, wellFormed: wellFormed && segments.slice(path.length).every(isItem) }
+    const member = segments
+      .slice(path.length)
+      .filter((segment) => !isItem(segment))
+      .join('.')
+    return { kind: 'control', control, member, wellFormed: wellFormed && (!member || control === 'sort') }
   }
   if (plan.params.properties.some(({ path }) => startsWithPath(segments, path))) return { kind: 'param' }
   if (!startsWithPath(segments, plan.prefixPath)) return outsidePrefix(plan, segments)
@@ -137,7 +141,7 @@ class KeyWalk {
   }
 
   #unknown(scope: Scope): Route {
-    const { settings, prefix, names, params } = this.#plan
+    const { settings, prefix, names, controls, params } = this.#plan
     if (settings.unknown === 'ignore') return FOREIGN
     const name = this.#segments[this.#at] ?? ''
     const isOurs =
@@ -148,7 +152,13 @@ class KeyWalk {
       ...(this.#steps.at(-1)?.kind === 'some' ? [...QUANTIFIERS, 'isEmpty'] : []),
       ...(isOurs
         ? [names.and, names.or, names.not]
-        : [...Object.values(names), ...params.properties.map((p) => p.name)]),
+        : [
+            names.and,
+            names.or,
+            names.not,
+            ...controls.map(({ control }) => names[control]),
+            ...params.properties.map((p) => p.name),
+          ]),
     ]
     const message = `Expected a known field, but got ${excerpt(name)}.`
     return { kind: 'refused', code: 'unknown_field', message, misspelt: [name, known] }

@@ -6,10 +6,15 @@ import type { Control } from './filter-options.js'
 
 /** What a key means, whatever its value. */
 export type Route =
-  | ConditionRoute
-  | { readonly kind: 'control'; readonly control: Control; readonly wellFormed: boolean }
-  | { readonly kind: 'param' | 'foreign' | 'tooDeep' }
-  | Refusal
+  ConditionRoute | ControlRoute | { readonly kind: 'param' | 'foreign' | 'tooDeep' } | Refusal
+
+export interface ControlRoute {
+  readonly kind: 'control'
+  readonly control: Control
+  /** The dotted name in `sort[author][name]`. */
+  readonly member: string
+  readonly wellFormed: boolean
+}
 
 export interface ConditionRoute {
   readonly kind: 'condition'

@@ -1,5 +1,6 @@
 import { excerpt, listNames } from '../../ast/filter-error.js'
 import type { SortTerm } from '../../ast/filter-request.js'
+import { tieDirection } from '../../lower/lower-sort.js'
 import type { Reading } from '../reading.js'
 import type { FilterPlan } from './filter-plan.js'
 
@@ -31,8 +32,9 @@ export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): 
   for (const term of requested.length > 0 ? requested : defaultSort) {
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
+  const direction = tieDirection(plan.schema, terms)
   for (const part of key) {
-    if (!terms.some(({ field }) => field === part)) terms.push({ field: part, direction: 'asc' })
+    if (!terms.some(({ field }) => field === part)) terms.push({ field: part, direction })
   }
   return terms
 }

@@ -2,7 +2,7 @@ import type { ColumnFieldNode } from '../../../ast/field-node.js'
 import type { Scalar } from '../../../lower/core-node.js'
 import { fitsSingle } from '../../../lower/stored-forms.js'
 import { escapeLike, seesPadding, toPattern } from '../../like.js'
-import { type Dialect, inRanges, toIso } from '../dialect.js'
+import { type CursorDialect, type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
 import type { Sql } from '../primitives.js'
 
 export function postgres<S>(sql: Sql<S>): Dialect<S> {
@@ -47,7 +47,29 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
       )
       return test === 'hasAny' ? anyOf(tests) : allOf(tests)
     },
-    nullsGreatest: { asc: (e) => raw`${e} asc`, desc: (e) => raw`${e} desc` },
+    nullIsGreatest: true,
+    // Said outright, since CockroachDB has another default.
+    orderNullable: withNullsClause(sql),
+    joinsToSort: true,
+    cursor: postgresCursor(sql),
+  }
+}
+
+function postgresCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
+  return {
+    // A cast to text would follow the session's DateStyle.
+    read: (column, { form }) =>
+      form === 'binary' ? raw`'v' || encode(${column}, 'hex')` : raw`'v' || (to_jsonb(${column}) #>> '{}')`,
+
+    compare(column, sign, value, { form }, bind) {
+      const text = String(value)
+      if (form === 'binary') return binary(column, sign, raw`decode(${bind(text)}, 'hex')`)
+      if (form === 'boolean') return binary(column, sign, bind(text === 'true'))
+      if (form !== 'datetime' && form !== 'date') return binary(column, sign, bind(text))
+      // postgres.js cuts a timestamp to milliseconds, but leaves an array's text alone. The planner folds it away.
+      const type = !text.includes('T') ? 'date' : /T.*[+-]/.test(text) ? 'timestamptz' : 'timestamp'
+      return binary(column, sign, raw(['(cast(', ` as ${type}[]))[1]`], bind(`{"${text}"}`)))
+    },
   }
 }
 

@@ -1,7 +1,7 @@
 import type { Form } from '../../../ast/field-node.js'
 import type { Range, Scalar, TextMatch } from '../../../lower/core-node.js'
 import { escapeLike, toPattern } from '../../like.js'
-import { type Dialect, inRanges, toIso, toStored } from '../dialect.js'
+import { type CursorDialect, type Dialect, inRanges, toIso, toStored, withNullsClause } from '../dialect.js'
 import type { Sql } from '../primitives.js'
 
 // A builder does not say whether it runs on Cloudflare D1, so this keeps within D1's limits wherever it can.
@@ -81,7 +81,30 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
           : inRanges(sql, levelled, ranges, (instant) => bind(toText(instant))),
       ])
     },
-    nullsGreatest: { asc: (e) => raw`${e} asc nulls last`, desc: (e) => raw`${e} desc nulls first` },
+    nullIsGreatest: false,
+    orderNullable: withNullsClause(sql),
+    // Where a link finds two rows, SQLite's subquery takes the first, and other engines' fail.
+    joinsToSort: false,
+    cursor: sqliteCursor(sql),
+  }
+}
+
+/** Any column may hold any kind of value, so each goes back as the kind that it came as. */
+function sqliteCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
+  return {
+    read: (column, { form }) =>
+      form === 'binary'
+        ? raw`'v' || nullif(hex(${column}), '')`
+        : raw`case typeof(${column}) when 'real' then ${column} when 'integer' then 'n' || ${column} else 'v' || ${column} end`,
+
+    compare(column, sign, value, { form, type }, bind) {
+      if (form === 'binary') return binary(column, sign, raw`unhex(${bind(value)})`)
+      if (type === 'float' && /^-?Infinity$/.test(String(value)))
+        return binary(column, sign, bind(Number(value)))
+      const isLong = typeof value === 'string' && (type === 'bigint' || type === 'int')
+      // With the plus, the value does not turn a column of text into numbers.
+      return binary(column, sign, isLong ? raw`+cast(${bind(value)} as integer)` : bind(value))
+    },
   }
 }
 

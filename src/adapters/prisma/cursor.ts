@@ -1,0 +1,148 @@
+import type { FilterRequest } from '../../ast/filter-request.js'
+import type { CursorPage } from '../../ast/page.js'
+import { checkNulls, fetchInTurn, type Placed, toCursorPage, toCursorValue } from '../../lower/cursor-page.js'
+import { type Bound, fixedAt, lowerWalk, stretchesFrom } from '../../lower/keyset.js'
+import { type Ordering, reverse } from '../../lower/lower-sort.js'
+import { refuse } from '../refusals.js'
+import { isCoarse, type Source, toBoundWhere } from './bounds.js'
+import { toOrderBy, toPossible } from './order-by.js'
+import type { Where } from './providers.js'
+import { readAt, removeAt, type Shape, widen } from './shape.js'
+
+export interface Query extends Source {
+  readonly shape: Shape
+  readonly where: { readonly AND: readonly object[] }
+}
+
+type Found = Placed<unknown>
+
+/** Prisma's own `cursor` reads every earlier row, and finds nothing once its row is deleted. */
+export async function findByCursor(query: Query, request: FilterRequest): Promise<CursorPage<unknown>> {
+  const { cursor, key, nulls } = request['~schema']
+  const walk = lowerWalk(request).map((ordering) => toPossible(ordering, query.provider, nulls !== undefined))
+  for (const { counted, field } of walk) {
+    if (!counted && field.form !== 'binary') continue
+    const kind = counted ? 'a count' : 'bytes'
+    refuse('unknown_field', field, `Expected no sort by ${kind}, which Prisma cannot page by cursor.`)
+  }
+
+  const finder = new Finder(query, walk, key)
+  const stretches = stretchesFrom(cursor, walk, ({ nullable }) => nullable)
+  const found = await fetchInTurn(request, stretches, (stretch, limit) => {
+    const fixed = stretch.filter(({ test }) => test === 'eq' || test === 'null').length
+    // Postgres reads an index in order only if the sort names a column that `is null` has fixed.
+    const nulls = stretch.filter(({ test }) => test === 'null').map(({ ordering }) => ordering)
+    return finder.inOrder(
+      stretch.map((bound) => toBoundWhere(bound, query)),
+      fixed,
+      limit,
+      nulls,
+    )
+  })
+
+  // Prisma cannot ask for a null that the model forgot, so the end of a walk looks whether it has passed any.
+  const [first] = walk as [Ordering]
+  if (cursor && found.length <= request.limit && !first.nullable && !key.includes(first.key))
+    for (const { values } of await finder.find([], [reverse(first)], 1)) checkNulls(values, walk)
+  return toCursorPage(request, found)
+}
+
+class Finder {
+  readonly #query: Query
+  readonly #walk: readonly Ordering[]
+  readonly #key: readonly string[]
+  readonly #paths: readonly (readonly string[])[]
+  readonly #omitted = new Set<readonly string[]>()
+
+  constructor(query: Query, walk: readonly Ordering[], key: readonly string[]) {
+    this.#query = query
+    this.#walk = walk
+    this.#key = key
+    this.#paths = walk.map((ordering) => ordering.key.split('.'))
+  }
+
+  /**
+   * The first rows by the orderings from `start` on. A cursor knows a time only to the millisecond, so
+   * rows within one go by the later orderings, where the database would go by their microseconds.
+   */
+  async inOrder(
+    where: readonly Where[],
+    start: number,
+    limit: number,
+    leading: readonly Ordering[] = [],
+  ): Promise<Found[]> {
+    const walk = this.#walk
+    const found = await this.find(where, [...leading, ...walk.slice(start)], limit)
+    const end = 1 + walk.findIndex((ordering, at) => at >= start && isCoarse(ordering, this.#query.provider))
+    if (end === 0 || end === walk.length) return found
+
+    const groups = groupsOf(found, end)
+    // The limit may have cut the last millisecond short.
+    const cut = found.length === limit && groups.at(-1)?.[1] ? groups.pop() : undefined
+    const rest = cut
+      ? this.inOrder([...where, this.#fixing(cut[0] as Found, (_, at) => at < end)], end, cut.length)
+      : []
+    const [ranked, last] = await Promise.all([this.#rank(groups, end), rest])
+    return [...ranked, ...last]
+  }
+
+  async find(where: readonly Where[], order: readonly Ordering[], limit: number): Promise<Found[]> {
+    const { delegate, where: own } = this.#query
+    let { shape } = this.#query
+    const added = this.#paths.flatMap((path) => {
+      const widened = widen(shape, path, this.#omitted.has(path))
+      shape = widened.shape
+      return widened.added ? [widened.added] : []
+    })
+    const rows = await delegate.findMany({
+      ...shape,
+      where: { ...own, AND: [...own.AND, ...where] },
+      orderBy: order.map(toOrderBy),
+      ...(limit < Infinity && { take: limit }),
+    } as never)
+
+    const omitted = this.#paths.find(
+      (path) => !this.#omitted.has(path) && rows.some((row) => readAt(row, path) === undefined),
+    )
+    if (omitted) {
+      this.#omitted.add(omitted)
+      return this.find(where, order, limit)
+    }
+    return rows.map((row) => {
+      const values = this.#paths.map((path) => toCursorValue(readAt(row, path)))
+      for (const path of added) removeAt(row, path)
+      return { row, values }
+    })
+  }
+
+  /** Orders each group by the later orderings, in one query, since only the database knows its collation. */
+  async #rank(groups: readonly Found[][], start: number): Promise<Found[]> {
+    const tied = groups.filter((group) => group.length > 1).flat()
+    if (tied.length === 0) return groups.flat()
+    const keys = tied.map((found) => this.#fixing(found, ({ key }) => this.#key.includes(key)))
+    const ranked = await this.inOrder([{ OR: keys }], start, Infinity)
+    const ranks = new Map(ranked.map(({ values }, rank) => [JSON.stringify(values), rank]))
+    const rankOf = ({ values }: Found) => ranks.get(JSON.stringify(values)) ?? -1
+    return groups.flatMap((group) => group.toSorted((a, b) => rankOf(a) - rankOf(b)))
+  }
+
+  /** The rows that have a row's values for some of the orderings. */
+  #fixing({ values }: Found, isFixed: (ordering: Ordering, at: number) => boolean): Where {
+    checkNulls(values, this.#walk)
+    const bounds: Bound[] = this.#walk.flatMap((ordering, at) =>
+      isFixed(ordering, at) ? fixedAt(ordering, values[at] ?? null) : [],
+    )
+    return { AND: bounds.map((bound) => toBoundWhere(bound, this.#query)) }
+  }
+}
+
+/** Neighbours that share their first `length` values. */
+function groupsOf(rows: readonly Found[], length: number): Found[][] {
+  const groups: Found[][] = []
+  for (const found of rows) {
+    const last = groups.at(-1)
+    if (last?.[0]?.values.every((value, at) => at >= length || value === found.values[at])) last.push(found)
+    else groups.push([found])
+  }
+  return groups
+}

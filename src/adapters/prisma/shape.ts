@@ -1,0 +1,41 @@
+// A cursor needs each row's sort values, which the caller's `select`, `include` or `omit` may leave out.
+
+export interface Shape {
+  readonly select?: Members | null
+  readonly include?: Members | null
+  readonly omit?: Members | null
+}
+
+type Members = Readonly<Record<string, unknown>>
+
+export interface Widened {
+  readonly shape: Shape
+  /** The path to what the caller did not ask for, if anything. */
+  readonly added: readonly string[] | undefined
+}
+
+/** `isOmitted` says that the client itself omits the field, which no shape shows. */
+export function widen(shape: Shape, [key = '', ...rest]: readonly string[], isOmitted: boolean): Widened {
+  const part = shape.select ? 'select' : 'include'
+  const given = shape[part]?.[key]
+  const isAsked = given === true || (typeof given === 'object' && given !== null && !('ifUndefined' in given))
+  const having = (value: unknown) => ({ ...shape, [part]: { ...shape[part], [key]: value } })
+
+  if (rest.length > 0) {
+    const inner = widen(isAsked ? (given === true ? {} : (given as Shape)) : { select: {} }, rest, isOmitted)
+    return { shape: having(inner.shape), added: isAsked ? inner.added && [key, ...inner.added] : [key] }
+  }
+  if (shape.select) return { shape: having(true), added: isAsked ? undefined : [key] }
+  if (shape.omit?.[key] !== true && !isOmitted) return { shape, added: undefined }
+  return { shape: { ...shape, omit: { ...shape.omit, [key]: false } }, added: [key] }
+}
+
+/** `null` behind an absent relation, and `undefined` for what was not selected. */
+export function readAt(row: unknown, keys: readonly string[]): unknown {
+  return keys.reduce((at, key) => (at === null ? null : (at as Members | undefined)?.[key]), row)
+}
+
+export function removeAt(row: unknown, keys: readonly string[]): void {
+  const parent = readAt(row, keys.slice(0, -1))
+  if (parent) Reflect.deleteProperty(parent, keys.at(-1) ?? '')
+}

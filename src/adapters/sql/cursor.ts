@@ -1,0 +1,109 @@
+import type { CursorValue, FilterRequest } from '../../ast/filter-request.js'
+import type { CursorPage } from '../../ast/page.js'
+import type { Lowered } from '../../lower/core-node.js'
+import { fetchInTurn, refuseOwnOrder, toCursorPage } from '../../lower/cursor-page.js'
+import { type Bound, lowerWalk, type Stretch, stretchesByNull, stretchesFrom } from '../../lower/keyset.js'
+import { nullsOf, type Ordering } from '../../lower/lower-sort.js'
+import { isOwn, placeNulls } from './order-by.js'
+import type { Row, Runner } from './runner.js'
+import { SortedQuery, withoutExtras } from './sorted-query.js'
+
+const SIGNS = { eq: '=', gt: '>', lt: '<' } as const
+
+/** Stretches that one statement reads. */
+interface Run {
+  readonly stretches: readonly Stretch[]
+  readonly settled: number
+}
+
+export async function selectByCursor<S>(
+  runner: Runner<S>,
+  request: FilterRequest,
+  where: Lowered,
+): Promise<CursorPage<Row>> {
+  const { scope, merging } = runner
+  const { sql, dialect } = scope
+  const { key } = request['~schema']
+  const walk = lowerWalk(request).map((ordering) => placeNulls(ordering, scope))
+  if (runner.hasOrder) refuseOwnOrder()
+  if (
+    merging &&
+    walk.some((part) => key.includes(part.key) && !merging.keeps(scope.source.field(part.field)))
+  )
+    throw new TypeError("A cursor needs the query's distinct or group by to keep the model's key.")
+
+  const query = new SortedQuery(runner, where, walk)
+  const extras = Object.fromEntries(
+    walk.map((ordering, at) => [
+      `sortkey${at}c`,
+      query.withValue(ordering, (value) => dialect.cursor.read(value, ordering.field)),
+    ]),
+  )
+
+  function toTest(bound: Bound): S {
+    const { ordering } = bound
+    if ('value' in bound) {
+      return query.withValue(ordering, (value) =>
+        dialect.cursor.compare(value, SIGNS[bound.test], bound.value, ordering.field, runner.bindStored),
+      )
+    }
+    const value = query.withValue(ordering, (column) => column)
+    return bound.test === 'null' ? sql.raw`${value} is null` : sql.raw`${value} is not null`
+  }
+
+  const rows = await fetchInTurn(
+    request,
+    toRuns(runner, request, walk, query),
+    ({ stretches, settled }, limit) => {
+      const tests = stretches.flatMap((stretch) =>
+        stretch.length > 0 ? [sql.allOf(stretch.map(toTest))] : [],
+      )
+      return query.select({
+        bound: tests.length > 0 ? sql.anyOf(tests) : undefined,
+        settled,
+        extras,
+        limit,
+        offset: 0,
+      })
+    },
+  )
+  const names = Object.keys(extras)
+  return toCursorPage(
+    request,
+    rows.map((row) => ({ row: withoutExtras(row), values: names.map((name) => toValue(row[name])) })),
+  )
+}
+
+/** Parts the rows beyond the cursor into statements that an index can each serve. */
+function toRuns<S>(
+  { scope: { dialect } }: Runner<S>,
+  { '~schema': { cursor, key } }: FilterRequest,
+  walk: readonly Ordering[],
+  query: SortedQuery<S>,
+): Run[] {
+  // A null that the model forgot must be met, and not passed over.
+  const mayBeNull = (part: Ordering) => part.nullable || !(key.includes(part.key) || part.counted)
+  const first = walk[0] as Ordering
+  const isJoined = query.isJoined(first)
+  const isAgainstIndex = first.nullable && first.nulls !== nullsOf(first.direction, dialect.nullIsGreatest)
+  const splits = !cursor && (isJoined || (isOwn(first) && isAgainstIndex))
+  const stretches = splits ? stretchesByNull(first) : stretchesFrom(cursor, walk, mayBeNull)
+
+  if (!isOwn(first) && !isJoined) return stretches.length > 0 ? [{ stretches, settled: 0 }] : []
+  if (!dialect.cursor.seeksAlternatives)
+    return stretches.map((stretch) => ({ stretches: [stretch], settled: stretch.length }))
+  const isNull = (stretch: Stretch | undefined) => stretch?.[0]?.test === 'null'
+  return [isNull(stretches[0]), !isNull(stretches[0])]
+    .map((nulls) => stretches.filter((stretch) => isNull(stretch) === nulls))
+    .filter((run) => run.length > 0)
+    .map((run) => ({ stretches: run, settled: run[0]?.length ? 1 : 0 }))
+}
+
+function toValue(read: unknown): CursorValue {
+  if (read === null) return null
+  if (typeof read === 'number') return Number.isFinite(read) ? read : String(read)
+  if (typeof read !== 'string')
+    throw new TypeError("A cursor needs the query's plugins to leave its extra columns alone.")
+  const text = read.slice(1)
+  return read[0] === 'n' && Number.isSafeInteger(Number(text)) ? Number(text) : text
+}

@@ -1,0 +1,105 @@
+import type { Lowered } from '../../lower/core-node.js'
+import type { Ordering, Step } from '../../lower/lower-sort.js'
+import { expressionsOf, toOrderItem, withSortValue } from './order-by.js'
+import type { LeftJoin, Row, Runner, Statement } from './runner.js'
+import { linkOf } from './scope.js'
+import { toCondition } from './where.js'
+
+/** What a statement adds to the caller's rows goes by such a name, whose case no plugin changes. */
+const EXTRA = /^sortkey\d+[a-z]$/
+
+export interface Slice<S> extends Pick<Statement<S>, 'bound' | 'limit' | 'offset'> {
+  /** How many of the first orderings the bound has made all null, or never null. */
+  readonly settled: number
+  readonly extras?: Statement<S>['extras']
+}
+
+/** The caller's query with a request's conditions and order, from which slices can be read. */
+export class SortedQuery<S> {
+  readonly #runner: Runner<S>
+  readonly #where: Lowered
+  readonly #orderings: readonly Ordering[]
+  readonly #joined = new Map<Ordering, LeftJoin<S> & { value: S }>()
+
+  constructor(runner: Runner<S>, where: Lowered, orderings: readonly Ordering[]) {
+    this.#runner = runner
+    this.#where = where
+    this.#orderings = orderings
+    const { joinsToSort, enumPosition } = runner.scope.dialect
+    // A subquery runs once for each row, where a join lets the engine choose.
+    const related = orderings.filter(
+      ({ path, counted, field }) => path.length > 0 && !counted && !(enumPosition && field.members),
+    )
+    if (related.length === 0 || !joinsToSort || !runner.takesJoin()) return
+    for (const [at, ordering] of related.entries())
+      this.#joined.set(ordering, this.#join(ordering, `sortkey${at}`))
+  }
+
+  isJoined(ordering: Ordering): boolean {
+    return this.#joined.has(ordering)
+  }
+
+  withValue(ordering: Ordering, use: (value: S) => S): S {
+    const join = this.#joined.get(ordering)
+    return join ? use(join.value) : withSortValue(ordering, this.#runner.scope, use)
+  }
+
+  /** The rows still hold the extras. */
+  select({ bound, limit, offset, settled, extras: given }: Slice<S>): Promise<Row[]> {
+    const runner = this.#runner
+    const { scope } = runner
+    const extras = { ...given }
+    const order = this.#orderings.flatMap((ordering, at) => {
+      const join = this.#joined.get(ordering)
+      const key = { ...ordering, nullable: ordering.nullable && at >= settled }
+      return (join ? [join.value] : expressionsOf(ordering, scope)).map((expression, part) => {
+        if (!runner.isDistinct) return toOrderItem({ ...key, expression }, scope)
+        // `select distinct` can be ordered only by what it selects.
+        const name = `sortkey${at}${part === 0 ? 'x' : 'y'}`
+        extras[name] = expression
+        return toOrderItem({ ...key, expression: runner.extra(name) }, scope)
+      })
+    })
+    const joins = [...this.#joined.values()]
+    // MySQL and SQLite take no offset without a limit.
+    const most = Math.min(limit, Number.MAX_SAFE_INTEGER)
+    return runner.select({ where: this.#where, bound, joins, extras, order, limit: most, offset })
+  }
+
+  /** The related table stands behind names of our own, so that none of the caller's becomes ambiguous. */
+  #join(ordering: Ordering, name: string): LeftJoin<S> & { value: S } {
+    const { scope } = this.#runner
+    const { raw, allOf, binary, select } = scope.sql
+    const [{ relation, scope: within }, ...path] = ordering.path as [Step, ...Step[]]
+    const { table, from, to } = linkOf(relation)
+    const alias = `${name}j`
+    const source = scope.source.related(table, `${name}t`)
+    const related = { ...scope, source, depth: 1 }
+    const columns = [
+      withSortValue({ ...ordering, path }, related, (value) => value),
+      ...to.map(source.column),
+    ]
+    const names = columns.map((_, at) => `${name}${String.fromCharCode(107 + at)}`)
+    const [value, ...links] = names.map((column) => raw([`${alias}.${column}`])) as [S, ...S[]]
+    return {
+      alias,
+      value,
+      subquery: select({
+        select: raw(
+          ['', ...names.map((column, at) => ` as ${column}${at < to.length ? ', ' : ''}`)],
+          ...columns,
+        ),
+        from: source.from,
+        join: undefined,
+        where: toCondition(within, related),
+      }),
+      on: allOf(links.map((link, at) => binary(link, '=', scope.source.column(from[at] ?? '')))),
+    }
+  }
+}
+
+export function withoutExtras(row: Row): Row {
+  const own: Row = {}
+  for (const name in row) if (!EXTRA.test(name)) own[name] = row[name]
+  return own
+}

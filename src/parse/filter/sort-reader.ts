@@ -1,0 +1,73 @@
+import type { SortTerm } from '../../ast/filter-request.js'
+import type { Reading } from '../reading.js'
+import { splitList } from '../values/comma-list.js'
+import { readValue } from '../values/read-value.js'
+import { stringType } from '../values/text.js'
+import type { FilterPlan } from './filter-plan.js'
+import { toSortTerm } from './sort.js'
+import { DIRECTION, type Direction, splitSortTerm } from './sort-term.js'
+
+/** Gathers a sort in any of its spellings. */
+export class SortReader {
+  readonly #plan: FilterPlan
+  readonly #reading: Reading
+  readonly #terms: { readonly field: string; readonly direction: Direction | undefined }[] = []
+  readonly #directions: (Direction | undefined)[] = []
+
+  constructor(plan: FilterPlan, reading: Reading) {
+    this.#plan = plan
+    this.#reading = reading
+  }
+
+  /** `sort=-price,title` */
+  addTerms(sent: unknown, param: string): void {
+    for (const item of this.#itemsOf(sent, param)) {
+      const text = readValue(stringType, item, param, this.#reading)
+      if (text === undefined) continue
+      const { name, direction } = splitSortTerm(text, (whole) => this.#plan.sortable.has(whole.toLowerCase()))
+      this.#add(name, direction, param)
+    }
+  }
+
+  /** `sort[price]=desc` */
+  addField(name: string, sent: unknown, param: string): void {
+    this.#add(name, readValue(DIRECTION, sent, param, this.#reading), param)
+  }
+
+  /** `sortOrder=desc`: one direction for all the fields, or one for each. */
+  addDirections(sent: unknown, param: string): void {
+    for (const item of this.#itemsOf(sent, param))
+      this.#directions.push(readValue(DIRECTION, item, param, this.#reading))
+  }
+
+  finish(): SortTerm[] {
+    const { schema, names } = this.#plan
+    const directions = this.#directions
+    // A direction alone turns the order that would apply without it.
+    const usual = schema.defaultSort.length > 0 ? schema.defaultSort.map(({ field }) => field) : schema.key
+    const isAlone = this.#terms.length === 0 && directions.length > 0
+    const terms = isAlone ? usual.map((field) => ({ field, direction: undefined })) : this.#terms
+    if (directions.length > 1 && directions.length !== terms.length)
+      this.#reading.report('malformed', names.order, 'Expected one direction, or one for each sort field.')
+
+    return terms.map(({ field, direction: own }, at) => {
+      const given = directions[directions.length > 1 ? at : 0]
+      if (own && given && own !== given)
+        this.#reading.report(
+          'malformed',
+          names.order,
+          `Expected no direction that "${names.sort}" contradicts.`,
+        )
+      return { field, direction: own ?? given ?? 'asc' }
+    })
+  }
+
+  #add(name: string, direction: Direction | undefined, param: string): void {
+    const term = toSortTerm(this.#plan, name, 'asc', param, this.#reading)
+    if (term) this.#terms.push({ field: term.field, direction })
+  }
+
+  #itemsOf(sent: unknown, param: string): unknown[] {
+    return typeof sent === 'string' ? splitList(sent, param, this.#reading) : [sent]
+  }
+}

@@ -1,0 +1,203 @@
+import fc from 'fast-check'
+import { sql } from 'kysely'
+import * as memory from 'lhs-brackets/memory'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { seededRandom } from '../../scripts/seeded-random.js'
+import { useBackEnds } from '../support/back-ends.js'
+import { BOOK_SORTS, defineBooks } from '../support/books.js'
+import { bookshop } from '../support/bookshop-schema.js'
+import { depot } from '../support/depot-schema.js'
+import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
+import { ENGINES } from '../support/engines.js'
+import { holds, inOrder } from '../support/naive-evaluator.js'
+import { defineOrders, ORDER_SORTS } from '../support/orders.js'
+import { book, filterOn, order, toUrl } from '../support/random-filters.js'
+import { randomDepot, randomTables } from '../support/random-rows.js'
+import { SEED, seeded } from '../support/seeded.js'
+import { rowsOf, walk } from '../support/walks.js'
+
+const SCHEMAS = [
+  {
+    schema: bookshop,
+    define: defineBooks,
+    sorts: BOOK_SORTS,
+    key: ['id'],
+    shape: book(false),
+    make: () => randomTables(SEED),
+  },
+  {
+    schema: depot,
+    define: defineOrders,
+    sorts: ORDER_SORTS,
+    key: ['org', 'no'],
+    shape: order(false, { forPrisma: true }),
+    make: (engine) => randomDepot(SEED, { withNaN: engine === 'postgres' }),
+  },
+]
+
+const sortOf = (terms) => terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
+
+describe.each(ENGINES.flatMap((engine) => SCHEMAS.map((of) => ({ engine, ...of }))))(
+  'the $schema.name on $engine',
+  ({ engine, schema, define, sorts, key, shape, make }) => {
+    const tables = make(engine)
+    const rows = schema.toObjects(tables)
+    const backEnds = useBackEnds(tables, { engines: [engine], schema })
+    const { table } = schema
+
+    const term = fc
+      .tuple(fc.constantFrom(...Object.entries(sorts)), fc.boolean())
+      .map(([[field, type], descending]) => ({ field, type, descending }))
+    const cases = fc.record({
+      terms: fc.uniqueArray(term, { maxLength: 3, minLength: 1, selector: ({ field }) => field }),
+      nulls: fc.constantFrom(undefined, 'first', 'last'),
+      filter: fc.option(filterOn(shape, 0), { freq: 2, nil: [] }),
+      pageSize: fc.integer({ min: 2, max: 15 }),
+      seed: fc.nat(1e6),
+    })
+
+    const models = new Map()
+    function modelWith(options) {
+      const name = JSON.stringify(options)
+      if (!models.has(name)) models.set(name, define({ sortable: Object.keys(sorts), ...options }))
+      return models.get(name)
+    }
+
+    function expectedOn(backEnd, { terms, nulls, filter }, { follows, byCursor }) {
+      const ties = key.map((field) => ({
+        field,
+        type: 'int',
+        descending: follows && terms.at(-1).descending,
+      }))
+      return rows
+        .filter((row) => holds(filter, row, { timeZone: 'UTC', folded: FOLDED[backEnd.name] }))
+        .sort(inOrder([...asSorted(terms, backEnd, { byCursor }), ...ties], nulls))
+        .map((row) => row.id)
+    }
+
+    const run = (backEnd, text) =>
+      backEnd.name === 'prisma on sqlite'
+        ? backEnd.opened.prisma.$executeRawUnsafe(text)
+        : sql.raw(text).execute(backEnd.opened.db)
+
+    beforeAll(async () => {
+      for (const backEnd of backEnds) await backEnd.rows?.()
+      for (const backEnd of backEnds.filter(({ name }) => /kysely|prisma on sqlite/.test(name)))
+        await run(backEnd, `create table stash as select * from ${table}`)
+      if (engine === 'postgres' && schema === bookshop) {
+        await run(backEnds[0], 'alter table reviews drop constraint reviews_book_id_fkey')
+        await run(backEnds[0], 'alter table "_BookToGenre" drop constraint "_BookToGenre_A_fkey"')
+      }
+    })
+
+    /** A back end from whose table rows can be deleted, and inserted again. */
+    function changing(backEnd) {
+      const absent = new Set()
+      return {
+        absent,
+        async toggle(ids) {
+          const [back, gone] = [ids.filter((id) => absent.has(id)), ids.filter((id) => !absent.has(id))]
+          for (const id of ids) absent.delete(id) || absent.add(id)
+          if (backEnd.rows) return
+          if (gone.length > 0) await run(backEnd, `delete from ${table} where id in (${gone})`)
+          if (back.length > 0)
+            await run(backEnd, `insert into ${table} select * from stash where id in (${back})`)
+        },
+        async page(req) {
+          if (!backEnd.rows) return backEnd.page(req)
+          const page = memory.paginate(
+            (await backEnd.rows()).filter(({ id }) => !absent.has(id)),
+            req,
+          )
+          return { ...page, data: page.data.map(({ id }) => id) }
+        },
+      }
+    }
+
+    test('numbered pages hold each row once, in order, with any nulls, ties and paging', async () => {
+      const options = fc.record({
+        ties: fc.constantFrom(undefined, 'follow'),
+        paging: fc.constantFrom(undefined, 'uncounted'),
+      })
+      const property = fc.asyncProperty(cases, options, async (given, { ties, paging }) => {
+        const { terms, nulls, filter } = given
+        const pageSize = given.pageSize + 10
+        const request = (page) =>
+          modelWith({ nulls, ties, paging }).parse(
+            `${toUrl(filter)}&sort=${sortOf(terms)}&pageSize=${pageSize}&page=${page}`,
+          )
+        for (const backEnd of backEnds) {
+          if (refusesSort(terms, backEnd, { nulls })) {
+            await expect(backEnd.page(request(1))).rejects.toMatchObject({ status: 400 })
+            continue
+          }
+          const expected = expectedOn(backEnd, given, { follows: !!ties })
+          for (let page = 1; (page - 1) * pageSize <= expected.length; page++) {
+            const found = await unlessRefused(backEnd, filter, () => backEnd.page(request(page)))
+            const total = expected.length
+            const rest = paging
+              ? { hasMore: page * pageSize < total }
+              : { total, pageCount: Math.ceil(total / pageSize) }
+            const data = expected.slice((page - 1) * pageSize, page * pageSize)
+            if (found) expect(found, backEnd.name).toEqual({ data, page, pageSize, ...rest })
+          }
+        }
+      })
+      await fc.assert(property, seeded(50))
+    })
+
+    test('a walk either way shows each unchanged row once, in order, as others come and go', async () => {
+      let pagesSeen = 0
+      const property = fc.asyncProperty(cases, async (given) => {
+        const { terms, nulls, filter, pageSize, seed } = given
+        const request = (cursor) =>
+          modelWith({ nulls, paging: 'cursor' }).parse(
+            `${toUrl(filter)}&sort=${sortOf(terms)}&pageSize=${pageSize}&cursor=${cursor ?? ''}`,
+          )
+        for (const backEnd of backEnds) {
+          if (refusesSort(terms, backEnd, { nulls, byCursor: true })) {
+            await expect(backEnd.page(request())).rejects.toMatchObject({ status: 400 })
+            continue
+          }
+          if (!(await unlessRefused(backEnd, filter, () => backEnd.page(request())))) continue
+          const expected = expectedOn(backEnd, given, { follows: true, byCursor: true })
+          const { absent, toggle, page } = changing(backEnd)
+          const { below, pick } = seededRandom(seed + 1)
+          const changed = new Set()
+          const between = async ({ data }) => {
+            const ids = [
+              ...new Set([
+                pick(rows).id,
+                ...(below(2) ? data.slice(-1) : []),
+                ...(below(4) ? [] : data.slice(0, 1)),
+              ]),
+            ]
+            for (const id of ids) changed.add(id)
+            await toggle(ids)
+          }
+          const check = (shown) => {
+            const wanted = expected.filter((id) => !changed.has(id) || shown.includes(id))
+            expect(shown, backEnd.name).toEqual(wanted)
+          }
+          try {
+            await between({ data: [] })
+            const forward = await walk((cursor) => page(request(cursor)), { between })
+            check(rowsOf(forward))
+            const last = forward.at(-1)
+            const cursor = last.previousCursor
+            expect([forward[0].previousCursor, cursor === null]).toEqual([null, forward.length === 1])
+            const back = cursor
+              ? await walk((from) => page(request(from)), { way: 'previousCursor', cursor, between })
+              : []
+            check([...rowsOf(back.toReversed()), ...last.data])
+            pagesSeen += forward.length
+          } finally {
+            await toggle([...absent])
+          }
+        }
+      })
+      await fc.assert(property, seeded(60))
+      expect(pagesSeen / backEnds.length).toBeGreaterThan(seeded(60).numRuns * 3)
+    })
+  },
+)

@@ -1,5 +1,5 @@
 import { guard } from '@ucast/mongo2js'
-import { applySort, toPredicate } from 'lhs-brackets/memory'
+import { applySort, paginate, toPredicate } from 'lhs-brackets/memory'
 import { Query } from 'mingo'
 import siftModule from 'sift'
 import { contender, race } from './race.js'
@@ -98,6 +98,31 @@ export function raceRows(): void {
       (row) =>
         row.title.toLowerCase().includes(word),
   )
+
+  race<Input>({
+    title: 'A page of 20 from 200,000 sorted rows',
+    inputs,
+    rows: rows.length,
+    contenders: {
+      'lhs-brackets': contender(
+        ({ status }) => paginate(rows, books.parse(`status[ne]=${status}&sort=rating`)),
+        ({ data, total }) => [data[0], total],
+      ),
+      'filter and find the least': contender(
+        ({ status }) => {
+          let least: Row | undefined
+          let total = 0
+          for (const row of rows) {
+            if (row.status === status) continue
+            total++
+            if (row.rating !== null && row.rating < (least?.rating ?? Infinity)) least = row
+          }
+          return [least, total]
+        },
+        (answer) => answer,
+      ),
+    },
+  })
 
   const some = rows.slice(0, 50_000)
   const priceOf = (row: Row) => (row.price === null ? 1e9 : Number(row.price))

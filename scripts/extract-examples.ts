@@ -22,7 +22,8 @@ function importsFor(example: string): string {
       memory: 'applyFilters, applySort, paginate, toPredicate',
     }[backEnd],
   }
-  const types = 'FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, Page, QueryModel'
+  const types =
+    'CursorPage, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, Page, QueryModel, UncountedPage'
   const lines = Object.entries(names).map(([path, list]) => `import { ${list} } from 'lhs-brackets${path}'`)
   return [...lines, `import type { ${types} } from 'lhs-brackets'`, ''].join('\n')
 }

@@ -6,7 +6,7 @@ import { paginate } from 'lhs-brackets/kysely'
 import { openBackEnds, selectBooks } from './back-ends.js'
 import type { Clients } from './database.js'
 import { explain } from './explain.js'
-import { books, ownBooks } from './model.js'
+import { books, endlessBooks, ownBooks } from './model.js'
 import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
@@ -38,6 +38,10 @@ export async function createApp(clients: Clients): Promise<Express> {
   // A real shop would take the author from its session.
   const asAuthor = bind(ownBooks, (req) => ({ context: { id: 7 }, timeZone: req.get('time-zone') }))
   app.get('/api/my/books', asAuthor, async (req, res) => {
+    res.json(await paginate(selectBooks(clients.db), req))
+  })
+
+  app.get('/api/endless/books', bind(endlessBooks), async (req, res) => {
     res.json(await paginate(selectBooks(clients.db), req))
   })
 

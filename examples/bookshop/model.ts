@@ -1,6 +1,6 @@
 import { defineFilter, f } from 'lhs-brackets'
 
-export const books = defineFilter({
+const options = {
   fields: {
     id: f.int(),
     title: f.string(),
@@ -31,7 +31,12 @@ export const books = defineFilter({
   },
   sortable: ['id', 'title', 'status', 'price', 'rating', 'releaseDate', 'createdAt', 'author.name'],
   searchable: ['title', 'author.name'],
-})
+} as const
+
+export const books = defineFilter(options)
+
+/** The same books by cursor, with those that lack a price or a rating at the end. */
+export const endlessBooks = defineFilter({ ...options, paging: 'cursor', nulls: 'last' })
 
 /** An author's own books: never another's, with only the verified reviews, and no archived ones unless asked for. */
 export const ownBooks = books

@@ -9,7 +9,9 @@ export function allNullable(fields: FieldNodes): FieldNodes {
   const nullable = Object.fromEntries(
     Object.entries(fields).map(([key, field]) => [
       key,
-      { ...field, nullable: true, ...(isRelation(field) && { fields: allNullable(field.fields) }) },
+      isRelation(field)
+        ? { ...field, nullable: true, fields: allNullable(field.fields) }
+        : { ...field, nullable: true },
     ]),
   )
   made.set(fields, nullable)

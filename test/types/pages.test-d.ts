@@ -28,7 +28,7 @@ expectTypeOf(
 const fromPrisma = await withPrisma.paginate(prisma.book, req, { select: { id: true } })
 expectTypeOf(fromPrisma).toExtend<CursorPage<Row>>()
 expectTypeOf(fromPrisma.data.map(({ id }) => id)).toEqualTypeOf<number[]>()
-expectTypeOf(memory.paginate([{ id: 1 }], req, { collator: new Intl.Collator() })).toEqualTypeOf<
+expectTypeOf(memory.paginate([] as Row[], req, { collator: new Intl.Collator() })).toEqualTypeOf<
   CursorPage<Row>
 >()
 

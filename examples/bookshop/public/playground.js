@@ -1,3 +1,5 @@
+import { element } from './element.js'
+
 const EXAMPLES = {
   'Three filters': 'releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10',
   'Either or': 'or[0][price][lt]=3&or[1][status]=draft&or[1][rating][gte]=4.9',
@@ -27,13 +29,6 @@ const COLUMNS = {
 const byId = (id) => document.getElementById(id)
 const input = byId('query')
 let running
-
-/** Children that are strings become text, and never markup. */
-function element(tag, properties, ...children) {
-  const node = Object.assign(document.createElement(tag), properties)
-  node.append(...children)
-  return node
-}
 
 async function run() {
   const query = input.value.replace(/^[^=&?]*\?|\n/g, '')

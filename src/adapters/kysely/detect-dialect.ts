@@ -1,20 +1,23 @@
-import type { OperationNode, SelectionNode } from 'kysely'
+import type { SelectionNode, SelectQueryNode } from 'kysely'
 import type { DialectName } from '../sql/dialects/index.js'
 import { SQL } from './nodes.js'
 import { type AnyQuery, afterPlugins } from './plugins.js'
 
 // A builder does not say what its dialect is, but the way it writes these three does.
-const TELLTALES = [SQL.bind(1), { kind: 'IdentifierNode', name: 'a' }, { kind: 'DefaultInsertValueNode' }]
-
-const PROBE = {
-  kind: 'SelectQueryNode',
-  selections: TELLTALES as OperationNode[] as SelectionNode[],
-} as const
+const [VALUE, DEFAULT, NAME] = [
+  SQL.bind(1),
+  { kind: 'DefaultInsertValueNode' },
+  { kind: 'IdentifierNode', name: 'a' },
+]
+const toProbe = (...telltales: object[]) =>
+  ({ kind: 'SelectQueryNode', selections: telltales as SelectionNode[] }) as const
+const [SHORT_PROBE, PROBE] = [toProbe(VALUE), toProbe(VALUE, NAME, DEFAULT)]
 
 export function detectDialect(query: AnyQuery): DialectName | undefined {
-  const sql = compileProbe(query)
-  if (sql === undefined) return undefined
-  if (sql === 'select $1, "a", default') return 'postgres'
+  const short = compileProbe(query, SHORT_PROBE)
+  if (short === undefined) return undefined
+  if (short === 'select $1') return 'postgres'
+  const sql = compileProbe(query, PROBE) ?? ''
   if (sql.endsWith('null')) return 'sqlite'
   if (sql.includes('`')) return 'mysql'
   if (sql.startsWith('select @'))
@@ -26,9 +29,9 @@ export function detectDialect(query: AnyQuery): DialectName | undefined {
 }
 
 /** The builder of a subquery or a CTE has no compiler. */
-function compileProbe(query: AnyQuery): string | undefined {
+function compileProbe(query: AnyQuery, probe: SelectQueryNode): string | undefined {
   try {
-    return afterPlugins(query, () => PROBE).compile().sql
+    return afterPlugins(query, () => probe).compile().sql
   } catch {
     return undefined
   }

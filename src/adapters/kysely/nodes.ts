@@ -30,9 +30,12 @@ function bind(value: unknown): ValueNode {
 }
 
 function list(items: readonly OperationNode[]): ValueListNode | PrimitiveValueListNode {
-  if (!items.every((item): item is ValueNode => item.kind === 'ValueNode'))
-    return { kind: 'ValueListNode', values: items }
-  return { kind: 'PrimitiveValueListNode', values: items.map(({ value }) => value) }
+  const values: unknown[] = []
+  for (const item of items) {
+    if (item.kind !== 'ValueNode') return { kind: 'ValueListNode', values: items }
+    values.push((item as ValueNode).value)
+  }
+  return { kind: 'PrimitiveValueListNode', values }
 }
 
 export function reference(table: TableNode, name: string): ReferenceNode {

@@ -25,14 +25,14 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
     negated ? raw`${source.field(field)} is not null` : raw`${source.field(field)} is null`,
 
   compare: ({ field, op, value }, scope) =>
-    scope.sql.binary(columnOf(field, scope), COMPARATORS[op], writerOf(field, scope)(value)),
+    scope.sql.binary(columnOf(field, scope), COMPARATORS[op], toValue(field, value, scope)),
 
   in({ field, values, negated }, scope) {
     const { sql, dialect, source, packs } = scope
     const special = source.encoder?.(field) ? undefined : dialect.lists?.(field, values, packs)
-    const lists = special ?? [sql.list(values.map(writerOf(field, scope)))]
-    const tests = lists.map((list) => sql.binary(columnOf(field, scope), negated ? 'not in' : 'in', list))
-    return negated ? sql.allOf(tests) : sql.anyOf(tests)
+    const among = (list: unknown) => sql.binary(columnOf(field, scope), negated ? 'not in' : 'in', list)
+    if (!special) return among(sql.list(values.map((value) => toValue(field, value, scope))))
+    return negated ? sql.allOf(special.map(among)) : sql.anyOf(special.map(among))
   },
 
   match: (match, scope) =>
@@ -41,8 +41,7 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
   within({ field, ranges }, scope) {
     const column = columnOf(field, scope)
     const counts = toEpochRanges(field, ranges)
-    const write = writerOf(field, scope)
-    if (counts) return inRanges(scope.sql, column, counts, write)
+    if (counts) return inRanges(scope.sql, column, counts, (count) => toValue(field, count, scope))
     const encode = scope.source.encoder?.(field)
     if (encode)
       return inRanges(scope.sql, column, ranges, (instant) => scope.sql.bind(encode(new Date(instant))))
@@ -107,11 +106,9 @@ function exists<S>(relation: RelationFieldNode, where: Lowered, negated: boolean
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
 }
 
-function writerOf<S>(field: ColumnFieldNode, { sql, dialect, source }: Scope<S>): (value: Scalar) => S {
+function toValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, source }: Scope<S>): S {
   const encode = source.encoder?.(field)
-  if (encode) return (value) => sql.bind(encode(value))
-  const write = dialect.values[field.form] ?? sql.bind
-  return (value) => write(toStored(field, value))
+  return encode ? sql.bind(encode(value)) : (dialect.values[field.form] ?? sql.bind)(toStored(field, value))
 }
 
 function negate<S>(condition: S, negated: boolean, { sql }: Scope<S>): S {

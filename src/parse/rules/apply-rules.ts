@@ -1,9 +1,9 @@
-import { type FilterNode, flatten, group } from '../../ast/filter-node.js'
-import type { Schema, Scopes } from '../../ast/filter-request.js'
+import { type FilterNode, flatten } from '../../ast/filter-node.js'
+import type { Schema } from '../../ast/filter-request.js'
 import { withinScopes } from '../../lower/scopes.js'
 import type { FilterPlan } from '../filter/filter-plan.js'
 import type { ValueContext } from '../values/value-type.js'
-import type { RuleContext, Rules } from './rules.js'
+import type { Rules } from './rules.js'
 import { expandVirtuals } from './virtuals.js'
 
 export interface Ruled {
@@ -20,7 +20,7 @@ export function applyRules(
   reading: ValueContext,
 ): Ruled {
   const on = { context: plan.context, reading }
-  const scopes = rules.scopes.length > 0 ? toScopes(rules.scopes, 0, on) : undefined
+  const scopes = rules.scopeTree?.(on)
   const scoped = (node: FilterNode) => (scopes ? withinScopes(node, scopes) : node)
   const own = flatten(rules.where.map((rule) => scoped(rule(on))))
 
@@ -35,19 +35,6 @@ export function applyRules(
     nodes.push(scoped(rules.virtuals.size > 0 ? expandVirtuals(node, rules.virtuals, plan.scope, on) : node))
   }
   return { nodes, schema: { ...plan.schema, rules: own, scopes } }
-}
-
-/** A scope's own rule sees only the rows that the scopes below it allow. */
-function toScopes(scopes: Rules['scopes'], depth: number, on: RuleContext): Scopes {
-  const keys = new Set(scopes.flatMap(({ path }) => path[depth] ?? []))
-  return Object.fromEntries(
-    Array.from(keys, (key) => {
-      const below = scopes.filter(({ path }) => path[depth] === key)
-      const within = toScopes(below, depth + 1, on)
-      const own = below.filter(({ path }) => path.length === depth + 1).map(({ rule }) => rule(on))
-      return [key, { rule: own.length > 0 ? withinScopes(group('and', own), within) : undefined, within }]
-    }),
-  )
 }
 
 function mentions(node: FilterNode, path: readonly string[], at: number): boolean {

@@ -1,4 +1,6 @@
-import type { FilterNode } from '../../ast/filter-node.js'
+import { type FilterNode, group } from '../../ast/filter-node.js'
+import type { Scopes } from '../../ast/filter-request.js'
+import { withinScopes } from '../../lower/scopes.js'
 import type { Scope } from '../filter/exposed-field.js'
 import type { FilterPlan } from '../filter/filter-plan.js'
 import { Reading } from '../reading.js'
@@ -6,7 +8,7 @@ import { copy } from '../values/copy.js'
 import type { ValueContext } from '../values/value-type.js'
 import { entriesOf, readField, readRule } from './read-rule.js'
 import { mistake } from './rule-value.js'
-import { NO_RULES, type Rule, type Rules, type Virtual } from './rules.js'
+import { NO_RULES, type Rule, type RuleContext, type Rules, type Virtual } from './rules.js'
 import { expandVirtuals } from './virtuals.js'
 
 export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, given: unknown): Rules {
@@ -23,7 +25,23 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, given: unkn
     return { path, rule: toRule(rule, plan, (written, reading) => readRule(written, scope, reading, key)) }
   })
   const needContext = rules.needContext || entries.some(([, rule]) => takesContext(rule))
-  return { ...rules, needContext, scopes: [...rules.scopes, ...scopes] }
+  const all = [...rules.scopes, ...scopes]
+  const build: Rule<Scopes> = (on) => toScopes(all, 0, on)
+  const fixed = all.every(({ rule }) => rule.length === 0) && build(undefined as never)
+  return { ...rules, needContext, scopes: all, scopeTree: fixed ? () => fixed : build }
+}
+
+/** A scope's own rule sees only the rows that the scopes below it allow. */
+function toScopes(scopes: Rules['scopes'], depth: number, on: RuleContext): Scopes {
+  const keys = new Set(scopes.flatMap(({ path }) => path[depth] ?? []))
+  return Object.fromEntries(
+    Array.from(keys, (key) => {
+      const below = scopes.filter(({ path }) => path[depth] === key)
+      const within = toScopes(below, depth + 1, on)
+      const own = below.filter(({ path }) => path.length === depth + 1).map(({ rule }) => rule(on))
+      return [key, { rule: own.length > 0 ? withinScopes(group('and', own), within) : undefined, within }]
+    }),
+  )
 }
 
 export function addVirtual({ rules = NO_RULES }: FilterPlan, key: string, virtual: Virtual): Rules {

@@ -1,4 +1,5 @@
 import type { FilterNode } from '../../ast/filter-node.js'
+import type { Scopes } from '../../ast/filter-request.js'
 import type { FieldSpec } from '../field-spec.js'
 import type { ValueContext } from '../values/value-type.js'
 
@@ -8,7 +9,7 @@ export interface RuleContext {
   readonly reading: ValueContext
 }
 
-/** A rule, ready to give its tree. */
+/** A rule, ready to give its tree. One that is the same for every request takes no argument. */
 export type Rule<Result = FilterNode> = (on: RuleContext) => Result
 
 /** The server's own rules for a model. */
@@ -17,6 +18,8 @@ export interface Rules {
   readonly where: readonly Rule[]
   /** By the keys of the relations that lead there. */
   readonly scopes: readonly { readonly path: readonly string[]; readonly rule: Rule }[]
+  /** Those, as back ends take them. */
+  readonly scopeTree: Rule<Scopes> | undefined
   readonly virtuals: ReadonlyMap<string, Virtual>
   /** Each gives its entries, by the dotted key that a client would filter by. */
   readonly defaults: readonly Rule<readonly (readonly [key: string, node: FilterNode])[]>[]
@@ -31,6 +34,7 @@ export const NO_RULES: Rules = {
   needContext: false,
   where: [],
   scopes: [],
+  scopeTree: undefined,
   virtuals: new Map(),
   defaults: [],
 }

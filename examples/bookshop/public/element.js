@@ -1,0 +1,6 @@
+/** Children that are strings become text, and never markup. */
+export function element(tag, properties, ...children) {
+  const node = Object.assign(document.createElement(tag), properties)
+  node.append(...children)
+  return node
+}

@@ -1,0 +1,14 @@
+import { element } from './element.js'
+
+const PAGES = {
+  Playground: '/',
+  'Endless list': '/endless',
+  DataTables: '/datatables',
+  Tabulator: '/tabulator',
+  'Swagger UI': '/docs',
+}
+
+for (const [name, href] of Object.entries(PAGES)) {
+  const ariaCurrent = href === location.pathname ? 'page' : null
+  document.querySelector('nav').append(element('a', { href, ariaCurrent }, name))
+}

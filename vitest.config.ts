@@ -40,6 +40,14 @@ export default defineConfig({
         TZ: 'Australia/Lord_Howe',
         ENGINES: 'mysql',
       }),
+      {
+        ...project(
+          'drizzle-1',
+          ['test/engines/{conformance,cursors,picked-models}.test.js', 'test/schema/drizzle.test.js'],
+          { TZ: 'UTC', ENGINES: process.env.MYSQL_URL ? 'postgres,sqlite,mysql' : 'postgres,sqlite' },
+        ),
+        resolve: { alias: [{ find: /^drizzle-orm(?=$|\/)/, replacement: 'drizzle-orm-v1' }] },
+      },
       project('browser', ['test/browser/*.test.js'], {}),
     ],
   },

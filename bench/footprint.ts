@@ -55,9 +55,28 @@ const QUERY = `
   declare const db: Kysely<{ rows: { ${each(100, (i) => `c${i}: ${COLUMNS[i % 5]}`)} } }>
   const query = db.selectFrom('rows').selectAll()`
 
+/** 200 models of 20 columns, each related to the one before and the one after. */
+const SCHEMA = `
+  import { defineFilter } from 'lhs-brackets'
+  import { defineSchema } from 'lhs-brackets/schema'
+  const schema = defineSchema({ version: 1, models: { ${each(200, (m) => {
+    const columns = each(
+      20,
+      (i) => `f${i}: { type: '${['int', 'string', 'datetime'][i % 3]}', column: 'c${m}_${i}' }`,
+    )
+    const link = (step: number) =>
+      `model: 'M${(m + step) % 200}', from: ['c${m}_3'], to: ['c${(m + step) % 200}_3']`
+    return `M${m}: { table: 't${m}', key: ['f0'], fields: { ${columns}, one: { type: 'one', ${link(1)} }, many: { type: 'many', ${link(199)} } } }`
+  })} } })`
+
 const SOURCES = {
   'an empty file': 'export {}',
   'a large model': MODEL,
+  'a schema of 200 models': SCHEMA,
+  'the same, and one pick': `${SCHEMA}
+    const picked = schema.pick('M7', { ${each(18, (i) => `f${i + 2}: true`)}, f1: (field) => field.ops('eq'),
+      one: { f1: true, many: { f2: true, one: { f4: true } } }, many: { f1: true } })
+    defineFilter({ ...picked, sortable: ['f2', 'one.f1'] }).parse('').filters.f19`,
   'Kysely and Prisma without it': `${QUERY}
     declare function helper<DB, TB extends keyof DB, O>(query: SelectQueryBuilder<DB, TB, O>): O
     helper(query)`,
@@ -72,7 +91,7 @@ const SOURCES = {
 
 mkdirSync('bench/generated', { recursive: true })
 const seconds = new Map(Object.keys(SOURCES).map((name) => [name, [] as number[]]))
-for (let round = 0; round < 7; round++) {
+for (let round = 0; round < 3; round++) {
   for (const [name, source] of Object.entries(SOURCES)) {
     writeFileSync('bench/generated/model.ts', source)
     const flags =

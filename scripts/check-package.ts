@@ -1,22 +1,39 @@
 // Checks the package as its users get it: packed or from git, and installed outside the checkout.
 import { execFileSync } from 'node:child_process'
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
 const scratch = mkdtempSync(join(tmpdir(), 'lhs-brackets-package-'))
 
+// Generating needs no engine, but Prisma's CLI downloads them unless it is pointed at files.
+const ENV = {
+  PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+  PRISMA_QUERY_ENGINE_LIBRARY: process.execPath,
+  CHECKPOINT_DISABLE: '1',
+  ...process.env,
+}
+
 function run(cwd: string, command: string, ...args: string[]): void {
   console.log(`> ${command} ${args.join(' ')}`)
-  execFileSync(command, args, { cwd, stdio: 'inherit' })
+  execFileSync(command, args, { cwd, stdio: 'inherit', env: ENV })
 }
 
 function project(name: string, ...packages: string[]): string {
   const folder = join(scratch, name)
   cpSync('test/package', folder, { recursive: true })
   writeFileSync(join(folder, 'package.json'), '{ "private": true, "type": "module" }')
-  run(folder, 'npm', 'install', '--loglevel=error', '--no-audit', '--no-fund', ...packages)
+  run(
+    folder,
+    'npm',
+    'install',
+    '--loglevel=error',
+    '--no-audit',
+    '--no-fund',
+    '--prefer-offline',
+    ...packages,
+  )
   return folder
 }
 
@@ -38,6 +55,21 @@ try {
     run(folder, resolve('node_modules/.bin/tsc'), ...flags.split(' '))
     run(folder, 'node', `out/${file}.js`)
   }
+  for (const prisma of ['prisma@6', 'prisma@7']) {
+    const folder = project(prisma, '--ignore-scripts', tarball, prisma, '@types/node@20')
+    // Prisma 6 wants the URL in the schema, and 7 refuses it there.
+    const schema = readFileSync(join(folder, 'schema.prisma'), 'utf8')
+    if (prisma === 'prisma@6')
+      writeFileSync(
+        join(folder, 'schema.prisma'),
+        schema.replace('"postgresql"', '$&\n  url = env("DATABASE_URL")'),
+      )
+    run(folder, 'npx', 'prisma', 'generate', '--no-hints', '--schema', 'schema.prisma')
+    const flags = '--skipLibCheck --strict --module nodenext --types node --outDir out with-generator.ts'
+    run(folder, resolve('node_modules/.bin/tsc'), ...flags.split(' '))
+    run(folder, 'node', 'out/with-generator.js')
+  }
+
   const typed = project('declarations', tarball, '@types/express')
   const emit = '--strict --module nodenext --skipLibCheck --declaration --outDir out declarations.ts'
   run(typed, resolve('node_modules/.bin/tsc'), ...emit.split(' '))

@@ -5,10 +5,8 @@ const FOLDER = 'test/docs/generated'
 
 /** A comment's example shows no imports, so it gets those that its reader would have. */
 function importsFor(example: string): string {
-  const client = /\b(db|orm|prisma)\./.exec(example)?.[1] as 'db' | 'orm' | 'prisma' | undefined
-  const backEnd = ({ db: 'kysely', orm: 'drizzle', prisma: 'prisma', none: 'memory' } as const)[
-    client ?? 'none'
-  ]
+  const signs = { kysely: /\bdb\b/, drizzle: /\borm\.|Drizzle/, prisma: /\bprisma\./, memory: /^/ }
+  const backEnd = Object.entries(signs).find(([, sign]) => sign.test(example))?.[0] as keyof typeof signs
   const names = {
     '': 'defineFilter, defineQuery, f, FilterError, readParams',
     '/client': 'toQueryString',
@@ -16,8 +14,8 @@ function importsFor(example: string): string {
     '/grids': 'dataTables, extJs, tabulator',
     '/openapi': 'problemSchema, toOpenApiParameters',
     [`/${backEnd}`]: {
-      kysely: 'applyFilters, applySort, paginate',
-      drizzle: 'paginate, toDrizzleOrderBy, toDrizzleWhere',
+      kysely: 'applyFilters, applySort, checkModel, paginate',
+      drizzle: 'fromDrizzle, paginate, toDrizzleOrderBy, toDrizzleWhere',
       prisma: 'paginate, toPrismaArgs, toPrismaWhere',
       memory: 'applyFilters, applySort, paginate, toPredicate',
     }[backEnd],

@@ -7,12 +7,17 @@ import { dirname } from 'node:path'
 
 const cli = createRequire(import.meta.url).resolve('prisma/build/index.js')
 
+const OWN_GENERATOR = ['prisma/from-dmmf', 'prisma/print', 'entries', 'sql-types']
+  .map((name) => readFileSync(`src/schema/${name}.ts`, 'utf8'))
+  .join()
+
 /** Each takes seconds, so one whose schema and tools are as they were is left alone. */
 function generate(schema: string): void {
   const stamp = `${dirname(schema)}/generated/.stamp`
   const inputs = createHash('sha256')
     .update(readFileSync(schema))
     .update(readFileSync('package-lock.json'))
+    .update(OWN_GENERATOR)
     .digest('hex')
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === inputs) return
   execFileSync(process.execPath, [cli, 'generate', '--no-hints', '--schema', schema], {
@@ -48,4 +53,5 @@ if (process.argv.includes('--all')) {
     generate(derive('bookshop', 'prisma/schema.prisma', provider))
     generate(derive('depot', 'test/data/depot.prisma', provider))
   }
+  generate(derive('clinic', 'test/data/clinic.prisma', 'postgresql'))
 }

@@ -1,3 +1,4 @@
+import { relations } from 'drizzle-orm'
 import {
   boolean,
   date,
@@ -31,3 +32,9 @@ export const books = pgTable('books', {
   tags: text('tags').array(),
   authorId: integer('author_id'),
 })
+
+export const booksRelations = relations(books, ({ one }) => ({
+  author: one(authors, { fields: [books.authorId], references: [authors.id] }),
+}))
+
+export const authorsRelations = relations(authors, ({ many }) => ({ books: many(books) }))

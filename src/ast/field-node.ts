@@ -73,6 +73,8 @@ export interface Link extends Hop {
 export interface Hop {
   /** Its name in SQL, or a Drizzle table. */
   readonly table: string | object
+  /** Its name in SQL, where that is known. */
+  readonly name: string | undefined
   readonly from: readonly string[]
   readonly to: readonly string[]
 }

@@ -94,8 +94,12 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
   }
 }
 
+export function isField(value: unknown): value is Field {
+  return value instanceof Field
+}
+
 export function toSpec(field: unknown, name: string): FieldSpec {
-  if (field instanceof Field) return specOf(field)
+  if (isField(field)) return specOf(field)
   throw new TypeError(`Expected ${name} to be a field such as f.string().`)
 }
 

@@ -6,7 +6,7 @@ type Columns = string | readonly string[]
 /** How SQL reaches a related table: the parent's `from` equals `table`'s `to`. */
 export interface DirectLink {
   /** Its name in SQL, or a Drizzle table. */
-  readonly table: string | { getSQL(): unknown }
+  readonly table: string | { readonly _: { readonly name: string } }
   readonly from: Columns
   readonly to: Columns
 }
@@ -26,7 +26,7 @@ export function toLink(declared: AnyLink | undefined): Link | undefined {
 }
 
 function toHop({ table, from, to }: DirectLink): Hop {
-  return { table, from: [from].flat(), to: [to].flat() }
+  return { table, name: typeof table === 'string' ? table : undefined, from: [from].flat(), to: [to].flat() }
 }
 
 function checkPair(left: readonly string[], right: readonly string[]): void {

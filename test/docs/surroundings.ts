@@ -10,6 +10,7 @@ declare global {
   const tables: typeof database.tables
   const prisma: typeof database.prisma
   const req: typeof database.req
+  const schema: typeof import('../../prisma/generated-filters/schema.js').schema
   const request: Request
   const rows: { id: number; title: string; price: string | null }[]
   const DataTable: new (selector: string, options: object) => unknown

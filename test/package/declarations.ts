@@ -5,6 +5,7 @@ import { dataTables } from 'lhs-brackets/grids'
 import { paginate, toPredicate } from 'lhs-brackets/memory'
 import { problemSchema, toOpenApiParameters } from 'lhs-brackets/openapi'
 import { toPrismaArgs, toPrismaWhere } from 'lhs-brackets/prisma'
+import { defineSchema } from 'lhs-brackets/schema'
 
 export const fields = {
   id: f.int(),
@@ -30,3 +31,9 @@ export const forHttp = [
 ] as const
 export const grid = dataTables(model)
 export const reply = grid.handle('', (parsed) => paginate([], parsed))
+
+export const schema = defineSchema({
+  version: 1,
+  models: { Box: { table: 'boxes', key: ['id'], fields: { id: { type: 'int' }, size: { type: 'float' } } } },
+})
+export const picked = defineFilter(schema.pick('Box', { size: true }))

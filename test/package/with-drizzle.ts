@@ -3,7 +3,7 @@ import * as orm from 'drizzle-orm'
 import { integer, sqliteTable, text } from 'drizzle-orm/sqlite-core'
 import { drizzle } from 'drizzle-orm/sqlite-proxy'
 import { defineFilter, f } from 'lhs-brackets'
-import { paginate, toDrizzleOrderBy, toDrizzleWhere } from 'lhs-brackets/drizzle'
+import { fromDrizzle, paginate, toDrizzleOrderBy, toDrizzleWhere } from 'lhs-brackets/drizzle'
 import sqlite from 'node-sqlite3-wasm'
 
 const file = new sqlite.Database()
@@ -21,8 +21,11 @@ const { defineRelations } = orm as object as { defineRelations?(tables: object):
 const config = defineRelations
   ? { relations: defineRelations({ shelves, boxes }) }
   : { schema: { shelves, boxes } }
+const all = async (sql: string, values: never) => file.all(sql, values).map(Object.values)
 const db = drizzle(
-  async (sql, values) => ({ rows: file.all(sql, values).map(Object.values) }),
+  (defineRelations
+    ? { all }
+    : async (sql: string, values: never) => ({ rows: await all(sql, values) })) as never,
   config as never,
 )
 
@@ -52,6 +55,14 @@ assert.deepEqual(
   found.map(({ id }) => id),
   [3, 1],
 )
+
+const picked = defineFilter({
+  ...fromDrizzle({ shelves }).pick('shelves', { label: true }),
+  paging: 'cursor',
+})
+const first = await paginate(db.select().from(shelves), picked.parse('label[ne]=top&limit=2'))
+const second = await paginate(db.select().from(shelves), picked.parse({ cursor: first.nextCursor }))
+assert.deepEqual(second.data, [{ id: 4, label: 'Top right' }])
 
 // @ts-expect-error: boxes has no label
 ;() => paginate(db.select().from(boxes), req)

@@ -1,3 +1,4 @@
+import * as orm from 'drizzle-orm'
 import * as mysql from 'drizzle-orm/mysql-core'
 import * as pg from 'drizzle-orm/pg-core'
 import * as sqlite from 'drizzle-orm/sqlite-core'
@@ -67,6 +68,8 @@ const TABLES = {
     'id:int isbn:uuid title subtitle status format:format price:decimal rating:double sales:bigint in_stock:boolean ' +
     'release_date:date release_time:time created_at:instant updated_at:timestamp tags:text[] author_id:int',
   reviews: 'id:int book_id:int stars:int verified:boolean',
+  genres: 'id:int name',
+  _BookToGenre: 'A:int B:int',
   orders:
     'id:int org:int no:int client_no:int region rating:rating level:level paid:int placed:seconds shipped:bigint weight:single ' +
     'score:double code:char uid:bytes ratings:rating[] flags:int[] weights:single[] codes:char[] uids:bytes[] serials:bigint[]',
@@ -78,7 +81,8 @@ export function drizzleTables(engine) {
   const { table, ...kinds } = { seconds: COLUMNS[engine].bigint, ...COLUMNS[engine] }
   function toEntry(declared) {
     const [name, kind, isArray] = declared.split(/[:[]/)
-    const column = (kinds[kind] ?? kinds.text)(name)
+    const plain = (kinds[kind] ?? kinds.text)(name)
+    const column = name === 'id' ? plain.primaryKey() : plain
     return [
       name.replace(/_(\w)/g, (_, letter) => letter.toUpperCase()),
       isArray && engine === 'postgres' ? column.array() : column,
@@ -90,4 +94,40 @@ export function drizzleTables(engine) {
       table(name, Object.fromEntries(columns.split(' ').map(toEntry))),
     ]),
   )
+}
+
+/** The bookshop's tables and relations, as the installed line of Drizzle declares them. */
+export function withRelations(tables) {
+  const { authors, books, reviews } = tables
+  if (orm.defineRelations) {
+    return orm.defineRelations(
+      tables,
+      ({ one, many, authors, books, reviews, genres, _BookToGenre: links }) => ({
+        authors: {
+          mentor: one.authors({ from: authors.mentorId, to: authors.id, alias: 'mentor' }),
+          pupils: many.authors({ alias: 'mentor' }),
+        },
+        books: {
+          author: one.authors({ from: books.authorId, to: authors.id }),
+          reviews: many.reviews(),
+          genres: many.genres({ from: books.id.through(links.A), to: genres.id.through(links.B) }),
+        },
+        reviews: { book: one.books({ from: reviews.bookId, to: books.id }) },
+      }),
+    )
+  }
+  return {
+    ...tables,
+    ofAuthors: orm.relations(authors, ({ one, many }) => ({
+      mentor: one(authors, { fields: [authors.mentorId], references: [authors.id], relationName: 'mentor' }),
+      pupils: many(authors, { relationName: 'mentor' }),
+    })),
+    ofBooks: orm.relations(books, ({ one, many }) => ({
+      author: one(authors, { fields: [books.authorId], references: [authors.id] }),
+      reviews: many(reviews),
+    })),
+    ofReviews: orm.relations(reviews, ({ one }) => ({
+      book: one(books, { fields: [reviews.bookId], references: [books.id] }),
+    })),
+  }
 }

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { PrismaLibSql } from '@prisma/adapter-libsql'
 import { PrismaMariaDb } from '@prisma/adapter-mariadb'
 import { PrismaPg } from '@prisma/adapter-pg'
+import * as drizzleOrm from 'drizzle-orm'
 import { drizzle as onMysql } from 'drizzle-orm/mysql2'
 import { drizzle as onPostgres } from 'drizzle-orm/node-postgres'
 import { drizzle as onSqlite } from 'drizzle-orm/sqlite-proxy'
@@ -92,7 +93,10 @@ async function openMysql(tables, schema, { collation }) {
     db,
     adapter,
     drop,
-    openDrizzle: (config) => onMysql(pool.promise(), { mode: 'planetscale', ...config }),
+    openDrizzle: (config) =>
+      drizzleOrm.defineRelations
+        ? onMysql({ client: pool.promise() })
+        : onMysql(pool.promise(), { mode: 'planetscale', ...config }),
   }
 }
 
@@ -111,8 +115,11 @@ async function openSqlite(tables, schema) {
   const { db, database } = await create('kysely.db', schema.writers.sqlite)
   await (await create('prisma.db', schema.writers.sqliteForPrisma ?? schema.writers.sqlite)).db.destroy()
   const adapter = new PrismaLibSql({ url: `file:${join(folder, 'prisma.db')}`, intMode: 'bigint' })
+  const all = async (text, values) => asArrays(database, text, values)
   const openDrizzle = (config) =>
-    onSqlite(async (text, values) => ({ rows: asArrays(database, text, values) }), config, config)
+    drizzleOrm.defineRelations
+      ? onSqlite({ all, run: all }, config)
+      : onSqlite(async (text, values) => ({ rows: await all(text, values) }), config, config)
   return { db, adapter, openDrizzle, drop: () => rmSync(folder, { recursive: true }) }
 }
 

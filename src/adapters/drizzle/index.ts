@@ -68,3 +68,5 @@ export async function paginate<
 ): Promise<PageOf<Model, RowOf<Query>>> {
   return paginateWith(toRunner(query, options), toFilterRequest(request)) as never
 }
+
+export { fromDrizzle } from './schema/index.js'

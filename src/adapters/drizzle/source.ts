@@ -44,7 +44,7 @@ export function tableSource(table: TableLike, mappings?: Mappings, alias?: strin
   }
 }
 
-function related(table: Hop['table'], alias: string): Source<Piece> & { from: Piece } {
+function related({ table }: Hop, alias: string): Source<Piece> & { from: Piece } {
   const as = [' as ', new Name(alias)]
   const named = (path: string[]) => [
     joined(

@@ -30,9 +30,13 @@ function viewOf(table: object) {
     | undefined
 }
 
+export function isView(value: unknown): value is View {
+  return typeof value === 'object' && value !== null && !!viewOf(value)
+}
+
 export function isTableLike(value: unknown): value is TableLike {
   if (typeof value !== 'object' || value === null) return false
-  return is(value, Table) || is(value, Subquery) || !!viewOf(value) || is(Object.values(value)[0], Column)
+  return is(value, Table) || is(value, Subquery) || isView(value) || is(Object.values(value)[0], Column)
 }
 
 export function columnsOf(table: TableLike): Readonly<Record<string, Selected>> {

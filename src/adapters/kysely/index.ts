@@ -80,3 +80,5 @@ export async function paginate<
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
   return paginateWith(toRunner(target), toFilterRequest(request)) as never
 }
+
+export { checkModel } from './check/index.js'

@@ -87,8 +87,8 @@ function toSource(
       return parens(expression.toOperationNode())
     },
     column: (name) => reference(table, name),
-    related(name, as) {
-      if (typeof name !== 'string') throw new TypeError("Kysely needs a link's table to be a name.")
+    related({ name }, as) {
+      if (name === undefined) throw new TypeError("Kysely needs a link's table to be a name.")
       const [first = '', second] = name.split('.')
       const related =
         second === undefined ? TableNode.create(first) : TableNode.createWithSchema(first, second)

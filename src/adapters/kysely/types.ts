@@ -37,7 +37,12 @@ type MissingColumns<Names, Columns, Table extends string, Name = LinkColumn<Name
   ? MissingColumn<Name, Columns, Table>
   : never
 
-type ColumnsOf<DB, Table> = string extends Table ? string : ColumnsIn<DB, Table | CamelCase<Table>>
+type ColumnsOf<DB, Table> = string extends Table
+  ? string
+  : ColumnsIn<DB, Table | CamelCase<Table> | InPublic<Table>>
+
+/** Types that are generated from a database leave out its default schema. */
+type InPublic<Table> = Table extends `public.${infer Name}` ? Name | CamelCase<Name> : never
 
 type ColumnsIn<DB, Table> = Table extends keyof DB ? keyof DB[Table] : never
 

@@ -37,7 +37,7 @@ export interface Source<S> {
   /** A column that a link names. */
   column(name: string): S
   /** Another table, for a subquery on this one. */
-  related(table: Hop['table'], alias: string): Source<S> & { readonly from: S }
+  related(hop: Hop, alias: string): Source<S> & { readonly from: S }
 }
 
 /** The primitives, and what is made of them alone. */

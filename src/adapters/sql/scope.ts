@@ -34,13 +34,14 @@ export function selectRelated<S>(
   parent: Scope<S>,
   build: (scope: Scope<S>) => { select: S; where?: S | undefined },
 ): S {
-  const { table, from, to, through } = linkOf(relation)
+  const link = linkOf(relation)
+  const { from, to, through } = link
   const { sql } = parent
   // The depth keeps the tables of a self-relation apart.
   const depth = parent.depth + 1
   const alias = `${relation.key}_${depth}`
-  const source = parent.source.related(table, alias === parent.root.name ? `${alias}x` : alias)
-  const bridge = through && parent.source.related(through.table, `${relation.key}_link_${depth}`)
+  const source = parent.source.related(link, alias === parent.root.name ? `${alias}x` : alias)
+  const bridge = through && parent.source.related(through, `${relation.key}_link_${depth}`)
   const { select, where } = build({ ...parent, source, depth })
 
   const pairs = (left: Source<S>, names: readonly string[], right: Source<S>, others: readonly string[]) =>

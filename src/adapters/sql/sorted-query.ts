@@ -71,9 +71,10 @@ export class SortedQuery<S> {
     const { scope } = this.#runner
     const { raw, allOf, binary, select } = scope.sql
     const [{ relation, scope: within }, ...path] = ordering.path as [Step, ...Step[]]
-    const { table, from, to } = linkOf(relation)
+    const link = linkOf(relation)
+    const { from, to } = link
     const alias = `${name}j`
-    const source = scope.source.related(table, `${name}t`)
+    const source = scope.source.related(link, `${name}t`)
     const related = { ...scope, source, depth: 1 }
     const columns = [
       withSortValue({ ...ordering, path }, related, (value) => value),
@@ -93,7 +94,7 @@ export class SortedQuery<S> {
         join: undefined,
         where: toCondition(within, related),
       }),
-      on: allOf(links.map((link, at) => binary(link, '=', scope.source.column(from[at] ?? '')))),
+      on: allOf(links.map((column, at) => binary(column, '=', scope.source.column(from[at] ?? '')))),
     }
   }
 }

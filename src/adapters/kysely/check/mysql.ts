@@ -1,0 +1,49 @@
+import { sql } from 'kysely'
+import { type IndexRow, type KeyRow, type ReadFacts, toKeys } from './facts.js'
+
+interface ColumnRow {
+  readonly name: string
+  readonly type: string
+  readonly nullable: string
+  readonly charset: string | null
+}
+
+export const mysql: ReadFacts = async (run, name, schema) => {
+  const isOwn = sql`table_schema = coalesce(${schema ?? null}, database()) and table_name = ${name}`
+  const [table] = await run(
+    sql<{ kind: string }>`select table_type as kind from information_schema.tables where ${isOwn}`,
+  )
+  if (!table) return undefined
+
+  const columns = await run(sql<ColumnRow>`
+    select column_name as name, cast(column_type as char) as type, is_nullable as nullable, character_set_name as charset
+    from information_schema.columns where ${isOwn} order by ordinal_position`)
+  const indexes = await run(sql<IndexRow>`
+    select index_name as owner, column_name as part, 1 - non_unique as uniq, 0 as \`partial\`
+    from information_schema.statistics where ${isOwn} order by index_name <> 'PRIMARY', index_name, seq_in_index`)
+  const keys = await run(sql<KeyRow>`
+    select constraint_name as owner, column_name as part, referenced_table_name as target
+    from information_schema.key_column_usage where ${isOwn} and referenced_table_name is not null`)
+
+  const isView = String(table.kind).includes('VIEW')
+  return {
+    isView,
+    takesIndexes: !isView,
+    columns: columns.map(({ name, type, nullable, charset }) => ({
+      name,
+      type,
+      isArray: false,
+      nullable: nullable === 'YES',
+      labels: type.startsWith('enum(') ? labelsIn(type) : undefined,
+      cannotMatch:
+        charset && charset !== 'utf8mb4'
+          ? `is in ${charset}, so MySQL fails on text that it lacks. Convert it to utf8mb4.`
+          : undefined,
+    })),
+    ...toKeys(indexes, keys),
+  }
+}
+
+function labelsIn(type: string): string[] {
+  return Array.from(type.matchAll(/'((?:[^']|'')*)'/g), ([, label = '']) => label.replace(/(['\\])\1/g, '$1'))
+}

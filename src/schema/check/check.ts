@@ -1,0 +1,218 @@
+import type { Hop, RelationFieldNode } from '../../ast/field-node.js'
+import { planOf } from '../../dsl/model.js'
+import type { ExposedField, Scope } from '../../parse/filter/exposed-field.js'
+import type { FilterPlan } from '../../parse/filter/filter-plan.js'
+import { suggest } from '../../parse/suggest.js'
+import type { Catalogue, Column, Index, Table } from './catalogue.js'
+import { canLink, doubtsOf, misfitOf } from './column-fit.js'
+
+/** An `error` can give wrong rows or make the database fail. A `hint` is a missing index. */
+export interface Problem {
+  readonly severity: 'error' | 'hint'
+  /** The field's dotted key. It is empty for the table and for the model's key. */
+  readonly field: string
+  readonly message: string
+}
+
+/** `skipped` are the keys of the model's own fields that are no column of its table. */
+export async function check(
+  model: object,
+  catalogue: Catalogue,
+  name: string,
+  skipped: readonly string[],
+): Promise<Problem[]> {
+  const plan = planOf(model)
+  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  const checker = new Checker(plan, catalogue, skipped)
+  const table = await checker.table(name, '')
+  if (table) {
+    await checker.fields(plan.scope, table, '')
+    await checker.key(table)
+  }
+  return checker.problems
+}
+
+class Checker {
+  readonly problems: Problem[] = []
+  readonly #plan: FilterPlan
+  readonly #catalogue: Catalogue
+  readonly #skipped: readonly string[]
+
+  constructor(plan: FilterPlan, catalogue: Catalogue, skipped: readonly string[]) {
+    this.#plan = plan
+    this.#catalogue = catalogue
+    this.#skipped = skipped
+  }
+
+  async table(name: string | undefined, path: string): Promise<Table | undefined> {
+    if (name === undefined) return this.#error(path, "Give the link's table by its name in SQL.")
+    return (
+      (await this.#catalogue.table(name)) ??
+      this.#error(
+        path,
+        `There is no table or view "${name}". Write its name in SQL, after its schema if it needs one.`,
+      )
+    )
+  }
+
+  async fields(scope: Scope, table: Table, parent: string): Promise<void> {
+    for (const [key, field] of scope.byKey) {
+      if (this.#skipped.includes(parent + key)) continue
+      if (field.scope) await this.#relation(field.node as RelationFieldNode, field.scope, table, parent + key)
+      else await this.#value(field, table, parent + key)
+    }
+  }
+
+  async key(table: Table): Promise<void> {
+    const { key, fields } = this.#plan.schema
+    const usable = table.indexes.filter(
+      (index) =>
+        isKey(index) && index.columns.every((name) => table.isView || !columnNamed(table, name)?.nullable),
+    )
+    const advice = usable[0]
+      ? `Set "key" to the fields of (${usable[0].columns.join(', ')}), which may be .hidden().`
+      : 'Set "key" to fields that are unique and not null, or to [].'
+    if (key.length === 0) return usable[0] && this.#error('', `The model has no key. ${advice}`)
+
+    const columns = key.map((part) => table.column((fields[part] as { column: string }).column)?.name)
+    if (key.some((part) => this.#skipped.includes(part)) || !columns.every((name) => name !== undefined))
+      return
+    if (await this.#mayRepeat(table, columns, usable))
+      this.#error('', `The key (${key.join(', ')}) can repeat in "${table.name}". ${advice}`)
+  }
+
+  async #value({ node, type, operators }: ExposedField, table: Table, path: string): Promise<void> {
+    if (!('column' in node)) return
+    const column = this.#column(table, node.column, path, (name) => `Write .column('${name}').`)
+    if (!column) return
+    const say = (problem: string) => this.#error(path, `The column ${table.name}.${column.name} ${problem}`)
+    const { engine } = this.#catalogue
+    const { searchable, sortable, schema, settings } = this.#plan
+
+    const { minimum: min = -Infinity, maximum: max = Infinity } = type.schema(settings)
+    const matches =
+      operators.some((op) => /contains|With|ieq/.test(op)) || searchable.some(({ key }) => key === path)
+    const declared = { ...node, isArray: node.kind === 'array', min, max, matches }
+    const misfit = misfitOf(declared, column, engine)
+    if (misfit) say(misfit)
+    for (const [kind, problem] of misfit ? [] : doubtsOf(declared, column, engine)) {
+      if (!(await this.#catalogue.shows(table, { kind, column: column.name }))) continue
+      say(problem)
+      break
+    }
+
+    if (!node.nullable && (await this.#mayBeNull(table, column))) say('can be null. Add .nullable().')
+    const isSorted =
+      [...sortable.values()].some(({ key }) => key === path) || schema.defaultSort[0]?.field === path
+    if (isSorted) this.#wantIndex(table, [column.name], path, 'the sort')
+  }
+
+  async #relation(relation: RelationFieldNode, scope: Scope, parent: Table, path: string): Promise<void> {
+    const { link } = relation
+    if (!link)
+      return this.#error(
+        path,
+        'The relation has no link, which SQL needs. Write { table, from, to } after its fields.',
+      )
+    const table = await this.table(link.name, path)
+    if (!table) return
+
+    if (link.through) {
+      const bridge = await this.table(link.through.name, path)
+      const near = bridge && this.#pair(parent, bridge, { from: link.from, to: link.through.from }, path)
+      if (near) this.#wantIndex(bridge, near.to, path, 'the link')
+      if (bridge) this.#pair(bridge, table, { from: link.through.to, to: link.to }, path)
+    } else {
+      const pair = this.#pair(parent, table, link, path)
+      if (pair) this.#wantIndex(table, pair.to, path, 'the link')
+      if (pair && relation.kind === 'one') await this.#toOne(relation, parent, table, pair, path)
+    }
+    await this.fields(scope, table, `${path}.`)
+  }
+
+  async #toOne(
+    { nullable }: RelationFieldNode,
+    parent: Table,
+    table: Table,
+    { from, to }: Pair,
+    path: string,
+  ): Promise<void> {
+    this.#wantIndex(parent, from, path, 'the link')
+    // A scope may be what leaves one row.
+    const isScoped = this.#plan.rules?.scopes.some((scope) => scope.path.join('.') === path)
+    const mayBeOne =
+      isScoped &&
+      table.indexes.some((index) => index.isUnique && to.every((name) => index.columns.includes(name)))
+    if (!mayBeOne && (await this.#mayRepeat(table, to, table.indexes.filter(isKey))))
+      this.#error(
+        path,
+        `More than one row of "${table.name}" can have the same (${to.join(', ')}). Link by all the columns of a unique key, or write f.many().`,
+      )
+
+    if (nullable) return
+    const refers = (own: Table, names: readonly string[], other: Table) =>
+      own.foreignKeys.some(
+        (key) => key.table === other.name && key.columns.every((name) => names.includes(name)),
+      )
+    const mayBeAbsent =
+      (!parent.isView && from.some((name) => columnNamed(parent, name)?.nullable)) ||
+      (!refers(parent, from, table) &&
+        (refers(table, to, parent) ||
+          (await this.#catalogue.shows(parent, { kind: 'orphan', columns: from, related: table, to }))))
+    if (mayBeAbsent)
+      this.#error(path, `A row of "${parent.name}" can have none in "${table.name}". Add .nullable().`)
+  }
+
+  /** The columns on both sides of a link, if they all exist and can be compared. */
+  #pair(left: Table, right: Table, link: Pair, path: string): Pair | undefined {
+    const find = (table: Table, names: readonly string[]) =>
+      names.map((name) => this.#column(table, name, path, (near) => `Write '${near}' in the link.`))
+    const [from, to] = [find(left, link.from), find(right, link.to)]
+    if (!from.every((column) => !!column) || !to.every((column) => !!column)) return undefined
+
+    const at = from.findIndex(
+      (column, index) => !canLink(column, to[index] as Column, this.#catalogue.engine),
+    )
+    if (at < 0) return { from: from.map(({ name }) => name), to: to.map(({ name }) => name) }
+    const sides = `${left.name}.${from[at]?.name} (${from[at]?.type}) with ${right.name}.${to[at]?.name} (${to[at]?.type})`
+    return this.#error(path, `The link compares ${sides}. Link columns of one type.`)
+  }
+
+  #column(table: Table, name: string, path: string, advise: (nearest: string) => string): Column | undefined {
+    const column = table.column(name)
+    if (column) return column
+    const names = table.columns.map((own) => own.name)
+    const nearest = suggest(name.replace(/(?<=[a-z])[A-Z]/g, '_$&'), names) ?? suggest(name, names)
+    const advice = nearest === undefined ? `Use one of ${names.join(', ')}.` : advise(nearest)
+    return this.#error(path, `"${table.name}" has no column "${name}". ${advice}`)
+  }
+
+  async #mayBeNull(table: Table, { name, nullable }: Column): Promise<boolean> {
+    return nullable && (!table.isView || this.#catalogue.shows(table, { kind: 'null', column: name }))
+  }
+
+  async #mayRepeat(table: Table, columns: readonly string[], keys: readonly Index[]): Promise<boolean> {
+    if (keys.some((index) => index.columns.every((name) => columns.includes(name ?? '')))) return false
+    return !table.isView || this.#catalogue.shows(table, { kind: 'repeat', columns })
+  }
+
+  #wantIndex(table: Table, columns: readonly string[], field: string, purpose: string): void {
+    if (!table.takesIndexes || table.indexes.some((index) => columns.includes(index.columns[0] ?? ''))) return
+    const message = `No index serves ${purpose}. Create one on ${table.name} (${columns.join(', ')}).`
+    this.problems.push({ severity: 'hint', field, message })
+  }
+
+  #error(field: string, message: string): undefined {
+    this.problems.push({ severity: 'error', field, message })
+  }
+}
+
+type Pair = Pick<Hop, 'from' | 'to'>
+
+function isKey({ isUnique, isPartial, columns }: Index): boolean {
+  return isUnique && !isPartial && !columns.includes(null)
+}
+
+function columnNamed({ columns }: Table, name: string | null): Column | undefined {
+  return columns.find((column) => column.name === name)
+}

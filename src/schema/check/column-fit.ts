@@ -1,0 +1,144 @@
+import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
+import { REASONS, type ValueEntry } from '../entries.js'
+import { type Engine, fromSqlType } from '../sql-types.js'
+import type { Column, ValueSign } from './catalogue.js'
+
+/** A field, with what only its model knows. */
+export interface Declared extends ColumnFieldNode {
+  readonly isArray: boolean
+  readonly min: number
+  readonly max: number
+  /** Whether a client can ask for a text match. */
+  readonly matches: boolean
+}
+
+/** Why a field cannot read its column, and what to write instead. It completes "The column …". */
+export function misfitOf(field: Declared, column: Column, engine: Engine): string | undefined {
+  if (field.isArray && engine !== 'postgres')
+    return 'is no array, since only Postgres has those. Remove the field.'
+  if (column.cannotCompare) return column.cannotCompare
+  const fits = engine === 'sqlite' ? fitsSqlite(field, column) : fitsType(field, column, engine)
+  if (!fits || field.isArray !== column.isArray)
+    return `is ${column.type}${column.isArray ? '[]' : ''}. ${adviceFor(field, column, engine)}`
+  if (field.type === 'enum' && column.labels) return misfitOfEnum(field, column.labels)
+  return field.type === 'string' && (field.matches || engine === 'mysql') ? column.cannotMatch : undefined
+}
+
+const EPOCHS: readonly Form[] = ['seconds', 'milliseconds']
+
+function fitsType(field: Declared, { type, labels }: Column, engine: Engine): boolean {
+  const { form } = field
+  if (labels) return field.type === 'enum'
+  const natural = fromSqlType(type, engine)
+  if (natural.type === 'other') {
+    if (natural.reason === REASONS.bytes) return form === 'binary'
+    // An address or an interval can be compared with text, though not searched.
+    return form === 'string' && !field.matches && /^(?:inet|cidr|macaddr8?|interval|bit.*)$/.test(type)
+  }
+  const isTiny = type.startsWith('tinyint')
+  const isWhole =
+    natural.type === 'int' ||
+    natural.type === 'bigint' ||
+    isTiny ||
+    /^(?:numeric|decimal)(?:\(\d+, ?0\))?$/.test(type)
+  if (form === 'integer' || EPOCHS.includes(form)) return isWhole
+  if (form === 'enum') return natural.type === 'string' || (isWhole && holdsNumbers(field))
+  if (form === 'uuid' && natural.type === 'string') return true
+  if (form === 'boolean' && isTiny) return true
+  if (form === 'int' || form === 'bigint')
+    return (
+      isWhole && isWithin(field, fromSqlType(type.replace('tinyint(1)', 'tinyint'), engine) as ValueEntry)
+    )
+  return form === (natural.stored ?? natural.type)
+}
+
+function isWithin({ form, min, max }: Declared, column: ValueEntry): boolean {
+  if (column.type !== 'int') return true
+  return form === 'int' && min >= (column.min ?? -(2 ** 31)) && max <= (column.max ?? 2 ** 31 - 1)
+}
+
+function holdsNumbers({ members, labels = members }: Declared): boolean {
+  return labels?.every((label) => typeof label === 'number') ?? false
+}
+
+/** What each of SQLite's kinds of declared type can hold, in the order that SQLite tries them. */
+const SQLITE_FORMS: readonly (readonly [RegExp, string])[] = [
+  [/int/, 'int bigint boolean integer seconds milliseconds numbers'],
+  [/char|clob|text|string/, 'string padded enum numbers uuid date time datetime'],
+  [/blob|binary/, 'binary bigint'],
+  [/real|floa|doub/, 'float single decimal'],
+  [/bool/, 'boolean integer'],
+  [/date|time/, 'date time datetime seconds milliseconds'],
+  [/uuid/, 'uuid binary'],
+  [/num|dec/, 'decimal float int bigint boolean integer seconds milliseconds numbers date time datetime'],
+]
+
+function fitsSqlite(field: Declared, { type }: Column): boolean {
+  const forms = SQLITE_FORMS.find(([names]) => names.test(type))?.[1]
+  return (
+    forms?.split(' ').includes(field.form === 'enum' && holdsNumbers(field) ? 'numbers' : field.form) ?? true
+  )
+}
+
+function misfitOfEnum(
+  { members = [], labels = members }: Declared,
+  held: readonly string[],
+): string | undefined {
+  if (labels.length === held.length && labels.every((label, at) => String(label) === held[at]))
+    return undefined
+  const advice = 'Give f.enum() those, in that order, or map its members to them with { stored }.'
+  return `holds ${held.map((label) => `'${label}'`).join(', ')}. ${advice}`
+}
+
+const ON_INTEGERS: Partial<Record<Form, string>> = {
+  boolean: "f.boolean({ stored: 'integer' })",
+  datetime: "f.datetime({ stored: 'seconds' }), or 'milliseconds'",
+}
+
+function adviceFor(field: Declared, { type, labels, isArray }: Column, engine: Engine): string {
+  const natural = fromSqlType(type, engine)
+  const write = (code: string) => `Write ${isArray ? `f.array(${code})` : code}.`
+  if (labels) return write(`f.enum([${labels.map((label) => `'${label}'`).join(', ')}])`)
+  if (natural.type === 'other')
+    return natural.reason === REASONS.bytes && field.type === 'uuid'
+      ? write("f.uuid({ stored: 'binary' })")
+      : `It ${natural.reason.replace(/, unless as an f.*/, '')}.`
+  const stored = (natural.type === 'int' || natural.type === 'bigint') && ON_INTEGERS[field.type]
+  if (stored) return write(stored)
+  if (natural.min !== undefined && engine !== 'sqlite')
+    return write(`f.int({ min: ${natural.min}, max: ${natural.max} })`)
+  return write(`f.${natural.type}(${natural.stored ? `{ stored: '${natural.stored}' }` : ''})`)
+}
+
+/** What the rows may show, where the column's type cannot: each sign, and what to say if they do. */
+export function doubtsOf(
+  { form, isArray }: Declared,
+  { type }: Column,
+  engine: Engine,
+): [ValueSign, string][] {
+  if (isArray) return []
+  const inUnit = (unit: 'seconds' | 'milliseconds'): [ValueSign, string] => [
+    unit,
+    `holds ${unit}. Write f.datetime({ stored: '${unit}' }).`,
+  ]
+  const doubts = EPOCHS.includes(form) ? [inUnit(form === 'seconds' ? 'milliseconds' : 'seconds')] : []
+  if (engine !== 'sqlite') return doubts
+
+  if (EPOCHS.includes(form))
+    return [['text', 'holds text. Write f.datetime(), with no { stored }.'], ...doubts]
+  if (form === 'string' && /^char(?:acter)?\b(?! varying)/.test(type))
+    return [['padding', "holds padded text. Write f.string({ stored: 'padded' })."]]
+  if (form === 'date' || form === 'datetime')
+    doubts.push(['number', `holds numbers. Write ${ON_INTEGERS.datetime}.`])
+  if (form === 'date') doubts.push(['clock', 'holds times of day. Write f.datetime().'])
+  return doubts
+}
+
+/** Postgres fails on columns of two kinds, and MySQL reads text as a number. */
+export function canLink(left: Column, right: Column, engine: Engine): boolean {
+  const kindOf = ({ type }: Column) =>
+    fromSqlType(type, engine)
+      .type.replace(/bigint|decimal|float|boolean/, 'int')
+      .replace('datetime', 'date')
+  return engine === 'sqlite' || kindOf(left) === kindOf(right)
+}

@@ -1,0 +1,70 @@
+import type { ScalarType, StoredForm } from '../ast/field-node.js'
+
+// Users commit files that are written in these terms, so every later release must read this version.
+
+export const VERSION = 1
+
+export type Models = Readonly<Record<string, ModelEntry>>
+
+export interface ModelEntry {
+  /** Its name in SQL, after its schema and a dot if it has one. */
+  readonly table: string
+  /** The table as a builder knows it. */
+  readonly source?: object
+  readonly key: readonly string[]
+  readonly fields: Readonly<Record<string, Entry>>
+}
+
+export type Entry = (ValueEntry | RelationEntry | OtherEntry) & {
+  /** Its name in SQL, where that is not its key. */
+  readonly column?: string
+  readonly nullable?: true
+  readonly description?: string
+}
+
+export interface ValueEntry {
+  readonly type: ScalarType
+  readonly list?: true
+  readonly min?: number
+  readonly max?: number
+  readonly members?: readonly string[]
+  readonly stored?: StoredForm | Readonly<Record<string, string>>
+}
+
+/** It names its model, and does not hold it, so that the type of a schema with cycles is finite. */
+export interface RelationEntry {
+  readonly type: 'one' | 'many'
+  readonly model: string
+  readonly from: readonly string[]
+  readonly to: readonly string[]
+  readonly through?: Pick<ModelEntry, 'table' | 'source'> & Pick<RelationEntry, 'from' | 'to'>
+}
+
+/** What cannot be picked as it is. */
+export interface OtherEntry {
+  readonly type: 'other'
+  /** Follows the field's name in a sentence. */
+  readonly reason: string
+}
+
+export const REASONS = {
+  json: 'is JSON, so pick it as f.json({ … }) with its paths',
+  bytes: "holds bytes, which cannot be filtered unless as f.uuid({ stored: 'binary' })",
+  datetimes: 'is a list of datetimes, which cannot be filtered',
+  other: 'has a type that cannot be filtered, unless as an f.* field of your choice',
+} as const
+
+export function toList(item: ValueEntry | OtherEntry): ValueEntry | OtherEntry {
+  if (item.type === 'other') return item
+  return item.type === 'datetime' ? { type: 'other', reason: REASONS.datetimes } : { ...item, list: true }
+}
+
+/** The first of some unique sets of fields that can tell all rows apart. */
+export function chooseKey(
+  candidates: readonly (readonly string[])[],
+  fields: ModelEntry['fields'],
+): string[] {
+  const serves = (entry: Entry | undefined) =>
+    !!entry && entry.type !== 'other' && !entry.nullable && !('list' in entry)
+  return [...(candidates.find((keys) => keys.length > 0 && keys.every((key) => serves(fields[key]))) ?? [])]
+}

@@ -1,0 +1,78 @@
+import type { Hop } from '../ast/field-node.js'
+import { f } from '../dsl/f.js'
+import { Field, isField, toSpec, toSpecs } from '../dsl/field.js'
+import type { FieldSpec } from '../parse/field-spec.js'
+import { isPlain } from '../parse/input/source.js'
+import { suggest } from '../parse/suggest.js'
+import type { Entry, ModelEntry, Models, RelationEntry, ValueEntry } from './entries.js'
+
+type Fields = Record<string, Field>
+
+export function pick(
+  models: Models,
+  name: string,
+  selection: unknown,
+): { fields: Fields; key: readonly string[] } {
+  const { key } = modelNamed(models, name)
+  const hidden = key.map((part) => [part, (field: Field) => field.hidden()])
+  const fields = pickFields(models, name, selection)
+  const unpicked = Object.fromEntries(hidden.filter(([part]) => !Object.hasOwn(fields, part as string)))
+  return { fields: { ...fields, ...pickFields(models, name, unpicked) }, key }
+}
+
+function modelNamed(models: Models, name: string): ModelEntry {
+  if (Object.hasOwn(models, name)) return models[name] as ModelEntry
+  throw new TypeError(`The schema has no model "${name}".${hint(name, models)}`)
+}
+
+function pickFields(models: Models, name: string, selection: unknown): Fields {
+  const { fields } = modelNamed(models, name)
+  if (!isPlain(selection))
+    throw new TypeError(`Expected a selection of ${name}'s fields, such as { id: true }.`)
+
+  function pickField(key: string, choice: unknown): Field {
+    const entry = Object.hasOwn(fields, key) ? fields[key] : undefined
+    if (isField(choice)) return entry ? inheriting(toSpec(choice, key), entry) : choice
+    if (!entry) throw new TypeError(`${name} has no field "${key}".${hint(key, fields)}`)
+    if (entry.type === 'other') throw new TypeError(`${name}.${key} ${entry.reason}.`)
+    if ('model' in entry) return inheriting(toRelation(models, entry, choice), entry)
+
+    const field = inheriting(toSpec(entry.list ? f.array(toScalar(entry)) : toScalar(entry), key), entry)
+    const refined: unknown = choice === true ? field : typeof choice === 'function' && choice(field)
+    if (isField(refined)) return refined
+    throw new TypeError(
+      `Expected ${name}.${key} to be picked with true, a field, or a function that gives one.`,
+    )
+  }
+  return Object.fromEntries(Object.entries(selection).map(([key, choice]) => [key, pickField(key, choice)]))
+}
+
+function inheriting(spec: FieldSpec, { column, nullable, description }: Entry): Field {
+  return new Field({ column, nullable, description, ...spec })
+}
+
+function toScalar({ type, members = [], min, max, stored }: ValueEntry): Field {
+  const options = { min, max, stored } as never
+  return type === 'enum' ? f.enum(members, options) : (f[type] as (options: never) => Field)(options)
+}
+
+function toRelation(models: Models, entry: RelationEntry, selection: unknown): FieldSpec {
+  const { type: kind, model, through } = entry
+  return {
+    kind,
+    fields: toSpecs(pickFields(models, model, selection)),
+    link: { ...toHop(modelNamed(models, model), entry), through: through && toHop(through, through) },
+  }
+}
+
+function toHop(
+  { table, source }: Pick<ModelEntry, 'table' | 'source'>,
+  { from, to }: Pick<Hop, 'from' | 'to'>,
+): Hop {
+  return { table: source ?? table, name: table, from, to }
+}
+
+function hint(name: string, known: object): string {
+  const nearest = suggest(name, Object.keys(known))
+  return nearest === undefined ? '' : ` Did you mean "${nearest}"?`
+}

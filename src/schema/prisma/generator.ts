@@ -1,0 +1,46 @@
+#!/usr/bin/env node
+// Prisma calls a generator by JSON-RPC: a request on each line of stdin, and its reply on stderr.
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { createInterface } from 'node:readline'
+import type { Engine } from '../sql-types.js'
+import { type Datamodel, fromDmmf } from './from-dmmf.js'
+import { printSchema } from './print.js'
+
+interface Options {
+  readonly generator: { readonly output: { readonly value: string } }
+  readonly datasources: readonly { readonly activeProvider: string }[]
+  readonly dmmf: { readonly datamodel: Datamodel }
+  readonly datamodel: string
+}
+
+const ENGINES: Readonly<Record<string, Engine>> = {
+  postgresql: 'postgres',
+  postgres: 'postgres',
+  cockroachdb: 'postgres',
+  mysql: 'mysql',
+  sqlite: 'sqlite',
+}
+
+function generate({ generator: { output }, datasources, dmmf, datamodel }: Options): null {
+  const engine = ENGINES[datasources[0]?.activeProvider ?? '']
+  if (!engine) throw new Error('lhs-brackets needs a datasource on Postgres, MySQL or SQLite.')
+  mkdirSync(output.value, { recursive: true })
+  writeFileSync(join(output.value, 'schema.ts'), printSchema(fromDmmf(dmmf.datamodel, engine, datamodel)))
+  return null
+}
+
+function answer(method: string, params: Options): object {
+  try {
+    if (method === 'generate') return { result: generate(params) }
+    return { result: { manifest: { prettyName: 'lhs-brackets schema', defaultOutput: 'filters' } } }
+  } catch (error) {
+    const { message, stack } = error as Error
+    return { error: { code: -32000, message, data: { stack } } }
+  }
+}
+
+createInterface({ input: process.stdin }).on('line', (line) => {
+  const { id, method, params } = JSON.parse(line)
+  process.stderr.write(`${JSON.stringify({ jsonrpc: '2.0', id, ...answer(method, params) })}\n`)
+})

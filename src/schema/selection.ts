@@ -1,0 +1,109 @@
+import type { FieldType, KindOf, Of, Simplify } from '../ast/model-type.js'
+import type { Field } from '../dsl/field.js'
+
+/**
+ * The tables of a database, from which models are picked.
+ *
+ * @example
+ * const picked = defineFilter({
+ *   ...schema.pick('Book', { title: true, status: (field) => field.ops('eq'), author: { name: true } }),
+ *   sortable: ['title', 'author.name'],
+ * })
+ */
+export interface Schema<Models> {
+  /** The `fields` and the `key` of a model. Only what is selected can be filtered. */
+  pick<Name extends keyof Models & string, const S extends Selection<Models, Name>>(
+    name: Name,
+    selection: S & NoInfer<Known<Models, Name, S>>,
+  ): NoInfer<{
+    fields: Simplify<Picked<Models, Name, S> & HiddenKey<Models, Name, S>>
+    key: Part<Models, Name, 'key'>
+  }>
+}
+
+type Part<Models, Name, Key extends string> = Models[Name & keyof Models] extends {
+  readonly [K in Key]: infer Found
+}
+  ? Found
+  : never
+
+type EntryAt<Models, Name, Key> = Part<Models, Name, 'fields'>[Key & keyof Part<Models, Name, 'fields'>]
+
+type Selection<Models, Name, Entries = Part<Models, Name, 'fields'>> = {
+  readonly [K in keyof Entries]?:
+    | FieldType
+    | (Entries[K] extends { model: infer Related }
+        ? Selection<Models, Related>
+        : Entries[K] extends { reason: infer Reason extends string }
+          ? `${K & string} ${Reason}`
+          : true | ((field: FieldOf<Entries[K]>) => FieldType))
+}
+
+/** A name that the schema lacks may stand only for a ready field. */
+type Known<Models, Name, S> = {
+  [K in keyof S]: NonNullable<S[K]> extends FieldType
+    ? unknown
+    : K extends keyof Part<Models, Name, 'fields'>
+      ? EntryAt<Models, Name, K> extends { model: infer Related }
+        ? Known<Models, Related, S[K]>
+        : unknown
+      : { [Problem in `${Name & string} has no field ${K & string}`]: never }
+}
+
+type Picked<Models, Name, S> = {
+  -readonly [K in keyof S]: S[K] extends FieldType
+    ? Inheriting<S[K], EntryAt<Models, Name, K>>
+    : S[K] extends (field: never) => infer Refined
+      ? Extract<Refined, FieldType>
+      : EntryAt<Models, Name, K> extends infer E extends { type: 'one' | 'many'; model: unknown }
+        ? Field<
+            E['type'],
+            Picked<Models, E['model'], S[K]>,
+            Simplify<TraitsOf<E> & { link: LinkOf<Models, E> }>
+          >
+        : FieldOf<EntryAt<Models, Name, K>>
+}
+
+type HiddenKey<Models, Name, S, Key = Part<Models, Name, 'key'>> = {
+  [K in Exclude<Key[number & keyof Key], keyof S> & string]: FieldOf<
+    EntryAt<Models, Name, K>,
+    { hidden: true }
+  >
+}
+
+type Inheriting<F extends FieldType, E, Own = F['~type']['traits']> = [E] extends [never]
+  ? F
+  : Field<KindOf<F>, Of<F>, Simplify<Omit<TraitsOf<E>, keyof Own> & Own>>
+
+type TraitsOf<E> = { -readonly [K in keyof E & ('column' | 'nullable')]: E[K] }
+
+type LinkOf<Models, E extends { model: unknown }> = Simplify<
+  { table: Part<Models, E['model'], 'table'> } & Pick<E, keyof E & ('from' | 'to' | 'through')>
+>
+
+type FieldOf<E, More = unknown> = E extends { type: infer Type extends keyof Values<E> }
+  ? E extends { list: true }
+    ? Field<'array', Field<Type, Values<E>[Type]>, Simplify<TraitsOf<E> & More>>
+    : Field<
+        Type,
+        'date' | 'datetime' extends Type ? EitherTime : Values<E>[Type],
+        Simplify<TraitsOf<E> & More>
+      >
+  : never
+
+/** Where a builder's types cannot tell a date from a timestamp. */
+type EitherTime = string | Date | { readonly start: Date; readonly end: Date }
+
+interface Values<E> {
+  string: string
+  boolean: boolean
+  int: number
+  bigint: bigint
+  float: number
+  decimal: string
+  uuid: string
+  enum: E extends { members: readonly (infer Member)[] } ? Member : never
+  date: string
+  time: string
+  datetime: Date
+}

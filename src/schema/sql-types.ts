@@ -1,0 +1,52 @@
+import { type OtherEntry, REASONS, type ValueEntry } from './entries.js'
+
+export type Engine = 'postgres' | 'mysql' | 'sqlite'
+
+const INTEGER_BITS: Readonly<Record<string, number>> = {
+  tinyint: 8,
+  smallint: 16,
+  smallserial: 16,
+  int2: 16,
+  mediumint: 24,
+  int: 32,
+  integer: 32,
+  serial: 32,
+  int4: 32,
+  bigint: 64,
+  bigserial: 64,
+  int8: 64,
+}
+
+const TYPES: readonly (readonly [names: RegExp, entry: ValueEntry | OtherEntry])[] = [
+  [/^(?:(?:tiny|medium|long|ci)?text|varchar|character varying|string|name)$/, { type: 'string' }],
+  [/^(?:char|character|bpchar)$/, { type: 'string', stored: 'padded' }],
+  [/^bool(?:ean)?$/, { type: 'boolean' }],
+  [/^(?:numeric|decimal)$/, { type: 'decimal' }],
+  [/^(?:double(?: ?precision)?|float8)$/, { type: 'float' }],
+  [/^(?:real|float4?)$/, { type: 'float', stored: 'single' }],
+  [/^uuid$/, { type: 'uuid' }],
+  [/^date$/, { type: 'date' }],
+  [/^time(?: without time zone)?$/, { type: 'time' }],
+  [/^(?:datetime|timestamp(?:tz| with(?:out)? time zone)?)$/, { type: 'datetime' }],
+  // MySQL takes 24 for 2024.
+  [/^year$/, { type: 'int', min: 1901, max: 2155 }],
+  [/^oid$/, { type: 'int', min: 0, max: 2 ** 32 - 1 }],
+  [/^jsonb?$/, { type: 'other', reason: REASONS.json }],
+  [/^(?:bytea|bytes|(?:var)?binary|(?:tiny|medium|long)?blob)$/, { type: 'other', reason: REASONS.bytes }],
+]
+
+/** The field that suits a column, from its type as a catalogue, Prisma or Drizzle spells it. */
+export function fromSqlType(spelling: string, engine: Engine): ValueEntry | OtherEntry {
+  const text = spelling.toLowerCase()
+  const name = text.replace(/ ?\(.*\)| ?unsigned| zerofill/g, '').trim()
+  if (engine === 'mysql' && /^(?:tinyint|bit)\(1\)$/.test(text)) return { type: 'boolean' }
+  if (engine === 'mysql' && name === 'serial') return { type: 'bigint' }
+  if (engine !== 'postgres' && name === 'real') return { type: 'float' }
+
+  const bits = Object.hasOwn(INTEGER_BITS, name) ? INTEGER_BITS[name] : undefined
+  if (bits === undefined)
+    return TYPES.find(([names]) => names.test(name))?.[1] ?? { type: 'other', reason: REASONS.other }
+  if (bits === 64) return { type: 'bigint' }
+  if (text.includes('unsigned')) return { type: 'int', min: 0, max: 2 ** bits - 1 }
+  return bits === 32 ? { type: 'int' } : { type: 'int', min: -(2 ** (bits - 1)), max: 2 ** (bits - 1) - 1 }
+}

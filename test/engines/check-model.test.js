@@ -1,0 +1,206 @@
+import { CamelCasePlugin, sql } from 'kysely'
+import { defineFilter, f } from 'lhs-brackets'
+import { checkModel } from 'lhs-brackets/kysely'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { useEngine } from '../support/back-ends.js'
+import { depot, LABELS, RATINGS } from '../support/depot-schema.js'
+import { ENGINES } from '../support/engines.js'
+import { lines, orderFields } from '../support/orders.js'
+import { randomDepot } from '../support/random-rows.js'
+
+const KEY = ['org', 'no']
+const CLIENT = { table: 'clients', from: ['org', 'client_no'], to: KEY }
+const LABEL = { table: 'labels', from: KEY, to: KEY }
+const BRIDGE = { table: 'order_labels', from: ['org', 'order_no'], to: ['label_org', 'label_no'] }
+const client = (link, fields = {}) => f.one(fields, { ...CLIENT, ...link }).nullable()
+const vip = (field) => client({}, { vip: field.nullable() })
+const TYPED = /postgres|mysql/
+
+/** A field that replaces the right one, what the error says, and the engines on which that is a slip. */
+const SLIPS = [
+  ['region', f.string(), 'Add .nullable()'],
+  ['regoin', f.string().nullable(), "Write .column('region')"],
+  ['clientNo', f.int().nullable(), "Write .column('client_no')"],
+  ['region', f.int().nullable(), 'Write f.string()'],
+  ['score', f.decimal().nullable(), 'Write f.float()', TYPED],
+  ['no', f.float(), 'Write f.int()'],
+  ['no', f.bigint(), 'Write f.int()', TYPED],
+  ['placed', f.datetime().nullable(), "stored: 'seconds'"],
+  ['placed', f.datetime({ stored: 'milliseconds' }).nullable(), "Write f.datetime({ stored: 'seconds' })"],
+  ['placed', f.date().nullable(), 'is bigint'],
+  ['paid', f.boolean().nullable(), "Write f.boolean({ stored: 'integer' })", TYPED],
+  ['weight', f.float().nullable(), "Write f.float({ stored: 'single' })", TYPED],
+  ['score', f.float({ stored: 'single' }).nullable(), 'Write f.float()', TYPED],
+  ['code', f.string().nullable(), "Write f.string({ stored: 'padded' })"],
+  ['uid', f.uuid().nullable(), "Write f.uuid({ stored: 'binary' })"],
+  ['rating', f.string().nullable(), "Write f.enum(['R', 'PG-13', 'general audience'])", TYPED],
+  ['rating', f.enum(RATINGS).nullable(), "holds 'R', 'PG-13', 'general audience'", TYPED],
+  ['rating', f.enum(RATINGS.toReversed(), { stored: LABELS }).nullable(), 'in that order', TYPED],
+  ['rating', f.enum(['R', 'PG-13']).nullable(), 'Give f.enum() those', TYPED],
+  ['serials', f.bigint().nullable(), 'Write f.array(f.bigint())', /postgres/],
+  ['flags', f.array(f.boolean()), "Write f.array(f.boolean({ stored: 'integer' }))", /postgres/],
+  ['region', f.array(f.string()), /Write f.string\(\)|only Postgres/],
+  ['client.vip', vip(f.int()), 'Write f.int({ min: -32768, max: 32767 })', TYPED],
+  ['client', f.one({}, CLIENT), 'Add .nullable()'],
+  ['client', f.one({}).nullable(), 'has no link'],
+  ['client', client({ table: 'client' }), 'no table or view "client"'],
+  ['client', client({ from: ['org', 'clientNo'] }), "Write 'client_no' in the link"],
+  ['client', client({ from: 'client_no', to: 'no' }), 'More than one row of "clients"'],
+  ['client', client({ from: ['org', 'region'] }), 'Link columns of one type', TYPED],
+  ['labels', f.many({}, { ...LABEL, through: { ...BRIDGE, table: 'links' } }), 'no table or view "links"'],
+  [
+    'labels',
+    f.many({}, { ...LABEL, through: { ...BRIDGE, to: ['label_org', 'label'] } }),
+    'no column "label"',
+  ],
+]
+
+describe.each(ENGINES)('on %s', (name) => {
+  const engine = useEngine(name, randomDepot(1, { withNaN: false }), { schema: depot })
+  const { ratings, flags, weights, codes, uids, serials, ...scalars } = orderFields()
+  const right = name === 'postgres' ? orderFields() : scalars
+
+  async function errorsOf(options, table = 'orders', db = engine.db) {
+    const model = options.parse ? options : defineFilter({ key: KEY, ...options })
+    const problems = await checkModel(model, db, table, { columns: { total: sql`1` } })
+    return problems
+      .filter(({ severity }) => severity === 'error')
+      .map(({ field, message }) => [field, message])
+  }
+  const saying = (text) =>
+    typeof text === 'string' ? expect.stringContaining(text) : expect.stringMatching(text)
+  const run = async (...statements) => {
+    for (const statement of statements) await sql.raw(statement).execute(engine.db)
+  }
+
+  beforeAll(() =>
+    run(
+      'create view open_orders as select org, no, region, client_no from orders where org > 0',
+      'create table serial_things (id integer primary key, full_name varchar(9) not null, made date)',
+    ),
+  )
+
+  test('a right model has no error', async () => {
+    expect(await errorsOf({ fields: { ...right, total: f.int() } })).toEqual([])
+    expect(await errorsOf(lines, 'order_lines')).toEqual([])
+  })
+
+  test.each(SLIPS.filter(([, , , engines = /./]) => engines.test(name)))(
+    'a slip in %s is named: $2',
+    async (path, field, advice) => {
+      expect(await errorsOf({ fields: { ...right, [path.split('.')[0]]: field } })).toEqual([
+        [path, saying(advice)],
+      ])
+    },
+  )
+
+  test('so is a key that is missing, or that repeats, and a table that is missing', async () => {
+    expect(await errorsOf({ fields: right, key: undefined })).toEqual([['', saying('The model has no key')]])
+    expect(await errorsOf({ fields: right, key: 'no' })).toEqual([['', saying('fields of (org, no)')]])
+    expect(await errorsOf({ fields: right }, 'order')).toEqual([['', saying('no table or view "order"')]])
+  })
+
+  test('every error is found at once, in hidden fields too', async () => {
+    const fields = { ...right, region: f.int().hidden(), client: vip(f.string()) }
+    expect((await errorsOf({ fields, key: 'org' })).map(([field]) => field)).toEqual([
+      'region',
+      'region',
+      'client.vip',
+      '',
+    ])
+  })
+
+  test('a view is judged by its rows', async () => {
+    const fields = { org: f.int(), no: f.int(), region: f.string().nullable(), client: client({}) }
+    expect(await errorsOf({ fields }, 'open_orders')).toEqual([])
+    const slips = { ...fields, region: f.string(), client: f.one({}, CLIENT) }
+    expect((await errorsOf({ fields: slips, key: 'no' }, 'open_orders')).map(([field]) => field)).toEqual([
+      'region',
+      'client',
+      '',
+    ])
+  })
+
+  test("an integer key is not null, and names go through the caller's plugins", async () => {
+    const fields = { id: f.int(), fullName: f.string(), made: f.date().nullable() }
+    const db = engine.db.withPlugin(new CamelCasePlugin())
+    expect(await errorsOf({ fields, key: 'id' }, 'serialThings', db)).toEqual([])
+  })
+
+  test('a sort or a link with no index gets a hint', async () => {
+    const model = defineFilter({
+      fields: { org: right.org, no: right.no, region: right.region, lines: right.lines },
+      key: KEY,
+      sortable: ['org', 'region'],
+    })
+    expect(await checkModel(model, engine.db, 'orders')).toEqual([
+      { severity: 'hint', field: 'region', message: saying('on orders (region)') },
+      { severity: 'hint', field: 'lines', message: saying('on order_lines (org, order_no)') },
+    ])
+  })
+
+  const OWN_CASES = {
+    postgres: {
+      setUp: [
+        `create extension citext; create domain year as smallint not null; create domain era as year; create domain code as char(3);
+        create domain rated as rating; create collation folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+        create table odd (id integer primary key, email citext not null, born era, codes code[], ip inet not null, at timestamptz not null,
+          name text collate folded not null, rated rated not null, slug text not null);
+        create unique index on odd (slug) where id > 0; create unique index on odd (lower(slug))`,
+        'create materialized view odd_view as select * from odd',
+      ],
+      tables: ['odd', 'odd_view'],
+      right: {
+        email: f.string(),
+        born: f.int({ min: 0, max: 9999 }),
+        codes: f.array(f.string({ stored: 'padded' })),
+        ip: f.string().ops('eq'),
+        name: f.string().ops('eq', 'in'),
+      },
+      slips: {
+        born: f.int(),
+        ip: f.string(),
+        at: f.date(),
+        name: f.string(),
+        rated: f.enum(RATINGS, { stored: LABELS }),
+      },
+    },
+    mysql: {
+      setUp: [
+        `create table odd (id int primary key, Age int unsigned not null, open tinyint(1) not null, uid char(36) character set ascii not null,
+          mood enum('it''s', 'a,b') not null, name varchar(9) character set latin1 not null, at datetime not null, slug varchar(9) not null)`,
+      ],
+      tables: ['odd'],
+      right: { age: f.int({ min: 0 }), open: f.boolean(), uid: f.uuid(), mood: f.enum(["it's", 'a,b']) },
+      slips: { age: f.int(), name: f.string(), at: f.date() },
+    },
+    sqlite: {
+      setUp: [
+        'create table odd (id integer primary key, open integer not null, anything not null, at datetime not null, day text not null, ms integer not null, slug text not null)',
+        "insert into odd values (1, 1, 1, 1700000000000, '2024-01-01 10:00:00', 1700000000000, 'a')",
+        'create unique index partly on odd (slug) where id > 0',
+      ],
+      tables: ['odd'],
+      right: {
+        open: f.boolean(),
+        anything: f.float(),
+        at: f.datetime({ stored: 'milliseconds' }),
+        day: f.datetime(),
+      },
+      slips: { at: f.datetime(), day: f.date(), ms: f.datetime({ stored: 'seconds' }) },
+    },
+  }
+
+  test("the engine's own types raise no false alarm, and hide no slip", async () => {
+    const { setUp, tables, right, slips } = OWN_CASES[name]
+    await run(...setUp)
+    for (const table of tables) {
+      const errorsWith = (fields) => errorsOf({ fields: { id: f.int(), ...fields }, key: 'id' }, table)
+      expect(await errorsWith(right)).toEqual([])
+      expect((await errorsWith(slips)).map(([field]) => field)).toEqual(Object.keys(slips))
+    }
+    expect(await errorsOf({ fields: { slug: f.string() }, key: 'slug' }, 'odd')).toEqual([
+      ['', saying('can repeat')],
+    ])
+  })
+})

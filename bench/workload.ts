@@ -51,6 +51,7 @@ export const books = defineFilter({
 
 export interface Tables {
   authors: { id: number; name: string }
+  items: { id: number; meta: unknown }
   reviews: { id: number; book_id: number; stars: number }
   books: {
     id: number

@@ -14,14 +14,14 @@ function importsFor(example: string): string {
     '/grids': 'dataTables, extJs, tabulator',
     '/openapi': 'problemSchema, toOpenApiParameters',
     [`/${backEnd}`]: {
-      kysely: 'applyFilters, applySort, checkModel, paginate',
-      drizzle: 'fromDrizzle, paginate, toDrizzleOrderBy, toDrizzleWhere',
-      prisma: 'paginate, toPrismaArgs, toPrismaWhere',
-      memory: 'applyFilters, applySort, paginate, toPredicate',
+      kysely: 'applyFilters, applySort, checkModel, countFacets, paginate',
+      drizzle: 'fromDrizzle, countFacets, paginate, toDrizzleOrderBy, toDrizzleWhere',
+      prisma: 'countFacets, paginate, toPrismaArgs, toPrismaWhere',
+      memory: 'applyFilters, applySort, countFacets, paginate, toPredicate',
     }[backEnd],
   }
   const types =
-    'CursorPage, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, Page, QueryModel, UncountedPage'
+    'CursorPage, Facets, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, Page, QueryModel, UncountedPage'
   const lines = Object.entries(names).map(([path, list]) => `import { ${list} } from 'lhs-brackets${path}'`)
   return [...lines, `import type { ${types} } from 'lhs-brackets'`, ''].join('\n')
 }

@@ -1,3 +1,4 @@
+export type { Facets } from './ast/facets.js'
 export { FilterError, type FilterIssue } from './ast/filter-error.js'
 export type { FilterNode, FilterOperations, TimeSpan } from './ast/filter-node.js'
 export type { FilterRequest } from './ast/filter-request.js'

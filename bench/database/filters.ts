@@ -94,7 +94,7 @@ function parameterize(sql: string): Statement {
   return { text, values }
 }
 
-async function indexesOf({ text, values }: Statement): Promise<string> {
+export async function indexesOf({ text, values }: Statement): Promise<string> {
   const plan = JSON.stringify((await pool.query(`explain (format json) ${text}`, values)).rows)
   const scans = plan.matchAll(/"Index Name":"(\w+)"|"Seq Scan".*?"Relation Name":"(\w+)"/g)
   return Array.from(scans, ([, index, table]) => index ?? `all of ${table}`).join(', ')

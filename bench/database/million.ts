@@ -18,6 +18,8 @@ const SET_UP = `
       timestamptz '2020-01-01Z' + (n::bigint * 15485863 % 1000000) * interval '150 seconds', 1 + n % 10000
     from generate_series(1, 1000000) n;
   insert into reviews select n, 1 + n::bigint * 7 % 1000000, n % 6, true from generate_series(1, 500000) n;
+  create table items as select id, jsonb_build_object('color', 'color ' || id % 5000, 'labels', jsonb_build_array('label ' || id % 7001, 'all')) as meta from books;
+  create index items_meta on items using gin (meta jsonb_path_ops);
   create index books_price on books (price, id);
   create index books_status on books (status, id);
   create index books_rating on books (rating, id);
@@ -61,7 +63,7 @@ const ENOUGH_MS = 4000
 export async function time(tasks: readonly (() => PromiseLike<unknown>)[]): Promise<number[]> {
   const lanes = tasks.map((task) => ({ task, times: [] as number[] }))
   const end = performance.now() + ENOUGH_MS
-  for (let round = 0; round < MOST_ROUNDS && (round < 7 || performance.now() < end); round++) {
+  for (let round = 0; round < MOST_ROUNDS && (round < 5 || performance.now() < end); round++) {
     const first = round % lanes.length
     for (const { task, times } of [...lanes.slice(first), ...lanes.slice(0, first)]) {
       const start = performance.now()

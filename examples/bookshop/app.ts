@@ -2,11 +2,11 @@ import { fileURLToPath } from 'node:url'
 import express, { type Express } from 'express'
 import { bind } from 'lhs-brackets/express'
 import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
-import { paginate } from 'lhs-brackets/kysely'
+import { countFacets, paginate } from 'lhs-brackets/kysely'
 import { openBackEnds, selectBooks } from './back-ends.js'
 import type { Clients } from './database.js'
 import { explain } from './explain.js'
-import { books, endlessBooks, ownBooks } from './model.js'
+import { books, endlessBooks, ownBooks, shopBooks } from './model.js'
 import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
@@ -43,6 +43,12 @@ export async function createApp(clients: Clients): Promise<Express> {
 
   app.get('/api/endless/books', bind(endlessBooks), async (req, res) => {
     res.json(await paginate(selectBooks(clients.db), req))
+  })
+
+  app.get('/api/shop', bind(shopBooks), async (req, res) => {
+    const query = selectBooks(clients.db)
+    const [page, facets] = await Promise.all([paginate(query, req), countFacets(query, req)])
+    res.json({ ...page, facets })
   })
 
   const grids = {

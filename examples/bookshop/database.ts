@@ -17,6 +17,7 @@ export interface Tables {
     release_date: string | null
     created_at: Date
     tags: string[]
+    details: unknown
     author_id: number | null
   }
   reviews: { id: number; book_id: number; stars: number | null; verified: boolean }

@@ -17,6 +17,7 @@ const LINKS = {
   Memory: `/api/memory/books?${FILTER}`,
   Search: '/api/books?q=winter+garden&sort=-price&page=2&pageSize=5',
   Rules: '/api/my/books?loved=true',
+  Facets: '/shop',
   Cursors: '/endless',
   DataTables: '/datatables',
   Tabulator: '/tabulator',

@@ -38,6 +38,20 @@ export const books = defineFilter(options)
 /** The same books by cursor, with those that lack a price or a rating at the end. */
 export const endlessBooks = defineFilter({ ...options, paging: 'cursor', nulls: 'last' })
 
+/** The same books for a shop's page, with a JSON column and the facets of its side bar. */
+export const shopBooks = defineFilter({
+  ...options,
+  fields: { ...options.fields, details: f.json({ language: f.string(), pages: f.int() }) },
+  facets: {
+    format: 'values',
+    'genres.name': 'values',
+    tags: 'values',
+    'details.language': 'values',
+    price: 'range',
+  },
+  nulls: 'last',
+}).where({ status: 'published' })
+
 /** An author's own books: never another's, with only the verified reviews, and no archived ones unless asked for. */
 export const ownBooks = books
   .where((author: { id: number }) => ({ authorId: author.id }))

@@ -14,6 +14,7 @@ const NOUNS = words(
   'War Peace Garden River Machine Harbour Orchard Atlas Letter Island Engine Kitchen Forest Clock',
 )
 const GENRES = words('Fiction History Science Poetry Travel Cookery')
+const LANGUAGES = words('English French Japanese Swedish')
 const TAGS = words('classic signed illustrated prize translated')
 
 /** Titles that break careless filters and careless pages. */
@@ -58,8 +59,17 @@ export async function seed(db: Kysely<Tables>): Promise<void> {
     genres.filter(() => below(4) === 0).map((genre) => ({ A: book.id, B: genre.id })),
   )
 
+  // Some are untidy, as stored JSON is.
+  const detailed = books.map((book) => ({
+    ...book,
+    details: mostly({
+      language: pick([...LANGUAGES, 'English', 'English', undefined, 7]),
+      pages: 80 + below(600),
+    }),
+  }))
+
   await db.insertInto('authors').values(authors).execute()
-  await db.insertInto('books').values(books).execute()
+  await db.insertInto('books').values(detailed).execute()
   await db.insertInto('reviews').values(reviews).execute()
   await db.insertInto('genres').values(genres).execute()
   await db.insertInto('_BookToGenre').values(links).execute()

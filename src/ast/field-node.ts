@@ -29,7 +29,7 @@ export type Form = ScalarType | StoredForm
 export type Member = string | number
 
 /** What a back end needs to know of one field of a model. */
-export type FieldNode = ScalarFieldNode | ArrayFieldNode | RelationFieldNode
+export type FieldNode = ScalarFieldNode | ArrayFieldNode | JsonFieldNode | RelationFieldNode
 
 export type FieldNodes = Readonly<Record<string, FieldNode>>
 
@@ -45,6 +45,8 @@ export interface ColumnFieldNode {
   /** What the column holds for each of the members, where that differs for any. */
   readonly labels: readonly Member[] | undefined
   readonly nullable: boolean
+  /** For a leaf of JSON, the properties that lead to it. `key` and `column` are then those of its column. */
+  readonly path?: readonly string[]
 }
 
 export interface ScalarFieldNode extends ColumnFieldNode {
@@ -53,6 +55,15 @@ export interface ScalarFieldNode extends ColumnFieldNode {
 
 export interface ArrayFieldNode extends ColumnFieldNode {
   readonly kind: 'array'
+}
+
+/** A JSON column, or an object within one. In a request's tree it stands as a to-one does. */
+export interface JsonFieldNode
+  extends Pick<ColumnFieldNode, 'key' | 'param' | 'column' | 'nullable' | 'path'> {
+  readonly kind: 'json'
+  readonly fields: FieldNodes
+  /** For a record, what each of its members is. */
+  readonly item: FieldNode | undefined
 }
 
 export interface RelationFieldNode {

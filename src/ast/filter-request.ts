@@ -1,6 +1,6 @@
 import type { FieldNodes } from './field-node.js'
 import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
-import type { ClientFields, KindOf, ModelType, Of } from './model-type.js'
+import type { ClientFields, KindOf, ModelType, Nested, Of } from './model-type.js'
 
 /**
  * A parsed and validated request: plain data, which every back end takes.
@@ -38,6 +38,27 @@ export interface Schema {
   readonly tiesFollow: boolean
   readonly paging: 'uncounted' | 'cursor' | undefined
   readonly cursor: Cursor | undefined
+  readonly facets: AskedFacets | undefined
+}
+
+export interface AskedFacets {
+  readonly asked: readonly DeclaredFacet[]
+  readonly mostValues: number
+  /** The only nodes of `where` that a facet may change. */
+  readonly origins: readonly Origin[]
+}
+
+export interface DeclaredFacet {
+  /** Its dotted key, and its name in a URL. */
+  readonly key: string
+  readonly name: string
+  readonly kind: 'values' | 'range'
+}
+
+/** A node of `where`, with what the client wrote for it, or the dotted key of the default that it is. */
+export interface Origin {
+  readonly node: FilterNode
+  readonly from: FilterNode | string
 }
 
 /** A place in an order, and the way to go from it. */
@@ -60,7 +81,7 @@ export interface RelationScope {
 }
 
 type Filters<Fields> = {
-  readonly [K in keyof Fields as KindOf<Fields[K]> extends 'one' | 'many' ? never : K]: FilterOperations<
+  readonly [K in keyof Fields as KindOf<Fields[K]> extends Nested ? never : K]: FilterOperations<
     KindOf<Fields[K]> extends 'array'
       ? Of<Of<Fields[K]>>[]
       : KindOf<Fields[K]> extends 'datetime'

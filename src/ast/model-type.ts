@@ -1,6 +1,6 @@
 import type { ScalarType } from './field-node.js'
 
-export type FieldKind = ScalarType | 'array' | 'one' | 'many' | 'object' | 'record'
+export type FieldKind = ScalarType | 'array' | 'json' | 'one' | 'many' | 'object' | 'record'
 
 /**
  * A field as the compiler sees it. `of` is a scalar's value, an array's or a record's item field,
@@ -22,6 +22,26 @@ export type ReadyModel = ModelType & { readonly parse: unknown }
 
 export type FieldsOf<Model extends ModelType> = Model['~type']['fields']
 
+/** The kinds of field that hold other fields. */
+export type Nested = 'one' | 'many' | 'json'
+
+/** Whether dotted names go on through a field. A record's keys are not names. */
+export type Holds<F> =
+  KindOf<F> extends 'json'
+    ? string extends keyof Of<F>
+      ? false
+      : true
+    : KindOf<F> extends Nested
+      ? true
+      : false
+
+/** Turns a dotted path of keys into one of URL names. */
+export type UrlName<Fields, Path> = Path extends keyof Fields
+  ? TraitOf<Fields[Path], 'param', Path> & string
+  : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
+    ? `${UrlName<Fields, Key>}.${UrlName<Of<Fields[Key]>, Rest>}`
+    : Path & string
+
 /** The fields that are not hidden. */
 export type Visible<Fields> = {
   [K in keyof Fields as TraitOf<Fields[K], 'hidden', false> extends true ? never : K]: Fields[K]
@@ -34,6 +54,8 @@ export type VirtualsOf<Model> = Model extends { '~type': { url: { virtuals: infe
 export type PagingOf<Model> = Model extends { '~type': { url: { paging: infer Paging } } }
   ? Paging
   : undefined
+
+export type FacetsOf<Model> = Model extends { '~type': { url: { facets: infer Facets } } } ? Facets : unknown
 
 /** All that a client can filter by. A virtual filter stands as a field of its value's type, or of its items'. */
 export type ClientFields<Model extends ModelType> = Visible<FieldsOf<Model>> & {

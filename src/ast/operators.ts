@@ -57,9 +57,10 @@ const OPERATORS = {
   time: ORDER,
   datetime: ORDER,
   array: ['has', 'hasAny', 'hasAll', 'isEmpty'],
+  json: [],
   one: ['null'],
   many: ['isEmpty'],
-} as const satisfies Record<ScalarType | 'array' | 'one' | 'many', readonly Operator[]>
+} as const satisfies Record<ScalarType | 'array' | 'json' | 'one' | 'many', readonly Operator[]>
 
 export type OperatorOf<Kind> = Kind extends keyof typeof OPERATORS ? (typeof OPERATORS)[Kind][number] : never
 

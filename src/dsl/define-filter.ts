@@ -1,5 +1,11 @@
 import type { FieldTypes } from '../ast/model-type.js'
-import type { CountPath, FilterOptions, KeyPath, Renamed } from '../parse/filter/filter-options.js'
+import type {
+  CountPath,
+  FacetKinds,
+  FilterOptions,
+  KeyPath,
+  Renamed,
+} from '../parse/filter/filter-options.js'
 import { createFilterModel } from './create-filter-model.js'
 import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
@@ -19,16 +25,17 @@ import type { FilterModel } from './filter-model.js'
 export function defineFilter<
   Fields extends FieldTypes,
   Params extends FieldTypes = Record<never, never>,
-  Sortable extends KeyPath<Fields, 'one', true> | CountPath<Fields> = never,
+  Sortable extends KeyPath<Fields, 'one' | 'json', true> | CountPath<Fields> = never,
   Prefix extends string = never,
   const Names extends Renamed = Record<never, never>,
   Paging extends 'uncounted' | 'cursor' | undefined = undefined,
+  const Facets extends FacetKinds<Fields> = Record<never, never>,
 >(
-  config: FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging>,
+  config: FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets>,
 ): FilterModel<
   Fields,
   Params,
-  { sortable: Sortable; prefix: Prefix; names: Names; paging: NoInfer<Paging> }
+  { sortable: Sortable; prefix: Prefix; names: Names; paging: NoInfer<Paging>; facets: NoInfer<Facets> }
 > {
   return createFilterModel({
     ...config,

@@ -1,11 +1,12 @@
 import { type Member, type ScalarType, STORED_FORMS, type StoredForm } from '../ast/field-node.js'
-import type { FieldType, FieldTypes } from '../ast/model-type.js'
+import type { FieldType, FieldTypes, Of } from '../ast/model-type.js'
+import type { FieldSpec } from '../parse/field-spec.js'
 import { booleanType, type EnumSource, enumType } from '../parse/values/choices.js'
 import { dateType, datetimeType, timeType } from '../parse/values/dates.js'
 import { bigintType, decimalType, floatType, type IntBounds, intType } from '../parse/values/numbers.js'
 import { stringType, uuidType } from '../parse/values/text.js'
 import type { ValueType } from '../parse/values/value-type.js'
-import { Field, toSpec, toSpecs } from './field.js'
+import { Field, isField, toSpec, toSpecs } from './field.js'
 import { type AnyLink, type DirectLink, toLink } from './link.js'
 
 type MemberOf<Source> = Source extends readonly (infer Member)[] ? Member : Source[keyof Source]
@@ -16,6 +17,14 @@ interface Storage<Stored> {
 }
 
 type StoredTrait<Stored> = [Stored] extends [string] ? { stored: Stored } : unknown
+
+/** Within JSON, objects and records are both of its kind. */
+type JsonMembers<Fields> = { [K in keyof Fields]: InJson<Fields[K]> }
+
+type InJson<F> =
+  F extends FieldType<infer Kind extends 'object' | 'record', infer Inner, infer Traits>
+    ? FieldType<'json', Kind extends 'record' ? Record<string, InJson<Inner>> : JsonMembers<Inner>, Traits>
+    : F
 
 function scalar<Kind extends ScalarType, Value, Traits>(
   type: ValueType,
@@ -86,16 +95,28 @@ export const f = {
   array: <Item extends FieldType>(item: Item): Field<'array', Item> =>
     new Field({ kind: 'array', item: toSpec(item, 'the item of f.array()') }),
 
-  /** A parameter whose names the client chooses, such as `meta[color]=red`. */
+  /** A parameter, or a part of JSON, whose names the client chooses, such as `meta[color]=red`. */
   record: <Item extends FieldType>(item: Item): Field<'record', Item> =>
     new Field({ kind: 'record', item: toSpec(item, 'the item of f.record()') }),
 
-  /** A nested parameter. With `create`, it binds to the instance that the factory makes. */
+  /** A nested parameter, or an object within JSON. With `create`, it binds to the instance that the factory makes. */
   object: <Fields extends FieldTypes, Instance extends object = never>(
     fields: Fields,
     options?: { readonly create: () => Instance },
   ): Field<'object', Fields, [Instance] extends [never] ? unknown : { instance: NoInfer<Instance> }> =>
     new Field({ kind: 'object', fields: toSpecs(fields), create: options?.create }),
+
+  /** A JSON column: its declared members, or an `f.record` of any. */
+  json: <Root extends FieldTypes | FieldType<'record' | 'object'>>(
+    root: Root,
+  ): Field<'json', Root extends FieldType ? Of<InJson<Root>> : JsonMembers<Root>> => {
+    const spec: FieldSpec = isField(root)
+      ? toSpec(root, '')
+      : { kind: 'object', fields: toSpecs(root), create: undefined }
+    if (spec.kind !== 'object' && spec.kind !== 'record')
+      throw new TypeError('Expected f.json() to be given its members, or an f.record().')
+    return new Field({ kind: 'json', root: spec })
+  },
 
   /** A to-one relation. Only SQL needs the link. */
   one: <Fields extends FieldTypes, const L extends DirectLink | undefined = undefined>(

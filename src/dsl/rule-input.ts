@@ -1,5 +1,5 @@
 import type { TimeSpan } from '../ast/filter-node.js'
-import type { KindOf, Of } from '../ast/model-type.js'
+import type { Holds, KindOf, Of } from '../ast/model-type.js'
 import type { OperatorOf, Quantifier } from '../ast/operators.js'
 import type { OperandOf } from './url-input.js'
 
@@ -20,23 +20,27 @@ interface Groups<Fields> {
 export type Paths<Fields, Parent extends string = ''> = {
   [K in keyof Fields & string]:
     | { key: `${Parent}${K}`; field: Fields[K] }
-    | (KindOf<Fields[K]> extends 'one' | 'many' ? Paths<Of<Fields[K]>, `${Parent}${K}.`> : never)
+    | (Holds<Fields[K]> extends true ? Paths<Of<Fields[K]>, `${Parent}${K}.`> : never)
 }[keyof Fields & string] extends infer Path extends { key: string; field: unknown }
   ? Path
   : never
 
 type RuleOn<F> =
-  KindOf<F> extends 'one'
-    ? null | (Rule<Of<F>> & { readonly null?: boolean })
-    : KindOf<F> extends 'many'
-      ? Rule<Of<F>> & { readonly isEmpty?: boolean } & { readonly [Q in Quantifier]?: Rule<Of<F>> }
-      : KindOf<F> extends 'array'
-        ? Operations<OperatorOf<'array'>, RuleValue<Of<F>>, never>
-        :
-            | null
-            | RuleValue<F>
-            | readonly RuleValue<F>[]
-            | Operations<OperatorOf<KindOf<F>>, RuleValue<F>, null>
+  KindOf<F> extends 'json'
+    ? string extends keyof Of<F>
+      ? { readonly [key: string]: RuleOn<Of<F>[keyof Of<F>]> }
+      : Rule<Of<F>>
+    : KindOf<F> extends 'one'
+      ? null | (Rule<Of<F>> & { readonly null?: boolean })
+      : KindOf<F> extends 'many'
+        ? Rule<Of<F>> & { readonly isEmpty?: boolean } & { readonly [Q in Quantifier]?: Rule<Of<F>> }
+        : KindOf<F> extends 'array'
+          ? Operations<OperatorOf<'array'>, RuleValue<Of<F>>, never>
+          :
+              | null
+              | RuleValue<F>
+              | readonly RuleValue<F>[]
+              | Operations<OperatorOf<KindOf<F>>, RuleValue<F>, null>
 
 export type VirtualRule<F, Value = RuleValue<KindOf<F> extends 'array' ? Of<F> : F>> =
   Value | readonly Value[] | Operations<'eq' | 'ne' | 'in' | 'nin', Value, never>

@@ -1,4 +1,15 @@
-import type { FieldType, KindOf, Of, PagingOf, TraitOf, VirtualsOf, Visible } from '../ast/model-type.js'
+import type {
+  FacetsOf,
+  FieldType,
+  Holds,
+  KindOf,
+  Of,
+  PagingOf,
+  TraitOf,
+  UrlName,
+  VirtualsOf,
+  Visible,
+} from '../ast/model-type.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
 
 /** What `toQueryString` takes for a filter model or a query model. */
@@ -10,7 +21,7 @@ export type UrlInput<Model> = Model extends {
   }
 }
   ? Prefixed<Filters<Visible<Fields> & AsFields<VirtualsOf<Model>>, Names>, Prefix> &
-      Controls<SortName<Fields, Sortable>, Names, PagingOf<Model>> &
+      Controls<UrlName<Fields, Sortable>, Names, PagingOf<Model>, UrlName<Fields, keyof FacetsOf<Model>>> &
       Sendable<Params>
   : Model extends { '~type': { paramFields: infer Params } }
     ? Sendable<Params>
@@ -38,23 +49,17 @@ type Prefixed<Shape, Prefix extends string> = [Prefix] extends [never]
   ? Shape
   : { readonly [K in Prefix]?: Shape }
 
-type Controls<Sort extends string, Names, Paging> = Renamed<
+type Controls<Sort extends string, Names, Paging, Facet> = Renamed<
   {
     q: string
     sort: Sort | `-${Sort}` | readonly (Sort | `-${Sort}`)[]
     pageSize: number
     limit: number
   } & (Paging extends 'cursor' ? { cursor: string } : { page: number; offset: number }) &
+    ([Facet] extends [never] ? unknown : { facets: Facet | readonly Facet[] }) &
     ('order' extends keyof Names ? { order: 'asc' | 'desc' } : unknown),
   Names
 >
-
-/** Turns a dotted path of keys into one of URL names. */
-type SortName<Fields, Path> = Path extends keyof Fields
-  ? NameOf<Fields, Path>
-  : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
-    ? `${NameOf<Fields, Key>}.${KindOf<Fields[Key]> extends 'many' ? Rest : SortName<Of<Fields[Key]>, Rest>}`
-    : never
 
 type Filters<Fields, Names> = {
   readonly [Path in Paths<Fields, ''> as Path['name']]?: FilterOn<Path['field'], Names> | undefined
@@ -64,7 +69,7 @@ type Filters<Fields, Names> = {
 type Paths<Fields, Parent extends string> = {
   [K in keyof Fields]:
     | { name: `${Parent}${NameOf<Fields, K>}`; field: Fields[K] }
-    | (KindOf<Fields[K]> extends 'one' | 'many'
+    | (Holds<Fields[K]> extends true
         ? Paths<Visible<Of<Fields[K]>>, `${Parent}${NameOf<Fields, K>}.`>
         : never)
 }[keyof Fields] extends infer Path extends { name: string; field: unknown }
@@ -79,16 +84,20 @@ interface Groups<Fields, Names> {
 
 type FilterOn<F, Names> =
   | NullOf<F>
-  | (KindOf<F> extends 'one'
-      ? Filters<Visible<Of<F>>, Names> & Operations<F, never>
-      : KindOf<F> extends 'many'
-        ? Filters<Visible<Of<F>>, Names> &
-            Operations<F, never> & { readonly [Q in Quantifier]?: Filters<Visible<Of<F>>, Names> }
-        : KindOf<F> extends 'array'
-          ? Negatable<Operations<F, ValueOf<Of<F>>>, Names>
-          :
-              | Negatable<Operations<F, ValueOf<F>>, Names>
-              | ('eq' extends OperatorsOf<F> ? WholeValue<F> : never))
+  | (KindOf<F> extends 'json'
+      ? string extends keyof Of<F>
+        ? { readonly [key: string]: FilterOn<Of<F>[keyof Of<F>], Names> | undefined }
+        : Filters<Visible<Of<F>>, Names>
+      : KindOf<F> extends 'one'
+        ? Filters<Visible<Of<F>>, Names> & Operations<F, never>
+        : KindOf<F> extends 'many'
+          ? Filters<Visible<Of<F>>, Names> &
+              Operations<F, never> & { readonly [Q in Quantifier]?: Filters<Visible<Of<F>>, Names> }
+          : KindOf<F> extends 'array'
+            ? Negatable<Operations<F, ValueOf<Of<F>>>, Names>
+            :
+                | Negatable<Operations<F, ValueOf<F>>, Names>
+                | ('eq' extends OperatorsOf<F> ? WholeValue<F> : never))
 
 type Negatable<Shape, Names> = Shape & Renamed<{ not: Shape }, Names>
 

@@ -46,7 +46,7 @@ function checkOf(body: string, orderings: readonly Ordering[]): string {
 }
 
 const INTEGER = /^-?\d{1,20}(?:\.0+)?$/
-const NUMBER = /^(?:-?\d{1,400}(?:\.\d{1,400})?(?:e[+-]?\d{1,3})?|NaN|-?Infinity)$/i
+const NUMBER = /^(?:-?\d{1,1000}(?:\.\d{1,1000})?(?:e[+-]?\d{1,3})?|NaN|-?Infinity)$/i
 const MOMENT = /^(?:[+-]?\d[\d:.,TZ +-]{0,40}(?:BC)?|NaN|-?Infinity)$/i
 const ANYTHING = /^/
 

@@ -23,7 +23,7 @@ export function holdsForNull({ op, value }: Operation): boolean {
 }
 
 export function lowerCondition(operation: Operation, field: FieldNode, negated: boolean): Lowered {
-  if (!operatorsOf(field).includes(operation.op)) {
+  if (field.kind === 'json' || !operatorsOf(field).includes(operation.op)) {
     throw new TypeError(`The field "${field.key}" has no operator "${operation.op}".`)
   }
   const nullPasses = holdsForNull(operation) !== negated

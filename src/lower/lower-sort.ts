@@ -1,13 +1,15 @@
 import {
-  type FieldNodes,
+  type FieldNode,
   fieldAt,
+  isRelation,
   type RelationFieldNode,
-  relationAt,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
 import type { FilterRequest, Schema, SortTerm } from '../ast/filter-request.js'
 import type { Lowered } from './core-node.js'
+import { asHeld, memberOf } from './json-members.js'
 import { lowerScope } from './lower.js'
+import { scopeAt } from './scopes.js'
 
 /** A relation on the way to a field, and which of its rows exist. */
 export interface Step {
@@ -34,17 +36,22 @@ export interface Ordering {
 
 type Direction = SortTerm['direction']
 
-/** Goes through some relations, and gives the fields of the last. */
-export function follow(schema: Schema, keys: readonly string[]): { path: Step[]; fields: FieldNodes } {
-  let { fields, scopes } = schema
-  const path = keys.map((key) => {
-    const relation = relationAt(fields, key)
-    const scope = scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
-    fields = relation.fields
+/** The field at a dotted key, and the relations on the way. A relation is the last of those itself. */
+export function reach(
+  { fields, scopes }: Schema,
+  keys: readonly string[],
+): { path: Step[]; field: FieldNode | undefined } {
+  const path: Step[] = []
+  let field: FieldNode | undefined
+  for (const key of keys) {
+    field = field?.kind === 'json' ? memberOf(field, key) : fieldAt(fields, key)
+    if (!isRelation(field)) continue
+    const scope = scopeAt(scopes, key)
+    path.push({ relation: field, scope: lowerScope(field, scope) })
+    fields = field.fields
     scopes = scope?.within
-    return { relation, scope: lowerScope(relation, scope) }
-  })
-  return { path, fields }
+  }
+  return { path, field }
 }
 
 export function lowerSort({ sort, '~schema': schema }: FilterRequest): Ordering[] {
@@ -74,10 +81,11 @@ export function tieDirection({ tiesFollow }: Schema, terms: readonly SortTerm[])
 
 function toOrdering(schema: Schema, { field: key, direction }: SortTerm, implied: boolean): Ordering {
   const keys = key.split('.')
-  const { path, fields } = follow(schema, keys.slice(0, -1))
-  const counted = path.at(-1)?.relation.kind === 'many' ? path.pop() : undefined
-  const field = counted ? countOf(counted.relation) : fieldAt(fields, keys.at(-1) ?? '')
-  if (field.kind !== 'scalar') throw new TypeError(`The field "${key}" has no order.`)
+  const isCount = keys.at(-1) === 'count' && reach(schema, keys.slice(0, -1)).field?.kind === 'many'
+  const { path, field: found } = reach(schema, isCount ? keys.slice(0, -1) : keys)
+  const counted = isCount ? path.pop() : undefined
+  const field = counted ? countOf(counted.relation) : found?.kind === 'scalar' && asHeld(found)
+  if (!field) throw new TypeError(`The field "${key}" has no order.`)
   // A to-one that is absent has no children, so a count is never null.
   const mayBeAbsent = !counted && path.some(({ relation, scope }) => relation.nullable || scope !== true)
   const nulls = schema.nulls ?? nullsOf(direction, true)

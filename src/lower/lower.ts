@@ -1,8 +1,15 @@
-import { type FieldNodes, fieldAt, type RelationFieldNode, relationAt } from '../ast/field-node.js'
+import {
+  type FieldNodes,
+  fieldAt,
+  type JsonFieldNode,
+  type RelationFieldNode,
+  relationAt,
+} from '../ast/field-node.js'
 import type { FilterNode } from '../ast/filter-node.js'
 import type { FilterRequest, RelationScope } from '../ast/filter-request.js'
 import type { Lowered } from './core-node.js'
 import { join, toMany, toOne } from './fold.js'
+import { memberOf } from './json-members.js'
 import { holdsForNull, lowerCondition } from './lower-condition.js'
 import { allNullable } from './nullable.js'
 
@@ -21,19 +28,22 @@ export function lowerScope({ fields }: RelationFieldNode, scope: RelationScope |
   return scope?.rule ? lowerNode(scope.rule, allNullable(fields), false) : true
 }
 
-function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean): Lowered {
+/** Within JSON, `json` is the object that the node's fields are members of. */
+function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean, json?: JsonFieldNode): Lowered {
   switch (node.kind) {
     case 'condition':
-      return lowerCondition(node, fieldAt(fields, node.field), negated)
+      return lowerCondition(node, json ? memberOf(json, node.field) : fieldAt(fields, node.field), negated)
     case 'not':
-      return lowerNode(node.node, fields, !negated)
+      return lowerNode(node.node, fields, !negated, json)
     case 'and':
     case 'or':
       return join(
         (node.kind === 'and') === negated ? 'or' : 'and',
-        node.nodes.map((child) => lowerNode(child, fields, negated)),
+        node.nodes.map((child) => lowerNode(child, fields, negated, json)),
       )
     case 'one': {
+      const object = json ? memberOf(json, node.field) : fieldAt(fields, node.field)
+      if (object.kind === 'json') return lowerNode(node.node, object.fields, negated, object)
       const field = relationAt(fields, node.field)
       return toOne(field, lowerNode(node.node, field.fields, negated), holdsWithoutRow(node.node) !== negated)
     }

@@ -1,6 +1,10 @@
 import { type FilterNode, not } from '../ast/filter-node.js'
-import type { Scopes } from '../ast/filter-request.js'
+import type { RelationScope, Scopes } from '../ast/filter-request.js'
 import { holdsWithoutRow } from './lower.js'
+
+export function scopeAt(scopes: Scopes | undefined, key: string): RelationScope | undefined {
+  return scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
+}
 
 /** Rewrites a tree so that, to it, the related rows outside their scopes do not exist. */
 export function withinScopes(node: FilterNode, scopes: Scopes): FilterNode {
@@ -8,7 +12,7 @@ export function withinScopes(node: FilterNode, scopes: Scopes): FilterNode {
   if ('nodes' in node)
     return { kind: node.kind, nodes: node.nodes.map((child) => withinScopes(child, scopes)) }
   const { field } = node
-  const scope = Object.hasOwn(scopes, field) ? scopes[field] : undefined
+  const scope = scopeAt(scopes, field)
   if (!scope) return node
   const { rule, within } = scope
 

@@ -6,7 +6,19 @@ import { stringType } from '../parse/values/text.js'
 import { type Parameter, parameter, valueSchema } from './parameter.js'
 
 export function describeControls(plan: FilterPlan): Parameter[] {
-  return [...describeSearch(plan), ...describeSort(plan), ...describePages(plan)]
+  return [...describeSearch(plan), ...describeSort(plan), ...describePages(plan), ...describeFacets(plan)]
+}
+
+function describeFacets({ names, facets }: FilterPlan): Parameter[] {
+  if (facets.length === 0) return []
+  const items = { type: 'string', enum: facets.map(({ name }) => name) } as const
+  return [
+    parameter(
+      names.facets,
+      { type: 'array', items },
+      'The fields whose values to count, or whose range to give.',
+    ),
+  ]
 }
 
 function describeSearch({ names, searchable, settings }: FilterPlan): Parameter[] {

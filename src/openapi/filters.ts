@@ -65,6 +65,13 @@ export function describeFilters(plan: FilterPlan): Parameter[] {
 function describeScope(plan: FilterPlan, scope: Scope, depth: number): Parameter[] {
   return scope.fields.flatMap((field) => {
     const key = keyOf(plan, field.node.param)
+    if (field.scope?.item)
+      return describeGroup(
+        key,
+        'key.op',
+        field.description,
+        'Filters on the members of this JSON, by any key.',
+      )
     const own = field.operators.flatMap((op) =>
       (op === 'eq' ? [key, `${key}[eq]`] : [`${key}[${op}]`]).map((name) =>
         describeCondition(plan, name, field, op),

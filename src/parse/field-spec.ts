@@ -10,6 +10,7 @@ export type FieldSpecs = Readonly<Record<string, FieldSpec>>
 export type Shape =
   | { readonly kind: 'scalar'; readonly type: ValueType }
   | { readonly kind: 'array' | 'record'; readonly item: FieldSpec }
+  | { readonly kind: 'json'; readonly root: FieldSpec }
   | { readonly kind: 'one' | 'many'; readonly fields: FieldSpecs; readonly link: Link | undefined }
   | { readonly kind: 'object'; readonly fields: FieldSpecs; readonly create: (() => object) | undefined }
 

@@ -11,6 +11,8 @@ export interface Limits {
   /** Levels of groups and relations. */
   readonly depth: number
   readonly searchWords: number
+  /** Values that one facet gives. */
+  readonly facetValues: number
 }
 
 const DEFAULT_LIMITS: Limits = {
@@ -22,6 +24,7 @@ const DEFAULT_LIMITS: Limits = {
   conditions: 200,
   depth: 10,
   searchWords: 20,
+  facetValues: 100,
 }
 
 const COUNTED: Record<keyof Limits, string> = {
@@ -33,6 +36,7 @@ const COUNTED: Record<keyof Limits, string> = {
   conditions: 'conditions',
   depth: 'levels of nesting',
   searchWords: 'search words',
+  facetValues: 'values of a facet',
 }
 
 export function toLimits(overrides: Partial<Limits> = {}): Limits {

@@ -28,7 +28,7 @@ function modelNamed(models: Models, name: string): ModelEntry {
 function pickFields(models: Models, name: string, selection: unknown): Fields {
   const { fields } = modelNamed(models, name)
   if (!isPlain(selection))
-    throw new TypeError(`Expected a selection of ${name}'s fields, such as { id: true }.`)
+    throw new TypeError(`Expected a selection of ${name}'s fields, as in { name: true }.`)
 
   function pickField(key: string, choice: unknown): Field {
     const entry = Object.hasOwn(fields, key) ? fields[key] : undefined

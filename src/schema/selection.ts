@@ -33,7 +33,7 @@ type Selection<Models, Name, Entries = Part<Models, Name, 'fields'>> = {
   readonly [K in keyof Entries]?:
     | FieldType
     | (Entries[K] extends { model: infer Related }
-        ? Selection<Models, Related>
+        ? Selection<Models, Related> | true
         : Entries[K] extends { reason: infer Reason extends string }
           ? `${K & string} ${Reason}`
           : true | ((field: FieldOf<Entries[K]>) => FieldType))
@@ -45,7 +45,9 @@ type Known<Models, Name, S> = {
     ? unknown
     : K extends keyof Part<Models, Name, 'fields'>
       ? EntryAt<Models, Name, K> extends { model: infer Related }
-        ? Known<Models, Related, S[K]>
+        ? [S[K]] extends [true]
+          ? { [Problem in `${K & string} is a relation, so select its fields`]: never }
+          : Known<Models, Related, Exclude<S[K], true>>
         : unknown
       : { [Problem in `${Name & string} has no field ${K & string}`]: never }
 }

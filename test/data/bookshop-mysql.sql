@@ -14,6 +14,7 @@ create table books (
   release_time time(6),
   created_at datetime(6) not null,
   updated_at datetime(6),
+  details json,
   author_id int
 );
 create table reviews (id int primary key, book_id int not null, stars int, verified boolean not null);

@@ -14,6 +14,7 @@ create table books (
   release_time datetime,
   created_at datetime not null,
   updated_at datetime,
+  details text,
   author_id integer
 );
 create table reviews (id integer primary key, book_id integer not null, stars integer, verified boolean not null);

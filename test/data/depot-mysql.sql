@@ -1,4 +1,4 @@
-create table clients (org int, no int, name char(6), rating enum('R', 'PG-13', 'general audience'), vip smallint, primary key (org, no));
+create table clients (org int, no int, name char(6), rating enum('R', 'PG-13', 'general audience'), vip smallint, meta json, primary key (org, no));
 create table orders (
   id int not null unique,
   org int,
@@ -14,6 +14,8 @@ create table orders (
   score double,
   code char(6),
   uid binary(16),
+  meta json,
+  attrs json,
   primary key (org, no)
 );
 create table order_lines (id int not null, org int not null, order_no int not null, product int not null, quantity int);

@@ -1,6 +1,6 @@
 create type rating as enum ('R', 'PG-13', 'general audience');
 create type level as enum ('0', '1', '2');
-create table clients (org integer, no integer, name char(6) collate "C", rating rating, vip smallint, primary key (org, no));
+create table clients (org integer, no integer, name char(6) collate "C", rating rating, vip smallint, meta jsonb, primary key (org, no));
 create table orders (
   id integer not null unique,
   org integer,
@@ -22,6 +22,8 @@ create table orders (
   codes char(6)[],
   uids bytea[],
   serials bigint[],
+  meta jsonb,
+  attrs jsonb,
   primary key (org, no)
 );
 create table order_lines (id integer not null, org integer not null, order_no integer not null, product integer not null, quantity integer);

@@ -1,4 +1,4 @@
-create table clients (org integer not null, no integer not null, name char(6), rating text, vip smallint, primary key (org, no));
+create table clients (org integer not null, no integer not null, name char(6), rating text, vip smallint, meta text, primary key (org, no));
 create table orders (
   id integer not null unique,
   org integer not null,
@@ -14,6 +14,8 @@ create table orders (
   score real,
   code char(6),
   uid blob,
+  meta text,
+  attrs text,
   primary key (org, no)
 );
 create table order_lines (id integer not null, org integer not null, order_no integer not null, product integer not null, quantity integer);

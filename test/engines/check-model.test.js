@@ -40,6 +40,8 @@ const SLIPS = [
   ['serials', f.bigint().nullable(), 'Write f.array(f.bigint())', /postgres/],
   ['flags', f.array(f.boolean()), "Write f.array(f.boolean({ stored: 'integer' }))", /postgres/],
   ['region', f.array(f.string()), /Write f.string\(\)|only Postgres/],
+  ['region', f.json({}), 'Make it jsonb', /postgres/],
+  ['paid', f.json({}), 'f.json()'],
   ['client.vip', vip(f.int()), 'Write f.int({ min: -32768, max: 32767 })', TYPED],
   ['client', f.one({}, CLIENT), 'Add .nullable()'],
   ['client', f.one({}).nullable(), 'has no link'],
@@ -56,7 +58,7 @@ const SLIPS = [
 ]
 
 describe.each(ENGINES)('on %s', (name) => {
-  const engine = useEngine(name, randomDepot(1, { withNaN: false }), { schema: depot })
+  const engine = useEngine(name, randomDepot(1, name), { schema: depot })
   const { ratings, flags, weights, codes, uids, serials, ...scalars } = orderFields()
   const right = name === 'postgres' ? orderFields() : scalars
 
@@ -134,8 +136,28 @@ describe.each(ENGINES)('on %s', (name) => {
       sortable: ['org', 'region'],
     })
     expect(await checkModel(model, engine.db, 'orders')).toEqual([
-      { severity: 'hint', field: 'region', message: saying('on orders (region)') },
+      { severity: 'hint', field: 'region', message: saying('on orders (region, org, no)') },
       { severity: 'hint', field: 'lines', message: saying('on order_lines (org, order_no)') },
+    ])
+  })
+
+  test('a link that its foreign keys contradict is named', async () => {
+    await run(
+      'create table makers (id integer primary key)',
+      `create table made_by (thing_id integer not null, maker_id integer not null,
+        foreign key (thing_id) references serial_things (id), foreign key (maker_id) references makers (id))`,
+    )
+    const errorsWith = (from, to) => {
+      const makers = f.many(
+        {},
+        { table: 'makers', from: 'id', to: 'id', through: { table: 'made_by', from, to } },
+      )
+      return errorsOf({ fields: { id: f.int(), makers }, key: 'id' }, 'serial_things')
+    }
+    expect(await errorsWith('thing_id', 'maker_id')).toEqual([])
+    expect(await errorsWith('maker_id', 'thing_id')).toEqual([
+      ['makers', saying('link by (thing_id)')],
+      ['makers', saying('link by (maker_id)')],
     ])
   })
 

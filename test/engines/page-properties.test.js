@@ -31,7 +31,7 @@ const SCHEMAS = [
     sorts: ORDER_SORTS,
     key: ['org', 'no'],
     shape: order(false, { forPrisma: true }),
-    make: (engine) => randomDepot(SEED, { withNaN: engine === 'postgres' }),
+    make: (engine) => randomDepot(SEED, engine),
   },
 ]
 

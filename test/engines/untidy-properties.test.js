@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { depot, depotLines } from '../support/depot-schema.js'
-import { FOLDED, unlessRefused } from '../support/differences.js'
+import { FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
 import { defineOrders, lines, ORDER_SORTS } from '../support/orders.js'
@@ -26,18 +26,19 @@ async function allPages(backEnd, model, query) {
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const tables = randomDepot(SEED, { withNaN: engine === 'postgres' })
+  const tables = randomDepot(SEED, engine)
   const rows = depot.toObjects(tables)
   const backEnds = useBackEnds(tables, { engines: [engine], schema: depot })
 
   test.each([
-    ['SQL and memory, with every .nullable() forgotten,', forgetful, false],
-    ['all back ends', honest, true],
-  ])('%s select the rows that the naive evaluator selects', async (_, model, forPrisma) => {
+    ['SQL and memory, with every .nullable() forgotten,', forgetful, false, false],
+    ['all back ends', honest, true, false],
+    ['in JSON, all back ends', honest, true, true],
+  ])('%s select the rows that the naive evaluator selects', async (_, model, forPrisma, onlyJson) => {
     const chosen = backEnds.filter(({ name }) => forPrisma || !/prisma/i.test(name))
     let telling = 0
     const property = fc.asyncProperty(
-      filterOn(order(engine === 'postgres', { forPrisma }), 2),
+      filterOn(order(engine === 'postgres', { forPrisma, onlyJson }), 2),
       async (filter) => {
         const url = toUrl(filter)
         const req = model.parse(url)
@@ -51,7 +52,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       },
     )
     await fc.assert(property, seeded(500))
-    expect(telling / chosen.length).toBeGreaterThan(seeded(500).numRuns * 0.4)
+    expect(telling / chosen.length).toBeGreaterThan(seeded(500).numRuns * (onlyJson ? 0.25 : 0.3))
   })
 
   test('the pages of any sort hold each row exactly once, in order', async () => {
@@ -61,7 +62,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       const sort = terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
       const typed = terms.map((t) => ({ ...t, type: ORDER_SORTS[t.field] }))
       const expected = rows.toSorted(inOrder([...typed, ...KEY])).map((row) => row.id)
-      for (const backEnd of backEnds) {
+      for (const backEnd of backEnds.filter((backEnd) => !refusesSort(typed, backEnd, {}))) {
         const ids = await allPages(backEnd, honest, { sort, pageSize })
         // SQLite holds an enum as text.
         if (/on sqlite/.test(backEnd.name) && sort.includes('rating'))

@@ -4,11 +4,11 @@ import { expect, test } from 'vitest'
 
 // What is exported stays for good. Types are listed too.
 const EXPORTS = {
-  '.': 'CursorPage Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams',
-  './kysely': 'applyFilters applySort checkModel paginate',
-  './drizzle': 'fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
-  './prisma': 'PrismaArgs PrismaWhere paginate toPrismaArgs toPrismaWhere',
-  './memory': 'applyFilters applySort paginate toPredicate',
+  '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams',
+  './kysely': 'applyFilters applySort checkModel countFacets paginate',
+  './drizzle': 'countFacets fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
+  './prisma': 'PrismaArgs PrismaWhere countFacets paginate toPrismaArgs toPrismaWhere',
+  './memory': 'applyFilters applySort countFacets paginate toPredicate',
   './express': 'Middleware bind',
   './openapi': 'JsonSchema Parameter problemSchema toOpenApiParameters',
   './grids': 'Grid dataTables extJs tabulator',

@@ -3,7 +3,14 @@ import { dirname, join } from 'node:path/posix'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
 
-const FOR_ADAPTERS = ['ast/', 'lower/', 'adapters/like', 'adapters/refusals', 'adapters/rejections']
+const FOR_ADAPTERS = [
+  'ast/',
+  'lower/',
+  'adapters/like',
+  'adapters/refusals',
+  'adapters/rejections',
+  'adapters/facet-results',
+]
 
 /** What each part of `src` may import, apart from itself. Imports of types count. */
 const MAY_IMPORT = {
@@ -19,7 +26,7 @@ const MAY_IMPORT = {
   'adapters/kysely/': [...FOR_ADAPTERS, 'adapters/sql/', 'kysely'],
   'adapters/drizzle/': [...FOR_ADAPTERS, 'adapters/sql/', 'drizzle-orm'],
   'adapters/prisma/': [...FOR_ADAPTERS, '@prisma/client/extension'],
-  'adapters/memory/': ['ast/', 'lower/'],
+  'adapters/memory/': ['ast/', 'lower/', 'adapters/stored-values', 'adapters/facet-results'],
   'adapters/': ['ast/', 'lower/'],
   'http/express': ['ast/', 'dsl/', 'express'],
   'http/': ['ast/', 'parse/'],

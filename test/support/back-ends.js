@@ -13,7 +13,7 @@ const withIds = (page) => ({ ...page, data: idsOf(page.data) })
 
 /**
  * Every back end behind one interface, over `tables`: `select` gives the ids of a request's rows,
- * `page` its page, and `selectBelow` its rows within a caller's own condition on the id.
+ * `page` its page, `facets` its facets, and `selectBelow` its rows within a caller's own condition on the id.
  */
 export function useBackEnds(tables, { engines = ENGINES, collation, schema = bookshop } = {}) {
   return engines.flatMap((name) => {
@@ -49,6 +49,7 @@ function onKysely(engine, { table }) {
     name: `kysely on ${engine.name}`,
     select: async (req) => sorted(await kysely.applyFilters(rows(), req).execute()),
     page: async (req) => withIds(await kysely.paginate(rows(), req)),
+    facets: (req) => kysely.countFacets(rows(), req),
     selectBelow: async (req, id) =>
       sorted(await kysely.applyFilters(rows().where('id', '<', id), req).execute()),
   }
@@ -61,13 +62,15 @@ function onDrizzle(engine, schema) {
     name: `drizzle on ${engine.name}`,
     select: async (req) => sorted(await rows().where(drizzle.toDrizzleWhere(table(), req))),
     page: async (req) => withIds(await drizzle.paginate(rows(), req)),
+    facets: (req) => drizzle.countFacets(rows(), req),
     selectBelow: async (req, id) =>
       sorted(await rows().where(and(lt(table().id, id), drizzle.toDrizzleWhere(table(), req)))),
   }
 }
 
 function onPrisma(engine, { delegate }) {
-  const where = (req) => prisma.toPrismaWhere(req, { provider: engine.provider })
+  const options = () => ({ provider: engine.provider, Prisma: engine.Prisma })
+  const where = (req) => prisma.toPrismaWhere(req, options())
   const find = async (where) =>
     sorted(await engine.prisma[delegate].findMany({ where, select: { id: true } }))
   return {
@@ -76,10 +79,11 @@ function onPrisma(engine, { delegate }) {
     page: async (req) =>
       withIds(
         await prisma.paginate(engine.prisma[delegate], req, {
-          provider: engine.provider,
+          ...options(),
           select: { id: true },
         }),
       ),
+    facets: (req) => prisma.countFacets(engine.prisma[delegate], req, options()),
     selectBelow: async (req, id) => find({ id: { lt: id }, ...where(req) }),
   }
 }
@@ -95,6 +99,7 @@ function inMemory(name, load) {
     rows,
     select: async (req) => sorted((await rows()).filter(memory.toPredicate(req))),
     page: async (req) => withIds(memory.paginate(await rows(), req)),
+    facets: async (req) => memory.countFacets(await rows(), req),
     selectBelow: async (req, id) =>
       sorted(
         memory.applyFilters(

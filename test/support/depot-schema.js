@@ -22,6 +22,14 @@ const STORED = {
 const write = (column, value) => STORED[column]?.(value) ?? value
 const withoutArrays = (column, value) => (Array.isArray(value) ? undefined : write(column, value))
 
+function parsed(json) {
+  try {
+    return typeof json === 'string' ? JSON.parse(json) : json
+  } catch {
+    return undefined
+  }
+}
+
 function toObjects(tables) {
   const [clients, orders, lines, labels, links] = [
     'clients',
@@ -32,6 +40,8 @@ function toObjects(tables) {
   ].map((table) => withKeys(tables[table]))
   const find = (rows, org, no) => rows.find((row) => row.org === org && row.no === no) ?? null
   const isOf = (order) => (row) => row.org === order.org && row.orderNo === order.no
+  for (const row of [...clients, ...orders])
+    Object.assign(row, { meta: parsed(row.meta), attrs: parsed(row.attrs) })
   for (const order of orders) {
     order.client = find(clients, order.org, order.clientNo)
     order.lines = lines.filter(isOf(order))

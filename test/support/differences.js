@@ -17,12 +17,21 @@ const REFUSED = {
     type === 'padded' && /icontains|istartsWith/.test(op) && / $/.test(value),
 }
 
+function refusesJson({ name }, filter, message) {
+  const leaves = conditionsOf(filter).filter(({ type }) => type.startsWith('json'))
+  const named = (key) => leaves.some(({ field }) => key.test(field))
+  if (name === 'prisma on postgres') return named(/^-?\d+$/) && /no whole number/.test(message)
+  if (name.startsWith('prisma')) return leaves.length > 0 && /no filter on JSON/.test(message)
+  return name.endsWith('on mysql') && named(/^-/) && /a minus/.test(message)
+}
+
 /** Gives `undefined` where Prisma refuses a wildcard, or a match on the end of padded text. */
 export async function unlessRefused(backEnd, filter, select) {
   try {
     return await select()
   } catch (error) {
     const isRefused = REFUSED[backEnd.name]
+    if (error instanceof FilterError && refusesJson(backEnd, filter, error.message)) return undefined
     if (error instanceof FilterError && isRefused && conditionsOf(filter).some(isRefused)) return undefined
     throw error
   }
@@ -51,6 +60,7 @@ export function refusesSort(terms, { name }, { byCursor, nulls }) {
     name.startsWith('prisma') &&
     terms.some(
       (term) =>
+        term.type.startsWith('json') ||
         (byCursor && /\.count$|^uid$/.test(term.field)) ||
         (term.field === 'author.name' && nulls && nulls !== ownPlace(term)),
     )

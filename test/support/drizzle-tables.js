@@ -72,7 +72,7 @@ const TABLES = {
   _BookToGenre: 'A:int B:int',
   orders:
     'id:int org:int no:int client_no:int region rating:rating level:level paid:int placed:seconds shipped:bigint weight:single ' +
-    'score:double code:char uid:bytes ratings:rating[] flags:int[] weights:single[] codes:char[] uids:bytes[] serials:bigint[]',
+    'score:double code:char uid:bytes ratings:rating[] flags:int[] weights:single[] codes:char[] uids:bytes[] serials:bigint[] meta:json attrs:json',
   order_lines: 'id:int org:int order_no:int product:int quantity:int',
 }
 

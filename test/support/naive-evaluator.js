@@ -6,8 +6,9 @@ export function holds(filter, row, world) {
     if (term.and) return term.and.every((inner) => holds(inner, row, world))
     if (term.or) return term.or.some((inner) => holds(inner, row, world))
     if (term.not) return !holds(term.not, row, world)
-    if (term.field) return meets(term, row?.[term.field] ?? null, world) !== term.negated
+    if (term.field) return meets(term, typedAt(row, term.field, term), world) !== term.negated
     if (term.how === 'one') return holds(term.filter, row?.[term.relation] ?? null, world)
+    if (term.how === 'json') return holds(term.filter, objectAt(row, term.relation), world)
     const results = (row?.[term.relation] ?? []).map((child) => holds(term.filter, child, world))
     return { some: results.includes(true), every: !results.includes(false), none: !results.includes(true) }[
       term.how
@@ -15,10 +16,33 @@ export function holds(filter, row, world) {
   })
 }
 
+const JSON_TYPES = {
+  'json string': 'string',
+  'json enum': 'string',
+  'json number': 'number',
+  'json boolean': 'boolean',
+}
+
+const ownAt = (object, key) => (object && Object.hasOwn(object, key) ? (object[key] ?? null) : null)
+
+function objectAt(row, key) {
+  const value = ownAt(row, key)
+  return typeof value === 'object' && !Array.isArray(value) ? value : null
+}
+
+/** In JSON, what is of another type is null, and no item. */
+export function typedAt(row, key, { type, isArray }) {
+  const value = ownAt(row, key)
+  const fits = (item) => typeof item === JSON_TYPES[type]
+  if (!(type in JSON_TYPES)) return value
+  if (isArray) return Array.isArray(value) ? value.map((item) => (fits(item) ? item : null)) : null
+  return fits(value) ? value : null
+}
+
 function meets({ type, op, value }, stored, world) {
   if (op === 'null') return (stored === null) === value
   if (op === 'isEmpty') return ((stored ?? []).length === 0) === value
-  const has = (wanted) => (stored ?? []).some((item) => compare(type, item, wanted) === 0)
+  const has = (wanted) => (stored ?? []).some((item) => item !== null && compare(type, item, wanted) === 0)
   if (op === 'has') return has(value)
   if (op === 'hasAny') return value.some(has)
   if (op === 'hasAll') return value.every(has)
@@ -59,15 +83,16 @@ export function compare(type, a, b) {
     return sign(...[a, b].map((n) => (Number.isFinite(Math.fround(n)) && Math.fround(n)) || n))
   if (type === 'float' && [a, b].some(Number.isNaN)) return Number.isNaN(a) - Number.isNaN(b)
   if (type in RANKS) return RANKS[type].indexOf(a) - RANKS[type].indexOf(b)
-  if (type === 'string') return Buffer.compare(Buffer.from(a), Buffer.from(b))
+  if (type === 'string' || type === 'json string') return Buffer.compare(Buffer.from(a), Buffer.from(b))
   if (type === 'millisecond') return sign(a.slice(0, 23), b.slice(0, 23))
   if (type === 'label') return sign(...[a, b].map((member) => member.replace(/^G$/, 'general')))
   if (type === 'bigint') return sign(BigInt(a), BigInt(b))
   return type === 'decimal' ? sign(inMillionths(a), inMillionths(b)) : sign(a, b)
 }
 
-export function valueAt(row, path) {
+export function valueAt(row, path, type) {
   const keys = path.split('.')
+  if (type in JSON_TYPES) return typedAt(keys.slice(0, -1).reduce(objectAt, row), keys.at(-1), { type })
   const found = keys.reduce((at, key) => (Array.isArray(at) ? at.length : (at?.[key] ?? null)), row)
   return keys.at(-1) === 'count' ? (found ?? 0) : found
 }
@@ -75,7 +100,7 @@ export function valueAt(row, path) {
 /** Compares rows by `{ field, type, descending }` terms. Null is the greatest value, unless `nulls` places it. */
 export function inOrder(terms, nulls) {
   function byTerm({ field, type, descending, nullIsLeast }, ...pair) {
-    const [a, b] = pair.map((row) => valueAt(row, field))
+    const [a, b] = pair.map((row) => valueAt(row, field, type))
     const direction = descending ? -1 : 1
     if (a !== null && b !== null) return direction * compare(type, a, b)
     return (
@@ -113,4 +138,14 @@ export function withinScopes(row, scopes, world) {
     copy[key] = Array.isArray(row[key]) ? left : (left[0] ?? null)
   }
   return copy
+}
+
+/** The values that a row has at a path: null behind an absent to-one, and none for an empty list. */
+export function valuesAt(row, [key, ...rest], leaf) {
+  if (rest.length === 0) {
+    const value = typedAt(row, key, leaf)
+    return leaf.isArray ? (value ?? []).filter((item) => item !== null) : [value]
+  }
+  const related = leaf.manys.includes(key) ? (row?.[key] ?? []) : [objectAt(row, key)]
+  return related.flatMap((inner) => valuesAt(inner, rest, leaf))
 }

@@ -4,6 +4,16 @@ import { LABELS, RATINGS } from './depot-schema.js'
 const KEY = ['org', 'no']
 const rating = f.enum(RATINGS, { stored: LABELS })
 
+const meta = f.json({
+  color: f.string(),
+  state: f.enum(['used', 'new']),
+  gift: f.boolean(),
+  size: f.object({ width: f.float() }),
+  labels: f.array(f.string()),
+  codes: f.array(f.float()),
+  counts: f.record(f.float()),
+})
+
 /** Unless it is `honest`, the model forgets every `.nullable()`. */
 export function orderFields({ honest = true } = {}) {
   const maybe = (field) => (honest ? field.nullable() : field)
@@ -11,6 +21,7 @@ export function orderFields({ honest = true } = {}) {
     name: maybe(f.string({ stored: 'padded' })),
     rating: maybe(rating),
     vip: maybe(f.boolean({ stored: 'integer' })),
+    meta,
     orders: f.many({ region: maybe(f.string()) }, { table: 'orders', from: KEY, to: ['org', 'client_no'] }),
   }
   return {
@@ -32,6 +43,8 @@ export function orderFields({ honest = true } = {}) {
     codes: f.array(f.string({ stored: 'padded' })),
     uids: f.array(f.uuid({ stored: 'binary' })),
     serials: f.array(f.bigint()),
+    meta,
+    attrs: f.json(f.record(f.string())),
     client: maybe(f.one(client, { table: 'clients', from: ['org', 'client_no'], to: KEY })),
     lines: f.many(
       { product: f.int(), quantity: maybe(f.int()) },
@@ -63,6 +76,10 @@ export const ORDER_SORTS = {
   'client.name': 'padded',
   'client.rating': 'rating',
   'lines.count': 'int',
+  'meta.color': 'json string',
+  'meta.gift': 'json boolean',
+  'meta.size.width': 'json number',
+  'client.meta.state': 'json string',
 }
 
 export function defineOrders({ honest, ...options } = {}) {

@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { VALUES } from './random-rows.js'
+import { RECORD_KEYS, VALUES } from './random-rows.js'
 
 // A filter is a list of terms that must all hold. A term is one of:
 //   { field, type, op, value, negated }   { and | or: filters }   { not: filter }   { relation, how, filter }
@@ -28,6 +28,9 @@ const ARRAY = ['has', 'hasAny', 'hasAll', 'isEmpty']
 const OPERATORS = {
   string: TEXT,
   padded: TEXT,
+  'json string': TEXT,
+  'json enum': EQUALITY,
+  'json boolean': EQUALITY,
   rating: EQUALITY,
   level: EQUALITY,
   boolean: EQUALITY,
@@ -85,8 +88,28 @@ export function book(withArrays) {
 }
 
 /** Prisma has no numeric enums, and takes two hops through a join table with a composite key. */
-export function order(withArrays, { forPrisma }) {
+export function order(withArrays, { forPrisma, onlyJson }) {
   const flat = (fields) => ({ fields, relations: {} })
+  const record = (type) => [
+    'json',
+    { ...flat(Object.fromEntries(RECORD_KEYS.map((key) => [key, type]))), isRecord: true },
+  ]
+  const meta = [
+    'json',
+    {
+      fields: {
+        color: 'json string',
+        state: 'json enum',
+        gift: 'json boolean',
+        labels: ['json string'],
+        codes: ['json number'],
+      },
+      relations: { size: ['json', flat({ width: 'json number' })], counts: record('json number') },
+    },
+  ]
+  const json = { meta, attrs: record('json string') }
+  if (onlyJson)
+    return { fields: {}, relations: { ...json, client: ['one', { fields: {}, relations: { meta } }] } }
   const arrays = {
     ratings: ['rating'],
     flags: ['boolean'],
@@ -115,6 +138,7 @@ export function order(withArrays, { forPrisma }) {
       ...(!forPrisma && { level: 'level' }),
     },
     relations: {
+      meta,
       client: ['one', client],
       lines: ['many', flat({ product: 'int', quantity: 'int' })],
       ...(!forPrisma && { labels: ['many', flat({ name: 'string' })] }),
@@ -123,21 +147,33 @@ export function order(withArrays, { forPrisma }) {
 }
 
 /** A shape has `fields`, whose types are in brackets for arrays, and `relations`. */
-export function filterOn({ fields, relations }, depth) {
-  const typed = [
-    ...Object.entries(fields),
-    ...Object.entries(relations).map(([name, [kind]]) => [name, kind]),
-  ]
-  const condition = pick(
-    ...typed.map(([field, type]) => [field, [type].flat()[0], Array.isArray(type)]),
-  ).chain(([field, type, isArray]) =>
-    pick(...(isArray ? ARRAY : (OPERATORS[type] ?? ORDER))).chain((op) =>
-      fc
-        .record({ value: operand(type, op), negated: pick(false, false, true), style: fc.nat(3) })
-        .map((rest) => ({ field, type, op, ...rest })),
-    ),
-  )
-  const terms = [{ weight: 5, arbitrary: condition }]
+export function filterOn({ fields, relations, isRecord }, levels) {
+  // Within a record, every name is a key.
+  const depth = isRecord ? 0 : levels
+  const kinds = Object.entries(relations).map(([name, [kind]]) => [name, kind])
+  const typed = [...Object.entries(fields), ...kinds.filter(([, kind]) => kind !== 'json')]
+  const condition =
+    typed.length > 0 &&
+    pick(...typed.map(([field, type]) => [field, [type].flat()[0], Array.isArray(type)])).chain(
+      ([field, type, isArray]) =>
+        pick(...(isArray ? ARRAY : (OPERATORS[type] ?? ORDER))).chain((op) =>
+          fc
+            .record({ value: operand(type, op), negated: pick(false, false, true), style: fc.nat(3) })
+            .map((rest) => ({ field, type, isArray, op, ...rest })),
+        ),
+    )
+  const terms = condition ? [{ weight: 5, arbitrary: condition }] : []
+  for (const [relation, [how, target]] of Object.entries(relations)) {
+    if (how === 'json')
+      terms.push({
+        weight: condition && depth > 0 ? 2 : 1,
+        arbitrary: fc.record({
+          relation: pick(relation),
+          how: pick(how),
+          filter: filterOn(target, Math.max(0, depth - 1)),
+        }),
+      })
+  }
   if (depth > 0) {
     const inner = filterOn({ fields, relations }, depth - 1)
     const several = fc.array(inner, { minLength: 1, maxLength: 3 })
@@ -147,6 +183,7 @@ export function filterOn({ fields, relations }, depth) {
       fc.record({ not: inner }),
     )
     for (const [relation, [kind, target]] of Object.entries(relations)) {
+      if (kind === 'json') continue
       const how = kind === 'one' ? pick('one') : pick('some', 'every', 'none')
       terms.push(fc.record({ relation: pick(relation), how, filter: filterOn(target, depth - 1) }))
     }
@@ -173,11 +210,13 @@ export function toUrl(filter) {
   return new URLSearchParams(toPairs(filter, [])).toString()
 }
 
+const isSingle = ({ how }) => how === 'one' || how === 'json'
+
 function toPairs(filter, path) {
   return filter.flatMap((term) => {
     if (term.not) return toPairs(term.not, [...path, 'not'])
     if (term.relation)
-      return toPairs(term.filter, [...path, term.relation, ...(term.how === 'one' ? [] : [term.how])])
+      return toPairs(term.filter, [...path, term.relation, ...(isSingle(term) ? [] : [term.how])])
     if (!term.field)
       return (term.and ?? term.or).flatMap((inner, i) =>
         toPairs(inner, [...path, term.and ? 'and' : 'or', i]),
@@ -199,9 +238,12 @@ function toPairs(filter, path) {
 export function toRule(filter) {
   const ruleOf = (term) => {
     if (term.not) return { not: toRule(term.not) }
+    // In a record, `and` would be a key.
+    if (term.how === 'json' && term.filter.length > 1)
+      return { and: term.filter.map((inner) => ruleOf({ ...term, filter: [inner] })) }
     if (term.relation)
       return {
-        [term.relation]: term.how === 'one' ? toRule(term.filter) : { [term.how]: toRule(term.filter) },
+        [term.relation]: isSingle(term) ? toRule(term.filter) : { [term.how]: toRule(term.filter) },
       }
     if (!term.field) return term.and ? { and: term.and.map(toRule) } : { or: term.or.map(toRule) }
     const condition = { [term.op]: term.value }

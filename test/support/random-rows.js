@@ -4,6 +4,7 @@ import { RATINGS } from './depot-schema.js'
 // Few values, so that rows tie and filters hit.
 const pick = (...values) => fc.constantFrom(...values)
 
+const maybe = (value) => fc.option(value, { freq: 4 })
 const LETTERS = [
   'a',
   'A',
@@ -83,9 +84,61 @@ export const VALUES = {
   single: pick(0, -1.5, 0.1, 4.1, 9.8, 1e18, 1e-7),
   rating: pick(...RATINGS),
   level: pick(0, 1, 2),
+  'json string': fc.oneof(
+    fc.string({ unit: pick('a', 'A', ' ', '%', '"', '\\', '日', '😀'), maxLength: 2 }),
+    pick('7', 'true', 'null', 'a'),
+  ),
+  'json enum': pick('new', 'used'),
+  'json number': pick(0, 1, 7, -1.5, 0.1, 1e21, 1e300, 9007199254740992),
+  'json boolean': fc.boolean(),
 }
 
-const maybe = (value) => fc.option(value, { freq: 4 })
+/** What a client may name in a record, and a careless back end would read otherwise. */
+export const RECORD_KEYS = [
+  'a',
+  'A',
+  ' a',
+  'a.b',
+  '$',
+  '*',
+  '0',
+  '-1',
+  '__proto__',
+  'length',
+  'or',
+  'a"b',
+  "'",
+  '\\',
+  'é',
+]
+
+const asJson = (value) => value.map((item) => JSON.stringify(item))
+const listOf = (item) => fc.array(item, { maxLength: 3 }).map((items) => `[${items}]`)
+const scalar = fc.oneof(
+  ...['string', 'enum', 'number', 'boolean'].map((type) => asJson(VALUES[`json ${type}`])),
+)
+const junk = fc.oneof(scalar, pick('null', '{}', '{"a":1}', '[7]', '[["a"]]', '7.0', '1e400'), listOf(scalar))
+const mostly = (json) => fc.oneof({ weight: 3, arbitrary: json }, junk)
+const objectOf = (members) =>
+  fc
+    .tuple(...members.map(([key, json]) => maybe(json.map((text) => `${JSON.stringify(key)}:${text}`))))
+    .map((pairs) => `{${pairs.filter(Boolean)}}`)
+const leaf = (type) => mostly(asJson(VALUES[`json ${type}`]))
+const recordOf = (type) => objectOf(RECORD_KEYS.map((key) => [key, leaf(type)]))
+
+/** The text of untidy JSON. */
+const META = mostly(
+  objectOf([
+    ['color', leaf('string')],
+    ['state', leaf('enum')],
+    ['gift', leaf('boolean')],
+    ['size', mostly(objectOf([['width', leaf('number')]]))],
+    ['labels', mostly(listOf(leaf('string')))],
+    ['codes', mostly(listOf(leaf('number')))],
+    ['counts', mostly(recordOf('number'))],
+  ]),
+)
+
 const id = (max) => fc.integer({ min: 1, max })
 const sampler = (seed) => (count, columns) =>
   fc.sample(fc.record(columns), { seed, numRuns: count }).map((row, index) => ({ id: index + 1, ...row }))
@@ -119,8 +172,14 @@ export function randomTables(seed) {
   return { authors, books, reviews, genres, _BookToGenre: fc.sample(links, { seed, numRuns: 1 })[0] }
 }
 
-/** Rows of the untidy schema. Only Postgres can hold NaN. */
-export function randomDepot(seed, { withNaN }) {
+/** Rows of the untidy schema. Only Postgres can hold NaN, and only SQLite text that is no JSON. */
+export function randomDepot(seed, engine) {
+  const withNaN = engine === 'postgres'
+  const json = (text) =>
+    fc.option(
+      engine === 'sqlite' ? fc.oneof({ weight: 9, arbitrary: text }, pick('', '{"color":', 'red')) : text,
+      { freq: 9 },
+    )
   const rows = sampler(seed)
   const padded = VALUES.padded.map((value) => value.trimEnd())
   const list = (item) => maybe(fc.array(item, { maxLength: 2 }))
@@ -147,11 +206,18 @@ export function randomDepot(seed, { withNaN }) {
     codes: list(padded),
     uids: list(VALUES.uuid),
     serials: list(VALUES.bigint),
+    meta: json(META),
+    attrs: json(mostly(recordOf('string'))),
   })
   const lines = rows(90, { org: id(3), order_no: id(13), quantity: maybe(id(2)) })
   const links = rows(60, { org: id(3), order_no: id(13), label_org: id(3), label_no: id(2) })
   return {
-    clients: keyed(12, { name: maybe(padded), rating: maybe(VALUES.rating), vip: maybe(VALUES.boolean) }),
+    clients: keyed(12, {
+      name: maybe(padded),
+      rating: maybe(VALUES.rating),
+      vip: maybe(VALUES.boolean),
+      meta: json(META),
+    }),
     orders: orders.map((order, index) => ({ id: index + 1, ...order })),
     order_lines: lines.map((line) => ({ ...line, product: (line.id * 37) % 91 })),
     labels: keyed(6, { name: text }),

@@ -2,6 +2,7 @@ import { element } from './element.js'
 
 const PAGES = {
   Playground: '/',
+  Shop: '/shop',
   'Endless list': '/endless',
   DataTables: '/datatables',
   Tabulator: '/tabulator',

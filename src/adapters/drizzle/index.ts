@@ -1,8 +1,10 @@
 import type { SQL } from 'drizzle-orm'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
+import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
+import { countFacetsWith } from '../sql/facets.js'
 import { toOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
 import type { ColumnKey } from '../sql/types.js'
@@ -67,6 +69,25 @@ export async function paginate<
   options?: Options<Mapped>,
 ): Promise<PageOf<Model, RowOf<Query>>> {
   return paginateWith(toRunner(query, options), toFilterRequest(request)) as never
+}
+
+/**
+ * Counts the facets that the request asks for, among a select builder's rows.
+ *
+ * @example
+ * const facets = await countFacets(orm.select().from(tables.books), req)
+ */
+export async function countFacets<
+  Query extends SelectBuilder,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
+  query: Query,
+  request: RequestSource<Model>,
+  options?: Options<Mapped>,
+): Promise<Facets<Model>> {
+  return countFacetsWith(toRunner(query, options), toFilterRequest(request)) as never
 }
 
 export { fromDrizzle } from './schema/index.js'

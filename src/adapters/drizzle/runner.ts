@@ -29,6 +29,13 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     }
   }
 
+  function rowsOf(where: Lowered, extras: Readonly<Record<string, Piece>>): SQL {
+    const { orderBy, limit, offset, lockingClause, ...rest } = filtered(where)
+    return withConfig(builder, { ...rest, fields: { ...countedIn(own), ...toFields(extras) } }, () =>
+      builder.getSQL(),
+    )
+  }
+
   function run(config: Config) {
     return withConfig(builder, config, () => {
       // The statement has its limit and its offset already.
@@ -56,31 +63,40 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
         return SEES_OTHER_ROWS.test(builder.dialect.sqlToQuery(toDrizzleSql(expression)).sql)
       }),
     select({ where, bound, joins, extras, order, limit, offset }) {
-      // With one table, Drizzle strips the qualifier from a column that it can see, even within a subquery.
-      const named = Object.entries(extras).map(([name, piece]) => [
-        name,
-        toDrizzleSql(sealed(piece)).as(name),
-      ])
       // Postgres wants the expressions of `distinct on` before any other.
       const leaders = typeof own.distinct === 'object' ? own.distinct.on : []
       const orderBy = [...(own.orderBy ?? []), ...leaders, ...order.map(toDrizzleSql), ...tieBreakersOf(own)]
       return run({
         ...filtered(where, bound),
         ...(joins.length > 0 && { joins: [...(own.joins ?? []), ...joins.map(toJoin)] }),
-        fields: { ...own.fields, ...Object.fromEntries(named) },
+        fields: { ...own.fields, ...toFields(extras) },
         orderBy,
         limit,
         offset,
       })
     },
     async count(where) {
-      const { orderBy, limit, offset, lockingClause, ...rest } = filtered(where)
-      const rows = withConfig(builder, { ...rest, fields: countedIn(own) }, () => builder.getSQL())
-      const table = sql`(${rows}) as ${new Name('matching')}`
+      const table = sql`(${rowsOf(where, {})}) as ${new Name('matching')}`
       const [row] = await run({ table, fields: { total: sql`count(*)` }, setOperators: [] })
       return Number(row?.total)
     },
+
+    summarise(where, extras, summarise) {
+      const table = toDrizzleSql([summarise(['(', rowsOf(where, extras), ')']), ' as summary'])
+      return run({
+        table,
+        fields: { facetvalue: sql`facetvalue`, facetother: sql`facetother` },
+        setOperators: [],
+      })
+    },
   }
+}
+
+/** With one table, Drizzle strips the qualifier from a column that it can see, even within a subquery. */
+function toFields(extras: Readonly<Record<string, Piece>>): Fields {
+  return Object.fromEntries(
+    Object.entries(extras).map(([name, piece]) => [name, toDrizzleSql(sealed(piece)).as(name)]),
+  )
 }
 
 function toJoin({ subquery, alias, on }: LeftJoin<Piece>): object {

@@ -21,6 +21,13 @@ export function tableSource(table: TableLike, mappings?: Mappings, alias?: strin
     mappings && Object.hasOwn(mappings, key) ? mappings[key] : undefined
   const find = ({ key, column }: ColumnFieldNode) => byKey(table, key) ?? byName(table, column)
 
+  function encodedColumn(field: ColumnFieldNode): Column | undefined {
+    // A model that says how the column holds its values needs no help.
+    if (field.form !== field.type || field.labels || field.path) return undefined
+    const column = mappingOf(field) ?? find(field)
+    return is(column, Column) ? column : undefined
+  }
+
   return {
     get name() {
       return aliasOf(table)
@@ -34,10 +41,14 @@ export function tableSource(table: TableLike, mappings?: Mappings, alias?: strin
       return is(mapped, Column) ? mapped : ['(', mapped, ')']
     },
     encoder(field) {
-      // A model that says how the column holds its values needs no help.
-      if (field.form !== field.type || field.labels) return undefined
-      const column = mappingOf(field) ?? find(field)
-      return is(column, Column) ? encoderOf(column, field) : undefined
+      const column = encodedColumn(field)
+      return column && encoderOf(column, field)
+    },
+    decoder(field) {
+      const column = encodedColumn(field)
+      if (!column || !encoderOf(column, field)) return undefined
+      const item = (column as { baseColumn?: Column }).baseColumn ?? column
+      return (stored) => item.mapFromDriverValue(stored)
     },
     column: (name) => refer(byName(table, name)),
     related,

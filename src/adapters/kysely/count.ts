@@ -10,7 +10,7 @@ import {
 } from 'kysely'
 import { isDistinct } from './merged-rows.js'
 import { alias, raw, selecting } from './nodes.js'
-import { type AnyQuery, afterPlugins } from './plugins.js'
+import { type AnyQuery, afterPlugins, Substituter, throughPlugins } from './plugins.js'
 
 /** MySQL's refusal of a subquery with two columns of one name. */
 const DUPLICATE_COLUMN = 1060
@@ -34,6 +34,35 @@ export async function countRows(query: AnyQuery): Promise<number> {
     if ((error as { errno?: unknown }).errno === DUPLICATE_COLUMN) return findEnd(all)
     throw error
   }
+}
+
+const ROWS = 'lhsbracketsrows'
+
+/** Runs a statement about the rows that the query would return. Its last `added` selections are for that. */
+export function summariseRows(
+  query: AnyQuery,
+  added: number,
+  summarise: (rows: OperationNode) => OperationNode,
+  settle: (query: AnyQuery) => AnyQuery,
+): Promise<Record<string, unknown>[]> {
+  const summary = summarise(raw([ROWS]))
+  const all = settle(query.clearOrderBy().clearLimit().clearOffset())
+  const [rewritten = summary] = throughPlugins(all, [summary])
+  return afterPlugins(all, (node) => {
+    const { selections = [] } = node
+    const own = selecting(countedIn({ ...node, selections: selections.slice(0, -added) }))
+    const rows: SelectQueryNode = {
+      ...node,
+      selections: [...own, ...selections.slice(-added)],
+      endModifiers: undefined,
+    }
+    const whole = new Substituter(new Map([[ROWS, rows]])).transformNode(rewritten)
+    return {
+      kind: 'SelectQueryNode',
+      selections: selecting([raw`*`]),
+      from: FromNode.create([alias(whole, 'summary')]),
+    }
+  }).execute()
 }
 
 /** The selections that the number of rows may depend on, each under a name of its own where that can be done. */

@@ -1,8 +1,10 @@
 import type { SelectQueryBuilder, Simplify } from 'kysely'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
+import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
+import { countFacetsWith } from '../sql/facets.js'
 import { toOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
 import type { ColumnKey } from '../sql/types.js'
@@ -79,6 +81,26 @@ export async function paginate<
   if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
   return paginateWith(toRunner(target), toFilterRequest(request)) as never
+}
+
+/**
+ * Counts the facets that the request asks for, among the query's rows.
+ *
+ * @example
+ * const facets = await countFacets(db.selectFrom('books').selectAll(), req)
+ */
+export async function countFacets<
+  DB,
+  TB extends keyof DB,
+  O,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  query: SelectQueryBuilder<DB, TB, O>,
+  request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  options?: Options<DB, TB, Mapped>,
+): Promise<Facets<Model>> {
+  return countFacetsWith(toRunner(toTarget(query, options)), toFilterRequest(request)) as never
 }
 
 export { checkModel } from './check/index.js'

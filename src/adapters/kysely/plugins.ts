@@ -97,11 +97,11 @@ function nameOf(node: TableNode | undefined): string {
 
 /** Binds values that the plugins never see: a word stands for each until they have run. */
 export function pastPlugins(): { bind(value: unknown): OperationNode; settle(query: AnyQuery): AnyQuery } {
-  const values = new Map<string | undefined, unknown>()
+  const values = new Map<string | undefined, OperationNode>()
   return {
     bind(value) {
       const word = `lhsbracketsvalue${values.size}`
-      values.set(word, value)
+      values.set(word, SQL.bind(value))
       return raw([word])
     },
     settle: (query) =>
@@ -109,17 +109,18 @@ export function pastPlugins(): { bind(value: unknown): OperationNode; settle(que
   }
 }
 
-class Substituter extends OperationNodeTransformer {
-  readonly #values: ReadonlyMap<string | undefined, unknown>
+/** Puts nodes in the place of the words that stand for them. */
+export class Substituter extends OperationNodeTransformer {
+  readonly #values: ReadonlyMap<string | undefined, OperationNode>
 
-  constructor(values: ReadonlyMap<string | undefined, unknown>) {
+  constructor(values: ReadonlyMap<string | undefined, OperationNode>) {
     super()
     this.#values = values
   }
 
   protected override transformRaw(node: RawNode): RawNode {
-    const [word] = node.sqlFragments
-    return this.#values.has(word) ? raw`${SQL.bind(this.#values.get(word))}` : super.transformRaw(node)
+    const found = this.#values.get(node.sqlFragments[0])
+    return found ? raw`${found}` : super.transformRaw(node)
   }
 }
 

@@ -1,6 +1,6 @@
 import { ExpressionWrapper, type OperationNode, sql } from 'kysely'
 import { type Runner, SEES_OTHER_ROWS } from '../sql/runner.js'
-import { countRows } from './count.js'
+import { countRows, summariseRows } from './count.js'
 import { isDistinct, mergingOf, toItem } from './merged-rows.js'
 import { SQL } from './nodes.js'
 import { addOrderBy } from './order-by.js'
@@ -28,13 +28,12 @@ export function toRunner(target: Target): Runner<OperationNode> {
       !node.selections?.some(({ selection }) => SEES_OTHER_ROWS.test(toItem(selection).text)),
 
     select({ where, bound, joins, extras, order, limit, offset }) {
-      const selections = Object.entries(extras).map(([name, node]) => new ExpressionWrapper(node).as(name))
       const joined = joins.reduce(
         (query, { subquery, alias, on }) =>
           query.leftJoin(new ExpressionWrapper(subquery).as(sql.raw(alias)) as never, (join) =>
             join.on(new ExpressionWrapper<never, never, boolean>(on)),
           ) as never,
-        addWhere(target, where, bound).clearLimit().clearOffset().select(selections),
+        addWhere(target, where, bound).clearLimit().clearOffset().select(toSelections(extras)),
       )
       const settled = target.settle(addOrderBy(joined, order, target))
       const page = (stored?.settle(settled) ?? settled).limit(limit)
@@ -42,5 +41,18 @@ export function toRunner(target: Target): Runner<OperationNode> {
     },
 
     count: (where) => countRows(target.settle(addWhere(target, where))),
+    summarise(where, extras, summarise) {
+      const selections = toSelections(extras)
+      return summariseRows(
+        addWhere(target, where).select(selections),
+        selections.length,
+        summarise,
+        target.settle,
+      )
+    },
   }
+}
+
+function toSelections(extras: Readonly<Record<string, OperationNode>>) {
+  return Object.entries(extras).map(([name, node]) => new ExpressionWrapper(node).as(name))
 }

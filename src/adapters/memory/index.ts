@@ -1,8 +1,11 @@
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
+import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
+import { lowerFacets } from '../../lower/facets.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
+import { countFacet } from './facets.js'
 import { paginateRows } from './paginate.js'
 import { toTest } from './predicate.js'
 import { sortRows } from './sort.js'
@@ -63,4 +66,19 @@ export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Mod
   options?: SortOptions,
 ): PageOf<Model, Row> {
   return paginateRows(rows as never, toFilterRequest(request), options) as never
+}
+
+/**
+ * Counts the facets that the request asks for.
+ *
+ * @example
+ * const facets = countFacets(rows, req)
+ */
+export function countFacets<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
+  rows: readonly Row[],
+  request: RequestSource<Model>,
+  _options?: SortOptions,
+): Facets<Model> {
+  const facets = lowerFacets(toFilterRequest(request))
+  return Object.fromEntries(facets.map((facet) => [facet.name, countFacet(rows as never, facet)])) as never
 }

@@ -1,8 +1,8 @@
 import type { ColumnFieldNode } from '../../ast/field-node.js'
 import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../lower/core-node.js'
 import { unpad } from '../../lower/stored-forms.js'
+import { inCodePointOrder, type Key, storedTypeOf } from '../stored-values.js'
 import { isNull, type Test } from './row.js'
-import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
 
 // Each test decides a value in its usual form by itself, since a call costs as much as a comparison.
 

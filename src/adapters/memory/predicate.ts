@@ -1,7 +1,8 @@
 import { type CoreNode, type Emitters, emitWith, type Lowered } from '../../lower/core-node.js'
+import { itemsOf, storedTypeOf } from '../stored-values.js'
+import { valueReader } from './json.js'
 import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
 import { isNull, type Row, type Test } from './row.js'
-import { itemsOf, storedTypeOf } from './stored-values.js'
 
 const EMITTERS: Emitters<undefined, Test> = {
   and({ nodes }) {
@@ -72,6 +73,7 @@ function inCheapestOrder(nodes: readonly CoreNode[]): CoreNode[] {
 }
 
 function costOf(node: CoreNode): number {
+  if ('field' in node && 'path' in node.field) return 5
   if (node.kind === 'null') return 1
   if (node.kind !== 'compare' && node.kind !== 'in') return node.kind === 'match' ? 3 : 4
   if (['decimal', 'bigint', 'date', 'time', 'uuid'].includes(node.field.type)) return 4
@@ -80,5 +82,9 @@ function costOf(node: CoreNode): number {
 }
 
 export function toTest(node: Lowered): Test {
-  return typeof node === 'boolean' ? () => node : emitWith(EMITTERS, node, undefined)
+  if (typeof node === 'boolean') return () => node
+  const test = emitWith(EMITTERS, node, undefined)
+  if (!('field' in node) || 'where' in node || !node.field.path) return test
+  const read = valueReader(node.field)
+  return (row) => test({ [node.field.key]: read(row) })
 }

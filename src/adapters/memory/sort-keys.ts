@@ -1,8 +1,8 @@
-import type { ScalarFieldNode } from '../../ast/field-node.js'
 import type { Ordering, Step } from '../../lower/lower-sort.js'
+import { type Key, sortKeyOf, storedTypeOf } from '../stored-values.js'
+import { valueReader } from './json.js'
 import { toTest } from './predicate.js'
 import { isNull, type Row } from './row.js'
-import { inCodePointOrder, type Key, storedTypeOf } from './stored-values.js'
 
 export interface SortOptions {
   /** Orders text, as an `Intl.Collator` does. Without one, text is in the order of its code points. */
@@ -60,7 +60,7 @@ export function toSortKey(ordering: Ordering, options: SortOptions | undefined):
   return { read: readerOf(ordering), toKey, compare, against }
 }
 
-function readerOf({ path, counted, field: { key } }: Ordering): (row: Row) => unknown {
+function readerOf({ path, counted, field }: Ordering): (row: Row) => unknown {
   const absent = counted ? 0 : undefined
   return path.reduceRight(
     (read, { relation, scope }) => {
@@ -70,7 +70,7 @@ function readerOf({ path, counted, field: { key } }: Ordering): (row: Row) => un
         return isNull(related) || !isInScope(related) ? absent : read(related)
       }
     },
-    counted ? counterOf(counted) : (row: Row): unknown => row[key],
+    counted ? counterOf(counted) : valueReader(field),
   )
 }
 
@@ -80,14 +80,4 @@ function counterOf({ relation, scope }: Step): (row: Row) => unknown {
     const related = (row[relation.key] ?? []) as readonly Row[]
     return scope === true ? related.length : related.filter(isInScope).length
   }
-}
-
-function sortKeyOf(field: ScalarFieldNode): (value: unknown) => Key {
-  const { key } = storedTypeOf(field)
-  const { members } = field
-  if (field.type === 'string') return (value) => inCodePointOrder(key(value))
-  if (!members) return key
-  if (members.every((member) => typeof member === 'number')) return (value) => Number(key(value))
-  const ranks = new Map<Key, number>(members.map((member, rank) => [String(member), rank]))
-  return (value) => ranks.get(key(value)) ?? members.length
 }

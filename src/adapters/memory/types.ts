@@ -6,13 +6,15 @@ export type RowOf<Fields> = string extends keyof Fields
   : { readonly [K in keyof Fields]?: Stored<Fields[K]> | null | undefined }
 
 type Stored<F> =
-  KindOf<F> extends 'one'
-    ? RowOf<Of<F>>
-    : KindOf<F> extends 'many'
-      ? readonly RowOf<Of<F>>[]
-      : KindOf<F> extends 'array'
-        ? readonly (Stored<Of<F>> | null)[] | (KindOf<Of<F>> extends 'enum' ? string : never)
-        : StoredScalars[KindOf<F> & keyof StoredScalars]
+  KindOf<F> extends 'json'
+    ? unknown
+    : KindOf<F> extends 'one'
+      ? RowOf<Of<F>>
+      : KindOf<F> extends 'many'
+        ? readonly RowOf<Of<F>>[]
+        : KindOf<F> extends 'array'
+          ? readonly (Stored<Of<F>> | null)[] | (KindOf<Of<F>> extends 'enum' ? string : never)
+          : StoredScalars[KindOf<F> & keyof StoredScalars]
 
 interface StoredScalars {
   string: string

@@ -30,7 +30,7 @@ export function toBoundWhere(bound: Bound, source: Source): Where {
 }
 
 /** Whether the column may hold more digits than the milliseconds that Prisma reads and writes. */
-export function isCoarse({ field: { form } }: Ordering, provider: Provider): boolean {
+export function isCoarse({ field: { form } }: Pick<Ordering, 'field'>, provider: Provider): boolean {
   return (form === 'datetime' || form === 'time') && !provider.holdsText
 }
 

@@ -19,11 +19,21 @@ interface Details {
   }
 }
 
+function fieldOf({ $parent }: Details, model: string | undefined, key: string): RuntimeField | undefined {
+  return $parent?._runtimeDataModel?.models[model ?? '']?.fields.find((field) => field.name === key)
+}
+
+/** The name of the model that some relations lead to. */
+export function modelAt(delegate: Delegate, relations: readonly string[]): string | undefined {
+  const details = delegate as Details
+  return relations.reduce((model, key) => fieldOf(details, model, key)?.type, details.name)
+}
+
 /** Whether the schema has a plain column, and no enum, for a field of the model's. */
 export function isPlainColumn(delegate: Delegate, path: readonly Step[], key: string): boolean {
-  const { name, $parent } = delegate as Details
-  const find = (model: string | undefined, wanted: string) =>
-    $parent?._runtimeDataModel?.models[model ?? '']?.fields.find((field) => field.name === wanted)
-  const model = path.reduce((parent, { relation }) => find(parent, relation.key)?.type, name)
-  return find(model, key)?.kind === 'scalar'
+  const model = modelAt(
+    delegate,
+    path.map(({ relation }) => relation.key),
+  )
+  return fieldOf(delegate as Details, model, key)?.kind === 'scalar'
 }

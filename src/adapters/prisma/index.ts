@@ -1,24 +1,30 @@
 import type { Prisma } from '@prisma/client/extension'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
+import type { Facets } from '../../ast/facets.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import type { FieldsOf, ModelType } from '../../ast/model-type.js'
+import type { FieldsOf, ModelType, Unless } from '../../ast/model-type.js'
 import { type AnyPage, type PageOf, rowsToFetch, toNumberedPage } from '../../ast/page.js'
 import { refuseOwnOrder } from '../../lower/cursor-page.js'
-import { lowerAsDeclared } from '../../lower/lower.js'
+import { type Facet, lowerFacets } from '../../lower/facets.js'
 import { lowerStableSort } from '../../lower/lower-sort.js'
+import { countInTurn } from '../facet-results.js'
 import { withRejections } from '../rejections.js'
 import { findByCursor } from './cursor.js'
 import type { Delegate } from './delegate.js'
+import { type Aggregator, countFacet } from './facets.js'
+import type { Namespace } from './json.js'
 import { toOrderBy, toPossible } from './order-by.js'
 import { type ProviderName, providerNamed } from './providers.js'
-import type { CheckFields, PrismaArgs, PrismaWhere } from './types.js'
+import type { MisfitsOf, NeedsNamespace, PrismaArgs, PrismaWhere, WithFields } from './types.js'
 import { toConditions } from './where.js'
 
 export type { PrismaArgs, PrismaWhere }
 
-interface Options {
+interface Options<N = Namespace> {
   /** The schema's datasource provider. Defaults to `postgresql`. */
   readonly provider?: ProviderName
+  /** The namespace that is generated with the client. A model with JSON needs it. */
+  readonly Prisma?: N
 }
 
 /**
@@ -27,18 +33,16 @@ interface Options {
  * @example
  * await prisma.book.findMany({ where: { ...toPrismaWhere(req), inStock: true } })
  */
-export function toPrismaWhere<Model extends ModelType>(
-  request: RequestSource<Model>,
-  options?: Options,
+export function toPrismaWhere<
+  Model extends ModelType,
+  F = unknown,
+  N extends Namespace | undefined = undefined,
+>(
+  this: NoInfer<Unless<NeedsNamespace<F, N>>>,
+  request: RequestSource<Model> & WithFields<F>,
+  options?: Options<N>,
 ): PrismaWhere<FieldsOf<NoInfer<Model>>> {
-  const parsed = toFilterRequest(request)
-  return {
-    AND: toConditions(
-      lowerAsDeclared(parsed),
-      parsed['~schema'],
-      providerNamed(options?.provider),
-    ) as never[],
-  }
+  return { AND: toConditions(toFilterRequest(request), options) as never[] }
 }
 
 /**
@@ -47,15 +51,20 @@ export function toPrismaWhere<Model extends ModelType>(
  * @example
  * await prisma.book.findMany({ ...toPrismaArgs(req), include: { author: true } })
  */
-export function toPrismaArgs<Model extends ModelType>(
-  request: RequestSource<Model>,
-  options?: Options,
+export function toPrismaArgs<
+  Model extends ModelType,
+  F = unknown,
+  N extends Namespace | undefined = undefined,
+>(
+  this: NoInfer<Unless<NeedsNamespace<F, N>>>,
+  request: RequestSource<Model> & WithFields<F>,
+  options?: Options<N>,
 ): PrismaArgs<FieldsOf<NoInfer<Model>>> {
   const parsed = toFilterRequest(request)
   if (parsed['~schema'].paging === 'cursor')
     throw new TypeError("A cursor's page takes more than one query. Use paginate().")
   return {
-    where: toPrismaWhere(request, options),
+    where: { AND: toConditions(parsed, options) as never[] },
     orderBy: toOrder(parsed, options?.provider) as never[],
     skip: parsed.offset,
     ...(parsed.limit < Infinity && { take: parsed.limit }),
@@ -63,6 +72,17 @@ export function toPrismaArgs<Model extends ModelType>(
 }
 
 type FindArgs<D> = Omit<Prisma.Args<D, 'findMany'>, 'skip' | 'take' | 'cursor' | 'distinct'> & Options
+
+type CheckCall<D, Model extends ModelType, Args, Fields = FieldsOf<Model>> = Unless<
+  | MisfitsOf<Fields, NonNullable<Prisma.Args<D, 'findMany'>['where']>>
+  | NeedsNamespace<Fields[keyof Fields], 'Prisma' extends keyof Args ? object : undefined>
+>
+
+/** The caller's arguments, at run time. */
+interface AnyArgs extends Options {
+  readonly where?: { readonly AND?: object }
+  readonly orderBy?: object
+}
 
 /**
  * Finds one page of the request's rows, of the model's kind. The caller's `where` must
@@ -73,19 +93,15 @@ type FindArgs<D> = Omit<Prisma.Args<D, 'findMany'>, 'skip' | 'take' | 'cursor' |
  * page.data[0]?.author?.name
  */
 export async function paginate<D extends Delegate, Model extends ModelType, Args = Record<never, never>>(
+  this: NoInfer<CheckCall<D, Model, Args>>,
   delegate: D,
-  request: RequestSource<Model> &
-    NoInfer<CheckFields<FieldsOf<Model>, NonNullable<Prisma.Args<D, 'findMany'>['where']>>>,
+  request: RequestSource<Model>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<PageOf<Model, Prisma.Result<D, Args, 'findMany'>[number]>> {
-  const { provider, where, orderBy, ...shape } = (args ?? {}) as Options & {
-    where?: object
-    orderBy?: object
-  }
+  const { provider, Prisma, where, orderBy, ...shape } = (args ?? {}) as AnyArgs
+
   return withRejections<AnyPage<unknown>>(toFilterRequest(request), async (parsed) => {
-    // The caller's conditions stay where they were written, since `{ OR: [] }` turns true inside an `AND`.
-    const own = listOf((where as { AND?: object } | undefined)?.AND)
-    const both = { ...where, AND: [...own, ...toPrismaWhere(parsed, { provider }).AND] }
+    const both = toWhere(delegate, parsed, { provider, Prisma, where })
     if (parsed['~schema'].paging === 'cursor') {
       if (listOf(orderBy).length > 0) refuseOwnOrder()
       return findByCursor({ delegate, provider: providerNamed(provider), shape, where: both }, parsed)
@@ -100,6 +116,31 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
     } as never)
     return toNumberedPage(parsed, rows, () => delegate.count({ where: both } as never).then(Number))
   }) as never
+}
+
+/**
+ * Counts the facets that the request asks for, among the rows that meet the caller's `where`.
+ *
+ * @example
+ * const facets = await countFacets(prisma.book, req, { where: { inStock: true } })
+ */
+export async function countFacets<D extends Aggregator, Model extends ModelType, Args = Record<never, never>>(
+  this: NoInfer<CheckCall<D, Model, Args>>,
+  delegate: D,
+  request: RequestSource<Model>,
+  args?: Prisma.Exact<Args, FindArgs<D>>,
+): Promise<Facets<Model>> {
+  const given = (args ?? {}) as AnyArgs
+  const count = (facet: Facet) =>
+    countFacet(delegate, providerNamed(given.provider), facet, (rows) => toWhere(delegate, rows, given))
+  return withRejections(toFilterRequest(request), (parsed) =>
+    countInTurn(lowerFacets(parsed), count),
+  ) as never
+}
+
+/** The caller's conditions stay where they were written, since `{ OR: [] }` turns true inside an `AND`. */
+function toWhere(delegate: Delegate, request: FilterRequest, args: AnyArgs): { AND: object[] } {
+  return { ...args.where, AND: [...listOf(args.where?.AND), ...toConditions(request, args, delegate)] }
 }
 
 function toOrder(request: FilterRequest, name: ProviderName | undefined): object[] {

@@ -15,6 +15,8 @@ export function toPossible(ordering: Ordering, provider: Provider, placesNulls: 
   const { path, counted, field, direction, nullable } = ordering
   if ([...path, counted].some((step) => step && step.scope !== true))
     refuse('unknown_field', field, 'Expected no sort by this field, which Prisma cannot do within a scope.')
+  if (field.path)
+    refuse('unknown_field', field, 'Expected no sort by a value in JSON, which Prisma cannot do.')
   if (field.nullable) return ordering
   // Prisma takes no `nulls` on a required field, even behind an optional relation.
   const nulls = nullsOf(direction, provider.nullIsGreatest)

@@ -22,6 +22,8 @@ export function on({ key }: FieldNode, filter: Where): Where {
 export interface Provider {
   readonly label: string
   readonly hasArrays: boolean
+  /** Whether its filters on JSON can be exact. */
+  readonly hasJson?: true
   readonly nullIsGreatest: boolean
   readonly holdsInfinity?: true
   /** Whether enums and times are held as Prisma writes them: as text, and to the millisecond. */
@@ -75,6 +77,7 @@ function matchPaddedInAnyCase(match: TextMatch, literal: string): Where {
 const postgresql: Provider = {
   label: 'Postgres',
   hasArrays: true,
+  hasJson: true,
   nullIsGreatest: true,
   holdsInfinity: true,
   // Only Postgres knows `mode`, so saying it always makes a forgotten `provider` an error.

@@ -1,4 +1,5 @@
-import type { KindOf, Lacking, Of, TraitOf } from '../../ast/model-type.js'
+import type { BoundQuery } from '../../ast/bound-request.js'
+import type { FieldType, KindOf, Of, TraitOf } from '../../ast/model-type.js'
 
 // These name only as much of Prisma's input types as lets the compiler compare a model with a schema.
 // Each field is an object of its own, since an unknown key is an error only when it stands alone.
@@ -17,13 +18,15 @@ export interface PrismaArgs<Fields> {
 type Condition<Fields> = { [K in keyof Fields]: { [Key in K]: FilterOn<Fields[K]> } }[keyof Fields]
 
 type FilterOn<F> =
-  KindOf<F> extends 'one'
-    ? { is?: Condition<Of<F>> | NullOf<F> }
-    : KindOf<F> extends 'many'
-      ? { some?: Condition<Of<F>> }
-      : KindOf<F> extends 'array'
-        ? { hasSome?: ValueOf<Of<F>>[] }
-        : { equals?: ValueOf<F> | NullOf<F> }
+  KindOf<F> extends 'json'
+    ? { string_contains?: string }
+    : KindOf<F> extends 'one'
+      ? { is?: Condition<Of<F>> | NullOf<F> }
+      : KindOf<F> extends 'many'
+        ? { some?: Condition<Of<F>> }
+        : KindOf<F> extends 'array'
+          ? { hasSome?: ValueOf<Of<F>>[] }
+          : { equals?: ValueOf<F> | NullOf<F> }
 
 type ValueOf<F> =
   KindOf<F> extends 'date' | 'time'
@@ -42,15 +45,13 @@ interface StoredValues {
 type NullOf<F> = TraitOf<F, 'nullable', false> extends true ? null : never
 
 type OrderBy<Fields> = {
-  [K in keyof Fields]: KindOf<Fields[K]> extends 'many' | 'array'
+  [K in keyof Fields]: KindOf<Fields[K]> extends 'many' | 'array' | 'json'
     ? never
     : { [Key in K]: KindOf<Fields[K]> extends 'one' ? OrderBy<Of<Fields[K]>> : 'asc' | 'desc' }
 }[keyof Fields]
 
-/** Makes an argument a compile error that says where the model does not fit the delegate's `where`. */
-export type CheckFields<Fields, Where> = string extends keyof Fields
-  ? unknown
-  : Lacking<Misfits<Fields, Where, ''>>
+/** Where a model does not fit a delegate's `where`. */
+export type MisfitsOf<Fields, Where> = string extends keyof Fields ? never : Misfits<Fields, Where, ''>
 
 type Misfits<Fields, Where, Parent extends string> = {
   [K in keyof Fields & string]: K extends keyof Where
@@ -70,7 +71,7 @@ type Misfit<F, Filter, Path extends string> =
         : NotNullable<F, Filter, Path>
 
 type NotNullable<F, Filter, Path extends string> =
-  KindOf<F> extends 'array' | 'many'
+  KindOf<F> extends 'array' | 'many' | 'json'
     ? never
     : [NullOf<F>] extends [Filter]
       ? never
@@ -81,3 +82,23 @@ type Related<Filter, Kind> = Filter extends { [Key in Kind extends 'one' ? 'is' 
     ? never
     : NonNullable<Where>
   : never
+
+/**
+ * Lets the compiler infer `F`, the union of a request's fields. Unlike the model's own type, that is
+ * known within a generic function too, so a check of it is never left undecided.
+ */
+export interface WithFields<F> {
+  readonly '~schema'?: {
+    readonly model?: { readonly '~type': { readonly fields: Readonly<Record<string, F>> } }
+  }
+  readonly query?: BoundQuery<{ readonly '~type': { readonly fields: Readonly<Record<string, F>> } }>
+}
+
+export type NeedsNamespace<F, Given> = Given extends object ? never : JsonAmong<F>
+
+type JsonAmong<F> =
+  F extends FieldType<'json'>
+    ? 'a model with JSON needs the option { Prisma }'
+    : F extends FieldType<'one' | 'many', infer Fields>
+      ? JsonAmong<Fields[keyof Fields]>
+      : never

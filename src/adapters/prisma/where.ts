@@ -1,39 +1,43 @@
-import type { FieldNode, FieldNodes } from '../../ast/field-node.js'
-import type { Schema } from '../../ast/filter-request.js'
+import type { FieldNode, FieldNodes, RelationFieldNode } from '../../ast/field-node.js'
+import type { FilterRequest } from '../../ast/filter-request.js'
 import {
   type Comparator,
   type CoreNode,
   type Emitters,
   emitWith,
-  type Lowered,
   type Scalar,
 } from '../../lower/core-node.js'
+import { lowerAsDeclared } from '../../lower/lower.js'
 import { toEpochRanges } from '../../lower/stored-forms.js'
 import { refuseArray } from '../refusals.js'
 import { checkCapacity } from './capacity.js'
-import { entry, on, type Provider, type Where } from './providers.js'
+import type { Delegate } from './delegate.js'
+import { emitBeside, emitOnJson, isOnJson, type Namespace, type Place } from './json.js'
+import { entry, on, type ProviderName, providerNamed, type Where } from './providers.js'
 import { isHuge, toValue } from './values.js'
 
 const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', lte: 'lte' } as const
 
 const ARRAY_TESTS = { hasAny: 'hasSome', hasAll: 'hasEvery' } as const
 
-const EMITTERS: Emitters<Provider, Where> = {
-  and: ({ nodes }, provider) => ({ AND: nodes.map((node) => emit(node, provider)) }),
+const EMITTERS: Emitters<Place, Where> = {
+  and: ({ nodes }, place) => ({ AND: nodes.map((node) => emit(node, place)) }),
 
-  or: ({ nodes }, provider) => ({ OR: nodes.map((node) => emit(node, provider)) }),
+  or: ({ nodes }, place) => ({
+    OR: nodes.map((node) => (isOnJson(node) ? emitBeside(node, nodes, place) : emit(node, place))),
+  }),
 
-  null({ field, negated }, provider) {
+  null({ field, negated }, { provider }) {
     if (field.kind === 'array' && !provider.hasArrays) refuseArray(field, provider.label)
     return negate(on(field, { equals: null }), negated)
   },
 
-  compare({ field, op, value }, provider) {
+  compare({ field, op, value }, { provider }) {
     if (field.form === 'padded' && provider.keepsPadding) return comparePadded(field, op, value)
     return on(field, entry(COMPARATORS[op], toValue(field, value, provider)))
   },
 
-  in({ field, values, negated }, provider) {
+  in({ field, values, negated }, { provider }) {
     const junction = negated ? 'AND' : 'OR'
     if (field.form === 'padded' && provider.keepsPadding)
       return entry(
@@ -55,7 +59,7 @@ const EMITTERS: Emitters<Provider, Where> = {
     return entry(junction, lists.map(among))
   },
 
-  match: (match, provider) => negate(provider.match(match), match.negated),
+  match: (match, { provider }) => negate(provider.match(match), match.negated),
 
   within({ field, ranges }) {
     const counts = toEpochRanges(field, ranges)
@@ -69,7 +73,7 @@ const EMITTERS: Emitters<Provider, Where> = {
     return tests.length === 1 && tests[0] ? tests[0] : { OR: tests }
   },
 
-  array({ field, test, values, negated }, provider) {
+  array({ field, test, values, negated }, { provider }) {
     if (!provider.hasArrays) refuseArray(field, provider.label)
     if (test === 'isEmpty') return on(field, { isEmpty: !negated })
     const items = values.map((value) => toValue(field, value, provider))
@@ -84,27 +88,44 @@ const EMITTERS: Emitters<Provider, Where> = {
     )
   },
 
-  one({ field, where, whenAbsent }, provider) {
+  one({ field, where, whenAbsent }, place) {
     // `is: null` asks whether every column of the foreign key is null, and not whether there is a row.
     if (typeof where === 'boolean') return on(field, where ? { is: {} } : { isNot: {} })
-    const present = on(field, { is: emit(where, provider) })
+    const present = on(field, { is: emit(where, within(field, place)) })
     return whenAbsent ? { OR: [present, on(field, { isNot: {} })] } : present
   },
 
-  many: ({ field, where, negated }, provider) =>
-    on(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, provider) }),
+  many: ({ field, where, negated }, place) =>
+    on(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, within(field, place)) }),
 }
 
-/** The conditions that must all hold. */
-export function toConditions(where: Lowered, { fields, key }: Schema, provider: Provider): Where[] {
+export interface Target {
+  readonly provider?: ProviderName | undefined
+  readonly Prisma?: Namespace | undefined
+}
+
+/** The request's conditions, which must all hold. */
+export function toConditions(
+  request: FilterRequest,
+  { provider: name, Prisma }: Target = {},
+  delegate?: Delegate,
+): Where[] {
+  const provider = providerNamed(name)
+  const where = lowerAsDeclared(request)
+  const { fields, key } = request['~schema']
   if (where === true) return []
   if (where === false) return contradiction(fields, key[0])
   checkCapacity(where, provider)
-  return where.kind === 'and' ? where.nodes.map((node) => emit(node, provider)) : [emit(where, provider)]
+  const place = { provider, Prisma, delegate, fields, relations: [] }
+  return where.kind === 'and' ? where.nodes.map((node) => emit(node, place)) : [emit(where, place)]
 }
 
-function emit(node: CoreNode, provider: Provider): Where {
-  return emitWith(EMITTERS, node, provider)
+function emit(node: CoreNode, place: Place): Where {
+  return isOnJson(node) ? emitOnJson(node, place) : emitWith(EMITTERS, node, place)
+}
+
+function within({ key, fields }: RelationFieldNode, place: Place): Place {
+  return { ...place, fields, relations: [...place.relations, key] }
 }
 
 function negate(where: Where, negated: boolean): Where {
@@ -127,6 +148,8 @@ function contradiction(fields: FieldNodes, key?: string): Where[] {
     case 'scalar':
       if (field.form !== 'boolean') return [on(field, { in: [] })]
       return [on(field, { equals: true }), on(field, { equals: false })]
+    case 'json':
+      return [on(field, { equals: 0 }), on(field, { equals: 1 })]
     case 'array':
       return [on(field, { isEmpty: true }), on(field, { isEmpty: false })]
     case 'many':

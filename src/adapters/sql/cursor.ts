@@ -70,7 +70,7 @@ export async function selectByCursor<S>(
   const names = Object.keys(extras)
   return toCursorPage(
     request,
-    rows.map((row) => ({ row: withoutExtras(row), values: names.map((name) => toValue(row[name])) })),
+    rows.map((row) => ({ row: withoutExtras(row), values: names.map((name) => fromRead(row[name])) })),
   )
 }
 
@@ -99,7 +99,8 @@ function toRuns<S>(
     .map((run) => ({ stretches: run, settled: run[0]?.length ? 1 : 0 }))
 }
 
-function toValue(read: unknown): CursorValue {
+/** What a dialect's `read` has made of a value. */
+export function fromRead(read: unknown): CursorValue {
   if (read === null) return null
   if (typeof read === 'number') return Number.isFinite(read) ? read : String(read)
   if (typeof read !== 'string')

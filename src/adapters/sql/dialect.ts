@@ -32,8 +32,34 @@ export interface Dialect<S> {
   /** Whether to sort by a to-one through a join, which would repeat a row where a link finds two. */
   readonly joinsToSort: boolean
   readonly cursor: CursorDialect<S>
+  readonly json: JsonDialect<S>
+  /** A timestamp as one value for each millisecond: epoch milliseconds, or ISO 8601 in UTC. */
+  toMillisecond(column: S): S
+  /** Text in the order of its code points. */
+  inCodePointOrder(text: S): S
+  /** The items of an array column, to be joined to its row. Absent where there are no array columns. */
+  items?(column: S, alias: string): Items<S>
   /** What to sort by ahead of an enum that comes out of a subquery, where that loses its order. */
   enumPosition?(column: S, labels: readonly Member[]): S
+}
+
+/** Each is given a leaf, and the column that holds it. None fails on a row, whatever that holds. */
+export interface JsonDialect<S> {
+  /** A scalar's value, or null where it is missing or of another type. */
+  value(column: S, leaf: ColumnFieldNode): S
+  /** An array's length, or null where it is no array. */
+  length(column: S, leaf: ColumnFieldNode): S
+  /** An array's items, each null where it is of another type. */
+  items(column: S, leaf: ColumnFieldNode, alias: string): Items<S>
+  /** Binds a value to compare with those. */
+  bind(value: Scalar): S
+  /** Whether a scalar is a value, or an array has it, where an index can serve that. */
+  holds?(column: S, leaf: ColumnFieldNode, value: Scalar): S
+}
+
+export interface Items<S> {
+  readonly from: S
+  readonly value: S
 }
 
 /** How a sort value gets into a cursor and back, past drivers that would round it. */

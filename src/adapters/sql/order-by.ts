@@ -69,8 +69,8 @@ function possibleAmong<S>(
 }
 
 /** Whether an ordering is by a column of the query's own table, which an index can serve. */
-export function isOwn({ path, counted }: Ordering): boolean {
-  return path.length === 0 && !counted
+export function isOwn({ path, counted, field }: Ordering): boolean {
+  return path.length === 0 && !counted && !field.path
 }
 
 export function expressionsOf<S>(ordering: Ordering, scope: Scope<S>): S[] {
@@ -83,7 +83,7 @@ export function expressionsOf<S>(ordering: Ordering, scope: Scope<S>): S[] {
 
 /** What `use` makes of an ordering's value. It gets a related column within its subquery, where that has its type. */
 export function withSortValue<S>(
-  { path, counted, field }: Ordering,
+  { path, counted, field }: Pick<Ordering, 'path' | 'counted' | 'field'>,
   scope: Scope<S>,
   use: (value: S) => S,
 ): S {

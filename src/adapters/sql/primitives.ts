@@ -34,6 +34,8 @@ export interface Source<S> {
   field(field: ColumnFieldNode): S
   /** Turns a value into what the driver takes, for a column whose type the builder's user has defined. */
   encoder?(field: ColumnFieldNode): ((value: Scalar | Date) => unknown) | undefined
+  /** The reverse of that. */
+  decoder?(field: ColumnFieldNode): ((stored: unknown) => unknown) | undefined
   /** A column that a link names. */
   column(name: string): S
   /** Another table, for a subquery on this one. */

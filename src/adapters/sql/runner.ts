@@ -16,6 +16,11 @@ export interface Runner<S> {
   bindStored(value: unknown): S
   select(statement: Statement<S>): Promise<Row[]>
   count(where: Lowered): Promise<number>
+  /**
+   * Runs the subquery that `summarise` makes of the rows, which have the `extras` and no order.
+   * It must select `facetvalue` and `facetother`.
+   */
+  summarise(where: Lowered, extras: Statement<S>['extras'], summarise: (rows: S) => S): Promise<Row[]>
 }
 
 export type Row = Record<string, unknown>

@@ -20,6 +20,7 @@ export function toScope<S>(sql: Sql<S>, dialect: Dialect<S>, source: Source<S>):
 /** A field's column, ready to be compared or sorted. */
 export function columnOf<S>(field: ColumnFieldNode, { source, dialect }: Scope<S>): S {
   const column = source.field(field)
+  if (field.path) return dialect.json.value(column, field)
   return dialect.columns?.[field.form]?.(column) ?? column
 }
 

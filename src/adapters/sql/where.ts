@@ -12,6 +12,7 @@ import {
 import { toEpochRanges } from '../../lower/stored-forms.js'
 import { refuse, refuseArray } from '../refusals.js'
 import { type Dialect, inRanges, toStored } from './dialect.js'
+import { emitOnJson } from './json-where.js'
 import { columnOf, type Scope, selectRelated } from './scope.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
@@ -29,7 +30,8 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
 
   in({ field, values, negated }, scope) {
     const { sql, dialect, source, packs } = scope
-    const special = source.encoder?.(field) ? undefined : dialect.lists?.(field, values, packs)
+    const special =
+      source.encoder?.(field) || (field.path && !packs) ? undefined : dialect.lists?.(field, values, packs)
     const among = (list: unknown) => sql.binary(columnOf(field, scope), negated ? 'not in' : 'in', list)
     if (!special) return among(sql.list(values.map((value) => toValue(field, value, scope))))
     return negated ? sql.allOf(special.map(among)) : sql.anyOf(special.map(among))
@@ -94,7 +96,8 @@ export function checkParameters(
 }
 
 function emit(node: CoreNode, scope: Scope<unknown>): unknown {
-  return emitWith(EMITTERS, node, scope)
+  const special = 'field' in node && 'path' in node.field && emitOnJson(node, scope)
+  return special || emitWith(EMITTERS, node, scope)
 }
 
 function exists<S>(relation: RelationFieldNode, where: Lowered, negated: boolean, scope: Scope<S>): S {
@@ -107,6 +110,7 @@ function exists<S>(relation: RelationFieldNode, where: Lowered, negated: boolean
 }
 
 function toValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, source }: Scope<S>): S {
+  if (field.path) return dialect.json.bind(toStored(field, value))
   const encode = source.encoder?.(field)
   return encode ? sql.bind(encode(value)) : (dialect.values[field.form] ?? sql.bind)(toStored(field, value))
 }

@@ -47,6 +47,8 @@ function planField(key: string, spec: FieldSpec): Binding {
       return { kind: spec.kind, spec, item: planField(key, spec.item) }
     case 'object':
       return { ...planObject(spec.fields, spec.create), spec }
+    case 'json':
+      throw new TypeError(`"${key}" is a JSON column, which can be filtered but not bound. Use f.object().`)
     case 'one':
     case 'many':
       throw new TypeError(`"${key}" is a relation, which can be filtered but not bound. Use f.object().`)

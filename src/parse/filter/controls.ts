@@ -1,9 +1,10 @@
 import type { FilterNode } from '../../ast/filter-node.js'
-import type { SortTerm } from '../../ast/filter-request.js'
+import type { DeclaredFacet, SortTerm } from '../../ast/filter-request.js'
 import type { Reading } from '../reading.js'
 import { isBlank, readValue } from '../values/read-value.js'
 import { stringType } from '../values/text.js'
 import type { SentCursor } from './cursor.js'
+import { readFacets } from './facets.js'
 import type { FilterPlan } from './filter-plan.js'
 import { PAGING_TYPES, type Paging } from './paging.js'
 import type { ControlRoute } from './route.js'
@@ -15,6 +16,7 @@ export class Controls {
   readonly words: FilterNode[] = []
   readonly paging: Paging = {}
   cursor: SentCursor | undefined
+  facets: DeclaredFacet[] | undefined
   #sort: SortReader | undefined
   readonly #plan: FilterPlan
   readonly #reading: Reading
@@ -27,6 +29,7 @@ export class Controls {
   add({ control, member }: ControlRoute, sent: unknown, param: string): void {
     if (control === 'q') this.#addSearch(sent, param)
     else if (control === 'cursor') this.#addCursor(sent, param)
+    else if (control === 'facets') this.#addFacets(sent, param)
     else if (control === 'order') this.#sortReader().addDirections(sent, param)
     else if (control === 'sort' && member) this.#sortReader().addField(member, sent, param)
     else if (control === 'sort') this.#sortReader().addTerms(sent, param)
@@ -59,6 +62,11 @@ export class Controls {
     else if (this.cursor && this.cursor.text !== sent)
       reading.report('malformed', param, 'Expected one cursor.')
     else this.cursor = { text: sent, param }
+  }
+
+  #addFacets(sent: unknown, param: string): void {
+    const asked = readFacets(this.#plan.facets, sent, param, this.#reading)
+    this.facets = [...new Set([...(this.facets ?? []), ...asked])]
   }
 
   #addPaging(part: keyof Paging, sent: unknown, param: string): void {

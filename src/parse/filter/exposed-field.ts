@@ -16,7 +16,7 @@ export interface ExposedField {
   readonly description: string | undefined
   /** What to tell a client that sends null as a value. */
   readonly nullAdvice: string
-  /** A relation's fields. */
+  /** A relation's fields, or the members of a JSON object. */
   readonly scope: Scope | undefined
   /** Set for a filter that has no column. */
   readonly virtual?: { readonly takesList: boolean }
@@ -30,6 +30,8 @@ export interface Scope {
   /** Those that back ends know of: the hidden ones too, and no virtual one. */
   readonly byKey: ReadonlyMap<string, ExposedField>
   readonly nodes: FieldNodes
+  /** For a record, what each of its members is. */
+  readonly item?: ExposedField
 }
 
 /** A field, and the relations that lead to it from the model. */
@@ -47,6 +49,7 @@ interface Place {
   readonly groupWords: readonly string[]
   readonly parent: string | undefined
   readonly own: readonly string[]
+  readonly inJson?: boolean
 }
 
 export function toScope(specs: FieldSpecs, place: Place, virtuals: FieldSpecs = {}): Scope {
@@ -84,7 +87,7 @@ function exposeVirtual(key: string, spec: FieldSpec, real: FieldSpecs, place: Pl
   return { ...expose(key, scalar, place), virtual: { takesList } }
 }
 
-function expose(key: string, spec: FieldSpec, { groupWords, parent }: Place): ExposedField {
+function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Place): ExposedField {
   const name = spec.param ?? key
   const param = spec.hidden || parent === undefined ? '' : parent + name
   const refuse = (reason: string) => new TypeError(`The field "${parent ?? ''}${key}" ${reason}.`)
@@ -97,12 +100,20 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent }: Place): Ex
   let node: FieldNode
   let type: ValueType = booleanType
   let scope: Scope | undefined
-  if (spec.kind === 'one' || spec.kind === 'many') {
-    scope = toScope(spec.fields, {
-      groupWords,
-      parent: param ? `${param}.` : undefined,
-      own: RELATION_WORDS[spec.kind],
-    })
+  const within = { groupWords, parent: param ? `${param}.` : undefined }
+  const object = spec.kind === 'json' ? spec.root : inJson ? spec : undefined
+  if (object?.kind === 'object' || object?.kind === 'record') {
+    const place = { ...within, own: [], inJson: true }
+    const item = object.kind === 'record' ? expose('*', object.item, place) : undefined
+    scope = { ...toScope(object.kind === 'object' ? object.fields : {}, place), item }
+    const column = spec.column ?? key
+    node = { kind: 'json', key, param, column, nullable: true, fields: scope.nodes, item: item?.node }
+  } else if (inJson && !isJsonLeaf(spec.kind === 'array' ? spec.item : spec)) {
+    throw refuse(
+      'is in JSON, so it must be a string, an enum, an int, a float, a boolean, or an array of one',
+    )
+  } else if (spec.kind === 'one' || spec.kind === 'many') {
+    scope = toScope(spec.fields, { ...within, own: RELATION_WORDS[spec.kind] })
     node = {
       kind: spec.kind,
       key,
@@ -114,7 +125,7 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent }: Place): Ex
   } else {
     const scalar = spec.kind === 'array' ? spec.item : spec
     if (scalar.kind !== 'scalar')
-      throw refuse('can be bound but not filtered. Use f.one() or f.many(), or "params"')
+      throw refuse('can be bound but not filtered. Use f.one(), f.many() or f.json(), or "params"')
     const kind = spec.kind === 'array' ? 'array' : 'scalar'
     type = scalar.type
     if (kind === 'array' && type.name === 'datetime')
@@ -143,6 +154,23 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent }: Place): Ex
   return { node, name, operators, type, description: spec.description, nullAdvice, scope }
 }
 
+function isJsonLeaf(spec: FieldSpec): boolean {
+  if (spec.kind !== 'scalar' || spec.type.stored) return false
+  const { name, members, labels = members } = spec.type
+  if (labels) return labels.every((label) => typeof label === typeof labels[0])
+  return name === 'string' || name === 'int' || name === 'float' || name === 'boolean'
+}
+
+/** The member of a record that a client or a rule names. */
+export function memberNamed(item: ExposedField, key: string): ExposedField {
+  return { ...item, node: { ...item.node, key } }
+}
+
+/** The kind of node that holds the conditions within a field, where no quantifier is given. */
+export function stepInto({ kind }: FieldNode): 'one' | 'some' {
+  return kind === 'many' ? 'some' : 'one'
+}
+
 export function toCondition(
   { node }: ExposedField,
   op: Operator,
@@ -169,7 +197,7 @@ export function pathsOf(scope: Scope, relations: readonly ExposedField[] = []): 
 /** Carries a node about a path's field up to the model. A to-many on the way means `some`. */
 export function along({ relations }: FieldPath, node: FilterNode): FilterNode {
   return relations.reduceRight<FilterNode>(
-    (inner, { node: { kind, key } }) => ({ kind: kind === 'one' ? 'one' : 'some', field: key, node: inner }),
+    (inner, { node }) => ({ kind: stepInto(node), field: node.key, node: inner }),
     node,
   )
 }

@@ -1,4 +1,4 @@
-import type { KindOf, Of, TraitOf, Visible } from '../../ast/model-type.js'
+import type { Holds, KindOf, Nested, Of, TraitOf, Visible } from '../../ast/model-type.js'
 import type { FieldSpecs } from '../field-spec.js'
 import type { ReadOptions } from '../settings.js'
 
@@ -6,22 +6,24 @@ export const GROUP_WORDS = ['and', 'or', 'not'] as const
 export const CONTROLS = ['q', 'sort', 'page', 'pageSize', 'limit', 'offset'] as const
 
 /** Each is reserved only in a model that asks for its feature. */
-export const OPTIONAL_CONTROLS = ['order', 'cursor'] as const
+export const OPTIONAL_CONTROLS = ['order', 'cursor', 'facets'] as const
 
 export type GroupWord = (typeof GROUP_WORDS)[number]
 export type Control = (typeof CONTROLS | typeof OPTIONAL_CONTROLS)[number]
 export type ReservedName = GroupWord | Control
 
 /** The dotted keys of the scalar fields, going through relations of the kinds in `Through`. `Shown` leaves out the hidden. */
-export type KeyPath<Fields, Through, Shown = false> = {
+export type KeyPath<Fields, Through, Shown = false, Not = 'array'> = {
   [K in keyof Fields & string]: [Shown, TraitOf<Fields[K], 'hidden', false>] extends [true, true]
     ? never
-    : KindOf<Fields[K]> extends Through
-      ? `${K}.${KeyPath<Of<Fields[K]>, Through, Shown>}`
-      : KindOf<Fields[K]> extends 'one' | 'many' | 'array'
+    : [KindOf<Fields[K]>, Holds<Fields[K]>] extends [Through, true]
+      ? `${K}.${KeyPath<Of<Fields[K]>, Through, Shown, Not>}`
+      : KindOf<Fields[K]> extends Nested | Not
         ? never
         : K
 }[keyof Fields & string]
+
+export type FacetKinds<Fields> = { readonly [K in KeyPath<Fields, Nested, true, never>]?: 'values' | 'range' }
 
 /** The keys that sort by a number of related rows. */
 export type CountPath<Fields> = {
@@ -35,7 +37,7 @@ export type CountPath<Fields> = {
 export type Renamed = Partial<Record<ReservedName, string>>
 
 /** Every option of a filter model. */
-export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging> extends ReadOptions {
+export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets> extends ReadOptions {
   /** What can be filtered. Each key is the field's name in Prisma and in memory. */
   readonly fields: Fields
   /** Other parameters, bound as `defineQuery` binds them and given as `req.params`. */
@@ -45,7 +47,7 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging> 
   /** Keys, dotted through to-one relations. `reviews.count` is the number of related rows. */
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */
-  readonly searchable?: readonly NoInfer<KeyPath<Fields, 'one' | 'many', true>>[]
+  readonly searchable?: readonly NoInfer<KeyPath<Fields, Nested, true>>[]
   /** The order when the client gives none, such as `-price,title`. */
   readonly defaultSort?: string
   /** Where nulls go, in both directions. Unset, null is the greatest value. */
@@ -54,6 +56,8 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging> 
   readonly ties?: 'follow'
   /** Pages with no count, by number or by cursor. Unset, pages are numbered and counted. */
   readonly paging?: Paging
+  /** What `?facets=` may ask `countFacets` for: the count of each value of a field, or its range. */
+  readonly facets?: Facets
   /** Defaults to `{ default: 20, max: 1000 }`. */
   readonly pageSize?: { readonly default?: number; readonly max?: number }
   /** Puts the filters within one name, as in `filter[price][lt]=10`. */
@@ -69,5 +73,6 @@ export type AnyFilterOptions = FilterOptions<
   string,
   string,
   Renamed,
-  'uncounted' | 'cursor'
+  'uncounted' | 'cursor',
+  Readonly<Record<string, string | undefined>>
 >

@@ -1,10 +1,11 @@
-import type { Schema } from '../../ast/filter-request.js'
+import type { DeclaredFacet, Schema } from '../../ast/filter-request.js'
 import { type ObjectBinding, planObject } from '../bind/binding-plan.js'
 import type { FieldSpecs } from '../field-spec.js'
 import { checkDistinct, toPath } from '../input/key.js'
 import type { Rules } from '../rules/rules.js'
 import { type Settings, toSettings } from '../settings.js'
 import { type FieldPath, pathsOf, type Scope, toScope } from './exposed-field.js'
+import { planFacets } from './facets.js'
 import {
   type AnyFilterOptions,
   CONTROLS,
@@ -39,6 +40,7 @@ export interface FilterPlan {
   readonly sortable: ReadonlyMap<string, NamedKey>
   readonly searchable: readonly FieldPath[]
 
+  readonly facets: readonly DeclaredFacet[]
   readonly pageSize: { readonly default: number; readonly max: number }
   /** `filters` of a request that filters nothing. */
   readonly noFilters: Readonly<Record<string, readonly never[]>>
@@ -55,6 +57,7 @@ export function planFilter(
     nulls,
     ties,
     paging,
+    facets,
     pageSize = {},
     prefix,
     names: renamed = {},
@@ -66,7 +69,11 @@ export function planFilter(
   checkChoice('ties', ties, ['follow'])
   checkChoice('paging', paging, ['uncounted', 'cursor'])
   const names = toNames(renamed)
-  const asked = { order: renamed.order !== undefined, cursor: paging === 'cursor' }
+  const asked = {
+    order: renamed.order !== undefined,
+    cursor: paging === 'cursor',
+    facets: facets !== undefined,
+  }
   const controls = [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => asked[control])]
   const scope = toScope(
     fields,
@@ -112,6 +119,7 @@ export function planFilter(
       tiesFollow: ties === 'follow' || paging === 'cursor',
       paging,
       cursor: undefined,
+      facets: undefined,
     },
     params,
     prefix,
@@ -123,6 +131,7 @@ export function planFilter(
     sortable: byName(sortable.map((name) => checkShown('sortable', checkSortKey(scope, 'sortable', name)))),
     searchable: searchable.map((name) => findPath(scope, paths, 'searchable', name)),
 
+    facets: planFacets(scope, facets ?? {}),
     pageSize: toPageSize(pageSize),
     noFilters: Object.fromEntries(scope.fields.filter((f) => !f.scope).map(({ node }) => [node.key, none])),
   }

@@ -43,14 +43,14 @@ class FilterParser implements PairSink {
     const plan = this.#plan
     const reading = this.#reading
     readPairs(source, reading, this)
-    const { words, paging, cursor } = this.#controls
+    const { words, paging, cursor, facets } = this.#controls
     const sort = this.#controls.finishSort()
     const nodes = this.#tree.build()
     nodes.push(...words)
     const window = toWindow(plan, paging, reading)
     const params = bindParams(plan.params, this.#params, reading)
     reading.throwIssues()
-    const request = toRequest(plan, { nodes, words, sort, window, params }, reading)
+    const request = toRequest(plan, { nodes, words, sort, window, params, facets }, reading)
     return cursor ? withCursor(request, cursor, reading.limits) : request
   }
 

@@ -2,7 +2,8 @@ import { excerpt } from '../../ast/filter-error.js'
 import { OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
 import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../input/key.js'
 import { booleanType } from '../values/choices.js'
-import type { ExposedField, Scope } from './exposed-field.js'
+import { isStorable } from '../values/text.js'
+import { type ExposedField, memberNamed, type Scope } from './exposed-field.js'
 import type { FilterPlan } from './filter-plan.js'
 import type { Refusal, Route, Step } from './route.js'
 
@@ -22,21 +23,21 @@ export function resolveKey(plan: FilterPlan, key: string): Route {
     return { kind: 'control', control, member, wellFormed: wellFormed && (!member || control === 'sort') }
   }
   if (plan.params.properties.some(({ path }) => startsWithPath(segments, path))) return { kind: 'param' }
-  if (!startsWithPath(segments, plan.prefixPath)) return outsidePrefix(plan, segments)
+  if (!startsWithPath(segments, plan.prefixPath)) return outsidePrefix(plan, segments, key)
 
-  const route = new KeyWalk(plan, segments.slice(plan.prefixPath.length)).within(plan.scope)
+  const route = new KeyWalk(plan, segments.slice(plan.prefixPath.length), key).within(plan.scope)
   return wellFormed || route.kind === 'foreign'
     ? route
     : { kind: 'refused', code: 'malformed', message: MALFORMED_KEY }
 }
 
-function outsidePrefix(plan: FilterPlan, segments: string[]): Route {
+function outsidePrefix(plan: FilterPlan, segments: string[], key: string): Route {
   const { unknown } = plan.settings
   if (unknown === 'ignore') return FOREIGN
   // A deeper operator under an unknown name may stand within another model's prefix.
   const isFilter =
     OPERATORS.has(segments[1]?.toLowerCase() ?? '') ||
-    (segments.length > 1 && new KeyWalk(plan, [...segments]).within(plan.scope).kind === 'condition')
+    (segments.length > 1 && new KeyWalk(plan, [...segments], key).within(plan.scope).kind === 'condition')
   if (!isFilter && unknown !== 'reject') return FOREIGN
   const message = `Expected filters within ${plan.prefix}[…], but got ${excerpt(segments[0] ?? '')}.`
   return { kind: 'refused', code: 'unknown_field', message }
@@ -46,11 +47,15 @@ class KeyWalk {
   readonly #plan: FilterPlan
   readonly #segments: string[]
   readonly #steps: Step[] = []
+  readonly #key: string
   #at = 0
+  /** The place of the last name that followed a dot. */
+  #afterDot = -1
   #depth = 0
 
-  constructor(plan: FilterPlan, segments: string[]) {
+  constructor(plan: FilterPlan, segments: string[], key: string) {
     this.#plan = plan
+    this.#key = key
     this.#segments = segments
   }
 
@@ -59,12 +64,11 @@ class KeyWalk {
     if (this.#at === this.#segments.length)
       return incomplete('Expected a field in brackets, such as [name][eq].')
 
+    if (scope.item) return this.#member(scope.item)
+
     // A field's own name may have a dot in it.
     const field = scope.byName.get(this.#whole()) ?? scope.byName.get(this.#peek())
-    if (field) {
-      this.#at++
-      return field.scope ? this.#relation(field, field.scope) : this.#condition(field)
-    }
+    if (field) return this.#field(field)
 
     const word = this.#plan.groupWords.get(this.#peek())
     if (!word) return this.#unknown(scope)
@@ -79,6 +83,30 @@ class KeyWalk {
     this.#at++
     if (word === 'or') this.#steps.push({ id: word, kind: word, field: '' })
     return this.#enter(scope, { id: index.replace(/^0+/, ''), kind: 'and', field: '' })
+  }
+
+  #field(field: ExposedField): Route {
+    this.#at++
+    const { node, scope } = field
+    if (!scope) return this.#condition(field)
+    if (node.kind !== 'json') return this.#relation(field, scope)
+    return this.#enter(scope, { id: `one ${node.key}`, kind: 'one', field: node.key })
+  }
+
+  /** In brackets of its own, a record's key is all that they hold: its case, its spaces and its dots. */
+  #member(item: ExposedField): Route {
+    const isDotted = this.#at === this.#afterDot
+    if (isDotted) this.#peek()
+    const sent = isDotted
+      ? this.#segments[this.#at]
+      : splitKey(this.#key, false).segments.at(this.#at - this.#segments.length)
+    if (!sent) return incomplete('Expected a key in brackets, such as [color].')
+    if (isStorable(sent)) return this.#field(memberNamed(item, sent))
+    return {
+      kind: 'refused',
+      code: 'invalid_value',
+      message: 'Expected a key in UTF-8, with no NUL character.',
+    }
   }
 
   #enter(scope: Scope, step: Step): Route {
@@ -176,7 +204,10 @@ class KeyWalk {
   #peek(): string {
     const segment = this.#segments[this.#at] ?? ''
     const dot = segment.indexOf('.')
-    if (dot > 0) this.#segments.splice(this.#at, 1, segment.slice(0, dot), segment.slice(dot + 1))
+    if (dot > 0) {
+      this.#segments.splice(this.#at, 1, segment.slice(0, dot), segment.slice(dot + 1))
+      this.#afterDot = this.#at + 1
+    }
     return this.#whole()
   }
 }

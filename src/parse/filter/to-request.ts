@@ -1,5 +1,5 @@
 import { type FilterNode, flatten, type Operation } from '../../ast/filter-node.js'
-import type { FilterRequest, SortTerm } from '../../ast/filter-request.js'
+import type { DeclaredFacet, FilterRequest, SortTerm } from '../../ast/filter-request.js'
 import { applyRules } from '../rules/apply-rules.js'
 import type { ValueContext } from '../values/value-type.js'
 import type { FilterPlan } from './filter-plan.js'
@@ -14,6 +14,7 @@ export interface Asked {
   readonly sort: readonly SortTerm[]
   readonly window: Window
   readonly params: object
+  readonly facets?: readonly DeclaredFacet[] | undefined
 }
 
 /** Where every front end ends. */
@@ -28,6 +29,16 @@ export function toRequest(plan: FilterPlan, asked: Asked, reading: ValueContext)
   }
   const ruled = plan.rules && applyRules(plan, plan.rules, nodes, withoutWords(asked), reading)
 
+  let schema = ruled?.schema ?? plan.schema
+  if (asked.facets) {
+    const origins = ruled?.origins ?? nodes.map((node) => ({ node, from: node }))
+    // A search names no field, though with one field to search it looks as if it did.
+    const named = origins.filter(({ from }) => !asked.words.includes(from as FilterNode))
+    schema = {
+      ...schema,
+      facets: { asked: asked.facets, mostValues: plan.settings.limits.facetValues, origins: named },
+    }
+  }
   return {
     filters: filters as FilterRequest['filters'],
     where: { kind: 'and', nodes: ruled?.nodes ?? nodes },
@@ -35,7 +46,7 @@ export function toRequest(plan: FilterPlan, asked: Asked, reading: ValueContext)
     offset: asked.window.offset,
     limit: asked.window.limit,
     params: asked.params,
-    '~schema': ruled?.schema ?? plan.schema,
+    '~schema': schema,
   }
 }
 

@@ -45,7 +45,12 @@ export class TreeBuilder {
   /** Adds to an earlier condition with the same key and fewer than `capacity` values, or else starts one. */
   extend(route: ConditionRoute, values: Values, param: string, capacity = Infinity): Values {
     for (const child of this.#childrenAt(route.steps)) {
-      if (child.kind !== 'draft' || child.route.field !== route.field || child.route.op !== route.op) continue
+      if (
+        child.kind !== 'draft' ||
+        child.route.field.node.key !== route.field.node.key ||
+        child.route.op !== route.op
+      )
+        continue
       if (child.route.negated !== route.negated || child.values.length >= capacity) continue
       for (const value of values) child.values.push(value)
       if (child.values.length > this.#reading.limits.listLength) this.#reading.exceed('listLength', param)

@@ -5,7 +5,7 @@ export interface SplitKey {
   readonly wellFormed: boolean
 }
 
-export function splitKey(key: string): SplitKey {
+export function splitKey(key: string, trims = true): SplitKey {
   let open = key.indexOf('[')
   const head = (open < 0 ? key : key.slice(0, open)).trim()
   const segments = head === '' && open >= 0 ? [] : [head]
@@ -13,7 +13,8 @@ export function splitKey(key: string): SplitKey {
     const close = key.indexOf(']', open)
     const next = key.indexOf('[', open + 1)
     if (close < 0 || (next >= 0 && next < close)) return { segments, wellFormed: false }
-    segments.push(key.slice(open + 1, close).trim())
+    const name = key.slice(open + 1, close)
+    segments.push(trims ? name.trim() : name)
     if (next !== close + 1 && key.slice(close + 1, next < 0 ? key.length : next).trim() !== '') {
       return { segments, wellFormed: false }
     }

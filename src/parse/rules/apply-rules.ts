@@ -1,5 +1,5 @@
 import { type FilterNode, flatten } from '../../ast/filter-node.js'
-import type { Schema } from '../../ast/filter-request.js'
+import type { Origin, Schema } from '../../ast/filter-request.js'
 import { withinScopes } from '../../lower/scopes.js'
 import type { FilterPlan } from '../filter/filter-plan.js'
 import type { ValueContext } from '../values/value-type.js'
@@ -9,6 +9,8 @@ import { expandVirtuals } from './virtuals.js'
 export interface Ruled {
   readonly nodes: readonly FilterNode[]
   readonly schema: Schema
+  /** Where each node came from that is no `where` rule. */
+  readonly origins: readonly Origin[]
 }
 
 /** `asked` is the client's tree, and `filtered` the part of it that names fields: all but its search. */
@@ -24,17 +26,21 @@ export function applyRules(
   const scoped = (node: FilterNode) => (scopes ? withinScopes(node, scopes) : node)
   const own = flatten(rules.where.map((rule) => scoped(rule(on))))
 
-  const nodes = [...own]
+  const origins: Origin[] = []
   if (rules.defaults.length > 0) {
     for (const [key, node] of new Map(rules.defaults.flatMap((entries) => entries(on)))) {
       const path = key.split('.')
-      if (!filtered.some((condition) => mentions(condition, path, 0))) nodes.push(scoped(node))
+      if (!filtered.some((condition) => mentions(condition, path, 0)))
+        origins.push({ node: scoped(node), from: key })
     }
   }
   for (const node of asked) {
-    nodes.push(scoped(rules.virtuals.size > 0 ? expandVirtuals(node, rules.virtuals, plan.scope, on) : node))
+    const expanded = rules.virtuals.size > 0 ? expandVirtuals(node, rules.virtuals, plan.scope, on) : node
+    origins.push({ node: scoped(expanded), from: node })
   }
-  return { nodes, schema: { ...plan.schema, rules: own, scopes } }
+  const nodes = [...own]
+  for (const { node } of origins) nodes.push(node)
+  return { nodes, origins, schema: { ...plan.schema, rules: own, scopes } }
 }
 
 function mentions(node: FilterNode, path: readonly string[], at: number): boolean {

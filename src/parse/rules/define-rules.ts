@@ -1,8 +1,8 @@
 import { type FilterNode, group } from '../../ast/filter-node.js'
 import type { Scopes } from '../../ast/filter-request.js'
 import { withinScopes } from '../../lower/scopes.js'
-import type { Scope } from '../filter/exposed-field.js'
 import type { FilterPlan } from '../filter/filter-plan.js'
+import { fieldsAlong } from '../filter/option-keys.js'
 import { Reading } from '../reading.js'
 import { copy } from '../values/copy.js'
 import type { ValueContext } from '../values/value-type.js'
@@ -20,8 +20,9 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, given: unkn
   const entries = entriesOf(given, '')
   const scopes = entries.map(([key, rule]) => {
     const path = key.split('.')
-    const scope = path.reduce<Scope | undefined>((at, part) => at?.byKey.get(part)?.scope, plan.scope)
-    if (!scope) throw new TypeError(`"${key}" in .scope() is not the key of a relation.`)
+    const { scope, node } = fieldsAlong(plan.scope, key).at(-1) ?? {}
+    if (!scope || node?.kind === 'json')
+      throw new TypeError(`"${key}" in .scope() is not the key of a relation.`)
     return { path, rule: toRule(rule, plan, (written, reading) => readRule(written, scope, reading, key)) }
   })
   const needContext = rules.needContext || entries.some(([, rule]) => takesContext(rule))

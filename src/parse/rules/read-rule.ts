@@ -1,9 +1,10 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
 import { OPERANDS, type Operator, operatorsOf, QUANTIFIERS } from '../../ast/operators.js'
-import { type ExposedField, type Scope, toCondition } from '../filter/exposed-field.js'
+import { type ExposedField, memberNamed, type Scope, stepInto, toCondition } from '../filter/exposed-field.js'
 import { isPlain } from '../input/source.js'
+import { isStorable } from '../values/text.js'
 import type { ValueContext } from '../values/value-type.js'
-import { isTimeSpan, mistake, readRuleValue } from './rule-value.js'
+import { isTimeSpan, mistake, readRuleValue, UnreadableValue } from './rule-value.js'
 
 type Entries = (readonly [key: string, value: unknown])[]
 
@@ -26,14 +27,18 @@ function readEntries(entries: Entries, scope: Scope, reading: ValueContext, pare
   let related: Map<ExposedField, Entries> | undefined
   for (const [key, value] of entries) {
     const path = parent ? `${parent}.${key}` : key
-    const dot = key.indexOf('.')
-    const field = scope.byKey.get(dot < 0 ? key : key.slice(0, dot))
+    if (scope.item && !isStorable(key))
+      throw new UnreadableValue(`A rule has a key that is no text, at "${parent}".`)
+    const dot = scope.item ? -1 : key.indexOf('.')
+    const field = scope.item
+      ? memberNamed(scope.item, key)
+      : scope.byKey.get(dot < 0 ? key : key.slice(0, dot))
     if (field?.scope) {
       related ??= new Map()
       const said: Entries =
         dot >= 0
           ? [[key.slice(dot + 1), value]]
-          : value === null
+          : value === null && field.node.kind !== 'json'
             ? [['null', true]]
             : conditionsOf(value, path)
       related.set(field, [...(related.get(field) ?? []), ...said])
@@ -90,7 +95,7 @@ function readRelation(field: ExposedField, said: Entries, reading: ValueContext,
   }
   if (inner)
     nodes.push({
-      kind: kind === 'one' ? kind : 'some',
+      kind: stepInto(field.node),
       field: key,
       node: readEntries(inner, scope, reading, path),
     })

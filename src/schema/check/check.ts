@@ -1,10 +1,10 @@
-import type { Hop, RelationFieldNode } from '../../ast/field-node.js'
+import { type Hop, isRelation, type RelationFieldNode } from '../../ast/field-node.js'
 import { planOf } from '../../dsl/model.js'
 import type { ExposedField, Scope } from '../../parse/filter/exposed-field.js'
 import type { FilterPlan } from '../../parse/filter/filter-plan.js'
 import { suggest } from '../../parse/suggest.js'
 import type { Catalogue, Column, Index, Table } from './catalogue.js'
-import { canLink, doubtsOf, misfitOf } from './column-fit.js'
+import { canLink, doubtsOf, holdsJson, misfitOf } from './column-fit.js'
 
 /** An `error` can give wrong rows or make the database fail. A `hint` is a missing index. */
 export interface Problem {
@@ -58,7 +58,8 @@ class Checker {
   async fields(scope: Scope, table: Table, parent: string): Promise<void> {
     for (const [key, field] of scope.byKey) {
       if (this.#skipped.includes(parent + key)) continue
-      if (field.scope) await this.#relation(field.node as RelationFieldNode, field.scope, table, parent + key)
+      if (field.scope && isRelation(field.node))
+        await this.#relation(field.node, field.scope, table, parent + key)
       else await this.#value(field, table, parent + key)
     }
   }
@@ -87,6 +88,12 @@ class Checker {
     if (!column) return
     const say = (problem: string) => this.#error(path, `The column ${table.name}.${column.name} ${problem}`)
     const { engine } = this.#catalogue
+    if (node.kind === 'json')
+      return holdsJson(column, engine)
+        ? undefined
+        : say(
+            `is ${column.type}. ${engine === 'postgres' ? 'Make it jsonb, which f.json() needs.' : 'Use f.json() only for JSON or text.'}`,
+          )
     const { searchable, sortable, schema, settings } = this.#plan
 
     const { minimum: min = -Infinity, maximum: max = Infinity } = type.schema(settings)
@@ -101,10 +108,11 @@ class Checker {
       break
     }
 
-    if (!node.nullable && (await this.#mayBeNull(table, column))) say('can be null. Add .nullable().')
+    if (!node.nullable && !column.isArray && (await this.#mayBeNull(table, column)))
+      say('can be null. Add .nullable().')
     const isSorted =
       [...sortable.values()].some(({ key }) => key === path) || schema.defaultSort[0]?.field === path
-    if (isSorted) this.#wantIndex(table, [column.name], path, 'the sort')
+    if (isSorted) this.#wantIndex(table, [column.name], path, 'the sort', table.indexes.find(isKey)?.columns)
   }
 
   async #relation(relation: RelationFieldNode, scope: Scope, parent: Table, path: string): Promise<void> {
@@ -173,7 +181,11 @@ class Checker {
     const at = from.findIndex(
       (column, index) => !canLink(column, to[index] as Column, this.#catalogue.engine),
     )
-    if (at < 0) return { from: from.map(({ name }) => name), to: to.map(({ name }) => name) }
+    const pair = { from: from.map(({ name }) => name), to: to.map(({ name }) => name) }
+    if (at < 0) {
+      const contradiction = contradictionOf(left, right, pair)
+      return contradiction ? this.#error(path, contradiction) : pair
+    }
     const sides = `${left.name}.${from[at]?.name} (${from[at]?.type}) with ${right.name}.${to[at]?.name} (${to[at]?.type})`
     return this.#error(path, `The link compares ${sides}. Link columns of one type.`)
   }
@@ -196,9 +208,15 @@ class Checker {
     return !table.isView || this.#catalogue.shows(table, { kind: 'repeat', columns })
   }
 
-  #wantIndex(table: Table, columns: readonly string[], field: string, purpose: string): void {
+  #wantIndex(
+    table: Table,
+    columns: readonly string[],
+    field: string,
+    purpose: string,
+    then: Index['columns'] = [],
+  ): void {
     if (!table.takesIndexes || table.indexes.some((index) => columns.includes(index.columns[0] ?? ''))) return
-    const message = `No index serves ${purpose}. Create one on ${table.name} (${columns.join(', ')}).`
+    const message = `No index serves ${purpose}. Create one on ${table.name} (${[...new Set([...columns, ...then])].join(', ')}).`
     this.problems.push({ severity: 'hint', field, message })
   }
 
@@ -208,6 +226,33 @@ class Checker {
 }
 
 type Pair = Pick<Hop, 'from' | 'to'>
+
+/** A side of the link refers to a third table, while a foreign key joins the two by other columns. */
+function contradictionOf(left: Table, right: Table, { from, to }: Pair): string | undefined {
+  const sides = [
+    [left, from, right],
+    [right, to, left],
+  ] as const
+  const targets = sides.map(([table, names]) =>
+    table.foreignKeys
+      .filter(({ columns }) => columns.toSorted().join() === names.toSorted().join())
+      .map((key) => key.table),
+  )
+  const [ofLeft = [], ofRight = []] = targets
+  if (
+    ofLeft.includes(right.name) ||
+    ofRight.includes(left.name) ||
+    ofLeft.some((name) => ofRight.includes(name))
+  )
+    return undefined
+
+  for (const [at, [table, names, other]] of sides.entries()) {
+    const [third] = targets[at] ?? []
+    const direct = table.foreignKeys.find((key) => key.table === other.name)
+    if (third && direct)
+      return `${table.name} (${names.join(', ')}) refers to "${third}". To reach "${other.name}", link by (${direct.columns.join(', ')}).`
+  }
+}
 
 function isKey({ isUnique, isPartial, columns }: Index): boolean {
   return isUnique && !isPartial && !columns.includes(null)

@@ -1,4 +1,4 @@
-import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
+import type { ColumnFieldNode, Form, Member } from '../../ast/field-node.js'
 import { REASONS, type ValueEntry } from '../entries.js'
 import { type Engine, fromSqlType } from '../sql-types.js'
 import type { Column, ValueSign } from './catalogue.js'
@@ -87,7 +87,8 @@ function misfitOfEnum(
   if (labels.length === held.length && labels.every((label, at) => String(label) === held[at]))
     return undefined
   const advice = 'Give f.enum() those, in that order, or map its members to them with { stored }.'
-  return `holds ${held.map((label) => `'${label}'`).join(', ')}. ${advice}`
+  const quoted = (list: readonly Member[]) => list.map((label) => `'${label}'`).join(', ')
+  return `holds ${quoted(held)}, where the model has ${quoted(labels)}. ${advice}`
 }
 
 const ON_INTEGERS: Partial<Record<Form, string>> = {
@@ -141,4 +142,8 @@ export function canLink(left: Column, right: Column, engine: Engine): boolean {
       .type.replace(/bigint|decimal|float|boolean/, 'int')
       .replace('datetime', 'date')
   return engine === 'sqlite' || kindOf(left) === kindOf(right)
+}
+
+export function holdsJson({ type, isArray }: Column, engine: Engine): boolean {
+  return engine === 'postgres' ? type === 'jsonb' && !isArray : /json|text|char|clob|blob|^$/.test(type)
 }

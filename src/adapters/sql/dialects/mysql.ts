@@ -3,6 +3,7 @@ import { nullsOf } from '../../../lower/lower-sort.js'
 import { escapeLike, seesPadding, toPattern } from '../../like.js'
 import { type CursorDialect, type Dialect, inRanges, toIso } from '../dialect.js'
 import type { Sql } from '../primitives.js'
+import { mysqlJson } from './mysql-json.js'
 
 export function mysql<S>(sql: Sql<S>): Dialect<S> {
   const { allOf, bind, raw } = sql
@@ -20,14 +21,17 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
       binary: (hex) => raw`unhex(${bind(hex)})`,
     },
     match(stored, match) {
-      const column = seesPadding(match) ? raw`rtrim(${stored})` : stored
+      const unpadded = seesPadding(match) ? raw`rtrim(${stored})` : stored
+      const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded
       // What a backslash means depends on the server's sql_mode.
       const pattern = bind(toPattern(match, escapeLike(match.text, '!'), '%'))
       const text = raw`convert(${pattern} using utf8mb4)`
       if (match.ignoreCase) return raw`lower(${column}) like lower(${text}) collate utf8mb4_bin escape '!'`
       const exact = raw`${column} like ${text} collate utf8mb4_bin escape '!'`
       // Only a comparison in the column's own collation can use its index.
-      return match.atStart ? allOf([raw`${column} like ${pattern} escape '!'`, exact]) : exact
+      return match.atStart && !match.field.path
+        ? allOf([raw`${column} like ${pattern} escape '!'`, exact])
+        : exact
     },
     within: (column, ranges) =>
       inRanges(sql, column, ranges, (instant) => bind(toIso(instant).slice(0, -1).replace('T', ' '))),
@@ -41,6 +45,9 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
     },
     joinsToSort: true,
     cursor: mysqlCursor(sql),
+    json: mysqlJson(sql),
+    toMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
+    inCodePointOrder: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,
 
     // A subquery makes text of an ENUM. As a number it is its position, and a text column is 0,
     // unless its text starts as a number does.

@@ -4,6 +4,7 @@ import { fitsSingle } from '../../../lower/stored-forms.js'
 import { escapeLike, seesPadding, toPattern } from '../../like.js'
 import { type CursorDialect, type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
 import type { Sql } from '../primitives.js'
+import { postgresJson } from './postgres-json.js'
 
 export function postgres<S>(sql: Sql<S>): Dialect<S> {
   const { allOf, anyOf, binary, bind, list, raw } = sql
@@ -52,6 +53,13 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
     orderNullable: withNullsClause(sql),
     joinsToSort: true,
     cursor: postgresCursor(sql),
+    json: postgresJson(sql),
+    toMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
+    inCodePointOrder: (text) => raw`cast(${text} as text) collate "C"`,
+    items: (column, alias) => ({
+      from: raw(['unnest(', `) as ${alias} (item)`], column),
+      value: raw([`${alias}.item`]),
+    }),
   }
 }
 

@@ -3,6 +3,7 @@ import type { Range, Scalar, TextMatch } from '../../../lower/core-node.js'
 import { escapeLike, toPattern } from '../../like.js'
 import { type CursorDialect, type Dialect, inRanges, toIso, toStored, withNullsClause } from '../dialect.js'
 import type { Sql } from '../primitives.js'
+import { sqliteJson } from './sqlite-json.js'
 
 // A builder does not say whether it runs on Cloudflare D1, so this keeps within D1's limits wherever it can.
 
@@ -86,6 +87,11 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
     // Where a link finds two rows, SQLite's subquery takes the first, and other engines' fail.
     joinsToSort: false,
     cursor: sqliteCursor(sql),
+    json: sqliteJson(sql),
+    // `strftime` would round the microseconds.
+    toMillisecond: (column) =>
+      raw`strftime('%Y-%m-%dT%H:%M:%f', case when ${column} glob '*.[0-9][0-9][0-9][0-9]*' then substr(${column}, 1, 23) else ${column} end)`,
+    inCodePointOrder: (text) => raw`${text} collate binary`,
   }
 }
 

@@ -1,7 +1,7 @@
-import { compareDecimals, parseDecimal } from '../../ast/decimal.js'
-import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
-import { DAY, parseDay, parseIso } from '../../ast/iso-8601.js'
-import { toHex, unpad } from '../../lower/stored-forms.js'
+import { compareDecimals, parseDecimal } from '../ast/decimal.js'
+import type { ColumnFieldNode, Form } from '../ast/field-node.js'
+import { DAY, parseDay, parseIso } from '../ast/iso-8601.js'
+import { toHex, unpad } from '../lower/stored-forms.js'
 
 export type Key = number | string
 
@@ -124,4 +124,15 @@ function toSeconds(value: unknown): number {
   if (typeof value !== 'string' || value.includes('T')) return (toMilliseconds(value) % DAY) / 1000
   const [hours, minutes, seconds = 0] = value.split(':')
   return Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)
+}
+
+/** Like a stored type's key, but in the order of a sort. */
+export function sortKeyOf(field: ColumnFieldNode): (value: unknown) => Key {
+  const { key } = storedTypeOf(field)
+  const { members } = field
+  if (field.type === 'string') return (value) => inCodePointOrder(key(value))
+  if (!members) return key
+  if (members.every((member) => typeof member === 'number')) return (value) => Number(key(value))
+  const ranks = new Map<Key, number>(members.map((member, rank) => [String(member), rank]))
+  return (value) => ranks.get(key(value)) ?? members.length
 }

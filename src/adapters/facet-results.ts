@@ -1,0 +1,88 @@
+import { formatDecimal, parseDecimal } from '../ast/decimal.js'
+import type { FacetValue, RangeFacet, ValuesFacet } from '../ast/facets.js'
+import type { ColumnFieldNode } from '../ast/field-node.js'
+import type { Facet } from '../lower/facets.js'
+import { toComparable } from '../lower/stored-forms.js'
+import { sortKeyOf, storedTypeOf } from './stored-values.js'
+
+export type FacetResult = ValuesFacet | RangeFacet
+
+export type Counted = readonly [stored: unknown, count: number]
+
+/** Takes a value in any form that a back end gives it. What is no member of its enum is `undefined`. */
+export function toFacetValue(field: ColumnFieldNode): (stored: unknown) => FacetValue | undefined {
+  const { key } = storedTypeOf(field)
+  const { type, members, path } = field
+
+  function write(stored: unknown): FacetValue | undefined {
+    const own = key(stored)
+    if (members) return members.find((member) => String(member) === own)
+    if (type === 'bigint' || type === 'decimal') {
+      const decimal = parseDecimal(String(stored))
+      return decimal ? formatDecimal(decimal) : String(stored)
+    }
+    if (typeof own === 'string')
+      return type === 'uuid' ? own.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})/, '$1-$2-$3-$4-') : own
+    // Engines differ in what they make of a number in JSON that no double holds.
+    if (!Number.isFinite(own)) return path ? Math.sign(own) * Number.MAX_VALUE : String(own)
+    if (type === 'boolean') return own !== 0
+    if (type === 'time')
+      return toIso(own * 1000)
+        .slice(11, -1)
+        .replace(/\.?0{1,3}$/, '')
+    if (type === 'date') return toIso(own).slice(0, -14)
+    return type === 'datetime' ? toIso(own) : Number(toComparable(field, own)) + 0
+  }
+  return (stored) => (stored === null || stored === undefined ? null : write(stored))
+}
+
+function toIso(instant: number): string {
+  // The sum of a time's seconds may fall just short of its millisecond.
+  return new Date(Math.floor(instant + 1e-6)).toISOString()
+}
+
+/** Orders values that are not null, in any of their forms. */
+export function comparerOf(field: ColumnFieldNode): (a: unknown, b: unknown) => number {
+  const keyOf = sortKeyOf(field)
+  const { tie } = storedTypeOf(field)
+  return (a, b) => {
+    const [left, right] = [keyOf(a), keyOf(b)]
+    if (left === right) return tie?.(a, b) ?? 0
+    return left < right ? -1 : left > right ? 1 : Number(Number.isNaN(left)) - Number(Number.isNaN(right))
+  }
+}
+
+/** `counted` must hold all the values that can be shown, and one more if there is one. */
+export function toValuesFacet({ field, mostValues }: Facet, counted: Iterable<Counted>): ValuesFacet {
+  const write = toFacetValue(field)
+  const compare = comparerOf(field)
+  const byValue = new Map<FacetValue, { stored: unknown; count: number }>()
+  for (const [stored, count] of counted) {
+    const value = write(stored)
+    if (value !== undefined && count > 0)
+      byValue.set(value, { stored, count: count + (byValue.get(value)?.count ?? 0) })
+  }
+  const sorted = [...byValue].sort(
+    ([left, a], [right, b]) =>
+      b.count - a.count || Number(left === null) - Number(right === null) || compare(a.stored, b.stored),
+  )
+  return {
+    values: sorted.slice(0, mostValues).map(([value, { count }]) => ({ value, count })),
+    truncated: sorted.length > mostValues,
+  }
+}
+
+export function toRangeFacet({ field }: Facet, least: unknown, greatest: unknown): RangeFacet {
+  const write = toFacetValue(field)
+  return { min: write(least) ?? null, max: write(greatest) ?? null }
+}
+
+/** One after another, so that a request takes one connection however many facets it asks for. */
+export async function countInTurn(
+  facets: readonly Facet[],
+  count: (facet: Facet) => Promise<FacetResult>,
+): Promise<object> {
+  const entries: [string, FacetResult][] = []
+  for (const facet of facets) entries.push([facet.name, await count(facet)])
+  return Object.fromEntries(entries)
+}

@@ -1,0 +1,157 @@
+import { type ColumnFieldNode, type FieldNodes, fieldAt } from '../../ast/field-node.js'
+import type {
+  ArrayTest,
+  Comparison,
+  CoreNode,
+  Membership,
+  NullTest,
+  Scalar,
+  TextMatch,
+} from '../../lower/core-node.js'
+import { type JsonType, jsonTypeOf } from '../../lower/json-members.js'
+import { labelOf } from '../../lower/stored-forms.js'
+import { escapeLike } from '../like.js'
+import { refuse } from '../refusals.js'
+import { type Delegate, modelAt } from './delegate.js'
+import { entry, type Provider, type Where } from './providers.js'
+
+/** The namespace that is generated with the client. */
+export interface Namespace {
+  readonly DbNull: unknown
+  readonly AnyNull: unknown
+}
+
+/** The Prisma model that conditions are being written for. */
+export interface Place {
+  readonly provider: Provider
+  readonly Prisma: Namespace | undefined
+  readonly delegate: Delegate | undefined
+  readonly fields: FieldNodes
+  /** The keys of the relations that lead to it. */
+  readonly relations: readonly string[]
+}
+
+export type JsonTest = NullTest | Comparison | Membership | TextMatch | ArrayTest
+
+export function isOnJson(node: CoreNode): node is JsonTest {
+  return 'field' in node && 'path' in node.field
+}
+
+// Prisma puts a guard on the type beside each test but `equals` and `not`, and its NOT keeps that guard.
+// So a negated test holds only for values of the right type, as the core tree wants.
+export function emitOnJson(node: JsonTest, place: Place): Where {
+  const { field } = node
+  const at = toPath(field, place)
+  const held = (value: Scalar) => labelOf(field, value)
+  const negate = (where: Where) => ('negated' in node && node.negated ? { NOT: where } : where)
+
+  switch (node.kind) {
+    case 'null': {
+      const own = field.kind === 'array' ? 'array' : jsonTypeOf(field)
+      if (node.negated) return { OR: OF_TYPE[own].map(at) }
+      const others = Object.entries(OF_TYPE).flatMap(([type, filters]) => (type === own ? [] : filters))
+      // Only a comparison with the column itself, which is then an object, can tell an object.
+      const column = toReference(field, place)
+      return { OR: [{ equals: place.Prisma?.AnyNull }, ...others, { gt: column }, { lte: column }].map(at) }
+    }
+    case 'compare':
+      if (node.op === 'ne')
+        return emitOnJson({ kind: 'in', field: node.field, values: [node.value], negated: true }, place)
+      return at(entry(node.op === 'eq' ? 'equals' : node.op, held(node.value)))
+    case 'in':
+      if (!node.negated) return { OR: node.values.map((value) => at({ equals: held(value) })) }
+      return {
+        AND: [
+          { OR: OF_TYPE[jsonTypeOf(field)].map(at) },
+          ...node.values.map((value) => at({ not: held(value) })),
+        ],
+      }
+    case 'match': {
+      const literal = escapeLike(node.text, '\\')
+      const test = (operator: string, text: string) =>
+        at({ [operator]: text, ...(node.ignoreCase && { mode: 'insensitive' }) })
+      if (!node.atStart) return negate(test(node.atEnd ? 'string_ends_with' : 'string_contains', literal))
+      const starts = test('string_starts_with', literal)
+      return negate(
+        node.atEnd ? { AND: [starts, { NOT: test('string_starts_with', `${literal}_`) }] } : starts,
+      )
+    }
+    case 'array':
+      if (node.test === 'isEmpty') return at(node.negated ? { array_contains: [], not: [] } : { equals: [] })
+      if (node.test === 'hasAll') return negate(at({ array_contains: node.values.map(held) }))
+      return negate({ OR: node.values.map((value) => at({ array_contains: [held(value)] })) })
+  }
+}
+
+/** "Null, or none of these" needs no list of types. `siblings` are the alternatives that the test is one of. */
+export function emitBeside(node: JsonTest, siblings: readonly CoreNode[], place: Place): Where {
+  const other =
+    node.kind === 'null' &&
+    !node.negated &&
+    siblings.find((test) => test !== node && isOnJson(test) && test.field === node.field)
+  const excluded = !other
+    ? undefined
+    : other.kind === 'compare' && other.op === 'ne'
+      ? [other.value]
+      : other.kind === 'in' && other.negated && other.values
+  if (!excluded) return emitOnJson(node, place)
+  const at = toPath(node.field, place)
+  return {
+    OR: [
+      at({ equals: place.Prisma?.DbNull }),
+      { AND: excluded.map((value) => at({ not: labelOf(node.field, value) })) },
+    ],
+  }
+}
+
+const OF_TYPE: Record<JsonType | 'array', Where[]> = {
+  string: [{ string_starts_with: '' }],
+  number: [{ gte: 0 }, { lt: 0 }],
+  boolean: [{ equals: true }, { equals: false }],
+  array: [{ array_contains: [] }],
+}
+
+function toPath(field: ColumnFieldNode, { provider, Prisma }: Place): (filter: Where) => Where {
+  const { key, path = [] } = field
+  if (!provider.hasJson)
+    refuse(
+      'invalid_operator',
+      field,
+      `Expected no filter on JSON, which Prisma cannot do exactly on ${provider.label}.`,
+    )
+  if (!Prisma)
+    throw new TypeError('A model with JSON needs the option { Prisma }, the namespace of your client.')
+  if (path.some((name) => /^\s*[+-]?\d+$/.test(name)))
+    refuse(
+      'invalid_value',
+      field,
+      "Expected a key that is no whole number, which Prisma would also read as an array's index.",
+    )
+  return (filter) => entry(key, { path, ...filter })
+}
+
+/** A reference to a column, as `prisma.book.fields.meta` is sent. */
+function toReference(field: ColumnFieldNode, place: Place): object {
+  const { delegate, relations } = place
+  const model = (delegate && modelAt(delegate, relations)) ?? onlyModelWith(place)
+  if (model === undefined)
+    refuse(
+      'invalid_operator',
+      field,
+      'Expected no filter that selects null in this JSON, which Prisma can do only for a page.',
+    )
+  return { toJSON: () => ({ $type: 'FieldRef', value: { _ref: field.key, _container: model } }) }
+}
+
+/** With no delegate, the namespace tells which model it is, if only one has these columns. */
+function onlyModelWith({ Prisma, fields }: Place): string | undefined {
+  const models = Object.entries(Prisma ?? {}).flatMap(([name, columns]) => {
+    const [, model] = /^(.+)ScalarFieldEnum$/.exec(name) ?? []
+    return model ? [{ model, columns: columns as object }] : []
+  })
+  const keys = Object.keys(fields).filter(
+    (key) => 'column' in fieldAt(fields, key) && models.some(({ columns }) => key in columns),
+  )
+  const fitting = models.filter(({ columns }) => keys.every((key) => key in columns))
+  return fitting.length === 1 ? fitting[0]?.model : undefined
+}

@@ -1,0 +1,52 @@
+import type { ColumnFieldNode } from '../../../ast/field-node.js'
+import { jsonTypeOf } from '../../../lower/json-members.js'
+import { refuse } from '../../refusals.js'
+import type { JsonDialect } from '../dialect.js'
+import type { Sql } from '../primitives.js'
+
+export function mysqlJson<S>({ bind, raw }: Sql<S>): JsonDialect<S> {
+  function at(column: S, leaf: ColumnFieldNode): S {
+    const { path: keys = [] } = leaf
+    if (keys.some((key) => key[0] === '-'))
+      refuse(
+        'invalid_value',
+        leaf,
+        'Expected a key that does not start with a minus, which MariaDB cannot find.',
+      )
+    const path = `$${keys.map((key) => `.${JSON.stringify(key)}`).join('')}`
+    // MariaDB finds a key only as it is spelt, and many writers escape all that is not ASCII.
+    const escaped = path.replace(
+      /[^ -\x7f]/g,
+      (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
+    )
+    const extract = (spelling: string) => raw`json_extract(${column}, ${bind(spelling)})`
+    return escaped === path ? extract(path) : raw`coalesce(${extract(path)}, ${extract(escaped)})`
+  }
+
+  function typed(json: S, leaf: ColumnFieldNode): S {
+    switch (jsonTypeOf(leaf)) {
+      case 'string':
+        // The collation of JSON's text would ignore trailing spaces.
+        return raw`case when json_type(${json}) = 'STRING' then cast(json_unquote(${json}) as binary) end`
+      case 'number':
+        return raw`case when json_type(${json}) in ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL') then json_unquote(${json}) + 0e0 end`
+      case 'boolean':
+        return raw`case when json_type(${json}) = 'BOOLEAN' then json_unquote(${json}) = 'true' end`
+    }
+  }
+
+  const ifArray = (json: S, value: S) => raw`case when json_type(${json}) = 'ARRAY' then ${value} end`
+
+  return {
+    value: (column, leaf) => typed(at(column, leaf), leaf),
+    length: (column, leaf) => ifArray(at(column, leaf), raw`json_length(${at(column, leaf)})`),
+    items: (column, leaf, alias) => ({
+      from: raw(
+        ['json_table(', `, '$[*]' columns (item json path '$')) as ${alias}`],
+        ifArray(at(column, leaf), at(column, leaf)),
+      ),
+      value: typed(raw([`${alias}.item`]), leaf),
+    }),
+    bind: (value) => bind(typeof value === 'boolean' ? Number(value) : value),
+  }
+}

@@ -1,0 +1,102 @@
+import { fieldAt, type ScalarFieldNode } from '../../ast/field-node.js'
+import type { FilterRequest } from '../../ast/filter-request.js'
+import { type Facet, lowerFacets } from '../../lower/facets.js'
+import { asHeld } from '../../lower/json-members.js'
+import { lower } from '../../lower/lower.js'
+import { countInTurn, type FacetResult, toRangeFacet, toValuesFacet } from '../facet-results.js'
+import { refuse } from '../refusals.js'
+import { withRejections } from '../rejections.js'
+import { fromRead } from './cursor.js'
+import { toStored } from './dialect.js'
+import { toFacetSource } from './facet-source.js'
+import type { Runner } from './runner.js'
+import { linkOf } from './scope.js'
+
+export function countFacetsWith<S>(runner: Runner<S>, given: FilterRequest): Promise<object> {
+  return withRejections(given, (request) =>
+    countInTurn(lowerFacets(request), (facet) => countFacet(runner, facet)),
+  )
+}
+
+async function countFacet<S>(runner: Runner<S>, facet: Facet): Promise<FacetResult> {
+  checkMerging(runner, facet)
+  const { scope } = runner
+  const { raw, allOf, list } = scope.sql
+  const { dialect } = scope
+  const { field, isMultiple, mostValues } = facet
+  const { extras, join, value } = toFacetSource(facet, scope)
+  const summarise = (write: (rows: S) => S) => runner.summarise(lower(facet.request), extras, write)
+
+  const decode = decoderOf(runner, facet)
+  const isTimestamp = field.form === 'datetime' && !decode
+  const held = asHeld({ ...field, kind: 'scalar' })
+  // An enum and a timestamp are read as the text that they are by then.
+  const readAs: ScalarFieldNode =
+    held.members || isTimestamp ? { ...held, type: 'string', form: 'string' } : held
+  const read = (column: S) => dialect.cursor.read(column, readAs)
+  const toMillisecond = (column: S) => (isTimestamp ? dialect.toMillisecond(column) : column)
+  function toStoredValue(selected: unknown): unknown {
+    const text = fromRead(selected)
+    if (text === null) return text
+    if (decode) return decode(text)
+    if (held.type === 'boolean' && typeof text === 'string') return Number(text) || Number(text === 'true')
+    return isTimestamp && /^-?[\d.]+$/.test(String(text)) ? Number(text) : text
+  }
+
+  if (facet.kind === 'range') {
+    const [least, greatest] = [raw`least0`, raw`greatest0`].map((end) => read(toMillisecond(end))) as [S, S]
+    const [row] = await summarise(
+      (rows) =>
+        raw`(select ${least} as facetvalue, ${greatest} as facetother from (select min(${value}) as least0, max(${value}) as greatest0 from ${rows} as matching ${join}) as ends)`,
+    )
+    return toRangeFacet(facet, toStoredValue(row?.facetvalue ?? null), toStoredValue(row?.facetother ?? null))
+  }
+
+  const item = raw`item`
+  const bind = field.path ? dialect.json.bind : (dialect.values.enum ?? scope.sql.bind)
+  const labels = field.members?.map((member) => bind(toStored(field, member)))
+  const where = allOf([
+    field.kind === 'array' ? raw`item is not null` : raw`1 = 1`,
+    ...(labels && !decode ? [raw`(item is null or item in ${list(labels)})`] : []),
+  ])
+  const order = held.type === 'string' ? dialect.inCodePointOrder(item) : item
+  // Engines order an enum each in their own way, so all of its members are read.
+  const limit = Math.min(Math.floor(mostValues) + 1 + (labels?.length ?? 0), Number.MAX_SAFE_INTEGER)
+
+  const counted = await summarise((rows) => {
+    const [total, found] = isMultiple
+      ? [
+          raw`count(distinct place)`,
+          raw`select place, ${toMillisecond(value)} as item from (select row_number() over () as place, ${raw([Object.keys(extras).join(', ')])} from ${rows} as numbered) as matching ${join}`,
+        ]
+      : [raw`count(*)`, raw`select ${toMillisecond(value)} as item from ${rows} as matching ${join}`]
+    const groups = raw`select item, ${total} as total from (${found}) as facetrows where ${where} group by item`
+    const first = raw`select * from (${groups}) as facetgroups order by total desc, item is null, ${order} limit ${raw([String(limit)])}`
+    return raw`(select ${read(item)} as facetvalue, total as facetother from (${first}) as facetfirst)`
+  })
+  return toValuesFacet(
+    facet,
+    counted.map((row) => [toStoredValue(row.facetvalue), Number(row.facetother)]),
+  )
+}
+
+function decoderOf<S>(
+  { scope }: Runner<S>,
+  { path, field }: Facet,
+): ((stored: unknown) => unknown) | undefined {
+  const last = path.at(-1)
+  return (last ? scope.source.related(linkOf(last.relation), 'facet0t') : scope.source).decoder?.(field)
+}
+
+/** A row that merges several has no one value for a column that the query leaves out. */
+function checkMerging<S>(
+  { merging, scope: { source } }: Runner<S>,
+  { request, path: [step], field }: Facet,
+): void {
+  if (!merging) return
+  const { key, fields } = request['~schema']
+  const keyColumns = key.map((part) => source.field(fieldAt(fields, part) as ScalarFieldNode))
+  const needed = step ? linkOf(step.relation).from.map(source.column) : [source.field(field)]
+  if (![keyColumns, needed].some((columns) => columns.length > 0 && columns.every(merging.keeps)))
+    refuse('unknown_field', field, 'Expected a facet of a field that these rows have.')
+}

@@ -1,0 +1,38 @@
+import type { FacetsOf, FieldsOf, KindOf, ModelType, Of, UrlName } from './model-type.js'
+
+export type FacetValue = string | number | boolean | null
+
+export interface ValuesFacet<Value = FacetValue> {
+  /** By count, and then by value with null last. */
+  values: { value: Value | null; count: number }[]
+  /** Whether there are more values than `limits.facetValues`. */
+  truncated: boolean
+}
+
+/** Both are null where no row has a value. */
+export interface RangeFacet<Value = FacetValue> {
+  min: Value | null
+  max: Value | null
+}
+
+/**
+ * What every `countFacets` returns: the facets that the request asks for, by their names in the URL.
+ *
+ * @example
+ * const asked = (facets: Facets<typeof books>) => Object.keys(facets)
+ */
+export type Facets<Model extends ModelType, Declared = FacetsOf<Model>> = unknown extends Declared
+  ? Record<string, ValuesFacet | RangeFacet>
+  : {
+      -readonly [K in keyof Declared as UrlName<FieldsOf<Model>, K>]?: Declared[K] extends 'range'
+        ? RangeFacet<ValueAt<FieldsOf<Model>, K>>
+        : ValuesFacet<ValueAt<FieldsOf<Model>, K>>
+    }
+
+type ValueAt<Fields, Path> = Path extends keyof Fields
+  ? AsJson<KindOf<Fields[Path]> extends 'array' ? Of<Fields[Path]> : Fields[Path]>
+  : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
+    ? ValueAt<Of<Fields[Key]>, Rest>
+    : never
+
+type AsJson<F> = KindOf<F> extends 'boolean' | 'int' | 'float' | 'enum' ? Of<F> : string

@@ -1,0 +1,218 @@
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { useBackEnds } from '../support/back-ends.js'
+import { defineBooks } from '../support/books.js'
+import { bookshop } from '../support/bookshop-schema.js'
+import { depot } from '../support/depot-schema.js'
+import { FOLDED, unlessRefused } from '../support/differences.js'
+import { ENGINES } from '../support/engines.js'
+import { compare, holds, valuesAt, withinScopes } from '../support/naive-evaluator.js'
+import { defineOrders } from '../support/orders.js'
+import { book, filterOn, order, randomScopes, toRule, toUrl } from '../support/random-filters.js'
+import { randomDepot, randomTables } from '../support/random-rows.js'
+import { SEED, seeded } from '../support/seeded.js'
+
+const LIMIT = 4
+const MEMBERS = { 'json enum': ['used', 'new'] }
+
+/** Every field of a shape, at any depth, but for the members of records. */
+function leavesOf({ fields, relations, isRecord }, keys = [], manys = []) {
+  const own = Object.entries(isRecord ? {} : fields).map(([key, type]) => ({
+    keys: [...keys, key],
+    name: [...keys, key].join('.'),
+    type: [type].flat()[0],
+    isArray: Array.isArray(type),
+    manys,
+  }))
+  const below = Object.entries(relations).flatMap(([key, [kind, shape]]) =>
+    leavesOf(shape, [...keys, key], kind === 'many' ? [...manys, key] : manys),
+  )
+  return [...own, ...below]
+}
+
+function toJson(type, value) {
+  if (value === null) return null
+  if (type === 'decimal') return String(Number(value))
+  if (type === 'datetime') return `${value.slice(0, 23)}Z`
+  if (type === 'json number') return Math.min(value, Number.MAX_VALUE)
+  return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value
+}
+
+function expectedFacet(rows, leaf, kind) {
+  const { type, keys } = leaf
+  const order = (a, b) =>
+    a === null || b === null
+      ? Number(a === null) - Number(b === null)
+      : MEMBERS[type]
+        ? MEMBERS[type].indexOf(a) - MEMBERS[type].indexOf(b)
+        : compare(type === 'tag' ? 'string' : type, a, b)
+  const byRow = rows.map((row) =>
+    valuesAt(row, keys, leaf).filter((value) => value === null || (MEMBERS[type]?.includes(value) ?? true)),
+  )
+  const all = [
+    ...new Set(
+      byRow
+        .flat()
+        .sort(order)
+        .map((value) => toJson(type, value)),
+    ),
+  ]
+  if (kind === 'range') return { min: all[0] ?? null, max: all.findLast((value) => value !== null) ?? null }
+  const counts = all.map((value) => ({
+    value,
+    count: byRow.filter((own) => own.some((item) => toJson(type, item) === value)).length,
+  }))
+  return { values: counts.sort((a, b) => b.count - a.count).slice(0, LIMIT), truncated: all.length > LIMIT }
+}
+
+/** What Prisma cannot count in the database. */
+function isRefused({ name, engine }, { keys, type, isArray }, kind, error) {
+  if (!name.startsWith('prisma') || error.status !== 400) return false
+  const isBounded =
+    /boolean|enum|status|format|rating/.test(type) && !(type.startsWith('json') && engine !== 'postgres')
+  return keys.length > 1 || isArray ? !isBounded : type === 'datetime' && kind === 'values'
+}
+
+const SCHEMAS = [
+  {
+    schema: bookshop,
+    define: defineBooks,
+    shapeOf: book,
+    make: () => randomTables(SEED),
+    scopes: randomScopes(),
+  },
+  {
+    schema: depot,
+    define: defineOrders,
+    shapeOf: (withArrays) => order(withArrays, { forPrisma: true }),
+    make: (engine) => randomDepot(SEED, engine),
+    scopes: fc.constant({}),
+  },
+]
+
+describe.each(ENGINES.flatMap((engine) => SCHEMAS.map((of) => ({ engine, ...of }))))(
+  'the $schema.name on $engine',
+  ({ engine, schema, define, shapeOf, make, scopes }) => {
+    const tables = make(engine)
+    const rows = schema.toObjects(tables)
+    const backEnds = useBackEnds(tables, { engines: [engine], schema })
+    const shape = shapeOf(engine === 'postgres')
+    const facets = fc.tuple(fc.constantFrom(...leavesOf(shape)), fc.boolean()).map(([leaf, prefersRange]) => {
+      const hasRange =
+        /^(?:int|bigint|float|single|decimal|date|time|datetime|json number)$/.test(leaf.type) &&
+        !leaf.isArray
+      return [leaf, hasRange && prefersRange ? 'range' : 'values']
+    })
+    const modelOf = (leaf, kind) => define({ facets: { [leaf.name]: kind }, limits: { facetValues: LIMIT } })
+    const maybeFilter = (depth) => fc.option(filterOn(shape, depth), { freq: 2, nil: [] })
+
+    async function facetOn(backEnd, req, [leaf, kind], filter) {
+      const counting = () =>
+        backEnd.facets(req).catch((error) => {
+          if (!isRefused(backEnd, leaf, kind, error)) throw error
+        })
+      return (await unlessRefused(backEnd, filter, counting))?.[leaf.name]
+    }
+
+    test('a facet counts the rows that the rules and scopes leave, and no others', async () => {
+      let telling = 0
+      const property = fc.asyncProperty(
+        facets,
+        maybeFilter(1),
+        scopes,
+        async ([leaf, kind], where, scopes) => {
+          const req = modelOf(leaf, kind)
+            .where(toRule(where))
+            .scope(Object.fromEntries(Object.entries(scopes).map(([path, filter]) => [path, toRule(filter)])))
+            .parse({ facets: leaf.name })
+          for (const backEnd of backEnds) {
+            const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
+            const seen = rows
+              .map((row) => withinScopes(row, scopes, world))
+              .filter((row) => holds(where, row, world))
+            const found = await facetOn(
+              backEnd,
+              req,
+              [leaf, kind],
+              [...where, ...Object.values(scopes).flat()],
+            )
+            if (!found) continue
+            expect(found, backEnd.name).toStrictEqual(expectedFacet(seen, leaf, kind))
+            if (seen.length > 0) telling++
+          }
+        },
+      )
+      await fc.assert(property, seeded(250))
+      expect(telling / backEnds.length).toBeGreaterThan(seeded(250).numRuns * 0.5)
+    })
+
+    test("a value's count is the total of the request with that field's filter set to it", async () => {
+      let compared = 0
+      const cases = facets.chain(([leaf]) =>
+        fc.tuple(
+          fc.constant(leaf),
+          maybeFilter(1),
+          filterOn(narrowedTo(shape, leaf.keys), leaf.keys.length - 1),
+        ),
+      )
+      const property = fc.asyncProperty(cases, async ([leaf, other, near]) => {
+        const model = modelOf(leaf, 'values')
+        const filter = [
+          ...near,
+          ...other.filter((term) => term.field && !near.some(({ field }) => field === term.field)),
+        ].filter(isPlain)
+        for (const backEnd of backEnds) {
+          const found = await facetOn(
+            backEnd,
+            model.parse(`${toUrl(filter)}&facets=${leaf.name}`),
+            [leaf, 'values'],
+            filter,
+          )
+          for (const { value, count } of found?.values.filter(({ value }) => canBeSent(leaf, value)) ?? []) {
+            const chosen = withChoice(filter, leaf.keys, leaf, value)
+            const page = await unlessRefused(backEnd, chosen, () => backEnd.page(model.parse(toUrl(chosen))))
+            if (page) expect(count, `${backEnd.name}: ${decodeURIComponent(toUrl(chosen))}`).toBe(page.total)
+            compared++
+          }
+        }
+      })
+      await fc.assert(property, seeded(80))
+      expect(compared / backEnds.length).toBeGreaterThan(seeded(80).numRuns / 2)
+    })
+  },
+)
+
+/** The way to a field, with one neighbour at each step. */
+function narrowedTo({ fields, relations }, [key, ...rest]) {
+  const near = Object.entries(fields).filter(([name], at) => at === 0 || name === key)
+  const [kind, shape] = relations[key] ?? []
+  return {
+    fields: Object.fromEntries(near),
+    relations: shape ? { [key]: [kind, narrowedTo(shape, rest)] } : {},
+  }
+}
+
+/** Leaves out the groups that a URL would make plain conditions of. */
+const isPlain = (term) =>
+  !term.and && !term.not && term.or?.length !== 1 && (!term.filter || term.filter.every(isPlain))
+
+const canBeSent = ({ type }, value) =>
+  !(/float|json number/.test(type) && (typeof value === 'string' || value === Number.MAX_VALUE)) &&
+  !(type === 'time' && value?.includes('.'))
+
+function withChoice(filter, [key, ...rest], leaf, value) {
+  if (rest.length === 0) {
+    const operation =
+      value === null ? { op: 'null', value: true } : { op: leaf.isArray ? 'has' : 'eq', value }
+    return [
+      ...filter.filter(({ field }) => field !== key),
+      { field: key, type: leaf.type, negated: false, ...operation },
+    ]
+  }
+  const shared = filter.find(({ relation, how }) => relation === key && ['one', 'some', 'json'].includes(how))
+  const how = leaf.manys.includes(key) ? 'some' : 'one'
+  return [
+    ...filter.filter((term) => term !== shared),
+    { relation: key, how, filter: withChoice(shared?.filter ?? [], rest, leaf, value) },
+  ]
+}

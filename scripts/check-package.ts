@@ -37,15 +37,51 @@ function project(name: string, ...packages: string[]): string {
   return folder
 }
 
+/** A CommonJS project as NestJS makes one, on the last TypeScript that takes `module: commonjs` as it is. */
+function checkCommonJs(tarball: string): void {
+  const nest = ['common', 'core', 'platform-express'].map((name) => `@nestjs/${name}@11`)
+  const types = ['typescript@5.9', '@types/node@20', '@types/express']
+  const folder = project(
+    'commonjs',
+    tarball,
+    'kysely@0.28',
+    'node-sqlite3-wasm',
+    'jest',
+    '@prisma/client@7',
+    ...nest,
+    ...types,
+  )
+  writeFileSync(join(folder, 'package.json'), '{ "private": true }')
+  const recipe = /## NestJS.*?```ts\n(.*?)```/s.exec(readFileSync('docs/frameworks.md', 'utf8'))?.[1] ?? ''
+  writeFileSync(join(folder, 'recipe.ts'), recipe)
+
+  const common = '--strict --esModuleInterop --target es2022 --types node --outDir out'
+  const compile = (tsc: string, flags: string) => run(folder, tsc, ...`${common} ${flags}`.split(' '))
+  for (const module of ['commonjs', 'node16', 'nodenext'])
+    compile('node_modules/.bin/tsc', `--module ${module} with-kysely.ts`)
+  compile(resolve('node_modules/.bin/tsc'), '--module nodenext with-kysely.ts')
+  compile(
+    'node_modules/.bin/tsc',
+    '--module commonjs --skipLibCheck --experimentalDecorators --emitDecoratorMetadata with-nest.ts',
+  )
+  run(folder, 'node', 'out/with-kysely.js')
+  run(folder, 'node', 'out/with-nest.js')
+  run(folder, 'npx', 'jest', 'in-jest')
+}
+
 try {
   const packed = execFileSync('npm', ['pack', '--silent', '--pack-destination', scratch], {
     encoding: 'utf8',
   })
   const tarball = join(scratch, packed.trim().split('\n').at(-1) ?? '')
   run('.', 'npx', 'publint', '--strict', tarball)
-  run('.', 'npx', 'attw', '--profile', 'esm-only', '--quiet', tarball)
+  run('.', 'npx', 'attw', '--quiet', tarball)
 
-  run(project('no-peers', tarball), 'node', 'without-peers.cjs')
+  const bare = project('no-peers', tarball)
+  run(bare, 'node', 'without-peers.cjs')
+  run(bare, 'node', 'both-forms.cjs')
+  checkCommonJs(tarball)
+
   for (const peer of ['kysely@0.28', 'kysely@0.29', 'drizzle-orm@0.45', 'drizzle-orm@1.0.0-rc.6']) {
     const file = `with-${peer.split(/[-@]/)[0]}`
     const folder = project(peer, tarball, peer, 'node-sqlite3-wasm', '@types/node@20')

@@ -12,7 +12,7 @@ function importsFor(example: string): string {
     '/client': 'toQueryString',
     '/express': 'bind',
     '/grids': 'dataTables, extJs, tabulator',
-    '/openapi': 'problemSchema, toOpenApiParameters',
+    '/openapi': 'problemSchema, toOpenApiParameters, toPageSchema',
     [`/${backEnd}`]: {
       kysely: 'applyFilters, applySort, checkModel, countFacets, paginate',
       drizzle: 'fromDrizzle, countFacets, paginate, toDrizzleOrderBy, toDrizzleWhere',

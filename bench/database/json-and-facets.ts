@@ -32,7 +32,7 @@ export async function raceJson(): Promise<void> {
 const shop = defineFilter({
   fields: {
     id: f.int(),
-    status: f.enum(['draft', 'published', 'archived']),
+    status: f.enum(['archived', 'draft', 'published']),
     inStock: f.boolean().column('in_stock'),
     price: f.decimal().nullable(),
     title: f.string(),

@@ -1,15 +1,17 @@
-import { problemSchema, toOpenApiParameters } from 'lhs-brackets/openapi'
+import { problemSchema, toOpenApiParameters, toPageSchema } from 'lhs-brackets/openapi'
 import { books } from './model.js'
+
+const BOOK = { type: 'object', properties: { id: { type: 'integer' }, title: { type: 'string' } } }
 
 function listBooks(through: string) {
   return {
     get: {
       summary: `Lists books through ${through}`,
-      parameters: toOpenApiParameters(books),
+      parameters: toOpenApiParameters(books, { compact: true }),
       responses: {
         200: {
           description: 'One page of books.',
-          content: { 'application/json': { schema: { type: 'object' } } },
+          content: { 'application/json': { schema: toPageSchema(books, BOOK) } },
         },
         400: {
           description: 'The parameters are not valid.',

@@ -23,6 +23,7 @@ export const ISSUE_CODES = [
 export type IssueCode = (typeof ISSUE_CODES)[number]
 
 const ISSUES_IN_MESSAGE = 3
+const BRAND = Symbol.for('lhs-brackets.error')
 
 /**
  * Everything that is wrong with a request. It is safe to show to the client.
@@ -60,6 +61,16 @@ export class FilterError extends Error {
     }
   }
 }
+
+// A process may load both the CommonJS and the ES module, and each must know the other's errors.
+Object.defineProperty(FilterError.prototype, BRAND, { value: true })
+Object.defineProperty(FilterError, Symbol.hasInstance, {
+  value(this: unknown, value: unknown) {
+    return this === FilterError
+      ? BRAND in Object(value)
+      : Function.prototype[Symbol.hasInstance].call(this, value)
+  },
+})
 
 /** Quotes the start of a client's text for a message. */
 export function excerpt(text: string): string {

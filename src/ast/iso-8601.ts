@@ -11,6 +11,8 @@ export interface WrittenTime {
   readonly hasTime: boolean
   /** Milliseconds ahead of UTC, when the text says. */
   readonly offset: number | undefined
+  /** The milliseconds that a time spans, where that is more than one. */
+  readonly span?: number
 }
 
 // The space before an offset may be a `+` that a query string decoded.

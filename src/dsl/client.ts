@@ -21,6 +21,8 @@ function toPairs(key: string, value: unknown): string[] {
   // `title=` would be an untouched input, and skipped.
   if (value === '') return [`${key}${TAKES_TEXT.test(key) ? '' : '[eq]'}[0]=`]
   if (isScalar(value)) return [`${key}=${encodeURIComponent(toText(value))}`]
+  if (Array.isArray(value) && key.endsWith('[between]'))
+    return [`${key}=${value.map((end) => toItem(end ?? undefined)).join(',')}`]
   if (Array.isArray(value) && value.every(isScalar)) return [`${key}=${value.map(toItem).join(',')}`]
   // `none: {}` asks for no related row at all, which a URL cannot say with an empty group.
   const quantified = Object.keys(value).length === 0 && /^(.+)\[(some|none)\]$/.exec(key)
@@ -36,6 +38,7 @@ function childKey(parent: string, name: string): string {
 }
 
 function toItem(value: unknown): string {
+  if (value === undefined) return ''
   const text = toText(value)
   return encodeURIComponent(/^$|^[\s[]|\s$|[,"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text)
 }

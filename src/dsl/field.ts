@@ -23,7 +23,8 @@ export type BoundObject<Fields> = Simplify<
 
 type IsPresent<F> = TraitOf<F, 'required', TraitOf<F, 'defaulted', false>>
 
-let specOf: (field: Field) => FieldSpec
+/** A process may load both the CommonJS and the ES module, and each must know the other's fields. */
+const SPEC = Symbol.for('lhs-brackets.field')
 
 /**
  * One field of a model, as `f` makes it. Each modifier returns a new field.
@@ -35,71 +36,66 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
   implements FieldType<Kind, Value, Traits>
 {
   declare readonly '~type': { readonly kind: Kind; readonly of: Value; readonly traits: Traits }
-  readonly #spec: FieldSpec
-
-  static {
-    specOf = (field) => field.#spec
-  }
 
   constructor(spec: FieldSpec) {
-    this.#spec = spec
+    Object.defineProperty(this, SPEC, { value: spec })
   }
 
   /** The column or the relation can be null. Sorts rely on this, and so do Prisma's negations. */
   nullable(): Field<Kind, Value, With<Traits, { nullable: true }>> {
-    return this.#with({ nullable: true })
+    return modified(this, { nullable: true })
   }
 
   /** To a client the field does not exist. The model's rules and its key can still use it. */
   hidden(): Field<Kind, Value, With<Traits, { hidden: true }>> {
-    return this.#with({ hidden: true })
+    return modified(this, { hidden: true })
   }
 
   /** The name in SQL, where it is not the key. */
   column<const Name extends string>(name: Name): Field<Kind, Value, With<Traits, { column: Name }>> {
-    return this.#with({ column: name })
+    return modified(this, { column: name })
   }
 
   /** The name in a URL, where it is not the key. */
   param<const Name extends string>(name: Name): Field<Kind, Value, With<Traits, { param: Name }>> {
-    return this.#with({ param: name })
+    return modified(this, { param: name })
   }
 
   /** Allows only these operators. With none, the field can still be sorted or searched. */
   ops<Op extends OperatorOf<Kind> = never>(
     ...operators: Op[]
   ): Field<Kind, Value, With<Traits, { ops: Op }>> {
-    return this.#with({ ops: operators as Operator[] })
+    return modified(this, { ops: operators as Operator[] })
   }
 
   /** What a parameter binds to when it is absent or blank. */
   default(
     value: Bound<FieldType<Kind, Value, Traits>>,
   ): Field<Kind, Value, With<Traits, { defaulted: true }>> {
-    return this.#with({ default: value })
+    return modified(this, { default: value })
   }
 
   /** A parameter that is absent or blank is an error. */
   required(): Field<Kind, Value, With<Traits, { required: true }>> {
-    return this.#with({ required: true })
+    return modified(this, { required: true })
   }
 
   /** The description that OpenAPI shows. */
   describe(description: string): Field<Kind, Value, Traits> {
-    return this.#with({ description })
+    return modified(this, { description })
   }
+}
 
-  #with<Next>(modifiers: Modifiers): Field<Kind, Value, Next> {
-    return new Field({ ...this.#spec, ...modifiers })
-  }
+function modified(field: object, modifiers: Modifiers): never {
+  return new Field({ ...toSpec(field, 'this'), ...modifiers }) as never
 }
 
 export function isField(value: unknown): value is Field {
-  return value instanceof Field
+  return typeof value === 'object' && value !== null && SPEC in value
 }
 
 export function toSpec(field: unknown, name: string): FieldSpec {
-  if (isField(field)) return specOf(field)
+  if (isField(field)) return Reflect.get(field, SPEC)
   throw new TypeError(`Expected ${name} to be a field such as f.string().`)
 }
 

@@ -94,7 +94,9 @@ type FilterOn<F, Names> =
           ? Filters<Visible<Of<F>>, Names> &
               Operations<F, never> & { readonly [Q in Quantifier]?: Filters<Visible<Of<F>>, Names> }
           : KindOf<F> extends 'array'
-            ? Negatable<Operations<F, ValueOf<Of<F>>>, Names>
+            ?
+                | Negatable<Operations<F, ValueOf<Of<F>>>, Names>
+                | ('has' extends OperatorsOf<F> ? ValueOf<Of<F>> : never)
             :
                 | Negatable<Operations<F, ValueOf<F>>, Names>
                 | ('eq' extends OperatorsOf<F> ? WholeValue<F> : never))
@@ -108,7 +110,9 @@ type NullOf<F> = 'null' extends OperatorsOf<F> ? null : never
 type Operations<F, Value> = {
   readonly [Op in OperatorsOf<F>]?:
     | undefined
-    | (Op extends 'eq' | 'ne' ? WholeValue<F> | NullOf<F> : OperandOf<Op, Value, never>)
+    | (Op extends 'eq' | 'ne'
+        ? WholeValue<F> | NullOf<F>
+        : OperandOf<Op, Op extends 'between' ? Value | null | undefined : Value, never>)
 }
 
 export type OperandOf<Op, Value, Null> =

@@ -3,17 +3,14 @@ import { splitKey } from '../parse/input/key.js'
 import type { Settings } from '../parse/settings.js'
 import { isEnum } from '../parse/values/choices.js'
 import type { JsonSchema } from '../parse/values/value-type.js'
-import { described, listSchema, type Parameter, parameter, QUOTING, valueSchema } from './parameter.js'
+import { apartIfText, described, listSchema, type Parameter, parameter, valueSchema } from './parameter.js'
 
 export function describeBinding({ properties }: ObjectBinding, settings: Settings): Parameter[] {
   return properties.map(({ name, binding }) => {
     const { description, ...schema } = schemaOf(binding, settings)
     const required = binding.spec.required && { required: true }
-    if (isFlat(binding)) {
-      const isTextList =
-        binding.kind === 'array' && binding.item.kind === 'scalar' && binding.item.type.name === 'string'
-      return { ...parameter(name, schema, description, isTextList && QUOTING), ...required }
-    }
+    if (isFlat(binding)) return { ...apartIfText(parameter(name, schema, description)), ...required }
+
     // OpenAPI has no style for brackets that nest, but one JSON value binds alike.
     const brackets = `It may also be written in brackets, as \`${name}[…][…]=…\`.`
     return {

@@ -1,9 +1,11 @@
+import { listNames } from '../ast/filter-error.js'
 import { OPERANDS, type Operator, QUANTIFIERS, type Quantifier } from '../ast/operators.js'
 import type { ExposedField, Scope } from '../parse/filter/exposed-field.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { childKey } from '../parse/input/key.js'
+import { isEnum } from '../parse/values/choices.js'
 import type { JsonSchema } from '../parse/values/value-type.js'
-import { listSchema, type Parameter, parameter, QUOTING, valueSchema } from './parameter.js'
+import { apartIfText, described, listSchema, type Parameter, parameter, valueSchema } from './parameter.js'
 
 const MEANINGS: Record<Operator, string> = {
   eq: 'Equals the value.',
@@ -35,6 +37,8 @@ const VIRTUAL_MEANINGS: Partial<Record<Operator, string>> = {
   nin: 'Selects the rows of none of the values.',
 }
 
+const PERIOD: JsonSchema = { type: 'string', pattern: '^[1-9][0-9]{3}(-(0[1-9]|1[0-2]|W[0-5][0-9]))?$' }
+
 const QUANTIFIED: Record<Quantifier, string> = {
   some: 'Filters that one and the same related row must meet.',
   every: 'Filters that every related row must meet.',
@@ -48,21 +52,21 @@ function describeGroup(name: string, example: string, ...sentences: (string | un
   return parameter(name, { type: 'object', additionalProperties: true }, ...sentences, usage)
 }
 
-export function describeFilters(plan: FilterPlan): Parameter[] {
+export function describeFilters(plan: FilterPlan, isCompact: boolean): Parameter[] {
   const { limits } = plan.settings
   const [and = '', or = '', not = ''] = [plan.names.and, plan.names.or, plan.names.not].map((name) =>
     keyOf(plan, name),
   )
   const within = `A request takes ${limits.conditions} conditions, in ${limits.depth} levels of groups and relations.`
   return [
-    ...describeScope(plan, plan.scope, 0),
+    ...describeScope(plan, plan.scope, 0, isCompact),
     describeGroup(or, '0.field.op', 'Alternatives, one to an index.', within),
     describeGroup(and, '0.field.op', 'Groups that must all hold, one to an index.'),
     describeGroup(not, 'field.op', 'Filters that must not all hold.'),
   ]
 }
 
-function describeScope(plan: FilterPlan, scope: Scope, depth: number): Parameter[] {
+function describeScope(plan: FilterPlan, scope: Scope, depth: number, isCompact: boolean): Parameter[] {
   return scope.fields.flatMap((field) => {
     const key = keyOf(plan, field.node.param)
     if (field.scope?.item)
@@ -72,21 +76,55 @@ function describeScope(plan: FilterPlan, scope: Scope, depth: number): Parameter
         field.description,
         'Filters on the members of this JSON, by any key.',
       )
-    const own = field.operators.flatMap((op) =>
-      (op === 'eq' ? [key, `${key}[eq]`] : [`${key}[${op}]`]).map((name) =>
-        describeCondition(plan, name, field, op),
-      ),
-    )
+    const own = isCompact
+      ? describeField(plan, key, field)
+      : field.operators.flatMap((op) =>
+          (op === 'eq' ? [key, `${key}[eq]`] : [`${key}[${op}]`]).map((name) =>
+            describeCondition(plan, name, field, op),
+          ),
+        )
     if (!field.scope || depth >= plan.settings.limits.depth) return own
-    const quantifiers = field.node.kind === 'many' ? QUANTIFIERS : []
+    const quantifiers = field.node.kind === 'many' && !isCompact ? QUANTIFIERS : []
     return [
       ...own,
-      ...describeScope(plan, field.scope, depth + 1),
+      ...describeScope(plan, field.scope, depth + 1, isCompact),
       ...quantifiers.map((word) =>
         describeGroup(`${key}[${word}]`, 'field.op', field.description, QUANTIFIED[word]),
       ),
     ]
   })
+}
+
+/** All of a field's operators, as one object. Clients cannot write a list within one, so there it is text. */
+function describeField(plan: FilterPlan, name: string, field: ExposedField): Parameter[] {
+  const isMany = field.node.kind === 'many'
+  if (field.operators.length === 0 && !isMany) return []
+  const properties = Object.fromEntries(
+    field.operators.map((op): [string, JsonSchema] => {
+      const { schema = {}, description } = describeCondition(
+        plan,
+        name,
+        { ...field, description: undefined },
+        op,
+      )
+      if (schema.type !== 'array') return [op, { ...schema, ...described(description) }]
+      return [op, { type: 'string', ...described(description, 'A comma list, or a JSON array.') }]
+    }),
+  )
+  const usage = isMany
+    ? `Takes ${[...field.operators, ...QUANTIFIERS].join(', ')}, as in \`{"every.field.op": "value"}\`.`
+    : `Takes ${field.operators.join(', ')}.`
+  const members =
+    isEnum(field.type) && `Its values are ${listNames(field.type.named.map(([member]) => member))}.`
+  return [
+    parameter(
+      name,
+      { type: 'object', properties, additionalProperties: isMany },
+      field.description,
+      usage,
+      members,
+    ),
+  ]
 }
 
 function describeCondition(
@@ -95,7 +133,8 @@ function describeCondition(
   field: ExposedField,
   op: Operator,
 ): Parameter {
-  const value = valueSchema(field.type, settings)
+  const own = valueSchema(field.type, settings)
+  const value = own.anyOf && field.takesPeriods ? { ...own, anyOf: [...own.anyOf, PERIOD] } : own
   const schemas: Record<(typeof OPERANDS)[Operator], JsonSchema> = {
     value,
     flag: { type: 'boolean' },
@@ -103,15 +142,16 @@ function describeCondition(
     pair: { type: 'array', items: value, minItems: 2, maxItems: 2 },
   }
   const schema = schemas[field.virtual?.takesList ? 'list' : OPERANDS[op]]
-  return parameter(
-    name,
-    schema,
-    field.description,
-    field.virtual ? VIRTUAL_MEANINGS[op] : MEANINGS[op],
-    schema.type === 'array' && field.type.name === 'string' && QUOTING,
-    op !== 'null' &&
-      field.type.name === 'datetime' &&
-      `A bare day is that whole day in ${settings.timeZone}.`,
+  return apartIfText(
+    parameter(
+      name,
+      schema,
+      field.description,
+      field.virtual ? VIRTUAL_MEANINGS[op] : MEANINGS[op],
+      op !== 'null' &&
+        field.type.name === 'datetime' &&
+        `A bare day is that whole day in ${settings.timeZone}.`,
+    ),
   )
 }
 

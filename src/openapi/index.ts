@@ -5,20 +5,46 @@ import type { JsonSchema } from '../parse/values/value-type.js'
 import { describeBinding } from './binding.js'
 import { describeControls } from './controls.js'
 import { describeFilters } from './filters.js'
+import { describePage } from './page.js'
 import type { Parameter } from './parameter.js'
 
 export type { JsonSchema, Parameter }
 
 /**
- * Describes what a filter model or a query model accepts, for OpenAPI 3.0 and 3.1 alike.
+ * Describes what a filter model or a query model accepts, for OpenAPI 3.0 and 3.1 alike. Each operator
+ * of each field is one parameter, or with `compact` each field is.
  *
  * @example
  * const operation = { summary: 'Lists books', parameters: toOpenApiParameters(books) }
  */
-export function toOpenApiParameters(model: Model<unknown> | ModelType): Parameter[] {
+export function toOpenApiParameters(
+  model: Model<unknown> | ModelType,
+  options?: { readonly compact?: boolean },
+): Parameter[]
+// `models.map(toOpenApiParameters)` passes an index.
+export function toOpenApiParameters(model: Model<unknown> | ModelType): Parameter[]
+export function toOpenApiParameters(
+  model: Model<unknown> | ModelType,
+  options?: { readonly compact?: boolean },
+): Parameter[] {
   const plan = planOf(model)
   const params = describeBinding(plan.params, plan.settings)
-  return plan.kind === 'query' ? params : [...describeControls(plan), ...params, ...describeFilters(plan)]
+  return plan.kind === 'query'
+    ? params
+    : [...describeControls(plan), ...params, ...describeFilters(plan, options?.compact === true)]
+}
+
+/**
+ * The schema of what `paginate` gives for a model, with rows of the given schema.
+ *
+ * @example
+ * const schema = toPageSchema(books, { $ref: '#/components/schemas/Book' })
+ */
+export function toPageSchema(model: ModelType, row: object): JsonSchema {
+  const plan = planOf(model)
+  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  const properties = { data: { type: 'array', items: row }, ...describePage(plan.schema.paging) } as const
+  return { type: 'object', required: Object.keys(properties), properties }
 }
 
 /**

@@ -52,4 +52,11 @@ function atMost(keyword: 'maxLength' | 'maxItems', limit: number): JsonSchema {
   return Number.isFinite(limit) ? { [keyword]: limit } : {}
 }
 
-export const QUOTING = 'Put an item that holds a comma in double quotes.'
+/** A client joins a list's items with commas, and quotes none. So those that may hold one each go under a key of their own. */
+export function apartIfText(described: Parameter): Parameter {
+  const { items, minItems } = described.schema ?? {}
+  const isText = items?.type === 'string' && !items.format && !items.pattern && !items.anyOf
+  const mayBeSplit = isText && (items.enum?.some((member) => /^\s|\s$|[,"]/.test(String(member))) ?? true)
+  // A pair that is split has too many items, and is refused.
+  return mayBeSplit && !minItems ? { ...described, name: `${described.name}[]`, explode: true } : described
+}

@@ -60,10 +60,29 @@ test('links to Swagger UI, where "Try it out" returns rows', async () => {
   await page.getByRole('link', { name: 'Swagger UI' }).click()
   await page.getByText('Lists books through Kysely').click()
   await page.getByRole('button', { name: 'Try it out' }).click()
-  await page.getByPlaceholder('title[contains]', { exact: true }).fill('100%')
+  await page.locator('[data-param-name=title] textarea').fill('{"contains": "100%"}')
+  await page.getByPlaceholder('limit', { exact: true }).fill('3')
   await page.locator('[data-param-name=or] textarea').fill('{"0.id.lt": 100, "1.id": 0}')
   const answered = page.waitForResponse(/api\/books/)
   await page.getByRole('button', { name: 'Execute' }).click()
-  expect(await (await answered).json()).toMatchObject({ data: [{ title: '100% Cotton' }] })
+  expect(await (await answered).json()).toMatchObject({ data: [{ title: '100% Cotton' }], pageSize: 3 })
   await eventually(textOf(page, '.live-responses-table')).toContain('100% Cotton')
+})
+
+test('a plain form gets the rows that it asks for', async () => {
+  const page = await open('/')
+  await page.setContent(`<form action="/api/books">
+    <input name="createdAt" type="month" value="2024-03"> <input name="createdAt[gte]" type="week" value="2024-W11">
+    <input name="price[between][0]" type="number" value="20"> <input name="price[between][1]" type="number">
+    <input name="title[icontains]"> <select name="status"><option value="">any</option></select>
+    <input name="inStock" type="checkbox" checked> <input name="tags" type="radio" value="signed" checked>
+    <textarea name="authorId[nin]">1\n2</textarea> <button>Go</button></form>`)
+  const answered = page.waitForResponse(/api\/books/)
+  await page.getByRole('button').click()
+  const usual =
+    'createdAt[between]=2024-03-11,2024-03-31&price[gte]=20&inStock=true&tags[has]=signed&authorId[nin]=1,2'
+  const expected = await (
+    await page.request.get(new URL(`/api/books?${usual}`, (await answered).url()).href)
+  ).json()
+  expect([await (await answered).json(), expected.total > 0]).toEqual([expected, true])
 })

@@ -2,7 +2,7 @@ import { validate } from '@readme/openapi-parser'
 import Ajv from 'ajv'
 import addFormats from 'ajv-formats'
 import { defineFilter, defineQuery, f } from 'lhs-brackets'
-import { problemSchema, toOpenApiParameters } from 'lhs-brackets/openapi'
+import { problemSchema, toOpenApiParameters, toPageSchema } from 'lhs-brackets/openapi'
 import { describe, expect, test } from 'vitest'
 import { books, defineBooks } from '../support/books.js'
 import { problemsOf } from '../support/outcomes.js'
@@ -46,7 +46,16 @@ describe.each(['3.0.3', '3.1.0'])('OpenAPI %s', (openapi) => {
     const responses = {
       400: { description: 'Bad', content: { 'application/problem+json': { schema: problemSchema } } },
     }
-    const paths = { '/': { get: { parameters: toOpenApiParameters(model), responses } } }
+    responses[200] = {
+      description: 'Good',
+      content: {
+        'application/json': { schema: toPageSchema(defineBooks({ paging: 'cursor' }), { type: 'object' }) },
+      },
+    }
+    const paths = {
+      '/': { get: { parameters: toOpenApiParameters(model), responses } },
+      '/compact': { get: { parameters: toOpenApiParameters(model, { compact: true }), responses } },
+    }
     const document = JSON.parse(JSON.stringify({ openapi, info: { title: 'Test', version: '1' }, paths }))
     expect(await validate(document)).toMatchObject({ valid: true })
   })

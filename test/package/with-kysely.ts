@@ -32,8 +32,10 @@ const shelves = defineFilter({
 })
 
 const req = shelves.parse('label[startsWith]=Top&boxes.weight[in]=5,7,9&sort=-label&pageSize=1')
-const { data, total } = await paginate(db.selectFrom('shelves').select('id').distinct(), req)
-assert.deepEqual([data.map(({ id }) => id), total], [[3], 2])
+// With no `await`, this file is CommonJS too.
+paginate(db.selectFrom('shelves').select('id').distinct(), req).then(({ data, total }) => {
+  assert.deepEqual([data.map(({ id }) => id satisfies number), total], [[3], 2])
+})
 
 // @ts-expect-error: boxes has no label
 ;() => paginate(db.selectFrom('boxes').selectAll(), req)

@@ -10,7 +10,7 @@ const EXPORTS = {
   './prisma': 'PrismaArgs PrismaWhere countFacets paginate toPrismaArgs toPrismaWhere',
   './memory': 'applyFilters applySort countFacets paginate toPredicate',
   './express': 'Middleware bind',
-  './openapi': 'JsonSchema Parameter problemSchema toOpenApiParameters',
+  './openapi': 'JsonSchema Parameter problemSchema toOpenApiParameters toPageSchema',
   './grids': 'Grid dataTables extJs tabulator',
   './schema': 'Schema defineSchema',
   './client': 'toQueryString',

@@ -51,7 +51,11 @@ function meets({ type, op, value }, stored, world) {
   if (stored === null) return false
 
   const against = (sent) =>
-    type === 'datetime' ? againstSpan(stored, sent, world.timeZone) : compare(type, stored, sent)
+    type === 'datetime'
+      ? againstSpan(stored, sent, world.timeZone)
+      : type === 'date'
+        ? againstDays(stored, sent)
+        : compare(type, stored, sent)
   if (op === 'eq') return against(value) === 0
   if (op === 'in') return value.some((item) => against(item) === 0)
   if (op === 'gt') return against(value) > 0
@@ -122,7 +126,17 @@ const calendars = {}
 function againstSpan(stored, sent, timeZone) {
   if (sent.length > 10) return sign(stored.slice(0, 23), sent.slice(0, 23))
   calendars[timeZone] ??= new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short' })
-  return sign(calendars[timeZone].format(new Date(`${stored.slice(0, 23)}Z`)), sent)
+  return againstDays(calendars[timeZone].format(new Date(`${stored.slice(0, 23)}Z`)), sent)
+}
+
+/** `sent` is a day, a month, a year or a week, and a week belongs to the year of its Thursday. */
+function againstDays(day, sent) {
+  if (!sent.includes('W')) return sign(day.slice(0, sent.length), sent)
+  const thursday = new Date(day)
+  thursday.setUTCDate(thursday.getUTCDate() + 4 - (thursday.getUTCDay() || 7))
+  const year = thursday.getUTCFullYear()
+  const week = 1 + Math.floor((thursday - Date.UTC(year, 0, 1)) / (7 * 86_400_000))
+  return sign(`${year}-W${String(week).padStart(2, '0')}`, sent)
 }
 
 /** A copy of a row, from which every related row outside its scope has been deleted. */

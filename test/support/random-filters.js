@@ -6,17 +6,35 @@ import { RECORD_KEYS, VALUES } from './random-rows.js'
 
 const pick = (...values) => fc.constantFrom(...values)
 
+const PERIOD = pick(
+  '2024',
+  '2018',
+  '1969',
+  '9999',
+  '2024-03',
+  '2024-10',
+  '2018-02',
+  '2024-W13',
+  '2018-W44',
+  '1970-W01',
+)
+
 const SENT = {
   ...VALUES,
   int: fc.oneof({ weight: 8, arbitrary: VALUES.int }, pick(-2147483648, 2147483647, 40000)),
   float: fc.oneof({ weight: 4, arbitrary: VALUES.float }, pick(1e300, -1e-300, 0.3)),
   single: fc.oneof({ weight: 3, arbitrary: VALUES.single }, pick(1e40, -1e-50, 4.10000001, 4.2)),
   decimal: fc.oneof(VALUES.decimal, pick('9.5', '10', '9.995', '-0', '0.001')),
-  date: fc.oneof({ weight: 6, arbitrary: VALUES.date }, pick('0001-01-01', '0099-06-01', '9999-12-31')),
+  date: fc.oneof(
+    { weight: 6, arbitrary: VALUES.date },
+    PERIOD,
+    pick('0001-01-01', '0099-06-01', '9999-12-31'),
+  ),
   datetime: fc.oneof(
     VALUES.date,
     VALUES.datetime,
     VALUES.date,
+    PERIOD,
     pick('0001-01-02', '9999-12-31', '9999-12-31T23:59:59.999Z'),
   ),
 }

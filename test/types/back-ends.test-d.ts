@@ -117,3 +117,6 @@ f.enum(['a'], { stored: { b: 'B' } })
 f.boolean({ stored: 'seconds' })
 // @ts-expect-error: not a field
 defineFilter({ fields: { a: f.int() }, key: ['a', 'b'] })
+
+// Rows of a generic type are checked by their constraint.
+export const firstPage = <Row extends { id: number }>(given: Row[]): Page<Row> => memory.paginate(given, req)

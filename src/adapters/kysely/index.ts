@@ -28,8 +28,9 @@ export function applyFilters<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
+  this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
-  request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  request: RequestSource<Model>,
   options?: Options<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
   const where = lower(toFilterRequest(request))
@@ -50,8 +51,9 @@ export function applySort<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
+  this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
-  request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  request: RequestSource<Model>,
   options?: Options<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
   const parsed = toFilterRequest(request)
@@ -73,8 +75,9 @@ export async function paginate<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
+  this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
-  request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  request: RequestSource<Model>,
   options?: Options<DB, TB, Mapped>,
 ): Promise<PageOf<Model, Simplify<O>>> {
   const target = toTarget(query, options)
@@ -96,8 +99,9 @@ export async function countFacets<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
+  this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
-  request: RequestSource<Model> & NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  request: RequestSource<Model>,
   options?: Options<DB, TB, Mapped>,
 ): Promise<Facets<Model>> {
   return countFacetsWith(toRunner(toTarget(query, options)), toFilterRequest(request)) as never

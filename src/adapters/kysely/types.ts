@@ -1,5 +1,5 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
-import type { KindOf, Lacking, Of, TraitOf } from '../../ast/model-type.js'
+import type { KindOf, Of, TraitOf, Unless } from '../../ast/model-type.js'
 import type { DialectName } from '../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../sql/types.js'
 
@@ -15,10 +15,10 @@ export interface Options<DB, TB extends keyof DB, Mapped extends PropertyKey> {
 
 export type AnyOptions = Options<Record<string, Record<string, unknown>>, string, string>
 
-/** Makes an argument a compile error that names whatever the model needs and the database lacks. */
+/** Makes a call a compile error that names whatever the model needs and the database lacks. */
 export type CheckColumns<DB, TB extends keyof DB, Fields, Mapped> = string extends keyof Fields
   ? unknown
-  : Lacking<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
+  : Unless<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
 
 type Missing<DB, Columns, Fields, Table extends string> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many'

@@ -10,7 +10,7 @@ import { paginateRows } from './paginate.js'
 import { toTest } from './predicate.js'
 import { sortRows } from './sort.js'
 import { type SortOptions, toSortKey } from './sort-keys.js'
-import type { RowOf } from './types.js'
+import type { CheckRows, RowOf } from './types.js'
 
 /**
  * The request's conditions as a function of a row.
@@ -30,11 +30,12 @@ export function toPredicate<Model extends ModelType>(
  * @example
  * const matching = applyFilters(rows, req)
  */
-export function applyFilters<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
-  rows: readonly Row[],
+export function applyFilters<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
 ): Row[] {
-  return rows.filter(toPredicate(request))
+  return (rows as readonly Row[]).filter(toPredicate(request))
 }
 
 /**
@@ -43,12 +44,13 @@ export function applyFilters<Model extends ModelType, Row extends RowOf<FieldsOf
  * @example
  * const sorted = applySort(applyFilters(rows, req), req)
  */
-export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
-  rows: readonly Row[],
+export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
   options?: SortOptions,
 ): Row[] {
-  return sortRows(
+  return sortRows<Row>(
     rows,
     lowerSort(toFilterRequest(request)).map((ordering) => toSortKey(ordering, options)),
   )
@@ -60,8 +62,9 @@ export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Mo
  * @example
  * const { data, total } = paginate(rows, req)
  */
-export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
-  rows: readonly Row[],
+export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
   options?: SortOptions,
 ): PageOf<Model, Row> {
@@ -74,8 +77,9 @@ export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Mod
  * @example
  * const facets = countFacets(rows, req)
  */
-export function countFacets<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>>(
-  rows: readonly Row[],
+export function countFacets<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
   _options?: SortOptions,
 ): Facets<Model> {

@@ -1,9 +1,29 @@
-import type { KindOf, Of } from '../../ast/model-type.js'
+import type { KindOf, Of, Unless } from '../../ast/model-type.js'
 
 /** The rows that a model can read. A model whose type is not known reads any. */
 export type RowOf<Fields> = string extends keyof Fields
   ? object
   : { readonly [K in keyof Fields]?: Stored<Fields[K]> | null | undefined }
+
+/**
+ * Says why the rows that were `Given` are not those that the model reads. The test is on objects, which
+ * the compiler decides even within a generic function.
+ */
+export type CheckRows<Given, Row, Fields> = { row: Given } extends { row: Row }
+  ? unknown
+  : Unless<Misfits<Given, Fields, ''>>
+
+type Misfits<Row, Fields, Parent extends string> = [keyof Row & keyof Fields] extends [never]
+  ? `the rows lack ${Parent}${keyof Fields & string}`
+  : {
+      [K in keyof Row & keyof Fields & string]: NonNullable<Row[K]> extends Stored<Fields[K]>
+        ? never
+        : [KindOf<Fields[K]>, NonNullable<Row[K]>] extends
+              | ['many', readonly (infer Related)[]]
+              | ['one', infer Related extends object]
+          ? Misfits<Related, Of<Fields[K]>, `${Parent}${K}.`>
+          : `the rows hold ${Parent}${K} as another type`
+    }[keyof Row & keyof Fields & string]
 
 type Stored<F> =
   KindOf<F> extends 'json'

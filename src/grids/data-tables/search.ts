@@ -87,7 +87,7 @@ export function inTable(grid: GridReader, columns: Columns, param: string): Targ
   const paths = plan.searchable.filter((path) => marked?.has(path) ?? true)
   return {
     isWholeTable: true,
-    word: (word) => searchFor(word, paths, param, reading),
+    word: (word) => searchFor([word], paths, param, reading),
     regex(source) {
       const issues = reading.issueCount
       const test = ({ name }: FieldPath) =>

@@ -78,7 +78,7 @@ function bindValue(binding: Binding, sent: Sent, reading: Reading): unknown {
     case 'object':
       return bindObject(binding, sent, reading)
     case 'array':
-      return (binding.item.kind === 'scalar' ? sent.commaItems() : sent.items())
+      return (binding.item.kind === 'scalar' ? sent.commaItems(binding.item.type) : sent.items())
         .map((item) => bindProperty(binding.item, item, reading))
         .filter((item) => item !== undefined)
     case 'record':

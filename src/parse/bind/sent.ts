@@ -3,7 +3,7 @@ import type { Value } from '../../ast/filter-node.js'
 import { childKey, isIndex } from '../input/key.js'
 import { type Entry, isPlain } from '../input/source.js'
 import type { Reading } from '../reading.js'
-import { splitList } from '../values/comma-list.js'
+import { splitValues } from '../values/comma-list.js'
 import { isBlank, readValue } from '../values/read-value.js'
 import type { ValueType } from '../values/value-type.js'
 import { type Branch, groupMembers, isBlankBranch, type Members, membersOf } from './branch.js'
@@ -104,11 +104,11 @@ export class Sent {
   }
 
   /** The items of a list of values, where text is a comma list, JSON or JSV. */
-  commaItems(): Sent[] {
+  commaItems(type: ValueType): Sent[] {
     return this.#items((text) =>
       text.trimStart()[0] === '['
         ? [this.#decode(text)].flat()
-        : splitList(text, this.param, this.#reading).map((item) => (item === '' ? EMPTY_TEXT : item)),
+        : splitValues(text, type, this.param, this.#reading).map((item) => (item === '' ? EMPTY_TEXT : item)),
     )
   }
 

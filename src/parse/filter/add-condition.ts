@@ -1,7 +1,7 @@
 import type { Reading } from '../reading.js'
-import { splitList } from '../values/comma-list.js'
+import { splitValues } from '../values/comma-list.js'
 import { isBlank, readValue } from '../values/read-value.js'
-import { refuseOperator } from './resolve-key.js'
+import { refuseOperator } from './operator-names.js'
 import type { ConditionRoute } from './route.js'
 import type { TreeBuilder } from './tree-builder.js'
 
@@ -18,13 +18,17 @@ export function addCondition(
   const blank = isBlank(sent, type) && !(sent === '' && type.name === 'string' && route.explicit && index)
 
   if (blank && route.skipsBlank) return
+  if (operand === 'pair' && (blank || sent === null)) {
+    tree.leaveOpen(route)
+    return
+  }
   if (operand === 'list' || operand === 'pair') {
     const items = blank
       ? []
       : typeof sent === 'string' && index === undefined
-        ? splitList(sent, param, reading)
+        ? splitValues(sent, type, param, reading)
         : [sent]
-    const values = items.map((item) => readValue(type, item, param, reading, field.nullAdvice))
+    const values = items.map((item) => readValue(type, item, param, reading, field))
     if (operand === 'list') {
       tree.extend(route, values, param)
     } else if (values.length > 1) {
@@ -32,6 +36,8 @@ export function addCondition(
     } else if (values.length === 1) {
       const bounds = tree.extend(route, values, param, 2)
       if (index === '0') bounds.reverse()
+      const text = typeof sent === 'string' && index === undefined ? sent.trim() : ''
+      if (text.startsWith(',') !== text.endsWith(',')) tree.leaveOpen(route, text.startsWith(',') ? '0' : '1')
     }
     return
   }
@@ -39,11 +45,15 @@ export function addCondition(
 
   const meant = sent === null && index === undefined && (op === 'eq' || op === 'ne') ? 'null' : op
   if (meant === op ? !route.allowed : !field.operators.includes(meant)) {
-    reading.report('invalid_operator', param, refuseOperator(field, meant).message)
+    reading.report(
+      'invalid_operator',
+      param,
+      refuseOperator(field, route.explicit || meant !== op ? meant : undefined).message,
+    )
   } else if (meant !== op) {
     tree.add(route, meant, op === 'eq', param)
   } else {
-    const value = readValue(type, sent, param, reading, operand === 'flag' ? '' : field.nullAdvice)
+    const value = readValue(type, sent, param, reading, operand === 'flag' ? undefined : field)
     if (op === 'eq') tree.extend(route, [value], param)
     else tree.add(route, op, value, param)
   }

@@ -1,12 +1,13 @@
 import type { FilterNode } from '../../ast/filter-node.js'
 import type { DeclaredFacet, SortTerm } from '../../ast/filter-request.js'
 import type { Reading } from '../reading.js'
+import { spellingsOf } from '../values/plain-text.js'
 import { isBlank, readValue } from '../values/read-value.js'
 import { stringType } from '../values/text.js'
 import type { SentCursor } from './cursor.js'
 import { readFacets } from './facets.js'
 import type { FilterPlan } from './filter-plan.js'
-import { PAGING_TYPES, type Paging } from './paging.js'
+import { type Counted, PAGING_TYPES, type Paging } from './paging.js'
 import type { ControlRoute } from './route.js'
 import { NOT_SEARCHABLE, searchFor, splitWords } from './search.js'
 import { SortReader } from './sort-reader.js'
@@ -49,6 +50,8 @@ export class Controls {
     const reading = this.#reading
     const { searchable, settings } = this.#plan
     const words = splitWords(readValue(stringType, sent, param, reading) ?? '')
+      .map(spellingsOf)
+      .filter((spellings) => spellings.length > 0)
     if (words.length > 0 && searchable.length === 0) {
       if (settings.unknown !== 'ignore') reading.report('unknown_field', param, NOT_SEARCHABLE)
       return
@@ -70,7 +73,7 @@ export class Controls {
   }
 
   #addPaging(part: keyof Paging, sent: unknown, param: string): void {
-    const { schema, names } = this.#plan
+    const { schema, names, pageSize } = this.#plan
     if (schema.paging === 'cursor' && part !== 'size') {
       this.#reading.report(
         'malformed',
@@ -83,9 +86,11 @@ export class Controls {
     const value = isBlank(sent, type) ? undefined : readValue(type, sent, param, this.#reading)
     if (value === undefined) return
     const earlier = this.paging[part]
-    if (earlier && earlier.value !== value) {
+    // A form that is made from OpenAPI sends the default of `pageSize` beside a `limit`.
+    const isUsual = (counted: Counted) =>
+      counted.value === pageSize.default && counted.param === names.pageSize
+    if (!earlier || (isUsual(earlier) && param !== earlier.param)) this.paging[part] = { value, param }
+    else if (earlier.value !== value && !(isUsual({ value, param }) && param !== earlier.param))
       this.#reading.report('malformed', param, `Expected one value, but "${earlier.param}" gave another.`)
-    }
-    this.paging[part] ??= { value, param }
   }
 }

@@ -4,18 +4,17 @@ import { OPERANDS, type Operator, operatorsOf, QUANTIFIERS } from '../../ast/ope
 import type { FieldSpec, FieldSpecs } from '../field-spec.js'
 import { checkDistinct } from '../input/key.js'
 import { booleanType } from '../values/choices.js'
+import type { Filtering } from '../values/read-value.js'
 import type { ValueType } from '../values/value-type.js'
 
 /** A field as clients meet it. */
-export interface ExposedField {
+export interface ExposedField extends Filtering {
   readonly node: FieldNode
   readonly name: string
   readonly operators: readonly Operator[]
   /** The type of a scalar or of an array's items. A relation's own operator takes a boolean. */
   readonly type: ValueType
   readonly description: string | undefined
-  /** What to tell a client that sends null as a value. */
-  readonly nullAdvice: string
   /** A relation's fields, or the members of a JSON object. */
   readonly scope: Scope | undefined
   /** Set for a filter that has no column. */
@@ -84,7 +83,11 @@ function exposeVirtual(key: string, spec: FieldSpec, real: FieldSpecs, place: Pl
   if (operators.some((op) => !VIRTUAL_OPERATORS.includes(op)))
     throw refuse(`takes only ${VIRTUAL_OPERATORS.join(', ')}`)
   const scalar = { ...spec, kind: item.kind, type: item.type, ops: operators }
-  return { ...expose(key, scalar, place), virtual: { takesList } }
+  return {
+    ...expose(key, scalar, place),
+    virtual: { takesList },
+    takesPeriods: item.type.name === 'datetime',
+  }
 }
 
 function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Place): ExposedField {
@@ -150,8 +153,22 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Pl
   const foreign = spec.ops?.find((op) => !known.includes(op))
   if (foreign) throw refuse(`has no operator "${foreign}"`)
   const operators = spec.ops ?? known
-  const nullAdvice = operators.includes('null') ? ` To select null, use ${param}[null]=true.` : ''
-  return { node, name, operators, type, description: spec.description, nullAdvice, scope }
+  function advise(text: string): string {
+    if (/^null$/i.test(text))
+      return operators.includes('null') ? ` To select null, use ${param}[null]=true.` : ''
+    const list = operators.find((op) => op === 'in' || op === 'hasAny')
+    return list && text.includes(',') ? ` For a list, use ${param}[${list}].` : ''
+  }
+  return {
+    node,
+    name,
+    operators,
+    type,
+    description: spec.description,
+    scope,
+    advise,
+    takesPeriods: node.kind === 'scalar',
+  }
 }
 
 function isJsonLeaf(spec: FieldSpec): boolean {

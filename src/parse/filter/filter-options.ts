@@ -47,7 +47,7 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
   /** Keys, dotted through to-one relations. `reviews.count` is the number of related rows. */
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */
-  readonly searchable?: readonly NoInfer<KeyPath<Fields, Nested, true>>[]
+  readonly searchable?: readonly NoInfer<KeyPath<Fields, Nested, true, never>>[]
   /** The order when the client gives none, such as `-price,title`. */
   readonly defaultSort?: string
   /** Where nulls go, in both directions. Unset, null is the greatest value. */

@@ -86,6 +86,10 @@ export function planFilter(
       ? [...GROUP_WORDS.map((word) => names[word]), ...scope.fields.map((f) => f.name)]
       : [prefix]
   checkDistinct(
+    [...(prefix === undefined ? scope.fields : []), ...params.properties].map(({ name }) => name),
+    'One is in "fields" and one in "params". Remove one, or rename it with .param().',
+  )
+  checkDistinct(
     [...controls.map((control) => names[control]), ...filterNames, ...params.properties.map((p) => p.name)],
     'Rename the field with .param(), or a reserved name with the option "names".',
   )

@@ -50,7 +50,11 @@ export function checkShown<T extends NamedKey>(option: string, named: T): T {
   throw new TypeError(`"${named.key}" in "${option}" is hidden. To keep it from filters alone, use .ops().`)
 }
 
+/** A scalar or an array. */
 export function findPath(scope: Scope, paths: readonly FieldPath[], option: string, key: string): FieldPath {
-  checkShown(option, { key, name: scalarAt(scope, option, key).at(-1)?.node.param ?? '' })
+  const found = fieldsAlong(scope, key).at(-1)
+  if (!found || found.scope)
+    throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field or of an array.`)
+  checkShown(option, { key, name: found.node.param })
   return paths.find((path) => path.key === key) as FieldPath
 }

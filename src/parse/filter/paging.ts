@@ -32,9 +32,10 @@ export function toWindow(plan: FilterPlan, { page, offset, size }: Paging, readi
     reading.report('limit_exceeded', size.param, `Expected at most ${max} rows a page.`)
     return { offset: 0, limit }
   }
-  if (!page) return { offset: offset?.value ?? 0, limit }
+  // A form that is made from OpenAPI sends the default of `page` beside an `offset`.
+  if (!page || page.value === 1) return { offset: offset?.value ?? 0, limit }
 
-  const skipped = page.value === 1 ? 0 : (page.value - 1) * limit
+  const skipped = (page.value - 1) * limit
   if (skipped > MAX_INT32) {
     reading.report('limit_exceeded', page.param, `Expected a page that starts within ${MAX_INT32} rows.`)
   } else if (offset && offset.value !== skipped) {

@@ -66,7 +66,8 @@ class FilterParser implements PairSink {
     const known = this.#keys.get(key)
     const route = known?.key === key ? known.route : this.#resolve(key)
     if (route.kind === 'param' || !(Array.isArray(value) || isPlain(value))) {
-      if (value !== undefined) this.#follow(route, key, value)
+      if (value !== undefined || (route.kind === 'condition' && route.operand === 'pair' && route.index))
+        this.#follow(route, key, value)
       return
     }
 
@@ -100,6 +101,7 @@ class FilterParser implements PairSink {
         this.#params.push([key, value])
         break
       case 'refused':
+        if (route.onlyWith?.(String(value)) === false) break
         if (route.unlessBlank && (value === '' || value === null)) break
         reading.report(
           route.code,

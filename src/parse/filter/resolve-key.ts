@@ -1,18 +1,25 @@
 import { excerpt } from '../../ast/filter-error.js'
-import { OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
+import { OPERANDS, QUANTIFIERS } from '../../ast/operators.js'
 import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../input/key.js'
 import { booleanType } from '../values/choices.js'
 import { isStorable } from '../values/text.js'
 import { type ExposedField, memberNamed, type Scope } from './exposed-field.js'
 import type { FilterPlan } from './filter-plan.js'
+import { refuseLookalike } from './lookalikes.js'
+import { OPERATORS, refuseOperator } from './operator-names.js'
 import type { Refusal, Route, Step } from './route.js'
-
-const OPERATORS = new Map((Object.keys(OPERANDS) as Operator[]).map((op) => [op.toLowerCase(), op]))
 
 const FOREIGN: Route = { kind: 'foreign' }
 
 /** The grammar of keys. */
 export function resolveKey(plan: FilterPlan, key: string): Route {
+  const route = walk(plan, key)
+  const isUnknown = route.kind === 'foreign' || (route.kind === 'refused' && route.code === 'unknown_field')
+  if (!isUnknown || plan.settings.unknown === 'ignore') return route
+  return refuseLookalike(plan, key, route.kind === 'foreign') ?? route
+}
+
+function walk(plan: FilterPlan, key: string): Route {
   const { segments, wellFormed } = splitKey(key)
   for (const { control, path } of plan.controls) {
     if (!startsWithPath(segments, path)) continue
@@ -133,10 +140,10 @@ class KeyWalk {
     const negated = this.#isNot()
     if (negated) this.#at++
     const explicit = !isItem(this.#peek())
-    const op = explicit ? OPERATORS.get(this.#peek()) : 'eq'
+    const op = explicit ? OPERATORS.get(this.#peek()) : field.node.kind === 'array' ? 'has' : 'eq'
     const allowed = op !== undefined && field.operators.includes(op)
     if (!op || !(allowed || op === 'eq' || op === 'ne')) {
-      return refuseOperator(field, this.#segments[this.#at] ?? '')
+      return refuseOperator(field, explicit ? this.#segments[this.#at] : undefined)
     }
     const rest = this.#segments.slice(this.#at + (explicit ? 1 : 0))
     if (!rest.every(isItem)) {
@@ -209,21 +216,6 @@ class KeyWalk {
       this.#afterDot = this.#at + 1
     }
     return this.#whole()
-  }
-}
-
-export function refuseOperator({ operators, scope }: ExposedField, sent: string): Refusal {
-  const choices = operators.length > 0 ? `one of ${operators.join(', ')}` : ''
-  const example = scope?.fields[0]?.node.param
-  const within = example ? `a field of the relation, such as ${example}` : ''
-  const expected = [within, choices].filter(Boolean).join(', or ') || 'no filter on this field'
-  const message = `Expected ${expected}, but got ${excerpt(sent)}.`
-  const isKnown = OPERATORS.has(sent.toLowerCase())
-  return {
-    kind: 'refused',
-    code: 'invalid_operator',
-    message,
-    misspelt: [sent, () => (isKnown ? [] : operators)],
   }
 }
 

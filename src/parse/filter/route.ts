@@ -52,4 +52,6 @@ export interface Refusal {
   readonly misspelt?: readonly [sent: string, names: () => Iterable<string>]
   /** Whether a blank value makes the key harmless. */
   readonly unlessBlank?: boolean
+  /** Whether a value shows that the key is meant for this model. */
+  onlyWith?(value: string): boolean
 }

@@ -4,20 +4,20 @@ import { isEnum } from '../values/choices.js'
 import { isRelative } from '../values/relative-time.js'
 import { along, type ExposedField, type FieldPath, toCondition } from './exposed-field.js'
 
-const WORD = /"([^"]*)"|"?(\S+)/g
+const WORD = /"([^"]*)"|[“„”]([^“”"]*)[“”"]|"?(\S+)/g
 
 /** The words and quoted phrases of a search. A quote that opens and never closes is dropped. */
 export function splitWords(text: string): string[] {
-  return Array.from(text.matchAll(WORD), ([, phrase, word]) => phrase ?? word ?? '').filter(
+  return Array.from(text.matchAll(WORD), ([, phrase, curled, word]) => phrase ?? curled ?? word ?? '').filter(
     (word) => word !== '' && word !== '"',
   )
 }
 
 export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.'
 
-/** Holds where the word occurs in any of the fields. */
+/** Holds where a word, in any of its spellings, occurs in any of the fields. */
 export function searchFor(
-  word: string,
+  spellings: readonly string[],
   paths: readonly FieldPath[],
   param: string,
   reading: Reading,
@@ -26,10 +26,11 @@ export function searchFor(
   return group(
     'or',
     paths.flatMap((path) => {
-      const node = occursIn(path.field, 'icontains', word, reading)
-      if (!node) return []
-      reading.countValue(param, Array.isArray(node.value) ? node.value.length : 1)
-      return along(path, node)
+      const nodes = spellings.flatMap((word) => occursIn(path.field, 'icontains', word, reading) ?? [])
+      const [first] = nodes
+      if (!first) return []
+      reading.countValue(param, Array.isArray(first.value) ? first.value.length : 1)
+      return along(path, group('or', nodes))
     }),
   )
 }

@@ -1,6 +1,7 @@
-import { type FilterNode, group, not, type Value } from '../../ast/filter-node.js'
+import { type ConditionNode, type FilterNode, group, not, type Value } from '../../ast/filter-node.js'
 import type { Operator } from '../../ast/operators.js'
 import type { Reading } from '../reading.js'
+import { inDays } from './day-spans.js'
 import type { ConditionRoute, Step } from './route.js'
 
 /** `undefined` holds the place of a value that was refused. */
@@ -26,6 +27,8 @@ type Child = Group | Draft | FilterNode
 export class TreeBuilder {
   readonly #reading: Reading
   readonly #root: Child[] = []
+  /** By `idOf`, the operator that is left of a `between` whose other end was sent blank. */
+  #openEnded: Map<string, 'gte' | 'lte'> | undefined
 
   constructor(reading: Reading) {
     this.#reading = reading
@@ -45,19 +48,29 @@ export class TreeBuilder {
   /** Adds to an earlier condition with the same key and fewer than `capacity` values, or else starts one. */
   extend(route: ConditionRoute, values: Values, param: string, capacity = Infinity): Values {
     for (const child of this.#childrenAt(route.steps)) {
-      if (
-        child.kind !== 'draft' ||
-        child.route.field.node.key !== route.field.node.key ||
-        child.route.op !== route.op
-      )
+      if (child.kind !== 'draft' || !isSameKey(child.route, route) || child.values.length >= capacity)
         continue
-      if (child.route.negated !== route.negated || child.values.length >= capacity) continue
       for (const value of values) child.values.push(value)
       if (child.values.length > this.#reading.limits.listLength) this.#reading.exceed('listLength', param)
       return child.values
     }
     this.start(route, values, param)
     return values
+  }
+
+  /** With no index, the blank end is the upper one if the other has come already. */
+  leaveOpen(route: ConditionRoute, index = route.index): void {
+    const isUpper = index ? index !== '0' : this.#hasDraft(route)
+    this.#openEnded ??= new Map()
+    this.#openEnded.set(idOf(route), isUpper ? 'gte' : 'lte')
+  }
+
+  #hasDraft(route: ConditionRoute): boolean {
+    const children = route.steps.reduce<readonly Child[]>(
+      (within, step) => groupIn(within, step)?.children ?? [],
+      this.#root,
+    )
+    return children.some((child) => child.kind === 'draft' && isSameKey(child.route, route))
   }
 
   build(): FilterNode[] {
@@ -67,9 +80,7 @@ export class TreeBuilder {
   #childrenAt(steps: readonly Step[]): Child[] {
     let children = this.#root
     for (const step of steps) {
-      let found = children.find(
-        (child): child is Group => child.kind === 'group' && child.step.id === step.id,
-      )
+      let found = groupIn(children, step)
       if (!found) {
         found = { kind: 'group', step, children: [] }
         children.push(found)
@@ -98,6 +109,8 @@ export class TreeBuilder {
   #finishDraft({ route, values, param }: Draft): FilterNode {
     const { op } = route
     if (op === 'eq') return values.length > 1 ? toNode(route, 'in', values) : toNode(route, op, values[0])
+    const open = op === 'between' && values.length === 1 && this.#openEnded?.get(idOf(route))
+    if (open) return toNode(route, open, values[0])
     if (op === 'between' && values.length !== 2) {
       this.#reading.report(
         'invalid_value',
@@ -109,7 +122,21 @@ export class TreeBuilder {
   }
 }
 
+function groupIn(children: readonly Child[], { id }: Step): Group | undefined {
+  return children.find((child): child is Group => child.kind === 'group' && child.step.id === id)
+}
+
+/** Within one group. */
+function isSameKey(a: ConditionRoute, b: ConditionRoute): boolean {
+  return a.op === b.op && a.field.node.key === b.field.node.key && a.negated === b.negated
+}
+
+function idOf({ steps, field, negated }: ConditionRoute): string {
+  return JSON.stringify([steps.map(({ id }) => id), field.node.key, negated])
+}
+
 function toNode({ field, negated }: ConditionRoute, op: Operator, value: unknown): FilterNode {
-  const node = { kind: 'condition', field: field.node.key, op, value } as FilterNode
+  const condition = { kind: 'condition', field: field.node.key, op, value } as ConditionNode
+  const node = typeof value === 'object' && field.type.name === 'date' ? inDays(condition) : condition
   return negated ? not(node) : node
 }

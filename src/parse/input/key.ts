@@ -15,9 +15,10 @@ export function splitKey(key: string, trims = true): SplitKey {
     if (close < 0 || (next >= 0 && next < close)) return { segments, wellFormed: false }
     const name = key.slice(open + 1, close)
     segments.push(trims ? name.trim() : name)
-    if (next !== close + 1 && key.slice(close + 1, next < 0 ? key.length : next).trim() !== '') {
-      return { segments, wellFormed: false }
-    }
+    const after = next === close + 1 ? '' : key.slice(close + 1, next < 0 ? key.length : next).trim()
+    // `or[0].price.lt`, as qs writes it with `allowDots`.
+    if (after !== '' && !/^(?:\.[^.\]]+)+$/.test(after)) return { segments, wellFormed: false }
+    if (after !== '') for (const part of after.slice(1).split('.')) segments.push(part)
     open = next
   }
   return { segments, wellFormed: true }

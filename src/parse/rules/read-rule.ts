@@ -1,5 +1,6 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
 import { OPERANDS, type Operator, operatorsOf, QUANTIFIERS } from '../../ast/operators.js'
+import { inDays } from '../filter/day-spans.js'
 import { type ExposedField, memberNamed, type Scope, stepInto, toCondition } from '../filter/exposed-field.js'
 import { isPlain } from '../input/source.js'
 import { isStorable } from '../values/text.js'
@@ -142,11 +143,12 @@ function readOperation(
   }
   const given = kind === 'value' ? [operand] : listOf(operand, path)
   if (kind === 'pair' && given.length !== 2) throw mistake(path, `needs two values for "${op}"`)
-  return toCondition(
+  const node = toCondition(
     field,
     op,
-    given.map((value) => readRuleValue(field.type, value, path, reading)),
+    given.map((value) => readRuleValue(field, value, path, reading)),
   )
+  return field.type.name === 'date' ? inDays(node) : node
 }
 
 /** A hole becomes `undefined`, which its reader then refuses. */

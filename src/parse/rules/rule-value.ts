@@ -1,5 +1,7 @@
 import type { TimeSpan, Value } from '../../ast/filter-node.js'
-import type { ValueContext, ValueType } from '../values/value-type.js'
+import type { ExposedField } from '../filter/exposed-field.js'
+import { readUnusual } from '../values/read-value.js'
+import type { ValueContext } from '../values/value-type.js'
 
 /** A value that its field cannot read. In a virtual filter's rule, it may have come from the client. */
 export class UnreadableValue extends TypeError {}
@@ -13,7 +15,12 @@ export function isTimeSpan(value: object): value is TimeSpan {
 }
 
 /** Reads a value as a URL or a parsed request would hold it. No limit applies. */
-export function readRuleValue(type: ValueType, given: unknown, path: string, reading: ValueContext): Value {
+export function readRuleValue(
+  { type, takesPeriods }: ExposedField,
+  given: unknown,
+  path: string,
+  reading: ValueContext,
+): Value {
   if (given === undefined || given === null) throw mistake(path, `has ${given} for a value`)
   if (type.name === 'int' && Number.isSafeInteger(given)) return given as number
   if (type.name === 'datetime' && typeof given === 'object' && isTimeSpan(given)) return given
@@ -21,7 +28,9 @@ export function readRuleValue(type: ValueType, given: unknown, path: string, rea
   if (typeof given === 'function' || typeof text !== 'string')
     throw mistake(path, 'has an object or a function for a value')
   const isRounded = type.name === 'bigint' && typeof given === 'number' && !Number.isSafeInteger(given)
-  const value = isRounded ? undefined : type.read(text, reading)
+  const value = isRounded
+    ? undefined
+    : (type.read(text, reading) ?? readUnusual(type, text, reading, takesPeriods))
   if (value !== undefined) return value
   throw new UnreadableValue(
     `A rule needs ${type.expected(text, reading.settings)} at "${path}", but has ${JSON.stringify(text)}.`,

@@ -1,6 +1,24 @@
 import { excerpt } from '../../ast/filter-error.js'
+import { parseJson } from '../bind/json.js'
 import type { Reading } from '../reading.js'
 import { trim } from './trim.js'
+import type { ValueType } from './value-type.js'
+
+/** Splits a list of a type's values, which may also be JSON. Only text can hold a line break or a bracket of its own. */
+export function splitValues(text: string, type: ValueType, param: string, reading: Reading): string[] {
+  if (!/[[;\t\n\r，、；]/.test(text)) return splitList(text, param, reading)
+  if (type.name === 'string') return jsonTexts(text, param, reading) ?? splitList(text, param, reading)
+  if (type.members?.some((member) => /[[;，、；]/.test(String(member))))
+    return splitList(text, param, reading)
+  const inner = /^\[(.*)\]$/s.exec(text.trim())?.[1] ?? text
+  return splitList(inner.replace(/[;\t\n\r，、；]/g, ','), param, reading)
+}
+
+function jsonTexts(text: string, param: string, reading: Reading): string[] | undefined {
+  const items = /^\s*\[\s*["\]]/.test(text) ? parseJson(text, param, reading) : undefined
+  if (!Array.isArray(items) || !items.every((item) => typeof item === 'string')) return undefined
+  return items.length > reading.limits.listLength ? reading.exceed('listLength', param) : items
+}
 
 /** Splits `a, "b, c"` into trimmed items, leaving out blank ones. `""` is the empty text. */
 export function splitList(text: string, param: string, reading: Reading): string[] {

@@ -46,7 +46,7 @@ export const bigintType: ValueType<bigint> = {
     const value = BigInt(text)
     return BigInt.asIntN(64, value) === value ? value : undefined
   },
-  expected: (text) => `a whole number that fits in 64 bits${separators(text)}`,
+  expected: (text) => `a signed whole number of 64 bits, from -2^63 to 2^63 - 1${separators(text)}`,
   // As a string, since JSON tools round what is past 2^53.
   schema: () => ({ type: 'string', format: 'int64', pattern: '^-?[0-9]{1,19}$' }),
 }

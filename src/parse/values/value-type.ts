@@ -1,5 +1,5 @@
 import type { Member, ScalarType, StoredForm } from '../../ast/field-node.js'
-import type { Value } from '../../ast/filter-node.js'
+import type { TimeSpan, Value } from '../../ast/filter-node.js'
 import type { DateFormat } from './date-format.js'
 
 /** A scalar type: how it is read from text, and how it describes itself. */
@@ -11,6 +11,10 @@ export interface ValueType<T extends Value = Value> {
   readonly stored?: StoredForm
   /** Gives `undefined` for text that is no such value. */
   read(text: string, context: ValueContext): T | undefined
+  /** The other spellings, which are tried once `read` has failed. A search and a grid do not read them. */
+  readOther?(text: string, context: ValueContext): T | undefined
+  /** A month, a week or a year, which only a filter can take. That of a date is in UTC. */
+  readPeriod?(text: string, context: ValueContext): TimeSpan | undefined
   /** Completes "Expected …" for text that `read` refused. */
   expected(text: string, calendar: Calendar): string
   schema(calendar: Calendar): JsonSchema

@@ -1,0 +1,56 @@
+import { excerpt } from '../../ast/filter-error.js'
+import { OPERANDS, type Operator } from '../../ast/operators.js'
+import type { ExposedField } from './exposed-field.js'
+import type { Refusal } from './route.js'
+
+/** By lower-case name. */
+export const OPERATORS = new Map((Object.keys(OPERANDS) as Operator[]).map((op) => [op.toLowerCase(), op]))
+
+/** What other filter languages call an operator. These are never read, since their meanings vary. */
+const OTHER_NAMES: Partial<Record<Operator, string>> = {
+  eq: '= == is equals exact',
+  ne: '!= <> neq noteq notequals',
+  nin: 'notin',
+  null: 'isnull exists',
+  gt: '> after',
+  gte: '>= ge min from',
+  lt: '< before',
+  lte: '<= le max to',
+  between: 'range btw',
+  icontains: '~ ~= *= like ilike containsi includes match search regex',
+  istartsWith: '^= starts prefix',
+  has: 'contains includes eq',
+  hasAny: 'in any hassome overlaps',
+  hasAll: 'all hasevery',
+}
+
+/** The operator that a name from elsewhere stands for, among some. */
+export function meantBy(
+  sent: string,
+  operators: readonly Operator[] = [...OPERATORS.values()],
+): Operator | undefined {
+  const word = sent.toLowerCase().replace(/[$_-]/g, '')
+  return operators.find((op) => op.toLowerCase() === word || OTHER_NAMES[op]?.split(' ').includes(word))
+}
+
+/** `sent` is `undefined` for a key that names no operator. */
+export function refuseOperator({ node, operators, scope }: ExposedField, sent: string | undefined): Refusal {
+  const choices = operators.length > 0 ? `one of ${operators.join(', ')}` : ''
+  const example = scope?.fields[0]?.node.param
+  const within = example ? `a field of the relation, such as ${example}` : ''
+  const expected = [within, choices].filter(Boolean).join(', or ') || 'no filter on this field'
+  const meant = sent === undefined ? (scope ? undefined : operators[0]) : meantBy(sent, operators)
+  const advice = !meant
+    ? ''
+    : sent === undefined
+      ? ` Write ${node.param}[${meant}].`
+      : ` Did you mean "${meant}"?`
+  const message = `Expected ${expected}, but got ${sent === undefined ? 'no operator' : excerpt(sent)}.${advice}`
+  const isExplained = sent === undefined || !!meant || OPERATORS.has(sent.toLowerCase())
+  return {
+    kind: 'refused',
+    code: 'invalid_operator',
+    message,
+    misspelt: isExplained ? undefined : [sent, () => operators],
+  }
+}

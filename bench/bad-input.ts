@@ -2,7 +2,7 @@
 import { ok } from 'node:assert/strict'
 import { GCProfiler } from 'node:v8'
 import { defineFilter, defineQuery, FilterError, f, readParams } from 'lhs-brackets'
-import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
+import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
 import { toPredicate } from 'lhs-brackets/memory'
 import { median } from './race.js'
 import { books, received } from './workload.js'
@@ -21,6 +21,12 @@ const wide = defineFilter({
 }).parse
 const filter: Front = (text) => toPredicate(books.parse(text))
 const [table, tabulated, ext] = [dataTables(books).parse, tabulator(books).parse, extJs(books).parse]
+const [ag, mui] = [agGrid(books).parse, muiDataGrid(books).parse]
+const endless = defineFilter({
+  fields: { id: f.int(), title: f.string(), meta: f.json(f.record(f.string())) },
+  facets: { title: 'values' },
+  paging: 'cursor',
+}).parse
 const body =
   (type: string): Front =>
   async (text) =>
@@ -51,6 +57,16 @@ const PAST_A_LIMIT: Record<string, [Front, () => string]> = {
   'filter: search words': [filter, () => `q=${'a+'.repeat(499)}`],
   'filter: misspelt names, 500 fields': [wide, () => times(6000, (i) => `quiteALongFieldNaem${i}[eq]=1`)],
   'filter: escapes that are not UTF-8': [filter, () => times(6000, () => '%ff=%ff')],
+  'filter: dates in words': [
+    filter,
+    () => times(12, (i) => `or[${i}][createdAt][in]=${'4 Mar 2021,'.repeat(1000)}`),
+  ],
+  'filter: look-alike keys': [filter, () => times(6000, (i) => `amp;filter%255Bx${i}%255D>=1`)],
+  'cursor: 1 MB': [endless, () => `cursor=1${'A'.repeat(MB)}`],
+  'cursor: damaged, at its longest': [endless, () => `cursor=1${'A'.repeat(63_990)}`],
+  'JSON: a long key': [endless, () => `meta[${'k'.repeat(MB)}]=1`],
+  'JSON: keys': [endless, () => times(5000, (i) => `meta[k${i}]=1`)],
+  'facets: names': [endless, () => times(100, () => `facets=${'titel,'.repeat(1000)}`)],
   'binding: parameters': [bound, () => times(30_000, (i) => `rows[${i}][a]=1`)],
   'binding: a list of objects': [bound, () => times(5000, (i) => `rows[${i}][a]=1`)],
   'binding: deep keys': [bound, () => times(5000, (i) => `rows[${i}]${'[a]'.repeat(24)}=1`)],
@@ -68,6 +84,17 @@ const PAST_A_LIMIT: Record<string, [Front, () => string]> = {
     () => times(1000, (i) => `filter[${i}]={field:title,type:keywords,value:${'a+'.repeat(19)}}`),
   ],
   'Ext JS: filters': [ext, () => `filter=[${times(20_000, () => '{"property":"title","value":"a"}', ',')}]`],
+  'AG Grid: conditions': [
+    ag,
+    () =>
+      `filterModel={"title":{"filterType":"text","operator":"OR","conditions":[${times(1000, () => '{"type":"blank"}', ',')}]}}`,
+  ],
+  'AG Grid: a set': [ag, () => `filterModel={"id":{"filterType":"set","values":[${'1,'.repeat(MB / 3)}1]}}`],
+  'MUI X: items': [
+    mui,
+    () => `filterModel={"items":[${times(1000, () => '{"field":"id","operator":"=","value":1}', ',')}]}`,
+  ],
+  'MUI X: quick filter': [mui, () => `filterModel={"quickFilterValues":[${'"a",'.repeat(999)}"a"]}`],
   'body: a form of 20 MB': [form, () => 'a'.repeat(20 * MB)],
   'body: JSON values': [json, () => `{"id":{"in":[${'1,'.repeat(MB / 2)}1]}}`],
   'body: multipart parts': [multipart, () => parts(15_000)],
@@ -80,6 +107,12 @@ const BELOW_THE_LIMITS: Record<string, [Front, number, (count: number) => string
   'quoted items': [filter, 1000, (n) => `title[in]=${times(n, (i) => `"a,""${i}"`, ',')}`],
   datetimes: [filter, 1000, (n) => `createdAt[in]=${times(n, (i) => new Date(i * 1e9).toISOString(), ',')}`],
   alternatives: [filter, 200, (n) => times(n, (i) => `or[${i}][author.name]=${i}`)],
+  'JSON keys': [endless, 200, (n) => times(n, (i) => `meta[k${i}]=1`)],
+  'AG Grid set': [
+    ag,
+    1000,
+    (n) => `endRow=1&filterModel={"id":{"filterType":"set","values":[${times(n, String, ',')}]}}`,
+  ],
   'foreign parameters': [filter, 5000, (n) => times(n, (i) => `utm${i}`)],
   'misspelt names': [wide, 5000, (n) => times(n, (i) => `quiteALongFieldNaem${i}[eq]=1`)],
   'bracketed objects': [bound, 1000, (n) => times(n, (i) => `rows[${i}][a]=1&rows[${i}][meta][key]=1`)],
@@ -131,7 +164,10 @@ console.log('Past a limit, under a heap of 128 MB')
 for (const [name, [front, write]] of Object.entries(PAST_A_LIMIT)) {
   const text = received(write())
   const refusal = (await attempt(front, text))?.issues.at(-1)
-  ok(refusal?.code === 'limit_exceeded', `${name} is not past a limit`)
+  ok(
+    refusal?.code === (name.startsWith('cursor') ? 'invalid_value' : 'limit_exceeded'),
+    `${name} is not past a limit`,
+  )
   console.log(
     `  ${name.padEnd(36)} ${(await measure(front, text, 7)).ms.toFixed(1).padStart(6)} ms  ${refusal.message}`,
   )

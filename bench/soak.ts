@@ -13,11 +13,12 @@ const mangled = mangledRequests(1)
 const statuses: Record<number, number> = {}
 
 function nextRequest(): [path: string, init?: RequestInit] {
-  const list = pick(['/api/books', '/api/prisma/books', '/api/memory/books'])
+  const list = pick(['/api/books', '/api/drizzle/books', '/api/prisma/books', '/api/memory/books'])
   if (below(3) === 0)
     return [`${list}?releaseDate[gte]=${randomDay()}&q=${pick(WORDS)}&sort=-price&page=${1 + below(3)}`]
   const [front, , query] = mangled.next().value
-  if (front === 'url') return [`${list}?${query}`]
+  if (front === 'url') return [`${pick([list, list, '/api/shop'])}?${query}`]
+  if (front === 'cursors') return [`/api/endless/books?${query}`]
   if (below(200) === 0)
     return [`/api/${front}`, { method: 'POST', body: query.repeat(1000).slice(0, 1_000_000) }]
   return below(2) ? [`/api/${front}?${query}`] : [`/api/${front}`, { method: 'POST', body: query }]

@@ -47,13 +47,14 @@ function checkCommonJs(tarball: string): void {
     'kysely@0.28',
     'node-sqlite3-wasm',
     'jest',
-    '@prisma/client@7',
+
     ...nest,
     ...types,
   )
   writeFileSync(join(folder, 'package.json'), '{ "private": true }')
   const recipe = /## NestJS.*?```ts\n(.*?)```/s.exec(readFileSync('docs/frameworks.md', 'utf8'))?.[1] ?? ''
-  writeFileSync(join(folder, 'recipe.ts'), recipe)
+  // An array stands in for the database.
+  writeFileSync(join(folder, 'recipe.ts'), recipe.replace('lhs-brackets/prisma', 'lhs-brackets/memory'))
 
   const common = '--strict --esModuleInterop --target es2022 --types node --outDir out'
   const compile = (tsc: string, flags: string) => run(folder, tsc, ...`${common} ${flags}`.split(' '))

@@ -11,7 +11,7 @@ function importsFor(example: string): string {
     '': 'defineFilter, defineQuery, f, FilterError, readParams',
     '/client': 'toQueryString',
     '/express': 'bind',
-    '/grids': 'dataTables, extJs, tabulator',
+    '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
     '/openapi': 'problemSchema, toOpenApiParameters, toPageSchema',
     [`/${backEnd}`]: {
       kysely: 'applyFilters, applySort, checkModel, countFacets, paginate',

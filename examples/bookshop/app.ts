@@ -1,7 +1,8 @@
 import { fileURLToPath } from 'node:url'
+import { type BuildResult, build } from 'esbuild'
 import express, { type Express } from 'express'
 import { bind } from 'lhs-brackets/express'
-import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
+import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
 import { countFacets, paginate } from 'lhs-brackets/kysely'
 import { openBackEnds, selectBooks } from './back-ends.js'
 import type { Clients } from './database.js'
@@ -10,6 +11,7 @@ import { books, endlessBooks, ownBooks, shopBooks } from './model.js'
 import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
+  'ag-grid-community',
   'datatables.net',
   'datatables.net-dt',
   'datatables.net-datetime',
@@ -52,12 +54,15 @@ export async function createApp(clients: Clients): Promise<Express> {
   })
 
   const grids = {
-    '/api/datatables': dataTables(books),
-    '/api/tabulator': tabulator(books),
-    '/api/extjs': extJs(books),
+    '/api/ag-grid': agGrid,
+    '/api/mui': muiDataGrid,
+    '/api/datatables': dataTables,
+    '/api/tabulator': tabulator,
+    '/api/extjs': extJs,
   }
-  for (const [path, grid] of Object.entries(grids)) {
+  for (const [path, toGrid] of Object.entries(grids)) {
     app.all(path, async (req, res) => {
+      const grid = toGrid(books.with({ timeZone: req.get('time-zone') }))
       const { status, body } = await grid.handle(req, backEnds.kysely)
       res.status(status).json(body)
     })
@@ -68,6 +73,19 @@ export async function createApp(clients: Clients): Promise<Express> {
   })
   app.get('/openapi.json', (_, res) => {
     res.json(openApiDocument)
+  })
+
+  // React and MUI come only as modules, so their page is bundled when it is first asked for.
+  let bundle: Promise<BuildResult<{ write: false }>> | undefined
+  app.get('/mui.js', async (_, res) => {
+    bundle ??= build({
+      entryPoints: [folder('public/mui.js')],
+      bundle: true,
+      minify: true,
+      write: false,
+      format: 'esm',
+    })
+    res.type('js').send((await bundle).outputFiles[0]?.text)
   })
 
   app.use(express.static(folder('public'), { extensions: ['html'] }))

@@ -19,6 +19,8 @@ const LINKS = {
   Rules: '/api/my/books?loved=true',
   Facets: '/shop',
   Cursors: '/endless',
+  'AG Grid': '/ag-grid',
+  'MUI X': '/mui',
   DataTables: '/datatables',
   Tabulator: '/tabulator',
   'Swagger UI': '/docs',

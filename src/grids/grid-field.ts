@@ -53,7 +53,7 @@ export class GridField {
     if (text === null) return not(this.#isNull())
     const value = this.#read(text)
     if (value !== undefined) return this.#condition('ne', [value])
-    if (!this.#allows('ne')) return this.#refuse('ne')
+    if (!this.allows('ne')) return this.#refuse('ne')
     this.#count(0)
     return EVERYTHING
   }
@@ -67,22 +67,22 @@ export class GridField {
     const [one, many]: [Operator, Operator] = this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
     // A URL spells either of the two with the other.
     const op = values.length === 1 ? one : many
-    return this.#condition(op, values, this.#allows(one) || this.#allows(many))
+    return this.#condition(op, values, this.allows(one) || this.allows(many))
   }
 
-  compare(op: Inequality, text: string, allowed = this.#allows(op)): FilterNode {
+  compare(op: Inequality, text: string, allowed = this.allows(op)): FilterNode {
     if (!allowed) return this.#refuse(op)
     const placed = this.#place(text)
     if (!placed) return NOTHING
     const { near, side } = placed
     const wantsGreater = op === 'gt' || op === 'gte'
-    if (near === undefined) return wantsGreater === side < 0 ? this.#isPresent() : NOTHING
+    if (near === undefined) return wantsGreater === side < 0 ? this.isPresent() : NOTHING
     const [whenBelow, whenAbove] = wantsGreater ? (['gte', 'gt'] as const) : (['lt', 'lte'] as const)
     return this.#condition(side === 0 ? op : side < 0 ? whenBelow : whenAbove, [near], true)
   }
 
   between(low: string, high: string): FilterNode {
-    const allowed = this.#allows('between') || (this.#allows('gte') && this.#allows('lte'))
+    const allowed = this.allows('between') || (this.allows('gte') && this.allows('lte'))
     if (!allowed) return this.#refuse('between')
     const bounds = [low, high].flatMap((text) => this.#read(text) ?? [])
     if (bounds.length === 2) return this.#condition('between', bounds, true)
@@ -93,8 +93,8 @@ export class GridField {
   matches(op: TextOperator, word: string): FilterNode {
     const needed: Operator[] = this.isText ? [op] : this.isArray ? ['has', 'hasAny'] : ['eq', 'in']
     const asSearch = this.#isSearchable && (op === 'icontains' || !this.isText)
-    if (!asSearch && !needed.some((operator) => this.#allows(operator))) return this.#refuse(needed[0] ?? op)
-    if (word === '' && op !== 'ieq') return this.#isPresent()
+    if (!asSearch && !needed.some((operator) => this.allows(operator))) return this.#refuse(needed[0] ?? op)
+    if (word === '' && op !== 'ieq') return this.isPresent()
     this.#count(1)
     const node = occursIn(this.path.field, op, word, this.#reading)
     if (Array.isArray(node?.value)) this.#reading.countValue(this.#param, node.value.length)
@@ -121,6 +121,15 @@ export class GridField {
     return group('or', [this.#isNull(), ...blank])
   }
 
+  /** Not null, for a grid whose negations leave null out. It is part of another condition, so it is always allowed. */
+  isPresent(): FilterNode {
+    return this.#condition(this.isArray ? 'isEmpty' : 'null', [false], true)
+  }
+
+  allows(op: Operator): boolean {
+    return this.path.field.operators.includes(op)
+  }
+
   #place(text: string): Placed | undefined {
     const { type } = this.path.field
     return place(type, type.name === 'string' ? text : text.trim(), this.#reading)
@@ -135,11 +144,7 @@ export class GridField {
     return this.#condition(this.isArray ? 'isEmpty' : 'null', [true])
   }
 
-  #isPresent(): FilterNode {
-    return this.#condition(this.isArray ? 'isEmpty' : 'null', [false], true)
-  }
-
-  #condition(op: Operator, values: readonly Value[], allowed = this.#allows(op)): FilterNode {
+  #condition(op: Operator, values: readonly Value[], allowed = this.allows(op)): FilterNode {
     if (!allowed) return this.#refuse(op)
     this.#count(values.length)
     return along(this.path, toCondition(this.path.field, op, values))
@@ -148,10 +153,6 @@ export class GridField {
   #count(values: number): void {
     if (values > this.#reading.limits.listLength) this.#reading.exceed('listLength', this.#param)
     this.#reading.countCondition(this.#param)
-  }
-
-  #allows(op: Operator): boolean {
-    return this.path.field.operators.includes(op)
   }
 
   #refuse(op: Operator): FilterNode {

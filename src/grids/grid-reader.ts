@@ -71,6 +71,16 @@ export class GridReader {
     return this.paging[part]
   }
 
+  /** The rows from `start` up to `end`, which is past the last unless `isInclusive`. */
+  addRange(start: Sent, end: Sent, isInclusive: boolean): void {
+    const first = this.addPaging('offset', start)?.value ?? 0
+    const last = end.read(PAGING_TYPES.offset)
+    if (last === undefined) return
+    const value = last - first + Number(isInclusive)
+    if (value > 0) this.paging.size = { value, param: end.param }
+    else end.report('invalid_value', `Expected an end that leaves a row after "${start.param}".`)
+  }
+
   /** `all` is the client's word for all rows. */
   addSize(sent: Sent, all: string): void {
     if (textOf(sent) === all) this.allRows = sent.param

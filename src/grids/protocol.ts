@@ -62,3 +62,8 @@ export function readGrid(
   const { nodes, words, sort } = grid
   return { request: toRequest(plan, { nodes, words, sort, window, params }, reading), allRows, answer }
 }
+
+/** For a grid whose reply has no place for an error. */
+export function refuseWithProblem(error: FilterError): Reply {
+  return { status: 400, body: error.toProblem() }
+}

@@ -5,7 +5,7 @@ import type { Reading } from '../parse/reading.js'
 import type { GridField } from './grid-field.js'
 import { type GridReader, operandOf, textOf } from './grid-reader.js'
 import { createGrid, type Grid } from './handle.js'
-import type { Protocol } from './protocol.js'
+import { type Protocol, refuseWithProblem } from './protocol.js'
 
 type Filter = (field: GridField, value: Sent, reading: Reading) => FilterNode
 
@@ -79,8 +79,7 @@ const tabulatorProtocol: Protocol = {
     })
   },
 
-  // Tabulator has no field for an error, and shows one only for a status that is not 2xx.
-  refuse: (error) => ({ status: 400, body: error.toProblem() }),
+  refuse: refuseWithProblem,
 }
 
 /** A list is an OR, however deep it nests. */

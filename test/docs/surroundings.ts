@@ -11,6 +11,7 @@ declare global {
   const prisma: typeof database.prisma
   const req: typeof database.req
   const schema: typeof import('../../prisma/generated-filters/schema.js').schema
+  const element: HTMLElement
   const request: Request
   const rows: { id: number; title: string; price: string | null }[]
   const DataTable: new (selector: string, options: object) => unknown

@@ -10,7 +10,9 @@ const allBackEnds = useBackEnds(fixture)
 const { seed, numRuns } = seeded(3000)
 
 function unlessDocumented(cause) {
-  const isDocumented = cause instanceof FilterError && /has no array columns|no % or _/.test(cause.message)
+  const isDocumented =
+    cause instanceof FilterError &&
+    /has no array columns|no % or _|on JSON|a minus|no whole number|by the millisecond/.test(cause.message)
   if (!isDocumented) throw new Error('A back end failed.', { cause })
 }
 
@@ -25,13 +27,19 @@ describe.each(ENGINES)('on %s', (engine) => {
       if (++count > numRuns) break
       try {
         const req = parse(query)
+        const { cursor, facets } = req['~schema']
         accepted++
-        const meaning = JSON.stringify([req.where, req.sort, req.offset, req.limit], (_, v) =>
-          typeof v === 'bigint' ? `${v}` : v,
+        const meaning = JSON.stringify(
+          [req.where, req.sort, req.offset, req.limit, cursor, facets?.asked],
+          (_, v) => (typeof v === 'bigint' ? `${v}` : v),
         )
         if (ran.has(meaning)) continue
         ran.add(meaning)
-        for (const backEnd of backEnds) await backEnd.page(req).catch(unlessDocumented)
+        const loads = backEnds.flatMap((backEnd) => [
+          backEnd.page(req),
+          ...(facets ? [backEnd.facets(req)] : []),
+        ])
+        await Promise.all(loads.map((load) => load.catch(unlessDocumented)))
       } catch (cause) {
         if (!(cause instanceof FilterError)) throw new Error(`${name}: ${query}`, { cause })
       }

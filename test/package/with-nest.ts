@@ -11,8 +11,7 @@ declare global {
 
 const model = defineFilter({ fields: { id: f.int() } })
 
-/** Answers with the `where` that it is given, as its one row. */
-const book = { findMany: async ({ where }: { where: object }) => [where], count: async () => 1 }
+const book = [{ id: 1 }, { id: 2 }]
 Object.assign(globalThis, { books: model, prisma: { book } })
 
 @Module({ controllers: [BooksController] })
@@ -23,7 +22,7 @@ async function main() {
   await app.listen(0, '127.0.0.1')
   const get = async (query: string) => fetch(`${await app.getUrl()}/books?${query}`)
   const [good, bad] = [await get('id[gt]=1'), await get('id[gt]=x')]
-  assert.deepEqual(((await good.json()) as { data: unknown }).data, [{ AND: [{ id: { gt: 1 } }] }])
+  assert.deepEqual(((await good.json()) as { data: unknown }).data, [{ id: 2 }])
   assert.deepEqual(
     [bad.status, bad.headers.get('content-type')?.split(';')[0]],
     [400, 'application/problem+json'],

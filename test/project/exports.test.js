@@ -11,7 +11,7 @@ const EXPORTS = {
   './memory': 'applyFilters applySort countFacets paginate toPredicate',
   './express': 'Middleware bind',
   './openapi': 'JsonSchema Parameter problemSchema toOpenApiParameters toPageSchema',
-  './grids': 'Grid dataTables extJs tabulator',
+  './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',
   './schema': 'Schema defineSchema',
   './client': 'toQueryString',
 }

@@ -14,7 +14,7 @@ function person(levels) {
   }
 }
 
-export function defineBooks(options = {}, levels = 2) {
+export function defineBooks(options = {}, levels = 2, more = {}) {
   return defineFilter({
     fields: {
       id: f.int(),
@@ -39,6 +39,7 @@ export function defineBooks(options = {}, levels = 2) {
         { name: f.string() },
         { table: 'genres', from: 'id', to: 'id', through: { table: '_BookToGenre', from: 'A', to: 'B' } },
       ),
+      ...more,
     },
     sortable: ['id', 'title', 'price', 'status', 'releaseDate', 'author.name'],
     searchable: ['title', 'author.name'],

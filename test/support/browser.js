@@ -40,8 +40,8 @@ export const eventually = (read) => expect.poll(read, { timeout: 20_000 })
  * Opens a grid twice, served and filtering locally, and gives a function that does one thing to
  * both. `read` tells what a grid shows, which must change each time and end up the same in both.
  */
-export async function openTwins(open, path, read) {
-  const [served, local] = [await open(path), await open(`${path}?local`)]
+export async function openTwins(open, path, read, options) {
+  const [served, local] = [await open(path, options), await open(`${path}?local`, options)]
   for (const page of [served, local]) await eventually(() => read(page)).toMatch(/3,?000/)
 
   return async function inBoth(act) {

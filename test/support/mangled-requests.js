@@ -1,23 +1,32 @@
 import fc from 'fast-check'
 import { f } from 'lhs-brackets'
-import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
+import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
 import { seededRandom } from '../../scripts/seeded-random.js'
 import { defineBooks } from './books.js'
+import { forge } from './cursors.js'
 import { randomFilter, toUrl } from './random-filters.js'
 import { readData } from './tables.js'
 
-const model = defineBooks({
+const OPTIONS = {
   timeZone: 'America/Sao_Paulo',
   dateFormat: 'dd/MM/yyyy',
   searchable: ['title', 'author.name', 'format', 'price', 'createdAt', 'reviews.stars'],
+  facets: { status: 'values', price: 'range', createdAt: 'values', 'reviews.verified': 'values' },
   params: {
     ids: f.array(f.bigint()),
     box: f.array(f.object({ at: f.datetime(), meta: f.record(f.float()) })),
   },
-})
+}
+const withJson = {
+  details: f.json({ pages: f.int(), labels: f.array(f.string()), more: f.record(f.string()) }),
+}
+const model = defineBooks(OPTIONS, 2, withJson)
 
 const PARSERS = {
   url: model.parse,
+  cursors: defineBooks({ ...OPTIONS, paging: 'cursor' }, 2, withJson).parse,
+  'ag-grid': agGrid(model).parse,
+  mui: muiDataGrid(model).parse,
   datatables: dataTables(model, { columns: ['title', 'price'] }).parse,
   tabulator: tabulator(model).parse,
   extjs: extJs(model).parse,
@@ -42,8 +51,65 @@ const NAMES = words(
 )
 const VALUES = words(
   '0 -1 -0 1.5 32768 2147483648 9223372036854775807 -9223372036854775809 1e308 1e-320 1e999 1e64 NaN null true undefined ebook ' +
-    '0001-01-01 9999-12-31 0000-01-01 2018-11-04 0001-01-01T00:00+23:59 9999-12-31T23:59:59.9999-23:59 01/01/0001 12/31/9999 now-2026y today+7973y 23:59:60 [] {} [[]] [{}] ""',
+    '0001-01-01 9999-12-31 0000-01-01 2018-11-04 0001-01-01T00:00+23:59 9999-12-31T23:59:59.9999-23:59 01/01/0001 12/31/9999 0001 9999 9999-W52 0001-01 9999999999 9999/12/31 now-2026y today+7973y 23:59:60 [] {} [[]] [{}] ""',
 )
+
+const AG_GRID = [
+  {
+    title: {
+      filterType: 'text',
+      operator: 'OR',
+      conditions: [{ type: 'contains', filter: 'a' }, { type: 'blank' }],
+    },
+  },
+  {
+    price: { filterType: 'number', type: 'inRange', filter: 1, filterTo: 9.5 },
+    status: { filterType: 'set', values: ['draft', null] },
+  },
+  {
+    releaseDate: {
+      filterType: 'multi',
+      filterModels: [null, { filterType: 'date', type: 'notEqual', dateFrom: '2024-01-01 00:00:00' }],
+    },
+  },
+  { releaseDate: { filterType: 'date', type: 'lastWeek' } },
+].map((filterModel) => ({
+  startRow: 0,
+  endRow: 5,
+  sortModel: [{ colId: 'price', sort: 'desc' }],
+  filterModel,
+}))
+
+const MUI = [
+  {
+    items: [
+      { field: 'title', operator: 'isAnyOf', value: ['a', 'b'] },
+      { field: 'price', operator: '!=', value: 1 },
+    ],
+    logicOperator: 'or',
+  },
+  {
+    items: [{ field: 'createdAt', operator: 'not', value: '2024-01-01T00:00:00.000Z' }],
+    quickFilterValues: ['war', 1],
+  },
+  {
+    items: [
+      { field: 'releaseDate', operator: 'after', value: '2024-01-01' },
+      { field: 'status', operator: 'is', value: { value: 'draft' } },
+    ],
+  },
+].map((filterModel) => ({
+  paginationModel: { page: 0, pageSize: 5 },
+  start: 0,
+  end: 4,
+  sortModel: [{ field: 'title', sort: 'asc' }],
+  filterModel,
+}))
+
+const toQuery = (body) =>
+  Object.entries(body)
+    .map(([key, value]) => `${key}=${JSON.stringify(value)}`)
+    .join('&')
 
 /** Valid requests for each front end, to be mangled. */
 function originals(seed) {
@@ -53,6 +119,16 @@ function originals(seed) {
     'offset=1&limit=2&ids=1,2&box[0][at]=now&box[0][meta][a]=1',
   )
   urls.push('box=[{at:2024-01-01,meta:{a:1}}]&ids=[1,2]', 'box=[{"at":"today","meta":{"a":1}}]')
+  const newer = [
+    'details.pages[gt]=1&details.labels[hasAny]=a,b&details[more][a.b][icontains]=c&or[0].details.more.d.null=true',
+    'status=draft&reviews.stars[gte]=4&facets=status,price,createdAt,reviews.verified',
+    'createdAt[in]=2024-W10,4 Mar 2021,1614852000&releaseDate[between]=2024-03,&id[in]=[1,2]&title[in]=["a","b"]&q=“O’Neil”',
+    'createdAt[gt]=Thu Mar 04 2021 11:00:00 GMT%2B0100 (CET)&createdAt[lt]=2021-03-04T19:00[Asia/Tokyo]&filter[status]=&price[lt]=−5',
+  ]
+  const cursors = [
+    `sort=-price&cursor=${forge('price desc first,id desc first', ['>', '9.99', 1])}`,
+    `sort=title:asc&cursor=${forge('title asc last,id asc last', ['<', 'b', 4])}&limit=2`,
+  ].flatMap((start) => [start, ...[...newer, ...urls.slice(0, 20)].map((url) => `${start}&${url}`)])
   const captures = readData('captures.jsonl')
     .trim()
     .split('\n')
@@ -62,7 +138,10 @@ function originals(seed) {
     captures.filter((capture) => client.test(capture.client)).map(({ url }) => url.split('?')[1] ?? '')
   const plain = (query) => query.replace(/%(5B|5D|22|2C|3A|7B|7D)/g, decodeURIComponent)
   const queries = {
-    url: urls,
+    url: [...urls, ...Array(25).fill(newer).flat()],
+    cursors,
+    'ag-grid': AG_GRID.map(toQuery),
+    mui: MUI.map(toQuery),
     datatables: from(/^datatables/),
     tabulator: from(/^tabulator/),
     extjs: from(/extjs|jsv/),
@@ -85,6 +164,7 @@ export function* mangledRequests(seed) {
     (query) => replaceOne(query, /[[\]{}=&,"]/g, () => ''),
     (query) => replaceOne(query, /[a-z.]+/gi, () => pick(NAMES)),
     (query) => replaceOne(query, /(?<=[=:,])[^&,}]*/g, () => pick(pick([VALUES, VALUES, NAMES]))),
+    (query) => replaceOne(query, /(?<=":")[^"]*/g, () => pick(pick([VALUES, VALUES, NAMES]))),
     (query) => replaceOne(query, /(?<=(value\]|\[\])=)[^&]*/g, () => pick(VALUES)),
     (query) => replaceOne(query, /\b(title|price|status|releaseDate)\b/g, () => pick(NAMES.slice(0, 18))),
     (query) => replaceOne(query, /[^&]+&?/g, (pair) => pair.repeat(below(4))),

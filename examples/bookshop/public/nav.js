@@ -4,6 +4,8 @@ const PAGES = {
   Playground: '/',
   Shop: '/shop',
   'Endless list': '/endless',
+  'AG Grid': '/ag-grid',
+  'MUI X': '/mui',
   DataTables: '/datatables',
   Tabulator: '/tabulator',
   'Swagger UI': '/docs',

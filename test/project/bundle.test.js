@@ -1,0 +1,24 @@
+import { build } from 'esbuild'
+import { expect, test } from 'vitest'
+
+test('a user of the core and Kysely gets no code of the schemas, the catalogues, Drizzle or the grids', async () => {
+  const { metafile } = await build({
+    stdin: {
+      contents: `export * from './src/index.ts'
+        export { applyFilters, applySort, countFacets, paginate } from './src/adapters/kysely/index.ts'`,
+      resolveDir: '.',
+    },
+    external: ['kysely'],
+    bundle: true,
+    format: 'esm',
+    metafile: true,
+    write: false,
+  })
+  const files = Object.keys(Object.values(metafile.outputs)[0].inputs)
+  expect(files).toContain('src/adapters/kysely/runner.ts')
+  expect(
+    files.filter((file) =>
+      /^src\/(schema|grids|openapi|adapters\/(drizzle|prisma|kysely\/check))/.test(file),
+    ),
+  ).toEqual([])
+})

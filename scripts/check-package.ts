@@ -107,7 +107,7 @@ try {
     run(folder, 'node', 'out/with-generator.js')
   }
 
-  const typed = project('declarations', tarball, '@types/express')
+  const typed = project('declarations', tarball, '@types/express', 'kysely@0.28', 'drizzle-orm@0.45')
   const emit = '--strict --module nodenext --skipLibCheck --declaration --outDir out declarations.ts'
   run(typed, resolve('node_modules/.bin/tsc'), ...emit.split(' '))
   run(project('from-git', `git+${pathToFileURL('.').href}`), 'node', 'without-peers.cjs')

@@ -22,12 +22,15 @@ export interface RangeFacet<Value = FacetValue> {
  * const asked = (facets: Facets<typeof books>) => Object.keys(facets)
  */
 export type Facets<Model extends ModelType, Declared = FacetsOf<Model>> = unknown extends Declared
-  ? Record<string, ValuesFacet | RangeFacet>
+  ? Record<string, Spelt<ValuesFacet | RangeFacet>>
   : {
       -readonly [K in keyof Declared as UrlName<FieldsOf<Model>, K>]?: Declared[K] extends 'range'
-        ? RangeFacet<ValueAt<FieldsOf<Model>, K>>
-        : ValuesFacet<ValueAt<FieldsOf<Model>, K>>
+        ? Spelt<RangeFacet<ValueAt<FieldsOf<Model>, K>>>
+        : Spelt<ValuesFacet<ValueAt<FieldsOf<Model>, K>>>
     }
+
+/** With no name of its own, so that a user's declarations can write it out. */
+type Spelt<T> = { [K in keyof T]: T[K] }
 
 type ValueAt<Fields, Path> = Path extends keyof Fields
   ? AsJson<KindOf<Fields[Path]> extends 'array' ? Of<Fields[Path]> : Fields[Path]>

@@ -23,7 +23,7 @@ type JsonMembers<Fields> = { [K in keyof Fields]: InJson<Fields[K]> }
 
 type InJson<F> =
   F extends FieldType<infer Kind extends 'object' | 'record', infer Inner, infer Traits>
-    ? FieldType<'json', Kind extends 'record' ? Record<string, InJson<Inner>> : JsonMembers<Inner>, Traits>
+    ? Field<'json', Kind extends 'record' ? Record<string, InJson<Inner>> : JsonMembers<Inner>, Traits>
     : F
 
 function scalar<Kind extends ScalarType, Value, Traits>(

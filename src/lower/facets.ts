@@ -80,13 +80,7 @@ export function lowerFacets(request: FilterRequest): Facet[] {
 function isOn(node: FilterNode, [key, ...rest]: readonly string[]): boolean {
   if (rest.length > 0) return (node.kind === 'one' || node.kind === 'some') && node.field === key
   const test = node.kind === 'not' ? node.node : node
-  // A list of months or years is one condition, though its tree is a group.
-  const parts = test.kind === 'or' && test.nodes.some(isDayRange) ? test.nodes : [test]
-  return parts.every((part) => part.kind === 'condition' && part.field === key)
-}
-
-function isDayRange(node: FilterNode): boolean {
-  return node.kind === 'condition' && node.op === 'between' && /^\d{4}-\d\d-\d\d$/.test(String(node.value[0]))
+  return (test.kind === 'condition' || test.kind === 'or') && 'field' in test && test.field === key
 }
 
 /** What is left of a node with no condition on the field. */

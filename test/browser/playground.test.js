@@ -71,6 +71,7 @@ test('links to Swagger UI, where "Try it out" returns rows', async () => {
 
 test('a plain form gets the rows that it asks for', async () => {
   const page = await open('/')
+  await eventually(textOf(page, '#verdict')).toContain('agree')
   await page.setContent(`<form action="/api/books">
     <input name="createdAt" type="month" value="2024-03"> <input name="createdAt[gte]" type="week" value="2024-W11">
     <input name="price[between][0]" type="number" value="20"> <input name="price[between][1]" type="number">

@@ -1,16 +1,11 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
-import { defineBooks } from '../support/books.js'
-import { bookshop } from '../support/bookshop-schema.js'
-import { depot } from '../support/depot-schema.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
-import { ENGINES } from '../support/engines.js'
 import { compare, holds, valuesAt, withinScopes } from '../support/naive-evaluator.js'
-import { defineOrders } from '../support/orders.js'
-import { book, filterOn, order, randomScopes, toRule, toUrl } from '../support/random-filters.js'
-import { randomDepot, randomTables } from '../support/random-rows.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
+import { SCHEMAS_ON_ENGINES } from '../support/schemas.js'
+import { seeded } from '../support/seeded.js'
 
 const LIMIT = 4
 const MEMBERS = { 'json enum': ['used', 'new'] }
@@ -73,24 +68,7 @@ function isRefused({ name, engine }, { keys, type, isArray }, kind, error) {
   return keys.length > 1 || isArray ? !isBounded : type === 'datetime' && kind === 'values'
 }
 
-const SCHEMAS = [
-  {
-    schema: bookshop,
-    define: defineBooks,
-    shapeOf: book,
-    make: () => randomTables(SEED),
-    scopes: randomScopes(),
-  },
-  {
-    schema: depot,
-    define: defineOrders,
-    shapeOf: (withArrays) => order(withArrays, { forPrisma: true }),
-    make: (engine) => randomDepot(SEED, engine),
-    scopes: fc.constant({}),
-  },
-]
-
-describe.each(ENGINES.flatMap((engine) => SCHEMAS.map((of) => ({ engine, ...of }))))(
+describe.each(SCHEMAS_ON_ENGINES)(
   'the $schema.name on $engine',
   ({ engine, schema, define, shapeOf, make, scopes }) => {
     const tables = make(engine)
@@ -123,7 +101,7 @@ describe.each(ENGINES.flatMap((engine) => SCHEMAS.map((of) => ({ engine, ...of }
         async ([leaf, kind], where, scopes) => {
           const req = modelOf(leaf, kind)
             .where(toRule(where))
-            .scope(Object.fromEntries(Object.entries(scopes).map(([path, filter]) => [path, toRule(filter)])))
+            .scope(toScopes(scopes))
             .parse({ facets: leaf.name })
           for (const backEnd of backEnds) {
             const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }

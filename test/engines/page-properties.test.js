@@ -4,54 +4,26 @@ import * as memory from 'lhs-brackets/memory'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { seededRandom } from '../../scripts/seeded-random.js'
 import { useBackEnds } from '../support/back-ends.js'
-import { BOOK_SORTS, defineBooks } from '../support/books.js'
 import { bookshop } from '../support/bookshop-schema.js'
-import { depot } from '../support/depot-schema.js'
 import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
-import { ENGINES } from '../support/engines.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
-import { defineOrders, ORDER_SORTS } from '../support/orders.js'
-import { book, filterOn, order, toUrl } from '../support/random-filters.js'
-import { randomDepot, randomTables } from '../support/random-rows.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { filterOn, toUrl } from '../support/random-filters.js'
+import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
+import { seeded } from '../support/seeded.js'
 import { rowsOf, walk } from '../support/walks.js'
 
-const SCHEMAS = [
-  {
-    schema: bookshop,
-    define: defineBooks,
-    sorts: BOOK_SORTS,
-    key: ['id'],
-    shape: book(false),
-    make: () => randomTables(SEED),
-  },
-  {
-    schema: depot,
-    define: defineOrders,
-    sorts: ORDER_SORTS,
-    key: ['org', 'no'],
-    shape: order(false, { forPrisma: true }),
-    make: (engine) => randomDepot(SEED, engine),
-  },
-]
-
-const sortOf = (terms) => terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
-
-describe.each(ENGINES.flatMap((engine) => SCHEMAS.map((of) => ({ engine, ...of }))))(
+describe.each(SCHEMAS_ON_ENGINES)(
   'the $schema.name on $engine',
-  ({ engine, schema, define, sorts, key, shape, make }) => {
+  ({ engine, schema, define, sorts, key, shapeOf, make }) => {
     const tables = make(engine)
     const rows = schema.toObjects(tables)
     const backEnds = useBackEnds(tables, { engines: [engine], schema })
     const { table } = schema
 
-    const term = fc
-      .tuple(fc.constantFrom(...Object.entries(sorts)), fc.boolean())
-      .map(([[field, type], descending]) => ({ field, type, descending }))
     const cases = fc.record({
-      terms: fc.uniqueArray(term, { maxLength: 3, minLength: 1, selector: ({ field }) => field }),
+      terms: termsOn(sorts),
       nulls: fc.constantFrom(undefined, 'first', 'last'),
-      filter: fc.option(filterOn(shape, 0), { freq: 2, nil: [] }),
+      filter: fc.option(filterOn(shapeOf(false), 0), { freq: 2, nil: [] }),
       pageSize: fc.integer({ min: 2, max: 15 }),
       seed: fc.nat(1e6),
     })

@@ -6,7 +6,7 @@ import { defineBooks } from '../support/books.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder, withinScopes } from '../support/naive-evaluator.js'
-import { book, filterOn, randomScopes, toRule, toUrl } from '../support/random-filters.js'
+import { book, filterOn, randomScopes, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
 import { toObjects } from '../support/tables.js'
@@ -19,8 +19,7 @@ const SORTS = ['author.country', 'author.mentor.country']
 const books = defineBooks({ sortable: SORTS })
 const zone = fc.constantFrom('UTC', 'America/Sao_Paulo')
 
-const scoped = (model, scopes) =>
-  model.scope(Object.fromEntries(Object.entries(scopes).map(([path, filter]) => [path, toRule(filter)])))
+const scoped = (model, scopes) => model.scope(toScopes(scopes))
 
 describe.each(ENGINES)('on %s', (engine) => {
   const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine)

@@ -94,6 +94,7 @@ test("a flat request of the server-side model gets its block, within the model's
 
 test.each([
   [{ rowGroupCols: [{ id: 'status', field: 'status' }] }, 'grouping'],
+  [{ request: { groupKeys: ['draft'] } }, 'grouping'],
   [{ groupKeys: ['draft'] }, 'grouping'],
   [{ pivotMode: true }, 'pivoting'],
   [{ filterModel: { filterType: 'join', type: 'AND', conditions: [] } }, 'advanced filter'],

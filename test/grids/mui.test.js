@@ -78,6 +78,9 @@ test.each([
   [{ filterModel: { items: [item('titel', 'isEmpty')] } }, 'Did you mean "title"?'],
   [{ filterModel: { items: [item('title', 'myOwn', 'a')] } }, 'but got "myOwn"'],
   [{ filterModel: { quickFilterValues: ['a'] } }, 'no field is searchable'],
+  [{ filterModel: { items: [{ columnField: 'title', operatorValue: 'isEmpty' }] } }, 'the name of a field'],
+  [{ filterModel: { items: [], linkOperator: 'or' } }, 'version 6'],
+  [{ filterModel: { items: [item('status', 'not', { id: 'draft' })] } }, 'Expected a value'],
   [{ end: 5000 }, 'at most 1000 rows'],
 ])('%j is refused', async (body, cause) => {
   expect(await post({ ...PAGE, ...body }, defineBooks({ searchable: [] }))).toMatchObject({

@@ -1,8 +1,12 @@
+import { integer, jsonb, pgTable } from 'drizzle-orm/pg-core'
+import type { Kysely } from 'kysely'
 // A library that exports what this one returns must be able to write its declarations.
 import { defineFilter, defineQuery, f, readParams } from 'lhs-brackets'
+import { fromDrizzle } from 'lhs-brackets/drizzle'
 import { bind } from 'lhs-brackets/express'
 import { dataTables } from 'lhs-brackets/grids'
-import { paginate, toPredicate } from 'lhs-brackets/memory'
+import { checkModel } from 'lhs-brackets/kysely'
+import { countFacets, paginate, toPredicate } from 'lhs-brackets/memory'
 import { problemSchema, toOpenApiParameters } from 'lhs-brackets/openapi'
 import { toPrismaArgs, toPrismaWhere } from 'lhs-brackets/prisma'
 import { defineSchema } from 'lhs-brackets/schema'
@@ -37,3 +41,18 @@ export const schema = defineSchema({
   models: { Box: { table: 'boxes', key: ['id'], fields: { id: { type: 'int' }, size: { type: 'float' } } } },
 })
 export const picked = defineFilter(schema.pick('Box', { size: true }))
+
+export const ruled = defineFilter({
+  fields: { id: f.int(), meta: f.json({ at: f.record(f.int()) }) },
+  facets: { id: 'range' },
+  paging: 'cursor',
+})
+  .where((user: { id: number }) => ({ id: user.id }))
+  .virtual('mine', f.boolean(), () => ({ id: 1 }))
+export const facets = countFacets([{ id: 1 }], ruled.with({ context: { id: 1 } }).parse(''))
+export const { id: range } = facets
+
+const boxes = pgTable('boxes', { id: integer().primaryKey(), notes: jsonb() })
+export const fromTables = fromDrizzle({ boxes })
+export const pickedFromTables = defineFilter(fromTables.pick('boxes', { id: true }))
+export const check = (db: Kysely<unknown>) => checkModel(model, db, 'boxes')

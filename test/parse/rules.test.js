@@ -131,6 +131,11 @@ test("a client's value that a virtual filter's rule cannot use is the client's m
   expect(problemsOf(asUser, 'year=99999')).toEqual(['invalid_value year'])
 })
 
+test.each([[{ gt: 0 }], [[1, 2]]])('under eq, the value %j cannot widen a rule', (id) => {
+  const model = defineFilter({ fields: { id: f.int() } }).where((claims) => ({ id: { eq: claims.id } }))
+  expect(() => model.with({ context: { id } }).parse('')).toThrow(TypeError)
+})
+
 describe('a rule never widens by accident', () => {
   test.each([
     [{ id: [] }, []],

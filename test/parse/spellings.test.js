@@ -56,6 +56,9 @@ describe('what looks like a filter', () => {
     ['id=1&?status=draft', 'status'],
     ['%E2%80%8Bstatus=draft', 'status'],
     ['filter[status]=draft', 'status'],
+    ['price≥5', 'price[gte]'],
+    ['filter[where][status]=draft', 'status'],
+    ["$filter=contains(title,'a')", 'field[operator]'],
     ['filter.status=draft', 'status'],
     ['filters[price][$lt]=5', 'price[lt]'],
     ['where[author][name]=Ann', 'author[name]'],
@@ -144,6 +147,10 @@ describe('dates', () => {
     ['2021/02/30', 'such as'],
     ['2021-03-04 10:00 EST', 'such as'],
     ['2021-03-04T10:00[Mars/Olympus]', 'such as'],
+    ['2021-03-04T09:30[BST]', 'such as'],
+    ['2021-03-04T09:30+05:00[Europe/Paris]', 'such as'],
+    ['4 Mar 2021 09:00-17:00', 'such as'],
+    ['2021-03-04 09:00–12:00', 'such as'],
     ['2021-W53', 'such as'],
     ['2021-13', 'such as'],
     ['161485200000', 'such as'],
@@ -180,10 +187,14 @@ describe('dates', () => {
     expect(treeOf('', books.where({ releaseDate: '2024-02' }))).toEqual(
       treeOf('releaseDate[between]=2024-02-01,2024-02-29'),
     )
-    const req = defineBooks({ facets: { releaseDate: 'range' } }).parse(
-      'releaseDate[in]=2023,2024&facets=releaseDate',
-    )
-    expect(countFacets([{ releaseDate: '2020-01-01' }], req).releaseDate.min).toBe('2020-01-01')
+    const leastUnder = (query) =>
+      countFacets(
+        [{ releaseDate: '2020-01-01' }],
+        defineBooks({ facets: { releaseDate: 'range' } }).parse(`${query}&facets=releaseDate`),
+      ).releaseDate.min
+    expect(
+      ['releaseDate[in]=2023,2024', 'or[0][releaseDate]=2023&or[1][releaseDate]=2024'].map(leastUnder),
+    ).toEqual(['2020-01-01', null])
   })
 })
 
@@ -214,6 +225,8 @@ test.each([
     'price[gte]=5&title[lte]=b',
   ],
   [toQueryString({ price: { between: [undefined, undefined] } }), ''],
+  ['price[between]=,20&price[between]=1,', 'price[lte]=20&price[gte]=1'],
+  ['id[in]=1,2,%0A3%0A', 'id[in]=1,2,3'],
   ['tags=war', 'tags[has]=war'],
 ])('%j means %s', (sent, usual) => expect(treeOf(sent)).toEqual(treeOf(usual)))
 
@@ -232,6 +245,8 @@ test('the binder reads the same numbers, lists and dots', () => {
 
 test.each([
   ['price=1.000,5', 'ambiguous'],
+  ['price[in]=9,99%0D%0A19,99', 'ambiguous'],
+  ['price[in]=1,5;2,5', 'ambiguous'],
   ['id=10²', 'whole number'],
   ['id[in]=1 000', 'no separator'],
   ['price[between]=5', 'two values'],

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest'
 const EXPORTS = {
   '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams',
   './kysely': 'applyFilters applySort checkModel countFacets paginate',
-  './drizzle': 'countFacets fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
+  './drizzle': 'DrizzleSchema countFacets fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
   './prisma': 'PrismaArgs PrismaWhere countFacets paginate toPrismaArgs toPrismaWhere',
   './memory': 'applyFilters applySort countFacets paginate toPredicate',
   './express': 'Middleware bind',

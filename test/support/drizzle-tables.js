@@ -66,7 +66,7 @@ const TABLES = {
   authors: 'id:int name country mentor_id:int',
   books:
     'id:int isbn:uuid title subtitle status format:format price:decimal rating:double sales:bigint in_stock:boolean ' +
-    'release_date:date release_time:time created_at:instant updated_at:timestamp tags:text[] author_id:int',
+    'release_date:date release_time:time created_at:instant updated_at:timestamp tags:text[] details:json author_id:int',
   reviews: 'id:int book_id:int stars:int verified:boolean',
   genres: 'id:int name',
   _BookToGenre: 'A:int B:int',

@@ -281,3 +281,6 @@ export function randomScopes() {
     requiredKeys: [],
   })
 }
+
+export const toScopes = (scopes) =>
+  Object.fromEntries(Object.entries(scopes).map(([path, filter]) => [path, toRule(filter)]))

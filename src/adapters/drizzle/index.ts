@@ -90,4 +90,4 @@ export async function countFacets<
   return countFacetsWith(toRunner(query, options), toFilterRequest(request)) as never
 }
 
-export { fromDrizzle } from './schema/index.js'
+export { type DrizzleSchema, fromDrizzle } from './schema/index.js'

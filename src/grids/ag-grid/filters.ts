@@ -80,7 +80,7 @@ function simple(
     if (operator.isBlank) return readCondition(sent, column)
     // Before version 29.2 there were only two, each under a name of its own.
     const listed = sent.member('conditions')
-    const conditions = listed.isMissing
+    const conditions = listed.isBlank
       ? [sent.member('condition1'), sent.member('condition2')].filter((one) => !one.isBlank)
       : listed.items()
     const nodes = conditions.map((condition) => readCondition(condition, column))

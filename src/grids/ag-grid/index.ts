@@ -24,9 +24,11 @@ export function agGrid<Model extends ReadyModel>(model: Model, options: AgGridOp
 
 function agGridProtocol({ weekStartsOn = 1 }: AgGridOptions): Protocol {
   return {
-    keys: /^(?:startRow|endRow|sortModel|filterModel|rowGroupCols|groupKeys|pivotMode)(?:\[|$)/i,
+    keys: /^(?:startRow|endRow|sortModel|filterModel|rowGroupCols|groupKeys|pivotMode|request)(?:\[|$)/i,
 
-    read(sent, grid) {
+    read(body, grid) {
+      // The server-side model hands it over as `params.request`.
+      const sent = body.member('request').isNested ? body.member('request') : body
       refuseUnserved(sent)
       readFilters(sent.member('filterModel'), grid, weekStartsOn)
 

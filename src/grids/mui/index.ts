@@ -45,6 +45,8 @@ function muiProtocol(plan: FilterPlan, { dateColumns = [] }: MuiOptions): Protoc
       grouping?.report('invalid_value', 'Expected flat rows, since grouping is not supported.')
 
       const filters = sent.member('filterModel')
+      const legacy = filters.member('linkOperator')
+      if (!legacy.isBlank) legacy.report('malformed', 'Expected the filter model of version 6 or later.')
       const nodes = filters
         .member('items')
         .items()

@@ -18,7 +18,11 @@ type Test = (item: Item) => FilterNode
 const typed = ({ value }: Item) => textOf(value)?.trim() ?? ''
 
 /** An option of a `singleSelect` may be `{ value, label }`. */
-const optionOf = (sent: Sent) => operandOf(sent.isNested ? sent.member('value') : sent)
+function optionOf(sent: Sent): string | null {
+  const option = sent.isNested ? sent.member('value') : sent
+  if (option.isMissing) option.report('missing_value', 'Expected a value.')
+  return operandOf(option)
+}
 
 const contains: Test = (item) => item.field.matches('icontains', typed(item))
 const equals: Test = (item) => item.field.matches('ieq', typed(item))
@@ -79,7 +83,9 @@ const OPERATORS: Record<string, Test> = {
 export function readItem(sent: Sent, grid: GridReader, byDay: readonly FieldPath[]): FilterNode | undefined {
   const [name, operator, value] = [sent.member('field'), sent.member('operator'), sent.member('value')]
   const hasValue = !value.isBlank && (!value.isList || value.wholeItems().length > 0)
-  if (!hasValue && !/^is(?:Not)?Empty$/i.test(textOf(operator) ?? '')) return undefined
+  // An item of version 5 names its column otherwise, and is then refused.
+  if (!hasValue && sent.member('columnField').isMissing && !/^is(?:Not)?Empty$/i.test(textOf(operator) ?? ''))
+    return undefined
 
   const field = grid.field(textOf(name), name.param, value.param)
   const test = grid.operator(OPERATORS, operator)

@@ -34,10 +34,11 @@ export function addCondition(
     } else if (values.length > 1) {
       tree.start(route, values, param)
     } else if (values.length === 1) {
-      const bounds = tree.extend(route, values, param, 2)
-      if (index === '0') bounds.reverse()
       const text = typeof sent === 'string' && index === undefined ? sent.trim() : ''
-      if (text.startsWith(',') !== text.endsWith(',')) tree.leaveOpen(route, text.startsWith(',') ? '0' : '1')
+      if (text.startsWith(',') !== text.endsWith(','))
+        tree.add(route, text.endsWith(',') ? 'gte' : 'lte', values[0], param)
+      else if (index === '0') tree.extend(route, values, param, 2).reverse()
+      else tree.extend(route, values, param, 2)
     }
     return
   }

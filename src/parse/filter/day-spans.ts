@@ -27,6 +27,7 @@ export function inDays(node: ConditionNode): FilterNode {
 
   const single = days.filter((day) => typeof day === 'string')
   const listed: FilterNode[] = single.length > 0 ? [{ ...node, op: 'in', value: single }] : []
-  const any = group('or', [...listed, ...spans.map((span) => between(span, span))])
+  // The group names its field, since to a facet it is one condition still.
+  const any = { ...group('or', [...listed, ...spans.map((span) => between(span, span))]), field: node.field }
   return op === 'ne' || op === 'nin' ? not(any) : any
 }

@@ -6,9 +6,9 @@ import type { FilterPlan } from './filter-plan.js'
 import { meantBy } from './operator-names.js'
 import type { Refusal } from './route.js'
 
-const WRAPPER = /^\$?(?:filters?|where)(?=$|[.[])/i
-const SIGN = /^([^<>=!~^*:({]+?) *(?:([<>=!~^*]+)(.*)|[:({](\w+)[)}]?)$/s
-const FIELD_IN_VALUE = /^[\s[{("']*([\w.]+)["']?\s*(?:[:=<>!~|]| (?:eq|ne|[gl][te]|in) )/
+const WRAPPER = /^\$?(?:filters?|where)(?:\[where\]|\.where)?(?=$|[.[])/i
+const SIGN = /^([^<>=!~^*≥≤≠:({]+?) *(?:([<>=!~^*≥≤≠]+)(.*)|[:({](\w+)[)}]?)$/s
+const FIELD_IN_VALUE = /^(?:\w+\()?[\s[{("']*([\w.]+)["']?\s*(?:[:=<>!~|]|, ?'| (?:eq|ne|[gl][te]|in) )/
 
 /**
  * Refuses a key that the model does not read, but that is plainly meant as one that it does. To leave
@@ -37,7 +37,7 @@ export function refuseLookalike(plan: FilterPlan, key: string, mayBeOthers: bool
   if (wrapped) {
     const [head, ...rest] = wrapped
     const spelling = inPrefix(head + rest.map((name) => `[${name.replace(/^\$/, '')}]`).join(''))
-    return isField(plan, head)
+    return isField(plan, head?.replace(/[<>!]$/, ''))
       ? { ...refuse('it within another name', spelling), unlessBlank: true }
       : undefined
   }

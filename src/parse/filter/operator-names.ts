@@ -9,13 +9,13 @@ export const OPERATORS = new Map((Object.keys(OPERANDS) as Operator[]).map((op) 
 /** What other filter languages call an operator. These are never read, since their meanings vary. */
 const OTHER_NAMES: Partial<Record<Operator, string>> = {
   eq: '= == is equals exact',
-  ne: '!= <> neq noteq notequals',
+  ne: '≠ != <> neq noteq notequals',
   nin: 'notin',
   null: 'isnull exists',
   gt: '> after',
-  gte: '>= ge min from',
+  gte: '≥ >= ge min from',
   lt: '< before',
-  lte: '<= le max to',
+  lte: '≤ <= le max to',
   between: 'range btw',
   icontains: '~ ~= *= like ilike containsi includes match search regex',
   istartsWith: '^= starts prefix',

@@ -59,8 +59,8 @@ export class TreeBuilder {
   }
 
   /** With no index, the blank end is the upper one if the other has come already. */
-  leaveOpen(route: ConditionRoute, index = route.index): void {
-    const isUpper = index ? index !== '0' : this.#hasDraft(route)
+  leaveOpen(route: ConditionRoute): void {
+    const isUpper = route.index ? route.index !== '0' : this.#hasDraft(route)
     this.#openEnded ??= new Map()
     this.#openEnded.set(idOf(route), isUpper ? 'gte' : 'lte')
   }

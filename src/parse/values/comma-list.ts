@@ -11,7 +11,11 @@ export function splitValues(text: string, type: ValueType, param: string, readin
   if (type.members?.some((member) => /[[;，、；]/.test(String(member))))
     return splitList(text, param, reading)
   const inner = /^\[(.*)\]$/s.exec(text.trim())?.[1] ?? text
-  return splitList(inner.replace(/[;\t\n\r，、；]/g, ','), param, reading)
+  // Where lines or semicolons part the items, a comma within one is the number's own, and is refused with it.
+  const isParted = /[^,\s][;\t\n\r]/.test(inner.trimEnd()) && /\d,\d/.test(inner)
+  if (!isParted) return splitList(inner.replace(/[;\t\n\r，、；]/g, ','), param, reading)
+  const items = inner.split(/[;\t\n\r]/).filter((item) => item.trim() !== '')
+  return items.length > reading.limits.listLength ? reading.exceed('listLength', param) : items
 }
 
 function jsonTexts(text: string, param: string, reading: Reading): string[] | undefined {

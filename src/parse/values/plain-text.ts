@@ -10,11 +10,11 @@ export function toVisible(text: string): string {
     .normalize()
 }
 
-/** The same with ASCII for its full-width characters and its dashes. NFKC would also make 102 of 10². */
+/** The same with ASCII for its full-width characters and its dashes. NFKC would also make 102 of 10², and a dash after a clock is no minus. */
 export function toPlain(text: string): string {
   return toVisible(text)
     .replace(/[！-～]/g, (char) => String.fromCharCode(char.charCodeAt(0) - 0xfee0))
-    .replace(/[\u2010-\u2015\u2212]/g, '-')
+    .replace(/(?<! \d\d:\d\d ?)[\u2010-\u2015]|\u2212/g, '-')
     .trim()
 }
 

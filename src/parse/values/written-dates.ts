@@ -90,8 +90,15 @@ export function parseWritten(text: string, { timeZone, dateFormat }: Calendar): 
   const [, clock = '', utcWord, offset = utcWord ? 'Z' : '', zoneName] = time
   const written = parseIso(`${new Date(day.wall).toISOString().slice(0, 10)}T${parseClock(clock)}${offset}`)
   const zone = zoneName && findTimeZone(zoneName.replace(' ', '+'))
-  if (!written || (zoneName && !zone)) return undefined
-  if (written.offset !== undefined) return written
+  // An abbreviation such as BST names several zones.
+  if (!written || (zoneName && !(zone && /\/|^UTC$/i.test(zoneName)))) return undefined
+  if (written.offset !== undefined) {
+    const instant = written.wall - written.offset
+    const contradicts = zone && !utcWord && toWall(instant, zone) !== written.wall
+    // `09:00-17:00` may be opening hours.
+    const mayBeRange = !zone && / \d\d?:\d\d ?-\d\d(?::\d\d)?$/.test(text)
+    return contradicts || mayBeRange ? undefined : written
+  }
   // A zone that is named only in parentheses is not known.
   if (text.endsWith(')')) return undefined
   return zone ? { ...written, offset: written.wall - toInstant(written.wall, zone) } : written

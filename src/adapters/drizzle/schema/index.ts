@@ -7,6 +7,9 @@ import { toModel } from './columns.js'
 import { type Declared, type Defined, readDeclared, readDefined, toRelationEntry } from './relations.js'
 import type { ModelsOf } from './types.js'
 
+/** What `fromDrizzle` returns. */
+export interface DrizzleSchema<Given> extends Schema<ModelsOf<Given>> {}
+
 /**
  * A schema to pick models from. It takes tables, views and `relations()`, as `import * as` gives
  * them, or in Drizzle 1.0 the result of `defineRelations()`.
@@ -14,7 +17,7 @@ import type { ModelsOf } from './types.js'
  * @example
  * const picked = defineFilter(fromDrizzle(tables).pick('books', { title: true, author: { name: true } }))
  */
-export function fromDrizzle<Given extends object>(tablesAndRelations: Given): Schema<ModelsOf<Given>> {
+export function fromDrizzle<Given extends object>(tablesAndRelations: Given): DrizzleSchema<Given> {
   const { relations: nested } = tablesAndRelations as { relations?: object }
   const members = [
     ...Object.entries(tablesAndRelations),

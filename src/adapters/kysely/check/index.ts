@@ -29,7 +29,7 @@ export function checkModel<DB>(
     /** As for `paginate`. These fields are not checked. */
     readonly columns?: object
   } = {},
-): Promise<Problem[]> {
+): Promise<{ [K in keyof Problem]: Problem[K] }[]> {
   return check(
     model,
     toCatalogue(db as object as AnyDatabase, options.dialect),

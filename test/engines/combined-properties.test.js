@@ -1,0 +1,76 @@
+import fc from 'fast-check'
+import { describe, expect, test } from 'vitest'
+import { useBackEnds } from '../support/back-ends.js'
+import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
+import { holds, inOrder, withinScopes } from '../support/naive-evaluator.js'
+import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
+import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
+import { seeded } from '../support/seeded.js'
+import { rowsOf, walk } from '../support/walks.js'
+
+// The features together, where the other property tests take one at a time. `npm run explore` runs this at length.
+
+const sometimes = (arbitrary, once, nil) =>
+  fc.oneof({ weight: 1, arbitrary }, { weight: once - 1, arbitrary: fc.constant(nil) })
+
+describe.each(SCHEMAS_ON_ENGINES)(
+  'the $schema.name on $engine',
+  ({ engine, schema, define, sorts, key, shapeOf, make, scopes }) => {
+    const tables = make(engine)
+    const rows = schema.toObjects(tables)
+    const backEnds = useBackEnds(tables, { engines: [engine], schema }).slice(0, 4)
+    const shape = shapeOf(engine === 'postgres')
+    const model = define({ paging: 'cursor', sortable: Object.keys(sorts) })
+    const cases = fc.record({
+      filter: filterOn(shape, 2),
+      where: sometimes(filterOn(shape, 1), 5, []),
+      scopes: sometimes(scopes, 10, {}),
+      terms: sometimes(termsOn(sorts), 10, undefined),
+      timeZone: fc.constantFrom('UTC', 'Europe/London', 'America/Sao_Paulo'),
+    })
+
+    test('filters, rules, scopes and cursors give the rows that the naive evaluator does', async () => {
+      let telling = 0
+      const property = fc.asyncProperty(cases, async ({ filter, where, scopes, terms, timeZone }) => {
+        const ruled = model.where(toRule(where)).scope(toScopes(scopes)).with({ timeZone })
+        const url = toUrl(filter)
+        const req = ruled.parse(url)
+        const byFolding = new Map()
+
+        async function check(backEnd) {
+          const world = { timeZone, folded: FOLDED[backEnd.name] }
+          if (!byFolding.has(world.folded)) {
+            const seen = rows.map((row) => withinScopes(row, scopes, world))
+            byFolding.set(
+              world.folded,
+              seen.filter((row) => holds([...where, ...filter], row, world)),
+            )
+          }
+          const isScopedSort = backEnd.name.startsWith('prisma') && Object.keys(scopes).length > 0
+          const walks = terms && !isScopedSort && !refusesSort(terms, backEnd, { byCursor: true })
+          const ties = walks
+            ? key.map((field) => ({ field, type: 'int', descending: terms.at(-1).descending }))
+            : []
+          const order = inOrder(walks ? [...asSorted(terms, backEnd, { byCursor: true }), ...ties] : [])
+          const expected = byFolding
+            .get(world.folded)
+            .toSorted(order)
+            .map(({ id }) => id)
+
+          const load = (cursor) =>
+            backEnd.page(ruled.parse(`${url}&sort=${sortOf(terms)}&cursor=${cursor ?? ''}`))
+          const ids = await unlessRefused(
+            backEnd,
+            [...where, ...filter, ...Object.values(scopes).flat()],
+            async () => (walks ? rowsOf(await walk(load)) : backEnd.select(req)),
+          )
+          if (ids && String(ids) !== String(expected)) expect(ids, backEnd.name).toEqual(expected)
+          if (ids?.length > 0 && ids.length < rows.length) telling++
+        }
+        await Promise.all(backEnds.map(check))
+      })
+      await fc.assert(property, seeded(250))
+      expect(telling / backEnds.length).toBeGreaterThan(seeded(250).numRuns * 0.3)
+    })
+  },
+)

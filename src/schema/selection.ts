@@ -29,7 +29,10 @@ type Part<Models, Name, Key extends string> = Models[Name & keyof Models] extend
 
 type EntryAt<Models, Name, Key> = Part<Models, Name, 'fields'>[Key & keyof Part<Models, Name, 'fields'>]
 
-type Selection<Models, Name, Entries = Part<Models, Name, 'fields'>> = {
+/** While a relation's model is not yet inferred, the compiler would write out a selection for every model. */
+type EntriesOf<Models, Name> = string extends Name ? unknown : Part<Models, Name, 'fields'>
+
+type Selection<Models, Name, Entries = EntriesOf<Models, Name>> = {
   readonly [K in keyof Entries]?:
     | FieldType
     | (Entries[K] extends { model: infer Related }

@@ -11,12 +11,12 @@ const [VALUE, DEFAULT, NAME] = [
 ]
 const toProbe = (...telltales: object[]) =>
   ({ kind: 'SelectQueryNode', selections: telltales as SelectionNode[] }) as const
-const [SHORT_PROBE, PROBE] = [toProbe(VALUE), toProbe(VALUE, NAME, DEFAULT)]
+const [SHORT_PROBE, PROBE] = [toProbe(VALUE, DEFAULT), toProbe(VALUE, NAME, DEFAULT)]
 
 export function detectDialect(query: AnyQuery): DialectName | undefined {
   const short = compileProbe(query, SHORT_PROBE)
   if (short === undefined) return undefined
-  if (short === 'select $1') return 'postgres'
+  if (short === 'select $1, default') return 'postgres'
   const sql = compileProbe(query, PROBE) ?? ''
   if (sql.endsWith('null')) return 'sqlite'
   if (sql.includes('`')) return 'mysql'

@@ -45,6 +45,8 @@ export interface OtherEntry {
   readonly type: 'other'
   /** Follows the field's name in a sentence. */
   readonly reason: string
+  /** What the database holds, if that can serve as a hidden key. */
+  readonly held?: ValueEntry
 }
 
 export const REASONS = {
@@ -59,12 +61,12 @@ export function toList(item: ValueEntry | OtherEntry): ValueEntry | OtherEntry {
   return item.type === 'datetime' ? { type: 'other', reason: REASONS.datetimes } : { ...item, list: true }
 }
 
-/** The first of some unique sets of fields that can tell all rows apart. */
+/** The first of some unique sets of fields that can tell all rows apart, and if possible one that can be filtered. */
 export function chooseKey(
   candidates: readonly (readonly string[])[],
   fields: ModelEntry['fields'],
 ): string[] {
-  const serves = (entry: Entry | undefined) =>
-    !!entry && entry.type !== 'other' && !entry.nullable && !('list' in entry)
-  return [...(candidates.find((keys) => keys.length > 0 && keys.every((key) => serves(fields[key]))) ?? [])]
+  const serves = (entry: Entry | undefined) => !!entry && !entry.nullable && !('list' in entry)
+  const usable = candidates.filter((keys) => keys.length > 0 && keys.every((key) => serves(fields[key])))
+  return [...(usable.find((keys) => keys.every((key) => fields[key]?.type !== 'other')) ?? usable[0] ?? [])]
 }

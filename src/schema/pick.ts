@@ -13,11 +13,19 @@ export function pick(
   name: string,
   selection: unknown,
 ): { fields: Fields; key: readonly string[] } {
-  const { key } = modelNamed(models, name)
-  const hidden = key.map((part) => [part, (field: Field) => field.hidden()])
+  const { key, fields: entries } = modelNamed(models, name)
   const fields = pickFields(models, name, selection)
-  const unpicked = Object.fromEntries(hidden.filter(([part]) => !Object.hasOwn(fields, part as string)))
-  return { fields: { ...fields, ...pickFields(models, name, unpicked) }, key }
+
+  function hide(part: string): unknown {
+    const entry = entries[part]
+    if (entry?.type !== 'other') return (field: Field) => field.hidden()
+    if (entry.held) return toScalar(entry.held).hidden()
+    throw new TypeError(
+      `${name}.${part} ${entry.reason}. It is the key, so pick it that way, perhaps .hidden().`,
+    )
+  }
+  const unpicked = key.filter((part) => !Object.hasOwn(fields, part)).map((part) => [part, hide(part)])
+  return { fields: { ...fields, ...pickFields(models, name, Object.fromEntries(unpicked)) }, key }
 }
 
 function modelNamed(models: Models, name: string): ModelEntry {

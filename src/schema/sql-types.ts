@@ -41,7 +41,9 @@ export function fromSqlType(spelling: string, engine: Engine): ValueEntry | Othe
   const name = text.replace(/ ?\(.*\)| ?unsigned| zerofill/g, '').trim()
   if (engine === 'mysql' && /^(?:tinyint|bit)\(1\)$/.test(text)) return { type: 'boolean' }
   if (engine === 'mysql' && name === 'serial') return { type: 'bigint' }
-  if (engine !== 'postgres' && name === 'real') return { type: 'float' }
+  // With more than 24 bits, a `float` is a double.
+  if ((engine !== 'postgres' && name === 'real') || /^float\((?:2[5-9]|[3-5]\d)\)/.test(text))
+    return { type: 'float' }
 
   const bits = Object.hasOwn(INTEGER_BITS, name) ? INTEGER_BITS[name] : undefined
   if (bits === undefined)

@@ -161,6 +161,26 @@ describe.each(ENGINES)('on %s', (name) => {
     ])
   })
 
+  test('so is a link of two keys, and a to-one that a join table or a scope does not make one', async () => {
+    await run(
+      `create table notes (id integer primary key, thing_id integer not null, lang varchar(2) not null, old integer not null,
+        unique (thing_id, lang), foreign key (thing_id) references serial_things (id))`,
+    )
+    const link = { table: 'notes', from: 'id', to: 'thing_id' }
+    const errorsWith = (link, scope) => {
+      const model = defineFilter({
+        fields: { id: f.int(), note: f.one({ lang: f.string(), old: f.int() }, link).nullable() },
+      })
+      return errorsOf(scope ? model.scope({ note: scope }) : model, 'serial_things as thing')
+    }
+    expect(await errorsWith(link, { lang: 'en' })).toEqual([])
+    expect(await errorsWith(link, { old: 0 })).toEqual([['note', saying('More than one row of "notes"')]])
+    expect(await errorsWith({ ...link, to: 'id' })).toEqual([['note', saying('link by (thing_id)')]])
+    expect(
+      await errorsWith({ ...link, to: 'id', through: { table: 'notes', from: 'thing_id', to: 'old' } }),
+    ).toEqual([['note', saying('Write f.many()')]])
+  })
+
   const OWN_CASES = {
     postgres: {
       setUp: [
@@ -185,21 +205,38 @@ describe.each(ENGINES)('on %s', (name) => {
         at: f.date(),
         name: f.string(),
         rated: f.enum(RATINGS, { stored: LABELS }),
+        same: f.many({}, { table: 'odd', from: 'ip', to: 'rated' }),
       },
     },
     mysql: {
       setUp: [
         `create table odd (id int primary key, Age int unsigned not null, open tinyint(1) not null, uid char(36) character set ascii not null,
-          mood enum('it''s', 'a,b') not null, name varchar(9) character set latin1 not null, at datetime not null, slug varchar(9) not null)`,
+          mood enum('it''s', 'a,b') not null, name varchar(9) character set latin1 not null, at datetime not null,
+          spelt binary(36) not null, huge bigint unsigned not null, a varchar(9) collate utf8mb4_unicode_ci, b varchar(9) collate utf8mb4_general_ci, slug varchar(9) not null)`,
       ],
       tables: ['odd'],
-      right: { age: f.int({ min: 0 }), open: f.boolean(), uid: f.uuid(), mood: f.enum(["it's", 'a,b']) },
-      slips: { age: f.int(), name: f.string(), at: f.date() },
+      right: {
+        age: f.int({ min: 0 }),
+        open: f.boolean(),
+        uid: f.uuid(),
+        spelt: f.uuid(),
+        huge: f.decimal(),
+        mood: f.enum(["it's", 'a,b']),
+      },
+      slips: {
+        age: f.int(),
+        name: f.string(),
+        at: f.date(),
+        spelt: f.uuid({ stored: 'binary' }),
+        same: f.many({}, { table: 'odd', from: 'a', to: 'b' }),
+      },
     },
     sqlite: {
       setUp: [
-        'create table odd (id integer primary key, open integer not null, anything not null, at datetime not null, day text not null, ms integer not null, slug text not null)',
-        "insert into odd values (1, 1, 1, 1700000000000, '2024-01-01 10:00:00', 1700000000000, 'a')",
+        `create table odd (id integer primary key, open integer not null, anything not null, at datetime not null, day text not null, ms integer not null, slug text not null,
+          utc text not null, zoned text not null, iso text not null, us text not null, clock text not null, short text not null, word boolean not null)`,
+        `insert into odd values (1, 1, 1, 1700000000000, '2024-01-01 10:00:00', 1700000000000, 'a',
+          '2024-01-01T23:59:59.999999+00:00', '2024-01-01T10:00:00-05:00', '2024-01-01', '03/04/2021', '09:30:00.5', '09:30', 'true')`,
         'create unique index partly on odd (slug) where id > 0',
       ],
       tables: ['odd'],
@@ -208,10 +245,36 @@ describe.each(ENGINES)('on %s', (name) => {
         anything: f.float(),
         at: f.datetime({ stored: 'milliseconds' }),
         day: f.datetime(),
+        utc: f.datetime(),
+        iso: f.date(),
+        clock: f.time(),
       },
-      slips: { at: f.datetime(), day: f.date(), ms: f.datetime({ stored: 'seconds' }) },
+      slips: {
+        at: f.datetime(),
+        day: f.date(),
+        ms: f.datetime({ stored: 'seconds' }),
+        zoned: f.datetime(),
+        us: f.date(),
+        short: f.time(),
+        word: f.boolean(),
+      },
     },
   }
+
+  test('rows that cannot be read are an error, and the rest is still checked', async () => {
+    const refusal = {
+      postgres: 'select 1 / (org - org)',
+      mysql: 'select (select org from orders)',
+      sqlite: "select json(org || '{')",
+    }
+    await run(`create view unreadable as ${refusal[name]} as org from orders`)
+    expect(await errorsOf({ fields: { org: f.int(), no: f.int() }, key: 'org' }, 'unreadable')).toEqual(
+      expect.arrayContaining([
+        ['', saying('could not be checked')],
+        ['no', saying('no column')],
+      ]),
+    )
+  })
 
   test("the engine's own types raise no false alarm, and hide no slip", async () => {
     const { setUp, tables, right, slips } = OWN_CASES[name]

@@ -2,7 +2,7 @@ import * as orm from 'drizzle-orm'
 import * as mysql from 'drizzle-orm/mysql-core'
 import * as pg from 'drizzle-orm/pg-core'
 import * as sqlite from 'drizzle-orm/sqlite-core'
-import { defineFilter } from 'lhs-brackets'
+import { defineFilter, f } from 'lhs-brackets'
 import { fromDrizzle } from 'lhs-brackets/drizzle'
 import { toOpenApiParameters } from 'lhs-brackets/openapi'
 import { expect, test } from 'vitest'
@@ -52,6 +52,7 @@ test.each([
     ['int 1901 2155', mysql.year()],
     ['single', mysql.float()],
     ['float', mysql.real()],
+    ['float', mysql.float({ precision: 30 })],
     ['boolean', mysql.boolean()],
     ['string', mysql.mediumtext()],
     ['datetime', mysql.timestamp({ fsp: 6 })],
@@ -93,6 +94,21 @@ test.each([
     keyOf(({ a, c }) => [core.unique().on(a), core.uniqueIndex('i').on(c)]),
     keyOf(({ b }) => [core.index('i').on(b)]),
   ]).toEqual([['c', 'a'], ['c'], []])
+})
+
+test('a key of a custom type is kept, or else must be picked', () => {
+  const pickWith = (type, selection) => {
+    const t = pg.pgTable('t', {
+      id: pg
+        .customType({ dataType: () => type })()
+        .primaryKey(),
+    })
+    const { key, fields } = defineFilter(fromDrizzle({ t }).pick('t', selection)).parse('')['~schema']
+    return [key, fields.id.form]
+  }
+  expect(pickWith('uuid', {})).toEqual([['id'], 'uuid'])
+  expect(pickWith('ltree', { id: f.string() })).toEqual([['id'], 'string'])
+  expect(() => pickWith('ltree', {})).toThrow('It is the key')
 })
 
 test('a view has no key, and may hold nulls', () => {

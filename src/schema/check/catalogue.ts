@@ -33,6 +33,8 @@ export interface Column {
   readonly nullable: boolean
   /** A native enum's, in order. */
   readonly labels?: readonly string[] | undefined
+  /** One that gives way to no other, where two columns are compared. */
+  readonly collation?: string | undefined
   /** Why it cannot be compared at all, or matched as text. Each completes "The column …". */
   readonly cannotCompare?: string | undefined
   readonly cannotMatch?: string | undefined
@@ -45,7 +47,17 @@ export interface Index {
   readonly isPartial: boolean
 }
 
-export type ValueSign = 'null' | 'number' | 'text' | 'clock' | 'padding' | 'milliseconds' | 'seconds'
+export type ValueSign =
+  | 'null'
+  | 'number'
+  | 'text'
+  | 'clock'
+  | 'padding'
+  | 'milliseconds'
+  | 'seconds'
+  | 'noDay'
+  | 'noTime'
+  | 'noInstant'
 
 export type Sign =
   | { readonly kind: ValueSign; readonly column: string }
@@ -56,3 +68,7 @@ export type Sign =
       readonly related: Table
       readonly to: readonly string[]
     }
+
+export function isKey({ isUnique, isPartial, columns }: Index): boolean {
+  return isUnique && !isPartial && !columns.includes(null)
+}

@@ -1,10 +1,12 @@
-import { type Hop, isRelation, type RelationFieldNode } from '../../ast/field-node.js'
+import { isRelation, type RelationFieldNode } from '../../ast/field-node.js'
+import { flatten } from '../../ast/filter-node.js'
 import { planOf } from '../../dsl/model.js'
 import type { ExposedField, Scope } from '../../parse/filter/exposed-field.js'
 import type { FilterPlan } from '../../parse/filter/filter-plan.js'
 import { suggest } from '../../parse/suggest.js'
-import type { Catalogue, Column, Index, Table } from './catalogue.js'
+import { type Catalogue, type Column, type Index, isKey, type Sign, type Table } from './catalogue.js'
 import { canLink, doubtsOf, holdsJson, misfitOf } from './column-fit.js'
+import { contradictionOf, type Pair } from './foreign-keys.js'
 
 /** An `error` can give wrong rows or make the database fail. A `hint` is a missing index. */
 export interface Problem {
@@ -37,6 +39,7 @@ class Checker {
   readonly #plan: FilterPlan
   readonly #catalogue: Catalogue
   readonly #skipped: readonly string[]
+  readonly #unreadable = new Set<Table>()
 
   constructor(plan: FilterPlan, catalogue: Catalogue, skipped: readonly string[]) {
     this.#plan = plan
@@ -103,7 +106,7 @@ class Checker {
     const misfit = misfitOf(declared, column, engine)
     if (misfit) say(misfit)
     for (const [kind, problem] of misfit ? [] : doubtsOf(declared, column, engine)) {
-      if (!(await this.#catalogue.shows(table, { kind, column: column.name }))) continue
+      if (!(await this.#shows(table, { kind, column: column.name }))) continue
       say(problem)
       break
     }
@@ -129,28 +132,34 @@ class Checker {
       const bridge = await this.table(link.through.name, path)
       const near = bridge && this.#pair(parent, bridge, { from: link.from, to: link.through.from }, path)
       if (near) this.#wantIndex(bridge, near.to, path, 'the link')
+      if (
+        near &&
+        relation.kind === 'one' &&
+        (await this.#mayRepeat(bridge, near.to, bridge.indexes.filter(isKey)))
+      )
+        this.#error(
+          path,
+          `More than one row of "${bridge.name}" can have the same (${near.to.join(', ')}). Write f.many().`,
+        )
       if (bridge) this.#pair(bridge, table, { from: link.through.to, to: link.to }, path)
     } else {
       const pair = this.#pair(parent, table, link, path)
       if (pair) this.#wantIndex(table, pair.to, path, 'the link')
-      if (pair && relation.kind === 'one') await this.#toOne(relation, parent, table, pair, path)
+      if (pair && relation.kind === 'one') await this.#toOne(relation, scope, parent, table, pair, path)
     }
     await this.fields(scope, table, `${path}.`)
   }
 
   async #toOne(
     { nullable }: RelationFieldNode,
+    scope: Scope,
     parent: Table,
     table: Table,
     { from, to }: Pair,
     path: string,
   ): Promise<void> {
     this.#wantIndex(parent, from, path, 'the link')
-    // A scope may be what leaves one row.
-    const isScoped = this.#plan.rules?.scopes.some((scope) => scope.path.join('.') === path)
-    const mayBeOne =
-      isScoped &&
-      table.indexes.some((index) => index.isUnique && to.every((name) => index.columns.includes(name)))
+    const mayBeOne = table.indexes.some((index) => this.#scopeMayFit(index, to, path, scope, table))
     if (!mayBeOne && (await this.#mayRepeat(table, to, table.indexes.filter(isKey))))
       this.#error(
         path,
@@ -166,9 +175,28 @@ class Checker {
       (!parent.isView && from.some((name) => columnNamed(parent, name)?.nullable)) ||
       (!refers(parent, from, table) &&
         (refers(table, to, parent) ||
-          (await this.#catalogue.shows(parent, { kind: 'orphan', columns: from, related: table, to }))))
+          (await this.#shows(parent, { kind: 'orphan', columns: from, related: table, to }))))
     if (mayBeAbsent)
       this.#error(path, `A row of "${parent.name}" can have none in "${table.name}". Add .nullable().`)
+  }
+
+  /** Whether a relation's scope may leave one row: by meeting a partial index, or by naming an index's other columns. */
+  #scopeMayFit(
+    { isUnique, columns }: Index,
+    to: readonly string[],
+    path: string,
+    scope: Scope,
+    table: Table,
+  ): boolean {
+    const rules = this.#plan.rules?.scopes.filter((own) => own.path.join('.') === path) ?? []
+    if (rules.length === 0 || !isUnique || !to.every((name) => columns.includes(name))) return false
+    // A rule that depends on the request cannot be read here.
+    if (rules.some(({ rule }) => rule.length > 0)) return true
+    const named = flatten(rules.map(({ rule }) => rule(undefined as never))).map((node) => {
+      const field = node.kind === 'condition' ? scope.byKey.get(node.field)?.node : undefined
+      return field && 'column' in field ? table.column(field.column)?.name : undefined
+    })
+    return columns.every((name) => name === null || to.includes(name) || named.includes(name))
   }
 
   /** The columns on both sides of a link, if they all exist and can be compared. */
@@ -186,7 +214,9 @@ class Checker {
       const contradiction = contradictionOf(left, right, pair)
       return contradiction ? this.#error(path, contradiction) : pair
     }
-    const sides = `${left.name}.${from[at]?.name} (${from[at]?.type}) with ${right.name}.${to[at]?.name} (${to[at]?.type})`
+    const side = (table: Table, { name, type, collation }: Column) =>
+      `${table.name}.${name} (${collation ? `${type} in ${collation}` : type})`
+    const sides = `${side(left, from[at] as Column)} with ${side(right, to[at] as Column)}`
     return this.#error(path, `The link compares ${sides}. Link columns of one type.`)
   }
 
@@ -199,13 +229,21 @@ class Checker {
     return this.#error(path, `"${table.name}" has no column "${name}". ${advice}`)
   }
 
+  async #shows(table: Table, sign: Sign): Promise<boolean> {
+    if (this.#unreadable.has(table)) return false
+    return this.#catalogue.shows(table, sign).catch((cause: Error) => {
+      this.#unreadable.add(table)
+      return !!this.#error('', `The rows of "${table.name}" could not be checked: ${cause.message}`)
+    })
+  }
+
   async #mayBeNull(table: Table, { name, nullable }: Column): Promise<boolean> {
-    return nullable && (!table.isView || this.#catalogue.shows(table, { kind: 'null', column: name }))
+    return nullable && (!table.isView || this.#shows(table, { kind: 'null', column: name }))
   }
 
   async #mayRepeat(table: Table, columns: readonly string[], keys: readonly Index[]): Promise<boolean> {
     if (keys.some((index) => index.columns.every((name) => columns.includes(name ?? '')))) return false
-    return !table.isView || this.#catalogue.shows(table, { kind: 'repeat', columns })
+    return !table.isView || this.#shows(table, { kind: 'repeat', columns })
   }
 
   #wantIndex(
@@ -223,39 +261,6 @@ class Checker {
   #error(field: string, message: string): undefined {
     this.problems.push({ severity: 'error', field, message })
   }
-}
-
-type Pair = Pick<Hop, 'from' | 'to'>
-
-/** A side of the link refers to a third table, while a foreign key joins the two by other columns. */
-function contradictionOf(left: Table, right: Table, { from, to }: Pair): string | undefined {
-  const sides = [
-    [left, from, right],
-    [right, to, left],
-  ] as const
-  const targets = sides.map(([table, names]) =>
-    table.foreignKeys
-      .filter(({ columns }) => columns.toSorted().join() === names.toSorted().join())
-      .map((key) => key.table),
-  )
-  const [ofLeft = [], ofRight = []] = targets
-  if (
-    ofLeft.includes(right.name) ||
-    ofRight.includes(left.name) ||
-    ofLeft.some((name) => ofRight.includes(name))
-  )
-    return undefined
-
-  for (const [at, [table, names, other]] of sides.entries()) {
-    const [third] = targets[at] ?? []
-    const direct = table.foreignKeys.find((key) => key.table === other.name)
-    if (third && direct)
-      return `${table.name} (${names.join(', ')}) refers to "${third}". To reach "${other.name}", link by (${direct.columns.join(', ')}).`
-  }
-}
-
-function isKey({ isUnique, isPartial, columns }: Index): boolean {
-  return isUnique && !isPartial && !columns.includes(null)
 }
 
 function columnNamed({ columns }: Table, name: string | null): Column | undefined {

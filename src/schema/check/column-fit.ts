@@ -31,7 +31,7 @@ function fitsType(field: Declared, { type, labels }: Column, engine: Engine): bo
   if (labels) return field.type === 'enum'
   const natural = fromSqlType(type, engine)
   if (natural.type === 'other') {
-    if (natural.reason === REASONS.bytes) return form === 'binary'
+    if (natural.reason === REASONS.bytes) return form === (type.endsWith('(36)') ? 'uuid' : 'binary')
     // An address or an interval can be compared with text, though not searched.
     return form === 'string' && !field.matches && /^(?:inet|cidr|macaddr8?|interval|bit.*)$/.test(type)
   }
@@ -45,6 +45,7 @@ function fitsType(field: Declared, { type, labels }: Column, engine: Engine): bo
   if (form === 'enum') return natural.type === 'string' || (isWhole && holdsNumbers(field))
   if (form === 'uuid' && natural.type === 'string') return true
   if (form === 'boolean' && isTiny) return true
+  if (form === 'decimal' && /^bigint.* unsigned/.test(type)) return true
   if (form === 'int' || form === 'bigint')
     return (
       isWhole && isWithin(field, fromSqlType(type.replace('tinyint(1)', 'tinyint'), engine) as ValueEntry)
@@ -102,13 +103,27 @@ function adviceFor(field: Declared, { type, labels, isArray }: Column, engine: E
   if (labels) return write(`f.enum([${labels.map((label) => `'${label}'`).join(', ')}])`)
   if (natural.type === 'other')
     return natural.reason === REASONS.bytes && field.type === 'uuid'
-      ? write("f.uuid({ stored: 'binary' })")
+      ? write(type.endsWith('(36)') ? 'f.uuid()' : "f.uuid({ stored: 'binary' })")
       : `It ${natural.reason.replace(/, unless as an f.*/, '')}.`
   const stored = (natural.type === 'int' || natural.type === 'bigint') && ON_INTEGERS[field.type]
   if (stored) return write(stored)
   if (natural.min !== undefined && engine !== 'sqlite')
     return write(`f.int({ min: ${natural.min}, max: ${natural.max} })`)
   return write(`f.${natural.type}(${natural.stored ? `{ stored: '${natural.stored}' }` : ''})`)
+}
+
+const NO_NUMBERS: [ValueSign, string] = [
+  'text',
+  'holds text. Store 0 and 1, or write f.enum() with its words.',
+]
+
+const SQLITE_SPELLINGS: Partial<Record<Form, [ValueSign, string]>> = {
+  boolean: NO_NUMBERS,
+  integer: NO_NUMBERS,
+  binary: ['text', 'holds text. Write f.uuid(), with no { stored }.'],
+  date: ['noDay', 'holds text that is not YYYY-MM-DD. Store that, or write f.string().'],
+  time: ['noTime', 'holds text that is not HH:mm:ss. Store that, or write f.string().'],
+  datetime: ['noInstant', 'holds text that is not ISO 8601 in UTC. Store that, or write f.string().'],
 }
 
 /** What the rows may show, where the column's type cannot: each sign, and what to say if they do. */
@@ -132,16 +147,19 @@ export function doubtsOf(
   if (form === 'date' || form === 'datetime')
     doubts.push(['number', `holds numbers. Write ${ON_INTEGERS.datetime}.`])
   if (form === 'date') doubts.push(['clock', 'holds times of day. Write f.datetime().'])
-  return doubts
+  const misspelt = SQLITE_SPELLINGS[form]
+  return misspelt ? [...doubts, misspelt] : doubts
 }
 
 /** Postgres fails on columns of two kinds, and MySQL reads text as a number. */
 export function canLink(left: Column, right: Column, engine: Engine): boolean {
-  const kindOf = ({ type }: Column) =>
-    fromSqlType(type, engine)
-      .type.replace(/bigint|decimal|float|boolean/, 'int')
-      .replace('datetime', 'date')
-  return engine === 'sqlite' || kindOf(left) === kindOf(right)
+  function kindOf({ type }: Column): string {
+    const kind = fromSqlType(type, engine).type
+    if (kind === 'other' && engine === 'postgres') return type.replace('cidr', 'inet')
+    return kind.replace(/bigint|decimal|float|boolean/, 'int').replace('datetime', 'date')
+  }
+  const clash = left.collation && right.collation && left.collation !== right.collation
+  return engine === 'sqlite' || (kindOf(left) === kindOf(right) && !clash)
 }
 
 export function holdsJson({ type, isArray }: Column, engine: Engine): boolean {

@@ -53,7 +53,7 @@ function toValue(column: Column): ValueEntry | OtherEntry {
 function toItem(column: Column): ValueEntry | OtherEntry {
   const { columnType, dataType, enumValues } = column
   if (columnType.includes('Json')) return { type: 'other', reason: REASONS.json }
-  if (columnType.includes('Custom')) return OTHER
+  if (columnType.includes('Custom')) return toCustom(column)
   if (enumValues?.length) return { type: 'enum', members: enumValues }
   if (dataType.startsWith('bigint')) return { type: 'bigint' }
   if (dataType === 'boolean') return { type: 'boolean' }
@@ -67,6 +67,14 @@ function toItem(column: Column): ValueEntry | OtherEntry {
   if (!isWideNumber) return entry
   const min = /unsigned|^serial$/.test(sqlType) ? 0 : Number.MIN_SAFE_INTEGER
   return { type: 'int', min, max: Number.MAX_SAFE_INTEGER }
+}
+
+function toCustom(column: Column): OtherEntry {
+  const sqlType = column.getSQLType()
+  const held = /^binary\(16\)$/i.test(sqlType)
+    ? ({ type: 'uuid', stored: 'binary' } as const)
+    : fromSqlType(sqlType, dialectOf(column) as Engine)
+  return held.type === 'other' ? OTHER : { ...OTHER, held }
 }
 
 /** An expression has none. */

@@ -45,7 +45,7 @@ function toCatalogue(db: AnyDatabase, given: DialectName | undefined): Catalogue
 
   async function read(written: string): Promise<Table | undefined> {
     // The plugins say what each name is in SQL.
-    const from = db.selectFrom(written).selectAll()
+    const from = db.selectFrom(written.replace(/ as .*/, '')).selectAll()
     const table = from.toOperationNode().from?.froms[0] as TableNode
     const { identifier, schema } = table.table
     const facts = await { postgres, mysql, sqlite }[engine](run, identifier.name, schema?.name)

@@ -6,6 +6,7 @@ interface ColumnRow {
   readonly type: string
   readonly nullable: string
   readonly charset: string | null
+  readonly collated: string | null
 }
 
 export const mysql: ReadFacts = async (run, name, schema) => {
@@ -16,7 +17,8 @@ export const mysql: ReadFacts = async (run, name, schema) => {
   if (!table) return undefined
 
   const columns = await run(sql<ColumnRow>`
-    select column_name as name, cast(column_type as char) as type, is_nullable as nullable, character_set_name as charset
+    select column_name as name, cast(column_type as char) as type, is_nullable as nullable,
+      character_set_name as charset, collation_name as collated
     from information_schema.columns where ${isOwn} order by ordinal_position`)
   const indexes = await run(sql<IndexRow>`
     select index_name as owner, column_name as part, 1 - non_unique as uniq, 0 as \`partial\`
@@ -29,12 +31,13 @@ export const mysql: ReadFacts = async (run, name, schema) => {
   return {
     isView,
     takesIndexes: !isView,
-    columns: columns.map(({ name, type, nullable, charset }) => ({
+    columns: columns.map(({ name, type, nullable, charset, collated }) => ({
       name,
       type,
       isArray: false,
       nullable: nullable === 'YES',
       labels: type.startsWith('enum(') ? labelsIn(type) : undefined,
+      collation: charset === 'utf8mb4' && !collated?.endsWith('_bin') ? (collated ?? undefined) : undefined,
       cannotMatch:
         charset && charset !== 'utf8mb4'
           ? `is in ${charset}, so MySQL fails on text that it lacks. Convert it to utf8mb4.`

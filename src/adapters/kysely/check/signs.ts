@@ -14,6 +14,11 @@ const SIGNS: Record<ValueSign, (column: RawBuilder<unknown>) => RawBuilder<unkno
   text: (column) => sql`max(typeof(${column}) = 'text')`,
   clock: (column) => sql`max(length(${column})) > 10`,
   padding: (column) => sql`max(${column} like '% ')`,
+  noDay: (column) => sql`max(${column} is not date(${column}))`,
+  noTime: (column) => sql`max(substr(${column}, 1, 8) is not time(${column}))`,
+  // An offset moves the time that SQLite reads away from the one that is written.
+  noInstant: (column) =>
+    sql`max(replace(substr(${column}, 1, 16), 'T', ' ') is not substr(datetime(${column}), 1, min(length(${column}), 16)))`,
   milliseconds: (column) => sql`min(nullif(abs(${column}), 0)) > ${sql.lit(LONG_AGO)}`,
   seconds: (column) => sql`max(${column}) between 1e8 and ${sql.lit(LONG_AGO)}`,
 }

@@ -35,7 +35,11 @@ function toIssue(error: DriverError | undefined, depth = 0): FilterIssue | undef
   if ([error.code, error.errno, error.originalCode].some((code) => BAD_VALUE.has(String(code))))
     return { code: 'invalid_value', param: '', message: 'Expected values that their fields can hold.' }
   if (error.code === UNGROUPED)
-    return { code: 'unknown_field', param: '', message: 'Expected a sort by a field that these rows have.' }
+    return {
+      code: 'unknown_field',
+      param: '',
+      message: 'Expected a sort or a facet by a field that these rows have.',
+    }
   // A wrapper's message may quote the client's text.
   const inner = error.meta?.driverAdapterError ?? error.cause
   if (inner) return toIssue(inner, depth + 1)
@@ -60,6 +64,7 @@ function toIssue(error: DriverError | undefined, depth = 0): FilterIssue | undef
 export async function withRejections<Result>(
   request: FilterRequest,
   run: (request: FilterRequest) => Promise<Result>,
+  runOwn: (request: FilterRequest) => Promise<unknown> = run,
 ): Promise<Result> {
   try {
     return await run(request)
@@ -68,7 +73,7 @@ export async function withRejections<Result>(
     const schema = request['~schema']
     const sentNoValue = request.where.nodes.length === schema.rules.length && !schema.cursor
     if (!issue || (issue.code !== 'unknown_field' && sentNoValue)) throw cause
-    const unfiltered = run({
+    const unfiltered = runOwn({
       ...request,
       where: { kind: 'and', nodes: schema.rules },
       sort: [],

@@ -77,9 +77,12 @@ export function lowerFacets(request: FilterRequest): Facet[] {
 }
 
 /** Whether a node is a condition on the field, or a relation on the way to it that a plain filter would share. */
-function isOn(node: FilterNode, [key, ...rest]: readonly string[]): boolean {
-  if (rest.length > 0) return (node.kind === 'one' || node.kind === 'some') && node.field === key
+function isOn(node: FilterNode, keys: readonly string[]): boolean {
+  const [key, ...rest] = keys
   const test = node.kind === 'not' ? node.node : node
+  // `not[author.name]=…` is a condition on the field, unless it negates more than that.
+  if (node !== test && test.kind === 'one') return without(test, keys).length === 0
+  if (rest.length > 0) return (node.kind === 'one' || node.kind === 'some') && node.field === key
   return (test.kind === 'condition' || test.kind === 'or') && 'field' in test && test.field === key
 }
 

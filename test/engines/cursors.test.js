@@ -228,6 +228,61 @@ describe.each(backEnds.filter(({ name }) => name.startsWith('kysely')))(
       ])
     })
 
+    test('an aggregate and a field that Prisma computes are refused on the first page', async () => {
+      const model = defineFilter({ fields: { id: f.int(), n: f.int() }, sortable: ['n'], paging: 'cursor' })
+      const grouped = opened.db.selectFrom('books').select('id').groupBy('id')
+      await expect(
+        kysely.paginate(grouped, model.parse('sort=n'), { columns: { n: sql`count(*)` } }),
+      ).rejects.toThrow('aggregate')
+
+      const { book } = opened.prisma.$extends({
+        result: { book: { title: { needs: { title: true }, compute: () => 'x' } } },
+      })
+      const load = (req) => prisma.paginate(book, req, { provider: opened.provider })
+      await expect(load(books.parse('sort=title'))).rejects.toThrow('computed')
+      expect(ids(await walkWith(load, 'sort=price'))).toEqual([4, 1, 3, 2, 5])
+    })
+
+    test('a walk keeps its order through a join table, a collation and long numbers in JSON', async () => {
+      const { db, name } = opened
+      const [text, json] = {
+        postgres: ['text', 'jsonb'],
+        mysql: ['text', 'json'],
+        sqlite: ['text collate nocase', 'text'],
+      }[name]
+      const long = '1234567890123456789'
+      for (const statement of [
+        `create table members (id integer primary key, meta ${json})`,
+        `create table teams (id integer primary key, name ${text})`,
+        'create table seats (member_id integer primary key, team_id integer)',
+        `insert into members values (1, '{"n":${long}}'), (2, '{"n":5}'), (3, '{"n":${long}}')`,
+        "insert into teams values (1, 'Bob'), (2, 'adam'), (3, 'carl')",
+        'insert into seats values (1, 3), (2, 1), (3, 2)',
+      ])
+        await sql.raw(statement).execute(db)
+      const through = { table: 'seats', from: 'member_id', to: 'team_id' }
+      const model = defineFilter({
+        fields: {
+          id: f.int(),
+          meta: f.json({ n: f.float() }),
+          team: f.one({ id: f.int(), name: f.string() }, { table: 'teams', from: 'id', to: 'id', through }),
+        },
+        sortable: ['meta.n', 'team.id', 'team.name'],
+        paging: 'cursor',
+      })
+      const walkBy = async (sort, limit = 1) =>
+        ids(
+          await walkWith(
+            (req) => kysely.paginate(db.selectFrom('members').select('id'), req),
+            `sort=${sort}&limit=${limit}`,
+            model,
+          ),
+        )
+      expect(await walkBy('team.id')).toEqual([2, 3, 1])
+      expect(await walkBy('-meta.n')).toEqual([3, 1, 2])
+      expect(await walkBy('team.name')).toEqual(name === 'sqlite' ? [2, 3, 1] : await walkBy('team.name', 3))
+    })
+
     test('a window function sees the same rows under a sort by a to-one', async () => {
       const query = opened.db.selectFrom('books').select(sql`count(*) over ()`.as('all'))
       const { data } = await kysely.paginate(query, defineBooks().parse('sort=author.name&limit=1'))

@@ -1,4 +1,4 @@
-import { sql as drizzleSql } from 'drizzle-orm'
+import { desc, sql as drizzleSql } from 'drizzle-orm'
 import { CamelCasePlugin, sql } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
 import * as drizzle from 'lhs-brackets/drizzle'
@@ -137,12 +137,53 @@ describe.each(backEnds.filter(({ name }) => name.startsWith('kysely')))(
         },
         facets: { 'allReviews.bookId': 'values' },
       })
-      const query = opened.db.withPlugin(new CamelCasePlugin()).selectFrom('books').selectAll()
+      const query = opened.db
+        .withPlugin(new CamelCasePlugin({ underscoreBeforeDigits: true }))
+        .selectFrom('books')
+        .selectAll()
       expect(
         countsOf(
           (await kysely.countFacets(query, model.parse('facets=allReviews.bookId')))['allReviews.bookId'],
         ),
       ).toBe('1 1')
     })
+  },
+)
+
+const postgres = backEnds.filter(({ name }) => name === 'kysely on postgres')
+
+test.each(postgres)(
+  '`distinct on` counts the rows that its order picks',
+  async ({ opened: { db, orm, tables } }) => {
+    const { books: t } = tables
+    const req = books.parse('facets=price')
+    const dearest = { price: { min: '5', max: '19.9' } }
+    const query = db.selectFrom('books').select('id').distinctOn('status').orderBy('status')
+    expect(await kysely.countFacets(query.orderBy('id', 'desc'), req)).toEqual(dearest)
+    expect(await kysely.countFacets(query, books.parse('facets=price&sort=-price'))).toEqual(dearest)
+    expect(
+      await drizzle.countFacets(orm.selectDistinctOn([t.status]).from(t).orderBy(t.status, desc(t.id)), req),
+    ).toEqual(dearest)
+  },
+)
+
+test.each(postgres)('a facet that the groups do not decide is refused', async ({ opened: { db } }) => {
+  const query = db
+    .selectFrom('books')
+    .leftJoin('authors', 'authors.id', 'author_id')
+    .select('books.id')
+    .groupBy('books.id')
+  await expect(
+    kysely.countFacets(query, books.parse('facets=status'), { columns: { status: 'authors.name' } }),
+  ).rejects.toMatchObject({ status: 400 })
+})
+
+test.each(backEnds.filter(({ name }) => !name.startsWith('prisma')))(
+  "on $name, a related field's facet leaves out a negation of that field alone",
+  async (backEnd) => {
+    const under = async (query) =>
+      countsOf((await backEnd.facets(books.parse(`${query}&facets=author.name`)))['author.name'])
+    expect(await under('not[author.name]=Ann')).toBe('Ann 3, null 1')
+    expect(await under('not[author.name]=Ann&not[author.country][null]=true')).toBe('null 1')
   },
 )

@@ -29,9 +29,15 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     }
   }
 
-  function rowsOf(where: Lowered, extras: Readonly<Record<string, Piece>>): SQL {
-    const { orderBy, limit, offset, lockingClause, ...rest } = filtered(where)
-    return withConfig(builder, { ...rest, fields: { ...countedIn(own), ...toFields(extras) } }, () =>
+  function orderOf(order: readonly Piece[]): SQLWrapper[] {
+    // Postgres wants the expressions of `distinct on` before any other.
+    const leaders = typeof own.distinct === 'object' ? own.distinct.on : []
+    return [...(own.orderBy ?? []), ...leaders, ...order.map(toDrizzleSql), ...tieBreakersOf(own)]
+  }
+
+  function rowsOf(where: Lowered, extras: Readonly<Record<string, Piece>>, orderBy?: SQLWrapper[]): SQL {
+    const { limit, offset, lockingClause, ...rest } = filtered(where)
+    return withConfig(builder, { ...rest, orderBy, fields: { ...countedIn(own), ...toFields(extras) } }, () =>
       builder.getSQL(),
     )
   }
@@ -45,11 +51,13 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
   }
 
   const merging = mergingOf(builder, own)
+  const picksByOrder = typeof own.distinct === 'object'
   return {
     scope,
     merging,
     isDistinct: own.distinct === true,
-    hasOrder: !!own.orderBy?.length || typeof own.distinct === 'object',
+    hasOrder: !!own.orderBy?.length || picksByOrder,
+    picksByOrder,
     extra: (name) => new Name(name),
     bindStored: PIECES.bind,
 
@@ -63,14 +71,11 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
         return SEES_OTHER_ROWS.test(builder.dialect.sqlToQuery(toDrizzleSql(expression)).sql)
       }),
     select({ where, bound, joins, extras, order, limit, offset }) {
-      // Postgres wants the expressions of `distinct on` before any other.
-      const leaders = typeof own.distinct === 'object' ? own.distinct.on : []
-      const orderBy = [...(own.orderBy ?? []), ...leaders, ...order.map(toDrizzleSql), ...tieBreakersOf(own)]
       return run({
         ...filtered(where, bound),
         ...(joins.length > 0 && { joins: [...(own.joins ?? []), ...joins.map(toJoin)] }),
         fields: { ...own.fields, ...toFields(extras) },
-        orderBy,
+        orderBy: orderOf(order),
         limit,
         offset,
       })
@@ -81,8 +86,9 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
       return Number(row?.total)
     },
 
-    summarise(where, extras, summarise) {
-      const table = toDrizzleSql([summarise(['(', rowsOf(where, extras), ')']), ' as summary'])
+    summarise({ where, extras, order }, summarise) {
+      const rows = rowsOf(where, extras, picksByOrder ? orderOf(order) : undefined)
+      const table = toDrizzleSql([summarise(['(', rows, ')']), ' as summary'])
       return run({
         table,
         fields: { facetvalue: sql`facetvalue`, facetother: sql`facetother` },

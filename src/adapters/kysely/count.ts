@@ -38,22 +38,25 @@ export async function countRows(query: AnyQuery): Promise<number> {
 
 const ROWS = 'lhsbracketsrows'
 
-/** Runs a statement about the rows that the query would return. Its last `added` selections are for that. */
+/** Runs a statement about the rows that the query would return. Its last selections are for that, which knows them by the `added` names. */
 export function summariseRows(
   query: AnyQuery,
-  added: number,
+  added: readonly string[],
   summarise: (rows: OperationNode) => OperationNode,
-  settle: (query: AnyQuery) => AnyQuery,
 ): Promise<Record<string, unknown>[]> {
   const summary = summarise(raw([ROWS]))
-  const all = settle(query.clearOrderBy().clearLimit().clearOffset())
+  const all = query.clearLimit().clearOffset()
   const [rewritten = summary] = throughPlugins(all, [summary])
   return afterPlugins(all, (node) => {
     const { selections = [] } = node
-    const own = selecting(countedIn({ ...node, selections: selections.slice(0, -added) }))
+    const own = countedIn({ ...node, selections: selections.slice(0, -added.length) })
+    // A plugin may have renamed them.
+    const extras = selections
+      .slice(-added.length)
+      .map(({ selection }, at) => alias(unaliased(selection), added[at] ?? ''))
     const rows: SelectQueryNode = {
       ...node,
-      selections: [...own, ...selections.slice(-added)],
+      selections: selecting([...own, ...extras]),
       endModifiers: undefined,
     }
     const whole = new Substituter(new Map([[ROWS, rows]])).transformNode(rewritten)

@@ -17,6 +17,7 @@ export function toRunner(target: Target): Runner<OperationNode> {
     merging,
     isDistinct: isDistinct(node),
     hasOrder: !!node.orderBy?.items.length || !!node.distinctOn,
+    picksByOrder: !!node.distinctOn,
     extra: (name) => sql.id(name).toOperationNode(),
     bindStored: stored?.bind ?? SQL.bind,
 
@@ -41,14 +42,10 @@ export function toRunner(target: Target): Runner<OperationNode> {
     },
 
     count: (where) => countRows(target.settle(addWhere(target, where))),
-    summarise(where, extras, summarise) {
-      const selections = toSelections(extras)
-      return summariseRows(
-        addWhere(target, where).select(selections),
-        selections.length,
-        summarise,
-        target.settle,
-      )
+    summarise({ where, extras, order }, summarise) {
+      const rows = addWhere(target, where).select(toSelections(extras))
+      const picked = node.distinctOn ? addOrderBy(rows, order, target) : rows.clearOrderBy()
+      return summariseRows(target.settle(picked), Object.keys(extras), summarise)
     },
   }
 }

@@ -7,7 +7,7 @@ import { refuse } from '../refusals.js'
 import { isCoarse, type Source, toBoundWhere } from './bounds.js'
 import { toOrderBy, toPossible } from './order-by.js'
 import type { Where } from './providers.js'
-import { readAt, removeAt, type Shape, widen } from './shape.js'
+import { isComputedAt, readAt, removeAt, type Shape, widen } from './shape.js'
 
 export interface Query extends Source {
   readonly shape: Shape
@@ -108,6 +108,13 @@ class Finder {
       this.#omitted.add(omitted)
       return this.find(where, order, limit)
     }
+    const computed = this.#walk[this.#paths.findIndex((path) => rows.some((row) => isComputedAt(row, path)))]
+    if (computed)
+      refuse(
+        'unknown_field',
+        computed.field,
+        'Expected no sort by a computed field, which Prisma cannot page by cursor.',
+      )
     return rows.map((row) => {
       const values = this.#paths.map((path) => toCursorValue(readAt(row, path)))
       for (const path of added) removeAt(row, path)

@@ -39,3 +39,10 @@ export function removeAt(row: unknown, keys: readonly string[]): void {
   const parent = readAt(row, keys.slice(0, -1))
   if (parent) Reflect.deleteProperty(parent, keys.at(-1) ?? '')
 }
+
+/** Whether an extension of the client gives a value in a field's place. It does so by a proxy, which describes no value. */
+export function isComputedAt(row: unknown, path: readonly string[]): boolean {
+  const owner = readAt(row, path.slice(0, -1))
+  const described = Object.getOwnPropertyDescriptor(owner ?? {}, path.at(-1) ?? '')
+  return !!described && described.value === undefined && !described.get && readAt(row, path) !== undefined
+}

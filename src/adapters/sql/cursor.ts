@@ -4,6 +4,7 @@ import type { Lowered } from '../../lower/core-node.js'
 import { fetchInTurn, refuseOwnOrder, toCursorPage } from '../../lower/cursor-page.js'
 import { type Bound, lowerWalk, type Stretch, stretchesByNull, stretchesFrom } from '../../lower/keyset.js'
 import { nullsOf, type Ordering } from '../../lower/lower-sort.js'
+import { refuse } from '../refusals.js'
 import { isOwn, placeNulls } from './order-by.js'
 import type { Row, Runner } from './runner.js'
 import { SortedQuery, withoutExtras } from './sorted-query.js'
@@ -31,6 +32,9 @@ export async function selectByCursor<S>(
     walk.some((part) => key.includes(part.key) && !merging.keeps(scope.source.field(part.field)))
   )
     throw new TypeError("A cursor needs the query's distinct or group by to keep the model's key.")
+  const aggregate = walk.find((part) => isOwn(part) && merging?.isAggregate(scope.source.field(part.field)))
+  if (aggregate)
+    refuse('unknown_field', aggregate.field, 'Expected no sort by an aggregate, which a cursor cannot bound.')
 
   const query = new SortedQuery(runner, where, walk)
   const extras = Object.fromEntries(
@@ -42,13 +46,13 @@ export async function selectByCursor<S>(
 
   function toTest(bound: Bound): S {
     const { ordering } = bound
+    const outside = () => query.withValue(ordering, (column) => column)
     if ('value' in bound) {
-      return query.withValue(ordering, (value) =>
-        dialect.cursor.compare(value, SIGNS[bound.test], bound.value, ordering.field, runner.bindStored),
-      )
+      const compare = (value: S) =>
+        dialect.cursor.compare(value, SIGNS[bound.test], bound.value, ordering.field, runner.bindStored)
+      return dialect.cursor.comparesOutside ? compare(outside()) : query.withValue(ordering, compare)
     }
-    const value = query.withValue(ordering, (column) => column)
-    return bound.test === 'null' ? sql.raw`${value} is null` : sql.raw`${value} is not null`
+    return bound.test === 'null' ? sql.raw`${outside()} is null` : sql.raw`${outside()} is not null`
   }
 
   const rows = await fetchInTurn(

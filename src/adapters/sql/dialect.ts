@@ -76,6 +76,8 @@ export interface CursorDialect<S> {
   ): S
   /** Whether an index serves stretches best as the alternatives of one statement. */
   readonly seeksAlternatives?: true
+  /** Whether a subquery's value has lost its column's collation, and must be compared as it is sorted: outside. */
+  readonly comparesOutside?: true
 }
 
 export type Sign = '=' | '<' | '>'

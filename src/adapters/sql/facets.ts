@@ -9,12 +9,15 @@ import { withRejections } from '../rejections.js'
 import { fromRead } from './cursor.js'
 import { toStored } from './dialect.js'
 import { toFacetSource } from './facet-source.js'
+import { toOrder } from './order-by.js'
 import type { Runner } from './runner.js'
 import { linkOf } from './scope.js'
 
 export function countFacetsWith<S>(runner: Runner<S>, given: FilterRequest): Promise<object> {
-  return withRejections(given, (request) =>
-    countInTurn(lowerFacets(request), (facet) => countFacet(runner, facet)),
+  return withRejections(
+    given,
+    (request) => countInTurn(lowerFacets(request), (facet) => countFacet(runner, facet)),
+    (request) => runner.count(lower(request)),
   )
 }
 
@@ -25,7 +28,9 @@ async function countFacet<S>(runner: Runner<S>, facet: Facet): Promise<FacetResu
   const { dialect } = scope
   const { field, isMultiple, mostValues } = facet
   const { extras, join, value } = toFacetSource(facet, scope)
-  const summarise = (write: (rows: S) => S) => runner.summarise(lower(facet.request), extras, write)
+  const picking = runner.picksByOrder ? toOrder(facet.request, scope) : []
+  const summarise = (write: (rows: S) => S) =>
+    runner.summarise({ where: lower(facet.request), extras, order: picking }, write)
 
   const decode = decoderOf(runner, facet)
   const isTimestamp = field.form === 'datetime' && !decode

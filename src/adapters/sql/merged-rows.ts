@@ -13,6 +13,8 @@ export interface Item {
 }
 
 const NAME = /^(?:(?:\w+\.)?(\w+)\.)?(\w+|\*)$/
+/** One that is not within a subquery. */
+const AGGREGATE = /^(?:(?!\bselect\b).)*\b(?:count|sum|avg|min|max|bool_\w+|\w+_agg|group_concat)\s*\(/is
 
 /** For a query that is grouped by `grouped`, or else is `distinct`. `toItem` writes a column as the query would. */
 export function toMerging<S>(
@@ -31,6 +33,7 @@ export function toMerging<S>(
       // An expression may be an aggregate. With `distinct`, to select one more could split the rows.
       return !!grouped || onlyKept || selected.some((other) => bare(other) === bare(item))
     },
+    isAggregate: (column) => AGGREGATE.test(toItem(column).text),
     onlyKept,
     // The engine refuses a sort that a group does not decide, but `distinct` would silently split its rows.
     mayKeepKey: !!grouped || holds(columns, { table: undefined, column: 'id' }),

@@ -12,6 +12,7 @@ export interface SortKey<S> extends Pick<Ordering, 'direction' | 'nullable' | 'n
 export interface Merging<S> {
   /** Whether the rows still have a column. */
   keeps(column: S): boolean
+  isAggregate(column: S): boolean
   /** Whether nothing else can be sorted by, not even what the key decides. */
   readonly onlyKept: boolean
   /** Whether to suppose that the rows keep a key that the model does not name. */

@@ -8,6 +8,8 @@ export interface Runner<S> {
   readonly merging: Merging<S> | undefined
   readonly isDistinct: boolean
   readonly hasOrder: boolean
+  /** Whether the order decides which rows there are, as it does under `distinct on`. */
+  readonly picksByOrder: boolean
   /** Whether one more join, and a condition on it, would leave the other rows as they are. */
   takesJoin(): boolean
   /** Refers to one of a statement's `extras`. */
@@ -17,10 +19,10 @@ export interface Runner<S> {
   select(statement: Statement<S>): Promise<Row[]>
   count(where: Lowered): Promise<number>
   /**
-   * Runs the subquery that `summarise` makes of the rows, which have the `extras` and no order.
+   * Runs the subquery that `summarise` makes of the rows, which have an order only if it picks them.
    * It must select `facetvalue` and `facetother`.
    */
-  summarise(where: Lowered, extras: Statement<S>['extras'], summarise: (rows: S) => S): Promise<Row[]>
+  summarise(rows: Pick<Statement<S>, 'where' | 'extras' | 'order'>, summarise: (rows: S) => S): Promise<Row[]>
 }
 
 export type Row = Record<string, unknown>

@@ -28,7 +28,8 @@ export class SortedQuery<S> {
     const { joinsToSort, enumPosition } = runner.scope.dialect
     // A subquery runs once for each row, where a join lets the engine choose.
     const related = orderings.filter(
-      ({ path, counted, field }) => path.length > 0 && !counted && !(enumPosition && field.members),
+      ({ path: [first], counted, field }) =>
+        first && !first.relation.link?.through && !counted && !(enumPosition && field.members),
     )
     if (related.length === 0 || !joinsToSort || !runner.takesJoin()) return
     for (const [at, ordering] of related.entries())

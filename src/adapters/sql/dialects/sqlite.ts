@@ -95,9 +95,13 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
   }
 }
 
+const NUMBERS: readonly string[] = ['int', 'bigint', 'float']
+
 /** Any column may hold any kind of value, so each goes back as the kind that it came as. */
 function sqliteCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
   return {
+    comparesOutside: true,
+
     read: (column, { form }) =>
       form === 'binary'
         ? raw`'v' || nullif(hex(${column}), '')`
@@ -107,7 +111,7 @@ function sqliteCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
       if (form === 'binary') return binary(column, sign, raw`unhex(${bind(value)})`)
       if (type === 'float' && /^-?Infinity$/.test(String(value)))
         return binary(column, sign, bind(Number(value)))
-      const isLong = typeof value === 'string' && (type === 'bigint' || type === 'int')
+      const isLong = typeof value === 'string' && /^-?\d+$/.test(value) && NUMBERS.includes(type)
       // With the plus, the value does not turn a column of text into numbers.
       return binary(column, sign, isLong ? raw`+cast(${bind(value)} as integer)` : bind(value))
     },

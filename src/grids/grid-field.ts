@@ -2,6 +2,7 @@ import { excerpt } from '../ast/filter-error.js'
 import { EVERYTHING, type FilterNode, group, NOTHING, not, type Value } from '../ast/filter-node.js'
 import type { Operator } from '../ast/operators.js'
 import { along, type FieldPath, toCondition } from '../parse/filter/exposed-field.js'
+import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { refuseOperator } from '../parse/filter/operator-names.js'
 import { occursIn, type TextOperator } from '../parse/filter/search.js'
 import type { Reading } from '../parse/reading.js'
@@ -17,12 +18,17 @@ export type Inequality = 'gt' | 'gte' | 'lt' | 'lte'
 export class GridField {
   readonly path: FieldPath
   readonly #isSearchable: boolean
+  /** Selects no row. Where there are defaults it still names the field, which lifts its own. */
+  readonly #nothing: FilterNode
   readonly #param: string
   readonly #reading: Reading
 
-  constructor(path: FieldPath, isSearchable: boolean, param: string, reading: Reading) {
+  constructor(path: FieldPath, { searchable, rules }: FilterPlan, param: string, reading: Reading) {
     this.path = path
-    this.#isSearchable = isSearchable
+    this.#isSearchable = searchable.includes(path)
+    this.#nothing = rules?.defaults.length
+      ? along(path, toCondition(path.field, this.isArray ? 'hasAny' : 'in', []))
+      : NOTHING
     this.#param = param
     this.#reading = reading
   }
@@ -55,7 +61,7 @@ export class GridField {
     if (value !== undefined) return this.#condition('ne', [value])
     if (!this.allows('ne')) return this.#refuse('ne')
     this.#count(0)
-    return EVERYTHING
+    return this.#nothing === NOTHING ? EVERYTHING : not(this.#nothing)
   }
 
   among(texts: readonly (string | null)[]): FilterNode {
@@ -73,10 +79,10 @@ export class GridField {
   compare(op: Inequality, text: string, allowed = this.allows(op)): FilterNode {
     if (!allowed) return this.#refuse(op)
     const placed = this.#place(text)
-    if (!placed) return NOTHING
+    if (!placed) return this.#nothing
     const { near, side } = placed
     const wantsGreater = op === 'gt' || op === 'gte'
-    if (near === undefined) return wantsGreater === side < 0 ? this.isPresent() : NOTHING
+    if (near === undefined) return wantsGreater === side < 0 ? this.isPresent() : this.#nothing
     const [whenBelow, whenAbove] = wantsGreater ? (['gte', 'gt'] as const) : (['lt', 'lte'] as const)
     return this.#condition(side === 0 ? op : side < 0 ? whenBelow : whenAbove, [near], true)
   }
@@ -98,7 +104,7 @@ export class GridField {
     this.#count(1)
     const node = occursIn(this.path.field, op, word, this.#reading)
     if (Array.isArray(node?.value)) this.#reading.countValue(this.#param, node.value.length)
-    return node ? along(this.path, node) : NOTHING
+    return node ? along(this.path, node) : this.#nothing
   }
 
   /** A client's regex is never run. One that only lists whole values is read as those values. */

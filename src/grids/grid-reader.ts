@@ -37,7 +37,7 @@ export class GridReader {
     if (name === undefined) return this.#reportUnnamed(param)
     const path = this.find(name)
     if (path && depth + path.relations.length > this.reading.limits.depth) this.reading.exceed('depth', param)
-    if (path) return new GridField(path, this.plan.searchable.includes(path), valueParam, this.reading)
+    if (path) return new GridField(path, this.plan, valueParam, this.reading)
     const hint = this.reading.hint(name, () => Array.from(this.plan.paths.values(), (known) => known.name))
     return this.reading.report(
       'unknown_field',

@@ -54,9 +54,8 @@ function atMost(keyword: 'maxLength' | 'maxItems', limit: number): JsonSchema {
 
 /** A client joins a list's items with commas, and quotes none. So those that may hold one each go under a key of their own. */
 export function apartIfText(described: Parameter): Parameter {
-  const { items, minItems } = described.schema ?? {}
+  const { items } = described.schema ?? {}
   const isText = items?.type === 'string' && !items.format && !items.pattern && !items.anyOf
   const mayBeSplit = isText && (items.enum?.some((member) => /^\s|\s$|[,"]/.test(String(member))) ?? true)
-  // A pair that is split has too many items, and is refused.
-  return mayBeSplit && !minItems ? { ...described, name: `${described.name}[]`, explode: true } : described
+  return mayBeSplit ? { ...described, name: `${described.name}[]`, explode: true } : described
 }

@@ -112,3 +112,12 @@ test.each([
     body: { status: 400, detail: expect.stringContaining(cause) },
   })
 })
+
+test("a filter lifts its field's default, even one that matches no member", () => {
+  const grid = agGrid(books.defaults({ status: 'draft' }))
+  const { total } = paginate(
+    rows,
+    grid.parse({ ...BLOCK, filterModel: { status: text('notContains', 'zz') } }),
+  )
+  expect(total).toBe(rows.length)
+})

@@ -50,6 +50,7 @@ const GENERATED = [
   ['/flat', "{ 'tags[hasAny][]': ['a,b', 'c'], 'id[in]': [1, 2] }", [1]],
   ['/flat', "{ 'at[gte]': new Date('2024-02-01').toISOString(), 'price[null]': false }", [2]],
   ['/flat', "{ 'price[between]': ['1', '9'], at: '2024-01' }", [1]],
+  ['/flat', "{ 'title[between][]': ['Paris, A', 'Paris, Z'] }", [1]],
   ['/flat', "{ or: { '0.id': 1, '1.price.gt': 10 }, sort: ['-id'] }", [2, 1]],
   ['/compact', "{ price: { gte: '1', lt: '10' }, at: { lt: '2024-02-01' } }", [1]],
   ['/compact', "{ title: { in: JSON.stringify(['Paris, TX', 'TX']) }, id: { nin: '3,4' } }", [1]],
@@ -100,6 +101,7 @@ test.each([
   [{ id: [1, 3], at: { gt: new Date('2024-01-15') } }, [3]],
   [{ or: [{ price: { lt: 10 } }, { tags: { isEmpty: true } }] }, [1, 3]],
   [{ price: { between: [10, ''] } }, [2]],
+  [{ price: { between: [undefined, 10] } }, [1]],
 ])('axios gets the rows of %j', async (params, ids) => {
   expect(idsOf((await axios.get(get.urlOf('/flat'), { params, proxy: false })).data)).toEqual(ids)
 })

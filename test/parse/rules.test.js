@@ -252,3 +252,8 @@ test('Express binds the context and the zone of each request', async () => {
   ])
   expect((await get('Nowhere')).status).toBe(400)
 })
+
+test.each([{ tags: { hasAll: [] } }, { or: [{ and: [] }] }])('the rule %j selects nothing', (rule) => {
+  const model = defineFilter({ fields: { tags: f.array(f.string()) } }).where(rule)
+  expect(paginate([{ tags: ['a'] }, { tags: [] }], model.parse('')).total).toBe(0)
+})

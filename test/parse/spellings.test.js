@@ -26,6 +26,9 @@ describe('search words', () => {
     ['“war and peace”', [0]],
     ['„war and peace“', [0]],
     ['"war\u00a0and peace"', [0]],
+    ['\u200e“war and peace”', [0]],
+    ['« war and peace »', [0]],
+    ['“war and peace', [0, 6]],
     ['O’Neil', [1]],
     ["o'brien", [2]],
     ['cafe\u0301', [3, 4]],
@@ -64,6 +67,16 @@ describe('what looks like a filter', () => {
     ['where[author][name]=Ann', 'author[name]'],
     ['where={"status":"draft"}', 'field[operator]'],
     ["$filter=status eq 'draft'", 'field[operator]'],
+    ['filters[$or][0][status][$eq]=draft', 'or[0][status][eq]'],
+    ['filter[_and][0][status][_eq]=draft', 'and[0][status][eq]'],
+    ['filter[price>]=5', 'price[gte]'],
+    ['filter[id][in]=', 'id[in]'],
+    [{ where: { status: null } }, 'status'],
+    ['filter={"where":{"status":"draft"}}', 'field[operator]'],
+    ['filter[0]=status||$eq||draft', 'field[operator]'],
+    ['price&gt;=5', 'field[operator]'],
+    ['price\\[lt\\]=5', 'price[lt]'],
+    ['utm%3D2%26status%3Ddraft', 'status'],
   ])('%s is told to write %s', (query, spelling) => {
     expect(messageOf(books, query)).toContain(`Expected ${spelling}=…`)
     expect(problemsOf(defineBooks({ unknown: 'ignore' }), query)).toEqual([])
@@ -75,11 +88,23 @@ describe('what looks like a filter', () => {
     'cursor=abc',
     'filter[color]=red',
     'filter=title',
+    'filter={"color":"status"}',
+    'filter[0][field]=status',
+    'sort.unsorted=true',
+    'q.lang=en',
     'filter[status]=',
     'amp;utm_source=x',
     'size>=5',
     'title:fr=x',
   ])('%s is left alone', (query) => expect(treeOf(query).nodes).toEqual([]))
+
+  test.each([
+    ['price>=5', 'filter[price][gte]=…'],
+    ['filter[price>]=5', 'filter[price][gte]=…'],
+    ['price.lt=5', 'within filter[…]'],
+  ])('under a prefix, %s is told %s', (query, way) =>
+    expect(messageOf(defineBooks({ prefix: 'filter' }), query)).toContain(way),
+  )
 
   test('a declared parameter, a prefix and a hidden field are respected', () => {
     expect(
@@ -120,6 +145,7 @@ describe('dates', () => {
   test.each([
     ['Thu Mar 04 2021 11:00:00 GMT+0100 (Central European Standard Time)', 1],
     ['Thu Mar 04 2021 11:00:00 GMT 0100 (Mitteleuropäische Normalzeit)', 1],
+    ['Thu Mar 04 2021 02:00:00 GMT-0800 (heure normale du Pacifique (Canada))', 1],
     ['Thu, 04 Mar 2021 10:00:00 GMT', 1],
     ['Thu, 4 Mar 2021 05:00:00 -0500', 1],
     ['2021-03-04 10:00:00 UTC', 1],
@@ -219,6 +245,9 @@ test.each([
   ['price[between][]=&price[between][]=5', 'price[lte]=5'],
   ['not[price][between]=5&not[price][between]=', 'not[price][gte]=5'],
   ['price[between][0]=&price[between][1]=', ''],
+  ['title[between][]=a,b', 'title[between]=a,b'],
+  ['price[between][0]=5&id[between][1]=5', 'price[gte]=5&id[lte]=5'],
+  ['price[between]=[5,null]&title[between]=[null, "b"]', 'price[gte]=5&title[lte]=b'],
   [{ price: { between: [5, undefined] }, id: { between: [null, 5] } }, 'price[gte]=5&id[lte]=5'],
   [
     toQueryString({ price: { between: [5, undefined] }, title: { between: [null, 'b'] } }),
@@ -229,6 +258,21 @@ test.each([
   ['id[in]=1,2,%0A3%0A', 'id[in]=1,2,3'],
   ['tags=war', 'tags[has]=war'],
 ])('%j means %s', (sent, usual) => expect(treeOf(sent)).toEqual(treeOf(usual)))
+
+test("qs's dots reach a prefix, a sort and a page", () => {
+  const model = defineBooks({ prefix: 'filter', names: { page: 'page[number]', pageSize: 'page[size]' } })
+  const sent = {
+    filter: { price: { lt: 5 }, id: { in: [1, 2] } },
+    sort: { price: 'desc' },
+    page: { number: 3, size: 5 },
+  }
+  const { where, sort, offset } = model.parse(qs.stringify(sent, { allowDots: true }))
+  expect([where, sort[0], offset]).toEqual([
+    treeOf('price[lt]=5&id[in]=1,2'),
+    { field: 'price', direction: 'desc' },
+    10,
+  ])
+})
 
 test('the binder reads the same numbers, lists and dots', () => {
   const model = defineQuery({
@@ -250,6 +294,8 @@ test.each([
   ['id=10²', 'whole number'],
   ['id[in]=1 000', 'no separator'],
   ['price[between]=5', 'two values'],
+  [{ price: { between: [5] } }, 'two values'],
+  ['title[in]=["a",1]', 'in quotes'],
   ['id=1,2', 'use id[in]'],
   ['title[like]=a', 'Did you mean "icontains"?'],
   ['price[$gte]=1', 'Did you mean "gte"?'],

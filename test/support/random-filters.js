@@ -264,7 +264,9 @@ export function toRule(filter) {
         [term.relation]: isSingle(term) ? toRule(term.filter) : { [term.how]: toRule(term.filter) },
       }
     if (!term.field) return term.and ? { and: term.and.map(toRule) } : { or: term.or.map(toRule) }
-    const condition = { [term.op]: term.value }
+    // In a rule, `hasAll: []` selects nothing.
+    const isVacuous = term.op === 'hasAll' && term.value.length === 0
+    const condition = isVacuous ? { not: { hasAny: [] } } : { [term.op]: term.value }
     if (!term.negated) return { [term.field]: condition }
     return ['one', 'many'].includes(term.type)
       ? { not: { [term.field]: condition } }

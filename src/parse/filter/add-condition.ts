@@ -5,6 +5,9 @@ import { refuseOperator } from './operator-names.js'
 import type { ConditionRoute } from './route.js'
 import type { TreeBuilder } from './tree-builder.js'
 
+const OPEN_IN_JSON = /^\[(?:null, ?([^,\\]+)|([^,\\]+), ?null)\]$/
+const withBlankEnd = (_: string, upper = '', lower = '') => `${lower},${upper}`
+
 /** Reads one pair's value into the tree, by the rules for blanks, nulls, lists and repeats. */
 export function addCondition(
   tree: TreeBuilder,
@@ -23,18 +26,16 @@ export function addCondition(
     return
   }
   if (operand === 'list' || operand === 'pair') {
-    const items = blank
-      ? []
-      : typeof sent === 'string' && index === undefined
-        ? splitValues(sent, type, param, reading)
-        : [sent]
+    const list = typeof sent === 'string' && index === undefined ? sent : undefined
+    const joined = list && operand === 'pair' ? list.replace(OPEN_IN_JSON, withBlankEnd) : list
+    const items = blank ? [] : joined === undefined ? [sent] : splitValues(joined, type, param, reading)
     const values = items.map((item) => readValue(type, item, param, reading, field))
     if (operand === 'list') {
       tree.extend(route, values, param)
     } else if (values.length > 1) {
       tree.start(route, values, param)
     } else if (values.length === 1) {
-      const text = typeof sent === 'string' && index === undefined ? sent.trim() : ''
+      const text = joined?.trim() ?? ''
       if (text.startsWith(',') !== text.endsWith(','))
         tree.add(route, text.endsWith(',') ? 'gte' : 'lte', values[0], param)
       else if (index === '0') tree.extend(route, values, param, 2).reverse()

@@ -1,5 +1,5 @@
 import { shorten } from '../../ast/filter-error.js'
-import { childKey, splitKey, startsWithPath } from '../input/key.js'
+import { childKey, isIndex, splitKey, startsWithPath } from '../input/key.js'
 import { percentDecode } from '../input/percent-decode.js'
 import { toPlain } from '../values/plain-text.js'
 import type { FilterPlan } from './filter-plan.js'
@@ -9,6 +9,8 @@ import type { Refusal } from './route.js'
 const WRAPPER = /^\$?(?:filters?|where)(?:\[where\]|\.where)?(?=$|[.[])/i
 const SIGN = /^([^<>=!~^*≥≤≠:({]+?) *(?:([<>=!~^*≥≤≠]+)(.*)|[:({](\w+)[)}]?)$/s
 const FIELD_IN_VALUE = /^(?:\w+\()?[\s[{("']*([\w.]+)["']?\s*(?:[:=<>!~|]|, ?'| (?:eq|ne|[gl][te]|in) )/
+const JSON_KEY = /"([\w.]+)"\s*:/g
+const ANY_FILTER = 'field[operator]'
 
 /**
  * Refuses a key that the model does not read, but that is plainly meant as one that it does. To leave
@@ -16,44 +18,73 @@ const FIELD_IN_VALUE = /^(?:\w+\()?[\s[{("']*([\w.]+)["']?\s*(?:[:=<>!~|]|, ?'| 
  */
 export function refuseLookalike(plan: FilterPlan, key: string, mayBeOthers: boolean): Refusal | undefined {
   if (/^[\w.[\]-]*$/.test(key) && !WRAPPER.test(key)) return undefined
-  const inPrefix = (name: string) => childKey(plan.prefix ?? '', name)
-  const refuse = (cause: string, spelling: string): Refusal => ({
+  const plain = toPlain(percentDecode(percentDecode(key)))
+    .replace(/^(?:[?&]|amp;|#38;)+/, '')
+    .replace(/\\(?=[[\]])/g, '')
+  // The `&` of `price&gt;=5` has parted the sign from its field.
+  if (/^[gl]t;/.test(plain)) return refuse('a sign that was escaped for HTML', inPrefix(plan, ANY_FILTER))
+  if (WRAPPER.test(plain) && !isFilter(plan, plain)) return refuseWrapped(plan, plain, mayBeOthers)
+
+  const [, name, sign, rest, word] = SIGN.exec(plain) ?? []
+  const field = name && [name, inPrefix(plan, name)].find((spelling) => isFilter(plan, spelling))
+  if (field) {
+    // A query string has taken the `=` of `price>=5` for its own.
+    const op = meantBy(word ?? (rest === '' ? `${sign}=` : (sign ?? '')))
+    const isWhole = splitKey(field).wellFormed
+    if (op || !word)
+      return refuse('another way to write an operator', `${field}${isWhole ? '' : ']'}[${op ?? 'operator'}]`)
+  }
+
+  const inner = plain.includes('=') && plain.split('&').find((pair) => isRead(plan, pair.replace(/=.*/s, '')))
+  if (inner) return refuse('a whole query in one key', inner.replace(/=.*/s, ''))
+  if (plain === key || !isRead(plan, plain)) return undefined
+  const cause = /%|amp;|#38;/.test(key) ? 'a key that was escaped twice' : 'a key with stray characters'
+  return unlessBlank(refuse(cause, plain), plain)
+}
+
+/** Other libraries have their filters within `filter` or `where`, as keys or as one value. */
+function refuseWrapped(plan: FilterPlan, key: string, mayBeOthers: boolean): Refusal | undefined {
+  const { segments } = splitKey(key.replace(WRAPPER, '').replace(/^\./, ''))
+  const bare = (name: string) => name.replace(/^\$|^_(?=[a-z]+$)/, '')
+  const [head = '', ...rest] = segments
+  const field = [head, bare(head), head.replace(/[<>!]$/, '')].find((name) => isField(plan, name))
+  if (field) {
+    const names = /[<>!]$/.test(head) ? [meantBy(`${head.at(-1)}=`)] : rest.map(bare)
+    const spelling = inPrefix(plan, field + names.map((name) => `[${name}]`).join(''))
+    return unlessBlank(refuse('it within another name', spelling), spelling)
+  }
+
+  // A grid's list, such as `filter[0][field]=price`, may be read by its own front end.
+  if (!mayBeOthers || !segments.every((name) => name === '' || isIndex(name))) return undefined
+  const namesIn = (value: string) =>
+    [FIELD_IN_VALUE.exec(value), ...(value[0] === '{' ? value.matchAll(JSON_KEY) : [])].map(
+      (match) => match?.[1],
+    )
+  return {
+    ...refuse('filters in one value', inPrefix(plan, ANY_FILTER)),
+    onlyWith: (value) => namesIn(value).some((name) => isField(plan, name)),
+  }
+}
+
+function refuse(cause: string, spelling: string): Refusal {
+  return {
     kind: 'refused',
     code: 'malformed',
     message: `Expected ${shorten(spelling, 80)}=…, but got ${cause}.`,
-  })
-
-  const plain = toPlain(percentDecode(percentDecode(key))).replace(/^(?:[?&]|amp;|#38;)+/, '')
-  const wrapped =
-    WRAPPER.test(plain) && !isFilter(plan, plain)
-      ? splitKey(plain.replace(WRAPPER, '').replace(/^\./, '')).segments
-      : undefined
-  if (wrapped?.join('') === '') {
-    const onlyWith = (value: string) => isField(plan, FIELD_IN_VALUE.exec(value)?.[1])
-    return mayBeOthers
-      ? { ...refuse('filters in one value', inPrefix('field[operator]')), onlyWith }
-      : undefined
   }
-  if (wrapped) {
-    const [head, ...rest] = wrapped
-    const spelling = inPrefix(head + rest.map((name) => `[${name.replace(/^\$/, '')}]`).join(''))
-    return isField(plan, head?.replace(/[<>!]$/, ''))
-      ? { ...refuse('it within another name', spelling), unlessBlank: true }
-      : undefined
-  }
+}
 
-  const [, name, sign, rest, word] = SIGN.exec(plain) ?? []
-  if (name && isFilter(plan, name)) {
-    // A query string has taken the `=` of `price>=5` for its own.
-    const op = meantBy(word ?? (rest === '' ? `${sign}=` : (sign ?? '')))
-    if (op || !word) return refuse('another way to write an operator', `${name}[${op ?? 'operator'}]`)
-  }
+/** Blank is an untouched input, but for a list, where it would select nothing. */
+function unlessBlank(refusal: Refusal, spelling: string): Refusal {
+  return /\[(?:in|hasAny)\]$/i.test(spelling) ? refusal : { ...refusal, onlyWith: (value) => value !== '' }
+}
 
-  const isRead =
-    isFilter(plan, plain) || plan.controls.some(({ path }) => startsWithPath(splitKey(plain).segments, path))
-  if (plain === key || !isRead) return undefined
-  const cause = /%|amp;|#38;/.test(key) ? 'a key that was escaped twice' : 'a key with stray characters'
-  return { ...refuse(cause, plain), unlessBlank: true }
+function inPrefix({ prefix = '' }: FilterPlan, name: string): string {
+  return childKey(prefix, name)
+}
+
+function isRead(plan: FilterPlan, key: string): boolean {
+  return isFilter(plan, key) || plan.controls.some(({ path }) => startsWithPath(splitKey(key).segments, path))
 }
 
 function isFilter(plan: FilterPlan, key: string): boolean {

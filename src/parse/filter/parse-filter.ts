@@ -76,8 +76,11 @@ class FilterParser implements PairSink {
     // A query parser makes one array of `id=1&id=&id[gt]=0`, whose items are repeats and not a list.
     const isRepeat =
       route.kind === 'condition' && route.operand === 'value' && Array.isArray(value) && value.length > 1
+    // It also closes the gap before `price[between][1]`, so a lone item may have been either end.
+    const isLone =
+      route.kind === 'condition' && route.operand === 'pair' && Array.isArray(value) && value.length === 1
     for (const [name, inner] of members)
-      this.add(isRepeat && (inner === '' || isPlain(inner)) ? key : childKey(key, name), inner)
+      this.add(isRepeat && (inner === '' || isPlain(inner)) ? key : childKey(key, isLone ? '' : name), inner)
   }
 
   #resolve(key: string): Route {

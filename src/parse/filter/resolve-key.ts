@@ -13,10 +13,29 @@ const FOREIGN: Route = { kind: 'foreign' }
 
 /** The grammar of keys. */
 export function resolveKey(plan: FilterPlan, key: string): Route {
-  const route = walk(plan, key)
+  const plain = walk(plan, key)
+  const route = (plain.kind === 'foreign' && walkDots(plan, key)) || plain
   const isUnknown = route.kind === 'foreign' || (route.kind === 'refused' && route.code === 'unknown_field')
   if (!isUnknown || plan.settings.unknown === 'ignore') return route
   return refuseLookalike(plan, key, route.kind === 'foreign') ?? route
+}
+
+/** Reads `page.size`, `sort.price` and `filter.price.lt`, as qs writes them with `allowDots`, where they can be no one else's. */
+function walkDots(plan: FilterPlan, key: string): Route | undefined {
+  const [, head, rest] = /^([^.[]+)\.([^[]+)/.exec(key) ?? []
+  if (!head || !rest) return undefined
+  const route = walk(
+    plan,
+    `${head}[${rest.replaceAll('.', '][')}]${key.slice(head.length + rest.length + 1)}`,
+  )
+  if (route.kind === 'control')
+    return !route.member || (route.wellFormed && plan.paths.has(route.member.toLowerCase()))
+      ? route
+      : undefined
+  // Outside a prefix, a field with an operator is refused.
+  const isOutside =
+    plan.prefix !== undefined && plan.scope.byName.has(head.toLowerCase()) && isFilterWord(rest)
+  return route.kind === 'condition' || isOutside ? route : undefined
 }
 
 function walk(plan: FilterPlan, key: string): Route {

@@ -4,13 +4,15 @@ import { isEnum } from '../values/choices.js'
 import { isRelative } from '../values/relative-time.js'
 import { along, type ExposedField, type FieldPath, toCondition } from './exposed-field.js'
 
-const WORD = /"([^"]*)"|[“„”]([^“”"]*)[“”"]|"?(\S+)/g
+const WORD =
+  /\p{Cf}*(?:"([^"]*)"|[“„”]([^“”"]*)[“”"]|[«「]\s?([^«»「」]*?)\s?[»」])|(?:\p{Cf}*["“„«「])?(\S+)/gu
 
 /** The words and quoted phrases of a search. A quote that opens and never closes is dropped. */
 export function splitWords(text: string): string[] {
-  return Array.from(text.matchAll(WORD), ([, phrase, curled, word]) => phrase ?? curled ?? word ?? '').filter(
-    (word) => word !== '' && word !== '"',
-  )
+  return Array.from(
+    text.matchAll(WORD),
+    ([, straight, curled, angled, word]) => straight ?? curled ?? angled ?? word ?? '',
+  ).filter((word) => !/^["“„«「]?$/.test(word))
 }
 
 export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.'

@@ -23,6 +23,9 @@ interface Group {
 
 type Child = Group | Draft | FilterNode
 
+/** By its index, what is left of a `between` whose other end was not sent, as axios and qs leave out `undefined`. */
+const ALONE: Readonly<Record<string, 'gte' | 'lte'>> = { 0: 'gte', 1: 'lte' }
+
 /** Gathers conditions into their groups. A group exists only once it holds a condition. */
 export class TreeBuilder {
   readonly #reading: Reading
@@ -109,16 +112,19 @@ export class TreeBuilder {
   #finishDraft({ route, values, param }: Draft): FilterNode {
     const { op } = route
     if (op === 'eq') return values.length > 1 ? toNode(route, 'in', values) : toNode(route, op, values[0])
-    const open = op === 'between' && values.length === 1 && this.#openEnded?.get(idOf(route))
+    const open =
+      op === 'between' &&
+      values.length === 1 &&
+      (this.#openEnded?.get(idOf(route)) ?? ALONE[route.index ?? ''])
     if (open) return toNode(route, open, values[0])
-    if (op === 'between' && values.length !== 2) {
-      this.#reading.report(
-        'invalid_value',
-        param,
-        `Expected two values such as 1,5, but got ${values.length}.`,
-      )
+    // `URLSearchParams` joins the two ends that OpenAPI asks for apart.
+    const isJoined =
+      op === 'between' && values.length === 1 && route.index === '' && route.type.name === 'string'
+    const ends = isJoined ? String(values[0]).split(',') : values
+    if (op === 'between' && ends.length !== 2) {
+      this.#reading.report('invalid_value', param, `Expected two values such as 1,5, but got ${ends.length}.`)
     }
-    return toNode(route, op, values)
+    return toNode(route, op, ends)
   }
 }
 

@@ -71,11 +71,10 @@ function readGroup(
 ): FilterNode {
   if (word === 'not') return not(readRule(value, scope, reading, path))
   if (word !== 'and' && word !== 'or') throw mistake(path, 'names no field of the model')
-  const members = listOf(value, path).map((member) => entriesOf(member, path))
-  // An empty alternative would hold for every row, so it is none.
-  const nodes = members
-    .filter((entries) => entries.length > 0)
-    .map((entries) => readEntries(entries, scope, reading, path))
+  const nodes = listOf(value, path)
+    .map((member) => readRule(member, scope, reading, path))
+    // An empty alternative would hold for every row, so it is none.
+    .filter((node) => node.kind !== 'and' || node.nodes.length > 0)
   return group(word, nodes)
 }
 
@@ -145,7 +144,8 @@ function readOperation(
   if (kind === 'pair' && given.length !== 2) throw mistake(path, `needs two values for "${op}"`)
   const node = toCondition(
     field,
-    op,
+    // Every array has all of no items, and a user with no groups would see every row.
+    op === 'hasAll' && given.length === 0 ? 'hasAny' : op,
     given.map((value) => readRuleValue(field, value, path, reading)),
   )
   return field.type.name === 'date' ? inDays(node) : node

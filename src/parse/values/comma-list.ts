@@ -20,7 +20,11 @@ export function splitValues(text: string, type: ValueType, param: string, readin
 
 function jsonTexts(text: string, param: string, reading: Reading): string[] | undefined {
   const items = /^\s*\[\s*["\]]/.test(text) ? parseJson(text, param, reading) : undefined
-  if (!Array.isArray(items) || !items.every((item) => typeof item === 'string')) return undefined
+  if (!Array.isArray(items)) return undefined
+  if (!items.every((item) => typeof item === 'string'))
+    return (
+      reading.report('invalid_value', param, 'Expected each item of a JSON list of text in quotes.') ?? []
+    )
   return items.length > reading.limits.listLength ? reading.exceed('listLength', param) : items
 }
 

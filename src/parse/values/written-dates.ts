@@ -65,7 +65,7 @@ const WEEKDAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'frida
 const WEEKDAY = /^((?:sun|mon|tue|wed|thu|fri|sat)[a-z]*)\.?,? /i
 // The space before an offset may be a `+` that a query string decoded.
 const TIME =
-  /(?:,? (?:at )?|T)(\d\d?:[\d:.]+(?: ?[ap]\.?m\.?)?) ?(Z|GMT|UTC?)?(?: ?([+ -]\d\d(?::?\d\d)?))?(?: UTC)?(?: \([^()]+\))?(?:\[([\w/+ -]+)\])?$/i
+  /(?:,? (?:at )?|T)(\d\d?:[\d:.]+(?: ?[ap]\.?m\.?)?) ?(Z|GMT|UTC?)?(?: ?([+ -]\d\d(?::?\d\d)?))?(?: UTC)?(?: \(.+\))?(?:\[([\w/+ -]+)\])?$/i
 
 /** A date, and perhaps a time, in any spelling that leaves no doubt of its day and its month. */
 export function parseWritten(text: string, { timeZone, dateFormat }: Calendar): WrittenTime | undefined {

@@ -37,7 +37,8 @@ const DERIVED = { fieldsFlat: undefined, shape: undefined, mapper: undefined }
 export function withConfig<Result>(builder: Builder, config: Config, use: () => Result): Result {
   const own = { ...builder._.config }
   const { cacheConfig } = builder
-  replace(builder._.config, { ...config, ...DERIVED })
+  replace(builder._.config, config)
+  Object.assign(builder._.config, DERIVED)
   // Under one tag, the cache would answer every request with the first one's rows.
   if (cacheConfig?.tag) builder.cacheConfig = { ...cacheConfig, tag: undefined }
   try {

@@ -18,7 +18,7 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
   }
   const detected = kindOf(builder.session).includes('D1') ? 'd1' : dialectOf(builder)
-  const scope = scopeOf(own.table, { ...options, dialect: options.dialect ?? detected })
+  const scope = scopeOf(own.table, { columns: options.columns, dialect: options.dialect ?? detected })
 
   function filtered(where: Lowered, bound?: Piece): Config {
     const conditions = [...(where === true ? [] : [toWhere(where, scope)]), ...(bound ? [bound] : [])]
@@ -71,14 +71,14 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
         return SEES_OTHER_ROWS.test(builder.dialect.sqlToQuery(toDrizzleSql(expression)).sql)
       }),
     select({ where, bound, joins, extras, order, limit, offset }) {
-      return run({
-        ...filtered(where, bound),
-        ...(joins.length > 0 && { joins: [...(own.joins ?? []), ...joins.map(toJoin)] }),
-        fields: { ...own.fields, ...toFields(extras) },
+      const config = Object.assign({}, filtered(where, bound), {
+        joins: joins.length > 0 ? [...(own.joins ?? []), ...joins.map(toJoin)] : own.joins,
+        fields: Object.assign({}, own.fields, toFields(extras)),
         orderBy: orderOf(order),
         limit,
         offset,
       })
+      return run(config)
     },
     async count(where) {
       const table = sql`(${rowsOf(where, {})}) as ${new Name('matching')}`

@@ -4,10 +4,6 @@ import { refuse } from '../refusals.js'
 import { columnOf, linkOf, type Scope, selectRelated } from './scope.js'
 import { toCondition } from './where.js'
 
-export interface SortKey<S> extends Pick<Ordering, 'direction' | 'nullable' | 'nulls'> {
-  readonly expression: S
-}
-
 /** What is left of the rows in a query with `distinct` or `group by`. */
 export interface Merging<S> {
   /** Whether the rows still have a column. */
@@ -26,13 +22,17 @@ export function toOrderings<S>(request: FilterRequest, scope: Scope<S>, merging?
 
 export function toOrder<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): S[] {
   return toOrderings(request, scope, merging).flatMap((ordering) =>
-    expressionsOf(ordering, scope).map((expression) => toOrderItem({ ...ordering, expression }, scope)),
+    expressionsOf(ordering, scope).map((expression) => toOrderItem(expression, ordering, scope)),
   )
 }
 
-export function toOrderItem<S>(key: SortKey<S>, { sql, dialect }: Scope<S>): S {
-  if (key.nullable) return dialect.orderNullable(key.expression, key)
-  return key.direction === 'asc' ? sql.raw`${key.expression} asc` : sql.raw`${key.expression} desc`
+export function toOrderItem<S>(
+  expression: S,
+  place: Pick<Ordering, 'direction' | 'nullable' | 'nulls'>,
+  { sql, dialect }: Scope<S>,
+): S {
+  if (place.nullable) return dialect.orderNullable(expression, place)
+  return place.direction === 'asc' ? sql.raw`${expression} asc` : sql.raw`${expression} desc`
 }
 
 /** A null that the model does not declare goes where the engine puts it. */

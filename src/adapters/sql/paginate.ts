@@ -20,18 +20,18 @@ async function selectByOffset<S>(runner: Runner<S>, request: FilterRequest, wher
   const { scope } = runner
   const orderings = toOrderings(request, scope, runner.merging)
   const query = new SortedQuery(runner, where, orderings)
-  const slice = { limit: rowsToFetch(request), offset: request.offset }
+  const [limit, offset] = [rowsToFetch(request), request.offset]
 
   // With no nulls, the join is an inner one, and can start from the related table's index. That is
   // exact for a page that it fills, since the nulls come later.
   const [first] = orderings
   if (first && query.isJoined(first) && placeNulls(first, scope).nulls === 'last' && !runner.hasOrder) {
     const bound = query.withValue(first, (value) => scope.sql.raw`${value} is not null`)
-    const rows = await query.select({ ...slice, bound, settled: 1 })
-    if (rows.length === slice.limit) return rows.map(withoutExtras)
+    const rows = await query.select({ limit, offset, bound, settled: 1 })
+    if (rows.length === limit) return rows.map(withoutExtras)
   }
 
-  const rows = await query.select({ ...slice, bound: undefined, settled: 0 })
+  const rows = await query.select({ limit, offset, bound: undefined, settled: 0 })
   const hasExtras = runner.isDistinct || orderings.some((ordering) => query.isJoined(ordering))
   return hasExtras ? rows.map(withoutExtras) : rows
 }

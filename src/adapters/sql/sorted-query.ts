@@ -52,13 +52,14 @@ export class SortedQuery<S> {
     const extras = { ...given }
     const order = this.#orderings.flatMap((ordering, at) => {
       const join = this.#joined.get(ordering)
-      const key = { ...ordering, nullable: ordering.nullable && at >= settled }
+      const { direction, nulls, nullable } = ordering
+      const place = { direction, nulls, nullable: nullable && at >= settled }
       return (join ? [join.value] : expressionsOf(ordering, scope)).map((expression, part) => {
-        if (!runner.isDistinct) return toOrderItem({ ...key, expression }, scope)
+        if (!runner.isDistinct) return toOrderItem(expression, place, scope)
         // `select distinct` can be ordered only by what it selects.
         const name = `sortkey${at}${part === 0 ? 'x' : 'y'}`
         extras[name] = expression
-        return toOrderItem({ ...key, expression: runner.extra(name) }, scope)
+        return toOrderItem(runner.extra(name), place, scope)
       })
     })
     const joins = [...this.#joined.values()]

@@ -96,7 +96,7 @@ export function checkParameters(
 }
 
 function emit(node: CoreNode, scope: Scope<unknown>): unknown {
-  const special = 'field' in node && 'path' in node.field && emitOnJson(node, scope)
+  const special = (node as { field?: ColumnFieldNode }).field?.path && emitOnJson(node, scope)
   return special || emitWith(EMITTERS, node, scope)
 }
 

@@ -49,6 +49,8 @@ const DIFFERENCES = [
   ['sort=createdAt', [2, 1, 3, 4], [/prisma on sqlite|from (postgres|Prisma)/, [1, 2, 3, 4]]],
   ['rating=1.2345678901234566e25', [3], [/prisma on/, []]],
   ['rating[in]=0.30000000000000004,1e300', [4]],
+  ['rating[in]=0.30000000000000004,2147483648', [4]],
+  ['rating[in]=0.30000000000000004,-2147483649,1e18', [4]],
   ['rating[between]=-1.7976931348623157e308,1.7976931348623157e308', [3, 4]],
   ['tags[has]=a', [], [/on (mysql|sqlite)/, 'has no array columns']],
 ]

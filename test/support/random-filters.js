@@ -22,7 +22,7 @@ const PERIOD = pick(
 const SENT = {
   ...VALUES,
   int: fc.oneof({ weight: 8, arbitrary: VALUES.int }, pick(-2147483648, 2147483647, 40000)),
-  float: fc.oneof({ weight: 4, arbitrary: VALUES.float }, pick(1e300, -1e-300, 0.3)),
+  float: fc.oneof({ weight: 4, arbitrary: VALUES.float }, pick(1e300, -1e-300, 0.3, 3e9)),
   single: fc.oneof({ weight: 3, arbitrary: VALUES.single }, pick(1e40, -1e-50, 4.10000001, 4.2)),
   decimal: fc.oneof(VALUES.decimal, pick('9.5', '10', '9.995', '-0', '0.001')),
   date: fc.oneof(

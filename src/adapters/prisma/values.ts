@@ -23,7 +23,24 @@ export function toValue({ form }: ColumnFieldNode, value: Scalar, provider: Prov
   return convert ? convert(value, provider) : value
 }
 
-/** One such number makes Prisma round every float in its list to 16 digits. */
-export function isHuge(value: Scalar): boolean {
-  return Math.abs(Number(value)) >= 2 ** 63
+/** Prisma may round such a float to 16 digits. */
+export function isHuge(float: number): boolean {
+  return Math.abs(float) >= 2 ** 63
+}
+
+/**
+ * One whole number past 32 bits makes Prisma round the fractions in its list to 16 digits, and a huge
+ * one the whole numbers too. So each size of float gets a list of its own.
+ */
+export function toLists(field: ColumnFieldNode, values: readonly Scalar[], provider: Provider): unknown[][] {
+  const items = values.map((value) => toValue(field, value, provider))
+  if (field.type !== 'float') return [items]
+  return [0, 1, 2]
+    .map((size) => items.filter((item) => sizeOf(item as number) === size))
+    .filter((list) => list.length > 0)
+}
+
+function sizeOf(float: number): number {
+  if (isHuge(float)) return 2
+  return Number.isInteger(float) && Math.abs(float) >= 2 ** 31 ? 1 : 0
 }

@@ -14,7 +14,7 @@ import { checkCapacity } from './capacity.js'
 import type { Delegate } from './delegate.js'
 import { emitBeside, emitOnJson, isOnJson, type Namespace, type Place } from './json.js'
 import { entry, on, type ProviderName, providerNamed, type Where } from './providers.js'
-import { isHuge, toValue } from './values.js'
+import { toLists, toValue } from './values.js'
 
 const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', lte: 'lte' } as const
 
@@ -44,19 +44,11 @@ const EMITTERS: Emitters<Place, Where> = {
         junction,
         values.map((value) => comparePadded(field, negated ? 'ne' : 'eq', value)),
       )
-    const among = (list: readonly Scalar[]) =>
-      on(
-        field,
-        entry(
-          negated ? 'notIn' : 'in',
-          list.map((value) => toValue(field, value, provider)),
-        ),
-      )
-    if (field.type !== 'float' || !values.some(isHuge)) return among(values)
-    const lists = [values.filter(isHuge), values.filter((value) => !isHuge(value))].filter(
-      (list) => list.length > 0,
+    const lists = toLists(field, values, provider)
+    return joined(
+      junction,
+      lists.map((list) => on(field, entry(negated ? 'notIn' : 'in', list))),
     )
-    return entry(junction, lists.map(among))
   },
 
   match: (match, { provider }) => negate(provider.match(match), match.negated),
@@ -70,22 +62,18 @@ const EMITTERS: Emitters<Place, Where> = {
         ...(end < Infinity && { lt: write(end) }),
       }),
     )
-    return tests.length === 1 && tests[0] ? tests[0] : { OR: tests }
+    return joined('OR', tests)
   },
 
   array({ field, test, values, negated }, { provider }) {
     if (!provider.hasArrays) refuseArray(field, provider.label)
     if (test === 'isEmpty') return on(field, { isEmpty: !negated })
-    const items = values.map((value) => toValue(field, value, provider))
-    if (field.form !== 'binary') return negate(on(field, { [ARRAY_TESTS[test]]: items }), negated)
     // In a list, Prisma sends bytes as their base64.
-    return negate(
-      entry(
-        test === 'hasAny' ? 'OR' : 'AND',
-        items.map((item) => on(field, { has: item })),
-      ),
-      negated,
-    )
+    const tests =
+      field.form === 'binary'
+        ? values.map((value) => on(field, { has: toValue(field, value, provider) }))
+        : toLists(field, values, provider).map((list) => on(field, entry(ARRAY_TESTS[test], list)))
+    return negate(joined(test === 'hasAny' ? 'OR' : 'AND', tests), negated)
   },
 
   one({ field, where, whenAbsent }, place) {
@@ -126,6 +114,10 @@ function emit(node: CoreNode, place: Place): Where {
 
 function within({ key, fields }: RelationFieldNode, place: Place): Place {
   return { ...place, fields, relations: [...place.relations, key] }
+}
+
+function joined(junction: 'AND' | 'OR', tests: Where[]): Where {
+  return tests.length === 1 && tests[0] ? tests[0] : entry(junction, tests)
 }
 
 function negate(where: Where, negated: boolean): Where {

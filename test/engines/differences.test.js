@@ -46,6 +46,7 @@ const DIFFERENCES = [
   ['sort=format', [2, 1, 3, 4], [/on sqlite/, [1, 2, 3, 4]]],
   ['sort=author.name', [3, 4, 1, 2], [/prisma on (mysql|sqlite)/, [1, 2, 3, 4]]],
   ['price=90071992547409930.01', [1], [/on sqlite/, [1, 2]], [/from sqlite/, []]],
+  ['price[in]=1,90071992547409930.01', [1], [/on sqlite/, [1, 2]], [/from sqlite/, []]],
   ['sort=createdAt', [2, 1, 3, 4], [/prisma on sqlite|from (postgres|Prisma)/, [1, 2, 3, 4]]],
   ['rating=1.2345678901234566e25', [3], [/prisma on/, []]],
   ['rating[in]=0.30000000000000004,1e300', [4]],

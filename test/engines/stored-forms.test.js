@@ -54,6 +54,11 @@ const tables = {
   order_labels: rowsOf('org order_no label_org label_no', [1, 1, 1, 1], [2, 1, 2, 1]),
 }
 
+for (const [at, width] of [0.1 + 0.2, 0.3, 529082686120023900].entries())
+  tables.orders[at].meta = JSON.stringify({ size: { width }, codes: [width] })
+
+const NO_JSON = [/prisma on (mysql|sqlite)/, 'no filter on JSON']
+
 const CASES = [
   ['client.name=Ann', [3]],
   ['org=1&client.name=Ann', []],
@@ -95,6 +100,11 @@ const CASES = [
   ['weight[in]=9.8,1e40', [2]],
   ['weight[between]=1e-50,1e40', [1, 2]],
   ['q=9.8', [2]],
+  ['meta.size.width=0.30000000000000004', [1], NO_JSON],
+  ['meta.size.width[lt]=0.30000000000000004', [2], NO_JSON],
+  ['meta.size.width[ne]=0.30000000000000004', [2, 3, 4, 5], NO_JSON],
+  ['meta.size.width=529082686120023900', [3], NO_JSON],
+  ['meta.codes[has]=529082686120023900', [3], NO_JSON],
   [`uid=${UID}`, [1]],
   [`q=${UID.toUpperCase()}`, [1]],
   ['ratings[has]=PG_13', [1], [/mysql|sqlite/]],

@@ -89,7 +89,7 @@ export const VALUES = {
     pick('7', 'true', 'null', 'a'),
   ),
   'json enum': pick('new', 'used'),
-  'json number': pick(0, 1, 7, -1.5, 0.1, 1e21, 1e300, 9007199254740992),
+  'json number': pick(0, 1, 7, -1.5, 0.1, 0.1 + 0.2, 0.3, 1e21, 1e300, 2 ** 53, 2 ** 60),
   'json boolean': fc.boolean(),
 }
 

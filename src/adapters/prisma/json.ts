@@ -42,7 +42,8 @@ export function isOnJson(node: CoreNode): node is JsonTest {
 export function emitOnJson(node: JsonTest, place: Place): Where {
   const { field } = node
   const at = toPath(field, place)
-  const held = (value: Scalar) => labelOf(field, value)
+  const held = (value: Scalar) => toOperand(field, value)
+  const item = (value: Scalar) => labelOf(field, value)
   const negate = (where: Where) => ('negated' in node && node.negated ? { NOT: where } : where)
 
   switch (node.kind) {
@@ -78,8 +79,8 @@ export function emitOnJson(node: JsonTest, place: Place): Where {
     }
     case 'array':
       if (node.test === 'isEmpty') return at(node.negated ? { array_contains: [], not: [] } : { equals: [] })
-      if (node.test === 'hasAll') return negate(at({ array_contains: node.values.map(held) }))
-      return negate({ OR: node.values.map((value) => at({ array_contains: [held(value)] })) })
+      if (node.test === 'hasAll') return negate(at({ array_contains: node.values.map(item) }))
+      return negate({ OR: node.values.map((value) => at({ array_contains: [item(value)] })) })
   }
 }
 
@@ -99,9 +100,16 @@ export function emitBeside(node: JsonTest, siblings: readonly CoreNode[], place:
   return {
     OR: [
       at({ equals: place.Prisma?.DbNull }),
-      { AND: excluded.map((value) => at({ not: labelOf(node.field, value) })) },
+      { AND: excluded.map((value) => at({ not: toOperand(node.field, value) })) },
     ],
   }
+}
+
+/** Prisma rounds a bare number to 16 digits, but not one that is tagged as raw JSON. */
+function toOperand(field: ColumnFieldNode, value: Scalar): unknown {
+  const held = labelOf(field, value)
+  if (typeof held !== 'number' || Number(held.toPrecision(15)) === held) return held
+  return { toJSON: () => ({ $type: 'Raw', value: held }) }
 }
 
 const OF_TYPE: Record<JsonType | 'array', Where[]> = {

@@ -1,4 +1,4 @@
-import type { FieldNode } from '../../ast/field-node.js'
+import type { FieldNode, Form } from '../../ast/field-node.js'
 import type { TextMatch } from '../../lower/core-node.js'
 import { escapeLike, seesPadding } from '../like.js'
 import { refuse } from '../refusals.js'
@@ -30,6 +30,8 @@ export interface Provider {
   readonly holdsText?: true
   /** Whether a column of four bytes is made a double to be compared. */
   readonly widensSingles?: true
+  /** The form whose values must be compared one by one. */
+  readonly inexactInLists?: Form
   /** Whether the spaces that end a `char(n)` count. */
   readonly keepsPadding?: true
   /** What one statement can hold, less some room for the caller's own conditions and for the sort. */
@@ -94,6 +96,8 @@ const mysql: Provider = {
   label: 'MySQL',
   nullIsGreatest: false,
   widensSingles: true,
+  // Prisma sends them as text, and a list of text is compared as doubles.
+  inexactInLists: 'decimal',
   capacity: { joins: 50, values: Infinity },
   hasArrays: false,
   match: (match) => like(match, escapeLike(match.text, '\\')),
@@ -104,6 +108,7 @@ const sqlite: Provider = {
   nullIsGreatest: false,
   holdsText: true,
   keepsPadding: true,
+  inexactInLists: 'padded',
   capacity: { joins: 50, values: 950 },
   hasArrays: false,
   match(match) {

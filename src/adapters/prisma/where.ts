@@ -37,13 +37,16 @@ const EMITTERS: Emitters<Place, Where> = {
     return on(field, entry(COMPARATORS[op], toValue(field, value, provider)))
   },
 
-  in({ field, values, negated }, { provider }) {
+  in({ field, values, negated }, place) {
+    const { provider } = place
     const junction = negated ? 'AND' : 'OR'
-    if (field.form === 'padded' && provider.keepsPadding)
-      return entry(
+    if (field.form === provider.inexactInLists) {
+      const op = negated ? 'ne' : 'eq'
+      return joined(
         junction,
-        values.map((value) => comparePadded(field, negated ? 'ne' : 'eq', value)),
+        values.map((value) => emit({ kind: 'compare', field, op, value }, place)),
       )
+    }
     const lists = toLists(field, values, provider)
     return joined(
       junction,

@@ -16,12 +16,19 @@ export function sqliteJson<S>({ bind, raw }: Sql<S>): JsonDialect<S> {
       raw`case when json_valid(${column}) then ${column} end`,
     )
 
+  // Past 2^53, SQLite would hold a whole number's digits against the double that a client's became.
+  const asLeaf = (value: S, leaf: ColumnFieldNode) =>
+    jsonTypeOf(leaf) === 'number' ? raw`cast(${value} as real)` : value
+
   return {
-    value: (column, leaf) => at(column, leaf, TYPES[jsonTypeOf(leaf)]),
+    value: (column, leaf) => asLeaf(at(column, leaf, TYPES[jsonTypeOf(leaf)]), leaf),
     length: (column, leaf) => raw`json_array_length(${at(column, leaf, "'array'")})`,
     items: (column, leaf, alias) => ({
       from: raw(['json_each(', `) as ${alias}`], at(column, leaf, "'array'")),
-      value: raw([`case when ${alias}.type in (${TYPES[jsonTypeOf(leaf)]}) then ${alias}.value end`]),
+      value: asLeaf(
+        raw([`case when ${alias}.type in (${TYPES[jsonTypeOf(leaf)]}) then ${alias}.value end`]),
+        leaf,
+      ),
     }),
     bind: (value) => bind(typeof value === 'boolean' ? Number(value) : value),
   }

@@ -120,3 +120,11 @@ export function emitWith<Context, Result>(
 ): Result {
   return emitters[node.kind](node as never, context)
 }
+
+export type JsonTest = (NullTest | Comparison | Membership | TextMatch | ArrayTest) & {
+  readonly field: { readonly path: readonly string[] }
+}
+
+export function isOnJson(node: CoreNode): node is JsonTest {
+  return 'field' in node && 'path' in node.field
+}

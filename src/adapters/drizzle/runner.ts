@@ -71,6 +71,7 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
         return SEES_OTHER_ROWS.test(builder.dialect.sqlToQuery(toDrizzleSql(expression)).sql)
       }),
     select({ where, bound, joins, extras, order, limit, offset }) {
+      // Spreading these objects is slow enough to show in the time of a page.
       const config = Object.assign({}, filtered(where, bound), {
         joins: joins.length > 0 ? [...(own.joins ?? []), ...joins.map(toJoin)] : own.joins,
         fields: Object.assign({}, own.fields, toFields(extras)),

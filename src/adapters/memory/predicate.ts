@@ -1,4 +1,4 @@
-import { type CoreNode, type Emitters, emitWith, type Lowered } from '../../lower/core-node.js'
+import { type CoreNode, type Emitters, emitWith, isOnJson, type Lowered } from '../../lower/core-node.js'
 import { itemsOf, storedTypeOf } from '../stored-values.js'
 import { valueReader } from './json.js'
 import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
@@ -73,7 +73,7 @@ function inCheapestOrder(nodes: readonly CoreNode[]): CoreNode[] {
 }
 
 function costOf(node: CoreNode): number {
-  if ('field' in node && 'path' in node.field) return 5
+  if (isOnJson(node)) return 5
   if (node.kind === 'null') return 1
   if (node.kind !== 'compare' && node.kind !== 'in') return node.kind === 'match' ? 3 : 4
   if (['decimal', 'bigint', 'date', 'time', 'uuid'].includes(node.field.type)) return 4

@@ -1,13 +1,5 @@
 import { type ColumnFieldNode, type FieldNodes, fieldAt } from '../../ast/field-node.js'
-import type {
-  ArrayTest,
-  Comparison,
-  CoreNode,
-  Membership,
-  NullTest,
-  Scalar,
-  TextMatch,
-} from '../../lower/core-node.js'
+import { type CoreNode, isOnJson, type JsonTest, type Scalar } from '../../lower/core-node.js'
 import { type JsonType, jsonTypeOf } from '../../lower/json-members.js'
 import { labelOf } from '../../lower/stored-forms.js'
 import { escapeLike } from '../like.js'
@@ -29,12 +21,6 @@ export interface Place {
   readonly fields: FieldNodes
   /** The keys of the relations that lead to it. */
   readonly relations: readonly string[]
-}
-
-export type JsonTest = NullTest | Comparison | Membership | TextMatch | ArrayTest
-
-export function isOnJson(node: CoreNode): node is JsonTest {
-  return 'field' in node && 'path' in node.field
 }
 
 // Prisma puts a guard on the type beside each test but `equals` and `not`, and its NOT keeps that guard.
@@ -105,7 +91,7 @@ export function emitBeside(node: JsonTest, siblings: readonly CoreNode[], place:
   }
 }
 
-/** Prisma rounds a bare number to 16 digits, but not one that is tagged as raw JSON. */
+/** Prisma may round a bare number of more than 15 digits, but not one that is tagged as raw JSON. */
 function toOperand(field: ColumnFieldNode, value: Scalar): unknown {
   const held = labelOf(field, value)
   if (typeof held !== 'number' || Number(held.toPrecision(15)) === held) return held

@@ -5,6 +5,7 @@ import {
   type CoreNode,
   type Emitters,
   emitWith,
+  isOnJson,
   type Scalar,
 } from '../../lower/core-node.js'
 import { lowerAsDeclared } from '../../lower/lower.js'
@@ -12,7 +13,7 @@ import { toEpochRanges } from '../../lower/stored-forms.js'
 import { refuseArray } from '../refusals.js'
 import { checkCapacity } from './capacity.js'
 import type { Delegate } from './delegate.js'
-import { emitBeside, emitOnJson, isOnJson, type Namespace, type Place } from './json.js'
+import { emitBeside, emitOnJson, type Namespace, type Place } from './json.js'
 import { entry, on, type ProviderName, providerNamed, type Where } from './providers.js'
 import { toLists, toValue } from './values.js'
 

@@ -20,7 +20,8 @@ async function selectByOffset<S>(runner: Runner<S>, request: FilterRequest, wher
   const { scope } = runner
   const orderings = toOrderings(request, scope, runner.merging)
   const query = new SortedQuery(runner, where, orderings)
-  const [limit, offset] = [rowsToFetch(request), request.offset]
+  const limit = rowsToFetch(request)
+  const { offset } = request
 
   // With no nulls, the join is an inner one, and can start from the related table's index. That is
   // exact for a page that it fills, since the nulls come later.

@@ -5,6 +5,7 @@ import {
   descendants,
   type Emitters,
   emitWith,
+  isOnJson,
   type Lowered,
   type Scalar,
   valuesOf,
@@ -96,7 +97,7 @@ export function checkParameters(
 }
 
 function emit(node: CoreNode, scope: Scope<unknown>): unknown {
-  const special = (node as { field?: ColumnFieldNode }).field?.path && emitOnJson(node, scope)
+  const special = isOnJson(node) && emitOnJson(node, scope)
   return special || emitWith(EMITTERS, node, scope)
 }
 

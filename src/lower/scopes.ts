@@ -1,4 +1,4 @@
-import { type FilterNode, not } from '../ast/filter-node.js'
+import { type ConditionNode, type FilterNode, not } from '../ast/filter-node.js'
 import type { RelationScope, Scopes } from '../ast/filter-request.js'
 import { holdsWithoutRow } from './lower.js'
 
@@ -6,37 +6,54 @@ export function scopeAt(scopes: Scopes | undefined, key: string): RelationScope 
   return scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
 }
 
-/** Rewrites a tree so that, to it, the related rows outside their scopes do not exist. */
+/** Rewrites a filter so that, to it, the related rows outside their scopes do not exist. */
 export function withinScopes(node: FilterNode, scopes: Scopes): FilterNode {
-  if (node.kind === 'not') return not(withinScopes(node.node, scopes))
+  return rewrite(node, scopes, undefined)
+}
+
+/**
+ * Like `withinScopes`, for a rule that restricts access. A condition on a to-one's fields must also
+ * hold for the real related row. Otherwise a scope that hides deleted clients would make
+ * `client.deletedAt is null` true for them, and so cancel the rule.
+ */
+export function ruleWithinScopes(node: FilterNode, scopes: Scopes): FilterNode {
+  return rewrite(node, scopes, true)
+}
+
+/** In a rule, `admitsWhen` is the result of this node that lets a row through: false under a negation. */
+function rewrite(node: FilterNode, scopes: Scopes, admitsWhen: boolean | undefined): FilterNode {
+  const negated = admitsWhen === undefined ? undefined : !admitsWhen
+  if (node.kind === 'not') return not(rewrite(node.node, scopes, negated))
   if ('nodes' in node)
-    return { kind: node.kind, nodes: node.nodes.map((child) => withinScopes(child, scopes)) }
-  const { field } = node
-  const scope = scopeAt(scopes, field)
+    return { kind: node.kind, nodes: node.nodes.map((child) => rewrite(child, scopes, admitsWhen)) }
+
+  const scope = scopeAt(scopes, node.field)
   if (!scope) return node
   const { rule, within } = scope
+  if (node.kind === 'condition') return rule ? rewritePresenceTest(node, rule) : node
 
-  if (node.kind === 'condition') {
-    if (!rule) return node
-    const isMissing: FilterNode =
-      node.op === 'isEmpty'
-        ? { kind: 'none', field, node: rule }
-        : {
-            kind: 'or',
-            nodes: [
-              { ...node, op: 'null', value: true },
-              { kind: 'one', field, node: not(rule) },
-            ],
-          }
-    return node.value ? isMissing : not(isMissing)
-  }
-
-  const inner = withinScopes(node.node, within)
-  if (!rule) return { ...node, node: inner }
-  // A row outside the scope must give the answer that no row gives.
+  const inner = rewrite(node.node, within, node.kind === 'none' ? negated : admitsWhen)
+  // A row outside the scope gives the answer that a missing row gives, unless that would admit it.
   const outsidePasses = node.kind === 'every' || (node.kind === 'one' && holdsWithoutRow(inner))
+  if (!rule || (node.kind === 'one' && outsidePasses === admitsWhen)) return { ...node, node: inner }
   return {
     ...node,
     node: outsidePasses ? { kind: 'or', nodes: [not(rule), inner] } : { kind: 'and', nodes: [rule, inner] },
   }
+}
+
+/** `notes[isEmpty]` and `client[null]` ask whether a related row exists within the scope. */
+function rewritePresenceTest(node: ConditionNode, rule: FilterNode): FilterNode {
+  const { field } = node
+  const isMissing: FilterNode =
+    node.op === 'isEmpty'
+      ? { kind: 'none', field, node: rule }
+      : {
+          kind: 'or',
+          nodes: [
+            { ...node, op: 'null', value: true },
+            { kind: 'one', field, node: not(rule) },
+          ],
+        }
+  return node.value ? isMissing : not(isMissing)
 }

@@ -1,6 +1,6 @@
 import { type FilterNode, flatten } from '../../ast/filter-node.js'
 import type { Origin, Schema } from '../../ast/filter-request.js'
-import { withinScopes } from '../../lower/scopes.js'
+import { ruleWithinScopes, withinScopes } from '../../lower/scopes.js'
 import type { FilterPlan } from '../filter/filter-plan.js'
 import type { ValueContext } from '../values/value-type.js'
 import type { Rules } from './rules.js'
@@ -24,7 +24,7 @@ export function applyRules(
   const on = { context: plan.context, reading }
   const scopes = rules.scopeTree?.(on)
   const scoped = (node: FilterNode) => (scopes ? withinScopes(node, scopes) : node)
-  const own = flatten(rules.where.map((rule) => scoped(rule(on))))
+  const own = flatten(rules.where.map((rule) => (scopes ? ruleWithinScopes(rule(on), scopes) : rule(on))))
 
   const origins: Origin[] = []
   if (rules.defaults.length > 0) {

@@ -1,6 +1,6 @@
 import { type FilterNode, group } from '../../ast/filter-node.js'
 import type { Scopes } from '../../ast/filter-request.js'
-import { withinScopes } from '../../lower/scopes.js'
+import { ruleWithinScopes } from '../../lower/scopes.js'
 import type { FilterPlan } from '../filter/filter-plan.js'
 import { fieldsAlong } from '../filter/option-keys.js'
 import { Reading } from '../reading.js'
@@ -40,7 +40,7 @@ function toScopes(scopes: Rules['scopes'], depth: number, on: RuleContext): Scop
       const below = scopes.filter(({ path }) => path[depth] === key)
       const within = toScopes(below, depth + 1, on)
       const own = below.filter(({ path }) => path.length === depth + 1).map(({ rule }) => rule(on))
-      return [key, { rule: own.length > 0 ? withinScopes(group('and', own), within) : undefined, within }]
+      return [key, { rule: own.length > 0 ? ruleWithinScopes(group('and', own), within) : undefined, within }]
     }),
   )
 }

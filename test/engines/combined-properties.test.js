@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
-import { holds, inOrder, withinScopes } from '../support/naive-evaluator.js'
+import { holds, inOrder, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
 import { seeded } from '../support/seeded.js'
@@ -40,10 +40,10 @@ describe.each(SCHEMAS_ON_ENGINES)(
         async function check(backEnd) {
           const world = { timeZone, folded: FOLDED[backEnd.name] }
           if (!byFolding.has(world.folded)) {
-            const seen = rows.map((row) => withinScopes(row, scopes, world))
+            const seen = visibleRows(rows, where, scopes, world)
             byFolding.set(
               world.folded,
-              seen.filter((row) => holds([...where, ...filter], row, world)),
+              seen.filter((row) => holds(filter, row, world)),
             )
           }
           const isScopedSort = backEnd.name.startsWith('prisma') && Object.keys(scopes).length > 0

@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
-import { compare, holds, valuesAt, withinScopes } from '../support/naive-evaluator.js'
+import { compare, valuesAt, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES } from '../support/schemas.js'
 import { seeded } from '../support/seeded.js'
@@ -105,9 +105,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
             .parse({ facets: leaf.name })
           for (const backEnd of backEnds) {
             const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
-            const seen = rows
-              .map((row) => withinScopes(row, scopes, world))
-              .filter((row) => holds(where, row, world))
+            const seen = visibleRows(rows, where, scopes, world)
             const found = await facetOn(
               backEnd,
               req,

@@ -5,7 +5,7 @@ import { useBackEnds } from '../support/back-ends.js'
 import { defineBooks } from '../support/books.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
-import { holds, inOrder, withinScopes } from '../support/naive-evaluator.js'
+import { holds, inOrder, visibleRows, withinScopes } from '../support/naive-evaluator.js'
 import { book, filterOn, randomScopes, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
@@ -25,7 +25,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine)
   const filters = filterOn(book(engine === 'postgres'), 2)
 
-  test('the rows are those that meet the `where` and the URL, once all outside the scopes are deleted', async () => {
+  test('the rows are those that pass the `where`, and meet the URL once all outside the scopes are deleted', async () => {
     let telling = 0
     const property = fc.asyncProperty(
       filters,
@@ -41,9 +41,7 @@ describe.each(ENGINES)('on %s', (engine) => {
           .parse(toUrl(filter))
         for (const backEnd of backEnds) {
           const world = { timeZone, folded: FOLDED[backEnd.name] }
-          const expected = rows.filter((row) =>
-            holds([...where, ...filter], withinScopes(row, scopes, world), world),
-          )
+          const expected = visibleRows(rows, where, scopes, world).filter((row) => holds(filter, row, world))
           const ids = await unlessRefused(
             backEnd,
             [...where, ...filter, ...Object.values(scopes).flat()],

@@ -139,19 +139,64 @@ function againstDays(day, sent) {
   return sign(`${year}-W${String(week).padStart(2, '0')}`, sent)
 }
 
+/** The scopes of the relations under `key`, by their paths from there. */
+function scopesBelow(scopes, key) {
+  const below = Object.entries(scopes).filter(([path]) => path.startsWith(`${key}.`))
+  return Object.fromEntries(below.map(([path, filter]) => [path.slice(key.length + 1), filter]))
+}
+
+/** The related rows at `key` that are inside their scope. Their own relations are left whole. */
+function relatedInScope(row, key, scopes, world) {
+  const below = scopesBelow(scopes, key)
+  return [row?.[key] ?? []].flat().filter((related) => passesRule(scopes[key] ?? [], related, below, world))
+}
+
 /** A copy of a row, from which every related row outside its scope has been deleted. */
 export function withinScopes(row, scopes, world) {
   const copy = { ...row }
   for (const key of new Set(Object.keys(scopes).map((path) => path.split('.')[0]))) {
-    const below = Object.entries(scopes).filter(([path]) => path.startsWith(`${key}.`))
-    const inner = Object.fromEntries(below.map(([path, filter]) => [path.slice(key.length + 1), filter]))
-    const left = [row[key] ?? []]
-      .flat()
-      .map((related) => withinScopes(related, inner, world))
-      .filter((related) => holds(scopes[key] ?? [], related, world))
+    const left = relatedInScope(row, key, scopes, world).map((related) =>
+      withinScopes(related, scopesBelow(scopes, key), world),
+    )
     copy[key] = Array.isArray(row[key]) ? left : (left[0] ?? null)
   }
   return copy
+}
+
+/**
+ * Whether a row, with all its real relations, passes a `.where` rule or the rule of a scope. A condition on a
+ * to-one's fields is evaluated twice: on what the scope leaves, and on the real related row. The answer that is
+ * less favourable to the row counts, which is `true` under an odd number of negations.
+ */
+export function passesRule(filter, row, scopes, world, isNegated = false) {
+  const passes = (inner) => passesRule(inner, row, scopes, world, isNegated)
+  return filter.every((term) => {
+    if (term.and) return term.and.every(passes)
+    if (term.or) return term.or.some(passes)
+    if (term.not) return !passesRule(term.not, row, scopes, world, !isNegated)
+    if (term.type === 'one' || term.type === 'many') {
+      const left = relatedInScope(row, term.field, scopes, world)
+      return holds([term], { [term.field]: term.type === 'many' ? left : left[0] }, world)
+    }
+    if (term.field || term.how === 'json') return holds([term], row, world)
+
+    const { relation, how } = term
+    const left = relatedInScope(row, relation, scopes, world)
+    const answerFor = (related) =>
+      passesRule(term.filter, related, scopesBelow(scopes, relation), world, isNegated !== (how === 'none'))
+    if (how === 'some') return left.some(answerFor)
+    if (how === 'every') return left.every(answerFor)
+    if (how === 'none') return !left.some(answerFor)
+    const answers = [left[0] ?? null, row?.[relation] ?? null].map(answerFor)
+    return isNegated ? answers.includes(true) : !answers.includes(false)
+  })
+}
+
+/** The rows that a model's `.where` rule admits, as its scopes show them to a client. */
+export function visibleRows(rows, where, scopes, world) {
+  return rows
+    .filter((row) => passesRule(where, row, scopes, world))
+    .map((row) => withinScopes(row, scopes, world))
 }
 
 /** The values that a row has at a path: null behind an absent to-one, and none for an empty list. */

@@ -275,9 +275,11 @@ export function toRule(filter) {
   return filter.length === 1 ? ruleOf(filter[0]) : { and: filter.map(ruleOf) }
 }
 
+/** The shape of the bookshop's relation at a dotted path. */
+export const shapeAt = (path) => path.split('.').reduce((shape, key) => shape.relations[key][1], book(false))
+
 /** Some of the bookshop's relations, each with a filter for its scope. */
 export function randomScopes() {
-  const shapeAt = (path) => path.split('.').reduce((shape, key) => shape.relations[key][1], book(false))
   const paths = ['author', 'author.mentor', 'author.pupils', 'reviews', 'reviews.book', 'genres']
   return fc.record(Object.fromEntries(paths.map((path) => [path, filterOn(shapeAt(path), 1)])), {
     requiredKeys: [],

@@ -31,8 +31,8 @@ export interface Schema {
   /** The fields that tell rows apart, if the model knows of any. */
   readonly key: readonly string[]
   readonly defaultSort: readonly SortTerm[]
-  /** The nodes of `where` that are the server's, and hold whatever the client asks. */
-  readonly rules: readonly FilterNode[]
+  /** The conditions that hold the client's values. Unset when the model has no rules, since all of them do. */
+  readonly clientNodes: readonly FilterNode[] | undefined
   readonly scopes: Scopes | undefined
   readonly nulls: 'first' | 'last' | undefined
   readonly tiesFollow: boolean

@@ -10,6 +10,8 @@ export interface Limits {
   readonly conditions: number
   /** Levels of groups and relations. */
   readonly depth: number
+  /** Reads of related tables, to filter or to sort, once rules have been applied. Unlimited by default. */
+  readonly subqueries: number
   readonly searchWords: number
   /** Values that one facet gives. */
   readonly facetValues: number
@@ -23,6 +25,7 @@ const DEFAULT_LIMITS: Limits = {
   values: 10_000,
   conditions: 200,
   depth: 10,
+  subqueries: Infinity,
   searchWords: 20,
   facetValues: 100,
 }
@@ -35,6 +38,7 @@ const COUNTED: Record<keyof Limits, string> = {
   values: 'values in all',
   conditions: 'conditions',
   depth: 'levels of nesting',
+  subqueries: 'separate conditions and sorts on relations',
   searchWords: 'search words',
   facetValues: 'values of a facet',
 }

@@ -57,8 +57,9 @@ export class Reading {
     if (this.#values > this.limits.values) this.exceed('values', param)
   }
 
-  countCondition(param: string): void {
-    if (++this.#conditions > this.limits.conditions) this.exceed('conditions', param)
+  countCondition(param: string, count = 1): void {
+    this.#conditions += count
+    if (this.#conditions > this.limits.conditions) this.exceed('conditions', param)
   }
 
   countWord(param: string): void {

@@ -5,6 +5,7 @@ import pg from 'pg'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { ENGINES } from '../support/engines.js'
+import { fixture } from '../support/tables.js'
 
 const model = defineFilter({
   fields: {
@@ -82,4 +83,98 @@ describe.each(ENGINES)('on %s', (engine) => {
       expect([error instanceof FilterError, error.code]).toEqual([false, code])
     },
   )
+})
+
+describe.each(ENGINES.filter((engine) => engine === 'postgres'))('who is at fault, on %s', (engine) => {
+  const adapters = useBackEnds(fixture, { engines: [engine] }).filter(
+    ({ name }) => !name.startsWith('memory'),
+  )
+  const opened = adapters[0].opened
+  const orders = defineFilter({
+    fields: {
+      id: f.int(),
+      title: f.string(),
+      subtitle: f.string().nullable(),
+      reviews: f.many({ stars: f.int().nullable() }, { table: 'reviews', from: 'id', to: 'book_id' }),
+    },
+    sortable: ['title'],
+    facets: { title: 'values' },
+  })
+  beforeAll(() => sql`alter table books alter subtitle type inet using null`.execute(opened.db))
+
+  const blameOf = async (promise) => ((await failureOf(promise)) instanceof FilterError ? 'client' : 'server')
+
+  describe.each(adapters)('$name', (adapter) => {
+    test.each([
+      ['a default', orders.defaults({ subtitle: 'foo' }), '', 'server'],
+      ['a default, beside a filter', orders.defaults({ subtitle: 'foo' }), 'id=1', 'server'],
+      ['a rule', orders.where({ subtitle: 'foo' }), 'title=fo', 'server'],
+      [
+        'a boolean virtual filter',
+        orders.virtual('local', f.boolean(), () => ({ subtitle: 'foo' })),
+        'local=true',
+        'server',
+      ],
+      ["a client's value, beside a rule", orders.where({ title: 'foo' }), 'subtitle=foo', 'client'],
+      [
+        "a value made from the client's",
+        orders.virtual('net', f.string(), (net) => ({ subtitle: `${net}.1` })),
+        'net=x',
+        'client',
+      ],
+    ])('%s', async (_, model, url, blamed) => {
+      expect(await blameOf(adapter.page(model.parse(url)))).toBe(blamed)
+      expect(await blameOf(adapter.facets(model.parse(`${url}&facets=title`)))).toBe(blamed)
+    })
+  })
+
+  test("a scope's bad value passes through", async () => {
+    const link = { table: 'books', from: 'id', to: 'id' }
+    const scoped = defineFilter({
+      fields: { id: f.int(), same: f.many({ id: f.int(), subtitle: f.string() }, link) },
+    })
+      .scope({ same: (address) => ({ subtitle: address }) })
+      .with({ context: 'foo' })
+    expect(await blameOf(adapters[0].page(scoped.parse('same.id=1')))).toBe('server')
+  })
+
+  test("a bad row under the caller's cast passes through, even if the client sent the same text", async () => {
+    const { id, title } = fixture.books[0]
+    const query = opened.db.selectFrom('books').select(sql`cast(title as int)`.as('number'))
+    for (const input of [{ id }, { title }])
+      expect(await blameOf(paginate(query, orders.parse(input)))).toBe('server')
+  })
+
+  test.each([
+    [
+      'a broken group by',
+      (books) => books.innerJoin('authors', 'authors.id', 'author_id').select('name').groupBy('books.id'),
+      'sort=title',
+      'server',
+    ],
+    [
+      'a broken group by, with a filter',
+      (books) => books.select('title').groupBy('status'),
+      'id=1',
+      'server',
+    ],
+    ["the caller's value", (books) => books.select('id').where('subtitle', '=', 'foo'), 'id=1', 'server'],
+    ["the client's value", (books) => books.select('id'), 'subtitle=foo', 'client'],
+  ])('in a transaction: %s', async (_, build, url, blamed) => {
+    const page = opened.db
+      .transaction()
+      .execute((trx) => paginate(build(trx.selectFrom('books')), orders.parse(url)))
+    expect(await blameOf(page)).toBe(blamed)
+  })
+
+  test("the caller's statement is not run again", async () => {
+    const query = opened.db
+      .with('touched', (db) => db.updateTable('books').set({ title: 'touched' }).returning('id'))
+      .selectFrom('books')
+      .select('id')
+    expect(await blameOf(paginate(query, orders.parse('subtitle=foo')))).toBe('client')
+    expect(await opened.db.selectFrom('books').select('id').where('title', '=', 'touched').execute()).toEqual(
+      [],
+    )
+  })
 })

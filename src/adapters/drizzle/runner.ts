@@ -60,6 +60,10 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     picksByOrder,
     extra: (name) => new Name(name),
     bindStored: PIECES.bind,
+    compile(piece) {
+      const { sql: text, params: values } = builder.dialect.sqlToQuery(toDrizzleSql(piece))
+      return { text, values }
+    },
 
     takesJoin: () =>
       !merging &&

@@ -38,5 +38,10 @@ export function tieBreakersOf(node: SelectQueryNode): OperationNode[] {
 
 export function toItem(node: OperationNode): Item {
   if (AliasNode.is(node)) return { ...toItem(node.node), alias: (node.alias as IdentifierNode).name }
-  return { text: new DefaultQueryCompiler().compileQuery(raw`${node}`, { queryId: '' }).sql }
+  return { text: compileNode(node).text }
+}
+
+export function compileNode(node: OperationNode): { text: string; values: readonly unknown[] } {
+  const { sql, parameters } = new DefaultQueryCompiler().compileQuery(raw`${node}`, { queryId: '' })
+  return { text: sql, values: parameters }
 }

@@ -1,10 +1,10 @@
 import { ExpressionWrapper, type OperationNode, sql } from 'kysely'
 import { type Runner, SEES_OTHER_ROWS } from '../sql/runner.js'
 import { countRows, summariseRows } from './count.js'
-import { isDistinct, mergingOf, toItem } from './merged-rows.js'
+import { compileNode, isDistinct, mergingOf, toItem } from './merged-rows.js'
 import { SQL } from './nodes.js'
 import { addOrderBy } from './order-by.js'
-import { pastPlugins } from './plugins.js'
+import { pastPlugins, throughPlugins } from './plugins.js'
 import type { Target } from './target.js'
 import { addWhere } from './where.js'
 
@@ -20,6 +20,8 @@ export function toRunner(target: Target): Runner<OperationNode> {
     picksByOrder: !!node.distinctOn,
     extra: (name) => sql.id(name).toOperationNode(),
     bindStored: stored?.bind ?? SQL.bind,
+
+    compile: (piece) => compileNode(throughPlugins(target.query, [piece])[0] ?? piece),
 
     takesJoin: () =>
       !merging &&

@@ -9,6 +9,7 @@ import { type Facet, lowerFacets } from '../../lower/facets.js'
 import { lowerStableSort } from '../../lower/lower-sort.js'
 import { countInTurn } from '../facet-results.js'
 import { withRejections } from '../rejections.js'
+import { toClientInput } from './client-input.js'
 import { findByCursor } from './cursor.js'
 import type { Delegate } from './delegate.js'
 import { type Aggregator, countFacet } from './facets.js'
@@ -99,8 +100,10 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<PageOf<Model, Prisma.Result<D, Args, 'findMany'>[number]>> {
   const { provider, Prisma, where, orderBy, ...shape } = (args ?? {}) as AnyArgs
+  const parsed = toFilterRequest(request)
+  const input = toClientInput(delegate, { provider, Prisma })
 
-  return withRejections<AnyPage<unknown>>(toFilterRequest(request), async (parsed) => {
+  return withRejections<AnyPage<unknown>>(parsed, input, async () => {
     const both = toWhere(delegate, parsed, { provider, Prisma, where })
     if (parsed['~schema'].paging === 'cursor') {
       if (listOf(orderBy).length > 0) refuseOwnOrder()
@@ -133,7 +136,8 @@ export async function countFacets<D extends Aggregator, Model extends ModelType,
   const given = (args ?? {}) as AnyArgs
   const count = (facet: Facet) =>
     countFacet(delegate, providerNamed(given.provider), facet, (rows) => toWhere(delegate, rows, given))
-  return withRejections(toFilterRequest(request), (parsed) =>
+  const parsed = toFilterRequest(request)
+  return withRejections(parsed, toClientInput(delegate, given), () =>
     countInTurn(lowerFacets(parsed), count),
   ) as never
 }

@@ -6,6 +6,7 @@ import { lower } from '../../lower/lower.js'
 import { countInTurn, type FacetResult, toRangeFacet, toValuesFacet } from '../facet-results.js'
 import { refuse } from '../refusals.js'
 import { withRejections } from '../rejections.js'
+import { toClientInput } from './client-input.js'
 import { fromRead } from './cursor.js'
 import { toStored } from './dialect.js'
 import { toFacetSource } from './facet-source.js'
@@ -13,11 +14,11 @@ import { toOrder } from './order-by.js'
 import type { Runner } from './runner.js'
 import { linkOf } from './scope.js'
 
-export function countFacetsWith<S>(runner: Runner<S>, given: FilterRequest): Promise<object> {
-  return withRejections(
-    given,
-    (request) => countInTurn(lowerFacets(request), (facet) => countFacet(runner, facet)),
-    (request) => runner.count(lower(request)),
+export function countFacetsWith<S>(runner: Runner<S>, request: FilterRequest): Promise<object> {
+  const facets = lowerFacets(request)
+  const columns = () => facets.flatMap((facet) => Object.values(toFacetSource(facet, runner.scope).extras))
+  return withRejections(request, toClientInput(runner, request, columns), () =>
+    countInTurn(facets, (facet) => countFacet(runner, facet)),
   )
 }
 

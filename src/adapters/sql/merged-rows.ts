@@ -34,6 +34,7 @@ export function toMerging<S>(
       return !!grouped || onlyKept || selected.some((other) => bare(other) === bare(item))
     },
     isAggregate: (column) => AGGREGATE.test(toItem(column).text),
+    selects: (name) => columnsAmong(selected).some(({ column }) => column === name.toLowerCase()),
     onlyKept,
     // The engine refuses a sort that a group does not decide, but `distinct` would silently split its rows.
     mayKeepKey: !!grouped || holds(columns, { table: undefined, column: 'id' }),

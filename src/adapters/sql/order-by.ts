@@ -9,6 +9,8 @@ export interface Merging<S> {
   /** Whether the rows still have a column. */
   keeps(column: S): boolean
   isAggregate(column: S): boolean
+  /** Whether the caller selects a column of this name as it is. */
+  selects(name: string): boolean
   /** Whether nothing else can be sorted by, not even what the key decides. */
   readonly onlyKept: boolean
   /** Whether to suppose that the rows keep a key that the model does not name. */

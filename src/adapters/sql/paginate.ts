@@ -2,14 +2,18 @@ import type { FilterRequest } from '../../ast/filter-request.js'
 import { type AnyPage, rowsToFetch, toNumberedPage } from '../../ast/page.js'
 import type { Lowered } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
+import { lowerSort } from '../../lower/lower-sort.js'
 import { withRejections } from '../rejections.js'
+import { toClientInput } from './client-input.js'
 import { selectByCursor } from './cursor.js'
-import { placeNulls, toOrderings } from './order-by.js'
+import { expressionsOf, placeNulls, toOrderings } from './order-by.js'
 import type { Row, Runner } from './runner.js'
 import { SortedQuery, withoutExtras } from './sorted-query.js'
 
-export function paginateWith<S>(runner: Runner<S>, given: FilterRequest): Promise<AnyPage<Row>> {
-  return withRejections<AnyPage<Row>>(given, async (request) => {
+export function paginateWith<S>(runner: Runner<S>, request: FilterRequest): Promise<AnyPage<Row>> {
+  const clientSort = () =>
+    lowerSort(request).flatMap((ordering) => (ordering.implied ? [] : expressionsOf(ordering, runner.scope)))
+  return withRejections<AnyPage<Row>>(request, toClientInput(runner, request, clientSort), async () => {
     const where = lower(request)
     if (request['~schema'].paging === 'cursor') return selectByCursor(runner, request, where)
     return toNumberedPage(request, await selectByOffset(runner, request, where), () => runner.count(where))

@@ -16,6 +16,8 @@ export interface Runner<S> {
   extra(name: string): S
   /** Binds a value that came from the database, and which nothing may therefore encode. */
   bindStored(value: unknown): S
+  /** The text and the bound values of a piece of SQL. */
+  compile(piece: S): { readonly text: string; readonly values: readonly unknown[] }
   select(statement: Statement<S>): Promise<Row[]>
   count(where: Lowered): Promise<number>
   /**

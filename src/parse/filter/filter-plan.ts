@@ -117,7 +117,7 @@ export function planFilter(
       fields: scope.nodes,
       key: key.map((name) => checkKey(scope, 'key', name)),
       defaultSort,
-      rules: [],
+      clientNodes: undefined,
       scopes: undefined,
       nulls,
       tiesFollow: ties === 'follow' || paging === 'cursor',

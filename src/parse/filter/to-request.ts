@@ -1,7 +1,8 @@
 import { type FilterNode, flatten, type Operation } from '../../ast/filter-node.js'
 import type { DeclaredFacet, FilterRequest, SortTerm } from '../../ast/filter-request.js'
+import { countSubqueries } from '../../lower/count-subqueries.js'
+import type { Reading } from '../reading.js'
 import { applyRules } from '../rules/apply-rules.js'
-import type { ValueContext } from '../values/value-type.js'
 import type { FilterPlan } from './filter-plan.js'
 import type { Window } from './paging.js'
 import { completeSort } from './sort.js'
@@ -18,7 +19,19 @@ export interface Asked {
 }
 
 /** Where every front end ends. */
-export function toRequest(plan: FilterPlan, asked: Asked, reading: ValueContext): FilterRequest {
+export function toRequest(plan: FilterPlan, asked: Asked, reading: Reading): FilterRequest {
+  const request = buildRequest(plan, asked, reading)
+  const { subqueries } = reading.limits
+  if (subqueries === Infinity) return request
+
+  // The client is not at fault if the model's own rules need more than the limit.
+  const count = countSubqueries(request)
+  const unfiltered = () => buildRequest(plan, { ...asked, nodes: [], words: [], sort: [] }, reading)
+  if (count > subqueries && count > countSubqueries(unfiltered())) reading.exceed('subqueries', '')
+  return request
+}
+
+function buildRequest(plan: FilterPlan, asked: Asked, reading: Reading): FilterRequest {
   const nodes = flatten(asked.nodes)
   const filters: Record<string, readonly Operation[]> = { ...plan.noFilters }
   for (const node of nodes) {

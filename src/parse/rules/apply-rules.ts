@@ -2,9 +2,9 @@ import { type FilterNode, flatten } from '../../ast/filter-node.js'
 import type { Origin, Schema } from '../../ast/filter-request.js'
 import { ruleWithinScopes, withinScopes } from '../../lower/scopes.js'
 import type { FilterPlan } from '../filter/filter-plan.js'
-import type { ValueContext } from '../values/value-type.js'
+import type { Reading } from '../reading.js'
 import type { Rules } from './rules.js'
-import { expandVirtuals } from './virtuals.js'
+import { VirtualExpander } from './virtuals.js'
 
 export interface Ruled {
   readonly nodes: readonly FilterNode[]
@@ -19,7 +19,7 @@ export function applyRules(
   rules: Rules,
   asked: readonly FilterNode[],
   filtered: readonly FilterNode[],
-  reading: ValueContext,
+  reading: Reading,
 ): Ruled {
   const on = { context: plan.context, reading }
   const scopes = rules.scopeTree?.(on)
@@ -34,13 +34,12 @@ export function applyRules(
         origins.push({ node: scoped(node), from: key })
     }
   }
-  for (const node of asked) {
-    const expanded = rules.virtuals.size > 0 ? expandVirtuals(node, rules.virtuals, plan.scope, on) : node
-    origins.push({ node: scoped(expanded), from: node })
-  }
+  const expander =
+    rules.virtuals.size > 0 ? new VirtualExpander(rules.virtuals, plan.scope, on, reading) : undefined
+  for (const node of asked) origins.push({ node: scoped(expander?.expand(node) ?? node), from: node })
   const nodes = [...own]
   for (const { node } of origins) nodes.push(node)
-  return { nodes, origins, schema: { ...plan.schema, rules: own, scopes } }
+  return { nodes, origins, schema: { ...plan.schema, clientNodes: expander?.clientNodes ?? asked, scopes } }
 }
 
 function mentions(node: FilterNode, path: readonly string[], at: number): boolean {

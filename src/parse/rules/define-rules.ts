@@ -9,7 +9,7 @@ import type { ValueContext } from '../values/value-type.js'
 import { entriesOf, readField, readRule } from './read-rule.js'
 import { mistake } from './rule-value.js'
 import { NO_RULES, type Rule, type RuleContext, type Rules, type Virtual } from './rules.js'
-import { expandVirtuals } from './virtuals.js'
+import { VirtualExpander } from './virtuals.js'
 
 export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, given: unknown): Rules {
   const where = toRule(given, plan, (rule, reading) => readRule(rule, plan.scope, reading))
@@ -67,7 +67,7 @@ export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, given: un
   const defaults: Rule<[string, FilterNode][]> = (on) =>
     read(on).map(({ key, isVirtual, node }) => [
       key,
-      isVirtual ? expandVirtuals(node, rules.virtuals, scope, on) : node,
+      isVirtual ? new VirtualExpander(rules.virtuals, scope, on).expand(node) : node,
     ])
   return {
     ...rules,

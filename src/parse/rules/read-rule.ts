@@ -5,7 +5,7 @@ import { type ExposedField, memberNamed, type Scope, stepInto, toCondition } fro
 import { isPlain } from '../input/source.js'
 import { isStorable } from '../values/text.js'
 import type { ValueContext } from '../values/value-type.js'
-import { isTimeSpan, mistake, readRuleValue, UnreadableValue } from './rule-value.js'
+import { isTimeSpan, MissingValue, mistake, readRuleValue, UnreadableValue } from './rule-value.js'
 
 type Entries = (readonly [key: string, value: unknown])[]
 
@@ -19,6 +19,7 @@ export function entriesOf(rule: unknown, path: string): Entries {
   throw mistake(
     path,
     `must be a plain object, but is ${rule === undefined || rule === null ? rule : 'something else'}`,
+    MissingValue,
   )
 }
 
@@ -58,7 +59,7 @@ function readEntries(entries: Entries, scope: Scope, reading: ValueContext, pare
 /** `{}` for a field is a condition that went missing. */
 function conditionsOf(value: unknown, path: string): Entries {
   const entries = entriesOf(value, path)
-  if (entries.length === 0) throw mistake(path, 'has no condition')
+  if (entries.length === 0) throw mistake(path, 'has no condition', MissingValue)
   return entries
 }
 
@@ -137,11 +138,11 @@ function readOperation(
   const kind = OPERANDS[op]
   if (kind === 'flag') {
     if (typeof operand !== 'boolean')
-      throw mistake(path, `needs true or false for "${op}", but has ${operand}`)
+      throw mistake(path, `needs true or false for "${op}", but has ${operand}`, MissingValue)
     return toCondition(field, op, [operand])
   }
   const given = kind === 'value' ? [operand] : listOf(operand, path)
-  if (kind === 'pair' && given.length !== 2) throw mistake(path, `needs two values for "${op}"`)
+  if (kind === 'pair' && given.length !== 2) throw mistake(path, `needs two values for "${op}"`, MissingValue)
   const node = toCondition(
     field,
     // Every array has all of no items, and a user with no groups would see every row.
@@ -154,5 +155,5 @@ function readOperation(
 /** A hole becomes `undefined`, which its reader then refuses. */
 function listOf(value: unknown, path: string): unknown[] {
   if (Array.isArray(value)) return Array.from(value)
-  throw mistake(path, `needs a list, but has ${value === undefined ? value : 'something else'}`)
+  throw mistake(path, `needs a list, but has ${value === undefined ? value : 'something else'}`, MissingValue)
 }

@@ -6,8 +6,14 @@ import type { ValueContext } from '../values/value-type.js'
 /** A value that its field cannot read. In a virtual filter's rule, it may have come from the client. */
 export class UnreadableValue extends TypeError {}
 
-export function mistake(path: string, problem: string): TypeError {
-  return new TypeError(`A rule ${problem}${path && `, at "${path}"`}.`)
+/** A value that is absent, or a list of the wrong length. That too may be the client's doing. */
+export class MissingValue extends TypeError {}
+
+/** A rule with the wrong shape, which is always the programmer's mistake. */
+class MalformedRule extends TypeError {}
+
+export function mistake(path: string, problem: string, ErrorType = MalformedRule): TypeError {
+  return new ErrorType(`A rule ${problem}${path && `, at "${path}"`}.`)
 }
 
 export function isTimeSpan(value: object): value is TimeSpan {
@@ -21,12 +27,12 @@ export function readRuleValue(
   path: string,
   reading: ValueContext,
 ): Value {
-  if (given === undefined || given === null) throw mistake(path, `has ${given} for a value`)
+  if (given === undefined || given === null) throw mistake(path, `has ${given} for a value`, MissingValue)
   if (type.name === 'int' && Number.isSafeInteger(given)) return given as number
   if (type.name === 'datetime' && typeof given === 'object' && isTimeSpan(given)) return given
   const text = typeof given === 'object' ? (given as { toJSON?(): unknown }).toJSON?.() : String(given)
   if (typeof given === 'function' || typeof text !== 'string')
-    throw mistake(path, 'has an object or a function for a value')
+    throw mistake(path, 'has an object or a function for a value', MissingValue)
   const isRounded = type.name === 'bigint' && typeof given === 'number' && !Number.isSafeInteger(given)
   const value = isRounded
     ? undefined

@@ -1,0 +1,14 @@
+import type { FilterRequest } from '../ast/filter-request.js'
+import { descendants, type Lowered } from './core-node.js'
+import { lower } from './lower.js'
+import { lowerSort } from './lower-sort.js'
+
+/** The number of times that a request's statement reads a related table, to filter or to sort. */
+export function countSubqueries(request: FilterRequest): number {
+  const steps = lowerSort(request).flatMap(({ path, counted }) => (counted ? [...path, counted] : path))
+  return steps.reduce((sum, { scope }) => sum + 1 + countRelations(scope), countRelations(lower(request)))
+}
+
+function countRelations(where: Lowered): number {
+  return descendants(where).filter(({ kind }) => kind === 'one' || kind === 'many').length
+}

@@ -79,6 +79,8 @@ export interface RelationFieldNode {
 export interface Link extends Hop {
   /** A join table, whose `from` points at the parent and whose `to` points at the related table. */
   readonly through: Hop | undefined
+  /** Set on a to-one whose link is not known to be unique, so that a join could repeat the parent row. */
+  readonly mayRepeat?: true
 }
 
 export interface Hop {

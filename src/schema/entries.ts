@@ -38,6 +38,8 @@ export interface RelationEntry {
   readonly from: readonly string[]
   readonly to: readonly string[]
   readonly through?: Pick<ModelEntry, 'table' | 'source'> & Pick<RelationEntry, 'from' | 'to'>
+  /** Set on a to-one whose link is not known to be unique. */
+  readonly mayRepeat?: true
 }
 
 /** What cannot be picked as it is. */

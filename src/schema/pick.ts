@@ -65,11 +65,15 @@ function toScalar({ type, members = [], min, max, stored }: ValueEntry): Field {
 }
 
 function toRelation(models: Models, entry: RelationEntry, selection: unknown): FieldSpec {
-  const { type: kind, model, through } = entry
+  const { type: kind, model, through, mayRepeat } = entry
   return {
     kind,
     fields: toSpecs(pickFields(models, model, selection)),
-    link: { ...toHop(modelNamed(models, model), entry), through: through && toHop(through, through) },
+    link: {
+      ...toHop(modelNamed(models, model), entry),
+      through: through && toHop(through, through),
+      ...(mayRepeat && { mayRepeat }),
+    },
   }
 }
 

@@ -141,6 +141,39 @@ describe.each(ENGINES)('on %s', (name) => {
     ])
   })
 
+  test('a path back to a table that has a rule gets a hint, until it has a scope', async () => {
+    const orders = (fields) =>
+      f.many({ org: right.org, ...fields }, { table: 'orders', from: KEY, to: ['org', 'client_no'] })
+    const same = f.one({ org: right.org }, { table: 'orders', from: KEY, to: KEY })
+    const model = defineFilter({
+      fields: {
+        org: right.org,
+        no: right.no,
+        same,
+        client: client({}, { orders: orders({ same }) }),
+        unseen: client({}, { orders: orders() }).hidden(),
+      },
+      key: KEY,
+    })
+    const hinted = async (model) =>
+      (await checkModel(model, engine.db, 'orders'))
+        .filter(({ severity, message }) => severity === 'hint' && message.includes('.scope('))
+        .map(({ field }) => field)
+    const rule = (org) => ({ org })
+
+    expect(await hinted(model)).toEqual([])
+    expect(await hinted(model.where(rule))).toEqual(['same', 'client.orders', 'client.orders.same'])
+    expect(await hinted(model.where(rule).scope({ same: rule, 'client.orders': rule }))).toEqual([
+      'client.orders.same',
+    ])
+  })
+
+  test('a to-one through a join table must end on a unique key', async () => {
+    const through = { table: 'orders', from: KEY, to: 'client_no' }
+    const fields = { ...right, client: client({ from: KEY, to: 'no', through }) }
+    expect(await errorsOf({ fields })).toEqual([['client', saying('More than one row of "clients"')]])
+  })
+
   test('a link that its foreign keys contradict is named', async () => {
     await run(
       'create table makers (id integer primary key)',

@@ -78,7 +78,7 @@ export const SQL = toSql<OperationNode>({
     const kind = junction === 'and' ? 'AndNode' : 'OrNode'
     return operands.reduce((left, right): AndNode | OrNode => ({ kind, left, right }))
   },
-  select: ({ select, from, join, where }): SelectQueryNode => ({
+  select: ({ select, from, join, where, firstBy }): SelectQueryNode => ({
     kind: 'SelectQueryNode',
     selections: selecting([select]),
     from: { kind: 'FromNode', froms: [from] },
@@ -86,5 +86,9 @@ export const SQL = toSql<OperationNode>({
       { kind: 'JoinNode', joinType: 'InnerJoin', table: join.table, on: { kind: 'OnNode', on: join.on } },
     ],
     where: { kind: 'WhereNode', where },
+    ...(firstBy && {
+      orderBy: { kind: 'OrderByNode', items: [{ kind: 'OrderByItemNode', orderBy: firstBy }] },
+      limit: { kind: 'LimitNode', limit: { kind: 'ValueNode', value: 1, immediate: true } as ValueNode },
+    }),
   }),
 })

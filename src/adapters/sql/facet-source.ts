@@ -35,6 +35,16 @@ export function toFacetSource<S>(facet: Facet, scope: Scope<S>): FacetSource<S> 
     return { extras: { [nameAt(0)]: scope.source.field(field) }, join: raw`cross join ${from}`, value }
   }
 
+  if (!isMultiple && path[0]?.relation.link?.mayRepeat) {
+    // A join could count a row twice.
+    const value = withSortValue(
+      { path, counted: undefined, field: field as ScalarFieldNode },
+      scope,
+      (own) => own,
+    )
+    return { extras: { [nameAt(0)]: value }, join: raw``, value: selected(0) }
+  }
+
   // To-ones that come last may be absent and give null, so all but the first of those are subqueries.
   const joined =
     field.kind === 'array'

@@ -24,6 +24,8 @@ export interface Subquery<S> {
   readonly from: S
   readonly join: { readonly table: S; readonly on: S } | undefined
   readonly where: S
+  /** Keeps only the first row in this order. */
+  readonly firstBy?: S | undefined
 }
 
 /** A table, as a query refers to it. */

@@ -33,7 +33,7 @@ export function linkOf({ key, link }: RelationFieldNode): Link {
 export function selectRelated<S>(
   relation: RelationFieldNode,
   parent: Scope<S>,
-  build: (scope: Scope<S>) => { select: S; where?: S | undefined },
+  build: (scope: Scope<S>) => { select: S; where?: S | undefined; firstBy?: S | undefined },
 ): S {
   const link = linkOf(relation)
   const { from, to, through } = link
@@ -43,7 +43,7 @@ export function selectRelated<S>(
   const alias = `${relation.key}_${depth}`
   const source = parent.source.related(link, alias === parent.root.name ? `${alias}x` : alias)
   const bridge = through && parent.source.related(through, `${relation.key}_link_${depth}`)
-  const { select, where } = build({ ...parent, source, depth })
+  const { select, where, firstBy } = build({ ...parent, source, depth })
 
   const pairs = (left: Source<S>, names: readonly string[], right: Source<S>, others: readonly string[]) =>
     names.map((name, at) => sql.binary(left.column(name), '=', right.column(others[at] ?? '')))
@@ -54,5 +54,6 @@ export function selectRelated<S>(
     join: bridge && { table: bridge.from, on: sql.allOf(pairs(bridge, through.to, source, to)) },
     // Nested subqueries come first, which takes less of the parser's small stack in SQLite before 3.46.
     where: sql.allOf(where ? [where, ...related] : related),
+    firstBy,
   })
 }

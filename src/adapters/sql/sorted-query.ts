@@ -29,7 +29,11 @@ export class SortedQuery<S> {
     // A subquery runs once for each row, where a join lets the engine choose.
     const related = orderings.filter(
       ({ path: [first], counted, field }) =>
-        first && !first.relation.link?.through && !counted && !(enumPosition && field.members),
+        first &&
+        !first.relation.link?.through &&
+        !first.relation.link?.mayRepeat &&
+        !counted &&
+        !(enumPosition && field.members),
     )
     if (related.length === 0 || !joinsToSort || !runner.takesJoin()) return
     for (const [at, ordering] of related.entries())

@@ -7,8 +7,9 @@ import { suggest } from '../../parse/suggest.js'
 import { type Catalogue, type Column, type Index, isKey, type Sign, type Table } from './catalogue.js'
 import { canLink, doubtsOf, holdsJson, misfitOf } from './column-fit.js'
 import { contradictionOf, type Pair } from './foreign-keys.js'
+import { findUnscopedPaths } from './unscoped-paths.js'
 
-/** An `error` can give wrong rows or make the database fail. A `hint` is a missing index. */
+/** An `error` can give wrong rows or make the database fail. A `hint` is a missing index or scope. */
 export interface Problem {
   readonly severity: 'error' | 'hint'
   /** The field's dotted key. It is empty for the table and for the model's key. */
@@ -30,6 +31,12 @@ export async function check(
   if (table) {
     await checker.fields(plan.scope, table, '')
     await checker.key(table)
+    for (const field of await findUnscopedPaths(plan, catalogue, table))
+      checker.problems.push({
+        severity: 'hint',
+        field,
+        message: `The relation leads back to "${table.name}", where .where() does not apply, so a client can read the rows that it hides. Repeat the rule in .scope({ '${field}': … }).`,
+      })
   }
   return checker.problems
 }
@@ -132,16 +139,9 @@ class Checker {
       const bridge = await this.table(link.through.name, path)
       const near = bridge && this.#pair(parent, bridge, { from: link.from, to: link.through.from }, path)
       if (near) this.#wantIndex(bridge, near.to, path, 'the link')
-      if (
-        near &&
-        relation.kind === 'one' &&
-        (await this.#mayRepeat(bridge, near.to, bridge.indexes.filter(isKey)))
-      )
-        this.#error(
-          path,
-          `More than one row of "${bridge.name}" can have the same (${near.to.join(', ')}). Write f.many().`,
-        )
-      if (bridge) this.#pair(bridge, table, { from: link.through.to, to: link.to }, path)
+      const far = bridge && this.#pair(bridge, table, { from: link.through.to, to: link.to }, path)
+      if (near && relation.kind === 'one') await this.#wantUnique(bridge, near.to, path)
+      if (far && relation.kind === 'one') await this.#wantUnique(table, far.to, path)
     } else {
       const pair = this.#pair(parent, table, link, path)
       if (pair) this.#wantIndex(table, pair.to, path, 'the link')
@@ -160,11 +160,7 @@ class Checker {
   ): Promise<void> {
     this.#wantIndex(parent, from, path, 'the link')
     const mayBeOne = table.indexes.some((index) => this.#scopeMayFit(index, to, path, scope, table))
-    if (!mayBeOne && (await this.#mayRepeat(table, to, table.indexes.filter(isKey))))
-      this.#error(
-        path,
-        `More than one row of "${table.name}" can have the same (${to.join(', ')}). Link by all the columns of a unique key, or write f.many().`,
-      )
+    if (!mayBeOne) await this.#wantUnique(table, to, path)
 
     if (nullable) return
     const refers = (own: Table, names: readonly string[], other: Table) =>
@@ -244,6 +240,14 @@ class Checker {
   async #mayRepeat(table: Table, columns: readonly string[], keys: readonly Index[]): Promise<boolean> {
     if (keys.some((index) => index.columns.every((name) => columns.includes(name ?? '')))) return false
     return !table.isView || this.#shows(table, { kind: 'repeat', columns })
+  }
+
+  async #wantUnique(table: Table, columns: readonly string[], path: string): Promise<void> {
+    if (await this.#mayRepeat(table, columns, table.indexes.filter(isKey)))
+      this.#error(
+        path,
+        `More than one row of "${table.name}" can have the same (${columns.join(', ')}). Write f.many(), or link by all the columns of a unique key.`,
+      )
   }
 
   #wantIndex(

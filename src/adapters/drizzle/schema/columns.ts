@@ -87,6 +87,15 @@ interface Extra {
   readonly config?: { readonly columns: Named; readonly unique?: boolean; readonly where?: unknown }
 }
 
+/** Whether the schema says that no two rows share these columns' values. A view never does. */
+export function isUnique(table: TableLike, columns: readonly string[]): boolean {
+  if (isView(table)) return false
+  const { primary, unique } = uniqueSetsOf(table)
+  return [primary, ...unique].some(
+    (names) => names.length > 0 && names.every((name) => name !== undefined && columns.includes(name)),
+  )
+}
+
 function uniqueSetsOf(table: TableLike): { primary: Name[]; unique: Name[][] } {
   const hidden = (name: string) => (table as Record<symbol, unknown>)[Symbol.for(`drizzle:${name}`)]
   const build = hidden('ExtraConfigBuilder') as ((columns: unknown) => Record<string, Extra>) | undefined

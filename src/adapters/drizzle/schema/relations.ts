@@ -1,6 +1,7 @@
 import * as drizzle from 'drizzle-orm'
 import type { Entry, RelationEntry } from '../../../schema/entries.js'
 import { kindOf, pathOf, type TableLike } from '../tables.js'
+import { isUnique } from './columns.js'
 
 type Columns = readonly { readonly name: string }[]
 
@@ -13,11 +14,16 @@ export interface Relation {
 }
 
 /** No relation is taken to be required: Drizzle does not know whether the related row must exist. */
-export function toRelationEntry({ link }: Relation, model: string | undefined): Entry {
+export function toRelationEntry({ link, related }: Relation, model: string | undefined): Entry {
   if ('reason' in link) return { type: 'other', reason: link.reason }
   if (model === undefined)
     return { type: 'other', reason: 'leads to a table that fromDrizzle() was not given' }
-  return { ...link, model, ...(link.type === 'one' && { nullable: true }) }
+  if (link.type === 'many') return { ...link, model }
+  // Drizzle accepts a `one()` onto any columns.
+  const { to, through } = link
+  const findsOneRow =
+    isUnique(related, to) && (!through || isUnique(through.source as TableLike, through.from))
+  return { ...link, model, nullable: true, ...(!findsOneRow && { mayRepeat: true }) }
 }
 
 const namesOf = (columns: Columns) => columns.map(({ name }) => name)

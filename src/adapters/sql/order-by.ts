@@ -97,9 +97,13 @@ export function withSortValue<S>(
     return selectRelated(step.relation, within, (related) => ({
       select: select(rest, related, last),
       where: step.scope === true ? undefined : toCondition(step.scope, related),
+      firstBy: step.relation.link?.mayRepeat && leastFirst(select(rest, related, valueIn)),
     }))
   }
-  if (!counted) return select(path, scope, (last) => use(columnOf(field, last)))
-  const count = select([...path, counted], scope, () => raw`count(*)`)
+  const valueIn = (last: Scope<S>) => (counted ? raw`count(*)` : columnOf(field, last))
+  // Where a to-one finds several rows, every statement must choose the same value: the least that is not null.
+  const leastFirst = (value: S) => raw`${value} is null, ${value}`
+  if (!counted) return select(path, scope, (last) => use(valueIn(last)))
+  const count = select([...path, counted], scope, valueIn)
   return use(path.length === 0 ? count : raw`coalesce(${count}, 0)`)
 }

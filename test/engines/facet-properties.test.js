@@ -40,7 +40,7 @@ function expectedFacet(rows, leaf, kind) {
       ? Number(a === null) - Number(b === null)
       : MEMBERS[type]
         ? MEMBERS[type].indexOf(a) - MEMBERS[type].indexOf(b)
-        : compare(type === 'tag' ? 'string' : type, a, b)
+        : compare(type, a, b)
   const byRow = rows.map((row) =>
     valuesAt(row, keys, leaf).filter((value) => value === null || (MEMBERS[type]?.includes(value) ?? true)),
   )

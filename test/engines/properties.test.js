@@ -5,7 +5,7 @@ import { defineBooks } from '../support/books.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
-import { randomFilter, toUrl } from '../support/random-filters.js'
+import { filterOn, randomFilter, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
 import { toObjects } from '../support/tables.js'
@@ -113,5 +113,22 @@ describe.each(ENGINES)('on %s', (engine) => {
       }
     })
     await fc.assert(property, seeded(50))
+  })
+})
+
+// SQLite holds a decimal as a double.
+describe.each(ENGINES.filter((engine) => engine !== 'sqlite'))('on %s', (engine) => {
+  const tables = randomTables(SEED, { decimal: 'long decimal' })
+  const rows = toObjects(tables)
+  const backEnds = useBackEnds(tables, { engines: [engine] })
+
+  test('decimals that are longer than a double compare exactly', async () => {
+    const filters = filterOn({ fields: { price: 'long decimal' }, relations: {} }, 0)
+    const property = fc.asyncProperty(filters, async (filter) => {
+      const req = models.UTC.parse(toUrl(filter))
+      const expected = rows.filter((row) => holds(filter, row, {})).map((row) => row.id)
+      for (const backEnd of backEnds) expect(await backEnd.select(req), backEnd.name).toEqual(expected)
+    })
+    await fc.assert(property, seeded(100))
   })
 })

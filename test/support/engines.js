@@ -58,7 +58,10 @@ async function openPostgres(tables, schema) {
   })
   // A scratch database has the bookshop's tables already.
   if (schema !== bookshop) await pool.query(readData(`${schema.name}-postgres.sql`))
-  await insert(db, tables, schema.writers.postgres)
+  // `pg` would send negative zero as 0.
+  await insert(db, tables, (column, value) =>
+    Object.is(value, -0) ? '-0' : schema.writers.postgres(column, value),
+  )
   const adapter = new PrismaPg({ connectionString: database.url, options: '-c timezone=UTC -c jit=off' })
   return {
     db,

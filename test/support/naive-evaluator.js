@@ -67,7 +67,9 @@ function meets({ type, op, value }, stored, world) {
   const folds = world.folded ? world.folded.includes(op) : op.startsWith('i')
   // No padded text ends in a space, so spaces count only where they could stand within it.
   const sought =
-    type === 'padded' && /ieq|endsWith/.test(op) && (op === 'ieq' || value.trim()) ? value.trimEnd() : value
+    type === 'padded' && /ieq|endsWith/.test(op) && (op === 'ieq' || unpadded(value))
+      ? unpadded(value)
+      : value
   const [text, part] = folds ? [stored.toLowerCase(), sought.toLowerCase()] : [stored, sought]
   if (op === 'ieq') return text === part
   return text[op.replace(/^i/, '').replace('contains', 'includes')](part)
@@ -79,19 +81,21 @@ const RANKS = {
   status: ['draft', 'published', 'archived'],
 }
 
+const unpadded = (text) => text.replace(/ +$/, '')
+
 const sign = (a, b) => (a < b ? -1 : a > b ? 1 : 0)
 
 export function compare(type, a, b) {
-  if (type === 'padded') return compare('string', a.trimEnd(), b.trimEnd())
+  if (type === 'padded') return compare('string', unpadded(a), unpadded(b))
   if (type === 'single')
     return sign(...[a, b].map((n) => (Number.isFinite(Math.fround(n)) && Math.fround(n)) || n))
   if (type === 'float' && [a, b].some(Number.isNaN)) return Number.isNaN(a) - Number.isNaN(b)
   if (type in RANKS) return RANKS[type].indexOf(a) - RANKS[type].indexOf(b)
-  if (type === 'string' || type === 'json string') return Buffer.compare(Buffer.from(a), Buffer.from(b))
+  if (['string', 'json string', 'tag'].includes(type)) return Buffer.compare(Buffer.from(a), Buffer.from(b))
   if (type === 'millisecond') return sign(a.slice(0, 23), b.slice(0, 23))
   if (type === 'label') return sign(...[a, b].map((member) => member.replace(/^G$/, 'general')))
   if (type === 'bigint') return sign(BigInt(a), BigInt(b))
-  return type === 'decimal' ? sign(inMillionths(a), inMillionths(b)) : sign(a, b)
+  return type?.endsWith('decimal') ? sign(inMillionths(a), inMillionths(b)) : sign(a, b)
 }
 
 export function valueAt(row, path, type) {
@@ -126,7 +130,8 @@ const calendars = {}
 function againstSpan(stored, sent, timeZone) {
   if (sent.length > 10) return sign(stored.slice(0, 23), sent.slice(0, 23))
   calendars[timeZone] ??= new Intl.DateTimeFormat('sv-SE', { timeZone, dateStyle: 'short' })
-  return againstDays(calendars[timeZone].format(new Date(`${stored.slice(0, 23)}Z`)), sent)
+  const day = calendars[timeZone].format(new Date(`${stored.slice(0, 23)}Z`))
+  return againstDays(day.padStart(10, '0'), sent)
 }
 
 /** `sent` is a day, a month, a year or a week, and a week belongs to the year of its Thursday. */
@@ -136,7 +141,7 @@ function againstDays(day, sent) {
   thursday.setUTCDate(thursday.getUTCDate() + 4 - (thursday.getUTCDay() || 7))
   const year = thursday.getUTCFullYear()
   const week = 1 + Math.floor((thursday - Date.UTC(year, 0, 1)) / (7 * 86_400_000))
-  return sign(`${year}-W${String(week).padStart(2, '0')}`, sent)
+  return sign(`${String(year).padStart(4, '0')}-W${String(week).padStart(2, '0')}`, sent)
 }
 
 /** The scopes of the relations under `key`, by their paths from there. */

@@ -1,43 +1,9 @@
 import fc from 'fast-check'
-import { RECORD_KEYS, VALUES } from './random-rows.js'
+import { RECORD_KEYS } from './random-rows.js'
+import { FILTER_VALUES, pick, toText } from './random-values.js'
 
 // A filter is a list of terms that must all hold. A term is one of:
 //   { field, type, op, value, negated }   { and | or: filters }   { not: filter }   { relation, how, filter }
-
-const pick = (...values) => fc.constantFrom(...values)
-
-const PERIOD = pick(
-  '2024',
-  '2018',
-  '1969',
-  '9999',
-  '2024-03',
-  '2024-10',
-  '2018-02',
-  '2024-W13',
-  '2018-W44',
-  '1970-W01',
-)
-
-const SENT = {
-  ...VALUES,
-  int: fc.oneof({ weight: 8, arbitrary: VALUES.int }, pick(-2147483648, 2147483647, 40000)),
-  float: fc.oneof({ weight: 4, arbitrary: VALUES.float }, pick(1e300, -1e-300, 0.3, 3e9)),
-  single: fc.oneof({ weight: 3, arbitrary: VALUES.single }, pick(1e40, -1e-50, 4.10000001, 4.2)),
-  decimal: fc.oneof(VALUES.decimal, pick('9.5', '10', '9.995', '-0', '0.001')),
-  date: fc.oneof(
-    { weight: 6, arbitrary: VALUES.date },
-    PERIOD,
-    pick('0001-01-01', '0099-06-01', '9999-12-31'),
-  ),
-  datetime: fc.oneof(
-    VALUES.date,
-    VALUES.datetime,
-    VALUES.date,
-    PERIOD,
-    pick('0001-01-02', '9999-12-31', '9999-12-31T23:59:59.999Z'),
-  ),
-}
 
 const EQUALITY = ['eq', 'ne', 'in', 'nin', 'null']
 const ORDER = [...EQUALITY, 'gt', 'gte', 'lt', 'lte', 'between']
@@ -63,8 +29,8 @@ export const LISTS = ['in', 'nin', 'hasAny', 'hasAll', 'between']
 
 function operand(type, op) {
   if (op === 'null' || op === 'isEmpty') return fc.boolean()
-  if (op === 'between') return fc.tuple(SENT[type], SENT[type])
-  return LISTS.includes(op) ? fc.array(SENT[type], { maxLength: 3 }) : SENT[type]
+  if (op === 'between') return fc.tuple(FILTER_VALUES[type], FILTER_VALUES[type])
+  return LISTS.includes(op) ? fc.array(FILTER_VALUES[type], { maxLength: 3 }) : FILTER_VALUES[type]
 }
 
 function person(levels) {
@@ -242,10 +208,10 @@ function toPairs(filter, path) {
 
     const [head, ...rest] = [...path, term.field, ...(term.negated ? ['not'] : []), term.op]
     const key = head + rest.map((name) => `[${name}]`).join('')
-    const { value, style } = term
+    const { style } = term
+    const value = Array.isArray(term.value) ? term.value.map(toText) : toText(term.value)
     if (!LISTS.includes(term.op)) return [[value === '' ? `${key}[0]` : key, value]]
-    const quote = (item) =>
-      typeof item === 'string' && /^$|^ | $|[,"]/.test(item) ? `"${item.replaceAll('"', '""')}"` : item
+    const quote = (item) => (/^$|^\s|\s$|[,"]/.test(item) ? `"${item.replaceAll('"', '""')}"` : item)
     if (style === 0 || value.length === 0) return [[key, value.map(quote).join(',')]]
     if (style === 1) return value.map((item) => [key, quote(item)])
     return value.map((item, i) => [style === 2 && !value.includes('') ? `${key}[]` : `${key}[${i}]`, item])

@@ -1,97 +1,8 @@
 import fc from 'fast-check'
-import { RATINGS } from './depot-schema.js'
-
-// Few values, so that rows tie and filters hit.
-const pick = (...values) => fc.constantFrom(...values)
+import { instant, pick, toText, VALUES } from './random-values.js'
 
 const maybe = (value) => fc.option(value, { freq: 4 })
-const LETTERS = [
-  'a',
-  'A',
-  'b',
-  'B',
-  '%',
-  '_',
-  '\\',
-  '!',
-  '*',
-  '?',
-  '[',
-  ' ',
-  ',',
-  '"',
-  "'",
-  '+',
-  '&',
-  '日',
-  '～',
-  '😀',
-]
-const text = fc.oneof(
-  fc.string({ unit: pick(...LETTERS), maxLength: 3 }),
-  fc.string({ unit: pick('a', 'A', 'b'), maxLength: 3 }),
-)
-
-// London's clocks change on the first two days, and São Paulo's at midnight on the next two.
-export const DAYS = ['2024-03-31', '2024-10-27', '2018-11-04', '2018-02-18', '2024-02-29', '1969-12-31']
-const NEIGHBOURS = [
-  '2024-03-30',
-  '2024-04-01',
-  '2024-10-26',
-  '2018-11-03',
-  '2018-02-17',
-  '2018-11-05',
-  '1970-01-01',
-]
-const day = pick(...DAYS, ...NEIGHBOURS)
-const clock = pick(
-  '00:00:00',
-  '00:59:59',
-  '01:00:00',
-  '01:59:59',
-  '02:00:00',
-  '02:59:59',
-  '03:00:00',
-  '22:59:59',
-  '23:00:00',
-  '23:59:59',
-)
-const instant = (fractions) => fc.tuple(day, clock, fractions).map(([d, c, f]) => `${d}T${c}.${f}Z`)
-
-export const VALUES = {
-  string: text,
-  boolean: fc.boolean(),
-  int: fc.integer({ min: 0, max: 8 }),
-  bigint: pick(
-    '0',
-    '-5',
-    '7',
-    '9007199254740992',
-    '9007199254740993',
-    '9223372036854775807',
-    '-9223372036854775808',
-  ),
-  float: pick(0, -1.5, 0.1, 0.30000000000000004, 4.5, 1e21, 1e-7),
-  decimal: pick('0.00', '-0.01', '9.50', '9.99', '10.00', '100.10', '1234567890123.45'),
-  uuid: pick('550e8400-e29b-41d4-a716-446655440000', '6ba7b810-9dad-11d1-80b4-00c04fd430c8'),
-  status: pick('draft', 'published', 'archived'),
-  format: pick('paperback', 'hardcover', 'ebook'),
-  date: day,
-  time: pick('00:00:00', '09:30:00', '09:30:15', '23:59:59'),
-  datetime: instant(pick('000000', '000001', '100000', '123000', '123456', '124000', '999999')),
-  tag: pick('a', 'A', 'b,c', '', '"', 'NULL', '\\', '{}'),
-  padded: fc.string({ unit: pick('a', 'A', 'b', ' ', '%'), maxLength: 3 }),
-  single: pick(0, -1.5, 0.1, 4.1, 9.8, 1e18, 1e-7),
-  rating: pick(...RATINGS),
-  level: pick(0, 1, 2),
-  'json string': fc.oneof(
-    fc.string({ unit: pick('a', 'A', ' ', '%', '"', '\\', '日', '😀'), maxLength: 2 }),
-    pick('7', 'true', 'null', 'a'),
-  ),
-  'json enum': pick('new', 'used'),
-  'json number': pick(0, 1, 7, -1.5, 0.1, 0.1 + 0.2, 0.3, 1e21, 1e300, 2 ** 53, 2 ** 60),
-  'json boolean': fc.boolean(),
-}
+const text = VALUES.string
 
 /** What a client may name in a record, and a careless back end would read otherwise. */
 export const RECORD_KEYS = [
@@ -110,9 +21,12 @@ export const RECORD_KEYS = [
   "'",
   '\\',
   'é',
+  '😀',
+  '{a,b}',
 ]
 
-const asJson = (value) => value.map((item) => JSON.stringify(item))
+const asJson = (value) =>
+  value.map((item) => (typeof item === 'number' ? toText(item) : JSON.stringify(item)))
 const listOf = (item) => fc.array(item, { maxLength: 3 }).map((items) => `[${items}]`)
 const scalar = fc.oneof(
   ...['string', 'enum', 'number', 'boolean'].map((type) => asJson(VALUES[`json ${type}`])),
@@ -143,7 +57,7 @@ const id = (max) => fc.integer({ min: 1, max })
 const sampler = (seed) => (count, columns) =>
   fc.sample(fc.record(columns), { seed, numRuns: count }).map((row, index) => ({ id: index + 1, ...row }))
 
-export function randomTables(seed) {
+export function randomTables(seed, { decimal = 'decimal' } = {}) {
   const rows = sampler(seed)
   const authors = rows(8, { name: text, country: maybe(text), mentor_id: maybe(id(8)) })
   const books = rows(48, {
@@ -152,7 +66,7 @@ export function randomTables(seed) {
     subtitle: maybe(text),
     status: VALUES.status,
     format: maybe(VALUES.format),
-    price: maybe(VALUES.decimal),
+    price: maybe(VALUES[decimal]),
     rating: maybe(VALUES.float),
     sales: maybe(VALUES.bigint),
     in_stock: maybe(VALUES.boolean),
@@ -181,7 +95,7 @@ export function randomDepot(seed, engine) {
       { freq: 9 },
     )
   const rows = sampler(seed)
-  const padded = VALUES.padded.map((value) => value.trimEnd())
+  const padded = VALUES.padded.map((value) => value.replace(/ +$/, ''))
   const list = (item) => maybe(fc.array(item, { maxLength: 2 }))
   // Three tenants use the same numbers.
   const keyed = (count, columns) =>
@@ -194,7 +108,8 @@ export function randomDepot(seed, engine) {
     rating: maybe(VALUES.rating),
     level: maybe(VALUES.level),
     paid: maybe(VALUES.boolean),
-    placed: maybe(instant(pick('000'))),
+    // `checkModel` tells seconds from milliseconds by their size, which it cannot do for the far future.
+    placed: maybe(instant(pick('000')).filter((text) => text < '5000')),
     shipped: maybe(instant(pick('000', '123', '124', '999'))),
     weight: maybe(VALUES.single),
     score: maybe(withNaN ? fc.oneof(VALUES.float, pick(Number.NaN, Infinity, -Infinity)) : VALUES.float),

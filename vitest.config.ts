@@ -43,7 +43,10 @@ export default defineConfig({
       {
         ...project(
           'drizzle-1',
-          ['test/engines/{conformance,cursors,picked-models}.test.js', 'test/schema/drizzle.test.js'],
+          [
+            'test/engines/{conformance,cursors,picked-models,repeating-links}.test.js',
+            'test/schema/drizzle.test.js',
+          ],
           { TZ: 'UTC', ENGINES: process.env.MYSQL_URL ? 'postgres,sqlite,mysql' : 'postgres,sqlite' },
         ),
         resolve: { alias: [{ find: /^drizzle-orm(?=$|\/)/, replacement: 'drizzle-orm-v1' }] },

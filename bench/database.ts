@@ -1,9 +1,10 @@
 // The library's SQL on a million rows. Arguments pick some of the parts.
 import { raceFilters } from './database/filters.js'
 import { raceFacets, raceJson } from './database/json-and-facets.js'
-import { withMillionBooks } from './database/million.js'
+import { loadMillionBooks, withServer } from './database/million.js'
 import { racePages } from './database/pages.js'
 import { countRowsRead } from './database/rows-read.js'
+import { measureSubqueries } from './database/subqueries.js'
 
 const PARTS = {
   filters: raceFilters,
@@ -14,6 +15,11 @@ const PARTS = {
 }
 const asked = process.argv.slice(2)
 
-await withMillionBooks(async () => {
-  for (const [name, run] of Object.entries(PARTS)) if (asked.length === 0 || asked.includes(name)) await run()
+const isAsked = (name: string) => asked.length === 0 || asked.includes(name)
+const parts = Object.entries(PARTS).filter(([name]) => isAsked(name))
+
+await withServer(async (url) => {
+  if (isAsked('subqueries')) await measureSubqueries(url)
+  if (parts.length > 0) await loadMillionBooks()
+  for (const [, run] of parts) await run()
 })

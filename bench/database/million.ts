@@ -44,12 +44,15 @@ export const prisma = new PrismaClient({
   log: [{ level: 'query', emit: 'event' }],
 })
 
-export async function withMillionBooks(run: () => Promise<void>): Promise<void> {
+export async function loadMillionBooks(): Promise<void> {
+  await pool.query(SET_UP)
+  await pool.query('vacuum analyze')
+}
+
+export async function withServer(run: (url: string) => Promise<void>): Promise<void> {
   try {
-    await pool.query(SET_UP)
-    await pool.query('vacuum analyze')
     console.log((await pool.query('select version()')).rows[0].version)
-    await run()
+    await run(server.url)
   } finally {
     await pool.end()
     await server.stop()

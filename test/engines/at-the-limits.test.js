@@ -1,3 +1,4 @@
+import { FilterError, f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { defineBooks } from '../support/books.js'
@@ -42,6 +43,7 @@ const REQUESTS = [
   ],
   ['200 conditions on a to-many', times(200, (i) => `and[${i}][reviews][none][stars]=${i + 10}`), ALL],
   ['40 to-manys that must all hold', times(40, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`), [1, 2, 4]],
+  ['200 to-manys that must all hold', times(200, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`), [1, 2, 4]],
   ['10 levels of groups', times(10, (i) => `${level(i)}[0][id]=${i + 1}&${level(i)}[1][id][gt]=0`), ALL],
   ['10 levels of to-ones', `author${'[mentor]'.repeat(9)}[name][ne]=x`, ALL],
   ['10 levels of to-manys', times(9, (i) => `author${'[pupils][every]'.repeat(i + 1)}[country][gt]=x`), ALL],
@@ -60,7 +62,21 @@ const BEYOND = {
   ],
 }
 
-describe.each(useBackEnds(fixture))('$name', (backEnd) => {
+const backEnds = useBackEnds({
+  ...fixture,
+  genres: [
+    { id: 1, name: 'Drama' },
+    { id: 2, name: 'History' },
+  ],
+  _BookToGenre: [
+    { A: 1, B: 1 },
+    { A: 1, B: 2 },
+    { A: 2, B: 1 },
+    { A: 3, B: 2 },
+  ],
+})
+
+describe.each(backEnds)('$name', (backEnd) => {
   test.each(REQUESTS)('%s', async (name, url, ids) => {
     const req = books.parse(url)
     const [, error] = BEYOND[backEnd.name]?.find(([names]) => names.test(name)) ?? []
@@ -74,5 +90,106 @@ describe.each(useBackEnds(fixture))('$name', (backEnd) => {
       data: [],
       total: 12,
     })
+  })
+})
+
+/** Conditions that every book meets. They use up the subqueries that a planner may turn into joins. */
+const padding = (count) =>
+  times(count, (i) => `and[${i}][or][0][reviews][none][stars]=${i + 10}&and[${i}][or][1][id]=0`)
+
+const RELATION_CONDITIONS = [
+  'reviews.stars[gte]=5',
+  'reviews[none][stars][lt]=3',
+  'reviews[every][verified]=true',
+  'reviews[isEmpty]=true',
+  'reviews[isEmpty]=false',
+  'genres.name[gt]=G',
+  'genres[none][name][gt]=G',
+  'author.name=Leo Tolstoy',
+  'author.name[ne]=Leo Tolstoy',
+  'author[null]=true',
+  'reviews.book.title[contains]=e',
+]
+
+describe.each(backEnds)('$name, after many other subqueries', (backEnd) => {
+  test.each(RELATION_CONDITIONS)('%s selects the same rows', async (condition) => {
+    const alone = await backEnd.select(books.parse(condition))
+    expect(alone.length).toBeGreaterThan(0)
+    expect(alone.length).toBeLessThan(ALL.length)
+    const last = condition.replace(/^[^[=]+/, (name) => `and[99][${name}]`)
+    for (const count of [7, 30])
+      expect(await backEnd.select(books.parse(`${padding(count)}&${last}`))).toEqual(alone)
+  })
+})
+
+const range = (length) => Array.from({ length }, (_, i) => i)
+
+const reviews = f.many(
+  {
+    stars: f.int().nullable(),
+    book: f.one({ rating: f.float().nullable() }, { table: 'books', from: 'book_id', to: 'id' }),
+  },
+  { table: 'reviews', from: 'id', to: 'book_id' },
+)
+
+/** The scopes hide no row, but each use of one binds `size` more values. */
+function withScopes(size, options = {}) {
+  const sortable = ['reviews.count', 'author.name', 'author.country', 'author.mentor.country']
+  const known = { name: { nin: range(size).map(String) } }
+  return defineBooks({ sortable, facets: { 'author.mentor.name': 'values' }, ...options }, 2, {
+    reviews,
+  }).scope({
+    // SQLite binds a long list as one value, unless it holds floats.
+    reviews: { book: { rating: { nin: range(size).map((i) => i + 10.5) } } },
+    author: known,
+    'author.mentor': known,
+  })
+}
+
+/** The result, or the code of the `FilterError`. Any other error fails the test. */
+async function outcomeOf(run) {
+  try {
+    return await run()
+  } catch (error) {
+    if (!(error instanceof FilterError)) throw error
+    return error.issues[0].code
+  }
+}
+
+describe.each(backEnds)('$name, when scopes multiply the bound values', (backEnd) => {
+  const conditions = (count) => times(count, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`)
+  const isPrisma = backEnd.name.startsWith('prisma')
+
+  test('refuses 200 uses of a list of 330', async () => {
+    const req = withScopes(330).parse(conditions(200))
+    const expected = backEnd.name.startsWith('memory') ? [1, 2, 4] : 'limit_exceeded'
+    expect(await outcomeOf(() => backEnd.select(req))).toEqual(expected)
+    expect(await outcomeOf(async () => (await backEnd.page(req)).data)).toEqual(expected)
+  })
+
+  test('runs what just fits', async () => {
+    const count = { 'prisma on sqlite': 2, 'prisma on mysql': 50 }[backEnd.name] ?? 94
+    expect(await backEnd.select(withScopes(330).parse(conditions(count)))).toEqual([1, 2, 4])
+  })
+
+  // Prisma does not sort through a scope, or count text through a relation.
+  if (isPrisma) return
+
+  test.each(['uncounted', 'cursor'])('sorts or refuses, with %s paging', async (paging) => {
+    const url = 'sort=reviews.count,author.name,author.country,author.mentor.country&limit=5'
+    const firstPages = async (model) => {
+      const { data, nextCursor } = await backEnd.page(model.parse(url))
+      return nextCursor ? [data, (await backEnd.page(model.parse(`${url}&cursor=${nextCursor}`))).data] : data
+    }
+    const expected = await firstPages(withScopes(2, { paging }))
+    for (const size of [4000, 17_000])
+      expect([expected, 'limit_exceeded']).toContainEqual(
+        await outcomeOf(() => firstPages(withScopes(size, { paging }))),
+      )
+  })
+
+  test('counts a facet or refuses', async () => {
+    const count = (size) => backEnd.facets(withScopes(size).parse('facets=author.mentor.name'))
+    expect([await count(2), 'limit_exceeded']).toContainEqual(await outcomeOf(() => count(33_000)))
   })
 })

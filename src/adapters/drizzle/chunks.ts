@@ -24,8 +24,8 @@ export const PIECES = toSql<Piece>({
   binary: (left, operator, right) => [left, ` ${operator} `, right],
   join: (junction, operands) => joined(operands, ` ${junction} `),
   parens: (piece) => ['(', piece, ')'],
-  select: ({ select, from, join, where, firstBy }) =>
-    raw`(select ${select} from ${from}${join ? raw` inner join ${join.table} on ${join.on}` : ''} where ${where}${firstBy ? raw` order by ${firstBy} limit 1` : ''})`,
+  select: ({ select, from, join, where, firstBy, firstOnly }) =>
+    raw`(select ${select} from ${from}${join ? raw` inner join ${join.table} on ${join.on}` : ''} where ${where}${firstBy ? raw` order by ${firstBy} limit 1` : firstOnly ? ' limit 1' : ''})`,
 })
 
 export function toDrizzleSql(whole: Piece): SQL {

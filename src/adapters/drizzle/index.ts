@@ -5,13 +5,12 @@ import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
 import { countFacetsWith } from '../sql/facets.js'
-import { toOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
 import type { ColumnKey } from '../sql/types.js'
 import { toDrizzleSql } from './chunks.js'
 import { toRunner } from './runner.js'
 import type { CheckColumns, ColumnsOfQuery, Options, RowOf, SelectBuilder } from './types.js'
-import { scopeOf, toWhere } from './where.js'
+import { scopeOf, toOrderBy, toWhere } from './where.js'
 
 /**
  * The request's conditions on a table, a view or a subquery, in parentheses.
@@ -48,7 +47,7 @@ export function toDrizzleOrderBy<
   request: RequestSource<Model>,
   options?: Options<Mapped>,
 ): SQL[] {
-  return toOrder(toFilterRequest(request), scopeOf(table, options)).map(toDrizzleSql)
+  return toOrderBy(toFilterRequest(request), scopeOf(table, options)).map(toDrizzleSql)
 }
 
 /**

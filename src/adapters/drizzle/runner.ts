@@ -45,7 +45,7 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
   function run(config: Config) {
     return withConfig(builder, config, () => {
       // The statement has its limit and its offset already.
-      checkParameters(scope.dialect, () => builder.dialect.sqlToQuery(builder.getSQL()).params.length - 2)
+      checkParameters(scope, () => countStatementParameters(builder) - 2)
       return builder.execute()
     })
   }
@@ -100,6 +100,16 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
         setOperators: [],
       })
     },
+  }
+}
+
+function countStatementParameters(builder: Builder): number {
+  try {
+    return builder.dialect.sqlToQuery(builder.getSQL()).params.length
+  } catch (error) {
+    // Drizzle spreads the values into a call, which overflows the stack at about 120,000 of them.
+    if (error instanceof RangeError) return Infinity
+    throw error
   }
 }
 

@@ -1,6 +1,9 @@
 import { Param } from 'drizzle-orm'
+import type { FilterRequest } from '../../ast/filter-request.js'
 import type { Lowered } from '../../lower/core-node.js'
+import { lower } from '../../lower/lower.js'
 import { type DialectName, toDialects } from '../sql/dialects/index.js'
+import { toOrder } from '../sql/order-by.js'
 import { type Scope, toScope } from '../sql/scope.js'
 import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
 import { PIECES, type Piece } from './chunks.js'
@@ -28,8 +31,16 @@ export function scopeOf(table: unknown, { dialect, columns }: AnyOptions = {}): 
 /** In parentheses, since Drizzle's `and`, `or` and `not` add none to their operands. */
 export function toWhere(where: Lowered, scope: Scope<Piece>): Piece {
   const condition = toCondition(where, shouldPack(where, scope.dialect) ? { ...scope, packs: true } : scope)
-  checkParameters(scope.dialect, () => countParameters(condition))
+  checkParameters(scope, () => countParameters(condition))
   return PIECES.parens(condition)
+}
+
+/** The request's order, which must fit in one statement with its conditions. */
+export function toOrderBy(request: FilterRequest, scope: Scope<Piece>): Piece[] {
+  const order = toOrder(request, scope)
+  if (scope.size.isLarge)
+    checkParameters(scope, () => countParameters([order, toWhere(lower(request), scope)]))
+  return order
 }
 
 function countParameters(piece: Piece): number {

@@ -68,6 +68,15 @@ export function selecting(nodes: readonly OperationNode[]): SelectionNode[] {
   return nodes.map((selection) => ({ kind: 'SelectionNode', selection }) as SelectionNode)
 }
 
+/** The number of values that a tree binds. Unlike `compile()`, this also works on a subquery's builder. */
+export function countParameters(tree: unknown): number {
+  if (typeof tree !== 'object' || tree === null) return 0
+  const { kind } = tree as Partial<OperationNode>
+  if (kind === 'ValueNode') return (tree as ValueNode).immediate ? 0 : 1
+  if (kind === 'PrimitiveValueListNode') return (tree as PrimitiveValueListNode).values.length
+  return Object.values(tree).reduce((sum: number, child) => sum + countParameters(child), 0)
+}
+
 export const SQL = toSql<OperationNode>({
   raw,
   bind,
@@ -78,7 +87,7 @@ export const SQL = toSql<OperationNode>({
     const kind = junction === 'and' ? 'AndNode' : 'OrNode'
     return operands.reduce((left, right): AndNode | OrNode => ({ kind, left, right }))
   },
-  select: ({ select, from, join, where, firstBy }): SelectQueryNode => ({
+  select: ({ select, from, join, where, firstBy, firstOnly }): SelectQueryNode => ({
     kind: 'SelectQueryNode',
     selections: selecting([select]),
     from: { kind: 'FromNode', froms: [from] },
@@ -88,6 +97,8 @@ export const SQL = toSql<OperationNode>({
     where: { kind: 'WhereNode', where },
     ...(firstBy && {
       orderBy: { kind: 'OrderByNode', items: [{ kind: 'OrderByItemNode', orderBy: firstBy }] },
+    }),
+    ...((firstBy || firstOnly) && {
       limit: { kind: 'LimitNode', limit: { kind: 'ValueNode', value: 1, immediate: true } as ValueNode },
     }),
   }),

@@ -2,9 +2,12 @@ import { ExpressionWrapper, type OperationNode, OrderByItemNode, OrderByNode } f
 import { tieBreakersOf } from './merged-rows.js'
 import { type AnyQuery, afterPlugins } from './plugins.js'
 import type { Target } from './target.js'
+import { checkQuery } from './where.js'
 
-export function addOrderBy(query: AnyQuery, order: readonly OperationNode[], { node }: Target): AnyQuery {
+export function addOrderBy(query: AnyQuery, order: readonly OperationNode[], target: Target): AnyQuery {
+  const { node } = target
   const sorted = order.reduce((built, item) => built.orderBy(new ExpressionWrapper(item)), query)
+  checkQuery(sorted, target)
   if (!node.distinctOn && tieBreakersOf(node).length === 0) return sorted
   return afterPlugins(sorted, (final) => {
     // The caller has cleared the order since.

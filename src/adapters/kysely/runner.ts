@@ -6,7 +6,7 @@ import { SQL } from './nodes.js'
 import { addOrderBy } from './order-by.js'
 import { pastPlugins, throughPlugins } from './plugins.js'
 import type { Target } from './target.js'
-import { addWhere } from './where.js'
+import { addWhere, checkQuery } from './where.js'
 
 export function toRunner(target: Target): Runner<OperationNode> {
   const { node } = target
@@ -47,6 +47,7 @@ export function toRunner(target: Target): Runner<OperationNode> {
     summarise({ where, extras, order }, summarise) {
       const rows = addWhere(target, where).select(toSelections(extras))
       const picked = node.distinctOn ? addOrderBy(rows, order, target) : rows.clearOrderBy()
+      checkQuery(picked, target, () => summarise(SQL.raw``))
       return summariseRows(target.settle(picked), Object.keys(extras), summarise)
     },
   }

@@ -9,7 +9,7 @@ import {
 } from 'kysely'
 import type { Lowered } from '../../lower/core-node.js'
 import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
-import { SQL } from './nodes.js'
+import { countParameters, SQL } from './nodes.js'
 import { type AnyQuery, throughPlugins, whereApart } from './plugins.js'
 import type { Target } from './target.js'
 
@@ -25,8 +25,13 @@ export function addWhere(target: Target, where: Lowered, bound?: OperationNode):
     node.where && hasBareSql(node.where.where)
       ? whereApart(query, condition)
       : query.where(new ExpressionWrapper<never, never, SqlBool>(condition))
-  checkParameters(scope.dialect, () => filtered.compile().parameters.length)
+  checkQuery(filtered, target)
   return filtered
+}
+
+/** Throws `limit_exceeded` if the query, with any SQL that is built around it, binds too many values. */
+export function checkQuery(query: AnyQuery, { scope }: Target, around?: () => OperationNode): void {
+  checkParameters(scope, () => countParameters([query.toOperationNode(), around?.()]))
 }
 
 function toNode({ query, scope, hasPlugins }: Target, where: Lowered): OperationNode {

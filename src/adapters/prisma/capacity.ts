@@ -1,6 +1,7 @@
 import { type CoreNode, descendants, valuesOf } from '../../lower/core-node.js'
+import { RESERVED_PARAMETERS, refuseParameters } from '../cost.js'
 import { refuse } from '../refusals.js'
-import type { Provider } from './providers.js'
+import type { Provider, Where } from './providers.js'
 
 /** Prisma joins once for each condition on a to-one, and binds at most 999 values on SQLite. */
 export function checkCapacity(where: CoreNode, { capacity, label }: Provider): void {
@@ -17,6 +18,23 @@ export function checkCapacity(where: CoreNode, { capacity, label }: Provider): v
   if (total((node) => valuesOf(node) * (isPadded(node) ? 2 : 1)) > capacity.values) {
     refuse('limit_exceeded', undefined, `Expected at most ${capacity.values} values in all, on ${label}.`)
   }
+}
+
+/** Throws `limit_exceeded` if the conditions bind more values than Prisma takes. */
+export function checkParameters(conditions: readonly Where[], { maxParameters, label }: Provider): void {
+  if (maxParameters !== undefined && countParameters(conditions) + RESERVED_PARAMETERS > maxParameters)
+    refuseParameters(label, maxParameters)
+}
+
+/** An upper bound on the values that Prisma binds for a part of a `where`. */
+function countParameters(part: unknown): number {
+  if (Array.isArray(part)) return part.reduce((sum: number, item) => sum + countParameters(item), 0)
+  if (typeof part !== 'object' || part === null || Object.getPrototypeOf(part) !== Object.prototype) return 1
+  const { path, mode, ...operators } = part as Where
+  if (!Array.isArray(path)) return countParameters(Object.values(typeof mode === 'string' ? operators : part))
+  // A JSON filter binds its path and its value. Most operators bind the path again, to test the type.
+  const uses = Object.keys(operators).map((name) => (name === 'equals' || name === 'not' ? 1 : 2))
+  return uses.reduce((sum, count) => sum + count * (path.length + 1), 0)
 }
 
 function joinsOf(node: CoreNode): number {

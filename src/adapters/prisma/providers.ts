@@ -36,6 +36,10 @@ export interface Provider {
   readonly keepsPadding?: true
   /** What one statement can hold, less some room for the caller's own conditions and for the sort. */
   readonly capacity?: { readonly joins: number; readonly values: number }
+  /** The most values that Prisma binds in one statement, where `capacity` sets no lower limit. */
+  readonly maxParameters?: number
+  /** Whether the planner turns subqueries into joins. */
+  readonly joinsSubqueries?: true
   /** The match, leaving aside `negated`. */
   match(match: TextMatch): Where
 }
@@ -82,6 +86,8 @@ const postgresql: Provider = {
   hasJson: true,
   nullIsGreatest: true,
   holdsInfinity: true,
+  maxParameters: 32_766,
+  joinsSubqueries: true,
   // Only Postgres knows `mode`, so saying it always makes a forgotten `provider` an error.
   match(match) {
     const literal = escapeLike(match.text, '\\')
@@ -99,6 +105,8 @@ const mysql: Provider = {
   // Prisma sends them as text, and a list of text is compared as doubles.
   inexactInLists: 'decimal',
   capacity: { joins: 50, values: Infinity },
+  maxParameters: 65_535,
+  joinsSubqueries: true,
   hasArrays: false,
   match: (match) => like(match, escapeLike(match.text, '\\')),
 }

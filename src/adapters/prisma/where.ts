@@ -10,8 +10,9 @@ import {
 } from '../../lower/core-node.js'
 import { lowerAsDeclared } from '../../lower/lower.js'
 import { toEpochRanges } from '../../lower/stored-forms.js'
+import { JoinBudget, SizeEstimate } from '../cost.js'
 import { refuseArray } from '../refusals.js'
-import { checkCapacity } from './capacity.js'
+import { checkCapacity, checkParameters } from './capacity.js'
 import type { Delegate } from './delegate.js'
 import { emitBeside, emitOnJson, type Namespace, type Place } from './json.js'
 import { entry, on, type ProviderName, providerNamed, type Where } from './providers.js'
@@ -21,11 +22,16 @@ const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', l
 
 const ARRAY_TESTS = { hasAny: 'hasSome', hasAll: 'hasEvery' } as const
 
-const EMITTERS: Emitters<Place, Where> = {
+interface Context extends Place {
+  readonly joins: JoinBudget
+  readonly size: SizeEstimate
+}
+
+const EMITTERS: Emitters<Context, Where> = {
   and: ({ nodes }, place) => ({ AND: nodes.map((node) => emit(node, place)) }),
 
   or: ({ nodes }, place) => ({
-    OR: nodes.map((node) => (isOnJson(node) ? emitBeside(node, nodes, place) : emit(node, place))),
+    OR: nodes.map((node) => emit(node, place, nodes)),
   }),
 
   null({ field, negated }, { provider }) {
@@ -87,8 +93,13 @@ const EMITTERS: Emitters<Place, Where> = {
     return whenAbsent ? { OR: [present, on(field, { isNot: {} })] } : present
   },
 
-  many: ({ field, where, negated }, place) =>
-    on(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, within(field, place)) }),
+  many({ field, where, negated }, place) {
+    const isFenced = place.provider.joinsSubqueries && !place.joins.take(field)
+    const related = within(field, isFenced ? { ...place, joins: new JoinBudget() } : place)
+    const test = on(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, related) })
+    // A planner makes no join of a subquery under an `or`, even if the other side is false.
+    return isFenced ? { OR: [test, { AND: contradiction(place.fields) }] } : test
+  },
 }
 
 export interface Target {
@@ -108,15 +119,29 @@ export function toConditions(
   if (where === true) return []
   if (where === false) return contradiction(fields, key[0])
   checkCapacity(where, provider)
-  const place = { provider, Prisma, delegate, fields, relations: [] }
-  return where.kind === 'and' ? where.nodes.map((node) => emit(node, place)) : [emit(where, place)]
+  const place = {
+    provider,
+    Prisma,
+    delegate,
+    fields,
+    relations: [],
+    joins: new JoinBudget(),
+    size: new SizeEstimate(),
+  }
+  const conditions =
+    where.kind === 'and' ? where.nodes.map((node) => emit(node, place)) : [emit(where, place)]
+  if (place.size.isLarge) checkParameters(conditions, provider)
+  return conditions
 }
 
-function emit(node: CoreNode, place: Place): Where {
-  return isOnJson(node) ? emitOnJson(node, place) : emitWith(EMITTERS, node, place)
+/** `alternatives` are the operands of the `or` that the node is in. */
+function emit(node: CoreNode, place: Context, alternatives?: readonly CoreNode[]): Where {
+  place.size.add(node)
+  if (!isOnJson(node)) return emitWith(EMITTERS, node, place)
+  return alternatives ? emitBeside(node, alternatives, place) : emitOnJson(node, place)
 }
 
-function within({ key, fields }: RelationFieldNode, place: Place): Place {
+function within({ key, fields }: RelationFieldNode, place: Context): Context {
   return { ...place, fields, relations: [...place.relations, key] }
 }
 
@@ -139,7 +164,8 @@ function comparePadded(field: FieldNode, op: Comparator, value: Scalar): Where {
 
 /** Prisma has no `false`: `{ OR: [] }` turns true inside an `AND`. So some field has to be asked the impossible. */
 function contradiction(fields: FieldNodes, key?: string): Where[] {
-  const field = fields[key ?? ''] ?? Object.values(fields)[0]
+  const all = Object.values(fields)
+  const field = fields[key ?? ''] ?? all.find(({ kind }) => kind === 'scalar') ?? all[0]
   switch (field?.kind) {
     case 'scalar':
       if (field.form !== 'boolean') return [on(field, { in: [] })]

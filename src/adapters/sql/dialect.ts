@@ -9,8 +9,8 @@ export interface Dialect<S> {
   readonly label: string
   /** A true condition that only this engine can parse, for when the dialect is a guess. */
   readonly guard?: S
-  /** The most parameters of one statement, where a request within the limits could need more. */
-  readonly mostParameters?: number
+  /** The most parameters of one statement. */
+  readonly mostParameters: number
   /** Past this many values in a request, each list should be packed into one parameter. */
   readonly mostUnpacked?: number
   /** The forms whose values cannot be bound as they are. */

@@ -26,6 +26,8 @@ export interface Subquery<S> {
   readonly where: S
   /** Keeps only the first row in this order. */
   readonly firstBy?: S | undefined
+  /** Keeps only one row, whichever is found first. */
+  readonly firstOnly?: boolean | undefined
 }
 
 /** A table, as a query refers to it. */

@@ -1,6 +1,7 @@
 import type { ColumnFieldNode, Link, RelationFieldNode } from '../../ast/field-node.js'
+import { SizeEstimate } from '../cost.js'
 import type { Dialect } from './dialect.js'
-import type { Source, Sql } from './primitives.js'
+import type { Source, Sql, Subquery } from './primitives.js'
 
 /** The table that fields currently refer to: the query's own, or a relation's. */
 export interface Scope<S> {
@@ -11,10 +12,12 @@ export interface Scope<S> {
   readonly depth: number
   /** Whether each list is to be one parameter. */
   readonly packs: boolean
+  /** The size of every condition written so far, in filters, sorts and facets. */
+  readonly size: SizeEstimate
 }
 
 export function toScope<S>(sql: Sql<S>, dialect: Dialect<S>, source: Source<S>): Scope<S> {
-  return { sql, dialect, source, root: source, depth: 0, packs: false }
+  return { sql, dialect, source, root: source, depth: 0, packs: false, size: new SizeEstimate() }
 }
 
 /** A field's column, ready to be compared or sorted. */
@@ -33,7 +36,9 @@ export function linkOf({ key, link }: RelationFieldNode): Link {
 export function selectRelated<S>(
   relation: RelationFieldNode,
   parent: Scope<S>,
-  build: (scope: Scope<S>) => { select: S; where?: S | undefined; firstBy?: S | undefined },
+  build: (
+    scope: Scope<S>,
+  ) => Pick<Subquery<S>, 'select' | 'firstBy' | 'firstOnly'> & { where?: S | undefined },
 ): S {
   const link = linkOf(relation)
   const { from, to, through } = link
@@ -43,7 +48,7 @@ export function selectRelated<S>(
   const alias = `${relation.key}_${depth}`
   const source = parent.source.related(link, alias === parent.root.name ? `${alias}x` : alias)
   const bridge = through && parent.source.related(through, `${relation.key}_link_${depth}`)
-  const { select, where, firstBy } = build({ ...parent, source, depth })
+  const { select, where, firstBy, firstOnly } = build({ ...parent, source, depth })
 
   const pairs = (left: Source<S>, names: readonly string[], right: Source<S>, others: readonly string[]) =>
     names.map((name, at) => sql.binary(left.column(name), '=', right.column(others[at] ?? '')))
@@ -55,5 +60,6 @@ export function selectRelated<S>(
     // Nested subqueries come first, which takes less of the parser's small stack in SQLite before 3.46.
     where: sql.allOf(where ? [where, ...related] : related),
     firstBy,
+    firstOnly,
   })
 }

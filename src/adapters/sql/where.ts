@@ -11,14 +11,19 @@ import {
   valuesOf,
 } from '../../lower/core-node.js'
 import { toEpochRanges } from '../../lower/stored-forms.js'
-import { refuse, refuseArray } from '../refusals.js'
+import { JoinBudget, RESERVED_PARAMETERS, refuseParameters } from '../cost.js'
+import { refuseArray } from '../refusals.js'
 import { type Dialect, inRanges, toStored } from './dialect.js'
 import { emitOnJson } from './json-where.js'
 import { columnOf, type Scope, selectRelated } from './scope.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
-const EMITTERS: Emitters<Scope<unknown>, unknown> = {
+interface ConditionScope extends Scope<unknown> {
+  readonly joins: JoinBudget
+}
+
+const EMITTERS: Emitters<ConditionScope, unknown> = {
   and: ({ nodes }, scope) => scope.sql.allOf(nodes.map((node) => emit(node, scope))),
 
   or: ({ nodes }, scope) => scope.sql.anyOf(nodes.map((node) => emit(node, scope))),
@@ -71,8 +76,12 @@ const EMITTERS: Emitters<Scope<unknown>, unknown> = {
 
 /** A condition that needs no parentheses beside an `and`. */
 export function toCondition<S>(where: Lowered, scope: Scope<S>): S {
+  return emitLowered(where, { ...(scope as Scope<unknown>), joins: new JoinBudget() }) as S
+}
+
+function emitLowered(where: Lowered, scope: ConditionScope): unknown {
   if (typeof where === 'boolean') return where ? scope.sql.raw`1 = 1` : scope.sql.raw`1 = 0`
-  return emit(where, scope as Scope<unknown>) as S
+  return emit(where, scope)
 }
 
 export function shouldPack(
@@ -83,30 +92,42 @@ export function shouldPack(
   return descendants(where).reduce((sum, node) => sum + valuesOf(node), 0) > mostUnpacked
 }
 
-/** Leaves room for a limit and an offset. */
-export function checkParameters(
-  { mostParameters, label }: Pick<Dialect<unknown>, 'mostParameters' | 'label'>,
-  count: () => number,
-): void {
-  if (mostParameters === undefined || count() + 2 <= mostParameters) return
-  refuse(
-    'limit_exceeded',
-    undefined,
-    `Expected fewer conditions, since ${label} takes ${mostParameters} values in all.`,
-  )
+/**
+ * Throws `limit_exceeded` if a statement binds more values than the engine takes.
+ * `count` is not called for an ordinary request, unless the limit is as low as D1's.
+ */
+export function checkParameters<S>({ dialect, size }: Scope<S>, count: () => number): void {
+  const { mostParameters, label } = dialect
+  const hasLowLimit = mostParameters <= RESERVED_PARAMETERS
+  if (!hasLowLimit && !size.isLarge) return
+  // A low limit can spare only enough for `limit` and `offset`.
+  if (count() + (hasLowLimit ? 2 : RESERVED_PARAMETERS) > mostParameters)
+    refuseParameters(label, mostParameters)
 }
 
-function emit(node: CoreNode, scope: Scope<unknown>): unknown {
+function emit(node: CoreNode, scope: ConditionScope): unknown {
+  scope.size.add(node)
   const special = isOnJson(node) && emitOnJson(node, scope)
   return special || emitWith(EMITTERS, node, scope)
 }
 
-function exists<S>(relation: RelationFieldNode, where: Lowered, negated: boolean, scope: Scope<S>): S {
+function exists(
+  relation: RelationFieldNode,
+  where: Lowered,
+  negated: boolean,
+  scope: ConditionScope,
+): unknown {
   const { raw } = scope.sql
+  const isFenced = !scope.joins.take(relation)
+  // A fenced subquery is planned alone, so the relations within it have a budget of their own.
+  const joins = isFenced ? new JoinBudget() : scope.joins
   const rows = selectRelated(relation, scope, (related) => ({
     select: raw`1`,
-    where: where === true ? undefined : toCondition(where, related),
+    where: where === true ? undefined : emitLowered(where, { ...related, joins }),
+    firstOnly: isFenced,
   }))
+  // No engine turns a scalar subquery with a limit into a join.
+  if (isFenced) return negated ? raw`${rows} is null` : raw`${rows} is not null`
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
 }
 

@@ -9,6 +9,7 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
   const { allOf, bind, raw } = sql
   return {
     label: 'MySQL',
+    mostParameters: 65_535,
     values: {
       boolean: (value) => bind(Number(value)),
       // MySQL compares a number with text as doubles.

@@ -18,6 +18,7 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
 
   return {
     label: 'Postgres',
+    mostParameters: 65_535,
     values: {
       int: integer,
       bigint: integer,

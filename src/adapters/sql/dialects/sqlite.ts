@@ -40,6 +40,7 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
 
   return {
     label: 'SQLite',
+    mostParameters: 32_766,
     mostUnpacked: 64,
     values: {
       boolean: (value) => bind(Number(value)),

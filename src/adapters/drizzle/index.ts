@@ -8,7 +8,7 @@ import { countFacetsWith } from '../sql/facets.js'
 import { paginateWith } from '../sql/paginate.js'
 import type { ColumnKey } from '../sql/types.js'
 import { toDrizzleSql } from './chunks.js'
-import { toRunner } from './runner.js'
+import { toNarrowingRunner } from './picked-rows.js'
 import type { CheckColumns, ColumnsOfQuery, Options, RowOf, SelectBuilder } from './types.js'
 import { scopeOf, toOrderBy, toWhere } from './where.js'
 
@@ -67,7 +67,8 @@ export async function paginate<
   request: RequestSource<Model>,
   options?: Options<Mapped>,
 ): Promise<PageOf<Model, RowOf<Query>>> {
-  return paginateWith(toRunner(query, options), toFilterRequest(request)) as never
+  const parsed = toFilterRequest(request)
+  return paginateWith(toNarrowingRunner(query, parsed, options), parsed) as never
 }
 
 /**
@@ -86,7 +87,8 @@ export async function countFacets<
   request: RequestSource<Model>,
   options?: Options<Mapped>,
 ): Promise<Facets<Model>> {
-  return countFacetsWith(toRunner(query, options), toFilterRequest(request)) as never
+  const parsed = toFilterRequest(request)
+  return countFacetsWith(toNarrowingRunner(query, parsed, options), parsed) as never
 }
 
 export { type DrizzleSchema, fromDrizzle } from './schema/index.js'

@@ -29,12 +29,6 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     }
   }
 
-  function orderOf(order: readonly Piece[]): SQLWrapper[] {
-    // Postgres wants the expressions of `distinct on` before any other.
-    const leaders = typeof own.distinct === 'object' ? own.distinct.on : []
-    return [...(own.orderBy ?? []), ...leaders, ...order.map(toDrizzleSql), ...tieBreakersOf(own)]
-  }
-
   function rowsOf(where: Lowered, extras: Readonly<Record<string, Piece>>, orderBy?: SQLWrapper[]): SQL {
     const { limit, offset, lockingClause, ...rest } = filtered(where)
     return withConfig(builder, { ...rest, orderBy, fields: { ...countedIn(own), ...toFields(extras) } }, () =>
@@ -79,7 +73,7 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
       const config = Object.assign({}, filtered(where, bound), {
         joins: joins.length > 0 ? [...(own.joins ?? []), ...joins.map(toJoin)] : own.joins,
         fields: Object.assign({}, own.fields, toFields(extras)),
-        orderBy: orderOf(order),
+        orderBy: orderOf(own, order),
         limit,
         offset,
       })
@@ -92,7 +86,7 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     },
 
     summarise({ where, extras, order }, summarise) {
-      const rows = rowsOf(where, extras, picksByOrder ? orderOf(order) : undefined)
+      const rows = rowsOf(where, extras, picksByOrder ? orderOf(own, order) : undefined)
       const table = toDrizzleSql([summarise(['(', rows, ')']), ' as summary'])
       return run({
         table,
@@ -113,8 +107,14 @@ function countStatementParameters(builder: Builder): number {
   }
 }
 
+export function orderOf(own: Config, order: readonly Piece[]): SQLWrapper[] {
+  // Postgres wants the expressions of `distinct on` before any other.
+  const leaders = typeof own.distinct === 'object' ? own.distinct.on : []
+  return [...(own.orderBy ?? []), ...leaders, ...order.map(toDrizzleSql), ...tieBreakersOf(own)]
+}
+
 /** With one table, Drizzle strips the qualifier from a column that it can see, even within a subquery. */
-function toFields(extras: Readonly<Record<string, Piece>>): Fields {
+export function toFields(extras: Readonly<Record<string, Piece>>): Fields {
   return Object.fromEntries(
     Object.entries(extras).map(([name, piece]) => [name, toDrizzleSql(sealed(piece)).as(name)]),
   )
@@ -124,12 +124,15 @@ function toJoin({ subquery, alias, on }: LeftJoin<Piece>): object {
   return { joinType: 'left', table: toDrizzleSql([subquery, ` as ${alias}`]), on: toDrizzleSql(on) }
 }
 
+export function itemOf(builder: Builder, piece: Piece): Item {
+  return is(piece, SQL.Aliased) && !(piece as { isSelectionField?: boolean }).isSelectionField
+    ? { ...itemOf(builder, piece.sql), alias: piece.fieldAlias }
+    : { text: builder.dialect.sqlToQuery(toDrizzleSql(piece)).sql }
+}
+
 function mergingOf(builder: Builder, config: Config): Merging<Piece> | undefined {
   if (config.distinct !== true && !config.groupBy?.length) return undefined
-  const toItem = (piece: Piece): Item =>
-    is(piece, SQL.Aliased) && !(piece as { isSelectionField?: boolean }).isSelectionField
-      ? { ...toItem(piece.sql), alias: piece.fieldAlias }
-      : { text: builder.dialect.sqlToQuery(toDrizzleSql(piece)).sql }
+  const toItem = (piece: Piece) => itemOf(builder, piece)
   const selected = selectedIn(config.fields).map(toItem)
   return toMerging(selected, config.distinct === true ? undefined : tieBreakersOf(config).map(toItem), toItem)
 }
@@ -139,17 +142,20 @@ function tieBreakersOf({ distinct, fields, groupBy = [] }: Config): readonly SQL
   return distinct === true ? selectedIn(fields).map((_, index) => sql.raw(String(index + 1))) : groupBy
 }
 
-/** What the number of rows may depend on, each under a name of its own, as MySQL wants of a subquery. */
+/** What the number of rows may depend on. */
 function countedIn({ fields, distinct, groupBy, having }: Config): Fields {
   const merges = distinct || groupBy?.length || having
   // A function may return a set, as `unnest` does.
   const kept = selectedIn(fields).filter((field) => merges || !is(field, Column))
-  const names = kept.map((field) => is(field, SQL.Aliased) && field.fieldAlias)
-  const apart = kept.map((field, at) => {
+  return namedApart(merges ? kept : [sql`1`.as('one'), ...kept])
+}
+
+/** Gives each selection a name of its own, as MySQL wants of a subquery. */
+export function namedApart(selected: readonly SQLWrapper[]): Fields {
+  const names = selected.map((field) => is(field, SQL.Aliased) && field.fieldAlias)
+  const apart = selected.map((field, at) => {
     if (is(field, SQL.Aliased) && names.indexOf(field.fieldAlias) === at) return field
     return sql`${is(field, SQL.Aliased) ? field.sql : field}`.as(`column${at}`)
   })
-  return Object.fromEntries(
-    (merges ? apart : [sql`1`.as('one'), ...apart]).map((field, at) => [`field${at}`, field]),
-  )
+  return Object.fromEntries(apart.map((field, at) => [`field${at}`, field]))
 }

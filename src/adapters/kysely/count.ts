@@ -48,17 +48,7 @@ export function summariseRows(
   const all = query.clearLimit().clearOffset()
   const [rewritten = summary] = throughPlugins(all, [summary])
   return afterPlugins(all, (node) => {
-    const { selections = [] } = node
-    const own = countedIn({ ...node, selections: selections.slice(0, -added.length) })
-    // A plugin may have renamed them.
-    const extras = selections
-      .slice(-added.length)
-      .map(({ selection }, at) => alias(unaliased(selection), added[at] ?? ''))
-    const rows: SelectQueryNode = {
-      ...node,
-      selections: selecting([...own, ...extras]),
-      endModifiers: undefined,
-    }
+    const rows = withNamedExtras(node, added)
     const whole = new Substituter(new Map([[ROWS, rows]])).transformNode(rewritten)
     return {
       kind: 'SelectQueryNode',
@@ -68,12 +58,24 @@ export function summariseRows(
   }).execute()
 }
 
+/** The query as a subquery, whose last selections go by the `added` names even if a plugin has renamed them. */
+export function withNamedExtras(node: SelectQueryNode, added: readonly string[]): SelectQueryNode {
+  const { selections = [] } = node
+  const own = countedIn({ ...node, selections: selections.slice(0, -added.length) })
+  const extras = selections
+    .slice(-added.length)
+    .map(({ selection }, at) => alias(unaliased(selection), added[at] ?? ''))
+  return { ...node, selections: selecting([...own, ...extras]), endModifiers: undefined }
+}
+
 /** The selections that the number of rows may depend on, each under a name of its own where that can be done. */
 function countedIn(node: SelectQueryNode): OperationNode[] {
   const all: OperationNode[] = node.selections?.map(({ selection }) => selection) ?? []
   const merges = isDistinct(node) || node.distinctOn || node.groupBy || node.having
+  // ORDER BY may name a selection by its position.
+  const keepsAll = merges || node.orderBy
   // A function may return a set, as `unnest` does, and SQLite lets WHERE use an alias.
-  const selections = merges ? all : [alias(raw`1`, 'one'), ...all.filter((item) => !isColumn(item))]
+  const selections = keepsAll ? all : [alias(raw`1`, 'one'), ...all.filter((item) => !isColumn(item))]
   const names = selections.map(nameOf)
   return selections.map((item, at) =>
     names[at] !== undefined && names.indexOf(names[at]) < at ? alias(unaliased(item), `column${at}`) : item,

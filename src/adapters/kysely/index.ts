@@ -7,9 +7,11 @@ import { lower } from '../../lower/lower.js'
 import { countFacetsWith } from '../sql/facets.js'
 import { toOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
+import { checkDistinctOn } from '../sql/picked-rows.js'
 import type { ColumnKey } from '../sql/types.js'
 import { mergingOf } from './merged-rows.js'
 import { addOrderBy } from './order-by.js'
+import { toPickingQuery, withinPickedRows } from './picked-rows.js'
 import { toRunner } from './runner.js'
 import { toTarget } from './target.js'
 import type { CheckColumns, Options } from './types.js'
@@ -33,9 +35,10 @@ export function applyFilters<
   request: RequestSource<Model>,
   options?: Options<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
-  const where = lower(toFilterRequest(request))
+  const parsed = toFilterRequest(request)
   const target = toTarget(query, options)
-  return target.settle(addWhere(target, where)) as never
+  if (target.node.distinctOn) checkDistinctOn(toPickingQuery(target), parsed)
+  return target.settle(addWhere(target, lower(parsed))) as never
 }
 
 /**
@@ -83,7 +86,8 @@ export async function paginate<
   const target = toTarget(query, options)
   if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
-  return paginateWith(toRunner(target), toFilterRequest(request)) as never
+  const parsed = toFilterRequest(request)
+  return paginateWith(toRunner(withinPickedRows(target, parsed)), parsed) as never
 }
 
 /**
@@ -104,7 +108,8 @@ export async function countFacets<
   request: RequestSource<Model>,
   options?: Options<DB, TB, Mapped>,
 ): Promise<Facets<Model>> {
-  return countFacetsWith(toRunner(toTarget(query, options)), toFilterRequest(request)) as never
+  const parsed = toFilterRequest(request)
+  return countFacetsWith(toRunner(withinPickedRows(toTarget(query, options), parsed)), parsed) as never
 }
 
 export { checkModel } from './check/index.js'

@@ -53,6 +53,6 @@ export function toRunner(target: Target): Runner<OperationNode> {
   }
 }
 
-function toSelections(extras: Readonly<Record<string, OperationNode>>) {
+export function toSelections(extras: Readonly<Record<string, OperationNode>>) {
   return Object.entries(extras).map(([name, node]) => new ExpressionWrapper(node).as(name))
 }

@@ -23,6 +23,8 @@ export interface Target {
   readonly node: SelectQueryNode
   readonly hasPlugins: boolean
   readonly scope: Scope<OperationNode>
+  /** The keys of the fields that the option `columns` maps. */
+  readonly mapped: readonly string[]
   /** Every query that has been given SQL from `scope` must go through this. */
   settle(query: AnyQuery): AnyQuery
 }
@@ -50,6 +52,7 @@ export function toTarget(builder: object, options: object = {}): Target {
     node,
     hasPlugins,
     scope: toScope(SQL, dialect === undefined ? ASSUMED_POSTGRES : dialectNamed(dialect), source),
+    mapped: columns ? Object.keys(columns) : [],
     settle: (built) => (hasPlugins ? requalify(built, [qualifier, table], aliases) : built),
   }
 }

@@ -1,0 +1,59 @@
+import type { FilterRequest } from '../../ast/filter-request.js'
+import { toRestriction } from '../sql/picked-rows.js'
+import type { Runner } from '../sql/runner.js'
+import { type Builder, selectedIn, withConfig } from './builder.js'
+import { PIECES, type Piece, toDrizzleSql } from './chunks.js'
+import { itemOf, namedApart, orderOf, toFields, toRunner } from './runner.js'
+import type { AnyOptions } from './where.js'
+
+/** Runs the same rows as the caller's builder, from a query that a filter in WHERE can only narrow. */
+export function toNarrowingRunner(
+  query: object,
+  request: FilterRequest,
+  options: AnyOptions = {},
+): Runner<Piece> {
+  const runner = toRunner(query, options)
+  const builder = query as Builder
+  const { config } = builder._
+  const isLimited = config.limit !== undefined || !!config.offset
+  if (!isLimited && !runner.picksByOrder && !config.having) return runner
+
+  const { limit, offset, ...own } = config
+  const toItem = (piece: Piece) => itemOf(builder, piece)
+  const selected = selectedIn(own.fields)
+  const restriction = toRestriction(
+    {
+      scope: runner.scope,
+      isLimited,
+      keepsTies: false,
+      hasJoins: !!own.joins?.length,
+      hasHaving: !!own.having,
+      isDistinct: runner.isDistinct,
+      selected: selected.map(toItem),
+      distinctOn: typeof own.distinct === 'object' ? own.distinct.on.map(toItem) : undefined,
+      groupBy: own.groupBy?.length ? own.groupBy.map(toItem) : undefined,
+      mapped: Object.keys(options.columns ?? {}),
+      subqueryExample: "db.select().from(query.as('picked'))",
+      toItem,
+    },
+    request,
+  )
+  if (!restriction) return runner
+
+  const picking = {
+    ...own,
+    // The outer query keeps the CTEs, where they are still in scope.
+    withList: undefined,
+    lockingClause: undefined,
+    fields: { ...namedApart(selected), ...toFields(restriction.extras) },
+    orderBy: orderOf(own, restriction.order),
+    // MySQL and SQLite take no offset without a limit.
+    limit: limit ?? (offset ? Number.MAX_SAFE_INTEGER : undefined),
+    offset,
+  }
+  const condition = restriction.toCondition(
+    PIECES.parens(withConfig(builder, picking, () => builder.getSQL())),
+  )
+  const where = toDrizzleSql(own.where ? PIECES.allOf([PIECES.parens(own.where), condition]) : condition)
+  return withConfig(builder, { ...own, where }, () => toRunner(query, options))
+}

@@ -50,15 +50,15 @@ describe.each(ENGINES)('on %s', (name) => {
   })
 
   test('one builder serves many requests at once, and is left as it was', async () => {
-    const query = ids().where(lt(books.id, 11)).limit(3)
+    const query = ids().where(lt(books.id, 11)).limit(9)
     const before = query.toSQL()
     const pages = await Promise.all(
       [1, 2, 3, 4].map((n) => paginate(query, model.parse(`id[gt]=${n}&pageSize=1`))),
     )
     expect(pages.map(({ data, total }) => [data, total])).toEqual(
-      [2, 3, 4, 5].map((id) => [[{ id }], 11 - id]),
+      [2, 3, 4, 5].map((id) => [[{ id }], 10 - id]),
     )
-    expect([query.toSQL(), (await query).length]).toEqual([before, 3])
+    expect([query.toSQL(), (await query).length]).toEqual([before, 9])
   })
 
   test('an alias, a subquery, a CTE and a view take filters', async () => {
@@ -118,7 +118,7 @@ describe.each(ENGINES)('on %s', (name) => {
     ['distinct on one table', () => engine.orm.selectDistinct({ id: books.id }).from(books), [2, 1], 7],
     ['group by', () => withReviews({ id: books.id, n: count() }).groupBy(books.id), [2, 1], 4],
     ['having', () => withReviews({ id: books.id }).groupBy(books.id).having(sql`count(*) > 1`), [2, 1], 3],
-    ['a limit of its own', () => ids().limit(1).offset(9), [2, 1], 7],
+    ['a limit of its own', () => ids().limit(1).offset(1), [2], 1],
   ])('paginate counts over %s', async (_, query, expected, total) => {
     const page = await paginate(
       query(),
@@ -212,7 +212,7 @@ describe.each(ENGINES)('on %s', (name) => {
     async postgres() {
       const query = engine.orm.selectDistinctOn([books.status], { id: books.id }).from(books)
       expect(await paginate(query, model.parse('sort=-id&pageSize=2'))).toMatchObject({
-        data: [{ id: 9 }, { id: 11 }],
+        data: [{ id: 4 }, { id: 2 }],
         total: 3,
       })
       const tags = engine.orm.select({ tag: sql`unnest(${books.tags})` }).from(books)

@@ -131,7 +131,7 @@ describe.each(ENGINES)('on %s', (name) => {
       [2, 1],
       3,
     ],
-    ['a limit of its own', () => from().select('id').limit(1).offset(9), [2, 1], 7],
+    ['a limit of its own', () => from().select('id').limit(1).offset(1), [2], 1],
     [
       'a CTE',
       () =>

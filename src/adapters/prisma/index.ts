@@ -15,6 +15,7 @@ import type { Delegate } from './delegate.js'
 import { type Aggregator, countFacet } from './facets.js'
 import type { Namespace } from './json.js'
 import { toOrderBy, toPossible } from './order-by.js'
+import { rejectPickingArgs } from './picked-rows.js'
 import { type ProviderName, providerNamed } from './providers.js'
 import type { MisfitsOf, NeedsNamespace, PrismaArgs, PrismaWhere, WithFields } from './types.js'
 import { toConditions } from './where.js'
@@ -101,6 +102,7 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
 ): Promise<PageOf<Model, Prisma.Result<D, Args, 'findMany'>[number]>> {
   const { provider, Prisma, where, orderBy, ...shape } = (args ?? {}) as AnyArgs
   const parsed = toFilterRequest(request)
+  rejectPickingArgs(shape, parsed)
   const input = toClientInput(delegate, { provider, Prisma })
 
   return withRejections<AnyPage<unknown>>(parsed, input, async () => {
@@ -137,6 +139,7 @@ export async function countFacets<D extends Aggregator, Model extends ModelType,
   const count = (facet: Facet) =>
     countFacet(delegate, providerNamed(given.provider), facet, (rows) => toWhere(delegate, rows, given))
   const parsed = toFilterRequest(request)
+  rejectPickingArgs(given, parsed)
   return withRejections(parsed, toClientInput(delegate, given), () =>
     countInTurn(lowerFacets(parsed), count),
   ) as never

@@ -103,7 +103,7 @@ export function requireSubquery(
 function checkHaving<S>(query: PickingQuery<S>, request: FilterRequest): void {
   if (!query.hasHaving) return
   const { scope, groupBy = [] } = query
-  const { key, rules } = request['~schema']
+  const { key, clientNodes = request.where.nodes } = request['~schema']
   const keepsKey = includesAll(query, groupBy, columnsOf(key, request, scope))
 
   function check(node: Lowered): void {
@@ -121,8 +121,7 @@ function checkHaving<S>(query: PickingQuery<S>, request: FilterRequest): void {
       refuse('unknown_field', node.field, 'Expected a filter on a field that these rows are grouped by.')
   }
 
-  const nodes = request.where.nodes.filter((node) => !rules.includes(node))
-  check(lower({ ...request, where: { kind: 'and', nodes } }))
+  check(lower({ ...request, where: { kind: 'and', nodes: clientNodes } }))
 }
 
 /** The order of a request with no `sort`. */

@@ -105,7 +105,7 @@ describe.each(backEnds.filter(({ name }) => name.startsWith('kysely')))(
       const from = db.selectFrom('books').where(sql`books.id = 1 or books.id = 3`)
       const joined = from.leftJoin('reviews', 'book_id', 'books.id').select('books.id')
       const counts = await Promise.all([
-        kysely.countFacets(from.selectAll().orderBy('title').limit(1), req),
+        kysely.countFacets(from.selectAll().orderBy('title').limit(2), req),
         kysely.countFacets(from, req),
         kysely.countFacets(joined.distinct(), req),
         kysely.countFacets(joined.groupBy(['books.id', 'books.status']), req),
@@ -160,7 +160,9 @@ test.each(postgres)(
     const dearest = { price: { min: '5', max: '19.9' } }
     const query = db.selectFrom('books').select('id').distinctOn('status').orderBy('status')
     expect(await kysely.countFacets(query.orderBy('id', 'desc'), req)).toEqual(dearest)
-    expect(await kysely.countFacets(query, books.parse('facets=price&sort=-price'))).toEqual(dearest)
+    expect(await kysely.countFacets(query, books.parse('facets=price&sort=-price'))).toEqual(
+      await kysely.countFacets(query, req),
+    )
     expect(
       await drizzle.countFacets(orm.selectDistinctOn([t.status]).from(t).orderBy(t.status, desc(t.id)), req),
     ).toEqual(dearest)

@@ -99,13 +99,13 @@ describe.each(ENGINES)('random queries on %s', (name) => {
       const load = (url) =>
         outcomeOf(
           model.parse('')['~schema'].paging === 'cursor'
-            ? walk((cursor) => paginate(query, model.parse({ ...url, ...(cursor && { cursor }) }))).then(
-                rowsOf,
-              )
-            : paginate(query, model.parse({ ...url, pageSize: 100 })).then((page) => page.data),
+            ? walk((cursor) =>
+                paginate(query, model.parse(`${url}&pageSize=50${cursor ? `&cursor=${cursor}` : ''}`)),
+              ).then(rowsOf)
+            : paginate(query, model.parse(`${url}&pageSize=100`)).then((page) => page.data),
         )
-      const url = { and: [toUrl(filter)] }
-      const [all, some] = [await load({}), await load({ ...url, sort })]
+      const url = toUrl(filter)
+      const [all, some] = [await load(''), await load(`${url}&sort=${sort}`)]
       expect(some === TypeError).toBe(all === TypeError)
       if (!Array.isArray(all)) return
 
@@ -118,7 +118,7 @@ describe.each(ENGINES)('random queries on %s', (name) => {
       expectWithin(some, all)
       if (some.length > 0 && some.length < all.length) narrowed++
 
-      const { status } = await countFacets(query, model.parse({ ...url, facets: 'status' }))
+      const { status } = await countFacets(query, model.parse(`${url}&facets=status`))
       for (const { value, count } of status.values)
         expect(count).toBeLessThanOrEqual(all.filter((row) => row.status === value).length)
     })

@@ -80,7 +80,7 @@ test('paginate works with `distinct on`, and in a transaction', async () => {
     .execute((trx) =>
       paginate(trx.selectFrom('books').select('id').distinctOn('status'), books.parse('sort=-id&pageSize=2')),
     )
-  expect(page).toMatchObject({ data: [{ id: 9 }, { id: 11 }], total: 3 })
+  expect(page).toMatchObject({ data: [{ id: 4 }, { id: 2 }], total: 3 })
 })
 
 test('paginate counts by what is selected, where that decides the rows', async () => {

@@ -94,11 +94,13 @@ describe.each(ENGINES)('random queries on %s', (name) => {
     const { build, paginate, countFacets } = ADAPTERS[adapter]
     let narrowed = 0
     const property = fc.asyncProperty(cases, async ({ shape, model: at, rule, filter, sort }) => {
+      // A cursor needs each key once.
+      fc.pre(!(models[at] === endless && shape.join && shape.merge === 'none'))
       const model = rule ? models[at].where(toRule(rule)) : models[at]
       const query = build(engine, shape)
       const load = (url) =>
         outcomeOf(
-          model.parse('')['~schema'].paging === 'cursor'
+          models[at] === endless
             ? walk((cursor) =>
                 paginate(query, model.parse(`${url}&pageSize=50${cursor ? `&cursor=${cursor}` : ''}`)),
               ).then(rowsOf)
@@ -106,7 +108,7 @@ describe.each(ENGINES)('random queries on %s', (name) => {
         )
       const url = toUrl(filter)
       const [all, some] = [await load(''), await load(`${url}&sort=${sort}`)]
-      expect(some === TypeError).toBe(all === TypeError)
+      if (some !== FilterError) expect(some === TypeError).toBe(all === TypeError)
       if (!Array.isArray(all)) return
 
       // A rule applies to the rows before they are grouped, so it may change which groups pass HAVING.

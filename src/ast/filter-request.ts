@@ -33,6 +33,8 @@ export interface Schema {
   readonly defaultSort: readonly SortTerm[]
   /** The conditions that hold the client's values. Unset when the model has no rules, since all of them do. */
   readonly clientNodes: readonly FilterNode[] | undefined
+  /** The nodes of `where` that come from the model's rules and defaults. Unset when it has none. */
+  readonly serverNodes: readonly FilterNode[] | undefined
   readonly scopes: Scopes | undefined
   readonly nulls: 'first' | 'last' | undefined
   readonly tiesFollow: boolean

@@ -190,6 +190,8 @@ describe.each(ENGINES)('on %s', (name) => {
     await expect(kysely.paginate(query, books.parse('id=1'))).rejects.toMatchObject({
       issues: [{ param: 'id' }],
     })
+    const virtual = books.virtual('first', f.boolean(), () => ({ id: 1 }))
+    await expect(kysely.paginate(query, virtual.parse('first=true'))).rejects.toThrow(FilterError)
     const page = await kysely.paginate(query, books.where({ id: 1 }).parse('status=published'))
     expect(page.data).toEqual([{ status: 'published' }])
   })

@@ -103,7 +103,7 @@ export function requireSubquery(
 function checkHaving<S>(query: PickingQuery<S>, request: FilterRequest): void {
   if (!query.hasHaving) return
   const { scope, groupBy = [] } = query
-  const { key, clientNodes = request.where.nodes } = request['~schema']
+  const { key, serverNodes } = request['~schema']
   const keepsKey = includesAll(query, groupBy, columnsOf(key, request, scope))
 
   function check(node: Lowered): void {
@@ -121,7 +121,8 @@ function checkHaving<S>(query: PickingQuery<S>, request: FilterRequest): void {
       refuse('unknown_field', node.field, 'Expected a filter on a field that these rows are grouped by.')
   }
 
-  check(lower({ ...request, where: { kind: 'and', nodes: clientNodes } }))
+  const nodes = request.where.nodes.filter((node) => !serverNodes?.includes(node))
+  check(lower({ ...request, where: { kind: 'and', nodes } }))
 }
 
 /** The order of a request with no `sort`. */

@@ -118,6 +118,7 @@ export function planFilter(
       key: key.map((name) => checkKey(scope, 'key', name)),
       defaultSort,
       clientNodes: undefined,
+      serverNodes: undefined,
       scopes: undefined,
       nulls,
       tiesFollow: ties === 'follow' || paging === 'cursor',

@@ -39,7 +39,9 @@ export function applyRules(
   for (const node of asked) origins.push({ node: scoped(expander?.expand(node) ?? node), from: node })
   const nodes = [...own]
   for (const { node } of origins) nodes.push(node)
-  return { nodes, origins, schema: { ...plan.schema, clientNodes: expander?.clientNodes ?? asked, scopes } }
+  const clientNodes = expander?.clientNodes ?? asked
+  const serverNodes = nodes.slice(0, nodes.length - asked.length)
+  return { nodes, origins, schema: { ...plan.schema, clientNodes, serverNodes, scopes } }
 }
 
 function mentions(node: FilterNode, path: readonly string[], at: number): boolean {

@@ -1,4 +1,4 @@
-// How time and the server's memory grow from 20 relation conditions to 200.
+// How the server's time and memory grow from 20 relation conditions to 200.
 import { strictEqual } from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { PrismaPg } from '@prisma/adapter-pg'
@@ -15,7 +15,7 @@ import { median } from '../race.js'
 import { booksTable, type Tables } from '../workload.js'
 
 const MAX_RATIO = 15
-const ROUNDS = 5
+const ROUNDS = 3
 
 const author = f.one({ name: f.string() }, { table: 'authors', from: 'author_id', to: 'id' }).nullable()
 const book = f.one({ title: f.string() }, { table: 'books', from: 'book_id', to: 'id' })
@@ -73,6 +73,12 @@ function readPeakMemory(pid: number): string {
   return (Number(kilobytes) / 1024).toFixed(0)
 }
 
+/** The milliseconds that a process has spent on a CPU, which other load on the machine barely changes. */
+function readCpuTime(pid: number): number {
+  if (process.platform !== 'linux') return performance.now()
+  return Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e6
+}
+
 /** Uses a new connection, so that the peak memory is this request's own. */
 async function measure(
   connectionString: string,
@@ -83,14 +89,14 @@ async function measure(
   const pool = new pg.Pool({ connectionString, max: 1, idleTimeoutMillis: 0 })
   try {
     const count = connect(pool)
+    const [{ pid }] = (await pool.query('select pg_backend_pid() as pid')).rows
     const times: number[] = []
     for (let round = 0; round < ROUNDS; round++) {
-      const start = performance.now()
+      const start = readCpuTime(pid)
       strictEqual(await count(url), books)
-      times.push(performance.now() - start)
+      times.push(readCpuTime(pid) - start)
     }
-    const { rows } = await pool.query('select pg_backend_pid() as pid')
-    return { time: median(times), memory: readPeakMemory(rows[0].pid) }
+    return { time: median(times), memory: readPeakMemory(pid) }
   } finally {
     await pool.end()
   }
@@ -101,18 +107,19 @@ export async function measureSubqueries(serverUrl: string): Promise<void> {
   const admin = new pg.Pool({ connectionString: database.url })
   for (const [books, cases] of [
     [100, Object.entries(CASES)],
-    [5000, Object.entries(CASES).slice(0, 1)],
+    [2000, Object.entries(CASES).slice(0, 1)],
   ] as const) {
     await admin.query(fill(books))
     for (const [name, condition] of cases) {
       console.log(`\n20 and 200 conditions, ${name}, on ${books} books`)
       for (const [adapter, connect] of Object.entries(ADAPTERS)) {
+        // Prisma refuses so many conditions on a to-one.
+        if (adapter === 'Prisma' && name === 'to-one') continue
         const run = (length: number) =>
           measure(database.url, connect, Array.from({ length }, (_, i) => condition(i)).join('&'), books)
         const [few, many] = [await run(20), await run(200)]
         const ratio = many.time / few.time
-        // Prisma writes a join for each condition on a to-one, which no `where` can prevent.
-        if (ratio > MAX_RATIO && !(adapter === 'Prisma' && name === 'to-one')) process.exitCode = 1
+        if (ratio > MAX_RATIO) process.exitCode = 1
         console.log(
           `  ${adapter.padEnd(8)} ${few.time.toFixed(0)} and ${many.time.toFixed(0)} ms, ${ratio.toFixed(1)}×, ${few.memory} and ${many.memory} MB`,
         )

@@ -8,15 +8,33 @@ import { refuse } from './refusals.js'
  */
 const MAX_JOINED_TABLES = 8
 
+/** How many it may still join in a query that has more, so that a selective first condition can drive the plan. */
+const JOINED_TABLES_WHEN_OVER = 2
+
 /** Decides which subqueries the planner may join. The rest must be fenced, so that each is planned alone. */
 export class JoinBudget {
-  #tables = 0
+  #left: number
+
+  constructor(tables = MAX_JOINED_TABLES) {
+    this.#left = tables
+  }
 
   /** Counts a relation's tables, and returns whether they fit. */
   take({ link }: RelationFieldNode): boolean {
-    this.#tables += link?.through ? 2 : 1
-    return this.#tables <= MAX_JOINED_TABLES
+    this.#left -= link?.through ? 2 : 1
+    return !this.isExceeded
   }
+
+  get isExceeded(): boolean {
+    return this.#left < 0
+  }
+}
+
+/** Writes a condition. If it has too many subqueries to join, writes it again with nearly all of them fenced. */
+export function withJoinBudget<Result>(write: (joins: JoinBudget) => Result): Result {
+  const joins = new JoinBudget()
+  const result = write(joins)
+  return joins.isExceeded ? write(new JoinBudget(JOINED_TABLES_WHEN_OVER)) : result
 }
 
 /** Kept free below an engine's limit on bound values, for what is added to a statement after it is checked. */

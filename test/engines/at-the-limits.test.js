@@ -41,6 +41,11 @@ const REQUESTS = [
     times(100, (i) => `or[${i}][author.name]=Leo Tolstoy&or[${i}][id]=${i}`),
     [1, 7, 11],
   ],
+  [
+    '100 negated to-ones that cannot merge',
+    times(100, (i) => `or[${i}][author.name][ne]=x&or[${i}][id]=${i}`),
+    ALL,
+  ],
   ['200 conditions on a to-many', times(200, (i) => `and[${i}][reviews][none][stars]=${i + 10}`), ALL],
   ['40 to-manys that must all hold', times(40, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`), [1, 2, 4]],
   ['200 to-manys that must all hold', times(200, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`), [1, 2, 4]],
@@ -54,6 +59,7 @@ const REQUESTS = [
 
 /** The requests that docs/back-ends.md says a back end cannot run, and the error of each. */
 const BEYOND = {
+  'prisma on postgres': [[/negated to-ones/, 'fewer conditions on to-one']],
   'prisma on mysql': [[/cannot merge/, 'at most 50 conditions on to-one']],
   'prisma on sqlite': [
     [/cannot merge/, 'at most 50 conditions on to-one'],

@@ -1,4 +1,4 @@
-import { type CoreNode, descendants, valuesOf } from '../../lower/core-node.js'
+import { type CoreNode, descendants, type Lowered, valuesOf } from '../../lower/core-node.js'
 import { RESERVED_PARAMETERS, refuseParameters } from '../cost.js'
 import { refuse } from '../refusals.js'
 import type { Provider, Where } from './providers.js'
@@ -18,6 +18,23 @@ export function checkCapacity(where: CoreNode, { capacity, label }: Provider): v
   if (total((node) => valuesOf(node) * (isPadded(node) ? 2 : 1)) > capacity.values) {
     refuse('limit_exceeded', undefined, `Expected at most ${capacity.values} values in all, on ${label}.`)
   }
+}
+
+/** Prisma's joins cannot be fenced, and the time to plan them grows much faster than their number. */
+const MAX_JOINS_IN_ONE_SELECT = 100
+
+/** Throws `limit_exceeded` if the query, or one of its subqueries, has too many joins to plan. */
+export function checkJoins(where: CoreNode, { label }: Provider): void {
+  const subqueries = descendants(where).flatMap((node) => (node.kind === 'many' ? [node.where] : []))
+  if ([where, ...subqueries].every((select) => countJoins(select) <= MAX_JOINS_IN_ONE_SELECT)) return
+  refuse('limit_exceeded', undefined, `Expected fewer conditions on to-one relations, on ${label}.`)
+}
+
+/** Leaves out the joins within subqueries. */
+function countJoins(node: Lowered): number {
+  if (typeof node === 'boolean') return 0
+  if (node.kind === 'one') return joinsOf(node) + countJoins(node.where)
+  return 'nodes' in node ? node.nodes.reduce((sum, child) => sum + countJoins(child), 0) : 0
 }
 
 /** Throws `limit_exceeded` if the conditions bind more values than Prisma takes. */

@@ -10,9 +10,9 @@ import {
 } from '../../lower/core-node.js'
 import { lowerAsDeclared } from '../../lower/lower.js'
 import { toEpochRanges } from '../../lower/stored-forms.js'
-import { JoinBudget, SizeEstimate } from '../cost.js'
+import { JoinBudget, SizeEstimate, withJoinBudget } from '../cost.js'
 import { refuseArray } from '../refusals.js'
-import { checkCapacity, checkParameters } from './capacity.js'
+import { checkCapacity, checkJoins, checkParameters } from './capacity.js'
 import type { Delegate } from './delegate.js'
 import { emitBeside, emitOnJson, type Namespace, type Place } from './json.js'
 import { entry, on, type ProviderName, providerNamed, type Where } from './providers.js'
@@ -119,18 +119,15 @@ export function toConditions(
   if (where === true) return []
   if (where === false) return contradiction(fields, key[0])
   checkCapacity(where, provider)
-  const place = {
-    provider,
-    Prisma,
-    delegate,
-    fields,
-    relations: [],
-    joins: new JoinBudget(),
-    size: new SizeEstimate(),
+  const size = new SizeEstimate()
+  const conditions = withJoinBudget((joins) => {
+    const place = { provider, Prisma, delegate, fields, relations: [], joins, size }
+    return where.kind === 'and' ? where.nodes.map((node) => emit(node, place)) : [emit(where, place)]
+  })
+  if (size.isLarge) {
+    checkJoins(where, provider)
+    checkParameters(conditions, provider)
   }
-  const conditions =
-    where.kind === 'and' ? where.nodes.map((node) => emit(node, place)) : [emit(where, place)]
-  if (place.size.isLarge) checkParameters(conditions, provider)
   return conditions
 }
 

@@ -11,7 +11,7 @@ import {
   valuesOf,
 } from '../../lower/core-node.js'
 import { toEpochRanges } from '../../lower/stored-forms.js'
-import { JoinBudget, RESERVED_PARAMETERS, refuseParameters } from '../cost.js'
+import { JoinBudget, RESERVED_PARAMETERS, refuseParameters, withJoinBudget } from '../cost.js'
 import { refuseArray } from '../refusals.js'
 import { type Dialect, inRanges, toStored } from './dialect.js'
 import { emitOnJson } from './json-where.js'
@@ -76,7 +76,7 @@ const EMITTERS: Emitters<ConditionScope, unknown> = {
 
 /** A condition that needs no parentheses beside an `and`. */
 export function toCondition<S>(where: Lowered, scope: Scope<S>): S {
-  return emitLowered(where, { ...(scope as Scope<unknown>), joins: new JoinBudget() }) as S
+  return withJoinBudget((joins) => emitLowered(where, { ...(scope as Scope<unknown>), joins })) as S
 }
 
 function emitLowered(where: Lowered, scope: ConditionScope): unknown {

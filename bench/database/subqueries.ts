@@ -41,11 +41,16 @@ const CASES: Record<string, (i: number) => string> = {
   'to-one': (i) => `and[${i}][or][0][author.name][ne]=${i}&and[${i}][or][1][id]=0`,
 }
 
+interface GenreTables {
+  genres: { id: number; name: string }
+  _BookToGenre: { A: number; B: number }
+}
+
 type Count = (url: string) => PromiseLike<number>
 
 const ADAPTERS: Record<string, (pool: pg.Pool) => Count> = {
   Kysely(pool) {
-    const query = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) })
+    const query = new Kysely<Tables & GenreTables>({ dialect: new PostgresDialect({ pool }) })
       .selectFrom('books')
       .select('id')
     return async (url) => (await applyFilters(query, model.parse(url)).execute()).length

@@ -2,8 +2,9 @@ import type { ColumnFieldNode } from '../../../ast/field-node.js'
 import type { Scalar } from '../../../lower/core-node.js'
 import { fitsSingle } from '../../../lower/stored-forms.js'
 import { escapeLike, seesPadding, toPattern } from '../../like.js'
-import { type CursorDialect, type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
+import { type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
 import type { Sql } from '../primitives.js'
+import { postgresCursor } from './postgres-cursor.js'
 import { postgresJson } from './postgres-json.js'
 
 export function postgres<S>(sql: Sql<S>): Dialect<S> {
@@ -61,24 +62,6 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
       from: raw(['unnest(', `) as ${alias} (item)`], column),
       value: raw([`${alias}.item`]),
     }),
-  }
-}
-
-function postgresCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
-  return {
-    // A cast to text would follow the session's DateStyle.
-    read: (column, { form }) =>
-      form === 'binary' ? raw`'v' || encode(${column}, 'hex')` : raw`'v' || (to_jsonb(${column}) #>> '{}')`,
-
-    compare(column, sign, value, { form }, bind) {
-      const text = String(value)
-      if (form === 'binary') return binary(column, sign, raw`decode(${bind(text)}, 'hex')`)
-      if (form === 'boolean') return binary(column, sign, bind(text === 'true'))
-      if (form !== 'datetime' && form !== 'date') return binary(column, sign, bind(text))
-      // postgres.js cuts a timestamp to milliseconds, but leaves an array's text alone. The planner folds it away.
-      const type = !text.includes('T') ? 'date' : /T.*[+-]/.test(text) ? 'timestamptz' : 'timestamp'
-      return binary(column, sign, raw(['(cast(', ` as ${type}[]))[1]`], bind(`{"${text}"}`)))
-    },
   }
 }
 

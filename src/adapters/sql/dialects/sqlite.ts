@@ -1,8 +1,9 @@
 import type { Form } from '../../../ast/field-node.js'
 import type { Range, Scalar, TextMatch } from '../../../lower/core-node.js'
 import { escapeLike, toPattern } from '../../like.js'
-import { type CursorDialect, type Dialect, inRanges, toIso, toStored, withNullsClause } from '../dialect.js'
+import { type Dialect, inRanges, toIso, toStored, withNullsClause } from '../dialect.js'
 import type { Sql } from '../primitives.js'
+import { sqliteCursor } from './sqlite-cursor.js'
 import { sqliteJson } from './sqlite-json.js'
 
 // A builder does not say whether it runs on Cloudflare D1, so this keeps within D1's limits wherever it can.
@@ -93,29 +94,6 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
     toMillisecond: (column) =>
       raw`strftime('%Y-%m-%dT%H:%M:%f', case when ${column} glob '*.[0-9][0-9][0-9][0-9]*' then substr(${column}, 1, 23) else ${column} end)`,
     inCodePointOrder: (text) => raw`${text} collate binary`,
-  }
-}
-
-const NUMBERS: readonly string[] = ['int', 'bigint', 'float']
-
-/** Any column may hold any kind of value, so each goes back as the kind that it came as. */
-function sqliteCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
-  return {
-    comparesOutside: true,
-
-    read: (column, { form }) =>
-      form === 'binary'
-        ? raw`'v' || nullif(hex(${column}), '')`
-        : raw`case typeof(${column}) when 'real' then ${column} when 'integer' then 'n' || ${column} else 'v' || ${column} end`,
-
-    compare(column, sign, value, { form, type }, bind) {
-      if (form === 'binary') return binary(column, sign, raw`unhex(${bind(value)})`)
-      if (type === 'float' && /^-?Infinity$/.test(String(value)))
-        return binary(column, sign, bind(Number(value)))
-      const isLong = typeof value === 'string' && /^-?\d+$/.test(value) && NUMBERS.includes(type)
-      // With the plus, the value does not turn a column of text into numbers.
-      return binary(column, sign, isLong ? raw`+cast(${bind(value)} as integer)` : bind(value))
-    },
   }
 }
 

@@ -86,14 +86,16 @@ export function randomTables(seed, { decimal = 'decimal' } = {}) {
   return { authors, books, reviews, genres, _BookToGenre: fc.sample(links, { seed, numRuns: 1 })[0] }
 }
 
+function storableOn(engine, json) {
+  // MySQL rejects a number that does not fit in a double.
+  if (engine === 'mysql') return json.map((text) => text.replaceAll('1e400', '1e308'))
+  return engine === 'sqlite' ? fc.oneof({ weight: 9, arbitrary: json }, pick('', '{"color":', 'red')) : json
+}
+
 /** Rows of the untidy schema. Only Postgres can hold NaN, and only SQLite text that is no JSON. */
 export function randomDepot(seed, engine) {
   const withNaN = engine === 'postgres'
-  const json = (text) =>
-    fc.option(
-      engine === 'sqlite' ? fc.oneof({ weight: 9, arbitrary: text }, pick('', '{"color":', 'red')) : text,
-      { freq: 9 },
-    )
+  const json = (text) => fc.option(storableOn(engine, text), { freq: 9 })
   const rows = sampler(seed)
   const padded = VALUES.padded.map((value) => value.replace(/ +$/, ''))
   const list = (item) => maybe(fc.array(item, { maxLength: 2 }))

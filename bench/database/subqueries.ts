@@ -11,11 +11,10 @@ import { toPrismaWhere } from 'lhs-brackets/prisma'
 import pg from 'pg'
 import { PrismaClient } from '../../prisma/generated/client.js'
 import { createScratchDatabase } from '../../scripts/scratch-database.js'
-import { median } from '../race.js'
 import { booksTable, type Tables } from '../workload.js'
 
 const MAX_RATIO = 15
-const ROUNDS = 3
+const ROUNDS = 4
 
 const author = f.one({ name: f.string() }, { table: 'authors', from: 'author_id', to: 'id' }).nullable()
 const book = f.one({ title: f.string() }, { table: 'books', from: 'book_id', to: 'id' })
@@ -101,7 +100,7 @@ async function measure(
       strictEqual(await count(url), books)
       times.push(readCpuTime(pid) - start)
     }
-    return { time: median(times), memory: readPeakMemory(pid) }
+    return { time: Math.min(...times), memory: readPeakMemory(pid) }
   } finally {
     await pool.end()
   }

@@ -1,45 +1,42 @@
-// Runs a command with DATABASE_URL and MYSQL_URL set, starting a throwaway server for each that is not.
-import { execFileSync, spawn } from 'node:child_process'
+// Runs a command with DATABASE_URL and MYSQL_URL set:
+//
+//   tsx scripts/with-servers.ts [--mysql=PATH] [--postgres=PATH] COMMAND...
+//
+// PATH is a server's binary or its installation, and a throwaway server is started from it. Without the
+// option, a URL that is already set is kept. Otherwise MariaDB or the embedded Postgres is started.
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, rmSync } from 'node:fs'
-import { tmpdir, userInfo } from 'node:os'
-import { join } from 'node:path'
-import { startEmbeddedPostgres } from './embedded-postgres.js'
-import { freePort, type Server, waitForLog } from './server.js'
+import { parseArgs } from 'node:util'
+import { startEmbeddedPostgres, startPostgres } from './embedded-postgres.js'
+import { startMysql } from './mysql.js'
+import type { Server } from './server.js'
 
-async function startMariaDb(): Promise<Server> {
-  const home = mkdtempSync(join(tmpdir(), 'lhs-brackets-mariadb-'))
-  const common = ['--no-defaults', `--user=${userInfo().username}`, `--datadir=${home}/data`]
-  execFileSync('mariadb-install-db', [...common, '--auth-root-authentication-method=normal'], {
-    stdio: 'pipe',
-  })
-  const port = await freePort()
-  const address = [`--socket=${home}/socket`, '--bind-address=127.0.0.1', `--port=${port}`]
-  const server = spawn('mariadbd', [...common, ...address], { stdio: ['ignore', 'ignore', 'pipe'] })
-  const exited = once(server, 'exit').then(() => rmSync(home, { recursive: true, force: true }))
-  await waitForLog(server, 'ready for connections')
-  return {
-    url: `mysql://root@127.0.0.1:${port}`,
-    async stop() {
-      server.kill()
-      await exited
-    },
-  }
+const argv = process.argv.slice(2)
+const commandAt = argv.findIndex((arg) => !arg.startsWith('--'))
+const [command, ...args] = commandAt < 0 ? [] : argv.slice(commandAt)
+if (!command) throw new Error('Usage: with-servers.ts [--mysql=PATH] [--postgres=PATH] COMMAND...')
+const { mysql, postgres } = parseArgs({
+  args: argv.slice(0, commandAt),
+  options: { mysql: { type: 'string' }, postgres: { type: 'string' } },
+}).values
+if (mysql === '' || postgres === '') throw new Error('The path of a server cannot be empty')
+
+const started: Server[] = []
+
+function use(variable: string, server: Server): void {
+  started.push(server)
+  process.env[variable] = server.url
 }
 
-const [command = '', ...args] = process.argv.slice(2)
-const started: Server[] = []
 try {
-  for (const [name, start] of Object.entries({
-    DATABASE_URL: startEmbeddedPostgres,
-    MYSQL_URL: startMariaDb,
-  })) {
-    if (process.env[name]) continue
-    const server = await start()
-    started.push(server)
-    process.env[name] = server.url
-  }
-  const [code] = await once(spawn(command, args, { stdio: 'inherit' }), 'exit')
+  if (postgres) use('DATABASE_URL', await startPostgres(postgres))
+  else if (!process.env.DATABASE_URL) use('DATABASE_URL', await startEmbeddedPostgres())
+  if (mysql || !process.env.MYSQL_URL) use('MYSQL_URL', await startMysql(mysql))
+
+  const child = spawn(command, args, { stdio: 'inherit' })
+  // Outlive the command, so that the servers are stopped and their data is removed.
+  for (const signal of ['SIGINT', 'SIGTERM'] as const) process.on(signal, () => child.kill(signal))
+  const [code] = await once(child, 'exit')
   process.exitCode = code ?? 1
 } finally {
   await Promise.all(started.map((server) => server.stop()))

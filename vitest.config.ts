@@ -19,7 +19,7 @@ export default defineConfig({
   test: {
     globalSetup: 'test/support/start-postgres.js',
     maxWorkers: 2,
-    testTimeout: 120_000 * Number(process.env.SCALE ?? 1),
+    testTimeout: 120_000 * Math.max(1, Number(process.env.SCALE ?? 1)),
     hookTimeout: 120_000,
     expect: { requireAssertions: true },
     projects: [
@@ -35,6 +35,12 @@ export default defineConfig({
           TZ: 'Pacific/Apia',
           ENGINES: 'postgres,sqlite',
         },
+      ),
+      // For another Postgres than the embedded one. A server in a container cannot reach the shards.
+      project(
+        'postgres',
+        ['test/engines/!(shards).test.js', 'test/drivers/postgres-js.test.js', 'test/example/*.test.js'],
+        { TZ: 'UTC', ENGINES: 'postgres' },
       ),
       project('mysql', ['test/engines/!(postgres|shards).test.js'], {
         TZ: 'Australia/Lord_Howe',

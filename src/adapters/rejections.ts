@@ -126,7 +126,9 @@ function isAboutRow({ routine, where, message }: DriverError): boolean {
 function spell(value: unknown): string[] {
   if (Array.isArray(value)) return value.flatMap(spell)
   const text = value instanceof Date ? value.toJSON() : String(value)
-  return /^\{.*\}$/s.test(text) ? [text, ...text.slice(1, -1).split(',')] : [text]
+  if (!/^\{.*\}$/s.test(text)) return [text]
+  const items = text.slice(1, -1).matchAll(/"((?:[^"\\]|\\.)*)"|[^,]+/gs)
+  return [text, ...Array.from(items, ([bare, quoted]) => quoted?.replace(/\\(.)/gs, '$1') ?? bare)]
 }
 
 /** A server whose messages are translated uses the quotation marks of its language. */

@@ -71,8 +71,16 @@ function apartByWidth({ type }: ColumnFieldNode, values: readonly Scalar[]): Sca
   return [values.filter(fitsSingle), values.filter((value) => !fitsSingle(value))]
 }
 
-/** postgres.js types an array of booleans or bigints as one such value, so those go as Postgres' own text. */
+/**
+ * Writes an array as Postgres' own text, such as `{1,"a b"}`. postgres.js takes an array of booleans or bigints
+ * for one such value, and Drizzle 0.45 removes its serializers for `numeric[]`, `date[]` and `timestamp[]`.
+ */
 function toArray({ form }: ColumnFieldNode, values: readonly Scalar[]): unknown {
-  if (form === 'binary') return `{${values.map((hex) => `"\\\\x${hex}"`)}}`
-  return form === 'boolean' || form === 'bigint' ? `{${values}}` : values
+  // A custom type's `toDriver` may return a Buffer or a Date, which only the driver can write.
+  if (values.some((value) => typeof value === 'object')) return values
+  return `{${values.map((value) => toArrayItem(form === 'binary' ? `\\x${value}` : String(value)))}}`
+}
+
+function toArrayItem(text: string): string {
+  return /^(?!null$)[\w.:+-]+$/i.test(text) ? text : `"${text.replace(/["\\]/g, '\\$&')}"`
 }

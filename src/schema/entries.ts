@@ -20,6 +20,8 @@ export type Entry = (ValueEntry | RelationEntry | OtherEntry) & {
   readonly column?: string
   readonly nullable?: true
   readonly description?: string
+  /** A relation that has the same name as this column, as Drizzle allows. */
+  readonly relation?: Entry
 }
 
 export interface ValueEntry {

@@ -24,8 +24,24 @@ export function pick(
       `${name}.${part} ${entry.reason}. It is the key, so pick it that way, perhaps .hidden().`,
     )
   }
-  const unpicked = key.filter((part) => !Object.hasOwn(fields, part)).map((part) => [part, hide(part)])
-  return { fields: { ...fields, ...pickFields(models, name, Object.fromEntries(unpicked)) }, key }
+  const keyNames = key.map((part) => {
+    const isPicked = Object.hasOwn(fields, part)
+    // A picked relation may have taken the name of the key's column.
+    if (isPicked && !isRelationChoice(fields[part])) return part
+    const keyName = isPicked ? `${part}Key` : part
+    if (Object.hasOwn(fields, keyName))
+      throw new TypeError(
+        `The relation ${name}.${part} has the key's name, so "${keyName}" is reserved for the key.`,
+      )
+    fields[keyName] = pickFields(models, name, { [part]: hide(part) })[part] as Field
+    return keyName
+  })
+  return { fields, key: keyNames }
+}
+
+/** Whether a selection's value is a nested selection, `f.one` or `f.many`. */
+function isRelationChoice(choice: unknown): boolean {
+  return isField(choice) ? ['one', 'many'].includes(toSpec(choice, '').kind) : isPlain(choice)
 }
 
 function modelNamed(models: Models, name: string): ModelEntry {
@@ -39,7 +55,8 @@ function pickFields(models: Models, name: string, selection: unknown): Fields {
     throw new TypeError(`Expected a selection of ${name}'s fields, as in { name: true }.`)
 
   function pickField(key: string, choice: unknown): Field {
-    const entry = Object.hasOwn(fields, key) ? fields[key] : undefined
+    const named = Object.hasOwn(fields, key) ? fields[key] : undefined
+    const entry = named?.relation && isRelationChoice(choice) ? named.relation : named
     if (isField(choice)) return entry ? inheriting(toSpec(choice, key), entry) : choice
     if (!entry) throw new TypeError(`${name} has no field "${key}".${hint(key, fields)}`)
     if (entry.type === 'other') throw new TypeError(`${name}.${key} ${entry.reason}.`)

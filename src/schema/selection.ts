@@ -17,7 +17,7 @@ export interface Schema<Models> {
     selection: S & NoInfer<Known<Models, Name, S>>,
   ): NoInfer<{
     fields: Simplify<Picked<Models, Name, S> & HiddenKey<Models, Name, S>>
-    key: Part<Models, Name, 'key'>
+    key: KeyNames<Models, Name, S>
   }>
 }
 
@@ -29,12 +29,41 @@ type Part<Models, Name, Key extends string> = Models[Name & keyof Models] extend
 
 type EntryAt<Models, Name, Key> = Part<Models, Name, 'fields'>[Key & keyof Part<Models, Name, 'fields'>]
 
+/** Where a column and a relation share a name, a nested selection, `f.one` or `f.many` means the relation. */
+type ChosenEntry<E, Choice> = E extends { relation: infer Relation }
+  ? IsRelationChoice<Choice> extends true
+    ? Relation
+    : E
+  : E
+
+type IsRelationChoice<Choice> = [Choice] extends [FieldType]
+  ? KindOf<Choice> extends 'one' | 'many'
+    ? true
+    : false
+  : [Choice] extends [true | ((field: never) => unknown)]
+    ? false
+    : true
+
+/** A part of the key is renamed when a picked relation has taken its name. */
+type KeyName<Models, Name, S, K> = K extends keyof S & string
+  ? EntryAt<Models, Name, K> extends { relation: unknown }
+    ? IsRelationChoice<S[K]> extends true
+      ? `${K}Key`
+      : K
+    : K
+  : K
+
+type KeyNames<Models, Name, S, Key = Part<Models, Name, 'key'>> = {
+  [At in keyof Key]: KeyName<Models, Name, S, Key[At]>
+}
+
 /** While a relation's model is not yet inferred, the compiler would write out a selection for every model. */
 type EntriesOf<Models, Name> = string extends Name ? unknown : Part<Models, Name, 'fields'>
 
 type Selection<Models, Name, Entries = EntriesOf<Models, Name>> = {
   readonly [K in keyof Entries]?:
     | FieldType
+    | (Entries[K] extends { relation: { model: infer Related } } ? Selection<Models, Related> : never)
     | (Entries[K] extends { model: infer Related }
         ? Selection<Models, Related> | true
         : Entries[K] extends { reason: infer Reason extends string }
@@ -47,7 +76,7 @@ type Known<Models, Name, S> = {
   [K in keyof S]: NonNullable<S[K]> extends FieldType
     ? unknown
     : K extends keyof Part<Models, Name, 'fields'>
-      ? EntryAt<Models, Name, K> extends { model: infer Related }
+      ? ChosenEntry<EntryAt<Models, Name, K>, S[K]> extends { model: infer Related }
         ? [S[K]] extends [true]
           ? { [Problem in `${K & string} is a relation, so select its fields`]: never }
           : Known<Models, Related, Exclude<S[K], true>>
@@ -57,10 +86,13 @@ type Known<Models, Name, S> = {
 
 type Picked<Models, Name, S> = {
   -readonly [K in keyof S]: S[K] extends FieldType
-    ? Inheriting<S[K], EntryAt<Models, Name, K>>
+    ? Inheriting<S[K], ChosenEntry<EntryAt<Models, Name, K>, S[K]>>
     : S[K] extends (field: never) => infer Refined
       ? Extract<Refined, FieldType>
-      : EntryAt<Models, Name, K> extends infer E extends { type: 'one' | 'many'; model: unknown }
+      : ChosenEntry<EntryAt<Models, Name, K>, S[K]> extends infer E extends {
+            type: 'one' | 'many'
+            model: unknown
+          }
         ? Field<
             E['type'],
             Picked<Models, E['model'], S[K]>,
@@ -70,7 +102,7 @@ type Picked<Models, Name, S> = {
 }
 
 type HiddenKey<Models, Name, S, Key = Part<Models, Name, 'key'>> = {
-  [K in Exclude<Key[number & keyof Key], keyof S> & string]: FieldOf<
+  [K in Key[number & keyof Key] & string as Exclude<KeyName<Models, Name, S, K>, keyof S>]: FieldOf<
     EntryAt<Models, Name, K>,
     { hidden: true }
   >

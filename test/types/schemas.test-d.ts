@@ -1,3 +1,4 @@
+import { relations as declareRelations } from 'drizzle-orm'
 import * as mysql from 'drizzle-orm/mysql-core'
 import * as pg from 'drizzle-orm/pg-core'
 import * as sqlite from 'drizzle-orm/sqlite-core'
@@ -172,3 +173,20 @@ toQueryString<typeof fromV1>({ d: { gt: new Date() }, b: 'x', h: { has: '' }, 'n
 drizzle.fromDrizzle({ shelves, relations }).pick('shelves', { a: true, next: { g: true } })
 // @ts-expect-error: it is JSON
 drizzle.fromDrizzle(relations).pick('shelves', { j: true })
+
+// A column and a relation of the same name.
+const owners = pg.pgTable('owners', { id: pg.integer().primaryKey(), name: pg.text() })
+const passes = pg.pgTable('passes', { owner: pg.integer().primaryKey() })
+const ofPasses = declareRelations(passes, ({ one }) => ({
+  owner: one(owners, { fields: [passes.owner], references: [owners.id] }),
+}))
+const sharing = drizzle.fromDrizzle({ owners, passes, ofPasses })
+const byColumn = defineFilter(sharing.pick('passes', { owner: true }))
+expectTypeOf(byColumn.parse('').filters.owner).toEqualTypeOf<FilterOperations<number>>()
+defineFilter(sharing.pick('passes', { owner: (field) => field.ops('gt') }))
+const pickedRelation = sharing.pick('passes', { owner: { name: (field) => field.ops('eq') } })
+expectTypeOf(pickedRelation.key).toEqualTypeOf<readonly 'ownerKey'[]>()
+const byRelation = defineFilter({ ...pickedRelation, sortable: ['owner.name'] })
+drizzle.paginate(orm.select().from(passes), byRelation.parse(''))
+// @ts-expect-error: no such field
+sharing.pick('passes', { owner: { name: true, nmae: true } })

@@ -37,9 +37,15 @@ export function fromDrizzle<Given extends object>(tablesAndRelations: Given): Dr
   for (const relation of [...readDeclared(declared), ...values.filter(isDefined).flatMap(readDefined)]) {
     const entry = toRelationEntry(relation, tables.find(([, table]) => table === relation.related)?.[0])
     for (const { source, fields } of Object.values(models))
-      if (source === relation.table) (fields as Record<string, Entry>)[relation.key] = entry
+      if (source === relation.table) addRelation(fields, relation.key, entry)
   }
   return { pick: (name, selection) => pick(models, name, selection) as never }
+}
+
+/** Drizzle lets a relation have a column's name. The selection then says which is meant. */
+function addRelation(fields: Record<string, Entry>, key: string, relation: Entry): void {
+  const column = Object.hasOwn(fields, key) ? fields[key] : undefined
+  fields[key] = column && !('model' in column) ? { ...column, relation } : relation
 }
 
 function isDefined(member: unknown): member is Defined {

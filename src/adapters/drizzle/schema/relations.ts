@@ -53,13 +53,12 @@ export function readDeclared(declared: readonly Declared[]): Relation[] {
     })),
   )
   return all.map(({ table, key, related, own }) => {
-    const opposites = all.filter(
-      (other) =>
-        other.table === related &&
-        other.related === table &&
-        other.own.relationName === own.relationName &&
-        other.own.config?.fields,
+    const candidates = all.filter(
+      (other) => other.table === related && other.related === table && other.own.config?.fields,
     )
+    const sameName = candidates.filter((other) => other.own.relationName === own.relationName)
+    // Drizzle pairs an unnamed relation with the one that leads back, even if that has a name.
+    const opposites = sameName.length > 0 || own.relationName ? sameName : candidates
     const opposite = opposites.length === 1 ? opposites[0]?.own.config : undefined
     const [from, to] = own.config?.fields
       ? [own.config.fields, own.config.references]

@@ -18,15 +18,21 @@ type ColumnsOf<T> = T extends { _: { columns: infer Columns } }
       ? ColumnsOf<Table>
       : never
 
-interface ModelOf<All, Name extends keyof All, Columns = ColumnsOf<All[Name]>> {
+interface ModelOf<
+  All,
+  Name extends keyof All,
+  Columns = ColumnsOf<All[Name]>,
+  Relations = RelationsOf<All, All[Name]>,
+> {
   table: string
   /** The types know no composite key. */
   key: readonly {
     [K in keyof Columns]: Columns[K] extends { _: { isPrimaryKey: true } } ? K : never
   }[keyof Columns][]
   fields: {
-    [K in keyof Columns]: Columns[K] extends { _: infer Config } ? EntryOf<Config> : Other
-  } & RelationsOf<All, All[Name]>
+    [K in keyof Columns]: (Columns[K] extends { _: infer Config } ? EntryOf<Config> : Other) &
+      (K extends keyof Relations ? { relation: Relations[K] } : unknown)
+  } & Omit<Relations, keyof Columns>
 }
 
 type RelationsOf<All, T, Relations = T extends { relations: infer Own } ? Own : DeclaredFor<All, T>> = {

@@ -1,5 +1,5 @@
 // Checks the package as its users get it: packed or from git, and installed outside the checkout.
-import { execFileSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
@@ -70,6 +70,12 @@ function checkCommonJs(tarball: string): void {
   run(folder, 'npx', 'jest', 'in-jest')
 }
 
+function checkGeneratorRefuses(cwd: string): void {
+  const { status, stderr } = spawnSync('npx', ['prisma', 'generate'], { cwd, env: ENV, encoding: 'utf8' })
+  if (status === 0 || !stderr.includes('needs Prisma 6 or later'))
+    throw new Error(`Expected the generator to refuse this version of Prisma.\n${stderr}`)
+}
+
 try {
   const packed = execFileSync('npm', ['pack', '--silent', '--pack-destination', scratch], {
     encoding: 'utf8',
@@ -92,15 +98,19 @@ try {
     run(folder, resolve('node_modules/.bin/tsc'), ...flags.split(' '))
     run(folder, 'node', `out/${file}.js`)
   }
-  for (const prisma of ['prisma@6', 'prisma@7']) {
+  for (const prisma of ['prisma@5', 'prisma@6', 'prisma@7']) {
     const folder = project(prisma, '--ignore-scripts', tarball, prisma, '@types/node@20')
-    // Prisma 6 wants the URL in the schema, and 7 refuses it there.
+    // Prisma 5 and 6 want the URL in the schema, and 7 refuses it there.
     const schema = readFileSync(join(folder, 'schema.prisma'), 'utf8')
-    if (prisma === 'prisma@6')
+    if (prisma !== 'prisma@7')
       writeFileSync(
         join(folder, 'schema.prisma'),
         schema.replace('"postgresql"', '$&\n  url = env("DATABASE_URL")'),
       )
+    if (prisma === 'prisma@5') {
+      checkGeneratorRefuses(folder)
+      continue
+    }
     run(folder, 'npx', 'prisma', 'generate', '--no-hints', '--schema', 'schema.prisma')
     const flags = '--skipLibCheck --strict --module nodenext --types node --outDir out with-generator.ts'
     run(folder, resolve('node_modules/.bin/tsc'), ...flags.split(' '))

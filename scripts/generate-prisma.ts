@@ -7,7 +7,7 @@ import { dirname } from 'node:path'
 
 const cli = createRequire(import.meta.url).resolve('prisma/build/index.js')
 
-const OWN_GENERATOR = ['prisma/from-dmmf', 'prisma/print', 'entries', 'sql-types']
+const OWN_GENERATOR = ['prisma/doc-comments', 'prisma/from-dmmf', 'prisma/print', 'entries', 'sql-types']
   .map((name) => readFileSync(`src/schema/${name}.ts`, 'utf8'))
   .join()
 

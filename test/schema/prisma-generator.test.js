@@ -1,4 +1,8 @@
-import { readFileSync } from 'node:fs'
+import { spawnSync } from 'node:child_process'
+import { randomUUID } from 'node:crypto'
+import { existsSync, readFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
 import { defineFilter, f } from 'lhs-brackets'
 import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
@@ -142,4 +146,21 @@ test('the generated file says its version, and a later one is refused', () => {
     'version: 1,',
   )
   expect(() => defineSchema({ version: 2, models: {} })).toThrow('needs a later lhs-brackets')
+})
+
+test('the generator refuses Prisma 5, and writes nothing', () => {
+  const output = join(tmpdir(), `lhs-brackets-${randomUUID()}`)
+  // As Prisma 5.22 sends it: the field is `@db.Uuid`, but has no `nativeType`.
+  const field = { name: 'id', kind: 'scalar', type: 'String', isList: false, isRequired: true, isId: true }
+  const params = {
+    generator: { output: { value: output } },
+    datasources: [{ activeProvider: 'postgresql' }],
+    dmmf: { datamodel: { models: [{ name: 'Book', fields: [field], uniqueFields: [] }], enums: [] } },
+    datamodel: 'model Book {\n  id String @id @db.Uuid\n}',
+  }
+  const { stderr } = spawnSync(process.execPath, ['--import', 'tsx', 'src/schema/prisma/generator.ts'], {
+    input: `${JSON.stringify({ id: 1, method: 'generate', params })}\n`,
+    encoding: 'utf8',
+  })
+  expect([stderr, existsSync(output)]).toEqual([expect.stringContaining('needs Prisma 6 or later'), false])
 })

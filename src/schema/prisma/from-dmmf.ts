@@ -10,6 +10,7 @@ import {
   type ValueEntry,
 } from '../entries.js'
 import { type Engine, fromSqlType } from '../sql-types.js'
+import { toDescription } from './doc-comments.js'
 
 /** The parts of what Prisma tells a generator that are read here. */
 export interface Datamodel {
@@ -64,12 +65,13 @@ export function fromDmmf(datamodel: Datamodel, engine: Engine, source: string): 
 
 function toEntry(datamodel: Datamodel, model: Model, field: Field, engine: Engine): Entry {
   const { kind, name, dbName, isList, isRequired, documentation } = field
+  const description = toDescription(documentation ?? '')
   const item = kind === 'object' ? undefined : toItem(datamodel, field, engine)
   return {
     ...(item ? (isList ? toList(item) : item) : toRelation(datamodel, model, field)),
     ...(dbName && dbName !== name && { column: dbName }),
     ...(!isRequired && { nullable: true }),
-    ...(documentation && { description: documentation }),
+    ...(description && { description }),
   }
 }
 

@@ -25,9 +25,20 @@ const ENGINES: Readonly<Record<string, Engine>> = {
 function generate({ generator: { output }, datasources, dmmf, datamodel }: Options): null {
   const engine = ENGINES[datasources[0]?.activeProvider ?? '']
   if (!engine) throw new Error('lhs-brackets needs a datasource on Postgres, MySQL or SQLite.')
+  if (isBeforePrisma6(dmmf.datamodel)) {
+    throw new Error(
+      'lhs-brackets-prisma needs Prisma 6 or later. Prisma 5 does not tell a generator native types such as ' +
+        '@db.Uuid and @db.Date. Upgrade Prisma, or remove this generator and write your models with defineFilter.',
+    )
+  }
   mkdirSync(output.value, { recursive: true })
   writeFileSync(join(output.value, 'schema.ts'), printSchema(fromDmmf(dmmf.datamodel, engine, datamodel)))
   return null
+}
+
+/** Prisma sends no version number. From 6.0, it sends each model's `schema` and each field's `nativeType`, even if null. */
+function isBeforePrisma6({ models }: Datamodel): boolean {
+  return models.some((model) => !('schema' in model) && !model.fields.some((field) => 'nativeType' in field))
 }
 
 function answer(method: string, params: Options): object {

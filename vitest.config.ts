@@ -51,7 +51,9 @@ export default defineConfig({
           'drizzle-1',
           [
             'test/engines/{conformance,cursors,picked-models,repeating-links}.test.js',
-            'test/schema/drizzle.test.js',
+            'test/engines/drizzle-selections.test.js',
+            'test/drivers/postgres-js.test.js',
+            'test/schema/drizzle*.test.js',
           ],
           { TZ: 'UTC', ENGINES: process.env.MYSQL_URL ? 'postgres,sqlite,mysql' : 'postgres,sqlite' },
         ),

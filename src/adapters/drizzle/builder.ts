@@ -6,7 +6,7 @@ export type Fields = { readonly [key: string]: SQLWrapper | Fields }
 export interface Config {
   readonly table: unknown
   readonly fields: Fields
-  readonly joins?: readonly unknown[] | undefined
+  readonly joins?: readonly { readonly table: unknown }[] | undefined
   readonly where?: SQL | undefined
   readonly groupBy?: readonly SQLWrapper[] | undefined
   readonly having?: SQL | undefined
@@ -21,8 +21,12 @@ export interface Config {
 export interface Builder {
   readonly _: { readonly config: Config }
   readonly dialect: { sqlToQuery(sql: SQL): { sql: string; params: unknown[] } }
-  readonly session?: object
-  cacheConfig?: { readonly config?: object; readonly tag?: string | undefined } | undefined
+  readonly session?: { readonly cache?: object }
+  /** The tables that a cached result depends on, in 0.45. */
+  usedTables?: ReadonlySet<string>
+  cacheConfig?:
+    | { readonly enable?: boolean; readonly autoInvalidate?: boolean; readonly tag?: string | undefined }
+    | undefined
   getSQL(): SQL
   execute(): Promise<Record<string, unknown>[]>
 }
@@ -36,16 +40,12 @@ const DERIVED = { fieldsFlat: undefined, shape: undefined, mapper: undefined }
  */
 export function withConfig<Result>(builder: Builder, config: Config, use: () => Result): Result {
   const own = { ...builder._.config }
-  const { cacheConfig } = builder
   replace(builder._.config, config)
   Object.assign(builder._.config, DERIVED)
-  // Under one tag, the cache would answer every request with the first one's rows.
-  if (cacheConfig?.tag) builder.cacheConfig = { ...cacheConfig, tag: undefined }
   try {
     return use()
   } finally {
     replace(builder._.config, own)
-    if (cacheConfig) builder.cacheConfig = cacheConfig
   }
 }
 

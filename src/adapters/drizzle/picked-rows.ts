@@ -2,6 +2,7 @@ import type { FilterRequest } from '../../ast/filter-request.js'
 import { toRestriction } from '../sql/picked-rows.js'
 import type { Runner } from '../sql/runner.js'
 import { type Builder, selectedIn, withConfig } from './builder.js'
+import { Dependencies } from './cache.js'
 import { PIECES, type Piece, toDrizzleSql } from './chunks.js'
 import { itemOf, namedApart, orderOf, toFields, toRunner } from './runner.js'
 import type { AnyOptions } from './where.js'
@@ -12,7 +13,8 @@ export function toNarrowingRunner(
   request: FilterRequest,
   options: AnyOptions = {},
 ): Runner<Piece> {
-  const runner = toRunner(query, options)
+  const dependencies = new Dependencies()
+  const runner = toRunner(query, options, dependencies)
   const builder = query as Builder
   const { config } = builder._
   const isLimited = config.limit !== undefined || !!config.offset
@@ -55,5 +57,5 @@ export function toNarrowingRunner(
     PIECES.parens(withConfig(builder, picking, () => builder.getSQL())),
   )
   const where = toDrizzleSql(own.where ? PIECES.allOf([PIECES.parens(own.where), condition]) : condition)
-  return withConfig(builder, { ...own, where }, () => toRunner(query, options))
+  return withConfig(builder, { ...own, where }, () => toRunner(query, options, dependencies))
 }

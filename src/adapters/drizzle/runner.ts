@@ -5,11 +5,13 @@ import type { Merging } from '../sql/order-by.js'
 import { type LeftJoin, type Runner, SEES_OTHER_ROWS } from '../sql/runner.js'
 import { checkParameters } from '../sql/where.js'
 import { type Builder, type Config, type Fields, selectedIn, withConfig } from './builder.js'
+import { type Dependencies, executeWithCache } from './cache.js'
 import { PIECES, type Piece, sealed, toDrizzleSql } from './chunks.js'
+import { outputNameOf, splitAlias } from './selections.js'
 import { dialectOf, kindOf } from './tables.js'
 import { type AnyOptions, scopeOf, toWhere } from './where.js'
 
-export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece> {
+export function toRunner(query: object, options: AnyOptions, dependencies: Dependencies): Runner<Piece> {
   const builder = query as Builder
   // A copy, so that a change to the builder while the page loads does not reach the count.
   const own = { ...builder._?.config }
@@ -18,7 +20,11 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
   }
   const detected = kindOf(builder.session).includes('D1') ? 'd1' : dialectOf(builder)
-  const scope = scopeOf(own.table, { columns: options.columns, dialect: options.dialect ?? detected })
+  const scope = scopeOf(
+    own.table,
+    { columns: options.columns, dialect: options.dialect ?? detected },
+    { joins: own.joins, dependencies },
+  )
 
   function filtered(where: Lowered, bound?: Piece): Config {
     const conditions = [...(where === true ? [] : [toWhere(where, scope)]), ...(bound ? [bound] : [])]
@@ -40,7 +46,7 @@ export function toRunner(query: object, options: AnyOptions = {}): Runner<Piece>
     return withConfig(builder, config, () => {
       // The statement has its limit and its offset already.
       checkParameters(scope, () => countStatementParameters(builder) - 2)
-      return builder.execute()
+      return executeWithCache(builder, dependencies)
     })
   }
 
@@ -120,14 +126,16 @@ export function toFields(extras: Readonly<Record<string, Piece>>): Fields {
   )
 }
 
-function toJoin({ subquery, alias, on }: LeftJoin<Piece>): object {
+function toJoin({ subquery, alias, on }: LeftJoin<Piece>) {
   return { joinType: 'left', table: toDrizzleSql([subquery, ` as ${alias}`]), on: toDrizzleSql(on) }
 }
 
 export function itemOf(builder: Builder, piece: Piece): Item {
-  return is(piece, SQL.Aliased) && !(piece as { isSelectionField?: boolean }).isSelectionField
-    ? { ...itemOf(builder, piece.sql), alias: piece.fieldAlias }
-    : { text: builder.dialect.sqlToQuery(toDrizzleSql(piece)).sql }
+  const { expression, alias } =
+    typeof piece === 'string' || Array.isArray(piece)
+      ? { expression: piece }
+      : splitAlias(piece as SQLWrapper)
+  return { text: builder.dialect.sqlToQuery(toDrizzleSql(expression)).sql, alias }
 }
 
 function mergingOf(builder: Builder, config: Config): Merging<Piece> | undefined {
@@ -146,16 +154,17 @@ function tieBreakersOf({ distinct, fields, groupBy = [] }: Config): readonly SQL
 function countedIn({ fields, distinct, groupBy, having }: Config): Fields {
   const merges = distinct || groupBy?.length || having
   // A function may return a set, as `unnest` does.
-  const kept = selectedIn(fields).filter((field) => merges || !is(field, Column))
+  const kept = selectedIn(fields).filter((field) => merges || !is(field, Column) || outputNameOf(field))
   return namedApart(merges ? kept : [sql`1`.as('one'), ...kept])
 }
 
 /** Gives each selection a name of its own, as MySQL wants of a subquery. */
 export function namedApart(selected: readonly SQLWrapper[]): Fields {
-  const names = selected.map((field) => is(field, SQL.Aliased) && field.fieldAlias)
+  const names = selected.map(outputNameOf)
   const apart = selected.map((field, at) => {
-    if (is(field, SQL.Aliased) && names.indexOf(field.fieldAlias) === at) return field
-    return sql`${is(field, SQL.Aliased) ? field.sql : field}`.as(`column${at}`)
+    // GROUP BY, HAVING and ORDER BY may refer to an alias.
+    if (names[at] !== undefined && names.indexOf(names[at]) === at) return field
+    return sql`${splitAlias(field).expression}`.as(`column${at}`)
   })
   return Object.fromEntries(apart.map((field, at) => [`field${at}`, field]))
 }

@@ -3,13 +3,27 @@ import type { ColumnFieldNode, Hop } from '../../ast/field-node.js'
 import type { Scalar } from '../../lower/core-node.js'
 import { refuse } from '../refusals.js'
 import type { Source } from '../sql/primitives.js'
+import type { Dependencies } from './cache.js'
 import { joined, type Piece, sealed } from './chunks.js'
+import { qualifyComputedColumns, splitAlias } from './selections.js'
 import { aliasOf, columnsOf, isTableLike, pathOf, type Selected, type TableLike } from './tables.js'
 
 export type Mappings = Readonly<Record<string, SQLWrapper | undefined>>
 
-/** A table object, whose fields go by key. With an `alias`, it is a related one. */
-export function tableSource(table: TableLike, mappings?: Mappings, alias?: string): Source<Piece> {
+export interface SourceOptions {
+  readonly mappings?: Mappings | undefined
+  /** What the query joins to the table, where that is known. */
+  readonly joins?: readonly { readonly table: unknown }[] | undefined
+  /** Collects what the SQL reads, as it is written. */
+  readonly dependencies?: Dependencies | undefined
+  /** Set for a related table. */
+  readonly alias?: string
+}
+
+/** A table object, whose fields go by key. */
+export function tableSource(table: TableLike, options: SourceOptions): Source<Piece> {
+  const { mappings, joins = [], dependencies, alias } = options
+
   function refer(selected: Selected): Piece {
     // Drizzle writes a subquery's computed column with no qualifier, and a related table might have its name.
     if (!is(selected, Column)) return [new Name(alias ?? aliasOf(table)), '.', new Name(selected.fieldAlias)]
@@ -17,8 +31,11 @@ export function tableSource(table: TableLike, mappings?: Mappings, alias?: strin
     // Its digits are held as bytes.
     return selected.columnType === 'SQLiteBigInt' ? ['cast(', column, ' as integer)'] : column
   }
-  const mappingOf = ({ key }: ColumnFieldNode) =>
-    mappings && Object.hasOwn(mappings, key) ? mappings[key] : undefined
+  function mappingOf({ key }: ColumnFieldNode): SQLWrapper | undefined {
+    const mapped = mappings && Object.hasOwn(mappings, key) ? mappings[key] : undefined
+    // An alias of the select list cannot be used in WHERE.
+    return mapped && splitAlias(mapped).expression
+  }
   const find = ({ key, column }: ColumnFieldNode) => byKey(table, key) ?? byName(table, column)
 
   function encodedColumn(field: ColumnFieldNode): Column | undefined {
@@ -35,10 +52,9 @@ export function tableSource(table: TableLike, mappings?: Mappings, alias?: strin
     field(field) {
       const mapped = mappingOf(field)
       if (mapped === undefined) return refer(find(field))
-      // An alias of the select list cannot be used in WHERE.
-      if (is(mapped, SQL.Aliased) && !(mapped as { isSelectionField?: boolean }).isSelectionField)
-        return ['(', mapped.sql, ')']
-      return is(mapped, Column) ? mapped : ['(', mapped, ')']
+      if (is(mapped, Column)) return refer(mapped)
+      dependencies?.expressions.add(mapped)
+      return ['(', qualifyComputedColumns(mapped, [table, ...joins.map((join) => join.table)]), ')']
     },
     encoder(field) {
       const column = encodedColumn(field)
@@ -51,11 +67,16 @@ export function tableSource(table: TableLike, mappings?: Mappings, alias?: strin
       return (stored) => item.mapFromDriverValue(stored)
     },
     column: (name) => refer(byName(table, name)),
-    related,
+    related: (hop, as) => related(hop, as, dependencies),
   }
 }
 
-function related({ table }: Hop, alias: string): Source<Piece> & { from: Piece } {
+function related(
+  { table }: Hop,
+  alias: string,
+  dependencies?: Dependencies,
+): Source<Piece> & { from: Piece } {
+  dependencies?.tables.add(table)
   const as = [' as ', new Name(alias)]
   const named = (path: string[]) => [
     joined(
@@ -66,11 +87,16 @@ function related({ table }: Hop, alias: string): Source<Piece> & { from: Piece }
   ]
   if (typeof table === 'string') {
     const column = (name: string) => [new Name(alias), '.', new Name(name)]
-    return { from: named(table.split('.')), column, field: (field) => column(field.column), related }
+    return {
+      from: named(table.split('.')),
+      column,
+      field: (field) => column(field.column),
+      related: (hop, as) => related(hop, as, dependencies),
+    }
   }
   if (!isTableLike(table) || is(table, Subquery))
     throw new TypeError("Expected a link's table to be a name, a table or a view.")
-  return { ...tableSource(table, undefined, alias), from: named(pathOf(table)) }
+  return { ...tableSource(table, { alias, dependencies }), from: named(pathOf(table)) }
 }
 
 function byKey(table: TableLike, key: string): Selected | undefined {

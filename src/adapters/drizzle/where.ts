@@ -7,7 +7,7 @@ import { toOrder } from '../sql/order-by.js'
 import { type Scope, toScope } from '../sql/scope.js'
 import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
 import { PIECES, type Piece } from './chunks.js'
-import { type Mappings, tableSource } from './source.js'
+import { type Mappings, type SourceOptions, tableSource } from './source.js'
 import { columnsOf, dialectOf, isTableLike } from './tables.js'
 
 export interface AnyOptions {
@@ -17,7 +17,11 @@ export interface AnyOptions {
 
 const dialectNamed = toDialects(PIECES)
 
-export function scopeOf(table: unknown, { dialect, columns }: AnyOptions = {}): Scope<Piece> {
+export function scopeOf(
+  table: unknown,
+  { dialect, columns }: AnyOptions = {},
+  query?: Pick<SourceOptions, 'joins' | 'dependencies'>,
+): Scope<Piece> {
   if (!isTableLike(table)) throw new TypeError('Expected a Drizzle table, view or subquery.')
   const name = dialect ?? dialectOf(table) ?? Object.values(columnsOf(table)).map(dialectOf).find(Boolean)
   if (name === undefined) {
@@ -25,7 +29,7 @@ export function scopeOf(table: unknown, { dialect, columns }: AnyOptions = {}): 
       'Expected a table of Postgres, MySQL or SQLite. If this is one, pass the option "dialect".',
     )
   }
-  return toScope(PIECES, dialectNamed(name), tableSource(table, columns))
+  return toScope(PIECES, dialectNamed(name), tableSource(table, { mappings: columns, ...query }))
 }
 
 /** In parentheses, since Drizzle's `and`, `or` and `not` add none to their operands. */

@@ -45,7 +45,7 @@ export interface ColumnFieldNode {
   /** What the column holds for each of the members, where that differs for any. */
   readonly labels: readonly Member[] | undefined
   readonly nullable: boolean
-  /** For a leaf of JSON, the properties that lead to it. `key` and `column` are then those of its column. */
+  /** For a leaf of JSON, the properties that lead to it: none for an array at the root. `key` and `column` are then those of its column. */
   readonly path?: readonly string[]
 }
 

@@ -25,6 +25,9 @@ export type FieldsOf<Model extends ModelType> = Model['~type']['fields']
 /** The kinds of field that hold other fields. */
 export type Nested = 'one' | 'many' | 'json'
 
+/** Whether a field is a JSON column. One that holds an array is of the kind `array`, with the trait `json`. */
+export type IsJson<F> = KindOf<F> extends 'json' ? true : TraitOf<F, 'json', false>
+
 /** Whether dotted names go on through a field. A record's keys are not names. */
 export type Holds<F> =
   KindOf<F> extends 'json'

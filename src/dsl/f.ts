@@ -38,6 +38,25 @@ function scalar<Kind extends ScalarType, Value, Traits>(
   return new Field({ kind: 'scalar', type: { ...type, stored } })
 }
 
+/** A JSON column that holds an array, such as `["new", "sale"]`. It has the array operators. */
+function json<Item, Traits>(
+  root: FieldType<'array', Item, Traits>,
+): Field<'array', Item, Traits & { json: true }>
+/** A JSON column that holds an object: its declared members, or an `f.record` of any. */
+function json<Root extends FieldTypes | FieldType<'record' | 'object'>>(
+  root: Root,
+): Field<'json', Root extends FieldType ? Of<InJson<Root>> : JsonMembers<Root>>
+function json(root: object): FieldType {
+  const spec: FieldSpec = isField(root)
+    ? toSpec(root, '')
+    : { kind: 'object', fields: toSpecs(root), create: undefined }
+  // The array is the field itself, so its modifiers apply.
+  if (spec.kind === 'array') return new Field({ ...spec, kind: 'json', root: spec })
+  if (spec.kind !== 'object' && spec.kind !== 'record')
+    throw new TypeError('Expected f.json() to be given its members, an f.record() or an f.array().')
+  return new Field({ kind: 'json', root: spec })
+}
+
 /**
  * The field types, for filter models and query models alike.
  *
@@ -106,17 +125,8 @@ export const f = {
   ): Field<'object', Fields, [Instance] extends [never] ? unknown : { instance: NoInfer<Instance> }> =>
     new Field({ kind: 'object', fields: toSpecs(fields), create: options?.create }),
 
-  /** A JSON column: its declared members, or an `f.record` of any. */
-  json: <Root extends FieldTypes | FieldType<'record' | 'object'>>(
-    root: Root,
-  ): Field<'json', Root extends FieldType ? Of<InJson<Root>> : JsonMembers<Root>> => {
-    const spec: FieldSpec = isField(root)
-      ? toSpec(root, '')
-      : { kind: 'object', fields: toSpecs(root), create: undefined }
-    if (spec.kind !== 'object' && spec.kind !== 'record')
-      throw new TypeError('Expected f.json() to be given its members, or an f.record().')
-    return new Field({ kind: 'json', root: spec })
-  },
+  /** A JSON column: its declared members, an `f.record` of any, or an `f.array`. */
+  json,
 
   /** A to-one relation. Only SQL needs the link. */
   one: <Fields extends FieldTypes, const L extends DirectLink | undefined = undefined>(

@@ -23,7 +23,7 @@ create table orders (
   uids bytea[],
   serials bigint[],
   meta jsonb,
-  attrs jsonb,
+  attrs json,
   primary key (org, no)
 );
 create table order_lines (id integer not null, org integer not null, order_no integer not null, product integer not null, quantity integer);

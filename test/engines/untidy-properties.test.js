@@ -5,8 +5,8 @@ import { depot, depotLines } from '../support/depot-schema.js'
 import { FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
-import { defineOrders, lines, ORDER_SORTS } from '../support/orders.js'
-import { filterOn, order, toUrl } from '../support/random-filters.js'
+import { defineOrders, lines, ORDER_SORTS, rootArrays } from '../support/orders.js'
+import { filterOn, order, ROOT_ARRAYS, toUrl } from '../support/random-filters.js'
 import { randomDepot } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
 
@@ -34,11 +34,12 @@ describe.each(ENGINES)('on %s', (engine) => {
     ['SQL and memory, with every .nullable() forgotten,', forgetful, false, false],
     ['all back ends', honest, true, false],
     ['in JSON, all back ends', honest, true, true],
-  ])('%s select the rows that the naive evaluator selects', async (_, model, forPrisma, onlyJson) => {
+    ['in JSON arrays at the root, all back ends', rootArrays, true, true, ROOT_ARRAYS],
+  ])('%s select the rows that the naive evaluator selects', async (_, model, forPrisma, onlyJson, shape) => {
     const chosen = backEnds.filter(({ name }) => forPrisma || !/prisma/i.test(name))
     let telling = 0
     const property = fc.asyncProperty(
-      filterOn(order(engine === 'postgres', { forPrisma, onlyJson }), 2),
+      filterOn(shape ?? order(engine === 'postgres', { forPrisma, onlyJson }), 2),
       async (filter) => {
         const url = toUrl(filter)
         const req = model.parse(url)

@@ -1,3 +1,4 @@
+import { sql } from 'kysely'
 import { withKeys } from './tables.js'
 
 export const RATINGS = ['R', 'PG_13', 'G']
@@ -30,6 +31,13 @@ function parsed(json) {
   }
 }
 
+/** SQLite pads nothing, but keeps the padding of rows that came from elsewhere. */
+const writeSqlite = (column, value) => (column === 'code' ? value.padEnd(6) : withoutArrays(column, value))
+
+/** About half of the valid documents are stored as JSONB. */
+const isJsonb = (column, value) =>
+  ['meta', 'attrs'].includes(column) && value.length % 2 === 0 && parsed(value) !== undefined
+
 function toObjects(tables) {
   const [clients, orders, lines, labels, links] = [
     'clients',
@@ -61,8 +69,8 @@ export const depot = {
   writers: {
     postgres: write,
     mysql: withoutArrays,
-    // SQLite pads nothing, but keeps the padding of rows that came from elsewhere.
-    sqlite: (column, value) => (column === 'code' ? value.padEnd(6) : withoutArrays(column, value)),
+    sqlite: (column, value) => (isJsonb(column, value) ? sql`jsonb(${value})` : writeSqlite(column, value)),
+    sqliteForPrisma: writeSqlite,
   },
   include: { client: { include: { orders: true } }, lines: true },
 }

@@ -31,6 +31,8 @@ export async function unlessRefused(backEnd, filter, select) {
     return await select()
   } catch (error) {
     const isRefused = REFUSED[backEnd.name]
+    // Prisma cannot select null in a column of the type `json`, which `attrs` is.
+    if (/operator does not exist: jsonb > json\b/.test(error.message)) return undefined
     if (error instanceof FilterError && refusesJson(backEnd, filter, error.message)) return undefined
     if (error instanceof FilterError && isRefused && conditionsOf(filter).some(isRefused)) return undefined
     throw error

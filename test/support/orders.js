@@ -22,7 +22,10 @@ export function orderFields({ honest = true } = {}) {
     rating: maybe(rating),
     vip: maybe(f.boolean({ stored: 'integer' })),
     meta,
-    orders: f.many({ region: maybe(f.string()) }, { table: 'orders', from: KEY, to: ['org', 'client_no'] }),
+    orders: f.many(
+      { region: maybe(f.string()), attrs: f.json(f.array(f.string())) },
+      { table: 'orders', from: KEY, to: ['org', 'client_no'] },
+    ),
   }
   return {
     org: f.int(),
@@ -91,6 +94,12 @@ export function defineOrders({ honest, ...options } = {}) {
     ...options,
   })
 }
+
+/** Reads the JSON columns as arrays. */
+export const rootArrays = defineFilter({
+  fields: { org: f.int(), no: f.int(), attrs: f.json(f.array(f.string())), meta: f.json(f.array(f.float())) },
+  key: KEY,
+})
 
 export const lines = defineFilter({
   fields: {

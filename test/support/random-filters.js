@@ -104,7 +104,7 @@ export function order(withArrays, { forPrisma, onlyJson }) {
   }
   const client = {
     fields: { name: 'padded', rating: 'rating', vip: 'boolean' },
-    relations: { orders: ['many', flat({ region: 'string' })] },
+    relations: { orders: ['many', flat({ region: 'string', attrs: ['json string'] })] },
   }
   return {
     fields: {
@@ -129,6 +129,8 @@ export function order(withArrays, { forPrisma, onlyJson }) {
     },
   }
 }
+
+export const ROOT_ARRAYS = { fields: { attrs: ['json string'], meta: ['json number'] }, relations: {} }
 
 /** A shape has `fields`, whose types are in brackets for arrays, and `relations`. */
 export function filterOn({ fields, relations, isRecord }, levels) {

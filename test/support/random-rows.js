@@ -86,9 +86,18 @@ export function randomTables(seed, { decimal = 'decimal' } = {}) {
   return { authors, books, reviews, genres, _BookToGenre: fc.sample(links, { seed, numRuns: 1 })[0] }
 }
 
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|\d[\d.eE+-]*/g
+
+/** MySQL rejects a number that overflows a double, and may store a long or extreme one with another last digit. */
+function toMysqlToken(token) {
+  if (token.startsWith('"') || ['0.30000000000000004', '7.0'].includes(token)) return token
+  const number = Number(token)
+  if (number === 0 || (/^\d+$/.test(token) && number < 2 ** 63)) return token
+  return String(Number(Math.min(Math.max(number, 1e-9), 1e21).toPrecision(12)))
+}
+
 function storableOn(engine, json) {
-  // MySQL rejects a number that does not fit in a double.
-  if (engine === 'mysql') return json.map((text) => text.replaceAll('1e400', '1e308'))
+  if (engine === 'mysql') return json.map((text) => text.replace(STRING_OR_NUMBER, toMysqlToken))
   return engine === 'sqlite' ? fc.oneof({ weight: 9, arbitrary: json }, pick('', '{"color":', 'red')) : json
 }
 
@@ -124,7 +133,8 @@ export function randomDepot(seed, engine) {
     uids: list(VALUES.uuid),
     serials: list(VALUES.bigint),
     meta: json(META),
-    attrs: json(mostly(recordOf('string'))),
+    // Models read it either as a record or as an array.
+    attrs: json(mostly(fc.oneof(recordOf('string'), listOf(leaf('string'))))),
   })
   const lines = rows(90, { org: id(3), order_no: id(13), quantity: maybe(id(2)) })
   const links = rows(60, { org: id(3), order_no: id(13), label_org: id(3), label_no: id(2) })

@@ -66,3 +66,22 @@ expectTypeOf(facets.area?.truncated).toEqualTypeOf<boolean | undefined>()
 expectTypeOf(memory.countFacets([{ meta: 1 }], req)).toEqualTypeOf<typeof facets>()
 // @ts-expect-error: the books have none of these columns
 kysely.countFacets(db.selectFrom('books').selectAll(), req)
+
+const tagged = defineFilter({
+  ...schema.pick('Order', { attrs: f.json(f.array(f.enum(['new', 'sale']))).ops('has', 'hasAny') }),
+  searchable: ['attrs'],
+  facets: { attrs: 'values' },
+}).where({ attrs: { isEmpty: false } })
+const taggedRequest = tagged.parse('')
+
+toQueryString<typeof tagged>({ attrs: { hasAny: ['new'] }, facets: 'attrs' })
+// @ts-expect-error: no such member
+toQueryString<typeof tagged>({ attrs: { has: 'old' } })
+// @ts-expect-error: the operator is not allowed
+toQueryString<typeof tagged>({ attrs: { hasAll: ['new'] } })
+paginate(prisma.order, taggedRequest, { Prisma })
+prisma.order.findMany(toPrismaArgs(taggedRequest, { Prisma }))
+// @ts-expect-error: JSON needs the namespace
+toPrismaWhere(taggedRequest)
+memory.applyFilters([{ org: 1, no: 1, attrs: '["new"]' }], taggedRequest)
+memory.applyFilters(await prisma.order.findMany(), taggedRequest)

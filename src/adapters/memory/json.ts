@@ -1,6 +1,7 @@
 import type { ArrayFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
 import { jsonTypeOf } from '../../lower/json-members.js'
 import type { Row } from './row.js'
+import { parseJsonb } from './sqlite-jsonb.js'
 
 /** Reads a field from its row. A leaf of JSON is `undefined` unless it is of its type, and so is an item of one. */
 export function valueReader(field: ScalarFieldNode | ArrayFieldNode): (row: Row) => unknown {
@@ -20,10 +21,17 @@ function asMember({ members, labels }: ScalarFieldNode | ArrayFieldNode, value: 
   return labels ? (members?.[labels.indexOf(value as string)] ?? `\0${value}`) : value
 }
 
-/** The drivers of SQLite and MariaDB give JSON as text. */
+/** The drivers of SQLite and MariaDB return JSON as text. A SQLite blob holds either text or JSONB. */
 function parsed(stored: unknown): unknown {
+  if (typeof stored === 'string') return tryParse(JSON.parse, stored)
+  const bytes = stored instanceof ArrayBuffer ? new Uint8Array(stored) : stored
+  if (!(bytes instanceof Uint8Array)) return stored
+  return tryParse(JSON.parse, new TextDecoder().decode(bytes)) ?? tryParse(parseJsonb, bytes)
+}
+
+function tryParse<Input>(parse: (input: Input) => unknown, input: Input): unknown {
   try {
-    return typeof stored === 'string' ? JSON.parse(stored) : stored
+    return parse(input)
   } catch {
     return undefined
   }

@@ -1,4 +1,4 @@
-import type { KindOf, Of, Unless } from '../../ast/model-type.js'
+import type { IsJson, KindOf, Of, Unless } from '../../ast/model-type.js'
 
 /** The rows that a model can read. A model whose type is not known reads any. */
 export type RowOf<Fields> = string extends keyof Fields
@@ -26,7 +26,7 @@ type Misfits<Row, Fields, Parent extends string> = [keyof Row & keyof Fields] ex
     }[keyof Row & keyof Fields & string]
 
 type Stored<F> =
-  KindOf<F> extends 'json'
+  IsJson<F> extends true
     ? unknown
     : KindOf<F> extends 'one'
       ? RowOf<Of<F>>

@@ -36,6 +36,7 @@ export function emitOnJson(node: JsonTest, place: Place): Where {
     case 'null': {
       const own = field.kind === 'array' ? 'array' : jsonTypeOf(field)
       if (node.negated) return { OR: OF_TYPE[own].map(at) }
+      if (field.path.length === 0) return isNotRootArray(field, place)
       const others = Object.entries(OF_TYPE).flatMap(([type, filters]) => (type === own ? [] : filters))
       // Only a comparison with the column itself, which is then an object, can tell an object.
       const column = toReference(field, place)
@@ -68,6 +69,15 @@ export function emitOnJson(node: JsonTest, place: Place): Where {
       if (node.test === 'hasAll') return negate(at({ array_contains: node.values.map(item) }))
       return negate({ OR: node.values.map((value) => at({ array_contains: [item(value)] })) })
   }
+}
+
+/** Postgres reads this path as an array's first item. It is spelled so that no real object has it as a key. */
+const FIRST_ITEM = ['+00000000']
+
+/** Prisma cannot negate a test of the type, so this looks for a value that is not `[]` and has no first item. */
+function isNotRootArray({ key }: ColumnFieldNode, { Prisma }: Place): Where {
+  const isMissing = (path: readonly string[]) => entry(key, { path, equals: Prisma?.DbNull })
+  return { OR: [isMissing([]), { AND: [isMissing(FIRST_ITEM), entry(key, { path: [], not: [] })] }] }
 }
 
 /** "Null, or none of these" needs no list of types. `siblings` are the alternatives that the test is one of. */

@@ -1,5 +1,5 @@
 import type { BoundQuery } from '../../ast/bound-request.js'
-import type { FieldType, KindOf, Of, TraitOf } from '../../ast/model-type.js'
+import type { FieldType, IsJson, KindOf, Of, TraitOf } from '../../ast/model-type.js'
 
 // These name only as much of Prisma's input types as lets the compiler compare a model with a schema.
 // Each field is an object of its own, since an unknown key is an error only when it stands alone.
@@ -18,7 +18,7 @@ export interface PrismaArgs<Fields> {
 type Condition<Fields> = { [K in keyof Fields]: { [Key in K]: FilterOn<Fields[K]> } }[keyof Fields]
 
 type FilterOn<F> =
-  KindOf<F> extends 'json'
+  IsJson<F> extends true
     ? { string_contains?: string }
     : KindOf<F> extends 'one'
       ? { is?: Condition<Of<F>> | NullOf<F> }
@@ -96,9 +96,8 @@ export interface WithFields<F> {
 
 export type NeedsNamespace<F, Given> = Given extends object ? never : JsonAmong<F>
 
-type JsonAmong<F> =
-  F extends FieldType<'json'>
-    ? 'a model with JSON needs the option { Prisma }'
-    : F extends FieldType<'one' | 'many', infer Fields>
-      ? JsonAmong<Fields[keyof Fields]>
-      : never
+type JsonAmong<F> = F extends FieldType<'json'> | FieldType<'array', unknown, { json: true }>
+  ? 'a model with JSON needs the option { Prisma }'
+  : F extends FieldType<'one' | 'many', infer Fields>
+    ? JsonAmong<Fields[keyof Fields]>
+    : never

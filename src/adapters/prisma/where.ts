@@ -168,8 +168,8 @@ function contradiction(fields: FieldNodes, key?: string): Where[] {
       if (field.form !== 'boolean') return [on(field, { in: [] })]
       return [on(field, { equals: true }), on(field, { equals: false })]
     case 'json':
-      return [on(field, { equals: 0 }), on(field, { equals: 1 })]
     case 'array':
+      if (field.kind === 'json' || field.path) return [on(field, { equals: 0 }), on(field, { equals: 1 })]
       return [on(field, { isEmpty: true }), on(field, { isEmpty: false })]
     case 'many':
       return [on(field, { some: {} }), on(field, { none: {} })]

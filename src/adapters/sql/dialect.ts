@@ -53,6 +53,8 @@ export interface JsonDialect<S> {
   items(column: S, leaf: ColumnFieldNode, alias: string): Items<S>
   /** Binds a value to compare with those. */
   bind(value: Scalar): S
+  /** The column as a type that `distinct` and `group by` accept, where it may not be one. */
+  toGroupable?(column: S): S
   /** Whether a scalar is a value, or an array has it, where an index can serve that. */
   holds?(column: S, leaf: ColumnFieldNode, value: Scalar): S
 }

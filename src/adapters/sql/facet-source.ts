@@ -32,7 +32,9 @@ export function toFacetSource<S>(facet: Facet, scope: Scope<S>): FacetSource<S> 
     if (field.kind === 'scalar')
       return { extras: { [nameAt(0)]: columnOf(field, scope) }, join: raw``, value: selected(0) }
     const { from, value } = itemsOf(facet, selected(0), scope)
-    return { extras: { [nameAt(0)]: scope.source.field(field) }, join: raw`cross join ${from}`, value }
+    const column = scope.source.field(field)
+    const array = (field.path && scope.dialect.json.toGroupable?.(column)) ?? column
+    return { extras: { [nameAt(0)]: array }, join: raw`cross join ${from}`, value }
   }
 
   if (!isMultiple && path[0]?.relation.link?.mayRepeat) {

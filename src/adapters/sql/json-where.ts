@@ -19,7 +19,10 @@ export function emitOnJson<S>(node: CoreNode, scope: Scope<S>): S | undefined {
     const stored = values.map((value) => toStored(field, value))
     if (json.holds) return anyOf(stored.map((value) => json.holds?.(column, field, value) as S))
     const { from, value } = json.items(column, field, 'json_item')
-    return raw`exists (select 1 from ${from} where ${binary(value, 'in', list(stored.map(json.bind)))})`
+    const isWanted = binary(value, 'in', list(stored.map(json.bind)))
+    // MySQL 8.4 overlooks that `json_table` depends on the outer row, and then finds nothing. So this is
+    // not an `exists`, which would become a semijoin, and its `where` names the column again.
+    return raw`0 < (select count(*) from ${from} where ${column} is not null and ${isWanted})`
   }
   if (node.kind === 'compare') return json.holds && node.op === 'eq' ? holdsAny([node.value]) : undefined
   if (node.kind === 'in') return json.holds && !node.negated ? holdsAny(node.values) : undefined

@@ -104,14 +104,14 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Pl
   let type: ValueType = booleanType
   let scope: Scope | undefined
   const within = { groupWords, parent: param ? `${param}.` : undefined }
-  const object = spec.kind === 'json' ? spec.root : inJson ? spec : undefined
-  if (object?.kind === 'object' || object?.kind === 'record') {
+  const json = spec.kind === 'json' ? spec.root : inJson ? spec : undefined
+  if (json?.kind === 'object' || json?.kind === 'record') {
     const place = { ...within, own: [], inJson: true }
-    const item = object.kind === 'record' ? expose('*', object.item, place) : undefined
-    scope = { ...toScope(object.kind === 'object' ? object.fields : {}, place), item }
+    const item = json.kind === 'record' ? expose('*', json.item, place) : undefined
+    scope = { ...toScope(json.kind === 'object' ? json.fields : {}, place), item }
     const column = spec.column ?? key
     node = { kind: 'json', key, param, column, nullable: true, fields: scope.nodes, item: item?.node }
-  } else if (inJson && !isJsonLeaf(spec.kind === 'array' ? spec.item : spec)) {
+  } else if (json && !isJsonLeaf(json.kind === 'array' ? json.item : json)) {
     throw refuse(
       'is in JSON, so it must be a string, an enum, an int, a float, a boolean, or an array of one',
     )
@@ -126,10 +126,11 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Pl
       link: spec.link,
     }
   } else {
-    const scalar = spec.kind === 'array' ? spec.item : spec
+    const shape = json ?? spec
+    const scalar = shape.kind === 'array' ? shape.item : shape
     if (scalar.kind !== 'scalar')
       throw refuse('can be bound but not filtered. Use f.one(), f.many() or f.json(), or "params"')
-    const kind = spec.kind === 'array' ? 'array' : 'scalar'
+    const kind = shape.kind === 'array' ? 'array' : 'scalar'
     type = scalar.type
     if (kind === 'array' && type.name === 'datetime')
       throw refuse('is an array of datetimes, which cannot be filtered')
@@ -146,6 +147,7 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Pl
       members,
       labels,
       nullable,
+      ...(spec.kind === 'json' && { path: [] }),
     }
   }
 

@@ -5,7 +5,7 @@ import type { ExposedField, Scope } from '../../parse/filter/exposed-field.js'
 import type { FilterPlan } from '../../parse/filter/filter-plan.js'
 import { suggest } from '../../parse/suggest.js'
 import { type Catalogue, type Column, type Index, isKey, type Sign, type Table } from './catalogue.js'
-import { canLink, doubtsOf, holdsJson, misfitOf } from './column-fit.js'
+import { canLink, doubtsOf, misfitOf, misfitOfJson } from './column-fit.js'
 import { contradictionOf, type Pair } from './foreign-keys.js'
 import { findUnscopedPaths } from './unscoped-paths.js'
 
@@ -98,12 +98,10 @@ class Checker {
     if (!column) return
     const say = (problem: string) => this.#error(path, `The column ${table.name}.${column.name} ${problem}`)
     const { engine } = this.#catalogue
-    if (node.kind === 'json')
-      return holdsJson(column, engine)
-        ? undefined
-        : say(
-            `is ${column.type}. ${engine === 'postgres' ? 'Make it jsonb, which f.json() needs.' : 'Use f.json() only for JSON or text.'}`,
-          )
+    if (node.kind === 'json' || node.path) {
+      const misfit = misfitOfJson(column, engine)
+      return misfit === undefined ? undefined : say(misfit)
+    }
     const { searchable, sortable, schema, settings } = this.#plan
 
     const { minimum: min = -Infinity, maximum: max = Infinity } = type.schema(settings)

@@ -162,6 +162,15 @@ export function canLink(left: Column, right: Column, engine: Engine): boolean {
   return engine === 'sqlite' || (kindOf(left) === kindOf(right) && !clash)
 }
 
-export function holdsJson({ type, isArray }: Column, engine: Engine): boolean {
-  return engine === 'postgres' ? type === 'jsonb' && !isArray : /json|text|char|clob|blob|^$/.test(type)
+const JSON_COLUMNS: Record<Engine, readonly [types: RegExp, advice: string]> = {
+  postgres: [/^jsonb?$/, 'Make it jsonb or json, which f.json() needs.'],
+  // MySQL reads no JSON from a BLOB, and MariaDB misreads all in it that is not ASCII.
+  mysql: [/json|text|char/, 'Use f.json() only for JSON or text.'],
+  sqlite: [/json|text|char|clob|blob|^$/, 'Use f.json() only for JSON, text or a blob.'],
+}
+
+/** Why `f.json()` cannot read a column. It completes "The column …". */
+export function misfitOfJson({ type, isArray }: Column, engine: Engine): string | undefined {
+  const [types, advice] = JSON_COLUMNS[engine]
+  return types.test(type) && !isArray ? undefined : `is ${type}${isArray ? '[]' : ''}. ${advice}`
 }

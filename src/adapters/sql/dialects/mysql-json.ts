@@ -4,6 +4,9 @@ import { refuse } from '../../refusals.js'
 import type { JsonDialect } from '../dialect.js'
 import type { Sql } from '../primitives.js'
 
+/** MySQL keeps the SQL type of a date, a time or bytes inside JSON, and shows each to clients as a string. */
+const STRING_TYPES = "'STRING', 'DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'BLOB', 'BIT', 'OPAQUE'"
+
 export function mysqlJson<S>({ bind, raw }: Sql<S>): JsonDialect<S> {
   function at(column: S, leaf: ColumnFieldNode): S {
     const { path: keys = [] } = leaf
@@ -19,7 +22,10 @@ export function mysqlJson<S>({ bind, raw }: Sql<S>): JsonDialect<S> {
       /[^ -\x7f]/g,
       (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
     )
-    const extract = (spelling: string) => raw`json_extract(${column}, ${bind(spelling)})`
+    // MySQL fails on text that is not JSON, and on any binary string.
+    const document = raw`case when json_valid(${column}) then ${column} end`
+    if (keys.length === 0) return raw`json_extract(${document}, '$')`
+    const extract = (spelling: string) => raw`json_extract(${document}, ${bind(spelling)})`
     return escaped === path ? extract(path) : raw`coalesce(${extract(path)}, ${extract(escaped)})`
   }
 
@@ -27,7 +33,7 @@ export function mysqlJson<S>({ bind, raw }: Sql<S>): JsonDialect<S> {
     switch (jsonTypeOf(leaf)) {
       case 'string':
         // The collation of JSON's text would ignore trailing spaces.
-        return raw`case when json_type(${json}) = 'STRING' then cast(json_unquote(${json}) as binary) end`
+        return raw`case when json_type(${json}) in (${raw([STRING_TYPES])}) then cast(json_unquote(${json}) as binary) end`
       case 'number':
         return raw`case when json_type(${json}) in ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL') then json_unquote(${json}) + 0e0 end`
       case 'boolean':

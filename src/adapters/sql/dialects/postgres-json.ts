@@ -4,9 +4,12 @@ import type { JsonDialect } from '../dialect.js'
 import type { Sql } from '../primitives.js'
 
 export function postgresJson<S>({ binary, bind, raw }: Sql<S>): JsonDialect<S> {
+  // A `json` column has no `@>` and no equality. Postgres drops the cast of a `jsonb` column, so its index is still used.
+  const toJsonb = (column: S) => raw`cast(${column} as jsonb)`
+
   // `#>` would read the key "0" as an index.
   const at = (column: S, { path = [] }: ColumnFieldNode) =>
-    raw`(${path.reduce((object, key) => raw`${object} -> cast(${bind(key)} as text)`, column)})`
+    raw`(${path.reduce((object, key) => raw`${object} -> cast(${bind(key)} as text)`, toJsonb(column))})`
 
   const ifOfType = (json: S, type: string, value: S) =>
     raw(['case when jsonb_typeof(', `) = '${type}' then `, ' end'], json, value)
@@ -33,11 +36,12 @@ export function postgresJson<S>({ binary, bind, raw }: Sql<S>): JsonDialect<S> {
       value: typed(raw([`${alias}.item`]), leaf),
     }),
     bind,
+    toGroupable: toJsonb,
     holds(column, { kind, path = [] }: ColumnFieldNode & { kind?: string }, value) {
       const leaf = JSON.stringify(kind === 'array' ? [value] : value)
       const pattern = path.reduceRight((inner, key) => `{${JSON.stringify(key)}:${inner}}`, leaf)
       // postgres.js would write a parameter of type jsonb as JSON once more.
-      return binary(column, '@>', raw`cast(cast(${bind(pattern)} as text) as jsonb)`)
+      return binary(toJsonb(column), '@>', raw`cast(cast(${bind(pattern)} as text) as jsonb)`)
     },
   }
 }

@@ -1,18 +1,9 @@
 import type { TimeSpan } from '../ast/filter-node.js'
 import type { FilterRequest } from '../ast/filter-request.js'
-import type {
-  FieldsOf,
-  FieldType,
-  FieldTypes,
-  KindOf,
-  Lacking,
-  ModelType,
-  Of,
-  VirtualsOf,
-} from '../ast/model-type.js'
+import type { FieldsOf, FieldType, FieldTypes, KindOf, ModelType, Of, VirtualsOf } from '../ast/model-type.js'
 import type { BoundObject } from './field.js'
 import type { Model } from './model.js'
-import type { Conditions, Paths, Rule, Strays, VirtualRule } from './rule-input.js'
+import type { Inferring, NoUnknownKeys, Paths, Rule, RuleOn, VirtualRule } from './rule-input.js'
 
 /**
  * What `defineFilter` returns.
@@ -47,9 +38,13 @@ interface RuleMethods {
    * @example
    * books.where((user: { sees: 'draft' | 'published' }) => ({ status: user.sees }))
    */
-  where<Self extends ModelType, const R extends Rule<FieldsOf<Self>>, Context = ContextOf<Self>>(
+  where<
+    Self extends ModelType,
+    const R extends Rule<FieldsOf<Self>> | Inferring<Self>,
+    Context = ContextOf<Self>,
+  >(
     this: Self,
-    rule: (R | ((context: Context) => R)) & NoInfer<Lacking<Strays<R, Rule<FieldsOf<Self>>>>>,
+    rule: (R | ((context: Context) => R)) & NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
   ): NoInfer<Ruled<Self, Context>>
 
   /**
@@ -58,9 +53,12 @@ interface RuleMethods {
    * @example
    * books.scope({ reviews: { stars: { ne: null } } })
    */
-  scope<Self extends ModelType, const S extends ScopeRules<FieldsOf<Self>, ContextOf<Self>>>(
+  scope<
+    Self extends ModelType,
+    const S extends ScopeRules<FieldsOf<Self>, ContextOf<Self>> | Inferring<Self>,
+  >(
     this: Self,
-    rules: S & NoInfer<Lacking<Strays<S, ScopeShapes<FieldsOf<Self>>>>>,
+    rules: S & NoInfer<NoUnknownKeys<S, ScopeShapes<FieldsOf<Self>>>>,
   ): NoInfer<Ruled<Self, ContextIn<S[keyof S]>>>
 
   /**
@@ -73,14 +71,13 @@ interface RuleMethods {
     Self extends ModelType,
     const Name extends string,
     F extends FieldType,
-    const R extends Rule<FieldsOf<Self>>,
+    const R extends Rule<FieldsOf<Self>> | Inferring<Self>,
     Context = ContextOf<Self>,
   >(
     this: Self,
     name: Name,
     field: F,
-    rule: ((value: VirtualValue<F>, context: Context) => R) &
-      NoInfer<Lacking<Strays<R, Rule<FieldsOf<Self>>>>>,
+    rule: ((value: VirtualValue<F>, context: Context) => R) & NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
   ): NoInfer<Ruled<Self, Context, { virtuals: { [K in Name]: F } }>>
 
   /**
@@ -89,13 +86,18 @@ interface RuleMethods {
    * @example
    * books.defaults({ status: 'published' })
    */
-  defaults<Self extends ModelType, const R extends Defaults<Self>, Context = ContextOf<Self>>(
+  defaults<
+    Self extends ModelType,
+    const R extends Defaults<Self> | Inferring<Self>,
+    Context = ContextOf<Self>,
+  >(
     this: Self,
-    rule: (R | ((context: Context) => R)) & NoInfer<Lacking<Strays<R, Defaults<Self>>>>,
+    rule: (R | ((context: Context) => R)) & NoInfer<NoUnknownKeys<R, Defaults<Self>>>,
   ): NoInfer<Ruled<Self, Context>>
 
   /**
-   * The model for one request, with its rules' context and its time zone.
+   * The model for one request, with its rules' context and its time zone. Pass `null` as the context of an
+   * anonymous user. If the rules take a context and it is `undefined`, parsing throws a `TypeError`.
    *
    * @example
    * books.with({ timeZone: 'Asia/Tokyo' }).parse('createdAt=today')
@@ -146,9 +148,8 @@ type ScopeRules<Fields, Context, Shapes = ScopeShapes<Fields>> = {
   readonly [K in keyof Shapes]: Shapes[K] | { rule(context: Context): NonNullable<Shapes[K]> }['rule']
 }
 
-type Defaults<Self extends ModelType, Virtuals = VirtualsOf<Self>> = Omit<
-  Conditions<FieldsOf<Self>>,
-  keyof Virtuals
-> & {
+type Defaults<Self extends ModelType, Virtuals = VirtualsOf<Self>> = {
+  readonly [Path in Paths<FieldsOf<Self>> as Exclude<Path['key'], keyof Virtuals>]?: RuleOn<Path['field']>
+} & {
   readonly [K in keyof Virtuals]?: VirtualRule<Virtuals[K]>
 }

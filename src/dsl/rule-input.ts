@@ -1,12 +1,12 @@
 import type { TimeSpan } from '../ast/filter-node.js'
-import type { Holds, KindOf, Of } from '../ast/model-type.js'
+import type { Holds, KindOf, Lacking, Of } from '../ast/model-type.js'
 import type { OperatorOf, Quantifier } from '../ast/operators.js'
 import type { OperandOf } from './url-input.js'
 
 /** A filter as the server writes it: by keys, with hidden fields and every operator. */
 export type Rule<Fields> = Conditions<Fields> & Groups<Fields>
 
-export type Conditions<Fields> = {
+type Conditions<Fields> = {
   readonly [Path in Paths<Fields> as Path['key']]?: RuleOn<Path['field']>
 }
 
@@ -25,7 +25,7 @@ export type Paths<Fields, Parent extends string = ''> = {
   ? Path
   : never
 
-type RuleOn<F> =
+export type RuleOn<F> =
   KindOf<F> extends 'json'
     ? string extends keyof Of<F>
       ? { readonly [key: string]: RuleOn<Of<F>[keyof Of<F>]> }
@@ -58,8 +58,33 @@ type RuleValue<F> =
         ? Of<F> | number
         : Of<F>
 
-/** The names in a rule that its shape lacks. The compiler finds those only in a literal that is an argument. */
-export type Strays<Given, Shape, Depth extends 0[] = []> = Given extends
+/**
+ * Every rule's constraint is a union with this, which helps the compiler until it has inferred the rule.
+ *
+ * While `Self` is unknown, so are the model's fields, and this stands for literals and tuples at any depth.
+ * Otherwise `'ai'` would widen to `string` in `{ r: flag ? { by: 'ai' } : {} }`, since a `const` type parameter does
+ * not reach into a nested conditional expression. After that it is a marker for `NoUnknownKeys`, which no value has.
+ */
+export type Inferring<Self> = [Self] extends [never] ? Literals : typeof NOT_INFERRED
+
+declare const NOT_INFERRED: unique symbol
+
+type Literals =
+  '' | 0 | 0n | boolean | readonly [Literals?, ...Literals[]] | { readonly [key: string]: Literals }
+
+/**
+ * Intersected with a rule's type, makes each unknown key a compile error. The compiler's own check for excess
+ * properties does not apply to an inferred type or to what a function returns.
+ *
+ * Until it has inferred `Given`, the compiler substitutes its constraint. That is skipped, because searching it
+ * would visit every path of the model under every nesting of groups.
+ */
+export type NoUnknownKeys<Given, Shape> = [Extract<Given, symbol>] extends [never]
+  ? Lacking<UnknownKeys<Given, Shape>>
+  : unknown
+
+/** A message for each key in a rule that its shape lacks. */
+type UnknownKeys<Given, Shape, Depth extends 0[] = []> = Given extends
   | string
   | number
   | bigint
@@ -70,16 +95,16 @@ export type Strays<Given, Shape, Depth extends 0[] = []> = Given extends
   | TimeSpan
   ? never
   : Given extends (...args: never) => infer Returned
-    ? Strays<Returned, Shape, Depth>
+    ? UnknownKeys<Returned, Shape, Depth>
     : Given extends readonly (infer Item)[]
-      ? Strays<Item, Shape extends readonly (infer Part)[] ? Part : never, Depth>
-      : // While the compiler infers, it tries the shape itself, which has no end.
+      ? UnknownKeys<Item, Shape extends readonly (infer Part)[] ? Part : never, Depth>
+      : // A rule may be declared with a recursive type.
         Depth['length'] extends 8
         ? never
         : {
             [K in keyof Given & string]-?: [Member<Shape, K>] extends [never]
               ? `a rule has no ${K} here`
-              : Strays<Given[K], Member<Shape, K>, [...Depth, 0]>
+              : UnknownKeys<Given[K], Member<Shape, K>, [...Depth, 0]>
           }[keyof Given & string]
 
 type Member<Shape, K> = Shape extends

@@ -67,6 +67,42 @@ express().get(
 const scopedByUser = plain.scope({ 'notes.by': (user: User) => ({ orgId: user.orgId }) })
 scopedByUser.with({ context: user })
 
+// A literal keeps its type inside a conditional expression, at any depth.
+declare const flag: boolean
+plain
+  .where({ notes: flag ? { isEmpty: true } : { by: { role: 'staff' } } })
+  .where((v: boolean) => ({ notes: v ? { isEmpty: true } : { 'by.role': 'staff' } }))
+  .where((v) => ({ id: v ? { between: [1, 2] } : 3, or: v ? [{ status: { in: ['sent'] } }] : [] }))
+  .scope({ notes: flag ? { by: { role: 'staff' } } : {} })
+  .scope({ notes: (v) => ({ by: v ? { role: 'staff' } : { null: true } }) })
+  .scope({ notes: (v: boolean) => ({ by: v ? { role: 'staff' } : { null: true } }) })
+  .scope({ notes: () => ({ by: flag ? { role: 'staff' } : { null: true } }) })
+  .virtual('v', f.int(), (v) => ({ notes: v ? { isEmpty: true } : { none: { by: { role: 'guest' } } } }))
+  .virtual('w', f.boolean(), () => ({ status: (flag && { ne: 'void' }) || { in: ['sent'] } }))
+  .defaults({ status: flag ? { ne: 'void' } : { in: ['sent'] } })
+  .defaults((v: boolean) => ({ status: v ? { ne: 'void' } : { in: ['sent'] } }))
+// @ts-expect-error: not a member, in one branch
+plain.where((v: boolean) => ({ notes: v ? { isEmpty: true } : { 'by.role': 'boss' } }))
+// @ts-expect-error: not a field, in one branch
+plain.where((v: boolean) => ({ notes: v ? { isEmpty: true } : { body: 'a', bdoy: 'a' } }))
+// @ts-expect-error: not a dotted key
+plain.where((user: User) => ({ id: user.id, 'notes.by.rol': 'staff' }))
+// @ts-expect-error: not a field
+plain.defaults((user: User) => ({ id: user.id, stauts: 'sent' }))
+// @ts-expect-error: not an operator of the type
+plain.scope({ notes: (user: User) => ({ 'by.orgId': { eq: user.orgId, contains: 1 } }) })
+// @ts-expect-error: not a rule
+plain.where('')
+declare const misspelt: { id?: number; stauts?: 'sent' }
+// @ts-expect-error: not a field, although every key is optional
+plain.where(misspelt)
+
+const open = plain.where((user: User | null) => (user ? { orgId: user.orgId } : { status: 'sent' }))
+dataTables(open.with({ context: null }))
+bind(open, () => ({ context: null }))
+// @ts-expect-error: its rules need a user
+invoices.with({ context: null })
+
 // @ts-expect-error: no context
 invoices.parse('')
 // @ts-expect-error: no context

@@ -181,7 +181,7 @@ describe('a rule never widens by accident', () => {
     for (const model of [
       invoices,
       invoices.with({ timeZone: 'UTC' }),
-      invoices.with({ context: null }),
+      invoices.with({ context: undefined }),
       onlyVirtual,
     ]) {
       expect(() => model.safeParse('id=x')).toThrow('need a context')

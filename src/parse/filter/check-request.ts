@@ -3,8 +3,11 @@ import type { FilterPlan } from './filter-plan.js'
 
 /** Checks what `.with()` has given a model, or should have. */
 export function checkRequestOptions({ rules, context, unknownZone }: FilterPlan): void {
-  if (rules?.needContext && (context === undefined || context === null))
-    throw new TypeError("The model's rules need a context. Parse with model.with({ context }).")
+  if (rules?.needContext && context === undefined) {
+    throw new TypeError(
+      "The model's rules need a context, but it is undefined. Parse with model.with({ context }), and pass null for an anonymous user.",
+    )
+  }
   if (unknownZone === undefined) return
   const message = `Expected a time zone such as Europe/London, but got ${excerpt(unknownZone)}.`
   throw new FilterError([{ code: 'invalid_value', param: '', message }])

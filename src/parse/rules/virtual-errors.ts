@@ -28,7 +28,8 @@ export function toVirtualError(
 /** Calls the rule again, to see whether it reads a property that the context lacks. */
 function readsMissingContext({ rule }: Virtual, argument: unknown, context: unknown): boolean {
   if (rule.length < 2) return false
-  let isMissing = context === null
+  if (context === null) return worksWithContext(rule, argument)
+  let isMissing = false
   function watch(object: object): object {
     return new Proxy(
       {},
@@ -42,9 +43,29 @@ function readsMissingContext({ rule }: Virtual, argument: unknown, context: unkn
     )
   }
   try {
-    rule(argument, typeof context === 'object' && context !== null ? watch(context) : context)
+    rule(argument, typeof context === 'object' ? watch(context) : context)
   } catch {
     // It has failed once already.
   }
   return isMissing
+}
+
+/** A stand-in context in which every property exists and every method can be called. */
+const FULL_CONTEXT: unknown = new Proxy(() => {}, {
+  get: (_, key) => (key === Symbol.toPrimitive ? () => '0' : FULL_CONTEXT),
+  apply: () => FULL_CONTEXT,
+})
+
+/** Reads of `null` cannot be watched. If the rule works once it has a context, the client's value was not the cause. */
+function worksWithContext(rule: Virtual['rule'], argument: unknown): boolean {
+  try {
+    return !containsUndefined(rule(argument, FULL_CONTEXT))
+  } catch {
+    return false
+  }
+}
+
+function containsUndefined(value: unknown): boolean {
+  if (Array.isArray(value) || isPlain(value)) return Object.values(value).some(containsUndefined)
+  return value === undefined
 }

@@ -3,7 +3,7 @@ import type { QueryPlan } from '../parse/bind/bind.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
 import { isIndex, splitKey } from '../parse/input/key.js'
 import { namesOf } from '../parse/input/names.js'
-import { recognise } from '../parse/input/recognise.js'
+import { InputTypeError, recognise } from '../parse/input/recognise.js'
 import type { Input } from '../parse/input/source.js'
 
 /** What filter models and query models share. */
@@ -58,18 +58,17 @@ export function createModel<Output>(
   }
 
   function validate(value: unknown): StandardResult<Output> {
-    const input = value ?? ''
-    if (typeof input !== 'string' && typeof input !== 'object') {
-      return {
-        issues: [
-          { code: 'malformed', param: '', message: 'Expected a query string or an object.', path: [] },
-        ],
-      }
+    try {
+      // A plain object here is the client's data, and must not pass for a request by having a `url`.
+      const result = safeParse((value ?? '') as Input, false)
+      if (result.success) return { value: result.data }
+      return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
+    } catch (error) {
+      // A Standard Schema takes any value, and its caller may have deserialised a `Date` that a client sent.
+      if (!(error instanceof InputTypeError)) throw error
+      const message = 'Expected a query string or an object of parameters.'
+      return { issues: [{ code: 'malformed', param: '', message, path: [] }] }
     }
-    // A plain object here is the client's data, and must not pass for a request by having a `url`.
-    const result = safeParse(input, false)
-    if (result.success) return { value: result.data }
-    return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
   }
 
   const model: Model<Output> & { readonly [PLAN]: Plan } = {

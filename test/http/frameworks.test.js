@@ -145,3 +145,22 @@ test('a model is a Standard Schema', () => {
   expect(validate({ url: '/', method: 'GET', id: 1 }).value.filters.id).toHaveLength(1)
   expect(validate(5).issues).toHaveLength(1)
 })
+
+test.each([
+  new Date(),
+  /a/,
+  new Error(),
+  Promise.resolve(),
+  new Response(),
+  new Uint8Array(1),
+  new ArrayBuffer(1),
+  new WeakMap(),
+  new Set([1]),
+  { run() {} },
+  () => {},
+  Symbol(),
+  1n,
+])('a Standard Schema returns an issue for %o', (value) => {
+  for (const model of [books, defineQuery({ id: f.int() })])
+    expect(model['~standard'].validate(value).issues).toMatchObject([{ code: 'malformed', path: [] }])
+})

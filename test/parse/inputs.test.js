@@ -102,10 +102,11 @@ test.each([
   ["a route's promised params", { params: Promise.resolve({}) }],
   ['props that are not awaited', { searchParams: Promise.resolve({}) }],
 ])('%s is a mistake of the programmer', (_, input) => {
-  for (const read of [books.parse, books.safeParse, books['~standard'].validate]) {
+  for (const read of [books.parse, books.safeParse]) {
     expect(() => read(input)).toThrow(TypeError)
     expect(() => read(input)).toThrow(/^Expected .* but got/)
   }
+  expect(books['~standard'].validate(input).issues).toMatchObject([{ code: 'malformed' }])
 })
 
 test.each([{}, { id: undefined }, { other: new Dto({ at: new Date(), file: new Blob([]) }) }])(

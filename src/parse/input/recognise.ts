@@ -22,6 +22,9 @@ export interface Recognised {
   readonly carrier?: Carrier
 }
 
+/** The input is not a kind of thing that holds parameters. */
+export class InputTypeError extends TypeError {}
+
 const PARAMETERS = 'a query string, a URL, a request or an object of parameters'
 const REQUEST = "a Fetch or Node request, a framework's request or context, or a Lambda event"
 const CONTEXT_MEMBERS = ['url', 'params', 'res', 'response', 'context', 'locals']
@@ -109,5 +112,5 @@ function describe(input: object): string {
 }
 
 function mistake(expected: string, got: string, advice = ''): TypeError {
-  return new TypeError(`Expected ${expected}, but got ${got}.${advice}`)
+  return new InputTypeError(`Expected ${expected}, but got ${got}.${advice}`)
 }

@@ -4,7 +4,7 @@ import type { SortTerm } from '../ast/filter-request.js'
 import type { Sent } from '../parse/bind/sent.js'
 import type { FieldPath } from '../parse/filter/exposed-field.js'
 import type { FilterPlan } from '../parse/filter/filter-plan.js'
-import { type Counted, PAGING_TYPES, type Paging } from '../parse/filter/paging.js'
+import { type Counted, getPagingType, PAGING_TYPES, type Paging } from '../parse/filter/paging.js'
 import { toSortTerm } from '../parse/filter/sort.js'
 import { DIRECTION } from '../parse/filter/sort-term.js'
 import type { Reading } from '../parse/reading.js'
@@ -66,7 +66,7 @@ export class GridReader {
   }
 
   addPaging(part: keyof Paging, sent: Sent): Counted | undefined {
-    const value = sent.read(PAGING_TYPES[part])
+    const value = sent.read(getPagingType(this.plan, part))
     this.paging[part] = value === undefined ? undefined : { value, param: sent.param }
     return this.paging[part]
   }

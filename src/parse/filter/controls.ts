@@ -7,7 +7,7 @@ import { stringType } from '../values/text.js'
 import type { SentCursor } from './cursor.js'
 import { readFacets } from './facets.js'
 import type { FilterPlan } from './filter-plan.js'
-import { type Counted, PAGING_TYPES, type Paging } from './paging.js'
+import { type Counted, getPagingType, type Paging } from './paging.js'
 import type { ControlRoute } from './route.js'
 import { NOT_SEARCHABLE, searchFor, splitWords } from './search.js'
 import { SortReader } from './sort-reader.js'
@@ -82,7 +82,7 @@ export class Controls {
       )
       return
     }
-    const type = PAGING_TYPES[part]
+    const type = getPagingType(this.#plan, part)
     const value = isBlank(sent, type) ? undefined : readValue(type, sent, param, this.#reading)
     if (value === undefined) return
     const earlier = this.paging[part]

@@ -1,5 +1,6 @@
 import type { Reading } from '../reading.js'
 import { intType, MAX_INT32 } from '../values/numbers.js'
+import type { ValueType } from '../values/value-type.js'
 import type { FilterPlan } from './filter-plan.js'
 
 /** A number that the client sent. */
@@ -22,12 +23,26 @@ export interface Window {
 export const PAGING_TYPES = {
   page: intType({ min: 1 }),
   offset: intType({ min: 0 }),
-  size: intType({ min: 1, max: Number.MAX_SAFE_INTEGER }),
+}
+
+const ANY_SIZE = intType({ min: 1, max: Number.MAX_SAFE_INTEGER })
+
+/** A size above the model's maximum is still read, so that `toWindow` can report it as `limit_exceeded`. */
+export function getPagingType(plan: FilterPlan, part: keyof Paging): ValueType<number> {
+  if (part !== 'size') return PAGING_TYPES[part]
+  return {
+    ...ANY_SIZE,
+    expected: (text, calendar) => intType({ min: 1, max: getMaxSize(plan) }).expected(text, calendar),
+  }
+}
+
+function getMaxSize({ pageSize }: FilterPlan): number {
+  return Math.min(pageSize.max, MAX_INT32)
 }
 
 export function toWindow(plan: FilterPlan, { page, offset, size }: Paging, reading: Reading): Window {
   const limit = size?.value ?? plan.pageSize.default
-  const max = Math.min(plan.pageSize.max, MAX_INT32)
+  const max = getMaxSize(plan)
   if (size && limit > max) {
     reading.report('limit_exceeded', size.param, `Expected at most ${max} rows a page.`)
     return { offset: 0, limit }

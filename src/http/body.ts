@@ -1,4 +1,5 @@
 import { parseJson } from '../parse/bind/json.js'
+import { describeJsonError } from '../parse/bind/json-error.js'
 import { NOT_UTF8 } from '../parse/input/percent-decode.js'
 import { type Entry, isPlain } from '../parse/input/source.js'
 import type { Reading } from '../parse/reading.js'
@@ -35,10 +36,16 @@ function fromText(text: string, type: string, reading: Reading): string | Iterab
   const start = text.trimStart()[0]
   if (start === undefined) return ''
   // DataTables 3 labels its JSON as a form, and `fetch` labels any string as plain text.
-  if (start === '{' || JSON_TYPE.test(type)) return fromObject(parseJson(text, '', reading), '', reading)
+  if (start === '{' || JSON_TYPE.test(type)) return fromJson(text, reading)
   return FORM.test(type) || TEXT.test(type)
     ? text
     : reading.refuse('Expected a form, multipart or JSON body.')
+}
+
+function fromJson(text: string, reading: Reading): Iterable<Entry> {
+  const body = parseJson(text, '', reading)
+  if (body === undefined) reading.refuse(`The body is invalid JSON: ${describeJsonError(text)}.`)
+  return fromObject(body, '', reading)
 }
 
 function fromObject(body: unknown, type: string, reading: Reading): Iterable<Entry> {

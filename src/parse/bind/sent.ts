@@ -99,8 +99,7 @@ export class Sent {
 
   /** The items of a list of objects or lists. */
   items(): Sent[] {
-    // .NET leaves the brackets off the outermost list.
-    return this.#items((text) => [this.#decode(text.trimStart()[0] === '{' ? `[${text}]` : text)].flat())
+    return this.#items((text) => [decode(text, this.param, this.#reading, true)].flat())
   }
 
   /** The items of a list of values, where text is a comma list, JSON or JSV. */

@@ -40,6 +40,18 @@ const CASES = [
     'status[in]=draft,archived',
   ],
   [{ nothing: null }, ''],
+  // With no filterType
+  [{ title: { type: 'contains', filter: 'WAR' } }, 'title[icontains]=war'],
+  [{ status: { type: 'startsWith', filter: 'dr' }, inStock: { type: 'true' } }, 'status=draft&inStock=true'],
+  [{ price: { type: 'inRange', filter: 5, filterTo: 20 } }, 'price[gt]=5&price[lt]=20'],
+  [{ releaseDate: { type: 'lessThan', dateFrom: '2021-01-01 00:00:00' } }, 'releaseDate[lt]=2021-01-01'],
+  [{ releaseTime: { type: 'greaterThan', filter: '09:00' } }, 'releaseTime[gt]=09:00'],
+  [
+    { id: { operator: 'OR', conditions: [1, 3].map((filter) => ({ type: 'equals', filter })) } },
+    'id[in]=1,3',
+  ],
+  [{ authorId: { values: ['1', '2'] } }, 'authorId[in]=1,2'],
+  [{ id: { filterModels: [{ type: 'lessThan', filter: 3 }, { values: [2, 3] }] } }, 'id=2'],
 ]
 
 describe.each(useBackEnds(fixture))('$name', (backEnd) => {

@@ -29,6 +29,10 @@ const CASES = [
   ],
   [{ items: [...unfinished, item('id', '=', 0), item('id', '=', 2)], logicOperator: 'or' }, 'id=2'],
   [{ items: unfinished, logicOperator: 'or', quickFilterValues: [] }, ''],
+  [{ items: [item('tags', 'contains', []), item('tags', 'doesNotContain', [])] }, ''],
+  [{ items: [item('format', 'doesNotContain', ['ebook', 'hardcover'])] }, 'format[nin]=ebook,hardcover'],
+  [{ items: [item('authorId', 'contains', [1, 2])] }, 'authorId[in]=1,2'],
+  [{ items: [item('title', 'contains', ['a'])] }, 'title=a'],
   [{ items: [item('inStock', 'is', false)] }, 'inStock[ne]=true'],
   [
     { items: [item('releaseDate', 'not', '2021-01-01T00:00:00.000Z')] },
@@ -41,6 +45,17 @@ describe.each(useBackEnds(fixture))('$name', (backEnd) => {
     expect(await backEnd.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(
       idsOf(books.parse(url)),
     )
+  })
+
+  // Only Postgres has array columns.
+  if (backEnd.engine !== 'postgres') return
+  test.each([
+    ['contains', ['classic', 'war'], [1, 2, 6, 7, 12]],
+    ['contains', [{ value: 'classic', label: 'Classic' }], [1, 6, 7]],
+    ['doesNotContain', ['classic', 'war'], [3, 4, 5, 8, 9, 10, 11]],
+  ])('a multiSelect column %s %j', async (operator, value, ids) => {
+    const filterModel = { items: [item('tags', operator, value)] }
+    expect(await backEnd.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(ids)
   })
 })
 
@@ -81,6 +96,7 @@ test.each([
   [{ filterModel: { items: [{ columnField: 'title', operatorValue: 'isEmpty' }] } }, 'the name of a field'],
   [{ filterModel: { items: [], linkOperator: 'or' } }, 'version 6'],
   [{ filterModel: { items: [item('status', 'not', { id: 'draft' })] } }, 'Expected a value'],
+  [{ paginationModel: { page: 0, pageSize: 0 }, start: undefined, end: undefined }, 'from 1 to 1000,'],
   [{ end: 5000 }, 'at most 1000 rows'],
 ])('%j is refused', async (body, cause) => {
   expect(await post({ ...PAGE, ...body }, defineBooks({ searchable: [] }))).toMatchObject({

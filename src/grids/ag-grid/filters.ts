@@ -1,3 +1,4 @@
+import type { ScalarType } from '../../ast/field-node.js'
 import { EVERYTHING, type FilterNode, group, NOTHING, not } from '../../ast/filter-node.js'
 import type { Sent } from '../../parse/bind/sent.js'
 import { enumType } from '../../parse/values/choices.js'
@@ -114,6 +115,30 @@ const FILTERS: Record<string, Filter> = {
     ),
 }
 
+const FILTER_TYPES: Record<ScalarType, 'text' | 'number' | 'date'> = {
+  string: 'text',
+  enum: 'text',
+  uuid: 'text',
+  boolean: 'text',
+  int: 'number',
+  bigint: 'number',
+  float: 'number',
+  decimal: 'number',
+  time: 'number',
+  date: 'date',
+  datetime: 'date',
+}
+
+/** `filterType` is optional in AG Grid's types, so a model that an application wrote may lack it. */
+function inferFilterType(sent: Sent, field: GridField): string | undefined {
+  if (!sent.member('values').isMissing) return 'set'
+  if (!sent.member('filterModels').isMissing) return 'multi'
+  if (sent.member('type').isBlank && sent.member('operator').isBlank) return undefined
+  return field.isArray ? 'text' : FILTER_TYPES[field.path.field.type.name]
+}
+
 export function readFilter(sent: Sent, column: Column): FilterNode {
-  return column.grid.operator(FILTERS, sent.member('filterType'))?.(sent, column) ?? NOTHING
+  const filterType = sent.member('filterType')
+  const name = textOf(filterType) ?? inferFilterType(sent, column.field)
+  return column.grid.operator(FILTERS, filterType, name)?.(sent, column) ?? NOTHING
 }

@@ -24,7 +24,11 @@ function optionOf(sent: Sent): string | null {
   return operandOf(option)
 }
 
-const contains: Test = (item) => item.field.matches('icontains', typed(item))
+/** A `multiSelect` column sends a list of options, and matches a row that has any of them. */
+const contains: Test = (item) =>
+  item.value.isList
+    ? item.field.among(item.value.wholeItems().map(optionOf))
+    : item.field.matches('icontains', typed(item))
 const equals: Test = (item) => item.field.matches('ieq', typed(item))
 const compares =
   (op: Inequality): Test =>

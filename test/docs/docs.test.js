@@ -38,7 +38,12 @@ test('every link leads to a file and a heading', () => {
   const headingsIn = (file) =>
     read(file)
       .match(/(?<=^#+ ).*/gm)
-      .map((title) => title.toLowerCase().replaceAll(' ', '-'))
+      .map((title) =>
+        title
+          .toLowerCase()
+          .replace(/[^\w -]/g, '')
+          .replaceAll(' ', '-'),
+      )
   const broken = PAGES.flatMap((page) =>
     Array.from(read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)).filter(([, path, heading]) => {
       const file = path ? join(dirname(page), path) : page

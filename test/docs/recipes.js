@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync } from 'node:fs'
+import ts from 'typescript'
+
+const AsyncFunction = (async () => {}).constructor
+
+const SECTIONS = readdirSync('docs', { recursive: true })
+  .filter((name) => name.endsWith('.md'))
+  .flatMap((name) => readFileSync(`docs/${name}`, 'utf8').split(/^#+ /m))
+  .map((text) => ({
+    heading: text.split('\n', 1)[0],
+    blocks: Array.from(text.matchAll(/^```ts\n(.*?)^```/gms), ([, code]) => code),
+  }))
+
+/**
+ * Runs the TypeScript blocks under a heading of the docs, as printed and in order. `given` holds the variables that
+ * they take for granted. Returns the value of the variable that `result` names.
+ */
+export async function runRecipe(heading, given, result) {
+  const found = SECTIONS.filter((section) => section.heading === heading && section.blocks.length > 0)
+  if (found.length !== 1)
+    throw new Error(`Expected one recipe headed "${heading}", but found ${found.length}.`)
+  const { outputText } = ts.transpileModule(found[0].blocks.join('\n'), {
+    compilerOptions: { module: 'commonjs', target: 'es2022' },
+  })
+  const modules = {}
+  for (const [, name] of outputText.matchAll(/require\("(.*?)"\)/g))
+    modules[name] = { __esModule: true, ...(await import(name)) }
+  const variables = { ...given, exports: {}, require: (name) => modules[name] }
+  return new AsyncFunction(...Object.keys(variables), `${outputText}\nreturn ${result}`)(
+    ...Object.values(variables),
+  )
+}

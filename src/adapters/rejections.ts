@@ -42,6 +42,8 @@ const QUOTED_COLUMN = /\.([^."»«]+?)\s?["»«]/
 
 // These have no code of their own. Postgres says 0A000 for all that it lacks, and SQLite says 1.
 const CANNOT_MATCH = /nondeterministic collations are not supported|operator does not exist: .* !?~~/
+/** Prisma selects null in JSON by a comparison with the column, which Postgres lacks for the type `json`. */
+const CANNOT_SELECT_NULL = /operator does not exist: jsonb (?:>|<=) json\b/
 const TOO_LARGE = /too many SQL variables|parser stack overflow|Expression tree is too large/
 
 /**
@@ -96,6 +98,11 @@ function findClientIssue(
     return {
       code: 'invalid_operator',
       message: "Expected no text match, which a field's type or collation cannot do.",
+    }
+  if (CANNOT_SELECT_NULL.test(message) && sentNodes().some((node) => node.kind === 'null' && node.field.path))
+    return {
+      code: 'invalid_operator',
+      message: 'Expected no filter that selects null in this JSON, which Prisma can do only for jsonb.',
     }
   if (TOO_LARGE.test(message) && parts.length > 0)
     return { code: 'limit_exceeded', message: 'Expected fewer or shallower conditions, on this database.' }

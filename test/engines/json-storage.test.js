@@ -309,3 +309,19 @@ describe('an array at the root', () => {
     })
   })
 })
+
+if (ENGINES.includes('postgres'))
+  describe('Prisma on a Postgres json column', () => {
+    const orders = [{ id: 1, org: 1, no: 1, attrs: '{"color":"red"}' }]
+    const backEnd = useBackEnds({ orders }, { engines: ['postgres'], schema: depot }).find(
+      ({ name }) => name === 'prisma on postgres',
+    )
+    const model = defineFilter({ fields: { id: f.int(), attrs: f.json({ color: f.string() }) } })
+
+    test('filters, but rejects a filter that selects null', async () => {
+      expect((await backEnd.page(model.parse('attrs.color=red'))).data).toEqual([1])
+      await expect(backEnd.page(model.parse('attrs.color[null]=true'))).rejects.toMatchObject({
+        issues: [{ code: 'invalid_operator' }],
+      })
+    })
+  })

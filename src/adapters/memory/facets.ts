@@ -4,7 +4,7 @@ import { comparerOf, type FacetResult, toFacetValue, toRangeFacet, toValuesFacet
 import { itemsOf } from '../stored-values.js'
 import { valueReader } from './json.js'
 import { toTest } from './predicate.js'
-import { isNull, type Row } from './row.js'
+import { byKeyOrColumn, isNull, type Row } from './row.js'
 
 export function countFacet(all: readonly Row[], facet: Facet): FacetResult {
   const rows = all.filter(toTest(lower(facet.request)))
@@ -35,7 +35,7 @@ export function countFacet(all: readonly Row[], facet: Facet): FacetResult {
 
 /** An absent to-one reads as a row whose fields are all null. */
 function valuesReader({ path, field }: Facet): (row: Row) => unknown[] {
-  const read = valueReader(field)
+  const read = byKeyOrColumn(field, valueReader)
   return path.reduceRight<(row: Row) => unknown[]>(
     (inner, { relation: { kind, key }, scope }) => {
       const isInScope = toTest(scope)

@@ -2,7 +2,7 @@ import { type CoreNode, type Emitters, emitWith, isOnJson, type Lowered } from '
 import { itemsOf, storedTypeOf } from '../stored-values.js'
 import { valueReader } from './json.js'
 import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
-import { isNull, type Row, type Test } from './row.js'
+import { byKeyOrColumn, isNull, type Row, type Test } from './row.js'
 
 const EMITTERS: Emitters<undefined, Test> = {
   and({ nodes }) {
@@ -83,8 +83,11 @@ function costOf(node: CoreNode): number {
 
 export function toTest(node: Lowered): Test {
   if (typeof node === 'boolean') return () => node
-  const test = emitWith(EMITTERS, node, undefined)
-  if (!('field' in node) || 'where' in node || !node.field.path) return test
-  const read = valueReader(node.field)
-  return (row) => test({ [node.field.key]: read(row) })
+  if (!('field' in node) || 'where' in node) return emitWith(EMITTERS, node, undefined)
+  return byKeyOrColumn(node.field, (field): Test => {
+    const test = emitWith(EMITTERS, field === node.field ? node : ({ ...node, field } as CoreNode), undefined)
+    if (!field.path) return test
+    const read = valueReader(field)
+    return (row) => test({ [field.key]: read(row) })
+  })
 }

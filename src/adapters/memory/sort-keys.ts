@@ -2,7 +2,7 @@ import type { Ordering, Step } from '../../lower/lower-sort.js'
 import { type Key, sortKeyOf, storedTypeOf } from '../stored-values.js'
 import { valueReader } from './json.js'
 import { toTest } from './predicate.js'
-import { isNull, type Row } from './row.js'
+import { byKeyOrColumn, isNull, type Row } from './row.js'
 
 export interface SortOptions {
   /** Orders text, as an `Intl.Collator` does. Without one, text is in the order of its code points. */
@@ -70,7 +70,7 @@ function readerOf({ path, counted, field }: Ordering): (row: Row) => unknown {
         return isNull(related) || !isInScope(related) ? absent : read(related)
       }
     },
-    counted ? counterOf(counted) : valueReader(field),
+    counted ? counterOf(counted) : byKeyOrColumn(field, valueReader),
   )
 }
 

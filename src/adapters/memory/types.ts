@@ -1,9 +1,14 @@
-import type { IsJson, KindOf, Of, Unless } from '../../ast/model-type.js'
+import type { IsJson, KindOf, Of, TraitOf, Unless } from '../../ast/model-type.js'
 
 /** The rows that a model can read. A model whose type is not known reads any. */
 export type RowOf<Fields> = string extends keyof Fields
   ? object
-  : { readonly [K in keyof Fields]?: Stored<Fields[K]> | null | undefined }
+  : { readonly [K in keyof Fields]?: Stored<Fields[K]> | null | undefined } & ByColumn<Fields>
+
+/** A row that has a field's key may use its `.column()` name for anything, so these are not typed. */
+type ByColumn<Fields, Name = TraitOf<Fields[keyof Fields], 'column', never>> = [Name] extends [never]
+  ? unknown
+  : { readonly [K in Name extends string ? (string extends Name ? never : Name) : never]?: unknown }
 
 /**
  * Says why the rows that were `Given` are not those that the model reads. The test is on objects, which
@@ -38,7 +43,7 @@ type Stored<F> =
 
 interface StoredScalars {
   string: string
-  boolean: boolean | number
+  boolean: boolean | number | bigint
   int: number | bigint | string
   bigint: number | bigint | string
   float: number | string

@@ -26,14 +26,19 @@ export function toFacetValue(field: ColumnFieldNode): (stored: unknown) => Facet
     // Engines differ in what they make of a number in JSON that no double holds.
     if (!Number.isFinite(own)) return path ? Math.sign(own) * Number.MAX_VALUE : String(own)
     if (type === 'boolean') return own !== 0
-    if (type === 'time')
-      return toIso(own * 1000)
-        .slice(11, -1)
-        .replace(/\.?0{1,3}$/, '')
+    if (type === 'time') return formatTime(own)
     if (type === 'date') return toIso(own).slice(0, -14)
     return type === 'datetime' ? toIso(own) : Number(toComparable(field, own)) + 0
   }
   return (stored) => (stored === null || stored === undefined ? null : write(stored))
+}
+
+/** A stored time may be 24:00:00, and on MySQL anything from -838:59:59 to 838:59:59. */
+function formatTime(seconds: number): string {
+  if (seconds < 0) return `-${formatTime(-seconds)}`
+  const hours = String(Math.floor(seconds / 3600)).padStart(2, '0')
+  const rest = toIso(seconds * 1000).slice(13, -1)
+  return hours + rest.replace(/\.?0{1,3}$/, '')
 }
 
 function toIso(instant: number): string {

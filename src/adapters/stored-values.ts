@@ -29,9 +29,8 @@ const plainNumber: StoredType = { key: exactNumber.key }
 const STORED_TYPES: Record<Form, StoredType> = {
   string: { key: String },
   padded: { key: (value) => unpad(String(value)) },
-  // MySQL's and SQLite's drivers give 0 and 1, and a `bit` as a byte.
-  boolean: { key: (value) => Number(value instanceof Uint8Array ? value[0] : value) },
-  integer: plainNumber,
+  boolean: { key: toZeroOrOne },
+  integer: { key: toZeroOrOne },
   int: plainNumber,
   bigint: exactNumber,
   float: plainNumber,
@@ -73,6 +72,11 @@ function sinceEpoch(unit: number): StoredType {
       return Number.isNaN(count) ? toMilliseconds(value) : count * unit
     },
   }
+}
+
+/** MySQL's and SQLite's drivers give a number, and a `bit` as a byte. Every number but 0 is true. */
+function toZeroOrOne(value: unknown): number {
+  return Number(value instanceof Uint8Array ? value[0] : value) === 0 ? 0 : 1
 }
 
 /** Takes text, bytes, or what JSON makes of a Buffer. */
@@ -119,9 +123,13 @@ function toDay(value: unknown): number {
   return new Date(0).setUTCFullYear(local.getFullYear(), local.getMonth(), local.getDate())
 }
 
-/** Prisma gives a time as a Date on the first day of 1970, in UTC. */
+/** Prisma gives a time as a Date on the first day of 1970, in UTC, and 24:00 as the next midnight. MySQL's times can be negative. */
 function toSeconds(value: unknown): number {
-  if (typeof value !== 'string' || value.includes('T')) return (toMilliseconds(value) % DAY) / 1000
+  if (typeof value !== 'string' || value.includes('T')) {
+    const instant = toMilliseconds(value)
+    return (instant === DAY ? DAY : instant % DAY) / 1000
+  }
+  if (value[0] === '-') return -toSeconds(value.slice(1))
   const [hours, minutes, seconds = 0] = value.split(':')
   return Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)
 }

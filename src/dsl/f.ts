@@ -3,7 +3,14 @@ import type { FieldType, FieldTypes, Of } from '../ast/model-type.js'
 import type { FieldSpec } from '../parse/field-spec.js'
 import { booleanType, type EnumSource, enumType } from '../parse/values/choices.js'
 import { dateType, datetimeType, timeType } from '../parse/values/dates.js'
-import { bigintType, decimalType, floatType, type IntBounds, intType } from '../parse/values/numbers.js'
+import {
+  type BigintBounds,
+  bigintType,
+  decimalType,
+  floatType,
+  type IntBounds,
+  intType,
+} from '../parse/values/numbers.js'
 import { stringType, uuidType } from '../parse/values/text.js'
 import type { ValueType } from '../parse/values/value-type.js'
 import { Field, isField, toSpec, toSpecs } from './field.js'
@@ -71,7 +78,7 @@ export const f = {
   /** Text as it was sent: never trimmed, and never taken for a number. A `char(n)` is stored `padded`. */
   string: (options?: Storage<StoredForm<'string'>>): Field<'string', string> => scalar(stringType, options),
 
-  /** Reads `true false 1 0 yes no on off`. A column of 0 and 1 is stored as an `integer`. */
+  /** Reads `true false 1 0 yes no on off`. A column of whole numbers, where all but 0 are true, is stored as an `integer`. */
   boolean: <Stored extends StoredForm<'boolean'> | undefined = undefined>(
     options?: Storage<Stored>,
   ): Field<'boolean', boolean, StoredTrait<NoInfer<Stored>>> => scalar(booleanType, options),
@@ -79,8 +86,8 @@ export const f = {
   /** A whole number. Each bound defaults to that of 32 bits. */
   int: (bounds?: IntBounds): Field<'int', number> => scalar(intType(bounds)),
 
-  /** An exact whole number of 64 bits. */
-  bigint: (): Field<'bigint', bigint> => scalar(bigintType),
+  /** An exact whole number. Each bound defaults to that of 64 signed bits, and `max` can be up to 2^64 - 1. */
+  bigint: (bounds?: BigintBounds): Field<'bigint', bigint> => scalar(bigintType(bounds)),
 
   /** A finite number. A column of four bytes is stored as a `single`. */
   float: (options?: Storage<StoredForm<'float'>>): Field<'float', number> => scalar(floatType, options),

@@ -25,7 +25,7 @@ function placeNumber(type: ValueType, text: string, context: ValueContext): Plac
   const [whole = '0', fraction] = formatDecimal({ ...number, point: Math.min(number.point, 30) }).split('.')
   const near = type.read(whole, context)
   if (near !== undefined) return { near, side: fraction ? number.sign : 0 }
-  return { near, side: Number(text) > (type.schema(context.settings).minimum ?? 0) ? 1 : -1 }
+  return { near, side: BigInt(whole) > (type.min ?? 0) ? 1 : -1 }
 }
 
 function placeInstant(type: ValueType, text: string, context: ValueContext): Placed | undefined {

@@ -1,10 +1,20 @@
 import type { ColumnFieldNode } from '../ast/field-node.js'
-import type { Comparator, Range, Scalar } from './core-node.js'
+import type { Comparator, Comparison, Range, Scalar } from './core-node.js'
 
 /** Leaves out of a client's value what the column cannot tell apart: digits past four bytes, and padding. */
 export function toComparable({ form }: ColumnFieldNode, value: Scalar): Scalar {
   if (form === 'single') return asSingleShows(Number(value))
   return form === 'padded' ? unpad(String(value)) : value
+}
+
+/** Whether a boolean's column holds numbers, of which every one but 0 is true. */
+export function isNumericBoolean({ form, path }: ColumnFieldNode, engine: { hasBooleans?: true }): boolean {
+  return form === 'integer' || (form === 'boolean' && !path && !engine.hasBooleans)
+}
+
+/** Whether a comparison of a boolean selects the true rows, or else the false ones. */
+export function selectsTrue({ op, value }: Comparison): boolean {
+  return (op === 'eq') === value
 }
 
 export function unpad(text: string): string {
@@ -16,6 +26,11 @@ export function unpad(text: string): string {
 export function fitsSingle(value: Scalar): boolean {
   const single = Math.fround(Number(value))
   return value === 0 || (single !== 0 && Number.isFinite(single))
+}
+
+/** Only an unsigned column, or a decimal one, holds such a number. */
+export function exceedsInt64(value: Scalar): boolean {
+  return typeof value === 'bigint' && value >= 2n ** 63n
 }
 
 export function canHold({ form }: ColumnFieldNode, value: Scalar): boolean {

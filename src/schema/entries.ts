@@ -29,6 +29,8 @@ export interface ValueEntry {
   readonly list?: true
   readonly min?: number
   readonly max?: number
+  /** Set on a bigint from 0 to 2^64 - 1, whose bounds no number can hold. */
+  readonly unsigned?: true
   readonly members?: readonly string[]
   readonly stored?: StoredForm | Readonly<Record<string, string>>
 }

@@ -4,6 +4,7 @@ import { Field, isField, toSpec, toSpecs } from '../dsl/field.js'
 import type { FieldSpec } from '../parse/field-spec.js'
 import { isPlain } from '../parse/input/source.js'
 import { suggest } from '../parse/suggest.js'
+import { MAX_UINT64 } from '../parse/values/numbers.js'
 import type { Entry, ModelEntry, Models, RelationEntry, ValueEntry } from './entries.js'
 
 type Fields = Record<string, Field>
@@ -76,7 +77,8 @@ function inheriting(spec: FieldSpec, { column, nullable, description }: Entry): 
   return new Field({ column, nullable, description, ...spec })
 }
 
-function toScalar({ type, members = [], min, max, stored }: ValueEntry): Field {
+function toScalar({ type, members = [], min, max, unsigned, stored }: ValueEntry): Field {
+  if (unsigned) return f.bigint({ min: 0n, max: MAX_UINT64 })
   const options = { min, max, stored } as never
   return type === 'enum' ? f.enum(members, options) : (f[type] as (options: never) => Field)(options)
 }

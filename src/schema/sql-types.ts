@@ -40,7 +40,7 @@ export function fromSqlType(spelling: string, engine: Engine): ValueEntry | Othe
   const text = spelling.toLowerCase()
   const name = text.replace(/ ?\(.*\)| ?unsigned| zerofill/g, '').trim()
   if (engine === 'mysql' && /^(?:tinyint|bit)\(1\)$/.test(text)) return { type: 'boolean' }
-  if (engine === 'mysql' && name === 'serial') return { type: 'bigint' }
+  if (engine === 'mysql' && name === 'serial') return { type: 'bigint', unsigned: true }
   // With more than 24 bits, a `float` is a double.
   if ((engine !== 'postgres' && name === 'real') || /^float\((?:2[5-9]|[3-5]\d)\)/.test(text))
     return { type: 'float' }
@@ -48,7 +48,7 @@ export function fromSqlType(spelling: string, engine: Engine): ValueEntry | Othe
   const bits = Object.hasOwn(INTEGER_BITS, name) ? INTEGER_BITS[name] : undefined
   if (bits === undefined)
     return TYPES.find(([names]) => names.test(name))?.[1] ?? { type: 'other', reason: REASONS.other }
-  if (bits === 64) return { type: 'bigint' }
+  if (bits === 64) return { type: 'bigint', ...(text.includes('unsigned') && { unsigned: true }) }
   if (text.includes('unsigned')) return { type: 'int', min: 0, max: 2 ** bits - 1 }
   return bits === 32 ? { type: 'int' } : { type: 'int', min: -(2 ** (bits - 1)), max: 2 ** (bits - 1) - 1 }
 }

@@ -38,7 +38,12 @@ describe.each(ENGINES)('on %s', (engine) => {
   const backEnds = useBackEnds({}, { engines: [engine] }).filter(({ name }) => !name.startsWith('memory'))
   const db = () => backEnds[0].opened.db
   const [narrowing, rejected = []] = NARROWED[engine] ?? []
-  beforeAll(() => narrowing && sql.raw(narrowing).execute(db()))
+  beforeAll(async () => {
+    if (narrowing) await sql.raw(narrowing).execute(db())
+    // MySQL converts Prisma's pattern only when there is a row to match it with.
+    const row = { id: 9, title: '', subtitle: 'a', status: '', created_at: '2024-01-01' }
+    if (engine === 'mysql') await db().insertInto('books').values(row).execute()
+  })
 
   test.each(backEnds.flatMap((backEnd) => rejected.map((query) => [backEnd.name, query, backEnd])))(
     '%s makes a FilterError of %s',

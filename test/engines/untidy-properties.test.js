@@ -2,7 +2,7 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useBackEnds } from '../support/back-ends.js'
 import { depot, depotLines } from '../support/depot-schema.js'
-import { FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
+import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
 import { defineOrders, lines, ORDER_SORTS, rootArrays } from '../support/orders.js'
@@ -62,13 +62,12 @@ describe.each(ENGINES)('on %s', (engine) => {
     const property = fc.asyncProperty(sorts, fc.integer({ min: 12, max: 49 }), async (terms, pageSize) => {
       const sort = terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
       const typed = terms.map((t) => ({ ...t, type: ORDER_SORTS[t.field] }))
-      const expected = rows.toSorted(inOrder([...typed, ...KEY])).map((row) => row.id)
       for (const backEnd of backEnds.filter((backEnd) => !refusesSort(typed, backEnd, {}))) {
+        const expected = rows
+          .toSorted(inOrder([...asSorted(typed, backEnd, {}), ...KEY]))
+          .map((row) => row.id)
         const ids = await allPages(backEnd, honest, { sort, pageSize })
-        // SQLite holds an enum as text.
-        if (/on sqlite/.test(backEnd.name) && sort.includes('rating'))
-          expect(ids.toSorted()).toEqual(expected.toSorted())
-        else expect(ids, `${backEnd.name}: ${sort}`).toEqual(expected)
+        expect(ids, `${backEnd.name}: ${sort}`).toEqual(expected)
       }
     })
     await fc.assert(property, seeded(40))

@@ -10,6 +10,7 @@ export const FOLDED = {
 }
 
 const REFUSED = {
+  'prisma on mysql': ({ type, value }) => type === 'time' && [value].flat().includes('24:00:00'),
   'prisma on sqlite': ({ type, op, value }) =>
     (FOLDED['prisma on sqlite'].includes(op) && /[%_]/.test(value)) ||
     (type === 'padded' && (/ieq|endsWith/.test(op) || / $/.test(value))),
@@ -25,7 +26,7 @@ function refusesJson({ name }, filter, message) {
   return name.endsWith('on mysql') && named(/^-/) && /a minus/.test(message)
 }
 
-/** Gives `undefined` where Prisma refuses a wildcard, or a match on the end of padded text. */
+/** Gives `undefined` where Prisma refuses a wildcard, 24:00, or a match on the end of padded text. */
 export async function unlessRefused(backEnd, filter, select) {
   try {
     return await select()
@@ -42,8 +43,9 @@ export async function unlessRefused(backEnd, filter, select) {
 /** The terms as a back end sorts by them. */
 export function asSorted(terms, { name }, { byCursor }) {
   const isPrisma = name.startsWith('prisma')
-  return terms.map((term) => {
+  return terms.map((term, at) => {
     const { field, type } = term
+    if (type === 'boolean' && isPrisma && !byCursor && at > 0) return { ...term, type: 'stored number' }
     if (type === 'status' && !name.startsWith('memory')) return { ...term, type: 'string' }
     if (/format|rating/.test(type) && /on sqlite/.test(name)) return { ...term, type: 'label' }
     if (field === 'author.name') return { ...term, nullIsLeast: isPrisma && !/postgres/.test(name) }

@@ -34,6 +34,7 @@ function objectAt(row, key) {
 export function typedAt(row, key, { type, isArray }) {
   const value = ownAt(row, key)
   const fits = (item) => typeof item === JSON_TYPES[type]
+  if (type === 'boolean' && typeof value === 'number') return value !== 0
   if (!(type in JSON_TYPES)) return value
   if (isArray) return Array.isArray(value) ? value.map((item) => (fits(item) ? item : null)) : null
   return fits(value) ? value : null
@@ -86,6 +87,8 @@ const unpadded = (text) => text.replace(/ +$/, '')
 const sign = (a, b) => (a < b ? -1 : a > b ? 1 : 0)
 
 export function compare(type, a, b) {
+  if (type === 'boolean') return sign(Boolean(a), Boolean(b))
+  if (type === 'stored number') return sign(Number(a), Number(b))
   if (type === 'padded') return compare('string', unpadded(a), unpadded(b))
   if (type === 'single')
     return sign(...[a, b].map((n) => (Number.isFinite(Math.fround(n)) && Math.fround(n)) || n))

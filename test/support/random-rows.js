@@ -3,6 +3,8 @@ import { instant, pick, toText, VALUES } from './random-values.js'
 
 const maybe = (value) => fc.option(value, { freq: 4 })
 const text = VALUES.string
+/** A boolean in a column of numbers. */
+const numericBoolean = fc.oneof(VALUES.boolean, pick(false, 2, -1))
 
 /** What a client may name in a record, and a careless back end would read otherwise. */
 export const RECORD_KEYS = [
@@ -57,7 +59,7 @@ const id = (max) => fc.integer({ min: 1, max })
 const sampler = (seed) => (count, columns) =>
   fc.sample(fc.record(columns), { seed, numRuns: count }).map((row, index) => ({ id: index + 1, ...row }))
 
-export function randomTables(seed, { decimal = 'decimal' } = {}) {
+export function randomTables(seed, { decimal = 'decimal', engine = 'postgres' } = {}) {
   const rows = sampler(seed)
   const authors = rows(8, { name: text, country: maybe(text), mentor_id: maybe(id(8)) })
   const books = rows(48, {
@@ -69,9 +71,9 @@ export function randomTables(seed, { decimal = 'decimal' } = {}) {
     price: maybe(VALUES[decimal]),
     rating: maybe(VALUES.float),
     sales: maybe(VALUES.bigint),
-    in_stock: maybe(VALUES.boolean),
+    in_stock: maybe(engine === 'postgres' ? VALUES.boolean : numericBoolean),
     release_date: maybe(VALUES.date),
-    release_time: maybe(fc.oneof(VALUES.time, pick('09:30:15.5'))),
+    release_time: maybe(fc.oneof(VALUES.time, pick('09:30:15.5', '24:00:00'))),
     created_at: VALUES.datetime,
     updated_at: maybe(VALUES.datetime),
     tags: maybe(fc.array(VALUES.tag, { maxLength: 3 })),
@@ -118,7 +120,7 @@ export function randomDepot(seed, engine) {
     region: maybe(text),
     rating: maybe(VALUES.rating),
     level: maybe(VALUES.level),
-    paid: maybe(VALUES.boolean),
+    paid: maybe(numericBoolean),
     // `checkModel` tells seconds from milliseconds by their size, which it cannot do for the far future.
     placed: maybe(instant(pick('000')).filter((text) => text < '5000')),
     shipped: maybe(instant(pick('000', '123', '124', '999'))),
@@ -142,7 +144,7 @@ export function randomDepot(seed, engine) {
     clients: keyed(12, {
       name: maybe(padded),
       rating: maybe(VALUES.rating),
-      vip: maybe(VALUES.boolean),
+      vip: maybe(numericBoolean),
       meta: json(META),
     }),
     orders: orders.map((order, index) => ({ id: index + 1, ...order })),

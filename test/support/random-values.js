@@ -262,7 +262,7 @@ export const FILTER_VALUES = {
   ),
   uuid: around(VALUES.uuid, nearUuid, anyUuid),
   date: around(day, nearDay, period, pick('0001-01-01', '0099-06-01', '9999-12-31'), anyDay),
-  time: around(VALUES.time, nearTime, anyTime),
+  time: around(VALUES.time, nearTime, anyTime, pick('24:00:00')),
   datetime: fc.oneof(
     around(day, nearDay, period, pick('0001-01-02', '9999-12-31'), anyDay),
     around(VALUES.datetime, nearInstant, period, pick('9999-12-31T23:59:59.999Z')),

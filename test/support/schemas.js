@@ -15,7 +15,7 @@ const SCHEMAS = [
     sorts: BOOK_SORTS,
     key: ['id'],
     shapeOf: book,
-    make: () => randomTables(SEED),
+    make: (engine) => randomTables(SEED, { engine }),
     scopes: randomScopes(),
   },
   {

@@ -2,7 +2,7 @@ import type { Member } from '../../ast/field-node.js'
 import { DAY } from '../../ast/iso-8601.js'
 import type { Bound } from '../../lower/keyset.js'
 import type { Ordering } from '../../lower/lower-sort.js'
-import { labelOf } from '../../lower/stored-forms.js'
+import { isNumericBoolean, labelOf } from '../../lower/stored-forms.js'
 import { refuse } from '../refusals.js'
 import { type Delegate, isPlainColumn } from './delegate.js'
 import { entry, on, type Provider, type Where } from './providers.js'
@@ -37,15 +37,12 @@ export function isCoarse({ field: { form } }: Pick<Ordering, 'field'>, provider:
 function toFilter(bound: ValueBound, source: Source): Where {
   const { ordering, test } = bound
   const { field } = ordering
+  if (field.type === 'boolean') return toBooleanFilter(bound, source.provider)
   const listed = membersInOrder(ordering, source)
   if (listed) {
-    const at = listed.findIndex(
-      (member) => String(typeof member === 'boolean' ? Number(member) : member) === String(bound.value),
-    )
+    const at = listed.findIndex((member) => String(member) === String(bound.value))
     if (at < 0) refuseValue(ordering)
     const among = test === 'eq' ? [listed[at]] : test === 'gt' ? listed.slice(at + 1) : listed.slice(0, at)
-    // A boolean has no `in`, so to select nothing it must contradict itself.
-    if (field.form === 'boolean') return among.length > 0 ? { equals: among[0] } : { equals: true, not: true }
     return { in: among }
   }
 
@@ -57,12 +54,22 @@ function toFilter(bound: ValueBound, source: Source): Where {
   return test === 'eq' ? { gte: value, lt: next } : { gte: next }
 }
 
-/** For the types that Prisma cannot compare. */
+function toBooleanFilter({ ordering, test, value }: ValueBound, provider: Provider): Where {
+  const { field } = ordering
+  if (!/^-?\d+$/.test(String(value))) refuseValue(ordering)
+  const isTrue = Number(value) !== 0
+  const no = toValue(field, false, provider)
+  // Nothing is above true or below false. A boolean has no `in`, so it must contradict itself.
+  if (test === (isTrue ? 'gt' : 'lt')) return { equals: no, not: no }
+  if (test === 'eq' ? !isTrue : isTrue) return { equals: no }
+  return isNumericBoolean(field, provider) ? { not: no } : { equals: true }
+}
+
+/** For an enum, which Prisma cannot compare. */
 function membersInOrder(
   { path, field }: Ordering,
   { delegate, provider }: Source,
-): readonly (Member | boolean)[] | undefined {
-  if (field.form === 'boolean') return [false, true]
+): readonly Member[] | undefined {
   if (!field.members || isPlainColumn(delegate, path, field.key)) return undefined
   if (!provider.holdsText) return field.members
   return field.members.toSorted((a, b) => (labelOf(field, a) < labelOf(field, b) ? -1 : 1))
@@ -80,13 +87,12 @@ function fromCursor({ ordering, value }: ValueBound, provider: Provider): unknow
         ? new Date(text)
         : refuseValue(ordering)
     case 'int':
-    case 'integer':
     case 'seconds':
     case 'milliseconds':
       return Number.isSafeInteger(number) ? number : refuseValue(ordering)
     case 'bigint':
-      return /^-?\d+$/.test(text) && BigInt.asIntN(64, BigInt(text)) === BigInt(text)
-        ? BigInt(text)
+      return /^-?\d+$/.test(text) && BigInt(text) >= -(2n ** 63n) && BigInt(text) < 2n ** 64n
+        ? toValue(field, BigInt(text), provider)
         : refuseValue(ordering)
     case 'float':
     case 'single':

@@ -4,10 +4,12 @@ import { checkNulls, fetchInTurn, type Placed, toCursorPage, toCursorValue } fro
 import { type Bound, fixedAt, lowerWalk, stretchesFrom } from '../../lower/keyset.js'
 import { type Ordering, reverse } from '../../lower/lower-sort.js'
 import { refuse } from '../refusals.js'
+import { correctBoolean, type Find, hasOtherNumbers } from './boolean-order.js'
 import { isCoarse, type Source, toBoundWhere } from './bounds.js'
 import { toOrderBy, toPossible } from './order-by.js'
 import type { Where } from './providers.js'
 import { isComputedAt, readAt, removeAt, type Shape, widen } from './shape.js'
+import { toBoundable } from './times.js'
 
 export interface Query extends Source {
   readonly shape: Shape
@@ -26,7 +28,7 @@ export async function findByCursor(query: Query, request: FilterRequest): Promis
     refuse('unknown_field', field, `Expected no sort by ${kind}, which Prisma cannot page by cursor.`)
   }
 
-  const finder = new Finder(query, walk, key)
+  const finder = await Finder.create(query, walk, key)
   const stretches = stretchesFrom(cursor, walk, ({ nullable }) => nullable)
   const found = await fetchInTurn(request, stretches, (stretch, limit) => {
     const fixed = stretch.filter(({ test }) => test === 'eq' || test === 'null').length
@@ -52,9 +54,23 @@ class Finder {
   readonly #walk: readonly Ordering[]
   readonly #key: readonly string[]
   readonly #paths: readonly (readonly string[])[]
+  /** The paths of booleans that Prisma would misread or fail on, which are not added to the selection. */
+  readonly #unread = new Set<readonly string[] | undefined>()
   readonly #omitted = new Set<readonly string[]>()
 
-  constructor(query: Query, walk: readonly Ordering[], key: readonly string[]) {
+  find: Find = (where, order, limit) => this.#findAsStored(where, order, limit)
+
+  static async create(query: Query, walk: readonly Ordering[], key: readonly string[]): Promise<Finder> {
+    const finder = new Finder(query, walk, key)
+    for (const [at, ordering] of walk.entries()) {
+      if (!(await hasOtherNumbers(query, ordering))) continue
+      finder.find = correctBoolean(finder.find, ordering, query, walk, key)
+      finder.#unread.add(finder.#paths[at])
+    }
+    return finder
+  }
+
+  private constructor(query: Query, walk: readonly Ordering[], key: readonly string[]) {
     this.#query = query
     this.#walk = walk
     this.#key = key
@@ -86,10 +102,11 @@ class Finder {
     return [...ranked, ...last]
   }
 
-  async find(where: readonly Where[], order: readonly Ordering[], limit: number): Promise<Found[]> {
-    const { delegate, where: own } = this.#query
+  async #findAsStored(where: readonly Where[], order: readonly Ordering[], limit: number): Promise<Found[]> {
+    const { delegate, provider, where: own } = this.#query
     let { shape } = this.#query
-    const added = this.#paths.flatMap((path) => {
+    const paths = this.#paths.filter((path) => !this.#unread.has(path))
+    const added = paths.flatMap((path) => {
       const widened = widen(shape, path, this.#omitted.has(path))
       shape = widened.shape
       return widened.added ? [widened.added] : []
@@ -101,12 +118,12 @@ class Finder {
       ...(limit < Infinity && { take: limit }),
     } as never)
 
-    const omitted = this.#paths.find(
+    const omitted = paths.find(
       (path) => !this.#omitted.has(path) && rows.some((row) => readAt(row, path) === undefined),
     )
     if (omitted) {
       this.#omitted.add(omitted)
-      return this.find(where, order, limit)
+      return this.#findAsStored(where, order, limit)
     }
     const computed = this.#walk[this.#paths.findIndex((path) => rows.some((row) => isComputedAt(row, path)))]
     if (computed)
@@ -116,7 +133,9 @@ class Finder {
         'Expected no sort by a computed field, which Prisma cannot page by cursor.',
       )
     return rows.map((row) => {
-      const values = this.#paths.map((path) => toCursorValue(readAt(row, path)))
+      const values = this.#walk.map(({ field }, at) =>
+        toCursorValue(toBoundable(field, readAt(row, this.#paths[at] ?? []), provider)),
+      )
       for (const path of added) removeAt(row, path)
       return { row, values }
     })

@@ -1,10 +1,12 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { Facet } from '../../lower/facets.js'
+import { isNumericBoolean } from '../../lower/stored-forms.js'
 import { type Counted, type FacetResult, toRangeFacet, toValuesFacet } from '../facet-results.js'
 import { refuse } from '../refusals.js'
 import { isCoarse } from './bounds.js'
 import type { Delegate } from './delegate.js'
 import type { Provider } from './providers.js'
+import { checkTime } from './times.js'
 
 export interface Aggregator extends Delegate {
   groupBy(args: never): PromiseLike<unknown>
@@ -26,7 +28,8 @@ export async function countFacet(
     Number(await delegate.count({ where: toWhere(facet.having(value)) } as never)),
   ]
 
-  if (facet.path.length > 0 || field.kind === 'array' || field.path) {
+  // Prisma reads a stored 2 as false, so its groups of such a column are wrong.
+  if (facet.path.length > 0 || field.kind === 'array' || field.path || isNumericBoolean(field, provider)) {
     const choices = field.type === 'boolean' ? [false, true] : field.members
     if (!choices)
       refuse(
@@ -44,7 +47,7 @@ export async function countFacet(
   if (facet.kind === 'range') {
     const ends = await delegate.aggregate({ where, _min: { [key]: true }, _max: { [key]: true } } as never)
     const { _min, _max } = ends as Record<string, Values>
-    return toRangeFacet(facet, _min?.[key], _max?.[key])
+    return toRangeFacet(facet, checkTime(field, _min?.[key]), checkTime(field, _max?.[key]))
   }
 
   // One group more shows that there are more, and another may be that of null.
@@ -56,7 +59,7 @@ export async function countFacet(
     orderBy: [{ _count: { [key]: 'desc' } }, { [key]: 'asc' }],
     ...(take < Infinity && { take }),
   } as never)) as (Values & { _count: { _all: number } })[]
-  const counted = groups.map((group): Counted => [group[key], group._count._all])
+  const counted = groups.map((group): Counted => [checkTime(field, group[key]), group._count._all])
   if (groups.length < take) return toValuesFacet(facet, counted)
 
   if (field.form === 'datetime' && isCoarse({ field }, provider))

@@ -6,9 +6,10 @@ import type { FieldsOf, ModelType, Unless } from '../../ast/model-type.js'
 import { type AnyPage, type PageOf, rowsToFetch, toNumberedPage } from '../../ast/page.js'
 import { refuseOwnOrder } from '../../lower/cursor-page.js'
 import { type Facet, lowerFacets } from '../../lower/facets.js'
-import { lowerStableSort } from '../../lower/lower-sort.js'
+import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
 import { countInTurn } from '../facet-results.js'
 import { withRejections } from '../rejections.js'
+import { findSlice } from './boolean-order.js'
 import { toClientInput } from './client-input.js'
 import { findByCursor } from './cursor.js'
 import type { Delegate } from './delegate.js'
@@ -67,7 +68,7 @@ export function toPrismaArgs<
     throw new TypeError("A cursor's page takes more than one query. Use paginate().")
   return {
     where: { AND: toConditions(parsed, options) as never[] },
-    orderBy: toOrder(parsed, options?.provider) as never[],
+    orderBy: toOrderings(parsed, options?.provider).map(toOrderBy) as never[],
     skip: parsed.offset,
     ...(parsed.limit < Infinity && { take: parsed.limit }),
   }
@@ -112,13 +113,14 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
       return findByCursor({ delegate, provider: providerNamed(provider), shape, where: both }, parsed)
     }
     const take = rowsToFetch(parsed)
-    const rows = await delegate.findMany({
-      ...shape,
+    const query = {
+      delegate,
+      provider: providerNamed(provider),
+      shape,
       where: both,
-      orderBy: [...listOf(orderBy), ...toOrder(parsed, provider)],
-      skip: parsed.offset,
-      ...(take < Infinity && { take }),
-    } as never)
+      ownOrder: listOf(orderBy),
+    }
+    const rows = await findSlice(query, toOrderings(parsed, provider), parsed.offset, take)
     return toNumberedPage(parsed, rows, () => delegate.count({ where: both } as never).then(Number))
   }) as never
 }
@@ -150,11 +152,9 @@ function toWhere(delegate: Delegate, request: FilterRequest, args: AnyArgs): { A
   return { ...args.where, AND: [...listOf(args.where?.AND), ...toConditions(request, args, delegate)] }
 }
 
-function toOrder(request: FilterRequest, name: ProviderName | undefined): object[] {
+function toOrderings(request: FilterRequest, name: ProviderName | undefined): Ordering[] {
   const placesNulls = request['~schema'].nulls !== undefined
-  return lowerStableSort(request).map((ordering) =>
-    toOrderBy(toPossible(ordering, providerNamed(name), placesNulls)),
-  )
+  return lowerStableSort(request).map((ordering) => toPossible(ordering, providerNamed(name), placesNulls))
 }
 
 /** An argument that takes one item or several. Prisma takes no `Prisma.skip` within a list. */

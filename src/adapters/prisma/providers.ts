@@ -22,6 +22,12 @@ export function on({ key }: FieldNode, filter: Where): Where {
 export interface Provider {
   readonly label: string
   readonly hasArrays: boolean
+  /** Whether `Boolean` is a type of its own, and not a small integer. */
+  readonly hasBooleans?: true
+  /** Whether a `BigInt` can be 2^63 or more. */
+  readonly hasUnsigned?: true
+  /** Whether a time can be negative, or later than 24:00. */
+  readonly hasLongTimes?: true
   /** Whether its filters on JSON can be exact. */
   readonly hasJson?: true
   readonly nullIsGreatest: boolean
@@ -30,8 +36,8 @@ export interface Provider {
   readonly holdsText?: true
   /** Whether a column of four bytes is made a double to be compared. */
   readonly widensSingles?: true
-  /** The form whose values must be compared one by one. */
-  readonly inexactInLists?: Form
+  /** The forms whose values must be compared one by one. */
+  readonly inexactInLists?: readonly Form[]
   /** Whether the spaces that end a `char(n)` count. */
   readonly keepsPadding?: true
   /** What one statement can hold, less some room for the caller's own conditions and for the sort. */
@@ -83,6 +89,7 @@ function matchPaddedInAnyCase(match: TextMatch, literal: string): Where {
 const postgresql: Provider = {
   label: 'Postgres',
   hasArrays: true,
+  hasBooleans: true,
   hasJson: true,
   nullIsGreatest: true,
   holdsInfinity: true,
@@ -102,8 +109,10 @@ const mysql: Provider = {
   label: 'MySQL',
   nullIsGreatest: false,
   widensSingles: true,
-  // Prisma sends them as text, and a list of text is compared as doubles.
-  inexactInLists: 'decimal',
+  hasLongTimes: true,
+  hasUnsigned: true,
+  // Prisma sends decimals as text, and a list of text is compared as doubles. MySQL 8.4 misses rows in a list of times.
+  inexactInLists: ['decimal', 'time'],
   capacity: { joins: 50, values: Infinity },
   maxParameters: 65_535,
   joinsSubqueries: true,
@@ -116,7 +125,7 @@ const sqlite: Provider = {
   nullIsGreatest: false,
   holdsText: true,
   keepsPadding: true,
-  inexactInLists: 'padded',
+  inexactInLists: ['padded'],
   capacity: { joins: 50, values: 950 },
   hasArrays: false,
   match(match) {

@@ -1,6 +1,8 @@
 import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
 import { parseDay } from '../../ast/iso-8601.js'
 import type { Scalar } from '../../lower/core-node.js'
+import { exceedsInt64 } from '../../lower/stored-forms.js'
+import { refuse } from '../refusals.js'
 import type { Provider } from './providers.js'
 
 /** Rounded to 16 digits, a larger one is infinite. */
@@ -18,8 +20,14 @@ const VALUES: Partial<Record<Form, (value: Scalar, provider: Provider) => unknow
   binary: (value) => Uint8Array.from(String(value).match(/\w\w/g) ?? [], (byte) => Number.parseInt(byte, 16)),
 }
 
-export function toValue({ form }: ColumnFieldNode, value: Scalar, provider: Provider): unknown {
-  const convert = VALUES[form]
+export function toValue(field: ColumnFieldNode, value: Scalar, provider: Provider): unknown {
+  if (exceedsInt64(value) && !provider.hasUnsigned)
+    refuse(
+      'invalid_value',
+      field,
+      `Expected a number below 2^63, which is the most that Prisma sends to ${provider.label}.`,
+    )
+  const convert = VALUES[field.form]
   return convert ? convert(value, provider) : value
 }
 

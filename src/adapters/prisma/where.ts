@@ -1,4 +1,4 @@
-import type { FieldNode, FieldNodes, RelationFieldNode } from '../../ast/field-node.js'
+import type { FieldNode, FieldNodes, RelationFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import {
   type Comparator,
@@ -9,13 +9,14 @@ import {
   type Scalar,
 } from '../../lower/core-node.js'
 import { lowerAsDeclared } from '../../lower/lower.js'
-import { toEpochRanges } from '../../lower/stored-forms.js'
+import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/stored-forms.js'
 import { JoinBudget, SizeEstimate, withJoinBudget } from '../cost.js'
 import { refuseArray } from '../refusals.js'
 import { checkCapacity, checkJoins, checkParameters } from './capacity.js'
 import type { Delegate } from './delegate.js'
 import { emitBeside, emitOnJson, type Namespace, type Place } from './json.js'
 import { entry, on, type ProviderName, providerNamed, type Where } from './providers.js'
+import { compareWithEndOfDay, isEndOfDay } from './times.js'
 import { toLists, toValue } from './values.js'
 
 const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', lte: 'lte' } as const
@@ -39,7 +40,10 @@ const EMITTERS: Emitters<Context, Where> = {
     return negate(on(field, { equals: null }), negated)
   },
 
-  compare({ field, op, value }, { provider }) {
+  compare(comparison, { provider }) {
+    const { field, op, value } = comparison
+    if (isNumericBoolean(field, provider)) return compareWithZero(field, selectsTrue(comparison))
+    if (isEndOfDay(field, value, provider)) return on(field, compareWithEndOfDay(field, op, provider))
     if (field.form === 'padded' && provider.keepsPadding) return comparePadded(field, op, value)
     return on(field, entry(COMPARATORS[op], toValue(field, value, provider)))
   },
@@ -47,7 +51,10 @@ const EMITTERS: Emitters<Context, Where> = {
   in({ field, values, negated }, place) {
     const { provider } = place
     const junction = negated ? 'AND' : 'OR'
-    if (field.form === provider.inexactInLists) {
+    if (
+      provider.inexactInLists?.includes(field.form) ||
+      (field.form === 'time' && values.some((value) => isEndOfDay(field, value, provider)))
+    ) {
       const op = negated ? 'ne' : 'eq'
       return joined(
         junction,
@@ -148,6 +155,12 @@ function joined(junction: 'AND' | 'OR', tests: Where[]): Where {
 
 function negate(where: Where, negated: boolean): Where {
   return negated ? { NOT: where } : where
+}
+
+function compareWithZero(field: ScalarFieldNode, isTrue: boolean): Where {
+  if (field.form === 'boolean') return on(field, isTrue ? { not: false } : { equals: false })
+  // Postgres and SQLite use an index for two ranges, but not for `<> 0`.
+  return isTrue ? { OR: [on(field, { lt: 0 }), on(field, { gt: 0 })] } : on(field, { equals: 0 })
 }
 
 const PADDING = ' '.repeat(255)

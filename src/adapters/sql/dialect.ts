@@ -9,6 +9,8 @@ export interface Dialect<S> {
   readonly label: string
   /** A true condition that only this engine can parse, for when the dialect is a guess. */
   readonly guard?: S
+  /** Whether `boolean` is a type of its own, and not a small integer. */
+  readonly hasBooleans?: true
   /** The most parameters of one statement. */
   readonly mostParameters: number
   /** Past this many values in a request, each list should be packed into one parameter. */

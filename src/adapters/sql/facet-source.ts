@@ -4,7 +4,7 @@ import type { Facet } from '../../lower/facets.js'
 import { refuse } from '../refusals.js'
 import type { Items } from './dialect.js'
 import { withSortValue } from './order-by.js'
-import { columnOf, linkOf, type Scope } from './scope.js'
+import { columnOf, linkOf, type Scope, toZeroOrOne } from './scope.js'
 import { toCondition } from './where.js'
 
 /** How a facet's values are reached from the caller's rows, which go by the name `matching`. */
@@ -111,8 +111,10 @@ export function toFacetSource<S>(facet: Facet, scope: Scope<S>): FacetSource<S> 
   }
 }
 
-function itemsOf<S>({ field }: Facet, column: S, { dialect }: Scope<S>): Items<S> {
+function itemsOf<S>({ field }: Facet, column: S, scope: Scope<S>): Items<S> {
+  const { dialect } = scope
   if (field.path) return dialect.json.items(column, field, 'facetitems')
   const message = `Expected no facet of this array, since ${dialect.label} has no array columns.`
-  return dialect.items?.(column, 'facetitems') ?? refuse('unknown_field', field, message)
+  const items = dialect.items?.(column, 'facetitems') ?? refuse('unknown_field', field, message)
+  return field.form === 'integer' ? { ...items, value: toZeroOrOne(items.value, scope) } : items
 }

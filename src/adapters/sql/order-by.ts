@@ -23,9 +23,15 @@ export function toOrderings<S>(request: FilterRequest, scope: Scope<S>, merging?
 }
 
 export function toOrder<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): S[] {
-  return toOrderings(request, scope, merging).flatMap((ordering) =>
-    expressionsOf(ordering, scope).map((expression) => toOrderItem(expression, ordering, scope)),
-  )
+  return toOrderings(request, scope, merging).flatMap((ordering) => {
+    // Postgres cannot order `select distinct` by an expression that it does not select.
+    const isByStoredNumber =
+      merging?.onlyKept && scope.dialect.hasBooleans && ordering.field.form === 'integer'
+    const expressions = isByStoredNumber
+      ? [scope.source.field(ordering.field)]
+      : expressionsOf(ordering, scope)
+    return expressions.map((expression) => toOrderItem(expression, ordering, scope))
+  })
 }
 
 export function toOrderItem<S>(

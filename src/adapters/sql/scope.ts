@@ -1,4 +1,5 @@
 import type { ColumnFieldNode, Link, RelationFieldNode } from '../../ast/field-node.js'
+import { isNumericBoolean } from '../../lower/stored-forms.js'
 import { SizeEstimate } from '../cost.js'
 import type { Dialect } from './dialect.js'
 import type { Source, Sql, Subquery } from './primitives.js'
@@ -21,10 +22,21 @@ export function toScope<S>(sql: Sql<S>, dialect: Dialect<S>, source: Source<S>):
 }
 
 /** A field's column, ready to be compared or sorted. */
-export function columnOf<S>(field: ColumnFieldNode, { source, dialect }: Scope<S>): S {
+export function columnOf<S>(field: ColumnFieldNode, scope: Scope<S>): S {
+  const { source, dialect } = scope
   const column = source.field(field)
+  if (holdsNumericBoolean(field, scope)) return toZeroOrOne(column, scope)
   if (field.path) return dialect.json.value(column, field)
   return dialect.columns?.[field.form]?.(column) ?? column
+}
+
+/** A column with an encoder holds whatever that makes of a boolean. */
+export function holdsNumericBoolean<S>(field: ColumnFieldNode, { source, dialect }: Scope<S>): boolean {
+  return isNumericBoolean(field, dialect) && !source.encoder?.(field)
+}
+
+export function toZeroOrOne<S>(number: S, { sql: { raw }, dialect }: Scope<S>): S {
+  return dialect.hasBooleans ? raw`cast(${number} <> 0 as integer)` : raw`(${number} <> 0)`
 }
 
 export function linkOf({ key, link }: RelationFieldNode): Link {

@@ -10,12 +10,12 @@ import {
   type Scalar,
   valuesOf,
 } from '../../lower/core-node.js'
-import { toEpochRanges } from '../../lower/stored-forms.js'
+import { selectsTrue, toEpochRanges } from '../../lower/stored-forms.js'
 import { JoinBudget, RESERVED_PARAMETERS, refuseParameters, withJoinBudget } from '../cost.js'
 import { refuseArray } from '../refusals.js'
 import { type Dialect, inRanges, toStored } from './dialect.js'
 import { emitOnJson } from './json-where.js'
-import { columnOf, type Scope, selectRelated } from './scope.js'
+import { columnOf, holdsNumericBoolean, type Scope, selectRelated } from './scope.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
@@ -31,8 +31,15 @@ const EMITTERS: Emitters<ConditionScope, unknown> = {
   null: ({ field, negated }, { sql: { raw }, source }) =>
     negated ? raw`${source.field(field)} is not null` : raw`${source.field(field)} is null`,
 
-  compare: ({ field, op, value }, scope) =>
-    scope.sql.binary(columnOf(field, scope), COMPARATORS[op], toValue(field, value, scope)),
+  compare(comparison, scope) {
+    const { field, op, value } = comparison
+    const { sql, source } = scope
+    if (!holdsNumericBoolean(field, scope))
+      return sql.binary(columnOf(field, scope), COMPARATORS[op], toValue(field, value, scope))
+    const column = source.field(field)
+    // Postgres and SQLite use an index for two ranges, but not for `<> 0`.
+    return selectsTrue(comparison) ? sql.raw`(${column} < 0 or ${column} > 0)` : sql.raw`${column} = 0`
+  },
 
   in({ field, values, negated }, scope) {
     const { sql, dialect, source, packs } = scope

@@ -17,6 +17,7 @@ export function intType({ min = -MAX_INT32 - 1, max = MAX_INT32 }: IntBounds = {
   const format = min >= -MAX_INT32 - 1 && max <= MAX_INT32 ? 'int32' : 'int64'
   return {
     name: 'int',
+    min,
     read(text) {
       const value = toInteger(text)
       return value >= min && value <= max ? value : undefined
@@ -39,16 +40,44 @@ function toInteger(text: string): number {
   return text[0] === '-' ? 0 - value : value
 }
 
-export const bigintType: ValueType<bigint> = {
-  name: 'bigint',
-  read(text) {
-    if (!INTEGER.test(text)) return undefined
-    const value = BigInt(text)
-    return BigInt.asIntN(64, value) === value ? value : undefined
-  },
-  expected: (text) => `a signed whole number of 64 bits, from -2^63 to 2^63 - 1${separators(text)}`,
-  // As a string, since JSON tools round what is past 2^53.
-  schema: () => ({ type: 'string', format: 'int64', pattern: '^-?[0-9]{1,19}$' }),
+export interface BigintBounds {
+  readonly min?: bigint | number
+  readonly max?: bigint | number
+}
+
+const MIN_INT64 = -(2n ** 63n)
+const MAX_INT64 = 2n ** 63n - 1n
+export const MAX_UINT64 = 2n ** 64n - 1n
+
+export function bigintType({ min = MIN_INT64, max = MAX_INT64 }: BigintBounds = {}): ValueType<bigint> {
+  const isExact = (bound: unknown) => typeof bound === 'bigint' || Number.isSafeInteger(bound)
+  if (!isExact(min) || !isExact(max) || min > max || min < MIN_INT64 || max > MAX_UINT64) {
+    throw new TypeError(
+      `f.bigint() needs bigints or safe integers from -2^63 to 2^64 - 1 with min <= max, but has ${min} and ${max}.`,
+    )
+  }
+  const isDefault = min === MIN_INT64 && max === MAX_INT64
+  const expected = isDefault
+    ? 'a signed whole number of 64 bits, from -2^63 to 2^63 - 1'
+    : `a whole number from ${min} to ${max}`
+  const isSigned = max <= MAX_INT64
+  return {
+    name: 'bigint',
+    min,
+    read(text) {
+      if (!INTEGER.test(text)) return undefined
+      const value = BigInt(text)
+      return value >= min && value <= max ? value : undefined
+    },
+    expected: (text) => expected + separators(text),
+    // As a string, since JSON tools round what is past 2^53.
+    schema: () => ({
+      type: 'string',
+      ...(isSigned ? { format: 'int64' } : min >= 0 && { format: 'uint64' }),
+      pattern: `^${min < 0 ? '-?' : ''}[0-9]{1,${isSigned ? 19 : 20}}$`,
+      ...(!isDefault && { description: `From ${min} to ${max}.` }),
+    }),
+  }
 }
 
 export const floatType: ValueType<number> = {

@@ -9,6 +9,8 @@ export interface ValueType<T extends Value = Value> {
   /** What a column holds for each member, where that differs for any. */
   readonly labels?: readonly Member[] | undefined
   readonly stored?: StoredForm
+  /** The least value of a whole number. */
+  readonly min?: number | bigint
   /** Gives `undefined` for text that is no such value. */
   read(text: string, context: ValueContext): T | undefined
   /** The other spellings, which are tried once `read` has failed. A search and a grid do not read them. */

@@ -20,7 +20,7 @@ export function misfitOf(field: Declared, column: Column, engine: Engine): strin
   const fits = engine === 'sqlite' ? fitsSqlite(field, column) : fitsType(field, column, engine)
   if (!fits || field.isArray !== column.isArray)
     return `is ${column.type}${column.isArray ? '[]' : ''}. ${adviceFor(field, column, engine)}`
-  if (field.type === 'enum' && column.labels) return misfitOfEnum(field, column.labels)
+  if (field.type === 'enum' && column.labels) return misfitOfEnum(field, column.labels, engine)
   return field.type === 'string' && (field.matches || engine === 'mysql') ? column.cannotMatch : undefined
 }
 
@@ -84,8 +84,12 @@ function fitsSqlite(field: Declared, { type }: Column): boolean {
 function misfitOfEnum(
   { members = [], labels = members }: Declared,
   held: readonly string[],
+  engine: Engine,
 ): string | undefined {
-  if (labels.length === held.length && labels.every((label, at) => String(label) === held[at]))
+  // MySQL's catalogue is in utf8mb3, and shows a question mark for each character of four bytes.
+  const asShown = (label: Member | undefined) =>
+    engine === 'mysql' ? String(label).replace(/[\u{10000}-\u{10ffff}]/gu, '?') : String(label)
+  if (labels.length === held.length && labels.every((label, at) => asShown(label) === asShown(held[at])))
     return undefined
   const advice = 'Give f.enum() those, in that order, or map its members to them with { stored }.'
   const quoted = (list: readonly Member[]) => list.map((label) => `'${label}'`).join(', ')
@@ -107,6 +111,7 @@ function adviceFor(field: Declared, { type, labels, isArray }: Column, engine: E
       : `It ${natural.reason.replace(/, unless as an f.*/, '')}.`
   const stored = (natural.type === 'int' || natural.type === 'bigint') && ON_INTEGERS[field.type]
   if (stored) return write(stored)
+  if (natural.unsigned && engine === 'mysql') return write('f.bigint({ min: 0n, max: 2n ** 64n - 1n })')
   if (natural.min !== undefined && engine !== 'sqlite')
     return write(`f.int({ min: ${natural.min}, max: ${natural.max} })`)
   return write(`f.${natural.type}(${natural.stored ? `{ stored: '${natural.stored}' }` : ''})`)

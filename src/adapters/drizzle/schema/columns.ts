@@ -55,7 +55,8 @@ function toItem(column: Column): ValueEntry | OtherEntry {
   if (columnType.includes('Json')) return { type: 'other', reason: REASONS.json }
   if (columnType.includes('Custom')) return toCustom(column)
   if (enumValues?.length) return { type: 'enum', members: enumValues }
-  if (dataType.startsWith('bigint')) return { type: 'bigint' }
+  if (dataType.startsWith('bigint'))
+    return { type: 'bigint', ...(column.getSQLType().includes('unsigned') && { unsigned: true }) }
   if (dataType === 'boolean') return { type: 'boolean' }
   if (columnType === 'SQLiteTimestamp')
     return { type: 'datetime', stored: (column as Details).mode === 'timestamp' ? 'seconds' : 'milliseconds' }

@@ -47,6 +47,10 @@ export const mysql: ReadFacts = async (run, name, schema) => {
   }
 }
 
+const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', 0: '\0' }
+
 function labelsIn(type: string): string[] {
-  return Array.from(type.matchAll(/'((?:[^']|'')*)'/g), ([, label = '']) => label.replace(/(['\\])\1/g, '$1'))
+  return Array.from(type.matchAll(/'((?:[^']|'')*)'/g), ([, label = '']) =>
+    label.replace(/''|\\(.)/g, (_, escaped = "'") => ESCAPES[escaped] ?? escaped),
+  )
 }

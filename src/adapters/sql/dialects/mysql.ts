@@ -1,4 +1,5 @@
 import { nullsOf } from '../../../lower/lower-sort.js'
+import { exceedsInt64 } from '../../../lower/stored-forms.js'
 import { escapeLike, seesPadding, toPattern } from '../../like.js'
 import { type Dialect, inRanges, toIso } from '../dialect.js'
 import type { Sql } from '../primitives.js'
@@ -13,7 +14,10 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
     values: {
       boolean: (value) => bind(Number(value)),
       // MySQL compares a number with text as doubles.
-      bigint: (value) => raw`cast(${bind(String(value))} as signed)`,
+      bigint: (value) =>
+        exceedsInt64(value)
+          ? toDecimal(sql, String(value), bind)
+          : raw`cast(${bind(String(value))} as signed)`,
       decimal: (value) => toDecimal(sql, String(value), bind),
       // It widens a FLOAT to compare it.
       single: (value) => bind(Math.fround(Number(value))),
@@ -21,6 +25,9 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
       enum: (label) => bind(String(label)),
       binary: (hex) => raw`unhex(${bind(hex)})`,
     },
+    // In a prepared statement, MySQL 8.4 misses rows when it compares a TIME with a list of several values.
+    lists: ({ form }, values) =>
+      form === 'time' ? values.map((value) => sql.list([bind(value)])) : undefined,
     match(stored, match) {
       const unpadded = seesPadding(match) ? raw`rtrim(${stored})` : stored
       const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded

@@ -1,6 +1,6 @@
 import type { ColumnFieldNode } from '../../../ast/field-node.js'
 import type { Scalar } from '../../../lower/core-node.js'
-import { fitsSingle } from '../../../lower/stored-forms.js'
+import { exceedsInt64, fitsSingle } from '../../../lower/stored-forms.js'
 import { escapeLike, seesPadding, toPattern } from '../../like.js'
 import { type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
 import type { Sql } from '../primitives.js'
@@ -12,13 +12,16 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
 
   // Postgres gives a parameter its column's type, and fails on a value that the type cannot hold.
   // So a value that a `smallint` or a `real` cannot hold says its own type.
-  const integer = (value: Scalar) =>
-    Math.abs(Number(value)) < 2 ** 15 ? bind(value) : raw`cast(${bind(value)} as bigint)`
+  function integer(value: Scalar): S {
+    if (Math.abs(Number(value)) < 2 ** 15) return bind(value)
+    return exceedsInt64(value) ? raw`cast(${bind(value)} as numeric)` : raw`cast(${bind(value)} as bigint)`
+  }
   const float = (value: Scalar) =>
     fitsSingle(value) ? bind(value) : raw`cast(${bind(value)} as double precision)`
 
   return {
     label: 'Postgres',
+    hasBooleans: true,
     mostParameters: 65_535,
     values: {
       int: integer,
@@ -39,15 +42,20 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
     // Text, where a Date would be written in the process's zone and misread by a `timestamp` column.
     within: (column, ranges) => inRanges(sql, column, ranges, (instant) => bind(toIso(instant))),
     array(column, field, test, values) {
-      const tests = (apartByWidth(field, values) ?? [values]).map((part) =>
+      const hasTruth = (value: Scalar) =>
+        value ? raw`(0 <> any(${column})) is true` : raw`${column} @> '{0}'`
+      const hasItems = (part: readonly Scalar[]) =>
         binary(
           field.type === 'float' && !part.every(fitsSingle)
             ? raw`cast(${column} as double precision[])`
             : column,
           test === 'hasAny' ? '&&' : '@>',
           bind(toArray(field, part)),
-        ),
-      )
+        )
+      const tests =
+        field.form === 'integer'
+          ? [...new Set(values)].map(hasTruth)
+          : (apartByWidth(field, values) ?? [values]).map(hasItems)
       return test === 'hasAny' ? anyOf(tests) : allOf(tests)
     },
     nullIsGreatest: true,

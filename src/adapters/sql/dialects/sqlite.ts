@@ -19,7 +19,8 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
   const numeric = (text: S) => raw`cast(${text} as numeric)`
   /** The forms that are sent as text, and how each is read back. */
   const fromText = {
-    bigint: (text: S) => raw`cast(${text} as integer)`,
+    // A cast to `integer` would turn every number past 64 bits into the greatest that fits.
+    bigint: numeric,
     decimal: numeric,
     binary: (hex: S) => raw`unhex(${hex})`,
   }

@@ -9,7 +9,7 @@ export type FacetResult = ValuesFacet | RangeFacet
 
 export type Counted = readonly [stored: unknown, count: number]
 
-/** Takes a value in any form that a back end gives it. What is no member of its enum is `undefined`. */
+/** Takes a value in any form that a back end gives it. An invalid `Date`, or no member of its enum, is `undefined`. */
 export function toFacetValue(field: ColumnFieldNode): (stored: unknown) => FacetValue | undefined {
   const { key } = storedTypeOf(field)
   const { type, members, path } = field
@@ -23,6 +23,11 @@ export function toFacetValue(field: ColumnFieldNode): (stored: unknown) => Facet
     }
     if (typeof own === 'string')
       return type === 'uuid' ? own.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})/, '$1-$2-$3-$4-') : own
+    if ((type === 'date' || type === 'datetime') && Math.abs(own) !== Infinity) {
+      if (Number.isNaN(own)) return typeof stored === 'string' ? stored : undefined
+      if (typeof stored === 'string' && !Number.isInteger(own) && /^\d{4}-/.test(stored))
+        return writeInvalidDay(stored, type)
+    }
     // Engines differ in what they make of a number in JSON that no double holds.
     if (!Number.isFinite(own)) return path ? Math.sign(own) * Number.MAX_VALUE : String(own)
     if (type === 'boolean') return own !== 0
@@ -39,6 +44,13 @@ function formatTime(seconds: number): string {
   const hours = String(Math.floor(seconds / 3600)).padStart(2, '0')
   const rest = toIso(seconds * 1000).slice(13, -1)
   return hours + rest.replace(/\.?0{1,3}$/, '')
+}
+
+/** Writes a day that no calendar has, such as MySQL's `0000-00-00`, in the form of a real one. */
+function writeInvalidDay(stored: string, type: 'date' | 'datetime'): string {
+  const day = stored.slice(0, 10)
+  const time = stored.slice(11, 23).replace('Z', '')
+  return type === 'date' ? day : `${day}T${time}${'00:00:00.000'.slice(time.length)}Z`
 }
 
 function toIso(instant: number): string {

@@ -2,6 +2,7 @@ import { compareDecimals, parseDecimal } from '../ast/decimal.js'
 import type { ColumnFieldNode, Form } from '../ast/field-node.js'
 import { DAY, parseDay, parseIso } from '../ast/iso-8601.js'
 import { toHex, unpad } from '../lower/stored-forms.js'
+import { parseUnusualDate } from './unusual-dates.js'
 
 export type Key = number | string
 
@@ -101,12 +102,7 @@ function toMilliseconds(value: unknown): number {
   if (value instanceof Date) return value.getTime()
   if (typeof value !== 'string') return Number(value)
   const written = parseIso(value)
-  return written ? written.wall - (written.offset ?? 0) : toInfinity(value)
-}
-
-/** Postgres has a time after all others, and one before them. */
-function toInfinity(text: string): number {
-  return /^-?infinity$/i.test(text) ? (text[0] === '-' ? -Infinity : Infinity) : Number.NaN
+  return written ? written.wall - (written.offset ?? 0) : parseUnusualDate(value)
 }
 
 function belowMillisecond(value: unknown): number {
@@ -116,9 +112,9 @@ function belowMillisecond(value: unknown): number {
 /** Prisma gives a date as midnight in UTC, and `pg` as midnight in the process's zone. JSON keeps either. */
 function toDay(value: unknown): number {
   if (typeof value === 'string' && value[value.length - 1] !== 'Z')
-    return parseDay(value) ?? toInfinity(value)
+    return (value.endsWith('BC') ? undefined : parseDay(value)) ?? parseUnusualDate(value)
   const instant = toMilliseconds(value)
-  if (instant % DAY === 0 || !Number.isFinite(instant)) return instant
+  if (instant % DAY === 0 || !Number.isInteger(instant)) return instant
   const local = new Date(instant)
   return new Date(0).setUTCFullYear(local.getFullYear(), local.getMonth(), local.getDate())
 }

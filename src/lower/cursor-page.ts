@@ -1,5 +1,5 @@
 import type { CursorValue, FilterRequest } from '../ast/filter-request.js'
-import { type CursorPage, rowsToFetch } from '../ast/page.js'
+import type { CursorPage } from '../ast/page.js'
 import { writeCursor } from './cursor-format.js'
 import { lowerCursorSort } from './keyset.js'
 import type { Ordering } from './lower-sort.js'
@@ -11,26 +11,29 @@ export interface Placed<Row> {
   readonly values: readonly CursorValue[]
 }
 
+/** What a cursor holds for a `Date` that is invalid. */
+export const INVALID_DATE = 'NaN'
+
 /** A value as a driver or an ORM gives it, in a form that JSON keeps. */
 export function toCursorValue(value: unknown): CursorValue {
   if (value === null || value === undefined) return null
   if (typeof value === 'boolean' || Number.isFinite(value)) return Number(value)
-  if (value instanceof Date) return value.toJSON() ?? 'NaN'
+  if (value instanceof Date) return value.toJSON() ?? INVALID_DATE
   const bytes = value instanceof Uint8Array ? value : (value as { data?: number[] }).data
   if (!bytes) return String(value)
   // One byte is a BIT.
   return bytes.length === 1 ? Number(bytes[0]) : toHex(bytes)
 }
 
-/** Reads one part of the rows after another, until there are enough for the page. */
+/** Reads one part of the rows after another, until there are `limit` rows. */
 export async function fetchInTurn<Part, Row>(
-  request: FilterRequest,
+  limit: number,
   parts: readonly Part[],
   fetch: (part: Part, limit: number) => Promise<Row[]>,
 ): Promise<Row[]> {
   let rows: Row[] = []
   for (const part of parts) {
-    const wanted = rowsToFetch(request) - rows.length
+    const wanted = limit - rows.length
     if (wanted > 0) rows = rows.concat(await fetch(part, wanted))
   }
   return rows

@@ -3,7 +3,7 @@ import { lowerSort, type Ordering, reverse } from './lower-sort.js'
 
 /** A test of one sort value. As in the core tree, none but `null` holds for null. */
 export type Bound = { readonly ordering: Ordering } & (
-  | { readonly test: 'eq' | 'gt' | 'lt'; readonly value: string | number }
+  | { readonly test: 'eq' | 'gt' | 'gte' | 'lt' | 'lte'; readonly value: string | number }
   | { readonly test: 'null' | 'notNull' }
 )
 
@@ -37,7 +37,14 @@ export function stretchesFrom(
   const beyond = fixed.map((bound, at) =>
     boundsBeyond(bound, mayBeNull(bound.ordering)).map((last) => [...fixed.slice(0, at), last]),
   )
-  return [...(cursor.inclusive ? [fixed] : []), ...beyond.reverse().flat()]
+  const stretches = beyond.reverse().flat()
+  if (!cursor.inclusive) return stretches
+
+  // The cursor's own row joins the nearest stretch, so that it needs no statement of its own.
+  const last = fixed.at(-1)
+  if (!last || !('value' in last)) return [fixed, ...stretches]
+  const test = last.ordering.direction === 'asc' ? 'gte' : 'lte'
+  return [fixed.with(-1, { ...last, test }), ...stretches.slice(1)]
 }
 
 export function fixedAt(ordering: Ordering, value: string | number | null): Bound {

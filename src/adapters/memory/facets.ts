@@ -12,7 +12,7 @@ export function countFacet(all: readonly Row[], facet: Facet): FacetResult {
 
   if (facet.kind === 'range') {
     const compare = comparerOf(facet.field)
-    const values = rows.flatMap(valuesOf).filter((value) => !isNull(value))
+    const values = rows.flatMap(valuesOf).filter((value) => !isNull(value) && !isInvalidDate(value))
     const furthest = (sign: number) =>
       values.reduce((best, value) => (sign * compare(value, best) > 0 ? value : best), values[0])
     return toRangeFacet(facet, furthest(-1), furthest(1))
@@ -32,6 +32,8 @@ export function countFacet(all: readonly Row[], facet: Facet): FacetResult {
     Array.from(counted.values(), ([stored, count]) => [stored, count] as const),
   )
 }
+
+const isInvalidDate = (value: unknown) => value instanceof Date && Number.isNaN(value.getTime())
 
 /** An absent to-one reads as a row whose fields are all null. */
 function valuesReader({ path, field }: Facet): (row: Row) => unknown[] {

@@ -1,5 +1,6 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
 import { type AnyPage, rowsToFetch, toPage, toUncountedPage } from '../../ast/page.js'
+import { throwInexactCursor } from '../../lower/cursor-guard.js'
 import { toCursorPage, toCursorValue } from '../../lower/cursor-page.js'
 import { lowerWalk } from '../../lower/keyset.js'
 import { lower } from '../../lower/lower.js'
@@ -25,8 +26,10 @@ export function paginateRows(
   const data = first.slice(request.offset)
   if (paging === undefined) return toPage(request, data, total)
   if (paging === 'uncounted') return toUncountedPage(request, data)
-  return toCursorPage(
-    request,
-    data.map((row) => ({ row, values: keys.map(({ read }) => toCursorValue(read(row))) })),
-  )
+
+  const placed = data.map((row) => ({ row, values: keys.map(({ read }) => toCursorValue(read(row))) }))
+  // With no database between, the rows that may go in a cursor can be compared with their values at once.
+  const ends = [cursor && placed[0], placed.length > request.limit ? placed[request.limit - 1] : undefined]
+  if (ends.some((end) => end && placeAgainst(keys, end.values)(end.row) !== 0)) throwInexactCursor()
+  return toCursorPage(request, placed)
 }

@@ -1,5 +1,6 @@
-import type { Member } from '../../ast/field-node.js'
-import { DAY } from '../../ast/iso-8601.js'
+import type { Form, Member } from '../../ast/field-node.js'
+import { DAY, FIRST_INSTANT } from '../../ast/iso-8601.js'
+import { INVALID_DATE } from '../../lower/cursor-page.js'
 import type { Bound } from '../../lower/keyset.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { isNumericBoolean, labelOf } from '../../lower/stored-forms.js'
@@ -34,6 +35,23 @@ export function isCoarse({ field: { form } }: Pick<Ordering, 'field'>, provider:
   return (form === 'datetime' || form === 'time') && !provider.holdsText
 }
 
+/** Prisma reads MySQL's 0000-00-00 as an invalid `Date`, and cannot write it. These filters stand in. */
+export const ZERO_DATE = { lt: new Date(FIRST_INSTANT) }
+export const AFTER_ZERO_DATE = { gte: new Date(FIRST_INSTANT) }
+
+export function holdsZeroDates(form: Form, provider: Provider): boolean {
+  return (form === 'date' || form === 'datetime') && provider.hasZeroDates === true
+}
+
+/** Whether a test holds for a value that is so far after the cursor's. */
+const HOLDS: Record<ValueBound['test'], (distance: number) => boolean> = {
+  eq: (distance) => distance === 0,
+  gt: (distance) => distance > 0,
+  gte: (distance) => distance >= 0,
+  lt: (distance) => distance < 0,
+  lte: (distance) => distance <= 0,
+}
+
 function toFilter(bound: ValueBound, source: Source): Where {
   const { ordering, test } = bound
   const { field } = ordering
@@ -42,16 +60,20 @@ function toFilter(bound: ValueBound, source: Source): Where {
   if (listed) {
     const at = listed.findIndex((member) => String(member) === String(bound.value))
     if (at < 0) refuseValue(ordering)
-    const among = test === 'eq' ? [listed[at]] : test === 'gt' ? listed.slice(at + 1) : listed.slice(0, at)
+    const among = listed.filter((_, other) => HOLDS[test](other - at))
     return { in: among }
   }
 
+  if (bound.value === INVALID_DATE && holdsZeroDates(field.form, source.provider))
+    return { eq: ZERO_DATE, lte: ZERO_DATE, lt: { in: [] }, gt: AFTER_ZERO_DATE, gte: {} }[test]
+
   const value = fromCursor(bound, source.provider)
-  if (!isCoarse(ordering, source.provider) || test === 'lt')
+  if (!isCoarse(ordering, source.provider) || test === 'lt' || test === 'gte')
     return entry(test === 'eq' ? 'equals' : test, value)
   const next = new Date(Number(value) + 1)
-  if (field.form === 'time' && +next >= DAY) return test === 'eq' ? { gte: value } : { in: [] }
-  return test === 'eq' ? { gte: value, lt: next } : { gte: next }
+  const isLast = field.form === 'time' && +next >= DAY
+  if (test === 'gt') return isLast ? { in: [] } : { gte: next }
+  return { ...(test === 'eq' && { gte: value }), ...(!isLast && { lt: next }) }
 }
 
 function toBooleanFilter({ ordering, test, value }: ValueBound, provider: Provider): Where {
@@ -59,9 +81,10 @@ function toBooleanFilter({ ordering, test, value }: ValueBound, provider: Provid
   if (!/^-?\d+$/.test(String(value))) refuseValue(ordering)
   const isTrue = Number(value) !== 0
   const no = toValue(field, false, provider)
-  // Nothing is above true or below false. A boolean has no `in`, so it must contradict itself.
-  if (test === (isTrue ? 'gt' : 'lt')) return { equals: no, not: no }
-  if (test === 'eq' ? !isTrue : isTrue) return { equals: no }
+  const [takesFalse, takesTrue] = [0, 1].map((other) => HOLDS[test](other - Number(isTrue)))
+  // A boolean has no `in`, so to select nothing it must contradict itself.
+  if (takesFalse === takesTrue) return takesTrue ? {} : { equals: no, not: no }
+  if (takesFalse) return { equals: no }
   return isNumericBoolean(field, provider) ? { not: no } : { equals: true }
 }
 

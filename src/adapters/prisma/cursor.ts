@@ -1,14 +1,22 @@
-import type { FilterRequest } from '../../ast/filter-request.js'
+import type { Cursor, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
-import { checkNulls, fetchInTurn, type Placed, toCursorPage, toCursorValue } from '../../lower/cursor-page.js'
-import { type Bound, fixedAt, lowerWalk, stretchesFrom } from '../../lower/keyset.js'
+import { fetchGuarded, type RowReader, throwInexactCursor } from '../../lower/cursor-guard.js'
+import {
+  checkNulls,
+  fetchInTurn,
+  INVALID_DATE,
+  type Placed,
+  toCursorPage,
+  toCursorValue,
+} from '../../lower/cursor-page.js'
+import { type Bound, fixedAt, lowerWalk, type Stretch, stretchesFrom } from '../../lower/keyset.js'
 import { type Ordering, reverse } from '../../lower/lower-sort.js'
 import { refuse } from '../refusals.js'
 import { correctBoolean, type Find, hasOtherNumbers } from './boolean-order.js'
 import { isCoarse, type Source, toBoundWhere } from './bounds.js'
 import { toOrderBy, toPossible } from './order-by.js'
 import type { Where } from './providers.js'
-import { isComputedAt, readAt, removeAt, type Shape, widen } from './shape.js'
+import { isComputedAt, omitAt, readAt, type Shape, widen } from './shape.js'
 import { toBoundable } from './times.js'
 
 export interface Query extends Source {
@@ -29,18 +37,9 @@ export async function findByCursor(query: Query, request: FilterRequest): Promis
   }
 
   const finder = await Finder.create(query, walk, key)
-  const stretches = stretchesFrom(cursor, walk, ({ nullable }) => nullable)
-  const found = await fetchInTurn(request, stretches, (stretch, limit) => {
-    const fixed = stretch.filter(({ test }) => test === 'eq' || test === 'null').length
-    // Postgres reads an index in order only if the sort names a column that `is null` has fixed.
-    const nulls = stretch.filter(({ test }) => test === 'null').map(({ ordering }) => ordering)
-    return finder.inOrder(
-      stretch.map((bound) => toBoundWhere(bound, query)),
-      fixed,
-      limit,
-      nulls,
-    )
-  })
+  const found = await fetchGuarded(request, walk, (order) =>
+    order === walk ? finder : Finder.create(query, order, key),
+  )
 
   // Prisma cannot ask for a null that the model forgot, so the end of a walk looks whether it has passed any.
   const [first] = walk as [Ordering]
@@ -49,7 +48,7 @@ export async function findByCursor(query: Query, request: FilterRequest): Promis
   return toCursorPage(request, found)
 }
 
-class Finder {
+class Finder implements RowReader<unknown> {
   readonly #query: Query
   readonly #walk: readonly Ordering[]
   readonly #key: readonly string[]
@@ -77,6 +76,24 @@ class Finder {
     this.#paths = walk.map((ordering) => ordering.key.split('.'))
   }
 
+  readFrom(cursor: Cursor | undefined, limit: number): Promise<Found[]> {
+    const stretches = stretchesFrom(cursor, this.#walk, ({ nullable }) => nullable)
+    return fetchInTurn(limit, stretches, (stretch, wanted) => {
+      const fixed = stretch.filter(({ test }) => test === 'eq' || test === 'null').length
+      // Postgres reads an index in order only if the sort names a column that `is null` has fixed.
+      const nulls = stretch.filter(({ test }) => test === 'null').map(({ ordering }) => ordering)
+      return this.inOrder(this.#toWhere(stretch), fixed, wanted, nulls)
+    })
+  }
+
+  findAny(conditions: readonly Stretch[]): Promise<Found[]> {
+    return this.find([{ OR: conditions.map((bounds) => ({ AND: this.#toWhere(bounds) })) }], [], Infinity)
+  }
+
+  #toWhere(bounds: Stretch): Where[] {
+    return bounds.map((bound) => toBoundWhere(bound, this.#query))
+  }
+
   /**
    * The first rows by the orderings from `start` on. A cursor knows a time only to the millisecond, so
    * rows within one go by the later orderings, where the database would go by their microseconds.
@@ -86,6 +103,7 @@ class Finder {
     start: number,
     limit: number,
     leading: readonly Ordering[] = [],
+    isRetry = false,
   ): Promise<Found[]> {
     const walk = this.#walk
     const found = await this.find(where, [...leading, ...walk.slice(start)], limit)
@@ -99,7 +117,17 @@ class Finder {
       ? this.inOrder([...where, this.#fixing(cut[0] as Found, (_, at) => at < end)], end, cut.length)
       : []
     const [ranked, last] = await Promise.all([this.#rank(groups, end), rest])
-    return [...ranked, ...last]
+    if (!cut || (await this.#isSameMillisecond(cut, last))) return [...ranked, ...last]
+    // Either rows changed between the two queries, or Prisma misread the time, as it does the year 1 on MySQL.
+    return isRetry ? throwInexactCursor() : this.inOrder(where, start, limit, leading, true)
+  }
+
+  /** Whether a query for the time of some rows has found that time. */
+  async #isSameMillisecond(rows: readonly Found[], refetched: readonly Found[]): Promise<boolean> {
+    const first = rows[0] as Found
+    if (refetched.length < rows.length) return false
+    if (refetched.some(({ values }) => values.every((value, at) => value === first.values[at]))) return true
+    return (await this.find([this.#fixing(first, () => true)], [], 1)).length > 0
   }
 
   async #findAsStored(where: readonly Where[], order: readonly Ordering[], limit: number): Promise<Found[]> {
@@ -136,8 +164,7 @@ class Finder {
       const values = this.#walk.map(({ field }, at) =>
         toCursorValue(toBoundable(field, readAt(row, this.#paths[at] ?? []), provider)),
       )
-      for (const path of added) removeAt(row, path)
-      return { row, values }
+      return { row: added.reduce(omitAt, row), values }
     })
   }
 
@@ -158,15 +185,15 @@ class Finder {
     const bounds: Bound[] = this.#walk.flatMap((ordering, at) =>
       isFixed(ordering, at) ? fixedAt(ordering, values[at] ?? null) : [],
     )
-    return { AND: bounds.map((bound) => toBoundWhere(bound, this.#query)) }
+    return { AND: this.#toWhere(bounds) }
   }
 }
 
-/** Neighbours that share their first `length` values. */
+/** Neighbours that share their first `length` values, of which the last is a time. Unreadable times are kept apart. */
 function groupsOf(rows: readonly Found[], length: number): Found[][] {
   const groups: Found[][] = []
   for (const found of rows) {
-    const last = groups.at(-1)
+    const last = found.values[length - 1] === INVALID_DATE ? undefined : groups.at(-1)
     if (last?.[0]?.values.every((value, at) => at >= length || value === found.values[at])) last.push(found)
     else groups.push([found])
   }

@@ -3,7 +3,7 @@ import type { Facet } from '../../lower/facets.js'
 import { isNumericBoolean } from '../../lower/stored-forms.js'
 import { type Counted, type FacetResult, toRangeFacet, toValuesFacet } from '../facet-results.js'
 import { refuse } from '../refusals.js'
-import { isCoarse } from './bounds.js'
+import { AFTER_ZERO_DATE, holdsZeroDates, isCoarse, ZERO_DATE } from './bounds.js'
 import type { Delegate } from './delegate.js'
 import type { Provider } from './providers.js'
 import { checkTime } from './times.js'
@@ -19,7 +19,7 @@ export async function countFacet(
   delegate: Aggregator,
   provider: Provider,
   facet: Facet,
-  toWhere: (request: FilterRequest) => object,
+  toWhere: (request: FilterRequest) => { readonly AND: readonly object[] },
 ): Promise<FacetResult> {
   const { field, mostValues } = facet
   const { key } = field
@@ -44,10 +44,27 @@ export async function countFacet(
   }
 
   const where = toWhere(facet.request)
+  const countWhere = async (filter: object) =>
+    Number(await delegate.count({ where: { ...where, AND: [...where.AND, { [key]: filter }] } } as never))
+
+  /** Prisma gives the same invalid `Date` for all that it cannot read. A count can show that it is 0000-00-00. */
+  async function identify(value: unknown, isZero: () => Promise<boolean>): Promise<unknown> {
+    checkTime(field, value)
+    if (!(value instanceof Date && Number.isNaN(value.getTime()))) return value
+    if (holdsZeroDates(field.form, provider) && (await isZero())) return '0000-00-00'
+    return refuse(
+      'invalid_value',
+      field,
+      'Expected no facet of this field, which holds a date that Prisma cannot read.',
+    )
+  }
+
   if (facet.kind === 'range') {
     const ends = await delegate.aggregate({ where, _min: { [key]: true }, _max: { [key]: true } } as never)
     const { _min, _max } = ends as Record<string, Values>
-    return toRangeFacet(facet, checkTime(field, _min?.[key]), checkTime(field, _max?.[key]))
+    const least = await identify(_min?.[key], async () => (await countWhere(ZERO_DATE)) > 0)
+    const greatest = await identify(_max?.[key], async () => (await countWhere(AFTER_ZERO_DATE)) === 0)
+    return toRangeFacet(facet, least, greatest)
   }
 
   // One group more shows that there are more, and another may be that of null.
@@ -59,7 +76,12 @@ export async function countFacet(
     orderBy: [{ _count: { [key]: 'desc' } }, { [key]: 'asc' }],
     ...(take < Infinity && { take }),
   } as never)) as (Values & { _count: { _all: number } })[]
-  const counted = groups.map((group): Counted => [checkTime(field, group[key]), group._count._all])
+  const counted: Counted[] = []
+  for (const { [key]: stored, _count } of groups) {
+    const isZero = async () =>
+      !counted.some(([value]) => value === '0000-00-00') && (await countWhere(ZERO_DATE)) === _count._all
+    counted.push([await identify(stored, isZero), _count._all])
+  }
   if (groups.length < take) return toValuesFacet(facet, counted)
 
   if (field.form === 'datetime' && isCoarse({ field }, provider))

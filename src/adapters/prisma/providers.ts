@@ -32,6 +32,8 @@ export interface Provider {
   readonly hasJson?: true
   readonly nullIsGreatest: boolean
   readonly holdsInfinity?: true
+  /** Whether a column can hold the date 0000-00-00. */
+  readonly hasZeroDates?: true
   /** Whether enums and times are held as Prisma writes them: as text, and to the millisecond. */
   readonly holdsText?: true
   /** Whether a column of four bytes is made a double to be compared. */
@@ -109,6 +111,7 @@ const mysql: Provider = {
   label: 'MySQL',
   nullIsGreatest: false,
   widensSingles: true,
+  hasZeroDates: true,
   hasLongTimes: true,
   hasUnsigned: true,
   // Prisma sends decimals as text, and a list of text is compared as doubles. MySQL 8.4 misses rows in a list of times.

@@ -35,9 +35,27 @@ export function readAt(row: unknown, keys: readonly string[]): unknown {
   return keys.reduce((at, key) => (at === null ? null : (at as Members | undefined)?.[key]), row)
 }
 
-export function removeAt(row: unknown, keys: readonly string[]): void {
-  const parent = readAt(row, keys.slice(0, -1))
-  if (parent) Reflect.deleteProperty(parent, keys.at(-1) ?? '')
+/** Copies a row without the value at a path. The row stays whole, since an extension's computed fields read from it. */
+export function omitAt(row: unknown, [key, ...rest]: readonly string[]): unknown {
+  if (row === null) return row
+  const members = row as Members
+  const copy: Record<string, unknown> = {}
+  for (const name of Object.keys(members)) {
+    if (name === key) {
+      if (rest.length > 0) copy[name] = omitAt(members[name], rest)
+    } else if (Object.getOwnPropertyDescriptor(members, name)?.value !== undefined) {
+      copy[name] = members[name]
+    } else {
+      // Prisma computes a field only when it is read.
+      Object.defineProperty(copy, name, {
+        get: () => members[name],
+        set: (value) => Reflect.set(members, name, value),
+        enumerable: true,
+        configurable: true,
+      })
+    }
+  }
+  return copy
 }
 
 /** Whether an extension of the client gives a value in a field's place. It does so by a proxy, which describes no value. */

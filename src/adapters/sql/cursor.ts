@@ -1,15 +1,16 @@
-import type { CursorValue, FilterRequest } from '../../ast/filter-request.js'
+import type { Cursor, CursorValue, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
 import type { Lowered } from '../../lower/core-node.js'
+import { fetchGuarded, type RowReader } from '../../lower/cursor-guard.js'
 import { fetchInTurn, refuseOwnOrder, toCursorPage } from '../../lower/cursor-page.js'
 import { type Bound, lowerWalk, type Stretch, stretchesByNull, stretchesFrom } from '../../lower/keyset.js'
 import { nullsOf, type Ordering } from '../../lower/lower-sort.js'
 import { refuse } from '../refusals.js'
-import { isOwn, placeNulls } from './order-by.js'
+import { expressionsOf, isOwn, placeNulls, withSortValue } from './order-by.js'
 import type { Row, Runner } from './runner.js'
 import { SortedQuery, withoutExtras } from './sorted-query.js'
 
-const SIGNS = { eq: '=', gt: '>', lt: '<' } as const
+const SIGNS = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
 /** Stretches that one statement reads. */
 interface Run {
@@ -23,7 +24,6 @@ export async function selectByCursor<S>(
   where: Lowered,
 ): Promise<CursorPage<Row>> {
   const { scope, merging } = runner
-  const { sql, dialect } = scope
   const { key } = request['~schema']
   const walk = lowerWalk(request).map((ordering) => placeNulls(ordering, scope))
   if (runner.hasOrder) refuseOwnOrder()
@@ -36,7 +36,23 @@ export async function selectByCursor<S>(
   if (aggregate)
     refuse('unknown_field', aggregate.field, 'Expected no sort by an aggregate, which a cursor cannot bound.')
 
-  const query = new SortedQuery(runner, where, walk)
+  const rows = await fetchGuarded(request, walk, (order) => createReader(runner, where, order, key))
+  return toCursorPage(request, rows)
+}
+
+function createReader<S>(
+  runner: Runner<S>,
+  where: Lowered,
+  walk: readonly Ordering[],
+  key: readonly string[],
+): RowReader<Row> {
+  const { scope } = runner
+  const { sql, dialect } = scope
+  const query = new SortedQuery(runner, where, walk, (ordering) => {
+    const rank = dialect.cursor.rankOf?.(ordering.field)
+    if (!rank) return expressionsOf(ordering, scope)
+    return [withSortValue(ordering, scope, rank), withSortValue(ordering, scope, (value) => value)]
+  })
   const extras = Object.fromEntries(
     walk.map((ordering, at) => [
       `sortkey${at}c`,
@@ -52,36 +68,29 @@ export async function selectByCursor<S>(
         dialect.cursor.compare(value, SIGNS[bound.test], bound.value, ordering.field, runner.bindStored)
       return dialect.cursor.comparesOutside ? compare(outside()) : query.withValue(ordering, compare)
     }
-    return bound.test === 'null' ? sql.raw`${outside()} is null` : sql.raw`${outside()} is not null`
+    if (bound.test === 'notNull') return sql.raw`${outside()} is not null`
+    return dialect.cursor.isNull?.(outside()) ?? sql.raw`${outside()} is null`
   }
 
-  const rows = await fetchInTurn(
-    request,
-    toRuns(runner, request, walk, query),
-    ({ stretches, settled }, limit) => {
-      const tests = stretches.flatMap((stretch) =>
-        stretch.length > 0 ? [sql.allOf(stretch.map(toTest))] : [],
-      )
-      return query.select({
-        bound: tests.length > 0 ? sql.anyOf(tests) : undefined,
-        settled,
-        extras,
-        limit,
-        offset: 0,
-      })
-    },
-  )
   const names = Object.keys(extras)
-  return toCursorPage(
-    request,
-    rows.map((row) => ({ row: withoutExtras(row), values: names.map((name) => fromRead(row[name])) })),
-  )
+  async function select({ stretches, settled }: Run, limit: number) {
+    const tests = stretches.flatMap((stretch) => (stretch.length > 0 ? [sql.allOf(stretch.map(toTest))] : []))
+    const bound = tests.length > 0 ? sql.anyOf(tests) : undefined
+    const rows = await query.select({ bound, settled, extras, limit, offset: 0 })
+    return rows.map((row) => ({ row: withoutExtras(row), values: names.map((name) => fromRead(row[name])) }))
+  }
+
+  return {
+    readFrom: (cursor, limit) => fetchInTurn(limit, toRuns(runner, cursor, key, walk, query), select),
+    findAny: (stretches) => select({ stretches, settled: 0 }, Infinity),
+  }
 }
 
 /** Parts the rows beyond the cursor into statements that an index can each serve. */
 function toRuns<S>(
   { scope: { dialect } }: Runner<S>,
-  { '~schema': { cursor, key } }: FilterRequest,
+  cursor: Cursor | undefined,
+  key: readonly string[],
   walk: readonly Ordering[],
   query: SortedQuery<S>,
 ): Run[] {
@@ -110,5 +119,19 @@ export function fromRead(read: unknown): CursorValue {
   if (typeof read !== 'string')
     throw new TypeError("A cursor needs the query's plugins to leave its extra columns alone.")
   const text = read.slice(1)
+  if (read[0] === 'x') return String(decodeFloat(text))
   return read[0] === 'n' && Number.isSafeInteger(Number(text)) ? Number(text) : text
+}
+
+/** Takes the four or eight bytes of a float in hexadecimal. Four give the shortest number that rounds to them. */
+function decodeFloat(hex: string): number {
+  const view = new DataView(new ArrayBuffer(8))
+  view.setBigUint64(0, BigInt(`0x${hex}`))
+  if (hex.length > 8) return view.getFloat64(0)
+  const single = view.getFloat32(4)
+  for (let digits = 1; digits <= 9; digits++) {
+    const short = Number(single.toPrecision(digits))
+    if (Math.fround(short) === single) return short
+  }
+  return single
 }

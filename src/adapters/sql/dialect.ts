@@ -68,7 +68,10 @@ export interface Items<S> {
 
 /** How a sort value gets into a cursor and back, past drivers that would round it. */
 export interface CursorDialect<S> {
-  /** Null, a double, or text after a letter: `n` before an integer, and else `v`. No plugin parses such text as JSON. */
+  /**
+   * Null, a double, or text after a letter: `n` before an integer, `x` before a float's bytes, and else `v`.
+   * No plugin parses such text as JSON.
+   */
   read(column: S, field: ScalarFieldNode): S
   /** Compares a column, in the order that it sorts in, with what `read` gave. */
   compare(
@@ -78,13 +81,19 @@ export interface CursorDialect<S> {
     field: ScalarFieldNode,
     bind: (value: unknown) => S,
   ): S
+  /** What to sort by ahead of a field whose own order `compare` cannot follow. */
+  rankOf?(field: ScalarFieldNode): ((column: S) => S) | undefined
+  /** A date as a facet groups by it, where grouping would alter the date itself. */
+  groupableDate?(column: S): S
+  /** Replaces `is null`, where that also matches a value. */
+  isNull?(column: S): S
   /** Whether an index serves stretches best as the alternatives of one statement. */
   readonly seeksAlternatives?: true
   /** Whether a subquery's value has lost its column's collation, and must be compared as it is sorted: outside. */
   readonly comparesOutside?: true
 }
 
-export type Sign = '=' | '<' | '>'
+export type Sign = '=' | '<' | '<=' | '>' | '>='
 
 /** SQL's own way, which MySQL lacks. */
 export function withNullsClause<S>({ raw }: Sql<S>): Dialect<S>['orderNullable'] {

@@ -69,13 +69,15 @@ async function countFacet<S>(runner: Runner<S>, facet: Facet): Promise<FacetResu
   // Engines order an enum each in their own way, so all of its members are read.
   const limit = Math.min(Math.floor(mostValues) + 1 + (labels?.length ?? 0), Number.MAX_SAFE_INTEGER)
 
+  const { groupableDate } = dialect.cursor
+  const grouped = field.form === 'date' && groupableDate ? groupableDate(value) : toMillisecond(value)
   const counted = await summarise((rows) => {
     const [total, found] = isMultiple
       ? [
           raw`count(distinct place)`,
-          raw`select place, ${toMillisecond(value)} as item from (select row_number() over () as place, ${raw([Object.keys(extras).join(', ')])} from ${rows} as numbered) as matching ${join}`,
+          raw`select place, ${grouped} as item from (select row_number() over () as place, ${raw([Object.keys(extras).join(', ')])} from ${rows} as numbered) as matching ${join}`,
         ]
-      : [raw`count(*)`, raw`select ${toMillisecond(value)} as item from ${rows} as matching ${join}`]
+      : [raw`count(*)`, raw`select ${grouped} as item from ${rows} as matching ${join}`]
     const groups = raw`select item, ${total} as total from (${found}) as facetrows where ${where} group by item`
     const first = raw`select * from (${groups}) as facetgroups order by total desc, item is null, ${order} limit ${raw([String(limit)])}`
     return raw`(select ${read(item)} as facetvalue, total as facetother from (${first}) as facetfirst)`

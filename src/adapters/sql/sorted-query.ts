@@ -19,9 +19,16 @@ export class SortedQuery<S> {
   readonly #runner: Runner<S>
   readonly #where: Lowered
   readonly #orderings: readonly Ordering[]
+  readonly #expressionsOf: (ordering: Ordering) => S[]
   readonly #joined = new Map<Ordering, LeftJoin<S> & { value: S }>()
 
-  constructor(runner: Runner<S>, where: Lowered, orderings: readonly Ordering[]) {
+  constructor(
+    runner: Runner<S>,
+    where: Lowered,
+    orderings: readonly Ordering[],
+    toExpressions = (ordering: Ordering) => expressionsOf(ordering, runner.scope),
+  ) {
+    this.#expressionsOf = toExpressions
     this.#runner = runner
     this.#where = where
     this.#orderings = orderings
@@ -58,7 +65,7 @@ export class SortedQuery<S> {
       const join = this.#joined.get(ordering)
       const { direction, nulls, nullable } = ordering
       const place = { direction, nulls, nullable: nullable && at >= settled }
-      return (join ? [join.value] : expressionsOf(ordering, scope)).map((expression, part) => {
+      return (join ? [join.value] : this.#expressionsOf(ordering)).map((expression, part) => {
         if (!runner.isDistinct) return toOrderItem(expression, place, scope)
         // `select distinct` can be ordered only by what it selects.
         const name = `sortkey${at}${part === 0 ? 'x' : 'y'}`

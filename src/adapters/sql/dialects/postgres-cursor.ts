@@ -3,9 +3,17 @@ import type { Sql } from '../primitives.js'
 
 export function postgresCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
   return {
-    // A cast to text would follow the session's DateStyle.
-    read: (column, { form }) =>
-      form === 'binary' ? raw`'v' || encode(${column}, 'hex')` : raw`'v' || (to_jsonb(${column}) #>> '{}')`,
+    read(column, { form, type, path }) {
+      if (form === 'binary') return raw`'v' || encode(${column}, 'hex')`
+      // A cast to text would follow the session's DateStyle.
+      const text = raw`'v' || (to_jsonb(${column}) #>> '{}')`
+      if (type !== 'float' || path) return text
+      // A float's text is rounded when `extra_float_digits` is 0 or less, so its bytes are read.
+      // The plus turns a domain into its base type.
+      const single = raw`'x' || encode(float4send(cast(${column} as real)), 'hex')`
+      const double = raw`'x' || encode(float8send(cast(${column} as double precision)), 'hex')`
+      return raw`case pg_typeof(+ ${column}) when cast('real' as regtype) then ${single} when cast('double precision' as regtype) then ${double} else ${text} end`
+    },
 
     compare(column, sign, value, { form }, bind) {
       const text = String(value)

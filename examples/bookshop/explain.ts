@@ -1,7 +1,7 @@
 import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { applyFilters, applySort } from 'lhs-brackets/kysely'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
-import type { BackEnds, BookRequest } from './back-ends.js'
+import type { BackEnds, BookRequest } from './adapters.js'
 import type { Clients } from './database.js'
 import { books } from './drizzle-schema.js'
 

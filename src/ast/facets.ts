@@ -1,4 +1,4 @@
-import type { FacetsOf, FieldsOf, KindOf, ModelType, Of, UrlName } from './model-type.js'
+import type { FacetsOf, FieldsOf, InnerType, KindOf, ModelType, UrlName } from './model-type.js'
 
 export type FacetValue = string | number | boolean | null
 
@@ -33,9 +33,9 @@ export type Facets<Model extends ModelType, Declared = FacetsOf<Model>> = unknow
 type Spelt<T> = { [K in keyof T]: T[K] }
 
 type ValueAt<Fields, Path> = Path extends keyof Fields
-  ? AsJson<KindOf<Fields[Path]> extends 'array' ? Of<Fields[Path]> : Fields[Path]>
+  ? AsJson<KindOf<Fields[Path]> extends 'array' ? InnerType<Fields[Path]> : Fields[Path]>
   : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
-    ? ValueAt<Of<Fields[Key]>, Rest>
+    ? ValueAt<InnerType<Fields[Key]>, Rest>
     : never
 
-type AsJson<F> = KindOf<F> extends 'boolean' | 'int' | 'float' | 'enum' ? Of<F> : string
+type AsJson<F> = KindOf<F> extends 'boolean' | 'int' | 'float' | 'enum' ? InnerType<F> : string

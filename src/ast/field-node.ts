@@ -12,7 +12,7 @@ export type ScalarType =
   | 'datetime'
 
 /** The other ways in which a column may hold a value of each type. */
-export const STORED_FORMS = {
+export const STORAGE_OPTIONS = {
   boolean: ['integer'],
   datetime: ['seconds', 'milliseconds'],
   float: ['single'],
@@ -20,13 +20,13 @@ export const STORED_FORMS = {
   uuid: ['binary'],
 } as const
 
-export type StoredForm<Type extends keyof typeof STORED_FORMS = keyof typeof STORED_FORMS> =
-  (typeof STORED_FORMS)[Type][number]
+export type StorageOption<Type extends keyof typeof STORAGE_OPTIONS = keyof typeof STORAGE_OPTIONS> =
+  (typeof STORAGE_OPTIONS)[Type][number]
 
 /** How a column holds its values: in a stored form, or else as their type usually is. */
-export type Form = ScalarType | StoredForm
+export type StorageType = ScalarType | StorageOption
 
-export type Member = string | number
+export type EnumMember = string | number
 
 /** What a back end needs to know of one field of a model. */
 export type FieldNode = ScalarFieldNode | ArrayFieldNode | JsonFieldNode | RelationFieldNode
@@ -39,11 +39,11 @@ export interface ColumnFieldNode {
   readonly param: string
   readonly column: string
   readonly type: ScalarType
-  readonly form: Form
+  readonly storage: StorageType
   /** An enum's members, in declared order. */
-  readonly members: readonly Member[] | undefined
+  readonly members: readonly EnumMember[] | undefined
   /** What the column holds for each of the members, where that differs for any. */
-  readonly labels: readonly Member[] | undefined
+  readonly labels: readonly EnumMember[] | undefined
   readonly nullable: boolean
   /** For a leaf of JSON, the properties that lead to it: none for an array at the root. `key` and `column` are then those of its column. */
   readonly path?: readonly string[]
@@ -76,14 +76,14 @@ export interface RelationFieldNode {
 }
 
 /** How SQL reaches a related table: each of the parent's columns `from` equals one of `table`'s columns `to`. */
-export interface Link extends Hop {
+export interface Link extends JoinSpec {
   /** A join table, whose `from` points at the parent and whose `to` points at the related table. */
-  readonly through: Hop | undefined
+  readonly through: JoinSpec | undefined
   /** Set on a to-one whose link is not known to be unique, so that a join could repeat the parent row. */
   readonly mayRepeat?: true
 }
 
-export interface Hop {
+export interface JoinSpec {
   /** Its name in SQL, or a Drizzle table. */
   readonly table: string | object
   /** Its name in SQL, where that is known. */
@@ -96,14 +96,14 @@ export function isRelation(field: FieldNode): field is RelationFieldNode {
   return field.kind === 'one' || field.kind === 'many'
 }
 
-export function fieldAt(fields: FieldNodes, key: string): FieldNode {
+export function getField(fields: FieldNodes, key: string): FieldNode {
   const field = fields[key]
   if (field?.kind === undefined) throw new TypeError(`The model has no field "${key}".`)
   return field
 }
 
-export function relationAt(fields: FieldNodes, key: string): RelationFieldNode {
-  const field = fieldAt(fields, key)
+export function getRelation(fields: FieldNodes, key: string): RelationFieldNode {
+  const field = getField(fields, key)
   if (!isRelation(field)) throw new TypeError(`The field "${key}" is not a relation.`)
   return field
 }

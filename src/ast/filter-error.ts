@@ -44,7 +44,7 @@ export class FilterError extends Error {
   constructor(issues: readonly FilterIssue[], options?: { readonly cause?: unknown }) {
     const shown = issues
       .slice(0, ISSUES_IN_MESSAGE)
-      .map(({ param, message }) => (param ? `${shorten(param, 80)}: ${message}` : message))
+      .map(({ param, message }) => (param ? `${truncate(param, 80)}: ${message}` : message))
     const more = issues.length - shown.length
     super(shown.join(' ') + (more > 0 ? ` (and ${more} more)` : ''), options)
     this.issues = issues
@@ -73,8 +73,8 @@ Object.defineProperty(FilterError, Symbol.hasInstance, {
 })
 
 /** Quotes the start of a client's text for a message. */
-export function excerpt(text: string): string {
-  return JSON.stringify(shorten(text, 40))
+export function quoteExcerpt(text: string): string {
+  return JSON.stringify(truncate(text, 40))
 }
 
 const NAMES_IN_MESSAGE = 20
@@ -84,6 +84,6 @@ export function listNames(names: readonly string[]): string {
   return names.slice(0, NAMES_IN_MESSAGE).join(', ') + (names.length > NAMES_IN_MESSAGE ? ', …' : '')
 }
 
-export function shorten(text: string, length: number): string {
+export function truncate(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text
 }

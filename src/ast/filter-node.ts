@@ -70,8 +70,8 @@ export interface RelationNode {
   readonly node: FilterNode
 }
 
-export const EVERYTHING: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
-export const NOTHING: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
+export const MATCH_ALL: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
+export const MATCH_NONE: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
 
 export function group(kind: GroupNode['kind'], nodes: readonly FilterNode[]): FilterNode {
   return nodes.length === 1 && nodes[0] ? nodes[0] : { kind, nodes }

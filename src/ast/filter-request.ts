@@ -1,6 +1,6 @@
 import type { FieldNodes } from './field-node.js'
 import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
-import type { ClientFields, KindOf, ModelType, Nested, Of } from './model-type.js'
+import type { ClientFields, ContainerKind, InnerType, KindOf, ModelType } from './model-type.js'
 
 /**
  * A parsed and validated request: plain data, which every back end takes.
@@ -21,12 +21,12 @@ export interface FilterRequest<Model extends ModelType = ModelType> {
   readonly limit: number
   readonly params: Model['~type']['params']
   /** What back ends need to know of the model. Its shape may change in any release. */
-  readonly '~schema': Schema & { readonly model?: Model }
+  readonly '~schema': RequestMeta & { readonly model?: Model }
 }
 
 export type SortTerm = FilterRequest['sort'][number]
 
-export interface Schema {
+export interface RequestMeta {
   readonly fields: FieldNodes
   /** The fields that tell rows apart, if the model knows of any. */
   readonly key: readonly string[]
@@ -40,14 +40,14 @@ export interface Schema {
   readonly tiesFollow: boolean
   readonly paging: 'uncounted' | 'cursor' | undefined
   readonly cursor: Cursor | undefined
-  readonly facets: AskedFacets | undefined
+  readonly facets: FacetRequest | undefined
 }
 
-export interface AskedFacets {
+export interface FacetRequest {
   readonly asked: readonly DeclaredFacet[]
-  readonly mostValues: number
+  readonly maxValues: number
   /** The only nodes of `where` that a facet may change. */
-  readonly origins: readonly Origin[]
+  readonly origins: readonly NodeOrigin[]
 }
 
 export interface DeclaredFacet {
@@ -58,7 +58,7 @@ export interface DeclaredFacet {
 }
 
 /** A node of `where`, with what the client wrote for it, or the dotted key of the default that it is. */
-export interface Origin {
+export interface NodeOrigin {
   readonly node: FilterNode
   readonly from: FilterNode | string
 }
@@ -83,11 +83,11 @@ export interface RelationScope {
 }
 
 type Filters<Fields> = {
-  readonly [K in keyof Fields as KindOf<Fields[K]> extends Nested ? never : K]: FilterOperations<
+  readonly [K in keyof Fields as KindOf<Fields[K]> extends ContainerKind ? never : K]: FilterOperations<
     KindOf<Fields[K]> extends 'array'
-      ? Of<Of<Fields[K]>>[]
+      ? InnerType<InnerType<Fields[K]>>[]
       : KindOf<Fields[K]> extends 'datetime'
         ? TimeSpan
-        : Of<Fields[K]>
+        : InnerType<Fields[K]>
   >
 }

@@ -1,11 +1,11 @@
-export const DAY = 86_400_000
+export const DAY_MS = 86_400_000
 
 /** The years 1 to 9999 in UTC, which every engine can write. A bound beyond them is no bound. */
 export const FIRST_INSTANT = -62_135_596_800_000
 export const END_OF_TIME = 253_402_300_800_000
 
 /** A date as it was written, before any zone is applied. */
-export interface WrittenTime {
+export interface ParsedTime {
   /** What the calendar and the clock read, as epoch milliseconds of a clock in UTC. */
   readonly wall: number
   readonly hasTime: boolean
@@ -19,7 +19,7 @@ export interface WrittenTime {
 const TIME = /^[T ](\d\d):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?(?:(Z)| ?([+ -])(\d\d)(?::?([0-5]\d))?)?$/i
 
 // Written by hand because date-fns' parseISO takes several times as long as a whole filter may.
-export function parseIso(text: string): WrittenTime | undefined {
+export function parseIso(text: string): ParsedTime | undefined {
   const day = parseDay(text)
   if (day === undefined) return undefined
   if (text.length === 10) return { wall: day, hasTime: false, offset: undefined }
@@ -55,7 +55,7 @@ export function parseDay(text: string): number | undefined {
   const past = year - 1
   const leapDays =
     Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400) + (month > 2 ? leap : 0)
-  return (past * 365 + leapDays + before + day - 1 - DAYS_BEFORE_EPOCH) * DAY
+  return (past * 365 + leapDays + before + day - 1 - DAYS_BEFORE_EPOCH) * DAY_MS
 }
 
 function twoDigits(text: string, at: number): number {
@@ -65,5 +65,5 @@ function twoDigits(text: string, at: number): number {
 }
 
 export function startOfDay(wall: number): number {
-  return Math.floor(wall / DAY) * DAY
+  return Math.floor(wall / DAY_MS) * DAY_MS
 }

@@ -23,18 +23,18 @@ export type ReadyModel = ModelType & { readonly parse: unknown }
 export type FieldsOf<Model extends ModelType> = Model['~type']['fields']
 
 /** The kinds of field that hold other fields. */
-export type Nested = 'one' | 'many' | 'json'
+export type ContainerKind = 'one' | 'many' | 'json'
 
 /** Whether a field is a JSON column. One that holds an array is of the kind `array`, with the trait `json`. */
 export type IsJson<F> = KindOf<F> extends 'json' ? true : TraitOf<F, 'json', false>
 
 /** Whether dotted names go on through a field. A record's keys are not names. */
-export type Holds<F> =
+export type HasNamedFields<F> =
   KindOf<F> extends 'json'
-    ? string extends keyof Of<F>
+    ? string extends keyof InnerType<F>
       ? false
       : true
-    : KindOf<F> extends Nested
+    : KindOf<F> extends ContainerKind
       ? true
       : false
 
@@ -42,11 +42,11 @@ export type Holds<F> =
 export type UrlName<Fields, Path> = Path extends keyof Fields
   ? TraitOf<Fields[Path], 'param', Path> & string
   : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
-    ? `${UrlName<Fields, Key>}.${UrlName<Of<Fields[Key]>, Rest>}`
+    ? `${UrlName<Fields, Key>}.${UrlName<InnerType<Fields[Key]>, Rest>}`
     : Path & string
 
 /** The fields that are not hidden. */
-export type Visible<Fields> = {
+export type VisibleFields<Fields> = {
   [K in keyof Fields as TraitOf<Fields[K], 'hidden', false> extends true ? never : K]: Fields[K]
 }
 
@@ -61,15 +61,15 @@ export type PagingOf<Model> = Model extends { '~type': { url: { paging: infer Pa
 export type FacetsOf<Model> = Model extends { '~type': { url: { facets: infer Facets } } } ? Facets : unknown
 
 /** All that a client can filter by. A virtual filter stands as a field of its value's type, or of its items'. */
-export type ClientFields<Model extends ModelType> = Visible<FieldsOf<Model>> & {
+export type ClientFields<Model extends ModelType> = VisibleFields<FieldsOf<Model>> & {
   [K in keyof VirtualsOf<Model>]: KindOf<VirtualsOf<Model>[K]> extends 'array'
-    ? Of<VirtualsOf<Model>[K]>
+    ? InnerType<VirtualsOf<Model>[K]>
     : VirtualsOf<Model>[K]
 }
 
 export type KindOf<Field> = Field extends FieldType ? Field['~type']['kind'] : never
 
-export type Of<Field> = Field extends FieldType ? Field['~type']['of'] : never
+export type InnerType<Field> = Field extends FieldType ? Field['~type']['of'] : never
 
 export type TraitOf<Field, Name extends string, Otherwise> = Field extends {
   readonly '~type': { readonly traits: Record<Name, infer Trait> }
@@ -78,7 +78,7 @@ export type TraitOf<Field, Name extends string, Otherwise> = Field extends {
   : Otherwise
 
 /** Intersected with an argument's type, makes the compiler list each problem as a missing property. */
-export type Lacking<Problems> = [Problems] extends [never]
+export type ErrorProperties<Problems> = [Problems] extends [never]
   ? unknown
   : { [Problem in `${Problems & string}`]: never }
 
@@ -86,7 +86,7 @@ export type Lacking<Problems> = [Problems] extends [never]
  * As the type of `this`, makes each problem a compile error that opens with it. Any other parameter
  * would have the compiler print the whole model first.
  */
-export type Unless<Problems> = [Problems] extends [never] ? unknown : `${Problems & string}`
+export type ErrorUnlessEmpty<Problems> = [Problems] extends [never] ? unknown : `${Problems & string}`
 
 /** Shows an intersection as one object in hovers. */
 export type Simplify<T> = { [K in keyof T]: T[K] } & {}

@@ -64,7 +64,7 @@ const OPERATORS = {
 
 export type OperatorOf<Kind> = Kind extends keyof typeof OPERATORS ? (typeof OPERATORS)[Kind][number] : never
 
-export function operatorsOf(field: FieldNode): readonly Operator[] {
+export function getOperators(field: FieldNode): readonly Operator[] {
   return OPERATORS[field.kind === 'scalar' ? field.type : field.kind]
 }
 

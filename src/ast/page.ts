@@ -53,7 +53,7 @@ export type PageOf<Model, Row> =
       : Page<Row>
 
 /** The rows to fetch. With no count, one more than a page shows whether there are more. */
-export function rowsToFetch({ limit, '~schema': { paging } }: FilterRequest): number {
+export function getFetchLimit({ limit, '~schema': { paging } }: FilterRequest): number {
   return paging === undefined ? limit : limit + 1
 }
 

@@ -1,22 +1,22 @@
 import type { FilterRequest } from '../ast/filter-request.js'
-import type { AnyFilterOptions } from '../parse/filter/filter-options.js'
-import { type FilterPlan, planFilter } from '../parse/filter/filter-plan.js'
+import type { VirtualFilter } from '../model/compiled-rules.js'
+import type { AnyFilterOptions } from '../model/filter-options.js'
+import { compileFilterPlan, type FilterPlan } from '../model/filter-plan.js'
+import { isPlainObject } from '../model/plain-object.js'
+import { addDefaults, addScopes, addVirtual, addWhere } from '../model/rules/define-rules.js'
 import { toKeyTable } from '../parse/filter/key-table.js'
 import { parseFilter } from '../parse/filter/parse-filter.js'
-import { namesOf } from '../parse/input/names.js'
-import { isPlain } from '../parse/input/source.js'
-import { addDefaults, addScopes, addVirtual, addWhere } from '../parse/rules/define-rules.js'
-import type { Virtual } from '../parse/rules/rules.js'
-import { findTimeZone } from '../parse/values/time-zone.js'
+import { getModelNames } from '../parse/input/names.js'
+import { findTimeZone } from '../scalars/time-zone.js'
 import { toSpec } from './field.js'
 import { createModel, type Model } from './model.js'
 
 /** `earlier` is the plan of a model that this one adds a virtual filter to. */
 export function createFilterModel(options: AnyFilterOptions, earlier?: FilterPlan): Model<FilterRequest> {
   const virtuals = Array.from(earlier?.rules?.virtuals ?? [], ([key, { spec }]) => [key, spec])
-  const planned = planFilter(options, Object.fromEntries(virtuals))
+  const planned = compileFilterPlan(options, Object.fromEntries(virtuals))
   const keys = toKeyTable(planned)
-  const names = namesOf(planned)
+  const names = getModelNames(planned)
 
   /** Models that differ only in their rules, context or zone share these tables. */
   function toModel(plan: FilterPlan): Model<FilterRequest> {
@@ -26,7 +26,7 @@ export function createFilterModel(options: AnyFilterOptions, earlier?: FilterPla
         where: (rule: unknown) => toModel({ ...plan, rules: addWhere(plan, rule) }),
         scope: (rules: unknown) => toModel({ ...plan, rules: addScopes(plan, rules) }),
         defaults: (rule: unknown) => toModel({ ...plan, rules: addDefaults(plan, rule) }),
-        virtual(key: string, field: unknown, rule: Virtual['rule']) {
+        virtual(key: string, field: unknown, rule: VirtualFilter['rule']) {
           const spec = toSpec(field, `the virtual filter "${key}"`)
           return createFilterModel(options, { ...plan, rules: addVirtual(plan, key, { spec, rule }) })
         },
@@ -40,7 +40,7 @@ export function createFilterModel(options: AnyFilterOptions, earlier?: FilterPla
 }
 
 function forRequest(plan: FilterPlan, given: unknown): FilterPlan {
-  if (!isPlain(given)) throw new TypeError('Expected .with() to be given { context, timeZone }.')
+  if (!isPlainObject(given)) throw new TypeError('Expected .with() to be given { context, timeZone }.')
   const next = { ...plan }
   for (const option of Object.keys(given)) {
     const value = given[option]

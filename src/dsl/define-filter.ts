@@ -4,8 +4,8 @@ import type {
   FacetKinds,
   FilterOptions,
   KeyPath,
-  Renamed,
-} from '../parse/filter/filter-options.js'
+  ReservedNameOverrides,
+} from '../model/filter-options.js'
 import { createFilterModel } from './create-filter-model.js'
 import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
@@ -27,7 +27,7 @@ export function defineFilter<
   Params extends FieldTypes = Record<never, never>,
   Sortable extends KeyPath<Fields, 'one' | 'json', true> | CountPath<Fields> = never,
   Prefix extends string = never,
-  const Names extends Renamed = Record<never, never>,
+  const Names extends ReservedNameOverrides = Record<never, never>,
   Paging extends 'uncounted' | 'cursor' | undefined = undefined,
   const Facets extends FacetKinds<Fields> = Record<never, never>,
 >(

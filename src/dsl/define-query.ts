@@ -1,11 +1,12 @@
 import type { FieldTypes } from '../ast/model-type.js'
-import { parseQuery, type QueryPlan } from '../parse/bind/bind.js'
-import { planObject } from '../parse/bind/binding-plan.js'
-import { type ReadOptions, toSettings } from '../parse/settings.js'
-import { type BoundObject, toSpecs } from './field.js'
+import { compileObjectBinding } from '../model/binding-plan.js'
+import type { QueryPlan } from '../model/query-plan.js'
+import { type ParseOptions, toSettings } from '../model/settings.js'
+import { parseQuery } from '../parse/bind/bind.js'
+import { type InferObjectOutput, toSpecs } from './field.js'
 import { createModel, type Model } from './model.js'
 
-interface QueryOptions<Output> extends ReadOptions {
+interface QueryOptions<Output> extends ParseOptions {
   /** Makes the object that the properties are set on, so that a class can keep its constructor private. */
   readonly create?: () => Output
 }
@@ -31,14 +32,14 @@ export interface QueryModel<Fields = unknown, Output = unknown> extends Model<Ou
  * })
  * productQuery.parse('q=lamp&ids=1,2') // { page: 0, searchText: 'lamp', ids: [1, 2] }
  */
-export function defineQuery<Fields extends FieldTypes, Output extends object = BoundObject<Fields>>(
+export function defineQuery<Fields extends FieldTypes, Output extends object = InferObjectOutput<Fields>>(
   fields: Fields,
   { create, ...options }: QueryOptions<Output> = {},
 ): QueryModel<Fields, NoInfer<Output>> {
   const plan: QueryPlan = {
     kind: 'query',
     settings: toSettings(options),
-    params: planObject(toSpecs(fields), create),
+    params: compileObjectBinding(toSpecs(fields), create),
   }
   return createModel(plan, (input) => parseQuery(plan, input)) as never
 }

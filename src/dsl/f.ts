@@ -1,8 +1,8 @@
-import { type Member, type ScalarType, STORED_FORMS, type StoredForm } from '../ast/field-node.js'
-import type { FieldType, FieldTypes, Of } from '../ast/model-type.js'
-import type { FieldSpec } from '../parse/field-spec.js'
-import { booleanType, type EnumSource, enumType } from '../parse/values/choices.js'
-import { dateType, datetimeType, timeType } from '../parse/values/dates.js'
+import { type EnumMember, type ScalarType, STORAGE_OPTIONS, type StorageOption } from '../ast/field-node.js'
+import type { FieldType, FieldTypes, InnerType } from '../ast/model-type.js'
+import type { FieldSpec } from '../model/field-spec.js'
+import { booleanType, type EnumSource, enumType } from '../scalars/choices.js'
+import { dateType, datetimeType, timeType } from '../scalars/dates.js'
 import {
   type BigintBounds,
   bigintType,
@@ -10,9 +10,9 @@ import {
   floatType,
   type IntBounds,
   intType,
-} from '../parse/values/numbers.js'
-import { stringType, uuidType } from '../parse/values/text.js'
-import type { ValueType } from '../parse/values/value-type.js'
+} from '../scalars/numbers.js'
+import { stringType, uuidType } from '../scalars/text.js'
+import type { ValueType } from '../scalars/value-type.js'
 import { Field, isField, toSpec, toSpecs } from './field.js'
 import { type AnyLink, type DirectLink, toLink } from './link.js'
 
@@ -35,11 +35,11 @@ type InJson<F> =
 
 function scalar<Kind extends ScalarType, Value, Traits>(
   type: ValueType,
-  options?: Storage<StoredForm | undefined>,
+  options?: Storage<StorageOption | undefined>,
 ): Field<Kind, Value, Traits> {
   const stored = options?.stored
   if (stored === undefined) return new Field({ kind: 'scalar', type })
-  const forms: readonly string[] = STORED_FORMS[type.name as keyof typeof STORED_FORMS]
+  const forms: readonly string[] = STORAGE_OPTIONS[type.name as keyof typeof STORAGE_OPTIONS]
   if (!forms.includes(stored))
     throw new TypeError(`The option "stored" of f.${type.name}() must be '${forms.join("' or '")}'.`)
   return new Field({ kind: 'scalar', type: { ...type, stored } })
@@ -52,7 +52,7 @@ function json<Item, Traits>(
 /** A JSON column that holds an object: its declared members, or an `f.record` of any. */
 function json<Root extends FieldTypes | FieldType<'record' | 'object'>>(
   root: Root,
-): Field<'json', Root extends FieldType ? Of<InJson<Root>> : JsonMembers<Root>>
+): Field<'json', Root extends FieldType ? InnerType<InJson<Root>> : JsonMembers<Root>>
 function json(root: object): FieldType {
   const spec: FieldSpec = isField(root)
     ? toSpec(root, '')
@@ -76,10 +76,11 @@ function json(root: object): FieldType {
  */
 export const f = {
   /** Text as it was sent: never trimmed, and never taken for a number. A `char(n)` is stored `padded`. */
-  string: (options?: Storage<StoredForm<'string'>>): Field<'string', string> => scalar(stringType, options),
+  string: (options?: Storage<StorageOption<'string'>>): Field<'string', string> =>
+    scalar(stringType, options),
 
   /** Reads `true false 1 0 yes no on off`. A column of whole numbers, where all but 0 are true, is stored as an `integer`. */
-  boolean: <Stored extends StoredForm<'boolean'> | undefined = undefined>(
+  boolean: <Stored extends StorageOption<'boolean'> | undefined = undefined>(
     options?: Storage<Stored>,
   ): Field<'boolean', boolean, StoredTrait<NoInfer<Stored>>> => scalar(booleanType, options),
 
@@ -90,20 +91,20 @@ export const f = {
   bigint: (bounds?: BigintBounds): Field<'bigint', bigint> => scalar(bigintType(bounds)),
 
   /** A finite number. A column of four bytes is stored as a `single`. */
-  float: (options?: Storage<StoredForm<'float'>>): Field<'float', number> => scalar(floatType, options),
+  float: (options?: Storage<StorageOption<'float'>>): Field<'float', number> => scalar(floatType, options),
 
   /** An exact number, held as text. */
   decimal: (): Field<'decimal', string> => scalar(decimalType),
 
   /** A UUID in any case, bound in lower case. A column of sixteen bytes is stored as `binary`. */
-  uuid: <Stored extends StoredForm<'uuid'> | undefined = undefined>(
+  uuid: <Stored extends StorageOption<'uuid'> | undefined = undefined>(
     options?: Storage<Stored>,
   ): Field<'uuid', string, StoredTrait<NoInfer<Stored>>> => scalar(uuidType, options),
 
   /** A member of a list, of a TypeScript enum or of a Prisma enum, in any case. `stored` gives the column's other labels. */
   enum: <const Source extends EnumSource>(
     members: Source,
-    options?: Storage<{ readonly [M in NoInfer<MemberOf<Source>> & Member]?: Member }>,
+    options?: Storage<{ readonly [M in NoInfer<MemberOf<Source>> & EnumMember]?: EnumMember }>,
   ): Field<'enum', MemberOf<Source>> => scalar(enumType(members, options?.stored)),
 
   /** A calendar day, bound as `YYYY-MM-DD`. */
@@ -113,7 +114,7 @@ export const f = {
   time: (): Field<'time', string> => scalar(timeType),
 
   /** An instant. In a filter, a bare day means the whole of that day. An integer column is stored in `seconds` or `milliseconds`. */
-  datetime: <Stored extends StoredForm<'datetime'> | undefined = undefined>(
+  datetime: <Stored extends StorageOption<'datetime'> | undefined = undefined>(
     options?: Storage<Stored>,
   ): Field<'datetime', Date, StoredTrait<NoInfer<Stored>>> => scalar(datetimeType, options),
 

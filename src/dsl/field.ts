@@ -1,23 +1,25 @@
-import type { FieldKind, FieldType, KindOf, Of, Simplify, TraitOf } from '../ast/model-type.js'
+import type { FieldKind, FieldType, InnerType, KindOf, Simplify, TraitOf } from '../ast/model-type.js'
 import type { Operator, OperatorOf } from '../ast/operators.js'
-import type { FieldSpec, FieldSpecs, Modifiers } from '../parse/field-spec.js'
+import type { FieldSpec, FieldSpecs, Modifiers } from '../model/field-spec.js'
 
 type With<Traits, Added> = Simplify<Omit<Traits, keyof Added> & Added>
 
 /** The value that a field binds to in a query model. */
-export type Bound<F> =
+export type InferOutput<F> =
   | (KindOf<F> extends 'array'
-      ? Bound<Of<F>>[]
+      ? InferOutput<InnerType<F>>[]
       : KindOf<F> extends 'record'
-        ? Record<string, Bound<Of<F>>>
+        ? Record<string, InferOutput<InnerType<F>>>
         : KindOf<F> extends 'object'
-          ? TraitOf<F, 'instance', BoundObject<Of<F>>>
-          : Of<F>)
+          ? TraitOf<F, 'instance', InferObjectOutput<InnerType<F>>>
+          : InnerType<F>)
   | (TraitOf<F, 'nullable', false> extends true ? null : never)
 
-export type BoundObject<Fields> = Simplify<
-  { -readonly [K in keyof Fields as IsPresent<Fields[K]> extends true ? K : never]: Bound<Fields[K]> } & {
-    -readonly [K in keyof Fields as IsPresent<Fields[K]> extends true ? never : K]?: Bound<Fields[K]>
+export type InferObjectOutput<Fields> = Simplify<
+  {
+    -readonly [K in keyof Fields as IsPresent<Fields[K]> extends true ? K : never]: InferOutput<Fields[K]>
+  } & {
+    -readonly [K in keyof Fields as IsPresent<Fields[K]> extends true ? never : K]?: InferOutput<Fields[K]>
   }
 >
 
@@ -70,7 +72,7 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
 
   /** What a parameter binds to when it is absent or blank. */
   default(
-    value: Bound<FieldType<Kind, Value, Traits>>,
+    value: InferOutput<FieldType<Kind, Value, Traits>>,
   ): Field<Kind, Value, With<Traits, { defaulted: true }>> {
     return modified(this, { default: value })
   }

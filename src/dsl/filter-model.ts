@@ -1,7 +1,15 @@
 import type { TimeSpan } from '../ast/filter-node.js'
 import type { FilterRequest } from '../ast/filter-request.js'
-import type { FieldsOf, FieldType, FieldTypes, KindOf, ModelType, Of, VirtualsOf } from '../ast/model-type.js'
-import type { BoundObject } from './field.js'
+import type {
+  FieldsOf,
+  FieldType,
+  FieldTypes,
+  InnerType,
+  KindOf,
+  ModelType,
+  VirtualsOf,
+} from '../ast/model-type.js'
+import type { InferObjectOutput } from './field.js'
 import type { Model } from './model.js'
 import type { Inferring, NoUnknownKeys, Paths, Rule, RuleOn, VirtualRule } from './rule-input.js'
 
@@ -24,7 +32,7 @@ export interface ModelWithoutContext<Fields extends FieldTypes, Params, Url, Con
 interface Declared<Fields, Params, Url> extends RuleMethods {
   readonly '~type': {
     readonly fields: Fields
-    readonly params: BoundObject<Params>
+    readonly params: InferObjectOutput<Params>
     readonly paramFields: Params
     readonly url: Url
   }
@@ -133,14 +141,18 @@ type ContextIn<Rules> = [Extract<Rules, (context: never) => unknown>] extends [
   : unknown
 
 type VirtualValue<F> =
-  KindOf<F> extends 'array' ? VirtualItem<Of<F>>[] : KindOf<F> extends 'boolean' ? true : VirtualItem<F>
+  KindOf<F> extends 'array'
+    ? VirtualItem<InnerType<F>>[]
+    : KindOf<F> extends 'boolean'
+      ? true
+      : VirtualItem<F>
 
-type VirtualItem<F> = KindOf<F> extends 'datetime' ? TimeSpan : Of<F>
+type VirtualItem<F> = KindOf<F> extends 'datetime' ? TimeSpan : InnerType<F>
 
 type ScopeShapes<Fields> = {
   readonly [Path in Paths<Fields> as KindOf<Path['field']> extends 'one' | 'many'
     ? Path['key']
-    : never]?: Rule<Of<Path['field']>>
+    : never]?: Rule<InnerType<Path['field']>>
 }
 
 /** As a method, a function may take more or less than the context so far. */

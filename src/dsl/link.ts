@@ -1,4 +1,4 @@
-import type { Hop, Link } from '../ast/field-node.js'
+import type { JoinSpec, Link } from '../ast/field-node.js'
 
 /** One column, or the columns of a composite key. */
 type Columns = string | readonly string[]
@@ -25,7 +25,7 @@ export function toLink(declared: AnyLink | undefined): Link | undefined {
   return { ...direct, through }
 }
 
-function toHop({ table, from, to }: DirectLink): Hop {
+function toHop({ table, from, to }: DirectLink): JoinSpec {
   return { table, name: typeof table === 'string' ? table : undefined, from: [from].flat(), to: [to].flat() }
 }
 

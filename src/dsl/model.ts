@@ -1,9 +1,9 @@
 import { FilterError, type FilterIssue } from '../ast/filter-error.js'
-import type { QueryPlan } from '../parse/bind/bind.js'
-import type { FilterPlan } from '../parse/filter/filter-plan.js'
-import { isIndex, splitKey } from '../parse/input/key.js'
-import { namesOf } from '../parse/input/names.js'
-import { InputTypeError, recognise } from '../parse/input/recognise.js'
+import type { FilterPlan } from '../model/filter-plan.js'
+import type { QueryPlan } from '../model/query-plan.js'
+import { isIndex, splitKey } from '../model/url-key.js'
+import { detectInput, InputTypeError } from '../parse/input/detect-input.js'
+import { getModelNames } from '../parse/input/names.js'
 import type { Input } from '../parse/input/source.js'
 
 /** What filter models and query models share. */
@@ -35,17 +35,17 @@ type StandardResult<Output> =
   | { readonly value: Output; readonly issues?: undefined }
   | { readonly issues: readonly (FilterIssue & { readonly path: readonly (string | number)[] })[] }
 
-export type Plan = FilterPlan | QueryPlan
+export type ModelPlan = FilterPlan | QueryPlan
 
 const PLAN = Symbol.for('lhs-brackets.plan')
 
 export function createModel<Output>(
-  plan: Plan,
+  plan: ModelPlan,
   read: (input: Input) => Output,
-  names = namesOf(plan),
+  names = getModelNames(plan),
 ): Model<Output> {
   function parse(input: Input, takesStandIn = true): Output {
-    return read(typeof input === 'string' ? input : recognise(input, names, takesStandIn).input)
+    return read(typeof input === 'string' ? input : detectInput(input, names, takesStandIn).input)
   }
 
   function safeParse(input: Input, takesStandIn = true): SafeParseResult<Output> {
@@ -71,7 +71,7 @@ export function createModel<Output>(
     }
   }
 
-  const model: Model<Output> & { readonly [PLAN]: Plan } = {
+  const model: Model<Output> & { readonly [PLAN]: ModelPlan } = {
     [PLAN]: plan,
     parse: (input) => parse(input),
     safeParse: (input) => safeParse(input),
@@ -80,8 +80,8 @@ export function createModel<Output>(
   return model
 }
 
-export function planOf(model: object): Plan {
-  const plan = (model as { [PLAN]?: Plan } | undefined)?.[PLAN]
+export function getPlan(model: object): ModelPlan {
+  const plan = (model as { [PLAN]?: ModelPlan } | undefined)?.[PLAN]
   if (!plan) throw new TypeError('Expected a model made by defineFilter() or defineQuery().')
   return plan
 }

@@ -1,5 +1,5 @@
 import type { TimeSpan } from '../ast/filter-node.js'
-import type { Holds, KindOf, Lacking, Of } from '../ast/model-type.js'
+import type { ErrorProperties, HasNamedFields, InnerType, KindOf } from '../ast/model-type.js'
 import type { OperatorOf, Quantifier } from '../ast/operators.js'
 import type { OperandOf } from './url-input.js'
 
@@ -20,29 +20,31 @@ interface Groups<Fields> {
 export type Paths<Fields, Parent extends string = ''> = {
   [K in keyof Fields & string]:
     | { key: `${Parent}${K}`; field: Fields[K] }
-    | (Holds<Fields[K]> extends true ? Paths<Of<Fields[K]>, `${Parent}${K}.`> : never)
+    | (HasNamedFields<Fields[K]> extends true ? Paths<InnerType<Fields[K]>, `${Parent}${K}.`> : never)
 }[keyof Fields & string] extends infer Path extends { key: string; field: unknown }
   ? Path
   : never
 
 export type RuleOn<F> =
   KindOf<F> extends 'json'
-    ? string extends keyof Of<F>
-      ? { readonly [key: string]: RuleOn<Of<F>[keyof Of<F>]> }
-      : Rule<Of<F>>
+    ? string extends keyof InnerType<F>
+      ? { readonly [key: string]: RuleOn<InnerType<F>[keyof InnerType<F>]> }
+      : Rule<InnerType<F>>
     : KindOf<F> extends 'one'
-      ? null | (Rule<Of<F>> & { readonly null?: boolean })
+      ? null | (Rule<InnerType<F>> & { readonly null?: boolean })
       : KindOf<F> extends 'many'
-        ? Rule<Of<F>> & { readonly isEmpty?: boolean } & { readonly [Q in Quantifier]?: Rule<Of<F>> }
+        ? Rule<InnerType<F>> & { readonly isEmpty?: boolean } & {
+            readonly [Q in Quantifier]?: Rule<InnerType<F>>
+          }
         : KindOf<F> extends 'array'
-          ? Operations<OperatorOf<'array'>, RuleValue<Of<F>>, never>
+          ? Operations<OperatorOf<'array'>, RuleValue<InnerType<F>>, never>
           :
               | null
               | RuleValue<F>
               | readonly RuleValue<F>[]
               | Operations<OperatorOf<KindOf<F>>, RuleValue<F>, null>
 
-export type VirtualRule<F, Value = RuleValue<KindOf<F> extends 'array' ? Of<F> : F>> =
+export type VirtualRule<F, Value = RuleValue<KindOf<F> extends 'array' ? InnerType<F> : F>> =
   Value | readonly Value[] | Operations<'eq' | 'ne' | 'in' | 'nin', Value, never>
 
 type Operations<Op extends string, Value, Null> = { readonly [O in Op]?: OperandOf<O, Value, Null> } & {
@@ -55,8 +57,8 @@ type RuleValue<F> =
     : KindOf<F> extends 'date'
       ? Date | string
       : KindOf<F> extends 'decimal' | 'bigint'
-        ? Of<F> | number
-        : Of<F>
+        ? InnerType<F> | number
+        : InnerType<F>
 
 /**
  * Every rule's constraint is a union with this, which helps the compiler until it has inferred the rule.
@@ -80,7 +82,7 @@ type Literals =
  * would visit every path of the model under every nesting of groups.
  */
 export type NoUnknownKeys<Given, Shape> = [Extract<Given, symbol>] extends [never]
-  ? Lacking<UnknownKeys<Given, Shape>>
+  ? ErrorProperties<UnknownKeys<Given, Shape>>
   : unknown
 
 /** A message for each key in a rule that its shape lacks. */

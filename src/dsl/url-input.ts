@@ -1,14 +1,14 @@
 import type {
   FacetsOf,
   FieldType,
-  Holds,
+  HasNamedFields,
+  InnerType,
   KindOf,
-  Of,
   PagingOf,
   TraitOf,
   UrlName,
   VirtualsOf,
-  Visible,
+  VisibleFields,
 } from '../ast/model-type.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
 
@@ -20,7 +20,7 @@ export type UrlInput<Model> = Model extends {
     url: { sortable: infer Sortable; prefix: infer Prefix extends string; names: infer Names }
   }
 }
-  ? Prefixed<Filters<Visible<Fields> & AsFields<VirtualsOf<Model>>, Names>, Prefix> &
+  ? Prefixed<Filters<VisibleFields<Fields> & AsFields<VirtualsOf<Model>>, Names>, Prefix> &
       Controls<UrlName<Fields, Sortable>, Names, PagingOf<Model>, UrlName<Fields, keyof FacetsOf<Model>>> &
       Sendable<Params>
   : Model extends { '~type': { paramFields: infer Params } }
@@ -30,7 +30,7 @@ export type UrlInput<Model> = Model extends {
 /** A virtual filter is written as a field with few operators. An array's value is its whole list. */
 type AsFields<Virtuals> = {
   [K in keyof Virtuals]: KindOf<Virtuals[K]> extends 'array'
-    ? FieldType<'enum', ValueOf<Of<Virtuals[K]>>, VirtualTraits<Virtuals, K> & { list: true }>
+    ? FieldType<'enum', ValueOf<InnerType<Virtuals[K]>>, VirtualTraits<Virtuals, K> & { list: true }>
     : FieldType<'enum', ValueOf<Virtuals[K]>, VirtualTraits<Virtuals, K>>
 }
 
@@ -69,8 +69,8 @@ type Filters<Fields, Names> = {
 type Paths<Fields, Parent extends string> = {
   [K in keyof Fields]:
     | { name: `${Parent}${NameOf<Fields, K>}`; field: Fields[K] }
-    | (Holds<Fields[K]> extends true
-        ? Paths<Visible<Of<Fields[K]>>, `${Parent}${NameOf<Fields, K>}.`>
+    | (HasNamedFields<Fields[K]> extends true
+        ? Paths<VisibleFields<InnerType<Fields[K]>>, `${Parent}${NameOf<Fields, K>}.`>
         : never)
 }[keyof Fields] extends infer Path extends { name: string; field: unknown }
   ? Path
@@ -85,18 +85,20 @@ interface Groups<Fields, Names> {
 type FilterOn<F, Names> =
   | NullOf<F>
   | (KindOf<F> extends 'json'
-      ? string extends keyof Of<F>
-        ? { readonly [key: string]: FilterOn<Of<F>[keyof Of<F>], Names> | undefined }
-        : Filters<Visible<Of<F>>, Names>
+      ? string extends keyof InnerType<F>
+        ? { readonly [key: string]: FilterOn<InnerType<F>[keyof InnerType<F>], Names> | undefined }
+        : Filters<VisibleFields<InnerType<F>>, Names>
       : KindOf<F> extends 'one'
-        ? Filters<Visible<Of<F>>, Names> & Operations<F, never>
+        ? Filters<VisibleFields<InnerType<F>>, Names> & Operations<F, never>
         : KindOf<F> extends 'many'
-          ? Filters<Visible<Of<F>>, Names> &
-              Operations<F, never> & { readonly [Q in Quantifier]?: Filters<Visible<Of<F>>, Names> }
+          ? Filters<VisibleFields<InnerType<F>>, Names> &
+              Operations<F, never> & {
+                readonly [Q in Quantifier]?: Filters<VisibleFields<InnerType<F>>, Names>
+              }
           : KindOf<F> extends 'array'
             ?
-                | Negatable<Operations<F, ValueOf<Of<F>>>, Names>
-                | ('has' extends OperatorsOf<F> ? ValueOf<Of<F>> : never)
+                | Negatable<Operations<F, ValueOf<InnerType<F>>>, Names>
+                | ('has' extends OperatorsOf<F> ? ValueOf<InnerType<F>> : never)
             :
                 | Negatable<Operations<F, ValueOf<F>>, Names>
                 | ('eq' extends OperatorsOf<F> ? WholeValue<F> : never))
@@ -130,8 +132,8 @@ type ValueOf<F> =
   KindOf<F> extends 'datetime'
     ? Date | string
     : KindOf<F> extends 'decimal' | 'bigint'
-      ? Of<F> | number
-      : Of<F>
+      ? InnerType<F> | number
+      : InnerType<F>
 
 type Sendable<Fields> = {
   readonly [K in keyof Fields as IsRequired<Fields[K]> extends true ? NameOf<Fields, K> : never]: Param<
@@ -147,9 +149,9 @@ type IsRequired<F> = TraitOf<F, 'required', false>
 
 type Param<F> =
   KindOf<F> extends 'array'
-    ? readonly Param<Of<F>>[]
+    ? readonly Param<InnerType<F>>[]
     : KindOf<F> extends 'record'
-      ? Readonly<Record<string, Param<Of<F>>>>
+      ? Readonly<Record<string, Param<InnerType<F>>>>
       : KindOf<F> extends 'object'
-        ? Sendable<Of<F>>
+        ? Sendable<InnerType<F>>
         : ValueOf<F>

@@ -1,8 +1,8 @@
 import { formatDecimal, parseDecimal } from '../ast/decimal.js'
 import type { Value } from '../ast/filter-node.js'
 import { parseIso, startOfDay } from '../ast/iso-8601.js'
-import { toWall } from '../parse/values/time-zone.js'
-import type { ValueContext, ValueType } from '../parse/values/value-type.js'
+import { toWall } from '../scalars/time-zone.js'
+import type { ValueContext, ValueType } from '../scalars/value-type.js'
 
 /** Where a value lies among those that a field can hold. With no `near`, it is beyond them all. */
 export interface Placed {

@@ -1,11 +1,11 @@
-import { excerpt } from '../ast/filter-error.js'
-import { EVERYTHING, type FilterNode, group, NOTHING, not, type Value } from '../ast/filter-node.js'
+import { quoteExcerpt } from '../ast/filter-error.js'
+import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not, type Value } from '../ast/filter-node.js'
 import type { Operator } from '../ast/operators.js'
-import { along, type FieldPath, toCondition } from '../parse/filter/exposed-field.js'
-import type { FilterPlan } from '../parse/filter/filter-plan.js'
-import { refuseOperator } from '../parse/filter/operator-names.js'
-import { occursIn, type TextOperator } from '../parse/filter/search.js'
-import type { Reading } from '../parse/reading.js'
+import type { FilterPlan } from '../model/filter-plan.js'
+import { createCondition, type FieldPath, wrapInRelations } from '../model/model-field.js'
+import { rejectOperator } from '../parse/filter/operator-names.js'
+import { buildWordCondition, type TextOperator } from '../parse/filter/search.js'
+import type { ParseContext } from '../parse/input/parse-context.js'
 import { type Placed, place } from './coarse-values.js'
 import { literalsOf } from './literal-regex.js'
 
@@ -21,16 +21,16 @@ export class GridField {
   /** Selects no row. Where there are defaults it still names the field, which lifts its own. */
   readonly #nothing: FilterNode
   readonly #param: string
-  readonly #reading: Reading
+  readonly #context: ParseContext
 
-  constructor(path: FieldPath, { searchable, rules }: FilterPlan, param: string, reading: Reading) {
+  constructor(path: FieldPath, { searchable, rules }: FilterPlan, param: string, context: ParseContext) {
     this.path = path
     this.#isSearchable = searchable.includes(path)
     this.#nothing = rules?.defaults.length
-      ? along(path, toCondition(path.field, this.isArray ? 'hasAny' : 'in', []))
-      : NOTHING
+      ? wrapInRelations(path, createCondition(path.field, this.isArray ? 'hasAny' : 'in', []))
+      : MATCH_NONE
     this.#param = param
-    this.#reading = reading
+    this.#context = context
   }
 
   get isText(): boolean {
@@ -48,7 +48,7 @@ export class GridField {
 
   /** Each word is a condition, and one search holds only so many. */
   words(words: readonly string[]): readonly string[] {
-    return checkWords(words, this.#param, this.#reading)
+    return checkWords(words, this.#param, this.#context)
   }
 
   equals(text: string | null): FilterNode {
@@ -61,7 +61,7 @@ export class GridField {
     if (value !== undefined) return this.#condition('ne', [value])
     if (!this.allows('ne')) return this.#refuse('ne')
     this.#count(0)
-    return this.#nothing === NOTHING ? EVERYTHING : not(this.#nothing)
+    return this.#nothing === MATCH_NONE ? MATCH_ALL : not(this.#nothing)
   }
 
   among(texts: readonly (string | null)[]): FilterNode {
@@ -102,9 +102,9 @@ export class GridField {
     if (!asSearch && !needed.some((operator) => this.allows(operator))) return this.#refuse(needed[0] ?? op)
     if (word === '' && op !== 'ieq') return this.isPresent()
     this.#count(1)
-    const node = occursIn(this.path.field, op, word, this.#reading)
-    if (Array.isArray(node?.value)) this.#reading.countValue(this.#param, node.value.length)
-    return node ? along(this.path, node) : this.#nothing
+    const node = buildWordCondition(this.path.field, op, word, this.#context)
+    if (Array.isArray(node?.value)) this.#context.countValue(this.#param, node.value.length)
+    return node ? wrapInRelations(this.path, node) : this.#nothing
   }
 
   /** A client's regex is never run. One that only lists whole values is read as those values. */
@@ -113,17 +113,19 @@ export class GridField {
     if (!literals) {
       const advice = 'Expected a regular expression that only lists whole values, such as ^(a|b)$'
       return (
-        this.#reading.report('invalid_value', this.#param, `${advice}, but got ${excerpt(source)}.`) ??
-        NOTHING
+        this.#context.report('invalid_value', this.#param, `${advice}, but got ${quoteExcerpt(source)}.`) ??
+        MATCH_NONE
       )
     }
-    this.#reading.countValue(this.#param, literals.length)
+    this.#context.countValue(this.#param, literals.length)
     return group('or', [this.among(literals), ...(literals.includes('') ? [this.isEmpty()] : [])])
   }
 
   /** Null, empty text or an empty array: whatever a grid shows as an empty cell. */
   isEmpty(): FilterNode {
-    const blank = this.isText ? [along(this.path, toCondition(this.path.field, 'eq', ['']))] : []
+    const blank = this.isText
+      ? [wrapInRelations(this.path, createCondition(this.path.field, 'eq', ['']))]
+      : []
     return group('or', [this.#isNull(), ...blank])
   }
 
@@ -138,7 +140,7 @@ export class GridField {
 
   #place(text: string): Placed | undefined {
     const { type } = this.path.field
-    return place(type, type.name === 'string' ? text : text.trim(), this.#reading)
+    return place(type, type.name === 'string' ? text : text.trim(), this.#context)
   }
 
   #read(text: string): Value | undefined {
@@ -153,21 +155,25 @@ export class GridField {
   #condition(op: Operator, values: readonly Value[], allowed = this.allows(op)): FilterNode {
     if (!allowed) return this.#refuse(op)
     this.#count(values.length)
-    return along(this.path, toCondition(this.path.field, op, values))
+    return wrapInRelations(this.path, createCondition(this.path.field, op, values))
   }
 
   #count(values: number): void {
-    if (values > this.#reading.limits.listLength) this.#reading.exceed('listLength', this.#param)
-    this.#reading.countCondition(this.#param)
+    if (values > this.#context.limits.listLength) this.#context.throwLimitExceeded('listLength', this.#param)
+    this.#context.countCondition(this.#param)
   }
 
   #refuse(op: Operator): FilterNode {
-    const { message } = refuseOperator(this.path.field, op)
-    this.#reading.report('invalid_operator', this.#param, `${message} The field is "${this.path.name}".`)
-    return NOTHING
+    const { message } = rejectOperator(this.path.field, op)
+    this.#context.report('invalid_operator', this.#param, `${message} The field is "${this.path.name}".`)
+    return MATCH_NONE
   }
 }
 
-export function checkWords(words: readonly string[], param: string, reading: Reading): readonly string[] {
-  return words.length > reading.limits.searchWords ? reading.exceed('searchWords', param) : words
+export function checkWords(
+  words: readonly string[],
+  param: string,
+  context: ParseContext,
+): readonly string[] {
+  return words.length > context.limits.searchWords ? context.throwLimitExceeded('searchWords', param) : words
 }

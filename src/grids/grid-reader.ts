@@ -1,31 +1,31 @@
-import { excerpt } from '../ast/filter-error.js'
+import { quoteExcerpt } from '../ast/filter-error.js'
 import type { FilterNode } from '../ast/filter-node.js'
 import type { SortTerm } from '../ast/filter-request.js'
-import type { Sent } from '../parse/bind/sent.js'
-import type { FieldPath } from '../parse/filter/exposed-field.js'
-import type { FilterPlan } from '../parse/filter/filter-plan.js'
-import { type Counted, getPagingType, PAGING_TYPES, type Paging } from '../parse/filter/paging.js'
+import type { FilterPlan } from '../model/filter-plan.js'
+import type { FieldPath } from '../model/model-field.js'
+import { DIRECTION } from '../model/sort-term.js'
+import type { ParamNode } from '../parse/bind/param-node.js'
+import { getPagingType, type NumberParam, PAGING_TYPES, type PagingParams } from '../parse/filter/paging.js'
 import { toSortTerm } from '../parse/filter/sort.js'
-import { DIRECTION } from '../parse/filter/sort-term.js'
-import type { Reading } from '../parse/reading.js'
-import { stringType } from '../parse/values/text.js'
+import type { ParseContext } from '../parse/input/parse-context.js'
+import { stringType } from '../scalars/text.js'
 import { GridField } from './grid-field.js'
 
 /** Gathers what one request of a grid asks for, in the model's terms. */
 export class GridReader {
   readonly plan: FilterPlan
-  readonly reading: Reading
+  readonly context: ParseContext
   readonly nodes: FilterNode[] = []
   /** Those of the nodes that are a search of the whole table. */
   readonly words: FilterNode[] = []
   readonly sort: SortTerm[] = []
-  readonly paging: Paging = {}
+  readonly paging: PagingParams = {}
   /** The parameter that asked for all rows, if one did. */
   allRows: string | undefined
 
-  constructor(plan: FilterPlan, reading: Reading) {
+  constructor(plan: FilterPlan, context: ParseContext) {
     this.plan = plan
-    this.reading = reading
+    this.context = context
   }
 
   find(name: string | undefined): FieldPath | undefined {
@@ -36,43 +36,46 @@ export class GridReader {
   field(name: string | undefined, param: string, valueParam: string, depth = 0): GridField | undefined {
     if (name === undefined) return this.#reportUnnamed(param)
     const path = this.find(name)
-    if (path && depth + path.relations.length > this.reading.limits.depth) this.reading.exceed('depth', param)
-    if (path) return new GridField(path, this.plan, valueParam, this.reading)
-    const hint = this.reading.hint(name, () => Array.from(this.plan.paths.values(), (known) => known.name))
-    return this.reading.report(
+    if (path && depth + path.relations.length > this.context.limits.depth)
+      this.context.throwLimitExceeded('depth', param)
+    if (path) return new GridField(path, this.plan, valueParam, this.context)
+    const hint = this.context.suggestName(name, () =>
+      Array.from(this.plan.paths.values(), (known) => known.name),
+    )
+    return this.context.report(
       'unknown_field',
       param,
-      `Expected a known field, but got ${excerpt(name)}.${hint}`,
+      `Expected a known field, but got ${quoteExcerpt(name)}.${hint}`,
     )
   }
 
   /** Looks up the client's word for an operator. */
-  operator<T>(table: Readonly<Record<string, T>>, sent: Sent, word = textOf(sent) ?? ''): T | undefined {
+  operator<T>(table: Readonly<Record<string, T>>, sent: ParamNode, word = textOf(sent) ?? ''): T | undefined {
     const name = Object.keys(table).find((known) => known.toLowerCase() === word.toLowerCase())
     if (name !== undefined) return table[name]
     return sent.report(
       'invalid_operator',
-      `Expected one of ${Object.keys(table).join(' ')}, but got ${excerpt(word)}.`,
+      `Expected one of ${Object.keys(table).join(' ')}, but got ${quoteExcerpt(word)}.`,
     )
   }
 
-  addSort(name: string | undefined, param: string, direction: Sent): void {
+  addSort(name: string | undefined, param: string, direction: ParamNode): void {
     const sense = direction.read(DIRECTION) ?? 'asc'
     const term =
       name === undefined
         ? this.#reportUnnamed(param)
-        : toSortTerm(this.plan, name.trim(), sense, param, this.reading)
+        : toSortTerm(this.plan, name.trim(), sense, param, this.context)
     if (term) this.sort.push(term)
   }
 
-  addPaging(part: keyof Paging, sent: Sent): Counted | undefined {
+  addPaging(part: keyof PagingParams, sent: ParamNode): NumberParam | undefined {
     const value = sent.read(getPagingType(this.plan, part))
     this.paging[part] = value === undefined ? undefined : { value, param: sent.param }
     return this.paging[part]
   }
 
   /** The rows from `start` up to `end`, which is past the last unless `isInclusive`. */
-  addRange(start: Sent, end: Sent, isInclusive: boolean): void {
+  addRange(start: ParamNode, end: ParamNode, isInclusive: boolean): void {
     const first = this.addPaging('offset', start)?.value ?? 0
     const last = end.read(PAGING_TYPES.offset)
     if (last === undefined) return
@@ -82,22 +85,22 @@ export class GridReader {
   }
 
   /** `all` is the client's word for all rows. */
-  addSize(sent: Sent, all: string): void {
+  addSize(sent: ParamNode, all: string): void {
     if (textOf(sent) === all) this.allRows = sent.param
     else this.addPaging('size', sent)
   }
 
   #reportUnnamed(param: string): undefined {
-    return this.reading.report('missing_value', param, 'Expected the name of a field.')
+    return this.context.report('missing_value', param, 'Expected the name of a field.')
   }
 }
 
 /** Any single value as text, or `undefined` when it is blank. */
-export function textOf(sent: Sent): string | undefined {
+export function textOf(sent: ParamNode): string | undefined {
   return sent.read(stringType)
 }
 
 /** A filter's value, where null and the empty text mean something. */
-export function operandOf(sent: Sent): string | null {
+export function operandOf(sent: ParamNode): string | null {
   return sent.isNull ? null : (textOf(sent) ?? '')
 }

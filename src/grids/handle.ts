@@ -1,16 +1,16 @@
 import { FilterError } from '../ast/filter-error.js'
 import type { FilterRequest } from '../ast/filter-request.js'
 import type { ModelType } from '../ast/model-type.js'
-import { planOf } from '../dsl/model.js'
+import { getPlan } from '../dsl/model.js'
 import { readBody } from '../http/body.js'
 import { toHttpRequest } from '../http/framework-request.js'
-import type { FilterPlan } from '../parse/filter/filter-plan.js'
+import type { FilterPlan } from '../model/filter-plan.js'
 import { toRequest } from '../parse/filter/to-request.js'
-import { type Names, namesOf } from '../parse/input/names.js'
+import { detectInput } from '../parse/input/detect-input.js'
+import { getModelNames, type ModelNames } from '../parse/input/names.js'
 import { collectEntries, toEntries } from '../parse/input/pairs.js'
-import { recognise } from '../parse/input/recognise.js'
-import { type Entry, type Input, toSource } from '../parse/input/source.js'
-import { Reading } from '../parse/reading.js'
+import { ParseContext } from '../parse/input/parse-context.js'
+import { type Input, normalizeInput, type ParamEntry } from '../parse/input/source.js'
 import { type Protocol, type Reply, type Rows, readGrid } from './protocol.js'
 
 /** What `dataTables` and the other grids' functions return. */
@@ -35,14 +35,14 @@ export function createGrid<Model extends ModelType>(
   model: Model,
   toProtocol: (plan: FilterPlan) => Protocol,
 ): Grid<Model> {
-  const plan = planOf(model)
+  const plan = getPlan(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  if (plan.schema.paging === 'cursor')
+  if (plan.meta.paging === 'cursor')
     throw new TypeError('A grid asks for numbered pages, so its model cannot page by cursor.')
   const protocol = toProtocol(plan)
-  const names = namesOf(plan, protocol.keys)
+  const names = getModelNames(plan, protocol.keys)
   return {
-    parse: (input) => parse(protocol, plan, recognise(input, names).input) as FilterRequest<Model>,
+    parse: (input) => parse(protocol, plan, detectInput(input, names).input) as FilterRequest<Model>,
     handle: (input, load) => handle(protocol, plan, names, input, load as Load),
   }
 }
@@ -50,8 +50,8 @@ export function createGrid<Model extends ModelType>(
 type Load = (req: FilterRequest) => Rows | PromiseLike<Rows>
 
 function parse(protocol: Protocol, plan: FilterPlan, input: Input): FilterRequest {
-  const reading = new Reading(plan.settings)
-  const { request, allRows } = readGrid(protocol, plan, toEntries(toSource(input), reading), reading)
+  const context = new ParseContext(plan.settings)
+  const { request, allRows } = readGrid(protocol, plan, toEntries(normalizeInput(input), context), context)
   if (allRows !== undefined && request.limit < Infinity) throw tooManyRows(allRows, request.limit)
   return request
 }
@@ -59,18 +59,18 @@ function parse(protocol: Protocol, plan: FilterPlan, input: Input): FilterReques
 async function handle(
   protocol: Protocol,
   plan: FilterPlan,
-  names: Names,
+  names: ModelNames,
   given: Input,
   load: Load,
 ): Promise<Reply> {
-  const found = recognise(given, names)
-  const entries: Entry[] = []
+  const found = detectInput(given, names)
+  const entries: ParamEntry[] = []
   try {
-    const reading = new Reading(plan.settings)
-    collectEntries(toSource(found.input), reading, entries)
+    const context = new ParseContext(plan.settings)
+    collectEntries(normalizeInput(found.input), context, entries)
     if (found.carrier)
-      collectEntries(await readBody(toHttpRequest(found.carrier, reading), reading), reading, entries)
-    const { request, allRows, answer } = readGrid(protocol, plan, entries, reading)
+      collectEntries(await readBody(toHttpRequest(found.carrier, context), context), context, entries)
+    const { request, allRows, answer } = readGrid(protocol, plan, entries, context)
 
     const rows = await loadRows(load, request)
     if (allRows !== undefined && rows.total > request.offset + request.limit)
@@ -79,7 +79,7 @@ async function handle(
       toRequest(
         plan,
         { nodes: [], words: [], sort: [], window: { offset: 0, limit: 1 }, params: request.params as object },
-        reading,
+        context,
       )
     const countAll = async () => (await loadRows(load, unfiltered())).total
     return { status: 200, body: await answer(rows, request, countAll) }

@@ -1,14 +1,14 @@
 import type { FilterError } from '../ast/filter-error.js'
 import type { FilterRequest } from '../ast/filter-request.js'
 import type { Page } from '../ast/page.js'
+import type { FilterPlan } from '../model/filter-plan.js'
 import { bindParams } from '../parse/bind/bind.js'
-import { Sent } from '../parse/bind/sent.js'
-import { checkRequestOptions } from '../parse/filter/check-request.js'
-import type { FilterPlan } from '../parse/filter/filter-plan.js'
-import { toWindow } from '../parse/filter/paging.js'
+import { ParamNode } from '../parse/bind/param-node.js'
+import { assertRequestOptions } from '../parse/filter/check-request.js'
+import { toRowWindow } from '../parse/filter/paging.js'
 import { toRequest } from '../parse/filter/to-request.js'
-import type { Entry } from '../parse/input/source.js'
-import type { Reading } from '../parse/reading.js'
+import type { ParseContext } from '../parse/input/parse-context.js'
+import type { ParamEntry } from '../parse/input/source.js'
 import { GridReader } from './grid-reader.js'
 
 export type Rows = Pick<Page<unknown>, 'data' | 'total'>
@@ -23,9 +23,9 @@ export interface Protocol {
   /** The keys that belong to the protocol. Any other is left alone. */
   readonly keys: RegExp
   /** Reads the request into `grid`, and gives the way to answer it. */
-  read(sent: Sent, grid: GridReader): Answer
+  read(sent: ParamNode, grid: GridReader): Answer
   /** `entries` holds as much of the request as could be read. */
-  refuse(error: FilterError, entries: readonly Entry[]): Reply
+  refuse(error: FilterError, entries: readonly ParamEntry[]): Reply
 }
 
 /** `countAll` counts the rows that the request would have with no filter. */
@@ -45,22 +45,22 @@ export interface GridRequest {
 export function readGrid(
   protocol: Protocol,
   plan: FilterPlan,
-  entries: readonly Entry[],
-  reading: Reading,
+  entries: readonly ParamEntry[],
+  context: ParseContext,
 ): GridRequest {
-  checkRequestOptions(plan)
-  const grid = new GridReader(plan, reading)
+  assertRequestOptions(plan)
+  const grid = new GridReader(plan, context)
   const own = entries.filter(([key]) => protocol.keys.test(key))
-  const answer = protocol.read(Sent.of(own, reading), grid)
+  const answer = protocol.read(ParamNode.of(own, context), grid)
   const { allRows, paging } = grid
   const window =
     allRows === undefined
-      ? toWindow(plan, paging, reading)
+      ? toRowWindow(plan, paging, context)
       : { offset: paging.offset?.value ?? 0, limit: plan.pageSize.max }
-  const params = bindParams(plan.params, entries, reading)
-  reading.throwIssues()
+  const params = bindParams(plan.params, entries, context)
+  context.throwIssues()
   const { nodes, words, sort } = grid
-  return { request: toRequest(plan, { nodes, words, sort, window, params }, reading), allRows, answer }
+  return { request: toRequest(plan, { nodes, words, sort, window, params }, context), allRows, answer }
 }
 
 /** For a grid whose reply has no place for an error. */

@@ -1,22 +1,22 @@
-import { EVERYTHING, type FilterNode, group, NOTHING, not } from '../ast/filter-node.js'
+import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not } from '../ast/filter-node.js'
 import type { ReadyModel } from '../ast/model-type.js'
-import type { Sent } from '../parse/bind/sent.js'
-import type { Reading } from '../parse/reading.js'
+import type { ParamNode } from '../parse/bind/param-node.js'
+import type { ParseContext } from '../parse/input/parse-context.js'
 import type { GridField } from './grid-field.js'
 import { type GridReader, operandOf, textOf } from './grid-reader.js'
 import { createGrid, type Grid } from './handle.js'
 import { type Protocol, refuseWithProblem } from './protocol.js'
 
-type Filter = (field: GridField, value: Sent, reading: Reading) => FilterNode
+type Filter = (field: GridField, value: ParamNode, context: ParseContext) => FilterNode
 
 /** Outside JSON, Tabulator drops the value when it is a Date or a RegExp. */
 function onText(
-  filter: (field: GridField, text: string, param: string, reading: Reading) => FilterNode,
+  filter: (field: GridField, text: string, param: string, context: ParseContext) => FilterNode,
 ): Filter {
-  return (field, value, reading) => {
+  return (field, value, context) => {
     if (value.isMissing || value.isNull)
-      return value.report('missing_value', 'Expected text or a number.') ?? NOTHING
-    return filter(field, textOf(value) ?? '', value.param, reading)
+      return value.report('missing_value', 'Expected text or a number.') ?? MATCH_NONE
+    return filter(field, textOf(value) ?? '', value.param, context)
   }
 }
 
@@ -37,7 +37,7 @@ const FILTERS: Record<string, Filter> = {
   smarter: onText(smarter),
   in(field, value) {
     const items = value.wholeItems()
-    return items.length === 0 ? EVERYTHING : field.among(items.map(operandOf))
+    return items.length === 0 ? MATCH_ALL : field.among(items.map(operandOf))
   },
 }
 
@@ -83,7 +83,7 @@ const tabulatorProtocol: Protocol = {
 }
 
 /** A list is an OR, however deep it nests. */
-function readAlternatives(sent: Sent, grid: GridReader): FilterNode[] {
+function readAlternatives(sent: ParamNode, grid: GridReader): FilterNode[] {
   if (sent.isList) return sent.items().flatMap((item) => readAlternatives(item, grid))
   const name = sent.member('field')
   const type = sent.member('type')
@@ -93,12 +93,12 @@ function readAlternatives(sent: Sent, grid: GridReader): FilterNode[] {
       type.report(
         'invalid_operator',
         'Expected a built-in filter type, since a function runs only in the browser.',
-      ) ?? NOTHING,
+      ) ?? MATCH_NONE,
     ]
   }
   const field = grid.field(textOf(name), name.param, value.param)
   const filter = grid.operator(FILTERS, type)
-  return [field && filter ? filter(field, value, grid.reading) : NOTHING]
+  return [field && filter ? filter(field, value, grid.context) : MATCH_NONE]
 }
 
 function keywords(field: GridField, text: string): FilterNode {
@@ -107,7 +107,7 @@ function keywords(field: GridField, text: string): FilterNode {
     'or',
     field.words(words.filter(Boolean)).map((word) => field.matches('icontains', word)),
   )
-  return words.includes('') ? EVERYTHING : any
+  return words.includes('') ? MATCH_ALL : any
 }
 
 const SMART_COMPARISONS = [
@@ -137,14 +137,14 @@ function smart(field: GridField, text: string): FilterNode {
 }
 
 /** Terms are joined from left to right, with no precedence. */
-function smarter(field: GridField, text: string, param: string, reading: Reading): FilterNode {
-  if (text.trim() === '') return EVERYTHING
+function smarter(field: GridField, text: string, param: string, context: ParseContext): FilterNode {
+  if (text.trim() === '') return MATCH_ALL
   const [first = '', ...rest] = text.trim().split(/\s(AND|OR)\s/)
   let node = smart(field, first)
   let depth = 0
   for (let at = 0; at < rest.length; at += 2) {
     const kind = rest[at] === 'AND' ? 'and' : 'or'
-    if (node.kind !== kind && ++depth > reading.limits.depth) reading.exceed('depth', param)
+    if (node.kind !== kind && ++depth > context.limits.depth) context.throwLimitExceeded('depth', param)
     node = { kind, nodes: [...(node.kind === kind ? node.nodes : [node]), smart(field, rest[at + 1] ?? '')] }
   }
   return node

@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express'
-import { BOUND, type BoundQuery } from '../ast/bound-request.js'
+import { type BoundQuery, PARSED_REQUEST } from '../ast/bound-request.js'
 import type { FilterRequest } from '../ast/filter-request.js'
 import type { ModelType } from '../ast/model-type.js'
 import type { RequestOptions } from '../dsl/filter-model.js'
-import { type Model, planOf } from '../dsl/model.js'
+import { getPlan, type Model } from '../dsl/model.js'
 
 type OutputOf<M> = M extends Model<infer Output> ? Output : M extends ModelType ? FilterRequest<M> : never
 
@@ -47,7 +47,7 @@ export function bind<M extends Model<unknown>>(
   model: M,
   toOptions?: (req: Request, res: Response) => object,
 ): Middleware<M> {
-  const plan = planOf(model)
+  const plan = getPlan(model)
   const isFilter = plan.kind === 'filter'
   if (isFilter && plan.rules?.needContext && plan.context === undefined && !toOptions)
     throw new TypeError("The model's rules need a context. Use bind(model, (req, res) => ({ context })).")
@@ -65,7 +65,7 @@ export function bind<M extends Model<unknown>>(
       return
     }
     // A query model must not replace the filter model that a router has bound.
-    if (isFilter) Object.assign(req, { [BOUND]: result.data })
+    if (isFilter) Object.assign(req, { [PARSED_REQUEST]: result.data })
     res.locals.query = result.data as OutputOf<M>
     next()
   }

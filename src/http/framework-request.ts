@@ -1,7 +1,7 @@
+import type { BodySource } from '../parse/input/detect-input.js'
 import { isRequest } from '../parse/input/live-objects.js'
-import type { Carrier } from '../parse/input/recognise.js'
-import { isObject, type Members } from '../parse/input/source.js'
-import type { Reading } from '../parse/reading.js'
+import type { ParseContext } from '../parse/input/parse-context.js'
+import { isObject, type UnknownObject } from '../parse/input/source.js'
 
 /** What reading a body needs of a request, whichever framework made it. */
 export interface HttpRequest {
@@ -18,8 +18,8 @@ const H3_BODY = Symbol.for('h3RawBody')
 const H3_PARSED_BODY = Symbol.for('h3ParsedBody')
 
 /** Finds where each framework keeps a request's headers, its stream and its parsed body. */
-export function toHttpRequest(carrier: Carrier, reading: Reading): HttpRequest {
-  if (carrier.kind === 'lambda') return fromLambda(carrier.event, reading)
+export function toHttpRequest(carrier: BodySource, context: ParseContext): HttpRequest {
+  if (carrier.kind === 'lambda') return fromLambda(carrier.event, context)
   const { request, holder } = carrier
   const raw = [request.raw, request, request.req].find(hasStream)
   const headers = [request.headers, isObject(request.raw) && request.raw.headers].find(isObject) ?? {}
@@ -31,12 +31,12 @@ export function toHttpRequest(carrier: Carrier, reading: Reading): HttpRequest {
   return { headers, raw, parsed: parsedBodyOf(request, holder) }
 }
 
-function hasStream(value: unknown): value is Members {
+function hasStream(value: unknown): value is UnknownObject {
   if (!isObject(value)) return false
   return typeof value.iterator === 'function' || ('bodyUsed' in value && typeof value.text === 'function')
 }
 
-function parsedBodyOf(request: Members, holder: Members): unknown {
+function parsedBodyOf(request: UnknownObject, holder: UnknownObject): unknown {
   // The `body` of Koa's context is the response's.
   if (isObject(request.request) && request.request.ctx === request) return request.request.body
   if (holder === request || !('payload' in holder)) return request.body
@@ -46,7 +46,7 @@ function parsedBodyOf(request: Members, holder: Members): unknown {
 }
 
 /** Away from Node, h3 1 has a mock of a request, with no stream. */
-function fromH3(event: Members, request: Members): Omit<HttpRequest, 'headers'> {
+function fromH3(event: UnknownObject, request: UnknownObject): Omit<HttpRequest, 'headers'> {
   const given = event._requestBody
   if (given instanceof ReadableStream) {
     if (H3_PARSED_BODY in request) return { parsed: request[H3_PARSED_BODY] }
@@ -58,7 +58,7 @@ function fromH3(event: Members, request: Members): Omit<HttpRequest, 'headers'> 
   return { raw: '__unenv__' in request ? undefined : request, parsed: request.body }
 }
 
-function fromLambda(event: Members, reading: Reading): HttpRequest {
+function fromLambda(event: UnknownObject, context: ParseContext): HttpRequest {
   const sent = [event.headers, event.multiValueHeaders].find(isObject) ?? {}
   const headers = Object.fromEntries(
     Object.entries(sent).map(([name, value]) => [
@@ -68,14 +68,14 @@ function fromLambda(event: Members, reading: Reading): HttpRequest {
   )
   const { body } = event
   const isEncoded = event.isBase64Encoded === true && typeof body === 'string'
-  return { headers, parsed: isEncoded ? fromBase64(body, reading) : body }
+  return { headers, parsed: isEncoded ? fromBase64(body, context) : body }
 }
 
-function fromBase64(text: string, reading: Reading): Uint8Array {
-  if (text.length > Math.ceil(reading.limits.inputSize / 3) * 4) reading.exceed('inputSize', '')
+function fromBase64(text: string, context: ParseContext): Uint8Array {
+  if (text.length > Math.ceil(context.limits.inputSize / 3) * 4) context.throwLimitExceeded('inputSize', '')
   try {
     return Uint8Array.from(atob(text), (character) => character.charCodeAt(0))
   } catch {
-    return reading.refuse('Expected a body that is encoded as base64.')
+    return context.throwMalformed('Expected a body that is encoded as base64.')
   }
 }

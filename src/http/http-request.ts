@@ -1,4 +1,4 @@
-import type { Reading } from '../parse/reading.js'
+import type { ParseContext } from '../parse/input/parse-context.js'
 import type { HttpRequest } from './framework-request.js'
 
 interface NodeStream {
@@ -16,20 +16,20 @@ export function headerOf({ headers }: HttpRequest, name: string): string {
 const bodies = new WeakMap<object, Promise<unknown>>()
 
 /** A body as it is found: still in bytes, or as whatever a body parser made of it. */
-export function bodyOf(request: HttpRequest, reading: Reading): Promise<unknown> {
+export function bodyOf(request: HttpRequest, context: ParseContext): Promise<unknown> {
   const { raw, parsed } = request
   if (!raw) return Promise.resolve(parsed)
-  const body = bodies.get(raw) ?? findBody(request, raw, reading)
+  const body = bodies.get(raw) ?? findBody(request, raw, context)
   bodies.set(raw, body)
   return body
 }
 
-async function findBody(request: HttpRequest, raw: object, reading: Reading): Promise<unknown> {
+async function findBody(request: HttpRequest, raw: object, context: ParseContext): Promise<unknown> {
   const { parsed, keeper } = request
-  if (raw instanceof ReadableStream) return readUnlocked(request, raw, reading)
+  if (raw instanceof ReadableStream) return readUnlocked(request, raw, context)
   if ('bodyUsed' in raw) {
     const { body, bodyUsed } = raw as Request
-    if (!bodyUsed) return body ? readStream(request, body, reading) : undefined
+    if (!bodyUsed) return body ? readStream(request, body, context) : undefined
     if (!keeper) throw new TypeError("The request's body was already read. Pass a clone of the request.")
     const isForm = headerOf(request, 'content-type').toLowerCase().includes('form')
     return isForm ? keeper.formData().catch(() => keeper.text()) : keeper.text()
@@ -43,23 +43,27 @@ async function findBody(request: HttpRequest, raw: object, reading: Reading): Pr
   }
   if (stream.readableDidRead || stream.readableEnded) return parsed
   // Destroying the stream would close the socket before the refusal is sent.
-  return readStream(request, stream.iterator({ destroyOnReturn: false }), reading)
+  return readStream(request, stream.iterator({ destroyOnReturn: false }), context)
 }
 
-function readUnlocked(request: HttpRequest, stream: ReadableStream, reading: Reading): Promise<Uint8Array> {
+function readUnlocked(
+  request: HttpRequest,
+  stream: ReadableStream,
+  context: ParseContext,
+): Promise<Uint8Array> {
   if (stream.locked) throw new TypeError("The request's body was already read, and not kept.")
-  return readStream(request, stream, reading)
+  return readStream(request, stream, context)
 }
 
 async function readStream(
   request: HttpRequest,
   stream: AsyncIterable<Uint8Array | string>,
-  reading: Reading,
+  context: ParseContext,
 ): Promise<Uint8Array> {
-  const { inputSize } = reading.limits
-  if (Number(headerOf(request, 'content-length')) > inputSize) reading.exceed('inputSize', '')
+  const { inputSize } = context.limits
+  if (Number(headerOf(request, 'content-length')) > inputSize) context.throwLimitExceeded('inputSize', '')
   if (!/^(identity)?$/i.test(headerOf(request, 'content-encoding'))) {
-    reading.refuse('Expected a body that is not compressed.')
+    context.throwMalformed('Expected a body that is not compressed.')
   }
 
   let bytes = new Uint8Array(0)
@@ -73,9 +77,9 @@ async function readStream(
       bytes.set(chunk, size - chunk.length)
     }
   } catch {
-    reading.refuse('Expected a whole body, but it was cut off.')
+    context.throwMalformed('Expected a whole body, but it was cut off.')
   }
-  return size > inputSize ? reading.exceed('inputSize', '') : bytes.subarray(0, size)
+  return size > inputSize ? context.throwLimitExceeded('inputSize', '') : bytes.subarray(0, size)
 }
 
 /** One buffer holds the body, since a list of one-byte chunks would take a hundred times its size. */

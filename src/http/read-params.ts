@@ -1,9 +1,9 @@
+import type { Limits } from '../model/limits.js'
+import { toSettings } from '../model/settings.js'
+import { detectRequest } from '../parse/input/detect-input.js'
 import { toEntries } from '../parse/input/pairs.js'
-import { recogniseRequest } from '../parse/input/recognise.js'
-import { toSource } from '../parse/input/source.js'
-import type { Limits } from '../parse/limits.js'
-import { Reading } from '../parse/reading.js'
-import { toSettings } from '../parse/settings.js'
+import { ParseContext } from '../parse/input/parse-context.js'
+import { normalizeInput } from '../parse/input/source.js'
 import { readBody } from './body.js'
 import { toHttpRequest } from './framework-request.js'
 
@@ -21,10 +21,10 @@ export async function readParams(
   request: object,
   options: { readonly limits?: Partial<Limits> } = {},
 ): Promise<readonly (readonly [key: string, value: unknown])[]> {
-  const { input, carrier } = recogniseRequest(request)
-  const reading = new Reading(toSettings({ limits: options.limits }))
-  const query = toEntries(toSource(input), reading)
-  const body = toEntries(await readBody(toHttpRequest(carrier, reading), reading), reading)
-  reading.throwIssues()
+  const { input, carrier } = detectRequest(request)
+  const context = new ParseContext(toSettings({ limits: options.limits }))
+  const query = toEntries(normalizeInput(input), context)
+  const body = toEntries(await readBody(toHttpRequest(carrier, context), context), context)
+  context.throwIssues()
   return [...query, ...body]
 }

@@ -1,15 +1,23 @@
-import type { ArrayTest, Comparison, CoreNode, Lowered, Membership, TextMatch, Within } from './core-node.js'
-import { join } from './fold.js'
+import type {
+  ArrayTest,
+  Comparison,
+  CoreNode,
+  CoreTree,
+  Membership,
+  TextMatch,
+  TimeRangeTest,
+} from './core-node.js'
+import { combine } from './fold.js'
 import { OPPOSITES } from './lower-condition.js'
-import { gapsOf } from './time-ranges.js'
+import { invertRanges } from './time-ranges.js'
 
-type ValueTest = Comparison | Membership | TextMatch | Within | ArrayTest
+type ValueTest = Comparison | Membership | TextMatch | TimeRangeTest | ArrayTest
 
 /** Holds for exactly the rows that a node does not, where every field may be null. */
-export function complement(node: CoreNode): Lowered {
+export function negateNode(node: CoreNode): CoreTree {
   switch (node.kind) {
     case 'and':
-      return join('or', node.nodes.map(complement))
+      return combine('or', node.nodes.map(negateNode))
     case 'or': {
       // "Neither null nor x" is the opposite of x alone, which an index can serve.
       const nulls = new Set(node.nodes.map((child) => child.kind === 'null' && !child.negated && child.field))
@@ -17,7 +25,7 @@ export function complement(node: CoreNode): Lowered {
       const isSpare = (child: CoreNode) =>
         child.kind === 'null' && !child.negated && guarded.some(({ field }) => field === child.field)
       const others = node.nodes.filter((child) => !isSpare(child) && !guarded.some((test) => test === child))
-      return join('and', [...guarded.map(opposite), ...others.map(complement)])
+      return combine('and', [...guarded.map(opposite), ...others.map(negateNode)])
     }
     case 'null':
     case 'many':
@@ -25,11 +33,11 @@ export function complement(node: CoreNode): Lowered {
     case 'one':
       return {
         ...node,
-        where: typeof node.where === 'boolean' ? !node.where : complement(node.where),
+        where: typeof node.where === 'boolean' ? !node.where : negateNode(node.where),
         whenAbsent: !node.whenAbsent,
       }
     default:
-      return join('or', [{ kind: 'null', field: node.field, negated: false }, opposite(node)])
+      return combine('or', [{ kind: 'null', field: node.field, negated: false }, opposite(node)])
   }
 }
 
@@ -41,6 +49,6 @@ function isValueTest(node: CoreNode): node is ValueTest {
 function opposite(test: ValueTest): ValueTest {
   if (test.kind === 'compare') return { ...test, op: OPPOSITES[test.op] }
   return test.kind === 'within'
-    ? { ...test, ranges: gapsOf(test.ranges) }
+    ? { ...test, ranges: invertRanges(test.ranges) }
     : { ...test, negated: !test.negated }
 }

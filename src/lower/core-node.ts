@@ -6,10 +6,10 @@ import type { ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../ast/
  * needs no null logic of its own.
  */
 export type CoreNode =
-  Junction | NullTest | Comparison | Membership | TextMatch | Within | ArrayTest | ToOne | ToMany
+  Junction | NullTest | Comparison | Membership | TextMatch | TimeRangeTest | ArrayTest | ToOne | ToMany
 
 /** Constants are folded away, so one can only stand for a whole tree. */
-export type Lowered = CoreNode | boolean
+export type CoreTree = CoreNode | boolean
 
 export type Scalar = string | number | bigint | boolean
 
@@ -55,16 +55,16 @@ export interface TextMatch {
 }
 
 /** Epoch milliseconds, `start` included and `end` not. One of the two may be infinite. */
-export interface Range {
+export interface TimeRange {
   readonly start: number
   readonly end: number
 }
 
 /** Every test of a datetime. The ranges are in order and apart, and there is at least one. */
-export interface Within {
+export interface TimeRangeTest {
   readonly kind: 'within'
   readonly field: ScalarFieldNode
-  readonly ranges: readonly Range[]
+  readonly ranges: readonly TimeRange[]
 }
 
 /** `values` is empty exactly when the test is `isEmpty`. */
@@ -80,7 +80,7 @@ export interface ArrayTest {
 export interface ToOne {
   readonly kind: 'one'
   readonly field: RelationFieldNode
-  readonly where: Lowered
+  readonly where: CoreTree
   readonly whenAbsent: boolean
 }
 
@@ -93,14 +93,14 @@ export interface ToMany {
 }
 
 /** A node, and every node below it. */
-export function descendants(node: Lowered): CoreNode[] {
+export function listNodes(node: CoreTree): CoreNode[] {
   if (typeof node === 'boolean') return []
   const children = 'nodes' in node ? node.nodes : 'where' in node ? [node.where] : []
-  return [node, ...children.flatMap(descendants)]
+  return [node, ...children.flatMap(listNodes)]
 }
 
 /** The most values that a back end binds for a node, leaving aside those below it. */
-export function valuesOf(node: CoreNode): number {
+export function countValues(node: CoreNode): number {
   if ('values' in node) return node.values.length
   if (node.kind === 'within') return node.ranges.length * 2
   return node.kind === 'match' ? 2 : Number(node.kind === 'compare')
@@ -125,6 +125,6 @@ export type JsonTest = (NullTest | Comparison | Membership | TextMatch | ArrayTe
   readonly field: { readonly path: readonly string[] }
 }
 
-export function isOnJson(node: CoreNode): node is JsonTest {
+export function isJsonTest(node: CoreNode): node is JsonTest {
   return 'field' in node && 'path' in node.field
 }

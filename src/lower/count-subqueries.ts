@@ -1,5 +1,5 @@
 import type { FilterRequest } from '../ast/filter-request.js'
-import { descendants, type Lowered } from './core-node.js'
+import { type CoreTree, listNodes } from './core-node.js'
 import { lower } from './lower.js'
 import { lowerSort } from './lower-sort.js'
 
@@ -9,6 +9,6 @@ export function countSubqueries(request: FilterRequest): number {
   return steps.reduce((sum, { scope }) => sum + 1 + countRelations(scope), countRelations(lower(request)))
 }
 
-function countRelations(where: Lowered): number {
-  return descendants(where).filter(({ kind }) => kind === 'one' || kind === 'many').length
+function countRelations(where: CoreTree): number {
+  return listNodes(where).filter(({ kind }) => kind === 'one' || kind === 'many').length
 }

@@ -4,17 +4,17 @@
 import type { ScalarType } from '../ast/field-node.js'
 import { FilterError } from '../ast/filter-error.js'
 import type { Cursor, CursorValue, FilterRequest } from '../ast/filter-request.js'
-import { rowsToFetch } from '../ast/page.js'
-import type { Placed } from './cursor-page.js'
-import { fixedAt, type Stretch } from './keyset.js'
-import { type Ordering, reverse } from './lower-sort.js'
+import { getFetchLimit } from '../ast/page.js'
+import type { RowWithSortValues } from './cursor-page.js'
+import { type KeysetRange, toEqualityPredicate } from './keyset.js'
+import { type Ordering, reverseOrdering } from './lower-sort.js'
 
 /** How an adapter reads the request's rows in one order. */
 export interface RowReader<Row> {
   /** The first rows beyond a cursor, or from the start. */
-  readFrom(cursor: Cursor | undefined, limit: number): Promise<Placed<Row>[]>
+  readFrom(cursor: Cursor | undefined, limit: number): Promise<RowWithSortValues<Row>[]>
   /** The rows that meet any of the conditions, in one statement. */
-  findAny(conditions: readonly Stretch[]): Promise<Placed<Row>[]>
+  findAny(conditions: readonly KeysetRange[]): Promise<RowWithSortValues<Row>[]>
 }
 
 type Values = readonly CursorValue[]
@@ -30,18 +30,23 @@ export async function fetchGuarded<Row>(
   request: FilterRequest,
   walk: readonly Ordering[],
   open: (order: readonly Ordering[]) => RowReader<Row> | Promise<RowReader<Row>>,
-): Promise<Placed<Row>[]> {
+): Promise<RowWithSortValues<Row>[]> {
   const { cursor, key } = request['~schema']
-  const limit = rowsToFetch(request)
+  const limit = getFetchLimit(request)
   const reader = await open(walk)
 
   const keyOf = (values: Values) =>
-    walk.flatMap((ordering, at) => (key.includes(ordering.key) ? fixedAt(ordering, values[at] ?? null) : []))
-  const hasKeyOf = (row: Placed<Row>, values: Values) =>
+    walk.flatMap((ordering, at) =>
+      key.includes(ordering.key) ? toEqualityPredicate(ordering, values[at] ?? null) : [],
+    )
+  const hasKeyOf = (row: RowWithSortValues<Row>, values: Values) =>
     walk.every((ordering, at) => !key.includes(ordering.key) || isSame(row.values[at], values[at]))
 
   /** Throws if a row cannot be found by its own key. `reread` tells that from a row that was just deleted. */
-  async function checkKeys(rows: readonly Placed<Row>[], reread: () => Promise<Placed<Row>[]>) {
+  async function checkKeys(
+    rows: readonly RowWithSortValues<Row>[],
+    reread: () => Promise<RowWithSortValues<Row>[]>,
+  ) {
     if (rows.length === 0) return
     const found = await reader.findAny(rows.map(({ values }) => keyOf(values)))
     const missing = rows.filter(({ values }) => !found.some((row) => hasKeyOf(row, values)))
@@ -56,16 +61,16 @@ export async function fetchGuarded<Row>(
     if (found.some((row) => isAt(row, from.values))) throwInexactCursor()
     if (found.some((row) => hasKeyOf(row, from.values))) return
     // A key that was altered finds no row either. The keys on each side of the cursor show whether that happens.
-    const readers = [reader, await open(walk.map(reverse))]
+    const readers = [reader, await open(walk.map(reverseOrdering))]
     async function readNeighbours() {
-      const rows: Placed<Row>[] = []
+      const rows: RowWithSortValues<Row>[] = []
       for (const side of readers) rows.push(...(await side.readFrom({ ...from, inclusive: false }, 1)))
       return rows
     }
     await checkKeys(await readNeighbours(), readNeighbours)
   }
 
-  async function readPage(from: Cursor): Promise<Placed<Row>[]> {
+  async function readPage(from: Cursor): Promise<RowWithSortValues<Row>[]> {
     const skipped = from.inclusive ? 0 : 1
     const rows = await reader.readFrom({ ...from, inclusive: true }, limit + skipped)
     const startsAtCursor = rows[0] !== undefined && isAt(rows[0], from.values)
@@ -100,7 +105,7 @@ export function throwInexactCursor(): never {
 const isSame = (a: CursorValue | undefined, b: CursorValue | undefined) =>
   a === b || (a !== null && b !== null && String(a) === String(b))
 
-function isAt(row: Placed<unknown>, values: Values): boolean {
+function isAt(row: RowWithSortValues<unknown>, values: Values): boolean {
   return row.values.every((value, at) => isSame(value, values[at]))
 }
 
@@ -119,6 +124,6 @@ const STURDY: Partial<Record<ScalarType, RegExp>> = {
   uuid: PLAIN_TEXT,
 }
 
-function isFragile(bound: Stretch[number]): boolean {
+function isFragile(bound: KeysetRange[number]): boolean {
   return 'value' in bound && !STURDY[bound.ordering.field.type]?.test(String(bound.value))
 }

@@ -3,10 +3,10 @@ import type { CursorPage } from '../ast/page.js'
 import { writeCursor } from './cursor-format.js'
 import { lowerCursorSort } from './keyset.js'
 import type { Ordering } from './lower-sort.js'
-import { toHex } from './stored-forms.js'
+import { toHex } from './storage.js'
 
 /** A row, and its value for each field of the order. */
-export interface Placed<Row> {
+export interface RowWithSortValues<Row> {
   readonly row: Row
   readonly values: readonly CursorValue[]
 }
@@ -26,7 +26,7 @@ export function toCursorValue(value: unknown): CursorValue {
 }
 
 /** Reads one part of the rows after another, until there are `limit` rows. */
-export async function fetchInTurn<Part, Row>(
+export async function fetchUntilFull<Part, Row>(
   limit: number,
   parts: readonly Part[],
   fetch: (part: Part, limit: number) => Promise<Row[]>,
@@ -40,12 +40,15 @@ export async function fetchInTurn<Part, Row>(
 }
 
 /** `fetched` is in the order of the walk, and has one row more than the page if there is one. */
-export function toCursorPage<Row>(request: FilterRequest, fetched: readonly Placed<Row>[]): CursorPage<Row> {
+export function toCursorPage<Row>(
+  request: FilterRequest,
+  fetched: readonly RowWithSortValues<Row>[],
+): CursorPage<Row> {
   const { limit, '~schema': schema } = request
   const { cursor } = schema
   const backward = cursor?.backward ?? false
   const orderings = lowerCursorSort(request)
-  for (const { values } of fetched) checkNulls(values, orderings)
+  for (const { values } of fetched) assertNullsDeclared(values, orderings)
 
   const shown = fetched.slice(0, limit)
   const [first, last, next] = [shown[0], shown.at(-1), fetched[limit]]
@@ -66,7 +69,7 @@ export function toCursorPage<Row>(request: FilterRequest, fetched: readonly Plac
   }
 }
 
-export function checkNulls(values: readonly CursorValue[], orderings: readonly Ordering[]): void {
+export function assertNullsDeclared(values: readonly CursorValue[], orderings: readonly Ordering[]): void {
   const undeclared = orderings.find(({ nullable }, at) => !nullable && values[at] === null)
   if (undeclared) {
     const advice = 'To page by cursor, declare it, or the relation that is absent, .nullable().'
@@ -74,6 +77,6 @@ export function checkNulls(values: readonly CursorValue[], orderings: readonly O
   }
 }
 
-export function refuseOwnOrder(): never {
+export function throwCallerOrderError(): never {
   throw new TypeError("A cursor cannot page a query that has its own order. Use the model's defaultSort.")
 }

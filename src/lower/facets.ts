@@ -1,29 +1,29 @@
 import type { ArrayFieldNode, ScalarFieldNode } from '../ast/field-node.js'
 import { type FilterNode, flatten, group } from '../ast/filter-node.js'
-import type { DeclaredFacet, FilterRequest, Origin, Scopes } from '../ast/filter-request.js'
+import type { DeclaredFacet, FilterRequest, NodeOrigin, Scopes } from '../ast/filter-request.js'
 import type { Scalar } from './core-node.js'
-import { join } from './fold.js'
+import { combine } from './fold.js'
 import { lowerScope } from './lower.js'
-import { reach, type Step } from './lower-sort.js'
-import { scopeAt, withinScopes } from './scopes.js'
+import { type RelationStep, resolvePath } from './lower-sort.js'
+import { applyScopes, getScope } from './scopes.js'
 
-export interface Facet extends DeclaredFacet {
+export interface LoweredFacet extends DeclaredFacet {
   /** The rows to count. */
   readonly request: FilterRequest
   /** The relations that lead to the field. A to-many's `scope` is all that its rows must meet. */
-  readonly path: readonly Step[]
+  readonly path: readonly RelationStep[]
   readonly field: ScalarFieldNode | ArrayFieldNode
   /** Whether one row can have several values, or none. */
-  readonly isMultiple: boolean
-  readonly mostValues: number
+  readonly isMultiValued: boolean
+  readonly maxValues: number
   /** The rows that have a value, for a back end that can count them only so. */
   having(value: Scalar | null): FilterRequest
 }
 
 /** A value's count is the total that the request would have if its filter on the field were that value. */
-export function lowerFacets(request: FilterRequest): Facet[] {
+export function lowerFacets(request: FilterRequest): LoweredFacet[] {
   const schema = request['~schema']
-  const { asked = [], origins = [], mostValues = 0 } = schema.facets ?? {}
+  const { asked = [], origins = [], maxValues = 0 } = schema.facets ?? {}
   const scopes = schema.scopes ?? {}
 
   return asked.map((declared) => {
@@ -32,23 +32,25 @@ export function lowerFacets(request: FilterRequest): Facet[] {
       const from = origins.find((origin) => origin.node === node)?.from
       if (from === undefined) return node
       if (typeof from === 'string') return `${declared.key}.`.startsWith(`${from}.`) ? [] : node
-      return isOn(from, keys) ? without(from, keys).map((rest) => withinScopes(rest, scopes)) : node
+      return isOn(from, keys) ? without(from, keys).map((rest) => applyScopes(rest, scopes)) : node
     })
     const having = (more: readonly FilterNode[]): FilterRequest => ({
       ...request,
       where: { kind: 'and', nodes: [...nodes, ...more] },
     })
 
-    const { path, field } = reach(schema, keys) as Pick<Facet, 'path' | 'field'>
+    const { path, field } = resolvePath(schema, keys) as Pick<LoweredFacet, 'path' | 'field'>
     const beside = besideIn(origins, keys)
     let within: Scopes | undefined = scopes
     const narrowed = path.map(({ relation, scope }, at) => {
-      within = scopeAt(within, relation.key)?.within
-      const rule = withinScopes(group('and', beside[at] ?? []), within ?? {})
+      within = getScope(within, relation.key)?.within
+      const rule = applyScopes(group('and', beside[at] ?? []), within ?? {})
       return {
         relation,
         scope:
-          relation.kind === 'many' ? join('and', [scope, lowerScope(relation, { rule, within: {} })]) : scope,
+          relation.kind === 'many'
+            ? combine('and', [scope, lowerScope(relation, { rule, within: {} })])
+            : scope,
       }
     })
 
@@ -69,9 +71,9 @@ export function lowerFacets(request: FilterRequest): Facet[] {
       request: having([]),
       path: narrowed,
       field,
-      isMultiple: field.kind === 'array' || path.some(({ relation }) => relation.kind === 'many'),
-      mostValues,
-      having: (value) => having([withinScopes(toChoice(value), scopes)]),
+      isMultiValued: field.kind === 'array' || path.some(({ relation }) => relation.kind === 'many'),
+      maxValues,
+      having: (value) => having([applyScopes(toChoice(value), scopes)]),
     }
   })
 }
@@ -95,7 +97,7 @@ function without(node: FilterNode, keys: readonly string[]): FilterNode[] {
 }
 
 /** For each relation on the way, the client's other conditions that a filter on the field would share a row with. */
-function besideIn(origins: readonly Origin[], keys: readonly string[]): FilterNode[][] {
+function besideIn(origins: readonly NodeOrigin[], keys: readonly string[]): FilterNode[][] {
   let level = origins.flatMap(({ from }) => (typeof from === 'string' ? [] : without(from, keys)))
   return keys.slice(0, -1).map((_, at) => {
     const relations = level.filter((node) => isOn(node, keys.slice(at)))

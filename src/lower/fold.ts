@@ -1,10 +1,10 @@
 import type { RelationFieldNode } from '../ast/field-node.js'
-import type { CoreNode, Junction, Lowered, ToMany, ToOne } from './core-node.js'
+import type { CoreNode, CoreTree, Junction, ToMany, ToOne } from './core-node.js'
 
 type Kind = Junction['kind']
 
 /** Joins operands, folding constants and flattening what is joined the same way already. */
-export function join(kind: Kind, operands: readonly Lowered[]): Lowered {
+export function combine(kind: Kind, operands: readonly CoreTree[]): CoreTree {
   const decisive = kind === 'or'
   const nodes: CoreNode[] = []
   for (const operand of operands) {
@@ -15,15 +15,15 @@ export function join(kind: Kind, operands: readonly Lowered[]): Lowered {
   }
   if (nodes.length < 2) return nodes[0] ?? !decisive
   const merged = nodes.some((node) => canMerge(kind, node)) ? mergeRelations(kind, nodes) : nodes
-  return merged.length < nodes.length ? join(kind, merged) : { kind, nodes }
+  return merged.length < nodes.length ? combine(kind, merged) : { kind, nodes }
 }
 
-export function toOne(field: RelationFieldNode, where: Lowered, whenAbsent: boolean): Lowered {
+export function toOne(field: RelationFieldNode, where: CoreTree, whenAbsent: boolean): CoreTree {
   if (typeof where === 'boolean' && (where === whenAbsent || !field.nullable)) return where
   return { kind: 'one', field, where, whenAbsent: whenAbsent && field.nullable }
 }
 
-export function toMany(field: RelationFieldNode, where: Lowered, negated: boolean): Lowered {
+export function toMany(field: RelationFieldNode, where: CoreTree, negated: boolean): CoreTree {
   return where === false ? negated : { kind: 'many', field, where, negated }
 }
 
@@ -33,7 +33,7 @@ function canMerge(kind: Kind, node: CoreNode): node is ToOne | ToMany {
 }
 
 /** Conditions on one relation share a subquery, or one of Prisma's joins, wherever that means the same. */
-function mergeRelations(kind: Kind, nodes: readonly CoreNode[]): Lowered[] {
+function mergeRelations(kind: Kind, nodes: readonly CoreNode[]): CoreTree[] {
   const byField = new Map<RelationFieldNode, (ToOne | ToMany)[]>()
   const firsts: CoreNode[] = []
   for (const node of nodes) {
@@ -47,11 +47,11 @@ function mergeRelations(kind: Kind, nodes: readonly CoreNode[]): Lowered[] {
     if (!group?.[1]) return first
     const { field } = group[1]
     const wheres = group.map(({ where }) => where)
-    if (field.kind === 'many') return toMany(field, join('or', wheres), kind === 'and')
+    if (field.kind === 'many') return toMany(field, combine('or', wheres), kind === 'and')
     const holdsWithoutRow = (node: ToOne | ToMany) => node.kind === 'one' && node.whenAbsent
     return toOne(
       field,
-      join(kind, wheres),
+      combine(kind, wheres),
       kind === 'and' ? group.every(holdsWithoutRow) : group.some(holdsWithoutRow),
     )
   })

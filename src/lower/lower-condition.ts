@@ -6,27 +6,27 @@ import {
   type ScalarFieldNode,
 } from '../ast/field-node.js'
 import type { Operation, TimeSpan } from '../ast/filter-node.js'
-import { operatorsOf } from '../ast/operators.js'
-import type { Comparator, Lowered, Scalar } from './core-node.js'
-import { join, toMany, toOne } from './fold.js'
-import { canHold, toComparable, toSingleBound } from './stored-forms.js'
+import { getOperators } from '../ast/operators.js'
+import type { Comparator, CoreTree, Scalar } from './core-node.js'
+import { combine, toMany, toOne } from './fold.js'
+import { canStore, toComparable, toSingleBound } from './storage.js'
 import { toRanges } from './time-ranges.js'
 
 /**
  * The whole of the null logic: a comparison with null is false, `ne` and `nin` are negations,
  * and a null array is an empty one.
  */
-export function holdsForNull({ op, value }: Operation): boolean {
+export function matchesNull({ op, value }: Operation): boolean {
   if (op === 'null' || op === 'isEmpty') return value
   if (op === 'hasAll') return value.length === 0
   return op === 'ne' || op === 'nin'
 }
 
-export function lowerCondition(operation: Operation, field: FieldNode, negated: boolean): Lowered {
-  if (field.kind === 'json' || !operatorsOf(field).includes(operation.op)) {
+export function lowerCondition(operation: Operation, field: FieldNode, negated: boolean): CoreTree {
+  if (field.kind === 'json' || !getOperators(field).includes(operation.op)) {
     throw new TypeError(`The field "${field.key}" has no operator "${operation.op}".`)
   }
-  const nullPasses = holdsForNull(operation) !== negated
+  const nullPasses = matchesNull(operation) !== negated
   if (isRelation(field)) {
     return field.kind === 'one' ? toOne(field, !nullPasses, nullPasses) : toMany(field, true, nullPasses)
   }
@@ -34,7 +34,7 @@ export function lowerCondition(operation: Operation, field: FieldNode, negated: 
   const rest =
     field.kind === 'array' ? lowerArray(operation, field, negated) : lowerScalar(operation, field, negated)
   if (!field.nullable) return rest
-  if (nullPasses) return join('or', [{ kind: 'null', field, negated: false }, rest])
+  if (nullPasses) return combine('or', [{ kind: 'null', field, negated: false }, rest])
   return rest === true ? { kind: 'null', field, negated: true } : rest
 }
 
@@ -51,7 +51,7 @@ const MATCHES = {
 } as const
 
 /** What the operation asks of a value that is not null. */
-function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: boolean): Lowered {
+function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: boolean): CoreTree {
   if (operation.op === 'null') return operation.value === negated
   if (field.type === 'datetime') {
     const ranges = toRanges(operation as Operation<TimeSpan>, negated)
@@ -68,7 +68,7 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
     case 'lte':
       return compare(field, op, value, negated)
     case 'between':
-      return join(negated ? 'or' : 'and', [
+      return combine(negated ? 'or' : 'and', [
         compare(field, 'gte', value[0], negated),
         compare(field, 'lte', value[1], negated),
       ])
@@ -98,15 +98,15 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
   }
 }
 
-function compare(field: ScalarFieldNode, op: Comparator, value: Scalar, negated: boolean): Lowered {
-  if (!canHold(field, value)) {
+function compare(field: ScalarFieldNode, op: Comparator, value: Scalar, negated: boolean): CoreTree {
+  if (!canStore(field, value)) {
     if (op === 'eq' || op === 'ne') return (op === 'ne') !== negated
     return compare(field, ...toSingleBound(op, Number(value)), negated)
   }
   return { kind: 'compare', field, op: negated ? OPPOSITES[op] : op, value: toComparable(field, value) }
 }
 
-function membership(field: ScalarFieldNode, sent: readonly Scalar[], negated: boolean): Lowered {
+function membership(field: ScalarFieldNode, sent: readonly Scalar[], negated: boolean): CoreTree {
   const values = allComparable(field, sent)
   const [first] = values
   if (first === undefined) return negated
@@ -115,11 +115,11 @@ function membership(field: ScalarFieldNode, sent: readonly Scalar[], negated: bo
 }
 
 function allComparable(field: ColumnFieldNode, values: readonly Scalar[]): readonly Scalar[] {
-  if (field.form === field.type) return values
-  return values.filter((value) => canHold(field, value)).map((value) => toComparable(field, value))
+  if (field.storage === field.type) return values
+  return values.filter((value) => canStore(field, value)).map((value) => toComparable(field, value))
 }
 
-function lowerArray(operation: Operation, field: ArrayFieldNode, negated: boolean): Lowered {
+function lowerArray(operation: Operation, field: ArrayFieldNode, negated: boolean): CoreTree {
   const { op, value } = operation as Operation<Scalar>
   if (op === 'isEmpty') return { kind: 'array', field, test: op, values: [], negated: value === negated }
   const test = op === 'hasAny' ? op : 'hasAll'

@@ -1,13 +1,13 @@
 import { type ConditionNode, type FilterNode, not } from '../ast/filter-node.js'
 import type { RelationScope, Scopes } from '../ast/filter-request.js'
-import { holdsWithoutRow } from './lower.js'
+import { matchesAbsentRow } from './lower.js'
 
-export function scopeAt(scopes: Scopes | undefined, key: string): RelationScope | undefined {
+export function getScope(scopes: Scopes | undefined, key: string): RelationScope | undefined {
   return scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
 }
 
 /** Rewrites a filter so that, to it, the related rows outside their scopes do not exist. */
-export function withinScopes(node: FilterNode, scopes: Scopes): FilterNode {
+export function applyScopes(node: FilterNode, scopes: Scopes): FilterNode {
   return rewrite(node, scopes, undefined)
 }
 
@@ -16,7 +16,7 @@ export function withinScopes(node: FilterNode, scopes: Scopes): FilterNode {
  * hold for the real related row. Otherwise a scope that hides deleted clients would make
  * `client.deletedAt is null` true for them, and so cancel the rule.
  */
-export function ruleWithinScopes(node: FilterNode, scopes: Scopes): FilterNode {
+export function applyScopesToRule(node: FilterNode, scopes: Scopes): FilterNode {
   return rewrite(node, scopes, true)
 }
 
@@ -27,14 +27,14 @@ function rewrite(node: FilterNode, scopes: Scopes, admitsWhen: boolean | undefin
   if ('nodes' in node)
     return { kind: node.kind, nodes: node.nodes.map((child) => rewrite(child, scopes, admitsWhen)) }
 
-  const scope = scopeAt(scopes, node.field)
+  const scope = getScope(scopes, node.field)
   if (!scope) return node
   const { rule, within } = scope
   if (node.kind === 'condition') return rule ? rewritePresenceTest(node, rule) : node
 
   const inner = rewrite(node.node, within, node.kind === 'none' ? negated : admitsWhen)
   // A row outside the scope gives the answer that a missing row gives, unless that would admit it.
-  const outsidePasses = node.kind === 'every' || (node.kind === 'one' && holdsWithoutRow(inner))
+  const outsidePasses = node.kind === 'every' || (node.kind === 'one' && matchesAbsentRow(inner))
   if (!rule || (node.kind === 'one' && outsidePasses === admitsWhen)) return { ...node, node: inner }
   return {
     ...node,

@@ -1,18 +1,18 @@
 import type { Operation, TimeSpan } from '../ast/filter-node.js'
 import { END_OF_TIME, FIRST_INSTANT } from '../ast/iso-8601.js'
-import type { Range } from './core-node.js'
+import type { TimeRange } from './core-node.js'
 
 /** The instants that an operation selects, or a constant when that is all of them or none. */
-export function toRanges(operation: Operation<TimeSpan>, negated: boolean): readonly Range[] | boolean {
+export function toRanges(operation: Operation<TimeSpan>, negated: boolean): readonly TimeRange[] | boolean {
   const named = normalize(rangesOf(operation))
   const excludes = operation.op === 'ne' || operation.op === 'nin'
-  const ranges = excludes === negated ? named : gapsOf(named)
+  const ranges = excludes === negated ? named : invertRanges(named)
   const [first] = ranges
   if (!first) return false
   return first.start === -Infinity && first.end === Infinity ? true : ranges
 }
 
-function rangesOf({ op, value }: Operation<TimeSpan>): Range[] {
+function rangesOf({ op, value }: Operation<TimeSpan>): TimeRange[] {
   switch (op) {
     case 'eq':
     case 'ne':
@@ -35,7 +35,7 @@ function rangesOf({ op, value }: Operation<TimeSpan>): Range[] {
   }
 }
 
-function range(start: Date | number, end: Date | number): Range {
+function range(start: Date | number, end: Date | number): TimeRange {
   return { start: bound(+start), end: bound(+end) }
 }
 
@@ -44,7 +44,7 @@ function bound(instant: number): number {
   return instant >= END_OF_TIME ? Infinity : instant
 }
 
-function normalize(ranges: Range[]): Range[] {
+function normalize(ranges: TimeRange[]): TimeRange[] {
   const merged: { start: number; end: number }[] = []
   for (const { start, end } of ranges
     .filter((r) => r.start < r.end)
@@ -56,8 +56,8 @@ function normalize(ranges: Range[]): Range[] {
   return merged
 }
 
-export function gapsOf(ranges: readonly Range[]): Range[] {
-  const gaps: Range[] = []
+export function invertRanges(ranges: readonly TimeRange[]): TimeRange[] {
+  const gaps: TimeRange[] = []
   let from = -Infinity
   for (const { start, end } of ranges) {
     if (from < start) gaps.push({ start: from, end: start })

@@ -1,8 +1,8 @@
-import type { Binding, ObjectBinding } from '../parse/bind/binding-plan.js'
-import { splitKey } from '../parse/input/key.js'
-import type { Settings } from '../parse/settings.js'
-import { isEnum } from '../parse/values/choices.js'
-import type { JsonSchema } from '../parse/values/value-type.js'
+import type { Binding, ObjectBinding } from '../model/binding-plan.js'
+import type { Settings } from '../model/settings.js'
+import { splitKey } from '../model/url-key.js'
+import { isEnum } from '../scalars/choices.js'
+import type { JsonSchema } from '../scalars/value-type.js'
 import { apartIfText, described, listSchema, type Parameter, parameter, valueSchema } from './parameter.js'
 
 export function describeBinding({ properties }: ObjectBinding, settings: Settings): Parameter[] {

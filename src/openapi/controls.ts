@@ -1,8 +1,8 @@
-import type { FilterPlan } from '../parse/filter/filter-plan.js'
+import type { FilterPlan } from '../model/filter-plan.js'
+import { DIRECTION } from '../model/sort-term.js'
 import { PAGING_TYPES } from '../parse/filter/paging.js'
-import { DIRECTION } from '../parse/filter/sort-term.js'
-import { intType, MAX_INT32 } from '../parse/values/numbers.js'
-import { stringType } from '../parse/values/text.js'
+import { intType, MAX_INT32 } from '../scalars/numbers.js'
+import { stringType } from '../scalars/text.js'
 import { type Parameter, parameter, valueSchema } from './parameter.js'
 
 export function describeControls(plan: FilterPlan): Parameter[] {
@@ -32,7 +32,7 @@ function describeSort({
   names,
   controls,
   sortable,
-  schema: { defaultSort, nulls },
+  meta: { defaultSort, nulls },
   settings,
 }: FilterPlan): Parameter[] {
   const paths = [...sortable.values()]
@@ -60,7 +60,7 @@ function describeSort({
   ]
 }
 
-function describePages({ names, pageSize, schema, settings }: FilterPlan): Parameter[] {
+function describePages({ names, pageSize, meta: schema, settings }: FilterPlan): Parameter[] {
   const size = intType({ min: 1, max: Math.min(pageSize.max, MAX_INT32) })
   const sizeDefault = Number.isFinite(pageSize.default) && { default: pageSize.default }
   const sizeParameter = parameter(

@@ -1,10 +1,10 @@
 import { listNames } from '../ast/filter-error.js'
 import { OPERANDS, type Operator, QUANTIFIERS, type Quantifier } from '../ast/operators.js'
-import type { ExposedField, Scope } from '../parse/filter/exposed-field.js'
-import type { FilterPlan } from '../parse/filter/filter-plan.js'
-import { childKey } from '../parse/input/key.js'
-import { isEnum } from '../parse/values/choices.js'
-import type { JsonSchema } from '../parse/values/value-type.js'
+import type { FilterPlan } from '../model/filter-plan.js'
+import type { FieldTable, ModelField } from '../model/model-field.js'
+import { toChildKey } from '../model/url-key.js'
+import { isEnum } from '../scalars/choices.js'
+import type { JsonSchema } from '../scalars/value-type.js'
 import { apartIfText, described, listSchema, type Parameter, parameter, valueSchema } from './parameter.js'
 
 const MEANINGS: Record<Operator, string> = {
@@ -59,17 +59,17 @@ export function describeFilters(plan: FilterPlan, isCompact: boolean): Parameter
   )
   const within = `A request takes ${limits.conditions} conditions, in ${limits.depth} levels of groups and relations.`
   return [
-    ...describeScope(plan, plan.scope, 0, isCompact),
+    ...describeScope(plan, plan.fieldTable, 0, isCompact),
     describeGroup(or, '0.field.op', 'Alternatives, one to an index.', within),
     describeGroup(and, '0.field.op', 'Groups that must all hold, one to an index.'),
     describeGroup(not, 'field.op', 'Filters that must not all hold.'),
   ]
 }
 
-function describeScope(plan: FilterPlan, scope: Scope, depth: number, isCompact: boolean): Parameter[] {
+function describeScope(plan: FilterPlan, scope: FieldTable, depth: number, isCompact: boolean): Parameter[] {
   return scope.fields.flatMap((field) => {
     const key = keyOf(plan, field.node.param)
-    if (field.scope?.item)
+    if (field.children?.item)
       return describeGroup(
         key,
         'key.op',
@@ -83,11 +83,11 @@ function describeScope(plan: FilterPlan, scope: Scope, depth: number, isCompact:
             describeCondition(plan, name, field, op),
           ),
         )
-    if (!field.scope || depth >= plan.settings.limits.depth) return own
+    if (!field.children || depth >= plan.settings.limits.depth) return own
     const quantifiers = field.node.kind === 'many' && !isCompact ? QUANTIFIERS : []
     return [
       ...own,
-      ...describeScope(plan, field.scope, depth + 1, isCompact),
+      ...describeScope(plan, field.children, depth + 1, isCompact),
       ...quantifiers.map((word) =>
         describeGroup(`${key}[${word}]`, 'field.op', field.description, QUANTIFIED[word]),
       ),
@@ -96,7 +96,7 @@ function describeScope(plan: FilterPlan, scope: Scope, depth: number, isCompact:
 }
 
 /** All of a field's operators, as one object. Clients cannot write a list within one, so there it is text. */
-function describeField(plan: FilterPlan, name: string, field: ExposedField): Parameter[] {
+function describeField(plan: FilterPlan, name: string, field: ModelField): Parameter[] {
   const isMany = field.node.kind === 'many'
   if (field.operators.length === 0 && !isMany) return []
   const properties = Object.fromEntries(
@@ -130,7 +130,7 @@ function describeField(plan: FilterPlan, name: string, field: ExposedField): Par
 function describeCondition(
   { settings }: FilterPlan,
   name: string,
-  field: ExposedField,
+  field: ModelField,
   op: Operator,
 ): Parameter {
   const own = valueSchema(field.type, settings)
@@ -156,5 +156,5 @@ function describeCondition(
 }
 
 function keyOf({ prefix = '' }: FilterPlan, name: string): string {
-  return childKey(prefix, name)
+  return toChildKey(prefix, name)
 }

@@ -1,7 +1,7 @@
 import { ISSUE_CODES } from '../ast/filter-error.js'
 import type { ModelType } from '../ast/model-type.js'
-import { type Model, planOf } from '../dsl/model.js'
-import type { JsonSchema } from '../parse/values/value-type.js'
+import { getPlan, type Model } from '../dsl/model.js'
+import type { JsonSchema } from '../scalars/value-type.js'
 import { describeBinding } from './binding.js'
 import { describeControls } from './controls.js'
 import { describeFilters } from './filters.js'
@@ -27,7 +27,7 @@ export function toOpenApiParameters(
   model: Model<unknown> | ModelType,
   options?: { readonly compact?: boolean },
 ): Parameter[] {
-  const plan = planOf(model)
+  const plan = getPlan(model)
   const params = describeBinding(plan.params, plan.settings)
   return plan.kind === 'query'
     ? params
@@ -41,9 +41,9 @@ export function toOpenApiParameters(
  * const schema = toPageSchema(books, { $ref: '#/components/schemas/Book' })
  */
 export function toPageSchema(model: ModelType, row: object): JsonSchema {
-  const plan = planOf(model)
+  const plan = getPlan(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  const properties = { data: { type: 'array', items: row }, ...describePage(plan.schema.paging) } as const
+  const properties = { data: { type: 'array', items: row }, ...describePage(plan.meta.paging) } as const
   return { type: 'object', required: Object.keys(properties), properties }
 }
 

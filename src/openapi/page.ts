@@ -1,5 +1,5 @@
-import type { Schema } from '../ast/filter-request.js'
-import type { JsonSchema } from '../parse/values/value-type.js'
+import type { RequestMeta } from '../ast/filter-request.js'
+import type { JsonSchema } from '../scalars/value-type.js'
 
 const whole = (minimum: number, description: string): JsonSchema => ({
   type: 'integer',
@@ -14,7 +14,7 @@ const cursor = (description: string): JsonSchema => ({
 })
 
 /** What a page holds beside its rows. */
-export function describePage(paging: Schema['paging']): Record<string, JsonSchema> {
+export function describePage(paging: RequestMeta['paging']): Record<string, JsonSchema> {
   const page = whole(1, 'The page, counted from 1.')
   const pageSize = whole(0, 'The most rows on a page.')
   switch (paging) {

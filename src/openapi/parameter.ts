@@ -1,5 +1,5 @@
-import type { Settings } from '../parse/settings.js'
-import type { JsonSchema, ValueType } from '../parse/values/value-type.js'
+import type { Settings } from '../model/settings.js'
+import type { JsonSchema, ValueType } from '../scalars/value-type.js'
 
 /** An OpenAPI Parameter Object. */
 export interface Parameter {

@@ -1,4 +1,4 @@
-import type { ScalarType, StoredForm } from '../ast/field-node.js'
+import type { ScalarType, StorageOption } from '../ast/field-node.js'
 
 // Users commit files that are written in these terms, so every later release must read this version.
 
@@ -32,7 +32,7 @@ export interface ValueEntry {
   /** Set on a bigint from 0 to 2^64 - 1, whose bounds no number can hold. */
   readonly unsigned?: true
   readonly members?: readonly string[]
-  readonly stored?: StoredForm | Readonly<Record<string, string>>
+  readonly stored?: StorageOption | Readonly<Record<string, string>>
 }
 
 /** It names its model, and does not hold it, so that the type of a schema with cycles is finite. */

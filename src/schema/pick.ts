@@ -1,10 +1,10 @@
-import type { Hop } from '../ast/field-node.js'
+import type { JoinSpec } from '../ast/field-node.js'
 import { f } from '../dsl/f.js'
 import { Field, isField, toSpec, toSpecs } from '../dsl/field.js'
-import type { FieldSpec } from '../parse/field-spec.js'
-import { isPlain } from '../parse/input/source.js'
-import { suggest } from '../parse/suggest.js'
-import { MAX_UINT64 } from '../parse/values/numbers.js'
+import type { FieldSpec } from '../model/field-spec.js'
+import { isPlainObject } from '../model/plain-object.js'
+import { suggest } from '../model/suggest.js'
+import { MAX_UINT64 } from '../scalars/numbers.js'
 import type { Entry, ModelEntry, Models, RelationEntry, ValueEntry } from './entries.js'
 
 type Fields = Record<string, Field>
@@ -42,7 +42,7 @@ export function pick(
 
 /** Whether a selection's value is a nested selection, `f.one` or `f.many`. */
 function isRelationChoice(choice: unknown): boolean {
-  return isField(choice) ? ['one', 'many'].includes(toSpec(choice, '').kind) : isPlain(choice)
+  return isField(choice) ? ['one', 'many'].includes(toSpec(choice, '').kind) : isPlainObject(choice)
 }
 
 function modelNamed(models: Models, name: string): ModelEntry {
@@ -52,7 +52,7 @@ function modelNamed(models: Models, name: string): ModelEntry {
 
 function pickFields(models: Models, name: string, selection: unknown): Fields {
   const { fields } = modelNamed(models, name)
-  if (!isPlain(selection))
+  if (!isPlainObject(selection))
     throw new TypeError(`Expected a selection of ${name}'s fields, as in { name: true }.`)
 
   function pickField(key: string, choice: unknown): Field {
@@ -98,8 +98,8 @@ function toRelation(models: Models, entry: RelationEntry, selection: unknown): F
 
 function toHop(
   { table, source }: Pick<ModelEntry, 'table' | 'source'>,
-  { from, to }: Pick<Hop, 'from' | 'to'>,
-): Hop {
+  { from, to }: Pick<JoinSpec, 'from' | 'to'>,
+): JoinSpec {
   return { table: source ?? table, name: table, from, to }
 }
 

@@ -1,4 +1,4 @@
-import type { FieldType, KindOf, Of, Simplify } from '../ast/model-type.js'
+import type { FieldType, InnerType, KindOf, Simplify } from '../ast/model-type.js'
 import type { Field } from '../dsl/field.js'
 
 /**
@@ -110,7 +110,7 @@ type HiddenKey<Models, Name, S, Key = Part<Models, Name, 'key'>> = {
 
 type Inheriting<F extends FieldType, E, Own = F['~type']['traits']> = [E] extends [never]
   ? F
-  : Field<KindOf<F>, Of<F>, Simplify<Omit<TraitsOf<E>, keyof Own> & Own>>
+  : Field<KindOf<F>, InnerType<F>, Simplify<Omit<TraitsOf<E>, keyof Own> & Own>>
 
 type TraitsOf<E> = { -readonly [K in keyof E & ('column' | 'nullable')]: E[K] }
 

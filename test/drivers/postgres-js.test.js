@@ -7,7 +7,7 @@ import * as onDrizzle from 'lhs-brackets/drizzle'
 import { paginate } from 'lhs-brackets/kysely'
 import postgres from 'postgres'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const UID = '550e8400-e29b-41d4-a716-446655440000'

@@ -1,6 +1,6 @@
 import { FilterError, f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { ALL, times } from '../support/outcomes.js'
 import { fixture } from '../support/tables.js'

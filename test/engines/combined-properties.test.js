@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
 import { holds, inOrder, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 
 // One case for each row of the table in docs/back-ends.md, apart from those in

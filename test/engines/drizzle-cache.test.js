@@ -8,7 +8,7 @@ import { sql as raw } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
 import { countFacets, paginate, toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 
 class MapCache extends Cache {

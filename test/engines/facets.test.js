@@ -5,7 +5,7 @@ import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import * as prisma from 'lhs-brackets/prisma'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { defineBooks, books as plain } from '../support/books.js'
 import { problemsOf } from '../support/outcomes.js'
 

@@ -1,6 +1,6 @@
 import { FilterError } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 import { mangledRequests } from '../support/mangled-requests.js'
 import { seeded } from '../support/seeded.js'

@@ -2,7 +2,7 @@ import { CamelCasePlugin, IdentifierNode, OperationNodeTransformer, sql } from '
 import { defineFilter, f } from 'lhs-brackets'
 import { applyFilters, applySort, paginate } from 'lhs-brackets/kysely'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 import { times } from '../support/outcomes.js'
 

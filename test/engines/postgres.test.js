@@ -3,7 +3,7 @@ import { defineFilter, f } from 'lhs-brackets'
 import { applyFilters, paginate } from 'lhs-brackets/kysely'
 import { paginate as paginateWithPrisma } from 'lhs-brackets/prisma'
 import { expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { books } from '../support/books.js'
 import { fixture } from '../support/tables.js'
 

@@ -1,7 +1,7 @@
 import { defineFilter, f } from 'lhs-brackets'
 import { paginate, toPrismaArgs, toPrismaWhere } from 'lhs-brackets/prisma'
 import { describe, expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { books } from '../support/books.js'
 import { ENGINES } from '../support/engines.js'
 import { fixture } from '../support/tables.js'

@@ -3,7 +3,7 @@ import { defineFilter, FilterError, f } from 'lhs-brackets'
 import { paginate } from 'lhs-brackets/kysely'
 import pg from 'pg'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 import { fixture } from '../support/tables.js'
 

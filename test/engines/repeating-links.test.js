@@ -7,7 +7,7 @@ import { defineFilter } from 'lhs-brackets'
 import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 
 const CORES = {

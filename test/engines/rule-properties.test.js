@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'

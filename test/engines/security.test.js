@@ -7,7 +7,7 @@ import { applyFilters, countFacets, paginate } from 'lhs-brackets/kysely'
 import * as prisma from 'lhs-brackets/prisma'
 import pg from 'pg'
 import { describe, expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 
 const COLUMNS = ['id', 'title', 'status', 'price', 'sales', 'author_id', 'created_at']

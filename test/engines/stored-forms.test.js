@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { depot } from '../support/depot-schema.js'
 import { defineOrders } from '../support/orders.js'
 

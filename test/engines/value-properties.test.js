@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { holds } from '../support/naive-evaluator.js'
 import { conditionsOf, filterOn, toUrl } from '../support/random-filters.js'

@@ -1,6 +1,6 @@
 import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { books } from '../support/books.js'
 import { fixture, readData } from '../support/tables.js'
 

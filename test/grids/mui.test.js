@@ -1,7 +1,7 @@
 import { muiDataGrid } from 'lhs-brackets/grids'
 import { paginate } from 'lhs-brackets/memory'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/back-ends.js'
+import { useBackEnds } from '../support/adapters.js'
 import { books, defineBooks } from '../support/books.js'
 import { idsOf, rows } from '../support/outcomes.js'
 import { fixture } from '../support/tables.js'

@@ -113,7 +113,7 @@ test.each(Object.entries(AMBIGUOUS))("qs.stringify's %s format parses alike", (a
 
 test("bundles for a browser with none of the server's code", async () => {
   const options = { bundle: true, minify: true, write: false, metafile: true, format: 'esm' }
-  const { outputFiles, metafile } = await build({ entryPoints: ['src/dsl/client.ts'], ...options })
-  expect(Object.keys(metafile.inputs)).toEqual(['src/dsl/client.ts'])
+  const { outputFiles, metafile } = await build({ entryPoints: ['src/client/index.ts'], ...options })
+  expect(Object.keys(metafile.inputs)).toEqual(['src/client/index.ts'])
   expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(2000)
 })

@@ -15,7 +15,7 @@ test('a user of the core and Kysely gets no code of the schemas, the catalogues,
     write: false,
   })
   const files = Object.keys(Object.values(metafile.outputs)[0].inputs)
-  expect(files).toContain('src/adapters/kysely/runner.ts')
+  expect(files).toContain('src/adapters/kysely/executor.ts')
   expect(
     files.filter((file) =>
       /^src\/(schema|grids|openapi|adapters\/(drizzle|prisma|kysely\/check))/.test(file),

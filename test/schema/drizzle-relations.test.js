@@ -3,7 +3,7 @@ import * as pg from 'drizzle-orm/pg-core'
 import { defineFilter, f } from 'lhs-brackets'
 import { fromDrizzle, paginate } from 'lhs-brackets/drizzle'
 import { expect, test } from 'vitest'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { fixture } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 

@@ -104,7 +104,7 @@ test('a key of a custom type is kept, or else must be picked', () => {
         .primaryKey(),
     })
     const { key, fields } = defineFilter(fromDrizzle({ t }).pick('t', selection)).parse('')['~schema']
-    return [key, fields.id.form]
+    return [key, fields.id.storage]
   }
   expect(pickWith('uuid', {})).toEqual([['id'], 'uuid'])
   expect(pickWith('ltree', { id: f.string() })).toEqual([['id'], 'string'])

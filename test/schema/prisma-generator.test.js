@@ -12,7 +12,7 @@ import { defineSchema } from 'lhs-brackets/schema'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { schema as committed } from '../data/clinic-schema-1.ts'
 import { schema as generated } from '../generated/clinic/postgresql/generated-filters/schema.ts'
-import { useEngine } from '../support/back-ends.js'
+import { useEngine } from '../support/adapters.js'
 import { problemsOf } from '../support/outcomes.js'
 
 const engine = useEngine('postgres', {}, { schema: { name: 'clinic', writers: {} } })

@@ -1,5 +1,5 @@
 import { Param, SQL, type SQLChunk, type SQLWrapper, StringChunk } from 'drizzle-orm'
-import { toSql } from '../sql/primitives.js'
+import { createSqlBuilder } from '../sql/primitives.js'
 
 /** Text stands for itself here, and a list for its parts. Drizzle is given one flat list, which it writes fastest. */
 export type Piece = string | SQLWrapper | readonly Piece[]
@@ -16,7 +16,7 @@ export function joined(pieces: readonly Piece[], separator: string): Piece {
   return parts
 }
 
-export const PIECES = toSql<Piece>({
+export const PIECES = createSqlBuilder<Piece>({
   raw,
   // With no column, since its encoder may round a bound.
   bind: (value) => new Param(value),

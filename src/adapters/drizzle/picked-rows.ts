@@ -1,10 +1,10 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
+import type { QueryExecutor } from '../sql/executor.js'
 import { toRestriction } from '../sql/picked-rows.js'
-import type { Runner } from '../sql/runner.js'
 import { type Builder, selectedIn, withConfig } from './builder.js'
 import { Dependencies } from './cache.js'
 import { PIECES, type Piece, toDrizzleSql } from './chunks.js'
-import { itemOf, namedApart, orderOf, toFields, toRunner } from './runner.js'
+import { createExecutor, itemOf, namedApart, orderOf, toFields } from './executor.js'
 import type { AnyOptions } from './where.js'
 
 /** Runs the same rows as the caller's builder, from a query that a filter in WHERE can only narrow. */
@@ -12,25 +12,25 @@ export function toNarrowingRunner(
   query: object,
   request: FilterRequest,
   options: AnyOptions = {},
-): Runner<Piece> {
+): QueryExecutor<Piece> {
   const dependencies = new Dependencies()
-  const runner = toRunner(query, options, dependencies)
+  const executor = createExecutor(query, options, dependencies)
   const builder = query as Builder
   const { config } = builder._
   const isLimited = config.limit !== undefined || !!config.offset
-  if (!isLimited && !runner.picksByOrder && !config.having) return runner
+  if (!isLimited && !executor.picksByOrder && !config.having) return executor
 
   const { limit, offset, ...own } = config
   const toItem = (piece: Piece) => itemOf(builder, piece)
   const selected = selectedIn(own.fields)
   const restriction = toRestriction(
     {
-      scope: runner.scope,
+      scope: executor.scope,
       isLimited,
       keepsTies: false,
       hasJoins: !!own.joins?.length,
       hasHaving: !!own.having,
-      isDistinct: runner.isDistinct,
+      isDistinct: executor.isDistinct,
       selected: selected.map(toItem),
       distinctOn: typeof own.distinct === 'object' ? own.distinct.on.map(toItem) : undefined,
       groupBy: own.groupBy?.length ? own.groupBy.map(toItem) : undefined,
@@ -40,7 +40,7 @@ export function toNarrowingRunner(
     },
     request,
   )
-  if (!restriction) return runner
+  if (!restriction) return executor
 
   const picking = {
     ...own,
@@ -57,5 +57,5 @@ export function toNarrowingRunner(
     PIECES.parens(withConfig(builder, picking, () => builder.getSQL())),
   )
   const where = toDrizzleSql(own.where ? PIECES.allOf([PIECES.parens(own.where), condition]) : condition)
-  return withConfig(builder, { ...own, where }, () => toRunner(query, options, dependencies))
+  return withConfig(builder, { ...own, where }, () => createExecutor(query, options, dependencies))
 }

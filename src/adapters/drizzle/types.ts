@@ -1,5 +1,5 @@
 import type { SQLWrapper } from 'drizzle-orm'
-import type { KindOf, Of, TraitOf, Unless } from '../../ast/model-type.js'
+import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/model-type.js'
 import type { DialectName } from '../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../sql/types.js'
 
@@ -40,11 +40,11 @@ export type ColumnsOfQuery<Query extends SelectBuilder> = Query['_'] extends {
 /** Makes a call a compile error that names whatever the model needs and the table lacks. */
 export type CheckColumns<Table, Fields, Mapped> = string extends keyof Fields
   ? unknown
-  : Unless<Missing<Table, Omit<Fields, Mapped & PropertyKey>, ''>>
+  : ErrorUnlessEmpty<Missing<Table, Omit<Fields, Mapped & PropertyKey>, ''>>
 
 type Missing<Table, Fields, Parent extends string> = {
   [K in keyof Fields & string]: KindOf<Fields[K]> extends 'one' | 'many'
-    ? MissingRelated<Table, Of<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, Parent, K>
+    ? MissingRelated<Table, InnerType<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, Parent, K>
     : Has<Table, K> extends true
       ? never
       : MissingName<Table, TraitOf<Fields[K], 'column', K>, `${Parent}${K}`, KnownNames<Table>>

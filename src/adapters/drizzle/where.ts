@@ -1,13 +1,13 @@
 import { Param } from 'drizzle-orm'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import type { Lowered } from '../../lower/core-node.js'
+import type { CoreTree } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
+import { type CompileContext, createCompileContext } from '../sql/context.js'
 import { type DialectName, toDialects } from '../sql/dialects/index.js'
 import { toOrder } from '../sql/order-by.js'
-import { type Scope, toScope } from '../sql/scope.js'
-import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
+import { checkParameters, compileCondition, shouldPack } from '../sql/where.js'
 import { PIECES, type Piece } from './chunks.js'
-import { type Mappings, type SourceOptions, tableSource } from './source.js'
+import { type Mappings, type SourceOptions, tableSource } from './table-ref.js'
 import { columnsOf, dialectOf, isTableLike } from './tables.js'
 
 export interface AnyOptions {
@@ -21,7 +21,7 @@ export function scopeOf(
   table: unknown,
   { dialect, columns }: AnyOptions = {},
   query?: Pick<SourceOptions, 'joins' | 'dependencies'>,
-): Scope<Piece> {
+): CompileContext<Piece> {
   if (!isTableLike(table)) throw new TypeError('Expected a Drizzle table, view or subquery.')
   const name = dialect ?? dialectOf(table) ?? Object.values(columnsOf(table)).map(dialectOf).find(Boolean)
   if (name === undefined) {
@@ -29,18 +29,21 @@ export function scopeOf(
       'Expected a table of Postgres, MySQL or SQLite. If this is one, pass the option "dialect".',
     )
   }
-  return toScope(PIECES, dialectNamed(name), tableSource(table, { mappings: columns, ...query }))
+  return createCompileContext(PIECES, dialectNamed(name), tableSource(table, { mappings: columns, ...query }))
 }
 
 /** In parentheses, since Drizzle's `and`, `or` and `not` add none to their operands. */
-export function toWhere(where: Lowered, scope: Scope<Piece>): Piece {
-  const condition = toCondition(where, shouldPack(where, scope.dialect) ? { ...scope, packs: true } : scope)
+export function toWhere(where: CoreTree, scope: CompileContext<Piece>): Piece {
+  const condition = compileCondition(
+    where,
+    shouldPack(where, scope.dialect) ? { ...scope, bindsListsAsJson: true } : scope,
+  )
   checkParameters(scope, () => countParameters(condition))
   return PIECES.parens(condition)
 }
 
 /** The request's order, which must fit in one statement with its conditions. */
-export function toOrderBy(request: FilterRequest, scope: Scope<Piece>): Piece[] {
+export function toOrderBy(request: FilterRequest, scope: CompileContext<Piece>): Piece[] {
   const order = toOrder(request, scope)
   if (scope.size.isLarge)
     checkParameters(scope, () => countParameters([order, toWhere(lower(request), scope)]))

@@ -8,7 +8,7 @@ import {
   SelectAllNode,
   type SelectQueryNode,
 } from 'kysely'
-import { isDistinct } from './merged-rows.js'
+import { isDistinct } from './grouping.js'
 import { alias, raw, selecting } from './nodes.js'
 import { type AnyQuery, afterPlugins, Substituter, throughPlugins } from './plugins.js'
 

@@ -9,10 +9,10 @@ import { toOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
 import { checkDistinctOn } from '../sql/picked-rows.js'
 import type { ColumnKey } from '../sql/types.js'
-import { mergingOf } from './merged-rows.js'
+import { createExecutor } from './executor.js'
+import { mergingOf } from './grouping.js'
 import { addOrderBy } from './order-by.js'
 import { toPickingQuery, withinPickedRows } from './picked-rows.js'
-import { toRunner } from './runner.js'
 import { toTarget } from './target.js'
 import type { CheckColumns, Options } from './types.js'
 import { addWhere } from './where.js'
@@ -87,7 +87,7 @@ export async function paginate<
   if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
   const parsed = toFilterRequest(request)
-  return paginateWith(toRunner(withinPickedRows(target, parsed)), parsed) as never
+  return paginateWith(createExecutor(withinPickedRows(target, parsed)), parsed) as never
 }
 
 /**
@@ -109,7 +109,7 @@ export async function countFacets<
   options?: Options<DB, TB, Mapped>,
 ): Promise<Facets<Model>> {
   const parsed = toFilterRequest(request)
-  return countFacetsWith(toRunner(withinPickedRows(toTarget(query, options), parsed)), parsed) as never
+  return countFacetsWith(createExecutor(withinPickedRows(toTarget(query, options), parsed)), parsed) as never
 }
 
 export { checkModel } from './check/index.js'

@@ -15,7 +15,7 @@ import type {
   ValueListNode,
   ValueNode,
 } from 'kysely'
-import { toSql } from '../sql/primitives.js'
+import { createSqlBuilder } from '../sql/primitives.js'
 
 // Nodes are written as literals. Kysely's expression builder would parse again what is already a
 // tree, and its factories freeze each node, which takes longer than parsing the whole URL.
@@ -77,7 +77,7 @@ export function countParameters(tree: unknown): number {
   return Object.values(tree).reduce((sum: number, child) => sum + countParameters(child), 0)
 }
 
-export const SQL = toSql<OperationNode>({
+export const SQL = createSqlBuilder<OperationNode>({
   raw,
   bind,
   list,

@@ -1,5 +1,5 @@
 import { ExpressionWrapper, type OperationNode, OrderByItemNode, OrderByNode } from 'kysely'
-import { tieBreakersOf } from './merged-rows.js'
+import { tieBreakersOf } from './grouping.js'
 import { type AnyQuery, afterPlugins } from './plugins.js'
 import type { Target } from './target.js'
 import { checkQuery } from './where.js'

@@ -2,11 +2,11 @@ import { type OperationNode, SelectModifierNode, type SelectQueryNode } from 'ky
 import type { FilterRequest } from '../../ast/filter-request.js'
 import { type PickingQuery, type Restriction, requireSubquery, toRestriction } from '../sql/picked-rows.js'
 import { withNamedExtras } from './count.js'
-import { isDistinct, toItem } from './merged-rows.js'
+import { toSelections } from './executor.js'
+import { isDistinct, toItem } from './grouping.js'
 import { raw } from './nodes.js'
 import { addOrderBy } from './order-by.js'
 import { afterPlugins, Substituter, throughPlugins } from './plugins.js'
-import { toSelections } from './runner.js'
 import type { Target } from './target.js'
 import { addWhere } from './where.js'
 

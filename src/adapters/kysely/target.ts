@@ -7,10 +7,10 @@ import {
   sql,
   TableNode,
 } from 'kysely'
+import { type CompileContext, createCompileContext } from '../sql/context.js'
 import type { Dialect } from '../sql/dialect.js'
 import { toDialects } from '../sql/dialects/index.js'
-import type { Source } from '../sql/primitives.js'
-import { type Scope, toScope } from '../sql/scope.js'
+import type { TableRef } from '../sql/primitives.js'
 import { detectDialect } from './detect-dialect.js'
 import { alias, parens, raw, reference, SQL } from './nodes.js'
 import { type AnyQuery, qualifierOf, requalify } from './plugins.js'
@@ -22,7 +22,7 @@ export interface Target {
   /** Its tree, as its plugins leave it. */
   readonly node: SelectQueryNode
   readonly hasPlugins: boolean
-  readonly scope: Scope<OperationNode>
+  readonly scope: CompileContext<OperationNode>
   /** The keys of the fields that the option `columns` maps. */
   readonly mapped: readonly string[]
   /** Every query that has been given SQL from `scope` must go through this. */
@@ -51,7 +51,11 @@ export function toTarget(builder: object, options: object = {}): Target {
     query,
     node,
     hasPlugins,
-    scope: toScope(SQL, dialect === undefined ? ASSUMED_POSTGRES : dialectNamed(dialect), source),
+    scope: createCompileContext(
+      SQL,
+      dialect === undefined ? ASSUMED_POSTGRES : dialectNamed(dialect),
+      source,
+    ),
     mapped: columns ? Object.keys(columns) : [],
     settle: (built) => (hasPlugins ? requalify(built, [qualifier, table], aliases) : built),
   }
@@ -79,7 +83,7 @@ function toSource(
   table: TableNode,
   aliases: string[],
   columns?: AnyOptions['columns'],
-): Source<OperationNode> {
+): TableRef<OperationNode> {
   return {
     name: table.table.identifier.name,
     field({ key, column }) {

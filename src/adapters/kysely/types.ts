@@ -1,5 +1,5 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
-import type { KindOf, Of, TraitOf, Unless } from '../../ast/model-type.js'
+import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/model-type.js'
 import type { DialectName } from '../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../sql/types.js'
 
@@ -18,11 +18,11 @@ export type AnyOptions = Options<Record<string, Record<string, unknown>>, string
 /** Makes a call a compile error that names whatever the model needs and the database lacks. */
 export type CheckColumns<DB, TB extends keyof DB, Fields, Mapped> = string extends keyof Fields
   ? unknown
-  : Unless<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
+  : ErrorUnlessEmpty<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
 
 type Missing<DB, Columns, Fields, Table extends string> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many'
-    ? MissingRelated<DB, Columns, Table, Of<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, K>
+    ? MissingRelated<DB, Columns, Table, InnerType<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, K>
     : MissingColumn<TraitOf<Fields[K], 'column', K>, Columns, Table>
 }[keyof Fields]
 

@@ -7,13 +7,13 @@ import {
   type SqlBool,
   UnaryOperationNode,
 } from 'kysely'
-import type { Lowered } from '../../lower/core-node.js'
-import { checkParameters, shouldPack, toCondition } from '../sql/where.js'
+import type { CoreTree } from '../../lower/core-node.js'
+import { checkParameters, compileCondition, shouldPack } from '../sql/where.js'
 import { countParameters, SQL } from './nodes.js'
 import { type AnyQuery, throughPlugins, whereApart } from './plugins.js'
 import type { Target } from './target.js'
 
-export function addWhere(target: Target, where: Lowered, bound?: OperationNode): AnyQuery {
+export function addWhere(target: Target, where: CoreTree, bound?: OperationNode): AnyQuery {
   const { query, node, scope } = target
   const conditions = where === true ? [] : [toNode(target, where)]
   if (bound) conditions.push(bound)
@@ -34,12 +34,12 @@ export function checkQuery(query: AnyQuery, { scope }: Target, around?: () => Op
   checkParameters(scope, () => countParameters([query.toOperationNode(), around?.()]))
 }
 
-function toNode({ query, scope, hasPlugins }: Target, where: Lowered): OperationNode {
-  const plain = toCondition(where, scope)
+function toNode({ query, scope, hasPlugins }: Target, where: CoreTree): OperationNode {
+  const plain = compileCondition(where, scope)
   if (!shouldPack(where, scope.dialect)) return plain
   // A plugin that rewrites values would not find them in a packed list.
   const isRewritten = hasPlugins && valuesIn(plain) !== valuesIn(throughPlugins(query, [plain]))
-  return isRewritten ? plain : toCondition(where, { ...scope, packs: true })
+  return isRewritten ? plain : compileCondition(where, { ...scope, bindsListsAsJson: true })
 }
 
 function valuesIn(tree: object): string {

@@ -1,5 +1,5 @@
 import type { ArrayFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
-import { jsonTypeOf } from '../../lower/json-members.js'
+import { getJsonType } from '../../lower/json-members.js'
 import type { Row } from './row.js'
 import { parseJsonb } from './sqlite-jsonb.js'
 
@@ -7,7 +7,7 @@ import { parseJsonb } from './sqlite-jsonb.js'
 export function valueReader(field: ScalarFieldNode | ArrayFieldNode): (row: Row) => unknown {
   const { key, path } = field
   if (!path) return (row) => row[key]
-  const type = jsonTypeOf(field)
+  const type = getJsonType(field)
   const typed = (value: unknown) => (typeof value === type ? asMember(field, value) : undefined)
   return (row) => {
     const value = path.reduce(propertyOf, parsed(row[key]))

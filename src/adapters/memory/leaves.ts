@@ -1,7 +1,7 @@
 import type { ColumnFieldNode } from '../../ast/field-node.js'
 import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../lower/core-node.js'
-import { unpad } from '../../lower/stored-forms.js'
-import { inCodePointOrder, type Key, storedTypeOf } from '../stored-values.js'
+import { unpad } from '../../lower/storage.js'
+import { type ComparableKey, getValueComparison, toCodePointOrder } from '../shared/stored-values.js'
 import { isNull, type Test } from './row.js'
 
 // Each test decides a value in its usual form by itself, since a call costs as much as a comparison.
@@ -19,11 +19,11 @@ const OUTCOMES: Record<Comparator, readonly [below: boolean, at: boolean, above:
 }
 
 export function comparing({ field, op, value: bound }: Comparison): Test {
-  const { key, type, form, labels } = field
+  const { key, type, storage, labels } = field
   const [below, at, above] = OUTCOMES[op]
-  const { key: toOwnKey, tie } = storedTypeOf(field)
-  const isHigh = type === 'string' && inCodePointOrder(bound) !== bound
-  const toKey = isHigh ? (value: unknown) => inCodePointOrder(toOwnKey(value)) : toOwnKey
+  const { key: toOwnKey, tie } = getValueComparison(field)
+  const isHigh = type === 'string' && toCodePointOrder(bound) !== bound
+  const toKey = isHigh ? (value: unknown) => toCodePointOrder(toOwnKey(value)) : toOwnKey
   const boundKey = toKey(bound)
 
   function inAnyForm(value: unknown): boolean {
@@ -34,7 +34,7 @@ export function comparing({ field, op, value: bound }: Comparison): Test {
     return sign === 0 ? at : sign < 0 ? below : above
   }
 
-  if (form !== type || labels) return (row) => inAnyForm(row[key])
+  if (storage !== type || labels) return (row) => inAnyForm(row[key])
   if (typeof bound === 'number') {
     return (row) => {
       const value = row[key]
@@ -68,9 +68,9 @@ export function comparing({ field, op, value: bound }: Comparison): Test {
 const SHORT_LIST = 8
 
 export function listed({ field, values, negated }: Membership): Test {
-  const { key, type, form, labels } = field
+  const { key, type, storage, labels } = field
   const inAnyForm = onValue(key, negated, isAmong(field, values))
-  if (form !== type || labels) return inAnyForm
+  if (storage !== type || labels) return inAnyForm
   if (values.length > SHORT_LIST || !values.every((value) => typeof value === 'number')) return inAnyForm
 
   return (row) => {
@@ -83,7 +83,7 @@ export function listed({ field, values, negated }: Membership): Test {
 
 export function matching({ field, text, atStart, atEnd, ignoreCase, negated }: TextMatch): Test {
   const { key } = field
-  const isPadded = field.form === 'padded'
+  const isPadded = field.storage === 'padded'
   // A literal pattern folds case without copying each row's text. Postgres also lowers İ to i.
   const literal = text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&').replace(/[iIİ]/g, '[iİ]')
   const pattern = ignoreCase && new RegExp(`${atStart ? '^' : ''}${literal}${atEnd ? '$' : ''}`, 'iu')
@@ -106,8 +106,8 @@ export function onValue(key: string, negated: boolean, accepts: Accepts): Test {
 }
 
 export function isAmong(field: ColumnFieldNode, values: readonly Scalar[]): Accepts {
-  const { key, tie } = storedTypeOf(field)
-  const byKey = new Map<Key, Scalar[]>()
+  const { key, tie } = getValueComparison(field)
+  const byKey = new Map<ComparableKey, Scalar[]>()
   for (const value of values) {
     if (!byKey.get(key(value))?.push(value)) byKey.set(key(value), [value])
   }

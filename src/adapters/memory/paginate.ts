@@ -1,8 +1,8 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { type AnyPage, rowsToFetch, toPage, toUncountedPage } from '../../ast/page.js'
+import { type AnyPage, getFetchLimit, toPage, toUncountedPage } from '../../ast/page.js'
 import { throwInexactCursor } from '../../lower/cursor-guard.js'
 import { toCursorPage, toCursorValue } from '../../lower/cursor-page.js'
-import { lowerWalk } from '../../lower/keyset.js'
+import { lowerScanOrder } from '../../lower/keyset.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
 import { toTest } from './predicate.js'
@@ -16,13 +16,13 @@ export function paginateRows(
   options?: SortOptions,
 ): AnyPage<Row> {
   const { paging, cursor } = request['~schema']
-  const orderings = paging === 'cursor' ? lowerWalk(request) : lowerSort(request)
+  const orderings = paging === 'cursor' ? lowerScanOrder(request) : lowerSort(request)
   const keys = orderings.map((ordering) => toSortKey(ordering, options))
   const matches = toTest(lower(request))
   const place = cursor && placeAgainst(keys, cursor.values)
   const test: Test = place ? (row) => matches(row) && (place(row) || Number(cursor.inclusive)) > 0 : matches
 
-  const { first, total } = leadingRows(rows, test, keys, request.offset + rowsToFetch(request))
+  const { first, total } = leadingRows(rows, test, keys, request.offset + getFetchLimit(request))
   const data = first.slice(request.offset)
   if (paging === undefined) return toPage(request, data, total)
   if (paging === 'uncounted') return toUncountedPage(request, data)

@@ -1,5 +1,5 @@
-import { type CoreNode, type Emitters, emitWith, isOnJson, type Lowered } from '../../lower/core-node.js'
-import { itemsOf, storedTypeOf } from '../stored-values.js'
+import { type CoreNode, type CoreTree, type Emitters, emitWith, isJsonTest } from '../../lower/core-node.js'
+import { getValueComparison, parseArrayItems } from '../shared/stored-values.js'
 import { valueReader } from './json.js'
 import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
 import { byKeyOrColumn, isNull, type Row, type Test } from './row.js'
@@ -33,7 +33,7 @@ const EMITTERS: Emitters<undefined, Test> = {
 
   within({ field, ranges }) {
     const { key } = field
-    const toInstant = storedTypeOf(field).key
+    const toInstant = getValueComparison(field).key
     return (row) => {
       const value = row[key]
       if (isNull(value)) return false
@@ -47,7 +47,7 @@ const EMITTERS: Emitters<undefined, Test> = {
     const wanted = test === 'hasAll' ? values.map((value) => [value]) : [values]
     const finders = wanted.map((among) => isAmong(field, among))
     return onValue(field.key, negated, (stored) => {
-      const items = itemsOf(stored)
+      const items = parseArrayItems(stored)
       if (test === 'isEmpty') return items.length === 0
       return finders.every((finds) => items.some((item) => !isNull(item) && finds(item)))
     })
@@ -73,7 +73,7 @@ function inCheapestOrder(nodes: readonly CoreNode[]): CoreNode[] {
 }
 
 function costOf(node: CoreNode): number {
-  if (isOnJson(node)) return 5
+  if (isJsonTest(node)) return 5
   if (node.kind === 'null') return 1
   if (node.kind !== 'compare' && node.kind !== 'in') return node.kind === 'match' ? 3 : 4
   if (['decimal', 'bigint', 'date', 'time', 'uuid'].includes(node.field.type)) return 4
@@ -81,7 +81,7 @@ function costOf(node: CoreNode): number {
   return isEquality ? 0 : 2
 }
 
-export function toTest(node: Lowered): Test {
+export function toTest(node: CoreTree): Test {
   if (typeof node === 'boolean') return () => node
   if (!('field' in node) || 'where' in node) return emitWith(EMITTERS, node, undefined)
   return byKeyOrColumn(node.field, (field): Test => {

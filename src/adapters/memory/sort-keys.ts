@@ -1,5 +1,5 @@
-import type { Ordering, Step } from '../../lower/lower-sort.js'
-import { type Key, sortKeyOf, storedTypeOf } from '../stored-values.js'
+import type { Ordering, RelationStep } from '../../lower/lower-sort.js'
+import { type ComparableKey, createSortKeyReader, getValueComparison } from '../shared/stored-values.js'
 import { valueReader } from './json.js'
 import { toTest } from './predicate.js'
 import { byKeyOrColumn, isNull, type Row } from './row.js'
@@ -13,9 +13,9 @@ export interface SortOptions {
 export interface SortKey {
   read(row: Row): unknown
   /** `undefined` for null. */
-  toKey(value: unknown): Key | undefined
+  toKey(value: unknown): ComparableKey | undefined
   /** Takes two keys, and the values that they are of. */
-  compare(left: Key | undefined, right: Key | undefined, a: unknown, b: unknown): number
+  compare(left: ComparableKey | undefined, right: ComparableKey | undefined, a: unknown, b: unknown): number
   /** Compares many values with one. */
   against(other: unknown): (value: unknown) => number
 }
@@ -23,8 +23,8 @@ export interface SortKey {
 export function toSortKey(ordering: Ordering, options: SortOptions | undefined): SortKey {
   const { field, direction, nulls } = ordering
   const collator = field.type === 'string' ? options?.collator : undefined
-  const { key, tie } = storedTypeOf(field)
-  const keyOf = collator ? key : sortKeyOf(field)
+  const { key, tie } = getValueComparison(field)
+  const keyOf = collator ? key : createSortKeyReader(field)
   const sign = direction === 'asc' ? 1 : -1
   const nullSign = nulls === 'last' ? 1 : -1
   const toKey = (value: unknown) => (isNull(value) ? undefined : keyOf(value))
@@ -42,11 +42,11 @@ export function toSortKey(ordering: Ordering, options: SortOptions | undefined):
     const right = toKey(other)
     const inAnyForm = (value: unknown) => compare(toKey(value), right, value, other)
     // Beside text with no high unit, the order of units is that of code points.
-    if (field.form === 'string' && !collator && typeof right === 'string' && right === other) {
+    if (field.storage === 'string' && !collator && typeof right === 'string' && right === other) {
       return (value) =>
         typeof value !== 'string' ? inAnyForm(value) : value < right ? -sign : value === right ? 0 : sign
     }
-    if ((field.form !== 'int' && field.form !== 'float') || typeof right !== 'number') return inAnyForm
+    if ((field.storage !== 'int' && field.storage !== 'float') || typeof right !== 'number') return inAnyForm
     return (value) =>
       typeof value !== 'number'
         ? inAnyForm(value)
@@ -74,7 +74,7 @@ function readerOf({ path, counted, field }: Ordering): (row: Row) => unknown {
   )
 }
 
-function counterOf({ relation, scope }: Step): (row: Row) => unknown {
+function counterOf({ relation, scope }: RelationStep): (row: Row) => unknown {
   const isInScope = toTest(scope)
   return (row) => {
     const related = (row[relation.key] ?? []) as readonly Row[]

@@ -1,4 +1,4 @@
-import type { IsJson, KindOf, Of, TraitOf, Unless } from '../../ast/model-type.js'
+import type { ErrorUnlessEmpty, InnerType, IsJson, KindOf, TraitOf } from '../../ast/model-type.js'
 
 /** The rows that a model can read. A model whose type is not known reads any. */
 export type RowOf<Fields> = string extends keyof Fields
@@ -16,7 +16,7 @@ type ByColumn<Fields, Name = TraitOf<Fields[keyof Fields], 'column', never>> = [
  */
 export type CheckRows<Given, Row, Fields> = { row: Given } extends { row: Row }
   ? unknown
-  : Unless<Misfits<Given, Fields, ''>>
+  : ErrorUnlessEmpty<Misfits<Given, Fields, ''>>
 
 type Misfits<Row, Fields, Parent extends string> = [keyof Row & keyof Fields] extends [never]
   ? `the rows lack ${Parent}${keyof Fields & string}`
@@ -26,7 +26,7 @@ type Misfits<Row, Fields, Parent extends string> = [keyof Row & keyof Fields] ex
         : [KindOf<Fields[K]>, NonNullable<Row[K]>] extends
               | ['many', readonly (infer Related)[]]
               | ['one', infer Related extends object]
-          ? Misfits<Related, Of<Fields[K]>, `${Parent}${K}.`>
+          ? Misfits<Related, InnerType<Fields[K]>, `${Parent}${K}.`>
           : `the rows hold ${Parent}${K} as another type`
     }[keyof Row & keyof Fields & string]
 
@@ -34,11 +34,11 @@ type Stored<F> =
   IsJson<F> extends true
     ? unknown
     : KindOf<F> extends 'one'
-      ? RowOf<Of<F>>
+      ? RowOf<InnerType<F>>
       : KindOf<F> extends 'many'
-        ? readonly RowOf<Of<F>>[]
+        ? readonly RowOf<InnerType<F>>[]
         : KindOf<F> extends 'array'
-          ? readonly (Stored<Of<F>> | null)[] | (KindOf<Of<F>> extends 'enum' ? string : never)
+          ? readonly (Stored<InnerType<F>> | null)[] | (KindOf<InnerType<F>> extends 'enum' ? string : never)
           : StoredScalars[KindOf<F> & keyof StoredScalars]
 
 interface StoredScalars {

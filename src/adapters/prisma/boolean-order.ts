@@ -2,20 +2,20 @@
 // So where a column holds such values, its true rows and its false rows are fetched separately.
 
 import type { CursorValue } from '../../ast/filter-request.js'
-import type { Placed } from '../../lower/cursor-page.js'
-import { fixedAt } from '../../lower/keyset.js'
-import { type Ordering, reverse } from '../../lower/lower-sort.js'
-import { isNumericBoolean } from '../../lower/stored-forms.js'
-import { type Source, toBoundWhere } from './bounds.js'
+import type { RowWithSortValues } from '../../lower/cursor-page.js'
+import { toEqualityPredicate } from '../../lower/keyset.js'
+import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
+import { isNumericBoolean } from '../../lower/storage.js'
+import { type PrismaContext, toBoundWhere } from './bounds.js'
 import { toOrderBy } from './order-by.js'
 import { on, type Where } from './providers.js'
 import { toValue } from './values.js'
 
-interface Rows extends Source {
+interface Rows extends PrismaContext {
   readonly where: { readonly AND: readonly object[] }
 }
 
-type Found = Placed<unknown>
+type Found = RowWithSortValues<unknown>
 
 export type Find = (where: readonly Where[], order: readonly Ordering[], limit: number) => Promise<Found[]>
 
@@ -34,10 +34,10 @@ export async function hasOtherNumbers(rows: Rows, { path, field }: Ordering): Pr
 }
 
 /** A boolean's values in the order of a sort, each with the condition that selects it. */
-function splitByValue(ordering: Ordering, source: Source): [CursorValue, Where][] {
+function splitByValue(ordering: Ordering, source: PrismaContext): [CursorValue, Where][] {
   const values: CursorValue[] = ordering.direction === 'asc' ? [0, 1] : [1, 0]
   if (ordering.nullable) values.splice(ordering.nulls === 'first' ? 0 : 2, 0, null)
-  return values.map((value) => [value, toBoundWhere(fixedAt(ordering, value), source)])
+  return values.map((value) => [value, toBoundWhere(toEqualityPredicate(ordering, value), source)])
 }
 
 /** Finds a numbered page. A boolean is corrected only when it is first in the order. */
@@ -71,7 +71,7 @@ export async function findSlice(
 export function correctBoolean(
   find: Find,
   boolean: Ordering,
-  source: Source,
+  source: PrismaContext,
   walk: readonly Ordering[],
   key: readonly string[],
 ): Find {
@@ -98,7 +98,7 @@ export function correctBoolean(
     const earlier = order.slice(0, at)
     const tieBreakers = keys.filter((part) => !earlier.some((ordering) => ordering.key === part.key))
     const forward = await find(where, [...earlier, ...tieBreakers], limit)
-    const backward = await find(where, [...earlier, ...tieBreakers.map(reverse)], limit)
+    const backward = await find(where, [...earlier, ...tieBreakers.map(reverseOrdering)], limit)
     const ranks = rankTies(forward.map(idOf), backward.map(idOf))
     const rankOf = (found: Found) => ranks.get(idOf(found)) ?? -1
     const merged = parts
@@ -108,7 +108,9 @@ export function correctBoolean(
 
     const cut = forward[ranks.size]
     if (!cut) return merged
-    const tied = earlier.map((ordering) => toBoundWhere(fixedAt(ordering, sortValue(cut, ordering)), source))
+    const tied = earlier.map((ordering) =>
+      toBoundWhere(toEqualityPredicate(ordering, sortValue(cut, ordering)), source),
+    )
     return [...merged, ...(await findCorrected([...where, ...tied], order.slice(at), limit - ranks.size))]
   }
 }

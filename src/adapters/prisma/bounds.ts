@@ -1,22 +1,22 @@
-import type { Form, Member } from '../../ast/field-node.js'
-import { DAY, FIRST_INSTANT } from '../../ast/iso-8601.js'
+import type { EnumMember, StorageType } from '../../ast/field-node.js'
+import { DAY_MS, FIRST_INSTANT } from '../../ast/iso-8601.js'
 import { INVALID_DATE } from '../../lower/cursor-page.js'
-import type { Bound } from '../../lower/keyset.js'
+import type { KeysetPredicate } from '../../lower/keyset.js'
 import type { Ordering } from '../../lower/lower-sort.js'
-import { isNumericBoolean, labelOf } from '../../lower/stored-forms.js'
-import { refuse } from '../refusals.js'
+import { isNumericBoolean, toEnumLabel } from '../../lower/storage.js'
+import { throwFilterError } from '../shared/errors.js'
 import { type Delegate, isPlainColumn } from './delegate.js'
 import { entry, on, type Provider, type Where } from './providers.js'
 import { isHuge, toValue } from './values.js'
 
-export interface Source {
+export interface PrismaContext {
   readonly delegate: Delegate
   readonly provider: Provider
 }
 
-type ValueBound = Extract<Bound, { value: unknown }>
+type ValueBound = Extract<KeysetPredicate, { value: unknown }>
 
-export function toBoundWhere(bound: Bound, source: Source): Where {
+export function toBoundWhere(bound: KeysetPredicate, source: PrismaContext): Where {
   const { path, field } = bound.ordering
   const present = (where: Where) =>
     path.reduceRight((inner, { relation }) => on(relation, { is: inner }), where)
@@ -31,16 +31,16 @@ export function toBoundWhere(bound: Bound, source: Source): Where {
 }
 
 /** Whether the column may hold more digits than the milliseconds that Prisma reads and writes. */
-export function isCoarse({ field: { form } }: Pick<Ordering, 'field'>, provider: Provider): boolean {
-  return (form === 'datetime' || form === 'time') && !provider.holdsText
+export function isCoarse({ field: { storage } }: Pick<Ordering, 'field'>, provider: Provider): boolean {
+  return (storage === 'datetime' || storage === 'time') && !provider.holdsText
 }
 
 /** Prisma reads MySQL's 0000-00-00 as an invalid `Date`, and cannot write it. These filters stand in. */
 export const ZERO_DATE = { lt: new Date(FIRST_INSTANT) }
 export const AFTER_ZERO_DATE = { gte: new Date(FIRST_INSTANT) }
 
-export function holdsZeroDates(form: Form, provider: Provider): boolean {
-  return (form === 'date' || form === 'datetime') && provider.hasZeroDates === true
+export function holdsZeroDates(storage: StorageType, provider: Provider): boolean {
+  return (storage === 'date' || storage === 'datetime') && provider.hasZeroDates === true
 }
 
 /** Whether a test holds for a value that is so far after the cursor's. */
@@ -52,7 +52,7 @@ const HOLDS: Record<ValueBound['test'], (distance: number) => boolean> = {
   lte: (distance) => distance <= 0,
 }
 
-function toFilter(bound: ValueBound, source: Source): Where {
+function toFilter(bound: ValueBound, source: PrismaContext): Where {
   const { ordering, test } = bound
   const { field } = ordering
   if (field.type === 'boolean') return toBooleanFilter(bound, source.provider)
@@ -64,14 +64,14 @@ function toFilter(bound: ValueBound, source: Source): Where {
     return { in: among }
   }
 
-  if (bound.value === INVALID_DATE && holdsZeroDates(field.form, source.provider))
+  if (bound.value === INVALID_DATE && holdsZeroDates(field.storage, source.provider))
     return { eq: ZERO_DATE, lte: ZERO_DATE, lt: { in: [] }, gt: AFTER_ZERO_DATE, gte: {} }[test]
 
   const value = fromCursor(bound, source.provider)
   if (!isCoarse(ordering, source.provider) || test === 'lt' || test === 'gte')
     return entry(test === 'eq' ? 'equals' : test, value)
   const next = new Date(Number(value) + 1)
-  const isLast = field.form === 'time' && +next >= DAY
+  const isLast = field.storage === 'time' && +next >= DAY_MS
   if (test === 'gt') return isLast ? { in: [] } : { gte: next }
   return { ...(test === 'eq' && { gte: value }), ...(!isLast && { lt: next }) }
 }
@@ -91,18 +91,18 @@ function toBooleanFilter({ ordering, test, value }: ValueBound, provider: Provid
 /** For an enum, which Prisma cannot compare. */
 function membersInOrder(
   { path, field }: Ordering,
-  { delegate, provider }: Source,
-): readonly Member[] | undefined {
+  { delegate, provider }: PrismaContext,
+): readonly EnumMember[] | undefined {
   if (!field.members || isPlainColumn(delegate, path, field.key)) return undefined
   if (!provider.holdsText) return field.members
-  return field.members.toSorted((a, b) => (labelOf(field, a) < labelOf(field, b) ? -1 : 1))
+  return field.members.toSorted((a, b) => (toEnumLabel(field, a) < toEnumLabel(field, b) ? -1 : 1))
 }
 
 function fromCursor({ ordering, value }: ValueBound, provider: Provider): unknown {
   const { field } = ordering
   const text = String(value)
   const number = Number(value)
-  switch (field.form) {
+  switch (field.storage) {
     case 'date':
     case 'time':
     case 'datetime':
@@ -134,5 +134,9 @@ function fromCursor({ ordering, value }: ValueBound, provider: Provider): unknow
 }
 
 function refuseValue({ field }: Ordering): never {
-  return refuse('invalid_value', field, 'Expected a cursor at a value of this field that Prisma can compare.')
+  return throwFilterError(
+    'invalid_value',
+    field,
+    'Expected a cursor at a value of this field that Prisma can compare.',
+  )
 }

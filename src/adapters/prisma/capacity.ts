@@ -1,22 +1,26 @@
-import { type CoreNode, descendants, type Lowered, valuesOf } from '../../lower/core-node.js'
-import { RESERVED_PARAMETERS, refuseParameters } from '../cost.js'
-import { refuse } from '../refusals.js'
+import { type CoreNode, type CoreTree, countValues, listNodes } from '../../lower/core-node.js'
+import { RESERVED_PARAMETERS, refuseParameters } from '../shared/cost.js'
+import { throwFilterError } from '../shared/errors.js'
 import type { Provider, Where } from './providers.js'
 
 /** Prisma joins once for each condition on a to-one, and binds at most 999 values on SQLite. */
 export function checkCapacity(where: CoreNode, { capacity, label }: Provider): void {
   if (!capacity) return
-  const nodes = descendants(where)
+  const nodes = listNodes(where)
   const total = (cost: (node: CoreNode) => number) => nodes.reduce((sum, node) => sum + cost(node), 0)
   if (total(joinsOf) > capacity.joins) {
-    refuse(
+    throwFilterError(
       'limit_exceeded',
       undefined,
       `Expected at most ${capacity.joins} conditions on to-one relations, on ${label}.`,
     )
   }
-  if (total((node) => valuesOf(node) * (isPadded(node) ? 2 : 1)) > capacity.values) {
-    refuse('limit_exceeded', undefined, `Expected at most ${capacity.values} values in all, on ${label}.`)
+  if (total((node) => countValues(node) * (isPadded(node) ? 2 : 1)) > capacity.values) {
+    throwFilterError(
+      'limit_exceeded',
+      undefined,
+      `Expected at most ${capacity.values} values in all, on ${label}.`,
+    )
   }
 }
 
@@ -25,13 +29,13 @@ const MAX_JOINS_IN_ONE_SELECT = 100
 
 /** Throws `limit_exceeded` if the query, or one of its subqueries, has too many joins to plan. */
 export function checkJoins(where: CoreNode, { label }: Provider): void {
-  const subqueries = descendants(where).flatMap((node) => (node.kind === 'many' ? [node.where] : []))
+  const subqueries = listNodes(where).flatMap((node) => (node.kind === 'many' ? [node.where] : []))
   if ([where, ...subqueries].every((select) => countJoins(select) <= MAX_JOINS_IN_ONE_SELECT)) return
-  refuse('limit_exceeded', undefined, `Expected fewer conditions on to-one relations, on ${label}.`)
+  throwFilterError('limit_exceeded', undefined, `Expected fewer conditions on to-one relations, on ${label}.`)
 }
 
 /** Leaves out the joins within subqueries. */
-function countJoins(node: Lowered): number {
+function countJoins(node: CoreTree): number {
   if (typeof node === 'boolean') return 0
   if (node.kind === 'one') return joinsOf(node) + countJoins(node.where)
   return 'nodes' in node ? node.nodes.reduce((sum, child) => sum + countJoins(child), 0) : 0
@@ -61,5 +65,5 @@ function joinsOf(node: CoreNode): number {
 
 /** SQLite compares such text by a range. */
 function isPadded(node: CoreNode): boolean {
-  return (node.kind === 'compare' || node.kind === 'in') && node.field.form === 'padded'
+  return (node.kind === 'compare' || node.kind === 'in') && node.field.storage === 'padded'
 }

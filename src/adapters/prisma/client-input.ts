@@ -1,4 +1,4 @@
-import type { ClientInput } from '../rejections.js'
+import type { ClientInput } from '../shared/driver-errors.js'
 import type { Delegate } from './delegate.js'
 import { type Target, toConditions } from './where.js'
 

@@ -2,38 +2,50 @@ import type { Cursor, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
 import { fetchGuarded, type RowReader, throwInexactCursor } from '../../lower/cursor-guard.js'
 import {
-  checkNulls,
-  fetchInTurn,
+  assertNullsDeclared,
+  fetchUntilFull,
   INVALID_DATE,
-  type Placed,
+  type RowWithSortValues,
   toCursorPage,
   toCursorValue,
 } from '../../lower/cursor-page.js'
-import { type Bound, fixedAt, lowerWalk, type Stretch, stretchesFrom } from '../../lower/keyset.js'
-import { type Ordering, reverse } from '../../lower/lower-sort.js'
-import { refuse } from '../refusals.js'
+import {
+  getRangesAfter,
+  type KeysetPredicate,
+  type KeysetRange,
+  lowerScanOrder,
+  toEqualityPredicate,
+} from '../../lower/keyset.js'
+import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
+import { throwFilterError } from '../shared/errors.js'
 import { correctBoolean, type Find, hasOtherNumbers } from './boolean-order.js'
-import { isCoarse, type Source, toBoundWhere } from './bounds.js'
+import { isCoarse, type PrismaContext, toBoundWhere } from './bounds.js'
 import { toOrderBy, toPossible } from './order-by.js'
 import type { Where } from './providers.js'
 import { isComputedAt, omitAt, readAt, type Shape, widen } from './shape.js'
 import { toBoundable } from './times.js'
 
-export interface Query extends Source {
+export interface Query extends PrismaContext {
   readonly shape: Shape
   readonly where: { readonly AND: readonly object[] }
 }
 
-type Found = Placed<unknown>
+type Found = RowWithSortValues<unknown>
 
 /** Prisma's own `cursor` reads every earlier row, and finds nothing once its row is deleted. */
 export async function findByCursor(query: Query, request: FilterRequest): Promise<CursorPage<unknown>> {
   const { cursor, key, nulls } = request['~schema']
-  const walk = lowerWalk(request).map((ordering) => toPossible(ordering, query.provider, nulls !== undefined))
+  const walk = lowerScanOrder(request).map((ordering) =>
+    toPossible(ordering, query.provider, nulls !== undefined),
+  )
   for (const { counted, field } of walk) {
-    if (!counted && field.form !== 'binary') continue
+    if (!counted && field.storage !== 'binary') continue
     const kind = counted ? 'a count' : 'bytes'
-    refuse('unknown_field', field, `Expected no sort by ${kind}, which Prisma cannot page by cursor.`)
+    throwFilterError(
+      'unknown_field',
+      field,
+      `Expected no sort by ${kind}, which Prisma cannot page by cursor.`,
+    )
   }
 
   const finder = await Finder.create(query, walk, key)
@@ -44,7 +56,8 @@ export async function findByCursor(query: Query, request: FilterRequest): Promis
   // Prisma cannot ask for a null that the model forgot, so the end of a walk looks whether it has passed any.
   const [first] = walk as [Ordering]
   if (cursor && found.length <= request.limit && !first.nullable && !key.includes(first.key))
-    for (const { values } of await finder.find([], [reverse(first)], 1)) checkNulls(values, walk)
+    for (const { values } of await finder.find([], [reverseOrdering(first)], 1))
+      assertNullsDeclared(values, walk)
   return toCursorPage(request, found)
 }
 
@@ -77,8 +90,8 @@ class Finder implements RowReader<unknown> {
   }
 
   readFrom(cursor: Cursor | undefined, limit: number): Promise<Found[]> {
-    const stretches = stretchesFrom(cursor, this.#walk, ({ nullable }) => nullable)
-    return fetchInTurn(limit, stretches, (stretch, wanted) => {
+    const stretches = getRangesAfter(cursor, this.#walk, ({ nullable }) => nullable)
+    return fetchUntilFull(limit, stretches, (stretch, wanted) => {
       const fixed = stretch.filter(({ test }) => test === 'eq' || test === 'null').length
       // Postgres reads an index in order only if the sort names a column that `is null` has fixed.
       const nulls = stretch.filter(({ test }) => test === 'null').map(({ ordering }) => ordering)
@@ -86,11 +99,11 @@ class Finder implements RowReader<unknown> {
     })
   }
 
-  findAny(conditions: readonly Stretch[]): Promise<Found[]> {
+  findAny(conditions: readonly KeysetRange[]): Promise<Found[]> {
     return this.find([{ OR: conditions.map((bounds) => ({ AND: this.#toWhere(bounds) })) }], [], Infinity)
   }
 
-  #toWhere(bounds: Stretch): Where[] {
+  #toWhere(bounds: KeysetRange): Where[] {
     return bounds.map((bound) => toBoundWhere(bound, this.#query))
   }
 
@@ -155,7 +168,7 @@ class Finder implements RowReader<unknown> {
     }
     const computed = this.#walk[this.#paths.findIndex((path) => rows.some((row) => isComputedAt(row, path)))]
     if (computed)
-      refuse(
+      throwFilterError(
         'unknown_field',
         computed.field,
         'Expected no sort by a computed field, which Prisma cannot page by cursor.',
@@ -181,9 +194,9 @@ class Finder implements RowReader<unknown> {
 
   /** The rows that have a row's values for some of the orderings. */
   #fixing({ values }: Found, isFixed: (ordering: Ordering, at: number) => boolean): Where {
-    checkNulls(values, this.#walk)
-    const bounds: Bound[] = this.#walk.flatMap((ordering, at) =>
-      isFixed(ordering, at) ? fixedAt(ordering, values[at] ?? null) : [],
+    assertNullsDeclared(values, this.#walk)
+    const bounds: KeysetPredicate[] = this.#walk.flatMap((ordering, at) =>
+      isFixed(ordering, at) ? toEqualityPredicate(ordering, values[at] ?? null) : [],
     )
     return { AND: this.#toWhere(bounds) }
   }

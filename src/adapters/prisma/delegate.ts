@@ -1,4 +1,4 @@
-import type { Step } from '../../lower/lower-sort.js'
+import type { RelationStep } from '../../lower/lower-sort.js'
 
 export interface Delegate {
   findMany(args: never): PromiseLike<unknown[]>
@@ -30,7 +30,7 @@ export function modelAt(delegate: Delegate, relations: readonly string[]): strin
 }
 
 /** Whether the schema has a plain column, and no enum, for a field of the model's. */
-export function isPlainColumn(delegate: Delegate, path: readonly Step[], key: string): boolean {
+export function isPlainColumn(delegate: Delegate, path: readonly RelationStep[], key: string): boolean {
   const model = modelAt(
     delegate,
     path.map(({ relation }) => relation.key),

@@ -1,8 +1,8 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import type { Facet } from '../../lower/facets.js'
-import { isNumericBoolean } from '../../lower/stored-forms.js'
-import { type Counted, type FacetResult, toRangeFacet, toValuesFacet } from '../facet-results.js'
-import { refuse } from '../refusals.js'
+import type { LoweredFacet } from '../../lower/facets.js'
+import { isNumericBoolean } from '../../lower/storage.js'
+import { throwFilterError } from '../shared/errors.js'
+import { type FacetResult, toRangeFacet, toValuesFacet, type ValueCount } from '../shared/facet-results.js'
 import { AFTER_ZERO_DATE, holdsZeroDates, isCoarse, ZERO_DATE } from './bounds.js'
 import type { Delegate } from './delegate.js'
 import type { Provider } from './providers.js'
@@ -18,12 +18,12 @@ type Values = Record<string, unknown>
 export async function countFacet(
   delegate: Aggregator,
   provider: Provider,
-  facet: Facet,
+  facet: LoweredFacet,
   toWhere: (request: FilterRequest) => { readonly AND: readonly object[] },
 ): Promise<FacetResult> {
-  const { field, mostValues } = facet
+  const { field, maxValues } = facet
   const { key } = field
-  const countOf = async (value: Parameters<Facet['having']>[0]): Promise<Counted> => [
+  const countOf = async (value: Parameters<LoweredFacet['having']>[0]): Promise<ValueCount> => [
     value,
     Number(await delegate.count({ where: toWhere(facet.having(value)) } as never)),
   ]
@@ -32,12 +32,12 @@ export async function countFacet(
   if (facet.path.length > 0 || field.kind === 'array' || field.path || isNumericBoolean(field, provider)) {
     const choices = field.type === 'boolean' ? [false, true] : field.members
     if (!choices)
-      refuse(
+      throwFilterError(
         'unknown_field',
         field,
         "Expected no facet of this field, which Prisma can count only for a model's own columns, enums and booleans.",
       )
-    const counted: Counted[] = []
+    const counted: ValueCount[] = []
     for (const value of field.kind === 'array' ? choices : [...choices, null])
       counted.push(await countOf(value))
     return toValuesFacet(facet, counted)
@@ -51,8 +51,8 @@ export async function countFacet(
   async function identify(value: unknown, isZero: () => Promise<boolean>): Promise<unknown> {
     checkTime(field, value)
     if (!(value instanceof Date && Number.isNaN(value.getTime()))) return value
-    if (holdsZeroDates(field.form, provider) && (await isZero())) return '0000-00-00'
-    return refuse(
+    if (holdsZeroDates(field.storage, provider) && (await isZero())) return '0000-00-00'
+    return throwFilterError(
       'invalid_value',
       field,
       'Expected no facet of this field, which holds a date that Prisma cannot read.',
@@ -68,7 +68,7 @@ export async function countFacet(
   }
 
   // One group more shows that there are more, and another may be that of null.
-  const take = Math.floor(mostValues) + 2 + (field.members?.length ?? 0)
+  const take = Math.floor(maxValues) + 2 + (field.members?.length ?? 0)
   const groups = (await delegate.groupBy({
     by: [key],
     where,
@@ -76,7 +76,7 @@ export async function countFacet(
     orderBy: [{ _count: { [key]: 'desc' } }, { [key]: 'asc' }],
     ...(take < Infinity && { take }),
   } as never)) as (Values & { _count: { _all: number } })[]
-  const counted: Counted[] = []
+  const counted: ValueCount[] = []
   for (const { [key]: stored, _count } of groups) {
     const isZero = async () =>
       !counted.some(([value]) => value === '0000-00-00') && (await countWhere(ZERO_DATE)) === _count._all
@@ -84,11 +84,11 @@ export async function countFacet(
   }
   if (groups.length < take) return toValuesFacet(facet, counted)
 
-  if (field.form === 'datetime' && isCoarse({ field }, provider))
-    refuse(
+  if (field.storage === 'datetime' && isCoarse({ field }, provider))
+    throwFilterError(
       'limit_exceeded',
       field,
-      `Expected at most ${mostValues} different times, since Prisma cannot count them by the millisecond.`,
+      `Expected at most ${maxValues} different times, since Prisma cannot count them by the millisecond.`,
     )
   // Prisma orders the group of null as if it had no rows.
   return toValuesFacet(facet, [...counted.filter(([value]) => value !== null), await countOf(null)])

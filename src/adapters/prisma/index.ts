@@ -2,13 +2,13 @@ import type { Prisma } from '@prisma/client/extension'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { Facets } from '../../ast/facets.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import type { FieldsOf, ModelType, Unless } from '../../ast/model-type.js'
-import { type AnyPage, type PageOf, rowsToFetch, toNumberedPage } from '../../ast/page.js'
-import { refuseOwnOrder } from '../../lower/cursor-page.js'
-import { type Facet, lowerFacets } from '../../lower/facets.js'
+import type { ErrorUnlessEmpty, FieldsOf, ModelType } from '../../ast/model-type.js'
+import { type AnyPage, getFetchLimit, type PageOf, toNumberedPage } from '../../ast/page.js'
+import { throwCallerOrderError } from '../../lower/cursor-page.js'
+import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
 import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
-import { countInTurn } from '../facet-results.js'
-import { withRejections } from '../rejections.js'
+import { mapDriverErrors } from '../shared/driver-errors.js'
+import { countFacetsInSequence } from '../shared/facet-results.js'
 import { findSlice } from './boolean-order.js'
 import { toClientInput } from './client-input.js'
 import { findByCursor } from './cursor.js'
@@ -41,7 +41,7 @@ export function toPrismaWhere<
   F = unknown,
   N extends Namespace | undefined = undefined,
 >(
-  this: NoInfer<Unless<NeedsNamespace<F, N>>>,
+  this: NoInfer<ErrorUnlessEmpty<NeedsNamespace<F, N>>>,
   request: RequestSource<Model> & WithFields<F>,
   options?: Options<N>,
 ): PrismaWhere<FieldsOf<NoInfer<Model>>> {
@@ -59,7 +59,7 @@ export function toPrismaArgs<
   F = unknown,
   N extends Namespace | undefined = undefined,
 >(
-  this: NoInfer<Unless<NeedsNamespace<F, N>>>,
+  this: NoInfer<ErrorUnlessEmpty<NeedsNamespace<F, N>>>,
   request: RequestSource<Model> & WithFields<F>,
   options?: Options<N>,
 ): PrismaArgs<FieldsOf<NoInfer<Model>>> {
@@ -76,7 +76,7 @@ export function toPrismaArgs<
 
 type FindArgs<D> = Omit<Prisma.Args<D, 'findMany'>, 'skip' | 'take' | 'cursor' | 'distinct'> & Options
 
-type CheckCall<D, Model extends ModelType, Args, Fields = FieldsOf<Model>> = Unless<
+type CheckCall<D, Model extends ModelType, Args, Fields = FieldsOf<Model>> = ErrorUnlessEmpty<
   | MisfitsOf<Fields, NonNullable<Prisma.Args<D, 'findMany'>['where']>>
   | NeedsNamespace<Fields[keyof Fields], 'Prisma' extends keyof Args ? object : undefined>
 >
@@ -106,13 +106,13 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
   rejectPickingArgs(shape, parsed)
   const input = toClientInput(delegate, { provider, Prisma })
 
-  return withRejections<AnyPage<unknown>>(parsed, input, async () => {
+  return mapDriverErrors<AnyPage<unknown>>(parsed, input, async () => {
     const both = toWhere(delegate, parsed, { provider, Prisma, where })
     if (parsed['~schema'].paging === 'cursor') {
-      if (listOf(orderBy).length > 0) refuseOwnOrder()
+      if (listOf(orderBy).length > 0) throwCallerOrderError()
       return findByCursor({ delegate, provider: providerNamed(provider), shape, where: both }, parsed)
     }
-    const take = rowsToFetch(parsed)
+    const take = getFetchLimit(parsed)
     const query = {
       delegate,
       provider: providerNamed(provider),
@@ -138,12 +138,12 @@ export async function countFacets<D extends Aggregator, Model extends ModelType,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<Facets<Model>> {
   const given = (args ?? {}) as AnyArgs
-  const count = (facet: Facet) =>
+  const count = (facet: LoweredFacet) =>
     countFacet(delegate, providerNamed(given.provider), facet, (rows) => toWhere(delegate, rows, given))
   const parsed = toFilterRequest(request)
   rejectPickingArgs(given, parsed)
-  return withRejections(parsed, toClientInput(delegate, given), () =>
-    countInTurn(lowerFacets(parsed), count),
+  return mapDriverErrors(parsed, toClientInput(delegate, given), () =>
+    countFacetsInSequence(lowerFacets(parsed), count),
   ) as never
 }
 

@@ -1,9 +1,9 @@
-import { type ColumnFieldNode, type FieldNodes, fieldAt } from '../../ast/field-node.js'
-import { type CoreNode, isOnJson, type JsonTest, type Scalar } from '../../lower/core-node.js'
-import { type JsonType, jsonTypeOf } from '../../lower/json-members.js'
-import { labelOf } from '../../lower/stored-forms.js'
-import { escapeLike } from '../like.js'
-import { refuse } from '../refusals.js'
+import { type ColumnFieldNode, type FieldNodes, getField } from '../../ast/field-node.js'
+import { type CoreNode, isJsonTest, type JsonTest, type Scalar } from '../../lower/core-node.js'
+import { getJsonType, type JsonType } from '../../lower/json-members.js'
+import { toEnumLabel } from '../../lower/storage.js'
+import { throwFilterError } from '../shared/errors.js'
+import { escapeLike } from '../shared/like.js'
 import { type Delegate, modelAt } from './delegate.js'
 import { entry, type Provider, type Where } from './providers.js'
 
@@ -29,12 +29,12 @@ export function emitOnJson(node: JsonTest, place: Place): Where {
   const { field } = node
   const at = toPath(field, place)
   const held = (value: Scalar) => toOperand(field, value)
-  const item = (value: Scalar) => labelOf(field, value)
+  const item = (value: Scalar) => toEnumLabel(field, value)
   const negate = (where: Where) => ('negated' in node && node.negated ? { NOT: where } : where)
 
   switch (node.kind) {
     case 'null': {
-      const own = field.kind === 'array' ? 'array' : jsonTypeOf(field)
+      const own = field.kind === 'array' ? 'array' : getJsonType(field)
       if (node.negated) return { OR: OF_TYPE[own].map(at) }
       if (field.path.length === 0) return isNotRootArray(field, place)
       const others = Object.entries(OF_TYPE).flatMap(([type, filters]) => (type === own ? [] : filters))
@@ -50,7 +50,7 @@ export function emitOnJson(node: JsonTest, place: Place): Where {
       if (!node.negated) return { OR: node.values.map((value) => at({ equals: held(value) })) }
       return {
         AND: [
-          { OR: OF_TYPE[jsonTypeOf(field)].map(at) },
+          { OR: OF_TYPE[getJsonType(field)].map(at) },
           ...node.values.map((value) => at({ not: held(value) })),
         ],
       }
@@ -85,7 +85,7 @@ export function emitBeside(node: JsonTest, siblings: readonly CoreNode[], place:
   const other =
     node.kind === 'null' &&
     !node.negated &&
-    siblings.find((test) => test !== node && isOnJson(test) && test.field === node.field)
+    siblings.find((test) => test !== node && isJsonTest(test) && test.field === node.field)
   const excluded = !other
     ? undefined
     : other.kind === 'compare' && other.op === 'ne'
@@ -103,7 +103,7 @@ export function emitBeside(node: JsonTest, siblings: readonly CoreNode[], place:
 
 /** Prisma may round a bare number of more than 15 digits, but not one that is tagged as raw JSON. */
 function toOperand(field: ColumnFieldNode, value: Scalar): unknown {
-  const held = labelOf(field, value)
+  const held = toEnumLabel(field, value)
   if (typeof held !== 'number' || Number(held.toPrecision(15)) === held) return held
   return { toJSON: () => ({ $type: 'Raw', value: held }) }
 }
@@ -118,7 +118,7 @@ const OF_TYPE: Record<JsonType | 'array', Where[]> = {
 function toPath(field: ColumnFieldNode, { provider, Prisma }: Place): (filter: Where) => Where {
   const { key, path = [] } = field
   if (!provider.hasJson)
-    refuse(
+    throwFilterError(
       'invalid_operator',
       field,
       `Expected no filter on JSON, which Prisma cannot do exactly on ${provider.label}.`,
@@ -126,7 +126,7 @@ function toPath(field: ColumnFieldNode, { provider, Prisma }: Place): (filter: W
   if (!Prisma)
     throw new TypeError('A model with JSON needs the option { Prisma }, the namespace of your client.')
   if (path.some((name) => /^\s*[+-]?\d+$/.test(name)))
-    refuse(
+    throwFilterError(
       'invalid_value',
       field,
       "Expected a key that is no whole number, which Prisma would also read as an array's index.",
@@ -139,7 +139,7 @@ function toReference(field: ColumnFieldNode, place: Place): object {
   const { delegate, relations } = place
   const model = (delegate && modelAt(delegate, relations)) ?? onlyModelWith(place)
   if (model === undefined)
-    refuse(
+    throwFilterError(
       'invalid_operator',
       field,
       'Expected no filter that selects null in this JSON, which Prisma can do only for a page.',
@@ -154,7 +154,7 @@ function onlyModelWith({ Prisma, fields }: Place): string | undefined {
     return model ? [{ model, columns: columns as object }] : []
   })
   const keys = Object.keys(fields).filter(
-    (key) => 'column' in fieldAt(fields, key) && models.some(({ columns }) => key in columns),
+    (key) => 'column' in getField(fields, key) && models.some(({ columns }) => key in columns),
   )
   const fitting = models.filter(({ columns }) => keys.every((key) => key in columns))
   return fitting.length === 1 ? fitting[0]?.model : undefined

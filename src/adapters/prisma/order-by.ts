@@ -1,5 +1,5 @@
-import { nullsOf, type Ordering } from '../../lower/lower-sort.js'
-import { refuse } from '../refusals.js'
+import { getNullPlacement, type Ordering } from '../../lower/lower-sort.js'
+import { throwFilterError } from '../shared/errors.js'
 import type { Provider } from './providers.js'
 
 export function toOrderBy({ path, counted, field, direction, nulls }: Ordering): object {
@@ -14,14 +14,18 @@ export function toOrderBy({ path, counted, field, direction, nulls }: Ordering):
 export function toPossible(ordering: Ordering, provider: Provider, placesNulls: boolean): Ordering {
   const { path, counted, field, direction, nullable } = ordering
   if ([...path, counted].some((step) => step && step.scope !== true))
-    refuse('unknown_field', field, 'Expected no sort by this field, which Prisma cannot do within a scope.')
+    throwFilterError(
+      'unknown_field',
+      field,
+      'Expected no sort by this field, which Prisma cannot do within a scope.',
+    )
   if (field.path)
-    refuse('unknown_field', field, 'Expected no sort by a value in JSON, which Prisma cannot do.')
+    throwFilterError('unknown_field', field, 'Expected no sort by a value in JSON, which Prisma cannot do.')
   if (field.nullable) return ordering
   // Prisma takes no `nulls` on a required field, even behind an optional relation.
-  const nulls = nullsOf(direction, provider.nullIsGreatest)
+  const nulls = getNullPlacement(direction, provider.nullIsGreatest)
   if (nullable && placesNulls && nulls !== ordering.nulls)
-    refuse(
+    throwFilterError(
       'unknown_field',
       field,
       `Expected no sort by this field in this direction, where Prisma puts its nulls ${nulls}.`,

@@ -1,7 +1,7 @@
-import type { FieldNode, Form } from '../../ast/field-node.js'
+import type { FieldNode, StorageType } from '../../ast/field-node.js'
 import type { TextMatch } from '../../lower/core-node.js'
-import { escapeLike, seesPadding } from '../like.js'
-import { refuse } from '../refusals.js'
+import { throwFilterError } from '../shared/errors.js'
+import { dependsOnPadding, escapeLike } from '../shared/like.js'
 
 export type ProviderName = 'postgresql' | 'mysql' | 'sqlite'
 
@@ -39,7 +39,7 @@ export interface Provider {
   /** Whether a column of four bytes is made a double to be compared. */
   readonly widensSingles?: true
   /** The forms whose values must be compared one by one. */
-  readonly inexactInLists?: readonly Form[]
+  readonly inexactInLists?: readonly StorageType[]
   /** Whether the spaces that end a `char(n)` count. */
   readonly keepsPadding?: true
   /** What one statement can hold, less some room for the caller's own conditions and for the sort. */
@@ -65,7 +65,7 @@ function like(match: TextMatch, literal: string): Where {
 }
 
 function refusePadded({ field }: TextMatch): never {
-  return refuse(
+  return throwFilterError(
     'invalid_operator',
     field,
     'Expected no match on the end of this text, which this database pads.',
@@ -100,7 +100,7 @@ const postgresql: Provider = {
   // Only Postgres knows `mode`, so saying it always makes a forgotten `provider` an error.
   match(match) {
     const literal = escapeLike(match.text, '\\')
-    if (match.ignoreCase && seesPadding(match)) return matchPaddedInAnyCase(match, literal)
+    if (match.ignoreCase && dependsOnPadding(match)) return matchPaddedInAnyCase(match, literal)
     const filter = entry(operatorOf(match), literal)
     filter.mode = match.ignoreCase ? 'insensitive' : 'default'
     return on(match.field, filter)
@@ -132,12 +132,12 @@ const sqlite: Provider = {
   capacity: { joins: 50, values: 950 },
   hasArrays: false,
   match(match) {
-    if (seesPadding(match)) refusePadded(match)
+    if (dependsOnPadding(match)) refusePadded(match)
     // A range keeps case and has no wildcards, which LIKE cannot offer here.
     if (match.atStart && !match.ignoreCase)
       return on(match.field, { gte: match.text, lt: `${match.text}\u{10ffff}` })
     if (/[%_]/.test(match.text)) {
-      refuse(
+      throwFilterError(
         'invalid_value',
         match.field,
         'Expected text with no % or _, which this database cannot search for.',

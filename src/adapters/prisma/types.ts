@@ -1,5 +1,5 @@
 import type { BoundQuery } from '../../ast/bound-request.js'
-import type { FieldType, IsJson, KindOf, Of, TraitOf } from '../../ast/model-type.js'
+import type { FieldType, InnerType, IsJson, KindOf, TraitOf } from '../../ast/model-type.js'
 
 // These name only as much of Prisma's input types as lets the compiler compare a model with a schema.
 // Each field is an object of its own, since an unknown key is an error only when it stands alone.
@@ -21,11 +21,11 @@ type FilterOn<F> =
   IsJson<F> extends true
     ? { string_contains?: string }
     : KindOf<F> extends 'one'
-      ? { is?: Condition<Of<F>> | NullOf<F> }
+      ? { is?: Condition<InnerType<F>> | NullOf<F> }
       : KindOf<F> extends 'many'
-        ? { some?: Condition<Of<F>> }
+        ? { some?: Condition<InnerType<F>> }
         : KindOf<F> extends 'array'
-          ? { hasSome?: ValueOf<Of<F>>[] }
+          ? { hasSome?: ValueOf<InnerType<F>>[] }
           : { equals?: ValueOf<F> | NullOf<F> }
 
 type ValueOf<F> =
@@ -33,7 +33,7 @@ type ValueOf<F> =
     ? Date
     : TraitOf<F, 'stored', undefined> extends infer Stored extends keyof StoredValues
       ? StoredValues[Stored]
-      : Of<F>
+      : InnerType<F>
 
 interface StoredValues {
   integer: number
@@ -47,7 +47,7 @@ type NullOf<F> = TraitOf<F, 'nullable', false> extends true ? null : never
 type OrderBy<Fields> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'many' | 'array' | 'json'
     ? never
-    : { [Key in K]: KindOf<Fields[K]> extends 'one' ? OrderBy<Of<Fields[K]>> : 'asc' | 'desc' }
+    : { [Key in K]: KindOf<Fields[K]> extends 'one' ? OrderBy<InnerType<Fields[K]>> : 'asc' | 'desc' }
 }[keyof Fields]
 
 /** Where a model does not fit a delegate's `where`. */
@@ -63,7 +63,7 @@ type Misfit<F, Filter, Path extends string> =
   KindOf<F> extends 'one' | 'many'
     ? [Related<Filter, KindOf<F>>] extends [never]
       ? `${Path} is another kind of field in Prisma`
-      : Misfits<Of<F>, Related<Filter, KindOf<F>>, `${Path}.`> | NotNullable<F, Filter, Path>
+      : Misfits<InnerType<F>, Related<Filter, KindOf<F>>, `${Path}.`> | NotNullable<F, Filter, Path>
     : FilterOn<F> extends Filter
       ? never
       : [NotNullable<F, Filter, Path>] extends [never]

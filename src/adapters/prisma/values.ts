@@ -1,8 +1,8 @@
-import type { ColumnFieldNode, Form } from '../../ast/field-node.js'
+import type { ColumnFieldNode, StorageType } from '../../ast/field-node.js'
 import { parseDay } from '../../ast/iso-8601.js'
 import type { Scalar } from '../../lower/core-node.js'
-import { exceedsInt64 } from '../../lower/stored-forms.js'
-import { refuse } from '../refusals.js'
+import { exceedsInt64 } from '../../lower/storage.js'
+import { throwFilterError } from '../shared/errors.js'
 import type { Provider } from './providers.js'
 
 /** Rounded to 16 digits, a larger one is infinite. */
@@ -11,7 +11,7 @@ const LARGEST_FLOAT = 1.797693134862315e308
 const toFloat = (value: Scalar) => Math.max(-LARGEST_FLOAT, Math.min(LARGEST_FLOAT, Number(value)))
 
 /** The forms whose values Prisma does not take as they are. */
-const VALUES: Partial<Record<Form, (value: Scalar, provider: Provider) => unknown>> = {
+const VALUES: Partial<Record<StorageType, (value: Scalar, provider: Provider) => unknown>> = {
   date: (value) => new Date(parseDay(String(value)) ?? Number.NaN),
   time: (value) => new Date(`1970-01-01T${value}Z`),
   float: toFloat,
@@ -22,12 +22,12 @@ const VALUES: Partial<Record<Form, (value: Scalar, provider: Provider) => unknow
 
 export function toValue(field: ColumnFieldNode, value: Scalar, provider: Provider): unknown {
   if (exceedsInt64(value) && !provider.hasUnsigned)
-    refuse(
+    throwFilterError(
       'invalid_value',
       field,
       `Expected a number below 2^63, which is the most that Prisma sends to ${provider.label}.`,
     )
-  const convert = VALUES[field.form]
+  const convert = VALUES[field.storage]
   return convert ? convert(value, provider) : value
 }
 

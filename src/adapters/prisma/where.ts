@@ -5,13 +5,13 @@ import {
   type CoreNode,
   type Emitters,
   emitWith,
-  isOnJson,
+  isJsonTest,
   type Scalar,
 } from '../../lower/core-node.js'
 import { lowerAsDeclared } from '../../lower/lower.js'
-import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/stored-forms.js'
-import { JoinBudget, SizeEstimate, withJoinBudget } from '../cost.js'
-import { refuseArray } from '../refusals.js'
+import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
+import { JoinBudget, SizeEstimate, withJoinBudget } from '../shared/cost.js'
+import { throwArraysUnsupported } from '../shared/errors.js'
 import { checkCapacity, checkJoins, checkParameters } from './capacity.js'
 import type { Delegate } from './delegate.js'
 import { emitBeside, emitOnJson, type Namespace, type Place } from './json.js'
@@ -36,7 +36,7 @@ const EMITTERS: Emitters<Context, Where> = {
   }),
 
   null({ field, negated }, { provider }) {
-    if (field.kind === 'array' && !provider.hasArrays) refuseArray(field, provider.label)
+    if (field.kind === 'array' && !provider.hasArrays) throwArraysUnsupported(field, provider.label)
     return negate(on(field, { equals: null }), negated)
   },
 
@@ -44,7 +44,7 @@ const EMITTERS: Emitters<Context, Where> = {
     const { field, op, value } = comparison
     if (isNumericBoolean(field, provider)) return compareWithZero(field, selectsTrue(comparison))
     if (isEndOfDay(field, value, provider)) return on(field, compareWithEndOfDay(field, op, provider))
-    if (field.form === 'padded' && provider.keepsPadding) return comparePadded(field, op, value)
+    if (field.storage === 'padded' && provider.keepsPadding) return comparePadded(field, op, value)
     return on(field, entry(COMPARATORS[op], toValue(field, value, provider)))
   },
 
@@ -52,8 +52,8 @@ const EMITTERS: Emitters<Context, Where> = {
     const { provider } = place
     const junction = negated ? 'AND' : 'OR'
     if (
-      provider.inexactInLists?.includes(field.form) ||
-      (field.form === 'time' && values.some((value) => isEndOfDay(field, value, provider)))
+      provider.inexactInLists?.includes(field.storage) ||
+      (field.storage === 'time' && values.some((value) => isEndOfDay(field, value, provider)))
     ) {
       const op = negated ? 'ne' : 'eq'
       return joined(
@@ -83,11 +83,11 @@ const EMITTERS: Emitters<Context, Where> = {
   },
 
   array({ field, test, values, negated }, { provider }) {
-    if (!provider.hasArrays) refuseArray(field, provider.label)
+    if (!provider.hasArrays) throwArraysUnsupported(field, provider.label)
     if (test === 'isEmpty') return on(field, { isEmpty: !negated })
     // In a list, Prisma sends bytes as their base64.
     const tests =
-      field.form === 'binary'
+      field.storage === 'binary'
         ? values.map((value) => on(field, { has: toValue(field, value, provider) }))
         : toLists(field, values, provider).map((list) => on(field, entry(ARRAY_TESTS[test], list)))
     return negate(joined(test === 'hasAny' ? 'OR' : 'AND', tests), negated)
@@ -141,7 +141,7 @@ export function toConditions(
 /** `alternatives` are the operands of the `or` that the node is in. */
 function emit(node: CoreNode, place: Context, alternatives?: readonly CoreNode[]): Where {
   place.size.add(node)
-  if (!isOnJson(node)) return emitWith(EMITTERS, node, place)
+  if (!isJsonTest(node)) return emitWith(EMITTERS, node, place)
   return alternatives ? emitBeside(node, alternatives, place) : emitOnJson(node, place)
 }
 
@@ -158,7 +158,7 @@ function negate(where: Where, negated: boolean): Where {
 }
 
 function compareWithZero(field: ScalarFieldNode, isTrue: boolean): Where {
-  if (field.form === 'boolean') return on(field, isTrue ? { not: false } : { equals: false })
+  if (field.storage === 'boolean') return on(field, isTrue ? { not: false } : { equals: false })
   // Postgres and SQLite use an index for two ranges, but not for `<> 0`.
   return isTrue ? { OR: [on(field, { lt: 0 }), on(field, { gt: 0 })] } : on(field, { equals: 0 })
 }
@@ -178,7 +178,7 @@ function contradiction(fields: FieldNodes, key?: string): Where[] {
   const field = fields[key ?? ''] ?? all.find(({ kind }) => kind === 'scalar') ?? all[0]
   switch (field?.kind) {
     case 'scalar':
-      if (field.form !== 'boolean') return [on(field, { in: [] })]
+      if (field.storage !== 'boolean') return [on(field, { in: [] })]
       return [on(field, { equals: true }), on(field, { equals: false })]
     case 'json':
     case 'array':

@@ -1,54 +1,64 @@
 import type { Cursor, CursorValue, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
-import type { Lowered } from '../../lower/core-node.js'
+import type { CoreTree } from '../../lower/core-node.js'
 import { fetchGuarded, type RowReader } from '../../lower/cursor-guard.js'
-import { fetchInTurn, refuseOwnOrder, toCursorPage } from '../../lower/cursor-page.js'
-import { type Bound, lowerWalk, type Stretch, stretchesByNull, stretchesFrom } from '../../lower/keyset.js'
-import { nullsOf, type Ordering } from '../../lower/lower-sort.js'
-import { refuse } from '../refusals.js'
+import { fetchUntilFull, throwCallerOrderError, toCursorPage } from '../../lower/cursor-page.js'
+import {
+  getRangesAfter,
+  type KeysetPredicate,
+  type KeysetRange,
+  lowerScanOrder,
+  splitRangesByNull,
+} from '../../lower/keyset.js'
+import { getNullPlacement, type Ordering } from '../../lower/lower-sort.js'
+import { throwFilterError } from '../shared/errors.js'
+import type { QueryExecutor, SqlRow } from './executor.js'
 import { expressionsOf, isOwn, placeNulls, withSortValue } from './order-by.js'
-import type { Row, Runner } from './runner.js'
 import { SortedQuery, withoutExtras } from './sorted-query.js'
 
 const SIGNS = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
 /** Stretches that one statement reads. */
 interface Run {
-  readonly stretches: readonly Stretch[]
+  readonly stretches: readonly KeysetRange[]
   readonly settled: number
 }
 
 export async function selectByCursor<S>(
-  runner: Runner<S>,
+  executor: QueryExecutor<S>,
   request: FilterRequest,
-  where: Lowered,
-): Promise<CursorPage<Row>> {
-  const { scope, merging } = runner
+  where: CoreTree,
+): Promise<CursorPage<SqlRow>> {
+  const { scope, grouping } = executor
   const { key } = request['~schema']
-  const walk = lowerWalk(request).map((ordering) => placeNulls(ordering, scope))
-  if (runner.hasOrder) refuseOwnOrder()
+  const walk = lowerScanOrder(request).map((ordering) => placeNulls(ordering, scope))
+  if (executor.hasOrder) throwCallerOrderError()
   if (
-    merging &&
-    walk.some((part) => key.includes(part.key) && !merging.keeps(scope.source.field(part.field)))
+    grouping &&
+    walk.some((part) => key.includes(part.key) && !grouping.keeps(scope.source.field(part.field)))
   )
     throw new TypeError("A cursor needs the query's distinct or group by to keep the model's key.")
-  const aggregate = walk.find((part) => isOwn(part) && merging?.isAggregate(scope.source.field(part.field)))
+  const aggregate = walk.find((part) => isOwn(part) && grouping?.isAggregate(scope.source.field(part.field)))
   if (aggregate)
-    refuse('unknown_field', aggregate.field, 'Expected no sort by an aggregate, which a cursor cannot bound.')
+    throwFilterError(
+      'unknown_field',
+      aggregate.field,
+      'Expected no sort by an aggregate, which a cursor cannot bound.',
+    )
 
-  const rows = await fetchGuarded(request, walk, (order) => createReader(runner, where, order, key))
+  const rows = await fetchGuarded(request, walk, (order) => createReader(executor, where, order, key))
   return toCursorPage(request, rows)
 }
 
 function createReader<S>(
-  runner: Runner<S>,
-  where: Lowered,
+  executor: QueryExecutor<S>,
+  where: CoreTree,
   walk: readonly Ordering[],
   key: readonly string[],
-): RowReader<Row> {
-  const { scope } = runner
+): RowReader<SqlRow> {
+  const { scope } = executor
   const { sql, dialect } = scope
-  const query = new SortedQuery(runner, where, walk, (ordering) => {
+  const query = new SortedQuery(executor, where, walk, (ordering) => {
     const rank = dialect.cursor.rankOf?.(ordering.field)
     if (!rank) return expressionsOf(ordering, scope)
     return [withSortValue(ordering, scope, rank), withSortValue(ordering, scope, (value) => value)]
@@ -60,12 +70,12 @@ function createReader<S>(
     ]),
   )
 
-  function toTest(bound: Bound): S {
+  function toTest(bound: KeysetPredicate): S {
     const { ordering } = bound
     const outside = () => query.withValue(ordering, (column) => column)
     if ('value' in bound) {
       const compare = (value: S) =>
-        dialect.cursor.compare(value, SIGNS[bound.test], bound.value, ordering.field, runner.bindStored)
+        dialect.cursor.compare(value, SIGNS[bound.test], bound.value, ordering.field, executor.bindStored)
       return dialect.cursor.comparesOutside ? compare(outside()) : query.withValue(ordering, compare)
     }
     if (bound.test === 'notNull') return sql.raw`${outside()} is not null`
@@ -81,14 +91,14 @@ function createReader<S>(
   }
 
   return {
-    readFrom: (cursor, limit) => fetchInTurn(limit, toRuns(runner, cursor, key, walk, query), select),
+    readFrom: (cursor, limit) => fetchUntilFull(limit, toRuns(executor, cursor, key, walk, query), select),
     findAny: (stretches) => select({ stretches, settled: 0 }, Infinity),
   }
 }
 
 /** Parts the rows beyond the cursor into statements that an index can each serve. */
 function toRuns<S>(
-  { scope: { dialect } }: Runner<S>,
+  { scope: { dialect } }: QueryExecutor<S>,
   cursor: Cursor | undefined,
   key: readonly string[],
   walk: readonly Ordering[],
@@ -98,14 +108,15 @@ function toRuns<S>(
   const mayBeNull = (part: Ordering) => part.nullable || !(key.includes(part.key) || part.counted)
   const first = walk[0] as Ordering
   const isJoined = query.isJoined(first)
-  const isAgainstIndex = first.nullable && first.nulls !== nullsOf(first.direction, dialect.nullIsGreatest)
+  const isAgainstIndex =
+    first.nullable && first.nulls !== getNullPlacement(first.direction, dialect.nullIsGreatest)
   const splits = !cursor && (isJoined || (isOwn(first) && isAgainstIndex))
-  const stretches = splits ? stretchesByNull(first) : stretchesFrom(cursor, walk, mayBeNull)
+  const stretches = splits ? splitRangesByNull(first) : getRangesAfter(cursor, walk, mayBeNull)
 
   if (!isOwn(first) && !isJoined) return stretches.length > 0 ? [{ stretches, settled: 0 }] : []
   if (!dialect.cursor.seeksAlternatives)
     return stretches.map((stretch) => ({ stretches: [stretch], settled: stretch.length }))
-  const isNull = (stretch: Stretch | undefined) => stretch?.[0]?.test === 'null'
+  const isNull = (stretch: KeysetRange | undefined) => stretch?.[0]?.test === 'null'
   return [isNull(stretches[0]), !isNull(stretches[0])]
     .map((nulls) => stretches.filter((stretch) => isNull(stretch) === nulls))
     .filter((run) => run.length > 0)

@@ -1,8 +1,8 @@
-import type { ColumnFieldNode, Form, Member, ScalarFieldNode } from '../../ast/field-node.js'
-import type { ArrayTest, Range, Scalar, TextMatch } from '../../lower/core-node.js'
+import type { ColumnFieldNode, EnumMember, ScalarFieldNode, StorageType } from '../../ast/field-node.js'
+import type { ArrayTest, Scalar, TextMatch, TimeRange } from '../../lower/core-node.js'
 import type { Ordering } from '../../lower/lower-sort.js'
-import { labelOf } from '../../lower/stored-forms.js'
-import type { Sql } from './primitives.js'
+import { toEnumLabel } from '../../lower/storage.js'
+import type { SqlBuilder } from './primitives.js'
 
 /** Where the engines differ. `values` and `array` are given what `toStored` makes of a value. */
 export interface Dialect<S> {
@@ -12,19 +12,19 @@ export interface Dialect<S> {
   /** Whether `boolean` is a type of its own, and not a small integer. */
   readonly hasBooleans?: true
   /** The most parameters of one statement. */
-  readonly mostParameters: number
+  readonly maxParameters: number
   /** Past this many values in a request, each list should be packed into one parameter. */
-  readonly mostUnpacked?: number
+  readonly maxUnpackedValues?: number
   /** The forms whose values cannot be bound as they are. */
-  readonly values: Partial<Record<Form, (value: Scalar) => S>>
+  readonly values: Partial<Record<StorageType, (value: Scalar) => S>>
   /** The forms whose columns do not compare as they should. */
-  readonly columns?: Partial<Record<Form, (column: S) => S>>
+  readonly columns?: Partial<Record<StorageType, (column: S) => S>>
   /** The right sides of `in`, where one plain list will not do. */
-  lists?(field: ColumnFieldNode, values: readonly Scalar[], packs: boolean): S[] | undefined
+  lists?(field: ColumnFieldNode, values: readonly Scalar[], bindsListsAsJson: boolean): S[] | undefined
   /** The match, leaving aside `negated`. */
   match(column: S, match: TextMatch): S
   /** Tests a timestamp. */
-  within(column: S, ranges: readonly Range[], packs: boolean): S
+  within(column: S, ranges: readonly TimeRange[], bindsListsAsJson: boolean): S
   /** `hasAny` or `hasAll`. Absent where there are no array columns. */
   array?(column: S, field: ColumnFieldNode, test: ArrayTest['test'], values: readonly Scalar[]): S
   /** Whether null is the greatest value in the engine's own order and indexes, or else the least. */
@@ -42,7 +42,7 @@ export interface Dialect<S> {
   /** The items of an array column, to be joined to its row. Absent where there are no array columns. */
   items?(column: S, alias: string): Items<S>
   /** What to sort by ahead of an enum that comes out of a subquery, where that loses its order. */
-  enumPosition?(column: S, labels: readonly Member[]): S
+  enumPosition?(column: S, labels: readonly EnumMember[]): S
 }
 
 /** Each is given a leaf, and the column that holds it. None fails on a row, whatever that holds. */
@@ -96,21 +96,21 @@ export interface CursorDialect<S> {
 export type Sign = '=' | '<' | '<=' | '>' | '>='
 
 /** SQL's own way, which MySQL lacks. */
-export function withNullsClause<S>({ raw }: Sql<S>): Dialect<S>['orderNullable'] {
+export function withNullsClause<S>({ raw }: SqlBuilder<S>): Dialect<S>['orderNullable'] {
   return (expression, { direction, nulls }) => raw(['', ` ${direction} nulls ${nulls}`], expression)
 }
 
 /** A value as the column holds it, on any engine. Bytes are in hexadecimal. */
 export function toStored(field: ColumnFieldNode, value: Scalar): Scalar {
-  if (field.form === 'integer') return Number(value)
-  if (field.form === 'binary') return String(value).replaceAll('-', '')
-  return field.labels ? labelOf(field, value) : value
+  if (field.storage === 'integer') return Number(value)
+  if (field.storage === 'binary') return String(value).replaceAll('-', '')
+  return field.labels ? toEnumLabel(field, value) : value
 }
 
 export function inRanges<S>(
-  { allOf, anyOf, binary }: Sql<S>,
+  { allOf, anyOf, binary }: SqlBuilder<S>,
   column: S,
-  ranges: readonly Range[],
+  ranges: readonly TimeRange[],
   write: (instant: number) => S,
 ): S {
   return anyOf(

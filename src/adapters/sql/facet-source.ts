@@ -1,11 +1,11 @@
-import type { Hop, ScalarFieldNode } from '../../ast/field-node.js'
-import type { Lowered } from '../../lower/core-node.js'
-import type { Facet } from '../../lower/facets.js'
-import { refuse } from '../refusals.js'
+import type { JoinSpec, ScalarFieldNode } from '../../ast/field-node.js'
+import type { CoreTree } from '../../lower/core-node.js'
+import type { LoweredFacet } from '../../lower/facets.js'
+import { throwFilterError } from '../shared/errors.js'
+import { type CompileContext, compileColumn, getLink, toZeroOrOne } from './context.js'
 import type { Items } from './dialect.js'
 import { withSortValue } from './order-by.js'
-import { columnOf, linkOf, type Scope, toZeroOrOne } from './scope.js'
-import { toCondition } from './where.js'
+import { compileCondition } from './where.js'
 
 /** How a facet's values are reached from the caller's rows, which go by the name `matching`. */
 export interface FacetSource<S> {
@@ -16,28 +16,28 @@ export interface FacetSource<S> {
 }
 
 /** One table on the way to a value, which may be a join table. */
-interface Leg extends Pick<Hop, 'from' | 'to'> {
-  readonly hop: Hop
-  readonly where: Lowered
+interface Leg extends Pick<JoinSpec, 'from' | 'to'> {
+  readonly hop: JoinSpec
+  readonly where: CoreTree
 }
 
 const nameAt = (at: number) => `sortkey${at}f`
 
-export function toFacetSource<S>(facet: Facet, scope: Scope<S>): FacetSource<S> {
+export function toFacetSource<S>(facet: LoweredFacet, scope: CompileContext<S>): FacetSource<S> {
   const { raw } = scope.sql
-  const { path, field, isMultiple } = facet
+  const { path, field, isMultiValued } = facet
   const selected = (at: number) => raw([`matching.${nameAt(at)}`])
 
   if (path.length === 0) {
     if (field.kind === 'scalar')
-      return { extras: { [nameAt(0)]: columnOf(field, scope) }, join: raw``, value: selected(0) }
+      return { extras: { [nameAt(0)]: compileColumn(field, scope) }, join: raw``, value: selected(0) }
     const { from, value } = itemsOf(facet, selected(0), scope)
     const column = scope.source.field(field)
     const array = (field.path && scope.dialect.json.toGroupable?.(column)) ?? column
     return { extras: { [nameAt(0)]: array }, join: raw`cross join ${from}`, value }
   }
 
-  if (!isMultiple && path[0]?.relation.link?.mayRepeat) {
+  if (!isMultiValued && path[0]?.relation.link?.mayRepeat) {
     // A join could count a row twice.
     const value = withSortValue(
       { path, counted: undefined, field: field as ScalarFieldNode },
@@ -57,7 +57,7 @@ export function toFacetSource<S>(facet: Facet, scope: Scope<S>): FacetSource<S> 
           path.findLastIndex(({ relation }) => relation.kind === 'many'),
         )
   const legs = path.slice(0, joined).flatMap(({ relation, scope: where }): Leg[] => {
-    const link = linkOf(relation)
+    const link = getLink(relation)
     const { from, to, through } = link
     if (!through) return [{ hop: link, from, to, where }]
     return [
@@ -91,7 +91,7 @@ export function toFacetSource<S>(facet: Facet, scope: Scope<S>): FacetSource<S> 
       join: next
         ? { table: next.table, on: next.on((legs[at + 1] as Leg).from.map(source.column)) }
         : items && { table: items.from, on: raw`1 = 1` },
-      where: toCondition(where, within),
+      where: compileCondition(where, within),
     })
     return {
       table: raw(['', ` as facet${at}`], rows),
@@ -106,15 +106,15 @@ export function toFacetSource<S>(facet: Facet, scope: Scope<S>): FacetSource<S> 
   const condition = on(from.map((_, at) => selected(at)))
   return {
     extras: Object.fromEntries(from.map((name, at) => [nameAt(at), scope.source.column(name)])),
-    join: isMultiple ? raw`inner join ${table} on ${condition}` : raw`left join ${table} on ${condition}`,
+    join: isMultiValued ? raw`inner join ${table} on ${condition}` : raw`left join ${table} on ${condition}`,
     value,
   }
 }
 
-function itemsOf<S>({ field }: Facet, column: S, scope: Scope<S>): Items<S> {
+function itemsOf<S>({ field }: LoweredFacet, column: S, scope: CompileContext<S>): Items<S> {
   const { dialect } = scope
   if (field.path) return dialect.json.items(column, field, 'facetitems')
   const message = `Expected no facet of this array, since ${dialect.label} has no array columns.`
-  const items = dialect.items?.(column, 'facetitems') ?? refuse('unknown_field', field, message)
-  return field.form === 'integer' ? { ...items, value: toZeroOrOne(items.value, scope) } : items
+  const items = dialect.items?.(column, 'facetitems') ?? throwFilterError('unknown_field', field, message)
+  return field.storage === 'integer' ? { ...items, value: toZeroOrOne(items.value, scope) } : items
 }

@@ -1,44 +1,49 @@
-import { fieldAt, type ScalarFieldNode } from '../../ast/field-node.js'
+import { getField, type ScalarFieldNode } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { type Facet, lowerFacets } from '../../lower/facets.js'
-import { asHeld } from '../../lower/json-members.js'
+import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
+import { toJsonTypedField } from '../../lower/json-members.js'
 import { lower } from '../../lower/lower.js'
-import { countInTurn, type FacetResult, toRangeFacet, toValuesFacet } from '../facet-results.js'
-import { refuse } from '../refusals.js'
-import { withRejections } from '../rejections.js'
+import { mapDriverErrors } from '../shared/driver-errors.js'
+import { throwFilterError } from '../shared/errors.js'
+import {
+  countFacetsInSequence,
+  type FacetResult,
+  toRangeFacet,
+  toValuesFacet,
+} from '../shared/facet-results.js'
 import { toClientInput } from './client-input.js'
+import { getLink } from './context.js'
 import { fromRead } from './cursor.js'
 import { toStored } from './dialect.js'
+import type { QueryExecutor } from './executor.js'
 import { toFacetSource } from './facet-source.js'
 import { toOrder } from './order-by.js'
-import type { Runner } from './runner.js'
-import { linkOf } from './scope.js'
 
-export function countFacetsWith<S>(runner: Runner<S>, request: FilterRequest): Promise<object> {
+export function countFacetsWith<S>(executor: QueryExecutor<S>, request: FilterRequest): Promise<object> {
   const facets = lowerFacets(request)
-  const columns = () => facets.flatMap((facet) => Object.values(toFacetSource(facet, runner.scope).extras))
-  return withRejections(request, toClientInput(runner, request, columns), () =>
-    countInTurn(facets, (facet) => countFacet(runner, facet)),
+  const columns = () => facets.flatMap((facet) => Object.values(toFacetSource(facet, executor.scope).extras))
+  return mapDriverErrors(request, toClientInput(executor, request, columns), () =>
+    countFacetsInSequence(facets, (facet) => countFacet(executor, facet)),
   )
 }
 
-async function countFacet<S>(runner: Runner<S>, facet: Facet): Promise<FacetResult> {
-  checkMerging(runner, facet)
-  const { scope } = runner
+async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): Promise<FacetResult> {
+  checkMerging(executor, facet)
+  const { scope } = executor
   const { raw, allOf, list } = scope.sql
   const { dialect } = scope
-  const { field, isMultiple, mostValues } = facet
+  const { field, isMultiValued, maxValues } = facet
   const { extras, join, value } = toFacetSource(facet, scope)
-  const picking = runner.picksByOrder ? toOrder(facet.request, scope) : []
+  const picking = executor.picksByOrder ? toOrder(facet.request, scope) : []
   const summarise = (write: (rows: S) => S) =>
-    runner.summarise({ where: lower(facet.request), extras, order: picking }, write)
+    executor.summarise({ where: lower(facet.request), extras, order: picking }, write)
 
-  const decode = decoderOf(runner, facet)
-  const isTimestamp = field.form === 'datetime' && !decode
-  const held = asHeld({ ...field, kind: 'scalar' })
+  const decode = decoderOf(executor, facet)
+  const isTimestamp = field.storage === 'datetime' && !decode
+  const held = toJsonTypedField({ ...field, kind: 'scalar' })
   // An enum and a timestamp are read as the text that they are by then.
   const readAs: ScalarFieldNode =
-    held.members || isTimestamp ? { ...held, type: 'string', form: 'string' } : held
+    held.members || isTimestamp ? { ...held, type: 'string', storage: 'string' } : held
   const read = (column: S) => dialect.cursor.read(column, readAs)
   const toMillisecond = (column: S) => (isTimestamp ? dialect.toMillisecond(column) : column)
   function toStoredValue(selected: unknown): unknown {
@@ -67,12 +72,12 @@ async function countFacet<S>(runner: Runner<S>, facet: Facet): Promise<FacetResu
   ])
   const order = held.type === 'string' ? dialect.inCodePointOrder(item) : item
   // Engines order an enum each in their own way, so all of its members are read.
-  const limit = Math.min(Math.floor(mostValues) + 1 + (labels?.length ?? 0), Number.MAX_SAFE_INTEGER)
+  const limit = Math.min(Math.floor(maxValues) + 1 + (labels?.length ?? 0), Number.MAX_SAFE_INTEGER)
 
   const { groupableDate } = dialect.cursor
-  const grouped = field.form === 'date' && groupableDate ? groupableDate(value) : toMillisecond(value)
+  const grouped = field.storage === 'date' && groupableDate ? groupableDate(value) : toMillisecond(value)
   const counted = await summarise((rows) => {
-    const [total, found] = isMultiple
+    const [total, found] = isMultiValued
       ? [
           raw`count(distinct place)`,
           raw`select place, ${grouped} as item from (select row_number() over () as place, ${raw([Object.keys(extras).join(', ')])} from ${rows} as numbered) as matching ${join}`,
@@ -89,22 +94,22 @@ async function countFacet<S>(runner: Runner<S>, facet: Facet): Promise<FacetResu
 }
 
 function decoderOf<S>(
-  { scope }: Runner<S>,
-  { path, field }: Facet,
+  { scope }: QueryExecutor<S>,
+  { path, field }: LoweredFacet,
 ): ((stored: unknown) => unknown) | undefined {
   const last = path.at(-1)
-  return (last ? scope.source.related(linkOf(last.relation), 'facet0t') : scope.source).decoder?.(field)
+  return (last ? scope.source.related(getLink(last.relation), 'facet0t') : scope.source).decoder?.(field)
 }
 
 /** A row that merges several has no one value for a column that the query leaves out. */
 function checkMerging<S>(
-  { merging, scope: { source } }: Runner<S>,
-  { request, path: [step], field }: Facet,
+  { grouping, scope: { source } }: QueryExecutor<S>,
+  { request, path: [step], field }: LoweredFacet,
 ): void {
-  if (!merging) return
+  if (!grouping) return
   const { key, fields } = request['~schema']
-  const keyColumns = key.map((part) => source.field(fieldAt(fields, part) as ScalarFieldNode))
-  const needed = step ? linkOf(step.relation).from.map(source.column) : [source.field(field)]
-  if (![keyColumns, needed].some((columns) => columns.length > 0 && columns.every(merging.keeps)))
-    refuse('unknown_field', field, 'Expected a facet of a field that these rows have.')
+  const keyColumns = key.map((part) => source.field(getField(fields, part) as ScalarFieldNode))
+  const needed = step ? getLink(step.relation).from.map(source.column) : [source.field(field)]
+  if (![keyColumns, needed].some((columns) => columns.length > 0 && columns.every(grouping.keeps)))
+    throwFilterError('unknown_field', field, 'Expected a facet of a field that these rows have.')
 }

@@ -1,9 +1,9 @@
 import type { CoreNode, Scalar } from '../../lower/core-node.js'
+import { type CompileContext, compileColumn } from './context.js'
 import { toStored } from './dialect.js'
-import { columnOf, type Scope } from './scope.js'
 
 /** The tests of a leaf of JSON that are not those of a column, with the leaf's value in its place. */
-export function emitOnJson<S>(node: CoreNode, scope: Scope<S>): S | undefined {
+export function emitOnJson<S>(node: CoreNode, scope: CompileContext<S>): S | undefined {
   if (node.kind !== 'null' && node.kind !== 'compare' && node.kind !== 'in' && node.kind !== 'array')
     return undefined
   const { field } = node
@@ -12,7 +12,7 @@ export function emitOnJson<S>(node: CoreNode, scope: Scope<S>): S | undefined {
   const column = scope.source.field(field)
 
   if (node.kind === 'null') {
-    const value = field.kind === 'array' ? json.length(column, field) : columnOf(field, scope)
+    const value = field.kind === 'array' ? json.length(column, field) : compileColumn(field, scope)
     return node.negated ? raw`${value} is not null` : raw`${value} is null`
   }
   function holdsAny(values: readonly Scalar[]): S {

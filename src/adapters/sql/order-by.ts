@@ -1,11 +1,16 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { lowerStableSort, nullsOf, type Ordering, type Step } from '../../lower/lower-sort.js'
-import { refuse } from '../refusals.js'
-import { columnOf, linkOf, type Scope, selectRelated } from './scope.js'
-import { toCondition } from './where.js'
+import {
+  getNullPlacement,
+  lowerStableSort,
+  type Ordering,
+  type RelationStep,
+} from '../../lower/lower-sort.js'
+import { throwFilterError } from '../shared/errors.js'
+import { type CompileContext, compileColumn, getLink, selectRelated } from './context.js'
+import { compileCondition } from './where.js'
 
 /** What is left of the rows in a query with `distinct` or `group by`. */
-export interface Merging<S> {
+export interface Grouping<S> {
   /** Whether the rows still have a column. */
   keeps(column: S): boolean
   isAggregate(column: S): boolean
@@ -17,16 +22,20 @@ export interface Merging<S> {
   readonly mayKeepKey: boolean
 }
 
-export function toOrderings<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): Ordering[] {
+export function toOrderings<S>(
+  request: FilterRequest,
+  scope: CompileContext<S>,
+  grouping?: Grouping<S>,
+): Ordering[] {
   const orderings = lowerStableSort(request)
-  return merging ? possibleAmong(orderings, request, scope, merging) : orderings
+  return grouping ? possibleAmong(orderings, request, scope, grouping) : orderings
 }
 
-export function toOrder<S>(request: FilterRequest, scope: Scope<S>, merging?: Merging<S>): S[] {
-  return toOrderings(request, scope, merging).flatMap((ordering) => {
+export function toOrder<S>(request: FilterRequest, scope: CompileContext<S>, grouping?: Grouping<S>): S[] {
+  return toOrderings(request, scope, grouping).flatMap((ordering) => {
     // Postgres cannot order `select distinct` by an expression that it does not select.
     const isByStoredNumber =
-      merging?.onlyKept && scope.dialect.hasBooleans && ordering.field.form === 'integer'
+      grouping?.onlyKept && scope.dialect.hasBooleans && ordering.field.storage === 'integer'
     const expressions = isByStoredNumber
       ? [scope.source.field(ordering.field)]
       : expressionsOf(ordering, scope)
@@ -37,25 +46,25 @@ export function toOrder<S>(request: FilterRequest, scope: Scope<S>, merging?: Me
 export function toOrderItem<S>(
   expression: S,
   place: Pick<Ordering, 'direction' | 'nullable' | 'nulls'>,
-  { sql, dialect }: Scope<S>,
+  { sql, dialect }: CompileContext<S>,
 ): S {
   if (place.nullable) return dialect.orderNullable(expression, place)
   return place.direction === 'asc' ? sql.raw`${expression} asc` : sql.raw`${expression} desc`
 }
 
 /** A null that the model does not declare goes where the engine puts it. */
-export function placeNulls<S>(ordering: Ordering, { dialect }: Scope<S>): Ordering {
+export function placeNulls<S>(ordering: Ordering, { dialect }: CompileContext<S>): Ordering {
   return ordering.nullable
     ? ordering
-    : { ...ordering, nulls: nullsOf(ordering.direction, dialect.nullIsGreatest) }
+    : { ...ordering, nulls: getNullPlacement(ordering.direction, dialect.nullIsGreatest) }
 }
 
 /** A row that merges several has no one value for a column that the query leaves out. */
 function possibleAmong<S>(
   orderings: readonly Ordering[],
   { sort, '~schema': { key } }: FilterRequest,
-  { source }: Scope<S>,
-  { keeps, onlyKept, mayKeepKey }: Merging<S>,
+  { source }: CompileContext<S>,
+  { keeps, onlyKept, mayKeepKey }: Grouping<S>,
 ): Ordering[] {
   const keepsKey = orderings.every(
     (ordering) => !key.includes(ordering.key) || keeps(source.field(ordering.field)),
@@ -66,14 +75,18 @@ function possibleAmong<S>(
     if (onlyKept) return !step && keeps(source.field(field))
     if (key.length > 0 ? keepsKey : mayKeepKey && at < sort.length) return true
     if (!step) return keeps(source.field(field))
-    return linkOf(step.relation).from.every((name) => keeps(source.column(name)))
+    return getLink(step.relation).from.every((name) => keeps(source.column(name)))
   }
 
   return orderings.filter(
     (ordering, at) =>
       isPossible(ordering, at) ||
       (!ordering.implied &&
-        refuse('unknown_field', ordering.field, 'Expected a sort by a field that these rows have.')),
+        throwFilterError(
+          'unknown_field',
+          ordering.field,
+          'Expected a sort by a field that these rows have.',
+        )),
   )
 }
 
@@ -82,7 +95,7 @@ export function isOwn({ path, counted, field }: Ordering): boolean {
   return path.length === 0 && !counted && !field.path
 }
 
-export function expressionsOf<S>(ordering: Ordering, scope: Scope<S>): S[] {
+export function expressionsOf<S>(ordering: Ordering, scope: CompileContext<S>): S[] {
   const { enumPosition } = scope.dialect
   const value = withSortValue(ordering, scope, (column) => column)
   const labels = ordering.field.labels ?? ordering.field.members
@@ -93,20 +106,24 @@ export function expressionsOf<S>(ordering: Ordering, scope: Scope<S>): S[] {
 /** What `use` makes of an ordering's value. It gets a related column within its subquery, where that has its type. */
 export function withSortValue<S>(
   { path, counted, field }: Pick<Ordering, 'path' | 'counted' | 'field'>,
-  scope: Scope<S>,
+  scope: CompileContext<S>,
   use: (value: S) => S,
 ): S {
   const { raw } = scope.sql
-  const select = (steps: readonly Step[], within: Scope<S>, last: (scope: Scope<S>) => S): S => {
+  const select = (
+    steps: readonly RelationStep[],
+    within: CompileContext<S>,
+    last: (scope: CompileContext<S>) => S,
+  ): S => {
     const [step, ...rest] = steps
     if (!step) return last(within)
     return selectRelated(step.relation, within, (related) => ({
       select: select(rest, related, last),
-      where: step.scope === true ? undefined : toCondition(step.scope, related),
+      where: step.scope === true ? undefined : compileCondition(step.scope, related),
       firstBy: step.relation.link?.mayRepeat && leastFirst(select(rest, related, valueIn)),
     }))
   }
-  const valueIn = (last: Scope<S>) => (counted ? raw`count(*)` : columnOf(field, last))
+  const valueIn = (last: CompileContext<S>) => (counted ? raw`count(*)` : compileColumn(field, last))
   // Where a to-one finds several rows, every statement must choose the same value: the least that is not null.
   const leastFirst = (value: S) => raw`${value} is null, ${value}`
   if (!counted) return select(path, scope, (last) => use(valueIn(last)))

@@ -1,19 +1,19 @@
-import { type ColumnFieldNode, fieldAt } from '../../ast/field-node.js'
+import { type ColumnFieldNode, getField } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import type { Lowered } from '../../lower/core-node.js'
+import type { CoreTree } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
-import { tieDirection } from '../../lower/lower-sort.js'
-import { refuse } from '../refusals.js'
-import { type Item, toMerging } from './merged-rows.js'
+import { getTieBreakDirection } from '../../lower/lower-sort.js'
+import { throwFilterError } from '../shared/errors.js'
+import { type CompileContext, getLink } from './context.js'
+import { type Item, toMerging } from './grouping.js'
 import { toOrder } from './order-by.js'
-import { linkOf, type Scope } from './scope.js'
 
 // LIMIT, OFFSET, FETCH, DISTINCT ON and HAVING pick among the rows that WHERE leaves. A filter added to
 // WHERE would make them pick rows that the caller's query does not return.
 
 /** What an adapter knows of a caller's query that has one of those clauses. */
 export interface PickingQuery<S> {
-  readonly scope: Scope<S>
+  readonly scope: CompileContext<S>
   /** Whether it has a limit, an offset or a fetch. */
   readonly isLimited: boolean
   /** Whether its limit also lets through the rows that tie with the last one. */
@@ -106,7 +106,7 @@ function checkHaving<S>(query: PickingQuery<S>, request: FilterRequest): void {
   const { key, serverNodes } = request['~schema']
   const keepsKey = includesAll(query, groupBy, columnsOf(key, request, scope))
 
-  function check(node: Lowered): void {
+  function check(node: CoreTree): void {
     if (typeof node === 'boolean') return
     if ('nodes' in node) {
       node.nodes.forEach(check)
@@ -115,10 +115,14 @@ function checkHaving<S>(query: PickingQuery<S>, request: FilterRequest): void {
     if (keepsKey && !(query.hasJoins && query.mapped.includes(node.field.key))) return
     const columns =
       node.kind === 'one' || node.kind === 'many'
-        ? linkOf(node.field).from.map(scope.source.column)
+        ? getLink(node.field).from.map(scope.source.column)
         : [scope.source.field(node.field)]
     if (!includesAll(query, groupBy, columns))
-      refuse('unknown_field', node.field, 'Expected a filter on a field that these rows are grouped by.')
+      throwFilterError(
+        'unknown_field',
+        node.field,
+        'Expected a filter on a field that these rows are grouped by.',
+      )
   }
 
   const nodes = request.where.nodes.filter((node) => !serverNodes?.includes(node))
@@ -126,18 +130,18 @@ function checkHaving<S>(query: PickingQuery<S>, request: FilterRequest): void {
 }
 
 /** The order of a request with no `sort`. */
-function toDefaultOrder<S>(request: FilterRequest, scope: Scope<S>): S[] {
+function toDefaultOrder<S>(request: FilterRequest, scope: CompileContext<S>): S[] {
   const schema = request['~schema']
-  const direction = tieDirection(schema, schema.defaultSort)
+  const direction = getTieBreakDirection(schema, schema.defaultSort)
   const ties = schema.key.map((field) => ({ field, direction }))
   return toOrder({ ...request, sort: [...schema.defaultSort, ...ties] }, scope)
 }
 
-function columnsOf<S>(keys: readonly string[], request: FilterRequest, { source }: Scope<S>): S[] {
+function columnsOf<S>(keys: readonly string[], request: FilterRequest, { source }: CompileContext<S>): S[] {
   const { fields } = request['~schema']
   return keys
     .filter((key) => Object.hasOwn(fields, key))
-    .map((key) => source.field(fieldAt(fields, key) as ColumnFieldNode))
+    .map((key) => source.field(getField(fields, key) as ColumnFieldNode))
 }
 
 /** Whether there are columns, and each is among the items. An alias or a position stands for what it names. */

@@ -1,11 +1,11 @@
-import type { ColumnFieldNode, Hop } from '../../ast/field-node.js'
+import type { ColumnFieldNode, JoinSpec } from '../../ast/field-node.js'
 import type { Scalar } from '../../lower/core-node.js'
 
 export type BinaryOperator =
   '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in' | 'not in' | 'like' | 'ilike' | '&&' | '@>'
 
 /** All that a query builder has to supply. `S` is its piece of SQL. */
-export interface Primitives<S> {
+export interface SqlPrimitives<S> {
   /** A template of other pieces, so that no value can be passed without `bind`. */
   raw(fragments: readonly string[], ...pieces: S[]): S
   bind(value: unknown): S
@@ -31,7 +31,7 @@ export interface Subquery<S> {
 }
 
 /** A table, as a query refers to it. */
-export interface Source<S> {
+export interface TableRef<S> {
   /** The name that the query's own table goes by, which no related one may take. */
   readonly name?: string
   /** The column, or the expression, that holds a field. */
@@ -43,18 +43,18 @@ export interface Source<S> {
   /** A column that a link names. */
   column(name: string): S
   /** Another table, for a subquery on this one. */
-  related(hop: Hop, alias: string): Source<S> & { readonly from: S }
+  related(hop: JoinSpec, alias: string): TableRef<S> & { readonly from: S }
 }
 
 /** The primitives, and what is made of them alone. */
-export interface Sql<S> extends Primitives<S> {
+export interface SqlBuilder<S> extends SqlPrimitives<S> {
   allOf(operands: readonly S[]): S
   anyOf(operands: readonly S[]): S
 }
 
 const LONGEST_CHAIN = 16
 
-export function toSql<S>(primitives: Primitives<S>): Sql<S> {
+export function createSqlBuilder<S>(primitives: SqlPrimitives<S>): SqlBuilder<S> {
   const { join, parens } = primitives
 
   /** Long chains are halved, because SQLite limits an expression's depth and compilers recurse. */

@@ -1,25 +1,25 @@
 import type { ColumnFieldNode, RelationFieldNode } from '../../ast/field-node.js'
-import { complement } from '../../lower/complement.js'
+import { negateNode } from '../../lower/complement.js'
 import {
   type CoreNode,
-  descendants,
+  type CoreTree,
+  countValues,
   type Emitters,
   emitWith,
-  isOnJson,
-  type Lowered,
+  isJsonTest,
+  listNodes,
   type Scalar,
-  valuesOf,
 } from '../../lower/core-node.js'
-import { selectsTrue, toEpochRanges } from '../../lower/stored-forms.js'
-import { JoinBudget, RESERVED_PARAMETERS, refuseParameters, withJoinBudget } from '../cost.js'
-import { refuseArray } from '../refusals.js'
+import { selectsTrue, toEpochRanges } from '../../lower/storage.js'
+import { JoinBudget, RESERVED_PARAMETERS, refuseParameters, withJoinBudget } from '../shared/cost.js'
+import { throwArraysUnsupported } from '../shared/errors.js'
+import { type CompileContext, compileColumn, holdsNumericBoolean, selectRelated } from './context.js'
 import { type Dialect, inRanges, toStored } from './dialect.js'
 import { emitOnJson } from './json-where.js'
-import { columnOf, holdsNumericBoolean, type Scope, selectRelated } from './scope.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
-interface ConditionScope extends Scope<unknown> {
+interface ConditionScope extends CompileContext<unknown> {
   readonly joins: JoinBudget
 }
 
@@ -35,37 +35,39 @@ const EMITTERS: Emitters<ConditionScope, unknown> = {
     const { field, op, value } = comparison
     const { sql, source } = scope
     if (!holdsNumericBoolean(field, scope))
-      return sql.binary(columnOf(field, scope), COMPARATORS[op], toValue(field, value, scope))
+      return sql.binary(compileColumn(field, scope), COMPARATORS[op], toValue(field, value, scope))
     const column = source.field(field)
     // Postgres and SQLite use an index for two ranges, but not for `<> 0`.
     return selectsTrue(comparison) ? sql.raw`(${column} < 0 or ${column} > 0)` : sql.raw`${column} = 0`
   },
 
   in({ field, values, negated }, scope) {
-    const { sql, dialect, source, packs } = scope
+    const { sql, dialect, source, bindsListsAsJson } = scope
     const special =
-      source.encoder?.(field) || (field.path && !packs) ? undefined : dialect.lists?.(field, values, packs)
-    const among = (list: unknown) => sql.binary(columnOf(field, scope), negated ? 'not in' : 'in', list)
+      source.encoder?.(field) || (field.path && !bindsListsAsJson)
+        ? undefined
+        : dialect.lists?.(field, values, bindsListsAsJson)
+    const among = (list: unknown) => sql.binary(compileColumn(field, scope), negated ? 'not in' : 'in', list)
     if (!special) return among(sql.list(values.map((value) => toValue(field, value, scope))))
     return negated ? sql.allOf(special.map(among)) : sql.anyOf(special.map(among))
   },
 
   match: (match, scope) =>
-    negate(scope.dialect.match(columnOf(match.field, scope), match), match.negated, scope),
+    negate(scope.dialect.match(compileColumn(match.field, scope), match), match.negated, scope),
 
   within({ field, ranges }, scope) {
-    const column = columnOf(field, scope)
+    const column = compileColumn(field, scope)
     const counts = toEpochRanges(field, ranges)
     if (counts) return inRanges(scope.sql, column, counts, (count) => toValue(field, count, scope))
     const encode = scope.source.encoder?.(field)
     if (encode)
       return inRanges(scope.sql, column, ranges, (instant) => scope.sql.bind(encode(new Date(instant))))
-    return scope.dialect.within(column, ranges, scope.packs)
+    return scope.dialect.within(column, ranges, scope.bindsListsAsJson)
   },
 
   array({ field, test, values, negated }, scope) {
     const { sql, dialect, source } = scope
-    const { array = refuseArray(field, dialect.label) } = dialect
+    const { array = throwArraysUnsupported(field, dialect.label) } = dialect
     if (test === 'isEmpty') return sql.binary(source.field(field), negated ? '<>' : '=', sql.raw`'{}'`)
     const encode = source.encoder?.(field) ?? ((value: Scalar) => toStored(field, value))
     const stored = values.map(encode) as Scalar[]
@@ -75,52 +77,52 @@ const EMITTERS: Emitters<ConditionScope, unknown> = {
   one({ field, where, whenAbsent }, scope) {
     if (typeof where === 'boolean') return exists(field, true, whenAbsent, scope)
     // "No related row fails" is one anti-join, where "one passes, or there is none" would be two subqueries.
-    return exists(field, whenAbsent ? complement(where) : where, whenAbsent, scope)
+    return exists(field, whenAbsent ? negateNode(where) : where, whenAbsent, scope)
   },
 
   many: ({ field, where, negated }, scope) => exists(field, where, negated, scope),
 }
 
 /** A condition that needs no parentheses beside an `and`. */
-export function toCondition<S>(where: Lowered, scope: Scope<S>): S {
-  return withJoinBudget((joins) => emitLowered(where, { ...(scope as Scope<unknown>), joins })) as S
+export function compileCondition<S>(where: CoreTree, scope: CompileContext<S>): S {
+  return withJoinBudget((joins) => emitLowered(where, { ...(scope as CompileContext<unknown>), joins })) as S
 }
 
-function emitLowered(where: Lowered, scope: ConditionScope): unknown {
+function emitLowered(where: CoreTree, scope: ConditionScope): unknown {
   if (typeof where === 'boolean') return where ? scope.sql.raw`1 = 1` : scope.sql.raw`1 = 0`
   return emit(where, scope)
 }
 
 export function shouldPack(
-  where: Lowered,
-  { mostUnpacked }: Pick<Dialect<unknown>, 'mostUnpacked'>,
+  where: CoreTree,
+  { maxUnpackedValues }: Pick<Dialect<unknown>, 'maxUnpackedValues'>,
 ): boolean {
-  if (mostUnpacked === undefined) return false
-  return descendants(where).reduce((sum, node) => sum + valuesOf(node), 0) > mostUnpacked
+  if (maxUnpackedValues === undefined) return false
+  return listNodes(where).reduce((sum, node) => sum + countValues(node), 0) > maxUnpackedValues
 }
 
 /**
  * Throws `limit_exceeded` if a statement binds more values than the engine takes.
  * `count` is not called for an ordinary request, unless the limit is as low as D1's.
  */
-export function checkParameters<S>({ dialect, size }: Scope<S>, count: () => number): void {
-  const { mostParameters, label } = dialect
-  const hasLowLimit = mostParameters <= RESERVED_PARAMETERS
+export function checkParameters<S>({ dialect, size }: CompileContext<S>, count: () => number): void {
+  const { maxParameters, label } = dialect
+  const hasLowLimit = maxParameters <= RESERVED_PARAMETERS
   if (!hasLowLimit && !size.isLarge) return
   // A low limit can spare only enough for `limit` and `offset`.
-  if (count() + (hasLowLimit ? 2 : RESERVED_PARAMETERS) > mostParameters)
-    refuseParameters(label, mostParameters)
+  if (count() + (hasLowLimit ? 2 : RESERVED_PARAMETERS) > maxParameters)
+    refuseParameters(label, maxParameters)
 }
 
 function emit(node: CoreNode, scope: ConditionScope): unknown {
   scope.size.add(node)
-  const special = isOnJson(node) && emitOnJson(node, scope)
+  const special = isJsonTest(node) && emitOnJson(node, scope)
   return special || emitWith(EMITTERS, node, scope)
 }
 
 function exists(
   relation: RelationFieldNode,
-  where: Lowered,
+  where: CoreTree,
   negated: boolean,
   scope: ConditionScope,
 ): unknown {
@@ -138,12 +140,14 @@ function exists(
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
 }
 
-function toValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, source }: Scope<S>): S {
+function toValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, source }: CompileContext<S>): S {
   if (field.path) return dialect.json.bind(toStored(field, value))
   const encode = source.encoder?.(field)
-  return encode ? sql.bind(encode(value)) : (dialect.values[field.form] ?? sql.bind)(toStored(field, value))
+  return encode
+    ? sql.bind(encode(value))
+    : (dialect.values[field.storage] ?? sql.bind)(toStored(field, value))
 }
 
-function negate<S>(condition: S, negated: boolean, { sql }: Scope<S>): S {
+function negate<S>(condition: S, negated: boolean, { sql }: CompileContext<S>): S {
   return negated ? sql.raw`not (${condition})` : condition
 }

@@ -1,8 +1,8 @@
 import type { ScalarType } from '../../ast/field-node.js'
-import { EVERYTHING, type FilterNode, group, NOTHING, not } from '../../ast/filter-node.js'
-import type { Sent } from '../../parse/bind/sent.js'
-import { enumType } from '../../parse/values/choices.js'
-import { toWall } from '../../parse/values/time-zone.js'
+import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { enumType } from '../../scalars/choices.js'
+import { toWall } from '../../scalars/time-zone.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'
 import { PRESETS } from './presets.js'
@@ -19,7 +19,7 @@ type Option = (column: Column, input: (at: 0 | 1) => string) => FilterNode
 const ANY: Record<string, Option> = {
   blank: ({ field }) => field.isEmpty(),
   notBlank: ({ field }) => not(field.isEmpty()),
-  empty: () => EVERYTHING,
+  empty: () => MATCH_ALL,
 }
 
 /** Text is compared in lower case, and its negations keep the blank cells. */
@@ -49,8 +49,8 @@ const SCALAR: Record<string, Option> = {
 
 const DATE: Record<string, Option> = { ...SCALAR }
 for (const [name, daysOf] of Object.entries(PRESETS)) {
-  DATE[name] = ({ field, grid: { reading }, weekStartsOn }) => {
-    const today = new Date(toWall(reading.now, reading.settings.timeZone))
+  DATE[name] = ({ field, grid: { context }, weekStartsOn }) => {
+    const today = new Date(toWall(context.now, context.settings.timeZone))
     const [start = '', end = ''] = daysOf(today, weekStartsOn).map((day) =>
       new Date(day).toISOString().slice(0, 10),
     )
@@ -58,7 +58,7 @@ for (const [name, daysOf] of Object.entries(PRESETS)) {
   }
 }
 
-type Filter = (sent: Sent, column: Column) => FilterNode
+type Filter = (sent: ParamNode, column: Column) => FilterNode
 
 const JOIN = enumType(['AND', 'OR'])
 
@@ -68,13 +68,13 @@ function simple(
   inputs: readonly [string, string],
   write = (text: string) => text,
 ): Filter {
-  function readCondition(sent: Sent, column: Column): FilterNode {
+  function readCondition(sent: ParamNode, column: Column): FilterNode {
     const input = (at: 0 | 1) => {
       const value = sent.member(inputs[at])
       if (value.isMissing || value.isNull) value.report('missing_value', 'Expected a value.')
       return write(textOf(value) ?? '')
     }
-    return column.grid.operator(options, sent.member('type'))?.(column, input) ?? NOTHING
+    return column.grid.operator(options, sent.member('type'))?.(column, input) ?? MATCH_NONE
   }
   return (sent, column) => {
     const operator = sent.member('operator')
@@ -99,7 +99,7 @@ const FILTERS: Record<string, Filter> = {
   set(sent, { field }) {
     const listed = sent.member('values')
     if (listed.isMissing || listed.isNull)
-      return listed.report('missing_value', 'Expected a list of values.') ?? NOTHING
+      return listed.report('missing_value', 'Expected a list of values.') ?? MATCH_NONE
     const values = listed.wholeItems().map(operandOf)
     const chosen = values.filter((value) => value !== null)
     return group('or', [field.among(chosen), ...(chosen.length < values.length ? [field.isEmpty()] : [])])
@@ -130,15 +130,15 @@ const FILTER_TYPES: Record<ScalarType, 'text' | 'number' | 'date'> = {
 }
 
 /** `filterType` is optional in AG Grid's types, so a model that an application wrote may lack it. */
-function inferFilterType(sent: Sent, field: GridField): string | undefined {
+function inferFilterType(sent: ParamNode, field: GridField): string | undefined {
   if (!sent.member('values').isMissing) return 'set'
   if (!sent.member('filterModels').isMissing) return 'multi'
   if (sent.member('type').isBlank && sent.member('operator').isBlank) return undefined
   return field.isArray ? 'text' : FILTER_TYPES[field.path.field.type.name]
 }
 
-export function readFilter(sent: Sent, column: Column): FilterNode {
+export function readFilter(sent: ParamNode, column: Column): FilterNode {
   const filterType = sent.member('filterType')
   const name = textOf(filterType) ?? inferFilterType(sent, column.field)
-  return column.grid.operator(FILTERS, filterType, name)?.(sent, column) ?? NOTHING
+  return column.grid.operator(FILTERS, filterType, name)?.(sent, column) ?? MATCH_NONE
 }

@@ -1,7 +1,7 @@
-import { EVERYTHING } from '../../ast/filter-node.js'
+import { MATCH_ALL } from '../../ast/filter-node.js'
 import type { ReadyModel } from '../../ast/model-type.js'
-import type { Sent } from '../../parse/bind/sent.js'
-import { booleanType } from '../../parse/values/choices.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { booleanType } from '../../scalars/choices.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { createGrid, type Grid } from '../handle.js'
 import { type Protocol, refuseWithProblem } from '../protocol.js'
@@ -49,7 +49,7 @@ function agGridProtocol({ weekStartsOn = 1 }: AgGridOptions): Protocol {
   }
 }
 
-function refuseUnserved(sent: Sent): void {
+function refuseUnserved(sent: ParamNode): void {
   const grouping = [sent.member('rowGroupCols'), sent.member('groupKeys')].find(
     (list) => list.wholeItems().length > 0,
   )
@@ -59,7 +59,7 @@ function refuseUnserved(sent: Sent): void {
     pivot.report('invalid_value', 'Expected flat rows, since pivoting is not supported.')
 }
 
-function readFilters(model: Sent, grid: GridReader, weekStartsOn: number): void {
+function readFilters(model: ParamNode, grid: GridReader, weekStartsOn: number): void {
   const columns = model.entries()
   // Where a column has that name, its filter is an object.
   if (columns.get('filterType')?.isNested === false) {
@@ -68,6 +68,6 @@ function readFilters(model: Sent, grid: GridReader, weekStartsOn: number): void 
   }
   for (const [name, filter] of columns) {
     const field = filter.isBlank ? undefined : grid.field(name, filter.param, filter.param)
-    grid.nodes.push(field ? readFilter(filter, { grid, field, weekStartsOn }) : EVERYTHING)
+    grid.nodes.push(field ? readFilter(filter, { grid, field, weekStartsOn }) : MATCH_ALL)
   }
 }

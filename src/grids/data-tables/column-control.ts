@@ -1,5 +1,5 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
-import type { Sent } from '../../parse/bind/sent.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { smartSearch, tokensOf } from './search.js'
@@ -21,7 +21,7 @@ const LOGIC: Record<string, (field: GridField, text: string) => FilterNode> = {
 }
 
 export function addColumnControl(
-  sent: Sent,
+  sent: ParamNode,
   grid: GridReader,
   toField: (param: string) => GridField | undefined,
 ): void {
@@ -45,7 +45,7 @@ export function addColumnControl(
 }
 
 /** A date's mask names the parts of it that are compared. */
-function masked(text: string, sent: Sent): string {
+function masked(text: string, sent: ParamNode): string {
   const mask = textOf(sent)
   if (mask === undefined) return text
   const parts = ['YYYY', 'MM', 'DD', 'hh', 'mm', 'ss'].filter((part) => mask.includes(part)).join('')

@@ -1,8 +1,8 @@
-import type { Sent } from '../../parse/bind/sent.js'
-import type { FieldPath } from '../../parse/filter/exposed-field.js'
-import { isIndex } from '../../parse/input/key.js'
-import { booleanType } from '../../parse/values/choices.js'
-import { intType } from '../../parse/values/numbers.js'
+import type { FieldPath } from '../../model/model-field.js'
+import { isIndex } from '../../model/url-key.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { booleanType } from '../../scalars/choices.js'
+import { intType } from '../../scalars/numbers.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 
@@ -10,9 +10,9 @@ export type FieldNames = readonly (string | null | undefined)[]
 
 /** What a client says of a column. */
 export interface Column {
-  readonly data: Sent
+  readonly data: ParamNode
   readonly name: string | undefined
-  readonly searchable: Sent
+  readonly searchable: ParamNode
 }
 
 const POSITION = intType({ min: 0 })
@@ -51,12 +51,12 @@ export class Columns {
     return this.#grid.field(this.#nameAt(position, 'filter'), valueParam, valueParam)
   }
 
-  fieldAt(position: Sent, valueParam: string): GridField | undefined {
+  fieldAt(position: ParamNode, valueParam: string): GridField | undefined {
     const index = readPosition(position)
     return index === undefined ? undefined : this.field(index, valueParam)
   }
 
-  addSort(position: Sent, direction: Sent): void {
+  addSort(position: ParamNode, direction: ParamNode): void {
     const index = readPosition(position)
     if (index !== undefined) this.#grid.addSort(this.#nameAt(index, 'sort'), position.param, direction)
   }
@@ -97,6 +97,6 @@ function dataOf({ data }: Column, use: 'filter' | 'sort'): string | undefined {
   return data.isNested ? (textOf(data.member(use)) ?? textOf(data.member('_'))) : textOf(data)
 }
 
-function readPosition(sent: Sent): number | undefined {
+function readPosition(sent: ParamNode): number | undefined {
   return sent.isBlank ? sent.report('missing_value', "Expected a column's position.") : sent.read(POSITION)
 }

@@ -1,9 +1,9 @@
 import { flatten } from '../../ast/filter-node.js'
 import type { ReadyModel } from '../../ast/model-type.js'
-import type { FieldPath } from '../../parse/filter/exposed-field.js'
-import type { FilterPlan } from '../../parse/filter/filter-plan.js'
-import type { Entry } from '../../parse/input/source.js'
-import { intType } from '../../parse/values/numbers.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import type { FieldPath } from '../../model/model-field.js'
+import type { ParamEntry } from '../../parse/input/source.js'
+import { intType } from '../../scalars/numbers.js'
 import { createGrid, type Grid } from '../handle.js'
 import type { Protocol } from '../protocol.js'
 import type { FieldNames } from './columns.js'
@@ -75,7 +75,7 @@ function toEnvelope(
   return { ...(draw !== undefined && { draw }), recordsTotal: all, recordsFiltered: matching, data: rows }
 }
 
-function counterOf(entries: readonly Entry[], name: string): number | undefined {
+function counterOf(entries: readonly ParamEntry[], name: string): number | undefined {
   const entry = entries.find(([key]) => key.toLowerCase() === name)
   if (!entry) return undefined
   const count = typeof entry[1] === 'object' ? 0 : Number(entry[1])

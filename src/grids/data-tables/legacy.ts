@@ -1,11 +1,11 @@
-import type { Sent } from '../../parse/bind/sent.js'
-import { booleanType } from '../../parse/values/choices.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { booleanType } from '../../scalars/choices.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { Columns, type FieldNames } from './columns.js'
 import { addSearch, inFields, inTable } from './search.js'
 
 /** The parameters of DataTables 1.9, which later versions send for `sAjaxSource`. */
-export function readLegacy(sent: Sent, grid: GridReader, fieldNames: FieldNames): Columns {
+export function readLegacy(sent: ParamNode, grid: GridReader, fieldNames: FieldNames): Columns {
   const names = textOf(sent.member('sColumns'))?.split(',') ?? []
   const positions = numbersOf(sent, /^(?:mdataprop|ssearch|bsearchable)_(\d{1,9})$/)
   const described = positions.map((position) => {
@@ -33,7 +33,7 @@ export function readLegacy(sent: Sent, grid: GridReader, fieldNames: FieldNames)
 }
 
 /** Goes by the keys that were sent, and not by the counts that the client claims. */
-function numbersOf(sent: Sent, key: RegExp): number[] {
+function numbersOf(sent: ParamNode, key: RegExp): number[] {
   const numbers = [...sent.members().keys()].flatMap((name) => key.exec(name)?.[1] ?? []).map(Number)
   return [...new Set(numbers)].sort((a, b) => a - b)
 }

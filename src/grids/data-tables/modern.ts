@@ -1,6 +1,6 @@
-import type { Sent } from '../../parse/bind/sent.js'
-import { isIndex } from '../../parse/input/key.js'
-import { booleanType } from '../../parse/values/choices.js'
+import { isIndex } from '../../model/url-key.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { booleanType } from '../../scalars/choices.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { addColumnControl } from './column-control.js'
 import { Columns, type FieldNames } from './columns.js'
@@ -8,7 +8,7 @@ import { addSearch, inFields, inTable, type Target } from './search.js'
 import { readCriteria } from './search-builder.js'
 
 /** The parameters of DataTables 1.10 and later. */
-export function readModern(sent: Sent, grid: GridReader, fieldNames: FieldNames): Columns {
+export function readModern(sent: ParamNode, grid: GridReader, fieldNames: FieldNames): Columns {
   const listed = sent
     .member('columns')
     .items()
@@ -48,14 +48,14 @@ export function readModern(sent: Sent, grid: GridReader, fieldNames: FieldNames)
 
 type ToTarget = (param: string) => Target | undefined
 
-function addSearches(grid: GridReader, search: Sent, toTarget: ToTarget): void {
+function addSearches(grid: GridReader, search: ParamNode, toTarget: ToTarget): void {
   const term = search.member('value')
   if (!term.isBlank)
     addSearch(grid, term, search.member('regex').read(booleanType) === true, () => toTarget(term.param))
   for (const fixed of search.member('fixed').items()) addFixed(grid, fixed, toTarget)
 }
 
-function addFixed(grid: GridReader, fixed: Sent, toTarget: ToTarget): void {
+function addFixed(grid: GridReader, fixed: ParamNode, toTarget: ToTarget): void {
   const term = fixed.member('term')
   if (textOf(term) === 'function')
     term.report('invalid_value', 'Expected text, since a function runs only in the browser.')
@@ -63,7 +63,7 @@ function addFixed(grid: GridReader, fixed: Sent, toTarget: ToTarget): void {
 }
 
 /** A client may leave out the columns that it has nothing to say of. */
-function positionOf({ param }: Sent, index: number): number {
+function positionOf({ param }: ParamNode, index: number): number {
   const sent = param.slice(param.lastIndexOf('[') + 1, -1)
   return isIndex(sent) ? Number(sent) : index
 }

@@ -1,6 +1,6 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
-import type { Sent } from '../../parse/bind/sent.js'
-import { enumType } from '../../parse/values/choices.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { enumType } from '../../scalars/choices.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import type { Columns } from './columns.js'
@@ -41,16 +41,16 @@ const CONDITIONS: Record<string, Condition> = {
 const LOGIC = enumType(['AND', 'OR'])
 
 /** Gives no node for a criterion that is still half built, or for a group that holds only such. */
-export function readCriteria(sent: Sent, grid: GridReader, columns: Columns, depth = 0): FilterNode[] {
+export function readCriteria(sent: ParamNode, grid: GridReader, columns: Columns, depth = 0): FilterNode[] {
   const criteria = sent.member('criteria')
   if (criteria.isMissing) return readCriterion(sent, grid, columns, depth - 1)
-  if (depth > grid.reading.limits.depth) grid.reading.exceed('depth', sent.param)
+  if (depth > grid.context.limits.depth) grid.context.throwLimitExceeded('depth', sent.param)
   const kind = sent.member('logic').read(LOGIC) === 'OR' ? 'or' : 'and'
   const nodes = criteria.items().flatMap((item) => readCriteria(item, grid, columns, depth + 1))
   return nodes.length > 0 ? [group(kind, nodes)] : []
 }
 
-function readCriterion(sent: Sent, grid: GridReader, columns: Columns, depth: number): FilterNode[] {
+function readCriterion(sent: ParamNode, grid: GridReader, columns: Columns, depth: number): FilterNode[] {
   const word = known(sent.member('condition'))
   const condition = word === undefined ? undefined : grid.operator(CONDITIONS, sent.member('condition'), word)
   if (!condition) return []
@@ -68,7 +68,7 @@ function readCriterion(sent: Sent, grid: GridReader, columns: Columns, depth: nu
 }
 
 /** DataTables 3 writes what is missing as the word `undefined`. */
-function known(sent: Sent): string | undefined {
+function known(sent: ParamNode): string | undefined {
   const text = textOf(sent)
   return text === 'undefined' ? undefined : text
 }

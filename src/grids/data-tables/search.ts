@@ -1,7 +1,7 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
-import type { Sent } from '../../parse/bind/sent.js'
-import type { FieldPath } from '../../parse/filter/exposed-field.js'
-import { NOT_SEARCHABLE, searchFor } from '../../parse/filter/search.js'
+import type { FieldPath } from '../../model/model-field.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { buildWordSearch, NOT_SEARCHABLE } from '../../parse/filter/search.js'
 import { checkWords, type GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import type { Columns } from './columns.js'
@@ -22,7 +22,7 @@ const SURELY_A_PATTERN = /^\/\^|\$\/|\.\*|\||\/g?i[msuy]*$/
 /** Adds one search. `toTarget` runs only when there is something to search for. */
 export function addSearch(
   grid: GridReader,
-  term: Sent,
+  term: ParamNode,
   isRegex: boolean,
   toTarget: () => Target | undefined,
 ): void {
@@ -33,7 +33,7 @@ export function addSearch(
   const pattern = isRegex ? text : SURELY_A_PATTERN.test(text) ? source : undefined
   const node =
     pattern === undefined
-      ? smartSearch(checkWords(tokensOf(text), term.param, grid.reading), (word) => target.word(word))
+      ? smartSearch(checkWords(tokensOf(text), term.param, grid.context), (word) => target.word(word))
       : target.regex(pattern)
   grid.nodes.push(node)
   if (target.isWholeTable) grid.words.push(node)
@@ -74,11 +74,11 @@ export function inFields(fields: readonly (GridField | undefined)[]): Target | u
 
 /** The model's searchable fields that the client marks searchable too. */
 export function inTable(grid: GridReader, columns: Columns, param: string): Target | undefined {
-  const { plan, reading } = grid
-  if (plan.searchable.length === 0) return reading.report('unknown_field', param, NOT_SEARCHABLE)
+  const { plan, context } = grid
+  if (plan.searchable.length === 0) return context.report('unknown_field', param, NOT_SEARCHABLE)
   const marked = columns.searchable
   if (marked?.size === 1 && marked.has(undefined)) {
-    return reading.report(
+    return context.report(
       'unknown_field',
       param,
       'Expected a searchable column that is a known field, but got none.',
@@ -87,11 +87,11 @@ export function inTable(grid: GridReader, columns: Columns, param: string): Targ
   const paths = plan.searchable.filter((path) => marked?.has(path) ?? true)
   return {
     isWholeTable: true,
-    word: (word) => searchFor([word], paths, param, reading),
+    word: (word) => buildWordSearch([word], paths, param, context),
     regex(source) {
-      const issues = reading.issueCount
+      const issues = context.issueCount
       const test = ({ name }: FieldPath) =>
-        reading.issueCount > issues ? [] : (grid.field(name, param, param)?.matchesRegex(source) ?? [])
+        context.issueCount > issues ? [] : (grid.field(name, param, param)?.matchesRegex(source) ?? [])
       return group('or', paths.flatMap(test))
     },
   }

@@ -1,5 +1,5 @@
 import { parseIso } from '../../ast/iso-8601.js'
-import { type DateFormat, toDateFormat } from '../../parse/values/date-format.js'
+import { type DateFormat, toDateFormat } from '../../scalars/date-format.js'
 
 const EXT_LETTERS: Partial<Record<string, string>> = {
   Y: 'yyyy',

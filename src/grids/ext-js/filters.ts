@@ -1,8 +1,8 @@
-import { excerpt } from '../../ast/filter-error.js'
-import { EVERYTHING, type FilterNode, NOTHING, not } from '../../ast/filter-node.js'
-import type { Sent } from '../../parse/bind/sent.js'
-import { booleanType } from '../../parse/values/choices.js'
-import type { DateFormat } from '../../parse/values/date-format.js'
+import { quoteExcerpt } from '../../ast/filter-error.js'
+import { type FilterNode, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { booleanType } from '../../scalars/choices.js'
+import type { DateFormat } from '../../scalars/date-format.js'
 import type { GridField, Inequality } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'
 import { toIsoText } from './dates.js'
@@ -16,8 +16,8 @@ interface FilterFormat {
 interface Filter extends FilterFormat {
   readonly grid: GridReader
   readonly field: GridField
-  readonly data: Sent
-  readonly value: Sent
+  readonly data: ParamNode
+  readonly value: ParamNode
   readonly wholeDay: boolean
 }
 
@@ -26,7 +26,7 @@ type Test = (filter: Filter) => FilterNode
 const equals: Test = (filter) => filter.field.equals(readOperand(filter))
 const differs: Test = (filter) => filter.field.differsFrom(readOperand(filter))
 const contains: Test = ({ field, value }) =>
-  value.isBlank ? EVERYTHING : field.matches('icontains', textOf(value) ?? '')
+  value.isBlank ? MATCH_ALL : field.matches('icontains', textOf(value) ?? '')
 const among: Test = (filter) => filter.field.among(readChoices(filter))
 const compares =
   (op: Inequality): Test =>
@@ -48,7 +48,7 @@ const OPERATORS: Record<string, Test> = {
 
 const byComparison: Test = (filter) => {
   const comparison = filter.data.member('comparison')
-  return (comparison.isBlank ? equals : filter.grid.operator(OPERATORS, comparison))?.(filter) ?? NOTHING
+  return (comparison.isBlank ? equals : filter.grid.operator(OPERATORS, comparison))?.(filter) ?? MATCH_NONE
 }
 
 /** The grid filters of versions 3 and 4. */
@@ -59,12 +59,12 @@ const TYPES: Record<string, Test> = {
   ...spelt(byComparison, 'numeric', 'date', 'datetime'),
 }
 
-export function readFilter(sent: Sent, grid: GridReader, settings: FilterFormat): FilterNode {
-  const issues = grid.reading.issueCount
+export function readFilter(sent: ParamNode, grid: GridReader, settings: FilterFormat): FilterNode {
+  const issues = grid.context.issueCount
   const data = sent.member('data').isMissing ? sent : sent.member('data')
   const name = sent.member(sent.member('field').isMissing ? 'property' : 'field')
   const [type, operator, value] = [data.member('type'), data.member('operator'), data.member('value')]
-  if (grid.reading.issueCount > issues) return NOTHING
+  if (grid.context.issueCount > issues) return MATCH_NONE
 
   const field = grid.field(textOf(name), name.param, value.param)
   const test = !operator.isBlank
@@ -72,7 +72,7 @@ export function readFilter(sent: Sent, grid: GridReader, settings: FilterFormat)
     : !type.isBlank
       ? grid.operator(TYPES, type)
       : matches
-  if (!field || !test) return NOTHING
+  if (!field || !test) return MATCH_NONE
   if (value.isMissing && test !== contains && test !== among) return missing(value)
   return test({ ...settings, grid, field, data, value, wholeDay: textOf(type)?.toLowerCase() === 'date' })
 }
@@ -86,11 +86,11 @@ function matches(filter: Filter): FilterNode {
   )
   const text = textOf(value) ?? ''
   const word =
-    text && isDate(field) ? toIsoText(text, filter.dateFormat, false, filter.grid.reading.now) : text
-  if (word === undefined) return NOTHING
+    text && isDate(field) ? toIsoText(text, filter.dateFormat, false, filter.grid.context.now) : text
+  if (word === undefined) return MATCH_NONE
   if (anyMatch) return field.matches(caseSensitive ? 'contains' : 'icontains', word)
   if (exactMatch) return caseSensitive ? field.equals(word) : field.matches('ieq', word)
-  return text === '' ? EVERYTHING : field.matches(caseSensitive ? 'startsWith' : 'istartsWith', word)
+  return text === '' ? MATCH_ALL : field.matches(caseSensitive ? 'startsWith' : 'istartsWith', word)
 }
 
 /** Ext checks numbers and dates before it sends them, so one that cannot be read is a mistake to report. */
@@ -98,11 +98,11 @@ function readOperand({ field, value, grid, dateFormat, wholeDay }: Filter, sent 
   const text = operandOf(sent)
   const { type } = field.path.field
   if (text === null || type.name === 'string' || type.name === 'enum') return text
-  const iso = isDate(field) ? toIsoText(text.trim(), dateFormat, wholeDay, grid.reading.now) : text
+  const iso = isDate(field) ? toIsoText(text.trim(), dateFormat, wholeDay, grid.context.now) : text
   if (iso !== undefined && field.understands(iso)) return iso
   const expected =
     iso === undefined ? `a date in the form ${dateFormat.pattern}` : type.expected(iso, grid.plan.settings)
-  return sent.report('invalid_value', `Expected ${expected}, but got ${excerpt(text)}.`) ?? ''
+  return sent.report('invalid_value', `Expected ${expected}, but got ${quoteExcerpt(text)}.`) ?? ''
 }
 
 function readChoices(filter: Filter): (string | null)[] {
@@ -118,8 +118,8 @@ function isDate({ path }: GridField): boolean {
   return path.field.type.name === 'date' || path.field.type.name === 'datetime'
 }
 
-function missing(value: Sent): FilterNode {
-  return value.report('missing_value', 'Expected a value.') ?? NOTHING
+function missing(value: ParamNode): FilterNode {
+  return value.report('missing_value', 'Expected a value.') ?? MATCH_NONE
 }
 
 function spelt(test: Test, ...names: string[]): Record<string, Test> {

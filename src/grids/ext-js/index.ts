@@ -1,5 +1,5 @@
 import type { ReadyModel } from '../../ast/model-type.js'
-import type { Sent } from '../../parse/bind/sent.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { createGrid, type Grid } from '../handle.js'
 import type { Protocol } from '../protocol.js'
@@ -49,7 +49,7 @@ function extJsProtocol({ root = 'data', dateFormat = 'm/d/Y', phpMode = false }:
   }
 }
 
-function readSorters(sent: Sent, direction: Sent, grid: GridReader): void {
+function readSorters(sent: ParamNode, direction: ParamNode, grid: GridReader): void {
   if (sent.isNested || sent.isEncoded) {
     for (const sorter of sent.items()) {
       const property = sorter.member('property')

@@ -1,10 +1,10 @@
 import { group } from '../../ast/filter-node.js'
 import type { ReadyModel } from '../../ast/model-type.js'
-import type { Sent } from '../../parse/bind/sent.js'
-import type { FilterPlan } from '../../parse/filter/filter-plan.js'
-import { NOT_SEARCHABLE, searchFor } from '../../parse/filter/search.js'
-import { enumType } from '../../parse/values/choices.js'
-import { intType, MAX_INT32 } from '../../parse/values/numbers.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import { buildWordSearch, NOT_SEARCHABLE } from '../../parse/filter/search.js'
+import { enumType } from '../../scalars/choices.js'
+import { intType, MAX_INT32 } from '../../scalars/numbers.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { createGrid, type Grid } from '../handle.js'
 import { type Protocol, refuseWithProblem } from '../protocol.js'
@@ -66,26 +66,26 @@ function muiProtocol(plan: FilterPlan, { dateColumns = [] }: MuiOptions): Protoc
   }
 }
 
-function logicOf(sent: Sent): 'and' | 'or' {
+function logicOf(sent: ParamNode): 'and' | 'or' {
   return sent.read(LOGIC) === 'or' ? 'or' : 'and'
 }
 
-function readQuickFilter(filters: Sent, grid: GridReader): void {
-  const { plan, reading } = grid
+function readQuickFilter(filters: ParamNode, grid: GridReader): void {
+  const { plan, context } = grid
   const values = filters.member('quickFilterValues')
   const words = values.wholeItems().flatMap((item) => textOf(item) ?? [])
   if (words.length === 0) return
   if (plan.searchable.length === 0) values.report('unknown_field', NOT_SEARCHABLE)
   const node = group(
     logicOf(filters.member('quickFilterLogicOperator')),
-    words.map((word) => searchFor([word], plan.searchable, values.param, reading)),
+    words.map((word) => buildWordSearch([word], plan.searchable, values.param, context)),
   )
   grid.nodes.push(node)
   grid.words.push(node)
 }
 
 /** As the grid scrolls, `start` and `end` move on while the page stays. */
-function readPaging(sent: Sent, grid: GridReader): void {
+function readPaging(sent: ParamNode, grid: GridReader): void {
   const [model, end] = [sent.member('paginationModel'), sent.member('end')]
   const size = model.member('pageSize')
   if (textOf(size) === '-1' || (model.isBlank && end.isBlank)) {

@@ -1,14 +1,14 @@
-import { type FilterNode, group, NOTHING, not } from '../../ast/filter-node.js'
+import { type FilterNode, group, MATCH_NONE, not } from '../../ast/filter-node.js'
 import { parseIso } from '../../ast/iso-8601.js'
-import type { Sent } from '../../parse/bind/sent.js'
-import type { FieldPath } from '../../parse/filter/exposed-field.js'
+import type { FieldPath } from '../../model/model-field.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
 import type { GridField, Inequality } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'
 
 /** The grid does not say what type a column has, so the field's type stands for it. */
 interface Item {
   readonly field: GridField
-  readonly value: Sent
+  readonly value: ParamNode
   /** For a column of dates or datetimes, what it is filtered by. */
   readonly unit: 'day' | 'minute' | undefined
 }
@@ -18,7 +18,7 @@ type Test = (item: Item) => FilterNode
 const typed = ({ value }: Item) => textOf(value)?.trim() ?? ''
 
 /** An option of a `singleSelect` may be `{ value, label }`. */
-function optionOf(sent: Sent): string | null {
+function optionOf(sent: ParamNode): string | null {
   const option = sent.isNested ? sent.member('value') : sent
   if (option.isMissing) option.report('missing_value', 'Expected a value.')
   return operandOf(option)
@@ -84,7 +84,11 @@ const OPERATORS: Record<string, Test> = {
 }
 
 /** Gives no node for an item that has no value yet. */
-export function readItem(sent: Sent, grid: GridReader, byDay: readonly FieldPath[]): FilterNode | undefined {
+export function readItem(
+  sent: ParamNode,
+  grid: GridReader,
+  byDay: readonly FieldPath[],
+): FilterNode | undefined {
   const [name, operator, value] = [sent.member('field'), sent.member('operator'), sent.member('value')]
   const hasValue = !value.isBlank && (!value.isList || value.wholeItems().length > 0)
   // An item of version 5 names its column otherwise, and is then refused.
@@ -93,7 +97,7 @@ export function readItem(sent: Sent, grid: GridReader, byDay: readonly FieldPath
 
   const field = grid.field(textOf(name), name.param, value.param)
   const test = grid.operator(OPERATORS, operator)
-  if (!field || !test) return NOTHING
+  if (!field || !test) return MATCH_NONE
   const type = field.path.field.type.name
   const isDay =
     type === 'date' || byDay.includes(field.path) || (!value.isNested && textOf(value)?.length === 10)

@@ -1,5 +1,5 @@
-import { childKey } from '../input/key.js'
-import { isPlain } from '../input/source.js'
+import { isPlainObject } from '../../model/plain-object.js'
+import { toChildKey } from '../../model/url-key.js'
 
 /** What was sent under one key, and under the longer keys that start with it. */
 export interface Branch {
@@ -16,7 +16,7 @@ export function leaf(param: string, value: unknown): Branch {
 }
 
 export function membersOf(param: string, object: object): Members {
-  return Object.entries(object).map(([name, value]) => [name, leaf(childKey(param, name), value)])
+  return Object.entries(object).map(([name, value]) => [name, leaf(toChildKey(param, name), value)])
 }
 
 /** Makes one branch of the members that `toName` gives the same name. */
@@ -46,6 +46,6 @@ export function isBlankBranch({ values, members }: Branch): boolean {
 /** An empty list or object was meant, and so was a null within one. */
 function isBlankValue(value: unknown): boolean {
   if (value === '' || value === undefined) return true
-  const inner = Array.isArray(value) ? value : isPlain(value) ? Object.values(value) : []
+  const inner = Array.isArray(value) ? value : isPlainObject(value) ? Object.values(value) : []
   return inner.length > 0 && inner.every(isBlankValue)
 }

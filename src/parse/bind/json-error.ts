@@ -1,4 +1,4 @@
-import { excerpt } from '../../ast/filter-error.js'
+import { quoteExcerpt } from '../../ast/filter-error.js'
 
 // `JSON.parse` words its errors differently in each version of Node, and often gives no position.
 
@@ -59,6 +59,6 @@ export function describeJsonError(text: string, offset = findJsonError(text)): s
   const [word] = WORD.exec(text) ?? []
   const lines = text.slice(0, offset).split('\n')
   const column = (lines.at(-1) ?? '').length + 1
-  const found = word === undefined ? 'end' : excerpt(word)
+  const found = word === undefined ? 'end' : quoteExcerpt(word)
   return `unexpected ${found} at position ${offset} (line ${lines.length}, column ${column})`
 }

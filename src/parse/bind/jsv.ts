@@ -1,24 +1,24 @@
-import { maxNesting, maxParts } from '../limits.js'
-import type { Reading } from '../reading.js'
-import { closingQuote, unquote } from '../values/comma-list.js'
+import { getMaxNesting, getMaxParts } from '../../model/limits.js'
+import { closingQuote, unquote } from '../input/comma-list.js'
+import type { ParseContext } from '../input/parse-context.js'
 import { toSparseObject } from './sparse-object.js'
 
 /**
  * Parses ServiceStack's JSV, such as `[{field:city,data:{value:"New York"}}]`, or gives
  * `undefined`. Every scalar is text, or null where nothing was written.
  */
-export function parseJsv(text: string, param: string, reading: Reading): unknown {
-  const { limits } = reading
+export function parseJsv(text: string, param: string, context: ParseContext): unknown {
+  const { limits } = context
   let at = 0
   let values = 0
 
   function value(depth: number, closer: string): unknown {
-    if (++values > maxParts(limits)) reading.exceed('values', param)
+    if (++values > getMaxParts(limits)) context.throwLimitExceeded('values', param)
     const start = at
     const char = peek()
     if (char === '"') return quoted()
     if (char === '[' || char === '{') {
-      if (depth >= maxNesting(limits)) reading.exceed('depth', param)
+      if (depth >= getMaxNesting(limits)) context.throwLimitExceeded('depth', param)
       at++
       return char === '[' ? list(depth + 1) : map(depth + 1)
     }

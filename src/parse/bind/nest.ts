@@ -1,8 +1,8 @@
 import qs from 'qs'
-import { childKey, MALFORMED_KEY, splitKey } from '../input/key.js'
-import type { Entry } from '../input/source.js'
-import { maxNesting, maxParts } from '../limits.js'
-import type { Reading } from '../reading.js'
+import { getMaxNesting, getMaxParts } from '../../model/limits.js'
+import { MALFORMED_KEY, splitKey, toChildKey } from '../../model/url-key.js'
+import type { ParseContext } from '../input/parse-context.js'
+import type { ParamEntry } from '../input/source.js'
 import type { Branch } from './branch.js'
 
 /** How a list of keys nests: a branch whose values are positions in that list. */
@@ -16,24 +16,24 @@ const shapesByModel = new WeakMap<object, Map<string, Shape>>()
 const MOST_SHAPES = 32
 const LONGEST_KEPT = 32_768
 
-export function nest(entries: readonly Entry[], reading: Reading): Branch {
+export function nest(entries: readonly ParamEntry[], context: ParseContext): Branch {
   const keys = entries.map(([key]) => key)
-  const shapes = shapesByModel.get(reading.settings) ?? new Map<string, Shape>()
+  const shapes = shapesByModel.get(context.settings) ?? new Map<string, Shape>()
   // No key of a kept shape holds a NUL, so the count rules out any other list that joins alike.
   const id = `${keys.length}${LEAF}${keys.join(LEAF)}`
   let shape = shapes.get(id)
   if (!shape) {
-    const issues = reading.issueCount
+    const issues = context.issueCount
     // The keys are copied, since slices of a query string would keep all of it in memory.
-    shape = toShape(structuredClone(keys), reading)
+    shape = toShape(structuredClone(keys), context)
     if (shapes.size >= MOST_SHAPES) shapes.clear()
-    if (reading.issueCount === issues && id.length <= LONGEST_KEPT)
-      shapesByModel.set(reading.settings, shapes.set(id, shape))
+    if (context.issueCount === issues && id.length <= LONGEST_KEPT)
+      shapesByModel.set(context.settings, shapes.set(id, shape))
   }
   return fill(shape, entries)
 }
 
-function fill({ param, values, members }: Shape, entries: readonly Entry[]): Branch {
+function fill({ param, values, members }: Shape, entries: readonly ParamEntry[]): Branch {
   return {
     param,
     values: values.map((position) => entries[position]?.[1]),
@@ -50,25 +50,25 @@ const MARK = '.'
 type Nested = { [name: string]: Nested | number }
 
 /** qs gets each key once, marked and already within the limits, so none of its own cut-offs applies. */
-function toShape(keys: readonly string[], reading: Reading): Shape {
+function toShape(keys: readonly string[], context: ParseContext): Shape {
   const leaves: { param: string; values: number[] }[] = []
   const slots: Record<string, number> = Object.create(null)
-  const { limits } = reading
-  const depth = maxNesting(limits)
+  const { limits } = context
+  const depth = getMaxNesting(limits)
   let previous: readonly string[] = []
   let branches = 0
 
   for (const [position, key] of keys.entries()) {
-    if (key.length > limits.valueLength) reading.exceed('valueLength', key)
+    if (key.length > limits.valueLength) context.throwLimitExceeded('valueLength', key)
     const { segments, wellFormed } = splitKey(key)
-    if (segments.length > depth) reading.exceed('depth', key)
+    if (segments.length > depth) context.throwLimitExceeded('depth', key)
     if (!wellFormed || key.includes(LEAF)) {
-      reading.report('malformed', key, MALFORMED_KEY)
+      context.report('malformed', key, MALFORMED_KEY)
       continue
     }
     const fork = segments.findIndex((name, level) => name !== previous[level])
     branches += fork < 0 ? 0 : segments.length - fork
-    if (branches > 2 * maxParts(limits)) reading.exceed('values', key)
+    if (branches > 2 * getMaxParts(limits)) context.throwLimitExceeded('values', key)
     previous = segments
 
     const slot = `${segments.map((name) => `[${MARK}${name || '0'}]`).join('')}[${LEAF}]`
@@ -82,7 +82,7 @@ function toShape(keys: readonly string[], reading: Reading): Shape {
     const members: [string, Shape][] = []
     for (const marked in nested) {
       const [name, child] = [marked.slice(MARK.length), nested[marked]]
-      if (typeof child === 'object') members.push([name, fromNested(child, childKey(param, name))])
+      if (typeof child === 'object') members.push([name, fromNested(child, toChildKey(param, name))])
     }
     return { param: leaf?.param ?? param, values: leaf?.values ?? [], members }
   }

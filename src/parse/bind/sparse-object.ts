@@ -1,4 +1,4 @@
-import { isIndex } from '../input/key.js'
+import { isIndex } from '../../model/url-key.js'
 
 const FAR_INDEX = 2 ** 31
 

@@ -1,8 +1,8 @@
-import type { Reading } from '../reading.js'
-import { splitValues } from '../values/comma-list.js'
-import { isBlank, readValue } from '../values/read-value.js'
-import { refuseOperator } from './operator-names.js'
-import type { ConditionRoute } from './route.js'
+import { splitValues } from '../input/comma-list.js'
+import type { ParseContext } from '../input/parse-context.js'
+import { isBlank, readValue } from '../input/read-value.js'
+import { rejectOperator } from './operator-names.js'
+import type { ConditionKey } from './resolved-key.js'
 import type { TreeBuilder } from './tree-builder.js'
 
 const OPEN_IN_JSON = /^\[(?:null, ?([^,\\]+)|([^,\\]+), ?null)\]$/
@@ -11,10 +11,10 @@ const withBlankEnd = (_: string, upper = '', lower = '') => `${lower},${upper}`
 /** Reads one pair's value into the tree, by the rules for blanks, nulls, lists and repeats. */
 export function addCondition(
   tree: TreeBuilder,
-  route: ConditionRoute,
+  route: ConditionKey,
   sent: unknown,
   param: string,
-  reading: Reading,
+  context: ParseContext,
 ): void {
   const { field, op, operand, type, index } = route
   // `title[eq][0]=` is how a URL says the empty text, since `title=` is an untouched input.
@@ -28,8 +28,8 @@ export function addCondition(
   if (operand === 'list' || operand === 'pair') {
     const list = typeof sent === 'string' && index === undefined ? sent : undefined
     const joined = list && operand === 'pair' ? list.replace(OPEN_IN_JSON, withBlankEnd) : list
-    const items = blank ? [] : joined === undefined ? [sent] : splitValues(joined, type, param, reading)
-    const values = items.map((item) => readValue(type, item, param, reading, field))
+    const items = blank ? [] : joined === undefined ? [sent] : splitValues(joined, type, param, context)
+    const values = items.map((item) => readValue(type, item, param, context, field))
     if (operand === 'list') {
       tree.extend(route, values, param)
     } else if (values.length > 1) {
@@ -47,15 +47,15 @@ export function addCondition(
 
   const meant = sent === null && index === undefined && (op === 'eq' || op === 'ne') ? 'null' : op
   if (meant === op ? !route.allowed : !field.operators.includes(meant)) {
-    reading.report(
+    context.report(
       'invalid_operator',
       param,
-      refuseOperator(field, route.explicit || meant !== op ? meant : undefined).message,
+      rejectOperator(field, route.explicit || meant !== op ? meant : undefined).message,
     )
   } else if (meant !== op) {
     tree.add(route, meant, op === 'eq', param)
   } else {
-    const value = readValue(type, sent, param, reading, operand === 'flag' ? undefined : field)
+    const value = readValue(type, sent, param, context, operand === 'flag' ? undefined : field)
     if (op === 'eq') tree.extend(route, [value], param)
     else tree.add(route, op, value, param)
   }

@@ -1,14 +1,14 @@
-import { excerpt, FilterError } from '../../ast/filter-error.js'
-import type { FilterPlan } from './filter-plan.js'
+import { FilterError, quoteExcerpt } from '../../ast/filter-error.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
 
 /** Checks what `.with()` has given a model, or should have. */
-export function checkRequestOptions({ rules, context, unknownZone }: FilterPlan): void {
+export function assertRequestOptions({ rules, context, unknownZone }: FilterPlan): void {
   if (rules?.needContext && context === undefined) {
     throw new TypeError(
       "The model's rules need a context, but it is undefined. Parse with model.with({ context }), and pass null for an anonymous user.",
     )
   }
   if (unknownZone === undefined) return
-  const message = `Expected a time zone such as Europe/London, but got ${excerpt(unknownZone)}.`
+  const message = `Expected a time zone such as Europe/London, but got ${quoteExcerpt(unknownZone)}.`
   throw new FilterError([{ code: 'invalid_value', param: '', message }])
 }

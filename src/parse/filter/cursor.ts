@@ -2,9 +2,9 @@ import { FilterError } from '../../ast/filter-error.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import { readCursor } from '../../lower/cursor-format.js'
 import { lowerCursorSort } from '../../lower/keyset.js'
-import type { Limits } from '../limits.js'
+import type { Limits } from '../../model/limits.js'
 
-export interface SentCursor {
+export interface CursorParam {
   readonly text: string
   readonly param: string
 }
@@ -13,9 +13,9 @@ export interface SentCursor {
 const VALUE_LENGTHS = 64
 
 /** Only a request's whole sort can tell whether its cursor is valid, so this comes last. */
-export function withCursor(
+export function attachCursor(
   request: FilterRequest,
-  { text, param }: SentCursor,
+  { text, param }: CursorParam,
   limits: Limits,
 ): FilterRequest {
   const most = limits.valueLength * VALUE_LENGTHS

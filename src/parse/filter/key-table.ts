@@ -1,11 +1,11 @@
+import type { FilterPlan } from '../../model/filter-plan.js'
 import { percentDecode } from '../input/percent-decode.js'
-import type { FilterPlan } from './filter-plan.js'
 import { resolveKey } from './resolve-key.js'
-import type { Route } from './route.js'
+import type { ResolvedKey } from './resolved-key.js'
 
 export interface KnownKey {
   readonly key: string
-  readonly route: Route
+  readonly route: ResolvedKey
 }
 
 export type KeyTable = ReadonlyMap<string, KnownKey>

@@ -1,10 +1,10 @@
-import { shorten } from '../../ast/filter-error.js'
-import { childKey, isIndex, splitKey, startsWithPath } from '../input/key.js'
+import { truncate } from '../../ast/filter-error.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import { isIndex, splitKey, startsWithPath, toChildKey } from '../../model/url-key.js'
+import { normalizeText } from '../../scalars/plain-text.js'
 import { percentDecode } from '../input/percent-decode.js'
-import { toPlain } from '../values/plain-text.js'
-import type { FilterPlan } from './filter-plan.js'
-import { meantBy } from './operator-names.js'
-import type { Refusal } from './route.js'
+import { guessOperator } from './operator-names.js'
+import type { RejectedKey } from './resolved-key.js'
 
 const WRAPPER = /^\$?(?:filters?|where)(?:\[where\]|\.where)?(?=$|[.[])/i
 const SIGN = /^([^<>=!~^*≥≤≠:({]+?) *(?:([<>=!~^*≥≤≠]+)(.*)|[:({](\w+)[)}]?)$/s
@@ -16,9 +16,13 @@ const ANY_FILTER = 'field[operator]'
  * Refuses a key that the model does not read, but that is plainly meant as one that it does. To leave
  * it alone would answer with rows that the client has asked not to see.
  */
-export function refuseLookalike(plan: FilterPlan, key: string, mayBeOthers: boolean): Refusal | undefined {
+export function rejectLookalike(
+  plan: FilterPlan,
+  key: string,
+  mayBeOthers: boolean,
+): RejectedKey | undefined {
   if (/^[\w.[\]-]*$/.test(key) && !WRAPPER.test(key)) return undefined
-  const plain = toPlain(percentDecode(percentDecode(key)))
+  const plain = normalizeText(percentDecode(percentDecode(key)))
     .replace(/^(?:[?&]|amp;|#38;)+/, '')
     .replace(/\\(?=[[\]])/g, '')
   // The `&` of `price&gt;=5` has parted the sign from its field.
@@ -29,7 +33,7 @@ export function refuseLookalike(plan: FilterPlan, key: string, mayBeOthers: bool
   const field = name && [name, inPrefix(plan, name)].find((spelling) => isFilter(plan, spelling))
   if (field) {
     // A query string has taken the `=` of `price>=5` for its own.
-    const op = meantBy(word ?? (rest === '' ? `${sign}=` : (sign ?? '')))
+    const op = guessOperator(word ?? (rest === '' ? `${sign}=` : (sign ?? '')))
     const isWhole = splitKey(field).wellFormed
     if (op || !word)
       return refuse('another way to write an operator', `${field}${isWhole ? '' : ']'}[${op ?? 'operator'}]`)
@@ -43,13 +47,13 @@ export function refuseLookalike(plan: FilterPlan, key: string, mayBeOthers: bool
 }
 
 /** Other libraries have their filters within `filter` or `where`, as keys or as one value. */
-function refuseWrapped(plan: FilterPlan, key: string, mayBeOthers: boolean): Refusal | undefined {
+function refuseWrapped(plan: FilterPlan, key: string, mayBeOthers: boolean): RejectedKey | undefined {
   const { segments } = splitKey(key.replace(WRAPPER, '').replace(/^\./, ''))
   const bare = (name: string) => name.replace(/^\$|^_(?=[a-z]+$)/, '')
   const [head = '', ...rest] = segments
   const field = [head, bare(head), head.replace(/[<>!]$/, '')].find((name) => isField(plan, name))
   if (field) {
-    const names = /[<>!]$/.test(head) ? [meantBy(`${head.at(-1)}=`)] : rest.map(bare)
+    const names = /[<>!]$/.test(head) ? [guessOperator(`${head.at(-1)}=`)] : rest.map(bare)
     const spelling = inPrefix(plan, field + names.map((name) => `[${name}]`).join(''))
     return unlessBlank(refuse('it within another name', spelling), spelling)
   }
@@ -66,21 +70,21 @@ function refuseWrapped(plan: FilterPlan, key: string, mayBeOthers: boolean): Ref
   }
 }
 
-function refuse(cause: string, spelling: string): Refusal {
+function refuse(cause: string, spelling: string): RejectedKey {
   return {
     kind: 'refused',
     code: 'malformed',
-    message: `Expected ${shorten(spelling, 80)}=…, but got ${cause}.`,
+    message: `Expected ${truncate(spelling, 80)}=…, but got ${cause}.`,
   }
 }
 
 /** Blank is an untouched input, but for a list, where it would select nothing. */
-function unlessBlank(refusal: Refusal, spelling: string): Refusal {
+function unlessBlank(refusal: RejectedKey, spelling: string): RejectedKey {
   return /\[(?:in|hasAny)\]$/i.test(spelling) ? refusal : { ...refusal, onlyWith: (value) => value !== '' }
 }
 
 function inPrefix({ prefix = '' }: FilterPlan, name: string): string {
-  return childKey(prefix, name)
+  return toChildKey(prefix, name)
 }
 
 function isRead(plan: FilterPlan, key: string): boolean {
@@ -92,7 +96,7 @@ function isFilter(plan: FilterPlan, key: string): boolean {
   return startsWithPath(segments, plan.prefixPath) && isField(plan, segments[plan.prefixPath.length])
 }
 
-function isField({ scope, groupWords }: FilterPlan, segment = ''): boolean {
+function isField({ fieldTable: scope, groupWords }: FilterPlan, segment = ''): boolean {
   const name = segment.toLowerCase()
   return [name, name.split('.', 1)[0] ?? ''].some((head) => scope.byName.has(head) || groupWords.has(head))
 }

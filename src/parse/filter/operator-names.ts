@@ -1,10 +1,12 @@
-import { excerpt } from '../../ast/filter-error.js'
+import { quoteExcerpt } from '../../ast/filter-error.js'
 import { OPERANDS, type Operator } from '../../ast/operators.js'
-import type { ExposedField } from './exposed-field.js'
-import type { Refusal } from './route.js'
+import type { ModelField } from '../../model/model-field.js'
+import type { RejectedKey } from './resolved-key.js'
 
 /** By lower-case name. */
-export const OPERATORS = new Map((Object.keys(OPERANDS) as Operator[]).map((op) => [op.toLowerCase(), op]))
+export const OPERATORS_BY_NAME = new Map(
+  (Object.keys(OPERANDS) as Operator[]).map((op) => [op.toLowerCase(), op]),
+)
 
 /** What other filter languages call an operator. These are never read, since their meanings vary. */
 const OTHER_NAMES: Partial<Record<Operator, string>> = {
@@ -25,28 +27,31 @@ const OTHER_NAMES: Partial<Record<Operator, string>> = {
 }
 
 /** The operator that a name from elsewhere stands for, among some. */
-export function meantBy(
+export function guessOperator(
   sent: string,
-  operators: readonly Operator[] = [...OPERATORS.values()],
+  operators: readonly Operator[] = [...OPERATORS_BY_NAME.values()],
 ): Operator | undefined {
   const word = sent.toLowerCase().replace(/[$_-]/g, '')
   return operators.find((op) => op.toLowerCase() === word || OTHER_NAMES[op]?.split(' ').includes(word))
 }
 
 /** `sent` is `undefined` for a key that names no operator. */
-export function refuseOperator({ node, operators, scope }: ExposedField, sent: string | undefined): Refusal {
+export function rejectOperator(
+  { node, operators, children: scope }: ModelField,
+  sent: string | undefined,
+): RejectedKey {
   const choices = operators.length > 0 ? `one of ${operators.join(', ')}` : ''
   const example = scope?.fields[0]?.node.param
   const within = example ? `a field of the relation, such as ${example}` : ''
   const expected = [within, choices].filter(Boolean).join(', or ') || 'no filter on this field'
-  const meant = sent === undefined ? (scope ? undefined : operators[0]) : meantBy(sent, operators)
+  const meant = sent === undefined ? (scope ? undefined : operators[0]) : guessOperator(sent, operators)
   const advice = !meant
     ? ''
     : sent === undefined
       ? ` Write ${node.param}[${meant}].`
       : ` Did you mean "${meant}"?`
-  const message = `Expected ${expected}, but got ${sent === undefined ? 'no operator' : excerpt(sent)}.${advice}`
-  const isExplained = sent === undefined || !!meant || OPERATORS.has(sent.toLowerCase())
+  const message = `Expected ${expected}, but got ${sent === undefined ? 'no operator' : quoteExcerpt(sent)}.${advice}`
+  const isExplained = sent === undefined || !!meant || OPERATORS_BY_NAME.has(sent.toLowerCase())
   return {
     kind: 'refused',
     code: 'invalid_operator',

@@ -1,21 +1,21 @@
-import type { Reading } from '../reading.js'
-import { intType, MAX_INT32 } from '../values/numbers.js'
-import type { ValueType } from '../values/value-type.js'
-import type { FilterPlan } from './filter-plan.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import { intType, MAX_INT32 } from '../../scalars/numbers.js'
+import type { ValueType } from '../../scalars/value-type.js'
+import type { ParseContext } from '../input/parse-context.js'
 
 /** A number that the client sent. */
-export interface Counted {
+export interface NumberParam {
   readonly value: number
   readonly param: string
 }
 
-export interface Paging {
-  page?: Counted | undefined
-  offset?: Counted | undefined
-  size?: Counted | undefined
+export interface PagingParams {
+  page?: NumberParam | undefined
+  offset?: NumberParam | undefined
+  size?: NumberParam | undefined
 }
 
-export interface Window {
+export interface RowWindow {
   readonly offset: number
   readonly limit: number
 }
@@ -28,7 +28,7 @@ export const PAGING_TYPES = {
 const ANY_SIZE = intType({ min: 1, max: Number.MAX_SAFE_INTEGER })
 
 /** A size above the model's maximum is still read, so that `toWindow` can report it as `limit_exceeded`. */
-export function getPagingType(plan: FilterPlan, part: keyof Paging): ValueType<number> {
+export function getPagingType(plan: FilterPlan, part: keyof PagingParams): ValueType<number> {
   if (part !== 'size') return PAGING_TYPES[part]
   return {
     ...ANY_SIZE,
@@ -40,11 +40,15 @@ function getMaxSize({ pageSize }: FilterPlan): number {
   return Math.min(pageSize.max, MAX_INT32)
 }
 
-export function toWindow(plan: FilterPlan, { page, offset, size }: Paging, reading: Reading): Window {
+export function toRowWindow(
+  plan: FilterPlan,
+  { page, offset, size }: PagingParams,
+  context: ParseContext,
+): RowWindow {
   const limit = size?.value ?? plan.pageSize.default
   const max = getMaxSize(plan)
   if (size && limit > max) {
-    reading.report('limit_exceeded', size.param, `Expected at most ${max} rows a page.`)
+    context.report('limit_exceeded', size.param, `Expected at most ${max} rows a page.`)
     return { offset: 0, limit }
   }
   // A form that is made from OpenAPI sends the default of `page` beside an `offset`.
@@ -52,9 +56,9 @@ export function toWindow(plan: FilterPlan, { page, offset, size }: Paging, readi
 
   const skipped = (page.value - 1) * limit
   if (skipped > MAX_INT32) {
-    reading.report('limit_exceeded', page.param, `Expected a page that starts within ${MAX_INT32} rows.`)
+    context.report('limit_exceeded', page.param, `Expected a page that starts within ${MAX_INT32} rows.`)
   } else if (offset && offset.value !== skipped) {
-    reading.report('malformed', offset.param, `Expected "${page.param}" or "${offset.param}", but got both.`)
+    context.report('malformed', offset.param, `Expected "${page.param}" or "${offset.param}", but got both.`)
   }
   return { offset: skipped, limit }
 }

@@ -1,57 +1,58 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import { isPlainObject } from '../../model/plain-object.js'
+import { toChildKey } from '../../model/url-key.js'
 import { bindParams } from '../bind/bind.js'
-import { childKey } from '../input/key.js'
 import { type PairSink, readPairs } from '../input/pairs.js'
+import { ParseContext } from '../input/parse-context.js'
 import { percentDecode } from '../input/percent-decode.js'
-import { type Entry, type Input, isPlain, toSource } from '../input/source.js'
-import { Reading } from '../reading.js'
+import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
 import { addCondition } from './add-condition.js'
-import { checkRequestOptions } from './check-request.js'
+import { assertRequestOptions } from './check-request.js'
 import { Controls } from './controls.js'
-import { withCursor } from './cursor.js'
-import type { FilterPlan } from './filter-plan.js'
+import { attachCursor } from './cursor.js'
 import type { KeyTable } from './key-table.js'
-import { toWindow } from './paging.js'
+import { toRowWindow } from './paging.js'
 import { resolveKey } from './resolve-key.js'
-import type { Route } from './route.js'
+import type { ResolvedKey } from './resolved-key.js'
 import { toRequest } from './to-request.js'
 import { TreeBuilder } from './tree-builder.js'
 
 export function parseFilter(plan: FilterPlan, keys: KeyTable, input: Input): FilterRequest {
-  checkRequestOptions(plan)
-  return new FilterParser(plan, keys).parse(toSource(input))
+  assertRequestOptions(plan)
+  return new FilterParser(plan, keys).parse(normalizeInput(input))
 }
 
 /** Reads one request, in one pass over its pairs. */
 class FilterParser implements PairSink {
   readonly #plan: FilterPlan
   readonly #keys: KeyTable
-  readonly #reading: Reading
+  readonly #context: ParseContext
   readonly #tree: TreeBuilder
   readonly #controls: Controls
-  readonly #params: Entry[] = []
+  readonly #params: ParamEntry[] = []
 
   constructor(plan: FilterPlan, keys: KeyTable) {
     this.#plan = plan
     this.#keys = keys
-    this.#reading = new Reading(plan.settings)
-    this.#tree = new TreeBuilder(this.#reading)
-    this.#controls = new Controls(plan, this.#reading)
+    this.#context = new ParseContext(plan.settings)
+    this.#tree = new TreeBuilder(this.#context)
+    this.#controls = new Controls(plan, this.#context)
   }
 
-  parse(source: string | Iterable<Entry>): FilterRequest {
+  parse(source: string | Iterable<ParamEntry>): FilterRequest {
     const plan = this.#plan
-    const reading = this.#reading
-    readPairs(source, reading, this)
+    const context = this.#context
+    readPairs(source, context, this)
     const { words, paging, cursor, facets } = this.#controls
     const sort = this.#controls.finishSort()
     const nodes = this.#tree.build()
     nodes.push(...words)
-    const window = toWindow(plan, paging, reading)
-    const params = bindParams(plan.params, this.#params, reading)
-    reading.throwIssues()
-    const request = toRequest(plan, { nodes, words, sort, window, params, facets }, reading)
-    return cursor ? withCursor(request, cursor, reading.limits) : request
+    const window = toRowWindow(plan, paging, context)
+    const params = bindParams(plan.params, this.#params, context)
+    context.throwIssues()
+    const request = toRequest(plan, { nodes, words, sort, window, params, facets }, context)
+    return cursor ? attachCursor(request, cursor, context.limits) : request
   }
 
   addEncoded(encodedKey: string, encodedValue: string): void {
@@ -65,7 +66,7 @@ class FilterParser implements PairSink {
   add(key: string, value: unknown): void {
     const known = this.#keys.get(key)
     const route = known?.key === key ? known.route : this.#resolve(key)
-    if (route.kind === 'param' || !(Array.isArray(value) || isPlain(value))) {
+    if (route.kind === 'param' || !(Array.isArray(value) || isPlainObject(value))) {
       if (value !== undefined || (route.kind === 'condition' && route.operand === 'pair' && route.index))
         this.#follow(route, key, value)
       return
@@ -80,25 +81,28 @@ class FilterParser implements PairSink {
     const isLone =
       route.kind === 'condition' && route.operand === 'pair' && Array.isArray(value) && value.length === 1
     for (const [name, inner] of members)
-      this.add(isRepeat && (inner === '' || isPlain(inner)) ? key : childKey(key, isLone ? '' : name), inner)
+      this.add(
+        isRepeat && (inner === '' || isPlainObject(inner)) ? key : toChildKey(key, isLone ? '' : name),
+        inner,
+      )
   }
 
-  #resolve(key: string): Route {
-    if (key.length > this.#reading.limits.valueLength) this.#reading.exceed('valueLength', key)
+  #resolve(key: string): ResolvedKey {
+    if (key.length > this.#context.limits.valueLength) this.#context.throwLimitExceeded('valueLength', key)
     return resolveKey(this.#plan, key)
   }
 
-  #follow(route: Route, key: string, value: unknown): void {
-    const reading = this.#reading
+  #follow(route: ResolvedKey, key: string, value: unknown): void {
+    const context = this.#context
     switch (route.kind) {
       case 'condition':
-        addCondition(this.#tree, route, value, key, reading)
+        addCondition(this.#tree, route, value, key, context)
         break
       case 'control':
         if (value === '' || value === null) break
         if (route.wellFormed) this.#controls.add(route, value, key)
         else
-          reading.report('malformed', key, `Expected "${this.#plan.names[route.control]}" with no brackets.`)
+          context.report('malformed', key, `Expected "${this.#plan.names[route.control]}" with no brackets.`)
         break
       case 'param':
         this.#params.push([key, value])
@@ -106,14 +110,14 @@ class FilterParser implements PairSink {
       case 'refused':
         if (route.onlyWith?.(String(value)) === false) break
         if (route.unlessBlank && (value === '' || value === null)) break
-        reading.report(
+        context.report(
           route.code,
           key,
-          route.message + (route.misspelt ? reading.hint(...route.misspelt) : ''),
+          route.message + (route.misspelt ? context.suggestName(...route.misspelt) : ''),
         )
         break
       case 'tooDeep':
-        reading.exceed('depth', key)
+        context.throwLimitExceeded('depth', key)
         break
       case 'foreign':
         break

@@ -1,27 +1,27 @@
-import { excerpt } from '../../ast/filter-error.js'
+import { quoteExcerpt } from '../../ast/filter-error.js'
 import { OPERANDS, QUANTIFIERS } from '../../ast/operators.js'
-import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../input/key.js'
-import { booleanType } from '../values/choices.js'
-import { isStorable } from '../values/text.js'
-import { type ExposedField, memberNamed, type Scope } from './exposed-field.js'
-import type { FilterPlan } from './filter-plan.js'
-import { refuseLookalike } from './lookalikes.js'
-import { OPERATORS, refuseOperator } from './operator-names.js'
-import type { Refusal, Route, Step } from './route.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import { type FieldTable, type ModelField, toRecordMember } from '../../model/model-field.js'
+import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../../model/url-key.js'
+import { booleanType } from '../../scalars/choices.js'
+import { isStorableText } from '../../scalars/text.js'
+import { rejectLookalike } from './lookalikes.js'
+import { OPERATORS_BY_NAME, rejectOperator } from './operator-names.js'
+import type { GroupStep, RejectedKey, ResolvedKey } from './resolved-key.js'
 
-const FOREIGN: Route = { kind: 'foreign' }
+const FOREIGN: ResolvedKey = { kind: 'foreign' }
 
 /** The grammar of keys. */
-export function resolveKey(plan: FilterPlan, key: string): Route {
+export function resolveKey(plan: FilterPlan, key: string): ResolvedKey {
   const plain = walk(plan, key)
   const route = (plain.kind === 'foreign' && walkDots(plan, key)) || plain
   const isUnknown = route.kind === 'foreign' || (route.kind === 'refused' && route.code === 'unknown_field')
   if (!isUnknown || plan.settings.unknown === 'ignore') return route
-  return refuseLookalike(plan, key, route.kind === 'foreign') ?? route
+  return rejectLookalike(plan, key, route.kind === 'foreign') ?? route
 }
 
 /** Reads `page.size`, `sort.price` and `filter.price.lt`, as qs writes them with `allowDots`, where they can be no one else's. */
-function walkDots(plan: FilterPlan, key: string): Route | undefined {
+function walkDots(plan: FilterPlan, key: string): ResolvedKey | undefined {
   const [, head, rest] = /^([^.[]+)\.([^[]+)/.exec(key) ?? []
   if (!head || !rest) return undefined
   const route = walk(
@@ -34,11 +34,11 @@ function walkDots(plan: FilterPlan, key: string): Route | undefined {
       : undefined
   // Outside a prefix, a field with an operator is refused.
   const isOutside =
-    plan.prefix !== undefined && plan.scope.byName.has(head.toLowerCase()) && isFilterWord(rest)
+    plan.prefix !== undefined && plan.fieldTable.byName.has(head.toLowerCase()) && isFilterWord(rest)
   return route.kind === 'condition' || isOutside ? route : undefined
 }
 
-function walk(plan: FilterPlan, key: string): Route {
+function walk(plan: FilterPlan, key: string): ResolvedKey {
   const { segments, wellFormed } = splitKey(key)
   for (const { control, path } of plan.controls) {
     if (!startsWithPath(segments, path)) continue
@@ -51,28 +51,29 @@ function walk(plan: FilterPlan, key: string): Route {
   if (plan.params.properties.some(({ path }) => startsWithPath(segments, path))) return { kind: 'param' }
   if (!startsWithPath(segments, plan.prefixPath)) return outsidePrefix(plan, segments, key)
 
-  const route = new KeyWalk(plan, segments.slice(plan.prefixPath.length), key).within(plan.scope)
+  const route = new KeyWalk(plan, segments.slice(plan.prefixPath.length), key).within(plan.fieldTable)
   return wellFormed || route.kind === 'foreign'
     ? route
     : { kind: 'refused', code: 'malformed', message: MALFORMED_KEY }
 }
 
-function outsidePrefix(plan: FilterPlan, segments: string[], key: string): Route {
+function outsidePrefix(plan: FilterPlan, segments: string[], key: string): ResolvedKey {
   const { unknown } = plan.settings
   if (unknown === 'ignore') return FOREIGN
   // A deeper operator under an unknown name may stand within another model's prefix.
   const isFilter =
-    OPERATORS.has(segments[1]?.toLowerCase() ?? '') ||
-    (segments.length > 1 && new KeyWalk(plan, [...segments], key).within(plan.scope).kind === 'condition')
+    OPERATORS_BY_NAME.has(segments[1]?.toLowerCase() ?? '') ||
+    (segments.length > 1 &&
+      new KeyWalk(plan, [...segments], key).within(plan.fieldTable).kind === 'condition')
   if (!isFilter && unknown !== 'reject') return FOREIGN
-  const message = `Expected filters within ${plan.prefix}[…], but got ${excerpt(segments[0] ?? '')}.`
+  const message = `Expected filters within ${plan.prefix}[…], but got ${quoteExcerpt(segments[0] ?? '')}.`
   return { kind: 'refused', code: 'unknown_field', message }
 }
 
 class KeyWalk {
   readonly #plan: FilterPlan
   readonly #segments: string[]
-  readonly #steps: Step[] = []
+  readonly #steps: GroupStep[] = []
   readonly #key: string
   #at = 0
   /** The place of the last name that followed a dot. */
@@ -85,7 +86,7 @@ class KeyWalk {
     this.#segments = segments
   }
 
-  within(scope: Scope): Route {
+  within(scope: FieldTable): ResolvedKey {
     if (this.#depth > this.#plan.settings.limits.depth) return { kind: 'tooDeep' }
     if (this.#at === this.#segments.length)
       return incomplete('Expected a field in brackets, such as [name][eq].')
@@ -111,23 +112,23 @@ class KeyWalk {
     return this.#enter(scope, { id: index.replace(/^0+/, ''), kind: 'and', field: '' })
   }
 
-  #field(field: ExposedField): Route {
+  #field(field: ModelField): ResolvedKey {
     this.#at++
-    const { node, scope } = field
+    const { node, children: scope } = field
     if (!scope) return this.#condition(field)
     if (node.kind !== 'json') return this.#relation(field, scope)
     return this.#enter(scope, { id: `one ${node.key}`, kind: 'one', field: node.key })
   }
 
   /** In brackets of its own, a record's key is all that they hold: its case, its spaces and its dots. */
-  #member(item: ExposedField): Route {
+  #member(item: ModelField): ResolvedKey {
     const isDotted = this.#at === this.#afterDot
     if (isDotted) this.#peek()
     const sent = isDotted
       ? this.#segments[this.#at]
       : splitKey(this.#key, false).segments.at(this.#at - this.#segments.length)
     if (!sent) return incomplete('Expected a key in brackets, such as [color].')
-    if (isStorable(sent)) return this.#field(memberNamed(item, sent))
+    if (isStorableText(sent)) return this.#field(toRecordMember(item, sent))
     return {
       kind: 'refused',
       code: 'invalid_value',
@@ -135,17 +136,17 @@ class KeyWalk {
     }
   }
 
-  #enter(scope: Scope, step: Step): Route {
+  #enter(scope: FieldTable, step: GroupStep): ResolvedKey {
     this.#steps.push(step)
     this.#depth++
     return this.within(scope)
   }
 
-  #relation(field: ExposedField, scope: Scope): Route {
+  #relation(field: ModelField, scope: FieldTable): ResolvedKey {
     const { kind, key } = field.node
     const negated = this.#isNot()
     const word = (negated ? this.#segments[this.#at + 1]?.toLowerCase() : this.#peek()) ?? ''
-    const isOwn = word === '' || (OPERATORS.has(word) && !scope.byName.has(word))
+    const isOwn = word === '' || (OPERATORS_BY_NAME.has(word) && !scope.byName.has(word))
     if (isOwn) return this.#condition(field)
 
     const quantifier = kind === 'many' ? QUANTIFIERS.find((name) => name === word) : undefined
@@ -155,14 +156,14 @@ class KeyWalk {
     return this.#enter(scope, { id: `${step} ${key}`, kind: step, field: key })
   }
 
-  #condition(field: ExposedField): Route {
+  #condition(field: ModelField): ResolvedKey {
     const negated = this.#isNot()
     if (negated) this.#at++
     const explicit = !isItem(this.#peek())
-    const op = explicit ? OPERATORS.get(this.#peek()) : field.node.kind === 'array' ? 'has' : 'eq'
+    const op = explicit ? OPERATORS_BY_NAME.get(this.#peek()) : field.node.kind === 'array' ? 'has' : 'eq'
     const allowed = op !== undefined && field.operators.includes(op)
     if (!op || !(allowed || op === 'eq' || op === 'ne')) {
-      return refuseOperator(field, explicit ? this.#segments[this.#at] : undefined)
+      return rejectOperator(field, explicit ? this.#segments[this.#at] : undefined)
     }
     const rest = this.#segments.slice(this.#at + (explicit ? 1 : 0))
     if (!rest.every(isItem)) {
@@ -194,7 +195,7 @@ class KeyWalk {
     }
   }
 
-  #unknown(scope: Scope): Route {
+  #unknown(scope: FieldTable): ResolvedKey {
     const { settings, prefix, names, controls, params } = this.#plan
     if (settings.unknown === 'ignore') return FOREIGN
     const name = this.#segments[this.#at] ?? ''
@@ -214,7 +215,7 @@ class KeyWalk {
             ...params.properties.map((p) => p.name),
           ]),
     ]
-    const message = `Expected a known field, but got ${excerpt(name)}.`
+    const message = `Expected a known field, but got ${quoteExcerpt(name)}.`
     return { kind: 'refused', code: 'unknown_field', message, misspelt: [name, known] }
   }
 
@@ -238,7 +239,7 @@ class KeyWalk {
   }
 }
 
-function incomplete(message: string): Refusal {
+function incomplete(message: string): RejectedKey {
   return { kind: 'refused', code: 'malformed', message, unlessBlank: true }
 }
 
@@ -248,5 +249,5 @@ function isItem(segment: string): boolean {
 
 function isFilterWord(segment: string): boolean {
   const word = segment.slice(segment.lastIndexOf('.') + 1).toLowerCase()
-  return OPERATORS.has(word) || QUANTIFIERS.some((quantifier) => quantifier === word)
+  return OPERATORS_BY_NAME.has(word) || QUANTIFIERS.some((quantifier) => quantifier === word)
 }

@@ -1,8 +1,8 @@
 import { type ConditionNode, type FilterNode, group } from '../../ast/filter-node.js'
-import type { Reading } from '../reading.js'
-import { isEnum } from '../values/choices.js'
-import { isRelative } from '../values/relative-time.js'
-import { along, type ExposedField, type FieldPath, toCondition } from './exposed-field.js'
+import { createCondition, type FieldPath, type ModelField, wrapInRelations } from '../../model/model-field.js'
+import { isEnum } from '../../scalars/choices.js'
+import { isRelative } from '../../scalars/relative-time.js'
+import type { ParseContext } from '../input/parse-context.js'
 
 const WORD =
   /\p{Cf}*(?:"([^"]*)"|[“„”]([^“”"]*)[“”"]|[«「]\s?([^«»「」]*?)\s?[»」])|(?:\p{Cf}*["“„«「])?(\S+)/gu
@@ -18,21 +18,23 @@ export function splitWords(text: string): string[] {
 export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.'
 
 /** Holds where a word, in any of its spellings, occurs in any of the fields. */
-export function searchFor(
+export function buildWordSearch(
   spellings: readonly string[],
   paths: readonly FieldPath[],
   param: string,
-  reading: Reading,
+  context: ParseContext,
 ): FilterNode {
-  reading.countWord(param)
+  context.countWord(param)
   return group(
     'or',
     paths.flatMap((path) => {
-      const nodes = spellings.flatMap((word) => occursIn(path.field, 'icontains', word, reading) ?? [])
+      const nodes = spellings.flatMap(
+        (word) => buildWordCondition(path.field, 'icontains', word, context) ?? [],
+      )
       const [first] = nodes
       if (!first) return []
-      reading.countValue(param, Array.isArray(first.value) ? first.value.length : 1)
-      return along(path, group('or', nodes))
+      context.countValue(param, Array.isArray(first.value) ? first.value.length : 1)
+      return wrapInRelations(path, group('or', nodes))
     }),
   )
 }
@@ -52,20 +54,20 @@ const NAME_TESTS = {
 export type TextOperator = keyof typeof NAME_TESTS
 
 /** Text matches a word by its letters, an enum by its members' names, and anything else by being equal to it. */
-export function occursIn(
-  field: ExposedField,
+export function buildWordCondition(
+  field: ModelField,
   op: TextOperator,
   word: string,
-  reading: Reading,
+  context: ParseContext,
 ): ConditionNode | undefined {
   const { type } = field
   const isArray = field.node.kind === 'array'
-  if (type.name === 'string' && !isArray) return toCondition(field, op, [word])
+  if (type.name === 'string' && !isArray) return createCondition(field, op, [word])
   if (isEnum(type)) {
     const found = type.searched.filter(([name]) => NAME_TESTS[op](name, word))
     const members = [...new Set(found.map(([, member]) => member))]
-    return members.length > 0 ? toCondition(field, isArray ? 'hasAny' : 'in', members) : undefined
+    return members.length > 0 ? createCondition(field, isArray ? 'hasAny' : 'in', members) : undefined
   }
-  const value = type.name !== 'string' && isRelative(word) ? undefined : type.read(word.trim(), reading)
-  return value === undefined ? undefined : toCondition(field, isArray ? 'has' : 'eq', [value])
+  const value = type.name !== 'string' && isRelative(word) ? undefined : type.read(word.trim(), context)
+  return value === undefined ? undefined : createCondition(field, isArray ? 'has' : 'eq', [value])
 }

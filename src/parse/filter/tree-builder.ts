@@ -1,8 +1,8 @@
 import { type ConditionNode, type FilterNode, group, not, type Value } from '../../ast/filter-node.js'
 import type { Operator } from '../../ast/operators.js'
-import type { Reading } from '../reading.js'
-import { inDays } from './day-spans.js'
-import type { ConditionRoute, Step } from './route.js'
+import { expandDatePeriods } from '../../model/date-periods.js'
+import type { ParseContext } from '../input/parse-context.js'
+import type { ConditionKey, GroupStep } from './resolved-key.js'
 
 /** `undefined` holds the place of a value that was refused. */
 export type Values = (Value | undefined)[]
@@ -10,14 +10,14 @@ export type Values = (Value | undefined)[]
 /** A condition that later pairs may add values to. */
 interface Draft {
   readonly kind: 'draft'
-  readonly route: ConditionRoute
+  readonly route: ConditionKey
   readonly param: string
   readonly values: Values
 }
 
 interface Group {
   readonly kind: 'group'
-  readonly step: Step
+  readonly step: GroupStep
   readonly children: Child[]
 }
 
@@ -28,33 +28,34 @@ const ALONE: Readonly<Record<string, 'gte' | 'lte'>> = { 0: 'gte', 1: 'lte' }
 
 /** Gathers conditions into their groups. A group exists only once it holds a condition. */
 export class TreeBuilder {
-  readonly #reading: Reading
+  readonly #context: ParseContext
   readonly #root: Child[] = []
   /** By `idOf`, the operator that is left of a `between` whose other end was sent blank. */
   #openEnded: Map<string, 'gte' | 'lte'> | undefined
 
-  constructor(reading: Reading) {
-    this.#reading = reading
+  constructor(context: ParseContext) {
+    this.#context = context
   }
 
   /** Adds a condition that is complete. */
-  add(route: ConditionRoute, op: Operator, value: Value | undefined, param: string): void {
-    this.#reading.countCondition(param)
+  add(route: ConditionKey, op: Operator, value: Value | undefined, param: string): void {
+    this.#context.countCondition(param)
     this.#childrenAt(route.steps).push(toNode(route, op, value))
   }
 
-  start(route: ConditionRoute, values: Values, param: string): void {
-    this.#reading.countCondition(param)
+  start(route: ConditionKey, values: Values, param: string): void {
+    this.#context.countCondition(param)
     this.#childrenAt(route.steps).push({ kind: 'draft', route, param, values })
   }
 
   /** Adds to an earlier condition with the same key and fewer than `capacity` values, or else starts one. */
-  extend(route: ConditionRoute, values: Values, param: string, capacity = Infinity): Values {
+  extend(route: ConditionKey, values: Values, param: string, capacity = Infinity): Values {
     for (const child of this.#childrenAt(route.steps)) {
       if (child.kind !== 'draft' || !isSameKey(child.route, route) || child.values.length >= capacity)
         continue
       for (const value of values) child.values.push(value)
-      if (child.values.length > this.#reading.limits.listLength) this.#reading.exceed('listLength', param)
+      if (child.values.length > this.#context.limits.listLength)
+        this.#context.throwLimitExceeded('listLength', param)
       return child.values
     }
     this.start(route, values, param)
@@ -62,13 +63,13 @@ export class TreeBuilder {
   }
 
   /** With no index, the blank end is the upper one if the other has come already. */
-  leaveOpen(route: ConditionRoute): void {
+  leaveOpen(route: ConditionKey): void {
     const isUpper = route.index ? route.index !== '0' : this.#hasDraft(route)
     this.#openEnded ??= new Map()
     this.#openEnded.set(idOf(route), isUpper ? 'gte' : 'lte')
   }
 
-  #hasDraft(route: ConditionRoute): boolean {
+  #hasDraft(route: ConditionKey): boolean {
     const children = route.steps.reduce<readonly Child[]>(
       (within, step) => groupIn(within, step)?.children ?? [],
       this.#root,
@@ -80,7 +81,7 @@ export class TreeBuilder {
     return this.#finishAll(this.#root)
   }
 
-  #childrenAt(steps: readonly Step[]): Child[] {
+  #childrenAt(steps: readonly GroupStep[]): Child[] {
     let children = this.#root
     for (const step of steps) {
       let found = groupIn(children, step)
@@ -122,27 +123,28 @@ export class TreeBuilder {
       op === 'between' && values.length === 1 && route.index === '' && route.type.name === 'string'
     const ends = isJoined ? String(values[0]).split(',') : values
     if (op === 'between' && ends.length !== 2) {
-      this.#reading.report('invalid_value', param, `Expected two values such as 1,5, but got ${ends.length}.`)
+      this.#context.report('invalid_value', param, `Expected two values such as 1,5, but got ${ends.length}.`)
     }
     return toNode(route, op, ends)
   }
 }
 
-function groupIn(children: readonly Child[], { id }: Step): Group | undefined {
+function groupIn(children: readonly Child[], { id }: GroupStep): Group | undefined {
   return children.find((child): child is Group => child.kind === 'group' && child.step.id === id)
 }
 
 /** Within one group. */
-function isSameKey(a: ConditionRoute, b: ConditionRoute): boolean {
+function isSameKey(a: ConditionKey, b: ConditionKey): boolean {
   return a.op === b.op && a.field.node.key === b.field.node.key && a.negated === b.negated
 }
 
-function idOf({ steps, field, negated }: ConditionRoute): string {
+function idOf({ steps, field, negated }: ConditionKey): string {
   return JSON.stringify([steps.map(({ id }) => id), field.node.key, negated])
 }
 
-function toNode({ field, negated }: ConditionRoute, op: Operator, value: unknown): FilterNode {
+function toNode({ field, negated }: ConditionKey, op: Operator, value: unknown): FilterNode {
   const condition = { kind: 'condition', field: field.node.key, op, value } as ConditionNode
-  const node = typeof value === 'object' && field.type.name === 'date' ? inDays(condition) : condition
+  const node =
+    typeof value === 'object' && field.type.name === 'date' ? expandDatePeriods(condition) : condition
   return negated ? not(node) : node
 }

@@ -1,4 +1,5 @@
-import { isObject, isPlain, type Members, queryOf } from './source.js'
+import { isPlainObject } from '../../model/plain-object.js'
+import { getQueryString, isObject, type UnknownObject } from './source.js'
 
 // Each test here rests on a function or an accessor, which no query or JSON from a client can hold.
 
@@ -9,13 +10,13 @@ export function isUrl(value: unknown): value is { readonly search: string | null
   return !holdsValue(value, 'href') || typeof value.format === 'function'
 }
 
-export function isRequest(value: unknown): value is Members & { readonly url: string } {
+export function isRequest(value: unknown): value is UnknownObject & { readonly url: string } {
   if (!isInstance(value) || typeof value.url !== 'string') return false
   if (typeof value.method !== 'string' && !isObject(value.headers)) return false
   return !holdsValue(value, 'url') || typeof value.on === 'function'
 }
 
-export function isResponse(value: Members): boolean {
+export function isResponse(value: UnknownObject): boolean {
   if (typeof value.setHeader === 'function') return true
   if (typeof value.clone === 'function') return 'ok' in value && 'status' in value
   if (typeof value.statusCode !== 'number') return false
@@ -23,7 +24,7 @@ export function isResponse(value: Members): boolean {
 }
 
 /** The request within a context or an event. Hapi's is the deepest, at `raw.req`. */
-export function requestWithin(holder: Members, depth = 2): Members | undefined {
+export function requestWithin(holder: UnknownObject, depth = 2): UnknownObject | undefined {
   for (const name of HOLDERS) {
     const inner = holder[name]
     if (isRequest(inner)) return inner
@@ -32,12 +33,12 @@ export function requestWithin(holder: Members, depth = 2): Members | undefined {
   }
 }
 
-export function queryOfRequest({ url, originalUrl }: Members): string {
-  return queryOf(String(typeof originalUrl === 'string' ? originalUrl : url))
+export function queryOfRequest({ url, originalUrl }: UnknownObject): string {
+  return getQueryString(String(typeof originalUrl === 'string' ? originalUrl : url))
 }
 
 /** Whether an object has a function, a promise or a stream among its own members, or those of instances within it. */
-export function holdsMachinery(holder: Members, depth = 3): boolean {
+export function holdsMachinery(holder: UnknownObject, depth = 3): boolean {
   if (typeof holder.pipe === 'function' || typeof holder.on === 'function') return true
   return Object.values(holder).some((value) => {
     if (typeof value === 'function') return true
@@ -52,12 +53,12 @@ export function holdsMachinery(holder: Members, depth = 3): boolean {
 }
 
 /** A client's upload, which some polyfills build from functions. */
-function isFile(value: Members): boolean {
+function isFile(value: UnknownObject): boolean {
   return typeof value.arrayBuffer === 'function' && 'size' in value
 }
 
-function isInstance(value: unknown): value is Members {
-  return isObject(value) && !isPlain(value)
+function isInstance(value: unknown): value is UnknownObject {
+  return isObject(value) && !isPlainObject(value)
 }
 
 function holdsValue(object: object, name: string): boolean {

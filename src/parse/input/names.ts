@@ -1,17 +1,17 @@
-import type { QueryPlan } from '../bind/bind.js'
-import type { FilterPlan } from '../filter/filter-plan.js'
-import { splitKey } from './key.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import type { QueryPlan } from '../../model/query-plan.js'
+import { splitKey } from '../../model/url-key.js'
 
 /** The top-level names that a model reads, which tell its parameters from a framework's members. */
-export interface Names {
+export interface ModelNames {
   readonly areFilters: boolean
   has(key: string): boolean
 }
 
-export function namesOf(plan: FilterPlan | QueryPlan, gridKeys?: RegExp): Names {
+export function getModelNames(plan: FilterPlan | QueryPlan, gridKeys?: RegExp): ModelNames {
   const heads = new Set(plan.params.properties.map(({ path }) => path[0]))
   if (plan.kind === 'filter') {
-    const { prefixPath, scope, groupWords, controls } = plan
+    const { prefixPath, fieldTable: scope, groupWords, controls } = plan
     const filters = prefixPath.length > 0 ? [prefixPath[0]] : [...scope.byName.keys(), ...groupWords.keys()]
     for (const head of [...filters, ...controls.map(({ path }) => path[0])]) heads.add(head)
   }
@@ -25,6 +25,6 @@ export function namesOf(plan: FilterPlan | QueryPlan, gridKeys?: RegExp): Names 
 }
 
 /** Whether an object has a key that the model reads, apart from those that a framework would explain. */
-export function holdsParameters(input: object, names: Names, explained?: RegExp): boolean {
+export function hasModelParameter(input: object, names: ModelNames, explained?: RegExp): boolean {
   return Object.keys(input).some((key) => !explained?.test(key) && names.has(key))
 }

@@ -2,18 +2,18 @@
 export type Input = string | object
 
 /** A parameter: its decoded key, and text or any JSON value. */
-export type Entry = readonly [key: string, value: unknown]
+export type ParamEntry = readonly [key: string, value: unknown]
 
 export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?)/i
 
 /** Reduces text to its encoded query string. An object is one that `recognise` has made into entries. */
-export function toSource(input: Input): string | Iterable<Entry> {
-  if (typeof input !== 'string') return input as Iterable<Entry>
+export function normalizeInput(input: Input): string | Iterable<ParamEntry> {
+  if (typeof input !== 'string') return input as Iterable<ParamEntry>
   if (input[0] === '?') return input.slice(1)
-  return (input.includes('?') || input.includes('/')) && URL_START.test(input) ? queryOf(input) : input
+  return (input.includes('?') || input.includes('/')) && URL_START.test(input) ? getQueryString(input) : input
 }
 
-export function queryOf(url: string): string {
+export function getQueryString(url: string): string {
   const hash = url.indexOf('#')
   const end = hash < 0 ? url.length : hash
   const mark = url.indexOf('?')
@@ -21,15 +21,8 @@ export function queryOf(url: string): string {
 }
 
 /** An object whose kind is not known yet. */
-export type Members = Readonly<Record<PropertyKey, unknown>>
+export type UnknownObject = Readonly<Record<PropertyKey, unknown>>
 
-export function isObject(value: unknown): value is Members {
+export function isObject(value: unknown): value is UnknownObject {
   return typeof value === 'object' && value !== null
-}
-
-/** Whether a value is an object of data, from whatever realm or query parser, rather than a class's instance. */
-export function isPlain(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== 'object' || value === null) return false
-  const prototype = Object.getPrototypeOf(value)
-  return prototype === null || Object.getPrototypeOf(prototype) === null
 }

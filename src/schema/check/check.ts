@@ -1,9 +1,9 @@
 import { isRelation, type RelationFieldNode } from '../../ast/field-node.js'
 import { flatten } from '../../ast/filter-node.js'
-import { planOf } from '../../dsl/model.js'
-import type { ExposedField, Scope } from '../../parse/filter/exposed-field.js'
-import type { FilterPlan } from '../../parse/filter/filter-plan.js'
-import { suggest } from '../../parse/suggest.js'
+import { getPlan } from '../../dsl/model.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
+import type { FieldTable, ModelField } from '../../model/model-field.js'
+import { suggest } from '../../model/suggest.js'
 import { type Catalogue, type Column, type Index, isKey, type Sign, type Table } from './catalogue.js'
 import { canLink, doubtsOf, misfitOf, misfitOfJson } from './column-fit.js'
 import { contradictionOf, type Pair } from './foreign-keys.js'
@@ -24,12 +24,12 @@ export async function check(
   name: string,
   skipped: readonly string[],
 ): Promise<Problem[]> {
-  const plan = planOf(model)
+  const plan = getPlan(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
   const checker = new Checker(plan, catalogue, skipped)
   const table = await checker.table(name, '')
   if (table) {
-    await checker.fields(plan.scope, table, '')
+    await checker.fields(plan.fieldTable, table, '')
     await checker.key(table)
     for (const field of await findUnscopedPaths(plan, catalogue, table))
       checker.problems.push({
@@ -65,17 +65,17 @@ class Checker {
     )
   }
 
-  async fields(scope: Scope, table: Table, parent: string): Promise<void> {
+  async fields(scope: FieldTable, table: Table, parent: string): Promise<void> {
     for (const [key, field] of scope.byKey) {
       if (this.#skipped.includes(parent + key)) continue
-      if (field.scope && isRelation(field.node))
-        await this.#relation(field.node, field.scope, table, parent + key)
+      if (field.children && isRelation(field.node))
+        await this.#relation(field.node, field.children, table, parent + key)
       else await this.#value(field, table, parent + key)
     }
   }
 
   async key(table: Table): Promise<void> {
-    const { key, fields } = this.#plan.schema
+    const { key, fields } = this.#plan.meta
     const usable = table.indexes.filter(
       (index) =>
         isKey(index) && index.columns.every((name) => table.isView || !columnNamed(table, name)?.nullable),
@@ -92,7 +92,7 @@ class Checker {
       this.#error('', `The key (${key.join(', ')}) can repeat in "${table.name}". ${advice}`)
   }
 
-  async #value({ node, type, operators }: ExposedField, table: Table, path: string): Promise<void> {
+  async #value({ node, type, operators }: ModelField, table: Table, path: string): Promise<void> {
     if (!('column' in node)) return
     const column = this.#column(table, node.column, path, (name) => `Write .column('${name}').`)
     if (!column) return
@@ -102,7 +102,7 @@ class Checker {
       const misfit = misfitOfJson(column, engine)
       return misfit === undefined ? undefined : say(misfit)
     }
-    const { searchable, sortable, schema, settings } = this.#plan
+    const { searchable, sortable, meta: schema, settings } = this.#plan
 
     const { minimum: min = -Infinity, maximum: max = Infinity } = type.schema(settings)
     const matches =
@@ -123,7 +123,12 @@ class Checker {
     if (isSorted) this.#wantIndex(table, [column.name], path, 'the sort', table.indexes.find(isKey)?.columns)
   }
 
-  async #relation(relation: RelationFieldNode, scope: Scope, parent: Table, path: string): Promise<void> {
+  async #relation(
+    relation: RelationFieldNode,
+    scope: FieldTable,
+    parent: Table,
+    path: string,
+  ): Promise<void> {
     const { link } = relation
     if (!link)
       return this.#error(
@@ -150,7 +155,7 @@ class Checker {
 
   async #toOne(
     { nullable }: RelationFieldNode,
-    scope: Scope,
+    scope: FieldTable,
     parent: Table,
     table: Table,
     { from, to }: Pair,
@@ -179,7 +184,7 @@ class Checker {
     { isUnique, columns }: Index,
     to: readonly string[],
     path: string,
-    scope: Scope,
+    scope: FieldTable,
     table: Table,
   ): boolean {
     const rules = this.#plan.rules?.scopes.filter((own) => own.path.join('.') === path) ?? []

@@ -1,4 +1,4 @@
-import type { ColumnFieldNode, Form, Member } from '../../ast/field-node.js'
+import type { ColumnFieldNode, EnumMember, StorageType } from '../../ast/field-node.js'
 import { REASONS, type ValueEntry } from '../entries.js'
 import { type Engine, fromSqlType } from '../sql-types.js'
 import type { Column, ValueSign } from './catalogue.js'
@@ -24,16 +24,16 @@ export function misfitOf(field: Declared, column: Column, engine: Engine): strin
   return field.type === 'string' && (field.matches || engine === 'mysql') ? column.cannotMatch : undefined
 }
 
-const EPOCHS: readonly Form[] = ['seconds', 'milliseconds']
+const EPOCHS: readonly StorageType[] = ['seconds', 'milliseconds']
 
 function fitsType(field: Declared, { type, labels }: Column, engine: Engine): boolean {
-  const { form } = field
+  const { storage } = field
   if (labels) return field.type === 'enum'
   const natural = fromSqlType(type, engine)
   if (natural.type === 'other') {
-    if (natural.reason === REASONS.bytes) return form === (type.endsWith('(36)') ? 'uuid' : 'binary')
+    if (natural.reason === REASONS.bytes) return storage === (type.endsWith('(36)') ? 'uuid' : 'binary')
     // An address or an interval can be compared with text, though not searched.
-    return form === 'string' && !field.matches && /^(?:inet|cidr|macaddr8?|interval|bit.*)$/.test(type)
+    return storage === 'string' && !field.matches && /^(?:inet|cidr|macaddr8?|interval|bit.*)$/.test(type)
   }
   const isTiny = type.startsWith('tinyint')
   const isWhole =
@@ -41,21 +41,21 @@ function fitsType(field: Declared, { type, labels }: Column, engine: Engine): bo
     natural.type === 'bigint' ||
     isTiny ||
     /^(?:numeric|decimal)(?:\(\d+, ?0\))?$/.test(type)
-  if (form === 'integer' || EPOCHS.includes(form)) return isWhole
-  if (form === 'enum') return natural.type === 'string' || (isWhole && holdsNumbers(field))
-  if (form === 'uuid' && natural.type === 'string') return true
-  if (form === 'boolean' && isTiny) return true
-  if (form === 'decimal' && /^bigint.* unsigned/.test(type)) return true
-  if (form === 'int' || form === 'bigint')
+  if (storage === 'integer' || EPOCHS.includes(storage)) return isWhole
+  if (storage === 'enum') return natural.type === 'string' || (isWhole && holdsNumbers(field))
+  if (storage === 'uuid' && natural.type === 'string') return true
+  if (storage === 'boolean' && isTiny) return true
+  if (storage === 'decimal' && /^bigint.* unsigned/.test(type)) return true
+  if (storage === 'int' || storage === 'bigint')
     return (
       isWhole && isWithin(field, fromSqlType(type.replace('tinyint(1)', 'tinyint'), engine) as ValueEntry)
     )
-  return form === (natural.stored ?? natural.type)
+  return storage === (natural.stored ?? natural.type)
 }
 
-function isWithin({ form, min, max }: Declared, column: ValueEntry): boolean {
+function isWithin({ storage, min, max }: Declared, column: ValueEntry): boolean {
   if (column.type !== 'int') return true
-  return form === 'int' && min >= (column.min ?? -(2 ** 31)) && max <= (column.max ?? 2 ** 31 - 1)
+  return storage === 'int' && min >= (column.min ?? -(2 ** 31)) && max <= (column.max ?? 2 ** 31 - 1)
 }
 
 function holdsNumbers({ members, labels = members }: Declared): boolean {
@@ -77,7 +77,8 @@ const SQLITE_FORMS: readonly (readonly [RegExp, string])[] = [
 function fitsSqlite(field: Declared, { type }: Column): boolean {
   const forms = SQLITE_FORMS.find(([names]) => names.test(type))?.[1]
   return (
-    forms?.split(' ').includes(field.form === 'enum' && holdsNumbers(field) ? 'numbers' : field.form) ?? true
+    forms?.split(' ').includes(field.storage === 'enum' && holdsNumbers(field) ? 'numbers' : field.storage) ??
+    true
   )
 }
 
@@ -87,16 +88,16 @@ function misfitOfEnum(
   engine: Engine,
 ): string | undefined {
   // MySQL's catalogue is in utf8mb3, and shows a question mark for each character of four bytes.
-  const asShown = (label: Member | undefined) =>
+  const asShown = (label: EnumMember | undefined) =>
     engine === 'mysql' ? String(label).replace(/[\u{10000}-\u{10ffff}]/gu, '?') : String(label)
   if (labels.length === held.length && labels.every((label, at) => asShown(label) === asShown(held[at])))
     return undefined
   const advice = 'Give f.enum() those, in that order, or map its members to them with { stored }.'
-  const quoted = (list: readonly Member[]) => list.map((label) => `'${label}'`).join(', ')
+  const quoted = (list: readonly EnumMember[]) => list.map((label) => `'${label}'`).join(', ')
   return `holds ${quoted(held)}, where the model has ${quoted(labels)}. ${advice}`
 }
 
-const ON_INTEGERS: Partial<Record<Form, string>> = {
+const ON_INTEGERS: Partial<Record<StorageType, string>> = {
   boolean: "f.boolean({ stored: 'integer' })",
   datetime: "f.datetime({ stored: 'seconds' }), or 'milliseconds'",
 }
@@ -122,7 +123,7 @@ const NO_NUMBERS: [ValueSign, string] = [
   'holds text. Store 0 and 1, or write f.enum() with its words.',
 ]
 
-const SQLITE_SPELLINGS: Partial<Record<Form, [ValueSign, string]>> = {
+const SQLITE_SPELLINGS: Partial<Record<StorageType, [ValueSign, string]>> = {
   boolean: NO_NUMBERS,
   integer: NO_NUMBERS,
   binary: ['text', 'holds text. Write f.uuid(), with no { stored }.'],
@@ -133,7 +134,7 @@ const SQLITE_SPELLINGS: Partial<Record<Form, [ValueSign, string]>> = {
 
 /** What the rows may show, where the column's type cannot: each sign, and what to say if they do. */
 export function doubtsOf(
-  { form, isArray }: Declared,
+  { storage, isArray }: Declared,
   { type }: Column,
   engine: Engine,
 ): [ValueSign, string][] {
@@ -142,17 +143,17 @@ export function doubtsOf(
     unit,
     `holds ${unit}. Write f.datetime({ stored: '${unit}' }).`,
   ]
-  const doubts = EPOCHS.includes(form) ? [inUnit(form === 'seconds' ? 'milliseconds' : 'seconds')] : []
+  const doubts = EPOCHS.includes(storage) ? [inUnit(storage === 'seconds' ? 'milliseconds' : 'seconds')] : []
   if (engine !== 'sqlite') return doubts
 
-  if (EPOCHS.includes(form))
+  if (EPOCHS.includes(storage))
     return [['text', 'holds text. Write f.datetime(), with no { stored }.'], ...doubts]
-  if (form === 'string' && /^char(?:acter)?\b(?! varying)/.test(type))
+  if (storage === 'string' && /^char(?:acter)?\b(?! varying)/.test(type))
     return [['padding', "holds padded text. Write f.string({ stored: 'padded' })."]]
-  if (form === 'date' || form === 'datetime')
+  if (storage === 'date' || storage === 'datetime')
     doubts.push(['number', `holds numbers. Write ${ON_INTEGERS.datetime}.`])
-  if (form === 'date') doubts.push(['clock', 'holds times of day. Write f.datetime().'])
-  const misspelt = SQLITE_SPELLINGS[form]
+  if (storage === 'date') doubts.push(['clock', 'holds times of day. Write f.datetime().'])
+  const misspelt = SQLITE_SPELLINGS[storage]
   return misspelt ? [...doubts, misspelt] : doubts
 }
 

@@ -1,7 +1,7 @@
-import type { Hop } from '../../ast/field-node.js'
+import type { JoinSpec } from '../../ast/field-node.js'
 import { isKey, type Table } from './catalogue.js'
 
-export type Pair = Pick<Hop, 'from' | 'to'>
+export type Pair = Pick<JoinSpec, 'from' | 'to'>
 
 /** A side of the link refers to a third table, or both are keys, while a foreign key joins the two by other columns. */
 export function contradictionOf(left: Table, right: Table, { from, to }: Pair): string | undefined {

@@ -1,5 +1,5 @@
 import { type FieldNodes, isRelation } from '../../ast/field-node.js'
-import type { FilterPlan } from '../../parse/filter/filter-plan.js'
+import type { FilterPlan } from '../../model/filter-plan.js'
 import type { Catalogue, Table } from './catalogue.js'
 
 /**
@@ -7,7 +7,7 @@ import type { Catalogue, Table } from './catalogue.js'
  * scope. `.where()` restricts only the rows that are listed, so such a path reaches the others.
  */
 export async function findUnscopedPaths(
-  { rules, schema }: FilterPlan,
+  { rules, meta: schema }: FilterPlan,
   catalogue: Catalogue,
   root: Table,
 ): Promise<string[]> {

@@ -1,5 +1,5 @@
 import type { Dialect } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 import { mysql } from './mysql.js'
 import { postgres } from './postgres.js'
 import { d1, sqlite } from './sqlite.js'
@@ -7,7 +7,7 @@ import { d1, sqlite } from './sqlite.js'
 export type DialectName = 'postgres' | 'mysql' | 'sqlite' | 'd1'
 
 /** Gives each dialect by its name, written with one builder's primitives. */
-export function toDialects<S>(sql: Sql<S>): (name: DialectName) => Dialect<S> {
+export function toDialects<S>(sql: SqlBuilder<S>): (name: DialectName) => Dialect<S> {
   const dialects: Record<DialectName, Dialect<S>> = {
     postgres: postgres(sql),
     mysql: mysql(sql),

@@ -1,16 +1,16 @@
-import type { Form, ScalarFieldNode } from '../../../ast/field-node.js'
+import type { ScalarFieldNode, StorageType } from '../../../ast/field-node.js'
 import { parseDay } from '../../../ast/iso-8601.js'
 import type { CursorDialect, Sign } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 
-export function toDecimal<S>({ raw }: Sql<S>, digits: string, bind: (value: unknown) => S): S {
+export function toDecimal<S>({ raw }: SqlBuilder<S>, digits: string, bind: (value: unknown) => S): S {
   return raw(['cast(', ` as decimal(65, ${digits.split('.')[1]?.length ?? 0}))`], bind(digits))
 }
 
 /** So many members that the model does not declare are still found. */
 const SPARE_POSITIONS = 64
 
-export function mysqlCursor<S>(sql: Sql<S>): CursorDialect<S> {
+export function mysqlCursor<S>(sql: SqlBuilder<S>): CursorDialect<S> {
   const { binary, list, raw } = sql
   const toNumber = (value: S) => raw`${value} + 0`
   const toText = (column: S) => raw`cast(${column} as char character set utf8mb4)`
@@ -55,8 +55,8 @@ export function mysqlCursor<S>(sql: Sql<S>): CursorDialect<S> {
     // In a NOT NULL column, `is null` matches the date 0000-00-00.
     isNull: (column) => raw`${column} <=> null`,
 
-    read(column, { form, type }) {
-      if (form === 'binary') return raw`concat('v', hex(${column}))`
+    read(column, { storage, type }) {
+      if (storage === 'binary') return raw`concat('v', hex(${column}))`
       // A FLOAT shows too few digits until it is widened, and a BIT is a byte. With no length, a temporary table cuts the text.
       if (type === 'float' || type === 'boolean') return raw`concat('v', cast(${column} + 0e0 as char(64)))`
       const text = toText(column)
@@ -66,22 +66,30 @@ export function mysqlCursor<S>(sql: Sql<S>): CursorDialect<S> {
     },
 
     compare(column, sign, value, field, bind) {
-      const { form, type } = field
+      const { storage, type } = field
       const text = String(value)
-      if (form === 'binary') return binary(column, sign, raw`unhex(${bind(text)})`)
-      if (/^-?[\d.]+$/.test(text) && NUMBERS.includes(form)) {
+      if (storage === 'binary') return binary(column, sign, raw`unhex(${bind(text)})`)
+      if (/^-?[\d.]+$/.test(text) && NUMBERS.includes(storage)) {
         const isPlain = /^-?\d{1,15}$/.test(text)
         return binary(column, sign, isPlain ? bind(Number(text)) : toDecimal(sql, text, bind))
       }
       if (type === 'enum') return compareEnum(column, sign, text, field, bind)
       // A strict sql_mode rejects 0000-00-00 or 2024-02-30 beside a date, although a row may hold it.
-      const isInvalidDate = (form === 'date' || form === 'datetime') && parseDay(text) === undefined
+      const isInvalidDate = (storage === 'date' || storage === 'datetime') && parseDay(text) === undefined
       return binary(isInvalidDate ? toText(column) : column, sign, bind(text))
     },
   }
 }
 
-const NUMBERS: readonly Form[] = ['boolean', 'integer', 'int', 'bigint', 'decimal', 'seconds', 'milliseconds']
+const NUMBERS: readonly StorageType[] = [
+  'boolean',
+  'integer',
+  'int',
+  'bigint',
+  'decimal',
+  'seconds',
+  'milliseconds',
+]
 
 function labelsOf({ labels, members = [] }: ScalarFieldNode): string[] {
   return (labels ?? members).map(String)

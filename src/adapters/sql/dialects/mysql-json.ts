@@ -1,17 +1,17 @@
 import type { ColumnFieldNode } from '../../../ast/field-node.js'
-import { jsonTypeOf } from '../../../lower/json-members.js'
-import { refuse } from '../../refusals.js'
+import { getJsonType } from '../../../lower/json-members.js'
+import { throwFilterError } from '../../shared/errors.js'
 import type { JsonDialect } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 
 /** MySQL keeps the SQL type of a date, a time or bytes inside JSON, and shows each to clients as a string. */
 const STRING_TYPES = "'STRING', 'DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'BLOB', 'BIT', 'OPAQUE'"
 
-export function mysqlJson<S>({ bind, raw }: Sql<S>): JsonDialect<S> {
+export function mysqlJson<S>({ bind, raw }: SqlBuilder<S>): JsonDialect<S> {
   function at(column: S, leaf: ColumnFieldNode): S {
     const { path: keys = [] } = leaf
     if (keys.some((key) => key[0] === '-'))
-      refuse(
+      throwFilterError(
         'invalid_value',
         leaf,
         'Expected a key that does not start with a minus, which MariaDB cannot find.',
@@ -30,7 +30,7 @@ export function mysqlJson<S>({ bind, raw }: Sql<S>): JsonDialect<S> {
   }
 
   function typed(json: S, leaf: ColumnFieldNode): S {
-    switch (jsonTypeOf(leaf)) {
+    switch (getJsonType(leaf)) {
       case 'string':
         // The collation of JSON's text would ignore trailing spaces.
         return raw`case when json_type(${json}) in (${raw([STRING_TYPES])}) then cast(json_unquote(${json}) as binary) end`

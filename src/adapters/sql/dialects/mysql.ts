@@ -1,16 +1,16 @@
-import { nullsOf } from '../../../lower/lower-sort.js'
-import { exceedsInt64 } from '../../../lower/stored-forms.js'
-import { escapeLike, seesPadding, toPattern } from '../../like.js'
+import { getNullPlacement } from '../../../lower/lower-sort.js'
+import { exceedsInt64 } from '../../../lower/storage.js'
+import { dependsOnPadding, escapeLike, toPattern } from '../../shared/like.js'
 import { type Dialect, inRanges, toIso } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 import { mysqlCursor, toDecimal } from './mysql-cursor.js'
 import { mysqlJson } from './mysql-json.js'
 
-export function mysql<S>(sql: Sql<S>): Dialect<S> {
+export function mysql<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, bind, raw } = sql
   return {
     label: 'MySQL',
-    mostParameters: 65_535,
+    maxParameters: 65_535,
     values: {
       boolean: (value) => bind(Number(value)),
       // MySQL compares a number with text as doubles.
@@ -26,10 +26,10 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
       binary: (hex) => raw`unhex(${bind(hex)})`,
     },
     // In a prepared statement, MySQL 8.4 misses rows when it compares a TIME with a list of several values.
-    lists: ({ form }, values) =>
-      form === 'time' ? values.map((value) => sql.list([bind(value)])) : undefined,
+    lists: ({ storage }, values) =>
+      storage === 'time' ? values.map((value) => sql.list([bind(value)])) : undefined,
     match(stored, match) {
-      const unpadded = seesPadding(match) ? raw`rtrim(${stored})` : stored
+      const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
       const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded
       // What a backslash means depends on the server's sql_mode.
       const pattern = bind(toPattern(match, escapeLike(match.text, '!'), '%'))
@@ -46,7 +46,7 @@ export function mysql<S>(sql: Sql<S>): Dialect<S> {
     nullIsGreatest: false,
     orderNullable(expression, { direction, nulls }) {
       const order = raw(['', ` ${direction}`], expression)
-      if (nulls === nullsOf(direction, false)) return order
+      if (nulls === getNullPlacement(direction, false)) return order
       return nulls === 'last'
         ? raw`${expression} is null, ${order}`
         : raw`${expression} is null desc, ${order}`

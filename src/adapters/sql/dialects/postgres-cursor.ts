@@ -1,10 +1,10 @@
 import type { CursorDialect } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 
-export function postgresCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
+export function postgresCursor<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S> {
   return {
-    read(column, { form, type, path }) {
-      if (form === 'binary') return raw`'v' || encode(${column}, 'hex')`
+    read(column, { storage, type, path }) {
+      if (storage === 'binary') return raw`'v' || encode(${column}, 'hex')`
       // A cast to text would follow the session's DateStyle.
       const text = raw`'v' || (to_jsonb(${column}) #>> '{}')`
       if (type !== 'float' || path) return text
@@ -15,11 +15,11 @@ export function postgresCursor<S>({ binary, raw }: Sql<S>): CursorDialect<S> {
       return raw`case pg_typeof(+ ${column}) when cast('real' as regtype) then ${single} when cast('double precision' as regtype) then ${double} else ${text} end`
     },
 
-    compare(column, sign, value, { form }, bind) {
+    compare(column, sign, value, { storage }, bind) {
       const text = String(value)
-      if (form === 'binary') return binary(column, sign, raw`decode(${bind(text)}, 'hex')`)
-      if (form === 'boolean') return binary(column, sign, bind(text === 'true'))
-      if (form !== 'datetime' && form !== 'date') return binary(column, sign, bind(text))
+      if (storage === 'binary') return binary(column, sign, raw`decode(${bind(text)}, 'hex')`)
+      if (storage === 'boolean') return binary(column, sign, bind(text === 'true'))
+      if (storage !== 'datetime' && storage !== 'date') return binary(column, sign, bind(text))
       // postgres.js cuts a timestamp to milliseconds, but leaves an array's text alone. The planner folds it away.
       const type = !text.includes('T') ? 'date' : /T.*[+-]/.test(text) ? 'timestamptz' : 'timestamp'
       return binary(column, sign, raw(['(cast(', ` as ${type}[]))[1]`], bind(`{"${text}"}`)))

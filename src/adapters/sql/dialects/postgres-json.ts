@@ -1,9 +1,9 @@
 import type { ColumnFieldNode } from '../../../ast/field-node.js'
-import { jsonTypeOf } from '../../../lower/json-members.js'
+import { getJsonType } from '../../../lower/json-members.js'
 import type { JsonDialect } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 
-export function postgresJson<S>({ binary, bind, raw }: Sql<S>): JsonDialect<S> {
+export function postgresJson<S>({ binary, bind, raw }: SqlBuilder<S>): JsonDialect<S> {
   // A `json` column has no `@>` and no equality. Postgres drops the cast of a `jsonb` column, so its index is still used.
   const toJsonb = (column: S) => raw`cast(${column} as jsonb)`
 
@@ -15,7 +15,7 @@ export function postgresJson<S>({ binary, bind, raw }: Sql<S>): JsonDialect<S> {
     raw(['case when jsonb_typeof(', `) = '${type}' then `, ' end'], json, value)
 
   function typed(json: S, leaf: ColumnFieldNode): S {
-    const type = jsonTypeOf(leaf)
+    const type = getJsonType(leaf)
     if (type === 'string') return ifOfType(json, type, raw`${json} #>> '{}'`)
     return ifOfType(
       json,

@@ -1,13 +1,13 @@
 import type { ColumnFieldNode } from '../../../ast/field-node.js'
 import type { Scalar } from '../../../lower/core-node.js'
-import { exceedsInt64, fitsSingle } from '../../../lower/stored-forms.js'
-import { escapeLike, seesPadding, toPattern } from '../../like.js'
+import { exceedsInt64, fitsSingle } from '../../../lower/storage.js'
+import { dependsOnPadding, escapeLike, toPattern } from '../../shared/like.js'
 import { type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 import { postgresCursor } from './postgres-cursor.js'
 import { postgresJson } from './postgres-json.js'
 
-export function postgres<S>(sql: Sql<S>): Dialect<S> {
+export function postgres<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, anyOf, binary, bind, list, raw } = sql
 
   // Postgres gives a parameter its column's type, and fails on a value that the type cannot hold.
@@ -22,7 +22,7 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
   return {
     label: 'Postgres',
     hasBooleans: true,
-    mostParameters: 65_535,
+    maxParameters: 65_535,
     values: {
       int: integer,
       bigint: integer,
@@ -34,7 +34,7 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
     lists: (field, values) => apartByWidth(field, values)?.map((part) => list(part.map(float))),
     match(column, match) {
       return binary(
-        seesPadding(match) ? raw`rtrim(${column})` : column,
+        dependsOnPadding(match) ? raw`rtrim(${column})` : column,
         match.ignoreCase ? 'ilike' : 'like',
         bind(toPattern(match, escapeLike(match.text, '\\'), '%')),
       )
@@ -53,7 +53,7 @@ export function postgres<S>(sql: Sql<S>): Dialect<S> {
           bind(toArray(field, part)),
         )
       const tests =
-        field.form === 'integer'
+        field.storage === 'integer'
           ? [...new Set(values)].map(hasTruth)
           : (apartByWidth(field, values) ?? [values]).map(hasItems)
       return test === 'hasAny' ? anyOf(tests) : allOf(tests)
@@ -83,10 +83,10 @@ function apartByWidth({ type }: ColumnFieldNode, values: readonly Scalar[]): Sca
  * Writes an array as Postgres' own text, such as `{1,"a b"}`. postgres.js takes an array of booleans or bigints
  * for one such value, and Drizzle 0.45 removes its serializers for `numeric[]`, `date[]` and `timestamp[]`.
  */
-function toArray({ form }: ColumnFieldNode, values: readonly Scalar[]): unknown {
+function toArray({ storage }: ColumnFieldNode, values: readonly Scalar[]): unknown {
   // A custom type's `toDriver` may return a Buffer or a Date, which only the driver can write.
   if (values.some((value) => typeof value === 'object')) return values
-  return `{${values.map((value) => toArrayItem(form === 'binary' ? `\\x${value}` : String(value)))}}`
+  return `{${values.map((value) => toArrayItem(storage === 'binary' ? `\\x${value}` : String(value)))}}`
 }
 
 function toArrayItem(text: string): string {

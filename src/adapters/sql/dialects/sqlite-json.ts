@@ -1,7 +1,7 @@
 import type { ColumnFieldNode } from '../../../ast/field-node.js'
-import { jsonTypeOf } from '../../../lower/json-members.js'
+import { getJsonType } from '../../../lower/json-members.js'
 import type { JsonDialect } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 
 const TYPES = { string: "'text'", number: "'integer', 'real'", boolean: "'true', 'false'" }
 
@@ -10,7 +10,7 @@ const JSONB_TYPES = { array: 'B', object: 'C' }
 /** True from SQLite 3.45, which reads these bytes as JSONB. Older versions read them as the JSON text 3456. */
 const READS_JSONB = "not json_valid(x'33343536')"
 
-export function sqliteJson<S>({ anyOf, bind, raw }: Sql<S>): JsonDialect<S> {
+export function sqliteJson<S>({ anyOf, bind, raw }: SqlBuilder<S>): JsonDialect<S> {
   // Before 3.45, a path cannot spell every key.
   const member = (object: S, key: string, types: string) =>
     raw(['(select value from json_each(', ') where key = ', ` and type in (${types}))`], object, bind(key))
@@ -45,15 +45,15 @@ export function sqliteJson<S>({ anyOf, bind, raw }: Sql<S>): JsonDialect<S> {
 
   // Past 2^53, SQLite would hold a whole number's digits against the double that a client's became.
   const asLeaf = (value: S, leaf: ColumnFieldNode) =>
-    jsonTypeOf(leaf) === 'number' ? raw`cast(${value} as real)` : value
+    getJsonType(leaf) === 'number' ? raw`cast(${value} as real)` : value
 
   return {
-    value: (column, leaf) => asLeaf(at(column, leaf, TYPES[jsonTypeOf(leaf)]), leaf),
+    value: (column, leaf) => asLeaf(at(column, leaf, TYPES[getJsonType(leaf)]), leaf),
     length: (column, leaf) => raw`json_array_length(${at(column, leaf, "'array'")})`,
     items: (column, leaf, alias) => ({
       from: raw(['json_each(', `) as ${alias}`], at(column, leaf, "'array'")),
       value: asLeaf(
-        raw([`case when ${alias}.type in (${TYPES[jsonTypeOf(leaf)]}) then ${alias}.value end`]),
+        raw([`case when ${alias}.type in (${TYPES[getJsonType(leaf)]}) then ${alias}.value end`]),
         leaf,
       ),
     }),

@@ -1,8 +1,8 @@
-import type { Form } from '../../../ast/field-node.js'
-import type { Range, Scalar, TextMatch } from '../../../lower/core-node.js'
-import { escapeLike, toPattern } from '../../like.js'
+import type { StorageType } from '../../../ast/field-node.js'
+import type { Scalar, TextMatch, TimeRange } from '../../../lower/core-node.js'
+import { escapeLike, toPattern } from '../../shared/like.js'
 import { type Dialect, inRanges, toIso, toStored, withNullsClause } from '../dialect.js'
-import type { Sql } from '../primitives.js'
+import type { SqlBuilder } from '../primitives.js'
 import { sqliteCursor } from './sqlite-cursor.js'
 import { sqliteJson } from './sqlite-json.js'
 
@@ -13,7 +13,7 @@ const MOST_INLINE_RANGES = 32
 
 const LONGEST_D1_PATTERN = 50
 
-export function sqlite<S>(sql: Sql<S>): Dialect<S> {
+export function sqlite<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, binary, bind, raw } = sql
 
   const numeric = (text: S) => raw`cast(${text} as numeric)`
@@ -34,7 +34,7 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
     return binary(atStart ? column : raw(['substr(', `, -${[...text].length})`], column), '=', part)
   }
 
-  function inJsonRanges(column: S, ranges: readonly Range[]): S {
+  function inJsonRanges(column: S, ranges: readonly TimeRange[]): S {
     const endsByStart = Object.fromEntries(ranges.map(({ start, end }) => [toText(start), toText(end)]))
     const spans = bind(JSON.stringify(endsByStart))
     return raw`exists (select 1 from json_each(${spans}) as span where ${column} >= span.key and ${column} < span.value)`
@@ -42,8 +42,8 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
 
   return {
     label: 'SQLite',
-    mostParameters: 32_766,
-    mostUnpacked: 64,
+    maxParameters: 32_766,
+    maxUnpackedValues: 64,
     values: {
       boolean: (value) => bind(Number(value)),
       bigint: asText(fromText.bigint),
@@ -53,11 +53,11 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
       enum: (label) => (typeof label === 'number' ? asText(numeric)(label) : bind(label)),
     },
     columns: { padded: (column) => raw`rtrim(${column})` },
-    lists(field, sent, packs) {
+    lists(field, sent, bindsListsAsJson) {
       // SQLite may read a double's last digit otherwise from text.
-      if (!packs || field.type === 'float') return undefined
+      if (!bindsListsAsJson || field.type === 'float') return undefined
       const values = sent.map((value) => toStored(field, value))
-      const read = (fromText as Partial<Record<Form, (text: S) => S>>)[field.form]
+      const read = (fromText as Partial<Record<StorageType, (text: S) => S>>)[field.storage]
       const json = bind(JSON.stringify(read ? values.map(String) : values))
       return [raw`(select ${read?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
     },
@@ -73,14 +73,14 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
     },
     // A datetime is text in UTC: `2024-01-31 09:30:00` from SQLite, `…T09:30:00.000Z` from JavaScript
     // and `…+00:00` from Prisma. The bounds on whole days use an index; the others level the spellings.
-    within(column, ranges, packs) {
+    within(column, ranges, bindsListsAsJson) {
       const start = ranges[0]?.start ?? -Infinity
       const end = ranges.at(-1)?.end ?? Infinity
       const levelled = raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
       return allOf([
         ...(start > -Infinity ? [binary(column, '>=', bind(toIso(start).slice(0, 10)))] : []),
         ...(end < Infinity ? [binary(column, '<', bind(`${toIso(end - 1).slice(0, 10)}T24`))] : []),
-        ranges.length > (packs ? 1 : MOST_INLINE_RANGES)
+        ranges.length > (bindsListsAsJson ? 1 : MOST_INLINE_RANGES)
           ? inJsonRanges(levelled, ranges)
           : inRanges(sql, levelled, ranges, (instant) => bind(toText(instant))),
       ])
@@ -98,8 +98,8 @@ export function sqlite<S>(sql: Sql<S>): Dialect<S> {
   }
 }
 
-export function d1<S>(sql: Sql<S>): Dialect<S> {
-  return { ...sqlite(sql), label: 'D1', mostParameters: 100, mostUnpacked: 16 }
+export function d1<S>(sql: SqlBuilder<S>): Dialect<S> {
+  return { ...sqlite(sql), label: 'D1', maxParameters: 100, maxUnpackedValues: 16 }
 }
 
 /** With no trailing zeros, the text is the least of all that spell the instant. */

@@ -1,0 +1,56 @@
+import type { ValueType } from '../scalars/value-type.js'
+import type { FieldSpec, FieldSpecs } from './field-spec.js'
+import { assertDistinctNames, toPath } from './url-key.js'
+
+/** A field of a query model, checked and ready to bind. */
+export type Binding = { readonly spec: FieldSpec } & (
+  | { readonly kind: 'scalar'; readonly type: ValueType }
+  | { readonly kind: 'array' | 'record'; readonly item: Binding }
+  | ObjectBinding
+)
+
+export interface ObjectBinding {
+  readonly kind: 'object'
+  readonly properties: readonly BoundProperty[]
+  readonly create: (() => object) | undefined
+}
+
+export interface BoundProperty {
+  readonly key: string
+  /** The URL name, and its lower-case segments. */
+  readonly name: string
+  readonly path: readonly string[]
+  readonly binding: Binding
+}
+
+export function compileObjectBinding(fields: FieldSpecs, create?: () => object): ObjectBinding {
+  const properties = Object.entries(fields).map(([key, spec]) => {
+    const name = spec.param ?? key
+    return { key, name, path: toPath(name), binding: planField(key, spec) }
+  })
+  assertDistinctNames(
+    properties.map(({ name }) => name),
+    'Rename one with .param().',
+  )
+  return { kind: 'object', properties, create }
+}
+
+function planField(key: string, spec: FieldSpec): Binding {
+  if (spec.required && spec.default !== undefined)
+    throw new TypeError(`"${key}" cannot both be required and have a default.`)
+  if (spec.hidden) throw new TypeError(`"${key}" is a parameter, so it cannot be hidden.`)
+  switch (spec.kind) {
+    case 'scalar':
+      return { kind: spec.kind, spec, type: spec.type }
+    case 'array':
+    case 'record':
+      return { kind: spec.kind, spec, item: planField(key, spec.item) }
+    case 'object':
+      return { ...compileObjectBinding(spec.fields, spec.create), spec }
+    case 'json':
+      throw new TypeError(`"${key}" is a JSON column, which can be filtered but not bound. Use f.object().`)
+    case 'one':
+    case 'many':
+      throw new TypeError(`"${key}" is a relation, which can be filtered but not bound. Use f.object().`)
+  }
+}

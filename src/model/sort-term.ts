@@ -1,0 +1,24 @@
+import type { SortTerm } from '../ast/filter-request.js'
+import { enumType } from '../scalars/choices.js'
+import type { ValueType } from '../scalars/value-type.js'
+
+export type Direction = SortTerm['direction']
+
+export const DIRECTION = enumType(['asc', 'desc']) as ValueType<Direction>
+
+/** Reads `-price`, `+price`, `price:desc` or `price desc`. A term with a sign keeps its suffix, so that it is refused. */
+export function splitSortTerm(
+  text: string,
+  isName = (_: string) => false,
+): { name: string; direction?: Direction } {
+  const term = text.trim()
+  if (term[0] === '-' || term[0] === '+')
+    return { name: term.slice(1).trim(), direction: term[0] === '-' ? 'desc' : 'asc' }
+  const suffix = isName(term) ? null : /[: ](asc|desc)$/i.exec(term)
+  if (!suffix) return { name: term }
+  const name = term.slice(0, suffix.index).trim()
+  return {
+    name: name.endsWith(':') ? name.slice(0, -1) : name,
+    direction: suffix[1]?.toLowerCase() as Direction,
+  }
+}

@@ -1,0 +1,70 @@
+import { quoteExcerpt } from '../../ast/filter-error.js'
+import { trim } from '../../scalars/trim.js'
+import type { ValueType } from '../../scalars/value-type.js'
+import { parseJson } from './json.js'
+import type { ParseContext } from './parse-context.js'
+
+/** Splits a list of a type's values, which may also be JSON. Only text can hold a line break or a bracket of its own. */
+export function splitValues(text: string, type: ValueType, param: string, context: ParseContext): string[] {
+  if (!/[[;\t\n\r，、；]/.test(text)) return splitList(text, param, context)
+  if (type.name === 'string') return jsonTexts(text, param, context) ?? splitList(text, param, context)
+  if (type.members?.some((member) => /[[;，、；]/.test(String(member))))
+    return splitList(text, param, context)
+  const inner = /^\[(.*)\]$/s.exec(text.trim())?.[1] ?? text
+  // Where lines or semicolons part the items, a comma within one is the number's own, and is refused with it.
+  const isParted = /[^,\s][;\t\n\r]/.test(inner.trimEnd()) && /\d,\d/.test(inner)
+  if (!isParted) return splitList(inner.replace(/[;\t\n\r，、；]/g, ','), param, context)
+  const items = inner.split(/[;\t\n\r]/).filter((item) => item.trim() !== '')
+  return items.length > context.limits.listLength ? context.throwLimitExceeded('listLength', param) : items
+}
+
+function jsonTexts(text: string, param: string, context: ParseContext): string[] | undefined {
+  const items = /^\s*\[\s*["\]]/.test(text) ? parseJson(text, param, context) : undefined
+  if (!Array.isArray(items)) return undefined
+  if (!items.every((item) => typeof item === 'string'))
+    return (
+      context.report('invalid_value', param, 'Expected each item of a JSON list of text in quotes.') ?? []
+    )
+  return items.length > context.limits.listLength ? context.throwLimitExceeded('listLength', param) : items
+}
+
+/** Splits `a, "b, c"` into trimmed items, leaving out blank ones. `""` is the empty text. */
+export function splitList(text: string, param: string, context: ParseContext): string[] {
+  const items: string[] = []
+  for (let start = 0; start < text.length; ) {
+    let end = indexOfComma(text, start)
+    const item = trim(text.slice(start, end))
+    if (item[0] === '"') {
+      const open = text.indexOf('"', start)
+      const close = closingQuote(text, open)
+      end = close < 0 ? text.length : indexOfComma(text, close)
+      if (close < 0 || text.slice(close + 1, end).trim() !== '') {
+        const advice = 'Expected a quoted item to end in a quote, with any quote inside it doubled'
+        context.report('invalid_value', param, `${advice}, but got ${quoteExcerpt(text.slice(open, end))}.`)
+        return items
+      }
+      items.push(unquote(text, open, close))
+    } else if (item !== '') {
+      items.push(item)
+    }
+    if (items.length > context.limits.listLength) context.throwLimitExceeded('listLength', param)
+    start = end + 1
+  }
+  return items
+}
+
+function indexOfComma(text: string, from: number): number {
+  const index = text.indexOf(',', from)
+  return index < 0 ? text.length : index
+}
+
+/** Where the quoted text that opens at `open` ends, or -1. A doubled quote stands for itself. */
+export function closingQuote(text: string, open: number): number {
+  let close = text.indexOf('"', open + 1)
+  while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2)
+  return close
+}
+
+export function unquote(text: string, open: number, close: number): string {
+  return text.slice(open + 1, close).replaceAll('""', '"')
+}

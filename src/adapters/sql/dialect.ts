@@ -7,6 +7,10 @@ import type { SqlBuilder } from './primitives.js'
 /** Where the engines differ. `values` and `array` are given what `toStored` makes of a value. */
 export interface Dialect<S> {
   readonly label: string
+  /** Quotes one table or column name, for an adapter that writes SQL as text. */
+  quoteIdentifier(name: string): string
+  /** The placeholder of a bound value, such as `$1` or `?`. Positions start at 1. */
+  placeholder(position: number): string
   /** A true condition that only this engine can parse, for when the dialect is a guess. */
   readonly guard?: S
   /** Whether `boolean` is a type of its own, and not a small integer. */

@@ -10,6 +10,8 @@ export function mysql<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, bind, raw } = sql
   return {
     label: 'MySQL',
+    quoteIdentifier: (name) => `\`${name.replaceAll('`', '``')}\``,
+    placeholder: () => '?',
     maxParameters: 65_535,
     values: {
       boolean: (value) => bind(Number(value)),

@@ -21,6 +21,8 @@ export function postgres<S>(sql: SqlBuilder<S>): Dialect<S> {
 
   return {
     label: 'Postgres',
+    quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
+    placeholder: (position) => `$${position}`,
     hasBooleans: true,
     maxParameters: 65_535,
     values: {

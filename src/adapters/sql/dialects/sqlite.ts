@@ -42,6 +42,8 @@ export function sqlite<S>(sql: SqlBuilder<S>): Dialect<S> {
 
   return {
     label: 'SQLite',
+    quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
+    placeholder: () => '?',
     maxParameters: 32_766,
     maxUnpackedValues: 64,
     values: {

@@ -1,17 +1,17 @@
 import { type EnumMember, type ScalarType, STORAGE_OPTIONS, type StorageOption } from '../ast/field-node.js'
 import type { FieldType, FieldTypes, InnerType } from '../ast/model-type.js'
 import type { FieldSpec } from '../model/field-spec.js'
-import { booleanType, type EnumSource, enumType } from '../scalars/choices.js'
-import { dateType, datetimeType, timeType } from '../scalars/dates.js'
-import {
-  type BigintBounds,
-  bigintType,
-  decimalType,
-  floatType,
-  type IntBounds,
-  intType,
-} from '../scalars/numbers.js'
-import { stringType, uuidType } from '../scalars/text.js'
+import { type BigintBounds, bigintType } from '../scalars/bigint.js'
+import { booleanType } from '../scalars/boolean.js'
+import { dateType } from '../scalars/date.js'
+import { datetimeType } from '../scalars/datetime.js'
+import { decimalType } from '../scalars/decimal.js'
+import { type EnumSource, enumType } from '../scalars/enum.js'
+import { floatType } from '../scalars/float.js'
+import { type IntBounds, intType } from '../scalars/int.js'
+import { stringType } from '../scalars/string.js'
+import { timeType } from '../scalars/time.js'
+import { uuidType } from '../scalars/uuid.js'
 import type { ValueType } from '../scalars/value-type.js'
 import { Field, isField, toSpec, toSpecs } from './field.js'
 import { type AnyLink, type DirectLink, toLink } from './link.js'

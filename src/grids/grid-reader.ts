@@ -8,7 +8,7 @@ import type { ParamNode } from '../parse/bind/param-node.js'
 import { getPagingType, type NumberParam, PAGING_TYPES, type PagingParams } from '../parse/filter/paging.js'
 import { toSortTerm } from '../parse/filter/sort.js'
 import type { ParseContext } from '../parse/input/parse-context.js'
-import { stringType } from '../scalars/text.js'
+import { stringType } from '../scalars/string.js'
 import { GridField } from './grid-field.js'
 
 /** Gathers what one request of a grid asks for, in the model's terms. */

@@ -1,5 +1,5 @@
 import type { SortTerm } from '../ast/filter-request.js'
-import { enumType } from '../scalars/choices.js'
+import { enumType } from '../scalars/enum.js'
 import type { ValueType } from '../scalars/value-type.js'
 
 export type Direction = SortTerm['direction']

@@ -1,7 +1,7 @@
 import type { Binding, ObjectBinding } from '../model/binding-plan.js'
 import type { Settings } from '../model/settings.js'
 import { splitKey } from '../model/url-key.js'
-import { isEnum } from '../scalars/choices.js'
+import { isEnum } from '../scalars/enum.js'
 import type { JsonSchema } from '../scalars/value-type.js'
 import { apartIfText, described, listSchema, type Parameter, parameter, valueSchema } from './parameter.js'
 

@@ -1,8 +1,8 @@
 import type { FilterPlan } from '../model/filter-plan.js'
 import { DIRECTION } from '../model/sort-term.js'
 import { PAGING_TYPES } from '../parse/filter/paging.js'
-import { intType, MAX_INT32 } from '../scalars/numbers.js'
-import { stringType } from '../scalars/text.js'
+import { intType, MAX_INT32 } from '../scalars/int.js'
+import { stringType } from '../scalars/string.js'
 import { type Parameter, parameter, valueSchema } from './parameter.js'
 
 export function describeControls(plan: FilterPlan): Parameter[] {

@@ -3,7 +3,7 @@ import { OPERANDS, type Operator, QUANTIFIERS, type Quantifier } from '../ast/op
 import type { FilterPlan } from '../model/filter-plan.js'
 import type { FieldTable, ModelField } from '../model/model-field.js'
 import { toChildKey } from '../model/url-key.js'
-import { isEnum } from '../scalars/choices.js'
+import { isEnum } from '../scalars/enum.js'
 import type { JsonSchema } from '../scalars/value-type.js'
 import { apartIfText, described, listSchema, type Parameter, parameter, valueSchema } from './parameter.js'
 

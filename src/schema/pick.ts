@@ -4,7 +4,7 @@ import { Field, isField, toSpec, toSpecs } from '../dsl/field.js'
 import type { FieldSpec } from '../model/field-spec.js'
 import { isPlainObject } from '../model/plain-object.js'
 import { suggest } from '../model/suggest.js'
-import { MAX_UINT64 } from '../scalars/numbers.js'
+import { MAX_UINT64 } from '../scalars/bigint.js'
 import type { Entry, ModelEntry, Models, RelationEntry, ValueEntry } from './entries.js'
 
 type Fields = Record<string, Field>

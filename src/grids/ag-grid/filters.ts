@@ -1,7 +1,7 @@
 import type { ScalarType } from '../../ast/field-node.js'
 import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { enumType } from '../../scalars/choices.js'
+import { enumType } from '../../scalars/enum.js'
 import { toWall } from '../../scalars/time-zone.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'

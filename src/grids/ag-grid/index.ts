@@ -1,7 +1,7 @@
 import { MATCH_ALL } from '../../ast/filter-node.js'
 import type { ReadyModel } from '../../ast/model-type.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { booleanType } from '../../scalars/choices.js'
+import { booleanType } from '../../scalars/boolean.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { createGrid, type Grid } from '../handle.js'
 import { type Protocol, refuseWithProblem } from '../protocol.js'

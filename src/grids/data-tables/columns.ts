@@ -1,8 +1,8 @@
 import type { FieldPath } from '../../model/model-field.js'
 import { isIndex } from '../../model/url-key.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { booleanType } from '../../scalars/choices.js'
-import { intType } from '../../scalars/numbers.js'
+import { booleanType } from '../../scalars/boolean.js'
+import { intType } from '../../scalars/int.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 

@@ -1,5 +1,5 @@
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { booleanType } from '../../scalars/choices.js'
+import { booleanType } from '../../scalars/boolean.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { Columns, type FieldNames } from './columns.js'
 import { addSearch, inFields, inTable } from './search.js'

@@ -1,6 +1,6 @@
 import { isIndex } from '../../model/url-key.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { booleanType } from '../../scalars/choices.js'
+import { booleanType } from '../../scalars/boolean.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import { addColumnControl } from './column-control.js'
 import { Columns, type FieldNames } from './columns.js'

@@ -1,6 +1,6 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { enumType } from '../../scalars/choices.js'
+import { enumType } from '../../scalars/enum.js'
 import type { GridField } from '../grid-field.js'
 import { type GridReader, textOf } from '../grid-reader.js'
 import type { Columns } from './columns.js'

@@ -1,7 +1,7 @@
 import { quoteExcerpt } from '../../ast/filter-error.js'
 import { type FilterNode, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { booleanType } from '../../scalars/choices.js'
+import { booleanType } from '../../scalars/boolean.js'
 import type { DateFormat } from '../../scalars/date-format.js'
 import type { GridField, Inequality } from '../grid-field.js'
 import { type GridReader, operandOf, textOf } from '../grid-reader.js'

@@ -1,6 +1,6 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
 import { getOperators, OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
-import { isStorableText } from '../../scalars/text.js'
+import { isStorableText } from '../../scalars/string.js'
 import type { ValueContext } from '../../scalars/value-type.js'
 import { expandDatePeriods } from '../date-periods.js'
 import {

@@ -4,7 +4,7 @@ import type { Binding, BoundProperty, ObjectBinding } from '../../model/binding-
 import { deepCopy } from '../../model/plain-object.js'
 import type { QueryPlan } from '../../model/query-plan.js'
 import { isIndex, splitKey } from '../../model/url-key.js'
-import { isStorableText } from '../../scalars/text.js'
+import { isStorableText } from '../../scalars/string.js'
 import { toEntries } from '../input/pairs.js'
 import { ParseContext } from '../input/parse-context.js'
 import { checkLength } from '../input/read-value.js'

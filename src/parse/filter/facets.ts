@@ -1,6 +1,6 @@
 import { listNames, quoteExcerpt } from '../../ast/filter-error.js'
 import type { DeclaredFacet } from '../../ast/filter-request.js'
-import { stringType } from '../../scalars/text.js'
+import { stringType } from '../../scalars/string.js'
 import { splitList } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { readValue } from '../input/read-value.js'

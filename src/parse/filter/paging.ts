@@ -1,5 +1,5 @@
 import type { FilterPlan } from '../../model/filter-plan.js'
-import { intType, MAX_INT32 } from '../../scalars/numbers.js'
+import { intType, MAX_INT32 } from '../../scalars/int.js'
 import type { ValueType } from '../../scalars/value-type.js'
 import type { ParseContext } from '../input/parse-context.js'
 

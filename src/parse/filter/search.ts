@@ -1,6 +1,6 @@
 import { type ConditionNode, type FilterNode, group } from '../../ast/filter-node.js'
 import { createCondition, type FieldPath, type ModelField, wrapInRelations } from '../../model/model-field.js'
-import { isEnum } from '../../scalars/choices.js'
+import { isEnum } from '../../scalars/enum.js'
 import { isRelative } from '../../scalars/relative-time.js'
 import type { ParseContext } from '../input/parse-context.js'
 

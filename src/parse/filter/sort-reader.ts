@@ -1,7 +1,7 @@
 import type { SortTerm } from '../../ast/filter-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { DIRECTION, type Direction, splitSortTerm } from '../../model/sort-term.js'
-import { stringType } from '../../scalars/text.js'
+import { stringType } from '../../scalars/string.js'
 import { splitList } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { readValue } from '../input/read-value.js'

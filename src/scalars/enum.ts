@@ -2,24 +2,6 @@ import type { EnumMember } from '../ast/field-node.js'
 import { listNames } from '../ast/filter-error.js'
 import type { ValueType } from './value-type.js'
 
-const BOOLEANS = new Map([
-  ['true', true],
-  ['1', true],
-  ['yes', true],
-  ['on', true],
-  ['false', false],
-  ['0', false],
-  ['no', false],
-  ['off', false],
-])
-
-export const booleanType: ValueType<boolean> = {
-  name: 'boolean',
-  read: (text) => BOOLEANS.get(text.toLowerCase()),
-  expected: () => 'true or false',
-  schema: () => ({ type: 'boolean' }),
-}
-
 export type EnumSource = readonly EnumMember[] | Readonly<Record<string, EnumMember>>
 
 export interface EnumType extends ValueType<EnumMember> {

@@ -1,0 +1,33 @@
+import type { TimeSpan } from '../ast/filter-node.js'
+import { DAY_MS, type ParsedTime } from '../ast/iso-8601.js'
+import {
+  createDateSchema,
+  describeExpectedDate,
+  keepIfInRange,
+  readStandardDate,
+  toPeriod,
+} from './calendar.js'
+import { toInstant } from './time-zone.js'
+import type { ValueContext, ValueType } from './value-type.js'
+import { parseWritten } from './written-dates.js'
+
+export const datetimeType: ValueType<TimeSpan> = {
+  name: 'datetime',
+  read: (text, context) => toSpan(readStandardDate(text, context), context),
+  readOther: (text, context) => toSpan(keepIfInRange(parseWritten(text, context.settings)), context),
+  readPeriod: (text, { settings }) => toPeriod(text, settings.timeZone),
+  expected: (text, calendar) =>
+    describeExpectedDate('a date or a time such as 2021-12-31 or 2021-12-31T09:30:00Z', text, calendar),
+  schema: (calendar) => createDateSchema(['date-time', 'date'], calendar),
+}
+
+function toSpan(written: ParsedTime | undefined, context: ValueContext): TimeSpan | undefined {
+  if (!written) return undefined
+  const { wall, hasTime, offset, span = 1 } = written
+  const { timeZone } = context.settings
+  const start = offset === undefined ? toInstant(wall, timeZone) : wall - offset
+  return {
+    start: new Date(start),
+    end: new Date(hasTime ? start + span : toInstant(wall + DAY_MS, timeZone)),
+  }
+}

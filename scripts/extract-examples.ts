@@ -6,19 +6,19 @@ const FOLDER = 'test/docs/generated'
 /** A comment's example shows no imports, so it gets those that its reader would have. */
 function importsFor(example: string): string {
   const signs = { kysely: /\bdb\b/, drizzle: /\borm\.|Drizzle/, prisma: /\bprisma\./, memory: /^/ }
-  const backEnd = Object.entries(signs).find(([, sign]) => sign.test(example))?.[0] as keyof typeof signs
+  const adapter = Object.entries(signs).find(([, sign]) => sign.test(example))?.[0] as keyof typeof signs
   const names = {
     '': 'defineFilter, defineQuery, f, FilterError, readParams',
     '/client': 'toQueryString',
     '/express': 'bind',
     '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
     '/openapi': 'problemSchema, toOpenApiParameters, toPageSchema',
-    [`/${backEnd}`]: {
+    [`/${adapter}`]: {
       kysely: 'applyFilters, applySort, checkModel, countFacets, paginate',
       drizzle: 'fromDrizzle, countFacets, paginate, toDrizzleOrderBy, toDrizzleWhere',
       prisma: 'countFacets, paginate, toPrismaArgs, toPrismaWhere',
       memory: 'applyFilters, applySort, countFacets, paginate, toPredicate',
-    }[backEnd],
+    }[adapter],
   }
   const types =
     'CursorPage, Facets, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, Page, QueryModel, UncountedPage'

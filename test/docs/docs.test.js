@@ -10,12 +10,14 @@ const blocksIn = (file, language) =>
   )
 const PAGES = [
   'README.md',
-  ...readdirSync('docs')
+  ...readdirSync('docs', { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ]
 
-const urls = blocksIn('docs/query-language.md', 'url').map((block) => block.split('\n'))
+const findPage = (name) => PAGES.find((page) => page.endsWith(`/${name}.md`))
+
+const urls = blocksIn(findPage('query-language'), 'url').map((block) => block.split('\n'))
 
 test.each(urls.flat())('the example %s filters the bookshop', (url) => {
   expect(books.parse(url).where.nodes).not.toEqual([])
@@ -29,7 +31,7 @@ test('the spellings of a list are the same', () => {
 })
 
 test('the problem document is a real one', () => {
-  expect(blocksIn('docs/errors.md', 'json').map(JSON.parse)).toEqual([
+  expect(blocksIn(findPage('errors'), 'json').map(JSON.parse)).toEqual([
     books.safeParse('prise[lt]=10').error.toProblem(),
   ])
 })

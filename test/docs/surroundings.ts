@@ -9,6 +9,7 @@ declare global {
   const orm: typeof database.orm
   const tables: typeof database.tables
   const prisma: typeof database.prisma
+  const filter: typeof database.req
   const req: typeof database.req
   const schema: typeof import('../../prisma/generated-filters/schema.js').schema
   const element: HTMLElement

@@ -3,66 +3,116 @@ import { dirname, join } from 'node:path/posix'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
 
-const FOR_ADAPTERS = [
-  'ast/',
-  'lower/',
-  'adapters/like',
-  'adapters/refusals',
-  'adapters/rejections',
-  'adapters/facet-results',
+/** The folders of `src`. Each imports only from those before it. Imports of types count. */
+const LAYERS = [
+  'ast',
+  'scalars',
+  'lower',
+  'model',
+  'parse',
+  'dsl',
+  'schema',
+  'adapters',
+  'http',
+  'openapi',
+  'grids',
+  'client',
+  'index.ts',
 ]
 
-/** What each part of `src` may import, apart from itself. Imports of types count. */
-const MAY_IMPORT = {
-  'ast/': [],
-  'lower/': ['ast/'],
-  'parse/': ['ast/', 'lower/', 'qs', 'date-fns/', '@date-fns/'],
-  'dsl/': ['ast/', 'parse/'],
-  'schema/prisma/generator': ['schema/', 'node:'],
-  'schema/': ['ast/', 'parse/', 'dsl/'],
-  'adapters/kysely/check/': ['ast/', 'schema/check/', 'adapters/sql/', 'adapters/kysely/', 'kysely'],
-  'adapters/drizzle/schema/': ['schema/', 'adapters/drizzle/', 'drizzle-orm'],
-  'adapters/sql/': FOR_ADAPTERS,
-  'adapters/kysely/': [...FOR_ADAPTERS, 'adapters/sql/', 'kysely'],
-  'adapters/drizzle/': [...FOR_ADAPTERS, 'adapters/sql/', 'drizzle-orm'],
-  'adapters/prisma/': [...FOR_ADAPTERS, '@prisma/client/extension'],
-  'adapters/memory/': ['ast/', 'lower/', 'adapters/stored-values', 'adapters/facet-results'],
-  'adapters/': ['ast/', 'lower/'],
-  'http/express': ['ast/', 'dsl/', 'express'],
-  'http/': ['ast/', 'parse/'],
-  'openapi/': ['ast/', 'parse/', 'dsl/'],
-  'grids/': ['ast/', 'parse/', 'dsl/', 'http/'],
-  index: ['ast/', 'dsl/', 'http/read-params'],
+/** The paths that may import each package. The first four are optional peers. */
+const PACKAGE_USERS = {
+  kysely: 'adapters/kysely/',
+  'drizzle-orm': 'adapters/drizzle/',
+  '@prisma/client': 'adapters/prisma/',
+  express: 'http/express',
+  qs: 'parse/',
+  'date-fns': 'scalars/',
+  '@date-fns/': 'scalars/',
+  'node:': 'schema/prisma/generator',
+}
+const PEER_USERS = Object.values(PACKAGE_USERS).slice(0, 4)
+
+const read = (file) => readFileSync(join('src', file), 'utf8')
+const listImports = (source) => ts.preProcessFile(source).importedFiles.map(({ fileName }) => fileName)
+const folderOf = (file) => file.split('/')[0]
+
+const files = readdirSync('src', { recursive: true }).filter((file) => file.endsWith('.ts'))
+const imports = files.flatMap((from) => listImports(read(from)).map((to) => ({ from, to })))
+const packageImports = imports.filter(({ to }) => !to.startsWith('.'))
+const fileImports = imports
+  .filter(({ to }) => to.startsWith('.'))
+  .map(({ from, to }) => ({ from, to: join(dirname(from), to).replace(/js$/, 'ts') }))
+
+const format = (edges) => [...new Set(edges.map(({ from, to }) => `${from} -> ${to}`))]
+
+/** Removes edges that start at a source or end at a sink, until only cycles are left. */
+function findCycles(edges) {
+  const starts = new Set(edges.map(({ from }) => from))
+  const ends = new Set(edges.map(({ to }) => to))
+  const left = edges.filter(({ from, to }) => ends.has(from) && starts.has(to))
+  return left.length === edges.length ? left : findCycles(left)
 }
 
-const graph = new Map(
-  readdirSync('src', { recursive: true })
-    .filter((file) => file.endsWith('.ts'))
-    .map((file) => [
-      file,
-      ts
-        .preProcessFile(readFileSync(join('src', file), 'utf8'))
-        .importedFiles.map(({ fileName }) =>
-          fileName[0] === '.' ? join(dirname(file), fileName).replace(/js$/, 'ts') : fileName,
-        ),
-    ]),
-)
+/** `a/b/x.ts -> a/c/d/y.ts` becomes `a/b -> a/c`. */
+function toSiblings({ from, to }) {
+  const paths = [from.split('/'), to.split('/')]
+  const depth = paths[0].findIndex((part, at) => part !== paths[1][at]) + 1
+  const [first, second] = paths.map((path) => path.slice(0, depth).join('/'))
+  return { from: first, to: second }
+}
 
-test('imports run one way, toward src/ast', () => {
-  const strays = [...graph].flatMap(([file, imports]) => {
-    const [own, others] = Object.entries(MAY_IMPORT).find(([part]) => file.startsWith(part))
-    return imports
-      .filter((to) => ![own, ...others].some((part) => to.startsWith(part)))
-      .map((to) => `${file} -> ${to}`)
-  })
-  expect([graph.get('index.ts').length > 0, strays]).toEqual([true, []])
+test('every folder has a place in the order', () => {
+  expect(new Set(files.map(folderOf))).toEqual(new Set(LAYERS))
+  expect(fileImports.length).toBeGreaterThan(files.length)
 })
 
-test('no import closes a cycle', () => {
-  const left = new Map(graph)
-  for (let size = Infinity; left.size < size; ) {
-    size = left.size
-    for (const [file, imports] of left) if (!imports.some((to) => left.has(to))) left.delete(file)
-  }
-  expect([...left.keys()]).toEqual([])
+test('each folder imports only from those before it', () => {
+  const layerOf = (file) => LAYERS.indexOf(folderOf(file))
+  expect(format(fileImports.filter(({ from, to }) => layerOf(to) > layerOf(from)))).toEqual([])
+})
+
+test('adapters never import parse, and only checkModel and fromDrizzle import schema', () => {
+  const wrong = fileImports.filter(
+    ({ from, to }) =>
+      folderOf(from) === 'adapters' &&
+      (folderOf(to) === 'parse' ||
+        (folderOf(to) === 'schema' && !/^adapters\/(kysely\/check|drizzle\/schema)\//.test(from))),
+  )
+  expect(format(wrong)).toEqual([])
+})
+
+test('client imports only types from the other folders', () => {
+  const compilerOptions = { module: 'esnext', verbatimModuleSyntax: true }
+  const wrong = files
+    .filter((file) => folderOf(file) === 'client')
+    .flatMap((from) =>
+      listImports(ts.transpileModule(read(from), { compilerOptions }).outputText).map((to) => ({ from, to })),
+    )
+    .filter(({ from, to }) => !to.startsWith('.') || folderOf(join(dirname(from), to)) !== 'client')
+  expect(format(wrong)).toEqual([])
+})
+
+test('each package is imported in one place', () => {
+  const isAllowed = ({ from, to }) =>
+    Object.entries(PACKAGE_USERS).some(([name, user]) => to.startsWith(name) && from.startsWith(user))
+  expect(format(packageImports.filter((edge) => !isAllowed(edge)))).toEqual([])
+})
+
+test('code that needs a peer package is not imported from outside, so that the peer stays optional', () => {
+  const wrong = fileImports.filter(({ from, to }) =>
+    PEER_USERS.some((user) => to.startsWith(user) && !from.startsWith(user)),
+  )
+  expect(format(wrong)).toEqual([])
+})
+
+test('sibling folders do not import each other, at any depth', () => {
+  const betweenFolders = fileImports
+    .map(toSiblings)
+    .filter(({ from, to }) => !from.endsWith('.ts') && !to.endsWith('.ts'))
+  expect(format(findCycles(betweenFolders))).toEqual([])
+})
+
+test('files do not import each other in a cycle', () => {
+  expect(format(findCycles(fileImports))).toEqual([])
 })

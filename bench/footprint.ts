@@ -80,7 +80,7 @@ const SOURCES = {
   'Kysely and Prisma without it': `${QUERY}
     declare function helper<DB, TB extends keyof DB, O>(query: SelectQueryBuilder<DB, TB, O>): O
     helper(query)`,
-  'the model on every back end': `${MODEL} ${QUERY}
+  'the model on every adapter': `${MODEL} ${QUERY}
     import { toQueryString } from 'lhs-brackets/client'
     import { paginate } from 'lhs-brackets/kysely'
     import { toPredicate } from 'lhs-brackets/memory'

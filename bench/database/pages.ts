@@ -25,7 +25,7 @@ export const DEPTH = 300_000
 type Load = (req: FilterRequest) => Promise<{ data: { id: number }[]; nextCursor?: string | null }>
 
 const selected = orm.select({ id: booksTable.id, title: booksTable.title }).from(booksTable)
-const BACK_ENDS: Record<string, Load> = {
+const ADAPTERS: Record<string, Load> = {
   Kysely: (req) => kysely.paginate(db.selectFrom('books').select(['books.id', 'title']), req),
   Drizzle: (req) => drizzle.paginate(selected, req),
   Prisma: (req) => withPrisma.paginate(prisma.book, req, { select: { id: true, title: true } }),
@@ -55,7 +55,7 @@ export async function racePages(): Promise<void> {
     const depth = model === endless ? DEPTH : 0
     const expected = (await pool.query(`${first} offset ${depth}`, [20])).rows
     const tasks = []
-    for (const load of Object.values(BACK_ENDS)) {
+    for (const load of Object.values(ADAPTERS)) {
       const from = depth > 0 && (await load(model.parse(`sort=${sort}&limit=${depth}`) as FilterRequest))
       const url = `sort=${sort}${from ? `&cursor=${from.nextCursor}` : ''}`
       const task = () => load(model.parse(url) as FilterRequest)
@@ -69,8 +69,8 @@ export async function racePages(): Promise<void> {
       },
       ...tasks,
     ])
-    const ratios = Object.keys(BACK_ENDS).map(
-      (backEnd, at) => `${backEnd} ${((times[at] ?? 0) / byHand).toFixed(2)}×`,
+    const ratios = Object.keys(ADAPTERS).map(
+      (adapter, at) => `${adapter} ${((times[at] ?? 0) / byHand).toFixed(2)}×`,
     )
     console.log(`\n${name}: sort=${sort} (by hand ${byHand.toFixed(2)} ms)\n  ${ratios.join('   ')}`)
   }

@@ -12,13 +12,13 @@ import type { books } from './model.js'
 
 export type BookRequest = FilterRequest<typeof books>
 
-export type BackEnds = Record<
+export type Adapters = Record<
   'kysely' | 'drizzle' | 'prisma' | 'memory',
   (req: BookRequest) => Promise<Page<{ id: number }>>
 >
 
 /** Four ways to the same page of books. */
-export async function openBackEnds({ db, orm, prisma }: Clients): Promise<BackEnds> {
+export async function openAdapters({ db, orm, prisma }: Clients): Promise<Adapters> {
   const rows = await prisma.book.findMany({ include: { author: true, reviews: true, genres: true } })
   const shown = (page: Page<BookWithAuthor>) => ({ ...page, data: page.data.map(toJson) })
   const { name, country } = tables.authors

@@ -4,7 +4,7 @@ import express, { type Express } from 'express'
 import { bind } from 'lhs-brackets/express'
 import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
 import { countFacets, paginate } from 'lhs-brackets/kysely'
-import { openBackEnds, selectBooks } from './adapters.js'
+import { openAdapters, selectBooks } from './adapters.js'
 import type { Clients } from './database.js'
 import { explain } from './explain.js'
 import { books, endlessBooks, ownBooks, shopBooks } from './model.js'
@@ -22,14 +22,14 @@ const BROWSER_PACKAGES = [
 ]
 
 export async function createApp(clients: Clients): Promise<Express> {
-  const backEnds = await openBackEnds(clients)
+  const adapters = await openAdapters(clients)
   const app = express()
 
   const lists = {
-    '/api/books': backEnds.kysely,
-    '/api/drizzle/books': backEnds.drizzle,
-    '/api/prisma/books': backEnds.prisma,
-    '/api/memory/books': backEnds.memory,
+    '/api/books': adapters.kysely,
+    '/api/drizzle/books': adapters.drizzle,
+    '/api/prisma/books': adapters.prisma,
+    '/api/memory/books': adapters.memory,
   }
   for (const [path, list] of Object.entries(lists)) {
     app.get(path, bind(books), async (_, res) => {
@@ -63,13 +63,13 @@ export async function createApp(clients: Clients): Promise<Express> {
   for (const [path, toGrid] of Object.entries(grids)) {
     app.all(path, async (req, res) => {
       const grid = toGrid(books.with({ timeZone: req.get('time-zone') }))
-      const { status, body } = await grid.handle(req, backEnds.kysely)
+      const { status, body } = await grid.handle(req, adapters.kysely)
       res.status(status).json(body)
     })
   }
 
   app.get('/api/explain', bind(books), async (_, res) => {
-    res.json(await explain(res.locals.query, clients, backEnds))
+    res.json(await explain(res.locals.query, clients, adapters))
   })
   app.get('/openapi.json', (_, res) => {
     res.json(openApiDocument)

@@ -1,20 +1,20 @@
 import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { applyFilters, applySort } from 'lhs-brackets/kysely'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
-import type { BackEnds, BookRequest } from './adapters.js'
+import type { Adapters, BookRequest } from './adapters.js'
 import type { Clients } from './database.js'
 import { books } from './drizzle-schema.js'
 
 /** Everything that the playground shows of one request. */
-export async function explain(req: BookRequest, { db, orm }: Clients, backEnds: BackEnds) {
+export async function explain(req: BookRequest, { db, orm }: Clients, adapters: Adapters) {
   const { sql, parameters } = applySort(applyFilters(db.selectFrom('books'), req), req)
     .selectAll()
     .compile()
   const [kysely, drizzle, prisma, memory] = await Promise.all([
-    backEnds.kysely(req),
-    backEnds.drizzle(req),
-    backEnds.prisma(req),
-    backEnds.memory(req),
+    adapters.kysely(req),
+    adapters.drizzle(req),
+    adapters.prisma(req),
+    adapters.memory(req),
   ])
   const answers = [kysely, drizzle, prisma, memory].map(
     ({ total, data }) => `${total}: ${data.map(({ id }) => id)}`,

@@ -20,7 +20,7 @@ test('shows every stage of a typed query, which its URL then shares', async () =
   expect(await shared.locator('#query').inputValue()).toBe(query.replace('#', '%23'))
 })
 
-test('the back ends agree on every example, each picked by keyboard', async () => {
+test('the adapters agree on every example, each picked by keyboard', async () => {
   const page = await open('/?id=0')
   await page.locator('#query').focus()
   for (const name of await page.locator('#examples button').allTextContents()) {

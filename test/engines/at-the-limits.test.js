@@ -1,6 +1,6 @@
 import { FilterError, f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { ALL, times } from '../support/outcomes.js'
 import { fixture } from '../support/tables.js'
@@ -57,7 +57,7 @@ const REQUESTS = [
   ['the widest decimals', `price[gt]=-${'9'.repeat(65)}&price[lt]=0.${'0'.repeat(29)}1`, [5]],
 ]
 
-/** The requests that docs/back-ends.md says a back end cannot run, and the error of each. */
+/** The requests that docs/back-ends.md says an adapter cannot run, and the error of each. */
 const BEYOND = {
   'prisma on postgres': [[/negated to-ones/, 'fewer conditions on to-one']],
   'prisma on mysql': [[/cannot merge/, 'at most 50 conditions on to-one']],
@@ -68,7 +68,7 @@ const BEYOND = {
   ],
 }
 
-const backEnds = useBackEnds({
+const adapters = useAdapters({
   ...fixture,
   genres: [
     { id: 1, name: 'Drama' },
@@ -82,17 +82,17 @@ const backEnds = useBackEnds({
   ],
 })
 
-describe.each(backEnds)('$name', (backEnd) => {
+describe.each(adapters)('$name', (adapter) => {
   test.each(REQUESTS)('%s', async (name, url, ids) => {
     const req = books.parse(url)
-    const [, error] = BEYOND[backEnd.name]?.find(([names]) => names.test(name)) ?? []
-    if (error) return expect(backEnd.select(req)).rejects.toThrow(error)
-    expect(await backEnd.select(req)).toEqual(ids)
-    expect(await backEnd.page(req)).toMatchObject({ data: ids, total: ids.length })
+    const [, error] = BEYOND[adapter.name]?.find(([names]) => names.test(name)) ?? []
+    if (error) return expect(adapter.select(req)).rejects.toThrow(error)
+    expect(await adapter.select(req)).toEqual(ids)
+    expect(await adapter.page(req)).toMatchObject({ data: ids, total: ids.length })
   })
 
   test('runs the last page that can be asked for', async () => {
-    expect(await backEnd.page(books.parse('offset=2147483647&limit=1000'))).toMatchObject({
+    expect(await adapter.page(books.parse('offset=2147483647&limit=1000'))).toMatchObject({
       data: [],
       total: 12,
     })
@@ -117,14 +117,14 @@ const RELATION_CONDITIONS = [
   'reviews.book.title[contains]=e',
 ]
 
-describe.each(backEnds)('$name, after many other subqueries', (backEnd) => {
+describe.each(adapters)('$name, after many other subqueries', (adapter) => {
   test.each(RELATION_CONDITIONS)('%s selects the same rows', async (condition) => {
-    const alone = await backEnd.select(books.parse(condition))
+    const alone = await adapter.select(books.parse(condition))
     expect(alone.length).toBeGreaterThan(0)
     expect(alone.length).toBeLessThan(ALL.length)
     const last = condition.replace(/^[^[=]+/, (name) => `and[99][${name}]`)
     for (const count of [7, 30])
-      expect(await backEnd.select(books.parse(`${padding(count)}&${last}`))).toEqual(alone)
+      expect(await adapter.select(books.parse(`${padding(count)}&${last}`))).toEqual(alone)
   })
 })
 
@@ -162,20 +162,20 @@ async function outcomeOf(run) {
   }
 }
 
-describe.each(backEnds)('$name, when scopes multiply the bound values', (backEnd) => {
+describe.each(adapters)('$name, when scopes multiply the bound values', (adapter) => {
   const conditions = (count) => times(count, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`)
-  const isPrisma = backEnd.name.startsWith('prisma')
+  const isPrisma = adapter.name.startsWith('prisma')
 
   test('refuses 200 uses of a list of 330', async () => {
     const req = withScopes(330).parse(conditions(200))
-    const expected = backEnd.name.startsWith('memory') ? [1, 2, 4] : 'limit_exceeded'
-    expect(await outcomeOf(() => backEnd.select(req))).toEqual(expected)
-    expect(await outcomeOf(async () => (await backEnd.page(req)).data)).toEqual(expected)
+    const expected = adapter.name.startsWith('memory') ? [1, 2, 4] : 'limit_exceeded'
+    expect(await outcomeOf(() => adapter.select(req))).toEqual(expected)
+    expect(await outcomeOf(async () => (await adapter.page(req)).data)).toEqual(expected)
   })
 
   test('runs what just fits', async () => {
-    const count = { 'prisma on sqlite': 2, 'prisma on mysql': 50 }[backEnd.name] ?? 94
-    expect(await backEnd.select(withScopes(330).parse(conditions(count)))).toEqual([1, 2, 4])
+    const count = { 'prisma on sqlite': 2, 'prisma on mysql': 50 }[adapter.name] ?? 94
+    expect(await adapter.select(withScopes(330).parse(conditions(count)))).toEqual([1, 2, 4])
   })
 
   // Prisma does not sort through a scope, or count text through a relation.
@@ -184,8 +184,8 @@ describe.each(backEnds)('$name, when scopes multiply the bound values', (backEnd
   test.each(['uncounted', 'cursor'])('sorts or refuses, with %s paging', async (paging) => {
     const url = 'sort=reviews.count,author.name,author.country,author.mentor.country&limit=5'
     const firstPages = async (model) => {
-      const { data, nextCursor } = await backEnd.page(model.parse(url))
-      return nextCursor ? [data, (await backEnd.page(model.parse(`${url}&cursor=${nextCursor}`))).data] : data
+      const { data, nextCursor } = await adapter.page(model.parse(url))
+      return nextCursor ? [data, (await adapter.page(model.parse(`${url}&cursor=${nextCursor}`))).data] : data
     }
     const expected = await firstPages(withScopes(2, { paging }))
     for (const size of [4000, 17_000])
@@ -195,7 +195,7 @@ describe.each(backEnds)('$name, when scopes multiply the bound values', (backEnd
   })
 
   test('counts a facet or refuses', async () => {
-    const count = (size) => backEnd.facets(withScopes(size).parse('facets=author.mentor.name'))
+    const count = (size) => adapter.facets(withScopes(size).parse('facets=author.mentor.name'))
     expect([await count(2), 'limit_exceeded']).toContainEqual(await outcomeOf(() => count(33_000)))
   })
 })

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
 import { holds, inOrder, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
@@ -18,7 +18,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
   ({ engine, schema, define, sorts, key, shapeOf, make, scopes }) => {
     const tables = make(engine)
     const rows = schema.toObjects(tables)
-    const backEnds = useBackEnds(tables, { engines: [engine], schema }).slice(0, 4)
+    const adapters = useAdapters(tables, { engines: [engine], schema }).slice(0, 4)
     const shape = shapeOf(engine === 'postgres')
     const model = define({ paging: 'cursor', sortable: Object.keys(sorts) })
     const cases = fc.record({
@@ -37,8 +37,8 @@ describe.each(SCHEMAS_ON_ENGINES)(
         const req = ruled.parse(url)
         const byFolding = new Map()
 
-        async function check(backEnd) {
-          const world = { timeZone, folded: FOLDED[backEnd.name] }
+        async function check(adapter) {
+          const world = { timeZone, folded: FOLDED[adapter.name] }
           if (!byFolding.has(world.folded)) {
             const seen = visibleRows(rows, where, scopes, world)
             byFolding.set(
@@ -46,31 +46,31 @@ describe.each(SCHEMAS_ON_ENGINES)(
               seen.filter((row) => holds(filter, row, world)),
             )
           }
-          const isScopedSort = backEnd.name.startsWith('prisma') && Object.keys(scopes).length > 0
-          const walks = terms && !isScopedSort && !refusesSort(terms, backEnd, { byCursor: true })
+          const isScopedSort = adapter.name.startsWith('prisma') && Object.keys(scopes).length > 0
+          const walks = terms && !isScopedSort && !refusesSort(terms, adapter, { byCursor: true })
           const ties = walks
             ? key.map((field) => ({ field, type: 'int', descending: terms.at(-1).descending }))
             : []
-          const order = inOrder(walks ? [...asSorted(terms, backEnd, { byCursor: true }), ...ties] : [])
+          const order = inOrder(walks ? [...asSorted(terms, adapter, { byCursor: true }), ...ties] : [])
           const expected = byFolding
             .get(world.folded)
             .toSorted(order)
             .map(({ id }) => id)
 
           const load = (cursor) =>
-            backEnd.page(ruled.parse(`${url}&sort=${sortOf(terms)}&cursor=${cursor ?? ''}`))
+            adapter.page(ruled.parse(`${url}&sort=${sortOf(terms)}&cursor=${cursor ?? ''}`))
           const ids = await unlessRefused(
-            backEnd,
+            adapter,
             [...where, ...filter, ...Object.values(scopes).flat()],
-            async () => (walks ? rowsOf(await walk(load)) : backEnd.select(req)),
+            async () => (walks ? rowsOf(await walk(load)) : adapter.select(req)),
           )
-          if (ids && String(ids) !== String(expected)) expect(ids, backEnd.name).toEqual(expected)
+          if (ids && String(ids) !== String(expected)) expect(ids, adapter.name).toEqual(expected)
           if (ids?.length > 0 && ids.length < rows.length) telling++
         }
-        await Promise.all(backEnds.map(check))
+        await Promise.all(adapters.map(check))
       })
       await fc.assert(property, seeded(250))
-      expect(telling / backEnds.length).toBeGreaterThan(seeded(250).numRuns * 0.3)
+      expect(telling / adapters.length).toBeGreaterThan(seeded(250).numRuns * 0.3)
     })
   },
 )

@@ -1,6 +1,6 @@
 import { FilterError } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { fixture, readData } from '../support/tables.js'
 
@@ -42,14 +42,14 @@ function expectedOn({ name, engine }, { query, ids }) {
   return DIFFERENCES[name]?.[query] ?? ids
 }
 
-describe.each(useBackEnds(fixture))('$name', (backEnd) => {
+describe.each(useAdapters(fixture))('$name', (adapter) => {
   // Rows from an engine with no array columns have no tags to be filtered by.
-  const applicable = cases.filter((given) => given.ids && expectedOn(backEnd, given))
+  const applicable = cases.filter((given) => given.ids && expectedOn(adapter, given))
 
   test.each(applicable)('$query', async (given) => {
     const req = defineBooks(given.options).parse(given.query)
-    const ids = given.paged ? backEnd.page(req).then((page) => page.data) : backEnd.select(req)
-    const expected = expectedOn(backEnd, given)
+    const ids = given.paged ? adapter.page(req).then((page) => page.data) : adapter.select(req)
+    const expected = expectedOn(adapter, given)
     if (expected === REFUSED) await expect(ids).rejects.toBeInstanceOf(FilterError)
     else expect(await ids).toEqual(expected)
   })

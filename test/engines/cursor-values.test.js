@@ -9,7 +9,7 @@ import * as prisma from 'lhs-brackets/prisma'
 import pg from 'pg'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { seededRandom } from '../../scripts/seeded-random.js'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { forge } from '../support/cursors.js'
 import { inOrder } from '../support/naive-evaluator.js'
@@ -29,10 +29,10 @@ const withValueFacets = defineBooks({
 const COLUMNS = { title: 'title', rating: 'rating', releaseDate: 'release_date', updatedAt: 'updated_at' }
 const INEXACT = { status: 400, message: expect.stringContaining('would repeat or skip rows') }
 
-const backEnds = useBackEnds({})
-const databases = backEnds.filter(({ name }) => !name.startsWith('memory'))
-const engines = backEnds.filter(({ name }) => name.startsWith('kysely'))
-const on = (engine) => engines.filter((backEnd) => backEnd.engine === engine)
+const adapters = useAdapters({})
+const databases = adapters.filter(({ name }) => !name.startsWith('memory'))
+const engines = adapters.filter(({ name }) => name.startsWith('kysely'))
+const on = (engine) => engines.filter((adapter) => adapter.engine === engine)
 const idsOf = (rows) => rows.map((row) => row.id ?? row)
 
 /** Runs statements on one connection. MySQL accepts invalid dates there, and stays strict for the reads. */
@@ -106,11 +106,11 @@ const ODD_VALUES = {
 // On SQLite, Prisma has a file of its own, which `fill` does not reach.
 const readers = [
   ...databases.filter(({ name }) => name !== 'prisma on sqlite'),
-  ...engines.map((backEnd) => ({ ...backEnd, name: `memory with the values of ${backEnd.engine}` })),
+  ...engines.map((adapter) => ({ ...adapter, name: `memory with the values of ${adapter.engine}` })),
 ]
 
-describe.each(readers)('$name', (backEnd) => {
-  const { name, engine, opened } = backEnd
+describe.each(readers)('$name', (adapter) => {
+  const { name, engine, opened } = adapter
 
   test.each(Object.entries(ODD_VALUES[engine]))('random odd values of %s', async (field, all) => {
     const { pick } = seededRandom(SEED)
@@ -123,7 +123,7 @@ describe.each(readers)('$name', (backEnd) => {
       await fill(opened, field, stored)
       const { page, facets } = name.startsWith('memory')
         ? { page: async (req) => memory.paginate(rows, req), facets: (req) => memory.countFacets(rows, req) }
-        : backEnd
+        : adapter
 
       for (const descending of [false, true]) {
         const expected = rows.toSorted(inOrder(['rank', 'id'].map((key) => ({ field: key, descending }))))

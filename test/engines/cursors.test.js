@@ -7,7 +7,7 @@ import * as kysely from 'lhs-brackets/kysely'
 import * as prisma from 'lhs-brackets/prisma'
 import { describe, expect, test } from 'vitest'
 import { seededRandom } from '../../scripts/seeded-random.js'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { BOOK_SORTS, defineBooks } from '../support/books.js'
 import { forge } from '../support/cursors.js'
 import { problemsOf } from '../support/outcomes.js'
@@ -36,7 +36,7 @@ const tables = {
   ],
 }
 const books = defineBooks({ paging: 'cursor', sortable: Object.keys(BOOK_SORTS), pageSize: { default: 2 } })
-const backEnds = useBackEnds(tables)
+const adapters = useAdapters(tables)
 const walkWith = async (paginate, query, model = books) =>
   rowsOf(await walk((cursor) => paginate(model.parse(`${query}&cursor=${cursor ?? ''}`))))
 
@@ -65,7 +65,7 @@ test('a cursor that is damaged, foreign or oversized is refused', () => {
   expect(inputs.map((input) => problemsOf(books, input))).toEqual(inputs.map(() => ['invalid_value cursor']))
 })
 
-describe.each(backEnds)('$name', (backEnd) => {
+describe.each(adapters)('$name', (adapter) => {
   // Clients have stored these. They must open in every release.
   test.each([
     ['sort=price', '1WyI-IiwiOS45OSIsMV011brc6r', [3, 2]],
@@ -73,19 +73,19 @@ describe.each(backEnds)('$name', (backEnd) => {
     ['sort=-title', '1WyI-PSIsIsOpIiwyXQ1nu5iyl', [2, 3]],
     ['sort=-title', '1WyI8PSIsImIiLDRd1nivmdu', [3, 4]],
   ])('a cursor of version 1 opens: %s&cursor=%s', async (query, cursor, data) => {
-    expect((await backEnd.page(books.parse(`${query}&cursor=${cursor}`))).data).toEqual(data)
+    expect((await adapter.page(books.parse(`${query}&cursor=${cursor}`))).data).toEqual(data)
   })
 
   test('an empty page leads back to all that came before it', async () => {
     const cursor = forge('id asc last', ['>', 5])
-    const empty = await backEnd.page(books.parse({ cursor }))
+    const empty = await adapter.page(books.parse({ cursor }))
     expect(empty).toEqual({
       data: [],
       pageSize: 2,
       nextCursor: null,
       previousCursor: expect.stringMatching(/^[\w-]+$/),
     })
-    expect((await backEnd.page(books.parse({ cursor: empty.previousCursor }))).data).toEqual([4, 5])
+    expect((await adapter.page(books.parse({ cursor: empty.previousCursor }))).data).toEqual([4, 5])
   })
 
   test.each(['price', '-price'])(
@@ -96,7 +96,7 @@ describe.each(backEnds)('$name', (backEnd) => {
         sortable: ['price'],
         paging: 'cursor',
       })
-      await expect(walkWith(backEnd.page, `sort=${sort}&limit=1`, forgetful)).rejects.toThrow(
+      await expect(walkWith(adapter.page, `sort=${sort}&limit=1`, forgetful)).rejects.toThrow(
         /"price" is null in a row/,
       )
     },
@@ -104,7 +104,7 @@ describe.each(backEnds)('$name', (backEnd) => {
 
   test('a key that repeats is an error, and loses no row in silence', async () => {
     const model = defineFilter({ fields: { status: f.string() }, key: 'status', paging: 'cursor' })
-    await expect(backEnd.page(model.parse('limit=1'))).rejects.toThrow(/Two rows have the same key/)
+    await expect(adapter.page(model.parse('limit=1'))).rejects.toThrow(/Two rows have the same key/)
   })
 
   test('a forged cursor gets a page or a 400, and never a row outside the rules', async () => {
@@ -144,7 +144,7 @@ describe.each(backEnds)('$name', (backEnd) => {
         pick([1, 1, 1, 4, pick(texts)]),
       ])
       try {
-        const { data } = await backEnd.page(ruled.parse({ sort, cursor }))
+        const { data } = await adapter.page(ruled.parse({ sort, cursor }))
         expect(data.filter((id) => id <= 2)).toEqual([])
         pages++
       } catch (error) {
@@ -156,7 +156,7 @@ describe.each(backEnds)('$name', (backEnd) => {
   })
 })
 
-describe.each(backEnds.filter(({ name }) => name.startsWith('kysely')))(
+describe.each(adapters.filter(({ name }) => name.startsWith('kysely')))(
   "a caller's query on $engine",
   ({ opened }) => {
     const ids = (rows) => rows.map(({ id }) => id)

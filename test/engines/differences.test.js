@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 
 // One case for each row of the table in docs/back-ends.md, apart from those in
@@ -34,7 +34,7 @@ const tables = {
 }
 const books = defineBooks({ sortable: ['title', 'status', 'format', 'createdAt', 'author.name'] })
 
-/** A query, its usual answer, and the back ends that give another. MySQL has its usual collation here. */
+/** A query, its usual answer, and the adapters that give another. MySQL has its usual collation here. */
 const DIFFERENCES = [
   ['title=b', [1], [/on mysql/, [1, 2]]],
   ['sort=title', [2, 4, 1, 3], [/on mysql/, [4, 1, 2, 3]]],
@@ -56,10 +56,10 @@ const DIFFERENCES = [
   ['tags[has]=a', [], [/on (mysql|sqlite)/, 'has no array columns']],
 ]
 
-describe.each(useBackEnds(tables, { collation: 'utf8mb4_general_ci' }))('$name', (backEnd) => {
+describe.each(useAdapters(tables, { collation: 'utf8mb4_general_ci' }))('$name', (adapter) => {
   test.each(DIFFERENCES)('%s', async (query, usual, ...exceptions) => {
-    const [, expected = usual] = exceptions.find(([names]) => names.test(backEnd.name)) ?? []
-    const ids = backEnd.page(books.parse(query)).then((page) => page.data)
+    const [, expected = usual] = exceptions.find(([names]) => names.test(adapter.name)) ?? []
+    const ids = adapter.page(books.parse(query)).then((page) => page.data)
     if (typeof expected === 'string')
       await expect(ids).rejects.toMatchObject({ status: 400, message: expect.stringContaining(expected) })
     else expect(await ids).toEqual(expected)

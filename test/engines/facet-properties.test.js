@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { compare, valuesAt, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
@@ -73,7 +73,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
   ({ engine, schema, define, shapeOf, make, scopes }) => {
     const tables = make(engine)
     const rows = schema.toObjects(tables)
-    const backEnds = useBackEnds(tables, { engines: [engine], schema })
+    const adapters = useAdapters(tables, { engines: [engine], schema })
     const shape = shapeOf(engine === 'postgres')
     const facets = fc.tuple(fc.constantFrom(...leavesOf(shape)), fc.boolean()).map(([leaf, prefersRange]) => {
       const hasRange =
@@ -84,12 +84,12 @@ describe.each(SCHEMAS_ON_ENGINES)(
     const modelOf = (leaf, kind) => define({ facets: { [leaf.name]: kind }, limits: { facetValues: LIMIT } })
     const maybeFilter = (depth) => fc.option(filterOn(shape, depth), { freq: 2, nil: [] })
 
-    async function facetOn(backEnd, req, [leaf, kind], filter) {
+    async function facetOn(adapter, req, [leaf, kind], filter) {
       const counting = () =>
-        backEnd.facets(req).catch((error) => {
-          if (!isRefused(backEnd, leaf, kind, error)) throw error
+        adapter.facets(req).catch((error) => {
+          if (!isRefused(adapter, leaf, kind, error)) throw error
         })
-      return (await unlessRefused(backEnd, filter, counting))?.[leaf.name]
+      return (await unlessRefused(adapter, filter, counting))?.[leaf.name]
     }
 
     test('a facet counts the rows that the rules and scopes leave, and no others', async () => {
@@ -103,23 +103,23 @@ describe.each(SCHEMAS_ON_ENGINES)(
             .where(toRule(where))
             .scope(toScopes(scopes))
             .parse({ facets: leaf.name })
-          for (const backEnd of backEnds) {
-            const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
+          for (const adapter of adapters) {
+            const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
             const seen = visibleRows(rows, where, scopes, world)
             const found = await facetOn(
-              backEnd,
+              adapter,
               req,
               [leaf, kind],
               [...where, ...Object.values(scopes).flat()],
             )
             if (!found) continue
-            expect(found, backEnd.name).toStrictEqual(expectedFacet(seen, leaf, kind))
+            expect(found, adapter.name).toStrictEqual(expectedFacet(seen, leaf, kind))
             if (seen.length > 0) telling++
           }
         },
       )
       await fc.assert(property, seeded(250))
-      expect(telling / backEnds.length).toBeGreaterThan(seeded(250).numRuns * 0.5)
+      expect(telling / adapters.length).toBeGreaterThan(seeded(250).numRuns * 0.5)
     })
 
     test("a value's count is the total of the request with that field's filter set to it", async () => {
@@ -137,23 +137,23 @@ describe.each(SCHEMAS_ON_ENGINES)(
           ...near,
           ...other.filter((term) => term.field && !near.some(({ field }) => field === term.field)),
         ].filter(isPlain)
-        for (const backEnd of backEnds) {
+        for (const adapter of adapters) {
           const found = await facetOn(
-            backEnd,
+            adapter,
             model.parse(`${toUrl(filter)}&facets=${leaf.name}`),
             [leaf, 'values'],
             filter,
           )
           for (const { value, count } of found?.values.filter(({ value }) => canBeSent(leaf, value)) ?? []) {
             const chosen = withChoice(filter, leaf.keys, leaf, value)
-            const page = await unlessRefused(backEnd, chosen, () => backEnd.page(model.parse(toUrl(chosen))))
-            if (page) expect(count, `${backEnd.name}: ${decodeURIComponent(toUrl(chosen))}`).toBe(page.total)
+            const page = await unlessRefused(adapter, chosen, () => adapter.page(model.parse(toUrl(chosen))))
+            if (page) expect(count, `${adapter.name}: ${decodeURIComponent(toUrl(chosen))}`).toBe(page.total)
             compared++
           }
         }
       })
       await fc.assert(property, seeded(80))
-      expect(compared / backEnds.length).toBeGreaterThan(seeded(80).numRuns / 2)
+      expect(compared / adapters.length).toBeGreaterThan(seeded(80).numRuns / 2)
     })
   },
 )

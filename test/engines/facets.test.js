@@ -5,7 +5,7 @@ import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import * as prisma from 'lhs-brackets/prisma'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks, books as plain } from '../support/books.js'
 import { problemsOf } from '../support/outcomes.js'
 
@@ -29,7 +29,7 @@ const tables = {
 }
 const facets = { status: 'values', price: 'range', 'author.name': 'values', 'reviews.verified': 'values' }
 const books = defineBooks({ facets })
-const backEnds = useBackEnds(tables)
+const adapters = useAdapters(tables)
 const countsOf = ({ values }) => values.map(({ value, count }) => `${value} ${count}`).join(', ')
 
 test('an undeclared facet is refused, and a model with none leaves the name alone', () => {
@@ -53,10 +53,10 @@ test('nor can one of a hidden field', () => {
   )
 })
 
-describe.each(backEnds)('$name', (backEnd) => {
+describe.each(adapters)('$name', (adapter) => {
   test('gives only what is asked for, as plain JSON', async () => {
     expect(
-      await backEnd.facets(
+      await adapter.facets(
         books.parse('status=draft&price[gt]=1&facets=Status&facets=price,status&limit=1&page=9'),
       ),
     ).toStrictEqual({
@@ -69,7 +69,7 @@ describe.each(backEnds)('$name', (backEnd) => {
       },
       price: { min: '0', max: '19.9' },
     })
-    expect(await backEnd.facets(books.parse('status=draft'))).toEqual({})
+    expect(await adapter.facets(books.parse('status=draft'))).toEqual({})
   })
 
   const ruled = books.virtual('drafts', f.boolean(), () => ({ status: 'draft' }))
@@ -91,11 +91,11 @@ describe.each(backEnds)('$name', (backEnd) => {
     ['no virtual filter', ruled, 'drafts=true', 'draft 2'],
     ['no search', defineBooks({ facets, searchable: ['status'] }), 'q=draft', 'draft 2'],
   ])('a facet leaves out %s', async (_, model, query, counts) => {
-    expect(countsOf((await backEnd.facets(model.parse(`${query}&facets=status`))).status)).toBe(counts)
+    expect(countsOf((await adapter.facets(model.parse(`${query}&facets=status`))).status)).toBe(counts)
   })
 })
 
-describe.each(backEnds.filter(({ name }) => name.startsWith('kysely')))(
+describe.each(adapters.filter(({ name }) => name.startsWith('kysely')))(
   "a caller's query on $engine",
   ({ opened }) => {
     const req = books.parse('status=published&facets=status,reviews.verified')
@@ -150,7 +150,7 @@ describe.each(backEnds.filter(({ name }) => name.startsWith('kysely')))(
   },
 )
 
-const postgres = backEnds.filter(({ name }) => name === 'kysely on postgres')
+const postgres = adapters.filter(({ name }) => name === 'kysely on postgres')
 
 test.each(postgres)(
   '`distinct on` counts the rows that its order picks',
@@ -180,11 +180,11 @@ test.each(postgres)('a facet that the groups do not decide is refused', async ({
   ).rejects.toMatchObject({ status: 400 })
 })
 
-test.each(backEnds.filter(({ name }) => !name.startsWith('prisma')))(
+test.each(adapters.filter(({ name }) => !name.startsWith('prisma')))(
   "on $name, a related field's facet leaves out a negation of that field alone",
-  async (backEnd) => {
+  async (adapter) => {
     const under = async (query) =>
-      countsOf((await backEnd.facets(books.parse(`${query}&facets=author.name`)))['author.name'])
+      countsOf((await adapter.facets(books.parse(`${query}&facets=author.name`)))['author.name'])
     expect(await under('not[author.name]=Ann')).toBe('Ann 3, null 1')
     expect(await under('not[author.name]=Ann&not[author.country][null]=true')).toBe('null 1')
   },

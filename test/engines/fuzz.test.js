@@ -1,23 +1,23 @@
 import { FilterError } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 import { mangledRequests } from '../support/mangled-requests.js'
 import { seeded } from '../support/seeded.js'
 import { fixture } from '../support/tables.js'
 
-const allBackEnds = useBackEnds(fixture)
+const allAdapters = useAdapters(fixture)
 const { seed, numRuns } = seeded(3000)
 
 function unlessDocumented(cause) {
   const isDocumented =
     cause instanceof FilterError &&
     /has no array columns|no % or _|on JSON|a minus|no whole number|by the millisecond/.test(cause.message)
-  if (!isDocumented) throw new Error('A back end failed.', { cause })
+  if (!isDocumented) throw new Error('An adapter failed.', { cause })
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine).slice(0, 4)
+  const adapters = allAdapters.filter((adapter) => adapter.engine === engine).slice(0, 4)
 
   test(`each of ${numRuns} mangled requests is refused, or runs`, async () => {
     const ran = new Set()
@@ -35,9 +35,9 @@ describe.each(ENGINES)('on %s', (engine) => {
         )
         if (ran.has(meaning)) continue
         ran.add(meaning)
-        const loads = backEnds.flatMap((backEnd) => [
-          backEnd.page(req),
-          ...(facets ? [backEnd.facets(req)] : []),
+        const loads = adapters.flatMap((adapter) => [
+          adapter.page(req),
+          ...(facets ? [adapter.facets(req)] : []),
         ])
         await Promise.all(loads.map((load) => load.catch(unlessDocumented)))
       } catch (cause) {

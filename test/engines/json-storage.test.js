@@ -7,7 +7,7 @@ import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { useBackEnds, useEngine } from '../support/adapters.js'
+import { useAdapters, useEngine } from '../support/adapters.js'
 import { depot } from '../support/depot-schema.js'
 import { ENGINES } from '../support/engines.js'
 import { rowsOf, walk } from '../support/walks.js'
@@ -275,14 +275,14 @@ describe('an array at the root', () => {
   const orders = ['["PG-13",1]', '["R",true]', '[]', '{"0":"R"}', '"R"', '1', 'null', '[null]', null].map(
     (meta, at) => ({ id: at + 1, org: 1, no: at + 1, meta, attrs: meta }),
   )
-  const backEnds = useBackEnds({ orders }, { schema: depot }).filter(
+  const adapters = useAdapters({ orders }, { schema: depot }).filter(
     ({ name }) => !/prisma on (mysql|sqlite)/.test(name),
   )
   const rating = f.enum(['R', 'PG_13'], { stored: { PG_13: 'PG-13' } })
   const modelOf = (key, item) =>
     defineFilter({ fields: { [key]: f.json(f.array(item)), id: f.int() }, facets: { [key]: 'values' } })
 
-  describe.each(backEnds)('$name', (backEnd) => {
+  describe.each(adapters)('$name', (adapter) => {
     test.each([
       ['[has]=PG_13', rating, [1]],
       ['[not][has]=R', rating, [1, 3, 4, 5, 6, 7, 8, 9]],
@@ -292,11 +292,11 @@ describe('an array at the root', () => {
       ['[has]=true', f.boolean(), [2]],
     ])('%s', async (condition, item, expected) => {
       for (const key of ['meta', 'attrs'])
-        expect(await backEnd.select(modelOf(key, item).parse(key + condition)), key).toEqual(expected)
+        expect(await adapter.select(modelOf(key, item).parse(key + condition)), key).toEqual(expected)
     })
 
     test('is counted', async () => {
-      expect((await backEnd.facets(modelOf('meta', rating).parse('facets=meta'))).meta.values).toEqual([
+      expect((await adapter.facets(modelOf('meta', rating).parse('facets=meta'))).meta.values).toEqual([
         { value: 'R', count: 1 },
         { value: 'PG_13', count: 1 },
       ])
@@ -304,8 +304,8 @@ describe('an array at the root', () => {
 
     test('takes a rule, even one that selects nothing', async () => {
       const model = defineFilter({ fields: { meta: f.json(f.array(f.string())) } })
-      expect(await backEnd.select(model.where({ meta: { has: 'R' } }).parse(''))).toEqual([2])
-      expect(await backEnd.select(model.where({ meta: { hasAny: [] } }).parse(''))).toEqual([])
+      expect(await adapter.select(model.where({ meta: { has: 'R' } }).parse(''))).toEqual([2])
+      expect(await adapter.select(model.where({ meta: { hasAny: [] } }).parse(''))).toEqual([])
     })
   })
 })
@@ -313,14 +313,14 @@ describe('an array at the root', () => {
 if (ENGINES.includes('postgres'))
   describe('Prisma on a Postgres json column', () => {
     const orders = [{ id: 1, org: 1, no: 1, attrs: '{"color":"red"}' }]
-    const backEnd = useBackEnds({ orders }, { engines: ['postgres'], schema: depot }).find(
+    const adapter = useAdapters({ orders }, { engines: ['postgres'], schema: depot }).find(
       ({ name }) => name === 'prisma on postgres',
     )
     const model = defineFilter({ fields: { id: f.int(), attrs: f.json({ color: f.string() }) } })
 
     test('filters, but rejects a filter that selects null', async () => {
-      expect((await backEnd.page(model.parse('attrs.color=red'))).data).toEqual([1])
-      await expect(backEnd.page(model.parse('attrs.color[null]=true'))).rejects.toMatchObject({
+      expect((await adapter.page(model.parse('attrs.color=red'))).data).toEqual([1])
+      await expect(adapter.page(model.parse('attrs.color[null]=true'))).rejects.toMatchObject({
         issues: [{ code: 'invalid_operator' }],
       })
     })

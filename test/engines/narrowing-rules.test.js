@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
@@ -13,7 +13,7 @@ import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
 const rows = toObjects(tables)
-const allBackEnds = useBackEnds(tables)
+const allAdapters = useAdapters(tables)
 
 // Prisma can count the first four. Through a relation it refuses a field that is not an enum or a boolean.
 const FACETS = [
@@ -97,7 +97,7 @@ const addedScopes = fc.constantFrom('author', 'author.mentor', 'reviews.book').c
 )
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine)
+  const adapters = allAdapters.filter((adapter) => adapter.engine === engine)
 
   test('every row and facet value of a URL comes from the rows of the empty URL with no defaults', async () => {
     let narrowed = 0
@@ -109,29 +109,29 @@ describe.each(ENGINES)('on %s', (engine) => {
       const req = model.parse(`${toUrl(filter)}&${virtualParam}&q=${search}&facets=${facet}`)
       const terms = [where, defaults, virtual, filter, ...Object.values(scopes)].flat()
 
-      async function check(backEnd) {
-        const allowed = await backEnd.select(base.parse(''))
-        const ids = await backEnd.select(req)
-        expect(outside(ids, allowed), backEnd.name).toEqual([])
+      async function check(adapter) {
+        const allowed = await adapter.select(base.parse(''))
+        const ids = await adapter.select(req)
+        expect(outside(ids, allowed), adapter.name).toEqual([])
         if (ids.length > 0 && ids.length < allowed.length && allowed.length < rows.length) narrowed++
 
-        if (backEnd.name.startsWith('prisma') && FACETS.indexOf(facet) > 3) return
-        const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
+        if (adapter.name.startsWith('prisma') && FACETS.indexOf(facet) > 3) return
+        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
         const valuesByRow = visibleRows(rows, [], scopes, world)
           .filter(({ id }) => allowed.includes(id))
           .map((row) => valuesAt(row, facet.split('.'), { manys: ['reviews', 'genres'] }))
-        for (const { value, count } of (await backEnd.facets(req))[facet].values) {
+        for (const { value, count } of (await adapter.facets(req))[facet].values) {
           const holders = valuesByRow.filter((values) => values.includes(value)).length
           // A count of zero would still reveal the value.
-          expect(Math.max(count, 1), `${backEnd.name}: ${facet}=${value}`).toBeLessThanOrEqual(holders)
+          expect(Math.max(count, 1), `${adapter.name}: ${facet}=${value}`).toBeLessThanOrEqual(holders)
           counted++
         }
       }
-      await Promise.all(backEnds.map((backEnd) => unlessRefused(backEnd, terms, () => check(backEnd))))
+      await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
     })
     await fc.assert(property, seeded(200))
-    expect(narrowed / backEnds.length).toBeGreaterThan(seeded(200).numRuns * 0.1)
-    expect(counted / backEnds.length).toBeGreaterThan(seeded(200).numRuns * 0.3)
+    expect(narrowed / adapters.length).toBeGreaterThan(seeded(200).numRuns * 0.1)
+    expect(counted / adapters.length).toBeGreaterThan(seeded(200).numRuns * 0.3)
   })
 
   test("a new scope on a to-one admits no row that a `where` on that relation's fields kept out", async () => {
@@ -141,14 +141,14 @@ describe.each(ENGINES)('on %s', (engine) => {
       const scoped = model.scope({ [path]: toRule(added) })
       const terms = [where, added, ...Object.values(scopes)].flat()
 
-      async function check(backEnd) {
-        const before = await backEnd.select(model.parse(''))
-        expect(outside(await backEnd.select(scoped.parse('')), before), backEnd.name).toEqual([])
+      async function check(adapter) {
+        const before = await adapter.select(model.parse(''))
+        expect(outside(await adapter.select(scoped.parse('')), before), adapter.name).toEqual([])
         if (before.length > 0 && before.length < rows.length) telling++
       }
-      await Promise.all(backEnds.map((backEnd) => unlessRefused(backEnd, terms, () => check(backEnd))))
+      await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
     })
     await fc.assert(property, seeded(200))
-    expect(telling / backEnds.length).toBeGreaterThan(seeded(200).numRuns * 0.3)
+    expect(telling / adapters.length).toBeGreaterThan(seeded(200).numRuns * 0.3)
   })
 })

@@ -4,7 +4,7 @@ import { defineFilter, FilterError, f } from 'lhs-brackets'
 import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { useBackEnds, useEngine } from '../support/adapters.js'
+import { useAdapters, useEngine } from '../support/adapters.js'
 import { depot } from '../support/depot-schema.js'
 import { ENGINES } from '../support/engines.js'
 import { rowsOf, walk } from '../support/walks.js'
@@ -35,18 +35,18 @@ async function selectPrepared(db, req) {
 }
 
 /** Checks numbered pages, and a walk by cursor in each direction. */
-async function expectOrder(backEnd, options, sort, expected, { numbered = true, sizes = [1, 2, 4] } = {}) {
+async function expectOrder(adapter, options, sort, expected, { numbered = true, sizes = [1, 2, 4] } = {}) {
   for (const pageSize of sizes) {
     const query = `sort=${sort}&pageSize=${pageSize}`
     const load = (cursor) =>
-      backEnd.page(defineFilter({ ...options, paging: 'cursor' }).parse(`${query}&cursor=${cursor ?? ''}`))
+      adapter.page(defineFilter({ ...options, paging: 'cursor' }).parse(`${query}&cursor=${cursor ?? ''}`))
     const pages = await walk(load)
     expect(rowsOf(pages)).toEqual(expected)
     const back = await walk(load, { way: 'previousCursor', cursor: pages.at(-1).previousCursor })
     expect([...rowsOf(back.toReversed()), ...pages.at(-1).data]).toEqual(expected)
     for (const [at, { data }] of numbered ? pages.entries() : []) {
       const req = defineFilter({ ...options, ties: 'follow' }).parse(`${query}&page=${at + 1}`)
-      expect((await backEnd.page(req)).data).toEqual(data)
+      expect((await adapter.page(req)).data).toEqual(data)
     }
   }
 }
@@ -80,18 +80,18 @@ describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', ({ key, field, tables, t
   }
   const model = defineFilter(options)
 
-  describe.each(useBackEnds(tables, where))('$name', (backEnd) => {
+  describe.each(useAdapters(tables, where))('$name', (adapter) => {
     test.each([
       ['=true', [1, 3, 4, 7, 8]],
       ['=false', [2, 6, 9]],
       ['[ne]=true', [2, 5, 6, 9]],
       ['[ne]=false', [1, 3, 4, 5, 7, 8]],
     ])('is true in the filter %s', async (filter, ids) => {
-      expect(await backEnd.select(model.parse(key + filter))).toEqual(ids)
+      expect(await adapter.select(model.parse(key + filter))).toEqual(ids)
     })
 
     test('is true in a facet', async () => {
-      expect((await backEnd.facets(model.parse(`facets=${key}`)))[key].values).toEqual([
+      expect((await adapter.facets(model.parse(`facets=${key}`)))[key].values).toEqual([
         { value: true, count: 5 },
         { value: false, count: 3 },
         { value: null, count: 1 },
@@ -99,10 +99,10 @@ describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', ({ key, field, tables, t
     })
 
     test('is true in a sort', async () => {
-      await expectOrder(backEnd, options, key, [2, 6, 9, 1, 3, 4, 7, 8, 5])
-      await expectOrder(backEnd, options, `-${key},${text}`, [5, 8, 1, 4, 7, 3, 2, 6, 9])
-      const numbered = !backEnd.name.startsWith('prisma')
-      await expectOrder(backEnd, options, `${text},${key}`, [2, 8, 5, 1, 4, 7, 6, 9, 3], { numbered })
+      await expectOrder(adapter, options, key, [2, 6, 9, 1, 3, 4, 7, 8, 5])
+      await expectOrder(adapter, options, `-${key},${text}`, [5, 8, 1, 4, 7, 3, 2, 6, 9])
+      const numbered = !adapter.name.startsWith('prisma')
+      await expectOrder(adapter, options, `${text},${key}`, [2, 8, 5, 1, 4, 7, 6, 9, 3], { numbered })
     })
   })
 })
@@ -110,9 +110,9 @@ describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', ({ key, field, tables, t
 describe.each(onMysql)('a boolean after text that ties in its collation, on %s', (engine) => {
   const [{ key, field, tables }] = BOOLEANS
   const options = { fields: { id: f.int(), title: f.string(), [key]: field }, sortable: ['title', key] }
-  const backEnds = useBackEnds(tables, { engines: [engine], collation: 'utf8mb4_general_ci' })
-  test.each(backEnds.filter(({ rows }) => !rows))('$name walks in order', (backEnd) =>
-    expectOrder(backEnd, options, `title,${key}`, [2, 1, 4, 7, 8, 5, 6, 9, 3], { numbered: false }),
+  const adapters = useAdapters(tables, { engines: [engine], collation: 'utf8mb4_general_ci' })
+  test.each(adapters.filter(({ rows }) => !rows))('$name walks in order', (adapter) =>
+    expectOrder(adapter, options, `title,${key}`, [2, 1, 4, 7, 8, 5, 6, 9, 3], { numbered: false }),
   )
 })
 
@@ -135,7 +135,7 @@ describe.each(ENGINES.filter((engine) => engine === 'sqlite'))('indexes on a boo
 describe.each(ENGINES.filter((engine) => engine === 'postgres'))('integer booleans on %s', (engine) => {
   const lists = [[2, 1], [0], [0, -1], [], null]
   const tables = { orders: lists.map((flags, at) => ({ id: at + 1, org: 1, no: at, paid: at % 2, flags })) }
-  const backEnds = useBackEnds(tables, { engines: [engine], schema: depot })
+  const adapters = useAdapters(tables, { engines: [engine], schema: depot })
   const flag = f.boolean({ stored: 'integer' })
   const model = defineFilter({
     fields: { id: f.int(), paid: flag, flags: f.array(flag) },
@@ -143,12 +143,12 @@ describe.each(ENGINES.filter((engine) => engine === 'postgres'))('integer boolea
     facets: { flags: 'values' },
   })
 
-  test.each(backEnds)('$name reads the items of an array', async (backEnd) => {
+  test.each(adapters)('$name reads the items of an array', async (adapter) => {
     // Prisma can ask an array only for given items.
-    const ids = backEnd.name.startsWith('prisma') ? [1] : [1, 3]
-    expect(await backEnd.select(model.parse('flags[has]=true'))).toEqual(ids)
-    expect(await backEnd.select(model.parse('not[flags][has]=false'))).toEqual([1, 4, 5])
-    const { flags } = await backEnd.facets(model.parse('facets=flags'))
+    const ids = adapter.name.startsWith('prisma') ? [1] : [1, 3]
+    expect(await adapter.select(model.parse('flags[has]=true'))).toEqual(ids)
+    expect(await adapter.select(model.parse('not[flags][has]=false'))).toEqual([1, 4, 5])
+    const { flags } = await adapter.facets(model.parse('facets=flags'))
     expect(flags.values).toEqual([
       { value: false, count: 2 },
       { value: true, count: ids.length },
@@ -156,7 +156,7 @@ describe.each(ENGINES.filter((engine) => engine === 'postgres'))('integer boolea
   })
 
   test('applySort can sort a distinct query by one', async () => {
-    const query = backEnds[0].opened.db.selectFrom('orders').select('paid').distinct()
+    const query = adapters[0].opened.db.selectFrom('orders').select('paid').distinct()
     expect(await kysely.applySort(query, model.parse('sort=-paid')).execute()).toEqual([
       { paid: 1 },
       { paid: 0 },
@@ -173,8 +173,8 @@ const times = defineFilter(TIMES)
 const timeRanges = defineFilter({ ...TIMES, facets: { releaseTime: 'range' } })
 
 describe.each(
-  useBackEnds(booksWith('release_time', ['24:00:00', '00:00:00', '11:00:00', null, '24:00:00', '23:59:59'])),
-)('times on $name', (backEnd) => {
+  useAdapters(booksWith('release_time', ['24:00:00', '00:00:00', '11:00:00', null, '24:00:00', '23:59:59'])),
+)('times on $name', (adapter) => {
   test.each([
     ['[in]=11:00,00:00', [2, 3]],
     ['[nin]=11:00,00:00', [1, 4, 5, 6]],
@@ -188,19 +188,19 @@ describe.each(
     ['[nin]=11:00,24:00', [2, 4, 6]],
   ])('%s', async (filter, ids) => {
     const req = times.parse(`releaseTime${filter}`)
-    if (backEnd.name === 'prisma on mysql' && /^(?!\[gte|\[lt).*24:00/.test(filter))
-      return expect(backEnd.select(req)).rejects.toThrow('24:00 only with gte or lt')
-    expect(await backEnd.select(req)).toEqual(ids)
-    if (backEnd.name === 'kysely on mysql') expect(await selectPrepared(backEnd.opened.db, req)).toEqual(ids)
+    if (adapter.name === 'prisma on mysql' && /^(?!\[gte|\[lt).*24:00/.test(filter))
+      return expect(adapter.select(req)).rejects.toThrow('24:00 only with gte or lt')
+    expect(await adapter.select(req)).toEqual(ids)
+    if (adapter.name === 'kysely on mysql') expect(await selectPrepared(adapter.opened.db, req)).toEqual(ids)
   })
 
   test('24:00 is the last time in a sort', () =>
-    expectOrder(backEnd, TIMES, 'releaseTime', [2, 3, 6, 1, 5, 4]))
+    expectOrder(adapter, TIMES, 'releaseTime', [2, 3, 6, 1, 5, 4]))
 
   test('a facet shows 24:00', async () => {
-    const { releaseTime } = await backEnd.facets(times.parse('facets=releaseTime'))
+    const { releaseTime } = await adapter.facets(times.parse('facets=releaseTime'))
     expect(releaseTime.values[0]).toEqual({ value: '24:00:00', count: 2 })
-    expect(await backEnd.facets(timeRanges.parse('facets=releaseTime'))).toEqual({
+    expect(await adapter.facets(timeRanges.parse('facets=releaseTime'))).toEqual({
       releaseTime: { min: '00:00:00', max: '24:00:00' },
     })
   })
@@ -209,11 +209,11 @@ describe.each(
 describe.each(onMysql)('on %s', (engine) => {
   const LONG = ['-01:30:00.5', '-01:10:00', '-00:30:00', '01:30:00', '24:00:00', '25:30:00', '838:59:59']
 
-  describe.each(useBackEnds(booksWith('release_time', LONG), { engines: [engine] }))('$name', (backEnd) => {
+  describe.each(useAdapters(booksWith('release_time', LONG), { engines: [engine] }))('$name', (adapter) => {
     test('times outside a day keep their value, unless Prisma cannot read them', async () => {
-      const facets = () => backEnd.facets(times.parse('facets=releaseTime'))
-      const order = () => expectOrder(backEnd, TIMES, '-releaseTime', [7, 6, 5, 4, 3, 2, 1])
-      if (backEnd.name.startsWith('prisma')) {
+      const facets = () => adapter.facets(times.parse('facets=releaseTime'))
+      const order = () => expectOrder(adapter, TIMES, '-releaseTime', [7, 6, 5, 4, 3, 2, 1])
+      if (adapter.name.startsWith('prisma')) {
         await expect(facets()).rejects.toThrow('a time that Prisma cannot read')
         return expect(order()).rejects.toThrow('a time that Prisma cannot read')
       }
@@ -230,8 +230,8 @@ describe.each(onMysql)('on %s', (engine) => {
       '18446744073709551614',
       '0',
     ]
-    const backEnds = useBackEnds(booksWith('subtitle', ['?a', 'a', 'b', 'c', 'd']), { engines: [engine] })
-    const db = () => backEnds[0].opened.db
+    const adapters = useAdapters(booksWith('subtitle', ['?a', 'a', 'b', 'c', 'd']), { engines: [engine] })
+    const db = () => adapters[0].opened.db
     beforeAll(async () => {
       await sql`alter table books modify sales bigint unsigned, modify subtitle varchar(20) character set latin1,
         add mood enum('😀', 'a😀😀b', 'x\\ny'), add index (sales), add index (subtitle)`.execute(db())
@@ -253,7 +253,7 @@ describe.each(onMysql)('on %s', (engine) => {
     }
     const model = defineFilter(options)
 
-    test.each(backEnds)('$name reads BIGINT UNSIGNED', async (backEnd) => {
+    test.each(adapters)('$name reads BIGINT UNSIGNED', async (adapter) => {
       for (const [filter, ids] of [
         [`=${SALES[0]}`, [1]],
         [`[gte]=${SALES[2]}`, [1, 3, 4]],
@@ -262,18 +262,18 @@ describe.each(onMysql)('on %s', (engine) => {
         [`[nin]=${SALES[1]},${SALES[0]}`, [3, 4, 5]],
       ]) {
         const req = model.parse(`sales${filter}`)
-        expect(await backEnd.select(req), filter).toEqual(ids)
-        if (backEnd.name.startsWith('kysely')) expect(await selectPrepared(db(), req), filter).toEqual(ids)
+        expect(await adapter.select(req), filter).toEqual(ids)
+        if (adapter.name.startsWith('kysely')) expect(await selectPrepared(db(), req), filter).toEqual(ids)
       }
-      expect(await backEnd.facets(model.parse('facets=sales'))).toEqual({
+      expect(await adapter.facets(model.parse('facets=sales'))).toEqual({
         sales: { min: '0', max: SALES[0] },
       })
-      await expectOrder(backEnd, options, 'sales', [5, 2, 3, 4, 1])
+      await expectOrder(adapter, options, 'sales', [5, 2, 3, 4, 1])
     })
 
-    test.each(backEnds)('$name finds no row for text that latin1 lacks, or refuses it', async (backEnd) => {
+    test.each(adapters)('$name finds no row for text that latin1 lacks, or refuses it', async (adapter) => {
       for (const op of ['eq', 'startsWith', 'contains', 'endsWith', 'istartsWith', 'ieq']) {
-        const outcome = await backEnd.page(model.parse(`subtitle[${op}]=Жa`)).catch((error) => error)
+        const outcome = await adapter.page(model.parse(`subtitle[${op}]=Жa`)).catch((error) => error)
         expect(outcome instanceof FilterError ? [] : outcome.data, op).toEqual([])
       }
     })
@@ -292,22 +292,22 @@ describe.each(onMysql)('on %s', (engine) => {
 
 describe('f.bigint({ min, max })', () => {
   const model = defineFilter({ fields: { id: f.int(), sales: f.bigint({ min: 0n, max: 2n ** 64n - 1n }) } })
-  const backEnds = useBackEnds(booksWith('sales', ['9223372036854775807', '0']))
+  const adapters = useAdapters(booksWith('sales', ['9223372036854775807', '0']))
 
-  test.each(backEnds.filter(({ name }) => !name.startsWith('prisma')))(
+  test.each(adapters.filter(({ name }) => !name.startsWith('prisma')))(
     '$name compares a signed column with a larger number',
-    async (backEnd) => {
-      expect(await backEnd.select(model.parse('sales=9223372036854775808'))).toEqual([])
-      expect(await backEnd.select(model.parse('sales[lt]=9223372036854775808'))).toEqual([1, 2])
-      expect(await backEnd.select(model.parse('sales[in]=0,18446744073709551615'))).toEqual([2])
+    async (adapter) => {
+      expect(await adapter.select(model.parse('sales=9223372036854775808'))).toEqual([])
+      expect(await adapter.select(model.parse('sales[lt]=9223372036854775808'))).toEqual([1, 2])
+      expect(await adapter.select(model.parse('sales[in]=0,18446744073709551615'))).toEqual([2])
     },
   )
 
-  test.each(backEnds.filter(({ name }) => name.startsWith('prisma')))(
+  test.each(adapters.filter(({ name }) => name.startsWith('prisma')))(
     '$name refuses a number that its database cannot hold',
-    async (backEnd) => {
-      const ids = backEnd.select(model.parse('sales=9223372036854775808'))
-      if (backEnd.engine === 'mysql') expect(await ids).toEqual([])
+    async (adapter) => {
+      const ids = adapter.select(model.parse('sales=9223372036854775808'))
+      if (adapter.engine === 'mysql') expect(await ids).toEqual([])
       else await expect(ids).rejects.toThrow('below 2^63')
     },
   )

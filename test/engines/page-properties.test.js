@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import * as memory from 'lhs-brackets/memory'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { seededRandom } from '../../scripts/seeded-random.js'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { bookshop } from '../support/bookshop-schema.js'
 import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
@@ -17,7 +17,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
   ({ engine, schema, define, sorts, key, shapeOf, make }) => {
     const tables = make(engine)
     const rows = schema.toObjects(tables)
-    const backEnds = useBackEnds(tables, { engines: [engine], schema })
+    const adapters = useAdapters(tables, { engines: [engine], schema })
     const { table } = schema
 
     const cases = fc.record({
@@ -35,50 +35,50 @@ describe.each(SCHEMAS_ON_ENGINES)(
       return models.get(name)
     }
 
-    function expectedOn(backEnd, { terms, nulls, filter }, { follows, byCursor }) {
+    function expectedOn(adapter, { terms, nulls, filter }, { follows, byCursor }) {
       const ties = key.map((field) => ({
         field,
         type: 'int',
         descending: follows && terms.at(-1).descending,
       }))
       return rows
-        .filter((row) => holds(filter, row, { timeZone: 'UTC', folded: FOLDED[backEnd.name] }))
-        .sort(inOrder([...asSorted(terms, backEnd, { byCursor }), ...ties], nulls))
+        .filter((row) => holds(filter, row, { timeZone: 'UTC', folded: FOLDED[adapter.name] }))
+        .sort(inOrder([...asSorted(terms, adapter, { byCursor }), ...ties], nulls))
         .map((row) => row.id)
     }
 
-    const run = (backEnd, text) =>
-      backEnd.name === 'prisma on sqlite'
-        ? backEnd.opened.prisma.$executeRawUnsafe(text)
-        : sql.raw(text).execute(backEnd.opened.db)
+    const run = (adapter, text) =>
+      adapter.name === 'prisma on sqlite'
+        ? adapter.opened.prisma.$executeRawUnsafe(text)
+        : sql.raw(text).execute(adapter.opened.db)
 
     beforeAll(async () => {
-      for (const backEnd of backEnds) await backEnd.rows?.()
-      for (const backEnd of backEnds.filter(({ name }) => /kysely|prisma on sqlite/.test(name)))
-        await run(backEnd, `create table stash as select * from ${table}`)
+      for (const adapter of adapters) await adapter.rows?.()
+      for (const adapter of adapters.filter(({ name }) => /kysely|prisma on sqlite/.test(name)))
+        await run(adapter, `create table stash as select * from ${table}`)
       if (engine === 'postgres' && schema === bookshop) {
-        await run(backEnds[0], 'alter table reviews drop constraint reviews_book_id_fkey')
-        await run(backEnds[0], 'alter table "_BookToGenre" drop constraint "_BookToGenre_A_fkey"')
+        await run(adapters[0], 'alter table reviews drop constraint reviews_book_id_fkey')
+        await run(adapters[0], 'alter table "_BookToGenre" drop constraint "_BookToGenre_A_fkey"')
       }
     })
 
-    /** A back end from whose table rows can be deleted, and inserted again. */
-    function changing(backEnd) {
+    /** An adapter from whose table rows can be deleted, and inserted again. */
+    function changing(adapter) {
       const absent = new Set()
       return {
         absent,
         async toggle(ids) {
           const [back, gone] = [ids.filter((id) => absent.has(id)), ids.filter((id) => !absent.has(id))]
           for (const id of ids) absent.delete(id) || absent.add(id)
-          if (backEnd.rows) return
-          if (gone.length > 0) await run(backEnd, `delete from ${table} where id in (${gone})`)
+          if (adapter.rows) return
+          if (gone.length > 0) await run(adapter, `delete from ${table} where id in (${gone})`)
           if (back.length > 0)
-            await run(backEnd, `insert into ${table} select * from stash where id in (${back})`)
+            await run(adapter, `insert into ${table} select * from stash where id in (${back})`)
         },
         async page(req) {
-          if (!backEnd.rows) return backEnd.page(req)
+          if (!adapter.rows) return adapter.page(req)
           const page = memory.paginate(
-            (await backEnd.rows()).filter(({ id }) => !absent.has(id)),
+            (await adapter.rows()).filter(({ id }) => !absent.has(id)),
             req,
           )
           return { ...page, data: page.data.map(({ id }) => id) }
@@ -98,20 +98,20 @@ describe.each(SCHEMAS_ON_ENGINES)(
           modelWith({ nulls, ties, paging }).parse(
             `${toUrl(filter)}&sort=${sortOf(terms)}&pageSize=${pageSize}&page=${page}`,
           )
-        for (const backEnd of backEnds) {
-          if (refusesSort(terms, backEnd, { nulls })) {
-            await expect(backEnd.page(request(1))).rejects.toMatchObject({ status: 400 })
+        for (const adapter of adapters) {
+          if (refusesSort(terms, adapter, { nulls })) {
+            await expect(adapter.page(request(1))).rejects.toMatchObject({ status: 400 })
             continue
           }
-          const expected = expectedOn(backEnd, given, { follows: !!ties })
+          const expected = expectedOn(adapter, given, { follows: !!ties })
           for (let page = 1; (page - 1) * pageSize <= expected.length; page++) {
-            const found = await unlessRefused(backEnd, filter, () => backEnd.page(request(page)))
+            const found = await unlessRefused(adapter, filter, () => adapter.page(request(page)))
             const total = expected.length
             const rest = paging
               ? { hasMore: page * pageSize < total }
               : { total, pageCount: Math.ceil(total / pageSize) }
             const data = expected.slice((page - 1) * pageSize, page * pageSize)
-            if (found) expect(found, backEnd.name).toEqual({ data, page, pageSize, ...rest })
+            if (found) expect(found, adapter.name).toEqual({ data, page, pageSize, ...rest })
           }
         }
       })
@@ -126,14 +126,14 @@ describe.each(SCHEMAS_ON_ENGINES)(
           modelWith({ nulls, paging: 'cursor' }).parse(
             `${toUrl(filter)}&sort=${sortOf(terms)}&pageSize=${pageSize}&cursor=${cursor ?? ''}`,
           )
-        for (const backEnd of backEnds) {
-          if (refusesSort(terms, backEnd, { nulls, byCursor: true })) {
-            await expect(backEnd.page(request())).rejects.toMatchObject({ status: 400 })
+        for (const adapter of adapters) {
+          if (refusesSort(terms, adapter, { nulls, byCursor: true })) {
+            await expect(adapter.page(request())).rejects.toMatchObject({ status: 400 })
             continue
           }
-          if (!(await unlessRefused(backEnd, filter, () => backEnd.page(request())))) continue
-          const expected = expectedOn(backEnd, given, { follows: true, byCursor: true })
-          const { absent, toggle, page } = changing(backEnd)
+          if (!(await unlessRefused(adapter, filter, () => adapter.page(request())))) continue
+          const expected = expectedOn(adapter, given, { follows: true, byCursor: true })
+          const { absent, toggle, page } = changing(adapter)
           const { below, pick } = seededRandom(seed + 1)
           const changed = new Set()
           const between = async ({ data }) => {
@@ -149,7 +149,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
           }
           const check = (shown) => {
             const wanted = expected.filter((id) => !changed.has(id) || shown.includes(id))
-            expect(shown, backEnd.name).toEqual(wanted)
+            expect(shown, adapter.name).toEqual(wanted)
           }
           try {
             await between({ data: [] })
@@ -169,7 +169,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
         }
       })
       await fc.assert(property, seeded(60))
-      expect(pagesSeen / backEnds.length).toBeGreaterThan(seeded(60).numRuns * 3)
+      expect(pagesSeen / adapters.length).toBeGreaterThan(seeded(60).numRuns * 3)
     })
   },
 )

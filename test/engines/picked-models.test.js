@@ -4,7 +4,7 @@ import { defineFilter } from 'lhs-brackets'
 import { fromDrizzle } from 'lhs-brackets/drizzle'
 import { checkModel } from 'lhs-brackets/kysely'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { withRelations } from '../support/drizzle-tables.js'
 import { ENGINES } from '../support/engines.js'
@@ -28,21 +28,21 @@ function without(shape, ...keys) {
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const backEnds = useBackEnds(tables, { engines: [engine] })
+  const adapters = useAdapters(tables, { engines: [engine] })
   // SQLite's schemas cannot say that a column holds a date or a time, nor can MySQL's that it holds a UUID.
   const unsaid = { postgres: [], mysql: ['isbn'], sqlite: ['isbn', 'releaseDate', 'releaseTime'] }[engine]
   const shape = without(book(engine === 'postgres'), ...unsaid)
 
   async function expectNaiveRows(picked, shape, names) {
     const model = defineFilter(picked)
-    const problems = await checkModel(model, backEnds[0].opened.db, 'books')
+    const problems = await checkModel(model, adapters[0].opened.db, 'books')
     expect(problems.filter(({ severity }) => severity === 'error')).toEqual([])
     const property = fc.asyncProperty(filterOn(shape, 2), async (filter) => {
-      for (const backEnd of backEnds.filter(({ name }) => names.test(name))) {
-        const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
-        const ids = await unlessRefused(backEnd, filter, () => backEnd.select(model.parse(toUrl(filter))))
+      for (const adapter of adapters.filter(({ name }) => names.test(name))) {
+        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
+        const ids = await unlessRefused(adapter, filter, () => adapter.select(model.parse(toUrl(filter))))
         if (ids)
-          expect(ids, backEnd.name).toEqual(
+          expect(ids, adapter.name).toEqual(
             rows.filter((row) => holds(filter, row, world)).map(({ id }) => id),
           )
       }
@@ -50,9 +50,9 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(property, seeded(100))
   }
 
-  test("a model from Prisma's schema selects the naive evaluator's rows on every back end", async () => {
+  test("a model from Prisma's schema selects the naive evaluator's rows on every adapter", async () => {
     const { schema } = await import(
-      `../generated/bookshop/${backEnds[0].opened.provider}/generated-filters/schema.ts`
+      `../generated/bookshop/${adapters[0].opened.provider}/generated-filters/schema.ts`
     )
     await expectNaiveRows(schema.pick('Book', selectionOf(shape)), shape, /./)
   })
@@ -64,7 +64,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       ...(orm.defineRelations ? [] : ['genres']),
       ...(engine === 'sqlite' ? ['createdAt', 'updatedAt', 'sales'] : []),
     )
-    const schema = fromDrizzle(withRelations(backEnds[0].opened.tables))
+    const schema = fromDrizzle(withRelations(adapters[0].opened.tables))
     await expectNaiveRows(schema.pick('books', selectionOf(own)), own, /^(?!prisma)/)
   })
 })

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
@@ -13,7 +13,7 @@ import { toObjects } from '../support/tables.js'
 const tables = randomTables(SEED)
 const rows = toObjects(tables)
 const everyId = rows.map((row) => row.id)
-const allBackEnds = useBackEnds(tables)
+const allAdapters = useAdapters(tables)
 
 const SORTABLE = {
   title: 'string',
@@ -44,38 +44,38 @@ function orderIsOwn({ name, engine }, field) {
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine)
+  const adapters = allAdapters.filter((adapter) => adapter.engine === engine)
   const filters = randomFilter(engine === 'postgres')
 
-  test('every back end selects the rows that the naive evaluator selects', async () => {
+  test('every adapter selects the rows that the naive evaluator selects', async () => {
     let telling = 0
     const property = fc.asyncProperty(filters, zone, async (filter, timeZone) => {
       const url = toUrl(filter)
       const req = models[timeZone].parse(url)
-      for (const backEnd of backEnds) {
-        const world = { timeZone, folded: FOLDED[backEnd.name] }
+      for (const adapter of adapters) {
+        const world = { timeZone, folded: FOLDED[adapter.name] }
         const expected = rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
-        const ids = await unlessRefused(backEnd, filter, () => backEnd.select(req))
-        if (ids) expect(ids, `${backEnd.name}: ${decodeURIComponent(url)}`).toEqual(expected)
+        const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
+        if (ids) expect(ids, `${adapter.name}: ${decodeURIComponent(url)}`).toEqual(expected)
         if (ids?.length > 0 && ids.length < rows.length) telling++
       }
     })
     await fc.assert(property, seeded(1000))
-    expect(telling / backEnds.length).toBeGreaterThan(seeded(1000).numRuns * 0.4)
+    expect(telling / adapters.length).toBeGreaterThan(seeded(1000).numRuns * 0.4)
   })
 
   test('a filter and its negation split the table', async () => {
     const property = fc.asyncProperty(filters, zone, async (filter, timeZone) => {
       const [yes, no] = [filter, [{ not: filter }]].map((half) => models[timeZone].parse(toUrl(half)))
-      for (const backEnd of backEnds) {
-        const ids = await unlessRefused(backEnd, filter, async () => [
-          ...(await backEnd.select(yes)),
-          ...(await backEnd.select(no)),
+      for (const adapter of adapters) {
+        const ids = await unlessRefused(adapter, filter, async () => [
+          ...(await adapter.select(yes)),
+          ...(await adapter.select(no)),
         ])
         if (ids)
           expect(
             ids.sort((a, b) => a - b),
-            backEnd.name,
+            adapter.name,
           ).toEqual(everyId)
       }
     })
@@ -85,9 +85,9 @@ describe.each(ENGINES)('on %s', (engine) => {
   test("no URL escapes the caller's own where", async () => {
     const property = fc.asyncProperty(filters, fc.nat(48), async (filter, below) => {
       const req = models.UTC.parse(toUrl(filter))
-      for (const backEnd of backEnds) {
-        const ids = await unlessRefused(backEnd, filter, () => backEnd.selectBelow(req, below))
-        if (ids) expect(ids, backEnd.name).toEqual((await backEnd.select(req)).filter((id) => id < below))
+      for (const adapter of adapters) {
+        const ids = await unlessRefused(adapter, filter, () => adapter.selectBelow(req, below))
+        if (ids) expect(ids, adapter.name).toEqual((await adapter.select(req)).filter((id) => id < below))
       }
     })
     await fc.assert(property, seeded(120))
@@ -100,16 +100,16 @@ describe.each(ENGINES)('on %s', (engine) => {
       const sort = terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
       const expected = rows.toSorted(inOrder(terms.map((t) => ({ ...t, type: SORTABLE[t.field] }))))
       const pageCount = Math.ceil(rows.length / pageSize)
-      for (const backEnd of backEnds) {
+      for (const adapter of adapters) {
         const ids = []
         for (let page = 1; page <= pageCount + 1; page++) {
-          const result = await backEnd.page(models.UTC.parse({ sort, page, pageSize }))
+          const result = await adapter.page(models.UTC.parse({ sort, page, pageSize }))
           expect(result).toMatchObject({ total: rows.length, page, pageSize, pageCount })
           ids.push(...result.data)
         }
-        if (terms.some(({ field }) => orderIsOwn(backEnd, field)))
+        if (terms.some(({ field }) => orderIsOwn(adapter, field)))
           expect(ids.sort((a, b) => a - b)).toEqual(everyId)
-        else expect(ids, `${backEnd.name}: ${sort}`).toEqual(expected.map((row) => row.id))
+        else expect(ids, `${adapter.name}: ${sort}`).toEqual(expected.map((row) => row.id))
       }
     })
     await fc.assert(property, seeded(50))
@@ -120,14 +120,14 @@ describe.each(ENGINES)('on %s', (engine) => {
 describe.each(ENGINES.filter((engine) => engine !== 'sqlite'))('on %s', (engine) => {
   const tables = randomTables(SEED, { decimal: 'long decimal' })
   const rows = toObjects(tables)
-  const backEnds = useBackEnds(tables, { engines: [engine] })
+  const adapters = useAdapters(tables, { engines: [engine] })
 
   test('decimals that are longer than a double compare exactly', async () => {
     const filters = filterOn({ fields: { price: 'long decimal' }, relations: {} }, 0)
     const property = fc.asyncProperty(filters, async (filter) => {
       const req = models.UTC.parse(toUrl(filter))
       const expected = rows.filter((row) => holds(filter, row, {})).map((row) => row.id)
-      for (const backEnd of backEnds) expect(await backEnd.select(req), backEnd.name).toEqual(expected)
+      for (const adapter of adapters) expect(await adapter.select(req), adapter.name).toEqual(expected)
     })
     await fc.assert(property, seeded(100))
   })

@@ -3,7 +3,7 @@ import { defineFilter, FilterError, f } from 'lhs-brackets'
 import { paginate } from 'lhs-brackets/kysely'
 import pg from 'pg'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 import { fixture } from '../support/tables.js'
 
@@ -35,8 +35,8 @@ const failureOf = (promise) =>
   )
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const backEnds = useBackEnds({}, { engines: [engine] }).filter(({ name }) => !name.startsWith('memory'))
-  const db = () => backEnds[0].opened.db
+  const adapters = useAdapters({}, { engines: [engine] }).filter(({ name }) => !name.startsWith('memory'))
+  const db = () => adapters[0].opened.db
   const [narrowing, rejected = []] = NARROWED[engine] ?? []
   beforeAll(async () => {
     if (narrowing) await sql.raw(narrowing).execute(db())
@@ -45,10 +45,10 @@ describe.each(ENGINES)('on %s', (engine) => {
     if (engine === 'mysql') await db().insertInto('books').values(row).execute()
   })
 
-  test.each(backEnds.flatMap((backEnd) => rejected.map((query) => [backEnd.name, query, backEnd])))(
+  test.each(adapters.flatMap((adapter) => rejected.map((query) => [adapter.name, query, adapter])))(
     '%s makes a FilterError of %s',
-    async (_, query, backEnd) => {
-      const error = await failureOf(backEnd.page(model.parse(query)))
+    async (_, query, adapter) => {
+      const error = await failureOf(adapter.page(model.parse(query)))
       expect(error).toBeInstanceOf(FilterError)
       expect(error.issues).toEqual([
         { code: 'invalid_value', param: '', message: 'Expected values that their fields can hold.' },
@@ -78,7 +78,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   test.each(engine === 'postgres' ? interruptions : [])(
     '%s passes through',
     async (_, setting, source, code) => {
-      const pool = new pg.Pool({ connectionString: backEnds[0].opened.url, max: 1 })
+      const pool = new pg.Pool({ connectionString: adapters[0].opened.url, max: 1 })
       pool.on('connect', (client) => client.on('error', () => {})).on('error', () => {})
       const own = new Kysely({ dialect: new PostgresDialect({ pool }) })
       await setting.execute(own)
@@ -91,7 +91,7 @@ describe.each(ENGINES)('on %s', (engine) => {
 })
 
 describe.each(ENGINES.filter((engine) => engine === 'postgres'))('who is at fault, on %s', (engine) => {
-  const adapters = useBackEnds(fixture, { engines: [engine] }).filter(
+  const adapters = useAdapters(fixture, { engines: [engine] }).filter(
     ({ name }) => !name.startsWith('memory'),
   )
   const opened = adapters[0].opened

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
@@ -13,7 +13,7 @@ import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
 const rows = toObjects(tables)
-const allBackEnds = useBackEnds(tables)
+const allAdapters = useAdapters(tables)
 
 const SORTS = ['author.country', 'author.mentor.country']
 const books = defineBooks({ sortable: SORTS })
@@ -22,7 +22,7 @@ const zone = fc.constantFrom('UTC', 'America/Sao_Paulo')
 const scoped = (model, scopes) => model.scope(toScopes(scopes))
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const backEnds = allBackEnds.filter((backEnd) => backEnd.engine === engine)
+  const adapters = allAdapters.filter((adapter) => adapter.engine === engine)
   const filters = filterOn(book(engine === 'postgres'), 2)
 
   test('the rows are those that pass the `where`, and meet the URL once all outside the scopes are deleted', async () => {
@@ -39,21 +39,21 @@ describe.each(ENGINES)('on %s', (engine) => {
         )
           .with({ context: { rule: toRule(where) }, timeZone })
           .parse(toUrl(filter))
-        for (const backEnd of backEnds) {
-          const world = { timeZone, folded: FOLDED[backEnd.name] }
+        for (const adapter of adapters) {
+          const world = { timeZone, folded: FOLDED[adapter.name] }
           const expected = visibleRows(rows, where, scopes, world).filter((row) => holds(filter, row, world))
           const ids = await unlessRefused(
-            backEnd,
+            adapter,
             [...where, ...filter, ...Object.values(scopes).flat()],
-            () => backEnd.select(req),
+            () => adapter.select(req),
           )
-          if (ids) expect(ids, backEnd.name).toEqual(expected.map((row) => row.id))
+          if (ids) expect(ids, adapter.name).toEqual(expected.map((row) => row.id))
           if (ids?.length > 0) telling++
         }
       },
     )
     await fc.assert(property, seeded(300))
-    expect(telling / backEnds.length).toBeGreaterThan(seeded(300).numRuns * 0.25)
+    expect(telling / adapters.length).toBeGreaterThan(seeded(300).numRuns * 0.25)
   })
 
   test('no row outside a scope decides an order or a total', async () => {
@@ -68,15 +68,15 @@ describe.each(ENGINES)('on %s', (engine) => {
         pageSize: 9,
         reviews: { isEmpty: false },
       })
-      for (const backEnd of backEnds) {
-        const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
+      for (const adapter of adapters) {
+        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
         const left = rows
           .map((row) => withinScopes(row, scopes, world))
           .filter((row) => row.reviews.length > 0)
-        const page = await unlessRefused(backEnd, Object.values(scopes).flat(), () =>
-          backEnd.page(req).catch((error) => {
+        const page = await unlessRefused(adapter, Object.values(scopes).flat(), () =>
+          adapter.page(req).catch((error) => {
             const isOnPath = scopes.author || (scopes['author.mentor'] && term.field.includes('mentor'))
-            if (!(backEnd.name.startsWith('prisma') && isOnPath && /within a scope/.test(error.message)))
+            if (!(adapter.name.startsWith('prisma') && isOnPath && /within a scope/.test(error.message)))
               throw error
           }),
         )
@@ -84,7 +84,7 @@ describe.each(ENGINES)('on %s', (engine) => {
           .toSorted(inOrder([term]))
           .slice(0, 9)
           .map((row) => row.id)
-        if (page) expect(page, backEnd.name).toMatchObject({ data, total: left.length })
+        if (page) expect(page, adapter.name).toMatchObject({ data, total: left.length })
       }
     })
     await fc.assert(property, seeded(80))
@@ -100,15 +100,15 @@ describe.each(ENGINES)('on %s', (engine) => {
     )
     const property = fc.asyncProperty(filters, negations, async (rule, negation) => {
       const model = books.virtual('v', f.boolean(), () => toRule(rule))
-      for (const backEnd of backEnds) {
-        const world = { timeZone: 'UTC', folded: FOLDED[backEnd.name] }
-        const halves = await unlessRefused(backEnd, rule, async () => [
-          await backEnd.select(model.parse('v=true')),
-          await backEnd.select(model.parse(negation)),
+      for (const adapter of adapters) {
+        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
+        const halves = await unlessRefused(adapter, rule, async () => [
+          await adapter.select(model.parse('v=true')),
+          await adapter.select(model.parse(negation)),
         ])
         const idsWhere = (truth) =>
           rows.filter((row) => holds(rule, row, world) === truth).map((row) => row.id)
-        if (halves) expect(halves, backEnd.name).toEqual([idsWhere(true), idsWhere(false)])
+        if (halves) expect(halves, adapter.name).toEqual([idsWhere(true), idsWhere(false)])
       }
     })
     await fc.assert(property, seeded(80))

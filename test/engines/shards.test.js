@@ -3,13 +3,13 @@ import { applyFilters, paginate } from 'lhs-brackets/kysely'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { startEmbeddedPostgres } from '../../scripts/embedded-postgres.js'
 import { createScratchDatabase } from '../../scripts/scratch-database.js'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { BOOK_SORTS, defineBooks } from '../support/books.js'
 import { fixture, readData } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 // `books` is hash-partitioned over two more servers. The same rows in one table are the measure.
-const onDatabases = () => useBackEnds(fixture, { engines: ['postgres'] }).slice(0, 3)
+const onDatabases = () => useAdapters(fixture, { engines: ['postgres'] }).slice(0, 3)
 const [plain, sharded] = [onDatabases(), onDatabases()]
 const shards = []
 
@@ -37,13 +37,13 @@ afterAll(() => Promise.all(shards.map((server) => server.stop())))
 const cases = JSON.parse(readData('cases.json')).filter(({ ids }) => ids)
 const endless = defineBooks({ paging: 'cursor', sortable: Object.keys(BOOK_SORTS), pageSize: { default: 5 } })
 
-describe.each(sharded.map((backEnd, at) => [backEnd.name, backEnd, plain[at]]))(
+describe.each(sharded.map((adapter, at) => [adapter.name, adapter, plain[at]]))(
   '%s',
-  (_, backEnd, measure) => {
+  (_, adapter, measure) => {
     test('the conformance cases give the same rows', async () => {
       for (const { options, query, paged, ids } of cases) {
         const req = defineBooks(options).parse(query)
-        expect(paged ? (await backEnd.page(req)).data : await backEnd.select(req), query).toEqual(ids)
+        expect(paged ? (await adapter.page(req)).data : await adapter.select(req), query).toEqual(ids)
       }
     })
 
@@ -52,7 +52,7 @@ describe.each(sharded.map((backEnd, at) => [backEnd.name, backEnd, plain[at]]))(
       async (sort) => {
         const idsOn = async ({ page }) =>
           rowsOf(await walk((cursor) => page(endless.parse({ sort, cursor }))))
-        const ids = await idsOn(backEnd)
+        const ids = await idsOn(adapter)
         expect([ids, ids.length]).toEqual([await idsOn(measure), fixture.books.length])
       },
     )

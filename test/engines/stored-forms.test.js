@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { depot } from '../support/depot-schema.js'
 import { defineOrders } from '../support/orders.js'
 
@@ -114,17 +114,17 @@ const CASES = [
 const honest = defineOrders()
 const forgetful = defineOrders({ honest: false })
 
-describe.each(useBackEnds(tables, { schema: depot }))('$name', (backEnd) => {
-  // An exception with no answer is a field that the back end's schema lacks.
-  const expectedOf = ([, usual, [names, other] = []]) => (names?.test(backEnd.name) ? other : usual)
+describe.each(useAdapters(tables, { schema: depot }))('$name', (adapter) => {
+  // An exception with no answer is a field that the adapter's schema lacks.
+  const expectedOf = ([, usual, [names, other] = []]) => (names?.test(adapter.name) ? other : usual)
 
   test.each(CASES.filter(expectedOf).map((given) => [given[0], expectedOf(given)]))(
     '%s',
     async (query, expected) => {
       if (query.startsWith('sort'))
-        return expect((await backEnd.page(honest.parse(query))).data).toEqual(expected)
-      for (const model of backEnd.name.startsWith('prisma') ? [honest] : [honest, forgetful]) {
-        const ids = backEnd.select(model.parse(query))
+        return expect((await adapter.page(honest.parse(query))).data).toEqual(expected)
+      for (const model of adapter.name.startsWith('prisma') ? [honest] : [honest, forgetful]) {
+        const ids = adapter.select(model.parse(query))
         if (typeof expected === 'string') await expect(ids).rejects.toThrow(expected)
         else expect(await ids).toEqual(expected)
       }

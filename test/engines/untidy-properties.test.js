@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { depot, depotLines } from '../support/depot-schema.js'
 import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
@@ -16,10 +16,10 @@ const forgetful = defineOrders({ timeZone, honest: false })
 
 const KEY = ['org', 'no'].map((field) => ({ field, type: 'int' }))
 
-async function allPages(backEnd, model, query) {
+async function allPages(adapter, model, query) {
   const ids = []
   for (let page = 1; ; page++) {
-    const { data, pageCount } = await backEnd.page(model.parse({ ...query, page }))
+    const { data, pageCount } = await adapter.page(model.parse({ ...query, page }))
     ids.push(...data)
     if (page >= pageCount) return ids
   }
@@ -28,26 +28,26 @@ async function allPages(backEnd, model, query) {
 describe.each(ENGINES)('on %s', (engine) => {
   const tables = randomDepot(SEED, engine)
   const rows = depot.toObjects(tables)
-  const backEnds = useBackEnds(tables, { engines: [engine], schema: depot })
+  const adapters = useAdapters(tables, { engines: [engine], schema: depot })
 
   test.each([
     ['SQL and memory, with every .nullable() forgotten,', forgetful, false, false],
-    ['all back ends', honest, true, false],
-    ['in JSON, all back ends', honest, true, true],
-    ['in JSON arrays at the root, all back ends', rootArrays, true, true, ROOT_ARRAYS],
+    ['all adapters', honest, true, false],
+    ['in JSON, all adapters', honest, true, true],
+    ['in JSON arrays at the root, all adapters', rootArrays, true, true, ROOT_ARRAYS],
   ])('%s select the rows that the naive evaluator selects', async (_, model, forPrisma, onlyJson, shape) => {
-    const chosen = backEnds.filter(({ name }) => forPrisma || !/prisma/i.test(name))
+    const chosen = adapters.filter(({ name }) => forPrisma || !/prisma/i.test(name))
     let telling = 0
     const property = fc.asyncProperty(
       filterOn(shape ?? order(engine === 'postgres', { forPrisma, onlyJson }), 2),
       async (filter) => {
         const url = toUrl(filter)
         const req = model.parse(url)
-        for (const backEnd of chosen) {
-          const world = { timeZone, folded: FOLDED[backEnd.name] }
+        for (const adapter of chosen) {
+          const world = { timeZone, folded: FOLDED[adapter.name] }
           const expected = rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
-          const ids = await unlessRefused(backEnd, filter, () => backEnd.select(req))
-          if (ids) expect(ids, `${backEnd.name}: ${decodeURIComponent(url)}`).toEqual(expected)
+          const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
+          if (ids) expect(ids, `${adapter.name}: ${decodeURIComponent(url)}`).toEqual(expected)
           if (ids?.length > 0 && ids.length < rows.length) telling++
         }
       },
@@ -62,24 +62,24 @@ describe.each(ENGINES)('on %s', (engine) => {
     const property = fc.asyncProperty(sorts, fc.integer({ min: 12, max: 49 }), async (terms, pageSize) => {
       const sort = terms.map(({ field, descending }) => (descending ? '-' : '') + field).join(',')
       const typed = terms.map((t) => ({ ...t, type: ORDER_SORTS[t.field] }))
-      for (const backEnd of backEnds.filter((backEnd) => !refusesSort(typed, backEnd, {}))) {
+      for (const adapter of adapters.filter((adapter) => !refusesSort(typed, adapter, {}))) {
         const expected = rows
-          .toSorted(inOrder([...asSorted(typed, backEnd, {}), ...KEY]))
+          .toSorted(inOrder([...asSorted(typed, adapter, {}), ...KEY]))
           .map((row) => row.id)
-        const ids = await allPages(backEnd, honest, { sort, pageSize })
-        expect(ids, `${backEnd.name}: ${sort}`).toEqual(expected)
+        const ids = await allPages(adapter, honest, { sort, pageSize })
+        expect(ids, `${adapter.name}: ${sort}`).toEqual(expected)
       }
     })
     await fc.assert(property, seeded(40))
   })
 
-  describe.each(useBackEnds(tables, { engines: [engine], schema: depotLines }))(
+  describe.each(useAdapters(tables, { engines: [engine], schema: depotLines }))(
     'with no key, $name',
-    (backEnd) => {
+    (adapter) => {
       test.each(['', 'quantity', '-quantity'])('the pages of sort=%s hold each row once', async (sort) => {
-        const ids = await allPages(backEnd, lines, { sort, pageSize: 7 })
+        const ids = await allPages(adapter, lines, { sort, pageSize: 7 })
         const sorted = sort ? [{ field: 'quantity', descending: sort[0] === '-' }] : []
-        const ties = backEnd.name.startsWith('memory') ? [] : [{ field: 'quantity' }, { field: 'product' }]
+        const ties = adapter.name.startsWith('memory') ? [] : [{ field: 'quantity' }, { field: 'product' }]
         expect(ids).toEqual(tables.order_lines.toSorted(inOrder([...sorted, ...ties])).map((row) => row.id))
       })
     },

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { FOLDED, unlessRefused } from '../support/differences.js'
 import { holds } from '../support/naive-evaluator.js'
 import { conditionsOf, filterOn, toUrl } from '../support/random-filters.js'
@@ -14,7 +14,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
   ({ engine, schema, define, shapeOf, make }) => {
     const tables = make(engine)
     const rows = schema.toObjects(tables)
-    const backEnds = useBackEnds(tables, { engines: [engine], schema })
+    const adapters = useAdapters(tables, { engines: [engine], schema })
     const model = define()
     const conditions = filterOn(shapeOf(engine === 'postgres'), 0)
       .map((filter) => filter.slice(0, 1))
@@ -28,13 +28,13 @@ describe.each(SCHEMAS_ON_ENGINES)(
         const req = model.with({ timeZone }).parse(url)
         const idsIn = (world) => rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
         const usual = idsIn({ timeZone })
-        async function check(backEnd) {
-          const folded = FOLDED[backEnd.name]
-          const ids = await unlessRefused(backEnd, filter, () => backEnd.select(req))
+        async function check(adapter) {
+          const folded = FOLDED[adapter.name]
+          const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
           if (ids)
-            expect(ids, `${backEnd.name}: ${url}`).toEqual(folded ? idsIn({ timeZone, folded }) : usual)
+            expect(ids, `${adapter.name}: ${url}`).toEqual(folded ? idsIn({ timeZone, folded }) : usual)
         }
-        await Promise.all(backEnds.map(check))
+        await Promise.all(adapters.map(check))
         if (['eq', 'ne', 'has'].includes(conditionsOf(filter)[0].op))
           hits.push(usual.length > 0 && usual.length < rows.length)
       })

@@ -23,8 +23,8 @@ test.each([
 ])('its four routes give the same books for %s', async (query) => {
   const page = await get(`/api/books?${query}`)
   expect(page.data.length).toBeGreaterThan(5)
-  for (const backEnd of ['drizzle', 'prisma', 'memory'])
-    expect(await get(`/api/${backEnd}/books?${query}`)).toEqual(page)
+  for (const adapter of ['drizzle', 'prisma', 'memory'])
+    expect(await get(`/api/${adapter}/books?${query}`)).toEqual(page)
 })
 
 test("its route with rules shows one author's books, whatever is asked", async () => {

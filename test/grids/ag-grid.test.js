@@ -1,7 +1,7 @@
 import { agGrid } from 'lhs-brackets/grids'
 import { paginate } from 'lhs-brackets/memory'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { books, defineBooks } from '../support/books.js'
 import { idsOf, rows } from '../support/outcomes.js'
 import { fixture } from '../support/tables.js'
@@ -54,9 +54,9 @@ const CASES = [
   [{ id: { filterModels: [{ type: 'lessThan', filter: 3 }, { values: [2, 3] }] } }, 'id=2'],
 ]
 
-describe.each(useBackEnds(fixture))('$name', (backEnd) => {
+describe.each(useAdapters(fixture))('$name', (adapter) => {
   test.each(CASES)('%j means %s', async (filterModel, url) => {
-    expect(await backEnd.select(agGrid(books).parse({ ...BLOCK, filterModel }))).toEqual(
+    expect(await adapter.select(agGrid(books).parse({ ...BLOCK, filterModel }))).toEqual(
       idsOf(books.parse(url)),
     )
   })

@@ -1,6 +1,6 @@
 import { dataTables, extJs, tabulator } from 'lhs-brackets/grids'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { books } from '../support/books.js'
 import { fixture, readData } from '../support/tables.js'
 
@@ -29,9 +29,9 @@ function clientOf({ client, url }) {
 }
 
 // Postgres sorts the status as text, and memory by the enum's order.
-const sortsByEnum = (backEnd, { action }) => backEnd.name.startsWith('memory') && action.startsWith('grouped')
+const sortsByEnum = (adapter, { action }) => adapter.name.startsWith('memory') && action.startsWith('grouped')
 
-describe.each(useBackEnds(fixture, { engines: ['postgres'] }).slice(0, 4))('$name', (backEnd) => {
+describe.each(useAdapters(fixture, { engines: ['postgres'] }).slice(0, 4))('$name', (adapter) => {
   test.each(captures)('$client $version: $action', async (capture) => {
     const { method, url, contentType, body } = capture
     const [grid, open] = clientOf(capture)
@@ -40,11 +40,11 @@ describe.each(useBackEnds(fixture, { engines: ['postgres'] }).slice(0, 4))('$nam
       body,
       headers: body && { 'content-type': contentType },
     })
-    const [ids, total, error] = open((await grid.handle(request, backEnd.page)).body)
+    const [ids, total, error] = open((await grid.handle(request, adapter.page)).body)
 
     if (capture.error) return expect(error).toContain(capture.error)
     expect(error).toBeUndefined()
     expect(total).toBe(capture.total)
-    expect(ids).toEqual(sortsByEnum(backEnd, capture) ? [8, 2, 11, 5, 3, 12, 6, 10, 1, 7] : capture.ids)
+    expect(ids).toEqual(sortsByEnum(adapter, capture) ? [8, 2, 11, 5, 3, 12, 6, 10, 1, 7] : capture.ids)
   })
 })

@@ -1,7 +1,7 @@
 import { muiDataGrid } from 'lhs-brackets/grids'
 import { paginate } from 'lhs-brackets/memory'
 import { describe, expect, test } from 'vitest'
-import { useBackEnds } from '../support/adapters.js'
+import { useAdapters } from '../support/adapters.js'
 import { books, defineBooks } from '../support/books.js'
 import { idsOf, rows } from '../support/outcomes.js'
 import { fixture } from '../support/tables.js'
@@ -40,22 +40,22 @@ const CASES = [
   ],
 ]
 
-describe.each(useBackEnds(fixture))('$name', (backEnd) => {
+describe.each(useAdapters(fixture))('$name', (adapter) => {
   test.each(CASES)('%j means %s', async (filterModel, url) => {
-    expect(await backEnd.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(
+    expect(await adapter.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(
       idsOf(books.parse(url)),
     )
   })
 
   // Only Postgres has array columns.
-  if (backEnd.engine !== 'postgres') return
+  if (adapter.engine !== 'postgres') return
   test.each([
     ['contains', ['classic', 'war'], [1, 2, 6, 7, 12]],
     ['contains', [{ value: 'classic', label: 'Classic' }], [1, 6, 7]],
     ['doesNotContain', ['classic', 'war'], [3, 4, 5, 8, 9, 10, 11]],
   ])('a multiSelect column %s %j', async (operator, value, ids) => {
     const filterModel = { items: [item('tags', operator, value)] }
-    expect(await backEnd.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(ids)
+    expect(await adapter.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(ids)
   })
 })
 

@@ -129,7 +129,7 @@ describe('bind', () => {
     expect(await (await send('/both?id=1&n=2')).json()).toEqual([[1], { n: 2 }])
   })
 
-  test('is what a back end asks for when it is missing', async () => {
+  test('is what an adapter asks for when it is missing', async () => {
     expect(await (await send('/unbound?id=1')).json()).toContain('bind(model)')
   })
 })

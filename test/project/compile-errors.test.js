@@ -15,7 +15,7 @@ const CALLS = {
   "schema.pick('Book', { author: true })": 'author is a relation',
 }
 
-test('a compile error opens with its cause, on every back end', () => {
+test('a compile error opens with its cause, on every adapter', () => {
   const lines = firstLinesOf(`
     import { defineFilter, f } from 'lhs-brackets'
     import * as drizzle from 'lhs-brackets/drizzle'

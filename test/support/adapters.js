@@ -12,27 +12,27 @@ const sorted = (rows) => idsOf(rows).sort((a, b) => a - b)
 const withIds = (page) => ({ ...page, data: idsOf(page.data) })
 
 /**
- * Every back end behind one interface, over `tables`: `select` gives the ids of a request's rows,
+ * Every adapter behind one interface, over `tables`: `select` gives the ids of a request's rows,
  * `page` its page, `facets` its facets, and `selectBelow` its rows within a caller's own condition on the id.
  */
-export function useBackEnds(tables, { engines = ENGINES, collation, schema = bookshop } = {}) {
+export function useAdapters(tables, { engines = ENGINES, collation, schema = bookshop } = {}) {
   return engines.flatMap((name) => {
     const opened = useEngine(name, tables, { collation, schema })
-    const backEnds = [
+    const adapters = [
       onKysely(opened, schema),
       onDrizzle(opened, schema),
       onPrisma(opened, schema),
       inMemory(`memory with rows from ${name}`, () => loadObjects(opened.db, Object.keys(tables), schema)),
     ]
     if (name === 'postgres') {
-      backEnds.push(
+      adapters.push(
         inMemory('memory with rows from JSON', () => schema.toObjects(tables)),
         inMemory('memory with rows from Prisma', () =>
           opened.prisma[schema.delegate].findMany({ include: schema.include }),
         ),
       )
     }
-    return backEnds.map((backEnd) => ({ ...backEnd, engine: name, opened }))
+    return adapters.map((adapter) => ({ ...adapter, engine: name, opened }))
   })
 }
 

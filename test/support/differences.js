@@ -27,20 +27,20 @@ function refusesJson({ name }, filter, message) {
 }
 
 /** Gives `undefined` where Prisma refuses a wildcard, 24:00, or a match on the end of padded text. */
-export async function unlessRefused(backEnd, filter, select) {
+export async function unlessRefused(adapter, filter, select) {
   try {
     return await select()
   } catch (error) {
-    const isRefused = REFUSED[backEnd.name]
+    const isRefused = REFUSED[adapter.name]
     // Prisma cannot select null in a column of the type `json`, which `attrs` is.
     if (/operator does not exist: jsonb > json\b/.test(error.message)) return undefined
-    if (error instanceof FilterError && refusesJson(backEnd, filter, error.message)) return undefined
+    if (error instanceof FilterError && refusesJson(adapter, filter, error.message)) return undefined
     if (error instanceof FilterError && isRefused && conditionsOf(filter).some(isRefused)) return undefined
     throw error
   }
 }
 
-/** The terms as a back end sorts by them. */
+/** The terms as an adapter sorts by them. */
 export function asSorted(terms, { name }, { byCursor }) {
   const isPrisma = name.startsWith('prisma')
   return terms.map((term, at) => {

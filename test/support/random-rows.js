@@ -6,7 +6,7 @@ const text = VALUES.string
 /** A boolean in a column of numbers. */
 const numericBoolean = fc.oneof(VALUES.boolean, pick(false, 2, -1))
 
-/** What a client may name in a record, and a careless back end would read otherwise. */
+/** What a client may name in a record, and a careless adapter would read otherwise. */
 export const RECORD_KEYS = [
   'a',
   'A',

@@ -20,7 +20,7 @@ express().get('/shops/:shop', bind(books), async (req, res) => {
   expectTypeOf(res.locals.query).toEqualTypeOf<typeof parsed>()
   res.json(await applyFilters(query, req).execute())
   prisma.book.findMany({ where: toPrismaWhere(req) })
-  // @ts-expect-error: the model reaches the back end, which sees another table
+  // @ts-expect-error: the model reaches the adapter, which sees another table
   applyFilters(db.selectFrom('authors'), req)
   readParams(req)
 })

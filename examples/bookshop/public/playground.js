@@ -57,7 +57,7 @@ function showResult({ tree, sql, parameters, drizzleSql, prismaWhere, page, tota
   const counts = Object.entries(totals).map(([name, total]) => `${name} ${total}`)
   const found = `${page.total} ${page.total === 1 ? 'book' : 'books'}`
   if (agreed) show('good', `Kysely, Drizzle, Prisma and memory agree on ${found}.`, [], true)
-  else show('bad', `The back ends disagree: ${counts.join(', ')}.`, [], true)
+  else show('bad', `The adapters disagree: ${counts.join(', ')}.`, [], true)
 
   byId('tree').textContent = toText(tree)
   const inLines = (text) => text.replace(/ (where|and|or|order by) /g, '\n$1 ')

@@ -8,50 +8,59 @@ import {
   toValuesFacet,
 } from '../shared/facet-results.js'
 import { parseArrayItems } from '../shared/stored-values.js'
-import { valueReader } from './json.js'
-import { toTest } from './predicate.js'
-import { byKeyOrColumn, isNull, type Row } from './row.js'
+import { createValueReader } from './json.js'
+import { compilePredicate } from './predicate.js'
+import { isNull, type MemoryRow, withColumnFallback } from './row.js'
 
-export function countFacet(all: readonly Row[], facet: LoweredFacet): FacetResult {
-  const rows = all.filter(toTest(lower(facet.request)))
-  const valuesOf = valuesReader(facet)
+type ValuesReader = (row: MemoryRow) => unknown[]
+
+/** Computes one facet over the rows that match its filter. */
+export function countFacet(allRows: readonly MemoryRow[], facet: LoweredFacet): FacetResult {
+  const rows = allRows.filter(compilePredicate(lower(facet.request)))
+  const readValues = createValuesReader(facet)
 
   if (facet.kind === 'range') {
     const compare = createComparator(facet.field)
-    const values = rows.flatMap(valuesOf).filter((value) => !isNull(value) && !isInvalidDate(value))
-    const furthest = (sign: number) =>
-      values.reduce((best, value) => (sign * compare(value, best) > 0 ? value : best), values[0])
-    return toRangeFacet(facet, furthest(-1), furthest(1))
+    const values = rows.flatMap(readValues).filter((value) => !isNull(value) && !isInvalidDate(value))
+    const min = values.reduce((best, value) => (compare(value, best) < 0 ? value : best), values[0])
+    const max = values.reduce((best, value) => (compare(value, best) > 0 ? value : best), values[0])
+    return toRangeFacet(facet, min, max)
   }
 
-  const write = createFacetEncoder(facet.field)
-  const counted = new Map<unknown, [stored: unknown, count: number, lastRow: number]>()
-  for (const [at, row] of rows.entries()) {
-    for (const stored of valuesOf(row)) {
-      const value = write(stored)
-      const [, count = 0, lastRow] = counted.get(value) ?? []
-      if (lastRow !== at) counted.set(value, [stored, count + 1, at])
+  const encode = createFacetEncoder(facet.field)
+  const counts = new Map<unknown, [stored: unknown, count: number, lastRowIndex: number]>()
+  for (const [rowIndex, row] of rows.entries()) {
+    for (const stored of readValues(row)) {
+      const value = encode(stored)
+      const [, count = 0, lastRowIndex] = counts.get(value) ?? []
+      // A row counts once for a value, even if an array or a to-many relation repeats that value.
+      if (lastRowIndex !== rowIndex) counts.set(value, [stored, count + 1, rowIndex])
     }
   }
   return toValuesFacet(
     facet,
-    Array.from(counted.values(), ([stored, count]) => [stored, count] as const),
+    Array.from(counts.values(), ([stored, count]) => [stored, count] as const),
   )
 }
 
 const isInvalidDate = (value: unknown) => value instanceof Date && Number.isNaN(value.getTime())
 
-/** An absent to-one reads as a row whose fields are all null. */
-function valuesReader({ path, field }: LoweredFacet): (row: Row) => unknown[] {
-  const read = byKeyOrColumn(field, valueReader)
-  return path.reduceRight<(row: Row) => unknown[]>(
-    (inner, { relation: { kind, key }, scope }) => {
-      const isInScope = toTest(scope)
-      if (kind === 'many') return (row) => ((row[key] ?? []) as Row[]).filter(isInScope).flatMap(inner)
-      return (row) => inner(!isNull(row[key]) && isInScope(row[key] as Row) ? (row[key] as Row) : {})
-    },
+/**
+ * Returns a function that lists a row's values for a facet. A missing to-one row gives null for each field.
+ */
+function createValuesReader({ path, field }: LoweredFacet): ValuesReader {
+  const read = withColumnFallback(field, createValueReader)
+  const readField: ValuesReader =
     field.kind === 'array'
       ? (row) => parseArrayItems(read(row) ?? []).filter((item) => !isNull(item))
-      : (row) => [read(row)],
-  )
+      : (row) => [read(row)]
+  return path.reduceRight<ValuesReader>((readRelated, { relation: { kind, key }, scope }) => {
+    const isInScope = compilePredicate(scope)
+    if (kind === 'many')
+      return (row) => ((row[key] ?? []) as MemoryRow[]).filter(isInScope).flatMap(readRelated)
+    return (row) => {
+      const related = row[key] as MemoryRow | null | undefined
+      return readRelated(!isNull(related) && isInScope(related) ? related : {})
+    }
+  }, readField)
 }

@@ -6,31 +6,31 @@ import { lowerFacets } from '../../lower/facets.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
 import { countFacet } from './facets.js'
+import { compileOrdering, type SortOptions } from './ordering.js'
 import { paginateRows } from './paginate.js'
-import { toTest } from './predicate.js'
+import { compilePredicate } from './predicate.js'
 import { sortRows } from './sort.js'
-import { type SortOptions, toSortKey } from './sort-keys.js'
-import type { CheckRows, RowOf } from './types.js'
+import type { CheckRows, InferRow } from './types.js'
 
 /**
- * The request's conditions as a function of a row.
+ * Returns a function that tests whether a row matches the request's filter.
  *
  * @example
  * rows.filter(toPredicate(req))
  */
 export function toPredicate<Model extends ModelType>(
   request: RequestSource<Model>,
-): (row: RowOf<FieldsOf<NoInfer<Model>>>) => boolean {
-  return toTest(lower(toFilterRequest(request))) as (row: object) => boolean
+): (row: InferRow<FieldsOf<NoInfer<Model>>>) => boolean {
+  return compilePredicate(lower(toFilterRequest(request))) as (row: object) => boolean
 }
 
 /**
- * The rows that the request selects, in a new array.
+ * Returns a new array of the rows that match the request's filter.
  *
  * @example
  * const matching = applyFilters(rows, req)
  */
-export function applyFilters<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+export function applyFilters<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
   this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
   rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
@@ -39,12 +39,12 @@ export function applyFilters<Model extends ModelType, Row extends RowOf<FieldsOf
 }
 
 /**
- * The rows in the request's order, in a new array.
+ * Returns a new array of the rows in the request's sort order. Pass `{ collator }` to change how text sorts.
  *
  * @example
  * const sorted = applySort(applyFilters(rows, req), req)
  */
-export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+export function applySort<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
   this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
   rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
@@ -52,17 +52,17 @@ export function applySort<Model extends ModelType, Row extends RowOf<FieldsOf<Mo
 ): Row[] {
   return sortRows<Row>(
     rows,
-    lowerSort(toFilterRequest(request)).map((ordering) => toSortKey(ordering, options)),
+    lowerSort(toFilterRequest(request)).map((ordering) => compileOrdering(ordering, options)),
   )
 }
 
 /**
- * Filters and sorts the rows, and gives one page of them, of the model's kind.
+ * Filters and sorts the rows, and returns one page. The model's paging option decides the type of the page.
  *
  * @example
  * const { data, total } = paginate(rows, req)
  */
-export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+export function paginate<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
   this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
   rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
@@ -72,12 +72,12 @@ export function paginate<Model extends ModelType, Row extends RowOf<FieldsOf<Mod
 }
 
 /**
- * Counts the facets that the request asks for.
+ * Computes the requested facets. Pass all the rows, because each facet applies the filter itself.
  *
  * @example
  * const facets = countFacets(rows, req)
  */
-export function countFacets<Model extends ModelType, Row extends RowOf<FieldsOf<Model>>, Given = Row>(
+export function countFacets<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
   this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
   rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,

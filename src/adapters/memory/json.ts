@@ -1,28 +1,37 @@
 import type { ArrayFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
 import { getJsonType } from '../../lower/json-members.js'
-import type { Row } from './row.js'
+import type { MemoryRow } from './row.js'
 import { parseJsonb } from './sqlite-jsonb.js'
 
-/** Reads a field from its row. A leaf of JSON is `undefined` unless it is of its type, and so is an item of one. */
-export function valueReader(field: ScalarFieldNode | ArrayFieldNode): (row: Row) => unknown {
+/**
+ * Returns a function that reads a field from a row. Inside JSON, a value or array item that does not have the
+ * declared type is read as `undefined`.
+ */
+export function createValueReader(field: ScalarFieldNode | ArrayFieldNode): (row: MemoryRow) => unknown {
   const { key, path } = field
   if (!path) return (row) => row[key]
   const type = getJsonType(field)
-  const typed = (value: unknown) => (typeof value === type ? asMember(field, value) : undefined)
+  const toDeclaredType = (value: unknown) => (typeof value === type ? toEnumMember(field, value) : undefined)
   return (row) => {
-    const value = path.reduce(propertyOf, parsed(row[key]))
-    if (field.kind === 'scalar') return typed(value)
-    return Array.isArray(value) ? value.map(typed) : undefined
+    const value = path.reduce(getOwnProperty, parseJsonColumn(row[key]))
+    if (field.kind === 'scalar') return toDeclaredType(value)
+    return Array.isArray(value) ? value.map(toDeclaredType) : undefined
   }
 }
 
-/** No back end maps what JSON holds, so there a member's name is not its label. */
-function asMember({ members, labels }: ScalarFieldNode | ArrayFieldNode, value: unknown): unknown {
+/**
+ * Converts an enum label in JSON to its member. ORMs do not map enums inside JSON, so the stored value is
+ * always the label. Any other value gets a NUL prefix, so that it cannot equal a member.
+ */
+function toEnumMember({ members, labels }: ScalarFieldNode | ArrayFieldNode, value: unknown): unknown {
   return labels ? (members?.[labels.indexOf(value as string)] ?? `\0${value}`) : value
 }
 
-/** The drivers of SQLite and MariaDB return JSON as text. A SQLite blob holds either text or JSONB. */
-function parsed(stored: unknown): unknown {
+/**
+ * Parses a JSON column. SQLite and MariaDB drivers return JSON as text, and a SQLite blob holds text or
+ * JSONB.
+ */
+function parseJsonColumn(stored: unknown): unknown {
   if (typeof stored === 'string') return tryParse(JSON.parse, stored)
   const bytes = stored instanceof ArrayBuffer ? new Uint8Array(stored) : stored
   if (!(bytes instanceof Uint8Array)) return stored
@@ -37,8 +46,8 @@ function tryParse<Input>(parse: (input: Input) => unknown, input: Input): unknow
   }
 }
 
-function propertyOf(object: unknown, name: string): unknown {
-  const has =
+function getOwnProperty(object: unknown, name: string): unknown {
+  const hasProperty =
     typeof object === 'object' && object !== null && !Array.isArray(object) && Object.hasOwn(object, name)
-  return has ? (object as Row)[name] : undefined
+  return hasProperty ? (object as MemoryRow)[name] : undefined
 }

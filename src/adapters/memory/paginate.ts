@@ -5,31 +5,43 @@ import { toCursorPage, toCursorValue } from '../../lower/cursor-page.js'
 import { lowerScanOrder } from '../../lower/keyset.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
-import { toTest } from './predicate.js'
-import type { Row, Test } from './row.js'
-import { leadingRows, placeAgainst } from './sort.js'
-import { type SortOptions, toSortKey } from './sort-keys.js'
+import { compileOrdering, type SortOptions } from './ordering.js'
+import { compilePredicate } from './predicate.js'
+import type { MemoryRow, RowPredicate } from './row.js'
+import { createPositionComparator, selectFirstRows } from './sort.js'
 
+/** Returns one numbered, uncounted or cursor page of the rows. */
 export function paginateRows(
-  rows: readonly Row[],
+  rows: readonly MemoryRow[],
   request: FilterRequest,
   options?: SortOptions,
-): AnyPage<Row> {
+): AnyPage<MemoryRow> {
   const { paging, cursor } = request['~schema']
   const orderings = paging === 'cursor' ? lowerScanOrder(request) : lowerSort(request)
-  const keys = orderings.map((ordering) => toSortKey(ordering, options))
-  const matches = toTest(lower(request))
-  const place = cursor && placeAgainst(keys, cursor.values)
-  const test: Test = place ? (row) => matches(row) && (place(row) || Number(cursor.inclusive)) > 0 : matches
+  const rowOrderings = orderings.map((ordering) => compileOrdering(ordering, options))
+  const matches = compilePredicate(lower(request))
+  const compareToCursor = cursor && createPositionComparator(rowOrderings, cursor.values)
+  const isPastCursor = (position: number) => position > 0 || (!position && cursor?.inclusive === true)
+  const test: RowPredicate = compareToCursor
+    ? (row) => matches(row) && isPastCursor(compareToCursor(row))
+    : matches
 
-  const { first, total } = leadingRows(rows, test, keys, request.offset + getFetchLimit(request))
+  const { first, total } = selectFirstRows(rows, test, rowOrderings, request.offset + getFetchLimit(request))
   const data = first.slice(request.offset)
   if (paging === undefined) return toPage(request, data, total)
   if (paging === 'uncounted') return toUncountedPage(request, data)
 
-  const placed = data.map((row) => ({ row, values: keys.map(({ read }) => toCursorValue(read(row))) }))
-  // With no database between, the rows that may go in a cursor can be compared with their values at once.
-  const ends = [cursor && placed[0], placed.length > request.limit ? placed[request.limit - 1] : undefined]
-  if (ends.some((end) => end && placeAgainst(keys, end.values)(end.row) !== 0)) throwInexactCursor()
-  return toCursorPage(request, placed)
+  const rowsWithValues = data.map((row) => ({
+    row,
+    values: rowOrderings.map(({ read }) => toCursorValue(read(row))),
+  }))
+  // The first and last rows of the page supply its cursors. Check that each row still equals its values after
+  // their conversion for a cursor, because otherwise the next page would repeat or skip rows.
+  const edgeRows = [
+    cursor && rowsWithValues[0],
+    rowsWithValues.length > request.limit ? rowsWithValues[request.limit - 1] : undefined,
+  ]
+  if (edgeRows.some((edge) => edge && createPositionComparator(rowOrderings, edge.values)(edge.row) !== 0))
+    throwInexactCursor()
+  return toCursorPage(request, rowsWithValues)
 }

@@ -1,22 +1,31 @@
+// Compiles a core tree to a JavaScript predicate. `and` and `or` use indexed loops because they run for every
+// row.
+
 import { type CoreNode, type CoreTree, type Emitters, emitWith, isJsonTest } from '../../lower/core-node.js'
 import { getValueComparison, parseArrayItems } from '../shared/stored-values.js'
-import { valueReader } from './json.js'
-import { comparing, isAmong, listed, matching, onValue } from './leaves.js'
-import { byKeyOrColumn, isNull, type Row, type Test } from './row.js'
+import { createValueReader } from './json.js'
+import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
+import {
+  compileComparison,
+  compileMembership,
+  compileTextMatch,
+  createMembershipTest,
+  createValuePredicate,
+} from './value-predicates.js'
 
-const EMITTERS: Emitters<undefined, Test> = {
+const EMITTERS: Emitters<undefined, RowPredicate> = {
   and({ nodes }) {
-    const tests = inCheapestOrder(nodes).map(toTest)
+    const tests = sortByCost(nodes).map(compilePredicate)
     return (row) => {
-      for (let i = 0; i < tests.length; i++) if (tests[i]?.(row) === false) return false
+      for (let index = 0; index < tests.length; index++) if (tests[index]?.(row) === false) return false
       return true
     }
   },
 
   or({ nodes }) {
-    const tests = inCheapestOrder(nodes).map(toTest)
+    const tests = sortByCost(nodes).map(compilePredicate)
     return (row) => {
-      for (let i = 0; i < tests.length; i++) if (tests[i]?.(row) === true) return true
+      for (let index = 0; index < tests.length; index++) if (tests[index]?.(row) === true) return true
       return false
     }
   },
@@ -25,11 +34,11 @@ const EMITTERS: Emitters<undefined, Test> = {
     return (row) => isNull(row[key]) !== negated
   },
 
-  compare: comparing,
+  compare: compileComparison,
 
-  in: listed,
+  in: compileMembership,
 
-  match: matching,
+  match: compileTextMatch,
 
   within({ field, ranges }) {
     const { key } = field
@@ -38,56 +47,61 @@ const EMITTERS: Emitters<undefined, Test> = {
       const value = row[key]
       if (isNull(value)) return false
       const instant = toInstant(value) as number
+      // The ranges are sorted and disjoint, so only the first that ends after the instant can contain it.
       for (const { start, end } of ranges) if (instant < end || end === Infinity) return instant >= start
       return false
     }
   },
 
   array({ field, test, values, negated }) {
-    const wanted = test === 'hasAll' ? values.map((value) => [value]) : [values]
-    const finders = wanted.map((among) => isAmong(field, among))
-    return onValue(field.key, negated, (stored) => {
+    // The array must contain a value from each group: `hasAll` has a group per value, and `hasAny` has one.
+    const groups = test === 'hasAll' ? values.map((value) => [value]) : [values]
+    const groupTests = groups.map((group) => createMembershipTest(field, group))
+    return createValuePredicate(field.key, negated, (stored) => {
       const items = parseArrayItems(stored)
       if (test === 'isEmpty') return items.length === 0
-      return finders.every((finds) => items.some((item) => !isNull(item) && finds(item)))
+      return groupTests.every((isInGroup) => items.some((item) => !isNull(item) && isInGroup(item)))
     })
   },
 
   one({ field: { key }, where, whenAbsent }) {
-    const test = toTest(where)
+    const test = compilePredicate(where)
     return (row) => {
       const related = row[key]
-      return isNull(related) ? whenAbsent : test(related as Row)
+      return isNull(related) ? whenAbsent : test(related as MemoryRow)
     }
   },
 
   many({ field: { key }, where, negated }) {
-    const test = toTest(where)
-    return (row) => ((row[key] as readonly Row[] | null | undefined)?.some(test) ?? false) !== negated
+    const test = compilePredicate(where)
+    return (row) => ((row[key] as readonly MemoryRow[] | null | undefined)?.some(test) ?? false) !== negated
   },
 }
 
-/** Most rows are decided by the first test, so that should be a cheap one that few rows pass. */
-function inCheapestOrder(nodes: readonly CoreNode[]): CoreNode[] {
-  return nodes.toSorted((a, b) => costOf(a) - costOf(b))
+/** Puts cheap and selective conditions first, so that the first one decides most rows. */
+function sortByCost(nodes: readonly CoreNode[]): CoreNode[] {
+  return nodes.toSorted((a, b) => estimateCost(a) - estimateCost(b))
 }
 
-function costOf(node: CoreNode): number {
+function estimateCost(node: CoreNode): number {
   if (isJsonTest(node)) return 5
   if (node.kind === 'null') return 1
-  if (node.kind !== 'compare' && node.kind !== 'in') return node.kind === 'match' ? 3 : 4
+  if (node.kind === 'match') return 3
+  if (node.kind !== 'compare' && node.kind !== 'in') return 4
   if (['decimal', 'bigint', 'date', 'time', 'uuid'].includes(node.field.type)) return 4
   const isEquality = node.kind === 'in' ? !node.negated : node.op === 'eq'
   return isEquality ? 0 : 2
 }
 
-export function toTest(node: CoreTree): Test {
+export function compilePredicate(node: CoreTree): RowPredicate {
   if (typeof node === 'boolean') return () => node
+  // Only a condition on a column needs the fallback to the column's name.
   if (!('field' in node) || 'where' in node) return emitWith(EMITTERS, node, undefined)
-  return byKeyOrColumn(node.field, (field): Test => {
+  return withColumnFallback(node.field, (field): RowPredicate => {
     const test = emitWith(EMITTERS, field === node.field ? node : ({ ...node, field } as CoreNode), undefined)
     if (!field.path) return test
-    const read = valueReader(field)
+    // For a value inside JSON, extract it and test it as if it were a column.
+    const read = createValueReader(field)
     return (row) => test({ [field.key]: read(row) })
   })
 }

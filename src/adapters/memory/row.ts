@@ -1,16 +1,19 @@
-export type Row = Readonly<Record<string, unknown>>
+export type MemoryRow = Readonly<Record<string, unknown>>
 
-export type Test = (row: Row) => boolean
+export type RowPredicate = (row: MemoryRow) => boolean
 
 export function isNull(value: unknown): value is null | undefined {
   return value === null || value === undefined
 }
 
-/** Reads a field by its key, or by its `.column()` name in a row that lacks the key. `build` reads by key alone. */
-export function byKeyOrColumn<Field extends { readonly key: string; readonly column: string }, Result>(
+/**
+ * Builds a function that reads a field by its key, or by its `.column()` name if the row lacks the key.
+ * `build` only has to handle `field.key`.
+ */
+export function withColumnFallback<Field extends { readonly key: string; readonly column: string }, Result>(
   field: Field,
-  build: (field: Field) => (row: Row) => Result,
-): (row: Row) => Result {
+  build: (field: Field) => (row: MemoryRow) => Result,
+): (row: MemoryRow) => Result {
   const { key, column } = field
   const byKey = build(field)
   if (column === key) return byKey

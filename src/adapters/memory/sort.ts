@@ -1,11 +1,12 @@
-import type { Row, Test } from './row.js'
-import type { SortKey } from './sort-keys.js'
+import type { RowOrdering } from './ordering.js'
+import type { MemoryRow, RowPredicate } from './row.js'
 
-type Compare = (a: number, b: number) => number
+type IndexComparator = (a: number, b: number) => number
 
-export function sortRows<T>(rows: readonly T[], keys: readonly SortKey[]): T[] {
-  const compare = keys.reduceRight<Compare>(
-    (next, key) => toCompare(rows as readonly Row[], key, next),
+/** Returns a sorted copy of the rows. It sorts their indexes, so that each sort key is computed only once. */
+export function sortRows<T>(rows: readonly T[], orderings: readonly RowOrdering[]): T[] {
+  const compare = orderings.reduceRight<IndexComparator>(
+    (next, ordering) => createIndexComparator(rows as readonly MemoryRow[], ordering, next),
     () => 0,
   )
   return Array.from(rows.keys())
@@ -13,58 +14,71 @@ export function sortRows<T>(rows: readonly T[], keys: readonly SortKey[]): T[] {
     .map((index) => rows[index] as T)
 }
 
-/** Compares rows by their positions, with each row's key worked out once. */
-function toCompare(rows: readonly Row[], { read, toKey, compare }: SortKey, next: Compare): Compare {
+/** Compares two rows, given by their indexes, on one sort term. `next` breaks ties. */
+function createIndexComparator(
+  rows: readonly MemoryRow[],
+  { read, toKey, compare }: RowOrdering,
+  next: IndexComparator,
+): IndexComparator {
   const values = rows.map(read)
-  const keys = values.map(toKey)
-  return (a, b) => compare(keys[a], keys[b], values[a], values[b]) || next(a, b)
+  const sortKeys = values.map(toKey)
+  return (a, b) => compare(sortKeys[a], sortKeys[b], values[a], values[b]) || next(a, b)
 }
 
-/** Says of a row whether it comes before some sort values (below zero), or after them. */
-export function placeAgainst(keys: readonly SortKey[], values: readonly unknown[]): (row: Row) => number {
-  return keys.reduceRight<(row: Row) => number>(
-    (next, { read, against }, at) => {
-      const compare = against(values[at])
+/**
+ * Returns a function that compares a row with a list of sort values, such as a cursor's. Its result is
+ * negative if the row sorts before them, and positive if it sorts after them.
+ */
+export function createPositionComparator(
+  orderings: readonly RowOrdering[],
+  values: readonly unknown[],
+): (row: MemoryRow) => number {
+  return orderings.reduceRight<(row: MemoryRow) => number>(
+    (next, { read, compareTo }, index) => {
+      const compare = compareTo(values[index])
       return (row) => compare(read(row)) || next(row)
     },
     () => 0,
   )
 }
 
-const SAMPLED = 32
+/** About one row in this many is sampled. */
+const SAMPLE_RATIO = 32
 
 /**
- * The first `count` of the rows that pass a test, in order, and how many pass. The same of a sample gives
- * a row that `count` others are not after, so one pass can drop all but a few before they are sorted.
+ * Returns the first `count` matching rows in sort order, and the total number of matches.
+ *
+ * This is a top-k selection. For a large input, it first runs on a sample. The last row of that result is a
+ * cutoff: at least `count` matches sort at or before it, so the rows after it need no sorting.
  */
-export function leadingRows(
-  rows: readonly Row[],
-  test: Test,
-  keys: readonly SortKey[],
+export function selectFirstRows(
+  rows: readonly MemoryRow[],
+  test: RowPredicate,
+  orderings: readonly RowOrdering[],
   count: number,
-): { first: Row[]; total: number } {
-  const last =
-    rows.length > count * SAMPLED * 2 && leadingRows(sampleOf(rows), test, keys, count).first[count - 1]
-  const place = last
-    ? placeAgainst(
-        keys,
-        keys.map(({ read }) => read(last)),
-      )
-    : () => 0
-  const kept: Row[] = []
+): { first: MemoryRow[]; total: number } {
+  const isLarge = rows.length > count * SAMPLE_RATIO * 2
+  const cutoff = isLarge
+    ? selectFirstRows(sampleRows(rows), test, orderings, count).first[count - 1]
+    : undefined
+  const cutoffValues = cutoff && orderings.map(({ read }) => read(cutoff))
+  const compareToCutoff = cutoffValues ? createPositionComparator(orderings, cutoffValues) : () => 0
+  const candidates: MemoryRow[] = []
   let total = 0
-  for (let at = 0; at < rows.length; at++) {
-    const row = rows[at] as Row
+  for (let index = 0; index < rows.length; index++) {
+    const row = rows[index] as MemoryRow
     if (!test(row)) continue
     total++
-    if (place(row) <= 0) kept.push(row)
+    if (compareToCutoff(row) <= 0) candidates.push(row)
   }
-  return { first: sortRows(kept, keys).slice(0, count), total }
+  return { first: sortRows(candidates, orderings).slice(0, count), total }
 }
 
-/** The step is odd, so that it seldom keeps time with a pattern in the rows. */
-function sampleOf(rows: readonly Row[]): Row[] {
-  const sample: Row[] = []
-  for (let at = 0; at < rows.length; at += SAMPLED - 1) sample.push(rows[at] as Row)
+/**
+ * Takes evenly spaced rows. The step is odd, so that it rarely lines up with a repeating pattern in the rows.
+ */
+function sampleRows(rows: readonly MemoryRow[]): MemoryRow[] {
+  const sample: MemoryRow[] = []
+  for (let index = 0; index < rows.length; index += SAMPLE_RATIO - 1) sample.push(rows[index] as MemoryRow)
   return sample
 }

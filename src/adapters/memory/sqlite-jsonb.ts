@@ -1,23 +1,23 @@
 // Reads the blobs that SQLite's `jsonb()` writes: https://sqlite.org/jsonb.html
 
-const ARRAY = 11
-const OBJECT = 12
+const ARRAY_TYPE = 11
+const OBJECT_TYPE = 12
 
 const decoder = new TextDecoder('utf-8', { ignoreBOM: true })
 
-/** Each scalar's value from its text, indexed by its type. SQLite keeps the JSON5 spelling of a scalar. */
-const SCALARS: readonly ((text: string) => unknown)[] = [
-  () => null,
-  () => true,
-  () => false,
-  Number,
-  (hex) => (hex.startsWith('-') ? -Number(hex.slice(1)) : Number(hex)),
-  Number,
-  Number,
-  String,
-  unescapeText,
-  unescapeText,
-  String,
+/** The parser for each scalar's text, indexed by its JSONB type code. SQLite preserves JSON5 notation. */
+const SCALAR_PARSERS: readonly ((text: string) => unknown)[] = [
+  () => null, // NULL
+  () => true, // TRUE
+  () => false, // FALSE
+  Number, // INT
+  (hex) => (hex.startsWith('-') ? -Number(hex.slice(1)) : Number(hex)), // INT5
+  Number, // FLOAT
+  Number, // FLOAT5
+  String, // TEXT
+  unescapeText, // TEXTJ
+  unescapeText, // TEXT5
+  String, // TEXTRAW
 ]
 
 /** Throws a `SyntaxError` if the bytes are not JSONB. */
@@ -29,26 +29,30 @@ export function parseJsonb(bytes: Uint8Array): unknown {
 
 function readElements(bytes: Uint8Array): unknown[] {
   const values: unknown[] = []
-  for (let at = 0; at < bytes.length; ) {
-    const header = bytes[at] as number
-    // The high four bits are the payload's size, or say that the next 1, 2, 4 or 8 bytes are.
+  for (let offset = 0; offset < bytes.length; ) {
+    const header = bytes[offset] as number
+    // The high four bits are the payload's size, up to 11. The codes 12 to 15 mean that the size is in the
+    // next 1, 2, 4 or 8 bytes. The low four bits are the type.
     const code = header >> 4
-    const start = at + 1 + (code < 12 ? 0 : 2 ** (code - 12))
-    const size = code < 12 ? code : bytes.subarray(at + 1, start).reduce((sum, byte) => sum * 256 + byte, 0)
-    at = start + size
-    if (at > bytes.length) throw new SyntaxError('The JSONB is cut short.')
-    values.push(readPayload(header & 15, bytes.subarray(start, at)))
+    const start = offset + 1 + (code < 12 ? 0 : 2 ** (code - 12))
+    const size =
+      code < 12 ? code : bytes.subarray(offset + 1, start).reduce((sum, byte) => sum * 256 + byte, 0)
+    offset = start + size
+    if (offset > bytes.length) throw new SyntaxError('The JSONB is truncated.')
+    values.push(readPayload(header & 15, bytes.subarray(start, offset)))
   }
   return values
 }
 
 function readPayload(type: number, payload: Uint8Array): unknown {
-  if (type === ARRAY) return readElements(payload)
-  if (type === OBJECT) {
-    const parts = readElements(payload)
-    return Object.fromEntries(parts.flatMap((key, at) => (at % 2 === 0 ? [[key, parts[at + 1]]] : [])))
+  if (type === ARRAY_TYPE) return readElements(payload)
+  if (type === OBJECT_TYPE) {
+    const keysAndValues = readElements(payload)
+    return Object.fromEntries(
+      keysAndValues.flatMap((key, index) => (index % 2 === 0 ? [[key, keysAndValues[index + 1]]] : [])),
+    )
   }
-  const read = SCALARS[type]
+  const read = SCALAR_PARSERS[type]
   if (!read) throw new SyntaxError('Unknown JSONB type.')
   return read(decoder.decode(payload))
 }

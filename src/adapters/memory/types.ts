@@ -1,47 +1,58 @@
+// Compile-time checks that the caller's rows fit the model.
+
 import type { ErrorUnlessEmpty, InnerType, IsJson, KindOf, TraitOf } from '../../ast/model-type.js'
 
-/** The rows that a model can read. A model whose type is not known reads any. */
-export type RowOf<Fields> = string extends keyof Fields
+/**
+ * The row type that a model can read. A model whose fields are not known at compile time accepts any object.
+ */
+export type InferRow<Fields> = string extends keyof Fields
   ? object
-  : { readonly [K in keyof Fields]?: Stored<Fields[K]> | null | undefined } & ByColumn<Fields>
+  : { readonly [K in keyof Fields]?: RowValue<Fields[K]> | null | undefined } & ColumnProperties<Fields>
 
-/** A row that has a field's key may use its `.column()` name for anything, so these are not typed. */
-type ByColumn<Fields, Name = TraitOf<Fields[keyof Fields], 'column', never>> = [Name] extends [never]
+/**
+ * Allows each field's `.column()` name as a property. Its type is `unknown`, because a row that also has the
+ * field's key may use that name for something else.
+ */
+type ColumnProperties<Fields, Name = TraitOf<Fields[keyof Fields], 'column', never>> = [Name] extends [never]
   ? unknown
   : { readonly [K in Name extends string ? (string extends Name ? never : Name) : never]?: unknown }
 
 /**
- * Says why the rows that were `Given` are not those that the model reads. The test is on objects, which
- * the compiler decides even within a generic function.
+ * Resolves to a readable compile error if the `Given` rows do not fit the model. The types are wrapped in
+ * objects so that TypeScript can evaluate the condition inside a generic function.
  */
 export type CheckRows<Given, Row, Fields> = { row: Given } extends { row: Row }
   ? unknown
-  : ErrorUnlessEmpty<Misfits<Given, Fields, ''>>
+  : ErrorUnlessEmpty<RowMismatches<Given, Fields, ''>>
 
-type Misfits<Row, Fields, Parent extends string> = [keyof Row & keyof Fields] extends [never]
+/** A union of messages, one for each property that does not fit its field. */
+type RowMismatches<Row, Fields, Parent extends string> = [keyof Row & keyof Fields] extends [never]
   ? `the rows lack ${Parent}${keyof Fields & string}`
   : {
-      [K in keyof Row & keyof Fields & string]: NonNullable<Row[K]> extends Stored<Fields[K]>
+      [K in keyof Row & keyof Fields & string]: NonNullable<Row[K]> extends RowValue<Fields[K]>
         ? never
         : [KindOf<Fields[K]>, NonNullable<Row[K]>] extends
               | ['many', readonly (infer Related)[]]
               | ['one', infer Related extends object]
-          ? Misfits<Related, InnerType<Fields[K]>, `${Parent}${K}.`>
+          ? RowMismatches<Related, InnerType<Fields[K]>, `${Parent}${K}.`>
           : `the rows hold ${Parent}${K} as another type`
     }[keyof Row & keyof Fields & string]
 
-type Stored<F> =
+/** The types that a row may have for a field. */
+type RowValue<F> =
   IsJson<F> extends true
     ? unknown
     : KindOf<F> extends 'one'
-      ? RowOf<InnerType<F>>
+      ? InferRow<InnerType<F>>
       : KindOf<F> extends 'many'
-        ? readonly RowOf<InnerType<F>>[]
+        ? readonly InferRow<InnerType<F>>[]
         : KindOf<F> extends 'array'
-          ? readonly (Stored<InnerType<F>> | null)[] | (KindOf<InnerType<F>> extends 'enum' ? string : never)
-          : StoredScalars[KindOf<F> & keyof StoredScalars]
+          ?
+              | readonly (RowValue<InnerType<F>> | null)[]
+              | (KindOf<InnerType<F>> extends 'enum' ? string : never)
+          : RowScalars[KindOf<F> & keyof RowScalars]
 
-interface StoredScalars {
+interface RowScalars {
   string: string
   boolean: boolean | number | bigint
   int: number | bigint | string

@@ -1,56 +1,69 @@
+// Limits on the cost of one statement: how many subqueries the planner may join, and how many values it
+// binds.
+
 import type { RelationFieldNode } from '../../ast/field-node.js'
 import { type CoreNode, countValues } from '../../lower/core-node.js'
 import { throwFilterError } from './errors.js'
 
 /**
- * How many related tables a planner may turn into joins in one query. Postgres and MySQL make a join
- * of each `exists` and then search for the best order, which takes far more than linear time and memory.
+ * The number of related tables that the planner may join in one query. Postgres and MySQL turn each `exists`
+ * into a join and then search for the best join order. The time and memory for that search grow much faster
+ * than the number of tables.
  */
 const MAX_JOINED_TABLES = 8
 
-/** How many it may still join in a query that has more, so that a selective first condition can drive the plan. */
-const JOINED_TABLES_WHEN_OVER = 2
+/**
+ * The budget for a query that exceeds the limit. It lets a selective first condition still drive the plan.
+ */
+const FALLBACK_JOINED_TABLES = 2
 
-/** Decides which subqueries the planner may join. The rest must be fenced, so that each is planned alone. */
+/**
+ * Decides which subqueries the planner may turn into joins. The adapter puts each of the others behind an
+ * optimization fence, which makes the planner plan it separately.
+ */
 export class JoinBudget {
-  #left: number
+  #remaining: number
 
   constructor(tables = MAX_JOINED_TABLES) {
-    this.#left = tables
+    this.#remaining = tables
   }
 
-  /** Counts a relation's tables, and returns whether they fit. */
+  /** Subtracts a relation's tables, including its join table, from the budget. Returns whether they fit. */
   take({ link }: RelationFieldNode): boolean {
-    this.#left -= link?.through ? 2 : 1
+    this.#remaining -= link?.through ? 2 : 1
     return !this.isExceeded
   }
 
   get isExceeded(): boolean {
-    return this.#left < 0
+    return this.#remaining < 0
   }
 }
 
-/** Writes a condition. If it has too many subqueries to join, writes it again with nearly all of them fenced. */
-export function withJoinBudget<Result>(write: (joins: JoinBudget) => Result): Result {
+/**
+ * Compiles a condition. If it exceeds the join budget, compiles it again with nearly all subqueries fenced.
+ */
+export function withJoinBudget<Result>(compile: (joins: JoinBudget) => Result): Result {
   const joins = new JoinBudget()
-  const result = write(joins)
-  return joins.isExceeded ? write(new JoinBudget(JOINED_TABLES_WHEN_OVER)) : result
+  const result = compile(joins)
+  return joins.isExceeded ? compile(new JoinBudget(FALLBACK_JOINED_TABLES)) : result
 }
 
-/** Kept free below an engine's limit on bound values, for what is added to a statement after it is checked. */
+/** Room left below an engine's parameter limit, for values that are added to a statement after the check. */
 export const RESERVED_PARAMETERS = 1000
 
 /** Conditions up to this size bind too few values to be worth counting. */
 const MAX_SMALL_SIZE = 200
 
-/** A running estimate of the values that conditions bind. It spares ordinary requests an exact count. */
+/**
+ * A cheap estimate of how many values the conditions bind. Only a large request then needs an exact count.
+ */
 export class SizeEstimate {
   #size = 0
 
   add(node: CoreNode): void {
     // The keys of a JSON path are bound again for each value.
-    const keys = 'field' in node && 'path' in node.field ? (node.field.path?.length ?? 0) : 0
-    this.#size += (countValues(node) + 1) * (keys + 1)
+    const pathLength = 'field' in node && 'path' in node.field ? (node.field.path?.length ?? 0) : 0
+    this.#size += (countValues(node) + 1) * (pathLength + 1)
   }
 
   get isLarge(): boolean {
@@ -58,10 +71,11 @@ export class SizeEstimate {
   }
 }
 
+/** Rejects a request that binds more values than the database named by `label` accepts. */
 export function refuseParameters(label: string, limit: number): never {
   return throwFilterError(
     'limit_exceeded',
     undefined,
-    `Expected fewer conditions, since ${label} takes ${limit} values in all.`,
+    `Expected fewer conditions. ${label} accepts at most ${limit} values in one query.`,
   )
 }

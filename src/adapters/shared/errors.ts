@@ -1,7 +1,9 @@
 import type { FieldNode } from '../../ast/field-node.js'
 import { FilterError, type IssueCode } from '../../ast/filter-error.js'
 
-/** For what an engine cannot do. A 400 that says so is better than a 500, or than other rows. */
+/**
+ * Rejects a request that the database or ORM cannot run correctly. A 400 is better than a 500 or wrong rows.
+ */
 export function throwFilterError(
   code: IssueCode,
   field: Pick<FieldNode, 'param'> | undefined,
@@ -15,6 +17,6 @@ export function throwArraysUnsupported(field: FieldNode, engine: string): never 
   return throwFilterError(
     'invalid_operator',
     field,
-    `Expected no filter on this array, since ${engine} has no array columns.`,
+    `This field cannot be filtered, because ${engine} has no array columns.`,
   )
 }

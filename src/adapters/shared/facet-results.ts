@@ -1,3 +1,6 @@
+// Builds facet results from the values and counts that an adapter fetched, so that all adapters agree on
+// them.
+
 import { formatDecimal, parseDecimal } from '../../ast/decimal.js'
 import type { FacetValue, RangeFacet, ValuesFacet } from '../../ast/facets.js'
 import type { ColumnFieldNode } from '../../ast/field-node.js'
@@ -9,76 +12,89 @@ export type FacetResult = ValuesFacet | RangeFacet
 
 export type ValueCount = readonly [stored: unknown, count: number]
 
-/** Takes a value in any form that a back end gives it. An invalid `Date`, or no member of its enum, is `undefined`. */
+/**
+ * Returns a function that converts a stored value, in any form that a driver or ORM returns, to its JSON form
+ * in a facet. That function returns `undefined` for an invalid `Date` and for a value that is not in the
+ * enum.
+ */
 export function createFacetEncoder(field: ColumnFieldNode): (stored: unknown) => FacetValue | undefined {
   const { key } = getValueComparison(field)
   const { type, members, path } = field
 
-  function write(stored: unknown): FacetValue | undefined {
-    const own = key(stored)
-    if (members) return members.find((member) => String(member) === own)
+  function encode(stored: unknown): FacetValue | undefined {
+    const comparable = key(stored)
+    if (members) return members.find((member) => String(member) === comparable)
     if (type === 'bigint' || type === 'decimal') {
       const decimal = parseDecimal(String(stored))
       return decimal ? formatDecimal(decimal) : String(stored)
     }
-    if (typeof own === 'string')
-      return type === 'uuid' ? own.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})/, '$1-$2-$3-$4-') : own
-    if ((type === 'date' || type === 'datetime') && Math.abs(own) !== Infinity) {
-      if (Number.isNaN(own)) return typeof stored === 'string' ? stored : undefined
-      if (typeof stored === 'string' && !Number.isInteger(own) && /^\d{4}-/.test(stored))
-        return writeInvalidDay(stored, type)
+    if (typeof comparable === 'string')
+      return type === 'uuid'
+        ? comparable.replace(/^(\w{8})(\w{4})(\w{4})(\w{4})/, '$1-$2-$3-$4-')
+        : comparable
+    if ((type === 'date' || type === 'datetime') && Math.abs(comparable) !== Infinity) {
+      if (Number.isNaN(comparable)) return typeof stored === 'string' ? stored : undefined
+      if (typeof stored === 'string' && !Number.isInteger(comparable) && /^\d{4}-/.test(stored))
+        return formatInvalidDay(stored, type)
     }
-    // Engines differ in what they make of a number in JSON that no double holds.
-    if (!Number.isFinite(own)) return path ? Math.sign(own) * Number.MAX_VALUE : String(own)
-    if (type === 'boolean') return own !== 0
-    if (type === 'time') return formatTime(own)
-    if (type === 'date') return toIso(own).slice(0, -14)
-    return type === 'datetime' ? toIso(own) : Number(toComparable(field, own)) + 0
+    // Engines disagree about a JSON number that overflows a double, so clamp it to the largest double.
+    if (!Number.isFinite(comparable))
+      return path ? Math.sign(comparable) * Number.MAX_VALUE : String(comparable)
+    if (type === 'boolean') return comparable !== 0
+    if (type === 'time') return formatTime(comparable)
+    if (type === 'date') return toIso(comparable).slice(0, -14)
+    // Adding 0 turns -0 into 0.
+    return type === 'datetime' ? toIso(comparable) : Number(toComparable(field, comparable)) + 0
   }
-  return (stored) => (stored === null || stored === undefined ? null : write(stored))
+  return (stored) => (stored === null || stored === undefined ? null : encode(stored))
 }
 
-/** A stored time may be 24:00:00, and on MySQL anything from -838:59:59 to 838:59:59. */
+/**
+ * Formats seconds as `09:30:00`. A stored time can be 24:00:00, and on MySQL from -838:59:59 to 838:59:59.
+ */
 function formatTime(seconds: number): string {
   if (seconds < 0) return `-${formatTime(-seconds)}`
   const hours = String(Math.floor(seconds / 3600)).padStart(2, '0')
-  const rest = toIso(seconds * 1000).slice(13, -1)
-  return hours + rest.replace(/\.?0{1,3}$/, '')
+  const minutesAndSeconds = toIso(seconds * 1000).slice(13, -1)
+  return hours + minutesAndSeconds.replace(/\.?0{1,3}$/, '')
 }
 
-/** Writes a day that no calendar has, such as MySQL's `0000-00-00`, in the form of a real one. */
-function writeInvalidDay(stored: string, type: 'date' | 'datetime'): string {
+/** Formats a day that does not exist, such as MySQL's `0000-00-00`, in the same way as a real one. */
+function formatInvalidDay(stored: string, type: 'date' | 'datetime'): string {
   const day = stored.slice(0, 10)
   const time = stored.slice(11, 23).replace('Z', '')
   return type === 'date' ? day : `${day}T${time}${'00:00:00.000'.slice(time.length)}Z`
 }
 
 function toIso(instant: number): string {
-  // The sum of a time's seconds may fall just short of its millisecond.
+  // Floating-point error can leave a time just below its millisecond, so add a little before rounding down.
   return new Date(Math.floor(instant + 1e-6)).toISOString()
 }
 
-/** Orders values that are not null, in any of their forms. */
+/** Returns a comparator for a field's non-null values, in any form that a driver or ORM returns. */
 export function createComparator(field: ColumnFieldNode): (a: unknown, b: unknown) => number {
-  const keyOf = createSortKeyReader(field)
+  const toSortKey = createSortKeyReader(field)
   const { tie } = getValueComparison(field)
   return (a, b) => {
-    const [left, right] = [keyOf(a), keyOf(b)]
+    const [left, right] = [toSortKey(a), toSortKey(b)]
     if (left === right) return tie?.(a, b) ?? 0
-    return left < right ? -1 : left > right ? 1 : Number(Number.isNaN(left)) - Number(Number.isNaN(right))
+    if (left < right) return -1
+    if (left > right) return 1
+    // NaN is the greatest number, as in Postgres.
+    return Number(Number.isNaN(left)) - Number(Number.isNaN(right))
   }
 }
 
-/** `counted` must hold all the values that can be shown, and one more if there is one. */
-export function toValuesFacet(
-  { field, maxValues }: LoweredFacet,
-  counted: Iterable<ValueCount>,
-): ValuesFacet {
-  const write = createFacetEncoder(field)
+/**
+ * Merges the counts of equal values, and sorts by descending count and then by value, with null last.
+ * `counts` must include every value that the facet can show, and one more if the facet is truncated.
+ */
+export function toValuesFacet({ field, maxValues }: LoweredFacet, counts: Iterable<ValueCount>): ValuesFacet {
+  const encode = createFacetEncoder(field)
   const compare = createComparator(field)
   const byValue = new Map<FacetValue, { stored: unknown; count: number }>()
-  for (const [stored, count] of counted) {
-    const value = write(stored)
+  for (const [stored, count] of counts) {
+    const value = encode(stored)
     if (value !== undefined && count > 0)
       byValue.set(value, { stored, count: count + (byValue.get(value)?.count ?? 0) })
   }
@@ -92,12 +108,12 @@ export function toValuesFacet(
   }
 }
 
-export function toRangeFacet({ field }: LoweredFacet, least: unknown, greatest: unknown): RangeFacet {
-  const write = createFacetEncoder(field)
-  return { min: write(least) ?? null, max: write(greatest) ?? null }
+export function toRangeFacet({ field }: LoweredFacet, min: unknown, max: unknown): RangeFacet {
+  const encode = createFacetEncoder(field)
+  return { min: encode(min) ?? null, max: encode(max) ?? null }
 }
 
-/** One after another, so that a request takes one connection however many facets it asks for. */
+/** Counts one facet at a time, so that a request uses one connection however many facets it has. */
 export async function countFacetsInSequence(
   facets: readonly LoweredFacet[],
   count: (facet: LoweredFacet) => Promise<FacetResult>,

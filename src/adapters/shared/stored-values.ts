@@ -1,3 +1,6 @@
+// Compares stored values in JavaScript. One value can arrive in several forms, depending on the driver or
+// ORM: a timestamp may be a `Date`, a string or a number.
+
 import { compareDecimals, parseDecimal } from '../../ast/decimal.js'
 import type { ColumnFieldNode, StorageType } from '../../ast/field-node.js'
 import { DAY_MS, parseDay, parseIso } from '../../ast/iso-8601.js'
@@ -6,16 +9,16 @@ import { parseUnusualDate } from './unusual-dates.js'
 
 export type ComparableKey = number | string
 
-/** How the values of a type compare, in whichever form a driver or JSON gives them. Never sees null. */
+/** Defines how the values of a storage type compare. Its functions are never called with null. */
 export interface ValueComparison {
-  /** Something that `<` and `===` compare as the values compare. */
+  /** Converts a value to a primitive that can be compared with `<` and `===`. */
   key(value: unknown): ComparableKey
-  /** Orders values whose keys are equal, where the key is too coarse to. */
+  /** Compares two values that have equal keys. It is present only where the key loses precision. */
   tie?(a: unknown, b: unknown): number
 }
 
-/** Rounding keeps order, so doubles decide every comparison but those that they call a tie. */
-const exactNumber: ValueComparison = {
+/** Rounding to a double preserves order, so the exact digits are compared only when the doubles are equal. */
+const EXACT_NUMBER: ValueComparison = {
   key: (value) => (typeof value === 'number' ? value : Number(value)),
   tie(a, b) {
     if (a === b) return 0
@@ -25,91 +28,109 @@ const exactNumber: ValueComparison = {
   },
 }
 
-const plainNumber: ValueComparison = { key: exactNumber.key }
+const PLAIN_NUMBER: ValueComparison = { key: EXACT_NUMBER.key }
 
-const STORED_TYPES: Record<StorageType, ValueComparison> = {
+const COMPARISONS: Record<StorageType, ValueComparison> = {
   string: { key: String },
   padded: { key: (value) => unpad(String(value)) },
   boolean: { key: toZeroOrOne },
   integer: { key: toZeroOrOne },
-  int: plainNumber,
-  bigint: exactNumber,
-  float: plainNumber,
+  int: PLAIN_NUMBER,
+  bigint: EXACT_NUMBER,
+  float: PLAIN_NUMBER,
   single: { key: (value) => Math.fround(Number(value)) },
-  decimal: exactNumber,
+  decimal: EXACT_NUMBER,
   uuid: { key: (value) => String(value).toLowerCase() },
   binary: { key: uuidToHex },
   enum: { key: String },
   date: { key: toDay },
   time: { key: toSeconds },
-  datetime: { key: toMilliseconds, tie: (a, b) => belowMillisecond(a) - belowMillisecond(b) },
-  seconds: sinceEpoch(1000),
-  milliseconds: sinceEpoch(1),
+  datetime: { key: toMilliseconds, tie: (a, b) => getMillisecondFraction(a) - getMillisecondFraction(b) },
+  seconds: createEpochComparison(1000),
+  milliseconds: createEpochComparison(1),
 }
 
 export function getValueComparison({ storage, members, labels }: ColumnFieldNode): ValueComparison {
-  if (!members || !labels) return STORED_TYPES[storage]
+  if (!members || !labels) return COMPARISONS[storage]
   const names = members.map(String)
-  const byLabel = new Map([...labels, ...members].map((held, at) => [String(held), names[at % names.length]]))
+  // An enum's value may arrive as its database label or as its member. Both map to the member's name.
+  const byLabel = new Map(
+    [...labels, ...members].map((stored, index) => [String(stored), names[index % names.length]]),
+  )
   return { key: (value) => byLabel.get(String(value)) ?? String(value) }
 }
 
 const ARRAY_ITEM = /"((?:\\.|[^"\\])*)"|[^{},]+/gs
 
-/** `pg` leaves an array of a type that it does not know, such as an enum, as the text `{a,"b c",NULL}`. */
+/**
+ * Returns an array column's items. `pg` returns an array of an unknown type, such as an enum, as the text
+ * `{a,"b c",NULL}`.
+ */
 export function parseArrayItems(stored: unknown): readonly unknown[] {
   if (typeof stored !== 'string') return stored as readonly unknown[]
   return Array.from(
     stored.slice(stored.indexOf('{')).matchAll(ARRAY_ITEM),
-    ([bare, quoted]) => quoted?.replace(/\\(.)/gs, '$1') ?? (bare === 'NULL' ? null : bare),
+    ([unquoted, quoted]) => quoted?.replace(/\\(.)/gs, '$1') ?? (unquoted === 'NULL' ? null : unquoted),
   )
 }
 
-/** A driver gives the number, perhaps as text, and an ORM a Date. */
-function sinceEpoch(unit: number): ValueComparison {
+/**
+ * Compares timestamps that are stored as a count since 1970. A driver returns the count, possibly as text,
+ * and an ORM returns a `Date`.
+ */
+function createEpochComparison(millisecondsPerUnit: number): ValueComparison {
   return {
     key(value) {
       const count = value instanceof Date ? Number.NaN : Number(value)
-      return Number.isNaN(count) ? toMilliseconds(value) : count * unit
+      return Number.isNaN(count) ? toMilliseconds(value) : count * millisecondsPerUnit
     },
   }
 }
 
-/** MySQL's and SQLite's drivers give a number, and a `bit` as a byte. Every number but 0 is true. */
+/**
+ * MySQL and SQLite drivers return a boolean as a number, and a `bit` as a byte. Any number except 0 is true.
+ */
 function toZeroOrOne(value: unknown): number {
   return Number(value instanceof Uint8Array ? value[0] : value) === 0 ? 0 : 1
 }
 
-/** Takes text, bytes, or what JSON makes of a Buffer. */
+/** Accepts text, bytes, or a Buffer that was serialized to JSON as `{ data: [...] }`. */
 function uuidToHex(value: unknown): string {
   if (typeof value === 'string') return value.replace(/-|^\\x/g, '').toLowerCase()
   const bytes = (value as { data?: number[] }).data ?? (value as ArrayBuffer)
   return toHex(new Uint8Array(bytes))
 }
 
-const HIGH_UNITS = /[\ud800-\uffff]/g
+const HIGH_CODE_UNITS = /[\ud800-\uffff]/g
 
-/** JavaScript orders text by UTF-16 unit. This moves surrogates to the top, where their code points belong. */
+/**
+ * Transforms text so that `<` orders it by code point. JavaScript compares UTF-16 code units, which puts
+ * surrogate pairs before U+E000 to U+FFFF. This moves the surrogates above that range.
+ */
 export function toCodePointOrder(value: unknown): string {
-  return String(value).replace(HIGH_UNITS, (unit) => {
-    const code = unit.charCodeAt(0)
+  return String(value).replace(HIGH_CODE_UNITS, (millisecondsPerUnit) => {
+    const code = millisecondsPerUnit.charCodeAt(0)
     return String.fromCharCode(code < 0xe000 ? code + 0x2000 : code - 0x800)
   })
 }
 
-/** Epoch milliseconds. Text with no offset is in UTC, as a `timestamp` column is. */
+/** Returns epoch milliseconds. Text without an offset is read as UTC, like a `timestamp` column. */
 function toMilliseconds(value: unknown): number {
   if (value instanceof Date) return value.getTime()
   if (typeof value !== 'string') return Number(value)
-  const written = parseIso(value)
-  return written ? written.wall - (written.offset ?? 0) : parseUnusualDate(value)
+  const parsed = parseIso(value)
+  return parsed ? parsed.wall - (parsed.offset ?? 0) : parseUnusualDate(value)
 }
 
-function belowMillisecond(value: unknown): number {
+/** Returns the fraction of a millisecond in a timestamp: `09:30:00.123456` gives 0.456. */
+function getMillisecondFraction(value: unknown): number {
   return typeof value === 'string' ? Number(`0.${/\.\d{3}(\d+)/.exec(value)?.[1] ?? 0}`) : 0
 }
 
-/** Prisma gives a date as midnight in UTC, and `pg` as midnight in the process's zone. JSON keeps either. */
+/**
+ * Returns the epoch milliseconds of a date's midnight in UTC. Prisma returns a date as midnight in UTC, and
+ * `pg` as midnight in the process's time zone. Either may also have been serialized to JSON.
+ */
 function toDay(value: unknown): number {
   if (typeof value === 'string' && value[value.length - 1] !== 'Z')
     return (value.endsWith('BC') ? undefined : parseDay(value)) ?? parseUnusualDate(value)
@@ -119,7 +140,10 @@ function toDay(value: unknown): number {
   return new Date(0).setUTCFullYear(local.getFullYear(), local.getMonth(), local.getDate())
 }
 
-/** Prisma gives a time as a Date on the first day of 1970, in UTC, and 24:00 as the next midnight. MySQL's times can be negative. */
+/**
+ * Returns the seconds since midnight. Prisma returns a time as a `Date` on 1970-01-01 in UTC, and 24:00 as
+ * the next midnight. A MySQL time can be negative.
+ */
 function toSeconds(value: unknown): number {
   if (typeof value !== 'string' || value.includes('T')) {
     const instant = toMilliseconds(value)
@@ -130,7 +154,10 @@ function toSeconds(value: unknown): number {
   return Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)
 }
 
-/** Like a stored type's key, but in the order of a sort. */
+/**
+ * Returns a function that converts a value to its sort key. Text sorts by code point, a numeric enum by
+ * value, and any other enum in the order of its members.
+ */
 export function createSortKeyReader(field: ColumnFieldNode): (value: unknown) => ComparableKey {
   const { key } = getValueComparison(field)
   const { members } = field

@@ -1,130 +1,164 @@
-// A boolean that is held as a number may be 2 or -1. Prisma sorts by that number, and reads it as false.
-// So where a column holds such values, its true rows and its false rows are fetched separately.
+// Sorts by a boolean that is stored as a number. Such a column can contain 2 or -1, which mean true. Prisma
+// sorts by the number, and reads it as false. So if a column has such values, its true rows and its false
+// rows are fetched with separate queries.
 
 import type { CursorValue } from '../../ast/filter-request.js'
 import type { RowWithSortValues } from '../../lower/cursor-page.js'
 import { toEqualityPredicate } from '../../lower/keyset.js'
 import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
 import { isNumericBoolean } from '../../lower/storage.js'
-import { type PrismaContext, toBoundWhere } from './bounds.js'
+import { onField, type Where } from './filter-object.js'
+import { type PrismaContext, toKeysetWhere } from './keyset-where.js'
 import { toOrderBy } from './order-by.js'
-import { on, type Where } from './providers.js'
-import { toValue } from './values.js'
+import { toPrismaValue } from './values.js'
 
-interface Rows extends PrismaContext {
+/** The rows that match both the request and the caller's `where`. */
+export interface FilteredQuery extends PrismaContext {
   readonly where: { readonly AND: readonly object[] }
 }
 
-type Found = RowWithSortValues<unknown>
+export type FetchedRow = RowWithSortValues<unknown>
 
-export type Find = (where: readonly Where[], order: readonly Ordering[], limit: number) => Promise<Found[]>
+/** Fetches the first `limit` rows in an order, among those that also match the extra conditions. */
+export type FindRows = (
+  where: readonly Where[],
+  order: readonly Ordering[],
+  limit: number,
+) => Promise<FetchedRow[]>
 
-const narrow = ({ where }: Rows, conditions: readonly Where[]) => ({
+const addConditions = ({ where }: FilteredQuery, conditions: readonly Where[]) => ({
   ...where,
   AND: [...where.AND, ...conditions],
 })
 
-/** Whether an ordering is by a boolean that is neither 0 nor 1 in some of the rows. */
-export async function hasOtherNumbers(rows: Rows, { path, field }: Ordering): Promise<boolean> {
-  if (!isNumericBoolean(field, rows.provider)) return false
-  const isOther = path.reduceRight<Where>((inner, { relation }) => on(relation, { is: inner }), {
-    AND: [false, true].map((value) => on(field, { not: toValue(field, value, rows.provider) })),
+/** Whether an ordering is on a numeric boolean that has a value other than 0 or 1 in some matching row. */
+export async function hasIrregularBooleans(
+  query: FilteredQuery,
+  { path, field }: Ordering,
+): Promise<boolean> {
+  if (!isNumericBoolean(field, query.provider)) return false
+  const isIrregular = path.reduceRight<Where>((inner, { relation }) => onField(relation, { is: inner }), {
+    AND: [false, true].map((value) => onField(field, { not: toPrismaValue(field, value, query.provider) })),
   })
-  return Number(await rows.delegate.count({ where: narrow(rows, [isOther]), take: 1 } as never)) > 0
+  return (
+    Number(await query.delegate.count({ where: addConditions(query, [isIrregular]), take: 1 } as never)) > 0
+  )
 }
 
-/** A boolean's values in the order of a sort, each with the condition that selects it. */
-function splitByValue(ordering: Ordering, source: PrismaContext): [CursorValue, Where][] {
+/** Lists a boolean's values in sort order, each with the condition that selects its rows. */
+function splitByValue(ordering: Ordering, context: PrismaContext): [CursorValue, Where][] {
   const values: CursorValue[] = ordering.direction === 'asc' ? [0, 1] : [1, 0]
   if (ordering.nullable) values.splice(ordering.nulls === 'first' ? 0 : 2, 0, null)
-  return values.map((value) => [value, toBoundWhere(toEqualityPredicate(ordering, value), source)])
+  return values.map((value) => [value, toKeysetWhere(toEqualityPredicate(ordering, value), context)])
 }
 
-/** Finds a numbered page. A boolean is corrected only when it is first in the order. */
-export async function findSlice(
-  rows: Rows & { readonly shape: object; readonly ownOrder: readonly object[] },
+/** Fetches rows by offset and limit. A numeric boolean is corrected only when it is the first sort term. */
+export async function findByOffset(
+  query: FilteredQuery & { readonly shape: object; readonly callerOrder: readonly object[] },
   order: readonly Ordering[],
   skip: number,
   take: number,
 ): Promise<unknown[]> {
-  const { delegate, shape, where, ownOrder } = rows
+  const { delegate, shape, where, callerOrder } = query
   const [first, ...rest] = order
-  if (!first || ownOrder.length > 0 || !(await hasOtherNumbers(rows, first))) {
-    const orderBy = [...ownOrder, ...order.map(toOrderBy)]
+  if (!first || callerOrder.length > 0 || !(await hasIrregularBooleans(query, first))) {
+    const orderBy = [...callerOrder, ...order.map(toOrderBy)]
     return delegate.findMany({ ...shape, where, orderBy, skip, ...(take < Infinity && { take }) } as never)
   }
   let found: unknown[] = []
   let toSkip = skip
-  for (const [, condition] of splitByValue(first, rows)) {
+  for (const [, condition] of splitByValue(first, query)) {
     if (found.length === take) break
-    const part = { ...rows, where: narrow(rows, [condition]) }
-    const slice = await findSlice(part, rest, toSkip, take - found.length)
+    const narrowed = { ...query, where: addConditions(query, [condition]) }
+    const slice = await findByOffset(narrowed, rest, toSkip, take - found.length)
     found = found.concat(slice)
+    // An empty result means that the offset lies beyond this value's rows, so subtract their count from it.
     if (slice.length > 0) toSkip = 0
     else if (toSkip > 0)
-      toSkip = Math.max(0, toSkip - Number(await delegate.count({ where: part.where } as never)))
+      toSkip = Math.max(0, toSkip - Number(await delegate.count({ where: narrowed.where } as never)))
   }
   return found
 }
 
-/** Wraps a cursor's `find`, so that its order and its rows' sort values take every number but 0 for true. */
-export function correctBoolean(
-  find: Find,
-  boolean: Ordering,
-  source: PrismaContext,
-  walk: readonly Ordering[],
+/**
+ * Wraps a cursor's `find` function, so that any number except 0 counts as true, both in the order and in the
+ * rows' sort values. `key` is the model key.
+ */
+export function withBooleanCorrection(
+  find: FindRows,
+  booleanOrdering: Ordering,
+  context: PrismaContext,
+  scanOrder: readonly Ordering[],
   key: readonly string[],
-): Find {
-  const indexOf = (ordering: Ordering) => walk.findIndex((other) => other.key === ordering.key)
-  const sortValue = ({ values }: Found, ordering: Ordering) => values[indexOf(ordering)] ?? null
-  const keys = walk.filter((ordering) => ordering !== boolean && key.includes(ordering.key))
-  const idOf = (found: Found) => JSON.stringify(keys.map((ordering) => sortValue(found, ordering)))
+): FindRows {
+  const getIndex = (ordering: Ordering) => scanOrder.findIndex((other) => other.key === ordering.key)
+  const getSortValue = ({ values }: FetchedRow, ordering: Ordering) => values[getIndex(ordering)] ?? null
+  const keyOrderings = scanOrder.filter(
+    (ordering) => ordering !== booleanOrdering && key.includes(ordering.key),
+  )
+  const getId = (found: FetchedRow) =>
+    JSON.stringify(keyOrderings.map((ordering) => getSortValue(found, ordering)))
 
-  return async function findCorrected(where, order, limit): Promise<Found[]> {
-    const at = order.findIndex((ordering) => ordering.key === boolean.key)
-    // The rows need their true value even when the order does not name the boolean.
-    if (at < 0) return findCorrected(where, [...order, boolean], limit)
-    const others = order.filter((_, index) => index !== at)
-    const parts: Found[][] = []
-    for (const [value, condition] of splitByValue(order[at] as Ordering, source)) {
-      const wanted = at === 0 ? limit - parts.flat().length : limit
-      const part = wanted > 0 ? await find([...where, condition], others, wanted) : []
-      if (part.length > 0)
-        parts.push(part.map(({ row, values }) => ({ row, values: values.with(indexOf(boolean), value) })))
+  return async function findCorrected(where, order, limit): Promise<FetchedRow[]> {
+    const booleanIndex = order.findIndex((ordering) => ordering.key === booleanOrdering.key)
+    // The rows need the correct sort value even when this query does not sort by the boolean.
+    if (booleanIndex < 0) return findCorrected(where, [...order, booleanOrdering], limit)
+    const otherOrderings = order.filter((_, index) => index !== booleanIndex)
+    const batches: FetchedRow[][] = []
+    for (const [value, condition] of splitByValue(order[booleanIndex] as Ordering, context)) {
+      const batchLimit = booleanIndex === 0 ? limit - batches.flat().length : limit
+      const batch = batchLimit > 0 ? await find([...where, condition], otherOrderings, batchLimit) : []
+      if (batch.length > 0)
+        batches.push(
+          batch.map(({ row, values }) => ({ row, values: values.with(getIndex(booleanOrdering), value) })),
+        )
     }
-    if (at === 0 || parts.length < 2) return parts.flat()
+    if (booleanIndex === 0 || batches.length < 2) return batches.flat()
 
-    // The parts are merged by the earlier orderings. Only the database knows which rows tie in those.
-    const earlier = order.slice(0, at)
-    const tieBreakers = keys.filter((part) => !earlier.some((ordering) => ordering.key === part.key))
+    // The batches must be merged by the sort terms before the boolean, and only the database knows which rows
+    // tie on those. Fetch the rows twice, with ties broken in opposite directions, to find out.
+    const earlier = order.slice(0, booleanIndex)
+    const tieBreakers = keyOrderings.filter(
+      (keyOrdering) => !earlier.some((ordering) => ordering.key === keyOrdering.key),
+    )
     const forward = await find(where, [...earlier, ...tieBreakers], limit)
     const backward = await find(where, [...earlier, ...tieBreakers.map(reverseOrdering)], limit)
-    const ranks = rankTies(forward.map(idOf), backward.map(idOf))
-    const rankOf = (found: Found) => ranks.get(idOf(found)) ?? -1
-    const merged = parts
+    const ranks = rankTies(forward.map(getId), backward.map(getId))
+    const getRank = (found: FetchedRow) => ranks.get(getId(found)) ?? -1
+    const merged = batches
       .flat()
-      .filter((found) => rankOf(found) >= 0)
-      .sort((a, b) => rankOf(a) - rankOf(b))
+      .filter((found) => getRank(found) >= 0)
+      .sort((a, b) => getRank(a) - getRank(b))
 
-    const cut = forward[ranks.size]
-    if (!cut) return merged
+    // If the limit fell inside a group of ties, fetch that group separately, sorted from the boolean onwards.
+    const firstUnranked = forward[ranks.size]
+    if (!firstUnranked) return merged
     const tied = earlier.map((ordering) =>
-      toBoundWhere(toEqualityPredicate(ordering, sortValue(cut, ordering)), source),
+      toKeysetWhere(toEqualityPredicate(ordering, getSortValue(firstUnranked, ordering)), context),
     )
-    return [...merged, ...(await findCorrected([...where, ...tied], order.slice(at), limit - ranks.size))]
+    return [
+      ...merged,
+      ...(await findCorrected([...where, ...tied], order.slice(booleanIndex), limit - ranks.size)),
+    ]
   }
 }
 
 /**
- * Takes the ids of one order with its ties broken each way, and gives tied rows one rank. A run of ties ends
- * where both lists have shown the same rows. A last run that the limit has cut short gets no rank.
+ * Gives rows that tie the same rank. The arguments are the row ids in one order, with ties broken in opposite
+ * directions: `a b c d` and `a c b d` show that `b` and `c` tie.
+ *
+ * A group of ties ends where both lists have contained the same ids. A last group that the limit truncated
+ * gets no rank.
  */
 function rankTies(forward: readonly string[], backward: readonly string[]): Map<string, number> {
   const ranks = new Map<string, number>()
   const unmatched = new Set<string | undefined>()
-  for (const [at, id] of forward.entries()) {
-    for (const seen of [id, backward[at]]) if (!unmatched.delete(seen)) unmatched.add(seen)
-    if (unmatched.size === 0) for (const tied of forward.slice(ranks.size, at + 1)) ranks.set(tied, at)
+  for (const [index, id] of forward.entries()) {
+    for (const seen of [id, backward[index]]) {
+      if (!unmatched.delete(seen)) unmatched.add(seen)
+    }
+    if (unmatched.size > 0) continue
+    for (const tied of forward.slice(ranks.size, index + 1)) ranks.set(tied, index)
   }
   return ranks
 }

@@ -1,21 +1,27 @@
+// Rejects filters that are too large for Prisma or for the database, before they are sent.
+
 import { type CoreNode, type CoreTree, countValues, listNodes } from '../../lower/core-node.js'
 import { RESERVED_PARAMETERS, refuseParameters } from '../shared/cost.js'
 import { throwFilterError } from '../shared/errors.js'
-import type { Provider, Where } from './providers.js'
+import type { Where } from './filter-object.js'
+import type { Provider } from './providers.js'
 
-/** Prisma joins once for each condition on a to-one, and binds at most 999 values on SQLite. */
-export function checkCapacity(where: CoreNode, { capacity, label }: Provider): void {
+/**
+ * Throws `limit_exceeded` if a filter exceeds the provider's `capacity`. Prisma adds a join for each
+ * condition on a to-one relation, and binds at most 999 values on SQLite.
+ */
+export function assertWithinCapacity(where: CoreNode, { capacity, label }: Provider): void {
   if (!capacity) return
   const nodes = listNodes(where)
-  const total = (cost: (node: CoreNode) => number) => nodes.reduce((sum, node) => sum + cost(node), 0)
-  if (total(joinsOf) > capacity.joins) {
+  const sumOverNodes = (cost: (node: CoreNode) => number) => nodes.reduce((sum, node) => sum + cost(node), 0)
+  if (sumOverNodes(countNodeJoins) > capacity.joins) {
     throwFilterError(
       'limit_exceeded',
       undefined,
       `Expected at most ${capacity.joins} conditions on to-one relations, on ${label}.`,
     )
   }
-  if (total((node) => countValues(node) * (isPadded(node) ? 2 : 1)) > capacity.values) {
+  if (sumOverNodes((node) => countValues(node) * (isPaddedComparison(node) ? 2 : 1)) > capacity.values) {
     throwFilterError(
       'limit_exceeded',
       undefined,
@@ -24,46 +30,50 @@ export function checkCapacity(where: CoreNode, { capacity, label }: Provider): v
   }
 }
 
-/** Prisma's joins cannot be fenced, and the time to plan them grows much faster than their number. */
+/**
+ * Prisma's joins cannot be put behind an optimization fence, and planning time grows much faster than their
+ * number.
+ */
 const MAX_JOINS_IN_ONE_SELECT = 100
 
 /** Throws `limit_exceeded` if the query, or one of its subqueries, has too many joins to plan. */
-export function checkJoins(where: CoreNode, { label }: Provider): void {
+export function assertJoinLimit(where: CoreNode, { label }: Provider): void {
   const subqueries = listNodes(where).flatMap((node) => (node.kind === 'many' ? [node.where] : []))
   if ([where, ...subqueries].every((select) => countJoins(select) <= MAX_JOINS_IN_ONE_SELECT)) return
   throwFilterError('limit_exceeded', undefined, `Expected fewer conditions on to-one relations, on ${label}.`)
 }
 
-/** Leaves out the joins within subqueries. */
+/** Counts the joins of one `select`, excluding those in its subqueries. */
 function countJoins(node: CoreTree): number {
   if (typeof node === 'boolean') return 0
-  if (node.kind === 'one') return joinsOf(node) + countJoins(node.where)
+  if (node.kind === 'one') return countNodeJoins(node) + countJoins(node.where)
   return 'nodes' in node ? node.nodes.reduce((sum, child) => sum + countJoins(child), 0) : 0
 }
 
 /** Throws `limit_exceeded` if the conditions bind more values than Prisma takes. */
-export function checkParameters(conditions: readonly Where[], { maxParameters, label }: Provider): void {
+export function assertParameterLimit(conditions: readonly Where[], { maxParameters, label }: Provider): void {
   if (maxParameters !== undefined && countParameters(conditions) + RESERVED_PARAMETERS > maxParameters)
     refuseParameters(label, maxParameters)
 }
 
-/** An upper bound on the values that Prisma binds for a part of a `where`. */
+/** Returns an upper bound on the number of values that Prisma binds for part of a `where`. */
 function countParameters(part: unknown): number {
   if (Array.isArray(part)) return part.reduce((sum: number, item) => sum + countParameters(item), 0)
   if (typeof part !== 'object' || part === null || Object.getPrototypeOf(part) !== Object.prototype) return 1
   const { path, mode, ...operators } = part as Where
   if (!Array.isArray(path)) return countParameters(Object.values(typeof mode === 'string' ? operators : part))
   // A JSON filter binds its path and its value. Most operators bind the path again, to test the type.
-  const uses = Object.keys(operators).map((name) => (name === 'equals' || name === 'not' ? 1 : 2))
-  return uses.reduce((sum, count) => sum + count * (path.length + 1), 0)
+  const pathUses = Object.keys(operators).map((name) => (name === 'equals' || name === 'not' ? 1 : 2))
+  return pathUses.reduce((sum, count) => sum + count * (path.length + 1), 0)
 }
 
-function joinsOf(node: CoreNode): number {
+/** A to-one condition needs a second join if it also matches when there is no related row. */
+function countNodeJoins(node: CoreNode): number {
   if (node.kind !== 'one') return 0
   return node.whenAbsent && node.where !== false ? 2 : 1
 }
 
-/** SQLite compares such text by a range. */
-function isPadded(node: CoreNode): boolean {
+/** On SQLite, padded text is compared with a range, which binds two values. */
+function isPaddedComparison(node: CoreNode): boolean {
   return (node.kind === 'compare' || node.kind === 'in') && node.field.storage === 'padded'
 }

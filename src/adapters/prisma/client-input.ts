@@ -1,11 +1,13 @@
 import type { ClientInput } from '../shared/driver-errors.js'
 import type { Delegate } from './delegate.js'
-import { type Target, toConditions } from './where.js'
+import { compileConditions, type WhereOptions } from './where.js'
 
-export function toClientInput(delegate: Delegate, target: Target): ClientInput {
-  return { boundValues: (request) => listValues(toConditions(request, target, delegate)) }
+/** Tells `mapDriverErrors` which values Prisma binds for the client's conditions. */
+export function toClientInput(delegate: Delegate, target: WhereOptions): ClientInput {
+  return { boundValues: (request) => listValues(compileConditions(request, target, delegate)) }
 }
 
+/** Lists the values at the leaves of a Prisma filter. */
 function listValues(filter: unknown): unknown[] {
   const isNested = typeof filter === 'object' && filter !== null && !(filter instanceof Date)
   return isNested ? Object.values(filter).flatMap(listValues) : [filter]

@@ -5,7 +5,6 @@ import {
   assertNullsDeclared,
   fetchUntilFull,
   INVALID_DATE,
-  type RowWithSortValues,
   toCursorPage,
   toCursorValue,
 } from '../../lower/cursor-page.js'
@@ -18,196 +17,241 @@ import {
 } from '../../lower/keyset.js'
 import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
 import { throwFilterError } from '../shared/errors.js'
-import { correctBoolean, type Find, hasOtherNumbers } from './boolean-order.js'
-import { isCoarse, type PrismaContext, toBoundWhere } from './bounds.js'
-import { toOrderBy, toPossible } from './order-by.js'
-import type { Where } from './providers.js'
-import { isComputedAt, omitAt, readAt, type Shape, widen } from './shape.js'
-import { toBoundable } from './times.js'
+import {
+  type FetchedRow,
+  type FilteredQuery,
+  type FindRows,
+  hasIrregularBooleans,
+  withBooleanCorrection,
+} from './boolean-order.js'
+import type { Where } from './filter-object.js'
+import { mayHaveMicroseconds, toKeysetWhere } from './keyset-where.js'
+import { toOrderBy, toSupportedOrdering } from './order-by.js'
+import { addToSelection, isComputedField, omitPath, readPath, type SelectionShape } from './selection.js'
+import { clampEndOfDay } from './times.js'
 
-export interface Query extends PrismaContext {
-  readonly shape: Shape
-  readonly where: { readonly AND: readonly object[] }
+export interface CursorQuery extends FilteredQuery {
+  readonly shape: SelectionShape
 }
 
-type Found = RowWithSortValues<unknown>
-
-/** Prisma's own `cursor` reads every earlier row, and finds nothing once its row is deleted. */
-export async function findByCursor(query: Query, request: FilterRequest): Promise<CursorPage<unknown>> {
+/**
+ * Fetches one cursor page with keyset conditions. Prisma's `cursor` argument is not used, because it scans
+ * every earlier row, and finds nothing once the cursor's row is deleted.
+ */
+export async function findByCursor(query: CursorQuery, request: FilterRequest): Promise<CursorPage<unknown>> {
   const { cursor, key, nulls } = request['~schema']
-  const walk = lowerScanOrder(request).map((ordering) =>
-    toPossible(ordering, query.provider, nulls !== undefined),
+  const scanOrder = lowerScanOrder(request).map((ordering) =>
+    toSupportedOrdering(ordering, query.provider, nulls !== undefined),
   )
-  for (const { counted, field } of walk) {
+  for (const { counted, field } of scanOrder) {
     if (!counted && field.storage !== 'binary') continue
     const kind = counted ? 'a count' : 'bytes'
-    throwFilterError(
-      'unknown_field',
-      field,
-      `Expected no sort by ${kind}, which Prisma cannot page by cursor.`,
-    )
+    throwFilterError('unknown_field', field, `Cannot sort by ${kind}, which Prisma cannot page by cursor.`)
   }
 
-  const finder = await Finder.create(query, walk, key)
-  const found = await fetchGuarded(request, walk, (order) =>
-    order === walk ? finder : Finder.create(query, order, key),
+  const reader = await CursorReader.create(query, scanOrder, key)
+  const found = await fetchGuarded(request, scanOrder, (order) =>
+    order === scanOrder ? reader : CursorReader.create(query, order, key),
   )
 
-  // Prisma cannot ask for a null that the model forgot, so the end of a walk looks whether it has passed any.
-  const [first] = walk as [Ordering]
+  // Prisma cannot filter a required field for null, so rows with an undeclared null would be skipped
+  // silently. On the last page, fetch the last row of the order, and throw if it has such a null.
+  const [first] = scanOrder as [Ordering]
   if (cursor && found.length <= request.limit && !first.nullable && !key.includes(first.key))
-    for (const { values } of await finder.find([], [reverseOrdering(first)], 1))
-      assertNullsDeclared(values, walk)
+    for (const { values } of await reader.find([], [reverseOrdering(first)], 1))
+      assertNullsDeclared(values, scanOrder)
   return toCursorPage(request, found)
 }
 
-class Finder implements RowReader<unknown> {
-  readonly #query: Query
-  readonly #walk: readonly Ordering[]
+/** Reads the rows of a query in one order, together with their sort values. */
+class CursorReader implements RowReader<unknown> {
+  readonly #query: CursorQuery
+  readonly #scanOrder: readonly Ordering[]
   readonly #key: readonly string[]
+  /** The path of each ordering's value in a row, such as `['author', 'name']`. */
   readonly #paths: readonly (readonly string[])[]
-  /** The paths of booleans that Prisma would misread or fail on, which are not added to the selection. */
-  readonly #unread = new Set<readonly string[] | undefined>()
-  readonly #omitted = new Set<readonly string[]>()
+  /**
+   * The paths of numeric booleans that Prisma would misread or fail on. They are not added to the selection.
+   */
+  readonly #unselectedPaths = new Set<readonly string[] | undefined>()
+  /** The paths that the Prisma client's global `omit` option turned out to hide. */
+  readonly #omittedPaths = new Set<readonly string[]>()
 
-  find: Find = (where, order, limit) => this.#findAsStored(where, order, limit)
+  /** Runs one query. `create` wraps it once for each numeric boolean that needs correcting. */
+  find: FindRows = (where, order, limit) => this.#findUncorrected(where, order, limit)
 
-  static async create(query: Query, walk: readonly Ordering[], key: readonly string[]): Promise<Finder> {
-    const finder = new Finder(query, walk, key)
-    for (const [at, ordering] of walk.entries()) {
-      if (!(await hasOtherNumbers(query, ordering))) continue
-      finder.find = correctBoolean(finder.find, ordering, query, walk, key)
-      finder.#unread.add(finder.#paths[at])
+  static async create(
+    query: CursorQuery,
+    scanOrder: readonly Ordering[],
+    key: readonly string[],
+  ): Promise<CursorReader> {
+    const reader = new CursorReader(query, scanOrder, key)
+    for (const [index, ordering] of scanOrder.entries()) {
+      if (!(await hasIrregularBooleans(query, ordering))) continue
+      reader.find = withBooleanCorrection(reader.find, ordering, query, scanOrder, key)
+      reader.#unselectedPaths.add(reader.#paths[index])
     }
-    return finder
+    return reader
   }
 
-  private constructor(query: Query, walk: readonly Ordering[], key: readonly string[]) {
+  private constructor(query: CursorQuery, scanOrder: readonly Ordering[], key: readonly string[]) {
     this.#query = query
-    this.#walk = walk
+    this.#scanOrder = scanOrder
     this.#key = key
-    this.#paths = walk.map((ordering) => ordering.key.split('.'))
+    this.#paths = scanOrder.map((ordering) => ordering.key.split('.'))
   }
 
-  readFrom(cursor: Cursor | undefined, limit: number): Promise<Found[]> {
-    const stretches = getRangesAfter(cursor, this.#walk, ({ nullable }) => nullable)
-    return fetchUntilFull(limit, stretches, (stretch, wanted) => {
-      const fixed = stretch.filter(({ test }) => test === 'eq' || test === 'null').length
-      // Postgres reads an index in order only if the sort names a column that `is null` has fixed.
-      const nulls = stretch.filter(({ test }) => test === 'null').map(({ ordering }) => ordering)
-      return this.inOrder(this.#toWhere(stretch), fixed, wanted, nulls)
+  readFrom(cursor: Cursor | undefined, limit: number): Promise<FetchedRow[]> {
+    const ranges = getRangesAfter(cursor, this.#scanOrder, ({ nullable }) => nullable)
+    return fetchUntilFull(limit, ranges, (range, remaining) => {
+      const fixedCount = range.filter(({ test }) => test === 'eq' || test === 'null').length
+      // Postgres reads an index in order only if `order by` also lists the columns that are tested with `is
+      // null`.
+      const nulls = range.filter(({ test }) => test === 'null').map(({ ordering }) => ordering)
+      return this.findInOrder(this.#toWhere(range), fixedCount, remaining, nulls)
     })
   }
 
-  findAny(conditions: readonly KeysetRange[]): Promise<Found[]> {
-    return this.find([{ OR: conditions.map((bounds) => ({ AND: this.#toWhere(bounds) })) }], [], Infinity)
+  findAny(conditions: readonly KeysetRange[]): Promise<FetchedRow[]> {
+    return this.find(
+      [{ OR: conditions.map((predicates) => ({ AND: this.#toWhere(predicates) })) }],
+      [],
+      Infinity,
+    )
   }
 
-  #toWhere(bounds: KeysetRange): Where[] {
-    return bounds.map((bound) => toBoundWhere(bound, this.#query))
+  #toWhere(predicates: KeysetRange): Where[] {
+    return predicates.map((predicate) => toKeysetWhere(predicate, this.#query))
   }
 
   /**
-   * The first rows by the orderings from `start` on. A cursor knows a time only to the millisecond, so
-   * rows within one go by the later orderings, where the database would go by their microseconds.
+   * Fetches the first `limit` rows, sorted by `leading` and then by the orderings from index `start` on.
+   *
+   * A cursor holds a time only to the millisecond, but the database sorts by microseconds. So rows in the
+   * same millisecond are sorted again by the remaining orderings.
    */
-  async inOrder(
+  async findInOrder(
     where: readonly Where[],
     start: number,
     limit: number,
     leading: readonly Ordering[] = [],
     isRetry = false,
-  ): Promise<Found[]> {
-    const walk = this.#walk
-    const found = await this.find(where, [...leading, ...walk.slice(start)], limit)
-    const end = 1 + walk.findIndex((ordering, at) => at >= start && isCoarse(ordering, this.#query.provider))
-    if (end === 0 || end === walk.length) return found
+  ): Promise<FetchedRow[]> {
+    const scanOrder = this.#scanOrder
+    const found = await this.find(where, [...leading, ...scanOrder.slice(start)], limit)
+    // `end` is the index after the first ordering that may have microseconds, or 0 if there is none.
+    const end =
+      1 +
+      scanOrder.findIndex(
+        (ordering, index) => index >= start && mayHaveMicroseconds(ordering, this.#query.provider),
+      )
+    if (end === 0 || end === scanOrder.length) return found
 
-    const groups = groupsOf(found, end)
-    // The limit may have cut the last millisecond short.
-    const cut = found.length === limit && groups.at(-1)?.[1] ? groups.pop() : undefined
-    const rest = cut
-      ? this.inOrder([...where, this.#fixing(cut[0] as Found, (_, at) => at < end)], end, cut.length)
+    const groups = groupByMillisecond(found, end)
+    // The limit may have fallen inside the last millisecond. If so, fetch that group again in the right
+    // order.
+    const truncatedGroup = found.length === limit && groups.at(-1)?.[1] ? groups.pop() : undefined
+    const refetch = truncatedGroup
+      ? this.findInOrder(
+          [...where, this.#toEqualityWhere(truncatedGroup[0] as FetchedRow, (_, index) => index < end)],
+          end,
+          truncatedGroup.length,
+        )
       : []
-    const [ranked, last] = await Promise.all([this.#rank(groups, end), rest])
-    if (!cut || (await this.#isSameMillisecond(cut, last))) return [...ranked, ...last]
+    const [ranked, last] = await Promise.all([this.#sortGroups(groups, end), refetch])
+    if (!truncatedGroup || (await this.#isSameMillisecond(truncatedGroup, last))) return [...ranked, ...last]
     // Either rows changed between the two queries, or Prisma misread the time, as it does the year 1 on MySQL.
-    return isRetry ? throwInexactCursor() : this.inOrder(where, start, limit, leading, true)
+    return isRetry ? throwInexactCursor() : this.findInOrder(where, start, limit, leading, true)
   }
 
-  /** Whether a query for the time of some rows has found that time. */
-  async #isSameMillisecond(rows: readonly Found[], refetched: readonly Found[]): Promise<boolean> {
-    const first = rows[0] as Found
+  /** Checks that refetching a group of rows by their time found that same millisecond. */
+  async #isSameMillisecond(rows: readonly FetchedRow[], refetched: readonly FetchedRow[]): Promise<boolean> {
+    const first = rows[0] as FetchedRow
     if (refetched.length < rows.length) return false
-    if (refetched.some(({ values }) => values.every((value, at) => value === first.values[at]))) return true
-    return (await this.find([this.#fixing(first, () => true)], [], 1)).length > 0
+    if (refetched.some(({ values }) => values.every((value, index) => value === first.values[index])))
+      return true
+    return (await this.find([this.#toEqualityWhere(first, () => true)], [], 1)).length > 0
   }
 
-  async #findAsStored(where: readonly Where[], order: readonly Ordering[], limit: number): Promise<Found[]> {
-    const { delegate, provider, where: own } = this.#query
+  /** Runs `findMany` with the sort fields added to the selection, and removes them from the rows again. */
+  async #findUncorrected(
+    where: readonly Where[],
+    order: readonly Ordering[],
+    limit: number,
+  ): Promise<FetchedRow[]> {
+    const { delegate, provider, where: baseWhere } = this.#query
     let { shape } = this.#query
-    const paths = this.#paths.filter((path) => !this.#unread.has(path))
+    const paths = this.#paths.filter((path) => !this.#unselectedPaths.has(path))
     const added = paths.flatMap((path) => {
-      const widened = widen(shape, path, this.#omitted.has(path))
-      shape = widened.shape
-      return widened.added ? [widened.added] : []
+      const extended = addToSelection(shape, path, this.#omittedPaths.has(path))
+      shape = extended.shape
+      return extended.added ? [extended.added] : []
     })
     const rows = await delegate.findMany({
       ...shape,
-      where: { ...own, AND: [...own.AND, ...where] },
+      where: { ...baseWhere, AND: [...baseWhere.AND, ...where] },
       orderBy: order.map(toOrderBy),
       ...(limit < Infinity && { take: limit }),
     } as never)
 
+    // A sort value that is still missing is hidden by a global `omit`. Override that and run the query again.
     const omitted = paths.find(
-      (path) => !this.#omitted.has(path) && rows.some((row) => readAt(row, path) === undefined),
+      (path) => !this.#omittedPaths.has(path) && rows.some((row) => readPath(row, path) === undefined),
     )
     if (omitted) {
-      this.#omitted.add(omitted)
-      return this.#findAsStored(where, order, limit)
+      this.#omittedPaths.add(omitted)
+      return this.#findUncorrected(where, order, limit)
     }
-    const computed = this.#walk[this.#paths.findIndex((path) => rows.some((row) => isComputedAt(row, path)))]
+    const computed =
+      this.#scanOrder[this.#paths.findIndex((path) => rows.some((row) => isComputedField(row, path)))]
     if (computed)
       throwFilterError(
         'unknown_field',
         computed.field,
-        'Expected no sort by a computed field, which Prisma cannot page by cursor.',
+        'Cannot sort by a computed field, which Prisma cannot page by cursor.',
       )
     return rows.map((row) => {
-      const values = this.#walk.map(({ field }, at) =>
-        toCursorValue(toBoundable(field, readAt(row, this.#paths[at] ?? []), provider)),
+      const values = this.#scanOrder.map(({ field }, index) =>
+        toCursorValue(clampEndOfDay(field, readPath(row, this.#paths[index] ?? []), provider)),
       )
-      return { row: added.reduce(omitAt, row), values }
+      return { row: added.reduce(omitPath, row), values }
     })
   }
 
-  /** Orders each group by the later orderings, in one query, since only the database knows its collation. */
-  async #rank(groups: readonly Found[][], start: number): Promise<Found[]> {
+  /**
+   * Sorts each group by the orderings from `start` on. This takes a query, as only the database knows its
+   * collation.
+   */
+  async #sortGroups(groups: readonly FetchedRow[][], start: number): Promise<FetchedRow[]> {
     const tied = groups.filter((group) => group.length > 1).flat()
     if (tied.length === 0) return groups.flat()
-    const keys = tied.map((found) => this.#fixing(found, ({ key }) => this.#key.includes(key)))
-    const ranked = await this.inOrder([{ OR: keys }], start, Infinity)
+    const keys = tied.map((found) => this.#toEqualityWhere(found, ({ key }) => this.#key.includes(key)))
+    const ranked = await this.findInOrder([{ OR: keys }], start, Infinity)
     const ranks = new Map(ranked.map(({ values }, rank) => [JSON.stringify(values), rank]))
-    const rankOf = ({ values }: Found) => ranks.get(JSON.stringify(values)) ?? -1
-    return groups.flatMap((group) => group.toSorted((a, b) => rankOf(a) - rankOf(b)))
+    const getRank = ({ values }: FetchedRow) => ranks.get(JSON.stringify(values)) ?? -1
+    return groups.flatMap((group) => group.toSorted((a, b) => getRank(a) - getRank(b)))
   }
 
-  /** The rows that have a row's values for some of the orderings. */
-  #fixing({ values }: Found, isFixed: (ordering: Ordering, at: number) => boolean): Where {
-    assertNullsDeclared(values, this.#walk)
-    const bounds: KeysetPredicate[] = this.#walk.flatMap((ordering, at) =>
-      isFixed(ordering, at) ? toEqualityPredicate(ordering, values[at] ?? null) : [],
+  /** Builds a condition that matches a row's values on the orderings that `isFixed` selects. */
+  #toEqualityWhere({ values }: FetchedRow, isFixed: (ordering: Ordering, index: number) => boolean): Where {
+    assertNullsDeclared(values, this.#scanOrder)
+    const predicates: KeysetPredicate[] = this.#scanOrder.flatMap((ordering, index) =>
+      isFixed(ordering, index) ? toEqualityPredicate(ordering, values[index] ?? null) : [],
     )
-    return { AND: this.#toWhere(bounds) }
+    return { AND: this.#toWhere(predicates) }
   }
 }
 
-/** Neighbours that share their first `length` values, of which the last is a time. Unreadable times are kept apart. */
-function groupsOf(rows: readonly Found[], length: number): Found[][] {
-  const groups: Found[][] = []
+/**
+ * Groups consecutive rows whose first `length` sort values are equal. The last of those values is a time. A
+ * row whose time is unreadable gets its own group.
+ */
+function groupByMillisecond(rows: readonly FetchedRow[], length: number): FetchedRow[][] {
+  const groups: FetchedRow[][] = []
   for (const found of rows) {
     const last = found.values[length - 1] === INVALID_DATE ? undefined : groups.at(-1)
-    if (last?.[0]?.values.every((value, at) => at >= length || value === found.values[at])) last.push(found)
+    if (last?.[0]?.values.every((value, index) => index >= length || value === found.values[index]))
+      last.push(found)
     else groups.push([found])
   }
   return groups

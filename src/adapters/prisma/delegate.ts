@@ -1,5 +1,6 @@
 import type { RelationStep } from '../../lower/lower-sort.js'
 
+/** A model of the Prisma client, such as `prisma.book`. */
 export interface Delegate {
   findMany(args: never): PromiseLike<unknown[]>
   count(args: never): PromiseLike<unknown>
@@ -11,29 +12,33 @@ interface RuntimeField {
   readonly type: string
 }
 
-/** What a delegate knows of its schema, and does not type. */
-interface Details {
+/** Schema information that a delegate has at run time, but that Prisma's types do not declare. */
+interface DelegateInternals {
   readonly name?: string
   readonly $parent?: {
     readonly _runtimeDataModel?: { readonly models: Record<string, { fields: RuntimeField[] }> }
   }
 }
 
-function fieldOf({ $parent }: Details, model: string | undefined, key: string): RuntimeField | undefined {
+function findRuntimeField(
+  { $parent }: DelegateInternals,
+  model: string | undefined,
+  key: string,
+): RuntimeField | undefined {
   return $parent?._runtimeDataModel?.models[model ?? '']?.fields.find((field) => field.name === key)
 }
 
-/** The name of the model that some relations lead to. */
-export function modelAt(delegate: Delegate, relations: readonly string[]): string | undefined {
-  const details = delegate as Details
-  return relations.reduce((model, key) => fieldOf(details, model, key)?.type, details.name)
+/** Returns the name of the Prisma model that a path of relations leads to. */
+export function getModelName(delegate: Delegate, relations: readonly string[]): string | undefined {
+  const internals = delegate as DelegateInternals
+  return relations.reduce((model, key) => findRuntimeField(internals, model, key)?.type, internals.name)
 }
 
-/** Whether the schema has a plain column, and no enum, for a field of the model's. */
-export function isPlainColumn(delegate: Delegate, path: readonly RelationStep[], key: string): boolean {
-  const model = modelAt(
+/** Whether the Prisma schema declares a field as a scalar, and not as an enum. */
+export function isScalarColumn(delegate: Delegate, path: readonly RelationStep[], key: string): boolean {
+  const model = getModelName(
     delegate,
     path.map(({ relation }) => relation.key),
   )
-  return fieldOf(delegate as Details, model, key)?.kind === 'scalar'
+  return findRuntimeField(delegate as DelegateInternals, model, key)?.kind === 'scalar'
 }

@@ -3,71 +3,83 @@ import type { LoweredFacet } from '../../lower/facets.js'
 import { isNumericBoolean } from '../../lower/storage.js'
 import { throwFilterError } from '../shared/errors.js'
 import { type FacetResult, toRangeFacet, toValuesFacet, type ValueCount } from '../shared/facet-results.js'
-import { AFTER_ZERO_DATE, holdsZeroDates, isCoarse, ZERO_DATE } from './bounds.js'
 import type { Delegate } from './delegate.js'
+import { AFTER_ZERO_DATE, canStoreZeroDate, mayHaveMicroseconds, ZERO_DATE } from './keyset-where.js'
 import type { Provider } from './providers.js'
-import { checkTime } from './times.js'
+import { requireReadableTime } from './times.js'
 
-export interface Aggregator extends Delegate {
+/** A delegate with the methods that facets need. */
+export interface AggregateDelegate extends Delegate {
   groupBy(args: never): PromiseLike<unknown>
   aggregate(args: never): PromiseLike<unknown>
 }
 
-type Values = Record<string, unknown>
+type AggregateRow = Record<string, unknown>
 
+/** Computes one facet. `toWhere` compiles a request and adds the caller's conditions. */
 export async function countFacet(
-  delegate: Aggregator,
+  delegate: AggregateDelegate,
   provider: Provider,
   facet: LoweredFacet,
   toWhere: (request: FilterRequest) => { readonly AND: readonly object[] },
 ): Promise<FacetResult> {
   const { field, maxValues } = facet
   const { key } = field
-  const countOf = async (value: Parameters<LoweredFacet['having']>[0]): Promise<ValueCount> => [
+  const countValue = async (value: Parameters<LoweredFacet['having']>[0]): Promise<ValueCount> => [
     value,
     Number(await delegate.count({ where: toWhere(facet.having(value)) } as never)),
   ]
 
-  // Prisma reads a stored 2 as false, so its groups of such a column are wrong.
+  // `groupBy` works only on the model's scalar columns, and it reads a boolean stored as 2 as false. In those
+  // cases, run one count for each possible value.
   if (facet.path.length > 0 || field.kind === 'array' || field.path || isNumericBoolean(field, provider)) {
     const choices = field.type === 'boolean' ? [false, true] : field.members
     if (!choices)
       throwFilterError(
         'unknown_field',
         field,
-        "Expected no facet of this field, which Prisma can count only for a model's own columns, enums and booleans.",
+        "This facet is not available. Prisma can count only a model's own columns, enums and booleans.",
       )
-    const counted: ValueCount[] = []
+    const counts: ValueCount[] = []
     for (const value of field.kind === 'array' ? choices : [...choices, null])
-      counted.push(await countOf(value))
-    return toValuesFacet(facet, counted)
+      counts.push(await countValue(value))
+    return toValuesFacet(facet, counts)
   }
 
   const where = toWhere(facet.request)
   const countWhere = async (filter: object) =>
     Number(await delegate.count({ where: { ...where, AND: [...where.AND, { [key]: filter }] } } as never))
 
-  /** Prisma gives the same invalid `Date` for all that it cannot read. A count can show that it is 0000-00-00. */
-  async function identify(value: unknown, isZero: () => Promise<boolean>): Promise<unknown> {
-    checkTime(field, value)
+  /**
+   * Returns a value that Prisma has read, or rejects the request if it is unreadable. Prisma returns an
+   * invalid `Date` for every date that it cannot read. `isZero` runs a count to find out if the date is
+   * MySQL's 0000-00-00.
+   */
+  async function resolveValue(value: unknown, isZero: () => Promise<boolean>): Promise<unknown> {
+    requireReadableTime(field, value)
     if (!(value instanceof Date && Number.isNaN(value.getTime()))) return value
-    if (holdsZeroDates(field.storage, provider) && (await isZero())) return '0000-00-00'
+    if (canStoreZeroDate(field.storage, provider) && (await isZero())) return '0000-00-00'
     return throwFilterError(
       'invalid_value',
       field,
-      'Expected no facet of this field, which holds a date that Prisma cannot read.',
+      'This facet is not available, because the field holds a date that Prisma cannot read.',
     )
   }
 
   if (facet.kind === 'range') {
-    const ends = await delegate.aggregate({ where, _min: { [key]: true }, _max: { [key]: true } } as never)
-    const { _min, _max } = ends as Record<string, Values>
-    const least = await identify(_min?.[key], async () => (await countWhere(ZERO_DATE)) > 0)
-    const greatest = await identify(_max?.[key], async () => (await countWhere(AFTER_ZERO_DATE)) === 0)
-    return toRangeFacet(facet, least, greatest)
+    const extremes = await delegate.aggregate({
+      where,
+      _min: { [key]: true },
+      _max: { [key]: true },
+    } as never)
+    const { _min, _max } = extremes as Record<string, AggregateRow>
+    const min = await resolveValue(_min?.[key], async () => (await countWhere(ZERO_DATE)) > 0)
+    const max = await resolveValue(_max?.[key], async () => (await countWhere(AFTER_ZERO_DATE)) === 0)
+    return toRangeFacet(facet, min, max)
   }
 
-  // One group more shows that there are more, and another may be that of null.
+  // Fetch one extra group to detect truncation, and one for null. Fetch more for an enum, whose ties the
+  // database may order differently.
   const take = Math.floor(maxValues) + 2 + (field.members?.length ?? 0)
   const groups = (await delegate.groupBy({
     by: [key],
@@ -75,21 +87,21 @@ export async function countFacet(
     _count: { _all: true },
     orderBy: [{ _count: { [key]: 'desc' } }, { [key]: 'asc' }],
     ...(take < Infinity && { take }),
-  } as never)) as (Values & { _count: { _all: number } })[]
-  const counted: ValueCount[] = []
+  } as never)) as (AggregateRow & { _count: { _all: number } })[]
+  const counts: ValueCount[] = []
   for (const { [key]: stored, _count } of groups) {
     const isZero = async () =>
-      !counted.some(([value]) => value === '0000-00-00') && (await countWhere(ZERO_DATE)) === _count._all
-    counted.push([await identify(stored, isZero), _count._all])
+      !counts.some(([value]) => value === '0000-00-00') && (await countWhere(ZERO_DATE)) === _count._all
+    counts.push([await resolveValue(stored, isZero), _count._all])
   }
-  if (groups.length < take) return toValuesFacet(facet, counted)
+  if (groups.length < take) return toValuesFacet(facet, counts)
 
-  if (field.storage === 'datetime' && isCoarse({ field }, provider))
+  if (field.storage === 'datetime' && mayHaveMicroseconds({ field }, provider))
     throwFilterError(
       'limit_exceeded',
       field,
       `Expected at most ${maxValues} different times, since Prisma cannot count them by the millisecond.`,
     )
-  // Prisma orders the group of null as if it had no rows.
-  return toValuesFacet(facet, [...counted.filter(([value]) => value !== null), await countOf(null)])
+  // Prisma sorts the null group as if its count were 0, so `take` may have dropped it. Count it separately.
+  return toValuesFacet(facet, [...counts.filter(([value]) => value !== null), await countValue(null)])
 }

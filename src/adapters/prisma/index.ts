@@ -9,29 +9,31 @@ import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
 import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
 import { mapDriverErrors } from '../shared/driver-errors.js'
 import { countFacetsInSequence } from '../shared/facet-results.js'
-import { findSlice } from './boolean-order.js'
+import { findByOffset } from './boolean-order.js'
 import { toClientInput } from './client-input.js'
 import { findByCursor } from './cursor.js'
 import type { Delegate } from './delegate.js'
-import { type Aggregator, countFacet } from './facets.js'
-import type { Namespace } from './json.js'
-import { toOrderBy, toPossible } from './order-by.js'
-import { rejectPickingArgs } from './picked-rows.js'
-import { type ProviderName, providerNamed } from './providers.js'
-import type { MisfitsOf, NeedsNamespace, PrismaArgs, PrismaWhere, WithFields } from './types.js'
-import { toConditions } from './where.js'
+import { type AggregateDelegate, countFacet } from './facets.js'
+import type { PrismaNamespace } from './json.js'
+import { assertNoLimitingArgs, isProvided } from './limiting-args.js'
+import { toOrderBy, toSupportedOrdering } from './order-by.js'
+import { getProvider, type ProviderName } from './providers.js'
+import type { ModelMismatches, NeedsNamespace, PrismaArgs, PrismaWhere, WithFields } from './types.js'
+import { compileConditions } from './where.js'
 
 export type { PrismaArgs, PrismaWhere }
 
-interface Options<N = Namespace> {
-  /** The schema's datasource provider. Defaults to `postgresql`. */
+/** The options that every function of the Prisma adapter accepts. */
+interface PrismaOptions<N = PrismaNamespace> {
+  /** The `provider` of the datasource in your Prisma schema. Defaults to `postgresql`. */
   readonly provider?: ProviderName
-  /** The namespace that is generated with the client. A model with JSON needs it. */
+  /** The `Prisma` namespace that your generated client exports. Required if the model has JSON fields. */
   readonly Prisma?: N
 }
 
 /**
- * The request's conditions, under one `AND` key so that they can be spread beside others.
+ * Converts the request's filter to a Prisma `where`. The result has a single `AND` key, so you can spread it
+ * into an object with your own conditions.
  *
  * @example
  * await prisma.book.findMany({ where: { ...toPrismaWhere(req), inStock: true } })
@@ -39,17 +41,18 @@ interface Options<N = Namespace> {
 export function toPrismaWhere<
   Model extends ModelType,
   F = unknown,
-  N extends Namespace | undefined = undefined,
+  N extends PrismaNamespace | undefined = undefined,
 >(
   this: NoInfer<ErrorUnlessEmpty<NeedsNamespace<F, N>>>,
   request: RequestSource<Model> & WithFields<F>,
-  options?: Options<N>,
+  options?: PrismaOptions<N>,
 ): PrismaWhere<FieldsOf<NoInfer<Model>>> {
-  return { AND: toConditions(toFilterRequest(request), options) as never[] }
+  return { AND: compileConditions(toFilterRequest(request), options) as never[] }
 }
 
 /**
- * The request's `where`, `orderBy`, `skip` and `take`.
+ * Converts the request to the `where`, `orderBy`, `skip` and `take` arguments of `findMany`.
+ * Throws if the model pages by cursor. Use `paginate` for such a model.
  *
  * @example
  * await prisma.book.findMany({ ...toPrismaArgs(req), include: { author: true } })
@@ -57,108 +60,134 @@ export function toPrismaWhere<
 export function toPrismaArgs<
   Model extends ModelType,
   F = unknown,
-  N extends Namespace | undefined = undefined,
+  N extends PrismaNamespace | undefined = undefined,
 >(
   this: NoInfer<ErrorUnlessEmpty<NeedsNamespace<F, N>>>,
   request: RequestSource<Model> & WithFields<F>,
-  options?: Options<N>,
+  options?: PrismaOptions<N>,
 ): PrismaArgs<FieldsOf<NoInfer<Model>>> {
   const parsed = toFilterRequest(request)
   if (parsed['~schema'].paging === 'cursor')
-    throw new TypeError("A cursor's page takes more than one query. Use paginate().")
+    throw new TypeError(
+      'toPrismaArgs() does not support cursor paging, which needs several queries. Use paginate().',
+    )
   return {
-    where: { AND: toConditions(parsed, options) as never[] },
+    where: { AND: compileConditions(parsed, options) as never[] },
     orderBy: toOrderings(parsed, options?.provider).map(toOrderBy) as never[],
     skip: parsed.offset,
     ...(parsed.limit < Infinity && { take: parsed.limit }),
   }
 }
 
-type FindArgs<D> = Omit<Prisma.Args<D, 'findMany'>, 'skip' | 'take' | 'cursor' | 'distinct'> & Options
+/** The `findMany` arguments that the caller may pass, plus the adapter's options. */
+type FindArgs<D> = Omit<Prisma.Args<D, 'findMany'>, 'skip' | 'take' | 'cursor' | 'distinct'> & PrismaOptions
 
-type CheckCall<D, Model extends ModelType, Args, Fields = FieldsOf<Model>> = ErrorUnlessEmpty<
-  | MisfitsOf<Fields, NonNullable<Prisma.Args<D, 'findMany'>['where']>>
+/**
+ * Resolves to a readable compile error if the model does not fit the delegate, or needs the `Prisma` option.
+ */
+type CheckPrismaCall<D, Model extends ModelType, Args, Fields = FieldsOf<Model>> = ErrorUnlessEmpty<
+  | ModelMismatches<Fields, NonNullable<Prisma.Args<D, 'findMany'>['where']>>
   | NeedsNamespace<Fields[keyof Fields], 'Prisma' extends keyof Args ? object : undefined>
 >
 
-/** The caller's arguments, at run time. */
-interface AnyArgs extends Options {
+/** The caller's arguments, without the types that Prisma generates. */
+interface UntypedArgs extends PrismaOptions {
   readonly where?: { readonly AND?: object }
   readonly orderBy?: object
 }
 
 /**
- * Finds one page of the request's rows, of the model's kind. The caller's `where` must
- * hold too, its `orderBy` comes first, and its `select`, `include` or `omit` shapes the rows.
+ * Fetches one page of the rows that match the request. The model's paging option decides the type of the page.
+ *
+ * @param delegate - A model of your Prisma client, such as `prisma.book`.
+ * @param request - The parsed request.
+ * @param args - Arguments for `findMany`, plus `provider` and `Prisma`. Rows must also match your `where`.
+ * Your `orderBy` comes before the request's sort. `select`, `include` and `omit` work as usual.
  *
  * @example
  * const page = await paginate(prisma.book, req, { where: { inStock: true }, include: { author: true } })
  * page.data[0]?.author?.name
  */
 export async function paginate<D extends Delegate, Model extends ModelType, Args = Record<never, never>>(
-  this: NoInfer<CheckCall<D, Model, Args>>,
+  this: NoInfer<CheckPrismaCall<D, Model, Args>>,
   delegate: D,
   request: RequestSource<Model>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<PageOf<Model, Prisma.Result<D, Args, 'findMany'>[number]>> {
-  const { provider, Prisma, where, orderBy, ...shape } = (args ?? {}) as AnyArgs
+  const { provider, Prisma, where, orderBy, ...shape } = (args ?? {}) as UntypedArgs
   const parsed = toFilterRequest(request)
-  rejectPickingArgs(shape, parsed)
+  assertNoLimitingArgs(shape, parsed)
   const input = toClientInput(delegate, { provider, Prisma })
 
   return mapDriverErrors<AnyPage<unknown>>(parsed, input, async () => {
-    const both = toWhere(delegate, parsed, { provider, Prisma, where })
+    const combinedWhere = mergeWhere(delegate, parsed, { provider, Prisma, where })
+    const query = { delegate, provider: getProvider(provider), shape, where: combinedWhere }
+    const callerOrder = toList(orderBy)
     if (parsed['~schema'].paging === 'cursor') {
-      if (listOf(orderBy).length > 0) throwCallerOrderError()
-      return findByCursor({ delegate, provider: providerNamed(provider), shape, where: both }, parsed)
+      if (callerOrder.length > 0) throwCallerOrderError()
+      return findByCursor(query, parsed)
     }
-    const take = getFetchLimit(parsed)
-    const query = {
-      delegate,
-      provider: providerNamed(provider),
-      shape,
-      where: both,
-      ownOrder: listOf(orderBy),
-    }
-    const rows = await findSlice(query, toOrderings(parsed, provider), parsed.offset, take)
-    return toNumberedPage(parsed, rows, () => delegate.count({ where: both } as never).then(Number))
+    const orderings = toOrderings(parsed, provider)
+    const rows = await findByOffset(
+      { ...query, callerOrder },
+      orderings,
+      parsed.offset,
+      getFetchLimit(parsed),
+    )
+    return toNumberedPage(parsed, rows, () => delegate.count({ where: combinedWhere } as never).then(Number))
   }) as never
 }
 
 /**
- * Counts the facets that the request asks for, among the rows that meet the caller's `where`.
+ * Computes the requested facets.
+ *
+ * @param delegate - A model of your Prisma client, such as `prisma.book`.
+ * @param request - The parsed request.
+ * @param args - The same arguments as for `paginate`. Only rows that match your `where` are counted.
  *
  * @example
  * const facets = await countFacets(prisma.book, req, { where: { inStock: true } })
  */
-export async function countFacets<D extends Aggregator, Model extends ModelType, Args = Record<never, never>>(
-  this: NoInfer<CheckCall<D, Model, Args>>,
+export async function countFacets<
+  D extends AggregateDelegate,
+  Model extends ModelType,
+  Args = Record<never, never>,
+>(
+  this: NoInfer<CheckPrismaCall<D, Model, Args>>,
   delegate: D,
   request: RequestSource<Model>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<Facets<Model>> {
-  const given = (args ?? {}) as AnyArgs
+  const callerArgs = (args ?? {}) as UntypedArgs
   const count = (facet: LoweredFacet) =>
-    countFacet(delegate, providerNamed(given.provider), facet, (rows) => toWhere(delegate, rows, given))
+    countFacet(delegate, getProvider(callerArgs.provider), facet, (facetRequest) =>
+      mergeWhere(delegate, facetRequest, callerArgs),
+    )
   const parsed = toFilterRequest(request)
-  rejectPickingArgs(given, parsed)
-  return mapDriverErrors(parsed, toClientInput(delegate, given), () =>
+  assertNoLimitingArgs(callerArgs, parsed)
+  return mapDriverErrors(parsed, toClientInput(delegate, callerArgs), () =>
     countFacetsInSequence(lowerFacets(parsed), count),
   ) as never
 }
 
-/** The caller's conditions stay where they were written, since `{ OR: [] }` turns true inside an `AND`. */
-function toWhere(delegate: Delegate, request: FilterRequest, args: AnyArgs): { AND: object[] } {
-  return { ...args.where, AND: [...listOf(args.where?.AND), ...toConditions(request, args, delegate)] }
+/**
+ * Adds the request's conditions to the caller's `where`. The caller's conditions are not moved into the
+ * `AND`, because Prisma treats `{ OR: [] }` as true there.
+ */
+function mergeWhere(delegate: Delegate, request: FilterRequest, args: UntypedArgs): { AND: object[] } {
+  return { ...args.where, AND: [...toList(args.where?.AND), ...compileConditions(request, args, delegate)] }
 }
 
 function toOrderings(request: FilterRequest, name: ProviderName | undefined): Ordering[] {
-  const placesNulls = request['~schema'].nulls !== undefined
-  return lowerStableSort(request).map((ordering) => toPossible(ordering, providerNamed(name), placesNulls))
+  const hasNullsOption = request['~schema'].nulls !== undefined
+  return lowerStableSort(request).map((ordering) =>
+    toSupportedOrdering(ordering, getProvider(name), hasNullsOption),
+  )
 }
 
-/** An argument that takes one item or several. Prisma takes no `Prisma.skip` within a list. */
-function listOf(given: object | undefined): object[] {
-  const isSkip = typeof (given as { ifUndefined?: unknown } | undefined)?.ifUndefined === 'function'
-  return isSkip ? [] : [given ?? []].flat()
+/**
+ * Normalizes an argument that is one item or a list. Drops `Prisma.skip`, which Prisma rejects inside a list.
+ */
+function toList(argument: object | undefined): object[] {
+  return isProvided(argument) ? [argument].flat() : []
 }

@@ -1,127 +1,158 @@
+// Compiles conditions on values inside JSON columns to Prisma's JSON filters. Only Postgres supports them
+// exactly.
+
 import { type ColumnFieldNode, type FieldNodes, getField } from '../../ast/field-node.js'
 import { type CoreNode, isJsonTest, type JsonTest, type Scalar } from '../../lower/core-node.js'
 import { getJsonType, type JsonType } from '../../lower/json-members.js'
 import { toEnumLabel } from '../../lower/storage.js'
 import { throwFilterError } from '../shared/errors.js'
 import { escapeLike } from '../shared/like.js'
-import { type Delegate, modelAt } from './delegate.js'
-import { entry, type Provider, type Where } from './providers.js'
+import { type Delegate, getModelName } from './delegate.js'
+import { createEntry, type Where } from './filter-object.js'
+import type { Provider } from './providers.js'
 
-/** The namespace that is generated with the client. */
-export interface Namespace {
+/** The `Prisma` namespace that a generated client exports. */
+export interface PrismaNamespace {
   readonly DbNull: unknown
   readonly AnyNull: unknown
 }
 
-/** The Prisma model that conditions are being written for. */
-export interface Place {
+/** The Prisma model that a condition applies to: the root model, or one that is reached through relations. */
+export interface ModelContext {
   readonly provider: Provider
-  readonly Prisma: Namespace | undefined
+  readonly Prisma: PrismaNamespace | undefined
   readonly delegate: Delegate | undefined
   readonly fields: FieldNodes
-  /** The keys of the relations that lead to it. */
+  /** The keys of the relations that lead from the root model to this one. */
   readonly relations: readonly string[]
 }
 
-// Prisma puts a guard on the type beside each test but `equals` and `not`, and its NOT keeps that guard.
-// So a negated test holds only for values of the right type, as the core tree wants.
-export function emitOnJson(node: JsonTest, place: Place): Where {
+// Prisma adds a check of the JSON type to every operator except `equals` and `not`, and its NOT keeps that
+// check. So a negated condition matches only values of the right type, which is what the core tree requires.
+export function emitJsonTest(node: JsonTest, context: ModelContext): Where {
   const { field } = node
-  const at = toPath(field, place)
-  const held = (value: Scalar) => toOperand(field, value)
-  const item = (value: Scalar) => toEnumLabel(field, value)
+  const atPath = createPathFilter(field, context)
+  const toJsonOperand = (value: Scalar) => toOperand(field, value)
+  const toArrayItem = (value: Scalar) => toEnumLabel(field, value)
   const negate = (where: Where) => ('negated' in node && node.negated ? { NOT: where } : where)
 
   switch (node.kind) {
     case 'null': {
-      const own = field.kind === 'array' ? 'array' : getJsonType(field)
-      if (node.negated) return { OR: OF_TYPE[own].map(at) }
-      if (field.path.length === 0) return isNotRootArray(field, place)
-      const others = Object.entries(OF_TYPE).flatMap(([type, filters]) => (type === own ? [] : filters))
-      // Only a comparison with the column itself, which is then an object, can tell an object.
-      const column = toReference(field, place)
-      return { OR: [{ equals: place.Prisma?.AnyNull }, ...others, { gt: column }, { lte: column }].map(at) }
+      // A JSON value counts as null if it is missing, is null, or has a type other than the declared one.
+      const declaredType = field.kind === 'array' ? 'array' : getJsonType(field)
+      if (node.negated) return { OR: TYPE_FILTERS[declaredType].map(atPath) }
+      if (field.path.length === 0) return isNotRootArray(field, context)
+      const otherTypes = Object.entries(TYPE_FILTERS).flatMap(([type, filters]) =>
+        type === declaredType ? [] : filters,
+      )
+      // Prisma has no filter for "is an object". A comparison with the whole column finds one, because the
+      // column is an object and Prisma compares only values of the same type.
+      const column = toColumnReference(field, context)
+      return {
+        OR: [{ equals: context.Prisma?.AnyNull }, ...otherTypes, { gt: column }, { lte: column }].map(atPath),
+      }
     }
     case 'compare':
       if (node.op === 'ne')
-        return emitOnJson({ kind: 'in', field: node.field, values: [node.value], negated: true }, place)
-      return at(entry(node.op === 'eq' ? 'equals' : node.op, held(node.value)))
+        return emitJsonTest({ kind: 'in', field: node.field, values: [node.value], negated: true }, context)
+      return atPath(createEntry(node.op === 'eq' ? 'equals' : node.op, toJsonOperand(node.value)))
     case 'in':
-      if (!node.negated) return { OR: node.values.map((value) => at({ equals: held(value) })) }
+      if (!node.negated) return { OR: node.values.map((value) => atPath({ equals: toJsonOperand(value) })) }
       return {
         AND: [
-          { OR: OF_TYPE[getJsonType(field)].map(at) },
-          ...node.values.map((value) => at({ not: held(value) })),
+          { OR: TYPE_FILTERS[getJsonType(field)].map(atPath) },
+          ...node.values.map((value) => atPath({ not: toJsonOperand(value) })),
         ],
       }
     case 'match': {
       const literal = escapeLike(node.text, '\\')
       const test = (operator: string, text: string) =>
-        at({ [operator]: text, ...(node.ignoreCase && { mode: 'insensitive' }) })
+        atPath({ [operator]: text, ...(node.ignoreCase && { mode: 'insensitive' }) })
       if (!node.atStart) return negate(test(node.atEnd ? 'string_ends_with' : 'string_contains', literal))
-      const starts = test('string_starts_with', literal)
+      const startsWith = test('string_starts_with', literal)
       return negate(
-        node.atEnd ? { AND: [starts, { NOT: test('string_starts_with', `${literal}_`) }] } : starts,
+        node.atEnd ? { AND: [startsWith, { NOT: test('string_starts_with', `${literal}_`) }] } : startsWith,
       )
     }
     case 'array':
-      if (node.test === 'isEmpty') return at(node.negated ? { array_contains: [], not: [] } : { equals: [] })
-      if (node.test === 'hasAll') return negate(at({ array_contains: node.values.map(item) }))
-      return negate({ OR: node.values.map((value) => at({ array_contains: [item(value)] })) })
+      if (node.test === 'isEmpty')
+        return atPath(node.negated ? { array_contains: [], not: [] } : { equals: [] })
+      if (node.test === 'hasAll') return negate(atPath({ array_contains: node.values.map(toArrayItem) }))
+      return negate({ OR: node.values.map((value) => atPath({ array_contains: [toArrayItem(value)] })) })
   }
 }
 
-/** Postgres reads this path as an array's first item. It is spelled so that no real object has it as a key. */
+/**
+ * Postgres reads this path as index 0 of an array. The odd spelling avoids matching a real key of an object.
+ */
 const FIRST_ITEM = ['+00000000']
 
-/** Prisma cannot negate a test of the type, so this looks for a value that is not `[]` and has no first item. */
-function isNotRootArray({ key }: ColumnFieldNode, { Prisma }: Place): Where {
-  const isMissing = (path: readonly string[]) => entry(key, { path, equals: Prisma?.DbNull })
-  return { OR: [isMissing([]), { AND: [isMissing(FIRST_ITEM), entry(key, { path: [], not: [] })] }] }
+/**
+ * Matches a column that is not an array. Prisma cannot negate a type check, so this matches SQL NULL, or a
+ * value that is not `[]` and has no first item.
+ */
+function isNotRootArray({ key }: ColumnFieldNode, { Prisma }: ModelContext): Where {
+  const isMissing = (path: readonly string[]) => createEntry(key, { path, equals: Prisma?.DbNull })
+  return { OR: [isMissing([]), { AND: [isMissing(FIRST_ITEM), createEntry(key, { path: [], not: [] })] }] }
 }
 
-/** "Null, or none of these" needs no list of types. `siblings` are the alternatives that the test is one of. */
-export function emitBeside(node: JsonTest, siblings: readonly CoreNode[], place: Place): Where {
-  const other =
-    node.kind === 'null' &&
-    !node.negated &&
-    siblings.find((test) => test !== node && isJsonTest(test) && test.field === node.field)
-  const excluded = !other
-    ? undefined
-    : other.kind === 'compare' && other.op === 'ne'
-      ? [other.value]
-      : other.kind === 'in' && other.negated && other.values
-  if (!excluded) return emitOnJson(node, place)
-  const at = toPath(node.field, place)
+/**
+ * Compiles one operand of an `or`. Next to "is none of these values" on the same field, "is null" can be
+ * written as "is missing, or is none of these values". That avoids listing every other JSON type.
+ */
+export function emitJsonAlternative(
+  node: JsonTest,
+  siblings: readonly CoreNode[],
+  context: ModelContext,
+): Where {
+  const excluded = findExcludedValues(node, siblings)
+  if (!excluded) return emitJsonTest(node, context)
+  const atPath = createPathFilter(node.field, context)
   return {
     OR: [
-      at({ equals: place.Prisma?.DbNull }),
-      { AND: excluded.map((value) => at({ not: toOperand(node.field, value) })) },
+      atPath({ equals: context.Prisma?.DbNull }),
+      { AND: excluded.map((value) => atPath({ not: toOperand(node.field, value) })) },
     ],
   }
 }
 
-/** Prisma may round a bare number of more than 15 digits, but not one that is tagged as raw JSON. */
-function toOperand(field: ColumnFieldNode, value: Scalar): unknown {
-  const held = toEnumLabel(field, value)
-  if (typeof held !== 'number' || Number(held.toPrecision(15)) === held) return held
-  return { toJSON: () => ({ $type: 'Raw', value: held }) }
+/** For an "is null" test, returns the values that a sibling `ne` or negated `in` on the same field excludes. */
+function findExcludedValues(node: JsonTest, siblings: readonly CoreNode[]): readonly Scalar[] | undefined {
+  if (node.kind !== 'null' || node.negated) return undefined
+  const sibling = siblings.find((test) => test !== node && isJsonTest(test) && test.field === node.field)
+  if (sibling?.kind === 'compare' && sibling.op === 'ne') return [sibling.value]
+  return sibling?.kind === 'in' && sibling.negated ? sibling.values : undefined
 }
 
-const OF_TYPE: Record<JsonType | 'array', Where[]> = {
+/** Prisma may round a plain number with more than 15 digits, so such a number is tagged as raw JSON. */
+function toOperand(field: ColumnFieldNode, value: Scalar): unknown {
+  const label = toEnumLabel(field, value)
+  if (typeof label !== 'number' || Number(label.toPrecision(15)) === label) return label
+  return { toJSON: () => ({ $type: 'Raw', value: label }) }
+}
+
+/** For each JSON type, filters that together match every value of that type. */
+const TYPE_FILTERS: Record<JsonType | 'array', Where[]> = {
   string: [{ string_starts_with: '' }],
   number: [{ gte: 0 }, { lt: 0 }],
   boolean: [{ equals: true }, { equals: false }],
   array: [{ array_contains: [] }],
 }
 
-function toPath(field: ColumnFieldNode, { provider, Prisma }: Place): (filter: Where) => Where {
+/**
+ * Returns a function that applies a filter at the field's JSON path. Rejects a field that Prisma cannot
+ * filter.
+ */
+function createPathFilter(
+  field: ColumnFieldNode,
+  { provider, Prisma }: ModelContext,
+): (filter: Where) => Where {
   const { key, path = [] } = field
   if (!provider.hasJson)
     throwFilterError(
       'invalid_operator',
       field,
-      `Expected no filter on JSON, which Prisma cannot do exactly on ${provider.label}.`,
+      `Filters on JSON are not available through Prisma on ${provider.label}.`,
     )
   if (!Prisma)
     throw new TypeError('A model with JSON needs the option { Prisma }, the namespace of your client.')
@@ -129,26 +160,29 @@ function toPath(field: ColumnFieldNode, { provider, Prisma }: Place): (filter: W
     throwFilterError(
       'invalid_value',
       field,
-      "Expected a key that is no whole number, which Prisma would also read as an array's index.",
+      'Expected a key that is not an integer. Prisma would also read an integer as an array index.',
     )
-  return (filter) => entry(key, { path, ...filter })
+  return (filter) => createEntry(key, { path, ...filter })
 }
 
-/** A reference to a column, as `prisma.book.fields.meta` is sent. */
-function toReference(field: ColumnFieldNode, place: Place): object {
-  const { delegate, relations } = place
-  const model = (delegate && modelAt(delegate, relations)) ?? onlyModelWith(place)
+/** Builds a reference to a column, in the form in which Prisma serializes `prisma.book.fields.meta`. */
+function toColumnReference(field: ColumnFieldNode, context: ModelContext): object {
+  const { delegate, relations } = context
+  const model = (delegate && getModelName(delegate, relations)) ?? inferModelName(context)
   if (model === undefined)
     throwFilterError(
       'invalid_operator',
       field,
-      'Expected no filter that selects null in this JSON, which Prisma can do only for a page.',
+      'This JSON field cannot be filtered for null. Prisma supports that only for a page.',
     )
   return { toJSON: () => ({ $type: 'FieldRef', value: { _ref: field.key, _container: model } }) }
 }
 
-/** With no delegate, the namespace tells which model it is, if only one has these columns. */
-function onlyModelWith({ Prisma, fields }: Place): string | undefined {
+/**
+ * Infers the model's name from the namespace when there is no delegate. Succeeds if only one model has these
+ * columns.
+ */
+function inferModelName({ Prisma, fields }: ModelContext): string | undefined {
   const models = Object.entries(Prisma ?? {}).flatMap(([name, columns]) => {
     const [, model] = /^(.+)ScalarFieldEnum$/.exec(name) ?? []
     return model ? [{ model, columns: columns as object }] : []
@@ -156,6 +190,6 @@ function onlyModelWith({ Prisma, fields }: Place): string | undefined {
   const keys = Object.keys(fields).filter(
     (key) => 'column' in getField(fields, key) && models.some(({ columns }) => key in columns),
   )
-  const fitting = models.filter(({ columns }) => keys.every((key) => key in columns))
-  return fitting.length === 1 ? fitting[0]?.model : undefined
+  const candidates = models.filter(({ columns }) => keys.every((key) => key in columns))
+  return candidates.length === 1 ? candidates[0]?.model : undefined
 }

@@ -2,6 +2,7 @@ import { getNullPlacement, type Ordering } from '../../lower/lower-sort.js'
 import { throwFilterError } from '../shared/errors.js'
 import type { Provider } from './providers.js'
 
+/** Converts an ordering to one item of `orderBy`: `author.name` becomes `{ author: { name: 'asc' } }`. */
 export function toOrderBy({ path, counted, field, direction, nulls }: Ordering): object {
   const order = field.nullable ? { sort: direction, nulls } : direction
   return path.reduceRight<object>(
@@ -10,25 +11,37 @@ export function toOrderBy({ path, counted, field, direction, nulls }: Ordering):
   )
 }
 
-/** The ordering as Prisma will do it, or a refusal. `placesNulls` says that the model has the option `nulls`. */
-export function toPossible(ordering: Ordering, provider: Provider, placesNulls: boolean): Ordering {
+/**
+ * Returns the ordering with the null placement that Prisma will really use, or rejects it if Prisma cannot
+ * sort that way. `hasNullsOption` is whether the model sets `nulls`.
+ */
+export function toSupportedOrdering(
+  ordering: Ordering,
+  provider: Provider,
+  hasNullsOption: boolean,
+): Ordering {
   const { path, counted, field, direction, nullable } = ordering
   if ([...path, counted].some((step) => step && step.scope !== true))
     throwFilterError(
       'unknown_field',
       field,
-      'Expected no sort by this field, which Prisma cannot do within a scope.',
+      'Cannot sort by this field. Prisma cannot sort through a relation within a scope.',
     )
   if (field.path)
-    throwFilterError('unknown_field', field, 'Expected no sort by a value in JSON, which Prisma cannot do.')
-  if (field.nullable) return ordering
-  // Prisma takes no `nulls` on a required field, even behind an optional relation.
-  const nulls = getNullPlacement(direction, provider.nullIsGreatest)
-  if (nullable && placesNulls && nulls !== ordering.nulls)
     throwFilterError(
       'unknown_field',
       field,
-      `Expected no sort by this field in this direction, where Prisma puts its nulls ${nulls}.`,
+      'Cannot sort by this field. Prisma cannot sort by a value in JSON.',
+    )
+  if (field.nullable) return ordering
+  // Prisma does not accept `nulls` on a required field, even one that is reached through an optional
+  // relation.
+  const nulls = getNullPlacement(direction, provider.nullIsGreatest)
+  if (nullable && hasNullsOption && nulls !== ordering.nulls)
+    throwFilterError(
+      'unknown_field',
+      field,
+      `Cannot sort by this field in this direction, because Prisma puts its nulls ${nulls}.`,
     )
   return { ...ordering, nulls }
 }

@@ -1,91 +1,92 @@
-import type { FieldNode, StorageType } from '../../ast/field-node.js'
+// The differences between the databases that Prisma supports, including how each one matches text.
+
+import type { StorageType } from '../../ast/field-node.js'
 import type { TextMatch } from '../../lower/core-node.js'
 import { throwFilterError } from '../shared/errors.js'
 import { dependsOnPadding, escapeLike } from '../shared/like.js'
+import { createEntry, onField, type Where } from './filter-object.js'
 
 export type ProviderName = 'postgresql' | 'mysql' | 'sqlite'
 
-export type Where = Record<string, unknown>
-
-/** `{ [key]: value }`, which V8 builds several times as slowly. */
-export function entry(key: string, value: unknown): Where {
-  const where: Where = {}
-  where[key] = value
-  return where
-}
-
-export function on({ key }: FieldNode, filter: Where): Where {
-  return entry(key, filter)
-}
-
-/** Where Prisma's providers differ. */
+/** What Prisma can do on one database. */
 export interface Provider {
+  /** The database's name in error messages. */
   readonly label: string
   readonly hasArrays: boolean
-  /** Whether `Boolean` is a type of its own, and not a small integer. */
+  /** Whether the database has a real boolean type. The others store a small integer. */
   readonly hasBooleans?: true
   /** Whether a `BigInt` can be 2^63 or more. */
   readonly hasUnsigned?: true
   /** Whether a time can be negative, or later than 24:00. */
   readonly hasLongTimes?: true
-  /** Whether its filters on JSON can be exact. */
+  /** Whether Prisma's JSON filters can select exactly the right rows. */
   readonly hasJson?: true
+  /** Whether null sorts after every value in ascending order, by default. */
   readonly nullIsGreatest: boolean
-  readonly holdsInfinity?: true
+  /** Whether a float can be compared with infinity. */
+  readonly hasInfinity?: true
   /** Whether a column can hold the date 0000-00-00. */
   readonly hasZeroDates?: true
-  /** Whether enums and times are held as Prisma writes them: as text, and to the millisecond. */
-  readonly holdsText?: true
-  /** Whether a column of four bytes is made a double to be compared. */
+  /**
+   * Whether enums and times are stored as the text that Prisma writes. Times then have millisecond precision.
+   */
+  readonly storesAsText?: true
+  /** Whether a single-precision column is converted to a double for a comparison. */
   readonly widensSingles?: true
-  /** The forms whose values must be compared one by one. */
+  /** The storage types for which `in` gives wrong results, so that each value needs a separate comparison. */
   readonly inexactInLists?: readonly StorageType[]
-  /** Whether the spaces that end a `char(n)` count. */
+  /** Whether the trailing spaces of a `char(n)` affect comparisons. */
   readonly keepsPadding?: true
-  /** What one statement can hold, less some room for the caller's own conditions and for the sort. */
+  /** The limits of one statement, minus some room for the caller's conditions and the sort. */
   readonly capacity?: { readonly joins: number; readonly values: number }
-  /** The most values that Prisma binds in one statement, where `capacity` sets no lower limit. */
+  /** The maximum number of values that Prisma binds in one statement, unless `capacity` is lower. */
   readonly maxParameters?: number
   /** Whether the planner turns subqueries into joins. */
   readonly joinsSubqueries?: true
-  /** The match, leaving aside `negated`. */
+  /** Builds the filter for a text match. It ignores `negated`, which is applied afterwards. */
   match(match: TextMatch): Where
 }
 
-function operatorOf({ atStart, atEnd }: TextMatch): string {
+function getMatchOperator({ atStart, atEnd }: TextMatch): string {
   if (atStart) return atEnd ? 'equals' : 'startsWith'
   return atEnd ? 'endsWith' : 'contains'
 }
 
-/** With no `mode`, `equals` is no LIKE. So a whole value is one that starts so and has nothing after. */
-function like(match: TextMatch, literal: string): Where {
+/**
+ * Builds a LIKE filter. Without `mode`, Prisma compiles `equals` to `=`. So a match on the whole value is
+ * written as "starts with the text, and has no character after it".
+ */
+function toLikeFilter(match: TextMatch, literal: string): Where {
   if (match.atStart && match.atEnd)
-    return on(match.field, { startsWith: literal, not: { startsWith: `${literal}_` } })
-  return on(match.field, { [operatorOf(match)]: literal })
+    return onField(match.field, { startsWith: literal, not: { startsWith: `${literal}_` } })
+  return onField(match.field, { [getMatchOperator(match)]: literal })
 }
 
-function refusePadded({ field }: TextMatch): never {
+function rejectPaddedMatch({ field }: TextMatch): never {
   return throwFilterError(
     'invalid_operator',
     field,
-    'Expected no match on the end of this text, which this database pads.',
+    'Cannot match the end of this text, which this database pads with spaces.',
   )
 }
 
-/** So many spaces in a row are taken for padding. */
-const LONG_GAP = 64
+/** A run of this many spaces is assumed to be padding, wherever it is in the value. */
+const MAX_PADDING_TRIED = 64
 
-/** Prisma drops a `char(n)`'s padding for LIKE and for `in`, but not for ILIKE. */
-function matchPaddedInAnyCase(match: TextMatch, literal: string): Where {
+/**
+ * Builds a case-insensitive match on a `char(n)` column. Prisma ignores the padding for LIKE and `in`, but
+ * not for ILIKE. So "ends with" tries each length of padding.
+ */
+function matchPaddedIgnoringCase(match: TextMatch, literal: string): Where {
   const { field, text, atStart, atEnd } = match
-  if (!atEnd) refusePadded(match)
-  if (atStart) return on(field, { in: [text], mode: 'insensitive' })
+  if (!atEnd) rejectPaddedMatch(match)
+  if (atStart) return onField(field, { in: [text], mode: 'insensitive' })
   const withPadding = (_: unknown, spaces: number) =>
-    on(field, {
-      [spaces < LONG_GAP ? 'endsWith' : 'contains']: literal + ' '.repeat(spaces),
+    onField(field, {
+      [spaces < MAX_PADDING_TRIED ? 'endsWith' : 'contains']: literal + ' '.repeat(spaces),
       mode: 'insensitive',
     })
-  return { OR: Array.from({ length: LONG_GAP + 1 }, withPadding) }
+  return { OR: Array.from({ length: MAX_PADDING_TRIED + 1 }, withPadding) }
 }
 
 const postgresql: Provider = {
@@ -94,16 +95,17 @@ const postgresql: Provider = {
   hasBooleans: true,
   hasJson: true,
   nullIsGreatest: true,
-  holdsInfinity: true,
+  hasInfinity: true,
   maxParameters: 32_766,
   joinsSubqueries: true,
-  // Only Postgres knows `mode`, so saying it always makes a forgotten `provider` an error.
+  // Always set `mode`. Only Postgres accepts it, so a caller who forgot `provider` gets an error, not wrong
+  // rows.
   match(match) {
     const literal = escapeLike(match.text, '\\')
-    if (match.ignoreCase && dependsOnPadding(match)) return matchPaddedInAnyCase(match, literal)
-    const filter = entry(operatorOf(match), literal)
+    if (match.ignoreCase && dependsOnPadding(match)) return matchPaddedIgnoringCase(match, literal)
+    const filter = createEntry(getMatchOperator(match), literal)
     filter.mode = match.ignoreCase ? 'insensitive' : 'default'
-    return on(match.field, filter)
+    return onField(match.field, filter)
   },
 }
 
@@ -114,28 +116,29 @@ const mysql: Provider = {
   hasZeroDates: true,
   hasLongTimes: true,
   hasUnsigned: true,
-  // Prisma sends decimals as text, and a list of text is compared as doubles. MySQL 8.4 misses rows in a list of times.
+  // Prisma sends decimals as text, and MySQL compares a list of text as doubles. MySQL 8.4 also misses rows
+  // when it compares a time with a list.
   inexactInLists: ['decimal', 'time'],
   capacity: { joins: 50, values: Infinity },
   maxParameters: 65_535,
   joinsSubqueries: true,
   hasArrays: false,
-  match: (match) => like(match, escapeLike(match.text, '\\')),
+  match: (match) => toLikeFilter(match, escapeLike(match.text, '\\')),
 }
 
 const sqlite: Provider = {
   label: 'SQLite',
   nullIsGreatest: false,
-  holdsText: true,
+  storesAsText: true,
   keepsPadding: true,
   inexactInLists: ['padded'],
   capacity: { joins: 50, values: 950 },
   hasArrays: false,
   match(match) {
-    if (dependsOnPadding(match)) refusePadded(match)
-    // A range keeps case and has no wildcards, which LIKE cannot offer here.
+    if (dependsOnPadding(match)) rejectPaddedMatch(match)
+    // SQLite's LIKE ignores case, and Prisma cannot escape its wildcards. A range has neither problem.
     if (match.atStart && !match.ignoreCase)
-      return on(match.field, { gte: match.text, lt: `${match.text}\u{10ffff}` })
+      return onField(match.field, { gte: match.text, lt: `${match.text}\u{10ffff}` })
     if (/[%_]/.test(match.text)) {
       throwFilterError(
         'invalid_value',
@@ -143,13 +146,13 @@ const sqlite: Provider = {
         'Expected text with no % or _, which this database cannot search for.',
       )
     }
-    return like(match, match.text)
+    return toLikeFilter(match, match.text)
   },
 }
 
 const PROVIDERS: Record<ProviderName, Provider> = { postgresql, mysql, sqlite }
 
-export function providerNamed(name: ProviderName = 'postgresql'): Provider {
+export function getProvider(name: ProviderName = 'postgresql'): Provider {
   if (Object.hasOwn(PROVIDERS, name)) return PROVIDERS[name]
   throw new TypeError(`The option "provider" must be one of ${Object.keys(PROVIDERS).join(', ')}.`)
 }

@@ -1,19 +1,21 @@
-// Prisma holds a time as a Date on 1970-01-01. It reads 24:00 as the next midnight, but writes that as 00:00.
+// Works around Prisma's handling of `time` columns. Prisma represents a time as a `Date` on 1970-01-01. It
+// reads 24:00 as the next midnight, but writes that `Date` as 00:00.
 
 import type { ColumnFieldNode } from '../../ast/field-node.js'
 import { DAY_MS } from '../../ast/iso-8601.js'
 import type { Comparator, Scalar } from '../../lower/core-node.js'
 import { throwFilterError } from '../shared/errors.js'
-import type { Provider, Where } from './providers.js'
+import type { Where } from './filter-object.js'
+import type { Provider } from './providers.js'
 
 const LAST_MILLISECOND = DAY_MS - 1
 
-/** Whether a filter's value is a 24:00 that Prisma cannot send. */
-export function isEndOfDay({ storage }: ColumnFieldNode, value: Scalar, { holdsText }: Provider): boolean {
-  return storage === 'time' && value === '24:00:00' && !holdsText
+/** Whether a filter's value is the time 24:00, on a provider where Prisma cannot send it. */
+export function isEndOfDay({ storage }: ColumnFieldNode, value: Scalar, { storesAsText }: Provider): boolean {
+  return storage === 'time' && value === '24:00:00' && !storesAsText
 }
 
-/** Takes every time after 23:59:59.999 for 24:00 or later. */
+/** Builds a comparison with 24:00, by treating any time after 23:59:59.999 as 24:00 or later. */
 export function compareWithEndOfDay(field: ColumnFieldNode, op: Comparator, provider: Provider): Where {
   if (provider.hasLongTimes && op !== 'gte' && op !== 'lt')
     throwFilterError(
@@ -27,19 +29,22 @@ export function compareWithEndOfDay(field: ColumnFieldNode, op: Comparator, prov
   return op === 'eq' || op === 'gte' ? { gt: last } : { lte: last }
 }
 
-/** Returns a value that Prisma has read, and refuses a time such as MySQL's 25:30, which it reads as an invalid Date. */
-export function checkTime(field: ColumnFieldNode, value: unknown): unknown {
+/**
+ * Returns the value unchanged, or rejects the request if it is a time that Prisma could not read. Prisma
+ * returns an invalid `Date` for a time such as MySQL's 25:30.
+ */
+export function requireReadableTime(field: ColumnFieldNode, value: unknown): unknown {
   if (field.storage === 'time' && value instanceof Date && Number.isNaN(value.getTime()))
     throwFilterError(
       'unknown_field',
       field,
-      'Expected no facet or cursor of this field, which holds a time that Prisma cannot read.',
+      'This field cannot be used for a facet or a cursor, because it holds a time that Prisma cannot read.',
     )
   return value
 }
 
-/** Returns a row's sort value as a cursor can bound it: 24:00 ties with the day's last millisecond. */
-export function toBoundable(field: ColumnFieldNode, value: unknown, { holdsText }: Provider): unknown {
-  if (field.storage !== 'time' || holdsText) return value
-  return Number(checkTime(field, value)) === DAY_MS ? new Date(LAST_MILLISECOND) : value
+/** Replaces a row's 24:00 with 23:59:59.999, so that Prisma can send it back in a keyset condition. */
+export function clampEndOfDay(field: ColumnFieldNode, value: unknown, { storesAsText }: Provider): unknown {
+  if (field.storage !== 'time' || storesAsText) return value
+  return Number(requireReadableTime(field, value)) === DAY_MS ? new Date(LAST_MILLISECOND) : value
 }

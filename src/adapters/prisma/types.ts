@@ -1,91 +1,107 @@
 import type { BoundQuery } from '../../ast/bound-request.js'
 import type { FieldType, InnerType, IsJson, KindOf, TraitOf } from '../../ast/model-type.js'
 
-// These name only as much of Prisma's input types as lets the compiler compare a model with a schema.
-// Each field is an object of its own, since an unknown key is an error only when it stands alone.
+// These types declare just enough of Prisma's input types for the compiler to check a model against a Prisma
+// schema. Each field is a separate object type, because TypeScript reports an unknown key only if the object
+// has no known key.
 
-/** What `toPrismaWhere` returns. A model whose type is not known fits every schema. */
-export type PrismaWhere<Fields> = { AND: (string extends keyof Fields ? never : Condition<Fields>)[] }
+/**
+ * The result of `toPrismaWhere`. If the model's fields are not known at compile time, it fits any Prisma
+ * model.
+ */
+export type PrismaWhere<Fields> = { AND: (string extends keyof Fields ? never : FieldCondition<Fields>)[] }
 
-/** What `toPrismaArgs` returns. */
+/** The result of `toPrismaArgs`: arguments to spread into `findMany`. */
 export interface PrismaArgs<Fields> {
   where: PrismaWhere<Fields>
-  orderBy: (string extends keyof Fields ? never : OrderBy<Fields>)[]
+  orderBy: (string extends keyof Fields ? never : FieldOrderBy<Fields>)[]
   skip: number
+  /** Absent if the request has no limit. */
   take?: number
 }
 
-type Condition<Fields> = { [K in keyof Fields]: { [Key in K]: FilterOn<Fields[K]> } }[keyof Fields]
+type FieldCondition<Fields> = { [K in keyof Fields]: { [Key in K]: FieldFilter<Fields[K]> } }[keyof Fields]
 
-type FilterOn<F> =
+/**
+ * A typical Prisma filter for a field. It is assignable to Prisma's own filter type only if the field fits.
+ */
+type FieldFilter<F> =
   IsJson<F> extends true
     ? { string_contains?: string }
     : KindOf<F> extends 'one'
-      ? { is?: Condition<InnerType<F>> | NullOf<F> }
+      ? { is?: FieldCondition<InnerType<F>> | NullIfNullable<F> }
       : KindOf<F> extends 'many'
-        ? { some?: Condition<InnerType<F>> }
+        ? { some?: FieldCondition<InnerType<F>> }
         : KindOf<F> extends 'array'
-          ? { hasSome?: ValueOf<InnerType<F>>[] }
-          : { equals?: ValueOf<F> | NullOf<F> }
+          ? { hasSome?: PrismaValue<InnerType<F>>[] }
+          : { equals?: PrismaValue<F> | NullIfNullable<F> }
 
-type ValueOf<F> =
+type PrismaValue<F> =
   KindOf<F> extends 'date' | 'time'
     ? Date
-    : TraitOf<F, 'stored', undefined> extends infer Stored extends keyof StoredValues
-      ? StoredValues[Stored]
+    : TraitOf<F, 'stored', undefined> extends infer Stored extends keyof PrismaStoredValues
+      ? PrismaStoredValues[Stored]
       : InnerType<F>
 
-interface StoredValues {
+/** Prisma's value type for each storage option that changes it. */
+interface PrismaStoredValues {
   integer: number
   seconds: number
   milliseconds: number
   binary: ReturnType<Uint8Array['slice']>
 }
 
-type NullOf<F> = TraitOf<F, 'nullable', false> extends true ? null : never
+type NullIfNullable<F> = TraitOf<F, 'nullable', false> extends true ? null : never
 
-type OrderBy<Fields> = {
+type FieldOrderBy<Fields> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'many' | 'array' | 'json'
     ? never
-    : { [Key in K]: KindOf<Fields[K]> extends 'one' ? OrderBy<InnerType<Fields[K]>> : 'asc' | 'desc' }
+    : { [Key in K]: KindOf<Fields[K]> extends 'one' ? FieldOrderBy<InnerType<Fields[K]>> : 'asc' | 'desc' }
 }[keyof Fields]
 
-/** Where a model does not fit a delegate's `where`. */
-export type MisfitsOf<Fields, Where> = string extends keyof Fields ? never : Misfits<Fields, Where, ''>
+/** A union of messages, one for each field of the model that does not fit the delegate's `where` type. */
+export type ModelMismatches<Fields, WhereInput> = string extends keyof Fields
+  ? never
+  : FieldMismatches<Fields, WhereInput, ''>
 
-type Misfits<Fields, Where, Parent extends string> = {
-  [K in keyof Fields & string]: K extends keyof Where
-    ? Misfit<Fields[K], Where[K], `${Parent}${K}`>
+type FieldMismatches<Fields, WhereInput, Parent extends string> = {
+  [K in keyof Fields & string]: K extends keyof WhereInput
+    ? FieldMismatch<Fields[K], WhereInput[K], `${Parent}${K}`>
     : `the Prisma model has no ${Parent}${K}`
 }[keyof Fields & string]
 
-type Misfit<F, Filter, Path extends string> =
+type FieldMismatch<F, Filter, Path extends string> =
   KindOf<F> extends 'one' | 'many'
-    ? [Related<Filter, KindOf<F>>] extends [never]
+    ? [RelatedWhere<Filter, KindOf<F>>] extends [never]
       ? `${Path} is another kind of field in Prisma`
-      : Misfits<InnerType<F>, Related<Filter, KindOf<F>>, `${Path}.`> | NotNullable<F, Filter, Path>
-    : FilterOn<F> extends Filter
+      :
+          | FieldMismatches<InnerType<F>, RelatedWhere<Filter, KindOf<F>>, `${Path}.`>
+          | NullabilityMismatch<F, Filter, Path>
+    : FieldFilter<F> extends Filter
       ? never
-      : [NotNullable<F, Filter, Path>] extends [never]
+      : [NullabilityMismatch<F, Filter, Path>] extends [never]
         ? `${Path} has another type in Prisma`
-        : NotNullable<F, Filter, Path>
+        : NullabilityMismatch<F, Filter, Path>
 
-type NotNullable<F, Filter, Path extends string> =
+type NullabilityMismatch<F, Filter, Path extends string> =
   KindOf<F> extends 'array' | 'many' | 'json'
     ? never
-    : [NullOf<F>] extends [Filter]
+    : [NullIfNullable<F>] extends [Filter]
       ? never
       : `${Path} is not nullable in Prisma`
 
-type Related<Filter, Kind> = Filter extends { [Key in Kind extends 'one' ? 'is' : 'some']?: infer Where }
-  ? unknown extends Where
+/** The `where` type of a relation's model, or `never` if the filter is not for that kind of relation. */
+type RelatedWhere<Filter, Kind> = Filter extends {
+  [Key in Kind extends 'one' ? 'is' : 'some']?: infer WhereInput
+}
+  ? unknown extends WhereInput
     ? never
-    : NonNullable<Where>
+    : NonNullable<WhereInput>
   : never
 
 /**
- * Lets the compiler infer `F`, the union of a request's fields. Unlike the model's own type, that is
- * known within a generic function too, so a check of it is never left undecided.
+ * Lets the compiler infer `F`, the union of a request's field types. Unlike the model's type, `F` is also
+ * known inside a generic function, so checks on it can always be evaluated.
  */
 export interface WithFields<F> {
   readonly '~schema'?: {
@@ -94,10 +110,11 @@ export interface WithFields<F> {
   readonly query?: BoundQuery<{ readonly '~type': { readonly fields: Readonly<Record<string, F>> } }>
 }
 
-export type NeedsNamespace<F, Given> = Given extends object ? never : JsonAmong<F>
+/** An error message if the fields include JSON and the caller did not pass the `Prisma` option. */
+export type NeedsNamespace<F, PrismaOption> = PrismaOption extends object ? never : JsonFieldError<F>
 
-type JsonAmong<F> = F extends FieldType<'json'> | FieldType<'array', unknown, { json: true }>
+type JsonFieldError<F> = F extends FieldType<'json'> | FieldType<'array', unknown, { json: true }>
   ? 'a model with JSON needs the option { Prisma }'
   : F extends FieldType<'one' | 'many', infer Fields>
-    ? JsonAmong<Fields[keyof Fields]>
+    ? JsonFieldError<Fields[keyof Fields]>
     : never

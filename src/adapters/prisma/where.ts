@@ -1,3 +1,5 @@
+// Compiles a request's core tree to Prisma `where` conditions.
+
 import type { FieldNode, FieldNodes, RelationFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import {
@@ -12,182 +14,194 @@ import { lowerAsDeclared } from '../../lower/lower.js'
 import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, SizeEstimate, withJoinBudget } from '../shared/cost.js'
 import { throwArraysUnsupported } from '../shared/errors.js'
-import { checkCapacity, checkJoins, checkParameters } from './capacity.js'
+import { assertJoinLimit, assertParameterLimit, assertWithinCapacity } from './capacity.js'
 import type { Delegate } from './delegate.js'
-import { emitBeside, emitOnJson, type Namespace, type Place } from './json.js'
-import { entry, on, type ProviderName, providerNamed, type Where } from './providers.js'
+import { createEntry, onField, type Where } from './filter-object.js'
+import { emitJsonAlternative, emitJsonTest, type ModelContext, type PrismaNamespace } from './json.js'
+import { getProvider, type ProviderName } from './providers.js'
 import { compareWithEndOfDay, isEndOfDay } from './times.js'
-import { toLists, toValue } from './values.js'
+import { toPrismaLists, toPrismaValue } from './values.js'
 
 const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', lte: 'lte' } as const
 
 const ARRAY_TESTS = { hasAny: 'hasSome', hasAll: 'hasEvery' } as const
 
-interface Context extends Place {
+interface EmitContext extends ModelContext {
   readonly joins: JoinBudget
   readonly size: SizeEstimate
 }
 
-const EMITTERS: Emitters<Context, Where> = {
-  and: ({ nodes }, place) => ({ AND: nodes.map((node) => emit(node, place)) }),
+const EMITTERS: Emitters<EmitContext, Where> = {
+  and: ({ nodes }, context) => ({ AND: nodes.map((node) => emit(node, context)) }),
 
-  or: ({ nodes }, place) => ({
-    OR: nodes.map((node) => emit(node, place, nodes)),
+  or: ({ nodes }, context) => ({
+    OR: nodes.map((node) => emit(node, context, nodes)),
   }),
 
   null({ field, negated }, { provider }) {
     if (field.kind === 'array' && !provider.hasArrays) throwArraysUnsupported(field, provider.label)
-    return negate(on(field, { equals: null }), negated)
+    return negate(onField(field, { equals: null }), negated)
   },
 
   compare(comparison, { provider }) {
     const { field, op, value } = comparison
     if (isNumericBoolean(field, provider)) return compareWithZero(field, selectsTrue(comparison))
-    if (isEndOfDay(field, value, provider)) return on(field, compareWithEndOfDay(field, op, provider))
+    if (isEndOfDay(field, value, provider)) return onField(field, compareWithEndOfDay(field, op, provider))
     if (field.storage === 'padded' && provider.keepsPadding) return comparePadded(field, op, value)
-    return on(field, entry(COMPARATORS[op], toValue(field, value, provider)))
+    return onField(field, createEntry(COMPARATORS[op], toPrismaValue(field, value, provider)))
   },
 
-  in({ field, values, negated }, place) {
-    const { provider } = place
+  in({ field, values, negated }, context) {
+    const { provider } = context
     const junction = negated ? 'AND' : 'OR'
     if (
       provider.inexactInLists?.includes(field.storage) ||
       (field.storage === 'time' && values.some((value) => isEndOfDay(field, value, provider)))
     ) {
       const op = negated ? 'ne' : 'eq'
-      return joined(
+      return combineFilters(
         junction,
-        values.map((value) => emit({ kind: 'compare', field, op, value }, place)),
+        values.map((value) => emit({ kind: 'compare', field, op, value }, context)),
       )
     }
-    const lists = toLists(field, values, provider)
-    return joined(
+    const lists = toPrismaLists(field, values, provider)
+    return combineFilters(
       junction,
-      lists.map((list) => on(field, entry(negated ? 'notIn' : 'in', list))),
+      lists.map((list) => onField(field, createEntry(negated ? 'notIn' : 'in', list))),
     )
   },
 
   match: (match, { provider }) => negate(provider.match(match), match.negated),
 
   within({ field, ranges }) {
-    const counts = toEpochRanges(field, ranges)
-    const write = (bound: number) => (counts ? bound : new Date(bound))
-    const tests = (counts ?? ranges).map(({ start, end }) =>
-      on(field, {
-        ...(start > -Infinity && { gte: write(start) }),
-        ...(end < Infinity && { lt: write(end) }),
+    const epochRanges = toEpochRanges(field, ranges)
+    const toBound = (bound: number) => (epochRanges ? bound : new Date(bound))
+    const tests = (epochRanges ?? ranges).map(({ start, end }) =>
+      onField(field, {
+        ...(start > -Infinity && { gte: toBound(start) }),
+        ...(end < Infinity && { lt: toBound(end) }),
       }),
     )
-    return joined('OR', tests)
+    return combineFilters('OR', tests)
   },
 
   array({ field, test, values, negated }, { provider }) {
     if (!provider.hasArrays) throwArraysUnsupported(field, provider.label)
-    if (test === 'isEmpty') return on(field, { isEmpty: !negated })
-    // In a list, Prisma sends bytes as their base64.
+    if (test === 'isEmpty') return onField(field, { isEmpty: !negated })
+    // Prisma sends bytes in a list as base64 text, so test them one at a time.
     const tests =
       field.storage === 'binary'
-        ? values.map((value) => on(field, { has: toValue(field, value, provider) }))
-        : toLists(field, values, provider).map((list) => on(field, entry(ARRAY_TESTS[test], list)))
-    return negate(joined(test === 'hasAny' ? 'OR' : 'AND', tests), negated)
+        ? values.map((value) => onField(field, { has: toPrismaValue(field, value, provider) }))
+        : toPrismaLists(field, values, provider).map((list) =>
+            onField(field, createEntry(ARRAY_TESTS[test], list)),
+          )
+    return negate(combineFilters(test === 'hasAny' ? 'OR' : 'AND', tests), negated)
   },
 
-  one({ field, where, whenAbsent }, place) {
-    // `is: null` asks whether every column of the foreign key is null, and not whether there is a row.
-    if (typeof where === 'boolean') return on(field, where ? { is: {} } : { isNot: {} })
-    const present = on(field, { is: emit(where, within(field, place)) })
-    return whenAbsent ? { OR: [present, on(field, { isNot: {} })] } : present
+  one({ field, where, whenAbsent }, context) {
+    // Use `isNot: {}` for a missing row. `is: null` only checks that every column of the foreign key is null.
+    if (typeof where === 'boolean') return onField(field, where ? { is: {} } : { isNot: {} })
+    const present = onField(field, { is: emit(where, enterRelation(field, context)) })
+    return whenAbsent ? { OR: [present, onField(field, { isNot: {} })] } : present
   },
 
-  many({ field, where, negated }, place) {
-    const isFenced = place.provider.joinsSubqueries && !place.joins.take(field)
-    const related = within(field, isFenced ? { ...place, joins: new JoinBudget() } : place)
-    const test = on(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, related) })
-    // A planner makes no join of a subquery under an `or`, even if the other side is false.
-    return isFenced ? { OR: [test, { AND: contradiction(place.fields) }] } : test
+  many({ field, where, negated }, context) {
+    const isFenced = context.provider.joinsSubqueries && !context.joins.take(field)
+    const related = enterRelation(field, isFenced ? { ...context, joins: new JoinBudget() } : context)
+    const test = onField(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, related) })
+    // `or false` is an optimization fence: planners do not turn a subquery under an `or` into a join.
+    return isFenced ? { OR: [test, { AND: matchNothing(context.fields) }] } : test
   },
 }
 
-export interface Target {
+/** The caller's options that affect how conditions are compiled. */
+export interface WhereOptions {
   readonly provider?: ProviderName | undefined
-  readonly Prisma?: Namespace | undefined
+  readonly Prisma?: PrismaNamespace | undefined
 }
 
-/** The request's conditions, which must all hold. */
-export function toConditions(
+/** Compiles a request's filter to a list of conditions, all of which must match. */
+export function compileConditions(
   request: FilterRequest,
-  { provider: name, Prisma }: Target = {},
+  { provider: name, Prisma }: WhereOptions = {},
   delegate?: Delegate,
 ): Where[] {
-  const provider = providerNamed(name)
+  const provider = getProvider(name)
   const where = lowerAsDeclared(request)
   const { fields, key } = request['~schema']
   if (where === true) return []
-  if (where === false) return contradiction(fields, key[0])
-  checkCapacity(where, provider)
+  if (where === false) return matchNothing(fields, key[0])
+  assertWithinCapacity(where, provider)
   const size = new SizeEstimate()
   const conditions = withJoinBudget((joins) => {
-    const place = { provider, Prisma, delegate, fields, relations: [], joins, size }
-    return where.kind === 'and' ? where.nodes.map((node) => emit(node, place)) : [emit(where, place)]
+    const context = { provider, Prisma, delegate, fields, relations: [], joins, size }
+    return where.kind === 'and' ? where.nodes.map((node) => emit(node, context)) : [emit(where, context)]
   })
   if (size.isLarge) {
-    checkJoins(where, provider)
-    checkParameters(conditions, provider)
+    assertJoinLimit(where, provider)
+    assertParameterLimit(conditions, provider)
   }
   return conditions
 }
 
-/** `alternatives` are the operands of the `or` that the node is in. */
-function emit(node: CoreNode, place: Context, alternatives?: readonly CoreNode[]): Where {
-  place.size.add(node)
-  if (!isJsonTest(node)) return emitWith(EMITTERS, node, place)
-  return alternatives ? emitBeside(node, alternatives, place) : emitOnJson(node, place)
+/** Compiles one node. If its parent is an `or`, `alternatives` are that parent's operands. */
+function emit(node: CoreNode, context: EmitContext, alternatives?: readonly CoreNode[]): Where {
+  context.size.add(node)
+  if (!isJsonTest(node)) return emitWith(EMITTERS, node, context)
+  return alternatives ? emitJsonAlternative(node, alternatives, context) : emitJsonTest(node, context)
 }
 
-function within({ key, fields }: RelationFieldNode, place: Context): Context {
-  return { ...place, fields, relations: [...place.relations, key] }
+function enterRelation({ key, fields }: RelationFieldNode, context: EmitContext): EmitContext {
+  return { ...context, fields, relations: [...context.relations, key] }
 }
 
-function joined(junction: 'AND' | 'OR', tests: Where[]): Where {
-  return tests.length === 1 && tests[0] ? tests[0] : entry(junction, tests)
+function combineFilters(junction: 'AND' | 'OR', tests: Where[]): Where {
+  return tests.length === 1 && tests[0] ? tests[0] : createEntry(junction, tests)
 }
 
 function negate(where: Where, negated: boolean): Where {
   return negated ? { NOT: where } : where
 }
 
+/** Filters a boolean that is stored as a number, where any number except 0 is true. */
 function compareWithZero(field: ScalarFieldNode, isTrue: boolean): Where {
-  if (field.storage === 'boolean') return on(field, isTrue ? { not: false } : { equals: false })
+  if (field.storage === 'boolean') return onField(field, isTrue ? { not: false } : { equals: false })
   // Postgres and SQLite use an index for two ranges, but not for `<> 0`.
-  return isTrue ? { OR: [on(field, { lt: 0 }), on(field, { gt: 0 })] } : on(field, { equals: 0 })
+  return isTrue
+    ? { OR: [onField(field, { lt: 0 }), onField(field, { gt: 0 })] }
+    : onField(field, { equals: 0 })
 }
 
-const PADDING = ' '.repeat(255)
+const MAX_PADDING = ' '.repeat(255)
 
-/** Text with any padding lies between the text with none and the text with the most. */
+/** Compares padded text as a range, from the value with no padding to the value with the maximum padding. */
 function comparePadded(field: FieldNode, op: Comparator, value: Scalar): Where {
-  const [least, most] = [value, value + PADDING]
-  if (op !== 'eq' && op !== 'ne') return on(field, entry(op, op === 'gt' || op === 'lte' ? most : least))
-  return negate(on(field, { gte: least, lte: most }), op === 'ne')
+  const [unpadded, fullyPadded] = [value, value + MAX_PADDING]
+  if (op !== 'eq' && op !== 'ne')
+    return onField(field, createEntry(op, op === 'gt' || op === 'lte' ? fullyPadded : unpadded))
+  return negate(onField(field, { gte: unpadded, lte: fullyPadded }), op === 'ne')
 }
 
-/** Prisma has no `false`: `{ OR: [] }` turns true inside an `AND`. So some field has to be asked the impossible. */
-function contradiction(fields: FieldNodes, key?: string): Where[] {
-  const all = Object.values(fields)
-  const field = fields[key ?? ''] ?? all.find(({ kind }) => kind === 'scalar') ?? all[0]
+/**
+ * Builds conditions that match no row. Prisma has no literal `false`, and it treats `{ OR: [] }` as true
+ * inside an `AND`. So this applies an impossible filter to one of the fields.
+ */
+function matchNothing(fields: FieldNodes, key?: string): Where[] {
+  const allFields = Object.values(fields)
+  const field = fields[key ?? ''] ?? allFields.find(({ kind }) => kind === 'scalar') ?? allFields[0]
   switch (field?.kind) {
     case 'scalar':
-      if (field.storage !== 'boolean') return [on(field, { in: [] })]
-      return [on(field, { equals: true }), on(field, { equals: false })]
+      if (field.storage !== 'boolean') return [onField(field, { in: [] })]
+      return [onField(field, { equals: true }), onField(field, { equals: false })]
     case 'json':
     case 'array':
-      if (field.kind === 'json' || field.path) return [on(field, { equals: 0 }), on(field, { equals: 1 })]
-      return [on(field, { isEmpty: true }), on(field, { isEmpty: false })]
+      if (field.kind === 'json' || field.path)
+        return [onField(field, { equals: 0 }), onField(field, { equals: 1 })]
+      return [onField(field, { isEmpty: true }), onField(field, { isEmpty: false })]
     case 'many':
-      return [on(field, { some: {} }), on(field, { none: {} })]
+      return [onField(field, { some: {} }), onField(field, { none: {} })]
     case 'one':
-      return [on(field, { is: { AND: contradiction(field.fields) } })]
+      return [onField(field, { is: { AND: matchNothing(field.fields) } })]
     case undefined:
       throw new TypeError('Prisma needs the model to have a field.')
   }

@@ -57,7 +57,7 @@ const tables = {
 for (const [at, width] of [0.1 + 0.2, 0.3, 529082686120023900].entries())
   tables.orders[at].meta = JSON.stringify({ size: { width }, codes: [width] })
 
-const NO_JSON = [/prisma on (mysql|sqlite)/, 'no filter on JSON']
+const NO_JSON = [/prisma on (mysql|sqlite)/, 'on JSON are not available']
 
 const CASES = [
   ['client.name=Ann', [3]],

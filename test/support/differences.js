@@ -21,8 +21,8 @@ const REFUSED = {
 function refusesJson({ name }, filter, message) {
   const leaves = conditionsOf(filter).filter(({ type }) => type.startsWith('json'))
   const named = (key) => leaves.some(({ field }) => key.test(field))
-  if (name === 'prisma on postgres') return named(/^-?\d+$/) && /no whole number/.test(message)
-  if (name.startsWith('prisma')) return leaves.length > 0 && /no filter on JSON/.test(message)
+  if (name === 'prisma on postgres') return named(/^-?\d+$/) && /not an integer/.test(message)
+  if (name.startsWith('prisma')) return leaves.length > 0 && /on JSON are not available/.test(message)
   return name.endsWith('on mysql') && named(/^-/) && /a minus/.test(message)
 }
 

@@ -9,7 +9,7 @@ import { unpad } from '../../lower/storage.js'
 import { type ComparableKey, getValueComparison, toCodePointOrder } from '../shared/stored-values.js'
 import { isNull, type RowPredicate } from './row.js'
 
-type ValueTest = (value: unknown) => boolean
+type StoredValueTest = (value: unknown) => boolean
 
 /** The result of each comparator when the row's value is less than, equal to or greater than the operand. */
 const OUTCOMES: Record<Comparator, readonly [less: boolean, equal: boolean, greater: boolean]> = {
@@ -111,7 +111,7 @@ export function compileTextMatch({
 }
 
 /** Applies a test to one field of a row. A null value never matches, even when the test is negated. */
-export function createValuePredicate(key: string, negated: boolean, test: ValueTest): RowPredicate {
+export function createValuePredicate(key: string, negated: boolean, test: StoredValueTest): RowPredicate {
   return (row) => {
     const value = row[key]
     return !isNull(value) && test(value) !== negated
@@ -119,7 +119,7 @@ export function createValuePredicate(key: string, negated: boolean, test: ValueT
 }
 
 /** Returns a function that tests whether a stored value equals any of `values`. */
-export function createMembershipTest(field: ColumnFieldNode, values: readonly Scalar[]): ValueTest {
+export function createMembershipTest(field: ColumnFieldNode, values: readonly Scalar[]): StoredValueTest {
   const { key, tie } = getValueComparison(field)
   const byKey = new Map<ComparableKey, Scalar[]>()
   for (const value of values) {

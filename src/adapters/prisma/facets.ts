@@ -78,8 +78,7 @@ export async function countFacet(
     return toRangeFacet(facet, min, max)
   }
 
-  // Fetch one extra group to detect truncation, and one for null. Fetch more for an enum, whose ties the
-  // database may order differently.
+  // Fetch one extra group to detect truncation, and one for null. For an enum, fetch every member.
   const take = Math.floor(maxValues) + 2 + (field.members?.length ?? 0)
   const groups = (await delegate.groupBy({
     by: [key],

@@ -1,18 +1,19 @@
 import type { Dialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
-import { mysql } from './mysql.js'
-import { postgres } from './postgres.js'
-import { d1, sqlite } from './sqlite.js'
+import { createMysqlDialect } from './mysql.js'
+import { createPostgresDialect } from './postgres.js'
+import { createD1Dialect, createSqliteDialect } from './sqlite.js'
 
+/** The SQL dialects that the adapters support. `mysql` also covers MariaDB, and `d1` is Cloudflare D1. */
 export type DialectName = 'postgres' | 'mysql' | 'sqlite' | 'd1'
 
-/** Gives each dialect by its name, written with one builder's primitives. */
+/** Creates every dialect for one query builder, and returns a function that looks a dialect up by name. */
 export function toDialects<S>(sql: SqlBuilder<S>): (name: DialectName) => Dialect<S> {
   const dialects: Record<DialectName, Dialect<S>> = {
-    postgres: postgres(sql),
-    mysql: mysql(sql),
-    sqlite: sqlite(sql),
-    d1: d1(sql),
+    postgres: createPostgresDialect(sql),
+    mysql: createMysqlDialect(sql),
+    sqlite: createSqliteDialect(sql),
+    d1: createD1Dialect(sql),
   }
   return (name) => {
     if (Object.hasOwn(dialects, name)) return dialects[name]

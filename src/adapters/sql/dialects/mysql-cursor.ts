@@ -1,21 +1,31 @@
+// Reads and compares cursor values on MySQL. Most of this file is about enums. MySQL sorts an ENUM column by
+// position but compares it as text, and the model does not say whether an enum's column is an ENUM or plain
+// text.
+
 import type { ScalarFieldNode, StorageType } from '../../../ast/field-node.js'
 import { parseDay } from '../../../ast/iso-8601.js'
 import type { CursorDialect, Sign } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-export function toDecimal<S>({ raw }: SqlBuilder<S>, digits: string, bind: (value: unknown) => S): S {
+/** Binds a number's digits and casts them to a DECIMAL with the same scale, so that none is lost. */
+export function bindDecimal<S>({ raw }: SqlBuilder<S>, digits: string, bind: (value: unknown) => S): S {
   return raw(['cast(', ` as decimal(65, ${digits.split('.')[1]?.length ?? 0}))`], bind(digits))
 }
 
-/** So many members that the model does not declare are still found. */
+/**
+ * How many members an ENUM column may have, beyond those that the model declares, without rows being missed.
+ */
 const SPARE_POSITIONS = 64
 
-export function mysqlCursor<S>(sql: SqlBuilder<S>): CursorDialect<S> {
+export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S> {
   const { binary, list, raw } = sql
   const toNumber = (value: S) => raw`${value} + 0`
   const toText = (column: S) => raw`cast(${column} as char character set utf8mb4)`
 
-  /** `text` is what `read` gave: an ENUM's position or else 0, a colon, and the label. */
+  /**
+   * `text` comes from `read`, and is `position:label`, such as `2:draft`. The position is 0 for a text
+   * column.
+   */
   function compareEnum(
     column: S,
     sign: Sign,
@@ -32,19 +42,20 @@ export function mysqlCursor<S>(sql: SqlBuilder<S>): CursorDialect<S> {
     const byNumber = binary(toNumber(column), sign, number)
     if (hasUnknownOrder(field)) return raw`if(${toNumber(column)} = ${number}, ${byLabel}, ${byNumber})`
     if (position === 0) {
-      // In ENUM('b', '2', 'a'), the label '2' looks like text, and only the other rows show the ENUM.
-      const isMixed = mayBePosition(label, field) && !isAscendingDigits(labelsOf(field))
-      return isMixed
+      // In ENUM('b', '2', 'a'), the label '2' equals its position, so `read` took the column for text. Only
+      // the other rows reveal that it is an ENUM, so decide for each row.
+      const mayBeEnumColumn = mayBePosition(label, field) && !isAscendingDigits(getLabels(field))
+      return mayBeEnumColumn
         ? raw`if(${toNumber(column)} = ${toNumber(toText(column))}, ${byLabel}, ${byNumber})`
         : byLabel
     }
 
-    // An ENUM sorts by position and compares as text, and its index serves only a list.
-    const own = sign.endsWith('=') ? 1 : 0
+    // An ENUM's index cannot serve a range of positions, so list every position in the range.
+    const inclusiveOffset = sign.endsWith('=') ? 1 : 0
     const [from, length] = sign.startsWith('<')
-      ? [0, position + own]
-      : [position + 1 - own, labelsOf(field).length + SPARE_POSITIONS]
-    return binary(column, 'in', list(Array.from({ length }, (_, at) => raw([String(from + at)]))))
+      ? [0, position + inclusiveOffset]
+      : [position + 1 - inclusiveOffset, getLabels(field).length + SPARE_POSITIONS]
+    return binary(column, 'in', list(Array.from({ length }, (_, index) => raw([String(from + index)]))))
   }
 
   return {
@@ -57,11 +68,12 @@ export function mysqlCursor<S>(sql: SqlBuilder<S>): CursorDialect<S> {
 
     read(column, { storage, type }) {
       if (storage === 'binary') return raw`concat('v', hex(${column}))`
-      // A FLOAT shows too few digits until it is widened, and a BIT is a byte. With no length, a temporary table cuts the text.
+      // Adding 0e0 gives a FLOAT all its digits, and turns a BIT's byte into a number. The cast needs a
+      // length, or a temporary table truncates the text.
       if (type === 'float' || type === 'boolean') return raw`concat('v', cast(${column} + 0e0 as char(64)))`
       const text = toText(column)
       if (type !== 'enum') return raw`concat('v', ${text})`
-      // As a number, only an ENUM is not what its text is.
+      // Only in an ENUM column can the numeric value differ from the number that the text starts with.
       return raw`concat('v', if(${column} + 0 = ${text} + 0, 0, ${column} + 0), ':', ${text})`
     },
 
@@ -69,19 +81,20 @@ export function mysqlCursor<S>(sql: SqlBuilder<S>): CursorDialect<S> {
       const { storage, type } = field
       const text = String(value)
       if (storage === 'binary') return binary(column, sign, raw`unhex(${bind(text)})`)
-      if (/^-?[\d.]+$/.test(text) && NUMBERS.includes(storage)) {
-        const isPlain = /^-?\d{1,15}$/.test(text)
-        return binary(column, sign, isPlain ? bind(Number(text)) : toDecimal(sql, text, bind))
+      if (/^-?[\d.]+$/.test(text) && EXACT_NUMERIC_TYPES.includes(storage)) {
+        const isSafeInteger = /^-?\d{1,15}$/.test(text)
+        return binary(column, sign, isSafeInteger ? bind(Number(text)) : bindDecimal(sql, text, bind))
       }
       if (type === 'enum') return compareEnum(column, sign, text, field, bind)
-      // A strict sql_mode rejects 0000-00-00 or 2024-02-30 beside a date, although a row may hold it.
+      // A row may hold 0000-00-00 or 2024-02-30, but a strict sql_mode rejects comparing a date with it. Use
+      // text.
       const isInvalidDate = (storage === 'date' || storage === 'datetime') && parseDay(text) === undefined
       return binary(isInvalidDate ? toText(column) : column, sign, bind(text))
     },
   }
 }
 
-const NUMBERS: readonly StorageType[] = [
+const EXACT_NUMERIC_TYPES: readonly StorageType[] = [
   'boolean',
   'integer',
   'int',
@@ -91,13 +104,16 @@ const NUMBERS: readonly StorageType[] = [
   'milliseconds',
 ]
 
-function labelsOf({ labels, members = [] }: ScalarFieldNode): string[] {
+function getLabels({ labels, members = [] }: ScalarFieldNode): string[] {
   return (labels ?? members).map(String)
 }
 
-/** Such labels have one order as text, as numbers and as positions, so a plain comparison and its index serve. */
+/**
+ * Whether the labels are single digits in ascending order. They then sort the same as text, as numbers and by
+ * position, so a plain comparison is correct and can use an index.
+ */
 function isAscendingDigits(labels: readonly string[]): boolean {
-  return labels.every((label, at) => /^\d$/.test(label) && label > (labels[at - 1] ?? ''))
+  return labels.every((label, index) => /^\d$/.test(label) && label > (labels[index - 1] ?? ''))
 }
 
 /** Whether MySQL reads a label as a number that could also be its position in an ENUM. */
@@ -107,13 +123,14 @@ function mayBePosition(label: string, { members = [] }: ScalarFieldNode): boolea
 }
 
 /**
- * No expression can tell ENUM('1', …, '10') from a text column with the same labels, yet '10' sorts after '2'
- * in one and before it in the other. A cursor sorts such a field by number, which is the ENUM's own order.
+ * Whether the field's order depends on a column type that SQL cannot detect. No expression can distinguish
+ * ENUM('1', …, '10') from a text column with the same labels, yet '10' sorts after '2' in the ENUM and before
+ * it in the text. Cursor paging sorts such a field by number, which is the ENUM's order.
  */
 function hasUnknownOrder(field: ScalarFieldNode): boolean {
-  const inTextOrder = labelsOf(field)
+  const inTextOrder = getLabels(field)
     .filter((label) => mayBePosition(label, field))
     .sort()
     .map(Number.parseFloat)
-  return inTextOrder.some((number, at) => number < (inTextOrder[at - 1] ?? 0))
+  return inTextOrder.some((number, index) => number < (inTextOrder[index - 1] ?? 0))
 }

@@ -4,35 +4,38 @@ import { throwFilterError } from '../../shared/errors.js'
 import type { JsonDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-/** MySQL keeps the SQL type of a date, a time or bytes inside JSON, and shows each to clients as a string. */
+/** Inside JSON, MySQL keeps the SQL type of a date, a time or bytes, but returns each of them as a string. */
 const STRING_TYPES = "'STRING', 'DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'BLOB', 'BIT', 'OPAQUE'"
 
-export function mysqlJson<S>({ bind, raw }: SqlBuilder<S>): JsonDialect<S> {
-  function at(column: S, leaf: ColumnFieldNode): S {
-    const { path: keys = [] } = leaf
+export function createMysqlJsonDialect<S>({ bind, raw }: SqlBuilder<S>): JsonDialect<S> {
+  /** Extracts the JSON value at a field's path. */
+  function extract(column: S, field: ColumnFieldNode): S {
+    const { path: keys = [] } = field
     if (keys.some((key) => key[0] === '-'))
       throwFilterError(
         'invalid_value',
-        leaf,
+        field,
         'Expected a key that does not start with a minus, which MariaDB cannot find.',
       )
     const path = `$${keys.map((key) => `.${JSON.stringify(key)}`).join('')}`
-    // MariaDB finds a key only as it is spelt, and many writers escape all that is not ASCII.
+    // MariaDB matches a key's stored text, and many JSON encoders escape non-ASCII characters. So try both
+    // forms.
     const escaped = path.replace(
       /[^ -\x7f]/g,
       (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`,
     )
-    // MySQL fails on text that is not JSON, and on any binary string.
+    // MySQL raises an error for text that is not JSON, and for any binary string.
     const document = raw`case when json_valid(${column}) then ${column} end`
     if (keys.length === 0) return raw`json_extract(${document}, '$')`
-    const extract = (spelling: string) => raw`json_extract(${document}, ${bind(spelling)})`
-    return escaped === path ? extract(path) : raw`coalesce(${extract(path)}, ${extract(escaped)})`
+    const extractPath = (jsonPath: string) => raw`json_extract(${document}, ${bind(jsonPath)})`
+    return escaped === path ? extractPath(path) : raw`coalesce(${extractPath(path)}, ${extractPath(escaped)})`
   }
 
-  function typed(json: S, leaf: ColumnFieldNode): S {
-    switch (getJsonType(leaf)) {
+  /** Converts a JSON value to SQL, or to null if it does not have the field's type. */
+  function toSqlValue(json: S, field: ColumnFieldNode): S {
+    switch (getJsonType(field)) {
       case 'string':
-        // The collation of JSON's text would ignore trailing spaces.
+        // Compare as binary, because the collation of JSON text ignores trailing spaces.
         return raw`case when json_type(${json}) in (${raw([STRING_TYPES])}) then cast(json_unquote(${json}) as binary) end`
       case 'number':
         return raw`case when json_type(${json}) in ('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL') then json_unquote(${json}) + 0e0 end`
@@ -44,14 +47,14 @@ export function mysqlJson<S>({ bind, raw }: SqlBuilder<S>): JsonDialect<S> {
   const ifArray = (json: S, value: S) => raw`case when json_type(${json}) = 'ARRAY' then ${value} end`
 
   return {
-    value: (column, leaf) => typed(at(column, leaf), leaf),
-    length: (column, leaf) => ifArray(at(column, leaf), raw`json_length(${at(column, leaf)})`),
-    items: (column, leaf, alias) => ({
+    value: (column, field) => toSqlValue(extract(column, field), field),
+    length: (column, field) => ifArray(extract(column, field), raw`json_length(${extract(column, field)})`),
+    items: (column, field, alias) => ({
       from: raw(
         ['json_table(', `, '$[*]' columns (item json path '$')) as ${alias}`],
-        ifArray(at(column, leaf), at(column, leaf)),
+        ifArray(extract(column, field), extract(column, field)),
       ),
-      value: typed(raw([`${alias}.item`]), leaf),
+      value: toSqlValue(raw([`${alias}.item`]), field),
     }),
     bind: (value) => bind(typeof value === 'boolean' ? Number(value) : value),
   }

@@ -3,10 +3,10 @@ import { exceedsInt64 } from '../../../lower/storage.js'
 import { dependsOnPadding, escapeLike, toPattern } from '../../shared/like.js'
 import { type Dialect, inRanges, toIso } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
-import { mysqlCursor, toDecimal } from './mysql-cursor.js'
-import { mysqlJson } from './mysql-json.js'
+import { bindDecimal, createMysqlCursorDialect } from './mysql-cursor.js'
+import { createMysqlJsonDialect } from './mysql-json.js'
 
-export function mysql<S>(sql: SqlBuilder<S>): Dialect<S> {
+export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, bind, raw } = sql
   return {
     label: 'MySQL',
@@ -15,15 +15,15 @@ export function mysql<S>(sql: SqlBuilder<S>): Dialect<S> {
     maxParameters: 65_535,
     values: {
       boolean: (value) => bind(Number(value)),
-      // MySQL compares a number with text as doubles.
+      // The cast keeps every digit. MySQL would otherwise compare the column and the text as doubles.
       bigint: (value) =>
         exceedsInt64(value)
-          ? toDecimal(sql, String(value), bind)
+          ? bindDecimal(sql, String(value), bind)
           : raw`cast(${bind(String(value))} as signed)`,
-      decimal: (value) => toDecimal(sql, String(value), bind),
-      // It widens a FLOAT to compare it.
+      decimal: (value) => bindDecimal(sql, String(value), bind),
+      // MySQL converts a FLOAT column to a double to compare it, so round the value in the same way.
       single: (value) => bind(Math.fround(Number(value))),
-      // Beside an ENUM, a number is a position.
+      // Bind text, because MySQL reads a number that is compared with an ENUM as a position.
       enum: (label) => bind(String(label)),
       binary: (hex) => raw`unhex(${bind(hex)})`,
     },
@@ -33,12 +33,12 @@ export function mysql<S>(sql: SqlBuilder<S>): Dialect<S> {
     match(stored, match) {
       const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
       const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded
-      // What a backslash means depends on the server's sql_mode.
+      // Escape with `!`, because the meaning of a backslash depends on the server's sql_mode.
       const pattern = bind(toPattern(match, escapeLike(match.text, '!'), '%'))
       const text = raw`convert(${pattern} using utf8mb4)`
       if (match.ignoreCase) return raw`lower(${column}) like lower(${text}) collate utf8mb4_bin escape '!'`
       const exact = raw`${column} like ${text} collate utf8mb4_bin escape '!'`
-      // Only a comparison in the column's own collation can use its index.
+      // Only a comparison in the column's collation can use its index, so a prefix match has both conditions.
       return match.atStart && !match.field.path
         ? allOf([raw`${column} like ${pattern} escape '!'`, exact])
         : exact
@@ -49,18 +49,20 @@ export function mysql<S>(sql: SqlBuilder<S>): Dialect<S> {
     orderNullable(expression, { direction, nulls }) {
       const order = raw(['', ` ${direction}`], expression)
       if (nulls === getNullPlacement(direction, false)) return order
+      // MySQL has no `nulls first` or `nulls last`.
       return nulls === 'last'
         ? raw`${expression} is null, ${order}`
         : raw`${expression} is null desc, ${order}`
     },
     joinsToSort: true,
-    cursor: mysqlCursor(sql),
-    json: mysqlJson(sql),
+    cursor: createMysqlCursorDialect(sql),
+    json: createMysqlJsonDialect(sql),
     toMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
     inCodePointOrder: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,
 
-    // A subquery makes text of an ENUM. As a number it is its position, and a text column is 0,
-    // unless its text starts as a number does.
+    // A subquery converts an ENUM to text, which loses its order. Adding 0 gives an ENUM's position, and
+    // gives 0 for a text column. That fails if a label starts like a number, so then `field()` looks up the
+    // position.
     enumPosition(column, labels) {
       if (!labels.some((label) => typeof label === 'string' && /^[\s+.-]*\d/.test(label)))
         return raw`${column} + 0`

@@ -3,19 +3,20 @@ import { getJsonType } from '../../../lower/json-members.js'
 import type { JsonDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-export function postgresJson<S>({ binary, bind, raw }: SqlBuilder<S>): JsonDialect<S> {
+export function createPostgresJsonDialect<S>({ binary, bind, raw }: SqlBuilder<S>): JsonDialect<S> {
   // A `json` column has no `@>` and no equality. Postgres drops the cast of a `jsonb` column, so its index is still used.
   const toJsonb = (column: S) => raw`cast(${column} as jsonb)`
 
-  // `#>` would read the key "0" as an index.
-  const at = (column: S, { path = [] }: ColumnFieldNode) =>
+  // Follows the path with `->`, because `#>` would read the key "0" as an array index.
+  const extract = (column: S, { path = [] }: ColumnFieldNode) =>
     raw`(${path.reduce((object, key) => raw`${object} -> cast(${bind(key)} as text)`, toJsonb(column))})`
 
   const ifOfType = (json: S, type: string, value: S) =>
     raw(['case when jsonb_typeof(', `) = '${type}' then `, ' end'], json, value)
 
-  function typed(json: S, leaf: ColumnFieldNode): S {
-    const type = getJsonType(leaf)
+  /** Converts a JSON value to SQL, or to null if it does not have the field's type. */
+  function toSqlValue(json: S, field: ColumnFieldNode): S {
+    const type = getJsonType(field)
     if (type === 'string') return ifOfType(json, type, raw`${json} #>> '{}'`)
     return ifOfType(
       json,
@@ -25,22 +26,22 @@ export function postgresJson<S>({ binary, bind, raw }: SqlBuilder<S>): JsonDiale
   }
 
   return {
-    value: (column, leaf) => typed(at(column, leaf), leaf),
-    length: (column, leaf) =>
-      ifOfType(at(column, leaf), 'array', raw`jsonb_array_length(${at(column, leaf)})`),
-    items: (column, leaf, alias) => ({
+    value: (column, field) => toSqlValue(extract(column, field), field),
+    length: (column, field) =>
+      ifOfType(extract(column, field), 'array', raw`jsonb_array_length(${extract(column, field)})`),
+    items: (column, field, alias) => ({
       from: raw(
         ['jsonb_array_elements(', `) as ${alias} (item)`],
-        ifOfType(at(column, leaf), 'array', at(column, leaf)),
+        ifOfType(extract(column, field), 'array', extract(column, field)),
       ),
-      value: typed(raw([`${alias}.item`]), leaf),
+      value: toSqlValue(raw([`${alias}.item`]), field),
     }),
     bind,
     toGroupable: toJsonb,
     holds(column, { kind, path = [] }: ColumnFieldNode & { kind?: string }, value) {
-      const leaf = JSON.stringify(kind === 'array' ? [value] : value)
-      const pattern = path.reduceRight((inner, key) => `{${JSON.stringify(key)}:${inner}}`, leaf)
-      // postgres.js would write a parameter of type jsonb as JSON once more.
+      const leafJson = JSON.stringify(kind === 'array' ? [value] : value)
+      const pattern = path.reduceRight((inner, key) => `{${JSON.stringify(key)}:${inner}}`, leafJson)
+      // Cast through text, because postgres.js would serialize a `jsonb` parameter a second time.
       return binary(toJsonb(column), '@>', raw`cast(cast(${bind(pattern)} as text) as jsonb)`)
     },
   }

@@ -4,19 +4,19 @@ import { exceedsInt64, fitsSingle } from '../../../lower/storage.js'
 import { dependsOnPadding, escapeLike, toPattern } from '../../shared/like.js'
 import { type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
-import { postgresCursor } from './postgres-cursor.js'
-import { postgresJson } from './postgres-json.js'
+import { createPostgresCursorDialect } from './postgres-cursor.js'
+import { createPostgresJsonDialect } from './postgres-json.js'
 
-export function postgres<S>(sql: SqlBuilder<S>): Dialect<S> {
+export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, anyOf, binary, bind, list, raw } = sql
 
-  // Postgres gives a parameter its column's type, and fails on a value that the type cannot hold.
-  // So a value that a `smallint` or a `real` cannot hold says its own type.
-  function integer(value: Scalar): S {
+  // Postgres gives a parameter the type of its column, and raises an error if the value does not fit. So a
+  // value that might not fit a `smallint` or a `real` column is cast to a wider type.
+  function bindInteger(value: Scalar): S {
     if (Math.abs(Number(value)) < 2 ** 15) return bind(value)
     return exceedsInt64(value) ? raw`cast(${bind(value)} as numeric)` : raw`cast(${bind(value)} as bigint)`
   }
-  const float = (value: Scalar) =>
+  const bindFloat = (value: Scalar) =>
     fitsSingle(value) ? bind(value) : raw`cast(${bind(value)} as double precision)`
 
   return {
@@ -26,14 +26,14 @@ export function postgres<S>(sql: SqlBuilder<S>): Dialect<S> {
     hasBooleans: true,
     maxParameters: 65_535,
     values: {
-      int: integer,
-      bigint: integer,
-      seconds: integer,
-      milliseconds: integer,
-      float,
+      int: bindInteger,
+      bigint: bindInteger,
+      seconds: bindInteger,
+      milliseconds: bindInteger,
+      float: bindFloat,
       binary: (hex) => raw`decode(${bind(hex)}, 'hex')`,
     },
-    lists: (field, values) => apartByWidth(field, values)?.map((part) => list(part.map(float))),
+    lists: (field, values) => splitByPrecision(field, values)?.map((group) => list(group.map(bindFloat))),
     match(column, match) {
       return binary(
         dependsOnPadding(match) ? raw`rtrim(${column})` : column,
@@ -41,31 +41,33 @@ export function postgres<S>(sql: SqlBuilder<S>): Dialect<S> {
         bind(toPattern(match, escapeLike(match.text, '\\'), '%')),
       )
     },
-    // Text, where a Date would be written in the process's zone and misread by a `timestamp` column.
+    // Bind text. A driver would write a `Date` in the process's time zone, which a `timestamp` column
+    // misreads.
     within: (column, ranges) => inRanges(sql, column, ranges, (instant) => bind(toIso(instant))),
     array(column, field, test, values) {
-      const hasTruth = (value: Scalar) =>
+      // In an array of booleans that are stored as integers, any number except 0 is true.
+      const hasBoolean = (value: Scalar) =>
         value ? raw`(0 <> any(${column})) is true` : raw`${column} @> '{0}'`
-      const hasItems = (part: readonly Scalar[]) =>
+      const hasItems = (group: readonly Scalar[]) =>
         binary(
-          field.type === 'float' && !part.every(fitsSingle)
+          field.type === 'float' && !group.every(fitsSingle)
             ? raw`cast(${column} as double precision[])`
             : column,
           test === 'hasAny' ? '&&' : '@>',
-          bind(toArray(field, part)),
+          bind(toArrayLiteral(field, group)),
         )
       const tests =
         field.storage === 'integer'
-          ? [...new Set(values)].map(hasTruth)
-          : (apartByWidth(field, values) ?? [values]).map(hasItems)
+          ? [...new Set(values)].map(hasBoolean)
+          : (splitByPrecision(field, values) ?? [values]).map(hasItems)
       return test === 'hasAny' ? anyOf(tests) : allOf(tests)
     },
     nullIsGreatest: true,
-    // Said outright, since CockroachDB has another default.
+    // Always write the `nulls` clause, because CockroachDB has a different default.
     orderNullable: withNullsClause(sql),
     joinsToSort: true,
-    cursor: postgresCursor(sql),
-    json: postgresJson(sql),
+    cursor: createPostgresCursorDialect(sql),
+    json: createPostgresJsonDialect(sql),
     toMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
     inCodePointOrder: (text) => raw`cast(${text} as text) collate "C"`,
     items: (column, alias) => ({
@@ -75,17 +77,22 @@ export function postgres<S>(sql: SqlBuilder<S>): Dialect<S> {
   }
 }
 
-/** One double in a list makes doubles of the rest, and a `real`'s 9.8 is not the double 9.8. */
-function apartByWidth({ type }: ColumnFieldNode, values: readonly Scalar[]): Scalar[][] | undefined {
+/**
+ * Splits floats into those that fit a `real` and those that do not, or returns `undefined` if no split is
+ * needed. One double in a list makes Postgres treat them all as doubles, and the `real` 9.8 is not the double
+ * 9.8.
+ */
+function splitByPrecision({ type }: ColumnFieldNode, values: readonly Scalar[]): Scalar[][] | undefined {
   if (type !== 'float' || values.every(fitsSingle) || !values.some(fitsSingle)) return undefined
   return [values.filter(fitsSingle), values.filter((value) => !fitsSingle(value))]
 }
 
 /**
- * Writes an array as Postgres' own text, such as `{1,"a b"}`. postgres.js takes an array of booleans or bigints
- * for one such value, and Drizzle 0.45 removes its serializers for `numeric[]`, `date[]` and `timestamp[]`.
+ * Formats an array as a Postgres literal, such as `{1,"a b"}`. A JavaScript array is not safe to bind:
+ * postgres.js mistakes an array of booleans or bigints for a single value, and Drizzle 0.45 removes that
+ * driver's serializers for `numeric[]`, `date[]` and `timestamp[]`.
  */
-function toArray({ storage }: ColumnFieldNode, values: readonly Scalar[]): unknown {
+function toArrayLiteral({ storage }: ColumnFieldNode, values: readonly Scalar[]): unknown {
   // A custom type's `toDriver` may return a Buffer or a Date, which only the driver can write.
   if (values.some((value) => typeof value === 'object')) return values
   return `{${values.map((value) => toArrayItem(storage === 'binary' ? `\\x${value}` : String(value)))}}`

@@ -1,10 +1,13 @@
 import type { CursorDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-const NUMBERS: readonly string[] = ['int', 'bigint', 'float']
+const NUMERIC_TYPES: readonly string[] = ['int', 'bigint', 'float']
 
-/** Any column may hold any kind of value, so each goes back as the kind that it came as. */
-export function sqliteCursor<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S> {
+/**
+ * A SQLite column can hold a value of any type. So `read` records each value's type, and `compare` binds it
+ * as that same type.
+ */
+export function createSqliteCursorDialect<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S> {
   return {
     comparesOutside: true,
 
@@ -17,9 +20,10 @@ export function sqliteCursor<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S
       if (storage === 'binary') return binary(column, sign, raw`unhex(${bind(value)})`)
       if (type === 'float' && /^-?Infinity$/.test(String(value)))
         return binary(column, sign, bind(Number(value)))
-      const isLong = typeof value === 'string' && /^-?\d+$/.test(value) && NUMBERS.includes(type)
-      // With the plus, the value does not turn a column of text into numbers.
-      return binary(column, sign, isLong ? raw`+cast(${bind(value)} as integer)` : bind(value))
+      // An integer arrives as text when it is too large for a JavaScript number.
+      const isIntegerText = typeof value === 'string' && /^-?\d+$/.test(value) && NUMERIC_TYPES.includes(type)
+      // The unary plus removes the cast's affinity, which would make SQLite compare a text column as numbers.
+      return binary(column, sign, isIntegerText ? raw`+cast(${bind(value)} as integer)` : bind(value))
     },
   }
 }

@@ -3,41 +3,51 @@ import type { Scalar, TextMatch, TimeRange } from '../../../lower/core-node.js'
 import { escapeLike, toPattern } from '../../shared/like.js'
 import { type Dialect, inRanges, toIso, toStored, withNullsClause } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
-import { sqliteCursor } from './sqlite-cursor.js'
-import { sqliteJson } from './sqlite-json.js'
+import { createSqliteCursorDialect } from './sqlite-cursor.js'
+import { createSqliteJsonDialect } from './sqlite-json.js'
 
-// A builder does not say whether it runs on Cloudflare D1, so this keeps within D1's limits wherever it can.
+// A query builder does not reveal whether it runs on Cloudflare D1, so the SQLite dialect also stays within
+// D1's limits wherever it can.
 
-/** SQLite's time to prepare a statement grows with the square of its comparisons. */
-const MOST_INLINE_RANGES = 32
+/**
+ * More ranges than this are bound as JSON. SQLite's time to prepare a statement is quadratic in its
+ * comparisons.
+ */
+const MAX_INLINE_RANGES = 32
 
-const LONGEST_D1_PATTERN = 50
+/** D1 rejects a longer LIKE or GLOB pattern. */
+const MAX_D1_PATTERN_BYTES = 50
 
-export function sqlite<S>(sql: SqlBuilder<S>): Dialect<S> {
+export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, binary, bind, raw } = sql
 
-  const numeric = (text: S) => raw`cast(${text} as numeric)`
-  /** The forms that are sent as text, and how each is read back. */
+  const castToNumeric = (text: S) => raw`cast(${text} as numeric)`
+  /** The storage types that are bound as text, each with the SQL that converts the text back. */
   const fromText = {
-    // A cast to `integer` would turn every number past 64 bits into the greatest that fits.
-    bigint: numeric,
-    decimal: numeric,
+    // A cast to `integer` would clamp a number that exceeds 64 bits to the largest one that fits.
+    bigint: castToNumeric,
+    decimal: castToNumeric,
     binary: (hex: S) => raw`unhex(${hex})`,
   }
-  const asText = (read: (text: S) => S) => (value: Scalar) => read(bind(String(value)))
+  const bindAsText = (convert: (text: S) => S) => (value: Scalar) => convert(bind(String(value)))
 
+  /** Matches with string functions, for text that is too long for a pattern on D1. */
   function matchWithoutPattern(stored: S, { text, atStart, atEnd, ignoreCase }: TextMatch): S {
-    const [column, part] = ignoreCase
+    const [column, searchText] = ignoreCase
       ? [raw`lower(${stored})`, raw`lower(${bind(text)})`]
       : [stored, bind(text)]
-    if (!atEnd) return atStart ? raw`instr(${column}, ${part}) = 1` : raw`instr(${column}, ${part}) > 0`
-    return binary(atStart ? column : raw(['substr(', `, -${[...text].length})`], column), '=', part)
+    if (!atEnd)
+      return atStart ? raw`instr(${column}, ${searchText}) = 1` : raw`instr(${column}, ${searchText}) > 0`
+    return binary(atStart ? column : raw(['substr(', `, -${[...text].length})`], column), '=', searchText)
   }
 
+  /** Tests many ranges with one parameter: a JSON object that maps each range's start to its end. */
   function inJsonRanges(column: S, ranges: readonly TimeRange[]): S {
-    const endsByStart = Object.fromEntries(ranges.map(({ start, end }) => [toText(start), toText(end)]))
-    const spans = bind(JSON.stringify(endsByStart))
-    return raw`exists (select 1 from json_each(${spans}) as span where ${column} >= span.key and ${column} < span.value)`
+    const endsByStart = Object.fromEntries(
+      ranges.map(({ start, end }) => [formatBound(start), formatBound(end)]),
+    )
+    const rangesJson = bind(JSON.stringify(endsByStart))
+    return raw`exists (select 1 from json_each(${rangesJson}) as span where ${column} >= span.key and ${column} < span.value)`
   }
 
   return {
@@ -48,64 +58,70 @@ export function sqlite<S>(sql: SqlBuilder<S>): Dialect<S> {
     maxUnpackedValues: 64,
     values: {
       boolean: (value) => bind(Number(value)),
-      bigint: asText(fromText.bigint),
-      decimal: asText(fromText.decimal),
-      binary: asText(fromText.binary),
-      // Some drivers bind 1 as a double, which a text column takes for '1.0'.
-      enum: (label) => (typeof label === 'number' ? asText(numeric)(label) : bind(label)),
+      bigint: bindAsText(fromText.bigint),
+      decimal: bindAsText(fromText.decimal),
+      binary: bindAsText(fromText.binary),
+      // Some drivers bind 1 as a double, which a text column would compare as '1.0'.
+      enum: (label) => (typeof label === 'number' ? bindAsText(castToNumeric)(label) : bind(label)),
     },
     columns: { padded: (column) => raw`rtrim(${column})` },
-    lists(field, sent, bindsListsAsJson) {
-      // SQLite may read a double's last digit otherwise from text.
+    lists(field, filterValues, bindsListsAsJson) {
+      // Floats are never bound as JSON, because SQLite may parse a double's last digit differently from text.
       if (!bindsListsAsJson || field.type === 'float') return undefined
-      const values = sent.map((value) => toStored(field, value))
-      const read = (fromText as Partial<Record<StorageType, (text: S) => S>>)[field.storage]
-      const json = bind(JSON.stringify(read ? values.map(String) : values))
-      return [raw`(select ${read?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
+      const values = filterValues.map((value) => toStored(field, value))
+      const convert = (fromText as Partial<Record<StorageType, (text: S) => S>>)[field.storage]
+      const json = bind(JSON.stringify(convert ? values.map(String) : values))
+      return [raw`(select ${convert?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
     },
     match(column, match) {
       const pattern = match.ignoreCase
         ? toPattern(match, escapeLike(match.text, '!'), '%')
         : toPattern(match, match.text.replace(/[*?[]/g, '[$&]'), '*')
-      if (new TextEncoder().encode(pattern).length > LONGEST_D1_PATTERN)
+      if (new TextEncoder().encode(pattern).length > MAX_D1_PATTERN_BYTES)
         return matchWithoutPattern(column, match)
       return match.ignoreCase
         ? raw`${column} like ${bind(pattern)} escape '!'`
         : raw`${column} glob ${bind(pattern)}`
     },
-    // A datetime is text in UTC: `2024-01-31 09:30:00` from SQLite, `…T09:30:00.000Z` from JavaScript
-    // and `…+00:00` from Prisma. The bounds on whole days use an index; the others level the spellings.
+    // A datetime is UTC text in one of several formats: `2024-01-31 09:30:00` from SQLite, `…T09:30:00.000Z`
+    // from JavaScript and `…+00:00` from Prisma. The first two conditions compare whole days, so they can use
+    // an index. The last one compares the normalized text exactly.
     within(column, ranges, bindsListsAsJson) {
       const start = ranges[0]?.start ?? -Infinity
       const end = ranges.at(-1)?.end ?? Infinity
-      const levelled = raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
+      const normalized = raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
       return allOf([
         ...(start > -Infinity ? [binary(column, '>=', bind(toIso(start).slice(0, 10)))] : []),
         ...(end < Infinity ? [binary(column, '<', bind(`${toIso(end - 1).slice(0, 10)}T24`))] : []),
-        ranges.length > (bindsListsAsJson ? 1 : MOST_INLINE_RANGES)
-          ? inJsonRanges(levelled, ranges)
-          : inRanges(sql, levelled, ranges, (instant) => bind(toText(instant))),
+        ranges.length > (bindsListsAsJson ? 1 : MAX_INLINE_RANGES)
+          ? inJsonRanges(normalized, ranges)
+          : inRanges(sql, normalized, ranges, (instant) => bind(formatBound(instant))),
       ])
     },
     nullIsGreatest: false,
     orderNullable: withNullsClause(sql),
-    // Where a link finds two rows, SQLite's subquery takes the first, and other engines' fail.
+    // If a link matches two rows, a subquery returns the first on SQLite, whereas other engines raise an
+    // error.
     joinsToSort: false,
-    cursor: sqliteCursor(sql),
-    json: sqliteJson(sql),
-    // `strftime` would round the microseconds.
+    cursor: createSqliteCursorDialect(sql),
+    json: createSqliteJsonDialect(sql),
+    // Truncate the text to milliseconds first, because `strftime` would round the microseconds.
     toMillisecond: (column) =>
       raw`strftime('%Y-%m-%dT%H:%M:%f', case when ${column} glob '*.[0-9][0-9][0-9][0-9]*' then substr(${column}, 1, 23) else ${column} end)`,
     inCodePointOrder: (text) => raw`${text} collate binary`,
   }
 }
 
-export function d1<S>(sql: SqlBuilder<S>): Dialect<S> {
-  return { ...sqlite(sql), label: 'D1', maxParameters: 100, maxUnpackedValues: 16 }
+/** Cloudflare D1 is SQLite with a much lower limit on parameters. */
+export function createD1Dialect<S>(sql: SqlBuilder<S>): Dialect<S> {
+  return { ...createSqliteDialect(sql), label: 'D1', maxParameters: 100, maxUnpackedValues: 16 }
 }
 
-/** With no trailing zeros, the text is the least of all that spell the instant. */
-function toText(instant: number): string {
+/**
+ * Formats a range's bound without trailing zeros, so that it sorts at or before every other text for the same
+ * instant. An infinite bound becomes text that sorts before or after every date.
+ */
+function formatBound(instant: number): string {
   if (!Number.isFinite(instant)) return instant < 0 ? '' : '~'
   return toIso(instant).replace(/\.?0{0,3}Z$/, '')
 }

@@ -3,33 +3,14 @@
 // rows are fetched with separate queries.
 
 import type { CursorValue } from '../../ast/filter-request.js'
-import type { RowWithSortValues } from '../../lower/cursor-page.js'
 import { toEqualityPredicate } from '../../lower/keyset.js'
 import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
 import { isNumericBoolean } from '../../lower/storage.js'
 import { onField, type Where } from './filter-object.js'
 import { type PrismaContext, toKeysetWhere } from './keyset-where.js'
 import { toOrderBy } from './order-by.js'
+import { addConditions, type FetchedRow, type FilteredQuery, type FindRows } from './query.js'
 import { toPrismaValue } from './values.js'
-
-/** The rows that match both the request and the caller's `where`. */
-export interface FilteredQuery extends PrismaContext {
-  readonly where: { readonly AND: readonly object[] }
-}
-
-export type FetchedRow = RowWithSortValues<unknown>
-
-/** Fetches the first `limit` rows in an order, among those that also match the extra conditions. */
-export type FindRows = (
-  where: readonly Where[],
-  order: readonly Ordering[],
-  limit: number,
-) => Promise<FetchedRow[]>
-
-const addConditions = ({ where }: FilteredQuery, conditions: readonly Where[]) => ({
-  ...where,
-  AND: [...where.AND, ...conditions],
-})
 
 /** Whether an ordering is on a numeric boolean that has a value other than 0 or 1 in some matching row. */
 export async function hasIrregularBooleans(

@@ -2,7 +2,7 @@ import type { ScalarType } from '../ast/field-node.js'
 import type { Cursor, CursorValue } from '../ast/filter-request.js'
 import type { Ordering } from './lower-sort.js'
 
-// Clients store cursors, so every later release must read this version. docs/pages.md describes it.
+// Clients store cursors, so every later release must read this version. docs/reference/paging.md describes it.
 
 const VERSION = '1'
 const CHECK_LENGTH = 7

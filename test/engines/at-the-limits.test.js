@@ -57,7 +57,7 @@ const REQUESTS = [
   ['the widest decimals', `price[gt]=-${'9'.repeat(65)}&price[lt]=0.${'0'.repeat(29)}1`, [5]],
 ]
 
-/** The requests that docs/back-ends.md says an adapter cannot run, and the error of each. */
+/** The requests that docs/reference/differences.md says an adapter cannot run, and the error of each. */
 const BEYOND = {
   'prisma on postgres': [[/negated to-ones/, 'fewer conditions on to-one']],
   'prisma on mysql': [[/cannot merge/, 'at most 50 conditions on to-one']],

@@ -9,7 +9,7 @@ const cases = JSON.parse(readData('cases.json'))
 
 const REFUSED = 'refused'
 
-/** What the table of differences in docs/back-ends.md makes of these cases. */
+/** What docs/reference/differences.md makes of these cases. */
 const DOUBLES = {
   'sort=-price': [3, 12, 8, 9, 6, 10, 2, 4, 1, 11, 7, 5],
   'price[gt]=90071992547409930.01': [],

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 
-// One case for each row of the table in docs/back-ends.md, apart from those in
+// One case for each row of docs/reference/differences.md, apart from those in
 // at-the-limits.test.js and postgres.test.js.
 
 const book = (id, title, rest) => ({

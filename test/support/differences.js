@@ -1,7 +1,7 @@
 import { FilterError } from 'lhs-brackets'
 import { conditionsOf } from './random-filters.js'
 
-// The property tests know only these, which docs/back-ends.md lists.
+// The property tests know only these, which docs/reference/differences.md lists.
 
 /** The operators that ignore case, where those are not the usual ones. */
 export const FOLDED = {

@@ -1,11 +1,11 @@
 import { Column, is, SQL, type SQLWrapper, Subquery } from 'drizzle-orm'
 
-export type Fields = { readonly [key: string]: SQLWrapper | Fields }
+export type SelectFields = { readonly [key: string]: SQLWrapper | SelectFields }
 
 /** The parts of a select builder's `_.config` that are read here. */
-export interface Config {
+export interface SelectConfig {
   readonly table: unknown
-  readonly fields: Fields
+  readonly fields: SelectFields
   readonly joins?: readonly { readonly table: unknown }[] | undefined
   readonly where?: SQL | undefined
   readonly groupBy?: readonly SQLWrapper[] | undefined
@@ -18,8 +18,9 @@ export interface Config {
   readonly setOperators: readonly unknown[]
 }
 
-export interface Builder {
-  readonly _: { readonly config: Config }
+/** The members of a select builder that this adapter uses. Drizzle's types hide most of them. */
+export interface BuilderInternals {
+  readonly _: { readonly config: SelectConfig }
   readonly dialect: { sqlToQuery(sql: SQL): { sql: string; params: unknown[] } }
   readonly session?: { readonly cache?: object }
   /** The tables that a cached result depends on, in 0.45. */
@@ -31,34 +32,38 @@ export interface Builder {
   execute(): Promise<Record<string, unknown>[]>
 }
 
-/** What Drizzle 1.0 works out from the fields, and keeps beside them. */
-const DERIVED = { fieldsFlat: undefined, shape: undefined, mapper: undefined }
+/** Drizzle 1.0 derives these from `fields` and caches them, so they must be cleared when `fields` changes. */
+const CLEARED_DERIVED_FIELDS = { fieldsFlat: undefined, shape: undefined, mapper: undefined }
 
 /**
- * A builder cannot be copied, so it is lent another configuration. Drizzle writes the SQL before
- * `execute` returns, and the builder is itself again before any other code can run.
+ * Swaps the builder's configuration while `callback` runs, because a builder cannot be cloned. This is safe
+ * because Drizzle compiles the SQL before `execute` returns, so no other code sees the swap.
  */
-export function withConfig<Result>(builder: Builder, config: Config, use: () => Result): Result {
-  const own = { ...builder._.config }
-  replace(builder._.config, config)
-  Object.assign(builder._.config, DERIVED)
+export function withConfig<Result>(
+  builder: BuilderInternals,
+  config: SelectConfig,
+  callback: () => Result,
+): Result {
+  const original = { ...builder._.config }
+  replaceProperties(builder._.config, config)
+  Object.assign(builder._.config, CLEARED_DERIVED_FIELDS)
   try {
-    return use()
+    return callback()
   } finally {
-    replace(builder._.config, own)
+    replaceProperties(builder._.config, original)
   }
 }
 
-function replace(config: object, next: object): void {
+function replaceProperties(config: object, next: object): void {
   for (const key of Object.keys(config)) if (!(key in next)) Reflect.deleteProperty(config, key)
   Object.assign(config, next)
 }
 
-/** What is selected, in order, without the objects that it is nested in. */
-export function selectedIn(fields: Fields): SQLWrapper[] {
+/** Flattens nested selections: `{ id, author: { name } }` gives `[id, name]`. */
+export function flattenFields(fields: SelectFields): SQLWrapper[] {
   return Object.values(fields).flatMap((field) =>
     is(field, Column) || is(field, SQL) || is(field, SQL.Aliased) || is(field, Subquery)
       ? field
-      : selectedIn(field as Fields),
+      : flattenFields(field as SelectFields),
   )
 }

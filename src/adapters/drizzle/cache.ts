@@ -1,7 +1,7 @@
 // Drizzle 0.45 drops a cached result when one of its query's tables is written to.
 // It knows only the tables in FROM and JOIN, and a request reads others in subqueries.
 import { is, type SQLWrapper, Table } from 'drizzle-orm'
-import type { Builder } from './builder.js'
+import type { BuilderInternals } from './builder.js'
 import { toDrizzleSql } from './chunks.js'
 import { dialectOf, kindOf, pathOf } from './tables.js'
 
@@ -17,15 +17,15 @@ const BASE_NAME = Symbol.for('drizzle:BaseName')
 
 /** Runs the builder's statement so that its result is cached under every table that it reads, or else not at all. */
 export function executeWithCache(
-  builder: Builder,
+  builder: BuilderInternals,
   dependencies: Dependencies,
-): ReturnType<Builder['execute']> {
+): ReturnType<BuilderInternals['execute']> {
   const { cacheConfig, usedTables, session } = builder
   if (!usedTables || kindOf(session?.cache) === 'NoopCache') return builder.execute()
 
   const tables = [...dependencies.tables].filter((table) => is(table, Table))
   builder.usedTables = new Set([...usedTables, ...tables.map(toCacheName)])
-  // Under one tag, the cache would answer every request with the first one's rows.
+  // A tag replaces the cache key, so every request would get the first request's rows.
   if (cacheConfig?.tag) builder.cacheConfig = { ...cacheConfig, tag: undefined }
   try {
     if (!canCache(builder, dependencies)) builder.cacheConfig = { enable: false }
@@ -35,7 +35,7 @@ export function executeWithCache(
   }
 }
 
-function canCache(builder: Builder, { tables, expressions }: Dependencies): boolean {
+function canCache(builder: BuilderInternals, { tables, expressions }: Dependencies): boolean {
   const { dialect, cacheConfig } = builder
   // Drizzle makes the cache key with JSON.stringify, which throws on a bigint.
   if (dialect.sqlToQuery(builder.getSQL()).params.some((value) => typeof value === 'bigint')) return false

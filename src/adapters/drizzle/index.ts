@@ -1,19 +1,29 @@
 import type { SQL } from 'drizzle-orm'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { Facets } from '../../ast/facets.js'
+import type { FilterRequest } from '../../ast/filter-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
+import { createExecutor, type QueryExecutor } from '../sql/executor.js'
 import { countFacetsWith } from '../sql/facets.js'
 import { paginateWith } from '../sql/paginate.js'
 import type { ColumnKey } from '../sql/types.js'
-import { toDrizzleSql } from './chunks.js'
-import { toNarrowingRunner } from './picked-rows.js'
-import type { CheckColumns, ColumnsOfQuery, Options, RowOf, SelectBuilder } from './types.js'
-import { scopeOf, toOrderBy, toWhere } from './where.js'
+import { type Piece, toDrizzleSql } from './chunks.js'
+import { describeQuery } from './describe-query.js'
+import { createRunner } from './executor.js'
+import { restrictToPickedRows } from './picked-rows.js'
+import type { CheckTableColumns, ColumnsOfQuery, DrizzleOptions, RowOf, SelectBuilder } from './types.js'
+import {
+  type AnyDrizzleOptions,
+  compileDrizzleOrder,
+  compileDrizzleWhere,
+  createDrizzleContext,
+} from './where.js'
 
 /**
- * The request's conditions on a table, a view or a subquery, in parentheses.
+ * Returns the request's filters as a condition on a table, a view or a subquery. The condition is in
+ * parentheses, so it can be passed to `and`, `or` and `not`.
  *
  * @example
  * await orm.select().from(tables.books).where(toDrizzleWhere(tables.books, req))
@@ -23,16 +33,18 @@ export function toDrizzleWhere<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
-  this: NoInfer<CheckColumns<Table, FieldsOf<Model>, Mapped>>,
+  this: NoInfer<CheckTableColumns<Table, FieldsOf<Model>, Mapped>>,
   table: Table,
   request: RequestSource<Model>,
-  options?: Options<Mapped>,
+  options?: DrizzleOptions<Mapped>,
 ): SQL {
-  return toDrizzleSql(toWhere(lower(toFilterRequest(request)), scopeOf(table, options)))
+  return toDrizzleSql(
+    compileDrizzleWhere(lower(toFilterRequest(request)), createDrizzleContext(table, options)),
+  )
 }
 
 /**
- * The request's order, as the arguments of `orderBy`.
+ * Returns the request's sort as the arguments of `orderBy`.
  *
  * @example
  * await orm.select().from(tables.books).orderBy(...toDrizzleOrderBy(tables.books, req))
@@ -42,17 +54,17 @@ export function toDrizzleOrderBy<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
-  this: NoInfer<CheckColumns<Table, FieldsOf<Model>, Mapped>>,
+  this: NoInfer<CheckTableColumns<Table, FieldsOf<Model>, Mapped>>,
   table: Table,
   request: RequestSource<Model>,
-  options?: Options<Mapped>,
+  options?: DrizzleOptions<Mapped>,
 ): SQL[] {
-  return toOrderBy(toFilterRequest(request), scopeOf(table, options)).map(toDrizzleSql)
+  return compileDrizzleOrder(toFilterRequest(request), createDrizzleContext(table, options)).map(toDrizzleSql)
 }
 
 /**
- * Filters, sorts and runs a select builder for one page, of the model's kind. The builder
- * is left as it was, so one can serve every request.
+ * Filters and sorts a select builder, runs it, and returns one page. The model decides whether that is a
+ * numbered page or a cursor page. The builder is not changed, so it can be reused for every request.
  *
  * @example
  * const { data, total } = await paginate(orm.select().from(tables.books), req)
@@ -62,17 +74,17 @@ export async function paginate<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
-  this: NoInfer<CheckColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
+  this: NoInfer<CheckTableColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
   query: Query,
   request: RequestSource<Model>,
-  options?: Options<Mapped>,
+  options?: DrizzleOptions<Mapped>,
 ): Promise<PageOf<Model, RowOf<Query>>> {
   const parsed = toFilterRequest(request)
-  return paginateWith(toNarrowingRunner(query, parsed, options), parsed) as never
+  return paginateWith(createDrizzleExecutor(query, parsed, options), parsed) as never
 }
 
 /**
- * Counts the facets that the request asks for, among a select builder's rows.
+ * Counts the facets that the request names, over a select builder's rows.
  *
  * @example
  * const facets = await countFacets(orm.select().from(tables.books), req)
@@ -82,13 +94,22 @@ export async function countFacets<
   Model extends ModelType,
   Mapped extends ColumnKey<FieldsOf<Model>> = never,
 >(
-  this: NoInfer<CheckColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
+  this: NoInfer<CheckTableColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
   query: Query,
   request: RequestSource<Model>,
-  options?: Options<Mapped>,
+  options?: DrizzleOptions<Mapped>,
 ): Promise<Facets<Model>> {
   const parsed = toFilterRequest(request)
-  return countFacetsWith(toNarrowingRunner(query, parsed, options), parsed) as never
+  return countFacetsWith(createDrizzleExecutor(query, parsed, options), parsed) as never
+}
+
+function createDrizzleExecutor(
+  builder: object,
+  request: FilterRequest,
+  options: AnyDrizzleOptions | undefined,
+): QueryExecutor<Piece> {
+  const query = restrictToPickedRows(describeQuery(builder, options), request)
+  return createExecutor(createRunner(query), query)
 }
 
 export { type DrizzleSchema, fromDrizzle } from './schema/index.js'

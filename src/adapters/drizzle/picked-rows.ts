@@ -1,61 +1,30 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import type { QueryExecutor } from '../sql/executor.js'
-import { toRestriction } from '../sql/picked-rows.js'
-import { type Builder, selectedIn, withConfig } from './builder.js'
-import { Dependencies } from './cache.js'
-import { PIECES, type Piece, toDrizzleSql } from './chunks.js'
-import { createExecutor, itemOf, namedApart, orderOf, toFields } from './executor.js'
-import type { AnyOptions } from './where.js'
+import { withUniqueNames } from '../sql/caller-query.js'
+import { getRestriction } from '../sql/picked-rows.js'
+import { withConfig } from './builder.js'
+import { PIECES } from './chunks.js'
+import { SELECTION_EDITOR, toOrderByClause, toSubqueryFields, toWhereClause } from './clauses.js'
+import type { DrizzleQuery } from './describe-query.js'
 
-/** Runs the same rows as the caller's builder, from a query that a filter in WHERE can only narrow. */
-export function toNarrowingRunner(
-  query: object,
-  request: FilterRequest,
-  options: AnyOptions = {},
-): QueryExecutor<Piece> {
-  const dependencies = new Dependencies()
-  const executor = createExecutor(query, options, dependencies)
-  const builder = query as Builder
-  const { config } = builder._
-  const isLimited = config.limit !== undefined || !!config.offset
-  if (!isLimited && !executor.picksByOrder && !config.having) return executor
+/** Rewrites a query that picks its rows, as with LIMIT, so that a filter in WHERE can only narrow them. */
+export function restrictToPickedRows(query: DrizzleQuery, request: FilterRequest): DrizzleQuery {
+  const restriction = getRestriction(query, request)
+  if (!restriction) return query
 
-  const { limit, offset, ...own } = config
-  const toItem = (piece: Piece) => itemOf(builder, piece)
-  const selected = selectedIn(own.fields)
-  const restriction = toRestriction(
-    {
-      scope: executor.scope,
-      isLimited,
-      keepsTies: false,
-      hasJoins: !!own.joins?.length,
-      hasHaving: !!own.having,
-      isDistinct: executor.isDistinct,
-      selected: selected.map(toItem),
-      distinctOn: typeof own.distinct === 'object' ? own.distinct.on.map(toItem) : undefined,
-      groupBy: own.groupBy?.length ? own.groupBy.map(toItem) : undefined,
-      mapped: Object.keys(options.columns ?? {}),
-      subqueryExample: "db.select().from(query.as('picked'))",
-      toItem,
-    },
-    request,
-  )
-  if (!restriction) return executor
-
-  const picking = {
-    ...own,
+  const { builder, clauses } = query
+  const { limit, offset, ...unlimited } = query.config
+  const subqueryConfig = {
+    ...unlimited,
     // The outer query keeps the CTEs, where they are still in scope.
     withList: undefined,
     lockingClause: undefined,
-    fields: { ...namedApart(selected), ...toFields(restriction.extras) },
-    orderBy: orderOf(own, restriction.order),
+    fields: toSubqueryFields(withUniqueNames(clauses.selections, SELECTION_EDITOR), restriction.extras),
+    orderBy: toOrderByClause(query, restriction.order),
     // MySQL and SQLite take no offset without a limit.
     limit: limit ?? (offset ? Number.MAX_SAFE_INTEGER : undefined),
     offset,
   }
-  const condition = restriction.toCondition(
-    PIECES.parens(withConfig(builder, picking, () => builder.getSQL())),
-  )
-  const where = toDrizzleSql(own.where ? PIECES.allOf([PIECES.parens(own.where), condition]) : condition)
-  return withConfig(builder, { ...own, where }, () => createExecutor(query, options, dependencies))
+  const subquery = withConfig(builder, subqueryConfig, () => builder.getSQL())
+  const where = toWhereClause(unlimited.where, [restriction.toCondition(PIECES.parens(subquery))])
+  return { ...query, config: { ...unlimited, where } }
 }

@@ -9,11 +9,11 @@ import {
   Subquery,
   sql,
 } from 'drizzle-orm'
-import { aliasOf, columnsOf, isView, type TableLike } from './tables.js'
+import { columnsOf, getTableAlias, isView, type TableLike } from './tables.js'
 
 const ORIGINAL_COLUMN = Symbol.for('drizzle:OriginalColumn')
 
-/** What Drizzle knows of a selected field, and does not type. */
+/** Properties of a selected field that Drizzle's types do not expose. */
 interface SelectionDetails {
   /** Set on a computed column of a subquery or a view, as an outer query sees it. */
   readonly isSelectionField?: boolean
@@ -24,21 +24,24 @@ interface SelectionDetails {
   [ORIGINAL_COLUMN](): Column
 }
 
-const detailsOf = (field: object) => field as SelectionDetails
+const getDetails = (field: object) => field as SelectionDetails
 
-/** Splits a selected field into its expression and its alias. Only the expression can stand outside the select list. */
+/**
+ * Splits a selected field into its expression and its alias. Only the expression is valid outside the select
+ * list.
+ */
 export function splitAlias(field: SQLWrapper): { expression: SQLWrapper; alias?: string } {
-  if (is(field, SQL.Aliased) && !detailsOf(field).isSelectionField)
+  if (is(field, SQL.Aliased) && !getDetails(field).isSelectionField)
     return { expression: field.sql, alias: field.fieldAlias }
   if (is(field, Subquery) && !field._.isWith)
     return { expression: new SQL([{ getSQL: () => field._.sql }]), alias: field._.alias }
-  if (is(field, Column) && detailsOf(field).isAlias)
-    return { expression: detailsOf(field)[ORIGINAL_COLUMN](), alias: field.name }
+  if (is(field, Column) && getDetails(field).isAlias)
+    return { expression: getDetails(field)[ORIGINAL_COLUMN](), alias: field.name }
   return { expression: field }
 }
 
 /** The name that a selected field has in the result, unless it is a table's column or has none. */
-export function outputNameOf(field: SQLWrapper): string | undefined {
+export function getOutputName(field: SQLWrapper): string | undefined {
   return is(field, SQL.Aliased) ? field.fieldAlias : splitAlias(field).alias
 }
 
@@ -52,22 +55,23 @@ export function qualifyComputedColumns(expression: SQLWrapper, tables: readonly 
       const copy = new SQL(chunk.queryChunks.map(qualify))
       return Reflect.get(chunk, 'shouldInlineParams') ? copy.inlineParams() : copy
     }
-    if (!is(chunk, SQL.Aliased) || !detailsOf(chunk).isSelectionField || detailsOf(chunk).origin) return chunk
-    const [owner, another] = tables.filter(
-      (table) => (is(table, Subquery) || isView(table)) && selects(columnsOf(table), chunk),
+    if (!is(chunk, SQL.Aliased) || !getDetails(chunk).isSelectionField || getDetails(chunk).origin)
+      return chunk
+    const [match, secondMatch] = tables.filter(
+      (table) => (is(table, Subquery) || isView(table)) && includesField(columnsOf(table), chunk),
     )
-    if (!owner || another) return chunk
-    return sql`${new Name(aliasOf(owner as TableLike))}.${new Name(chunk.fieldAlias)}`
+    if (!match || secondMatch) return chunk
+    return sql`${new Name(getTableAlias(match as TableLike))}.${new Name(chunk.fieldAlias)}`
   }
   return qualify(expression) as SQLWrapper
 }
 
 /** Drizzle copies a computed column each time that it is read, but the copies share their `sql`. */
-function selects(fields: object, column: SQL.Aliased): boolean {
+function includesField(fields: object, column: SQL.Aliased): boolean {
   // Drizzle's proxy throws on reading a field that has no alias. A descriptor is read past the proxy.
   return Object.values(Object.getOwnPropertyDescriptors(fields)).some(({ value: field }) =>
     is(field, SQL.Aliased)
       ? field.sql === column.sql && field.fieldAlias === column.fieldAlias
-      : !is(field, Subquery) && !isSQLWrapper(field) && selects(field, column),
+      : !is(field, Subquery) && !isSQLWrapper(field) && includesField(field, column),
   )
 }

@@ -11,27 +11,27 @@ import {
 } from 'drizzle-orm'
 import type { DialectName } from '../sql/dialects/index.js'
 
-/** Drizzle 0.45 gives a relational query's callbacks the columns alone. */
+/** Anything that has columns. Drizzle 0.45 passes a relational query's callbacks a plain record of them. */
 export type TableLike = Table | View | Subquery | Readonly<Record<string, Column>>
 
-/** What a table, a view or a subquery has under a key. */
+/** A column of a table, or a computed column of a view or a subquery. */
 export type Selected = Column | SQL.Aliased
 
-type Members = Record<PropertyKey, unknown>
+type UntypedObject = Record<PropertyKey, unknown>
 
-// Both lines of Drizzle keep these, and type neither.
+// Drizzle 0.45 and 1.0 both store a table's details under these symbols, which their types do not expose.
 const [COLUMNS, SCHEMA, ORIGINAL_NAME] = ['Columns', 'Schema', 'OriginalName'].map((name) =>
   Symbol.for(`drizzle:${name}`),
 ) as [symbol, symbol, symbol]
 
-function viewOf(table: object) {
-  return (table as Members)[ViewBaseConfig] as
+function getViewConfig(table: object) {
+  return (table as UntypedObject)[ViewBaseConfig] as
     | { name: string; originalName: string; schema?: string; selectedFields: Record<string, Selected> }
     | undefined
 }
 
 export function isView(value: unknown): value is View {
-  return typeof value === 'object' && value !== null && !!viewOf(value)
+  return typeof value === 'object' && value !== null && !!getViewConfig(value)
 }
 
 export function isTableLike(value: unknown): value is TableLike {
@@ -42,32 +42,33 @@ export function isTableLike(value: unknown): value is TableLike {
 export function columnsOf(table: TableLike): Readonly<Record<string, Selected>> {
   if (is(table, Subquery)) return table._.selectedFields as Record<string, Selected>
   return (
-    ((table as object as Members)[COLUMNS] as Record<string, Selected> | undefined) ??
-    viewOf(table)?.selectedFields ??
+    ((table as object as UntypedObject)[COLUMNS] as Record<string, Selected> | undefined) ??
+    getViewConfig(table)?.selectedFields ??
     (table as Record<string, Column>)
   )
 }
 
-/** The name that qualifies its columns. */
-export function aliasOf(table: TableLike): string {
+/** The name or the alias that qualifies the table's columns. */
+export function getTableAlias(table: TableLike): string {
   if (is(table, Subquery)) return table._.alias
-  return is(table, Table) ? getTableName(table) : (viewOf(table)?.name ?? '')
+  return is(table, Table) ? getTableName(table) : (getViewConfig(table)?.name ?? '')
 }
 
-/** Its schema, if any, and its name in the database. */
+/** The table's name in the database, after its schema if it has one: `['shop', 'books']`. */
 export function pathOf(table: TableLike): string[] {
-  const members = table as object as Members
+  const members = table as object as UntypedObject
   const path = is(table, Table)
     ? [members[SCHEMA], members[ORIGINAL_NAME]]
-    : [viewOf(table)?.schema, viewOf(table)?.originalName]
+    : [getViewConfig(table)?.schema, getViewConfig(table)?.originalName]
   return path.filter((name) => typeof name === 'string')
 }
 
+/** The name that Drizzle gives an object's class, such as `PgTable`. */
 export function kindOf(entity: object | undefined): string {
   return (entity?.constructor as { [entityKind]?: string } | undefined)?.[entityKind] ?? ''
 }
 
-/** Each of Drizzle's classes has a name that starts with its dialect's. */
+/** Detects the dialect from the prefix of a Drizzle class name. */
 export function dialectOf(entity: object): DialectName | undefined {
   const kind = kindOf(entity)
   if (kind.startsWith('Pg') || kind.startsWith('Cockroach')) return 'postgres'

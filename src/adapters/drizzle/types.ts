@@ -3,14 +3,17 @@ import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/mod
 import type { DialectName } from '../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../sql/types.js'
 
-export interface Options<Mapped extends PropertyKey> {
-  /** Detected when it is left out, though only `paginate` can tell D1 from any SQLite. */
+export interface DrizzleOptions<Mapped extends PropertyKey> {
+  /**
+   * The database engine. By default it is detected. `toDrizzleWhere` and `toDrizzleOrderBy` detect
+   * Cloudflare D1 as SQLite, so pass `'d1'` to stay within its limits.
+   */
   readonly dialect?: DialectName
-  /** Fields that are no column of the table: a joined column or an expression for each. */
+  /** Maps each field that is not a column of the table to a joined column or an expression. */
   readonly columns?: { readonly [K in Mapped]: SQLWrapper }
 }
 
-/** A select builder of any dialect, on either line of Drizzle. */
+/** A select builder of any dialect, in Drizzle 0.45 or 1.0. */
 export interface SelectBuilder {
   readonly _: {
     readonly result: unknown
@@ -24,7 +27,10 @@ export type RowOf<Query extends SelectBuilder> = Query['_']['result'] extends re
   ? Row
   : never
 
-/** The first table's columns. A builder that picks its columns has forgotten the others. */
+/**
+ * The first table's columns. With an explicit select list the type no longer has them, so any name is
+ * allowed.
+ */
 export type ColumnsOfQuery<Query extends SelectBuilder> = Query['_'] extends {
   selectMode: infer Mode
   selection: infer Selection
@@ -37,21 +43,22 @@ export type ColumnsOfQuery<Query extends SelectBuilder> = Query['_'] extends {
       : Record<string, unknown>
   : never
 
-/** Makes a call a compile error that names whatever the model needs and the table lacks. */
-export type CheckColumns<Table, Fields, Mapped> = string extends keyof Fields
+/** Turns a call into a compile error that names each column that the model needs and the table lacks. */
+export type CheckTableColumns<Table, Fields, Mapped> = string extends keyof Fields
   ? unknown
-  : ErrorUnlessEmpty<Missing<Table, Omit<Fields, Mapped & PropertyKey>, ''>>
+  : ErrorUnlessEmpty<MissingTableFields<Table, Omit<Fields, Mapped & PropertyKey>, ''>>
 
-type Missing<Table, Fields, Parent extends string> = {
+/** A union of error messages, one for each missing column. It is `never` if none is missing. */
+type MissingTableFields<Table, Fields, Parent extends string> = {
   [K in keyof Fields & string]: KindOf<Fields[K]> extends 'one' | 'many'
-    ? MissingRelated<Table, InnerType<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, Parent, K>
-    : Has<Table, K> extends true
+    ? MissingRelationFields<Table, InnerType<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, Parent, K>
+    : HasKey<Table, K> extends true
       ? never
       : MissingName<Table, TraitOf<Fields[K], 'column', K>, `${Parent}${K}`, KnownNames<Table>>
 }[keyof Fields & string]
 
 /** A table that is only a name cannot be checked. */
-type Has<Table, Key> = Table extends string
+type HasKey<Table, Key> = Table extends string
   ? true
   : string extends keyof Table
     ? true
@@ -59,26 +66,26 @@ type Has<Table, Key> = Table extends string
       ? true
       : false
 
-/** The names in SQL. Drizzle 1.0's types know them only as `string`. */
-type Names<Table> = {
+/** The columns' SQL names. Drizzle 1.0's types know them only as `string`. */
+type SqlNames<Table> = {
   [K in keyof Table]: Table[K] extends { _: { name: infer Name; data: unknown } } ? Name : never
 }[keyof Table]
 
-type KnownNames<Table> = string extends Names<Table> ? never : Names<Table>
+type KnownNames<Table> = string extends SqlNames<Table> ? never : SqlNames<Table>
 
 type MissingName<Table, Name, Shown extends string, Known> = string extends Name
   ? never
-  : true extends Has<Table, Name | CamelCase<Name>>
+  : true extends HasKey<Table, Name | CamelCase<Name>>
     ? never
     : Name extends Known
       ? never
       : `the table has no column for ${Shown}`
 
 type MissingLinked<Table, Columns, Path extends string, Name = LinkColumn<Columns>> = Name extends string
-  ? MissingName<Table, Name, `${Name}, in the link of ${Path}`, Names<Table>>
+  ? MissingName<Table, Name, `${Name}, in the link of ${Path}`, SqlNames<Table>>
   : never
 
-type MissingRelated<Table, Fields, Link, Parent extends string, Key extends string> = Link extends {
+type MissingRelationFields<Table, Fields, Link, Parent extends string, Key extends string> = Link extends {
   table: infer Related
   from: infer From
   to: infer To
@@ -86,8 +93,8 @@ type MissingRelated<Table, Fields, Link, Parent extends string, Key extends stri
   ?
       | MissingLinked<Table, From, `${Parent}${Key}`>
       | MissingLinked<Related, To, `${Parent}${Key}`>
-      | Missing<Related, Fields, `${Parent}${Key}.`>
-      | (Link extends { through: { table: infer Bridge; from: infer Near; to: infer Far } }
-          ? MissingLinked<Bridge, Near | Far, `${Parent}${Key}`>
+      | MissingTableFields<Related, Fields, `${Parent}${Key}.`>
+      | (Link extends { through: { table: infer JoinTable; from: infer Near; to: infer Far } }
+          ? MissingLinked<JoinTable, Near | Far, `${Parent}${Key}`>
           : never)
   : `the relation ${Parent}${Key} lacks a link`

@@ -4,23 +4,23 @@ import type { CoreTree } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
 import { type CompileContext, createCompileContext } from '../sql/context.js'
 import { type DialectName, toDialects } from '../sql/dialects/index.js'
-import { toOrder } from '../sql/order-by.js'
-import { checkParameters, compileCondition, shouldPack } from '../sql/where.js'
+import { compileOrder } from '../sql/order-by.js'
+import { assertParameterLimit, compileWhere } from '../sql/where.js'
 import { PIECES, type Piece } from './chunks.js'
-import { type Mappings, type SourceOptions, tableSource } from './table-ref.js'
+import { createTableRef, type Mappings, type TableRefOptions } from './table-ref.js'
 import { columnsOf, dialectOf, isTableLike } from './tables.js'
 
-export interface AnyOptions {
+export interface AnyDrizzleOptions {
   readonly dialect?: DialectName | undefined
   readonly columns?: Mappings | undefined
 }
 
-const dialectNamed = toDialects(PIECES)
+const getDialect = toDialects(PIECES)
 
-export function scopeOf(
+export function createDrizzleContext(
   table: unknown,
-  { dialect, columns }: AnyOptions = {},
-  query?: Pick<SourceOptions, 'joins' | 'dependencies'>,
+  { dialect, columns }: AnyDrizzleOptions = {},
+  query?: Pick<TableRefOptions, 'joins' | 'dependencies'>,
 ): CompileContext<Piece> {
   if (!isTableLike(table)) throw new TypeError('Expected a Drizzle table, view or subquery.')
   const name = dialect ?? dialectOf(table) ?? Object.values(columnsOf(table)).map(dialectOf).find(Boolean)
@@ -29,24 +29,27 @@ export function scopeOf(
       'Expected a table of Postgres, MySQL or SQLite. If this is one, pass the option "dialect".',
     )
   }
-  return createCompileContext(PIECES, dialectNamed(name), tableSource(table, { mappings: columns, ...query }))
-}
-
-/** In parentheses, since Drizzle's `and`, `or` and `not` add none to their operands. */
-export function toWhere(where: CoreTree, scope: CompileContext<Piece>): Piece {
-  const condition = compileCondition(
-    where,
-    shouldPack(where, scope.dialect) ? { ...scope, bindsListsAsJson: true } : scope,
+  return createCompileContext(
+    PIECES,
+    getDialect(name),
+    createTableRef(table, { mappings: columns, ...query }),
   )
-  checkParameters(scope, () => countParameters(condition))
-  return PIECES.parens(condition)
 }
 
-/** The request's order, which must fit in one statement with its conditions. */
-export function toOrderBy(request: FilterRequest, scope: CompileContext<Piece>): Piece[] {
-  const order = toOrder(request, scope)
-  if (scope.size.isLarge)
-    checkParameters(scope, () => countParameters([order, toWhere(lower(request), scope)]))
+/**
+ * Returns the condition in parentheses, because Drizzle's `and`, `or` and `not` add none to their operands.
+ */
+export function compileDrizzleWhere(where: CoreTree, context: CompileContext<Piece>): Piece {
+  return PIECES.parens(compileWhere(where, context, { countParameters }))
+}
+
+/** Compiles the request's order, and checks that it fits in one statement with the request's conditions. */
+export function compileDrizzleOrder(request: FilterRequest, context: CompileContext<Piece>): Piece[] {
+  const order = compileOrder(request, context)
+  if (context.size.isLarge)
+    assertParameterLimit(context, () =>
+      countParameters([order, compileDrizzleWhere(lower(request), context)]),
+    )
   return order
 }
 

@@ -3,16 +3,18 @@ import type { DialectName } from '../sql/dialects/index.js'
 import { SQL } from './nodes.js'
 import { type AnyQuery, afterPlugins } from './plugins.js'
 
-// A builder does not say what its dialect is, but the way it writes these three does.
+// A builder does not expose its dialect, so we compile a probe query. Dialects differ in how they write a
+// parameter, a default value and an identifier.
 const [VALUE, DEFAULT, NAME] = [
   SQL.bind(1),
   { kind: 'DefaultInsertValueNode' },
   { kind: 'IdentifierNode', name: 'a' },
 ]
-const toProbe = (...telltales: object[]) =>
-  ({ kind: 'SelectQueryNode', selections: telltales as SelectionNode[] }) as const
+const toProbe = (...nodes: object[]) =>
+  ({ kind: 'SelectQueryNode', selections: nodes as SelectionNode[] }) as const
 const [SHORT_PROBE, PROBE] = [toProbe(VALUE, DEFAULT), toProbe(VALUE, NAME, DEFAULT)]
 
+/** Returns `undefined` for a builder that cannot compile. */
 export function detectDialect(query: AnyQuery): DialectName | undefined {
   const short = compileProbe(query, SHORT_PROBE)
   if (short === undefined) return undefined
@@ -24,11 +26,11 @@ export function detectDialect(query: AnyQuery): DialectName | undefined {
     throw new TypeError('SQL Server is not supported. Use Postgres, MySQL or SQLite.')
   if (!sql.startsWith('select ?')) return 'postgres'
   throw new TypeError(
-    'Expected a query for Postgres, MySQL or SQLite. If your engine speaks as one of those, pass the option "dialect".',
+    'Expected a query for Postgres, MySQL or SQLite. If your engine is compatible with one of those, pass the option "dialect".',
   )
 }
 
-/** The builder of a subquery or a CTE has no compiler. */
+/** Returns `undefined` for the builder of a subquery or a CTE, which has no compiler. */
 function compileProbe(query: AnyQuery, probe: SelectQueryNode): string | undefined {
   try {
     return afterPlugins(query, () => probe).compile().sql

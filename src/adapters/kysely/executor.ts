@@ -1,54 +1,42 @@
 import { ExpressionWrapper, type OperationNode, sql } from 'kysely'
-import { type QueryExecutor, SEES_OTHER_ROWS } from '../sql/executor.js'
-import { countRows, summariseRows } from './count.js'
-import { compileNode, isDistinct, mergingOf, toItem } from './grouping.js'
+import type { StatementRunner } from '../sql/executor.js'
+import { countRows, summarizeRows } from './count.js'
+import { compileNode } from './describe-query.js'
 import { SQL } from './nodes.js'
 import { addOrderBy } from './order-by.js'
-import { pastPlugins, throughPlugins } from './plugins.js'
-import type { Target } from './target.js'
-import { addWhere, checkQuery } from './where.js'
+import { createHiddenBindings, throughPlugins } from './plugins.js'
+import type { QueryTarget } from './target.js'
+import { addWhere, assertQueryFits } from './where.js'
 
-export function createExecutor(target: Target): QueryExecutor<OperationNode> {
+/** Runs the shared layer's statements through the caller's builder, with its connection and its plugins. */
+export function createRunner(target: QueryTarget): StatementRunner<OperationNode> {
   const { node } = target
-  const grouping = mergingOf(target, true)
-  const stored = target.hasPlugins ? pastPlugins() : undefined
+  const hiddenBindings = target.hasPlugins ? createHiddenBindings() : undefined
   return {
-    scope: target.scope,
-    grouping,
-    isDistinct: isDistinct(node),
-    hasOrder: !!node.orderBy?.items.length || !!node.distinctOn,
-    picksByOrder: !!node.distinctOn,
-    extra: (name) => sql.id(name).toOperationNode(),
-    bindStored: stored?.bind ?? SQL.bind,
-
+    context: target.context,
+    referToExtra: (name) => sql.id(name).toOperationNode(),
+    bindStored: hiddenBindings?.bind ?? SQL.bind,
     compile: (piece) => compileNode(throughPlugins(target.query, [piece])[0] ?? piece),
 
-    takesJoin: () =>
-      !grouping &&
-      !node.distinctOn &&
-      !node.endModifiers?.length &&
-      node.from?.froms.length === 1 &&
-      !node.selections?.some(({ selection }) => SEES_OTHER_ROWS.test(toItem(selection).text)),
-
-    select({ where, bound, joins, extras, order, limit, offset }) {
+    select({ where, keyset, joins, extras, order, limit, offset }) {
       const joined = joins.reduce(
         (query, { subquery, alias, on }) =>
           query.leftJoin(new ExpressionWrapper(subquery).as(sql.raw(alias)) as never, (join) =>
             join.on(new ExpressionWrapper<never, never, boolean>(on)),
           ) as never,
-        addWhere(target, where, bound).clearLimit().clearOffset().select(toSelections(extras)),
+        addWhere(target, where, keyset).clearLimit().clearOffset().select(toSelections(extras)),
       )
-      const settled = target.settle(addOrderBy(joined, order, target))
-      const page = (stored?.settle(settled) ?? settled).limit(limit)
+      const sorted = target.finalize(addOrderBy(joined, order, target))
+      const page = (hiddenBindings?.finalize(sorted) ?? sorted).limit(limit)
       return (offset > 0 ? page.offset(offset) : page).execute()
     },
 
-    count: (where) => countRows(target.settle(addWhere(target, where))),
-    summarise({ where, extras, order }, summarise) {
+    count: (where) => countRows(target.finalize(addWhere(target, where))),
+    summarize({ where, extras, order }, buildSummary) {
       const rows = addWhere(target, where).select(toSelections(extras))
       const picked = node.distinctOn ? addOrderBy(rows, order, target) : rows.clearOrderBy()
-      checkQuery(picked, target, () => summarise(SQL.raw``))
-      return summariseRows(target.settle(picked), Object.keys(extras), summarise)
+      assertQueryFits(picked, target, () => buildSummary(SQL.raw``))
+      return summarizeRows(target.finalize(picked), Object.keys(extras), buildSummary)
     },
   }
 }

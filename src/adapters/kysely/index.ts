@@ -1,24 +1,27 @@
-import type { SelectQueryBuilder, Simplify } from 'kysely'
+import type { OperationNode, SelectQueryBuilder, Simplify } from 'kysely'
 import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { Facets } from '../../ast/facets.js'
+import type { FilterRequest } from '../../ast/filter-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { lower } from '../../lower/lower.js'
+import { getGrouping } from '../sql/caller-query.js'
+import { createExecutor, type QueryExecutor } from '../sql/executor.js'
 import { countFacetsWith } from '../sql/facets.js'
-import { toOrder } from '../sql/order-by.js'
+import { compileOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
-import { checkDistinctOn } from '../sql/picked-rows.js'
+import { assertDistinctOnKeepsKey } from '../sql/picked-rows.js'
 import type { ColumnKey } from '../sql/types.js'
-import { createExecutor } from './executor.js'
-import { mergingOf } from './grouping.js'
+import { describeQuery } from './describe-query.js'
+import { createRunner } from './executor.js'
 import { addOrderBy } from './order-by.js'
-import { toPickingQuery, withinPickedRows } from './picked-rows.js'
-import { toTarget } from './target.js'
-import type { CheckColumns, Options } from './types.js'
+import { restrictToPickedRows } from './picked-rows.js'
+import { createTarget, type QueryTarget } from './target.js'
+import type { CheckColumns, KyselyOptions } from './types.js'
 import { addWhere } from './where.js'
 
 /**
- * Adds the request's conditions to the query's WHERE clause.
+ * Returns the query with the request's filters added to its WHERE clause. Your own conditions still apply.
  *
  * @example
  * await applyFilters(db.selectFrom('books'), req).selectAll().execute()
@@ -33,16 +36,16 @@ export function applyFilters<
   this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model>,
-  options?: Options<DB, TB, Mapped>,
+  options?: KyselyOptions<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
   const parsed = toFilterRequest(request)
-  const target = toTarget(query, options)
-  if (target.node.distinctOn) checkDistinctOn(toPickingQuery(target), parsed)
-  return target.settle(addWhere(target, lower(parsed))) as never
+  const target = createTarget(query, options)
+  if (target.node.distinctOn) assertDistinctOnKeepsKey(describeQuery(target), parsed)
+  return target.finalize(addWhere(target, lower(parsed))) as never
 }
 
 /**
- * Adds the request's order to the query's ORDER BY clause, after any that it has.
+ * Returns the query with the request's sort added to its ORDER BY clause, after any order that it has.
  *
  * @example
  * await applySort(applyFilters(db.selectFrom('books'), req), req).selectAll().execute()
@@ -57,16 +60,18 @@ export function applySort<
   this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model>,
-  options?: Options<DB, TB, Mapped>,
+  options?: KyselyOptions<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
   const parsed = toFilterRequest(request)
-  const target = toTarget(query, options)
-  const order = toOrder(parsed, target.scope, mergingOf(target, false))
-  return target.settle(addOrderBy(addWhere(target, true), order, target)) as never
+  const target = createTarget(query, options)
+  const grouping = getGrouping(describeQuery(target), { canAddSelections: false })
+  const order = compileOrder(parsed, target.context, grouping)
+  return target.finalize(addOrderBy(addWhere(target, true), order, target)) as never
 }
 
 /**
- * Filters, sorts and runs the query for one page, of the model's kind.
+ * Filters and sorts the query, runs it, and returns one page. The model decides whether that is a numbered
+ * page or a cursor page.
  *
  * @example
  * const { data, total } = await paginate(db.selectFrom('books').selectAll(), req)
@@ -81,17 +86,17 @@ export async function paginate<
   this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model>,
-  options?: Options<DB, TB, Mapped>,
+  options?: KyselyOptions<DB, TB, Mapped>,
 ): Promise<PageOf<Model, Simplify<O>>> {
-  const target = toTarget(query, options)
+  const target = createTarget(query, options)
   if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
   const parsed = toFilterRequest(request)
-  return paginateWith(createExecutor(withinPickedRows(target, parsed)), parsed) as never
+  return paginateWith(createKyselyExecutor(target, parsed), parsed) as never
 }
 
 /**
- * Counts the facets that the request asks for, among the query's rows.
+ * Counts the facets that the request names, over the query's rows.
  *
  * @example
  * const facets = await countFacets(db.selectFrom('books').selectAll(), req)
@@ -106,10 +111,15 @@ export async function countFacets<
   this: NoInfer<CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
   query: SelectQueryBuilder<DB, TB, O>,
   request: RequestSource<Model>,
-  options?: Options<DB, TB, Mapped>,
+  options?: KyselyOptions<DB, TB, Mapped>,
 ): Promise<Facets<Model>> {
   const parsed = toFilterRequest(request)
-  return countFacetsWith(createExecutor(withinPickedRows(toTarget(query, options), parsed)), parsed) as never
+  return countFacetsWith(createKyselyExecutor(createTarget(query, options), parsed), parsed) as never
+}
+
+function createKyselyExecutor(target: QueryTarget, request: FilterRequest): QueryExecutor<OperationNode> {
+  const callerQuery = describeQuery(target)
+  return createExecutor(createRunner(restrictToPickedRows(target, callerQuery, request)), callerQuery)
 }
 
 export { checkModel } from './check/index.js'

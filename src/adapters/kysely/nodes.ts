@@ -17,10 +17,10 @@ import type {
 } from 'kysely'
 import { createSqlBuilder } from '../sql/primitives.js'
 
-// Nodes are written as literals. Kysely's expression builder would parse again what is already a
-// tree, and its factories freeze each node, which takes longer than parsing the whole URL.
+// The SQL primitives for Kysely. Nodes are written as object literals for speed. Kysely's expression builder
+// would parse them again, and its factories freeze each node, which takes longer than parsing the URL.
 
-/** Like Kysely's `sql`, but of nodes, so no value can be passed without `bind`. */
+/** Like Kysely's `sql` tag, but it interpolates only nodes, so every value must go through `bind`. */
 export function raw(sqlFragments: readonly string[], ...parameters: OperationNode[]): RawNode {
   return { kind: 'RawNode', sqlFragments, parameters }
 }
@@ -64,7 +64,7 @@ function binary(
   return { kind: 'BinaryOperationNode', leftOperand, operator, rightOperand }
 }
 
-export function selecting(nodes: readonly OperationNode[]): SelectionNode[] {
+export function toSelectionNodes(nodes: readonly OperationNode[]): SelectionNode[] {
   return nodes.map((selection) => ({ kind: 'SelectionNode', selection }) as SelectionNode)
 }
 
@@ -89,7 +89,7 @@ export const SQL = createSqlBuilder<OperationNode>({
   },
   select: ({ select, from, join, where, firstBy, firstOnly }): SelectQueryNode => ({
     kind: 'SelectQueryNode',
-    selections: selecting([select]),
+    selections: toSelectionNodes([select]),
     from: { kind: 'FromNode', froms: [from] },
     joins: join && [
       { kind: 'JoinNode', joinType: 'InnerJoin', table: join.table, on: { kind: 'OnNode', on: join.on } },

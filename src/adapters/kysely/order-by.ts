@@ -1,24 +1,35 @@
 import { ExpressionWrapper, type OperationNode, OrderByItemNode, OrderByNode } from 'kysely'
-import { tieBreakersOf } from './grouping.js'
+import { getTieBreakers, mergeOrder } from '../sql/caller-query.js'
+import { getClauses } from './describe-query.js'
+import { SQL } from './nodes.js'
 import { type AnyQuery, afterPlugins } from './plugins.js'
-import type { Target } from './target.js'
-import { checkQuery } from './where.js'
+import type { QueryTarget } from './target.js'
+import { assertQueryFits } from './where.js'
 
-export function addOrderBy(query: AnyQuery, order: readonly OperationNode[], target: Target): AnyQuery {
+/**
+ * Adds the request's order. DISTINCT ON expressions and tie-breakers are copied from the caller's tree, so
+ * they are added after the plugins have run.
+ */
+export function addOrderBy(query: AnyQuery, order: readonly OperationNode[], target: QueryTarget): AnyQuery {
   const { node } = target
   const sorted = order.reduce((built, item) => built.orderBy(new ExpressionWrapper(item)), query)
-  checkQuery(sorted, target)
-  if (!node.distinctOn && tieBreakersOf(node).length === 0) return sorted
+  assertQueryFits(sorted, target)
+  if (!node.distinctOn && getTieBreakers(getClauses(node), SQL).length === 0) return sorted
   return afterPlugins(sorted, (final) => {
-    // The caller has cleared the order since.
+    // The caller called `clearOrderBy` after the sort was applied.
     if (order.length > 0 && !final.orderBy) return final
-    const items = [...(final.orderBy?.items ?? []), ...toItems(tieBreakersOf(final))]
-    // Postgres wants the expressions of `distinct on` before any other.
-    items.splice(node.orderBy?.items.length ?? 0, 0, ...toItems(final.distinctOn ?? []))
+    const existing = final.orderBy?.items ?? []
+    const callerCount = node.orderBy?.items.length ?? 0
+    const items = mergeOrder(
+      getClauses(final),
+      SQL,
+      existing.slice(0, callerCount),
+      existing.slice(callerCount),
+    ).map(toOrderByItem)
     return items.length > 0 ? { ...final, orderBy: OrderByNode.create(items) } : final
   })
 }
 
-function toItems(nodes: readonly OperationNode[]): OrderByItemNode[] {
-  return nodes.map((node) => OrderByItemNode.create(node))
+function toOrderByItem(node: OperationNode): OrderByItemNode {
+  return OrderByItemNode.is(node) ? node : OrderByItemNode.create(node)
 }

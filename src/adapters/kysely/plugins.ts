@@ -16,9 +16,11 @@ import {
 } from 'kysely'
 import { alias, parens, raw, reference, SQL } from './nodes.js'
 
-// A builder shows its tree only as its plugins have left it, and runs them again over whatever is
-// added. So nothing that is read from a query may go back into its builder: it would be changed twice.
-// What needs the caller's tree is done by one more plugin, which runs after the caller's.
+// Helpers for working around the caller's Kysely plugins.
+//
+// A builder exposes its tree only after its plugins have run, and runs them again on anything that is added.
+// So a node read from a query must never go back into its builder, or it would be transformed twice. Changes
+// that need the caller's tree are made by one more plugin, which runs after the caller's.
 
 /** A query whose tables are not known until run time. */
 export type AnyQuery = SelectQueryBuilder<
@@ -27,7 +29,7 @@ export type AnyQuery = SelectQueryBuilder<
   Record<string, unknown>
 >
 
-/** Has the query compile and run as another, on its own connection and after its own plugins. */
+/** Rewrites the query's tree after its plugins have run. It keeps its connection and its result handling. */
 export function afterPlugins(query: AnyQuery, replace: (node: SelectQueryNode) => SelectQueryNode): AnyQuery {
   return query.withPlugin({
     transformQuery: ({ node }) => replace(node as SelectQueryNode),
@@ -37,8 +39,9 @@ export function afterPlugins(query: AnyQuery, replace: (node: SelectQueryNode) =
 
 const keepResult: KyselyPlugin['transformResult'] = async ({ result }) => result
 
-/** What the query's plugins make of some nodes. */
+/** Returns the nodes as the query's plugins transform them. */
 export function throughPlugins<Node extends OperationNode>(query: AnyQuery, nodes: readonly Node[]): Node[] {
+  // Attach the nodes to the query as an end modifier, and read them back from the transformed tree.
   const carrier = new ExpressionWrapper(raw(['', ...nodes.map(() => '')], ...nodes))
   const end = query.modifyEnd(carrier).toOperationNode().endModifiers as OperationNode[]
   const carried = end.map(
@@ -47,31 +50,36 @@ export function throughPlugins<Node extends OperationNode>(query: AnyQuery, node
   return carried.findLast((node) => node?.parameters?.length === nodes.length)?.parameters as Node[]
 }
 
-/** Stands for the query's own table, where the plugins would rename that a second time. */
-const OWN = TableNode.create('lhsbracketsown')
+/** A placeholder for the root table, for when the plugins would rename that table a second time. */
+const ROOT_PLACEHOLDER = TableNode.create('lhsbracketsown')
 
-/** What to qualify the own table's columns with, for them to come out of the plugins with `table`. */
-export function qualifierOf(query: AnyQuery, table: TableNode): TableNode {
+/**
+ * Returns the qualifier for the root table's columns: the table itself, or a placeholder if plugins rename
+ * it.
+ */
+export function getQualifier(query: AnyQuery, table: TableNode): TableNode {
   const [renamed] = throughPlugins(query, [reference(table, 'column')])
-  return nameOf(renamed?.table) === nameOf(table) ? table : OWN
+  return getQualifiedName(renamed?.table) === getQualifiedName(table) ? table : ROOT_PLACEHOLDER
 }
 
-/** Points each qualifier at the table that it stands for, whatever the plugins do to either. */
+/**
+ * Makes each column's qualifier match its table or alias again, after the plugins have renamed either one.
+ */
 export function requalify(
   query: AnyQuery,
-  own: [qualifier: TableNode, table: TableNode],
+  root: [qualifier: TableNode, table: TableNode],
   aliases: readonly string[],
 ): AnyQuery {
   const probes = aliases.map((name) => alias(reference(TableNode.create(name), 'column'), name))
   const [first, ...rest] = throughPlugins<AliasNode>(query, [
-    alias(reference(own[0], 'column'), 'own'),
+    alias(reference(root[0], 'column'), 'own'),
     ...probes,
   ])
   const tables = new Map<string, TableNode>()
   for (const probe of [first as AliasNode, ...rest]) {
-    const table = probe === first ? own[1] : TableNode.create((probe.alias as IdentifierNode).name)
-    const qualifier = nameOf((probe.node as ReferenceNode).table)
-    if (qualifier !== nameOf(table)) tables.set(qualifier, table)
+    const table = probe === first ? root[1] : TableNode.create((probe.alias as IdentifierNode).name)
+    const qualifier = getQualifiedName((probe.node as ReferenceNode).table)
+    if (qualifier !== getQualifiedName(table)) tables.set(qualifier, table)
   }
   return tables.size === 0
     ? query
@@ -87,30 +95,38 @@ class Requalifier extends OperationNodeTransformer {
   }
 
   protected override transformReference(node: ReferenceNode): ReferenceNode {
-    return { ...node, table: this.#tables.get(nameOf(node.table)) ?? node.table }
+    return { ...node, table: this.#tables.get(getQualifiedName(node.table)) ?? node.table }
   }
 }
 
-function nameOf(node: TableNode | undefined): string {
+function getQualifiedName(node: TableNode | undefined): string {
   return `${node?.table.schema?.name}.${node?.table.identifier.name}`
 }
 
-/** Binds values that the plugins never see: a word stands for each until they have run. */
-export function pastPlugins(): { bind(value: unknown): OperationNode; settle(query: AnyQuery): AnyQuery } {
+/**
+ * Binds cursor values through placeholders, so that plugins cannot transform them. `finalize` puts the
+ * values in after the plugins have run.
+ */
+export function createHiddenBindings(): {
+  bind(value: unknown): OperationNode
+  finalize(query: AnyQuery): AnyQuery
+} {
   const values = new Map<string | undefined, OperationNode>()
   return {
     bind(value) {
-      const word = `lhsbracketsvalue${values.size}`
-      values.set(word, SQL.bind(value))
-      return raw([word])
+      const placeholder = `lhsbracketsvalue${values.size}`
+      values.set(placeholder, SQL.bind(value))
+      return raw([placeholder])
     },
-    settle: (query) =>
-      values.size === 0 ? query : afterPlugins(query, (node) => new Substituter(values).transformNode(node)),
+    finalize: (query) =>
+      values.size === 0
+        ? query
+        : afterPlugins(query, (node) => new PlaceholderReplacer(values).transformNode(node)),
   }
 }
 
-/** Puts nodes in the place of the words that stand for them. */
-export class Substituter extends OperationNodeTransformer {
+/** Replaces each raw SQL placeholder with its node. */
+export class PlaceholderReplacer extends OperationNodeTransformer {
   readonly #values: ReadonlyMap<string | undefined, OperationNode>
 
   constructor(values: ReadonlyMap<string | undefined, OperationNode>) {
@@ -124,17 +140,20 @@ export class Substituter extends OperationNodeTransformer {
   }
 }
 
-/** Adds a condition, and puts what the query already has in parentheses. */
-export function whereApart(query: AnyQuery, condition: OperationNode): AnyQuery {
+/** Adds a condition, and puts the query's existing WHERE in parentheses. */
+export function addWhereWithParentheses(query: AnyQuery, condition: OperationNode): AnyQuery {
   const marked = query.where(new ExpressionWrapper<never, never, boolean>(parens(parens(parens(condition)))))
-  return afterPlugins(marked, (node) => ({ ...node, where: new Separator().transformNode(node.where) }))
+  return afterPlugins(marked, (node) => ({
+    ...node,
+    where: new WhereParenthesizer().transformNode(node.where),
+  }))
 }
 
-/** Finds the added condition by its three pairs of parentheses. */
-class Separator extends OperationNodeTransformer {
+/** Finds the added condition, which is marked by three pairs of parentheses, and wraps what precedes it. */
+class WhereParenthesizer extends OperationNodeTransformer {
   protected override transformAnd(node: AndNode): AndNode {
-    const within = (outer?: OperationNode) => (outer && ParensNode.is(outer) ? outer.node : undefined)
-    const added = within(within(within(node.right)))
+    const unwrap = (outer?: OperationNode) => (outer && ParensNode.is(outer) ? outer.node : undefined)
+    const added = unwrap(unwrap(unwrap(node.right)))
     return added ? AndNode.create(parens(this.transformNode(node.left)), added) : super.transformAnd(node)
   }
 }

@@ -7,82 +7,86 @@ import {
   sql,
   TableNode,
 } from 'kysely'
+import { throwUnionError } from '../sql/caller-query.js'
 import { type CompileContext, createCompileContext } from '../sql/context.js'
 import type { Dialect } from '../sql/dialect.js'
 import { toDialects } from '../sql/dialects/index.js'
 import type { TableRef } from '../sql/primitives.js'
 import { detectDialect } from './detect-dialect.js'
 import { alias, parens, raw, reference, SQL } from './nodes.js'
-import { type AnyQuery, qualifierOf, requalify } from './plugins.js'
-import type { AnyOptions } from './types.js'
+import { type AnyQuery, getQualifier, requalify } from './plugins.js'
+import type { AnyKyselyOptions } from './types.js'
 
 /** The caller's query, and what is known of it. */
-export interface Target {
+export interface QueryTarget {
   readonly query: AnyQuery
-  /** Its tree, as its plugins leave it. */
+  /** The query's tree, after its plugins have transformed it. */
   readonly node: SelectQueryNode
   readonly hasPlugins: boolean
-  readonly scope: CompileContext<OperationNode>
+  readonly context: CompileContext<OperationNode>
   /** The keys of the fields that the option `columns` maps. */
-  readonly mapped: readonly string[]
-  /** Every query that has been given SQL from `scope` must go through this. */
-  settle(query: AnyQuery): AnyQuery
+  readonly mappedKeys: readonly string[]
+  /**
+   * Corrects the table qualifiers that plugins rename. Call it on every query that has SQL from `context`.
+   */
+  finalize(query: AnyQuery): AnyQuery
 }
 
-const dialectNamed = toDialects(SQL)
+const getDialect = toDialects(SQL)
 
+/** For a query whose dialect cannot be detected. On any other engine, the guard is a syntax error. */
 const ASSUMED_POSTGRES: Dialect<OperationNode> = {
-  ...dialectNamed('postgres'),
+  ...getDialect('postgres'),
   guard: raw`true::boolean /* not Postgres? pass the dialect */`,
 }
 
-/** The border between the caller's typed query and a tree that is known only at run time. */
-export function toTarget(builder: object, options: object = {}): Target {
+/**
+ * Inspects the caller's query. Its static types are dropped here, because fields are known only at run time.
+ */
+export function createTarget(builder: object, options: object = {}): QueryTarget {
   const query = builder as AnyQuery
   const node = query.toOperationNode()
-  const table = ownTable(node)
-  const { columns, dialect = detectDialect(query) } = options as AnyOptions
-  // With no plugin that changes it, a builder gives the same tree each time.
+  const table = getRootTable(node)
+  const { columns, dialect = detectDialect(query) } = options as AnyKyselyOptions
+  // A builder returns the same tree object each time, unless a plugin transforms it.
   const hasPlugins = query.toOperationNode() !== node
-  const qualifier = hasPlugins ? qualifierOf(query, table) : table
+  const qualifier = hasPlugins ? getQualifier(query, table) : table
   const aliases: string[] = []
-  const source = toSource(qualifier, aliases, columns)
+  const tableRef = createTableRef(qualifier, aliases, columns)
   return {
     query,
     node,
     hasPlugins,
-    scope: createCompileContext(
+    context: createCompileContext(
       SQL,
-      dialect === undefined ? ASSUMED_POSTGRES : dialectNamed(dialect),
-      source,
+      dialect === undefined ? ASSUMED_POSTGRES : getDialect(dialect),
+      tableRef,
     ),
-    mapped: columns ? Object.keys(columns) : [],
-    settle: (built) => (hasPlugins ? requalify(built, [qualifier, table], aliases) : built),
+    mappedKeys: columns ? Object.keys(columns) : [],
+    finalize: (built) => (hasPlugins ? requalify(built, [qualifier, table], aliases) : built),
   }
 }
 
-/** The name that the query's first table goes by. */
-function ownTable(node: SelectQueryNode): TableNode {
+/** The name or the alias of the query's first table. */
+function getRootTable(node: SelectQueryNode): TableNode {
   if (node.kind !== 'SelectQueryNode' && node.kind !== 'DeleteQueryNode') {
     throw new TypeError(
       "Expected a select query. To update rows, filter their keys: .where('id', 'in', applyFilters(db.selectFrom('books').select('id'), req)).",
     )
   }
-  if (node.setOperations) {
-    throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
-  }
-  const source: OperationNode | undefined = node.from?.froms[0]
-  if (source && TableNode.is(source)) return source
-  if (source && AliasNode.is(source) && IdentifierNode.is(source.alias))
-    return TableNode.create(source.alias.name)
+  if (node.setOperations) throwUnionError()
+  const table: OperationNode | undefined = node.from?.froms[0]
+  if (table && TableNode.is(table)) return table
+  if (table && AliasNode.is(table) && IdentifierNode.is(table.alias))
+    return TableNode.create(table.alias.name)
   throw new TypeError('Expected a query that selects from a table, or from a subquery with an alias.')
 }
 
-/** `aliases` gathers the names that related tables are given. */
-function toSource(
+/** The alias of each related table is added to `aliases`, for `requalify`. */
+function createTableRef(
   table: TableNode,
   aliases: string[],
-  columns?: AnyOptions['columns'],
+  columns?: AnyKyselyOptions['columns'],
 ): TableRef<OperationNode> {
   return {
     name: table.table.identifier.name,
@@ -94,13 +98,13 @@ function toSource(
       return parens(expression.toOperationNode())
     },
     column: (name) => reference(table, name),
-    related({ name }, as) {
+    related({ name }, aliasName) {
       if (name === undefined) throw new TypeError("Kysely needs a link's table to be a name.")
       const [first = '', second] = name.split('.')
       const related =
         second === undefined ? TableNode.create(first) : TableNode.createWithSchema(first, second)
-      if (!aliases.includes(as)) aliases.push(as)
-      return { ...toSource(TableNode.create(as), aliases), from: alias(related, as) }
+      if (!aliases.includes(aliasName)) aliases.push(aliasName)
+      return { ...createTableRef(TableNode.create(aliasName), aliases), from: alias(related, aliasName) }
     },
   }
 }

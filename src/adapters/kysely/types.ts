@@ -6,21 +6,25 @@ import type { CamelCase, LinkColumn } from '../sql/types.js'
 type Mapping<DB, TB extends keyof DB> =
   StringReference<DB, TB> | Expression<unknown> | ((eb: ExpressionBuilder<DB, TB>) => Expression<unknown>)
 
-export interface Options<DB, TB extends keyof DB, Mapped extends PropertyKey> {
-  /** Detected from the query when it is left out, though D1 is then taken for any SQLite. */
+export interface KyselyOptions<DB, TB extends keyof DB, Mapped extends PropertyKey> {
+  /**
+   * The database engine. By default it is detected from the query. Cloudflare D1 is detected as SQLite, so
+   * pass `'d1'` to stay within its limits.
+   */
   readonly dialect?: DialectName
-  /** Fields that are no column of the query's own table: a joined column or an expression for each. */
+  /** Maps each field that is not a column of the query's first table to a joined column or an expression. */
   readonly columns?: { readonly [K in Mapped]: Mapping<DB, TB> }
 }
 
-export type AnyOptions = Options<Record<string, Record<string, unknown>>, string, string>
+export type AnyKyselyOptions = KyselyOptions<Record<string, Record<string, unknown>>, string, string>
 
-/** Makes a call a compile error that names whatever the model needs and the database lacks. */
+/** Turns a call into a compile error that names each column that the model needs and the database lacks. */
 export type CheckColumns<DB, TB extends keyof DB, Fields, Mapped> = string extends keyof Fields
   ? unknown
-  : ErrorUnlessEmpty<Missing<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
+  : ErrorUnlessEmpty<MissingFields<DB, AnyColumn<DB, TB>, Omit<Fields, Mapped & PropertyKey>, ''>>
 
-type Missing<DB, Columns, Fields, Table extends string> = {
+/** A union of error messages, one for each missing column. It is `never` if none is missing. */
+type MissingFields<DB, Columns, Fields, Table extends string> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many'
     ? MissingRelated<DB, Columns, Table, InnerType<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, K>
     : MissingColumn<TraitOf<Fields[K], 'column', K>, Columns, Table>
@@ -37,7 +41,7 @@ type MissingColumns<Names, Columns, Table extends string, Name = LinkColumn<Name
   ? MissingColumn<Name, Columns, Table>
   : never
 
-type ColumnsOf<DB, Table> = string extends Table
+type TableColumns<DB, Table> = string extends Table
   ? string
   : ColumnsIn<DB, Table | CamelCase<Table> | InPublic<Table>>
 
@@ -53,8 +57,8 @@ type MissingRelated<DB, Columns, Parent extends string, Fields, Link, Key> = Lin
 }
   ?
       | MissingColumns<From, Columns, Parent>
-      | MissingColumns<To, ColumnsOf<DB, Table>, `${Table}.`>
-      | Missing<DB, ColumnsOf<DB, Table>, Fields, `${Table}.`>
+      | MissingColumns<To, TableColumns<DB, Table>, `${Table}.`>
+      | MissingFields<DB, TableColumns<DB, Table>, Fields, `${Table}.`>
       | MissingThrough<DB, Link>
   : `the relation ${Key & string} lacks a link`
 
@@ -62,6 +66,6 @@ type MissingThrough<DB, Link> = Link extends {
   through: { table: infer Table extends string; from: infer From; to: infer To }
 }
   ?
-      | MissingColumns<From, ColumnsOf<DB, Table>, `${Table}.`>
-      | MissingColumns<To, ColumnsOf<DB, Table>, `${Table}.`>
+      | MissingColumns<From, TableColumns<DB, Table>, `${Table}.`>
+      | MissingColumns<To, TableColumns<DB, Table>, `${Table}.`>
   : never

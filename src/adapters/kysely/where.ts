@@ -8,42 +8,55 @@ import {
   UnaryOperationNode,
 } from 'kysely'
 import type { CoreTree } from '../../lower/core-node.js'
-import { checkParameters, compileCondition, shouldPack } from '../sql/where.js'
+import { assertParameterLimit, compileCondition, compileWhere } from '../sql/where.js'
 import { countParameters, SQL } from './nodes.js'
-import { type AnyQuery, throughPlugins, whereApart } from './plugins.js'
-import type { Target } from './target.js'
+import { type AnyQuery, addWhereWithParentheses, throughPlugins } from './plugins.js'
+import type { QueryTarget } from './target.js'
 
-export function addWhere(target: Target, where: CoreTree, bound?: OperationNode): AnyQuery {
-  const { query, node, scope } = target
-  const conditions = where === true ? [] : [toNode(target, where)]
-  if (bound) conditions.push(bound)
-  if (scope.dialect.guard) conditions.push(scope.dialect.guard)
-  if (conditions.length === 0) return query
+/** Adds the request's conditions, and a keyset condition if there is one, to the caller's query. */
+export function addWhere(target: QueryTarget, where: CoreTree, keyset?: OperationNode): AnyQuery {
+  const { query, context, hasPlugins } = target
+  const others = [keyset, context.dialect.guard].filter((condition) => condition !== undefined)
+  if (where === true) {
+    if (others.length === 0) return query
+    const filtered = addConditions(target, others)
+    assertQueryFits(filtered, target)
+    return filtered
+  }
+  const toQuery = (condition: OperationNode) => addConditions(target, [condition, ...others])
+  return toQuery(
+    compileWhere(where, context, {
+      countParameters: (condition) => countParameters(toQuery(condition).toOperationNode()),
+      // A plugin that rewrites values would not find them in a packed list.
+      canPackLists: () => !hasPlugins || !pluginsRewriteValues(query, compileCondition(where, context)),
+    }),
+  )
+}
+
+/** Rejects the request with `limit_exceeded` if the query, with any SQL built around it, binds too many values. */
+export function assertQueryFits(
+  query: AnyQuery,
+  { context }: QueryTarget,
+  buildOuter?: () => OperationNode,
+): void {
+  assertParameterLimit(context, () => countParameters([query.toOperationNode(), buildOuter?.()]))
+}
+
+function addConditions({ query, node }: QueryTarget, conditions: readonly OperationNode[]): AnyQuery {
   const condition = SQL.allOf(conditions)
-  // Kysely puts no parentheses around raw SQL, so an `or` in the caller's would slip past the filter.
-  const filtered =
-    node.where && hasBareSql(node.where.where)
-      ? whereApart(query, condition)
-      : query.where(new ExpressionWrapper<never, never, SqlBool>(condition))
-  checkQuery(filtered, target)
-  return filtered
+  // Kysely puts no parentheses around raw SQL, so an `or` in the caller's WHERE would escape the filter.
+  return node.where && hasBareSql(node.where.where)
+    ? addWhereWithParentheses(query, condition)
+    : query.where(new ExpressionWrapper<never, never, SqlBool>(condition))
 }
 
-/** Throws `limit_exceeded` if the query, with any SQL that is built around it, binds too many values. */
-export function checkQuery(query: AnyQuery, { scope }: Target, around?: () => OperationNode): void {
-  checkParameters(scope, () => countParameters([query.toOperationNode(), around?.()]))
+function pluginsRewriteValues(query: AnyQuery, condition: OperationNode): boolean {
+  return serializeValues(condition) !== serializeValues(throughPlugins(query, [condition]))
 }
 
-function toNode({ query, scope, hasPlugins }: Target, where: CoreTree): OperationNode {
-  const plain = compileCondition(where, scope)
-  if (!shouldPack(where, scope.dialect)) return plain
-  // A plugin that rewrites values would not find them in a packed list.
-  const isRewritten = hasPlugins && valuesIn(plain) !== valuesIn(throughPlugins(query, [plain]))
-  return isRewritten ? plain : compileCondition(where, { ...scope, bindsListsAsJson: true })
-}
-
-function valuesIn(tree: object): string {
+function serializeValues(tree: object): string {
   const values: unknown[] = []
+  // JSON.stringify is used only to visit every node.
   JSON.stringify(tree, (_, node) => {
     if (node?.kind !== 'ValueNode' && node?.kind !== 'PrimitiveValueListNode') return node
     values.push(node.value ?? node.values)
@@ -51,6 +64,7 @@ function valuesIn(tree: object): string {
   return values.join()
 }
 
+/** Whether a condition has raw SQL outside parentheses. */
 function hasBareSql(node: OperationNode): boolean {
   if (AndNode.is(node)) return hasBareSql(node.left) || hasBareSql(node.right)
   if (BinaryOperationNode.is(node)) return hasBareSql(node.leftOperand) || hasBareSql(node.rightOperand)

@@ -4,21 +4,26 @@ import { type ClientInput, splitClientConditions } from '../shared/driver-errors
 import type { QueryExecutor } from './executor.js'
 import { compileCondition } from './where.js'
 
-/** `expressions` returns the SQL of the client's sort or facets. */
-export function toClientInput<S>(
+/**
+ * Describes the SQL that came from the client, so that a database error can be traced to it.
+ * `getExpressions` returns the SQL of the client's sort or facets.
+ */
+export function createClientInput<S>(
   executor: QueryExecutor<S>,
   request: FilterRequest,
-  expressions: () => S[],
+  getExpressions: () => S[],
 ): ClientInput {
-  const conditionOf = (part: FilterRequest) => compileCondition(lower(part), executor.scope)
+  const compileRequest = (subrequest: FilterRequest) => compileCondition(lower(subrequest), executor.context)
   return {
-    boundValues: (part) => executor.compile(conditionOf(part)).values,
+    boundValues: (subrequest) => executor.compile(compileRequest(subrequest)).values,
     breaksGrouping(column) {
       const { grouping } = executor
       if (column === undefined)
-        return splitClientConditions(request).some((part) => grouping?.isAggregate(conditionOf(part)))
+        return splitClientConditions(request).some((subrequest) =>
+          grouping?.isAggregate(compileRequest(subrequest)),
+        )
       if (grouping?.selects(column)) return false
-      return expressions().some((sql) =>
+      return getExpressions().some((sql) =>
         executor
           .compile(sql)
           .text.split(/[\s"().,]+/)

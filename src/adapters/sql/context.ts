@@ -4,14 +4,17 @@ import { SizeEstimate } from '../shared/cost.js'
 import type { Dialect } from './dialect.js'
 import type { SqlBuilder, Subquery, TableRef } from './primitives.js'
 
-/** The table that fields currently refer to: the query's own, or a relation's. */
+/** What is needed to compile a condition or a sort term at one level of subquery. */
 export interface CompileContext<S> {
   readonly sql: SqlBuilder<S>
   readonly dialect: Dialect<S>
-  readonly source: TableRef<S>
+  /** The table that fields refer to at this level: the root table, or a related one. */
+  readonly table: TableRef<S>
+  /** The first table of the caller's query. */
   readonly root: TableRef<S>
+  /** How many relations lie between `root` and `table`. */
   readonly depth: number
-  /** Whether each list is to be one parameter. */
+  /** Whether each list of values is packed into one JSON parameter. */
   readonly bindsListsAsJson: boolean
   /** The size of every condition written so far, in filters, sorts and facets. */
   readonly size: SizeEstimate
@@ -20,28 +23,29 @@ export interface CompileContext<S> {
 export function createCompileContext<S>(
   sql: SqlBuilder<S>,
   dialect: Dialect<S>,
-  source: TableRef<S>,
+  table: TableRef<S>,
 ): CompileContext<S> {
-  return { sql, dialect, source, root: source, depth: 0, bindsListsAsJson: false, size: new SizeEstimate() }
+  return { sql, dialect, table, root: table, depth: 0, bindsListsAsJson: false, size: new SizeEstimate() }
 }
 
 /** A field's column, ready to be compared or sorted. */
-export function compileColumn<S>(field: ColumnFieldNode, scope: CompileContext<S>): S {
-  const { source, dialect } = scope
-  const column = source.field(field)
-  if (holdsNumericBoolean(field, scope)) return toZeroOrOne(column, scope)
+export function compileColumn<S>(field: ColumnFieldNode, context: CompileContext<S>): S {
+  const { table, dialect } = context
+  const column = table.field(field)
+  if (storesBooleanAsNumber(field, context)) return toZeroOrOne(column, context)
   if (field.path) return dialect.json.value(column, field)
   return dialect.columns?.[field.storage]?.(column) ?? column
 }
 
-/** A column with an encoder holds whatever that makes of a boolean. */
-export function holdsNumericBoolean<S>(
+/** Whether a boolean is stored as a number. A column with a custom encoder decides that for itself. */
+export function storesBooleanAsNumber<S>(
   field: ColumnFieldNode,
-  { source, dialect }: CompileContext<S>,
+  { table, dialect }: CompileContext<S>,
 ): boolean {
-  return isNumericBoolean(field, dialect) && !source.encoder?.(field)
+  return isNumericBoolean(field, dialect) && !table.getEncoder?.(field)
 }
 
+/** Normalizes a numeric boolean, in which any number but 0 is true. */
 export function toZeroOrOne<S>(number: S, { sql: { raw }, dialect }: CompileContext<S>): S {
   return dialect.hasBooleans ? raw`cast(${number} <> 0 as integer)` : raw`(${number} <> 0)`
 }
@@ -56,32 +60,36 @@ export function selectRelated<S>(
   relation: RelationFieldNode,
   parent: CompileContext<S>,
   build: (
-    scope: CompileContext<S>,
+    context: CompileContext<S>,
   ) => Pick<Subquery<S>, 'select' | 'firstBy' | 'firstOnly'> & { where?: S | undefined },
 ): S {
   const link = getLink(relation)
   const { from, to, through } = link
   const { sql } = parent
-  // The depth keeps the tables of a self-relation apart.
+  // The depth gives each level of a self-relation a different alias.
   const depth = parent.depth + 1
   const alias = `${relation.key}_${depth}`
-  const source = parent.source.related(link, alias === parent.root.name ? `${alias}x` : alias)
-  const bridge = through && parent.source.related(through, `${relation.key}_link_${depth}`)
-  const { select, where, firstBy, firstOnly } = build({ ...parent, source, depth })
+  const table = parent.table.related(link, alias === parent.root.name ? `${alias}x` : alias)
+  const joinTable = through && parent.table.related(through, `${relation.key}_link_${depth}`)
+  const { select, where, firstBy, firstOnly } = build({ ...parent, table, depth })
 
-  const pairs = (
+  const equateColumns = (
     left: TableRef<S>,
-    names: readonly string[],
+    leftNames: readonly string[],
     right: TableRef<S>,
-    others: readonly string[],
-  ) => names.map((name, at) => sql.binary(left.column(name), '=', right.column(others[at] ?? '')))
-  const related = pairs(bridge ?? source, through?.from ?? to, parent.source, from)
+    rightNames: readonly string[],
+  ) =>
+    leftNames.map((name, index) => sql.binary(left.column(name), '=', right.column(rightNames[index] ?? '')))
+  const linkConditions = equateColumns(joinTable ?? table, through?.from ?? to, parent.table, from)
   return sql.select({
     select,
-    from: source.from,
-    join: bridge && { table: bridge.from, on: sql.allOf(pairs(bridge, through.to, source, to)) },
+    from: table.from,
+    join: joinTable && {
+      table: joinTable.from,
+      on: sql.allOf(equateColumns(joinTable, through.to, table, to)),
+    },
     // Nested subqueries come first, which takes less of the parser's small stack in SQLite before 3.46.
-    where: sql.allOf(where ? [where, ...related] : related),
+    where: sql.allOf(where ? [where, ...linkConditions] : linkConditions),
     firstBy,
     firstOnly,
   })

@@ -1,4 +1,4 @@
-import type { Cursor, CursorValue, FilterRequest } from '../../ast/filter-request.js'
+import type { Cursor, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
 import type { CoreTree } from '../../lower/core-node.js'
 import { fetchGuarded, type RowReader } from '../../lower/cursor-guard.js'
@@ -12,137 +12,137 @@ import {
 } from '../../lower/keyset.js'
 import { getNullPlacement, type Ordering } from '../../lower/lower-sort.js'
 import { throwFilterError } from '../shared/errors.js'
+import { getExtraName, removeExtras } from './column-names.js'
+import { parseCursorValue } from './cursor-value.js'
 import type { QueryExecutor, SqlRow } from './executor.js'
-import { expressionsOf, isOwn, placeNulls, withSortValue } from './order-by.js'
-import { SortedQuery, withoutExtras } from './sorted-query.js'
+import { compileSortExpressions, compileSortValue, isOwnColumn, resolveNullPlacement } from './order-by.js'
+import { SortedQuery } from './sorted-query.js'
 
 const SIGNS = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
-/** Stretches that one statement reads. */
-interface Run {
-  readonly stretches: readonly KeysetRange[]
-  readonly settled: number
+/** The keyset ranges that one statement reads. */
+interface RangeBatch {
+  readonly ranges: readonly KeysetRange[]
+  readonly nullCheckedKeys: number
 }
 
+/** Fetches the page after or before the request's cursor, or the first page if it has none. */
 export async function selectByCursor<S>(
   executor: QueryExecutor<S>,
   request: FilterRequest,
   where: CoreTree,
 ): Promise<CursorPage<SqlRow>> {
-  const { scope, grouping } = executor
+  const { context, grouping } = executor
   const { key } = request['~schema']
-  const walk = lowerScanOrder(request).map((ordering) => placeNulls(ordering, scope))
+  const scanOrder = lowerScanOrder(request).map((ordering) => resolveNullPlacement(ordering, context))
   if (executor.hasOrder) throwCallerOrderError()
   if (
     grouping &&
-    walk.some((part) => key.includes(part.key) && !grouping.keeps(scope.source.field(part.field)))
+    scanOrder.some(
+      (ordering) => key.includes(ordering.key) && !grouping.keeps(context.table.field(ordering.field)),
+    )
   )
     throw new TypeError("A cursor needs the query's distinct or group by to keep the model's key.")
-  const aggregate = walk.find((part) => isOwn(part) && grouping?.isAggregate(scope.source.field(part.field)))
+  const aggregate = scanOrder.find(
+    (ordering) => isOwnColumn(ordering) && grouping?.isAggregate(context.table.field(ordering.field)),
+  )
   if (aggregate)
     throwFilterError(
       'unknown_field',
       aggregate.field,
-      'Expected no sort by an aggregate, which a cursor cannot bound.',
+      'Expected no sort by an aggregate, since cursor paging does not support one.',
     )
 
-  const rows = await fetchGuarded(request, walk, (order) => createReader(executor, where, order, key))
+  const rows = await fetchGuarded(request, scanOrder, (order) => createReader(executor, where, order, key))
   return toCursorPage(request, rows)
 }
 
 function createReader<S>(
   executor: QueryExecutor<S>,
   where: CoreTree,
-  walk: readonly Ordering[],
+  scanOrder: readonly Ordering[],
   key: readonly string[],
 ): RowReader<SqlRow> {
-  const { scope } = executor
-  const { sql, dialect } = scope
-  const query = new SortedQuery(executor, where, walk, (ordering) => {
+  const { context } = executor
+  const { sql, dialect } = context
+  const query = new SortedQuery(executor, where, scanOrder, (ordering) => {
     const rank = dialect.cursor.rankOf?.(ordering.field)
-    if (!rank) return expressionsOf(ordering, scope)
-    return [withSortValue(ordering, scope, rank), withSortValue(ordering, scope, (value) => value)]
+    if (!rank) return compileSortExpressions(ordering, context)
+    return [compileSortValue(ordering, context, rank), compileSortValue(ordering, context, (value) => value)]
   })
   const extras = Object.fromEntries(
-    walk.map((ordering, at) => [
-      `sortkey${at}c`,
-      query.withValue(ordering, (value) => dialect.cursor.read(value, ordering.field)),
+    scanOrder.map((ordering, index) => [
+      getExtraName('cursorValue', index),
+      query.compileValue(ordering, (value) => dialect.cursor.read(value, ordering.field)),
     ]),
   )
 
-  function toTest(bound: KeysetPredicate): S {
-    const { ordering } = bound
-    const outside = () => query.withValue(ordering, (column) => column)
-    if ('value' in bound) {
+  function compilePredicate(predicate: KeysetPredicate): S {
+    const { ordering } = predicate
+    const compilePlainValue = () => query.compileValue(ordering, (column) => column)
+    if ('value' in predicate) {
       const compare = (value: S) =>
-        dialect.cursor.compare(value, SIGNS[bound.test], bound.value, ordering.field, executor.bindStored)
-      return dialect.cursor.comparesOutside ? compare(outside()) : query.withValue(ordering, compare)
+        dialect.cursor.compare(
+          value,
+          SIGNS[predicate.test],
+          predicate.value,
+          ordering.field,
+          executor.bindStored,
+        )
+      return dialect.cursor.comparesOutside
+        ? compare(compilePlainValue())
+        : query.compileValue(ordering, compare)
     }
-    if (bound.test === 'notNull') return sql.raw`${outside()} is not null`
-    return dialect.cursor.isNull?.(outside()) ?? sql.raw`${outside()} is null`
+    if (predicate.test === 'notNull') return sql.raw`${compilePlainValue()} is not null`
+    return dialect.cursor.isNull?.(compilePlainValue()) ?? sql.raw`${compilePlainValue()} is null`
   }
 
   const names = Object.keys(extras)
-  async function select({ stretches, settled }: Run, limit: number) {
-    const tests = stretches.flatMap((stretch) => (stretch.length > 0 ? [sql.allOf(stretch.map(toTest))] : []))
-    const bound = tests.length > 0 ? sql.anyOf(tests) : undefined
-    const rows = await query.select({ bound, settled, extras, limit, offset: 0 })
-    return rows.map((row) => ({ row: withoutExtras(row), values: names.map((name) => fromRead(row[name])) }))
+  async function select({ ranges, nullCheckedKeys }: RangeBatch, limit: number) {
+    const tests = ranges.flatMap((range) =>
+      range.length > 0 ? [sql.allOf(range.map(compilePredicate))] : [],
+    )
+    const keyset = tests.length > 0 ? sql.anyOf(tests) : undefined
+    const rows = await query.select({ keyset, nullCheckedKeys, extras, limit, offset: 0 })
+    return rows.map((row) => ({
+      row: removeExtras(row),
+      values: names.map((name) => parseCursorValue(row[name])),
+    }))
   }
 
   return {
-    readFrom: (cursor, limit) => fetchUntilFull(limit, toRuns(executor, cursor, key, walk, query), select),
-    findAny: (stretches) => select({ stretches, settled: 0 }, Infinity),
+    readFrom: (cursor, limit) =>
+      fetchUntilFull(limit, planBatches(executor, cursor, key, scanOrder, query), select),
+    findAny: (ranges) => select({ ranges, nullCheckedKeys: 0 }, Infinity),
   }
 }
 
-/** Parts the rows beyond the cursor into statements that an index can each serve. */
-function toRuns<S>(
-  { scope: { dialect } }: QueryExecutor<S>,
+/** Splits the keyset condition into statements that can each use an index. */
+function planBatches<S>(
+  { context: { dialect } }: QueryExecutor<S>,
   cursor: Cursor | undefined,
   key: readonly string[],
-  walk: readonly Ordering[],
+  scanOrder: readonly Ordering[],
   query: SortedQuery<S>,
-): Run[] {
-  // A null that the model forgot must be met, and not passed over.
-  const mayBeNull = (part: Ordering) => part.nullable || !(key.includes(part.key) || part.counted)
-  const first = walk[0] as Ordering
+): RangeBatch[] {
+  // Also fetch NULLs that the model does not declare, so that we throw instead of skipping rows.
+  const mayBeNull = (ordering: Ordering) =>
+    ordering.nullable || !(key.includes(ordering.key) || ordering.counted)
+  const first = scanOrder[0] as Ordering
   const isJoined = query.isJoined(first)
-  const isAgainstIndex =
+  const nullsOpposeIndex =
     first.nullable && first.nulls !== getNullPlacement(first.direction, dialect.nullIsGreatest)
-  const splits = !cursor && (isJoined || (isOwn(first) && isAgainstIndex))
-  const stretches = splits ? splitRangesByNull(first) : getRangesAfter(cursor, walk, mayBeNull)
+  const splitsByNull = !cursor && (isJoined || (isOwnColumn(first) && nullsOpposeIndex))
+  const ranges = splitsByNull ? splitRangesByNull(first) : getRangesAfter(cursor, scanOrder, mayBeNull)
 
-  if (!isOwn(first) && !isJoined) return stretches.length > 0 ? [{ stretches, settled: 0 }] : []
+  // No index can serve this sort, so one statement reads everything.
+  if (!isOwnColumn(first) && !isJoined) return ranges.length > 0 ? [{ ranges, nullCheckedKeys: 0 }] : []
   if (!dialect.cursor.seeksAlternatives)
-    return stretches.map((stretch) => ({ stretches: [stretch], settled: stretch.length }))
-  const isNull = (stretch: KeysetRange | undefined) => stretch?.[0]?.test === 'null'
-  return [isNull(stretches[0]), !isNull(stretches[0])]
-    .map((nulls) => stretches.filter((stretch) => isNull(stretch) === nulls))
-    .filter((run) => run.length > 0)
-    .map((run) => ({ stretches: run, settled: run[0]?.length ? 1 : 0 }))
-}
-
-/** What a dialect's `read` has made of a value. */
-export function fromRead(read: unknown): CursorValue {
-  if (read === null) return null
-  if (typeof read === 'number') return Number.isFinite(read) ? read : String(read)
-  if (typeof read !== 'string')
-    throw new TypeError("A cursor needs the query's plugins to leave its extra columns alone.")
-  const text = read.slice(1)
-  if (read[0] === 'x') return String(decodeFloat(text))
-  return read[0] === 'n' && Number.isSafeInteger(Number(text)) ? Number(text) : text
-}
-
-/** Takes the four or eight bytes of a float in hexadecimal. Four give the shortest number that rounds to them. */
-function decodeFloat(hex: string): number {
-  const view = new DataView(new ArrayBuffer(8))
-  view.setBigUint64(0, BigInt(`0x${hex}`))
-  if (hex.length > 8) return view.getFloat64(0)
-  const single = view.getFloat32(4)
-  for (let digits = 1; digits <= 9; digits++) {
-    const short = Number(single.toPrecision(digits))
-    if (Math.fround(short) === single) return short
-  }
-  return single
+    return ranges.map((range) => ({ ranges: [range], nullCheckedKeys: range.length }))
+  // Use one statement for the ranges whose first value is NULL, and one for the others.
+  const isNull = (range: KeysetRange | undefined) => range?.[0]?.test === 'null'
+  return [isNull(ranges[0]), !isNull(ranges[0])]
+    .map((nulls) => ranges.filter((range) => isNull(range) === nulls))
+    .filter((batch) => batch.length > 0)
+    .map((batch) => ({ ranges: batch, nullCheckedKeys: batch[0]?.length ? 1 : 0 }))
 }

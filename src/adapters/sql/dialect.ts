@@ -4,52 +4,62 @@ import type { Ordering } from '../../lower/lower-sort.js'
 import { toEnumLabel } from '../../lower/storage.js'
 import type { SqlBuilder } from './primitives.js'
 
-/** Where the engines differ. `values` and `array` are given what `toStored` makes of a value. */
+/**
+ * Everything in which the database engines differ. `S` is the adapter's type for a piece of SQL.
+ * `values` and `array` receive values that `toStored` has already converted.
+ */
 export interface Dialect<S> {
+  /** The engine's name in error messages. */
   readonly label: string
   /** Quotes one table or column name, for an adapter that writes SQL as text. */
   quoteIdentifier(name: string): string
   /** The placeholder of a bound value, such as `$1` or `?`. Positions start at 1. */
   placeholder(position: number): string
-  /** A true condition that only this engine can parse, for when the dialect is a guess. */
+  /** An always-true condition that only this engine can parse. It makes a wrongly guessed dialect fail. */
   readonly guard?: S
   /** Whether `boolean` is a type of its own, and not a small integer. */
   readonly hasBooleans?: true
-  /** The most parameters of one statement. */
+  /** The maximum number of bound values in one statement. */
   readonly maxParameters: number
-  /** Past this many values in a request, each list should be packed into one parameter. */
+  /** When a request has more values than this, each list is packed into one JSON parameter. */
   readonly maxUnpackedValues?: number
-  /** The forms whose values cannot be bound as they are. */
+  /** How to bind a value, for the storage types that need a cast or a conversion. */
   readonly values: Partial<Record<StorageType, (value: Scalar) => S>>
-  /** The forms whose columns do not compare as they should. */
+  /** How to wrap a column, for the storage types that would otherwise compare wrongly. */
   readonly columns?: Partial<Record<StorageType, (column: S) => S>>
-  /** The right sides of `in`, where one plain list will not do. */
+  /** The right-hand sides of one or more `in` tests. Returns `undefined` if one plain list will do. */
   lists?(field: ColumnFieldNode, values: readonly Scalar[], bindsListsAsJson: boolean): S[] | undefined
-  /** The match, leaving aside `negated`. */
+  /** Compiles a text match. It ignores `match.negated`, which is applied afterwards. */
   match(column: S, match: TextMatch): S
-  /** Tests a timestamp. */
+  /** Tests whether a timestamp is in any of the ranges. */
   within(column: S, ranges: readonly TimeRange[], bindsListsAsJson: boolean): S
-  /** `hasAny` or `hasAll`. Absent where there are no array columns. */
+  /** Compiles `hasAny` or `hasAll`. Absent if the engine has no array columns. */
   array?(column: S, field: ColumnFieldNode, test: ArrayTest['test'], values: readonly Scalar[]): S
-  /** Whether null is the greatest value in the engine's own order and indexes, or else the least. */
+  /** Whether the engine and its indexes sort NULL after all other values by default. */
   readonly nullIsGreatest: boolean
-  /** Orders an expression that can be null. */
+  /** Writes the ORDER BY item for an expression that can be NULL. */
   orderNullable(expression: S, place: Pick<Ordering, 'direction' | 'nulls'>): S
-  /** Whether to sort by a to-one through a join, which would repeat a row where a link finds two. */
+  /**
+   * Whether to sort by a to-one with a join instead of a subquery. A join repeats a row if its link matches
+   * twice.
+   */
   readonly joinsToSort: boolean
   readonly cursor: CursorDialect<S>
   readonly json: JsonDialect<S>
-  /** A timestamp as one value for each millisecond: epoch milliseconds, or ISO 8601 in UTC. */
+  /** Truncates a timestamp to its millisecond, as epoch milliseconds or as ISO 8601 text in UTC. */
   toMillisecond(column: S): S
-  /** Text in the order of its code points. */
+  /** Makes text sort by code point, whatever its collation. */
   inCodePointOrder(text: S): S
-  /** The items of an array column, to be joined to its row. Absent where there are no array columns. */
+  /** Expands an array column into rows, for a join. Absent if the engine has no array columns. */
   items?(column: S, alias: string): Items<S>
-  /** What to sort by ahead of an enum that comes out of a subquery, where that loses its order. */
+  /** An enum's position, to sort by first. Present if an enum loses its order when a subquery returns it. */
   enumPosition?(column: S, labels: readonly EnumMember[]): S
 }
 
-/** Each is given a leaf, and the column that holds it. None fails on a row, whatever that holds. */
+/**
+ * Reads a field inside a JSON column. `leaf` is the field, and `column` is the column that contains it. No
+ * expression may fail, whatever JSON a row has.
+ */
 export interface JsonDialect<S> {
   /** A scalar's value, or null where it is missing or of another type. */
   value(column: S, leaf: ColumnFieldNode): S
@@ -57,27 +67,31 @@ export interface JsonDialect<S> {
   length(column: S, leaf: ColumnFieldNode): S
   /** An array's items, each null where it is of another type. */
   items(column: S, leaf: ColumnFieldNode, alias: string): Items<S>
-  /** Binds a value to compare with those. */
+  /** Binds a value for comparison with the result of `value` or `items`. */
   bind(value: Scalar): S
-  /** The column as a type that `distinct` and `group by` accept, where it may not be one. */
+  /** Casts the column to a type that DISTINCT and GROUP BY accept. */
   toGroupable?(column: S): S
-  /** Whether a scalar is a value, or an array has it, where an index can serve that. */
+  /**
+   * Tests that a scalar equals the value, or that an array contains it. Present if an index can serve the
+   * test.
+   */
   holds?(column: S, leaf: ColumnFieldNode, value: Scalar): S
 }
 
+/** An array expanded into rows: the table expression for FROM, and the column that has each item. */
 export interface Items<S> {
   readonly from: S
   readonly value: S
 }
 
-/** How a sort value gets into a cursor and back, past drivers that would round it. */
+/** How a sort value is read into a cursor and compared again, without the driver rounding it. */
 export interface CursorDialect<S> {
   /**
-   * Null, a double, or text after a letter: `n` before an integer, `x` before a float's bytes, and else `v`.
-   * No plugin parses such text as JSON.
+   * Selects a value as NULL, as a double, or as text with a one-letter prefix: `n` for an integer, `x` for
+   * the bytes of a float, and `v` for anything else. The prefix stops plugins from parsing the text as JSON.
    */
   read(column: S, field: ScalarFieldNode): S
-  /** Compares a column, in the order that it sorts in, with what `read` gave. */
+  /** Compares a column with a value that `read` returned. The comparison agrees with ORDER BY. */
   compare(
     column: S,
     sign: Sign,
@@ -85,32 +99,36 @@ export interface CursorDialect<S> {
     field: ScalarFieldNode,
     bind: (value: unknown) => S,
   ): S
-  /** What to sort by ahead of a field whose own order `compare` cannot follow. */
+  /** Returns an expression to sort by first, for a field whose native order `compare` cannot reproduce. */
   rankOf?(field: ScalarFieldNode): ((column: S) => S) | undefined
-  /** A date as a facet groups by it, where grouping would alter the date itself. */
+  /** The expression that a facet groups a date by. Present if GROUP BY would alter the date. */
   groupableDate?(column: S): S
-  /** Replaces `is null`, where that also matches a value. */
+  /** Replaces `is null` on an engine where that also matches some non-null value. */
   isNull?(column: S): S
-  /** Whether an index serves stretches best as the alternatives of one statement. */
+  /** Whether an index serves keyset ranges best when one statement joins them with OR. */
   readonly seeksAlternatives?: true
-  /** Whether a subquery's value has lost its column's collation, and must be compared as it is sorted: outside. */
+  /**
+   * Whether a subquery's result loses its collation. It is then compared outside the subquery, where it is
+   * sorted.
+   */
   readonly comparesOutside?: true
 }
 
 export type Sign = '=' | '<' | '<=' | '>' | '>='
 
-/** SQL's own way, which MySQL lacks. */
+/** Orders with the standard `nulls first` or `nulls last`, which MySQL lacks. */
 export function withNullsClause<S>({ raw }: SqlBuilder<S>): Dialect<S>['orderNullable'] {
   return (expression, { direction, nulls }) => raw(['', ` ${direction} nulls ${nulls}`], expression)
 }
 
-/** A value as the column holds it, on any engine. Bytes are in hexadecimal. */
+/** Converts a value to what its column stores, on any engine. Bytes are returned in hexadecimal. */
 export function toStored(field: ColumnFieldNode, value: Scalar): Scalar {
   if (field.storage === 'integer') return Number(value)
   if (field.storage === 'binary') return String(value).replaceAll('-', '')
   return field.labels ? toEnumLabel(field, value) : value
 }
 
+/** Writes `column >= start and column < end` for each range, joined with OR. */
 export function inRanges<S>(
   { allOf, anyOf, binary }: SqlBuilder<S>,
   column: S,

@@ -1,43 +1,19 @@
 import type { CoreTree } from '../../lower/core-node.js'
+import { acceptsJoin, type CallerQuery, getGrouping } from './caller-query.js'
+import { FACET_OTHER, FACET_VALUE } from './column-names.js'
 import type { CompileContext } from './context.js'
-import type { Grouping } from './order-by.js'
-
-/** The caller's query, as its builder runs it. Its own conditions always hold, and its own order comes first. */
-export interface QueryExecutor<S> {
-  readonly scope: CompileContext<S>
-  readonly grouping: Grouping<S> | undefined
-  readonly isDistinct: boolean
-  readonly hasOrder: boolean
-  /** Whether the order decides which rows there are, as it does under `distinct on`. */
-  readonly picksByOrder: boolean
-  /** Whether one more join, and a condition on it, would leave the other rows as they are. */
-  takesJoin(): boolean
-  /** Refers to one of a statement's `extras`. */
-  extra(name: string): S
-  /** Binds a value that came from the database, and which nothing may therefore encode. */
-  bindStored(value: unknown): S
-  /** The text and the bound values of a piece of SQL. */
-  compile(piece: S): { readonly text: string; readonly values: readonly unknown[] }
-  select(statement: Statement<S>): Promise<SqlRow[]>
-  count(where: CoreTree): Promise<number>
-  /**
-   * Runs the subquery that `summarise` makes of the rows, which have an order only if it picks them.
-   * It must select `facetvalue` and `facetother`.
-   */
-  summarise(
-    rows: Pick<Statement<S>, 'where' | 'extras' | 'order'>,
-    summarise: (rows: S) => S,
-  ): Promise<SqlRow[]>
-}
+import type { Grouping } from './grouping.js'
 
 export type SqlRow = Record<string, unknown>
 
+/** What to add to the caller's query, to read some of its rows. */
 export interface Statement<S> {
+  /** The request's conditions, to be compiled with `compileWhere`. */
   readonly where: CoreTree
-  /** A condition on the sort values. */
-  readonly bound: S | undefined
+  /** A further condition on the sort values, such as being after a cursor. */
+  readonly keyset: S | undefined
   readonly joins: readonly LeftJoin<S>[]
-  /** More to select, by name. */
+  /** Extra expressions to select, by alias. */
   readonly extras: Readonly<Record<string, S>>
   readonly order: readonly S[]
   readonly limit: number
@@ -50,5 +26,70 @@ export interface LeftJoin<S> {
   readonly on: S
 }
 
-/** A window function, whose value depends on the rows that a condition leaves. */
-export const SEES_OTHER_ROWS = /\bover\b/i
+/**
+ * How an adapter runs statements that are based on the caller's query.
+ *
+ * The caller's ORDER BY comes before the request's. The caller's WHERE always applies, and the adapter
+ * must put it in parentheses before adding to it, or an `or` in it would let rows escape the filter.
+ */
+export interface StatementRunner<S> {
+  readonly context: CompileContext<S>
+  /** Returns the text and the bound values of a piece of SQL. */
+  compile(piece: S): { readonly text: string; readonly values: readonly unknown[] }
+  select(statement: Statement<S>): Promise<SqlRow[]>
+  /**
+   * Passes the matching rows to `buildSummary` as a subquery in parentheses, and runs the subquery that it
+   * returns. That has the columns `FACET_VALUE` and `FACET_OTHER`. `order` is empty except under DISTINCT ON.
+   */
+  summarize(
+    rows: Pick<Statement<S>, 'where' | 'extras' | 'order'>,
+    buildSummary: (rows: S) => S,
+  ): Promise<SqlRow[]>
+  /** Counts the matching rows. The default uses `summarize`. */
+  count?(where: CoreTree): Promise<number>
+  /** Refers to one of a statement's `extras` in ORDER BY. The default is the unquoted name. */
+  referToExtra?(name: string): S
+  /** Binds a value that came from the database, and so must not be encoded again. The default is `bind`. */
+  bindStored?(value: unknown): S
+}
+
+/** A runner, with the facts about the caller's query that paging and facets need. */
+export interface QueryExecutor<S> extends Required<StatementRunner<S>> {
+  readonly grouping: Grouping<S> | undefined
+  readonly isDistinct: boolean
+  /** Whether the caller's query puts an order before the request's. */
+  readonly hasOrder: boolean
+  /** Whether the order decides which rows are returned, as it does under DISTINCT ON. */
+  readonly picksByOrder: boolean
+  acceptsJoin(): boolean
+}
+
+/** Without `query`, the caller's query is taken to be a plain SELECT, and no statement has `joins`. */
+export function createExecutor<S>(runner: StatementRunner<S>, query?: CallerQuery<S>): QueryExecutor<S> {
+  const { context, compile, select, summarize } = runner
+  const picksByOrder = !!query?.clauses.distinctOn
+  return {
+    context,
+    compile,
+    select,
+    summarize,
+    count: runner.count ?? ((where) => countBySummary(runner, where)),
+    referToExtra: runner.referToExtra ?? ((name) => context.sql.raw([name])),
+    bindStored: runner.bindStored ?? context.sql.bind,
+    grouping: query && getGrouping(query, { canAddSelections: true }),
+    isDistinct: !!query?.clauses.isDistinct,
+    hasOrder: picksByOrder || !!query?.clauses.hasOrderBy,
+    picksByOrder,
+    acceptsJoin: () => !!query && acceptsJoin(query),
+  }
+}
+
+async function countBySummary<S>(
+  { context, summarize }: StatementRunner<S>,
+  where: CoreTree,
+): Promise<number> {
+  const [row] = await summarize({ where, extras: {}, order: [] }, (rows) =>
+    context.sql.raw([`(select 0 as ${FACET_VALUE}, count(*) as ${FACET_OTHER} from `, ' as matching)'], rows),
+  )
+  return Number(row?.[FACET_OTHER])
+}

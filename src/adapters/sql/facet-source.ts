@@ -2,119 +2,124 @@ import type { JoinSpec, ScalarFieldNode } from '../../ast/field-node.js'
 import type { CoreTree } from '../../lower/core-node.js'
 import type { LoweredFacet } from '../../lower/facets.js'
 import { throwFilterError } from '../shared/errors.js'
+import { getExtraName } from './column-names.js'
 import { type CompileContext, compileColumn, getLink, toZeroOrOne } from './context.js'
 import type { Items } from './dialect.js'
-import { withSortValue } from './order-by.js'
+import { compileSortValue } from './order-by.js'
 import { compileCondition } from './where.js'
 
-/** How a facet's values are reached from the caller's rows, which go by the name `matching`. */
+/** How to get from the caller's rows, which have the alias `matching`, to a facet's values. */
 export interface FacetSource<S> {
-  /** What those rows must select, by name. */
+  /** Extra expressions that the caller's query must select, by alias. */
   readonly extras: Readonly<Record<string, S>>
   readonly join: S
   readonly value: S
 }
 
-/** One table on the way to a value, which may be a join table. */
-interface Leg extends Pick<JoinSpec, 'from' | 'to'> {
-  readonly hop: JoinSpec
+/** One table on the path to the value: a related table or a join table. */
+interface JoinStep extends Pick<JoinSpec, 'from' | 'to'> {
+  readonly joinSpec: JoinSpec
   readonly where: CoreTree
 }
 
-const nameAt = (at: number) => `sortkey${at}f`
+const getInputName = (index: number) => getExtraName('facetInput', index)
 
-export function toFacetSource<S>(facet: LoweredFacet, scope: CompileContext<S>): FacetSource<S> {
-  const { raw } = scope.sql
+export function compileFacetSource<S>(facet: LoweredFacet, context: CompileContext<S>): FacetSource<S> {
+  const { raw } = context.sql
   const { path, field, isMultiValued } = facet
-  const selected = (at: number) => raw([`matching.${nameAt(at)}`])
+  const referToInput = (index: number) => raw([`matching.${getInputName(index)}`])
 
   if (path.length === 0) {
     if (field.kind === 'scalar')
-      return { extras: { [nameAt(0)]: compileColumn(field, scope) }, join: raw``, value: selected(0) }
-    const { from, value } = itemsOf(facet, selected(0), scope)
-    const column = scope.source.field(field)
-    const array = (field.path && scope.dialect.json.toGroupable?.(column)) ?? column
-    return { extras: { [nameAt(0)]: array }, join: raw`cross join ${from}`, value }
+      return {
+        extras: { [getInputName(0)]: compileColumn(field, context) },
+        join: raw``,
+        value: referToInput(0),
+      }
+    const { from, value } = expandArray(facet, referToInput(0), context)
+    const column = context.table.field(field)
+    const array = (field.path && context.dialect.json.toGroupable?.(column)) ?? column
+    return { extras: { [getInputName(0)]: array }, join: raw`cross join ${from}`, value }
   }
 
   if (!isMultiValued && path[0]?.relation.link?.mayRepeat) {
-    // A join could count a row twice.
-    const value = withSortValue(
+    // This link can match several rows, so a join could count a row twice. Use a subquery.
+    const value = compileSortValue(
       { path, counted: undefined, field: field as ScalarFieldNode },
-      scope,
-      (own) => own,
+      context,
+      (column) => column,
     )
-    return { extras: { [nameAt(0)]: value }, join: raw``, value: selected(0) }
+    return { extras: { [getInputName(0)]: value }, join: raw``, value: referToInput(0) }
   }
 
-  // To-ones that come last may be absent and give null, so all but the first of those are subqueries.
-  const joined =
-    field.kind === 'array'
-      ? path.length
-      : 1 +
-        Math.max(
-          0,
-          path.findLastIndex(({ relation }) => relation.kind === 'many'),
-        )
-  const legs = path.slice(0, joined).flatMap(({ relation, scope: where }): Leg[] => {
+  // Join the path up to its last to-many, or else its first relation. Any later to-one is read with a
+  // subquery, which gives NULL if the related row is absent.
+  const lastToMany = path.findLastIndex(({ relation }) => relation.kind === 'many')
+  const joinedCount = field.kind === 'array' ? path.length : Math.max(0, lastToMany) + 1
+  const steps = path.slice(0, joinedCount).flatMap(({ relation, scope: where }): JoinStep[] => {
     const link = getLink(relation)
     const { from, to, through } = link
-    if (!through) return [{ hop: link, from, to, where }]
+    if (!through) return [{ joinSpec: link, from, to, where }]
     return [
-      { hop: through, from, to: through.from, where: true },
-      { hop: link, from: through.to, to, where },
+      { joinSpec: through, from, to: through.from, where: true },
+      { joinSpec: link, from: through.to, to, where },
     ]
   })
 
-  /** A subquery of a leg's own side of its link, and of the values beyond it. */
-  function derive(at: number): { table: S; on(columns: readonly S[]): S; value: S } {
-    const { hop, to, where } = legs[at] as Leg
-    const source = scope.source.related(hop, `facet${at}t`)
-    const within = { ...scope, source, depth: 1 }
-    const next = legs[at + 1] && derive(at + 1)
-    const items = !next && field.kind === 'array' ? itemsOf(facet, source.field(field), within) : undefined
+  /** Builds a subquery that selects the step's link columns, and the value found through the later steps. */
+  function compileStep(index: number): { subquery: S; on(columns: readonly S[]): S; value: S } {
+    const { joinSpec, to, where } = steps[index] as JoinStep
+    const table = context.table.related(joinSpec, `facet${index}t`)
+    const stepContext = { ...context, table, depth: 1 }
+    const next = steps[index + 1] && compileStep(index + 1)
+    const items =
+      !next && field.kind === 'array' ? expandArray(facet, table.field(field), stepContext) : undefined
     const value =
       (next ?? items)?.value ??
-      withSortValue(
-        { path: path.slice(joined), counted: undefined, field: field as ScalarFieldNode },
-        within,
-        (own) => own,
+      compileSortValue(
+        { path: path.slice(joinedCount), counted: undefined, field: field as ScalarFieldNode },
+        stepContext,
+        (column) => column,
       )
 
-    const rows = scope.sql.select({
+    const rows = context.sql.select({
       select: raw(
-        ['', ...to.map((_, part) => ` as link${part}, `), ' as item'],
-        ...to.map(source.column),
+        ['', ...to.map((_, position) => ` as link${position}, `), ' as item'],
+        ...to.map(table.column),
         value,
       ),
-      from: source.from,
+      from: table.from,
       join: next
-        ? { table: next.table, on: next.on((legs[at + 1] as Leg).from.map(source.column)) }
+        ? { table: next.subquery, on: next.on((steps[index + 1] as JoinStep).from.map(table.column)) }
         : items && { table: items.from, on: raw`1 = 1` },
-      where: compileCondition(where, within),
+      where: compileCondition(where, stepContext),
     })
     return {
-      table: raw(['', ` as facet${at}`], rows),
+      subquery: raw(['', ` as facet${index}`], rows),
       on: (columns) =>
-        scope.sql.allOf(columns.map((column, part) => raw([`facet${at}.link${part} = `, ''], column))),
-      value: raw([`facet${at}.item`]),
+        context.sql.allOf(
+          columns.map((column, position) => raw([`facet${index}.link${position} = `, ''], column)),
+        ),
+      value: raw([`facet${index}.item`]),
     }
   }
 
-  const { table, on, value } = derive(0)
-  const { from } = legs[0] as Leg
-  const condition = on(from.map((_, at) => selected(at)))
+  const { subquery, on, value } = compileStep(0)
+  const { from } = steps[0] as JoinStep
+  const condition = on(from.map((_, index) => referToInput(index)))
   return {
-    extras: Object.fromEntries(from.map((name, at) => [nameAt(at), scope.source.column(name)])),
-    join: isMultiValued ? raw`inner join ${table} on ${condition}` : raw`left join ${table} on ${condition}`,
+    extras: Object.fromEntries(from.map((name, index) => [getInputName(index), context.table.column(name)])),
+    join: isMultiValued
+      ? raw`inner join ${subquery} on ${condition}`
+      : raw`left join ${subquery} on ${condition}`,
     value,
   }
 }
 
-function itemsOf<S>({ field }: LoweredFacet, column: S, scope: CompileContext<S>): Items<S> {
-  const { dialect } = scope
+function expandArray<S>({ field }: LoweredFacet, column: S, context: CompileContext<S>): Items<S> {
+  const { dialect } = context
   if (field.path) return dialect.json.items(column, field, 'facetitems')
   const message = `Expected no facet of this array, since ${dialect.label} has no array columns.`
   const items = dialect.items?.(column, 'facetitems') ?? throwFilterError('unknown_field', field, message)
-  return field.storage === 'integer' ? { ...items, value: toZeroOrOne(items.value, scope) } : items
+  return field.storage === 'integer' ? { ...items, value: toZeroOrOne(items.value, context) } : items
 }

@@ -11,105 +11,120 @@ import {
   toRangeFacet,
   toValuesFacet,
 } from '../shared/facet-results.js'
-import { toClientInput } from './client-input.js'
+import { createClientInput } from './client-input.js'
+import { FACET_OTHER, FACET_VALUE } from './column-names.js'
 import { getLink } from './context.js'
-import { fromRead } from './cursor.js'
+import { parseCursorValue } from './cursor-value.js'
 import { toStored } from './dialect.js'
 import type { QueryExecutor } from './executor.js'
-import { toFacetSource } from './facet-source.js'
-import { toOrder } from './order-by.js'
+import { compileFacetSource } from './facet-source.js'
+import { compileOrder } from './order-by.js'
 
+/** Counts the request's facets, with one statement for each. */
 export function countFacetsWith<S>(executor: QueryExecutor<S>, request: FilterRequest): Promise<object> {
   const facets = lowerFacets(request)
-  const columns = () => facets.flatMap((facet) => Object.values(toFacetSource(facet, executor.scope).extras))
-  return mapDriverErrors(request, toClientInput(executor, request, columns), () =>
+  const columns = () =>
+    facets.flatMap((facet) => Object.values(compileFacetSource(facet, executor.context).extras))
+  return mapDriverErrors(request, createClientInput(executor, request, columns), () =>
     countFacetsInSequence(facets, (facet) => countFacet(executor, facet)),
   )
 }
 
 async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): Promise<FacetResult> {
-  checkMerging(executor, facet)
-  const { scope } = executor
-  const { raw, allOf, list } = scope.sql
-  const { dialect } = scope
+  assertFacetSurvivesGrouping(executor, facet)
+  const { context } = executor
+  const { raw, allOf, list } = context.sql
+  const { dialect } = context
   const { field, isMultiValued, maxValues } = facet
-  const { extras, join, value } = toFacetSource(facet, scope)
-  const picking = executor.picksByOrder ? toOrder(facet.request, scope) : []
-  const summarise = (write: (rows: S) => S) =>
-    executor.summarise({ where: lower(facet.request), extras, order: picking }, write)
+  const { extras, join, value } = compileFacetSource(facet, context)
+  const pickingOrder = executor.picksByOrder ? compileOrder(facet.request, context) : []
+  const summarize = (buildSummary: (rows: S) => S) =>
+    executor.summarize({ where: lower(facet.request), extras, order: pickingOrder }, buildSummary)
 
-  const decode = decoderOf(executor, facet)
-  const isTimestamp = field.storage === 'datetime' && !decode
-  const held = toJsonTypedField({ ...field, kind: 'scalar' })
-  // An enum and a timestamp are read as the text that they are by then.
-  const readAs: ScalarFieldNode =
-    held.members || isTimestamp ? { ...held, type: 'string', storage: 'string' } : held
-  const read = (column: S) => dialect.cursor.read(column, readAs)
-  const toMillisecond = (column: S) => (isTimestamp ? dialect.toMillisecond(column) : column)
-  function toStoredValue(selected: unknown): unknown {
-    const text = fromRead(selected)
-    if (text === null) return text
-    if (decode) return decode(text)
-    if (held.type === 'boolean' && typeof text === 'string') return Number(text) || Number(text === 'true')
-    return isTimestamp && /^-?[\d.]+$/.test(String(text)) ? Number(text) : text
-  }
+  const { scalarField, isDecoded, read, toMillisecond, parseValue } = createValueReader(executor, facet)
+  const [valueName, otherName] = [raw([FACET_VALUE]), raw([FACET_OTHER])]
 
   if (facet.kind === 'range') {
     const [least, greatest] = [raw`least0`, raw`greatest0`].map((end) => read(toMillisecond(end))) as [S, S]
-    const [row] = await summarise(
+    const [row] = await summarize(
       (rows) =>
-        raw`(select ${least} as facetvalue, ${greatest} as facetother from (select min(${value}) as least0, max(${value}) as greatest0 from ${rows} as matching ${join}) as ends)`,
+        raw`(select ${least} as ${valueName}, ${greatest} as ${otherName} from (select min(${value}) as least0, max(${value}) as greatest0 from ${rows} as matching ${join}) as ends)`,
     )
-    return toRangeFacet(facet, toStoredValue(row?.facetvalue ?? null), toStoredValue(row?.facetother ?? null))
+    return toRangeFacet(facet, parseValue(row?.[FACET_VALUE] ?? null), parseValue(row?.[FACET_OTHER] ?? null))
   }
 
   const item = raw`item`
-  const bind = field.path ? dialect.json.bind : (dialect.values.enum ?? scope.sql.bind)
+  const bind = field.path ? dialect.json.bind : (dialect.values.enum ?? context.sql.bind)
   const labels = field.members?.map((member) => bind(toStored(field, member)))
   const where = allOf([
     field.kind === 'array' ? raw`item is not null` : raw`1 = 1`,
-    ...(labels && !decode ? [raw`(item is null or item in ${list(labels)})`] : []),
+    ...(labels && !isDecoded ? [raw`(item is null or item in ${list(labels)})`] : []),
   ])
-  const order = held.type === 'string' ? dialect.inCodePointOrder(item) : item
-  // Engines order an enum each in their own way, so all of its members are read.
+  const order = scalarField.type === 'string' ? dialect.inCodePointOrder(item) : item
+  // Read one value more than is returned, to learn whether there are more. Engines order enums differently,
+  // so read all the members of an enum.
   const limit = Math.min(Math.floor(maxValues) + 1 + (labels?.length ?? 0), Number.MAX_SAFE_INTEGER)
 
   const { groupableDate } = dialect.cursor
   const grouped = field.storage === 'date' && groupableDate ? groupableDate(value) : toMillisecond(value)
-  const counted = await summarise((rows) => {
-    const [total, found] = isMultiValued
+  const counted = await summarize((rows) => {
+    // A row can have the same value several times. Number the rows, so that each is counted once.
+    const [total, valueRows] = isMultiValued
       ? [
           raw`count(distinct place)`,
           raw`select place, ${grouped} as item from (select row_number() over () as place, ${raw([Object.keys(extras).join(', ')])} from ${rows} as numbered) as matching ${join}`,
         ]
       : [raw`count(*)`, raw`select ${grouped} as item from ${rows} as matching ${join}`]
-    const groups = raw`select item, ${total} as total from (${found}) as facetrows where ${where} group by item`
-    const first = raw`select * from (${groups}) as facetgroups order by total desc, item is null, ${order} limit ${raw([String(limit)])}`
-    return raw`(select ${read(item)} as facetvalue, total as facetother from (${first}) as facetfirst)`
+    const groups = raw`select item, ${total} as total from (${valueRows}) as facetrows where ${where} group by item`
+    const topGroups = raw`select * from (${groups}) as facetgroups order by total desc, item is null, ${order} limit ${raw([String(limit)])}`
+    return raw`(select ${read(item)} as ${valueName}, total as ${otherName} from (${topGroups}) as facetfirst)`
   })
   return toValuesFacet(
     facet,
-    counted.map((row) => [toStoredValue(row.facetvalue), Number(row.facetother)]),
+    counted.map((row) => [parseValue(row[FACET_VALUE]), Number(row[FACET_OTHER])]),
   )
 }
 
-function decoderOf<S>(
-  { scope }: QueryExecutor<S>,
+/** How a facet's values are selected without loss, and converted back once the driver returns them. */
+function createValueReader<S>(executor: QueryExecutor<S>, facet: LoweredFacet) {
+  const { dialect } = executor.context
+  const { field } = facet
+  const decode = getFacetDecoder(executor, facet)
+  const isTimestamp = field.storage === 'datetime' && !decode
+  const scalarField = toJsonTypedField({ ...field, kind: 'scalar' })
+  // Enums and timestamps are read as plain text. A timestamp has been through `toMillisecond` by then.
+  const readAs: ScalarFieldNode =
+    scalarField.members || isTimestamp ? { ...scalarField, type: 'string', storage: 'string' } : scalarField
+  const read = (column: S) => dialect.cursor.read(column, readAs)
+  const toMillisecond = (column: S) => (isTimestamp ? dialect.toMillisecond(column) : column)
+  function parseValue(selected: unknown): unknown {
+    const text = parseCursorValue(selected)
+    if (text === null) return text
+    if (decode) return decode(text)
+    if (scalarField.type === 'boolean' && typeof text === 'string')
+      return Number(text) || Number(text === 'true')
+    return isTimestamp && /^-?[\d.]+$/.test(String(text)) ? Number(text) : text
+  }
+  return { scalarField, isDecoded: !!decode, read, toMillisecond, parseValue }
+}
+
+function getFacetDecoder<S>(
+  { context }: QueryExecutor<S>,
   { path, field }: LoweredFacet,
 ): ((stored: unknown) => unknown) | undefined {
   const last = path.at(-1)
-  return (last ? scope.source.related(getLink(last.relation), 'facet0t') : scope.source).decoder?.(field)
+  return (last ? context.table.related(getLink(last.relation), 'facet0t') : context.table).getDecoder?.(field)
 }
 
-/** A row that merges several has no one value for a column that the query leaves out. */
-function checkMerging<S>(
-  { grouping, scope: { source } }: QueryExecutor<S>,
+/** A merged row has no single value for a column that the grouping leaves out, so reject a facet of one. */
+function assertFacetSurvivesGrouping<S>(
+  { grouping, context: { table } }: QueryExecutor<S>,
   { request, path: [step], field }: LoweredFacet,
 ): void {
   if (!grouping) return
   const { key, fields } = request['~schema']
-  const keyColumns = key.map((part) => source.field(getField(fields, part) as ScalarFieldNode))
-  const needed = step ? getLink(step.relation).from.map(source.column) : [source.field(field)]
+  const keyColumns = key.map((name) => table.field(getField(fields, name) as ScalarFieldNode))
+  const needed = step ? getLink(step.relation).from.map(table.column) : [table.field(field)]
   if (![keyColumns, needed].some((columns) => columns.length > 0 && columns.every(grouping.keeps)))
     throwFilterError('unknown_field', field, 'Expected a facet of a field that these rows have.')
 }

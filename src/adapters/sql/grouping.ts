@@ -1,4 +1,18 @@
-import type { Grouping } from './order-by.js'
+// Works out which columns survive a query's DISTINCT or GROUP BY. It reads the clauses as SQL text,
+// because the caller may have written them in raw SQL.
+
+/** What the rows of a query with DISTINCT or GROUP BY can still be sorted and counted by. */
+export interface Grouping<S> {
+  /** Whether the merged rows still have this column. */
+  keeps(column: S): boolean
+  isAggregate(column: S): boolean
+  /** Whether the select list has a plain column of this name. */
+  selects(name: string): boolean
+  /** Whether only kept columns can be sorted by, even if the model's key determines the others. */
+  readonly sortsOnlyByKept: boolean
+  /** For a model with no key: whether to assume that the rows keep the table's primary key. */
+  readonly mayKeepKey: boolean
+}
 
 /** A column as a query names it. `*` is all the columns of a table. */
 interface ColumnName {
@@ -6,75 +20,82 @@ interface ColumnName {
   readonly column: string
 }
 
-/** Something that a query selects or groups by, as SQL text with its values left out. */
-export interface Item {
+/** An entry of a select list or of GROUP BY, as SQL text with placeholders for its values. */
+export interface SelectItem {
   readonly text: string
   readonly alias?: string | undefined
 }
 
-const NAME = /^(?:(?:\w+\.)?(\w+)\.)?(\w+|\*)$/
-/** One that is not within a subquery. */
+const COLUMN_NAME = /^(?:(?:\w+\.)?(\w+)\.)?(\w+|\*)$/
+/** Matches a call of an aggregate function that is not inside a subquery. */
 const AGGREGATE = /^(?:(?!\bselect\b).)*\b(?:count|sum|avg|min|max|bool_\w+|\w+_agg|group_concat)\s*\(/is
 
-/** For a query that is grouped by `grouped`, or else is `distinct`. `toItem` writes a column as the query would. */
-export function toMerging<S>(
-  selected: readonly Item[],
-  grouped: readonly Item[] | undefined,
-  toItem: (column: S) => Item,
-  onlyKept = false,
+/** Pass `groupBy` for a query with GROUP BY, and `undefined` for one with DISTINCT. */
+export function createGrouping<S>(
+  selected: readonly SelectItem[],
+  groupBy: readonly SelectItem[] | undefined,
+  describeColumn: (column: S) => SelectItem,
+  sortsOnlyByKept = false,
 ): Grouping<S> {
-  const columns = grouped ? columnsAmong(grouped, selected) : columnsAmong(selected)
-  const bare = ({ text }: Item) => text.replace(/[()]|\$\d+/g, '')
+  const columns = groupBy ? listColumns(groupBy, selected) : listColumns(selected)
+  const stripSyntax = ({ text }: SelectItem) => text.replace(/[()]|\$\d+/g, '')
   return {
     keeps(column) {
-      const item = toItem(column)
-      const [own] = columnsAmong([item])
-      if (own) return holds(columns, own)
-      // An expression may be an aggregate. With `distinct`, to select one more could split the rows.
-      return !!grouped || onlyKept || selected.some((other) => bare(other) === bare(item))
+      const item = describeColumn(column)
+      const [wanted] = listColumns([item])
+      if (wanted) return includesColumn(columns, wanted)
+      // Under GROUP BY, an expression may be an aggregate, so allow it. Under DISTINCT it must already be
+      // selected, because adding it to the select list could split the rows.
+      return (
+        !!groupBy || sortsOnlyByKept || selected.some((other) => stripSyntax(other) === stripSyntax(item))
+      )
     },
-    isAggregate: (column) => AGGREGATE.test(toItem(column).text),
-    selects: (name) => columnsAmong(selected).some(({ column }) => column === name.toLowerCase()),
-    onlyKept,
-    // The engine refuses a sort that a group does not decide, but `distinct` would silently split its rows.
-    mayKeepKey: !!grouped || holds(columns, { table: undefined, column: 'id' }),
+    isAggregate: (column) => AGGREGATE.test(describeColumn(column).text),
+    selects: (name) => listColumns(selected).some(({ column }) => column === name.toLowerCase()),
+    sortsOnlyByKept,
+    // The engine rejects a sort that GROUP BY does not determine, but DISTINCT would silently split its
+    // rows.
+    mayKeepKey: !!groupBy || includesColumn(columns, { table: undefined, column: 'id' }),
   }
 }
 
-/** The columns among some items. An alias or a position stands for the selected item that it names. */
-function columnsAmong(items: readonly Item[], selected: readonly Item[] = []): ColumnName[] {
+/** Lists the plain columns among the items. An alias or a position is resolved through `selected`. */
+function listColumns(items: readonly SelectItem[], selected: readonly SelectItem[] = []): ColumnName[] {
   return items.flatMap(({ text }) =>
-    partsOf(text).flatMap((part) => {
-      const named = /^\d+$/.test(part)
-        ? selected[Number(part) - 1]
-        : selected.find(({ alias }) => alias?.toLowerCase() === part)
-      const [, table, column] = NAME.exec(part) ?? []
-      return [...(named ? columnsAmong([named]) : []), ...(column ? [{ table, column }] : [])]
+    splitList(text).flatMap((entry) => {
+      const named = /^\d+$/.test(entry)
+        ? selected[Number(entry) - 1]
+        : selected.find(({ alias }) => alias?.toLowerCase() === entry)
+      const [, table, column] = COLUMN_NAME.exec(entry) ?? []
+      return [...(named ? listColumns([named]) : []), ...(column ? [{ table, column }] : [])]
     }),
   )
 }
 
-function holds(columns: readonly ColumnName[], own: ColumnName): boolean {
+function includesColumn(columns: readonly ColumnName[], wanted: ColumnName): boolean {
   return columns.some(
     ({ table, column }) =>
-      (column === '*' || column === own.column) && (!table || !own.table || table === own.table),
+      (column === '*' || column === wanted.column) && (!table || !wanted.table || table === wanted.table),
   )
 }
 
-/** The parts of a comma list, in lower case and with no quotes. Whatever is in parentheses is blanked. */
-function partsOf(text: string): string[] {
+/**
+ * Splits a comma-separated list and normalizes each entry. Text in parentheses is blanked out, so
+ * `"Books"."id" desc, f(a, b)` gives `books.id` and `f??????`.
+ */
+function splitList(text: string): string[] {
   let depth = 0
   const flat = text.replace(/^(?:rollup|cube)?\s*\(([^()]*)\)$/i, '$1').replace(/./gs, (char) => {
     if (char === '(') depth++
-    const isWithin = depth > 0
+    const isInParentheses = depth > 0
     if (char === ')') depth--
-    return isWithin ? '?' : char
+    return isInParentheses ? '?' : char
   })
   const unquoted = flat.replace(/["`]([^"`]*)["`]/g, (_, name: string) =>
-    name.replace(/[^\w]/g, (odd) => `_${odd.charCodeAt(0)}`),
+    name.replace(/[^\w]/g, (symbol) => `_${symbol.charCodeAt(0)}`),
   )
-  return unquoted.split(',').map((part) =>
-    part
+  return unquoted.split(',').map((entry) =>
+    entry
       .trim()
       .toLowerCase()
       .replace(/\s+(?:asc|desc|with rollup)$/, ''),

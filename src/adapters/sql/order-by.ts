@@ -7,126 +7,129 @@ import {
 } from '../../lower/lower-sort.js'
 import { throwFilterError } from '../shared/errors.js'
 import { type CompileContext, compileColumn, getLink, selectRelated } from './context.js'
+import type { Grouping } from './grouping.js'
 import { compileCondition } from './where.js'
 
-/** What is left of the rows in a query with `distinct` or `group by`. */
-export interface Grouping<S> {
-  /** Whether the rows still have a column. */
-  keeps(column: S): boolean
-  isAggregate(column: S): boolean
-  /** Whether the caller selects a column of this name as it is. */
-  selects(name: string): boolean
-  /** Whether nothing else can be sorted by, not even what the key decides. */
-  readonly onlyKept: boolean
-  /** Whether to suppose that the rows keep a key that the model does not name. */
-  readonly mayKeepKey: boolean
-}
-
-export function toOrderings<S>(
+/** The request's sort terms and their tie-breakers, as far as the query's grouping allows them. */
+export function getOrderings<S>(
   request: FilterRequest,
-  scope: CompileContext<S>,
+  context: CompileContext<S>,
   grouping?: Grouping<S>,
 ): Ordering[] {
   const orderings = lowerStableSort(request)
-  return grouping ? possibleAmong(orderings, request, scope, grouping) : orderings
+  return grouping ? restrictToGrouping(orderings, request, context, grouping) : orderings
 }
 
-export function toOrder<S>(request: FilterRequest, scope: CompileContext<S>, grouping?: Grouping<S>): S[] {
-  return toOrderings(request, scope, grouping).flatMap((ordering) => {
+/** Compiles the items of ORDER BY. */
+export function compileOrder<S>(
+  request: FilterRequest,
+  context: CompileContext<S>,
+  grouping?: Grouping<S>,
+): S[] {
+  return getOrderings(request, context, grouping).flatMap((ordering) => {
     // Postgres cannot order `select distinct` by an expression that it does not select.
     const isByStoredNumber =
-      grouping?.onlyKept && scope.dialect.hasBooleans && ordering.field.storage === 'integer'
+      grouping?.sortsOnlyByKept && context.dialect.hasBooleans && ordering.field.storage === 'integer'
     const expressions = isByStoredNumber
-      ? [scope.source.field(ordering.field)]
-      : expressionsOf(ordering, scope)
-    return expressions.map((expression) => toOrderItem(expression, ordering, scope))
+      ? [context.table.field(ordering.field)]
+      : compileSortExpressions(ordering, context)
+    return expressions.map((expression) => compileOrderItem(expression, ordering, context))
   })
 }
 
-export function toOrderItem<S>(
+export function compileOrderItem<S>(
   expression: S,
-  place: Pick<Ordering, 'direction' | 'nullable' | 'nulls'>,
+  placement: Pick<Ordering, 'direction' | 'nullable' | 'nulls'>,
   { sql, dialect }: CompileContext<S>,
 ): S {
-  if (place.nullable) return dialect.orderNullable(expression, place)
-  return place.direction === 'asc' ? sql.raw`${expression} asc` : sql.raw`${expression} desc`
+  if (placement.nullable) return dialect.orderNullable(expression, placement)
+  return placement.direction === 'asc' ? sql.raw`${expression} asc` : sql.raw`${expression} desc`
 }
 
-/** A null that the model does not declare goes where the engine puts it. */
-export function placeNulls<S>(ordering: Ordering, { dialect }: CompileContext<S>): Ordering {
+/** If the model does not declare the field nullable, any NULL goes where the engine puts it by default. */
+export function resolveNullPlacement<S>(ordering: Ordering, { dialect }: CompileContext<S>): Ordering {
   return ordering.nullable
     ? ordering
     : { ...ordering, nulls: getNullPlacement(ordering.direction, dialect.nullIsGreatest) }
 }
 
-/** A row that merges several has no one value for a column that the query leaves out. */
-function possibleAmong<S>(
+/**
+ * A merged row has no single value for a column that the grouping leaves out. A tie-breaker on such a column
+ * is dropped, and any other sort by it is rejected.
+ */
+function restrictToGrouping<S>(
   orderings: readonly Ordering[],
   { sort, '~schema': { key } }: FilterRequest,
-  { source }: CompileContext<S>,
-  { keeps, onlyKept, mayKeepKey }: Grouping<S>,
+  { table }: CompileContext<S>,
+  { keeps, sortsOnlyByKept, mayKeepKey }: Grouping<S>,
 ): Ordering[] {
   const keepsKey = orderings.every(
-    (ordering) => !key.includes(ordering.key) || keeps(source.field(ordering.field)),
+    (ordering) => !key.includes(ordering.key) || keeps(table.field(ordering.field)),
   )
 
-  function isPossible({ path, counted, field }: Ordering, at: number): boolean {
+  function isSortable({ path, counted, field }: Ordering, index: number): boolean {
     const step = path[0] ?? counted
-    if (onlyKept) return !step && keeps(source.field(field))
-    if (key.length > 0 ? keepsKey : mayKeepKey && at < sort.length) return true
-    if (!step) return keeps(source.field(field))
-    return getLink(step.relation).from.every((name) => keeps(source.column(name)))
+    if (sortsOnlyByKept) return !step && keeps(table.field(field))
+    if (key.length > 0 ? keepsKey : mayKeepKey && index < sort.length) return true
+    if (!step) return keeps(table.field(field))
+    return getLink(step.relation).from.every((name) => keeps(table.column(name)))
   }
 
-  return orderings.filter(
-    (ordering, at) =>
-      isPossible(ordering, at) ||
-      (!ordering.implied &&
-        throwFilterError(
-          'unknown_field',
-          ordering.field,
-          'Expected a sort by a field that these rows have.',
-        )),
-  )
+  return orderings.filter((ordering, index) => {
+    if (isSortable(ordering, index)) return true
+    if (ordering.implied) return false
+    return throwFilterError(
+      'unknown_field',
+      ordering.field,
+      'Expected a sort by a field that these rows have.',
+    )
+  })
 }
 
 /** Whether an ordering is by a column of the query's own table, which an index can serve. */
-export function isOwn({ path, counted, field }: Ordering): boolean {
+export function isOwnColumn({ path, counted, field }: Ordering): boolean {
   return path.length === 0 && !counted && !field.path
 }
 
-export function expressionsOf<S>(ordering: Ordering, scope: CompileContext<S>): S[] {
-  const { enumPosition } = scope.dialect
-  const value = withSortValue(ordering, scope, (column) => column)
+/**
+ * The expressions that one ordering sorts by: its value, after its enum position if the dialect needs that.
+ */
+export function compileSortExpressions<S>(ordering: Ordering, context: CompileContext<S>): S[] {
+  const { enumPosition } = context.dialect
+  const value = compileSortValue(ordering, context, (column) => column)
   const labels = ordering.field.labels ?? ordering.field.members
-  if (!enumPosition || !labels || isOwn(ordering)) return [value]
-  return [withSortValue(ordering, scope, (column) => enumPosition(column, labels)), value]
+  if (!enumPosition || !labels || isOwnColumn(ordering)) return [value]
+  return [compileSortValue(ordering, context, (column) => enumPosition(column, labels)), value]
 }
 
-/** What `use` makes of an ordering's value. It gets a related column within its subquery, where that has its type. */
-export function withSortValue<S>(
+/**
+ * Compiles an ordering's value and applies `wrap` to it. A related column is wrapped inside its subquery,
+ * where it still has its declared type.
+ */
+export function compileSortValue<S>(
   { path, counted, field }: Pick<Ordering, 'path' | 'counted' | 'field'>,
-  scope: CompileContext<S>,
-  use: (value: S) => S,
+  context: CompileContext<S>,
+  wrap: (value: S) => S,
 ): S {
-  const { raw } = scope.sql
+  const { raw } = context.sql
   const select = (
     steps: readonly RelationStep[],
-    within: CompileContext<S>,
-    last: (scope: CompileContext<S>) => S,
+    current: CompileContext<S>,
+    compileLeaf: (context: CompileContext<S>) => S,
   ): S => {
     const [step, ...rest] = steps
-    if (!step) return last(within)
-    return selectRelated(step.relation, within, (related) => ({
-      select: select(rest, related, last),
+    if (!step) return compileLeaf(current)
+    return selectRelated(step.relation, current, (related) => ({
+      select: select(rest, related, compileLeaf),
       where: step.scope === true ? undefined : compileCondition(step.scope, related),
-      firstBy: step.relation.link?.mayRepeat && leastFirst(select(rest, related, valueIn)),
+      firstBy: step.relation.link?.mayRepeat && leastFirst(select(rest, related, compileValue)),
     }))
   }
-  const valueIn = (last: CompileContext<S>) => (counted ? raw`count(*)` : compileColumn(field, last))
+  const compileValue = (leafContext: CompileContext<S>) =>
+    counted ? raw`count(*)` : compileColumn(field, leafContext)
   // Where a to-one finds several rows, every statement must choose the same value: the least that is not null.
   const leastFirst = (value: S) => raw`${value} is null, ${value}`
-  if (!counted) return select(path, scope, (last) => use(valueIn(last)))
-  const count = select([...path, counted], scope, valueIn)
-  return use(path.length === 0 ? count : raw`coalesce(${count}, 0)`)
+  if (!counted) return select(path, context, (leafContext) => wrap(compileValue(leafContext)))
+  const count = select([...path, counted], context, compileValue)
+  return wrap(path.length === 0 ? count : raw`coalesce(${count}, 0)`)
 }

@@ -4,27 +4,33 @@ import type { CoreTree } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
 import { mapDriverErrors } from '../shared/driver-errors.js'
-import { toClientInput } from './client-input.js'
+import { createClientInput } from './client-input.js'
+import { removeExtras } from './column-names.js'
 import { selectByCursor } from './cursor.js'
 import type { QueryExecutor, SqlRow } from './executor.js'
-import { expressionsOf, placeNulls, toOrderings } from './order-by.js'
-import { SortedQuery, withoutExtras } from './sorted-query.js'
+import { compileSortExpressions, getOrderings, resolveNullPlacement } from './order-by.js'
+import { SortedQuery } from './sorted-query.js'
 
+/** Fetches one page, by cursor or by offset as the model says. */
 export function paginateWith<S>(
   executor: QueryExecutor<S>,
   request: FilterRequest,
 ): Promise<AnyPage<SqlRow>> {
-  const clientSort = () =>
+  const compileClientSort = () =>
     lowerSort(request).flatMap((ordering) =>
-      ordering.implied ? [] : expressionsOf(ordering, executor.scope),
+      ordering.implied ? [] : compileSortExpressions(ordering, executor.context),
     )
-  return mapDriverErrors<AnyPage<SqlRow>>(request, toClientInput(executor, request, clientSort), async () => {
-    const where = lower(request)
-    if (request['~schema'].paging === 'cursor') return selectByCursor(executor, request, where)
-    return toNumberedPage(request, await selectByOffset(executor, request, where), () =>
-      executor.count(where),
-    )
-  })
+  return mapDriverErrors<AnyPage<SqlRow>>(
+    request,
+    createClientInput(executor, request, compileClientSort),
+    async () => {
+      const where = lower(request)
+      if (request['~schema'].paging === 'cursor') return selectByCursor(executor, request, where)
+      return toNumberedPage(request, await selectByOffset(executor, request, where), () =>
+        executor.count(where),
+      )
+    },
+  )
 }
 
 async function selectByOffset<S>(
@@ -32,22 +38,27 @@ async function selectByOffset<S>(
   request: FilterRequest,
   where: CoreTree,
 ): Promise<SqlRow[]> {
-  const { scope } = executor
-  const orderings = toOrderings(request, scope, executor.grouping)
+  const { context } = executor
+  const orderings = getOrderings(request, context, executor.grouping)
   const query = new SortedQuery(executor, where, orderings)
   const limit = getFetchLimit(request)
   const { offset } = request
 
-  // With no nulls, the join is an inner one, and can start from the related table's index. That is
-  // exact for a page that it fills, since the nulls come later.
+  // First try without the NULLs. The join is then an inner join, which can start from the related table's
+  // index. NULLs sort last, so if this fills the page, it is the right page.
   const [first] = orderings
-  if (first && query.isJoined(first) && placeNulls(first, scope).nulls === 'last' && !executor.hasOrder) {
-    const bound = query.withValue(first, (value) => scope.sql.raw`${value} is not null`)
-    const rows = await query.select({ limit, offset, bound, settled: 1 })
-    if (rows.length === limit) return rows.map(withoutExtras)
+  if (
+    first &&
+    query.isJoined(first) &&
+    resolveNullPlacement(first, context).nulls === 'last' &&
+    !executor.hasOrder
+  ) {
+    const keyset = query.compileValue(first, (value) => context.sql.raw`${value} is not null`)
+    const rows = await query.select({ limit, offset, keyset, nullCheckedKeys: 1 })
+    if (rows.length === limit) return rows.map(removeExtras)
   }
 
-  const rows = await query.select({ limit, offset, bound: undefined, settled: 0 })
+  const rows = await query.select({ limit, offset, keyset: undefined, nullCheckedKeys: 0 })
   const hasExtras = executor.isDistinct || orderings.some((ordering) => query.isJoined(ordering))
-  return hasExtras ? rows.map(withoutExtras) : rows
+  return hasExtras ? rows.map(removeExtras) : rows
 }

@@ -4,9 +4,9 @@ import type { Scalar } from '../../lower/core-node.js'
 export type BinaryOperator =
   '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in' | 'not in' | 'like' | 'ilike' | '&&' | '@>'
 
-/** All that a query builder has to supply. `S` is its piece of SQL. */
+/** The operations that an adapter supplies to build SQL. `S` is its type for a piece of SQL. */
 export interface SqlPrimitives<S> {
-  /** A template of other pieces, so that no value can be passed without `bind`. */
+  /** A template tag. It interpolates only other pieces, so every value must go through `bind`. */
   raw(fragments: readonly string[], ...pieces: S[]): S
   bind(value: unknown): S
   /** `(a, b, c)` */
@@ -32,35 +32,35 @@ export interface Subquery<S> {
 
 /** A table, as a query refers to it. */
 export interface TableRef<S> {
-  /** The name that the query's own table goes by, which no related one may take. */
+  /** The table's name or alias in the query. No related table may use it as its alias. */
   readonly name?: string
   /** The column, or the expression, that holds a field. */
   field(field: ColumnFieldNode): S
-  /** Turns a value into what the driver takes, for a column whose type the builder's user has defined. */
-  encoder?(field: ColumnFieldNode): ((value: Scalar | Date) => unknown) | undefined
-  /** The reverse of that. */
-  decoder?(field: ColumnFieldNode): ((stored: unknown) => unknown) | undefined
+  /** Returns the function that converts a value for the driver, if the column has a custom type. */
+  getEncoder?(field: ColumnFieldNode): ((value: Scalar | Date) => unknown) | undefined
+  /** Returns the function that converts a driver's value back, if the column has a custom type. */
+  getDecoder?(field: ColumnFieldNode): ((stored: unknown) => unknown) | undefined
   /** A column that a link names. */
   column(name: string): S
-  /** Another table, for a subquery on this one. */
-  related(hop: JoinSpec, alias: string): TableRef<S> & { readonly from: S }
+  /** A related table under an alias. `from` is its entry in a FROM clause. */
+  related(joinSpec: JoinSpec, alias: string): TableRef<S> & { readonly from: S }
 }
 
-/** The primitives, and what is made of them alone. */
+/** The primitives, with helpers that combine conditions. */
 export interface SqlBuilder<S> extends SqlPrimitives<S> {
   allOf(operands: readonly S[]): S
   anyOf(operands: readonly S[]): S
 }
 
-const LONGEST_CHAIN = 16
+const MAX_CHAIN_LENGTH = 16
 
 export function createSqlBuilder<S>(primitives: SqlPrimitives<S>): SqlBuilder<S> {
   const { join, parens } = primitives
 
-  /** Long chains are halved, because SQLite limits an expression's depth and compilers recurse. */
+  /** Splits a long chain in half, because SQLite limits an expression's depth and query compilers recurse. */
   function chain(junction: 'and' | 'or', operands: readonly S[]): S {
     if (operands.length === 1) return operands[0] as S
-    if (operands.length <= LONGEST_CHAIN) return join(junction, operands)
+    if (operands.length <= MAX_CHAIN_LENGTH) return join(junction, operands)
     const half = operands.length >> 1
     const halves = [operands.slice(0, half), operands.slice(half)]
     return join(
@@ -72,7 +72,7 @@ export function createSqlBuilder<S>(primitives: SqlPrimitives<S>): SqlBuilder<S>
   return {
     ...primitives,
     allOf: (operands) => chain('and', operands),
-    // `and` binds tighter than `or`, so only this needs parentheses to stand anywhere.
+    // `and` binds tighter than `or`, so only `or` needs parentheses.
     anyOf: (operands) => (operands.length > 1 ? parens(chain('or', operands)) : chain('or', operands)),
   }
 }

@@ -1,16 +1,17 @@
 import type { CoreTree } from '../../lower/core-node.js'
 import type { Ordering, RelationStep } from '../../lower/lower-sort.js'
+import { getExtraName, getJoinColumnName } from './column-names.js'
 import { getLink } from './context.js'
 import type { LeftJoin, QueryExecutor, SqlRow, Statement } from './executor.js'
-import { expressionsOf, toOrderItem, withSortValue } from './order-by.js'
+import { compileOrderItem, compileSortExpressions, compileSortValue } from './order-by.js'
 import { compileCondition } from './where.js'
 
-/** What a statement adds to the caller's rows goes by such a name, whose case no plugin changes. */
-const EXTRA = /^sortkey\d+[a-z]$/
-
-export interface Slice<S> extends Pick<Statement<S>, 'bound' | 'limit' | 'offset'> {
-  /** How many of the first orderings the bound has made all null, or never null. */
-  readonly settled: number
+export interface Slice<S> extends Pick<Statement<S>, 'keyset' | 'limit' | 'offset'> {
+  /**
+   * How many leading sort values `keyset` makes either always NULL or never NULL. They are sorted without a
+   * null placement, so that an index can serve the order.
+   */
+  readonly nullCheckedKeys: number
   readonly extras?: Statement<S>['extras']
 }
 
@@ -19,22 +20,23 @@ export class SortedQuery<S> {
   readonly #executor: QueryExecutor<S>
   readonly #where: CoreTree
   readonly #orderings: readonly Ordering[]
-  readonly #expressionsOf: (ordering: Ordering) => S[]
-  readonly #joined = new Map<Ordering, LeftJoin<S> & { value: S }>()
+  readonly #compileExpressions: (ordering: Ordering) => S[]
+  readonly #joins = new Map<Ordering, LeftJoin<S> & { value: S }>()
 
   constructor(
     executor: QueryExecutor<S>,
     where: CoreTree,
     orderings: readonly Ordering[],
-    toExpressions = (ordering: Ordering) => expressionsOf(ordering, executor.scope),
+    compileExpressions = (ordering: Ordering) => compileSortExpressions(ordering, executor.context),
   ) {
-    this.#expressionsOf = toExpressions
+    this.#compileExpressions = compileExpressions
     this.#executor = executor
     this.#where = where
     this.#orderings = orderings
-    const { joinsToSort, enumPosition } = executor.scope.dialect
-    // A subquery runs once for each row, where a join lets the engine choose.
-    const related = orderings.filter(
+    const { joinsToSort, enumPosition } = executor.context.dialect
+    // Prefer a join for a sort by a to-one. A subquery runs once for each row, but a join lets the engine
+    // plan.
+    const joinable = orderings.filter(
       ({ path: [first], counted, field }) =>
         first &&
         !first.relation.link?.through &&
@@ -42,78 +44,75 @@ export class SortedQuery<S> {
         !counted &&
         !(enumPosition && field.members),
     )
-    if (related.length === 0 || !joinsToSort || !executor.takesJoin()) return
-    for (const [at, ordering] of related.entries())
-      this.#joined.set(ordering, this.#join(ordering, `sortkey${at}`))
+    if (joinable.length === 0 || !joinsToSort || !executor.acceptsJoin()) return
+    for (const [index, ordering] of joinable.entries())
+      this.#joins.set(ordering, this.#createJoin(ordering, index))
   }
 
   isJoined(ordering: Ordering): boolean {
-    return this.#joined.has(ordering)
+    return this.#joins.has(ordering)
   }
 
-  withValue(ordering: Ordering, use: (value: S) => S): S {
-    const join = this.#joined.get(ordering)
-    return join ? use(join.value) : withSortValue(ordering, this.#executor.scope, use)
+  /** Compiles an ordering's value, from its join if it has one, and applies `wrap` to it. */
+  compileValue(ordering: Ordering, wrap: (value: S) => S): S {
+    const join = this.#joins.get(ordering)
+    return join ? wrap(join.value) : compileSortValue(ordering, this.#executor.context, wrap)
   }
 
-  /** The rows still hold the extras. */
-  select({ bound, limit, offset, settled, extras: given }: Slice<S>): Promise<SqlRow[]> {
+  /** The returned rows include the extra columns. */
+  select({ keyset, limit, offset, nullCheckedKeys, extras: sliceExtras }: Slice<S>): Promise<SqlRow[]> {
     const executor = this.#executor
-    const { scope } = executor
-    const extras = { ...given }
-    const order = this.#orderings.flatMap((ordering, at) => {
-      const join = this.#joined.get(ordering)
+    const { context } = executor
+    const extras = { ...sliceExtras }
+    const order = this.#orderings.flatMap((ordering, index) => {
+      const join = this.#joins.get(ordering)
       const { direction, nulls, nullable } = ordering
-      const place = { direction, nulls, nullable: nullable && at >= settled }
-      return (join ? [join.value] : this.#expressionsOf(ordering)).map((expression, part) => {
-        if (!executor.isDistinct) return toOrderItem(expression, place, scope)
+      const placement = { direction, nulls, nullable: nullable && index >= nullCheckedKeys }
+      return (join ? [join.value] : this.#compileExpressions(ordering)).map((expression, position) => {
+        if (!executor.isDistinct) return compileOrderItem(expression, placement, context)
         // `select distinct` can be ordered only by what it selects.
-        const name = `sortkey${at}${part === 0 ? 'x' : 'y'}`
+        const name = getExtraName(position === 0 ? 'firstExpression' : 'secondExpression', index)
         extras[name] = expression
-        return toOrderItem(executor.extra(name), place, scope)
+        return compileOrderItem(executor.referToExtra(name), placement, context)
       })
     })
-    const joins = [...this.#joined.values()]
+    const joins = [...this.#joins.values()]
     // MySQL and SQLite take no offset without a limit.
-    const most = Math.min(limit, Number.MAX_SAFE_INTEGER)
-    return executor.select({ where: this.#where, bound, joins, extras, order, limit: most, offset })
+    const finiteLimit = Math.min(limit, Number.MAX_SAFE_INTEGER)
+    return executor.select({ where: this.#where, keyset, joins, extras, order, limit: finiteLimit, offset })
   }
 
-  /** The related table stands behind names of our own, so that none of the caller's becomes ambiguous. */
-  #join(ordering: Ordering, name: string): LeftJoin<S> & { value: S } {
-    const { scope } = this.#executor
-    const { raw, allOf, binary, select } = scope.sql
-    const [{ relation, scope: within }, ...path] = ordering.path as [RelationStep, ...RelationStep[]]
+  /**
+   * Joins a subquery with generated column names, so that no column in the caller's query becomes ambiguous.
+   */
+  #createJoin(ordering: Ordering, joinIndex: number): LeftJoin<S> & { value: S } {
+    const { context } = this.#executor
+    const { raw, allOf, binary, select } = context.sql
+    const [{ relation, scope }, ...path] = ordering.path as [RelationStep, ...RelationStep[]]
     const link = getLink(relation)
     const { from, to } = link
-    const alias = `${name}j`
-    const source = scope.source.related(link, `${name}t`)
-    const related = { ...scope, source, depth: 1 }
+    const alias = getExtraName('sortJoin', joinIndex)
+    const table = context.table.related(link, getExtraName('sortTable', joinIndex))
+    const related = { ...context, table, depth: 1 }
     const columns = [
-      withSortValue({ ...ordering, path }, related, (value) => value),
-      ...to.map(source.column),
+      compileSortValue({ ...ordering, path }, related, (value) => value),
+      ...to.map(table.column),
     ]
-    const names = columns.map((_, at) => `${name}${String.fromCharCode(107 + at)}`)
+    const names = columns.map((_, index) => getJoinColumnName(joinIndex, index))
     const [value, ...links] = names.map((column) => raw([`${alias}.${column}`])) as [S, ...S[]]
     return {
       alias,
       value,
       subquery: select({
         select: raw(
-          ['', ...names.map((column, at) => ` as ${column}${at < to.length ? ', ' : ''}`)],
+          ['', ...names.map((column, index) => ` as ${column}${index < to.length ? ', ' : ''}`)],
           ...columns,
         ),
-        from: source.from,
+        from: table.from,
         join: undefined,
-        where: compileCondition(within, related),
+        where: compileCondition(scope, related),
       }),
-      on: allOf(links.map((column, at) => binary(column, '=', scope.source.column(from[at] ?? '')))),
+      on: allOf(links.map((column, index) => binary(column, '=', context.table.column(from[index] ?? '')))),
     }
   }
-}
-
-export function withoutExtras(row: SqlRow): SqlRow {
-  const own: SqlRow = {}
-  for (const name in row) if (!EXTRA.test(name)) own[name] = row[name]
-  return own
 }

@@ -8,7 +8,7 @@ export type ColumnKey<Fields> = {
 /** Each column that a link's `from` or `to` names. */
 export type LinkColumn<Names> = Names extends readonly (infer Name)[] ? Name : Names
 
-/** A builder's types often know `release_date` as `releaseDate`. */
+/** Converts `release_date` to `releaseDate`, which is how a query builder's types often name the column. */
 export type CamelCase<Name> = Name extends `${infer Head}_${infer Tail}`
   ? `${Head}${Capitalize<CamelCase<Tail> & string>}`
   : Name

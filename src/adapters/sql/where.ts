@@ -13,87 +13,114 @@ import {
 import { selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, RESERVED_PARAMETERS, refuseParameters, withJoinBudget } from '../shared/cost.js'
 import { throwArraysUnsupported } from '../shared/errors.js'
-import { type CompileContext, compileColumn, holdsNumericBoolean, selectRelated } from './context.js'
+import { type CompileContext, compileColumn, selectRelated, storesBooleanAsNumber } from './context.js'
 import { type Dialect, inRanges, toStored } from './dialect.js'
-import { emitOnJson } from './json-where.js'
+import { compileJsonTest } from './json-where.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
-interface ConditionScope extends CompileContext<unknown> {
+interface ConditionContext extends CompileContext<unknown> {
   readonly joins: JoinBudget
 }
 
-const EMITTERS: Emitters<ConditionScope, unknown> = {
-  and: ({ nodes }, scope) => scope.sql.allOf(nodes.map((node) => emit(node, scope))),
+const EMITTERS: Emitters<ConditionContext, unknown> = {
+  and: ({ nodes }, context) => context.sql.allOf(nodes.map((node) => emit(node, context))),
 
-  or: ({ nodes }, scope) => scope.sql.anyOf(nodes.map((node) => emit(node, scope))),
+  or: ({ nodes }, context) => context.sql.anyOf(nodes.map((node) => emit(node, context))),
 
-  null: ({ field, negated }, { sql: { raw }, source }) =>
-    negated ? raw`${source.field(field)} is not null` : raw`${source.field(field)} is null`,
+  null: ({ field, negated }, { sql: { raw }, table }) =>
+    negated ? raw`${table.field(field)} is not null` : raw`${table.field(field)} is null`,
 
-  compare(comparison, scope) {
+  compare(comparison, context) {
     const { field, op, value } = comparison
-    const { sql, source } = scope
-    if (!holdsNumericBoolean(field, scope))
-      return sql.binary(compileColumn(field, scope), COMPARATORS[op], toValue(field, value, scope))
-    const column = source.field(field)
+    const { sql, table } = context
+    if (!storesBooleanAsNumber(field, context))
+      return sql.binary(compileColumn(field, context), COMPARATORS[op], bindValue(field, value, context))
+    const column = table.field(field)
     // Postgres and SQLite use an index for two ranges, but not for `<> 0`.
     return selectsTrue(comparison) ? sql.raw`(${column} < 0 or ${column} > 0)` : sql.raw`${column} = 0`
   },
 
-  in({ field, values, negated }, scope) {
-    const { sql, dialect, source, bindsListsAsJson } = scope
-    const special =
-      source.encoder?.(field) || (field.path && !bindsListsAsJson)
+  in({ field, values, negated }, context) {
+    const { sql, dialect, table, bindsListsAsJson } = context
+    const lists =
+      table.getEncoder?.(field) || (field.path && !bindsListsAsJson)
         ? undefined
         : dialect.lists?.(field, values, bindsListsAsJson)
-    const among = (list: unknown) => sql.binary(compileColumn(field, scope), negated ? 'not in' : 'in', list)
-    if (!special) return among(sql.list(values.map((value) => toValue(field, value, scope))))
-    return negated ? sql.allOf(special.map(among)) : sql.anyOf(special.map(among))
+    const testIn = (list: unknown) =>
+      sql.binary(compileColumn(field, context), negated ? 'not in' : 'in', list)
+    if (!lists) return testIn(sql.list(values.map((value) => bindValue(field, value, context))))
+    return negated ? sql.allOf(lists.map(testIn)) : sql.anyOf(lists.map(testIn))
   },
 
-  match: (match, scope) =>
-    negate(scope.dialect.match(compileColumn(match.field, scope), match), match.negated, scope),
+  match: (match, context) =>
+    negate(context.dialect.match(compileColumn(match.field, context), match), match.negated, context),
 
-  within({ field, ranges }, scope) {
-    const column = compileColumn(field, scope)
-    const counts = toEpochRanges(field, ranges)
-    if (counts) return inRanges(scope.sql, column, counts, (count) => toValue(field, count, scope))
-    const encode = scope.source.encoder?.(field)
+  within({ field, ranges }, context) {
+    const column = compileColumn(field, context)
+    const epochRanges = toEpochRanges(field, ranges)
+    if (epochRanges)
+      return inRanges(context.sql, column, epochRanges, (count) => bindValue(field, count, context))
+    const encode = context.table.getEncoder?.(field)
     if (encode)
-      return inRanges(scope.sql, column, ranges, (instant) => scope.sql.bind(encode(new Date(instant))))
-    return scope.dialect.within(column, ranges, scope.bindsListsAsJson)
+      return inRanges(context.sql, column, ranges, (instant) => context.sql.bind(encode(new Date(instant))))
+    return context.dialect.within(column, ranges, context.bindsListsAsJson)
   },
 
-  array({ field, test, values, negated }, scope) {
-    const { sql, dialect, source } = scope
+  array({ field, test, values, negated }, context) {
+    const { sql, dialect, table } = context
     const { array = throwArraysUnsupported(field, dialect.label) } = dialect
-    if (test === 'isEmpty') return sql.binary(source.field(field), negated ? '<>' : '=', sql.raw`'{}'`)
-    const encode = source.encoder?.(field) ?? ((value: Scalar) => toStored(field, value))
+    if (test === 'isEmpty') return sql.binary(table.field(field), negated ? '<>' : '=', sql.raw`'{}'`)
+    const encode = table.getEncoder?.(field) ?? ((value: Scalar) => toStored(field, value))
     const stored = values.map(encode) as Scalar[]
-    return negate(array(source.field(field), field, test, stored), negated, scope)
+    return negate(array(table.field(field), field, test, stored), negated, context)
   },
 
-  one({ field, where, whenAbsent }, scope) {
-    if (typeof where === 'boolean') return exists(field, true, whenAbsent, scope)
-    // "No related row fails" is one anti-join, where "one passes, or there is none" would be two subqueries.
-    return exists(field, whenAbsent ? negateNode(where) : where, whenAbsent, scope)
+  one({ field, where, whenAbsent }, context) {
+    if (typeof where === 'boolean') return emitExists(field, true, whenAbsent, context)
+    // "No related row fails" is one anti-join. "One passes, or there is none" would need two subqueries.
+    return emitExists(field, whenAbsent ? negateNode(where) : where, whenAbsent, context)
   },
 
-  many: ({ field, where, negated }, scope) => exists(field, where, negated, scope),
+  many: ({ field, where, negated }, context) => emitExists(field, where, negated, context),
 }
 
-/** A condition that needs no parentheses beside an `and`. */
-export function compileCondition<S>(where: CoreTree, scope: CompileContext<S>): S {
-  return withJoinBudget((joins) => emitLowered(where, { ...(scope as CompileContext<unknown>), joins })) as S
+/** Compiles a condition. The result can be joined with `and` without parentheses. */
+export function compileCondition<S>(where: CoreTree, context: CompileContext<S>): S {
+  return withJoinBudget((joins) => emitTree(where, { ...(context as CompileContext<unknown>), joins })) as S
 }
 
-function emitLowered(where: CoreTree, scope: ConditionScope): unknown {
-  if (typeof where === 'boolean') return where ? scope.sql.raw`1 = 1` : scope.sql.raw`1 = 0`
-  return emit(where, scope)
+export interface CompileWhereOptions<S> {
+  /** Counts the values that are bound by the condition, or by the whole statement if the adapter can see it. */
+  countParameters(condition: S): number
+  /** Return `false` to keep one parameter for each value. It is called only if the lists would be packed. */
+  canPackLists?(): boolean
 }
 
-export function shouldPack(
+/**
+ * Compiles a request's WHERE condition, packs its lists if it has many values, and checks the engine's
+ * limit on parameters.
+ *
+ * An adapter that adds the result to the caller's WHERE must put the caller's condition in parentheses.
+ * Otherwise `a or b` becomes `a or b and filter`, and the rows that match `a` escape the filter.
+ */
+export function compileWhere<S>(
+  where: CoreTree,
+  context: CompileContext<S>,
+  options: CompileWhereOptions<S>,
+): S {
+  const packsLists = shouldPackLists(where, context.dialect) && (options.canPackLists?.() ?? true)
+  const condition = compileCondition(where, packsLists ? { ...context, bindsListsAsJson: true } : context)
+  assertParameterLimit(context, () => options.countParameters(condition))
+  return condition
+}
+
+function emitTree(where: CoreTree, context: ConditionContext): unknown {
+  if (typeof where === 'boolean') return where ? context.sql.raw`1 = 1` : context.sql.raw`1 = 0`
+  return emit(where, context)
+}
+
+function shouldPackLists(
   where: CoreTree,
   { maxUnpackedValues }: Pick<Dialect<unknown>, 'maxUnpackedValues'>,
 ): boolean {
@@ -102,37 +129,41 @@ export function shouldPack(
 }
 
 /**
- * Throws `limit_exceeded` if a statement binds more values than the engine takes.
- * `count` is not called for an ordinary request, unless the limit is as low as D1's.
+ * Rejects the request with `limit_exceeded` if a statement binds more values than the engine accepts.
+ * Counting is slow, so `count` is called only for a large request, or for a limit as low as D1's.
  */
-export function checkParameters<S>({ dialect, size }: CompileContext<S>, count: () => number): void {
+export function assertParameterLimit<S>({ dialect, size }: CompileContext<S>, count: () => number): void {
   const { maxParameters, label } = dialect
   const hasLowLimit = maxParameters <= RESERVED_PARAMETERS
   if (!hasLowLimit && !size.isLarge) return
-  // A low limit can spare only enough for `limit` and `offset`.
+  // Under a low limit, reserve only the two parameters of LIMIT and OFFSET.
   if (count() + (hasLowLimit ? 2 : RESERVED_PARAMETERS) > maxParameters)
     refuseParameters(label, maxParameters)
 }
 
-function emit(node: CoreNode, scope: ConditionScope): unknown {
-  scope.size.add(node)
-  const special = isJsonTest(node) && emitOnJson(node, scope)
-  return special || emitWith(EMITTERS, node, scope)
+function emit(node: CoreNode, context: ConditionContext): unknown {
+  context.size.add(node)
+  const jsonTest = isJsonTest(node) && compileJsonTest(node, context)
+  return jsonTest || emitWith(EMITTERS, node, context)
 }
 
-function exists(
+/**
+ * Tests for a related row. Once the join budget is spent the subquery is fenced: it is written so that the
+ * planner cannot turn it into a join.
+ */
+function emitExists(
   relation: RelationFieldNode,
   where: CoreTree,
   negated: boolean,
-  scope: ConditionScope,
+  context: ConditionContext,
 ): unknown {
-  const { raw } = scope.sql
-  const isFenced = !scope.joins.take(relation)
-  // A fenced subquery is planned alone, so the relations within it have a budget of their own.
-  const joins = isFenced ? new JoinBudget() : scope.joins
-  const rows = selectRelated(relation, scope, (related) => ({
+  const { raw } = context.sql
+  const isFenced = !context.joins.take(relation)
+  // A fenced subquery is planned separately, so the relations inside it get a new budget.
+  const joins = isFenced ? new JoinBudget() : context.joins
+  const rows = selectRelated(relation, context, (related) => ({
     select: raw`1`,
-    where: where === true ? undefined : emitLowered(where, { ...related, joins }),
+    where: where === true ? undefined : emitTree(where, { ...related, joins }),
     firstOnly: isFenced,
   }))
   // No engine turns a scalar subquery with a limit into a join.
@@ -140,9 +171,9 @@ function exists(
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
 }
 
-function toValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, source }: CompileContext<S>): S {
+function bindValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, table }: CompileContext<S>): S {
   if (field.path) return dialect.json.bind(toStored(field, value))
-  const encode = source.encoder?.(field)
+  const encode = table.getEncoder?.(field)
   return encode
     ? sql.bind(encode(value))
     : (dialect.values[field.storage] ?? sql.bind)(toStored(field, value))

@@ -1,0 +1,126 @@
+// An adapter describes the caller's query with these types. The functions here decide what its clauses
+// mean for sorting, counting and joining, so that every SQL adapter decides alike.
+
+import type { CompileContext } from './context.js'
+import { createGrouping, type Grouping, type SelectItem } from './grouping.js'
+import type { SqlBuilder } from './primitives.js'
+
+/** The clauses of a SELECT statement. `distinctOn` and `groupBy` are `undefined` if it lacks them. */
+export interface SelectClauses<S> {
+  readonly selections: readonly S[]
+  /** Whether it has a plain DISTINCT, as opposed to DISTINCT ON. */
+  readonly isDistinct: boolean
+  readonly distinctOn: readonly S[] | undefined
+  readonly groupBy: readonly S[] | undefined
+  readonly hasHaving: boolean
+  readonly hasOrderBy: boolean
+}
+
+export interface CallerQuery<S> {
+  readonly context: CompileContext<S>
+  readonly clauses: SelectClauses<S>
+  /** Whether it has LIMIT, OFFSET or FETCH. */
+  readonly isLimited: boolean
+  /** Whether it has FETCH ... WITH TIES. */
+  readonly keepsTies: boolean
+  /** Whether it reads several tables, through JOIN or a list in FROM. */
+  readonly hasJoins: boolean
+  /** Whether it has a clause that an added LEFT JOIN could break, such as FOR UPDATE. */
+  readonly forbidsJoin: boolean
+  /** The keys of the fields that the option `columns` maps. */
+  readonly mappedKeys: readonly string[]
+  /** Code that selects from the query as a subquery, for error messages. */
+  readonly subqueryExample: string
+  /** Returns the text and the alias of a piece from `clauses`. */
+  describeItem(piece: S): SelectItem
+  /** Returns the text that a piece compiled with `context` will have in the final statement. */
+  describeColumn(piece: S): SelectItem
+  /** Returns the SQL of the selections. Plain columns may be left out. */
+  listSelectedSql(): string[]
+}
+
+/** How an adapter inspects and renames the entries of a select list. */
+export interface SelectionEditor<S> {
+  readonly sql: SqlBuilder<S>
+  /** Whether to give an alias to a selection that has no name. Otherwise it is left alone, as `*` must be. */
+  readonly aliasesUnnamed: boolean
+  /** Whether it is a column or `*`, with no alias. */
+  isPlainColumn(selection: S): boolean
+  getName(selection: S): string | undefined
+  /** Adds an alias, or replaces the existing one. */
+  setAlias(selection: S, name: string): S
+}
+
+const WINDOW_FUNCTION = /\bover\b/i
+
+/** For a query with UNION, INTERSECT or EXCEPT. */
+export function throwUnionError(): never {
+  throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
+}
+
+/**
+ * Returns `undefined` unless the query has DISTINCT or GROUP BY. Pass `canAddSelections` if the sort
+ * expressions will be added to the select list, as they are for a page.
+ */
+export function getGrouping<S>(
+  { clauses, describeItem, describeColumn }: CallerQuery<S>,
+  { canAddSelections }: { canAddSelections: boolean },
+): Grouping<S> | undefined {
+  const { selections, isDistinct, groupBy } = clauses
+  if (isDistinct ? selections.length === 0 : !groupBy) return undefined
+  return createGrouping(
+    selections.map(describeItem),
+    isDistinct ? undefined : groupBy?.map(describeItem),
+    describeColumn,
+    isDistinct && !canAddSelections,
+  )
+}
+
+/** Whether a LEFT JOIN, and a condition on it, can be added without changing the other rows. */
+export function acceptsJoin<S>({ clauses, forbidsJoin, listSelectedSql }: CallerQuery<S>): boolean {
+  // A window function's value depends on which other rows the condition leaves.
+  return !forbidsJoin && !mergesRows(clauses) && !listSelectedSql().some((text) => WINDOW_FUNCTION.test(text))
+}
+
+/** The ORDER BY items that make the order of merged rows unique, which the model's key may not. */
+export function getTieBreakers<S>(clauses: SelectClauses<S>, { raw }: SqlBuilder<S>): readonly S[] {
+  if (clauses.isDistinct) return clauses.selections.map((_, index) => raw([String(index + 1)]))
+  return clauses.groupBy ?? []
+}
+
+/** The whole ORDER BY list. Postgres requires the DISTINCT ON expressions before the request's order. */
+export function mergeOrder<S>(
+  clauses: SelectClauses<S>,
+  sql: SqlBuilder<S>,
+  callerOrder: readonly S[],
+  requestOrder: readonly S[],
+): S[] {
+  return [...callerOrder, ...(clauses.distinctOn ?? []), ...requestOrder, ...getTieBreakers(clauses, sql)]
+}
+
+/** The select list for counting the query's rows: only what the number of rows can depend on. */
+export function getCountSelections<S>(clauses: SelectClauses<S>, editor: SelectionEditor<S>): S[] {
+  const { selections, hasHaving, hasOrderBy } = clauses
+  // ORDER BY may refer to a selection by its position.
+  if (mergesRows(clauses) || hasHaving || hasOrderBy) return withUniqueNames(selections, editor)
+  // Expressions stay, because a function such as `unnest` returns a set, and SQLite lets WHERE use an alias.
+  const expressions = selections.filter((selection) => !editor.isPlainColumn(selection))
+  return withUniqueNames([editor.setAlias(editor.sql.raw`1`, 'one'), ...expressions], editor)
+}
+
+/**
+ * Renames duplicate selections, which MySQL rejects in a subquery. The first of each name keeps it,
+ * because GROUP BY, HAVING and ORDER BY may refer to it.
+ */
+export function withUniqueNames<S>(selections: readonly S[], editor: SelectionEditor<S>): S[] {
+  const names = selections.map(editor.getName)
+  return selections.map((selection, index) => {
+    const name = names[index]
+    const needsAlias = name === undefined ? editor.aliasesUnnamed : names.indexOf(name) < index
+    return needsAlias ? editor.setAlias(selection, `column${index}`) : selection
+  })
+}
+
+function mergesRows<S>({ isDistinct, distinctOn, groupBy }: SelectClauses<S>): boolean {
+  return isDistinct || !!distinctOn || !!groupBy
+}

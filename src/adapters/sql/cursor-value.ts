@@ -1,0 +1,28 @@
+import type { CursorValue } from '../../ast/filter-request.js'
+
+/** Parses a column that `CursorDialect.read` selected: `'n42'` gives `42`, and `'vabc'` gives `'abc'`. */
+export function parseCursorValue(selected: unknown): CursorValue {
+  if (selected === null) return null
+  if (typeof selected === 'number') return Number.isFinite(selected) ? selected : String(selected)
+  if (typeof selected !== 'string')
+    throw new TypeError("A cursor needs the query's plugins to leave its extra columns alone.")
+  const text = selected.slice(1)
+  if (selected[0] === 'x') return String(decodeFloat(text))
+  return selected[0] === 'n' && Number.isSafeInteger(Number(text)) ? Number(text) : text
+}
+
+/**
+ * Decodes the four or eight bytes of a float from hexadecimal. For four bytes it returns the shortest number
+ * that rounds to them, such as 9.8 instead of 9.800000190734863.
+ */
+function decodeFloat(hex: string): number {
+  const view = new DataView(new ArrayBuffer(8))
+  view.setBigUint64(0, BigInt(`0x${hex}`))
+  if (hex.length > 8) return view.getFloat64(0)
+  const single = view.getFloat32(4)
+  for (let digits = 1; digits <= 9; digits++) {
+    const candidate = Number(single.toPrecision(digits))
+    if (Math.fround(candidate) === single) return candidate
+  }
+  return single
+}

@@ -1,12 +1,12 @@
 import type { FilterRequest } from './filter-request.js'
 import type { ModelType } from './model-type.js'
 
-/** Where middleware leaves the parsed request on an HTTP request. */
+/** The property of an HTTP request on which middleware stores the parsed request. */
 export const PARSED_REQUEST: unique symbol = Symbol.for('lhs-brackets.request')
 
 /**
- * Express lets middleware choose the type of `req.query` and of nothing else on the request,
- * so the model's type rides there. The property does not exist at run time.
+ * Carries the model's type from middleware to a handler. Express lets middleware choose only the type of
+ * `req.query`, so the model's type is attached to that. The property does not exist at run time.
  */
 export interface BoundQuery<Model> {
   readonly [PARSED_REQUEST]?: Model
@@ -17,6 +17,7 @@ interface BoundHttpRequest<Model> {
   readonly query: object & BoundQuery<Model>
 }
 
+/** What adapters accept: a parsed request, or an HTTP request that has passed through `bind(model)`. */
 export type RequestSource<Model extends ModelType = ModelType> =
   FilterRequest<Model> | BoundHttpRequest<Model>
 

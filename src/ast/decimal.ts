@@ -1,4 +1,7 @@
-/** An exact decimal: `sign` × 0.`digits` × 10^`point`. `digits` has no zero at either end. */
+/**
+ * An exact decimal: `sign` × 0.`digits` × 10^`point`. `digits` has no leading or trailing zeros. For
+ * example, -12.50 is `{ sign: -1, digits: '125', point: 2 }`.
+ */
 export interface Decimal {
   readonly sign: -1 | 0 | 1
   readonly digits: string
@@ -11,20 +14,20 @@ export function parseDecimal(text: string): Decimal | undefined {
   const match = DECIMAL.exec(text)
   if (!match) return undefined
   const [, sign, whole = '', fraction = '', exponent = '0'] = match
-  const all = whole + fraction
+  const allDigits = whole + fraction
   let start = 0
-  let end = all.length
-  while (start < end && all[start] === '0') start++
-  while (end > start && all[end - 1] === '0') end--
+  let end = allDigits.length
+  while (start < end && allDigits[start] === '0') start++
+  while (end > start && allDigits[end - 1] === '0') end--
   if (start === end) return { sign: 0, digits: '', point: 0 }
   return {
     sign: sign === '-' ? -1 : 1,
-    digits: all.slice(start, end),
+    digits: allDigits.slice(start, end),
     point: whole.length - start + Number(exponent),
   }
 }
 
-/** Writes a decimal with no exponent and no spare zero. */
+/** Formats a decimal without an exponent or redundant zeros: `1.50e2` becomes `150`. */
 export function formatDecimal({ sign, digits, point }: Decimal): string {
   const whole = point > 0 ? digits.slice(0, point).padEnd(point, '0') : '0'
   const fraction = point > 0 ? digits.slice(point) : '0'.repeat(-point) + digits

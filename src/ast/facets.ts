@@ -2,40 +2,43 @@ import type { FacetsOf, FieldsOf, InnerType, KindOf, ModelType, UrlName } from '
 
 export type FacetValue = string | number | boolean | null
 
+/** The distinct values of a field, each with its number of rows. */
 export interface ValuesFacet<Value = FacetValue> {
-  /** By count, and then by value with null last. */
+  /** Sorted by count, then by value, with null last. */
   values: { value: Value | null; count: number }[]
   /** Whether there are more values than `limits.facetValues`. */
   truncated: boolean
 }
 
-/** Both are null where no row has a value. */
+/** The smallest and largest values of a field. Both are null if no row has a value. */
 export interface RangeFacet<Value = FacetValue> {
   min: Value | null
   max: Value | null
 }
 
 /**
- * What every `countFacets` returns: the facets that the request asks for, by their names in the URL.
+ * The result of `countFacets`: the requested facets, keyed by URL name.
  *
  * @example
- * const asked = (facets: Facets<typeof books>) => Object.keys(facets)
+ * const facetNames = (facets: Facets<typeof books>) => Object.keys(facets)
  */
-export type Facets<Model extends ModelType, Declared = FacetsOf<Model>> = unknown extends Declared
-  ? Record<string, Spelt<ValuesFacet | RangeFacet>>
+export type Facets<Model extends ModelType, Kinds = FacetsOf<Model>> = unknown extends Kinds
+  ? Record<string, Inline<ValuesFacet | RangeFacet>>
   : {
-      -readonly [K in keyof Declared as UrlName<FieldsOf<Model>, K>]?: Declared[K] extends 'range'
-        ? Spelt<RangeFacet<ValueAt<FieldsOf<Model>, K>>>
-        : Spelt<ValuesFacet<ValueAt<FieldsOf<Model>, K>>>
+      -readonly [K in keyof Kinds as UrlName<FieldsOf<Model>, K>]?: Kinds[K] extends 'range'
+        ? Inline<RangeFacet<FacetValueAtPath<FieldsOf<Model>, K>>>
+        : Inline<ValuesFacet<FacetValueAtPath<FieldsOf<Model>, K>>>
     }
 
-/** With no name of its own, so that a user's declarations can write it out. */
-type Spelt<T> = { [K in keyof T]: T[K] }
+/** Copies an interface into an anonymous type, so that users' declaration files need not import it. */
+type Inline<T> = { [K in keyof T]: T[K] }
 
-type ValueAt<Fields, Path> = Path extends keyof Fields
-  ? AsJson<KindOf<Fields[Path]> extends 'array' ? InnerType<Fields[Path]> : Fields[Path]>
+/** The type of a facet's values at a dotted key: `'author.name'` gives `string`. */
+type FacetValueAtPath<Fields, Path> = Path extends keyof Fields
+  ? SerializedValue<KindOf<Fields[Path]> extends 'array' ? InnerType<Fields[Path]> : Fields[Path]>
   : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
-    ? ValueAt<InnerType<Fields[Key]>, Rest>
+    ? FacetValueAtPath<InnerType<Fields[Key]>, Rest>
     : never
 
-type AsJson<F> = KindOf<F> extends 'boolean' | 'int' | 'float' | 'enum' ? InnerType<F> : string
+/** Booleans, numbers and enums keep their types in a facet. Other values, such as dates, become strings. */
+type SerializedValue<F> = KindOf<F> extends 'boolean' | 'int' | 'float' | 'enum' ? InnerType<F> : string

@@ -11,7 +11,7 @@ export type ScalarType =
   | 'time'
   | 'datetime'
 
-/** The other ways in which a column may hold a value of each type. */
+/** The values of the `stored` option that each field type accepts. */
 export const STORAGE_OPTIONS = {
   boolean: ['integer'],
   datetime: ['seconds', 'milliseconds'],
@@ -23,29 +23,32 @@ export const STORAGE_OPTIONS = {
 export type StorageOption<Type extends keyof typeof STORAGE_OPTIONS = keyof typeof STORAGE_OPTIONS> =
   (typeof STORAGE_OPTIONS)[Type][number]
 
-/** How a column holds its values: in a stored form, or else as their type usually is. */
+/** How a column stores its values: the field's `stored` option if it has one, or else its type. */
 export type StorageType = ScalarType | StorageOption
 
 export type EnumMember = string | number
 
-/** What a back end needs to know of one field of a model. */
+/** What an adapter needs to know about one field of a model. */
 export type FieldNode = ScalarFieldNode | ArrayFieldNode | JsonFieldNode | RelationFieldNode
 
 export type FieldNodes = Readonly<Record<string, FieldNode>>
 
 export interface ColumnFieldNode {
   readonly key: string
-  /** The field's dotted name in a URL: the only name of it that an error may show. A hidden field has none. */
+  /** The dotted URL name, which is the only name that an error may show. Empty for a hidden field. */
   readonly param: string
   readonly column: string
   readonly type: ScalarType
   readonly storage: StorageType
   /** An enum's members, in declared order. */
   readonly members: readonly EnumMember[] | undefined
-  /** What the column holds for each of the members, where that differs for any. */
+  /** The value stored in the column for each member. Undefined if the members are stored unchanged. */
   readonly labels: readonly EnumMember[] | undefined
   readonly nullable: boolean
-  /** For a leaf of JSON, the properties that lead to it: none for an array at the root. `key` and `column` are then those of its column. */
+  /**
+   * For a value inside a JSON column, the property names that lead to it. Empty for a top-level array. When
+   * this is set, `key` and `column` refer to the JSON column.
+   */
   readonly path?: readonly string[]
 }
 
@@ -57,12 +60,12 @@ export interface ArrayFieldNode extends ColumnFieldNode {
   readonly kind: 'array'
 }
 
-/** A JSON column, or an object within one. In a request's tree it stands as a to-one does. */
+/** A JSON column, or an object inside one. The filter tree represents it like a to-one relation. */
 export interface JsonFieldNode
   extends Pick<ColumnFieldNode, 'key' | 'param' | 'column' | 'nullable' | 'path'> {
   readonly kind: 'json'
   readonly fields: FieldNodes
-  /** For a record, what each of its members is. */
+  /** For a record, the field that describes all its members. */
   readonly item: FieldNode | undefined
 }
 
@@ -75,7 +78,7 @@ export interface RelationFieldNode {
   readonly link: Link | undefined
 }
 
-/** How SQL reaches a related table: each of the parent's columns `from` equals one of `table`'s columns `to`. */
+/** How to join a related table: the parent's `from` columns equal the `to` columns of `table`, in order. */
 export interface Link extends JoinSpec {
   /** A join table, whose `from` points at the parent and whose `to` points at the related table. */
   readonly through: JoinSpec | undefined
@@ -84,9 +87,9 @@ export interface Link extends JoinSpec {
 }
 
 export interface JoinSpec {
-  /** Its name in SQL, or a Drizzle table. */
+  /** The table's SQL name, or a Drizzle table. */
   readonly table: string | object
-  /** Its name in SQL, where that is known. */
+  /** The table's SQL name, if known. */
   readonly name: string | undefined
   readonly from: readonly string[]
   readonly to: readonly string[]

@@ -1,6 +1,6 @@
 /**
- * One problem with a request. `param` is the decoded key as it was sent, and is empty when the
- * problem is with the request as a whole.
+ * One problem with a request. `param` is the decoded parameter name that the client sent. It is empty if the
+ * problem concerns the whole request.
  *
  * @example
  * const issues: readonly FilterIssue[] = books.safeParse('price=cheap').error?.issues ?? []
@@ -26,7 +26,8 @@ const ISSUES_IN_MESSAGE = 3
 const BRAND = Symbol.for('lhs-brackets.error')
 
 /**
- * Everything that is wrong with a request. It is safe to show to the client.
+ * The error for an invalid request, with HTTP status 400. It lists every problem found, and is safe to show
+ * to the client.
  *
  * @example
  * try {
@@ -62,7 +63,8 @@ export class FilterError extends Error {
   }
 }
 
-// A process may load both the CommonJS and the ES module, and each must know the other's errors.
+// A process may load both the CommonJS and the ES module build. The brand lets `instanceof` recognize an
+// error from either.
 Object.defineProperty(FilterError.prototype, BRAND, { value: true })
 Object.defineProperty(FilterError, Symbol.hasInstance, {
   value(this: unknown, value: unknown) {
@@ -79,7 +81,7 @@ export function quoteExcerpt(text: string): string {
 
 const NAMES_IN_MESSAGE = 20
 
-/** Lists the first of the names that a client could have sent. */
+/** Joins names for an error message, and cuts a long list short. */
 export function listNames(names: readonly string[]): string {
   return names.slice(0, NAMES_IN_MESSAGE).join(', ') + (names.length > NAMES_IN_MESSAGE ? ', …' : '')
 }

@@ -1,8 +1,8 @@
 import type { OperatorOf, OperatorTaking, Quantifier } from './operators.js'
 
 /**
- * The stretch of time that a datetime value names, from `start` up to but not including `end`:
- * a whole day, or one millisecond.
+ * The period that a datetime value covers, such as a whole day or one millisecond. It includes `start` and
+ * excludes `end`.
  *
  * @example
  * const [first] = books.parse('createdAt=2024-01-31').filters.createdAt
@@ -15,20 +15,22 @@ export interface TimeSpan {
 
 export type Value = string | number | bigint | boolean | TimeSpan
 
+/** An operator with its operand, such as `{ op: 'in', value: [1, 2] }`. */
 export type Operation<T = Value> =
   | { readonly op: OperatorTaking<'value'>; readonly value: T }
   | { readonly op: OperatorTaking<'list'>; readonly value: readonly T[] }
   | { readonly op: OperatorTaking<'pair'>; readonly value: readonly [T, T] }
   | { readonly op: OperatorTaking<'flag'>; readonly value: boolean }
 
-type OperationAmong<T, Op> =
+/** Like `Operation`, but limited to the operators in `Op`. */
+type RestrictedOperation<T, Op> =
   | { readonly op: Op & OperatorTaking<'value'>; readonly value: T }
   | { readonly op: Op & OperatorTaking<'list'>; readonly value: readonly T[] }
   | { readonly op: Op & OperatorTaking<'flag'>; readonly value: boolean }
   | ('between' extends Op ? { readonly op: 'between'; readonly value: readonly [T, T] } : never)
 
 /**
- * What a request asks of one field whose values have type `T`. All of it must hold.
+ * The client's conditions on one field whose values have type `T`. A row must match all of them.
  *
  * @example
  * const price: FilterOperations<string> = books.parse('price[lt]=10').filters.price
@@ -37,11 +39,12 @@ type OperationAmong<T, Op> =
 export type FilterOperations<T> = readonly (unknown extends T
   ? Operation<T>
   : [T] extends [readonly (infer Item)[]]
-    ? OperationAmong<Item, OperatorOf<'array'>>
-    : OperationAmong<T, OperatorOf<string extends T ? 'string' : 'int'>>)[]
+    ? RestrictedOperation<Item, OperatorOf<'array'>>
+    : RestrictedOperation<T, OperatorOf<string extends T ? 'string' : 'int'>>)[]
 
 /**
- * One node of a request's tree. `field` is a key of the model, or of the relation that the node stands in.
+ * One node of a request's filter tree. `field` is a key of the model or, inside a relation node, a key of
+ * that relation.
  *
  * @example
  * const count = (node: FilterNode): number => {
@@ -64,6 +67,7 @@ export interface NotNode {
   readonly node: FilterNode
 }
 
+/** Applies `node` to the related rows. `one` is used for a to-one relation and for a JSON object. */
 export interface RelationNode {
   readonly kind: 'one' | Quantifier
   readonly field: string
@@ -73,6 +77,7 @@ export interface RelationNode {
 export const MATCH_ALL: FilterNode = Object.freeze({ kind: 'and', nodes: Object.freeze([]) })
 export const MATCH_NONE: FilterNode = Object.freeze({ kind: 'or', nodes: Object.freeze([]) })
 
+/** Joins nodes with `and` or `or`. A single node is returned unchanged. */
 export function group(kind: GroupNode['kind'], nodes: readonly FilterNode[]): FilterNode {
   return nodes.length === 1 && nodes[0] ? nodes[0] : { kind, nodes }
 }
@@ -81,7 +86,7 @@ export function not(node: FilterNode): FilterNode {
   return { kind: 'not', node }
 }
 
-/** The same conditions, none of them an `and`. */
+/** Replaces each `and` node with its children: `[a, and(b, and(c))]` becomes `[a, b, c]`. */
 export function flatten(nodes: readonly FilterNode[]): readonly FilterNode[] {
   if (!nodes.some((node) => node.kind === 'and')) return nodes
   return nodes.flatMap((node) => (node.kind === 'and' ? flatten(node.nodes) : node))

@@ -3,7 +3,7 @@ import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
 import type { ClientFields, ContainerKind, InnerType, KindOf, ModelType } from './model-type.js'
 
 /**
- * A parsed and validated request: plain data, which every back end takes.
+ * A parsed and validated request. It is plain data, and every adapter accepts it.
  *
  * @example
  * function isPriced(req: FilterRequest<typeof books>) {
@@ -11,32 +11,39 @@ import type { ClientFields, ContainerKind, InnerType, KindOf, ModelType } from '
  * }
  */
 export interface FilterRequest<Model extends ModelType = ModelType> {
-  /** What the client asks of each field. Groups, negations and relations appear only in `where`. */
-  readonly filters: Filters<ClientFields<Model>>
-  /** The whole tree, the words of `q` and the model's rules included. */
+  /** The client's conditions, by field key. Groups, negations and relations appear only in `where`. */
+  readonly filters: OperationsByField<ClientFields<Model>>
+  /** The complete filter tree, including the search (`q`) and the model's rules. */
   readonly where: { readonly kind: 'and'; readonly nodes: readonly FilterNode[] }
-  /** The order to apply, which ends in the model's key. `field` is a dotted path of keys. */
+  /** The sort terms, followed by the model key. `field` is a dotted path of keys. */
   readonly sort: readonly { readonly field: string; readonly direction: 'asc' | 'desc' }[]
+  /** The number of rows to skip. */
   readonly offset: number
+  /** The maximum number of rows in the page. */
   readonly limit: number
+  /** The values of the parameters declared in the model's `params` option. */
   readonly params: Model['~type']['params']
-  /** What back ends need to know of the model. Its shape may change in any release. */
+  /** Internal metadata for adapters. Its shape may change in any release. */
   readonly '~schema': RequestMeta & { readonly model?: Model }
 }
 
 export type SortTerm = FilterRequest['sort'][number]
 
+export type SortDirection = SortTerm['direction']
+
+/** What adapters need to know about the model and the request, besides the filter tree and the sort. */
 export interface RequestMeta {
   readonly fields: FieldNodes
-  /** The fields that tell rows apart, if the model knows of any. */
+  /** The model key: the fields that identify a row. Empty if the model has none. */
   readonly key: readonly string[]
   readonly defaultSort: readonly SortTerm[]
-  /** The conditions that hold the client's values. Unset when the model has no rules, since all of them do. */
+  /** The nodes that contain the client's values. Undefined if the model has no rules, since then all do. */
   readonly clientNodes: readonly FilterNode[] | undefined
-  /** The nodes of `where` that come from the model's rules and defaults. Unset when it has none. */
+  /** The nodes of `where` that come from rules and defaults. Undefined if the model has no rules. */
   readonly serverNodes: readonly FilterNode[] | undefined
   readonly scopes: Scopes | undefined
   readonly nulls: 'first' | 'last' | undefined
+  /** Whether the model key is sorted in the direction of the last sort term, rather than ascending. */
   readonly tiesFollow: boolean
   readonly paging: 'uncounted' | 'cursor' | undefined
   readonly cursor: Cursor | undefined
@@ -46,43 +53,51 @@ export interface RequestMeta {
 export interface FacetRequest {
   readonly asked: readonly DeclaredFacet[]
   readonly maxValues: number
-  /** The only nodes of `where` that a facet may change. */
+  /** The nodes of `where` that a facet may remove or change. Those from `.where()` rules are not listed. */
   readonly origins: readonly NodeOrigin[]
 }
 
 export interface DeclaredFacet {
-  /** Its dotted key, and its name in a URL. */
+  /** The field's dotted key. */
   readonly key: string
+  /** The field's URL name. */
   readonly name: string
   readonly kind: 'values' | 'range'
 }
 
-/** A node of `where`, with what the client wrote for it, or the dotted key of the default that it is. */
+/** Records where a node of `where` came from. */
 export interface NodeOrigin {
   readonly node: FilterNode
+  /** The client's node before virtual filters and scopes were applied, or the dotted key of a default. */
   readonly from: FilterNode | string
 }
 
-/** A place in an order, and the way to go from it. */
+/** A position in a sort order, and the direction in which to page from it. */
 export interface Cursor {
   readonly backward: boolean
-  /** Whether the page starts with the row at that place, and not beyond it. */
+  /** Whether the page includes the row at that position. */
   readonly inclusive: boolean
-  /** One for each sort field, as the back end that issued the cursor wrote it. */
+  /** One value for each sort term, in the form used by the adapter that issued the cursor. */
   readonly values: readonly CursorValue[]
 }
 
 export type CursorValue = string | number | null
 
-/** By a relation's key: which of its rows exist, and the same for the relations of those rows. */
+/** The scopes declared with `.scope()`, as a tree keyed by relation. */
 export type Scopes = Readonly<Record<string, RelationScope | undefined>>
 
 export interface RelationScope {
+  /** Related rows that do not match this rule are treated as if they did not exist. */
   readonly rule: FilterNode | undefined
+  /** The scopes of this relation's own relations. */
   readonly within: Scopes
 }
 
-type Filters<Fields> = {
+/**
+ * The type of `request.filters`: `{ id: f.int() }` gives `{ id: FilterOperations<number> }`. Relations and
+ * JSON objects are left out.
+ */
+type OperationsByField<Fields> = {
   readonly [K in keyof Fields as KindOf<Fields[K]> extends ContainerKind ? never : K]: FilterOperations<
     KindOf<Fields[K]> extends 'array'
       ? InnerType<InnerType<Fields[K]>>[]

@@ -1,24 +1,27 @@
 export const DAY_MS = 86_400_000
 
-/** The years 1 to 9999 in UTC, which every engine can write. A bound beyond them is no bound. */
+/**
+ * The limits of the years 1 to 9999 in UTC, which every engine supports. A bound outside them is treated as
+ * unbounded.
+ */
 export const FIRST_INSTANT = -62_135_596_800_000
 export const END_OF_TIME = 253_402_300_800_000
 
-/** A date as it was written, before any zone is applied. */
+/** A parsed date or datetime, before any time zone is applied. */
 export interface ParsedTime {
-  /** What the calendar and the clock read, as epoch milliseconds of a clock in UTC. */
+  /** The wall-clock date and time in epoch milliseconds, as if they were in UTC. */
   readonly wall: number
   readonly hasTime: boolean
-  /** Milliseconds ahead of UTC, when the text says. */
+  /** The UTC offset in milliseconds, if the text has one. */
   readonly offset: number | undefined
-  /** The milliseconds that a time spans, where that is more than one. */
+  /** The length of the period in milliseconds, if it is longer than one. */
   readonly span?: number
 }
 
 // The space before an offset may be a `+` that a query string decoded.
 const TIME = /^[T ](\d\d):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?(?:(Z)| ?([+ -])(\d\d)(?::?([0-5]\d))?)?$/i
 
-// Written by hand because date-fns' parseISO takes several times as long as a whole filter may.
+// Written by hand because date-fns' parseISO takes several times our time budget for a whole filter.
 export function parseIso(text: string): ParsedTime | undefined {
   const day = parseDay(text)
   if (day === undefined) return undefined
@@ -40,27 +43,31 @@ export function parseIso(text: string): ParsedTime | undefined {
 const DAYS_BEFORE_MONTH = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365]
 const DAYS_BEFORE_EPOCH = 719_162
 
-/** Reads `YYYY-MM-DD` at the start of a text, as that day's midnight in UTC. */
+/** Parses a leading `YYYY-MM-DD`, and returns that day's midnight in UTC as epoch milliseconds. */
 export function parseDay(text: string): number | undefined {
   if (text[4] !== '-' || text[7] !== '-') return undefined
-  const year = twoDigits(text, 0) * 100 + twoDigits(text, 2)
-  const month = twoDigits(text, 5)
-  const day = twoDigits(text, 8)
-  const before = DAYS_BEFORE_MONTH[month - 1]
-  const after = DAYS_BEFORE_MONTH[month]
-  if (before === undefined || after === undefined || !(year >= 1 && day >= 1)) return undefined
+  const year = parseTwoDigits(text, 0) * 100 + parseTwoDigits(text, 2)
+  const month = parseTwoDigits(text, 5)
+  const day = parseTwoDigits(text, 8)
+  const monthStart = DAYS_BEFORE_MONTH[month - 1]
+  const monthEnd = DAYS_BEFORE_MONTH[month]
+  if (monthStart === undefined || monthEnd === undefined || !(year >= 1 && day >= 1)) return undefined
 
-  const leap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0
-  if (day > after - before + (month === 2 ? leap : 0)) return undefined
-  const past = year - 1
+  const leapDay = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0) ? 1 : 0
+  if (day > monthEnd - monthStart + (month === 2 ? leapDay : 0)) return undefined
+  const fullYears = year - 1
   const leapDays =
-    Math.floor(past / 4) - Math.floor(past / 100) + Math.floor(past / 400) + (month > 2 ? leap : 0)
-  return (past * 365 + leapDays + before + day - 1 - DAYS_BEFORE_EPOCH) * DAY_MS
+    Math.floor(fullYears / 4) -
+    Math.floor(fullYears / 100) +
+    Math.floor(fullYears / 400) +
+    (month > 2 ? leapDay : 0)
+  return (fullYears * 365 + leapDays + monthStart + day - 1 - DAYS_BEFORE_EPOCH) * DAY_MS
 }
 
-function twoDigits(text: string, at: number): number {
-  const tens = text.charCodeAt(at) - 48
-  const ones = text.charCodeAt(at + 1) - 48
+/** Returns NaN unless both characters are digits. 48 is the character code of `0`. */
+function parseTwoDigits(text: string, index: number): number {
+  const tens = text.charCodeAt(index) - 48
+  const ones = text.charCodeAt(index + 1) - 48
   return tens >= 0 && tens <= 9 && ones >= 0 && ones <= 9 ? tens * 10 + ones : Number.NaN
 }
 

@@ -2,7 +2,7 @@ import type { FilterRequest } from './filter-request.js'
 import type { PagingOf } from './model-type.js'
 
 /**
- * One page of rows, as every `paginate` returns it.
+ * A numbered page of rows with a total count. `paginate` returns it unless the model sets `paging`.
  *
  * @example
  * const isLast = (page: Page<unknown>) => page.page >= page.pageCount
@@ -11,6 +11,7 @@ export interface Page<Row> {
   data: Row[]
   /** The number of rows that match, on all pages. */
   total: number
+  /** The page number, starting at 1. */
   page: number
   pageSize: number
   pageCount: number
@@ -30,7 +31,7 @@ export interface UncountedPage<Row> {
 }
 
 /**
- * One page of a model with `paging: 'cursor'`. Each cursor is `null` at its end of the list.
+ * One page of a model with `paging: 'cursor'`. A cursor is `null` if there is no page in its direction.
  *
  * @example
  * const nextUrl = (page: CursorPage<unknown>) => page.nextCursor && `/books?cursor=${page.nextCursor}`
@@ -44,7 +45,7 @@ export interface CursorPage<Row> {
 
 export type AnyPage<Row> = Page<Row> | UncountedPage<Row> | CursorPage<Row>
 
-/** The model's kind of page. */
+/** The page type for a model's `paging` option: `'cursor'` gives `CursorPage<Row>`, for example. */
 export type PageOf<Model, Row> =
   PagingOf<Model> extends 'cursor'
     ? CursorPage<Row>
@@ -52,7 +53,7 @@ export type PageOf<Model, Row> =
       ? UncountedPage<Row>
       : Page<Row>
 
-/** The rows to fetch. With no count, one more than a page shows whether there are more. */
+/** The number of rows to fetch. Without a count, one extra row shows whether another page exists. */
 export function getFetchLimit({ limit, '~schema': { paging } }: FilterRequest): number {
   return paging === undefined ? limit : limit + 1
 }
@@ -77,13 +78,13 @@ export function toPage<Row>({ offset, limit }: FilterRequest, data: Row[], total
   }
 }
 
-/** Counts only when it must: a page that ends short shows where the rows end. */
+/** Builds a numbered page. It skips the count query for a partly filled page, which reveals the total. */
 export async function toNumberedPage<Row>(
   request: FilterRequest,
   data: Row[],
   count: () => PromiseLike<number>,
 ): Promise<Page<Row> | UncountedPage<Row>> {
   if (request['~schema'].paging === 'uncounted') return toUncountedPage(request, data)
-  const isLast = data.length < request.limit && (data.length > 0 || request.offset === 0)
-  return toPage(request, data, isLast ? request.offset + data.length : await count())
+  const isLastPage = data.length < request.limit && (data.length > 0 || request.offset === 0)
+  return toPage(request, data, isLastPage ? request.offset + data.length : await count())
 }

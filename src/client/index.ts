@@ -2,10 +2,14 @@ import type { UrlInput } from '../dsl/url-input.js'
 
 // This file runs in browsers, so it imports nothing but types.
 
-const TAKES_TEXT = /\[(eq|ne|[gl]te?|ieq|i?(contains|startsWith|endsWith)|has)\]$/
+/** Matches a key that ends in an operator whose operand can be a string, such as `title[contains]`. */
+const TEXT_OPERATOR_SUFFIX = /\[(eq|ne|[gl]te?|ieq|i?(contains|startsWith|endsWith)|has)\]$/
 
 /**
- * Writes a query string, with no `?`, for the model whose type it is given. Names are those of the URL.
+ * Builds a query string, without the leading `?`. Pass the model's type as the type argument to have the
+ * input checked.
+ *
+ * @param input Filters, sort, paging and other parameters, by URL name.
  *
  * @example
  * toQueryString<typeof books>({ price: { lt: '10' }, or: [{ status: 'draft' }, { id: { in: [1, 2] } }] })
@@ -15,29 +19,34 @@ export function toQueryString<Model extends { readonly '~type': object }>(input:
   return toPairs('', input).join('&')
 }
 
+/** Serializes a value to `key=value` pairs: `price` and `{ lt: 10 }` give `['price[lt]=10']`. */
 function toPairs(key: string, value: unknown): string[] {
   if (value === undefined) return []
+  // `{ eq: null }` becomes `[null]=true`, and `{ ne: null }` becomes `[null]=false`.
   if (value === null) return [`${key.replace(/\[(eq|ne)\]$/, '')}[null]=${!key.endsWith('[ne]')}`]
-  // `title=` would be an untouched input, and skipped.
-  if (value === '') return [`${key}${TAKES_TEXT.test(key) ? '' : '[eq]'}[0]=`]
+  // The parser skips `title=` as a blank form input. An empty string is written `title[eq][0]=`.
+  if (value === '') return [`${key}${TEXT_OPERATOR_SUFFIX.test(key) ? '' : '[eq]'}[0]=`]
   if (isScalar(value)) return [`${key}=${encodeURIComponent(toText(value))}`]
   if (Array.isArray(value) && key.endsWith('[between]'))
-    return [`${key}=${value.map((end) => toItem(end ?? undefined)).join(',')}`]
-  if (Array.isArray(value) && value.every(isScalar)) return [`${key}=${value.map(toItem).join(',')}`]
-  // `none: {}` asks for no related row at all, which a URL cannot say with an empty group.
+    return [`${key}=${value.map((end) => encodeListItem(end ?? undefined)).join(',')}`]
+  if (Array.isArray(value) && value.every(isScalar)) return [`${key}=${value.map(encodeListItem).join(',')}`]
+  // A URL cannot express an empty group, so `none: {}` and `some: {}` are written with `isEmpty`.
   const quantified = Object.keys(value).length === 0 && /^(.+)\[(some|none)\]$/.exec(key)
   if (quantified) return [`${quantified[1]}[isEmpty]=${quantified[2] === 'none'}`]
-  return Object.entries(value).flatMap(([name, inner]) =>
-    !key && name === 'q' && inner === '' ? [] : toPairs(childKey(key, name), inner),
-  )
+  return Object.entries(value).flatMap(([name, inner]) => {
+    const isBlankSearch = !key && name === 'q' && inner === ''
+    return isBlankSearch ? [] : toPairs(appendName(key, name), inner)
+  })
 }
 
-function childKey(parent: string, name: string): string {
+/** Appends a name and encodes all but its brackets: `filter` and `page[size]` give `filter[page][size]`. */
+function appendName(parent: string, name: string): string {
   const encoded = name.replace(/[^[\]]+/g, encodeURIComponent)
   return parent ? parent + encoded.replace(/^[^[]*/, '[$&]') : encoded
 }
 
-function toItem(value: unknown): string {
+/** Encodes one item of a comma-separated list. Quotes it, as in CSV, if it would otherwise be misread. */
+function encodeListItem(value: unknown): string {
   if (value === undefined) return ''
   const text = toText(value)
   return encodeURIComponent(/^$|^[\s[]|\s$|[,"]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text)

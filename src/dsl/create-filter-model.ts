@@ -11,17 +11,22 @@ import { findTimeZone } from '../scalars/time-zone.js'
 import { toSpec } from './field.js'
 import { createModel, type Model } from './model.js'
 
-/** `earlier` is the plan of a model that this one adds a virtual filter to. */
-export function createFilterModel(options: AnyFilterOptions, earlier?: FilterPlan): Model<FilterRequest> {
-  const virtuals = Array.from(earlier?.rules?.virtuals ?? [], ([key, { spec }]) => [key, spec])
-  const planned = compileFilterPlan(options, Object.fromEntries(virtuals))
-  const keys = toKeyTable(planned)
-  const names = getModelNames(planned)
+/**
+ * Creates the object that `defineFilter` returns. Adding a virtual filter adds a URL name, so `.virtual()`
+ * compiles the model again and passes the current plan as `previous`.
+ */
+export function createFilterModel(options: AnyFilterOptions, previous?: FilterPlan): Model<FilterRequest> {
+  const virtuals = Array.from(previous?.rules?.virtuals ?? [], ([key, { spec }]) => [key, spec])
+  const compiled = compileFilterPlan(options, Object.fromEntries(virtuals))
+  const keyTable = toKeyTable(compiled)
+  const names = getModelNames(compiled)
 
-  /** Models that differ only in their rules, context or zone share these tables. */
+  /**
+   * Wraps a plan in a model. Models that differ only in rules, context or time zone share the tables above.
+   */
   function toModel(plan: FilterPlan): Model<FilterRequest> {
     return Object.assign(
-      createModel(plan, (input) => parseFilter(plan, keys, input), names),
+      createModel(plan, (input) => parseFilter(plan, keyTable, input), names),
       {
         where: (rule: unknown) => toModel({ ...plan, rules: addWhere(plan, rule) }),
         scope: (rules: unknown) => toModel({ ...plan, rules: addScopes(plan, rules) }),
@@ -30,27 +35,33 @@ export function createFilterModel(options: AnyFilterOptions, earlier?: FilterPla
           const spec = toSpec(field, `the virtual filter "${key}"`)
           return createFilterModel(options, { ...plan, rules: addVirtual(plan, key, { spec, rule }) })
         },
-        with: (given: unknown) => toModel(forRequest(plan, given)),
+        with: (requestOptions: unknown) => toModel(applyRequestOptions(plan, requestOptions)),
       },
     )
   }
 
-  const { settings, rules, context, unknownZone } = earlier ?? planned
-  return toModel({ ...planned, settings, rules, context, unknownZone })
+  const { settings, rules, context, unknownZone } = previous ?? compiled
+  return toModel({ ...compiled, settings, rules, context, unknownZone })
 }
 
-function forRequest(plan: FilterPlan, given: unknown): FilterPlan {
-  if (!isPlainObject(given)) throw new TypeError('Expected .with() to be given { context, timeZone }.')
+/** Implements `.with()`. A blank time zone is ignored, and an invalid one is rejected later, by `parse`. */
+function applyRequestOptions(plan: FilterPlan, requestOptions: unknown): FilterPlan {
+  if (!isPlainObject(requestOptions))
+    throw new TypeError('Expected .with() to be given { context, timeZone }.')
   const next = { ...plan }
-  for (const option of Object.keys(given)) {
-    const value = given[option]
-    if (option === 'context') next.context = value
-    else if (option !== 'timeZone')
+  for (const option of Object.keys(requestOptions)) {
+    const value = requestOptions[option]
+    if (option === 'context') {
+      next.context = value
+    } else if (option !== 'timeZone') {
       throw new TypeError(`"${option}" is not an option. Use context or timeZone.`)
-    else if (value !== undefined && value !== null && value !== '') {
-      const timeZone = typeof value === 'string' ? findTimeZone(value) : undefined
-      next.unknownZone = timeZone ? undefined : typeof value === 'string' ? value : typeof value
+    } else if (typeof value === 'string') {
+      if (value === '') continue
+      const timeZone = findTimeZone(value)
+      next.unknownZone = timeZone ? undefined : value
       if (timeZone) next.settings = { ...plan.settings, timeZone }
+    } else if (value !== undefined && value !== null) {
+      next.unknownZone = typeof value
     }
   }
   return next

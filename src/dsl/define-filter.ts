@@ -11,8 +11,8 @@ import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
 
 /**
- * Declares what the clients of a list endpoint may filter, search and sort.
- * A model that cannot work throws here, and not on a request.
+ * Declares what the clients of a list endpoint may filter, search and sort by. An invalid model throws a
+ * `TypeError` here, rather than during a request.
  *
  * @example
  * const books = defineFilter({

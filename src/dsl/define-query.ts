@@ -7,12 +7,15 @@ import { type InferObjectOutput, toSpecs } from './field.js'
 import { createModel, type Model } from './model.js'
 
 interface QueryOptions<Output> extends ParseOptions {
-  /** Makes the object that the properties are set on, so that a class can keep its constructor private. */
+  /**
+   * Creates the object on which the parsed properties are set. Use it to get a class instance, even if the
+   * constructor is private.
+   */
   readonly create?: () => Output
 }
 
 /**
- * What `defineQuery` returns.
+ * A query model, as returned by `defineQuery`. It parses parameters into an object of type `Output`.
  *
  * @example
  * const isValid = (model: QueryModel, url: string) => model.safeParse(url).success
@@ -22,7 +25,9 @@ export interface QueryModel<Fields = unknown, Output = unknown> extends Model<Ou
 }
 
 /**
- * Binds a request's parameters to a typed object.
+ * Declares a query model, which parses a request's parameters into a typed object.
+ *
+ * @param fields The parameters, keyed by their property names in the result.
  *
  * @example
  * const productQuery = defineQuery({

@@ -2,9 +2,13 @@ import type { FieldKind, FieldType, InnerType, KindOf, Simplify, TraitOf } from 
 import type { Operator, OperatorOf } from '../ast/operators.js'
 import type { FieldSpec, FieldSpecs, Modifiers } from '../model/field-spec.js'
 
-type With<Traits, Added> = Simplify<Omit<Traits, keyof Added> & Added>
+/** Adds or replaces traits: `{ column: 'a' }` with `{ column: 'b' }` gives `{ column: 'b' }`. */
+type WithTraits<Traits, Added> = Simplify<Omit<Traits, keyof Added> & Added>
 
-/** The value that a field binds to in a query model. */
+/**
+ * The type that a field is parsed to in a query model: `f.array(f.int()).nullable()` gives `number[] |
+ * null`.
+ */
 export type InferOutput<F> =
   | (KindOf<F> extends 'array'
       ? InferOutput<InnerType<F>>[]
@@ -15,6 +19,10 @@ export type InferOutput<F> =
           : InnerType<F>)
   | (TraitOf<F, 'nullable', false> extends true ? null : never)
 
+/**
+ * The object that fields are parsed to: `{ a: f.int().required(), b: f.int() }` gives `{ a: number; b?:
+ * number }`.
+ */
 export type InferObjectOutput<Fields> = Simplify<
   {
     -readonly [K in keyof Fields as IsPresent<Fields[K]> extends true ? K : never]: InferOutput<Fields[K]>
@@ -23,13 +31,16 @@ export type InferObjectOutput<Fields> = Simplify<
   }
 >
 
+/** Whether a parameter always has a value, because it is required or has a default. */
 type IsPresent<F> = TraitOf<F, 'required', TraitOf<F, 'defaulted', false>>
 
-/** A process may load both the CommonJS and the ES module, and each must know the other's fields. */
+/**
+ * The property that holds a field's spec. `Symbol.for` lets the CommonJS and ES module builds share fields.
+ */
 const SPEC = Symbol.for('lhs-brackets.field')
 
 /**
- * One field of a model, as `f` makes it. Each modifier returns a new field.
+ * One field of a model, created with `f`. Each modifier returns a new field.
  *
  * @example
  * const releaseDate = f.date().nullable().column('release_date').describe('First day on sale.')
@@ -43,52 +54,55 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
     Object.defineProperty(this, SPEC, { value: spec })
   }
 
-  /** The column or the relation can be null. Sorts rely on this, and so do Prisma's negations. */
-  nullable(): Field<Kind, Value, With<Traits, { nullable: true }>> {
-    return modified(this, { nullable: true })
+  /** Marks the column or relation as nullable. Sorting relies on this, and so does negation with Prisma. */
+  nullable(): Field<Kind, Value, WithTraits<Traits, { nullable: true }>> {
+    return withModifiers(this, { nullable: true })
   }
 
-  /** To a client the field does not exist. The model's rules and its key can still use it. */
-  hidden(): Field<Kind, Value, With<Traits, { hidden: true }>> {
-    return modified(this, { hidden: true })
+  /** Hides the field from clients. Rules and the model key can still use it. */
+  hidden(): Field<Kind, Value, WithTraits<Traits, { hidden: true }>> {
+    return withModifiers(this, { hidden: true })
   }
 
-  /** The name in SQL, where it is not the key. */
-  column<const Name extends string>(name: Name): Field<Kind, Value, With<Traits, { column: Name }>> {
-    return modified(this, { column: name })
+  /** Sets the SQL column name. Defaults to the field's key. */
+  column<const Name extends string>(name: Name): Field<Kind, Value, WithTraits<Traits, { column: Name }>> {
+    return withModifiers(this, { column: name })
   }
 
-  /** The name in a URL, where it is not the key. */
-  param<const Name extends string>(name: Name): Field<Kind, Value, With<Traits, { param: Name }>> {
-    return modified(this, { param: name })
+  /** Sets the URL name. Defaults to the field's key. */
+  param<const Name extends string>(name: Name): Field<Kind, Value, WithTraits<Traits, { param: Name }>> {
+    return withModifiers(this, { param: name })
   }
 
-  /** Allows only these operators. With none, the field can still be sorted or searched. */
+  /**
+   * Allows only these operators. With no arguments, the field cannot be filtered, but can still be sorted or
+   * searched.
+   */
   ops<Op extends OperatorOf<Kind> = never>(
     ...operators: Op[]
-  ): Field<Kind, Value, With<Traits, { ops: Op }>> {
-    return modified(this, { ops: operators as Operator[] })
+  ): Field<Kind, Value, WithTraits<Traits, { ops: Op }>> {
+    return withModifiers(this, { ops: operators as Operator[] })
   }
 
-  /** What a parameter binds to when it is absent or blank. */
+  /** Sets the value to use when the parameter is missing or blank. */
   default(
     value: InferOutput<FieldType<Kind, Value, Traits>>,
-  ): Field<Kind, Value, With<Traits, { defaulted: true }>> {
-    return modified(this, { default: value })
+  ): Field<Kind, Value, WithTraits<Traits, { defaulted: true }>> {
+    return withModifiers(this, { default: value })
   }
 
-  /** A parameter that is absent or blank is an error. */
-  required(): Field<Kind, Value, With<Traits, { required: true }>> {
-    return modified(this, { required: true })
+  /** Rejects a request in which the parameter is missing or blank. */
+  required(): Field<Kind, Value, WithTraits<Traits, { required: true }>> {
+    return withModifiers(this, { required: true })
   }
 
-  /** The description that OpenAPI shows. */
+  /** Sets the description shown in OpenAPI documents. */
   describe(description: string): Field<Kind, Value, Traits> {
-    return modified(this, { description })
+    return withModifiers(this, { description })
   }
 }
 
-function modified(field: object, modifiers: Modifiers): never {
+function withModifiers(field: object, modifiers: Modifiers): never {
   return new Field({ ...toSpec(field, 'this'), ...modifiers }) as never
 }
 
@@ -96,6 +110,7 @@ export function isField(value: unknown): value is Field {
   return typeof value === 'object' && value !== null && SPEC in value
 }
 
+/** Returns a field's declaration. `name` describes the value in the error if it is not a field. */
 export function toSpec(field: unknown, name: string): FieldSpec {
   if (isField(field)) return Reflect.get(field, SPEC)
   throw new TypeError(`Expected ${name} to be a field such as f.string().`)

@@ -11,25 +11,29 @@ import type {
 } from '../ast/model-type.js'
 import type { InferObjectOutput } from './field.js'
 import type { Model } from './model.js'
-import type { Inferring, NoUnknownKeys, Paths, Rule, RuleOn, VirtualRule } from './rule-input.js'
+import type { FieldRule, FieldsByKey, InferenceHint, NoUnknownKeys, Rule, VirtualRule } from './rule-input.js'
 
 /**
- * What `defineFilter` returns.
+ * A filter model, as returned by `defineFilter`. It parses input into a `FilterRequest`.
  *
  * @example
  * const isValid = (model: FilterModel, url: string) => model.safeParse(url).success
  */
 export interface FilterModel<Fields extends FieldTypes = FieldTypes, Params = unknown, Url = unknown>
   extends Model<FilterRequest<FilterModel<Fields, Params, Url>>>,
-    Declared<Fields, Params, Url> {}
+    FilterModelBase<Fields, Params, Url> {}
 
-/** A model whose rules take a context. It can parse once `.with({ context })` has given it one. */
+/** A model whose rules need a context. It has no `parse` method until you call `.with({ context })`. */
 export interface ModelWithoutContext<Fields extends FieldTypes, Params, Url, Context>
-  extends Declared<Fields, Params, Url> {
+  extends FilterModelBase<Fields, Params, Url> {
   readonly '~context'?: (context: Context) => void
 }
 
-interface Declared<Fields, Params, Url> extends RuleMethods {
+/**
+ * What a filter model has with or without its context. `Url` collects the options that affect URLs, such as
+ * `sortable`, and the virtual filters.
+ */
+interface FilterModelBase<Fields, Params, Url> extends RuleMethods {
   readonly '~type': {
     readonly fields: Fields
     readonly params: InferObjectOutput<Params>
@@ -41,36 +45,43 @@ interface Declared<Fields, Params, Url> extends RuleMethods {
 // The methods read the model's types from `this`, so that a model stays assignable to `FilterModel`.
 interface RuleMethods {
   /**
-   * Adds a rule that always holds.
+   * Adds a rule that every row must match, whatever the client sends. Pass an object, or a function of the
+   * context.
    *
    * @example
    * books.where((user: { sees: 'draft' | 'published' }) => ({ status: user.sees }))
    */
   where<
     Self extends ModelType,
-    const R extends Rule<FieldsOf<Self>> | Inferring<Self>,
+    const R extends Rule<FieldsOf<Self>> | InferenceHint<Self>,
     Context = ContextOf<Self>,
   >(
     this: Self,
     rule: (R | ((context: Context) => R)) & NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
-  ): NoInfer<Ruled<Self, Context>>
+  ): NoInfer<ModelWithRule<Self, Context>>
 
   /**
-   * Says which rows of a relation exist, wherever it is reached. Each key is a dotted path of relations.
+   * Restricts the rows of relations. Filters, sorts and facets treat other related rows as if they did not
+   * exist. Each key is the dotted key of a relation.
    *
    * @example
    * books.scope({ reviews: { stars: { ne: null } } })
    */
   scope<
     Self extends ModelType,
-    const S extends ScopeRules<FieldsOf<Self>, ContextOf<Self>> | Inferring<Self>,
+    const S extends ScopeRules<FieldsOf<Self>, ContextOf<Self>> | InferenceHint<Self>,
   >(
     this: Self,
     rules: S & NoInfer<NoUnknownKeys<S, ScopeShapes<FieldsOf<Self>>>>,
-  ): NoInfer<Ruled<Self, ContextIn<S[keyof S]>>>
+  ): NoInfer<ModelWithRule<Self, InferContext<S[keyof S]>>>
 
   /**
-   * Adds a filter that has no column. A boolean's rule is called with `true` only, and `false` is its complement.
+   * Adds a virtual filter, which has no column of its own.
+   *
+   * @param name The filter's key, and its URL name unless the field has `.param()`.
+   * @param field The type of the value that clients send.
+   * @param rule Converts that value to a rule. For a boolean it is called only with `true`, and `false`
+   * selects all other rows.
    *
    * @example
    * books.virtual('cheap', f.boolean(), () => ({ price: { lt: 5 } })).parse('cheap=false')
@@ -79,33 +90,34 @@ interface RuleMethods {
     Self extends ModelType,
     const Name extends string,
     F extends FieldType,
-    const R extends Rule<FieldsOf<Self>> | Inferring<Self>,
+    const R extends Rule<FieldsOf<Self>> | InferenceHint<Self>,
     Context = ContextOf<Self>,
   >(
     this: Self,
     name: Name,
     field: F,
     rule: ((value: VirtualValue<F>, context: Context) => R) & NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
-  ): NoInfer<Ruled<Self, Context, { virtuals: { [K in Name]: F } }>>
+  ): NoInfer<ModelWithRule<Self, Context, { virtuals: { [K in Name]: F } }>>
 
   /**
-   * Adds conditions that each apply unless the request filters by that name.
+   * Adds default filters. Each applies unless the client filters by the same field.
    *
    * @example
    * books.defaults({ status: 'published' })
    */
   defaults<
     Self extends ModelType,
-    const R extends Defaults<Self> | Inferring<Self>,
+    const R extends DefaultFilters<Self> | InferenceHint<Self>,
     Context = ContextOf<Self>,
   >(
     this: Self,
-    rule: (R | ((context: Context) => R)) & NoInfer<NoUnknownKeys<R, Defaults<Self>>>,
-  ): NoInfer<Ruled<Self, Context>>
+    rule: (R | ((context: Context) => R)) & NoInfer<NoUnknownKeys<R, DefaultFilters<Self>>>,
+  ): NoInfer<ModelWithRule<Self, Context>>
 
   /**
-   * The model for one request, with its rules' context and its time zone. Pass `null` as the context of an
-   * anonymous user. If the rules take a context and it is `undefined`, parsing throws a `TypeError`.
+   * Returns the model for one request, with a context for its rules and a time zone. For an anonymous user,
+   * pass `null` as the context. If the rules need a context and it is `undefined`, parsing throws a
+   * `TypeError`.
    *
    * @example
    * books.with({ timeZone: 'Asia/Tokyo' }).parse('createdAt=today')
@@ -113,19 +125,26 @@ interface RuleMethods {
   with<Self extends ModelType>(this: Self, options: RequestOptions<Self>): WithContext<Self>
 }
 
-export type ContextOf<Self> = '~context' extends keyof Self ? ContextIn<Self['~context']> : unknown
+/** The context that a model's rules need: `User` after `.where((user: User) => …)`, or `unknown` if none. */
+export type ContextOf<Self> = '~context' extends keyof Self ? InferContext<Self['~context']> : unknown
 
+/** The argument of `.with()`. `context` is required only if a rule needs it. */
 export type RequestOptions<Self> = {
   readonly timeZone?: string | null | undefined
 } & (unknown extends ContextOf<Self> ? { readonly context?: unknown } : { readonly context: ContextOf<Self> })
 
+/** The result of `.with()`: the same model, able to parse. */
 export type WithContext<Self> = Self extends {
   '~type': { fields: infer Fields extends FieldTypes; paramFields: infer Params; url: infer Url }
 }
   ? FilterModel<Fields, Params, Url>
   : never
 
-type Ruled<Self, Context, Added = unknown> = Self extends {
+/**
+ * The model after a rule is added: a `ModelWithoutContext` if any rule so far needs a context, or else a
+ * `FilterModel`. `Added` records a new virtual filter.
+ */
+type ModelWithRule<Self, Context, Added = unknown> = Self extends {
   '~type': { fields: infer Fields extends FieldTypes; paramFields: infer Params; url: infer Url }
 }
   ? unknown extends Context & ContextOf<Self>
@@ -133,13 +152,20 @@ type Ruled<Self, Context, Added = unknown> = Self extends {
     : ModelWithoutContext<Fields, Params, Url & Added, Context & ContextOf<Self>>
   : never
 
-/** What all the functions among some rules can take. */
-type ContextIn<Rules> = [Extract<Rules, (context: never) => unknown>] extends [
+/**
+ * The context that satisfies every function in a union of rules: `((user: A) => …) | ((user: B) => …)` gives
+ * `A & B`.
+ */
+type InferContext<Rules> = [Extract<Rules, (context: never) => unknown>] extends [
   (context: infer Context) => unknown,
 ]
   ? Context
   : unknown
 
+/**
+ * The value that a virtual filter's rule receives: `f.array(f.int())` gives `number[]`, and `f.boolean()`
+ * gives `true`.
+ */
 type VirtualValue<F> =
   KindOf<F> extends 'array'
     ? VirtualItem<InnerType<F>>[]
@@ -149,19 +175,26 @@ type VirtualValue<F> =
 
 type VirtualItem<F> = KindOf<F> extends 'datetime' ? TimeSpan : InnerType<F>
 
+/** A rule for each relation at any depth, such as `{ reviews?: Rule<…>; 'reviews.author'?: Rule<…> }`. */
 type ScopeShapes<Fields> = {
-  readonly [Path in Paths<Fields> as KindOf<Path['field']> extends 'one' | 'many'
+  readonly [Path in FieldsByKey<Fields> as KindOf<Path['field']> extends 'one' | 'many'
     ? Path['key']
     : never]?: Rule<InnerType<Path['field']>>
 }
 
-/** As a method, a function may take more or less than the context so far. */
+/**
+ * The argument of `.scope()`: a rule or a function for each relation. The function is declared as a method,
+ * whose parameter is bivariant, so that it can take a wider or narrower context than earlier rules.
+ */
 type ScopeRules<Fields, Context, Shapes = ScopeShapes<Fields>> = {
   readonly [K in keyof Shapes]: Shapes[K] | { rule(context: Context): NonNullable<Shapes[K]> }['rule']
 }
 
-type Defaults<Self extends ModelType, Virtuals = VirtualsOf<Self>> = {
-  readonly [Path in Paths<FieldsOf<Self>> as Exclude<Path['key'], keyof Virtuals>]?: RuleOn<Path['field']>
+/** The argument of `.defaults()`: conditions by dotted key or virtual filter, with no top-level groups. */
+type DefaultFilters<Self extends ModelType, Virtuals = VirtualsOf<Self>> = {
+  readonly [Path in FieldsByKey<FieldsOf<Self>> as Exclude<Path['key'], keyof Virtuals>]?: FieldRule<
+    Path['field']
+  >
 } & {
   readonly [K in keyof Virtuals]?: VirtualRule<Virtuals[K]>
 }

@@ -9,14 +9,14 @@ import type { Input } from '../parse/input/source.js'
 /** What filter models and query models share. */
 export interface Model<Output> {
   /**
-   * Reads a query string, a path, a URL, a framework's request or context, the result of `readParams`
-   * or an object.
+   * Parses a query string, a path, a URL, a framework's request or context, the result of `readParams`, or
+   * an object of parameters.
    *
    * @throws {FilterError} with every problem that the input has.
    * @throws {TypeError} when the input is none of those.
    */
   readonly parse: (input: Input) => Output
-  /** Like `parse`, but returns the `FilterError`. */
+  /** Like `parse`, but returns `{ success, data, error }` instead of throwing a `FilterError`. */
   readonly safeParse: (input: Input) => SafeParseResult<Output>
   /** The model as a [Standard Schema](https://standardschema.dev). */
   readonly '~standard': {
@@ -37,6 +37,9 @@ type StandardResult<Output> =
 
 export type ModelPlan = FilterPlan | QueryPlan
 
+/**
+ * The property that holds a model's plan. `Symbol.for` lets the CommonJS and ES module builds share models.
+ */
 const PLAN = Symbol.for('lhs-brackets.plan')
 
 export function createModel<Output>(
@@ -44,13 +47,13 @@ export function createModel<Output>(
   read: (input: Input) => Output,
   names = getModelNames(plan),
 ): Model<Output> {
-  function parse(input: Input, takesStandIn = true): Output {
-    return read(typeof input === 'string' ? input : detectInput(input, names, takesStandIn).input)
+  function parse(input: Input, allowsPlainRequest = true): Output {
+    return read(typeof input === 'string' ? input : detectInput(input, names, allowsPlainRequest).input)
   }
 
-  function safeParse(input: Input, takesStandIn = true): SafeParseResult<Output> {
+  function safeParse(input: Input, allowsPlainRequest = true): SafeParseResult<Output> {
     try {
-      return { success: true, data: parse(input, takesStandIn) }
+      return { success: true, data: parse(input, allowsPlainRequest) }
     } catch (error) {
       if (error instanceof FilterError) return { success: false, error }
       throw error
@@ -59,12 +62,14 @@ export function createModel<Output>(
 
   function validate(value: unknown): StandardResult<Output> {
     try {
-      // A plain object here is the client's data, and must not pass for a request by having a `url`.
+      // A plain object here is the client's data. It must not be treated as an HTTP request just because it
+      // has a `url` property.
       const result = safeParse((value ?? '') as Input, false)
       if (result.success) return { value: result.data }
       return { issues: result.error.issues.map((issue) => ({ ...issue, path: toIssuePath(issue.param) })) }
     } catch (error) {
-      // A Standard Schema takes any value, and its caller may have deserialised a `Date` that a client sent.
+      // A Standard Schema must accept any value, such as a `Date` deserialized from a client's input. So
+      // report an unsupported type as an issue.
       if (!(error instanceof InputTypeError)) throw error
       const message = 'Expected a query string or an object of parameters.'
       return { issues: [{ code: 'malformed', param: '', message, path: [] }] }
@@ -86,6 +91,7 @@ export function getPlan(model: object): ModelPlan {
   return plan
 }
 
+/** Converts a parameter name to a Standard Schema path: `or[0][id]` gives `['or', 0, 'id']`. */
 function toIssuePath(param: string): (string | number)[] {
   return splitKey(param)
     .segments.filter((segment) => segment !== '')

@@ -12,7 +12,10 @@ import type {
 } from '../ast/model-type.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
 
-/** What `toQueryString` takes for a filter model or a query model. */
+/**
+ * The argument of `toQueryString`. For a filter model it has filters, controls and parameters, as in `{
+ * price: { lt: 10 }, sort: '-price' }`. For a query model it has only parameters.
+ */
 export type UrlInput<Model> = Model extends {
   '~type': {
     fields: infer Fields
@@ -20,36 +23,46 @@ export type UrlInput<Model> = Model extends {
     url: { sortable: infer Sortable; prefix: infer Prefix extends string; names: infer Names }
   }
 }
-  ? Prefixed<Filters<VisibleFields<Fields> & AsFields<VirtualsOf<Model>>, Names>, Prefix> &
-      Controls<UrlName<Fields, Sortable>, Names, PagingOf<Model>, UrlName<Fields, keyof FacetsOf<Model>>> &
-      Sendable<Params>
+  ? Prefixed<UrlFilters<VisibleFields<Fields> & VirtualsAsFields<VirtualsOf<Model>>, Names>, Prefix> &
+      UrlControls<UrlName<Fields, Sortable>, Names, PagingOf<Model>, UrlName<Fields, keyof FacetsOf<Model>>> &
+      UrlParams<Params>
   : Model extends { '~type': { paramFields: infer Params } }
-    ? Sendable<Params>
+    ? UrlParams<Params>
     : never
 
-/** A virtual filter is written as a field with few operators. An array's value is its whole list. */
-type AsFields<Virtuals> = {
+/**
+ * Represents each virtual filter as an enum field, since both support only equality. The `list` trait marks
+ * an array filter, whose `eq` takes the whole list.
+ */
+type VirtualsAsFields<Virtuals> = {
   [K in keyof Virtuals]: KindOf<Virtuals[K]> extends 'array'
-    ? FieldType<'enum', ValueOf<InnerType<Virtuals[K]>>, VirtualTraits<Virtuals, K> & { list: true }>
-    : FieldType<'enum', ValueOf<Virtuals[K]>, VirtualTraits<Virtuals, K>>
+    ? FieldType<'enum', UrlValue<InnerType<Virtuals[K]>>, VirtualTraits<Virtuals, K> & { list: true }>
+    : FieldType<'enum', UrlValue<Virtuals[K]>, VirtualTraits<Virtuals, K>>
 }
 
 interface VirtualTraits<Virtuals, K extends keyof Virtuals> {
-  param: NameOf<Virtuals, K>
+  param: FieldUrlName<Virtuals, K>
   ops: TraitOf<Virtuals[K], 'ops', 'eq' | 'ne' | 'in' | 'nin'>
 }
 
-type NameOf<Fields, Key extends keyof Fields> = TraitOf<Fields[Key], 'param', Key> & string
+/** A field's URL name: its `.param()`, or else its key. */
+type FieldUrlName<Fields, Key extends keyof Fields> = TraitOf<Fields[Key], 'param', Key> & string
 
-type Renamed<Shape, Names> = {
+/**
+ * Applies the `names` option, and makes each property optional: `{ q: string }` with `{ q: 'search' }` gives
+ * `{ search?: string }`.
+ */
+type WithReservedNames<Shape, Names> = {
   readonly [K in keyof Shape as K extends keyof Names ? Names[K] & string : K]?: Shape[K] | undefined
 }
 
+/** Applies the `prefix` option: `'filter'` gives `{ filter?: Shape }`, and `never` gives `Shape`. */
 type Prefixed<Shape, Prefix extends string> = [Prefix] extends [never]
   ? Shape
   : { readonly [K in Prefix]?: Shape }
 
-type Controls<Sort extends string, Names, Paging, Facet> = Renamed<
+/** The search, sort, paging and facet parameters that the model's options enable. */
+type UrlControls<Sort extends string, Names, Paging, Facet> = WithReservedNames<
   {
     q: string
     sort: Sort | `-${Sort}` | readonly (Sort | `-${Sort}`)[]
@@ -61,62 +74,77 @@ type Controls<Sort extends string, Names, Paging, Facet> = Renamed<
   Names
 >
 
-type Filters<Fields, Names> = {
-  readonly [Path in Paths<Fields, ''> as Path['name']]?: FilterOn<Path['field'], Names> | undefined
-} & Renamed<Groups<Fields, Names>, Names>
+/** Filters by dotted URL name, and groups of them: `{ 'author.name': 'Ann', or: [{ id: 1 }, { id: 2 }] }`. */
+type UrlFilters<Fields, Names> = {
+  readonly [Path in FieldsByUrlName<Fields, ''> as Path['name']]?:
+    | UrlFieldFilter<Path['field'], Names>
+    | undefined
+} & WithReservedNames<UrlGroups<Fields, Names>, Names>
 
-/** Every field at any depth, under its dotted URL name. */
-type Paths<Fields, Parent extends string> = {
+/** A union of the visible fields at any depth, such as `{ name: 'author.name'; field: … }`. */
+type FieldsByUrlName<Fields, Parent extends string> = {
   [K in keyof Fields]:
-    | { name: `${Parent}${NameOf<Fields, K>}`; field: Fields[K] }
+    | { name: `${Parent}${FieldUrlName<Fields, K>}`; field: Fields[K] }
     | (HasNamedFields<Fields[K]> extends true
-        ? Paths<VisibleFields<InnerType<Fields[K]>>, `${Parent}${NameOf<Fields, K>}.`>
+        ? FieldsByUrlName<VisibleFields<InnerType<Fields[K]>>, `${Parent}${FieldUrlName<Fields, K>}.`>
         : never)
 }[keyof Fields] extends infer Path extends { name: string; field: unknown }
   ? Path
   : never
 
-interface Groups<Fields, Names> {
-  and: readonly Filters<Fields, Names>[]
-  or: readonly Filters<Fields, Names>[]
-  not: Filters<Fields, Names>
+interface UrlGroups<Fields, Names> {
+  and: readonly UrlFilters<Fields, Names>[]
+  or: readonly UrlFilters<Fields, Names>[]
+  not: UrlFilters<Fields, Names>
 }
 
-type FilterOn<F, Names> =
-  | NullOf<F>
+/**
+ * The filter for one field. `f.int()` accepts `1`, `null` or `{ gt: 1 }`. `f.many(…)` accepts filters on its
+ * fields, `{ none: filters }` or `{ isEmpty: true }`.
+ */
+type UrlFieldFilter<F, Names> =
+  | UrlNull<F>
   | (KindOf<F> extends 'json'
       ? string extends keyof InnerType<F>
-        ? { readonly [key: string]: FilterOn<InnerType<F>[keyof InnerType<F>], Names> | undefined }
-        : Filters<VisibleFields<InnerType<F>>, Names>
+        ? { readonly [key: string]: UrlFieldFilter<InnerType<F>[keyof InnerType<F>], Names> | undefined }
+        : UrlFilters<VisibleFields<InnerType<F>>, Names>
       : KindOf<F> extends 'one'
-        ? Filters<VisibleFields<InnerType<F>>, Names> & Operations<F, never>
+        ? UrlFilters<VisibleFields<InnerType<F>>, Names> & UrlOperations<F, never>
         : KindOf<F> extends 'many'
-          ? Filters<VisibleFields<InnerType<F>>, Names> &
-              Operations<F, never> & {
-                readonly [Q in Quantifier]?: Filters<VisibleFields<InnerType<F>>, Names>
+          ? UrlFilters<VisibleFields<InnerType<F>>, Names> &
+              UrlOperations<F, never> & {
+                readonly [Q in Quantifier]?: UrlFilters<VisibleFields<InnerType<F>>, Names>
               }
           : KindOf<F> extends 'array'
             ?
-                | Negatable<Operations<F, ValueOf<InnerType<F>>>, Names>
-                | ('has' extends OperatorsOf<F> ? ValueOf<InnerType<F>> : never)
+                | Negatable<UrlOperations<F, UrlValue<InnerType<F>>>, Names>
+                | ('has' extends AllowedOperators<F> ? UrlValue<InnerType<F>> : never)
             :
-                | Negatable<Operations<F, ValueOf<F>>, Names>
-                | ('eq' extends OperatorsOf<F> ? WholeValue<F> : never))
+                | Negatable<UrlOperations<F, UrlValue<F>>, Names>
+                | ('eq' extends AllowedOperators<F> ? EqualityOperand<F> : never))
 
-type Negatable<Shape, Names> = Shape & Renamed<{ not: Shape }, Names>
+/** Also allows the operators under `not`, as in `{ not: { gt: 1 } }`. */
+type Negatable<Shape, Names> = Shape & WithReservedNames<{ not: Shape }, Names>
 
-type OperatorsOf<F> = TraitOf<F, 'ops', OperatorOf<KindOf<F>>> & string
+/** The operators that clients may use: those passed to `.ops()`, or else all for the field's kind. */
+type AllowedOperators<F> = TraitOf<F, 'ops', OperatorOf<KindOf<F>>> & string
 
-type NullOf<F> = 'null' extends OperatorsOf<F> ? null : never
+/** `null` if the field allows the `null` operator, or else `never`. */
+type UrlNull<F> = 'null' extends AllowedOperators<F> ? null : never
 
-type Operations<F, Value> = {
-  readonly [Op in OperatorsOf<F>]?:
+/** An object of operators, such as `{ gte: 1, in: [2, 3] }`. Either end of `between` can be left open. */
+type UrlOperations<F, Value> = {
+  readonly [Op in AllowedOperators<F>]?:
     | undefined
     | (Op extends 'eq' | 'ne'
-        ? WholeValue<F> | NullOf<F>
+        ? EqualityOperand<F> | UrlNull<F>
         : OperandOf<Op, Op extends 'between' ? Value | null | undefined : Value, never>)
 }
 
+/**
+ * An operator's operand: `'in'` gives `Value[]`, `'between'` a pair, `'null'` a boolean, and `'eq'` `Value |
+ * Null`.
+ */
 export type OperandOf<Op, Value, Null> =
   Op extends OperatorTaking<'flag'>
     ? boolean
@@ -126,32 +154,39 @@ export type OperandOf<Op, Value, Null> =
         ? readonly [Value, Value]
         : Value | (Op extends 'eq' | 'ne' ? Null : never)
 
-type WholeValue<F> = TraitOf<F, 'list', false> extends true ? readonly ValueOf<F>[] : ValueOf<F>
+/** The operand of `eq` and `ne`: one value, or a list for a virtual filter that takes an array. */
+type EqualityOperand<F> = TraitOf<F, 'list', false> extends true ? readonly UrlValue<F>[] : UrlValue<F>
 
-type ValueOf<F> =
+/** One value in a URL. It is looser than the parsed type: `f.datetime()` accepts `Date | string`. */
+type UrlValue<F> =
   KindOf<F> extends 'datetime'
     ? Date | string
     : KindOf<F> extends 'decimal' | 'bigint'
       ? InnerType<F> | number
       : InnerType<F>
 
-type Sendable<Fields> = {
-  readonly [K in keyof Fields as IsRequired<Fields[K]> extends true ? NameOf<Fields, K> : never]: Param<
-    Fields[K]
-  >
+/**
+ * Parameters by URL name: `{ text: f.string().param('q').required(), page: f.int() }` gives `{ q: string;
+ * page?: number }`.
+ */
+type UrlParams<Fields> = {
+  readonly [K in keyof Fields as IsRequired<Fields[K]> extends true
+    ? FieldUrlName<Fields, K>
+    : never]: UrlParamValue<Fields[K]>
 } & {
-  readonly [K in keyof Fields as IsRequired<Fields[K]> extends true ? never : NameOf<Fields, K>]?:
-    | Param<Fields[K]>
+  readonly [K in keyof Fields as IsRequired<Fields[K]> extends true ? never : FieldUrlName<Fields, K>]?:
+    | UrlParamValue<Fields[K]>
     | undefined
 }
 
 type IsRequired<F> = TraitOf<F, 'required', false>
 
-type Param<F> =
+/** The value of one parameter: `f.array(f.int())` gives `readonly number[]`. */
+type UrlParamValue<F> =
   KindOf<F> extends 'array'
-    ? readonly Param<InnerType<F>>[]
+    ? readonly UrlParamValue<InnerType<F>>[]
     : KindOf<F> extends 'record'
-      ? Readonly<Record<string, Param<InnerType<F>>>>
+      ? Readonly<Record<string, UrlParamValue<InnerType<F>>>>
       : KindOf<F> extends 'object'
-        ? Sendable<InnerType<F>>
-        : ValueOf<F>
+        ? UrlParams<InnerType<F>>
+        : UrlValue<F>

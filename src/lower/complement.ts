@@ -13,19 +13,26 @@ import { invertRanges } from './time-ranges.js'
 
 type ValueTest = Comparison | Membership | TextMatch | TimeRangeTest | ArrayTest
 
-/** Holds for exactly the rows that a node does not, where every field may be null. */
+/**
+ * Returns a tree that matches exactly the rows that `node` does not. It assumes that any field may be null.
+ */
 export function negateNode(node: CoreNode): CoreTree {
   switch (node.kind) {
     case 'and':
       return combine('or', node.nodes.map(negateNode))
     case 'or': {
-      // "Neither null nor x" is the opposite of x alone, which an index can serve.
-      const nulls = new Set(node.nodes.map((child) => child.kind === 'null' && !child.negated && child.field))
-      const guarded = node.nodes.filter(isValueTest).filter(({ field }) => nulls.has(field))
-      const isSpare = (child: CoreNode) =>
-        child.kind === 'null' && !child.negated && guarded.some(({ field }) => field === child.field)
-      const others = node.nodes.filter((child) => !isSpare(child) && !guarded.some((test) => test === child))
-      return combine('and', [...guarded.map(opposite), ...others.map(negateNode)])
+      // `not (x is null or x < 5)` is simply `x >= 5`, which can use an index. So where a field has both a
+      // null test and a value test, drop the first and invert the second.
+      const nullTestedFields = new Set(
+        node.nodes.map((child) => child.kind === 'null' && !child.negated && child.field),
+      )
+      const pairedTests = node.nodes.filter(isValueTest).filter(({ field }) => nullTestedFields.has(field))
+      const isPairedNullTest = (child: CoreNode) =>
+        child.kind === 'null' && !child.negated && pairedTests.some(({ field }) => field === child.field)
+      const others = node.nodes.filter(
+        (child) => !isPairedNullTest(child) && !pairedTests.some((test) => test === child),
+      )
+      return combine('and', [...pairedTests.map(invertTest), ...others.map(negateNode)])
     }
     case 'null':
     case 'many':
@@ -37,7 +44,7 @@ export function negateNode(node: CoreNode): CoreTree {
         whenAbsent: !node.whenAbsent,
       }
     default:
-      return combine('or', [{ kind: 'null', field: node.field, negated: false }, opposite(node)])
+      return combine('or', [{ kind: 'null', field: node.field, negated: false }, invertTest(node)])
   }
 }
 
@@ -45,8 +52,8 @@ function isValueTest(node: CoreNode): node is ValueTest {
   return node.kind !== 'null' && 'field' in node && !('where' in node)
 }
 
-/** Holds for the values that a test does not. Neither holds for null. */
-function opposite(test: ValueTest): ValueTest {
+/** Inverts a test for non-null values: `x < 5` becomes `x >= 5`. Neither matches null. */
+function invertTest(test: ValueTest): ValueTest {
   if (test.kind === 'compare') return { ...test, op: OPPOSITES[test.op] }
   return test.kind === 'within'
     ? { ...test, ranges: invertRanges(test.ranges) }

@@ -1,25 +1,25 @@
 import type { ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../ast/field-node.js'
 
 /**
- * The tree that adapters translate. It has no `not` node, and no leaf but `null` ever holds for a
- * null value, negated or not. So SQL's "unknown" can stand for false all the way up, and an adapter
- * needs no null logic of its own.
+ * The core tree, which adapters translate. It has no `not` node, and only a `null` leaf can match a null
+ * value, even when negated. SQL's UNKNOWN can therefore be treated as false at every level, and adapters
+ * need no null logic of their own.
  */
 export type CoreNode =
   Junction | NullTest | Comparison | Membership | TextMatch | TimeRangeTest | ArrayTest | ToOne | ToMany
 
-/** Constants are folded away, so one can only stand for a whole tree. */
+/** A core node, or a constant. Constants are folded away, so `and` and `or` never contain one. */
 export type CoreTree = CoreNode | boolean
 
 export type Scalar = string | number | bigint | boolean
 
-/** Has at least two nodes. */
+/** An `and` or an `or` of at least two nodes. */
 export interface Junction {
   readonly kind: 'and' | 'or'
   readonly nodes: readonly CoreNode[]
 }
 
-/** Only on a field that can be null. */
+/** `IS NULL`, or `IS NOT NULL` if negated. It is created only for a nullable field. */
 export interface NullTest {
   readonly kind: 'null'
   readonly field: ScalarFieldNode | ArrayFieldNode
@@ -35,7 +35,7 @@ export interface Comparison {
   readonly value: Scalar
 }
 
-/** Has at least two values, and is never on a boolean. */
+/** `IN`, or `NOT IN` if negated. It has at least two values, and its field is never a boolean. */
 export interface Membership {
   readonly kind: 'in'
   readonly field: ScalarFieldNode
@@ -47,20 +47,20 @@ export interface TextMatch {
   readonly kind: 'match'
   readonly field: ScalarFieldNode
   readonly text: string
-  /** Whether the text must stand at the start of the value, and at its end. */
+  /** Whether the match is anchored at the start of the value, and at its end. */
   readonly atStart: boolean
   readonly atEnd: boolean
   readonly ignoreCase: boolean
   readonly negated: boolean
 }
 
-/** Epoch milliseconds, `start` included and `end` not. One of the two may be infinite. */
+/** A range in epoch milliseconds that includes `start` and excludes `end`. One of them may be infinite. */
 export interface TimeRange {
   readonly start: number
   readonly end: number
 }
 
-/** Every test of a datetime. The ranges are in order and apart, and there is at least one. */
+/** Any comparison of a datetime. It has at least one range, and the ranges are sorted and do not touch. */
 export interface TimeRangeTest {
   readonly kind: 'within'
   readonly field: ScalarFieldNode
@@ -76,7 +76,10 @@ export interface ArrayTest {
   readonly negated: boolean
 }
 
-/** Holds as `where` does for the related row, and as `whenAbsent` says if there is none. Never a constant. */
+/**
+ * A condition on a to-one relation. The result is that of `where` if the related row exists, or else
+ * `whenAbsent`. One whose result could never vary is folded to a constant instead.
+ */
 export interface ToOne {
   readonly kind: 'one'
   readonly field: RelationFieldNode
@@ -84,7 +87,7 @@ export interface ToOne {
   readonly whenAbsent: boolean
 }
 
-/** Some related row meets `where`. */
+/** Matches if some related row matches `where`, or if none does when negated. */
 export interface ToMany {
   readonly kind: 'many'
   readonly field: RelationFieldNode
@@ -92,25 +95,31 @@ export interface ToMany {
   readonly negated: boolean
 }
 
-/** A node, and every node below it. */
+/** Lists a node and all its descendants. */
 export function listNodes(node: CoreTree): CoreNode[] {
   if (typeof node === 'boolean') return []
-  const children = 'nodes' in node ? node.nodes : 'where' in node ? [node.where] : []
-  return [node, ...children.flatMap(listNodes)]
+  if ('nodes' in node) return [node, ...node.nodes.flatMap(listNodes)]
+  return 'where' in node ? [node, ...listNodes(node.where)] : [node]
 }
 
-/** The most values that a back end binds for a node, leaving aside those below it. */
+/** The maximum number of parameters that an adapter binds for a node, not counting its descendants. */
 export function countValues(node: CoreNode): number {
   if ('values' in node) return node.values.length
   if (node.kind === 'within') return node.ranges.length * 2
-  return node.kind === 'match' ? 2 : Number(node.kind === 'compare')
+  if (node.kind === 'match') return 2
+  return node.kind === 'compare' ? 1 : 0
 }
 
-type NodeOf<Kind, Node = CoreNode> = Node extends { kind: infer K } ? (Kind extends K ? Node : never) : never
+/** The node type for a kind: `'or'` gives `Junction`. `Extract` would miss it, as it has two kinds. */
+type CoreNodeOfKind<Kind, Node = CoreNode> = Node extends { kind: infer K }
+  ? Kind extends K
+    ? Node
+    : never
+  : never
 
-/** A back end: what each kind of node becomes. */
+/** An adapter's translation function for each kind of node. */
 export type Emitters<Context, Result> = {
-  readonly [Kind in CoreNode['kind']]: (node: NodeOf<Kind>, context: Context) => Result
+  readonly [Kind in CoreNode['kind']]: (node: CoreNodeOfKind<Kind>, context: Context) => Result
 }
 
 export function emitWith<Context, Result>(
@@ -121,6 +130,7 @@ export function emitWith<Context, Result>(
   return emitters[node.kind](node as never, context)
 }
 
+/** A test of a value inside a JSON column. */
 export type JsonTest = (NullTest | Comparison | Membership | TextMatch | ArrayTest) & {
   readonly field: { readonly path: readonly string[] }
 }

@@ -3,7 +3,7 @@ import { type CoreTree, listNodes } from './core-node.js'
 import { lower } from './lower.js'
 import { lowerSort } from './lower-sort.js'
 
-/** The number of times that a request's statement reads a related table, to filter or to sort. */
+/** Counts how many times a request's query reads a related table, to filter or to sort. */
 export function countSubqueries(request: FilterRequest): number {
   const steps = lowerSort(request).flatMap(({ path, counted }) => (counted ? [...path, counted] : path))
   return steps.reduce((sum, { scope }) => sum + 1 + countRelations(scope), countRelations(lower(request)))

@@ -2,31 +2,35 @@ import type { ScalarType } from '../ast/field-node.js'
 import type { Cursor, CursorValue } from '../ast/filter-request.js'
 import type { Ordering } from './lower-sort.js'
 
-// Clients store cursors, so every later release must read this version. docs/reference/paging.md describes it.
+// A cursor is a version digit, then a base64url JSON array such as `[">", "9.99", 42]`, then a checksum.
+// Clients store cursors, so every later release must read this version. See docs/reference/paging.md.
 
 const VERSION = '1'
-const CHECK_LENGTH = 7
+const CHECKSUM_LENGTH = 7
+/** The first item of the array. Its index is 1 for a backward cursor, plus 2 for an inclusive one. */
 const SIGNS = ['>', '<', '>=', '<=']
 
 export function writeCursor({ backward, inclusive, values }: Cursor, orderings: readonly Ordering[]): string {
-  const bytes = new TextEncoder().encode(JSON.stringify([SIGNS[+backward + 2 * +inclusive], ...values]))
+  const sign = SIGNS[(backward ? 1 : 0) + (inclusive ? 2 : 0)]
+  const bytes = new TextEncoder().encode(JSON.stringify([sign, ...values]))
   const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))
   const body = VERSION + base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')
-  return body + checkOf(body, orderings)
+  return body + computeChecksum(body, orderings)
 }
 
-/** Gives `undefined` for a cursor that is damaged, or that was made for another order. */
+/** Decodes a cursor. Returns `undefined` if it is corrupt or was issued for a different sort. */
 export function readCursor(text: string, orderings: readonly Ordering[]): Cursor | undefined {
-  const body = text.slice(0, -CHECK_LENGTH)
-  if (body[0] !== VERSION || text.slice(-CHECK_LENGTH) !== checkOf(body, orderings)) return undefined
-  const [sign, ...values] = decode(body.slice(1))
-  const way = SIGNS.indexOf(sign as string)
-  if (way < 0 || values.length !== orderings.length) return undefined
-  if (!orderings.every((ordering, at) => fits(values[at], ordering))) return undefined
-  return { backward: way % 2 === 1, inclusive: way > 1, values: values as CursorValue[] }
+  const body = text.slice(0, -CHECKSUM_LENGTH)
+  if (body[0] !== VERSION || text.slice(-CHECKSUM_LENGTH) !== computeChecksum(body, orderings))
+    return undefined
+  const [sign, ...values] = decodePayload(body.slice(1))
+  const signIndex = SIGNS.indexOf(sign as string)
+  if (signIndex < 0 || values.length !== orderings.length) return undefined
+  if (!orderings.every((ordering, index) => isValidSortValue(values[index], ordering))) return undefined
+  return { backward: signIndex % 2 === 1, inclusive: signIndex > 1, values: values as CursorValue[] }
 }
 
-function decode(base64: string): unknown[] {
+function decodePayload(base64: string): unknown[] {
   try {
     const binary = atob(base64.replaceAll('-', '+').replaceAll('_', '/'))
     const json = JSON.parse(new TextDecoder().decode(Uint8Array.from(binary, (char) => char.charCodeAt(0))))
@@ -36,22 +40,28 @@ function decode(base64: string): unknown[] {
   }
 }
 
-/** FNV-1a. It shows damage and a change of order, and is no signature. */
-function checkOf(body: string, orderings: readonly Ordering[]): string {
+/**
+ * An FNV-1a hash that detects corruption and a change of sort. It is not a signature: clients can forge it.
+ */
+function computeChecksum(body: string, orderings: readonly Ordering[]): string {
   const order = orderings.map(({ key, direction, nulls }) => `${key} ${direction} ${nulls}`)
   const text = `${order.join()};${body}`
   let hash = 0x811c9dc5
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193)
-  return (hash >>> 0).toString(36).padStart(CHECK_LENGTH, '0')
+  for (let index = 0; index < text.length; index++)
+    hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193)
+  return (hash >>> 0).toString(36).padStart(CHECKSUM_LENGTH, '0')
 }
 
 const INTEGER = /^-?\d{1,20}(?:\.0+)?$/
 const NUMBER = /^(?:-?\d{1,1000}(?:\.\d{1,1000})?(?:e[+-]?\d{1,3})?|NaN|-?Infinity)$/i
-const MOMENT = /^(?:[+-]?\d[\d:.,TZ +-]{0,40}(?:BC)?|NaN|-?Infinity)$/i
+const DATE_OR_TIME = /^(?:[+-]?\d[\d:.,TZ +-]{0,40}(?:BC)?|NaN|-?Infinity)$/i
 const ANYTHING = /^/
 
-/** What a column of each type may hold, which is more than a filter may ask for: `NaN`, or a year BC. */
-const SPELLINGS: Record<ScalarType, RegExp> = {
+/**
+ * The formats that a column of each type may return. They include values that no filter accepts, such as
+ * `NaN` or a year BC.
+ */
+const VALUE_PATTERNS: Record<ScalarType, RegExp> = {
   string: ANYTHING,
   enum: ANYTHING,
   boolean: /^(?:true|false|-?\d{1,10})$/,
@@ -60,12 +70,14 @@ const SPELLINGS: Record<ScalarType, RegExp> = {
   float: NUMBER,
   decimal: NUMBER,
   uuid: /^[\da-f-]{32,36}$/i,
-  date: MOMENT,
-  time: MOMENT,
-  datetime: MOMENT,
+  date: DATE_OR_TIME,
+  time: DATE_OR_TIME,
+  datetime: DATE_OR_TIME,
 }
 
-function fits(value: unknown, { field, nullable }: Ordering): boolean {
+function isValidSortValue(value: unknown, { field, nullable }: Ordering): boolean {
   if (value === null) return nullable
-  return (typeof value === 'string' || Number.isFinite(value)) && SPELLINGS[field.type].test(String(value))
+  return (
+    (typeof value === 'string' || Number.isFinite(value)) && VALUE_PATTERNS[field.type].test(String(value))
+  )
 }

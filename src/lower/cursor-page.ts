@@ -5,7 +5,7 @@ import { lowerCursorSort } from './keyset.js'
 import type { Ordering } from './lower-sort.js'
 import { toHex } from './storage.js'
 
-/** A row, and its value for each field of the order. */
+/** A row, with its value for each sort term. */
 export interface RowWithSortValues<Row> {
   readonly row: Row
   readonly values: readonly CursorValue[]
@@ -14,65 +14,68 @@ export interface RowWithSortValues<Row> {
 /** What a cursor holds for a `Date` that is invalid. */
 export const INVALID_DATE = 'NaN'
 
-/** A value as a driver or an ORM gives it, in a form that JSON keeps. */
+/** Converts a value from a driver or an ORM to a form that survives JSON. */
 export function toCursorValue(value: unknown): CursorValue {
   if (value === null || value === undefined) return null
   if (typeof value === 'boolean' || Number.isFinite(value)) return Number(value)
   if (value instanceof Date) return value.toJSON() ?? INVALID_DATE
   const bytes = value instanceof Uint8Array ? value : (value as { data?: number[] }).data
   if (!bytes) return String(value)
-  // One byte is a BIT.
+  // A single byte is a BIT column. Anything longer is binary data, such as a UUID.
   return bytes.length === 1 ? Number(bytes[0]) : toHex(bytes)
 }
 
-/** Reads one part of the rows after another, until there are `limit` rows. */
-export async function fetchUntilFull<Part, Row>(
+/** Fetches from each range in turn, until there are `limit` rows. */
+export async function fetchUntilFull<Range, Row>(
   limit: number,
-  parts: readonly Part[],
-  fetch: (part: Part, limit: number) => Promise<Row[]>,
+  ranges: readonly Range[],
+  fetch: (range: Range, limit: number) => Promise<Row[]>,
 ): Promise<Row[]> {
   let rows: Row[] = []
-  for (const part of parts) {
-    const wanted = limit - rows.length
-    if (wanted > 0) rows = rows.concat(await fetch(part, wanted))
+  for (const range of ranges) {
+    const remaining = limit - rows.length
+    if (remaining > 0) rows = rows.concat(await fetch(range, remaining))
   }
   return rows
 }
 
-/** `fetched` is in the order of the walk, and has one row more than the page if there is one. */
+/** Builds a page and its cursors. `fetched` is in scan order, and has one extra row if more rows follow. */
 export function toCursorPage<Row>(
   request: FilterRequest,
   fetched: readonly RowWithSortValues<Row>[],
 ): CursorPage<Row> {
-  const { limit, '~schema': schema } = request
-  const { cursor } = schema
+  const { limit, '~schema': meta } = request
+  const { cursor } = meta
   const backward = cursor?.backward ?? false
   const orderings = lowerCursorSort(request)
   for (const { values } of fetched) assertNullsDeclared(values, orderings)
 
-  const shown = fetched.slice(0, limit)
-  const [first, last, next] = [shown[0], shown.at(-1), fetched[limit]]
-  if (next?.values.every((value, at) => value === last?.values[at]))
-    throw new TypeError(`Two rows have the same key (${schema.key.join(', ')}), so a cursor would lose one.`)
+  const pageRows = fetched.slice(0, limit)
+  const [first, last, next] = [pageRows[0], pageRows.at(-1), fetched[limit]]
+  if (next?.values.every((value, index) => value === last?.values[index]))
+    throw new TypeError(`Two rows have the same key (${meta.key.join(', ')}), so a cursor would lose one.`)
 
-  const onward = next && last && writeCursor({ backward, inclusive: false, values: last.values }, orderings)
-  // From an empty page, the way back is to all that this cursor left out.
+  const continueCursor =
+    next && last && writeCursor({ backward, inclusive: false, values: last.values }, orderings)
+  // An empty page has no row to make a cursor from. Reverse the current cursor, so that it selects exactly
+  // the rows that it excluded.
   const inclusive = !first && !cursor?.inclusive
-  const back =
+  const returnCursor =
     cursor && writeCursor({ backward: !backward, inclusive, values: (first ?? cursor).values }, orderings)
-  const data = shown.map(({ row }) => row)
+  const data = pageRows.map(({ row }) => row)
   return {
     data: backward ? data.reverse() : data,
     pageSize: limit < Infinity ? limit : data.length,
-    nextCursor: (backward ? back : onward) ?? null,
-    previousCursor: (backward ? onward : back) ?? null,
+    nextCursor: (backward ? returnCursor : continueCursor) ?? null,
+    previousCursor: (backward ? continueCursor : returnCursor) ?? null,
   }
 }
 
+/** Throws if a sort value is null although the model says it cannot be, since paging would skip such rows. */
 export function assertNullsDeclared(values: readonly CursorValue[], orderings: readonly Ordering[]): void {
-  const undeclared = orderings.find(({ nullable }, at) => !nullable && values[at] === null)
+  const undeclared = orderings.find(({ nullable }, index) => !nullable && values[index] === null)
   if (undeclared) {
-    const advice = 'To page by cursor, declare it, or the relation that is absent, .nullable().'
+    const advice = 'To page by cursor, mark the field, or the relation that leads to it, with .nullable().'
     throw new TypeError(`The sort field "${undeclared.key}" is null in a row. ${advice}`)
   }
 }

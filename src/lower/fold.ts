@@ -1,58 +1,76 @@
+// Constructors for core nodes that simplify the tree as it is built.
+
 import type { RelationFieldNode } from '../ast/field-node.js'
 import type { CoreNode, CoreTree, Junction, ToMany, ToOne } from './core-node.js'
 
-type Kind = Junction['kind']
+type JunctionKind = Junction['kind']
 
-/** Joins operands, folding constants and flattening what is joined the same way already. */
-export function combine(kind: Kind, operands: readonly CoreTree[]): CoreTree {
-  const decisive = kind === 'or'
+/**
+ * Joins operands with `and` or `or`. Folds constants, flattens nested nodes of the same kind, and merges
+ * conditions on the same relation.
+ */
+export function combine(kind: JunctionKind, operands: readonly CoreTree[]): CoreTree {
+  // One `true` decides an `or`, and one `false` decides an `and`.
+  const shortCircuit = kind === 'or'
   const nodes: CoreNode[] = []
   for (const operand of operands) {
-    if (operand === decisive) return decisive
+    if (operand === shortCircuit) return shortCircuit
     if (typeof operand === 'boolean') continue
     if (operand.kind === kind) nodes.push(...operand.nodes)
     else nodes.push(operand)
   }
-  if (nodes.length < 2) return nodes[0] ?? !decisive
+  if (nodes.length < 2) return nodes[0] ?? !shortCircuit
   const merged = nodes.some((node) => canMerge(kind, node)) ? mergeRelations(kind, nodes) : nodes
   return merged.length < nodes.length ? combine(kind, merged) : { kind, nodes }
 }
 
+/** Creates a to-one condition, or a constant if the result cannot depend on the related row. */
 export function toOne(field: RelationFieldNode, where: CoreTree, whenAbsent: boolean): CoreTree {
   if (typeof where === 'boolean' && (where === whenAbsent || !field.nullable)) return where
   return { kind: 'one', field, where, whenAbsent: whenAbsent && field.nullable }
 }
 
+/** Creates a to-many condition, or a constant if no related row can match. */
 export function toMany(field: RelationFieldNode, where: CoreTree, negated: boolean): CoreTree {
   return where === false ? negated : { kind: 'many', field, where, negated }
 }
 
-/** "Some A or some B" is "some A or B", and "no A and no B" is its negation. */
-function canMerge(kind: Kind, node: CoreNode): node is ToOne | ToMany {
+/**
+ * Conditions on a to-one can always be merged. On a to-many, "some A or some B" equals "some (A or B)", and
+ * "no A and no B" equals "no (A or B)". The other combinations cannot be merged.
+ */
+function canMerge(kind: JunctionKind, node: CoreNode): node is ToOne | ToMany {
   return node.kind === 'one' || (node.kind === 'many' && node.negated === (kind === 'and'))
 }
 
-/** Conditions on one relation share a subquery, or one of Prisma's joins, wherever that means the same. */
-function mergeRelations(kind: Kind, nodes: readonly CoreNode[]): CoreTree[] {
+/** Merges conditions on the same relation, so that they share one subquery or one Prisma join. */
+function mergeRelations(kind: JunctionKind, nodes: readonly CoreNode[]): CoreTree[] {
   const byField = new Map<RelationFieldNode, (ToOne | ToMany)[]>()
-  const firsts: CoreNode[] = []
+  // The nodes in their original order, keeping only the first of each group.
+  const distinct: CoreNode[] = []
   for (const node of nodes) {
-    if (canMerge(kind, node) && byField.get(node.field)?.push(node)) continue
-    if (canMerge(kind, node)) byField.set(node.field, [node])
-    firsts.push(node)
+    if (canMerge(kind, node)) {
+      const group = byField.get(node.field)
+      if (group) {
+        group.push(node)
+        continue
+      }
+      byField.set(node.field, [node])
+    }
+    distinct.push(node)
   }
 
-  return firsts.map((first) => {
+  return distinct.map((first) => {
     const group = canMerge(kind, first) ? byField.get(first.field) : undefined
     if (!group?.[1]) return first
     const { field } = group[1]
     const wheres = group.map(({ where }) => where)
     if (field.kind === 'many') return toMany(field, combine('or', wheres), kind === 'and')
-    const holdsWithoutRow = (node: ToOne | ToMany) => node.kind === 'one' && node.whenAbsent
+    const matchesWhenAbsent = (node: ToOne | ToMany) => node.kind === 'one' && node.whenAbsent
     return toOne(
       field,
       combine(kind, wheres),
-      kind === 'and' ? group.every(holdsWithoutRow) : group.some(holdsWithoutRow),
+      kind === 'and' ? group.every(matchesWhenAbsent) : group.some(matchesWhenAbsent),
     )
   })
 }

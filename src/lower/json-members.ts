@@ -6,7 +6,7 @@ import {
   type ScalarFieldNode,
 } from '../ast/field-node.js'
 
-/** A member of a JSON object, as a field of the column that holds it. */
+/** Returns a member of a JSON object as a field of the JSON column, with the path that leads to it. */
 export function getJsonMember(
   { key, column, path = [], fields, item }: JsonFieldNode,
   name: string,
@@ -17,16 +17,18 @@ export function getJsonMember(
 
 export type JsonType = 'string' | 'number' | 'boolean'
 
-/** What a leaf must hold, or each item of it. A value of any other type is null. */
+/**
+ * The JSON type that a value, or each item of an array, must have. A value of another type counts as null.
+ */
 export function getJsonType({ type, members, labels = members }: ColumnFieldNode): JsonType {
   if (labels) return typeof labels[0] as JsonType
   return type === 'string' || type === 'boolean' ? type : 'number'
 }
 
-/** JSON has no enums and no integers, so a leaf is in the order of the type that it is held as. */
+/** Gives a field inside JSON the type that it is sorted as, since JSON has no enums and no integers. */
 export function toJsonTypedField(field: ScalarFieldNode): ScalarFieldNode {
   if (!field.path) return field
-  const held = getJsonType(field)
-  const type = held === 'number' ? 'float' : held
+  const jsonType = getJsonType(field)
+  const type = jsonType === 'number' ? 'float' : jsonType
   return { ...field, type, storage: type, members: undefined, labels: undefined }
 }

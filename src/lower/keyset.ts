@@ -1,19 +1,23 @@
+// Keyset pagination: converts a cursor to conditions on the sort values.
+
 import type { Cursor, FilterRequest } from '../ast/filter-request.js'
 import { lowerSort, type Ordering, reverseOrdering } from './lower-sort.js'
 
-/** A test of one sort value. As in the core tree, none but `null` holds for null. */
+/** A test of one sort value. As in the core tree, only the `null` test matches null. */
 export type KeysetPredicate = { readonly ordering: Ordering } & (
   | { readonly test: 'eq' | 'gt' | 'gte' | 'lt' | 'lte'; readonly value: string | number }
   | { readonly test: 'null' | 'notNull' }
 )
 
 /**
- * Rows that lie together in an order, and so in one range of its index. The bounds are on the order's
- * first fields, and all but the last fix their field's value.
+ * Rows that are adjacent in the sort order, so that one index range covers them. The predicates apply to the
+ * leading sort terms, and all but the last are equalities: `price = 5 and id > 42`.
  */
 export type KeysetRange = readonly KeysetPredicate[]
 
-/** The order that a cursor marks a place in. Nothing after the key can change it. */
+/**
+ * The sort terms that a cursor records. Terms after the model key cannot affect the order, and are dropped.
+ */
 export function lowerCursorSort(request: FilterRequest): Ordering[] {
   const orderings = lowerSort(request)
   const { key } = request['~schema']
@@ -26,43 +30,53 @@ export function lowerScanOrder(request: FilterRequest): Ordering[] {
   return request['~schema'].cursor?.backward ? orderings.map(reverseOrdering) : orderings
 }
 
-/** The rows beyond a cursor, as stretches that follow one another. */
+/**
+ * Splits the rows after a cursor into consecutive ranges, nearest first. For a sort by `price, id` and a
+ * cursor at `(5, 42)`, they are `price = 5 and id > 42`, then `price > 5`, then `price is null` if it can
+ * be.
+ */
 export function getRangesAfter(
   cursor: Cursor | undefined,
-  walk: readonly Ordering[],
+  scanOrder: readonly Ordering[],
   mayBeNull: (ordering: Ordering) => boolean,
 ): KeysetRange[] {
   if (!cursor) return [[]]
-  const fixed = walk.map((ordering, at) => toEqualityPredicate(ordering, cursor.values[at] ?? null))
-  const beyond = fixed.map((bound, at) =>
-    boundsBeyond(bound, mayBeNull(bound.ordering)).map((last) => [...fixed.slice(0, at), last]),
+  const equalities = scanOrder.map((ordering, index) =>
+    toEqualityPredicate(ordering, cursor.values[index] ?? null),
   )
-  const stretches = beyond.reverse().flat()
-  if (!cursor.inclusive) return stretches
+  const rangesByTerm = equalities.map((equality, index) =>
+    getPredicatesAfter(equality, mayBeNull(equality.ordering)).map((last) => [
+      ...equalities.slice(0, index),
+      last,
+    ]),
+  )
+  const ranges = rangesByTerm.reverse().flat()
+  if (!cursor.inclusive) return ranges
 
-  // The cursor's own row joins the nearest stretch, so that it needs no statement of its own.
-  const last = fixed.at(-1)
-  if (!last || !('value' in last)) return [fixed, ...stretches]
+  // Widen the nearest range to include the cursor's row, so that the row needs no separate statement.
+  const last = equalities.at(-1)
+  if (!last || !('value' in last)) return [equalities, ...ranges]
   const test = last.ordering.direction === 'asc' ? 'gte' : 'lte'
-  return [fixed.with(-1, { ...last, test }), ...stretches.slice(1)]
+  return [equalities.with(-1, { ...last, test }), ...ranges.slice(1)]
 }
 
 export function toEqualityPredicate(ordering: Ordering, value: string | number | null): KeysetPredicate {
   return value === null ? { ordering, test: 'null' } : { ordering, test: 'eq', value }
 }
 
-function boundsBeyond(bound: KeysetPredicate, mayBeNull: boolean): KeysetPredicate[] {
-  const { ordering } = bound
-  if (!('value' in bound)) return ordering.nulls === 'first' ? [{ ordering, test: 'notNull' }] : []
-  const values: KeysetPredicate = {
+/** The predicates that select the values after one cursor value, in sort order. */
+function getPredicatesAfter(equality: KeysetPredicate, mayBeNull: boolean): KeysetPredicate[] {
+  const { ordering } = equality
+  if (!('value' in equality)) return ordering.nulls === 'first' ? [{ ordering, test: 'notNull' }] : []
+  const laterValues: KeysetPredicate = {
     ordering,
     test: ordering.direction === 'asc' ? 'gt' : 'lt',
-    value: bound.value,
+    value: equality.value,
   }
-  return mayBeNull && ordering.nulls === 'last' ? [values, { ordering, test: 'null' }] : [values]
+  return mayBeNull && ordering.nulls === 'last' ? [laterValues, { ordering, test: 'null' }] : [laterValues]
 }
 
-/** All the rows, with those whose first sort value is null apart. */
+/** Splits all rows into two ranges, in sort order: those where the sort value is null, and the rest. */
 export function splitRangesByNull(ordering: Ordering): KeysetRange[] {
   const tests = ordering.nulls === 'first' ? (['null', 'notNull'] as const) : (['notNull', 'null'] as const)
   return tests.map((test) => [{ ordering, test }])

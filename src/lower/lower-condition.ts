@@ -13,8 +13,8 @@ import { canStore, toComparable, toSingleBound } from './storage.js'
 import { toRanges } from './time-ranges.js'
 
 /**
- * The whole of the null logic: a comparison with null is false, `ne` and `nin` are negations,
- * and a null array is an empty one.
+ * Whether an operation matches null. This defines all the null logic: a comparison with null is false, `ne`
+ * and `nin` are negations, and a null array counts as empty.
  */
 export function matchesNull({ op, value }: Operation): boolean {
   if (op === 'null' || op === 'isEmpty') return value
@@ -22,25 +22,28 @@ export function matchesNull({ op, value }: Operation): boolean {
   return op === 'ne' || op === 'nin'
 }
 
+/** Lowers one condition, with an explicit null test if needed: `x[ne]=1` becomes `x is null or x <> 1`. */
 export function lowerCondition(operation: Operation, field: FieldNode, negated: boolean): CoreTree {
   if (field.kind === 'json' || !getOperators(field).includes(operation.op)) {
     throw new TypeError(`The field "${field.key}" has no operator "${operation.op}".`)
   }
-  const nullPasses = matchesNull(operation) !== negated
+  const includesNull = matchesNull(operation) !== negated
   if (isRelation(field)) {
-    return field.kind === 'one' ? toOne(field, !nullPasses, nullPasses) : toMany(field, true, nullPasses)
+    return field.kind === 'one'
+      ? toOne(field, !includesNull, includesNull)
+      : toMany(field, true, includesNull)
   }
 
-  const rest =
+  const valueTest =
     field.kind === 'array' ? lowerArray(operation, field, negated) : lowerScalar(operation, field, negated)
-  if (!field.nullable) return rest
-  if (nullPasses) return combine('or', [{ kind: 'null', field, negated: false }, rest])
-  return rest === true ? { kind: 'null', field, negated: true } : rest
+  if (!field.nullable) return valueTest
+  if (includesNull) return combine('or', [{ kind: 'null', field, negated: false }, valueTest])
+  return valueTest === true ? { kind: 'null', field, negated: true } : valueTest
 }
 
 export const OPPOSITES = { eq: 'ne', ne: 'eq', gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' } as const
 
-const MATCHES = {
+const MATCH_OPTIONS = {
   contains: { atStart: false, atEnd: false, ignoreCase: false },
   startsWith: { atStart: true, atEnd: false, ignoreCase: false },
   endsWith: { atStart: false, atEnd: true, ignoreCase: false },
@@ -50,7 +53,7 @@ const MATCHES = {
   iendsWith: { atStart: false, atEnd: true, ignoreCase: true },
 } as const
 
-/** What the operation asks of a value that is not null. */
+/** Lowers an operation for non-null values. `lowerCondition` handles null. */
 function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: boolean): CoreTree {
   if (operation.op === 'null') return operation.value === negated
   if (field.type === 'datetime') {
@@ -66,15 +69,15 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
     case 'gte':
     case 'lt':
     case 'lte':
-      return compare(field, op, value, negated)
+      return lowerComparison(field, op, value, negated)
     case 'between':
       return combine(negated ? 'or' : 'and', [
-        compare(field, 'gte', value[0], negated),
-        compare(field, 'lte', value[1], negated),
+        lowerComparison(field, 'gte', value[0], negated),
+        lowerComparison(field, 'lte', value[1], negated),
       ])
     case 'in':
     case 'nin':
-      return membership(field, value, (op === 'nin') !== negated)
+      return lowerMembership(field, value, (op === 'nin') !== negated)
     case 'contains':
     case 'startsWith':
     case 'endsWith':
@@ -82,10 +85,11 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
     case 'icontains':
     case 'istartsWith':
     case 'iendsWith': {
-      const { atStart, atEnd, ignoreCase } = MATCHES[op]
+      const { atStart, atEnd, ignoreCase } = MATCH_OPTIONS[op]
       const text = String(atEnd ? toComparable(field, value) : value)
-      if (text === '' && op === 'ieq') return compare(field, 'eq', text, negated)
-      // No padded text ends in a space.
+      if (text === '' && op === 'ieq') return lowerComparison(field, 'eq', text, negated)
+      // Every value contains the empty string. If the text is empty only because its padding was removed,
+      // nothing matches, since padded values are compared without trailing spaces.
       if (text === '') return (value === '') !== negated
       return { kind: 'match', field, text, atStart, atEnd, ignoreCase, negated }
     }
@@ -98,23 +102,25 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
   }
 }
 
-function compare(field: ScalarFieldNode, op: Comparator, value: Scalar, negated: boolean): CoreTree {
+function lowerComparison(field: ScalarFieldNode, op: Comparator, value: Scalar, negated: boolean): CoreTree {
   if (!canStore(field, value)) {
     if (op === 'eq' || op === 'ne') return (op === 'ne') !== negated
-    return compare(field, ...toSingleBound(op, Number(value)), negated)
+    return lowerComparison(field, ...toSingleBound(op, Number(value)), negated)
   }
   return { kind: 'compare', field, op: negated ? OPPOSITES[op] : op, value: toComparable(field, value) }
 }
 
-function membership(field: ScalarFieldNode, sent: readonly Scalar[], negated: boolean): CoreTree {
-  const values = allComparable(field, sent)
+function lowerMembership(field: ScalarFieldNode, operands: readonly Scalar[], negated: boolean): CoreTree {
+  const values = toComparableList(field, operands)
   const [first] = values
   if (first === undefined) return negated
-  if (values.every((value) => value === first)) return compare(field, 'eq', first, negated)
+  if (values.every((value) => value === first)) return lowerComparison(field, 'eq', first, negated)
+  // Two different booleans cover every non-null value.
   return field.type === 'boolean' ? !negated : { kind: 'in', field, values, negated }
 }
 
-function allComparable(field: ColumnFieldNode, values: readonly Scalar[]): readonly Scalar[] {
+/** Applies `toComparable` to each value, and drops the values that the column cannot store. */
+function toComparableList(field: ColumnFieldNode, values: readonly Scalar[]): readonly Scalar[] {
   if (field.storage === field.type) return values
   return values.filter((value) => canStore(field, value)).map((value) => toComparable(field, value))
 }
@@ -123,9 +129,9 @@ function lowerArray(operation: Operation, field: ArrayFieldNode, negated: boolea
   const { op, value } = operation as Operation<Scalar>
   if (op === 'isEmpty') return { kind: 'array', field, test: op, values: [], negated: value === negated }
   const test = op === 'hasAny' ? op : 'hasAll'
-  const sent = typeof value === 'object' ? value : [value]
-  const values = allComparable(field, sent)
-  if (test === 'hasAll' && values.length < sent.length) return negated
+  const operands = typeof value === 'object' ? value : [value]
+  const values = toComparableList(field, operands)
+  if (test === 'hasAll' && values.length < operands.length) return negated
   if (values.length === 0) return (test === 'hasAll') !== negated
   return { kind: 'array', field, test, values, negated }
 }

@@ -5,38 +5,39 @@ import {
   type RelationFieldNode,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
-import type { FilterRequest, RequestMeta, SortTerm } from '../ast/filter-request.js'
+import type { FilterRequest, RequestMeta, SortDirection, SortTerm } from '../ast/filter-request.js'
 import type { CoreTree } from './core-node.js'
 import { getJsonMember, toJsonTypedField } from './json-members.js'
 import { lowerScope } from './lower.js'
 import { getScope } from './scopes.js'
 
-/** A relation on the way to a field, and which of its rows exist. */
+/** One relation on the path to a field, with the condition that its scope puts on the related rows. */
 export interface RelationStep {
   readonly relation: RelationFieldNode
   readonly scope: CoreTree
 }
 
-/** One key of an order. */
+/** A sort term, resolved against the model. */
 export interface Ordering {
   /** The dotted key of the sort term. */
   readonly key: string
   /** The to-one relations that lead to the field. */
   readonly path: readonly RelationStep[]
   readonly field: ScalarFieldNode
-  /** Set where the value is no column, but the number of this relation's rows. */
+  /** For a sort such as `reviews.count`, the relation whose rows are counted. */
   readonly counted: RelationStep | undefined
-  readonly direction: Direction
+  readonly direction: SortDirection
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
   readonly nulls: 'first' | 'last'
-  /** Whether the model added it, as its key or its default order. */
+  /** Whether the term comes from the model key or the default sort, rather than from the client. */
   readonly implied: boolean
 }
 
-type Direction = SortTerm['direction']
-
-/** The field at a dotted key, and the relations on the way. A relation is the last of those itself. */
+/**
+ * Finds the field at a dotted key, and the relations that lead to it. If the field is itself a relation, it
+ * is also the last step of `path`.
+ */
 export function resolvePath(
   { fields, scopes }: RequestMeta,
   keys: readonly string[],
@@ -54,45 +55,50 @@ export function resolvePath(
   return { path, field }
 }
 
-export function lowerSort({ sort, '~schema': schema }: FilterRequest): Ordering[] {
-  const ties = getTieBreakDirection(schema, sort)
+export function lowerSort({ sort, '~schema': meta }: FilterRequest): Ordering[] {
+  const tieBreakDirection = getTieBreakDirection(meta, sort)
   return sort.map((term) => {
-    const isTie = schema.key.includes(term.field) && term.direction === ties
-    return toOrdering(schema, term, isTie || schema.defaultSort.includes(term))
+    const isTieBreaker = meta.key.includes(term.field) && term.direction === tieBreakDirection
+    return toOrdering(meta, term, isTieBreaker || meta.defaultSort.includes(term))
   })
 }
 
-/** A database has no order of its own, so with no key, all the model's own fields have to break ties. */
+/**
+ * Like `lowerSort`, but a model without a key breaks ties by all its scalar fields. A database may otherwise
+ * return tied rows in a different order for each page.
+ */
 export function lowerStableSort(request: FilterRequest): Ordering[] {
-  const schema = request['~schema']
+  const meta = request['~schema']
   const orderings = lowerSort(request)
-  if (schema.key.length > 0) return orderings
-  const direction = getTieBreakDirection(schema, request.sort)
-  for (const { kind, key } of Object.values(schema.fields)) {
+  if (meta.key.length > 0) return orderings
+  const direction = getTieBreakDirection(meta, request.sort)
+  for (const { kind, key } of Object.values(meta.fields)) {
     if (kind !== 'scalar' || orderings.some((ordering) => ordering.key === key)) continue
-    orderings.push(toOrdering(schema, { field: key, direction }, true))
+    orderings.push(toOrdering(meta, { field: key, direction }, true))
   }
   return orderings
 }
 
-export function getTieBreakDirection({ tiesFollow }: RequestMeta, terms: readonly SortTerm[]): Direction {
+export function getTieBreakDirection({ tiesFollow }: RequestMeta, terms: readonly SortTerm[]): SortDirection {
   return (tiesFollow && terms.at(-1)?.direction) || 'asc'
 }
 
-function toOrdering(schema: RequestMeta, { field: key, direction }: SortTerm, implied: boolean): Ordering {
+function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, implied: boolean): Ordering {
   const keys = key.split('.')
-  const isCount = keys.at(-1) === 'count' && resolvePath(schema, keys.slice(0, -1)).field?.kind === 'many'
-  const { path, field: found } = resolvePath(schema, isCount ? keys.slice(0, -1) : keys)
+  const isCount = keys.at(-1) === 'count' && resolvePath(meta, keys.slice(0, -1)).field?.kind === 'many'
+  const { path, field: found } = resolvePath(meta, isCount ? keys.slice(0, -1) : keys)
   const counted = isCount ? path.pop() : undefined
-  const field = counted ? countOf(counted.relation) : found?.kind === 'scalar' && toJsonTypedField(found)
+  const field = counted
+    ? createCountField(counted.relation)
+    : found?.kind === 'scalar' && toJsonTypedField(found)
   if (!field) throw new TypeError(`The field "${key}" has no order.`)
-  // A to-one that is absent has no children, so a count is never null.
+  // An absent to-one has no related rows, so a count through it is 0 and never null.
   const mayBeAbsent = !counted && path.some(({ relation, scope }) => relation.nullable || scope !== true)
-  const nulls = schema.nulls ?? getNullPlacement(direction, true)
+  const nulls = meta.nulls ?? getNullPlacement(direction, true)
   return { key, path, field, counted, direction, nullable: field.nullable || mayBeAbsent, nulls, implied }
 }
 
-function countOf({ param }: RelationFieldNode): ScalarFieldNode {
+function createCountField({ param }: RelationFieldNode): ScalarFieldNode {
   return {
     kind: 'scalar',
     key: 'count',
@@ -106,8 +112,8 @@ function countOf({ param }: RelationFieldNode): ScalarFieldNode {
   }
 }
 
-/** Where nulls go in an order in which null is the greatest value, or else the least. */
-export function getNullPlacement(direction: Direction, nullIsGreatest: boolean): Ordering['nulls'] {
+/** Where nulls come in a sort that treats null as the greatest value, or as the least. */
+export function getNullPlacement(direction: SortDirection, nullIsGreatest: boolean): Ordering['nulls'] {
   return (direction === 'asc') === nullIsGreatest ? 'last' : 'first'
 }
 

@@ -1,3 +1,6 @@
+// Lowering converts a request's filter tree to the simpler core tree. It decides what negation, nulls and
+// absent relations mean, so that every adapter selects the same rows.
+
 import {
   type FieldNodes,
   getField,
@@ -13,22 +16,27 @@ import { getJsonMember } from './json-members.js'
 import { lowerCondition, matchesNull } from './lower-condition.js'
 import { makeAllNullable } from './nullable.js'
 
-/** Decides what a request means, once for every back end. A forgotten `.nullable()` changes nothing. */
+/** Lowers a request's filter. It treats every field as nullable, so a missing `.nullable()` has no effect. */
 export function lower(request: FilterRequest): CoreTree {
   return lowerNode(request.where, makeAllNullable(request['~schema'].fields), false)
 }
 
-/** For a back end that fails when it is asked for null where there can be none. */
+/**
+ * Like `lower`, but trusts `.nullable()`. Prisma needs this, as it rejects a null test on a required field.
+ */
 export function lowerAsDeclared(request: FilterRequest): CoreTree {
   return lowerNode(request.where, request['~schema'].fields, false)
 }
 
-/** The rows of a relation that are within its scope. */
+/** Lowers a relation's scope to a condition on the related rows. */
 export function lowerScope({ fields }: RelationFieldNode, scope: RelationScope | undefined): CoreTree {
   return scope?.rule ? lowerNode(scope.rule, makeAllNullable(fields), false) : true
 }
 
-/** Within JSON, `json` is the object that the node's fields are members of. */
+/**
+ * Pushes negation down to the leaves. Inside a JSON column, `json` is the object that contains the node's
+ * fields.
+ */
 function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean, json?: JsonFieldNode): CoreTree {
   switch (node.kind) {
     case 'condition':
@@ -59,13 +67,14 @@ function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean, json?
     case 'none':
     case 'every': {
       const field = getRelation(fields, node.field)
-      const witness = lowerNode(node.node, field.fields, node.kind === 'every')
-      return toMany(field, witness, (node.kind === 'some') === negated)
+      // "Every row matches" is lowered to "no row fails to match".
+      const where = lowerNode(node.node, field.fields, node.kind === 'every')
+      return toMany(field, where, (node.kind === 'some') === negated)
     }
   }
 }
 
-/** A to-one that is absent reads as a row whose fields are all null and which has no children. */
+/** Whether a node matches an absent to-one, which counts as a row with null fields and no related rows. */
 export function matchesAbsentRow(node: FilterNode): boolean {
   switch (node.kind) {
     case 'condition':

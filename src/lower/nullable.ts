@@ -1,11 +1,11 @@
 import { type FieldNodes, isRelation } from '../ast/field-node.js'
 
-const made = new WeakMap<FieldNodes, FieldNodes>()
+const cache = new WeakMap<FieldNodes, FieldNodes>()
 
-/** The same fields, for a back end that can ask any of them for null, and so need not trust the model. */
+/** Marks every field as nullable, at any depth, for adapters that can test any column for null. */
 export function makeAllNullable(fields: FieldNodes): FieldNodes {
-  const known = made.get(fields)
-  if (known) return known
+  const cached = cache.get(fields)
+  if (cached) return cached
   const nullable = Object.fromEntries(
     Object.entries(fields).map(([key, field]) => [
       key,
@@ -14,6 +14,6 @@ export function makeAllNullable(fields: FieldNodes): FieldNodes {
         : { ...field, nullable: true },
     ]),
   )
-  made.set(fields, nullable)
+  cache.set(fields, nullable)
   return nullable
 }

@@ -6,13 +6,13 @@ export function getScope(scopes: Scopes | undefined, key: string): RelationScope
   return scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
 }
 
-/** Rewrites a filter so that, to it, the related rows outside their scopes do not exist. */
+/** Rewrites a filter so that it treats related rows outside their scope as if they did not exist. */
 export function applyScopes(node: FilterNode, scopes: Scopes): FilterNode {
   return rewrite(node, scopes, undefined)
 }
 
 /**
- * Like `withinScopes`, for a rule that restricts access. A condition on a to-one's fields must also
+ * Like `applyScopes`, for a rule that restricts access. A condition on a to-one's fields must also
  * hold for the real related row. Otherwise a scope that hides deleted clients would make
  * `client.deletedAt is null` true for them, and so cancel the rule.
  */
@@ -20,7 +20,10 @@ export function applyScopesToRule(node: FilterNode, scopes: Scopes): FilterNode 
   return rewrite(node, scopes, true)
 }
 
-/** In a rule, `admitsWhen` is the result of this node that lets a row through: false under a negation. */
+/**
+ * `admitsWhen` is undefined for a client's filter. For a rule, it is the result of this node that grants
+ * access to a row: true normally, and false under a negation.
+ */
 function rewrite(node: FilterNode, scopes: Scopes, admitsWhen: boolean | undefined): FilterNode {
   const negated = admitsWhen === undefined ? undefined : !admitsWhen
   if (node.kind === 'not') return not(rewrite(node.node, scopes, negated))
@@ -29,20 +32,23 @@ function rewrite(node: FilterNode, scopes: Scopes, admitsWhen: boolean | undefin
 
   const scope = getScope(scopes, node.field)
   if (!scope) return node
-  const { rule, within } = scope
+  const { rule, within: nestedScopes } = scope
   if (node.kind === 'condition') return rule ? rewritePresenceTest(node, rule) : node
 
-  const inner = rewrite(node.node, within, node.kind === 'none' ? negated : admitsWhen)
-  // A row outside the scope gives the answer that a missing row gives, unless that would admit it.
-  const outsidePasses = node.kind === 'every' || (node.kind === 'one' && matchesAbsentRow(inner))
-  if (!rule || (node.kind === 'one' && outsidePasses === admitsWhen)) return { ...node, node: inner }
+  const inner = rewrite(node.node, nestedScopes, node.kind === 'none' ? negated : admitsWhen)
+  // A row outside the scope gives the same result as a missing row. The exception is a to-one in a rule,
+  // where that result would grant access: the real row is tested instead.
+  const matchesOutOfScope = node.kind === 'every' || (node.kind === 'one' && matchesAbsentRow(inner))
+  if (!rule || (node.kind === 'one' && matchesOutOfScope === admitsWhen)) return { ...node, node: inner }
   return {
     ...node,
-    node: outsidePasses ? { kind: 'or', nodes: [not(rule), inner] } : { kind: 'and', nodes: [rule, inner] },
+    node: matchesOutOfScope
+      ? { kind: 'or', nodes: [not(rule), inner] }
+      : { kind: 'and', nodes: [rule, inner] },
   }
 }
 
-/** `notes[isEmpty]` and `client[null]` ask whether a related row exists within the scope. */
+/** Makes `notes[isEmpty]` and `client[null]` test whether a related row exists within the scope. */
 function rewritePresenceTest(node: ConditionNode, rule: FilterNode): FilterNode {
   const { field } = node
   const isMissing: FilterNode =

@@ -1,13 +1,18 @@
+// Helpers for columns whose stored values differ from the field's type. See the `stored` option.
+
 import type { ColumnFieldNode } from '../ast/field-node.js'
 import type { Comparator, Comparison, Scalar, TimeRange } from './core-node.js'
 
-/** Leaves out of a client's value what the column cannot tell apart: digits past four bytes, and padding. */
+/**
+ * Removes from a client's value what the column cannot distinguish: digits beyond single precision, and
+ * trailing spaces.
+ */
 export function toComparable({ storage }: ColumnFieldNode, value: Scalar): Scalar {
-  if (storage === 'single') return asSingleShows(Number(value))
+  if (storage === 'single') return toShortestSingle(Number(value))
   return storage === 'padded' ? unpad(String(value)) : value
 }
 
-/** Whether a boolean's column holds numbers, of which every one but 0 is true. */
+/** Whether a boolean is stored as a number, where any value other than 0 is true. */
 export function isNumericBoolean(
   { storage, path }: ColumnFieldNode,
   engine: { hasBooleans?: true },
@@ -26,12 +31,15 @@ export function unpad(text: string): string {
   return text.slice(0, end)
 }
 
+/** Whether a number converts to a single-precision float without overflow, or underflow to zero. */
 export function fitsSingle(value: Scalar): boolean {
   const single = Math.fround(Number(value))
   return value === 0 || (single !== 0 && Number.isFinite(single))
 }
 
-/** Only an unsigned column, or a decimal one, holds such a number. */
+/**
+ * Whether a value is too large for a signed 64-bit integer, so that it needs an unsigned or decimal column.
+ */
 export function exceedsInt64(value: Scalar): boolean {
   return typeof value === 'bigint' && value >= 2n ** 63n
 }
@@ -42,32 +50,34 @@ export function canStore({ storage }: ColumnFieldNode, value: Scalar): boolean {
 
 const LARGEST_SINGLE = 3.4028234e38
 
-/** The same inequality on a column of four bytes, with a bound that it can hold. */
+/** Rewrites an inequality whose bound does not fit a single-precision column: `> 1e-60` becomes `> 0`. */
 export function toSingleBound(op: Exclude<Comparator, 'eq' | 'ne'>, value: number): [Comparator, number] {
-  const near = Math.abs(value) < 1 ? 0 : Math.sign(value) * LARGEST_SINGLE
-  if (op === 'gt' || op === 'gte') return [value > near ? 'gt' : 'gte', near]
-  return [value > near ? 'lte' : 'lt', near]
+  const nearest = Math.abs(value) < 1 ? 0 : Math.sign(value) * LARGEST_SINGLE
+  if (op === 'gt' || op === 'gte') return [value > nearest ? 'gt' : 'gte', nearest]
+  return [value > nearest ? 'lte' : 'lt', nearest]
 }
 
-/** The same number in its fewest digits: 4.1, and not 4.099999904632568. */
-function asSingleShows(value: number): number {
+/** Rounds to single precision, using the fewest digits: 4.1 rather than 4.099999904632568. */
+function toShortestSingle(value: number): number {
   const single = Math.fround(value)
   for (let digits = 1; ; digits++) {
-    const shown = Number(single.toPrecision(digits))
-    if (Math.fround(shown) === single) return shown
+    const rounded = Number(single.toPrecision(digits))
+    if (Math.fround(rounded) === single) return rounded
   }
 }
 
-/** The ranges in the whole numbers that the column holds, or `undefined` if it holds timestamps. */
+/** Converts ranges to the unit of an integer column. Returns `undefined` for a timestamp column. */
 export function toEpochRanges(
   { storage }: ColumnFieldNode,
   ranges: readonly TimeRange[],
 ): readonly TimeRange[] | undefined {
   if (storage !== 'seconds') return storage === 'milliseconds' ? ranges : undefined
+  // Adding 0 turns -0 into 0.
   const toSeconds = (instant: number) => Math.ceil(instant / 1000) + 0
   return ranges.map(({ start, end }) => ({ start: toSeconds(start), end: toSeconds(end) }))
 }
 
+/** Returns the value that the column stores for an enum member. */
 export function toEnumLabel({ members, labels }: ColumnFieldNode, member: Scalar): Scalar {
   return labels?.[members?.indexOf(member as string) ?? -1] ?? member
 }

@@ -2,53 +2,57 @@ import type { Operation, TimeSpan } from '../ast/filter-node.js'
 import { END_OF_TIME, FIRST_INSTANT } from '../ast/iso-8601.js'
 import type { TimeRange } from './core-node.js'
 
-/** The instants that an operation selects, or a constant when that is all of them or none. */
+/**
+ * Converts a datetime operation to the ranges that it matches. Returns true for all time, and false for
+ * none.
+ */
 export function toRanges(operation: Operation<TimeSpan>, negated: boolean): readonly TimeRange[] | boolean {
-  const named = normalize(rangesOf(operation))
+  const operandRanges = mergeRanges(getOperandRanges(operation))
   const excludes = operation.op === 'ne' || operation.op === 'nin'
-  const ranges = excludes === negated ? named : invertRanges(named)
+  const ranges = excludes === negated ? operandRanges : invertRanges(operandRanges)
   const [first] = ranges
   if (!first) return false
   return first.start === -Infinity && first.end === Infinity ? true : ranges
 }
 
-function rangesOf({ op, value }: Operation<TimeSpan>): TimeRange[] {
+function getOperandRanges({ op, value }: Operation<TimeSpan>): TimeRange[] {
   switch (op) {
     case 'eq':
     case 'ne':
-      return [range(value.start, value.end)]
+      return [createRange(value.start, value.end)]
     case 'in':
     case 'nin':
-      return value.map((span) => range(span.start, span.end))
+      return value.map((span) => createRange(span.start, span.end))
     case 'gt':
-      return [range(value.end, Infinity)]
+      return [createRange(value.end, Infinity)]
     case 'gte':
-      return [range(value.start, Infinity)]
+      return [createRange(value.start, Infinity)]
     case 'lt':
-      return [range(-Infinity, value.start)]
+      return [createRange(-Infinity, value.start)]
     case 'lte':
-      return [range(-Infinity, value.end)]
+      return [createRange(-Infinity, value.end)]
     case 'between':
-      return [range(value[0].start, value[1].end)]
+      return [createRange(value[0].start, value[1].end)]
     default:
       throw new TypeError(`"${op}" does not compare datetimes.`)
   }
 }
 
-function range(start: Date | number, end: Date | number): TimeRange {
-  return { start: bound(+start), end: bound(+end) }
+function createRange(start: Date | number, end: Date | number): TimeRange {
+  return { start: toBound(+start), end: toBound(+end) }
 }
 
-function bound(instant: number): number {
+/** Treats an instant outside the years 1 to 9999 as unbounded. */
+function toBound(instant: number): number {
   if (instant <= FIRST_INSTANT) return -Infinity
   return instant >= END_OF_TIME ? Infinity : instant
 }
 
-function normalize(ranges: TimeRange[]): TimeRange[] {
+/** Drops empty ranges, sorts the rest, and merges those that overlap or touch. */
+function mergeRanges(ranges: TimeRange[]): TimeRange[] {
   const merged: { start: number; end: number }[] = []
-  for (const { start, end } of ranges
-    .filter((r) => r.start < r.end)
-    .sort((a, b) => (a.start < b.start ? -1 : 1))) {
+  const sorted = ranges.filter(({ start, end }) => start < end).sort((a, b) => (a.start < b.start ? -1 : 1))
+  for (const { start, end } of sorted) {
     const last = merged.at(-1)
     if (last && start <= last.end) last.end = Math.max(last.end, end)
     else merged.push({ start, end })
@@ -56,6 +60,7 @@ function normalize(ranges: TimeRange[]): TimeRange[] {
   return merged
 }
 
+/** Returns the gaps before, between and after sorted ranges. */
 export function invertRanges(ranges: readonly TimeRange[]): TimeRange[] {
   const gaps: TimeRange[] = []
   let from = -Infinity

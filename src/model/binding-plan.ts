@@ -2,7 +2,7 @@ import type { ValueType } from '../scalars/value-type.js'
 import type { FieldSpec, FieldSpecs } from './field-spec.js'
 import { assertDistinctNames, toPath } from './url-key.js'
 
-/** A field of a query model, checked and ready to bind. */
+/** A validated parameter declaration, which says how to convert input to a value. */
 export type Binding = { readonly spec: FieldSpec } & (
   | { readonly kind: 'scalar'; readonly type: ValueType }
   | { readonly kind: 'array' | 'record'; readonly item: Binding }
@@ -17,8 +17,9 @@ export interface ObjectBinding {
 
 export interface BoundProperty {
   readonly key: string
-  /** The URL name, and its lower-case segments. */
+  /** The URL name. */
   readonly name: string
+  /** The URL name as lower-case segments: `page[Size]` gives `['page', 'size']`. */
   readonly path: readonly string[]
   readonly binding: Binding
 }
@@ -26,7 +27,7 @@ export interface BoundProperty {
 export function compileObjectBinding(fields: FieldSpecs, create?: () => object): ObjectBinding {
   const properties = Object.entries(fields).map(([key, spec]) => {
     const name = spec.param ?? key
-    return { key, name, path: toPath(name), binding: planField(key, spec) }
+    return { key, name, path: toPath(name), binding: compileBinding(key, spec) }
   })
   assertDistinctNames(
     properties.map(({ name }) => name),
@@ -35,7 +36,7 @@ export function compileObjectBinding(fields: FieldSpecs, create?: () => object):
   return { kind: 'object', properties, create }
 }
 
-function planField(key: string, spec: FieldSpec): Binding {
+function compileBinding(key: string, spec: FieldSpec): Binding {
   if (spec.required && spec.default !== undefined)
     throw new TypeError(`"${key}" cannot both be required and have a default.`)
   if (spec.hidden) throw new TypeError(`"${key}" is a parameter, so it cannot be hidden.`)
@@ -44,7 +45,7 @@ function planField(key: string, spec: FieldSpec): Binding {
       return { kind: spec.kind, spec, type: spec.type }
     case 'array':
     case 'record':
-      return { kind: spec.kind, spec, item: planField(key, spec.item) }
+      return { kind: spec.kind, spec, item: compileBinding(key, spec.item) }
     case 'object':
       return { ...compileObjectBinding(spec.fields, spec.create), spec }
     case 'json':

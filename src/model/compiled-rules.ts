@@ -3,25 +3,30 @@ import type { Scopes } from '../ast/filter-request.js'
 import type { ValueContext } from '../scalars/value-type.js'
 import type { FieldSpec } from './field-spec.js'
 
-/** What a rule is read with, for one request. */
+/** The per-request values that a rule needs. */
 export interface RuleContext {
+  /** The context passed to `.with()`. */
   readonly context: unknown
   readonly valueContext: ValueContext
 }
 
-/** A rule, ready to give its tree. One that is the same for every request takes no argument. */
-export type CompiledRule<Result = FilterNode> = (on: RuleContext) => Result
+/**
+ * A function that returns a rule's filter tree. It declares no parameter if the result is the same for every
+ * request, which callers detect with `rule.length`.
+ */
+export type CompiledRule<Result = FilterNode> = (ruleContext: RuleContext) => Result
 
-/** The server's own rules for a model. */
+/** Everything added to a model with `.where()`, `.scope()`, `.virtual()` and `.defaults()`. */
 export interface Rules {
+  /** Whether any rule takes a context, so that `.with({ context })` must be called before parsing. */
   readonly needContext: boolean
   readonly where: readonly CompiledRule[]
-  /** By the keys of the relations that lead there. */
+  /** Each scope, with the keys of the relations that lead to it. */
   readonly scopes: readonly { readonly path: readonly string[]; readonly rule: CompiledRule }[]
-  /** Those, as back ends take them. */
+  /** The same scopes, as the tree that adapters use. */
   readonly scopeTree: CompiledRule<Scopes> | undefined
   readonly virtuals: ReadonlyMap<string, VirtualFilter>
-  /** Each gives its entries, by the dotted key that a client would filter by. */
+  /** One item for each `.defaults()` call. It returns each default with the dotted key of its field. */
   readonly defaults: readonly CompiledRule<readonly (readonly [key: string, node: FilterNode])[]>[]
 }
 

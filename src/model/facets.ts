@@ -3,17 +3,18 @@ import { getOperators } from '../ast/operators.js'
 import type { FieldTable } from './model-field.js'
 import { assertVisible, resolveFieldPath } from './option-keys.js'
 
+/** Validates the `facets` option, and finds the URL name of each facet. */
 export function compileFacets(
-  scope: FieldTable,
+  fieldTable: FieldTable,
   declared: Readonly<Record<string, string | undefined>>,
 ): DeclaredFacet[] {
   return Object.entries(declared).map(([key, kind]) => {
-    const field = resolveFieldPath(scope, key).at(-1)
-    const refuse = (reason: string) => new TypeError(`"${key}" in "facets" ${reason}.`)
-    if (!field || field.children) throw refuse('is not the key of a scalar field or of an array')
-    if (kind !== 'values' && kind !== 'range') throw refuse("must be 'values' or 'range'")
+    const field = resolveFieldPath(fieldTable, key).at(-1)
+    const createError = (reason: string) => new TypeError(`"${key}" in "facets" ${reason}.`)
+    if (!field || field.children) throw createError('is not the key of a scalar field or of an array')
+    if (kind !== 'values' && kind !== 'range') throw createError("must be 'values' or 'range'")
     if (kind === 'range' && (field.type.name === 'string' || !getOperators(field.node).includes('between')))
-      throw refuse('must be a number, a date or a time to have a range')
+      throw createError('must be a number, a date or a time to have a range')
     return assertVisible('facets', { key, name: field.node.param, kind })
   })
 }

@@ -2,7 +2,7 @@ import type { Link } from '../ast/field-node.js'
 import type { Operator } from '../ast/operators.js'
 import type { ValueType } from '../scalars/value-type.js'
 
-/** A field as it was declared. Filter models and query models each make their own use of it. */
+/** A field as declared with `f`, before it is compiled into a filter model or a query model. */
 export type FieldSpec = FieldShape & Modifiers
 
 export type FieldSpecs = Readonly<Record<string, FieldSpec>>
@@ -14,6 +14,7 @@ export type FieldShape =
   | { readonly kind: 'one' | 'many'; readonly fields: FieldSpecs; readonly link: Link | undefined }
   | { readonly kind: 'object'; readonly fields: FieldSpecs; readonly create: (() => object) | undefined }
 
+/** What the methods of `Field`, such as `.nullable()`, have set. */
 export interface Modifiers {
   readonly nullable?: true
   readonly hidden?: true

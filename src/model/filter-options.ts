@@ -10,31 +10,39 @@ import type { FieldSpecs } from './field-spec.js'
 import type { ParseOptions } from './settings.js'
 
 export const GROUP_WORDS = ['and', 'or', 'not'] as const
+/** The reserved parameters that control search, sorting and paging. */
 export const CONTROLS = ['q', 'sort', 'page', 'pageSize', 'limit', 'offset'] as const
 
-/** Each is reserved only in a model that asks for its feature. */
+/** These names are reserved only if the model enables their feature. */
 export const OPTIONAL_CONTROLS = ['order', 'cursor', 'facets'] as const
 
 export type GroupWord = (typeof GROUP_WORDS)[number]
 export type Control = (typeof CONTROLS | typeof OPTIONAL_CONTROLS)[number]
 export type ReservedName = GroupWord | Control
 
-/** The dotted keys of the scalar fields, going through relations of the kinds in `Through`. `Shown` leaves out the hidden. */
-export type KeyPath<Fields, Through, Shown = false, Not = 'array'> = {
-  [K in keyof Fields & string]: [Shown, TraitOf<Fields[K], 'hidden', false>] extends [true, true]
+/**
+ * The dotted keys of a model's leaf fields. With `Through` as `'one'`, the fields `{ id, author: f.one({
+ * name }) }` give `'id' | 'author.name'`.
+ *
+ * `Through` is the kinds of container to descend into. `VisibleOnly` omits hidden fields. `Excluded` is the
+ * kinds of leaf to omit.
+ */
+export type KeyPath<Fields, Through, VisibleOnly = false, Excluded = 'array'> = {
+  [K in keyof Fields & string]: [VisibleOnly, TraitOf<Fields[K], 'hidden', false>] extends [true, true]
     ? never
     : [KindOf<Fields[K]>, HasNamedFields<Fields[K]>] extends [Through, true]
-      ? `${K}.${KeyPath<InnerType<Fields[K]>, Through, Shown, Not>}`
-      : KindOf<Fields[K]> extends ContainerKind | Not
+      ? `${K}.${KeyPath<InnerType<Fields[K]>, Through, VisibleOnly, Excluded>}`
+      : KindOf<Fields[K]> extends ContainerKind | Excluded
         ? never
         : K
 }[keyof Fields & string]
 
+/** The type of the `facets` option, such as `{ status: 'values', 'author.age': 'range' }`. */
 export type FacetKinds<Fields> = {
   readonly [K in KeyPath<Fields, ContainerKind, true, never>]?: 'values' | 'range'
 }
 
-/** The keys that sort by a number of related rows. */
+/** The keys that sort by a count of related rows, such as `'reviews.count' | 'author.books.count'`. */
 export type CountPath<Fields> = {
   [K in keyof VisibleFields<Fields> & keyof Fields & string]: KindOf<Fields[K]> extends 'many'
     ? `${K}.count`
@@ -47,35 +55,50 @@ export type ReservedNameOverrides = Partial<Record<ReservedName, string>>
 
 /** Every option of a filter model. */
 export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets> extends ParseOptions {
-  /** What can be filtered. Each key is the field's name in Prisma and in memory. */
+  /** The fields that clients can filter by. Each key is the property name in Prisma and in memory. */
   readonly fields: Fields
-  /** Other parameters, bound as `defineQuery` binds them and given as `req.params`. */
+  /** Parameters that are not filters. They are parsed as in `defineQuery`, and returned in `req.params`. */
   readonly params?: Params
-  /** The field or fields that end every sort, so that pages are stable. Defaults to `id`, where that is declared. */
+  /**
+   * The field or fields that identify a row. They end every sort, to keep pages stable. Defaults to `id`, if
+   * the model has it.
+   */
   readonly key?: NoInfer<KeyPath<Fields, never>> | readonly NoInfer<KeyPath<Fields, never>>[]
-  /** Keys, dotted through to-one relations. `reviews.count` is the number of related rows. */
+  /**
+   * The keys that clients can sort by. `author.name` sorts by a field of a to-one relation, and
+   * `reviews.count` by the number of related rows.
+   */
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */
   readonly searchable?: readonly NoInfer<KeyPath<Fields, ContainerKind, true, never>>[]
-  /** The order when the client gives none, such as `-price,title`. */
+  /** The sort to use if the client sends none, such as `-price,title`. */
   readonly defaultSort?: string
-  /** Where nulls go, in both directions. Unset, null is the greatest value. */
+  /** Puts nulls first or last in both directions. By default, null sorts as the greatest value. */
   readonly nulls?: 'first' | 'last'
-  /** Has the key take the direction of the last sort field, so that one index serves both ways. */
+  /** Sorts the model key in the direction of the last sort term, so that one index serves both directions. */
   readonly ties?: 'follow'
-  /** Pages with no count, by number or by cursor. Unset, pages are numbered and counted. */
+  /**
+   * `'uncounted'` numbers pages without counting rows, and `'cursor'` pages by cursor. By default, pages are
+   * numbered and counted.
+   */
   readonly paging?: Paging
-  /** What `?facets=` may ask `countFacets` for: the count of each value of a field, or its range. */
+  /**
+   * The facets that clients can request with `?facets=`. `'values'` counts each value of a field, and
+   * `'range'` finds its minimum and maximum.
+   */
   readonly facets?: Facets
-  /** Defaults to `{ default: 20, max: 1000 }`. */
+  /** The default and maximum page sizes. Defaults to `{ default: 20, max: 1000 }`. */
   readonly pageSize?: { readonly default?: number; readonly max?: number }
-  /** Puts the filters within one name, as in `filter[price][lt]=10`. */
+  /** Nests all filters under one name. With `'filter'`, clients send `filter[price][lt]=10`. */
   readonly prefix?: Prefix
-  /** New names for the reserved ones, such as `{ q: 'search', pageSize: 'page[size]' }`. `order` adds a parameter for the sort's direction. */
+  /**
+   * Renames reserved parameters, as in `{ q: 'search', pageSize: 'page[size]' }`. Naming `order` adds a
+   * separate parameter for the sort direction.
+   */
   readonly names?: Names
 }
 
-/** The options at run time, where a key is any text. */
+/** The options as the implementation sees them, where a key can be any string. */
 export type AnyFilterOptions = FilterOptions<
   FieldSpecs,
   FieldSpecs,

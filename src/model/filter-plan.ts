@@ -13,7 +13,13 @@ import {
   type ReservedName,
 } from './filter-options.js'
 import { compileFields, type FieldPath, type FieldTable, listFieldPaths } from './model-field.js'
-import { assertVisible, checkKey, checkSortKey, findPath, type NamedKey } from './option-keys.js'
+import {
+  assertVisible,
+  type NamedKey,
+  resolveLeafPath,
+  resolveSortKey,
+  validateModelKey,
+} from './option-keys.js'
 import { type Settings, toSettings } from './settings.js'
 import { splitSortTerm } from './sort-term.js'
 import { assertDistinctNames, toPath } from './url-key.js'
@@ -24,33 +30,37 @@ export interface FilterPlan {
   readonly settings: Settings
   readonly fieldTable: FieldTable
   readonly rules: Rules | undefined
-  /** What the rules are given. */
+  /** The context passed to `.with()`, for the rules. */
   readonly context: unknown
-  /** A request's own zone that does not exist. It usually comes from the client, so it is refused as input is. */
+  /**
+   * An invalid time zone passed to `.with()`. It usually comes from the client, so parsing rejects it with a
+   * 400.
+   */
   readonly unknownZone: string | undefined
   readonly meta: RequestMeta
   readonly params: ObjectBinding
   readonly prefix: string | undefined
   readonly prefixPath: readonly string[]
+  /** The URL name of each reserved parameter, after the `names` option is applied. */
   readonly names: Readonly<Record<ReservedName, string>>
-  /** By lower-case URL name, as `paths` and `sortable` are. */
+  /** Keyed by lower-case URL name, like `paths` and `sortable`. */
   readonly groupWords: ReadonlyMap<string, GroupWord>
   readonly controls: readonly { readonly control: Control; readonly path: readonly string[] }[]
   readonly paths: ReadonlyMap<string, FieldPath>
   readonly sortable: ReadonlyMap<string, NamedKey>
   readonly searchable: readonly FieldPath[]
-
   readonly facets: readonly DeclaredFacet[]
   readonly pageSize: { readonly default: number; readonly max: number }
-  /** `filters` of a request that filters nothing. */
+  /** The value of `request.filters` when there are no filters: an empty list for each field. */
   readonly noFilters: Readonly<Record<string, readonly never[]>>
 }
 
+/** Validates the options of `defineFilter`, and builds the lookup tables that the parser uses. */
 export function compileFilterPlan(
   {
     fields,
     params: paramFields = {},
-    key: keys,
+    key: keyOption,
     sortable = [],
     searchable = [],
     defaultSort: defaultTerms,
@@ -60,62 +70,66 @@ export function compileFilterPlan(
     facets,
     pageSize = {},
     prefix,
-    names: renamed = {},
-    ...others
+    names: nameOverrides = {},
+    ...parseOptions
   }: AnyFilterOptions,
   virtuals: FieldSpecs = {},
 ): FilterPlan {
-  checkChoice('nulls', nulls, ['first', 'last'])
-  checkChoice('ties', ties, ['follow'])
-  checkChoice('paging', paging, ['uncounted', 'cursor'])
-  const names = toNames(renamed)
-  const asked = {
-    order: renamed.order !== undefined,
+  assertChoice('nulls', nulls, ['first', 'last'])
+  assertChoice('ties', ties, ['follow'])
+  assertChoice('paging', paging, ['uncounted', 'cursor'])
+  const names = resolveReservedNames(nameOverrides)
+  const isEnabled = {
+    order: nameOverrides.order !== undefined,
     cursor: paging === 'cursor',
     facets: facets !== undefined,
   }
-  const controls = [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => asked[control])]
-  const scope = compileFields(
+  const controls = [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => isEnabled[control])]
+  const fieldTable = compileFields(
     fields,
-    { groupWords: GROUP_WORDS.map((word) => names[word]), parent: '', own: [] },
+    { groupWords: GROUP_WORDS.map((word) => names[word]), parent: '', reservedWords: [] },
     virtuals,
   )
   const params = compileObjectBinding(paramFields)
   const filterNames =
     prefix === undefined
-      ? [...GROUP_WORDS.map((word) => names[word]), ...scope.fields.map((f) => f.name)]
+      ? [...GROUP_WORDS.map((word) => names[word]), ...fieldTable.fields.map((field) => field.name)]
       : [prefix]
   assertDistinctNames(
-    [...(prefix === undefined ? scope.fields : []), ...params.properties].map(({ name }) => name),
+    [...(prefix === undefined ? fieldTable.fields : []), ...params.properties].map(({ name }) => name),
     'One is in "fields" and one in "params". Remove one, or rename it with .param().',
   )
   assertDistinctNames(
-    [...controls.map((control) => names[control]), ...filterNames, ...params.properties.map((p) => p.name)],
+    [
+      ...controls.map((control) => names[control]),
+      ...filterNames,
+      ...params.properties.map((property) => property.name),
+    ],
     'Rename the field with .param(), or a reserved name with the option "names".',
   )
 
-  const paths = listFieldPaths(scope)
-  const key = [keys ?? (scope.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
-  if (paging === 'cursor' && key.length === 0)
+  const paths = listFieldPaths(fieldTable)
+  const modelKey = [keyOption ?? (fieldTable.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
+  if (paging === 'cursor' && modelKey.length === 0)
     throw new TypeError('A model that pages by cursor needs a key. Declare "id", or the option "key".')
-  const byName = <T extends NamedKey>(list: T[]) =>
+  const indexByName = <T extends NamedKey>(list: T[]) =>
     new Map(list.map((path) => [path.name.toLowerCase(), path]))
-  const none = Object.freeze([])
+  const noOperations = Object.freeze([])
   const defaultSort = (defaultTerms?.split(',') ?? []).map((text) => {
     const { name, direction = 'asc' } = splitSortTerm(text)
-    return Object.freeze({ field: checkSortKey(scope, 'defaultSort', name).key, direction })
+    return Object.freeze({ field: resolveSortKey(fieldTable, 'defaultSort', name).key, direction })
   })
 
   return {
     kind: 'filter',
-    settings: toSettings(others),
-    fieldTable: scope,
+    settings: toSettings(parseOptions),
+    fieldTable,
     rules: undefined,
     context: undefined,
     unknownZone: undefined,
     meta: {
-      fields: scope.nodes,
-      key: key.map((name) => checkKey(scope, 'key', name)),
+      fields: fieldTable.nodes,
+      key: modelKey.map((name) => validateModelKey(fieldTable, 'key', name)),
       defaultSort,
       clientNodes: undefined,
       serverNodes: undefined,
@@ -132,32 +146,36 @@ export function compileFilterPlan(
     names,
     groupWords: new Map(GROUP_WORDS.map((word) => [names[word].toLowerCase(), word])),
     controls: controls.map((control) => ({ control, path: toPath(names[control]) })),
-    paths: byName(paths),
-    sortable: byName(
-      sortable.map((name) => assertVisible('sortable', checkSortKey(scope, 'sortable', name))),
+    paths: indexByName(paths),
+    sortable: indexByName(
+      sortable.map((name) => assertVisible('sortable', resolveSortKey(fieldTable, 'sortable', name))),
     ),
-    searchable: searchable.map((name) => findPath(scope, paths, 'searchable', name)),
-
-    facets: compileFacets(scope, facets ?? {}),
+    searchable: searchable.map((name) => resolveLeafPath(fieldTable, paths, 'searchable', name)),
+    facets: compileFacets(fieldTable, facets ?? {}),
     pageSize: toPageSize(pageSize),
     noFilters: Object.fromEntries(
-      scope.fields.filter((f) => !f.children).map(({ node }) => [node.key, none]),
+      fieldTable.fields.filter((field) => !field.children).map(({ node }) => [node.key, noOperations]),
     ),
   }
 }
 
-function checkChoice(option: string, given: string | undefined, choices: readonly string[]): void {
-  if (given !== undefined && !choices.includes(given))
+function assertChoice(option: string, value: string | undefined, choices: readonly string[]): void {
+  if (value !== undefined && !choices.includes(value))
     throw new TypeError(`The option "${option}" must be '${choices.join("' or '")}'.`)
 }
 
-function toNames(renamed: Partial<Record<ReservedName, string>>): Record<ReservedName, string> {
+function resolveReservedNames(
+  nameOverrides: Partial<Record<ReservedName, string>>,
+): Record<ReservedName, string> {
   const reserved = [...GROUP_WORDS, ...CONTROLS, ...OPTIONAL_CONTROLS]
-  const stranger = Object.keys(renamed).find((name) => !reserved.some((word) => word === name))
-  if (stranger) throw new TypeError(`"${stranger}" is not a reserved name. Those are ${reserved.join(', ')}.`)
-  const bracketed = GROUP_WORDS.find((word) => renamed[word]?.includes('['))
+  const unknownName = Object.keys(nameOverrides).find((name) => !reserved.some((word) => word === name))
+  if (unknownName)
+    throw new TypeError(
+      `"${unknownName}" is not a reserved name. The reserved names are ${reserved.join(', ')}.`,
+    )
+  const bracketed = GROUP_WORDS.find((word) => nameOverrides[word]?.includes('['))
   if (bracketed) throw new TypeError(`The new name of "${bracketed}" cannot have brackets.`)
-  return Object.fromEntries(reserved.map((name) => [name, renamed[name] ?? name])) as Record<
+  return Object.fromEntries(reserved.map((name) => [name, nameOverrides[name] ?? name])) as Record<
     ReservedName,
     string
   >
@@ -166,7 +184,7 @@ function toNames(renamed: Partial<Record<ReservedName, string>>): Record<Reserve
 function toPageSize(option: NonNullable<AnyFilterOptions['pageSize']>): FilterPlan['pageSize'] {
   const max = option.max ?? Math.max(1000, option.default ?? 0)
   const size = option.default ?? Math.min(20, max)
-  const isSize = (n: number) => n >= 1 && (Number.isInteger(n) || n === Infinity)
+  const isSize = (value: number) => value >= 1 && (Number.isInteger(value) || value === Infinity)
   if (!isSize(size) || !isSize(max) || size > max) {
     throw new TypeError(
       `"pageSize" needs whole numbers with 1 <= default <= max, but has ${size} and ${max}.`,

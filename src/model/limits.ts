@@ -1,19 +1,27 @@
+/** Limits on the size of a request. A request that exceeds one is rejected with a 400. */
 export interface Limits {
-  /** Characters of a query string or an object, or bytes of a body. */
+  /** The maximum characters in a query string or an object, or bytes in a body. Defaults to 1,048,576. */
   readonly inputSize: number
+  /** The maximum number of parameters. Defaults to 5000. */
   readonly parameters: number
-  /** Characters of one name, one value or one item of a list. */
+  /** The maximum characters in one name, value or list item. Defaults to 1000. */
   readonly valueLength: number
+  /** The maximum number of items in one list. Defaults to 1000. */
   readonly listLength: number
-  /** Values in the whole request. */
+  /** The maximum number of values in the whole request. Defaults to 10,000. */
   readonly values: number
+  /** The maximum number of conditions. Defaults to 200. */
   readonly conditions: number
-  /** Levels of groups and relations. */
+  /** The maximum nesting of groups and relations. Defaults to 10. */
   readonly depth: number
-  /** Reads of related tables, to filter or to sort, once rules have been applied. Unlimited by default. */
+  /**
+   * The maximum reads of related tables, to filter or to sort, after rules are applied. Unlimited by
+   * default.
+   */
   readonly subqueries: number
+  /** The maximum number of words in `q`. Defaults to 20. */
   readonly searchWords: number
-  /** Values that one facet gives. */
+  /** The maximum number of values that one facet returns. Further values are left out. Defaults to 100. */
   readonly facetValues: number
 }
 
@@ -30,7 +38,8 @@ const DEFAULT_LIMITS: Limits = {
   facetValues: 100,
 }
 
-const COUNTED: Record<keyof Limits, string> = {
+/** What each limit counts, for error messages. */
+const LIMIT_UNITS: Record<keyof Limits, string> = {
   inputSize: 'bytes of input',
   parameters: 'parameters',
   valueLength: 'characters in a name or a value',
@@ -47,7 +56,7 @@ export function toLimits(overrides: Partial<Limits> = {}): Limits {
   const limits = { ...DEFAULT_LIMITS }
   for (const [name, limit] of Object.entries(overrides)) {
     if (!isLimit(name))
-      throw new TypeError(`"${name}" is not a limit. Use ${Object.keys(COUNTED).join(', ')}.`)
+      throw new TypeError(`"${name}" is not a limit. Use ${Object.keys(LIMIT_UNITS).join(', ')}.`)
     if (limit === undefined) continue
     if (!(limit >= 0)) throw new TypeError(`The limit "${name}" must be a number that is not negative.`)
     limits[name] = limit
@@ -56,24 +65,29 @@ export function toLimits(overrides: Partial<Limits> = {}): Limits {
 }
 
 function isLimit(name: string): name is keyof Limits {
-  return Object.hasOwn(COUNTED, name)
+  return Object.hasOwn(LIMIT_UNITS, name)
 }
 
 export function describeLimit(limits: Limits, name: keyof Limits): string {
-  return `Expected at most ${limits[name]} ${COUNTED[name]}.`
+  return `Expected at most ${limits[name]} ${LIMIT_UNITS[name]}.`
 }
 
-/** How many items, members or problems a structure may have before it cannot be within `values` and `parameters`. */
+/**
+ * The most items, members or issues that one structure can have within the `values` and `parameters` limits.
+ */
 export function getMaxParts(limits: Limits): number {
   return limits.values + limits.parameters
 }
 
-/** How deep brackets and JSON may nest: a group takes two levels, and its innermost condition up to six. */
+/**
+ * The maximum nesting of brackets and JSON. Each group takes two levels, and the innermost condition up to
+ * six.
+ */
 export function getMaxNesting(limits: Limits): number {
   return limits.depth * 2 + 6
 }
 
-/** Counts what one request uses of the limits, and throws a `FilterError` when it passes one. */
+/** Counts a request's values and conditions, and throws a `FilterError` when a limit is exceeded. */
 export interface LimitCounter {
   countValue(param: string, count?: number): void
   countCondition(param: string, count?: number): void

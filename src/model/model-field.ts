@@ -1,3 +1,5 @@
+// The compiled fields of a filter model, and helpers that build filter nodes from them.
+
 import type { FieldNode, FieldNodes } from '../ast/field-node.js'
 import type { ConditionNode, FilterNode, Value } from '../ast/filter-node.js'
 import { getOperators, OPERANDS, type Operator, QUANTIFIERS } from '../ast/operators.js'
@@ -7,29 +9,31 @@ import type { ValueType } from '../scalars/value-type.js'
 import type { FieldSpec, FieldSpecs } from './field-spec.js'
 import { assertDistinctNames } from './url-key.js'
 
-/** A field as clients meet it. */
+/** A compiled field: its node for adapters, and what the parser needs to read filters on it. */
 export interface ModelField extends FilterValueOptions {
   readonly node: FieldNode
+  /** The URL name, without that of its parent. */
   readonly name: string
   readonly operators: readonly Operator[]
-  /** The type of a scalar or of an array's items. A relation's own operator takes a boolean. */
+  /** The type of a scalar or of an array's items. For a relation it is boolean, for `null` and `isEmpty`. */
   readonly type: ValueType
   readonly description: string | undefined
   /** A relation's fields, or the members of a JSON object. */
   readonly children: FieldTable | undefined
-  /** Set for a filter that has no column. */
+  /** Set only for a virtual filter. */
   readonly virtual?: { readonly takesList: boolean }
 }
 
+/** The fields of one model, relation or JSON object, indexed for lookup. */
 export interface FieldTable {
-  /** Those that clients know of. */
+  /** The fields that clients can use: the visible fields and the virtual filters. */
   readonly fields: readonly ModelField[]
-  /** By lower-case URL name. */
+  /** The same fields, by lower-case URL name. */
   readonly byName: ReadonlyMap<string, ModelField>
-  /** Those that back ends know of: the hidden ones too, and no virtual one. */
+  /** The fields that rules and adapters can use, by key. Includes hidden fields, but not virtual filters. */
   readonly byKey: ReadonlyMap<string, ModelField>
   readonly nodes: FieldNodes
-  /** For a record, what each of its members is. */
+  /** For a record, the field that describes all its members. */
   readonly item?: ModelField
 }
 
@@ -41,100 +45,121 @@ export interface FieldPath {
   readonly key: string
 }
 
+/** The words that can follow a relation in a URL, and so cannot be the names of its fields. */
 const RELATION_WORDS = { one: ['null'], many: [...QUANTIFIERS, 'isEmpty'] }
 
-/** Where some fields stand. `parent` is the URL name of their relation and a dot, or `undefined` if that is hidden. */
-interface Place {
+/** Where a set of fields is nested in the model. */
+interface FieldLocation {
   readonly groupWords: readonly string[]
+  /**
+   * The prefix of the fields' URL names, such as `author.`. Empty at the top level, and undefined if the
+   * parent is hidden.
+   */
   readonly parent: string | undefined
-  readonly own: readonly string[]
+  /** Further names that the fields cannot have here. */
+  readonly reservedWords: readonly string[]
   readonly inJson?: boolean
 }
 
-export function compileFields(specs: FieldSpecs, place: Place, virtuals: FieldSpecs = {}): FieldTable {
-  const real = Object.entries(specs).map(([key, spec]) => expose(key, spec, place))
+export function compileFields(
+  specs: FieldSpecs,
+  location: FieldLocation,
+  virtuals: FieldSpecs = {},
+): FieldTable {
+  const realFields = Object.entries(specs).map(([key, spec]) => compileField(key, spec, location))
   const fields = [
-    ...real.filter(({ node }) => !specs[node.key]?.hidden),
-    ...Object.entries(virtuals).map(([key, spec]) => exposeVirtual(key, spec, specs, place)),
+    ...realFields.filter(({ node }) => !specs[node.key]?.hidden),
+    ...Object.entries(virtuals).map(([key, spec]) => compileVirtualField(key, spec, specs, location)),
   ]
   assertDistinctNames(
-    [...place.groupWords, ...place.own, ...fields.map(({ name }) => name)],
+    [...location.groupWords, ...location.reservedWords, ...fields.map(({ name }) => name)],
     'Rename the field with .param(), or a reserved name with the option "names".',
   )
   return {
     fields,
     byName: new Map(fields.map((field) => [field.name.toLowerCase(), field])),
-    byKey: new Map(real.map((field) => [field.node.key, field])),
-    nodes: Object.fromEntries(real.map(({ node }) => [node.key, node])),
+    byKey: new Map(realFields.map((field) => [field.node.key, field])),
+    nodes: Object.fromEntries(realFields.map(({ node }) => [node.key, node])),
   }
 }
 
 const VIRTUAL_OPERATORS: readonly Operator[] = ['eq', 'ne', 'in', 'nin']
 
-function exposeVirtual(key: string, spec: FieldSpec, real: FieldSpecs, place: Place): ModelField {
-  const refuse = (reason: string) => new TypeError(`The virtual filter "${key}" ${reason}.`)
-  if (Object.hasOwn(real, key) && !real[key]?.hidden)
-    throw refuse('has the name of a field that is not hidden')
-  if (spec.hidden) throw refuse('cannot be hidden')
+function compileVirtualField(
+  key: string,
+  spec: FieldSpec,
+  realFields: FieldSpecs,
+  location: FieldLocation,
+): ModelField {
+  const createError = (reason: string) => new TypeError(`The virtual filter "${key}" ${reason}.`)
+  if (Object.hasOwn(realFields, key) && !realFields[key]?.hidden)
+    throw createError('has the name of a field that is not hidden')
+  if (spec.hidden) throw createError('cannot be hidden')
   const takesList = spec.kind === 'array'
   const item = takesList ? spec.item : spec
-  if (item.kind !== 'scalar') throw refuse('must be a single value, or an array of those')
+  if (item.kind !== 'scalar') throw createError('must be a single value, or an array of those')
   const operators = spec.ops ?? VIRTUAL_OPERATORS
   if (operators.some((op) => !VIRTUAL_OPERATORS.includes(op)))
-    throw refuse(`takes only ${VIRTUAL_OPERATORS.join(', ')}`)
+    throw createError(`takes only ${VIRTUAL_OPERATORS.join(', ')}`)
   const scalar = { ...spec, kind: item.kind, type: item.type, ops: operators }
   return {
-    ...expose(key, scalar, place),
+    ...compileField(key, scalar, location),
     virtual: { takesList },
     takesPeriods: item.type.name === 'datetime',
   }
 }
 
-function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Place): ModelField {
+function compileField(
+  key: string,
+  spec: FieldSpec,
+  { groupWords, parent, inJson }: FieldLocation,
+): ModelField {
   const name = spec.param ?? key
   const param = spec.hidden || parent === undefined ? '' : parent + name
-  const refuse = (reason: string) => new TypeError(`The field "${parent ?? ''}${key}" ${reason}.`)
-  if (key.includes('.')) throw refuse('has a dot in its key. Put the dot in .param(), or use f.one()')
-  if (/[[\]]/.test(name)) throw refuse('has brackets in its URL name')
+  const createError = (reason: string) => new TypeError(`The field "${parent ?? ''}${key}" ${reason}.`)
+  if (key.includes('.')) throw createError('has a dot in its key. Put the dot in .param(), or use f.one()')
+  if (/[[\]]/.test(name)) throw createError('has brackets in its URL name')
   if (spec.required || spec.default !== undefined) {
-    throw refuse('is a filter, so it cannot be required or have a default. Move it to "params"')
+    throw createError('is a filter, so it cannot be required or have a default. Move it to "params"')
   }
 
   let node: FieldNode
   let type: ValueType = booleanType
-  let scope: FieldTable | undefined
-  const within = { groupWords, parent: param ? `${param}.` : undefined }
-  const json = spec.kind === 'json' ? spec.root : inJson ? spec : undefined
+  let children: FieldTable | undefined
+  const nested = { groupWords, parent: param ? `${param}.` : undefined }
+  // The shape of the JSON value, if the field is a JSON column or is inside one.
+  let json = inJson ? spec : undefined
+  if (spec.kind === 'json') json = spec.root
   if (json?.kind === 'object' || json?.kind === 'record') {
-    const place = { ...within, own: [], inJson: true }
-    const item = json.kind === 'record' ? expose('*', json.item, place) : undefined
-    scope = { ...compileFields(json.kind === 'object' ? json.fields : {}, place), item }
+    const location = { ...nested, reservedWords: [], inJson: true }
+    const item = json.kind === 'record' ? compileField('*', json.item, location) : undefined
+    children = { ...compileFields(json.kind === 'object' ? json.fields : {}, location), item }
     const column = spec.column ?? key
-    node = { kind: 'json', key, param, column, nullable: true, fields: scope.nodes, item: item?.node }
+    node = { kind: 'json', key, param, column, nullable: true, fields: children.nodes, item: item?.node }
   } else if (json && !isJsonLeaf(json.kind === 'array' ? json.item : json)) {
-    throw refuse(
+    throw createError(
       'is in JSON, so it must be a string, an enum, an int, a float, a boolean, or an array of one',
     )
   } else if (spec.kind === 'one' || spec.kind === 'many') {
-    scope = compileFields(spec.fields, { ...within, own: RELATION_WORDS[spec.kind] })
+    children = compileFields(spec.fields, { ...nested, reservedWords: RELATION_WORDS[spec.kind] })
     node = {
       kind: spec.kind,
       key,
       param,
       nullable: spec.nullable === true,
-      fields: scope.nodes,
+      fields: children.nodes,
       link: spec.link,
     }
   } else {
     const shape = json ?? spec
     const scalar = shape.kind === 'array' ? shape.item : shape
     if (scalar.kind !== 'scalar')
-      throw refuse('can be bound but not filtered. Use f.one(), f.many() or f.json(), or "params"')
+      throw createError('can be bound but not filtered. Use f.one(), f.many() or f.json(), or "params"')
     const kind = shape.kind === 'array' ? 'array' : 'scalar'
     type = scalar.type
     if (kind === 'array' && type.name === 'datetime')
-      throw refuse('is an array of datetimes, which cannot be filtered')
-    // Prisma cannot say whether an array column is nullable, so every one is taken to be.
+      throw createError('is an array of datetimes, which cannot be filtered')
+    // Prisma cannot say whether an array column is nullable, so treat all of them as nullable.
     const nullable = spec.nullable === true || kind === 'array'
     const { name, stored = name, members, labels } = type
     node = {
@@ -151,10 +176,11 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Pl
     }
   }
 
-  const known = getOperators(node)
-  const foreign = spec.ops?.find((op) => !known.includes(op))
-  if (foreign) throw refuse(`has no operator "${foreign}"`)
-  const operators = spec.ops ?? known
+  const supported = getOperators(node)
+  const unsupported = spec.ops?.find((op) => !supported.includes(op))
+  if (unsupported) throw createError(`has no operator "${unsupported}"`)
+  const operators = spec.ops ?? supported
+  /** Returns a hint to append to the error for an invalid value, or an empty string. */
   function advise(text: string): string {
     if (/^null$/i.test(text))
       return operators.includes('null') ? ` To select null, use ${param}[null]=true.` : ''
@@ -167,7 +193,7 @@ function expose(key: string, spec: FieldSpec, { groupWords, parent, inJson }: Pl
     operators,
     type,
     description: spec.description,
-    children: scope,
+    children,
     advise,
     takesPeriods: node.kind === 'scalar',
   }
@@ -180,12 +206,12 @@ function isJsonLeaf(spec: FieldSpec): boolean {
   return name === 'string' || name === 'int' || name === 'float' || name === 'boolean'
 }
 
-/** The member of a record that a client or a rule names. */
+/** Creates the field for one member of a record, such as `color` in `meta[color]=red`. */
 export function toRecordMember(item: ModelField, key: string): ModelField {
   return { ...item, node: { ...item.node, key } }
 }
 
-/** The kind of node that holds the conditions within a field, where no quantifier is given. */
+/** The kind of relation node to use if no quantifier is given: `some` for a to-many, or else `one`. */
 export function getDefaultQuantifier({ kind }: FieldNode): 'one' | 'some' {
   return kind === 'many' ? 'some' : 'one'
 }
@@ -200,20 +226,23 @@ export function createCondition(
   return { kind: 'condition', field: node.key, op, value } as ConditionNode
 }
 
-/** Every field that is not a relation, at any depth. */
-export function listFieldPaths(scope: FieldTable, relations: readonly ModelField[] = []): FieldPath[] {
-  return scope.fields.flatMap((field) => {
+/** Lists the visible leaf fields at any depth. */
+export function listFieldPaths(fieldTable: FieldTable, relations: readonly ModelField[] = []): FieldPath[] {
+  return fieldTable.fields.flatMap((field) => {
     if (field.children) return listFieldPaths(field.children, [...relations, field])
     return {
       relations,
       field,
       name: field.node.param,
-      key: [...relations, field].map((f) => f.node.key).join('.'),
+      key: [...relations, field].map((step) => step.node.key).join('.'),
     }
   })
 }
 
-/** Carries a node about a path's field up to the model. A to-many on the way means `some`. */
+/**
+ * Wraps a node in the relations that lead to its field: a condition on `reviews.stars` becomes
+ * `some(reviews, condition)`.
+ */
 export function wrapInRelations({ relations }: FieldPath, node: FilterNode): FilterNode {
   return relations.reduceRight<FilterNode>(
     (inner, { node }) => ({ kind: getDefaultQuantifier(node), field: node.key, node: inner }),

@@ -1,63 +1,66 @@
+// Validates the dotted keys in a model's options, such as `sortable` and `searchable`.
+
 import type { FieldPath, FieldTable, ModelField } from './model-field.js'
 
-// Checks the dotted keys that a model's options name.
-
-/** A dotted key, and its name in a URL. A hidden field has none. */
+/** A dotted key with its URL name. The name is empty for a hidden field. */
 export interface NamedKey {
   readonly key: string
   readonly name: string
 }
 
-/** The fields that a dotted key goes through, or none if it leads nowhere. */
-export function resolveFieldPath(scope: FieldTable, key: string): ModelField[] {
-  const passed: ModelField[] = []
-  for (const part of key.split('.')) {
-    const field = (passed.length > 0 ? passed.at(-1)?.children : scope)?.byKey.get(part)
+/** Returns the field for each segment of a dotted key, or an empty list if the key does not exist. */
+export function resolveFieldPath(fieldTable: FieldTable, key: string): ModelField[] {
+  const fields: ModelField[] = []
+  for (const segment of key.split('.')) {
+    const field = (fields.length > 0 ? fields.at(-1)?.children : fieldTable)?.byKey.get(segment)
     if (!field) return []
-    passed.push(field)
+    fields.push(field)
   }
-  return passed
+  return fields
 }
 
-function scalarAt(scope: FieldTable, option: string, key: string): ModelField[] {
-  const passed = resolveFieldPath(scope, key)
-  if (passed.at(-1)?.node.kind === 'scalar') return passed
+function resolveScalarPath(fieldTable: FieldTable, option: string, key: string): ModelField[] {
+  const fields = resolveFieldPath(fieldTable, key)
+  if (fields.at(-1)?.node.kind === 'scalar') return fields
   throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field.`)
 }
 
-function checkToOnes(passed: readonly ModelField[], option: string, key: string): void {
-  if (passed.slice(0, -1).some(({ node }) => node.kind === 'many'))
+function assertNoToMany(fields: readonly ModelField[], option: string, key: string): void {
+  if (fields.slice(0, -1).some(({ node }) => node.kind === 'many'))
     throw new TypeError(`"${key}" in "${option}" goes through a to-many relation, which has no order.`)
 }
 
-export function checkKey(scope: FieldTable, option: string, key: string): string {
-  checkToOnes(scalarAt(scope, option, key), option, key)
+/** Returns a key unchanged, or throws unless it leads to a scalar field with one value per row. */
+export function validateModelKey(fieldTable: FieldTable, option: string, key: string): string {
+  assertNoToMany(resolveScalarPath(fieldTable, option, key), option, key)
   return key
 }
 
-/** A scalar, or the count of a to-many. */
-export function checkSortKey(scope: FieldTable, option: string, key: string): NamedKey {
-  const counted = key.endsWith('.count') ? resolveFieldPath(scope, key.slice(0, -'.count'.length)) : []
+/** Resolves a sort key, which must name a scalar field or the count of a to-many. */
+export function resolveSortKey(fieldTable: FieldTable, option: string, key: string): NamedKey {
+  const counted = key.endsWith('.count') ? resolveFieldPath(fieldTable, key.slice(0, -'.count'.length)) : []
   const isCount = counted.at(-1)?.node.kind === 'many'
-  const passed = isCount ? counted : scalarAt(scope, option, key)
-  checkToOnes(passed, option, key)
-  const name = passed.at(-1)?.node.param ?? ''
+  const fields = isCount ? counted : resolveScalarPath(fieldTable, option, key)
+  assertNoToMany(fields, option, key)
+  const name = fields.at(-1)?.node.param ?? ''
   return { key, name: name && isCount ? `${name}.count` : name }
 }
 
 export function assertVisible<T extends NamedKey>(option: string, named: T): T {
   if (named.name !== '') return named
-  throw new TypeError(`"${named.key}" in "${option}" is hidden. To keep it from filters alone, use .ops().`)
+  throw new TypeError(
+    `"${named.key}" in "${option}" is hidden. To disable only its filters, use .ops() instead.`,
+  )
 }
 
-/** A scalar or an array. */
-export function findPath(
-  scope: FieldTable,
+/** Resolves a key that must name a visible scalar or array field. */
+export function resolveLeafPath(
+  fieldTable: FieldTable,
   paths: readonly FieldPath[],
   option: string,
   key: string,
 ): FieldPath {
-  const found = resolveFieldPath(scope, key).at(-1)
+  const found = resolveFieldPath(fieldTable, key).at(-1)
   if (!found || found.children)
     throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field or of an array.`)
   assertVisible(option, { key, name: found.node.param })

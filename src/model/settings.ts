@@ -4,20 +4,22 @@ import { type Limits, toLimits } from './limits.js'
 
 /** The options that both kinds of model take. */
 export interface ParseOptions {
-  /** The IANA zone of bare days, of times with no offset and of `today`. Defaults to UTC. */
+  /** The IANA time zone for `today`, and for dates and times without an offset. Defaults to UTC. */
   readonly timeZone?: string
-  /** A date-fns pattern, such as `dd/MM/yyyy`, that is accepted beside ISO 8601. */
+  /** A date-fns pattern, such as `dd/MM/yyyy`, to accept in addition to ISO 8601. */
   readonly dateFormat?: string
-  /** The clock behind `now` and `today`. */
+  /** Returns the current time, for `now` and `today`. Defaults to the system clock. */
   readonly now?: () => Date
   /**
-   * What becomes of names that the model does not declare. By default only those that look like
-   * filters are refused. `'reject'` refuses all of them, and `'ignore'` none.
+   * How to handle parameters that the model does not declare. By default, only those that look like filters
+   * are rejected. `'reject'` rejects all of them, and `'ignore'` rejects none.
    */
   readonly unknown?: 'reject' | 'ignore'
+  /** Overrides the limits on the size of a request, as in `{ conditions: 50 }`. */
   readonly limits?: Partial<Limits>
 }
 
+/** `ParseOptions` after validation, with the defaults filled in. */
 export interface Settings {
   readonly timeZone: string
   readonly dateFormat: DateFormat | undefined
@@ -34,8 +36,8 @@ export function toSettings({
   limits,
   ...others
 }: ParseOptions): Settings {
-  const [stranger] = Object.keys(others)
-  if (stranger) throw new TypeError(`"${stranger}" is not an option.`)
+  const [unknownOption] = Object.keys(others)
+  if (unknownOption) throw new TypeError(`"${unknownOption}" is not an option.`)
   if (unknown !== undefined && unknown !== 'reject' && unknown !== 'ignore') {
     throw new TypeError(`The option "unknown" must be 'reject' or 'ignore'.`)
   }

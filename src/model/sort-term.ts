@@ -6,7 +6,10 @@ export type Direction = SortTerm['direction']
 
 export const DIRECTION = enumType(['asc', 'desc']) as ValueType<Direction>
 
-/** Reads `-price`, `+price`, `price:desc` or `price desc`. A term with a sign keeps its suffix, so that it is refused. */
+/**
+ * Parses `-price`, `+price`, `price:desc` or `price desc`. A term with both a sign and a suffix keeps the
+ * suffix in its name, so that it is later rejected. `isName` protects a field whose name ends like a suffix.
+ */
 export function splitSortTerm(
   text: string,
   isName = (_: string) => false,

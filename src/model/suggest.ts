@@ -1,28 +1,36 @@
 const MAX_NAME_LENGTH = 64
 
-/** The name that is fewest slips of the hand away from `sent`, if any is near enough. */
-export function suggest(sent: string, names: Iterable<string>): string | undefined {
-  if (sent.length > MAX_NAME_LENGTH) return undefined
-  const typed = sent.toLowerCase()
+/**
+ * Finds the name closest to a misspelled one, for "Did you mean" hints: `prcie` gives `price`. Returns
+ * `undefined` if none is close enough.
+ */
+export function suggest(input: string, names: Iterable<string>): string | undefined {
+  if (input.length > MAX_NAME_LENGTH) return undefined
+  const typed = input.toLowerCase()
   let nearest: string | undefined
-  let bar = Math.max(1, Math.floor(typed.length / 3)) + 1
+  let bestDistance = Math.max(1, Math.floor(typed.length / 3)) + 1
   for (const name of names) {
-    if (Math.abs(name.length - typed.length) > bar) continue
+    if (Math.abs(name.length - typed.length) > bestDistance) continue
     const distance = editDistance(typed, name.toLowerCase())
-    // Of two that are as near, the one that starts alike: `neq` means `ne`, and not `eq`.
-    if (distance < bar || (distance === bar && nearest && name[0] === typed[0] && nearest[0] !== typed[0])) {
+    // Break a tie in favor of the same first letter, so that `neq` suggests `ne` rather than `eq`.
+    if (
+      distance < bestDistance ||
+      (distance === bestDistance && nearest && name[0] === typed[0] && nearest[0] !== typed[0])
+    ) {
       nearest = name
-      bar = distance
+      bestDistance = distance
     }
   }
   return nearest
 }
 
-/** Counts insertions, deletions, substitutions and swaps of neighbours. */
+/**
+ * The optimal string alignment distance: insertions, deletions, substitutions and swaps of adjacent letters.
+ */
 function editDistance(a: string, b: string): number {
   const width = b.length + 1
   const table: number[] = []
-  const at = (i: number, j: number) => table[i * width + j] ?? 0
+  const getCell = (i: number, j: number) => table[i * width + j] ?? 0
   for (let i = 0; i <= a.length; i++) {
     for (let j = 0; j <= b.length; j++) {
       if (i === 0 || j === 0) {
@@ -30,9 +38,11 @@ function editDistance(a: string, b: string): number {
         continue
       }
       const swapped = i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]
-      const replaced = swapped ? at(i - 2, j - 2) + 1 : at(i - 1, j - 1) + (a[i - 1] === b[j - 1] ? 0 : 1)
-      table.push(Math.min(replaced, at(i - 1, j) + 1, at(i, j - 1) + 1))
+      const replaced = swapped
+        ? getCell(i - 2, j - 2) + 1
+        : getCell(i - 1, j - 1) + (a[i - 1] === b[j - 1] ? 0 : 1)
+      table.push(Math.min(replaced, getCell(i - 1, j) + 1, getCell(i, j - 1) + 1))
     }
   }
-  return at(a.length, b.length)
+  return getCell(a.length, b.length)
 }

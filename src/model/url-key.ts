@@ -1,11 +1,11 @@
 export interface SplitKey {
-  /** The names of `a[b][c]`, trimmed. `[]` gives an empty one. */
+  /** The trimmed segments: `a[b][]` gives `['a', 'b', '']`. */
   readonly segments: string[]
-  /** When false, `segments` ends where the brackets stopped making sense. */
+  /** False if the key is malformed. `segments` then holds only the segments before the error. */
   readonly wellFormed: boolean
 }
 
-export function splitKey(key: string, trims = true): SplitKey {
+export function splitKey(key: string, shouldTrim = true): SplitKey {
   let open = key.indexOf('[')
   const head = (open < 0 ? key : key.slice(0, open)).trim()
   const segments = head === '' && open >= 0 ? [] : [head]
@@ -14,11 +14,11 @@ export function splitKey(key: string, trims = true): SplitKey {
     const next = key.indexOf('[', open + 1)
     if (close < 0 || (next >= 0 && next < close)) return { segments, wellFormed: false }
     const name = key.slice(open + 1, close)
-    segments.push(trims ? name.trim() : name)
-    const after = next === close + 1 ? '' : key.slice(close + 1, next < 0 ? key.length : next).trim()
+    segments.push(shouldTrim ? name.trim() : name)
+    const trailing = next === close + 1 ? '' : key.slice(close + 1, next < 0 ? key.length : next).trim()
     // `or[0].price.lt`, as qs writes it with `allowDots`.
-    if (after !== '' && !/^(?:\.[^.\]]+)+$/.test(after)) return { segments, wellFormed: false }
-    if (after !== '') for (const part of after.slice(1).split('.')) segments.push(part)
+    if (trailing !== '' && !/^(?:\.[^.\]]+)+$/.test(trailing)) return { segments, wellFormed: false }
+    if (trailing !== '') for (const segment of trailing.slice(1).split('.')) segments.push(segment)
     open = next
   }
   return { segments, wellFormed: true }
@@ -26,7 +26,7 @@ export function splitKey(key: string, trims = true): SplitKey {
 
 export const MALFORMED_KEY = 'Expected a name whose brackets pair up, such as a[b][c].'
 
-/** The key of `name` within `parent`. The name may have brackets of its own. */
+/** Nests a name under a parent key: `a` and `b[c]` give `a[b][c]`. */
 export function toChildKey(parent: string, name: string): string {
   const open = name.indexOf('[')
   if (open === 0 || parent === '') return parent + name
@@ -39,7 +39,7 @@ export function isIndex(segment: string): boolean {
   return INDEX.test(segment)
 }
 
-/** A declared URL name, as the lower-case segments that a key must start with. */
+/** Splits a declared URL name into lower-case segments: `page[Size]` gives `['page', 'size']`. */
 export function toPath(name: string): string[] {
   const { segments, wellFormed } = splitKey(name.toLowerCase())
   if (!wellFormed || segments.length === 0 || segments.includes('')) {
@@ -52,16 +52,19 @@ export function startsWithPath(segments: readonly string[], path: readonly strin
   return path.every((name, index) => segments[index]?.toLowerCase() === name)
 }
 
-/** Throws when a URL could not tell two declared names apart. */
+/**
+ * Throws if two names are equal ignoring case, or if one is nested in the other, like `page` and
+ * `page[size]`.
+ */
 export function assertDistinctNames(names: Iterable<string>, advice: string): void {
   const seen = new Map<string, { name: string; path: string[] }[]>()
   for (const name of names) {
     const path = toPath(name)
     const siblings = seen.get(path[0] ?? '') ?? []
-    const twin = siblings.find(
+    const clash = siblings.find(
       (other) => startsWithPath(path, other.path) || startsWithPath(other.path, path),
     )
-    if (twin) throw new TypeError(`The URL names "${twin.name}" and "${name}" clash. ${advice}`)
+    if (clash) throw new TypeError(`The URL names "${clash.name}" and "${name}" clash. ${advice}`)
     seen.set(path[0] ?? '', [...siblings, { name, path }])
   }
 }

@@ -10,46 +10,55 @@ import { VirtualExpander } from './virtuals.js'
 export interface AppliedRules {
   readonly nodes: readonly FilterNode[]
   readonly schema: RequestMeta
-  /** Where each node came from that is no `where` rule. */
+  /** The origin of each node, except those from `.where()` rules. */
   readonly origins: readonly NodeOrigin[]
 }
 
-/** `asked` is the client's tree, and `filtered` the part of it that names fields: all but its search. */
+/**
+ * Combines the client's filters with the model's rules. The result has the `.where()` rules, then the
+ * defaults that apply, then the client's nodes with virtual filters expanded. Scopes apply to all three.
+ *
+ * @param requested All the client's nodes.
+ * @param fieldFilters The client's nodes without the search. Only these turn a default off.
+ */
 export function applyRules(
   plan: FilterPlan,
   rules: Rules,
-  asked: readonly FilterNode[],
-  filtered: readonly FilterNode[],
+  requested: readonly FilterNode[],
+  fieldFilters: readonly FilterNode[],
   valueContext: ValueContext & LimitCounter,
 ): AppliedRules {
-  const on = { context: plan.context, valueContext }
-  const scopes = rules.scopeTree?.(on)
-  const scoped = (node: FilterNode) => (scopes ? applyScopes(node, scopes) : node)
-  const own = flatten(rules.where.map((rule) => (scopes ? applyScopesToRule(rule(on), scopes) : rule(on))))
+  const ruleContext = { context: plan.context, valueContext }
+  const scopes = rules.scopeTree?.(ruleContext)
+  const withScopes = (node: FilterNode) => (scopes ? applyScopes(node, scopes) : node)
+  const whereNodes = flatten(
+    rules.where.map((rule) => (scopes ? applyScopesToRule(rule(ruleContext), scopes) : rule(ruleContext))),
+  )
 
   const origins: NodeOrigin[] = []
   if (rules.defaults.length > 0) {
-    for (const [key, node] of new Map(rules.defaults.flatMap((entries) => entries(on)))) {
+    for (const [key, node] of new Map(rules.defaults.flatMap((entries) => entries(ruleContext)))) {
       const path = key.split('.')
-      if (!filtered.some((condition) => mentions(condition, path, 0)))
-        origins.push({ node: scoped(node), from: key })
+      if (!fieldFilters.some((condition) => filtersByPath(condition, path, 0)))
+        origins.push({ node: withScopes(node), from: key })
     }
   }
   const expander =
     rules.virtuals.size > 0
-      ? new VirtualExpander(rules.virtuals, plan.fieldTable, on, valueContext)
+      ? new VirtualExpander(rules.virtuals, plan.fieldTable, ruleContext, valueContext)
       : undefined
-  for (const node of asked) origins.push({ node: scoped(expander?.expand(node) ?? node), from: node })
-  const nodes = [...own]
+  for (const node of requested) origins.push({ node: withScopes(expander?.expand(node) ?? node), from: node })
+  const nodes = [...whereNodes]
   for (const { node } of origins) nodes.push(node)
-  const clientNodes = expander?.clientNodes ?? asked
-  const serverNodes = nodes.slice(0, nodes.length - asked.length)
+  const clientNodes = expander?.clientNodes ?? requested
+  const serverNodes = nodes.slice(0, nodes.length - requested.length)
   return { nodes, origins, schema: { ...plan.meta, clientNodes, serverNodes, scopes } }
 }
 
-function mentions(node: FilterNode, path: readonly string[], at: number): boolean {
-  if (node.kind === 'not') return mentions(node.node, path, at)
-  if ('nodes' in node) return node.nodes.some((child) => mentions(child, path, at))
-  if (node.field !== path[at]) return false
-  return at === path.length - 1 || (node.kind !== 'condition' && mentions(node.node, path, at + 1))
+/** Whether a node filters by the field at `path`. `depth` is the number of keys already matched. */
+function filtersByPath(node: FilterNode, path: readonly string[], depth: number): boolean {
+  if (node.kind === 'not') return filtersByPath(node.node, path, depth)
+  if ('nodes' in node) return node.nodes.some((child) => filtersByPath(child, path, depth))
+  if (node.field !== path[depth]) return false
+  return depth === path.length - 1 || (node.kind !== 'condition' && filtersByPath(node.node, path, depth + 1))
 }

@@ -1,3 +1,6 @@
+// Implements `.where()`, `.scope()`, `.virtual()` and `.defaults()`. Each `add` function returns new rules,
+// and leaves the plan unchanged.
+
 import { type FilterNode, group } from '../../ast/filter-node.js'
 import type { Scopes } from '../../ast/filter-request.js'
 import { applyScopesToRule } from '../../lower/scopes.js'
@@ -16,41 +19,57 @@ import { getRuleEntries, readField, readRule } from './read-rule.js'
 import { createRuleError } from './rule-value.js'
 import { VirtualExpander } from './virtuals.js'
 
-export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, given: unknown): Rules {
-  const where = toRule(given, plan, (rule, valueContext) => readRule(rule, plan.fieldTable, valueContext))
-  return { ...rules, needContext: rules.needContext || takesContext(given), where: [...rules.where, where] }
+export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
+  const where = compileRule(definition, plan, (rule, valueContext) =>
+    readRule(rule, plan.fieldTable, valueContext),
+  )
+  return {
+    ...rules,
+    needContext: rules.needContext || takesContext(definition),
+    where: [...rules.where, where],
+  }
 }
 
-export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, given: unknown): Rules {
-  const entries = getRuleEntries(given, '')
+export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
+  const entries = getRuleEntries(definition, '')
   const scopes = entries.map(([key, rule]) => {
     const path = key.split('.')
-    const { children: scope, node } = resolveFieldPath(plan.fieldTable, key).at(-1) ?? {}
-    if (!scope || node?.kind === 'json')
+    const { children: fieldTable, node } = resolveFieldPath(plan.fieldTable, key).at(-1) ?? {}
+    if (!fieldTable || node?.kind === 'json')
       throw new TypeError(`"${key}" in .scope() is not the key of a relation.`)
     return {
       path,
-      rule: toRule(rule, plan, (written, valueContext) => readRule(written, scope, valueContext, key)),
+      rule: compileRule(rule, plan, (resolved, valueContext) =>
+        readRule(resolved, fieldTable, valueContext, key),
+      ),
     }
   })
   const needContext = rules.needContext || entries.some(([, rule]) => takesContext(rule))
-  const all = [...rules.scopes, ...scopes]
-  const build: CompiledRule<Scopes> = (on) => toScopes(all, 0, on)
-  const fixed = all.every(({ rule }) => rule.length === 0) && build(undefined as never)
-  return { ...rules, needContext, scopes: all, scopeTree: fixed ? () => fixed : build }
+  const allScopes = [...rules.scopes, ...scopes]
+  const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, 0, ruleContext)
+  // If no scope depends on the request, build the tree once. Such rules never read their argument.
+  const constant = allScopes.every(({ rule }) => rule.length === 0) && build(undefined as never)
+  return { ...rules, needContext, scopes: allScopes, scopeTree: constant ? () => constant : build }
 }
 
-/** A scope's own rule sees only the rows that the scopes below it allow. */
-function toScopes(scopes: Rules['scopes'], depth: number, on: RuleContext): Scopes {
+/**
+ * Builds the tree of scopes. A scope's rule is itself subject to the scopes of the relations nested in it.
+ */
+function toScopes(scopes: Rules['scopes'], depth: number, ruleContext: RuleContext): Scopes {
   const keys = new Set(scopes.flatMap(({ path }) => path[depth] ?? []))
   return Object.fromEntries(
     Array.from(keys, (key) => {
-      const below = scopes.filter(({ path }) => path[depth] === key)
-      const within = toScopes(below, depth + 1, on)
-      const own = below.filter(({ path }) => path.length === depth + 1).map(({ rule }) => rule(on))
+      const matching = scopes.filter(({ path }) => path[depth] === key)
+      const nestedScopes = toScopes(matching, depth + 1, ruleContext)
+      const nodes = matching
+        .filter(({ path }) => path.length === depth + 1)
+        .map(({ rule }) => rule(ruleContext))
       return [
         key,
-        { rule: own.length > 0 ? applyScopesToRule(group('and', own), within) : undefined, within },
+        {
+          rule: nodes.length > 0 ? applyScopesToRule(group('and', nodes), nestedScopes) : undefined,
+          within: nestedScopes,
+        },
       ]
     }),
   )
@@ -64,25 +83,25 @@ export function addVirtual({ rules = NO_RULES }: FilterPlan, key: string, virtua
   return { ...rules, needContext: rules.needContext || virtual.rule.length > 1, virtuals }
 }
 
-export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, given: unknown): Rules {
-  const { fieldTable: scope } = plan
-  const read = toRule(given, plan, (rule, valueContext) =>
+export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
+  const { fieldTable } = plan
+  const read = compileRule(definition, plan, (rule, valueContext) =>
     getRuleEntries(rule, '').map(([key, value]) => {
-      const virtual = scope.fields.find((field) => field.virtual && field.node.key === key)
+      const virtual = fieldTable.fields.find((field) => field.virtual && field.node.key === key)
       if (virtual) return { key, isVirtual: true, node: readField(virtual, value, valueContext, key) }
-      if (!scope.byKey.has(key.split('.', 1)[0] ?? ''))
+      if (!fieldTable.byKey.has(key.split('.', 1)[0] ?? ''))
         throw createRuleError(key, 'of defaults names no field of the model')
-      return { key, isVirtual: false, node: readRule({ [key]: value }, scope, valueContext) }
+      return { key, isVirtual: false, node: readRule({ [key]: value }, fieldTable, valueContext) }
     }),
   )
-  const defaults: CompiledRule<[string, FilterNode][]> = (on) =>
-    read(on).map(({ key, isVirtual, node }) => [
+  const defaults: CompiledRule<[string, FilterNode][]> = (ruleContext) =>
+    read(ruleContext).map(({ key, isVirtual, node }) => [
       key,
-      isVirtual ? new VirtualExpander(rules.virtuals, scope, on).expand(node) : node,
+      isVirtual ? new VirtualExpander(rules.virtuals, fieldTable, ruleContext).expand(node) : node,
     ])
   return {
     ...rules,
-    needContext: rules.needContext || takesContext(given),
+    needContext: rules.needContext || takesContext(definition),
     defaults: [...rules.defaults, defaults],
   }
 }
@@ -91,23 +110,28 @@ function takesContext(rule: unknown): boolean {
   return typeof rule === 'function' && rule.length > 0
 }
 
-/** A fixed rule is read at once, to check it, and again only if it depends on the clock or the zone. */
-function toRule<Result>(
-  given: unknown,
+/**
+ * Compiles a rule. A function is called for each request. An object is read now, to validate it, and is read
+ * again for each request only if it depends on the clock or the time zone.
+ */
+function compileRule<Result>(
+  definition: unknown,
   { settings }: Pick<FilterPlan, 'settings'>,
   read: (rule: unknown, valueContext: ValueContext) => Result,
 ): CompiledRule<Result> {
-  if (typeof given === 'function') return ({ context, valueContext }) => read(given(context), valueContext)
-  let isTimely = false
-  const fixed = read(given, {
+  if (typeof definition === 'function')
+    return ({ context, valueContext }) => read(definition(context), valueContext)
+  // Only dates and times read `settings`, so the getter detects whether the rule depends on them.
+  let dependsOnTime = false
+  const constant = read(definition, {
     get settings() {
-      isTimely = true
+      dependsOnTime = true
       return settings
     },
     get now() {
       return settings.now().getTime()
     },
   })
-  const kept = deepCopy(given)
-  return isTimely ? ({ valueContext }) => read(kept, valueContext) : () => fixed
+  const snapshot = deepCopy(definition)
+  return dependsOnTime ? ({ valueContext }) => read(snapshot, valueContext) : () => constant
 }

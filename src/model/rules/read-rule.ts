@@ -19,19 +19,22 @@ import {
   UnreadableValueError,
 } from './rule-value.js'
 
-type Entries = (readonly [key: string, value: unknown])[]
+type RuleEntries = (readonly [key: string, value: unknown])[]
 
-/** Reads a rule, which is the programmer's: nothing in it is skipped, and whatever is wrong is a `TypeError`. */
+/**
+ * Converts a rule such as `{ price: { lt: 5 } }` to a filter tree. The programmer wrote the rule, so nothing
+ * in it is skipped, and any problem throws a `TypeError`. `path` locates the rule in error messages.
+ */
 export function readRule(
   rule: unknown,
-  scope: FieldTable,
+  fieldTable: FieldTable,
   valueContext: ValueContext,
   path = '',
 ): FilterNode {
-  return readEntries(getRuleEntries(rule, path), scope, valueContext, path)
+  return readEntries(getRuleEntries(rule, path), fieldTable, valueContext, path)
 }
 
-export function getRuleEntries(rule: unknown, path: string): Entries {
+export function getRuleEntries(rule: unknown, path: string): RuleEntries {
   if (isPlainObject(rule)) return Object.entries(rule)
   throw createRuleError(
     path,
@@ -41,47 +44,50 @@ export function getRuleEntries(rule: unknown, path: string): Entries {
 }
 
 function readEntries(
-  entries: Entries,
-  scope: FieldTable,
+  entries: RuleEntries,
+  fieldTable: FieldTable,
   valueContext: ValueContext,
   parent: string,
 ): FilterNode {
   const nodes: FilterNode[] = []
-  // As in a URL, all that is said of one relation must meet in the same row.
-  let related: Map<ModelField, Entries> | undefined
+  // As in a URL, all conditions on one relation must match the same related row, so collect them first.
+  let related: Map<ModelField, RuleEntries> | undefined
   for (const [key, value] of entries) {
     const path = parent ? `${parent}.${key}` : key
-    if (scope.item && !isStorableText(key))
-      throw new UnreadableValueError(`A rule has a key that is no text, at "${parent}".`)
-    const dot = scope.item ? -1 : key.indexOf('.')
-    const field = scope.item
-      ? toRecordMember(scope.item, key)
-      : scope.byKey.get(dot < 0 ? key : key.slice(0, dot))
+    if (fieldTable.item && !isStorableText(key))
+      throw new UnreadableValueError(`A rule has a key that is not valid text, at "${parent}".`)
+    const dot = fieldTable.item ? -1 : key.indexOf('.')
+    const field = fieldTable.item
+      ? toRecordMember(fieldTable.item, key)
+      : fieldTable.byKey.get(dot < 0 ? key : key.slice(0, dot))
     if (field?.children) {
       related ??= new Map()
-      const said: Entries =
-        dot >= 0
-          ? [[key.slice(dot + 1), value]]
-          : value === null && field.node.kind !== 'json'
-            ? [['null', true]]
-            : conditionsOf(value, path)
-      related.set(field, [...(related.get(field) ?? []), ...said])
+      let relationEntries: RuleEntries
+      if (dot >= 0) relationEntries = [[key.slice(dot + 1), value]]
+      else if (value === null && field.node.kind !== 'json') relationEntries = [['null', true]]
+      else relationEntries = getConditionEntries(value, path)
+      related.set(field, [...(related.get(field) ?? []), ...relationEntries])
     } else if (field && dot < 0) {
       nodes.push(readField(field, value, valueContext, path))
     } else {
-      nodes.push(readGroup(key, value, scope, valueContext, path))
+      nodes.push(readGroup(key, value, fieldTable, valueContext, path))
     }
   }
-  for (const [field, said] of related ?? []) {
+  for (const [field, relationEntries] of related ?? []) {
     nodes.push(
-      readRelation(field, said, valueContext, parent ? `${parent}.${field.node.key}` : field.node.key),
+      readRelation(
+        field,
+        relationEntries,
+        valueContext,
+        parent ? `${parent}.${field.node.key}` : field.node.key,
+      ),
     )
   }
   return group('and', nodes)
 }
 
-/** `{}` for a field is a condition that went missing. */
-function conditionsOf(value: unknown, path: string): Entries {
+/** Throws for `{}`, which usually means that a condition was lost and would otherwise match every row. */
+function getConditionEntries(value: unknown, path: string): RuleEntries {
   const entries = getRuleEntries(value, path)
   if (entries.length === 0) throw createRuleError(path, 'has no condition', MissingValueError)
   return entries
@@ -90,49 +96,50 @@ function conditionsOf(value: unknown, path: string): Entries {
 function readGroup(
   word: string,
   value: unknown,
-  scope: FieldTable,
+  fieldTable: FieldTable,
   valueContext: ValueContext,
   path: string,
 ): FilterNode {
-  if (word === 'not') return not(readRule(value, scope, valueContext, path))
+  if (word === 'not') return not(readRule(value, fieldTable, valueContext, path))
   if (word !== 'and' && word !== 'or') throw createRuleError(path, 'names no field of the model')
-  const nodes = listOf(value, path)
-    .map((member) => readRule(member, scope, valueContext, path))
-    // An empty alternative would hold for every row, so it is none.
+  const nodes = toList(value, path)
+    .map((member) => readRule(member, fieldTable, valueContext, path))
+    // Drop empty members. In an `or`, one would match every row.
     .filter((node) => node.kind !== 'and' || node.nodes.length > 0)
   return group(word, nodes)
 }
 
+/** Reads the entries under a relation: its operator (`null` or `isEmpty`), quantifiers and related fields. */
 function readRelation(
   field: ModelField,
-  said: Entries,
+  relationEntries: RuleEntries,
   valueContext: ValueContext,
   path: string,
 ): FilterNode {
   const { kind, key } = field.node
-  const scope = field.children as FieldTable
+  const fieldTable = field.children as FieldTable
   const nodes: FilterNode[] = []
-  let inner: Entries | undefined
-  for (const [word, value] of said) {
-    const isWord = !scope.byKey.has(word)
-    const quantifier = isWord && kind === 'many' ? QUANTIFIERS.find((name) => name === word) : undefined
-    if (isWord && word === getOperators(field.node)[0])
+  let rowEntries: RuleEntries | undefined
+  for (const [word, value] of relationEntries) {
+    const isKeyword = !fieldTable.byKey.has(word)
+    const quantifier = isKeyword && kind === 'many' ? QUANTIFIERS.find((name) => name === word) : undefined
+    if (isKeyword && word === getOperators(field.node)[0])
       nodes.push(readOperation(field, word, value, valueContext, path))
-    else if (quantifier === 'some') inner = [...(inner ?? []), ...getRuleEntries(value, path)]
+    else if (quantifier === 'some') rowEntries = [...(rowEntries ?? []), ...getRuleEntries(value, path)]
     else if (quantifier)
-      nodes.push({ kind: quantifier, field: key, node: readRule(value, scope, valueContext, path) })
-    else inner = [...(inner ?? []), [word, value]]
+      nodes.push({ kind: quantifier, field: key, node: readRule(value, fieldTable, valueContext, path) })
+    else rowEntries = [...(rowEntries ?? []), [word, value]]
   }
-  if (inner)
+  if (rowEntries)
     nodes.push({
       kind: getDefaultQuantifier(field.node),
       field: key,
-      node: readEntries(inner, scope, valueContext, path),
+      node: readEntries(rowEntries, fieldTable, valueContext, path),
     })
   return group('and', nodes)
 }
 
-/** A value, a list of values, or an object of operators. */
+/** Reads the rule for one field: a value, a list of values, or an object of operators. */
 export function readField(
   field: ModelField,
   value: unknown,
@@ -140,12 +147,18 @@ export function readField(
   path: string,
 ): FilterNode {
   if (!isPlainObject(value) || isTimeSpan(value)) {
-    const [one, many] = field.node.kind === 'array' ? ['has', 'hasAny'] : ['eq', 'in']
-    return readOperation(field, Array.isArray(value) ? many : one, value, valueContext, path)
+    const [valueOperator, listOperator] = field.node.kind === 'array' ? ['has', 'hasAny'] : ['eq', 'in']
+    return readOperation(
+      field,
+      Array.isArray(value) ? listOperator : valueOperator,
+      value,
+      valueContext,
+      path,
+    )
   }
   return group(
     'and',
-    conditionsOf(value, path).map(([op, operand]) =>
+    getConditionEntries(value, path).map(([op, operand]) =>
       op === 'not'
         ? not(readField(field, operand, valueContext, path))
         : readOperation(field, op, operand, valueContext, path),
@@ -170,20 +183,21 @@ function readOperation(
       throw createRuleError(path, `needs true or false for "${op}", but has ${operand}`, MissingValueError)
     return createCondition(field, op, [operand])
   }
-  const given = kind === 'value' ? [operand] : listOf(operand, path)
-  if (kind === 'pair' && given.length !== 2)
+  const operands = kind === 'value' ? [operand] : toList(operand, path)
+  if (kind === 'pair' && operands.length !== 2)
     throw createRuleError(path, `needs two values for "${op}"`, MissingValueError)
   const node = createCondition(
     field,
-    // Every array has all of no items, and a user with no groups would see every row.
-    op === 'hasAll' && given.length === 0 ? 'hasAny' : op,
-    given.map((value) => readRuleValue(field, value, path, valueContext)),
+    // `hasAll: []` matches every array, so a user with no groups would see every row. `hasAny: []` matches
+    // none.
+    op === 'hasAll' && operands.length === 0 ? 'hasAny' : op,
+    operands.map((value) => readRuleValue(field, value, path, valueContext)),
   )
   return field.type.name === 'date' ? expandDatePeriods(node) : node
 }
 
-/** A hole becomes `undefined`, which its reader then refuses. */
-function listOf(value: unknown, path: string): unknown[] {
+/** Copies a list. A hole in a sparse array becomes `undefined`, so that reading the item throws. */
+function toList(value: unknown, path: string): unknown[] {
   if (Array.isArray(value)) return Array.from(value)
   throw createRuleError(
     path,

@@ -3,13 +3,15 @@ import { readAlternativeSpelling } from '../../scalars/alternative-spellings.js'
 import type { ValueContext } from '../../scalars/value-type.js'
 import type { ModelField } from '../model-field.js'
 
-/** A value that its field cannot read. In a virtual filter's rule, it may have come from the client. */
+/** A value that is invalid for its field. In a virtual filter's rule, it may have come from the client. */
 export class UnreadableValueError extends TypeError {}
 
-/** A value that is absent, or a list of the wrong length. That too may be the client's doing. */
+/**
+ * A missing value, or a list of the wrong length. In a virtual filter's rule, the client may have caused it.
+ */
 export class MissingValueError extends TypeError {}
 
-/** A rule with the wrong shape, which is always the programmer's mistake. */
+/** A rule with the wrong shape, which is always a programming error. */
 class MalformedRule extends TypeError {}
 
 export function createRuleError(path: string, problem: string, ErrorType = MalformedRule): TypeError {
@@ -20,21 +22,25 @@ export function isTimeSpan(value: object): value is TimeSpan {
   return (value as TimeSpan).start instanceof Date && (value as TimeSpan).end instanceof Date
 }
 
-/** Reads a value as a URL or a parsed request would hold it. No limit applies. */
+/**
+ * Converts a value in a rule to its field's type. It accepts text as in a URL, or a value from a parsed
+ * request. Request limits do not apply.
+ */
 export function readRuleValue(
   { type, takesPeriods }: ModelField,
-  given: unknown,
+  input: unknown,
   path: string,
   valueContext: ValueContext,
 ): Value {
-  if (given === undefined || given === null)
-    throw createRuleError(path, `has ${given} for a value`, MissingValueError)
-  if (type.name === 'int' && Number.isSafeInteger(given)) return given as number
-  if (type.name === 'datetime' && typeof given === 'object' && isTimeSpan(given)) return given
-  const text = typeof given === 'object' ? (given as { toJSON?(): unknown }).toJSON?.() : String(given)
-  if (typeof given === 'function' || typeof text !== 'string')
+  if (input === undefined || input === null)
+    throw createRuleError(path, `has ${input} for a value`, MissingValueError)
+  if (type.name === 'int' && Number.isSafeInteger(input)) return input as number
+  if (type.name === 'datetime' && typeof input === 'object' && isTimeSpan(input)) return input
+  const text = typeof input === 'object' ? (input as { toJSON?(): unknown }).toJSON?.() : String(input)
+  if (typeof input === 'function' || typeof text !== 'string')
     throw createRuleError(path, 'has an object or a function for a value', MissingValueError)
-  const isRounded = type.name === 'bigint' && typeof given === 'number' && !Number.isSafeInteger(given)
+  // A number outside the safe integer range may already have lost digits.
+  const isRounded = type.name === 'bigint' && typeof input === 'number' && !Number.isSafeInteger(input)
   const value = isRounded
     ? undefined
     : (type.read(text, valueContext) ?? readAlternativeSpelling(type, text, valueContext, takesPeriods))

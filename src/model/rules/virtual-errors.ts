@@ -7,8 +7,9 @@ import { MissingValueError, UnreadableValueError } from './rule-value.js'
 const INPUT_ERRORS: readonly unknown[] = [TypeError, RangeError, SyntaxError, URIError, MissingValueError]
 
 /**
- * Decides who made a virtual filter's rule fail. It returns a `FilterError` for the client's value.
- * It returns the error itself for a misspelt key, a gap in the context, or an error of the application's own.
+ * Decides what to throw when a virtual filter's rule fails. Returns a `FilterError` if the client's value
+ * caused it. Returns the original error for a misspelled key, a missing context property, or an error of the
+ * application's.
  */
 export function toVirtualError(
   cause: unknown,
@@ -17,10 +18,10 @@ export function toVirtualError(
   argument: unknown,
   context: unknown,
 ): unknown {
-  const isClients =
+  const isClientError =
     cause instanceof UnreadableValueError ||
     (INPUT_ERRORS.includes(Object(cause).constructor) && !readsMissingContext(virtual, argument, context))
-  if (!isClients) return cause
+  if (!isClientError) return cause
   const message = 'Expected a value that this filter can use.'
   return new FilterError([{ code: 'invalid_value', param: virtual.spec.param ?? name, message }], { cause })
 }
@@ -30,26 +31,23 @@ function readsMissingContext({ rule }: VirtualFilter, argument: unknown, context
   if (rule.length < 2) return false
   if (context === null) return worksWithContext(rule, argument)
   let isMissing = false
-  function watch(object: object): object {
+  function trackReads(object: object): object {
     return new Proxy(
       {},
       {
         get(_, key) {
           const value: unknown = Reflect.get(object, key)
           isMissing ||= value === undefined || value === null
-          return typeof value === 'function'
-            ? value.bind(object)
-            : isPlainObject(value)
-              ? watch(value)
-              : value
+          if (typeof value === 'function') return value.bind(object)
+          return isPlainObject(value) ? trackReads(value) : value
         },
       },
     )
   }
   try {
-    rule(argument, typeof context === 'object' ? watch(context) : context)
+    rule(argument, typeof context === 'object' ? trackReads(context) : context)
   } catch {
-    // It has failed once already.
+    // The rule is expected to fail again. Only the properties that it read matter.
   }
   return isMissing
 }
@@ -60,7 +58,10 @@ const FULL_CONTEXT: unknown = new Proxy(() => {}, {
   apply: () => FULL_CONTEXT,
 })
 
-/** Reads of `null` cannot be watched. If the rule works once it has a context, the client's value was not the cause. */
+/**
+ * A proxy cannot wrap a `null` context, so try the rule with a complete one. If it then works, the client's
+ * value was not the cause.
+ */
 function worksWithContext(rule: VirtualFilter['rule'], argument: unknown): boolean {
   try {
     return !containsUndefined(rule(argument, FULL_CONTEXT))

@@ -20,20 +20,25 @@ const FREE_CONDITIONS = 20
 
 /** Replaces each condition on a virtual filter with the tree that its rule returns. */
 export class VirtualExpander {
-  /** The parts of the expanded trees that hold the client's values, or values made from them. */
+  /** The nodes of the expanded trees that contain the client's values, or values derived from them. */
   readonly clientNodes: FilterNode[] = []
   readonly #virtuals: Rules['virtuals']
-  readonly #scope: FieldTable
-  readonly #on: RuleContext
-  readonly #valueContext: LimitCounter | undefined
+  readonly #fieldTable: FieldTable
+  readonly #ruleContext: RuleContext
+  readonly #limitCounter: LimitCounter | undefined
   readonly #called: VirtualFilter[] = []
 
-  /** `reading` counts the expansions against the limits. A default has none, since the server wrote it. */
-  constructor(virtuals: Rules['virtuals'], scope: FieldTable, on: RuleContext, valueContext?: LimitCounter) {
+  /** `limitCounter` counts expansions against the limits. Omit it for a default, which the server wrote. */
+  constructor(
+    virtuals: Rules['virtuals'],
+    fieldTable: FieldTable,
+    ruleContext: RuleContext,
+    limitCounter?: LimitCounter,
+  ) {
     this.#virtuals = virtuals
-    this.#scope = scope
-    this.#on = on
-    this.#valueContext = valueContext
+    this.#fieldTable = fieldTable
+    this.#ruleContext = ruleContext
+    this.#limitCounter = limitCounter
   }
 
   expand(node: FilterNode): FilterNode {
@@ -46,13 +51,15 @@ export class VirtualExpander {
   }
 
   #expandCondition({ field, op, value }: ConditionNode, virtual: VirtualFilter): FilterNode {
-    // A grid asks this of any field, and a virtual one is never null.
+    // A data grid may send a null test for any column. A virtual filter is never null.
     if (op === 'null') return value ? MATCH_NONE : MATCH_ALL
     if (op !== 'eq' && op !== 'ne' && op !== 'in' && op !== 'nin')
       throw new TypeError(`The virtual filter "${field}" has no operator "${op}".`)
 
     const values: readonly unknown[] = Array.isArray(value) ? value : [value]
     const alternatives: FilterNode[] = []
+    // An array filter's rule is called once with the whole list. Any other is called for each distinct
+    // value.
     for (const argument of virtual.spec.kind === 'array' ? [[...values]] : new Set(values)) {
       const node = this.#callRule(field, virtual, argument)
       const list = mergeIntoList(alternatives.at(-1), node)
@@ -60,38 +67,41 @@ export class VirtualExpander {
       if (list) alternatives.pop()
       alternatives.push(list ?? node)
     }
-    const any = group('or', alternatives)
-    return op === 'ne' || op === 'nin' ? not(any) : any
+    const anyAlternative = group('or', alternatives)
+    return op === 'ne' || op === 'nin' ? not(anyAlternative) : anyAlternative
   }
 
   #callRule(name: string, virtual: VirtualFilter, argument: unknown): FilterNode {
-    const { context, valueContext } = this.#on
+    const { context, valueContext } = this.#ruleContext
     if (isBoolean(virtual)) {
-      const node = readRule(virtual.rule(true, context), this.#scope, valueContext)
+      const node = readRule(virtual.rule(true, context), this.#fieldTable, valueContext)
       return argument ? node : not(node)
     }
     try {
-      const node = readRule(virtual.rule(argument, context), this.#scope, valueContext)
+      const node = readRule(virtual.rule(argument, context), this.#fieldTable, valueContext)
       this.clientNodes.push(node)
       return node
     } catch (error) {
-      throw this.#valueContext ? toVirtualError(error, name, virtual, argument, context) : error
+      throw this.#limitCounter ? toVirtualError(error, name, virtual, argument, context) : error
     }
   }
 
-  /** One call of a rule is the server's cost. Whatever the client multiplies counts against the limits. */
+  /**
+   * Counts an expansion against the limits. The first call of a rule is mostly free, since the server chose
+   * its size. Further calls count in full, since the client chose how many there are.
+   */
   #countExpansion(virtual: VirtualFilter, param: string, node: FilterNode, isListItem: boolean): void {
-    const valueContext = this.#valueContext
-    if (!valueContext) return
+    const limitCounter = this.#limitCounter
+    if (!limitCounter) return
     const isFirst = !this.#called.includes(virtual)
     if (isFirst) this.#called.push(virtual)
     if (isFirst && isBoolean(virtual)) return
 
     // The client's own condition and value have been counted already.
-    const { conditions, values } = measure(node)
+    const { conditions, values } = measureTree(node)
     if (!isListItem)
-      valueContext.countCondition(param, Math.max(0, conditions - (isFirst ? FREE_CONDITIONS : 0)))
-    if (!isFirst) valueContext.countValue(param, Math.max(0, values - 1))
+      limitCounter.countCondition(param, Math.max(0, conditions - (isFirst ? FREE_CONDITIONS : 0)))
+    if (!isFirst) limitCounter.countValue(param, Math.max(0, values - 1))
   }
 }
 
@@ -106,12 +116,12 @@ function mergeIntoList(left: FilterNode | undefined, right: FilterNode): FilterN
   return { kind: 'condition', field: left.field, op: 'in', value: [left.value, right.value].flat() }
 }
 
-function measure(node: FilterNode, size = { conditions: 0, values: 0 }): typeof size {
+function measureTree(node: FilterNode, size = { conditions: 0, values: 0 }): typeof size {
   if (node.kind === 'condition') {
     size.conditions++
     size.values += Array.isArray(node.value) ? node.value.length : 1
   } else {
-    for (const child of 'nodes' in node ? node.nodes : [node.node]) measure(child, size)
+    for (const child of 'nodes' in node ? node.nodes : [node.node]) measureTree(child, size)
   }
   return size
 }

@@ -66,12 +66,12 @@ export async function fetchGuarded<Row>(
     // No row was found, but an altered key would also find none. To tell the two cases apart, check that the
     // rows on each side of the cursor can be found by their keys.
     const readers = [reader, await createReader(scanOrder.map(reverseOrdering))]
-    async function readNeighbours() {
+    async function readNeighbors() {
       const rows: RowWithSortValues<Row>[] = []
       for (const side of readers) rows.push(...(await side.readFrom({ ...position, inclusive: false }, 1)))
       return rows
     }
-    await assertFoundByKey(await readNeighbours(), readNeighbours)
+    await assertFoundByKey(await readNeighbors(), readNeighbors)
   }
 
   async function readPage(position: Cursor): Promise<RowWithSortValues<Row>[]> {

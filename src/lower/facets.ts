@@ -38,6 +38,7 @@ export function lowerFacets(request: FilterRequest): LoweredFacet[] {
     const nodes = request.where.nodes.flatMap((node) => {
       const from = origins.find((origin) => origin.node === node)?.from
       if (from === undefined) return node
+      // A default is dropped if it is on this field, or on a relation that leads to it.
       if (typeof from === 'string') return `${declared.key}.`.startsWith(`${from}.`) ? [] : node
       return targetsField(from, keys)
         ? removeFieldConditions(from, keys).map((rest) => applyScopes(rest, scopes))
@@ -93,6 +94,7 @@ function targetsField(node: FilterNode, keys: readonly string[]): boolean {
   // `not[author.name]=…` is a condition on the field, unless it negates more than that.
   if (node !== test && test.kind === 'one') return removeFieldConditions(test, keys).length === 0
   if (rest.length > 0) return (node.kind === 'one' || node.kind === 'some') && node.field === key
+  // | | An `or` has a `field` only if `expandDatePeriods` made it from one condition.
   return (test.kind === 'condition' || test.kind === 'or') && 'field' in test && test.field === key
 }
 

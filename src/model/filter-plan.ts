@@ -1,5 +1,6 @@
 import type { DeclaredFacet, RequestMeta } from '../ast/filter-request.js'
 import { compileObjectBinding, type ObjectBinding } from './binding-plan.js'
+import { compileFields } from './compile-fields.js'
 import type { Rules } from './compiled-rules.js'
 import { compileFacets } from './facets.js'
 import type { FieldSpecs } from './field-spec.js'
@@ -12,7 +13,7 @@ import {
   OPTIONAL_CONTROLS,
   type ReservedName,
 } from './filter-options.js'
-import { compileFields, type FieldPath, type FieldTable, listFieldPaths } from './model-field.js'
+import { type FieldPath, type FieldTable, listFieldPaths } from './model-field.js'
 import {
   assertVisible,
   type NamedKey,

@@ -12,9 +12,9 @@ export class UnreadableValueError extends TypeError {}
 export class MissingValueError extends TypeError {}
 
 /** A rule with the wrong shape, which is always a programming error. */
-class MalformedRule extends TypeError {}
+class MalformedRuleError extends TypeError {}
 
-export function createRuleError(path: string, problem: string, ErrorType = MalformedRule): TypeError {
+export function createRuleError(path: string, problem: string, ErrorType = MalformedRuleError): TypeError {
   return new ErrorType(`A rule ${problem}${path && `, at "${path}"`}.`)
 }
 

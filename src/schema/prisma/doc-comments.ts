@@ -10,7 +10,7 @@ const ARGUMENT_TOKEN = /\\.|(["'`])(?:\\.|(?!\1)[^\\\n])*\1|[()]/g
 /**
  * The prose of a doc comment, without the annotations that other generators read.
  *
- * @example
+ * For example:
  * toDescription('The title. @zod.string.min(1)\n[Title]') // 'The title.'
  */
 export function toDescription(comment: string): string {

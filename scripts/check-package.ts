@@ -4,6 +4,7 @@ import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { replayReadme, replayTutorial } from './replay-docs.js'
 
 const scratch = mkdtempSync(join(tmpdir(), 'lhs-brackets-package-'))
 
@@ -52,7 +53,9 @@ function checkCommonJs(tarball: string): void {
     ...types,
   )
   writeFileSync(join(folder, 'package.json'), '{ "private": true }')
-  const recipe = /## NestJS.*?```ts\n(.*?)```/s.exec(readFileSync('docs/frameworks.md', 'utf8'))?.[1] ?? ''
+  const recipe =
+    /## NestJS.*?```ts\n(.*?)```/s.exec(readFileSync('docs/guides/use-with-a-framework.md', 'utf8'))?.[1] ??
+    ''
   // An array stands in for the database.
   writeFileSync(join(folder, 'recipe.ts'), recipe.replace('lhs-brackets/prisma', 'lhs-brackets/memory'))
 
@@ -83,6 +86,9 @@ try {
   const tarball = join(scratch, packed.trim().split('\n').at(-1) ?? '')
   run('.', 'npx', 'publint', '--strict', tarball)
   run('.', 'npx', 'attw', '--quiet', tarball)
+
+  replayReadme(join(scratch, 'readme'), tarball)
+  await replayTutorial(join(scratch, 'tutorial'), tarball)
 
   const bare = project('no-peers', tarball)
   run(bare, 'node', 'without-peers.cjs')

@@ -1,5 +1,6 @@
 // Writes each example of the docs and of the source's comments to a file, for the type checker.
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { parseCodeBlocks, parseGuideBlocks } from './markdown.js'
 
 const FOLDER = 'test/docs/generated'
 
@@ -28,8 +29,12 @@ function importsFor(example: string): string {
 
 function examplesIn(file: string): string[] {
   const text = readFileSync(file, 'utf8')
-  if (file.endsWith('.md'))
-    return Array.from(text.matchAll(/^```[jt]s\n(.*?)^```/gms), ([, code = '']) => code)
+  // The tutorial has its own dependencies, so check:package type-checks it where they are installed.
+  if (file === 'docs/getting-started.md') return []
+  if (file.endsWith('.md')) {
+    const blocks = file.startsWith('docs/guides/') ? parseGuideBlocks(text) : parseCodeBlocks(text)
+    return blocks.filter(({ language }) => /^[jt]s$/.test(language)).map(({ code }) => code)
+  }
   return Array.from(text.matchAll(/@example\n(.*?)\*\//gs), ([, lines = '']) => {
     const code = lines.replace(/^ *\* ?/gm, '')
     return importsFor(code) + code
@@ -40,7 +45,11 @@ const filesIn = (folder: string) =>
   readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`)
 
 rmSync(FOLDER, { recursive: true, force: true })
-mkdirSync(FOLDER)
+mkdirSync(`${FOLDER}/filters`, { recursive: true })
+writeFileSync(
+  `${FOLDER}/filters/schema.ts`,
+  "export { schema } from '../../../../prisma/generated-filters/schema.js'\n",
+)
 writeFileSync(`${FOLDER}/model.ts`, "export { books } from '../../types/database.js'\n")
 for (const file of ['README.md', ...filesIn('docs'), ...filesIn('src')].filter((name) =>
   /\.(md|ts)$/.test(name),

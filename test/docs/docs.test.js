@@ -54,3 +54,8 @@ test('every link leads to a file and a heading', () => {
   )
   expect(broken.map(([link]) => link)).toEqual([])
 })
+
+test("the README's tables list every page", () => {
+  const listed = read('README.md').match(/(?<=^\| \[.*?\]\()docs\/[^)]*/gm)
+  expect(PAGES.filter((page) => page !== 'README.md' && !listed.includes(page))).toEqual([])
+})

@@ -1,7 +1,11 @@
 import { readdirSync, readFileSync } from 'node:fs'
+import { resolve } from 'node:path'
 import ts from 'typescript'
 
 const AsyncFunction = (async () => {}).constructor
+
+/** Files that an example imports from the reader's own project. */
+const READER_FILES = { './filters/schema.js': resolve('prisma/generated-filters/schema.ts') }
 
 const SECTIONS = readdirSync('docs', { recursive: true })
   .filter((name) => name.endsWith('.md'))
@@ -19,12 +23,17 @@ export async function runRecipe(heading, given, result) {
   const found = SECTIONS.filter((section) => section.heading === heading && section.blocks.length > 0)
   if (found.length !== 1)
     throw new Error(`Expected one recipe headed "${heading}", but found ${found.length}.`)
-  const { outputText } = ts.transpileModule(found[0].blocks.join('\n'), {
+  return runCode(found[0].blocks.join('\n'), given, result)
+}
+
+/** Runs TypeScript with the variables in `given`, and returns the value of the variable that `result` names. */
+export async function runCode(code, given, result) {
+  const { outputText } = ts.transpileModule(code, {
     compilerOptions: { module: 'commonjs', target: 'es2022' },
   })
   const modules = {}
   for (const [, name] of outputText.matchAll(/require\("(.*?)"\)/g))
-    modules[name] = { __esModule: true, ...(await import(name)) }
+    modules[name] = { __esModule: true, ...(await import(READER_FILES[name] ?? name)) }
   const variables = { ...given, exports: {}, require: (name) => modules[name] }
   return new AsyncFunction(...Object.keys(variables), `${outputText}\nreturn ${result}`)(
     ...Object.values(variables),

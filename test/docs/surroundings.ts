@@ -1,11 +1,22 @@
 import type { Express } from 'express'
+import type { Kysely } from 'kysely'
 import type * as database from '../types/database.js'
+
+type Tables = typeof database.db extends Kysely<infer Database> ? Database : never
+
+/** The columns and tables that only the guides use. */
+interface GuideTables {
+  books: { format: 'paperback' | 'hardcover' | 'ebook' | null; details: unknown }
+  reviews: { verified: boolean }
+  genres: { id: number; name: string }
+  book_genres: { book_id: number; genre_id: number }
+}
 
 // What the examples of the docs take for granted.
 declare global {
   const app: Express
   const books: typeof database.books
-  const db: typeof database.db
+  const db: Kysely<Tables & GuideTables>
   const orm: typeof database.orm
   const tables: typeof database.tables
   const prisma: typeof database.prisma

@@ -1,0 +1,96 @@
+// Checks the requests and results in the README and in every page of docs/guides, on Postgres with sample-data.sql.
+// A new guide is covered if it uses these code blocks:
+//
+//   ts          A program. It can use `app` (Express), `db` (Kysely), `orm` and `tables` (Drizzle), and `prisma`.
+//               A block with no imports continues the previous one.
+//   http        A request, such as `GET /books?id=1`. A JSON body can follow after an empty line. It is sent to the
+//               nearest program above it that uses `app`, or else to the first such program on the page.
+//
+// These blocks describe the nearest request above them:
+//
+//   sql         One of the statements that Kysely or Drizzle ran, then `-- Parameters: [...]` if it has any.
+//               Line breaks and indentation are free, and `...` stands for any text.
+//   json where  The `where` that Prisma's findMany received.
+//   json        The whole body of the response.
+import { once } from 'node:events'
+import { readdirSync, readFileSync } from 'node:fs'
+import express from 'express'
+import { sql } from 'kysely'
+import { beforeAll, describe, expect, test } from 'vitest'
+import * as tables from '../../examples/bookshop/drizzle-schema.js'
+import { parseGuideBlocks } from '../../scripts/markdown.js'
+import { useEngine } from '../support/adapters.js'
+import { runCode } from './recipes.js'
+
+const PAGES = ['README.md', ...readdirSync('docs/guides').map((name) => `docs/guides/${name}`)]
+
+const engine = useEngine('postgres', {})
+beforeAll(() => sql.raw(readFileSync('test/docs/sample-data.sql', 'utf8')).execute(engine.db))
+
+function findExamples(page) {
+  const blocks = parseGuideBlocks(readFileSync(page, 'utf8'))
+  const isProgram = ({ language, code }) => language === 'ts' && /^app\./m.test(code)
+  const examples = []
+  let program = blocks.find(isProgram)
+  for (const block of blocks) {
+    if (isProgram(block)) program = block
+    else if (block.language === 'http')
+      examples.push({ program: program.code, request: block.code, results: [] })
+    else if (block.language in CHECKS) examples.at(-1).results.push(block)
+  }
+  return examples
+}
+
+async function runExample({ program, request }) {
+  const statements = []
+  const wheres = []
+  const orm = engine.openDrizzle({
+    logger: { logQuery: (sql, parameters) => statements.push({ sql, parameters }) },
+  })
+  const findMany = ({ args, query }) => {
+    wheres.push(JSON.parse(JSON.stringify(args.where)))
+    return query(args)
+  }
+  const prisma = engine.prisma.$extends({ query: { $allModels: { findMany } } })
+  const app = await runCode(program, { app: express(), db: engine.db, orm, tables, prisma }, 'app')
+
+  const [, method, path, body] = /^(\w+) (.*?)\n(.*)/s.exec(request)
+  const server = app.listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  engine.statements.length = 0
+  try {
+    const url = `http://127.0.0.1:${server.address().port}${path}`
+    const response = await fetch(url, { method, body: body.trim() || undefined })
+    return { body: await response.json(), statements: [...statements, ...engine.statements], wheres }
+  } finally {
+    server.close().closeAllConnections()
+  }
+}
+
+const normalizeSql = (text) =>
+  text
+    .replace(/\s+/g, ' ')
+    .replace(/(?<=\() | (?=\))/g, '')
+    .trim()
+
+const CHECKS = {
+  sql(code, { statements }) {
+    const [text, parameters = '[]'] = code.split('-- Parameters:')
+    const ran = statements.map(({ sql, parameters }) => [normalizeSql(sql), parameters])
+    const parts = normalizeSql(text).split(/ ?\.\.\. ?/)
+    const pattern = parts.map((part) => part.replace(/[^\w ]/g, '\\$&')).join('.*')
+    expect(ran).toContainEqual([expect.stringMatching(`^${pattern}$`), JSON.parse(parameters)])
+  },
+  'json where': (code, { wheres }) => expect(wheres).toContainEqual(JSON.parse(code)),
+  json: (code, { body }) => expect(body).toEqual(JSON.parse(code)),
+}
+
+// A page with no request fails as an empty suite, and a request with no result fails for having no assertion.
+describe.each(PAGES)('%s', (page) => {
+  for (const example of findExamples(page)) {
+    test(example.request.split('\n', 1)[0], async () => {
+      const actual = await runExample(example)
+      for (const { language, code } of example.results) CHECKS[language](code, actual)
+    })
+  }
+})

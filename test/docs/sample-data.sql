@@ -1,0 +1,20 @@
+-- The rows behind the responses in the guides. The bookshop's own tables come from prisma/migrations.
+insert into authors (id, name) values (1, 'Ada Marsh'), (2, 'Ben Okafor');
+
+insert into books (id, title, status, format, price, author_id, created_at, details) values
+  (1, 'Night Trains', 'published', 'paperback', 8.50, 1, '2024-01-10Z', '{"language": "en", "pages": 320, "awards": ["Booker"]}'),
+  (2, 'Salt and Stone', 'published', 'paperback', 6.00, 2, '2024-02-10Z', '{"language": "fr", "pages": 96}'),
+  (3, 'The Night Garden', 'published', 'hardcover', 24.00, 1, '2024-03-10Z', '{"language": "en", "pages": 410}'),
+  (4, 'Winter Maps', 'draft', 'ebook', null, null, '2024-04-10Z', null);
+
+insert into reviews (id, book_id, stars, verified) values (1, 1, 5, true), (2, 2, 5, false), (3, 2, 3, true);
+
+insert into genres (id, name) values (1, 'Travel'), (2, 'Poetry');
+create table book_genres (book_id integer, genre_id integer);
+insert into book_genres values (1, 1), (2, 2);
+
+create table invoices (id integer primary key, status text not null, org_id integer not null);
+insert into invoices values (1, 'sent', 1), (2, 'draft', 1), (3, 'sent', 2);
+
+create table notes (invoice_id integer not null, body text not null, deleted_at timestamptz);
+insert into notes values (1, 'Asked for a refund', null), (2, 'No refund', '2024-05-01Z');

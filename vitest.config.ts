@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import { defineConfig } from 'vitest/config'
+import { listUnitTests } from './test/support/test-files.js'
 
 const paths: Record<string, [string]> = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions
   .paths
@@ -9,7 +10,47 @@ function project(name: string, include: string[], env: Record<string, string>) {
   return { extends: true, test: { name, include, env } } as const
 }
 
-export default defineConfig({
+const PROJECTS = [
+  project('main', ['test/!(browser)/**/*.test.js'], { TZ: 'UTC', ENGINES: 'postgres,sqlite' }),
+  project('west', ['test/engines/{conformance,properties}.test.js'], {
+    TZ: 'America/St_Johns',
+    ENGINES: 'postgres',
+  }),
+  project('east', ['test/engines/conformance.test.js', 'test/parse/dates.test.js', 'test/memory/*.test.js'], {
+    TZ: 'Pacific/Apia',
+    ENGINES: 'postgres,sqlite',
+  }),
+  // For another Postgres than the embedded one. A server in a container cannot reach the shards.
+  project(
+    'postgres',
+    ['test/engines/!(shards).test.js', 'test/drivers/postgres-js.test.js', 'test/example/*.test.js'],
+    { TZ: 'UTC', ENGINES: 'postgres' },
+  ),
+  project('mysql', ['test/engines/!(postgres|shards).test.js'], {
+    TZ: 'Australia/Lord_Howe',
+    ENGINES: 'mysql',
+  }),
+  {
+    ...project(
+      'drizzle-1',
+      [
+        'test/engines/{conformance,cursors,picked-models,repeating-links}.test.js',
+        'test/engines/drizzle-selections.test.js',
+        'test/drivers/postgres-js.test.js',
+        'test/schema/drizzle*.test.js',
+      ],
+      {
+        TZ: 'UTC',
+        ADAPTER: 'drizzle',
+        ENGINES: process.env.MYSQL_URL ? 'postgres,sqlite,mysql' : 'postgres,sqlite',
+      },
+    ),
+    resolve: { alias: [{ find: /^drizzle-orm(?=$|\/)/, replacement: 'drizzle-orm-v1' }] },
+  },
+  project('browser', ['test/browser/*.test.js'], {}),
+]
+
+export default defineConfig(({ mode }) => ({
   resolve: {
     alias: Object.entries(paths).map(([name, [file]]) => ({
       find: new RegExp(`^${name}$`),
@@ -19,47 +60,11 @@ export default defineConfig({
   test: {
     globalSetup: 'test/support/start-postgres.js',
     maxWorkers: 2,
+    // Importing the ORMs takes longer than most test files do, so the files of a project share their modules.
+    isolate: false,
     testTimeout: 120_000 * Math.max(1, Number(process.env.SCALE ?? 1)),
     hookTimeout: 120_000,
     expect: { requireAssertions: true },
-    projects: [
-      project('main', ['test/!(browser)/**/*.test.js'], { TZ: 'UTC', ENGINES: 'postgres,sqlite' }),
-      project('west', ['test/engines/{conformance,properties}.test.js'], {
-        TZ: 'America/St_Johns',
-        ENGINES: 'postgres',
-      }),
-      project(
-        'east',
-        ['test/engines/conformance.test.js', 'test/parse/dates.test.js', 'test/memory/*.test.js'],
-        {
-          TZ: 'Pacific/Apia',
-          ENGINES: 'postgres,sqlite',
-        },
-      ),
-      // For another Postgres than the embedded one. A server in a container cannot reach the shards.
-      project(
-        'postgres',
-        ['test/engines/!(shards).test.js', 'test/drivers/postgres-js.test.js', 'test/example/*.test.js'],
-        { TZ: 'UTC', ENGINES: 'postgres' },
-      ),
-      project('mysql', ['test/engines/!(postgres|shards).test.js'], {
-        TZ: 'Australia/Lord_Howe',
-        ENGINES: 'mysql',
-      }),
-      {
-        ...project(
-          'drizzle-1',
-          [
-            'test/engines/{conformance,cursors,picked-models,repeating-links}.test.js',
-            'test/engines/drizzle-selections.test.js',
-            'test/drivers/postgres-js.test.js',
-            'test/schema/drizzle*.test.js',
-          ],
-          { TZ: 'UTC', ENGINES: process.env.MYSQL_URL ? 'postgres,sqlite,mysql' : 'postgres,sqlite' },
-        ),
-        resolve: { alias: [{ find: /^drizzle-orm(?=$|\/)/, replacement: 'drizzle-orm-v1' }] },
-      },
-      project('browser', ['test/browser/*.test.js'], {}),
-    ],
+    projects: mode === 'unit' ? [project('unit', listUnitTests(), { TZ: 'UTC' })] : PROJECTS,
   },
-})
+}))

@@ -74,6 +74,9 @@ function readVersion(binary: string): string | undefined {
   return /(?:Ver |\) |^v)(\d+(?:\.\d+)+)/.exec(execFileSync(binary, ['--version'], { encoding: 'utf8' }))?.[1]
 }
 
+// Like CI, run the full number of random cases.
+process.env.SCALE ??= '1'
+
 const legs = PROGRAMS.flatMap((program) =>
   program.versions.map((version) => ({ name: `${program.name}-${version}`, program, version })),
 )
@@ -105,5 +108,5 @@ for (const { name, program, version } of new Set(picked.length > 0 ? picked : le
   summary[name] = { version: installed, result: passed ? 'passed' : 'FAILED', seconds }
 }
 
-console.log(`\nSEED=${process.env.SEED ?? 1} SCALE=${process.env.SCALE ?? 1}`)
+console.log(`\nSEED=${process.env.SEED ?? 1} SCALE=${process.env.SCALE}`)
 console.table(summary)

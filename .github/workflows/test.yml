@@ -8,6 +8,10 @@ on:
 permissions:
   contents: read
 
+env:
+  # Run the full number of random cases.
+  SCALE: 1
+
 jobs:
   test:
     runs-on: ubuntu-latest

@@ -1,7 +1,7 @@
+import { Decimal } from '@prisma/client/runtime/client'
 import { defineFilter, f } from 'lhs-brackets'
 import { applySort, paginate, toPredicate } from 'lhs-brackets/memory'
 import { expect, test } from 'vitest'
-import { Prisma } from '../../prisma/generated/client.js'
 
 const define = (field, options) => defineFilter({ fields: { v: field.nullable() }, ...options })
 
@@ -9,10 +9,10 @@ test.each([
   [
     f.decimal(),
     'v=9.5',
-    ['9.50', 9.5, new Prisma.Decimal('9.5')],
-    ['9.500000000000000001', new Prisma.Decimal('9.500000000000000001')],
+    ['9.50', 9.5, new Decimal('9.5')],
+    ['9.500000000000000001', new Decimal('9.500000000000000001')],
   ],
-  [f.decimal(), 'v[lt]=1e21', ['999999999999999999999.9'], [new Prisma.Decimal('1e21'), 1e21]],
+  [f.decimal(), 'v[lt]=1e21', ['999999999999999999999.9'], [new Decimal('1e21'), 1e21]],
   [
     f.bigint(),
     'v[in]=7,9007199254740993',

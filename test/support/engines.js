@@ -109,6 +109,7 @@ async function openSqlite(tables, schema) {
 
   async function create(file, write) {
     const database = new sqlite.Database(join(folder, file))
+    database.exec('pragma synchronous = off; pragma journal_mode = memory')
     database.exec(readData(`${schema.name}-sqlite.sql`))
     const db = new Kysely({ dialect: new SqliteDialect({ database: asBetterSqlite(database) }) })
     await insert(db, tables, write)

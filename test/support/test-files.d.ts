@@ -1,0 +1,2 @@
+export function needsDatabase(file: string): boolean
+export function listUnitTests(): string[]

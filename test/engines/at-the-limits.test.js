@@ -2,6 +2,7 @@ import { FilterError, f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
+import { lacks } from '../support/capabilities.js'
 import { ALL, times } from '../support/outcomes.js'
 import { fixture } from '../support/tables.js'
 
@@ -58,15 +59,16 @@ const REQUESTS = [
 ]
 
 /** The requests that docs/reference/differences.md says an adapter cannot run, and the error of each. */
-const BEYOND = {
-  'prisma on postgres': [[/negated to-ones/, 'fewer conditions on to-one']],
-  'prisma on mysql': [[/cannot merge/, 'at most 50 conditions on to-one']],
-  'prisma on sqlite': [
-    [/cannot merge/, 'at most 50 conditions on to-one'],
-    [/list of 1,000|,000 (values|negated|datetimes|parameters)/, 'at most 950 values'],
-    [/levels of to-manys/, 'parser stack overflow'],
+const BEYOND = [
+  [lacks('negatesManyToOnes'), /negated to-ones/, 'fewer conditions on to-one'],
+  [({ maxToOneConditions }) => maxToOneConditions === 50, /cannot merge/, 'at most 50 conditions on to-one'],
+  [
+    ({ maxBoundValues }) => maxBoundValues === 950,
+    /list of 1,000|,000 (values|negated|datetimes|parameters)/,
+    'at most 950 values',
   ],
-}
+  [lacks('nestsDeepSubqueries'), /levels of to-manys/, 'parser stack overflow'],
+]
 
 const adapters = useAdapters({
   ...fixture,
@@ -85,7 +87,7 @@ const adapters = useAdapters({
 describe.each(adapters)('$name', (adapter) => {
   test.each(REQUESTS)('%s', async (name, url, ids) => {
     const req = books.parse(url)
-    const [, error] = BEYOND[adapter.name]?.find(([names]) => names.test(name)) ?? []
+    const [, , error] = BEYOND.find(([applies, names]) => applies(adapter) && names.test(name)) ?? []
     if (error) return expect(adapter.select(req)).rejects.toThrow(error)
     expect(await adapter.select(req)).toEqual(ids)
     expect(await adapter.page(req)).toMatchObject({ data: ids, total: ids.length })
@@ -164,22 +166,20 @@ async function outcomeOf(run) {
 
 describe.each(adapters)('$name, when scopes multiply the bound values', (adapter) => {
   const conditions = (count) => times(count, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`)
-  const isPrisma = adapter.name.startsWith('prisma')
 
   test('refuses 200 uses of a list of 330', async () => {
     const req = withScopes(330).parse(conditions(200))
-    const expected = adapter.name.startsWith('memory') ? [1, 2, 4] : 'limit_exceeded'
+    const expected = adapter.database ? 'limit_exceeded' : [1, 2, 4]
     expect(await outcomeOf(() => adapter.select(req))).toEqual(expected)
     expect(await outcomeOf(async () => (await adapter.page(req)).data)).toEqual(expected)
   })
 
   test('runs what just fits', async () => {
-    const count = { 'prisma on sqlite': 2, 'prisma on mysql': 50 }[adapter.name] ?? 94
+    const count = Math.min(94, adapter.maxToOneConditions, Math.floor(adapter.maxBoundValues / 330))
     expect(await adapter.select(withScopes(330).parse(conditions(count)))).toEqual([1, 2, 4])
   })
 
-  // Prisma does not sort through a scope, or count text through a relation.
-  if (isPrisma) return
+  if (!adapter.sortsWithinScopes || !adapter.countsAnyFacet) return
 
   test.each(['uncounted', 'cursor'])('sorts or refuses, with %s paging', async (paging) => {
     const url = 'sort=reviews.count,author.name,author.country,author.mentor.country&limit=5'

@@ -1,11 +1,11 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
-import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
+import { asSorted, refusesSort, unlessRefused } from '../support/differences.js'
 import { holds, inOrder, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
-import { seeded } from '../support/seeded.js'
+import { scaleMinimum, seeded } from '../support/seeded.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 // The features together, where the other property tests take one at a time. `npm run explore` runs this at length.
@@ -38,7 +38,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
         const byFolding = new Map()
 
         async function check(adapter) {
-          const world = { timeZone, folded: FOLDED[adapter.name] }
+          const world = { timeZone, folded: adapter.foldedOperators }
           if (!byFolding.has(world.folded)) {
             const seen = visibleRows(rows, where, scopes, world)
             byFolding.set(
@@ -46,7 +46,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
               seen.filter((row) => holds(filter, row, world)),
             )
           }
-          const isScopedSort = adapter.name.startsWith('prisma') && Object.keys(scopes).length > 0
+          const isScopedSort = !adapter.sortsWithinScopes && Object.keys(scopes).length > 0
           const walks = terms && !isScopedSort && !refusesSort(terms, adapter, { byCursor: true })
           const ties = walks
             ? key.map((field) => ({ field, type: 'int', descending: terms.at(-1).descending }))
@@ -70,7 +70,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
         await Promise.all(adapters.map(check))
       })
       await fc.assert(property, seeded(250))
-      expect(telling / adapters.length).toBeGreaterThan(seeded(250).numRuns * 0.3)
+      expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(250 * 0.3))
     })
   },
 )

@@ -2,6 +2,7 @@ import { FilterError } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
+import { lacks, sortsRelatedNullsFirst } from '../support/capabilities.js'
 import { fixture, readData } from '../support/tables.js'
 
 // The ids were computed by Postgres, from SQL that was written apart from this library.
@@ -10,36 +11,26 @@ const cases = JSON.parse(readData('cases.json'))
 const REFUSED = 'refused'
 
 /** What docs/reference/differences.md makes of these cases. */
-const DOUBLES = {
-  'sort=-price': [3, 12, 8, 9, 6, 10, 2, 4, 1, 11, 7, 5],
-  'price[gt]=90071992547409930.01': [],
-}
-const NO_AUTHOR_FIRST = { 'sort=author.name,-title': [8, 3, 2, 9, 11, 7, 1, 5, 12, 4, 6, 10] }
-const DIFFERENCES = {
-  'kysely on sqlite': DOUBLES,
-  'drizzle on sqlite': DOUBLES,
-  'memory with rows from sqlite': { ...DOUBLES, 'price[gt]=90071992547409930.01': [8, 9] },
-  'prisma on sqlite': {
-    ...DOUBLES,
-    ...NO_AUTHOR_FIRST,
-    'title[contains]=War': [1, 2, 11],
-    'title[contains]=100%25': REFUSED,
-    'title[ieq]=A_B': REFUSED,
-  },
+const DIFFERENCES = [
+  [({ readsDecimalsAsDoubles }) => readsDecimalsAsDoubles, { 'price[gt]=90071992547409930.01': [8, 9] }],
+  [
+    ({ engine }) => engine === 'sqlite',
+    { 'sort=-price': [3, 12, 8, 9, 6, 10, 2, 4, 1, 11, 7, 5], 'price[gt]=90071992547409930.01': [] },
+  ],
+  [sortsRelatedNullsFirst, { 'sort=author.name,-title': [8, 3, 2, 9, 11, 7, 1, 5, 12, 4, 6, 10] }],
+  [({ foldedOperators }) => foldedOperators?.includes('contains'), { 'title[contains]=War': [1, 2, 11] }],
+  [lacks('escapesWildcards'), { 'title[contains]=100%25': REFUSED, 'title[ieq]=A_B': REFUSED }],
   // These tables have a binary collation.
-  'prisma on mysql': {
-    ...NO_AUTHOR_FIRST,
-    'title[ieq]=A_B': [],
-    'title[icontains]=WAR': [],
-    'q=war+tolstoy': [],
-    'q="and peace"': [],
-  },
-}
+  [
+    lacks('overridesCollation'),
+    { 'title[ieq]=A_B': [], 'title[icontains]=WAR': [], 'q=war+tolstoy': [], 'q="and peace"': [] },
+  ],
+]
 
-function expectedOn({ name, engine }, { query, ids }) {
-  if (engine !== 'postgres' && query.startsWith('tags'))
-    return name.startsWith('memory') ? undefined : REFUSED
-  return DIFFERENCES[name]?.[query] ?? ids
+function expectedOn(adapter, { query, ids }) {
+  if (adapter.engine !== 'postgres' && query.startsWith('tags')) return adapter.database ? REFUSED : undefined
+  const [, results] = DIFFERENCES.find(([applies, results]) => applies(adapter) && query in results) ?? []
+  return results?.[query] ?? ids
 }
 
 describe.each(useAdapters(fixture))('$name', (adapter) => {

@@ -11,6 +11,7 @@ import { describe, expect, onTestFinished, test } from 'vitest'
 import { seededRandom } from '../../scripts/seeded-random.js'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
+import { lacks, runsOn } from '../support/capabilities.js'
 import { forge } from '../support/cursors.js'
 import { inOrder } from '../support/naive-evaluator.js'
 import { SEED, seeded } from '../support/seeded.js'
@@ -30,8 +31,8 @@ const COLUMNS = { title: 'title', rating: 'rating', releaseDate: 'release_date',
 const INEXACT = { status: 400, message: expect.stringContaining('would repeat or skip rows') }
 
 const adapters = useAdapters({})
-const databases = adapters.filter(({ name }) => !name.startsWith('memory'))
-const engines = adapters.filter(({ name }) => name.startsWith('kysely'))
+const databases = adapters.filter(({ database }) => database)
+const engines = adapters.filter(({ isPrimary }) => isPrimary)
 const on = (engine) => engines.filter((adapter) => adapter.engine === engine)
 const idsOf = (rows) => rows.map((row) => row.id ?? row)
 
@@ -105,25 +106,29 @@ const ODD_VALUES = {
 
 // On SQLite, Prisma has a file of its own, which `fill` does not reach.
 const readers = [
-  ...databases.filter(({ name }) => name !== 'prisma on sqlite'),
-  ...engines.map((adapter) => ({ ...adapter, name: `memory with the values of ${adapter.engine}` })),
+  ...databases.filter(({ sharesDatabase }) => sharesDatabase),
+  ...engines.map((adapter) => ({
+    ...adapter,
+    database: null,
+    name: `memory with the values of ${adapter.engine}`,
+  })),
 ]
 
 describe.each(readers)('$name', (adapter) => {
-  const { name, engine, opened } = adapter
+  const { database, engine, opened } = adapter
 
   test.each(Object.entries(ODD_VALUES[engine]))('random odd values of %s', async (field, all) => {
     const { pick } = seededRandom(SEED)
-    const odd = all.filter(([, , unreadable]) => !(unreadable && name.startsWith('prisma')))
+    const odd = all.filter(([, , unreadable]) => !unreadable || adapter.readsUnusualDates)
     for (let round = 0; round < seeded(4).numRuns; round++) {
       const choices = [null, ...odd.keys()]
       const ranks = [...choices, ...choices].map((rank) => (round === 0 ? rank : pick(choices)))
       const stored = ranks.map((rank) => odd[rank]?.[0] ?? null)
       const rows = stored.map((value, at) => ({ id: at + 1, rank: ranks[at], [field]: value }))
       await fill(opened, field, stored)
-      const { page, facets } = name.startsWith('memory')
-        ? { page: async (req) => memory.paginate(rows, req), facets: (req) => memory.countFacets(rows, req) }
-        : adapter
+      const { page, facets } = database
+        ? adapter
+        : { page: async (req) => memory.paginate(rows, req), facets: (req) => memory.countFacets(rows, req) }
 
       for (const descending of [false, true]) {
         const expected = rows.toSorted(inOrder(['rank', 'id'].map((key) => ({ field: key, descending }))))
@@ -141,7 +146,7 @@ describe.each(readers)('$name', (adapter) => {
   })
 })
 
-describe.each(databases.filter(({ name }) => name === 'prisma on postgres'))(
+describe.each(databases.filter(runsOn('postgres')).filter(lacks('readsUnusualDates')))(
   '$name',
   ({ opened, page, facets }) => {
     test.each(['releaseDate', 'updatedAt'])(
@@ -159,7 +164,7 @@ describe.each(databases.filter(({ name }) => name === 'prisma on postgres'))(
   },
 )
 
-describe.each(databases.filter(({ name }) => name === 'prisma on mysql'))(
+describe.each(databases.filter(runsOn('mysql')).filter(lacks('readsUnusualDates')))(
   '$name',
   ({ opened, page, facets }) => {
     test('refuses a cursor at the year 1, which it reads as 2001', async () => {

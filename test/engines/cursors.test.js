@@ -11,7 +11,7 @@ import { useAdapters } from '../support/adapters.js'
 import { BOOK_SORTS, defineBooks } from '../support/books.js'
 import { forge } from '../support/cursors.js'
 import { problemsOf } from '../support/outcomes.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const book = (id, title, price, author_id) => ({
@@ -152,167 +152,159 @@ describe.each(adapters)('$name', (adapter) => {
           throw new Error(`${sort}: ${atob(cursor.slice(1, -7).replace(/[-_]/g, '+'))}`, { cause: error })
       }
     }
-    expect(pages).toBeGreaterThan(200)
+    expect(pages).toBeGreaterThan(scaleMinimum(200))
   })
 })
 
-describe.each(adapters.filter(({ name }) => name.startsWith('kysely')))(
-  "a caller's query on $engine",
-  ({ opened }) => {
-    const ids = (rows) => rows.map(({ id }) => id)
+describe.each(adapters.filter(({ isPrimary }) => isPrimary))("a caller's query on $engine", ({ opened }) => {
+  const ids = (rows) => rows.map(({ id }) => id)
 
-    test('its own order is an error, whatever the URL', async () => {
-      const req = books.parse('')
-      const { db, orm, tables, provider } = opened
-      const attempts = [
-        kysely.paginate(db.selectFrom('books').selectAll().orderBy('title'), req),
-        drizzle.paginate(orm.select().from(tables.books).orderBy(tables.books.title), req),
-        prisma.paginate(opened.prisma.book, req, { provider, orderBy: { title: 'asc' } }),
-      ]
-      const reasons = (await Promise.allSettled(attempts)).map(({ reason }) => String(reason))
-      expect(reasons).toEqual(Array(3).fill(expect.stringMatching(/^TypeError.*its own order/)))
-    })
+  test('its own order is an error, whatever the URL', async () => {
+    const req = books.parse('')
+    const { db, orm, tables, provider } = opened
+    const attempts = [
+      kysely.paginate(db.selectFrom('books').selectAll().orderBy('title'), req),
+      drizzle.paginate(orm.select().from(tables.books).orderBy(tables.books.title), req),
+      prisma.paginate(opened.prisma.book, req, { provider, orderBy: { title: 'asc' } }),
+    ]
+    const reasons = (await Promise.allSettled(attempts)).map(({ reason }) => String(reason))
+    expect(reasons).toEqual(Array(3).fill(expect.stringMatching(/^TypeError.*its own order/)))
+  })
 
-    test('its rows gain nothing, and its raw condition holds', async () => {
-      const { db, orm, tables } = opened
-      const queries = [
-        (req) => kysely.paginate(db.selectFrom('books').select('id').where(sql`id = 1 or id > 2`), req),
-        (req) => kysely.paginate(db.selectFrom('books').select('id').distinct().where('id', '<>', 2), req),
-        (req) => kysely.paginate(db.selectFrom('books').select('id').groupBy('id').where('id', '<>', 2), req),
-        (req) =>
-          kysely
-            .paginate(
-              db
-                .selectFrom((eb) => eb.selectFrom('books').select(['id', 'author_id']).as('b'))
-                .selectAll()
-                .where('id', '<>', 2),
-              req,
-            )
-            .then((page) => ({ ...page, data: page.data.map(({ author_id, ...row }) => row) })),
-        (req) =>
-          drizzle.paginate(
-            orm.select({ id: tables.books.id }).from(tables.books).where(drizzleSql`id = 1 or id > 2`),
+  test('its rows gain nothing, and its raw condition holds', async () => {
+    const { db, orm, tables } = opened
+    const queries = [
+      (req) => kysely.paginate(db.selectFrom('books').select('id').where(sql`id = 1 or id > 2`), req),
+      (req) => kysely.paginate(db.selectFrom('books').select('id').distinct().where('id', '<>', 2), req),
+      (req) => kysely.paginate(db.selectFrom('books').select('id').groupBy('id').where('id', '<>', 2), req),
+      (req) =>
+        kysely
+          .paginate(
+            db
+              .selectFrom((eb) => eb.selectFrom('books').select(['id', 'author_id']).as('b'))
+              .selectAll()
+              .where('id', '<>', 2),
             req,
-          ),
-      ]
-      for (const query of queries)
-        expect(await walkWith(query, 'sort=author.name')).toEqual([
-          { id: 5 },
-          { id: 1 },
-          { id: 4 },
-          { id: 3 },
-        ])
+          )
+          .then((page) => ({ ...page, data: page.data.map(({ author_id, ...row }) => row) })),
+      (req) =>
+        drizzle.paginate(
+          orm.select({ id: tables.books.id }).from(tables.books).where(drizzleSql`id = 1 or id > 2`),
+          req,
+        ),
+    ]
+    for (const query of queries)
+      expect(await walkWith(query, 'sort=author.name')).toEqual([{ id: 5 }, { id: 1 }, { id: 4 }, { id: 3 }])
+  })
+
+  test('it must keep the key', async () => {
+    const query = opened.db.selectFrom('books').select('status').distinct()
+    await expect(kysely.paginate(query, books.parse(''))).rejects.toThrow(/keep the model's key/)
+  })
+
+  test("plugins neither parse nor encode a cursor's values", async () => {
+    class Shouting extends OperationNodeTransformer {
+      transformValue = (node) =>
+        typeof node.value === 'string' ? { ...node, value: node.value.toUpperCase() } : node
+    }
+    const shouting = {
+      transformQuery: ({ node }) => new Shouting().transformNode(node),
+      transformResult: async ({ result }) => result,
+    }
+    const query = opened.db
+      .withPlugin(new ParseJSONResultsPlugin())
+      .withPlugin(shouting)
+      .selectFrom('books')
+      .select('id')
+    expect(ids(await walkWith((req) => kysely.paginate(query, req), 'sort=title&limit=1'))).toEqual([
+      1, 5, 4, 3, 2,
+    ])
+  })
+
+  test('an aggregate and a field that Prisma computes are refused on the first page', async () => {
+    const model = defineFilter({ fields: { id: f.int(), n: f.int() }, sortable: ['n'], paging: 'cursor' })
+    const grouped = opened.db.selectFrom('books').select('id').groupBy('id')
+    await expect(
+      kysely.paginate(grouped, model.parse('sort=n'), { columns: { n: sql`count(*)` } }),
+    ).rejects.toThrow('aggregate')
+
+    const { book } = opened.prisma.$extends({
+      result: { book: { title: { needs: { title: true }, compute: () => 'x' } } },
     })
+    const load = (req) => prisma.paginate(book, req, { provider: opened.provider })
+    await expect(load(books.parse('sort=title'))).rejects.toThrow('computed')
+    expect(ids(await walkWith(load, 'sort=price'))).toEqual([4, 1, 3, 2, 5])
+  })
 
-    test('it must keep the key', async () => {
-      const query = opened.db.selectFrom('books').select('status').distinct()
-      await expect(kysely.paginate(query, books.parse(''))).rejects.toThrow(/keep the model's key/)
+  test('a walk keeps its order through a join table, a collation and long numbers in JSON', async () => {
+    const { db, name } = opened
+    const [text, json] = {
+      postgres: ['text', 'jsonb'],
+      mysql: ['text', 'json'],
+      sqlite: ['text collate nocase', 'text'],
+    }[name]
+    const long = '1234567890123456789'
+    for (const statement of [
+      `create table members (id integer primary key, meta ${json})`,
+      `create table teams (id integer primary key, name ${text})`,
+      'create table seats (member_id integer primary key, team_id integer)',
+      `insert into members values (1, '{"n":${long}}'), (2, '{"n":5}'), (3, '{"n":${long}}')`,
+      "insert into teams values (1, 'Bob'), (2, 'adam'), (3, 'carl')",
+      'insert into seats values (1, 3), (2, 1), (3, 2)',
+    ])
+      await sql.raw(statement).execute(db)
+    const through = { table: 'seats', from: 'member_id', to: 'team_id' }
+    const model = defineFilter({
+      fields: {
+        id: f.int(),
+        meta: f.json({ n: f.float() }),
+        team: f.one({ id: f.int(), name: f.string() }, { table: 'teams', from: 'id', to: 'id', through }),
+      },
+      sortable: ['meta.n', 'team.id', 'team.name'],
+      paging: 'cursor',
     })
-
-    test("plugins neither parse nor encode a cursor's values", async () => {
-      class Shouting extends OperationNodeTransformer {
-        transformValue = (node) =>
-          typeof node.value === 'string' ? { ...node, value: node.value.toUpperCase() } : node
-      }
-      const shouting = {
-        transformQuery: ({ node }) => new Shouting().transformNode(node),
-        transformResult: async ({ result }) => result,
-      }
-      const query = opened.db
-        .withPlugin(new ParseJSONResultsPlugin())
-        .withPlugin(shouting)
-        .selectFrom('books')
-        .select('id')
-      expect(ids(await walkWith((req) => kysely.paginate(query, req), 'sort=title&limit=1'))).toEqual([
-        1, 5, 4, 3, 2,
-      ])
-    })
-
-    test('an aggregate and a field that Prisma computes are refused on the first page', async () => {
-      const model = defineFilter({ fields: { id: f.int(), n: f.int() }, sortable: ['n'], paging: 'cursor' })
-      const grouped = opened.db.selectFrom('books').select('id').groupBy('id')
-      await expect(
-        kysely.paginate(grouped, model.parse('sort=n'), { columns: { n: sql`count(*)` } }),
-      ).rejects.toThrow('aggregate')
-
-      const { book } = opened.prisma.$extends({
-        result: { book: { title: { needs: { title: true }, compute: () => 'x' } } },
-      })
-      const load = (req) => prisma.paginate(book, req, { provider: opened.provider })
-      await expect(load(books.parse('sort=title'))).rejects.toThrow('computed')
-      expect(ids(await walkWith(load, 'sort=price'))).toEqual([4, 1, 3, 2, 5])
-    })
-
-    test('a walk keeps its order through a join table, a collation and long numbers in JSON', async () => {
-      const { db, name } = opened
-      const [text, json] = {
-        postgres: ['text', 'jsonb'],
-        mysql: ['text', 'json'],
-        sqlite: ['text collate nocase', 'text'],
-      }[name]
-      const long = '1234567890123456789'
-      for (const statement of [
-        `create table members (id integer primary key, meta ${json})`,
-        `create table teams (id integer primary key, name ${text})`,
-        'create table seats (member_id integer primary key, team_id integer)',
-        `insert into members values (1, '{"n":${long}}'), (2, '{"n":5}'), (3, '{"n":${long}}')`,
-        "insert into teams values (1, 'Bob'), (2, 'adam'), (3, 'carl')",
-        'insert into seats values (1, 3), (2, 1), (3, 2)',
-      ])
-        await sql.raw(statement).execute(db)
-      const through = { table: 'seats', from: 'member_id', to: 'team_id' }
-      const model = defineFilter({
-        fields: {
-          id: f.int(),
-          meta: f.json({ n: f.float() }),
-          team: f.one({ id: f.int(), name: f.string() }, { table: 'teams', from: 'id', to: 'id', through }),
-        },
-        sortable: ['meta.n', 'team.id', 'team.name'],
-        paging: 'cursor',
-      })
-      const walkBy = async (sort, limit = 1) =>
-        ids(
-          await walkWith(
-            (req) => kysely.paginate(db.selectFrom('members').select('id'), req),
-            `sort=${sort}&limit=${limit}`,
-            model,
-          ),
-        )
-      expect(await walkBy('team.id')).toEqual([2, 3, 1])
-      expect(await walkBy('-meta.n')).toEqual([3, 1, 2])
-      expect(await walkBy('team.name')).toEqual(name === 'sqlite' ? [2, 3, 1] : await walkBy('team.name', 3))
-    })
-
-    test('a window function sees the same rows under a sort by a to-one', async () => {
-      const query = opened.db.selectFrom('books').select(sql`count(*) over ()`.as('all'))
-      const { data } = await kysely.paginate(query, defineBooks().parse('sort=author.name&limit=1'))
-      expect(Number(data[0].all)).toBe(5)
-    })
-
-    test.each([
-      { select: { id: true } },
-      { select: { id: true, author: { select: { id: true } } } },
-      { omit: { price: true, id: true }, include: { author: { omit: { country: true } } } },
-      { include: { author: true } },
-      {},
-    ])("Prisma's rows keep the shape %j", async (shape) => {
-      const { provider } = opened
-      const rows = await walkWith(
-        (req) => prisma.paginate(opened.prisma.book, req, { provider, ...shape }),
-        'sort=author.country,price',
+    const walkBy = async (sort, limit = 1) =>
+      ids(
+        await walkWith(
+          (req) => kysely.paginate(db.selectFrom('members').select('id'), req),
+          `sort=${sort}&limit=${limit}`,
+          model,
+        ),
       )
-      const find = (id) => opened.prisma.book.findUnique({ where: { id }, ...shape })
-      expect(rows).toStrictEqual(await Promise.all([4, 1, 2, 5, 3].map(find)))
-    })
+    expect(await walkBy('team.id')).toEqual([2, 3, 1])
+    expect(await walkBy('-meta.n')).toEqual([3, 1, 2])
+    expect(await walkBy('team.name')).toEqual(name === 'sqlite' ? [2, 3, 1] : await walkBy('team.name', 3))
+  })
 
-    test('a field that the Prisma client omits stays out', async () => {
-      const client = opened.openPrisma({ omit: { book: { price: true } } })
-      const rows = await walkWith(
-        (req) => prisma.paginate(client.book, req, { provider: opened.provider }),
-        'sort=price',
-      )
-      await client.$disconnect()
-      expect([ids(rows), rows.some((row) => 'price' in row)]).toEqual([[4, 1, 3, 2, 5], false])
-    })
-  },
-)
+  test('a window function sees the same rows under a sort by a to-one', async () => {
+    const query = opened.db.selectFrom('books').select(sql`count(*) over ()`.as('all'))
+    const { data } = await kysely.paginate(query, defineBooks().parse('sort=author.name&limit=1'))
+    expect(Number(data[0].all)).toBe(5)
+  })
+
+  test.each([
+    { select: { id: true } },
+    { select: { id: true, author: { select: { id: true } } } },
+    { omit: { price: true, id: true }, include: { author: { omit: { country: true } } } },
+    { include: { author: true } },
+    {},
+  ])("Prisma's rows keep the shape %j", async (shape) => {
+    const { provider } = opened
+    const rows = await walkWith(
+      (req) => prisma.paginate(opened.prisma.book, req, { provider, ...shape }),
+      'sort=author.country,price',
+    )
+    const find = (id) => opened.prisma.book.findUnique({ where: { id }, ...shape })
+    expect(rows).toStrictEqual(await Promise.all([4, 1, 2, 5, 3].map(find)))
+  })
+
+  test('a field that the Prisma client omits stays out', async () => {
+    const client = opened.openPrisma({ omit: { book: { price: true } } })
+    const rows = await walkWith(
+      (req) => prisma.paginate(client.book, req, { provider: opened.provider }),
+      'sort=price',
+    )
+    await client.$disconnect()
+    expect([ids(rows), rows.some((row) => 'price' in row)]).toEqual([[4, 1, 3, 2, 5], false])
+  })
+})

@@ -1,11 +1,11 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
-import { FOLDED, unlessRefused } from '../support/differences.js'
+import { unlessRefused } from '../support/differences.js'
 import { compare, valuesAt, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES } from '../support/schemas.js'
-import { seeded } from '../support/seeded.js'
+import { scaleMinimum, seeded } from '../support/seeded.js'
 
 const LIMIT = 4
 const MEMBERS = { 'json enum': ['used', 'new'] }
@@ -61,8 +61,8 @@ function expectedFacet(rows, leaf, kind) {
 }
 
 /** What Prisma cannot count in the database. */
-function isRefused({ name, engine }, { keys, type, isArray }, kind, error) {
-  if (!name.startsWith('prisma') || error.status !== 400) return false
+function isRefused({ countsAnyFacet, engine }, { keys, type, isArray }, kind, error) {
+  if (countsAnyFacet || error.status !== 400) return false
   const isBounded =
     /boolean|enum|status|format|rating/.test(type) && !(type.startsWith('json') && engine !== 'postgres')
   return keys.length > 1 || isArray ? !isBounded : type === 'datetime' && kind === 'values'
@@ -104,7 +104,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
             .scope(toScopes(scopes))
             .parse({ facets: leaf.name })
           for (const adapter of adapters) {
-            const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
+            const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
             const seen = visibleRows(rows, where, scopes, world)
             const found = await facetOn(
               adapter,
@@ -119,7 +119,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
         },
       )
       await fc.assert(property, seeded(250))
-      expect(telling / adapters.length).toBeGreaterThan(seeded(250).numRuns * 0.5)
+      expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(250 * 0.5))
     })
 
     test("a value's count is the total of the request with that field's filter set to it", async () => {
@@ -153,7 +153,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
         }
       })
       await fc.assert(property, seeded(80))
-      expect(compared / adapters.length).toBeGreaterThan(seeded(80).numRuns / 2)
+      expect(compared / adapters.length).toBeGreaterThan(scaleMinimum(80 / 2))
     })
   },
 )

@@ -95,62 +95,59 @@ describe.each(adapters)('$name', (adapter) => {
   })
 })
 
-describe.each(adapters.filter(({ name }) => name.startsWith('kysely')))(
-  "a caller's query on $engine",
-  ({ opened }) => {
-    const req = books.parse('status=published&facets=status,reviews.verified')
+describe.each(adapters.filter(({ isPrimary }) => isPrimary))("a caller's query on $engine", ({ opened }) => {
+  const req = books.parse('status=published&facets=status,reviews.verified')
 
-    test('keeps its condition, and counts the rows that it returns', async () => {
-      const { db, orm, tables, provider } = opened
-      const from = db.selectFrom('books').where(sql`books.id = 1 or books.id = 3`)
-      const joined = from.leftJoin('reviews', 'book_id', 'books.id').select('books.id')
-      const counts = await Promise.all([
-        kysely.countFacets(from.selectAll().orderBy('title').limit(2), req),
-        kysely.countFacets(from, req),
-        kysely.countFacets(joined.distinct(), req),
-        kysely.countFacets(joined.groupBy(['books.id', 'books.status']), req),
-        drizzle.countFacets(orm.select().from(tables.books).where(drizzleSql`id = 1 or id = 3`), req),
-        prisma.countFacets(opened.prisma.book, req, {
-          provider,
-          where: { id: { in: [1, 3] } },
-          select: { id: true },
-        }),
-        kysely.countFacets(joined, req),
-      ])
-      expect(counts.map(({ status }) => countsOf(status))).toEqual([
-        ...Array(6).fill('draft 1, published 1'),
-        'draft 2, published 1',
-      ])
+  test('keeps its condition, and counts the rows that it returns', async () => {
+    const { db, orm, tables, provider } = opened
+    const from = db.selectFrom('books').where(sql`books.id = 1 or books.id = 3`)
+    const joined = from.leftJoin('reviews', 'book_id', 'books.id').select('books.id')
+    const counts = await Promise.all([
+      kysely.countFacets(from.selectAll().orderBy('title').limit(2), req),
+      kysely.countFacets(from, req),
+      kysely.countFacets(joined.distinct(), req),
+      kysely.countFacets(joined.groupBy(['books.id', 'books.status']), req),
+      drizzle.countFacets(orm.select().from(tables.books).where(drizzleSql`id = 1 or id = 3`), req),
+      prisma.countFacets(opened.prisma.book, req, {
+        provider,
+        where: { id: { in: [1, 3] } },
+        select: { id: true },
+      }),
+      kysely.countFacets(joined, req),
+    ])
+    expect(counts.map(({ status }) => countsOf(status))).toEqual([
+      ...Array(6).fill('draft 1, published 1'),
+      'draft 2, published 1',
+    ])
+  })
+
+  test('refuses a field that its distinct rows lack', async () => {
+    await expect(
+      kysely.countFacets(opened.db.selectFrom('books').select('title').distinct(), req),
+    ).rejects.toMatchObject({ status: 400 })
+  })
+
+  test('has its plugins reach the related tables', async () => {
+    const model = defineFilter({
+      fields: {
+        id: f.int(),
+        allReviews: f.many({ bookId: f.int() }, { table: 'reviews', from: 'id', to: 'bookId' }),
+      },
+      facets: { 'allReviews.bookId': 'values' },
     })
+    const query = opened.db
+      .withPlugin(new CamelCasePlugin({ underscoreBeforeDigits: true }))
+      .selectFrom('books')
+      .selectAll()
+    expect(
+      countsOf(
+        (await kysely.countFacets(query, model.parse('facets=allReviews.bookId')))['allReviews.bookId'],
+      ),
+    ).toBe('1 1')
+  })
+})
 
-    test('refuses a field that its distinct rows lack', async () => {
-      await expect(
-        kysely.countFacets(opened.db.selectFrom('books').select('title').distinct(), req),
-      ).rejects.toMatchObject({ status: 400 })
-    })
-
-    test('has its plugins reach the related tables', async () => {
-      const model = defineFilter({
-        fields: {
-          id: f.int(),
-          allReviews: f.many({ bookId: f.int() }, { table: 'reviews', from: 'id', to: 'bookId' }),
-        },
-        facets: { 'allReviews.bookId': 'values' },
-      })
-      const query = opened.db
-        .withPlugin(new CamelCasePlugin({ underscoreBeforeDigits: true }))
-        .selectFrom('books')
-        .selectAll()
-      expect(
-        countsOf(
-          (await kysely.countFacets(query, model.parse('facets=allReviews.bookId')))['allReviews.bookId'],
-        ),
-      ).toBe('1 1')
-    })
-  },
-)
-
-const postgres = adapters.filter(({ name }) => name === 'kysely on postgres')
+const postgres = adapters.filter(({ isPrimary, engine }) => isPrimary && engine === 'postgres')
 
 test.each(postgres)(
   '`distinct on` counts the rows that its order picks',
@@ -180,7 +177,7 @@ test.each(postgres)('a facet that the groups do not decide is refused', async ({
   ).rejects.toMatchObject({ status: 400 })
 })
 
-test.each(adapters.filter(({ name }) => !name.startsWith('prisma')))(
+test.each(adapters.filter(({ countsAnyFacet }) => countsAnyFacet))(
   "on $name, a related field's facet leaves out a negation of that field alone",
   async (adapter) => {
     const under = async (query) =>

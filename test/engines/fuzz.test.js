@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 import { mangledRequests } from '../support/mangled-requests.js'
-import { seeded } from '../support/seeded.js'
+import { scaleMinimum, seeded } from '../support/seeded.js'
 import { fixture } from '../support/tables.js'
 
 const allAdapters = useAdapters(fixture)
@@ -17,7 +17,7 @@ function unlessDocumented(cause) {
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const adapters = allAdapters.filter((adapter) => adapter.engine === engine).slice(0, 4)
+  const adapters = allAdapters.filter((adapter) => adapter.engine === engine && !adapter.isVariant)
 
   test(`each of ${numRuns} mangled requests is refused, or runs`, async () => {
     const ran = new Set()
@@ -47,7 +47,8 @@ describe.each(ENGINES)('on %s', (engine) => {
     console.log(
       `${engine}: ${accepted} of ${numRuns} requests were accepted, with ${ran.size} distinct meanings.`,
     )
-    expect(ran.size).toBeGreaterThan(200)
+    // Meanings repeat, so their number does not keep growing with the number of requests.
+    expect(ran.size).toBeGreaterThan(Math.min(200, scaleMinimum(200)))
     expect(accepted).toBeLessThan(numRuns * 0.8)
   })
 })

@@ -8,6 +8,7 @@ import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useAdapters, useEngine } from '../support/adapters.js'
+import { lacks } from '../support/capabilities.js'
 import { depot } from '../support/depot-schema.js'
 import { ENGINES } from '../support/engines.js'
 import { rowsOf, walk } from '../support/walks.js'
@@ -275,9 +276,7 @@ describe('an array at the root', () => {
   const orders = ['["PG-13",1]', '["R",true]', '[]', '{"0":"R"}', '"R"', '1', 'null', '[null]', null].map(
     (meta, at) => ({ id: at + 1, org: 1, no: at + 1, meta, attrs: meta }),
   )
-  const adapters = useAdapters({ orders }, { schema: depot }).filter(
-    ({ name }) => !/prisma on (mysql|sqlite)/.test(name),
-  )
+  const adapters = useAdapters({ orders }, { schema: depot }).filter(({ filtersJson }) => filtersJson)
   const rating = f.enum(['R', 'PG_13'], { stored: { PG_13: 'PG-13' } })
   const modelOf = (key, item) =>
     defineFilter({ fields: { [key]: f.json(f.array(item)), id: f.int() }, facets: { [key]: 'values' } })
@@ -314,7 +313,7 @@ if (ENGINES.includes('postgres'))
   describe('Prisma on a Postgres json column', () => {
     const orders = [{ id: 1, org: 1, no: 1, attrs: '{"color":"red"}' }]
     const adapter = useAdapters({ orders }, { engines: ['postgres'], schema: depot }).find(
-      ({ name }) => name === 'prisma on postgres',
+      lacks('filtersNullInPlainJson'),
     )
     const model = defineFilter({ fields: { id: f.int(), attrs: f.json({ color: f.string() }) } })
 

@@ -11,7 +11,7 @@ import { defineBooks } from '../support/books.js'
 import { ENGINES } from '../support/engines.js'
 import { book, filterOn, toRule, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 import { fixture } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
@@ -125,7 +125,7 @@ describe.each(ENGINES)('random queries on %s', (name) => {
         expect(count).toBeLessThanOrEqual(all.filter((row) => row.status === value).length)
     })
     await fc.assert(property, seeded(300))
-    expect(narrowed).toBeGreaterThan(seeded(300).numRuns * 0.03)
+    expect(narrowed).toBeGreaterThan(scaleMinimum(300 * 0.03))
   })
 })
 

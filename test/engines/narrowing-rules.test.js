@@ -3,12 +3,12 @@ import { f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
-import { FOLDED, unlessRefused } from '../support/differences.js'
+import { unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { valuesAt, visibleRows } from '../support/naive-evaluator.js'
 import { book, filterOn, randomScopes, shapeAt, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -115,8 +115,8 @@ describe.each(ENGINES)('on %s', (engine) => {
         expect(outside(ids, allowed), adapter.name).toEqual([])
         if (ids.length > 0 && ids.length < allowed.length && allowed.length < rows.length) narrowed++
 
-        if (adapter.name.startsWith('prisma') && FACETS.indexOf(facet) > 3) return
-        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
+        if (!adapter.countsAnyFacet && FACETS.indexOf(facet) > 3) return
+        const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
         const valuesByRow = visibleRows(rows, [], scopes, world)
           .filter(({ id }) => allowed.includes(id))
           .map((row) => valuesAt(row, facet.split('.'), { manys: ['reviews', 'genres'] }))
@@ -130,8 +130,8 @@ describe.each(ENGINES)('on %s', (engine) => {
       await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
     })
     await fc.assert(property, seeded(200))
-    expect(narrowed / adapters.length).toBeGreaterThan(seeded(200).numRuns * 0.1)
-    expect(counted / adapters.length).toBeGreaterThan(seeded(200).numRuns * 0.3)
+    expect(narrowed / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.1))
+    expect(counted / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.3))
   })
 
   test("a new scope on a to-one admits no row that a `where` on that relation's fields kept out", async () => {
@@ -149,6 +149,6 @@ describe.each(ENGINES)('on %s', (engine) => {
       await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
     })
     await fc.assert(property, seeded(200))
-    expect(telling / adapters.length).toBeGreaterThan(seeded(200).numRuns * 0.3)
+    expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.3))
   })
 })

@@ -5,6 +5,7 @@ import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useAdapters, useEngine } from '../support/adapters.js'
+import { lacks } from '../support/capabilities.js'
 import { depot } from '../support/depot-schema.js'
 import { ENGINES } from '../support/engines.js'
 import { rowsOf, walk } from '../support/walks.js'
@@ -101,7 +102,7 @@ describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', ({ key, field, tables, t
     test('is true in a sort', async () => {
       await expectOrder(adapter, options, key, [2, 6, 9, 1, 3, 4, 7, 8, 5])
       await expectOrder(adapter, options, `-${key},${text}`, [5, 8, 1, 4, 7, 3, 2, 6, 9])
-      const numbered = !adapter.name.startsWith('prisma')
+      const numbered = adapter.normalizesBooleans
       await expectOrder(adapter, options, `${text},${key}`, [2, 8, 5, 1, 4, 7, 6, 9, 3], { numbered })
     })
   })
@@ -145,7 +146,7 @@ describe.each(ENGINES.filter((engine) => engine === 'postgres'))('integer boolea
 
   test.each(adapters)('$name reads the items of an array', async (adapter) => {
     // Prisma can ask an array only for given items.
-    const ids = adapter.name.startsWith('prisma') ? [1] : [1, 3]
+    const ids = adapter.normalizesBooleans ? [1, 3] : [1]
     expect(await adapter.select(model.parse('flags[has]=true'))).toEqual(ids)
     expect(await adapter.select(model.parse('not[flags][has]=false'))).toEqual([1, 4, 5])
     const { flags } = await adapter.facets(model.parse('facets=flags'))
@@ -188,10 +189,11 @@ describe.each(
     ['[nin]=11:00,24:00', [2, 4, 6]],
   ])('%s', async (filter, ids) => {
     const req = times.parse(`releaseTime${filter}`)
-    if (adapter.name === 'prisma on mysql' && /^(?!\[gte|\[lt).*24:00/.test(filter))
+    if (!adapter.comparesEndOfDay && /^(?!\[gte|\[lt).*24:00/.test(filter))
       return expect(adapter.select(req)).rejects.toThrow('24:00 only with gte or lt')
     expect(await adapter.select(req)).toEqual(ids)
-    if (adapter.name === 'kysely on mysql') expect(await selectPrepared(adapter.opened.db, req)).toEqual(ids)
+    if (adapter.isPrimary && adapter.engine === 'mysql')
+      expect(await selectPrepared(adapter.opened.db, req)).toEqual(ids)
   })
 
   test('24:00 is the last time in a sort', () =>
@@ -213,7 +215,7 @@ describe.each(onMysql)('on %s', (engine) => {
     test('times outside a day keep their value, unless Prisma cannot read them', async () => {
       const facets = () => adapter.facets(times.parse('facets=releaseTime'))
       const order = () => expectOrder(adapter, TIMES, '-releaseTime', [7, 6, 5, 4, 3, 2, 1])
-      if (adapter.name.startsWith('prisma')) {
+      if (!adapter.readsUnusualDates) {
         await expect(facets()).rejects.toThrow('a time that Prisma cannot read')
         return expect(order()).rejects.toThrow('a time that Prisma cannot read')
       }
@@ -263,7 +265,7 @@ describe.each(onMysql)('on %s', (engine) => {
       ]) {
         const req = model.parse(`sales${filter}`)
         expect(await adapter.select(req), filter).toEqual(ids)
-        if (adapter.name.startsWith('kysely')) expect(await selectPrepared(db(), req), filter).toEqual(ids)
+        if (adapter.isPrimary) expect(await selectPrepared(db(), req), filter).toEqual(ids)
       }
       expect(await adapter.facets(model.parse('facets=sales'))).toEqual({
         sales: { min: '0', max: SALES[0] },
@@ -294,7 +296,7 @@ describe('f.bigint({ min, max })', () => {
   const model = defineFilter({ fields: { id: f.int(), sales: f.bigint({ min: 0n, max: 2n ** 64n - 1n }) } })
   const adapters = useAdapters(booksWith('sales', ['9223372036854775807', '0']))
 
-  test.each(adapters.filter(({ name }) => !name.startsWith('prisma')))(
+  test.each(adapters.filter(({ bindsWideIntegers }) => bindsWideIntegers))(
     '$name compares a signed column with a larger number',
     async (adapter) => {
       expect(await adapter.select(model.parse('sales=9223372036854775808'))).toEqual([])
@@ -303,7 +305,7 @@ describe('f.bigint({ min, max })', () => {
     },
   )
 
-  test.each(adapters.filter(({ name }) => name.startsWith('prisma')))(
+  test.each(adapters.filter(lacks('bindsWideIntegers')))(
     '$name refuses a number that its database cannot hold',
     async (adapter) => {
       const ids = adapter.select(model.parse('sales=9223372036854775808'))

@@ -5,11 +5,11 @@ import { beforeAll, describe, expect, test } from 'vitest'
 import { seededRandom } from '../../scripts/seeded-random.js'
 import { useAdapters } from '../support/adapters.js'
 import { bookshop } from '../support/bookshop-schema.js'
-import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
+import { asSorted, refusesSort, unlessRefused } from '../support/differences.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
 import { filterOn, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
-import { seeded } from '../support/seeded.js'
+import { scaleMinimum, seeded } from '../support/seeded.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 describe.each(SCHEMAS_ON_ENGINES)(
@@ -42,19 +42,17 @@ describe.each(SCHEMAS_ON_ENGINES)(
         descending: follows && terms.at(-1).descending,
       }))
       return rows
-        .filter((row) => holds(filter, row, { timeZone: 'UTC', folded: FOLDED[adapter.name] }))
+        .filter((row) => holds(filter, row, { timeZone: 'UTC', folded: adapter.foldedOperators }))
         .sort(inOrder([...asSorted(terms, adapter, { byCursor }), ...ties], nulls))
         .map((row) => row.id)
     }
 
     const run = (adapter, text) =>
-      adapter.name === 'prisma on sqlite'
-        ? adapter.opened.prisma.$executeRawUnsafe(text)
-        : sql.raw(text).execute(adapter.opened.db)
+      adapter.sharesDatabase ? sql.raw(text).execute(adapter.opened.db) : adapter.execute(text)
 
     beforeAll(async () => {
       for (const adapter of adapters) await adapter.rows?.()
-      for (const adapter of adapters.filter(({ name }) => /kysely|prisma on sqlite/.test(name)))
+      for (const adapter of adapters.filter(({ isPrimary, sharesDatabase }) => isPrimary || !sharesDatabase))
         await run(adapter, `create table stash as select * from ${table}`)
       if (engine === 'postgres' && schema === bookshop) {
         await run(adapters[0], 'alter table reviews drop constraint reviews_book_id_fkey')
@@ -169,7 +167,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
         }
       })
       await fc.assert(property, seeded(60))
-      expect(pagesSeen / adapters.length).toBeGreaterThan(seeded(60).numRuns * 3)
+      expect(pagesSeen / adapters.length).toBeGreaterThan(scaleMinimum(60 * 3))
     })
   },
 )

@@ -5,7 +5,7 @@ import { fromDrizzle } from 'lhs-brackets/drizzle'
 import { checkModel } from 'lhs-brackets/kysely'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
-import { FOLDED, unlessRefused } from '../support/differences.js'
+import { unlessRefused } from '../support/differences.js'
 import { withRelations } from '../support/drizzle-tables.js'
 import { ENGINES } from '../support/engines.js'
 import { holds } from '../support/naive-evaluator.js'
@@ -33,13 +33,13 @@ describe.each(ENGINES)('on %s', (engine) => {
   const unsaid = { postgres: [], mysql: ['isbn'], sqlite: ['isbn', 'releaseDate', 'releaseTime'] }[engine]
   const shape = without(book(engine === 'postgres'), ...unsaid)
 
-  async function expectNaiveRows(picked, shape, names) {
+  async function expectNaiveRows(picked, shape, chosen) {
     const model = defineFilter(picked)
     const problems = await checkModel(model, adapters[0].opened.db, 'books')
     expect(problems.filter(({ severity }) => severity === 'error')).toEqual([])
     const property = fc.asyncProperty(filterOn(shape, 2), async (filter) => {
-      for (const adapter of adapters.filter(({ name }) => names.test(name))) {
-        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
+      for (const adapter of chosen) {
+        const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
         const ids = await unlessRefused(adapter, filter, () => adapter.select(model.parse(toUrl(filter))))
         if (ids)
           expect(ids, adapter.name).toEqual(
@@ -54,7 +54,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     const { schema } = await import(
       `../generated/bookshop/${adapters[0].opened.provider}/generated-filters/schema.ts`
     )
-    await expectNaiveRows(schema.pick('Book', selectionOf(shape)), shape, /./)
+    await expectNaiveRows(schema.pick('Book', selectionOf(shape)), shape, adapters)
   })
 
   test("so does one from Drizzle's, in SQL and in memory", async () => {
@@ -65,6 +65,10 @@ describe.each(ENGINES)('on %s', (engine) => {
       ...(engine === 'sqlite' ? ['createdAt', 'updatedAt', 'sales'] : []),
     )
     const schema = fromDrizzle(withRelations(adapters[0].opened.tables))
-    await expectNaiveRows(schema.pick('books', selectionOf(own)), own, /^(?!prisma)/)
+    await expectNaiveRows(
+      schema.pick('books', selectionOf(own)),
+      own,
+      adapters.filter(({ runsDrizzleModels }) => runsDrizzleModels),
+    )
   })
 })

@@ -2,12 +2,13 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
-import { FOLDED, unlessRefused } from '../support/differences.js'
+import { sortsRelatedNullsFirst } from '../support/capabilities.js'
+import { unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
 import { filterOn, randomFilter, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -37,10 +38,10 @@ const models = Object.fromEntries(
 )
 const zone = fc.constantFrom(...ZONES)
 
-function orderIsOwn({ name, engine }, field) {
-  if (field === 'format') return engine === 'sqlite' && !name.startsWith('memory')
-  if (field === 'author.name') return name.startsWith('prisma') && engine !== 'postgres'
-  return SORTABLE[field] === 'datetime' && /prisma on sqlite|from (postgres|Prisma)/.test(name)
+function orderIsOwn(adapter, field) {
+  if (field === 'format') return adapter.database === 'sqlite'
+  if (field === 'author.name') return sortsRelatedNullsFirst(adapter)
+  return SORTABLE[field] === 'datetime' && adapter.dropsMicroseconds(field)
 }
 
 describe.each(ENGINES)('on %s', (engine) => {
@@ -53,7 +54,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       const url = toUrl(filter)
       const req = models[timeZone].parse(url)
       for (const adapter of adapters) {
-        const world = { timeZone, folded: FOLDED[adapter.name] }
+        const world = { timeZone, folded: adapter.foldedOperators }
         const expected = rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
         const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
         if (ids) expect(ids, `${adapter.name}: ${decodeURIComponent(url)}`).toEqual(expected)
@@ -61,7 +62,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       }
     })
     await fc.assert(property, seeded(1000))
-    expect(telling / adapters.length).toBeGreaterThan(seeded(1000).numRuns * 0.4)
+    expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(1000 * 0.4))
   })
 
   test('a filter and its negation split the table', async () => {

@@ -35,7 +35,7 @@ const failureOf = (promise) =>
   )
 
 describe.each(ENGINES)('on %s', (engine) => {
-  const adapters = useAdapters({}, { engines: [engine] }).filter(({ name }) => !name.startsWith('memory'))
+  const adapters = useAdapters({}, { engines: [engine] }).filter(({ database }) => database)
   const db = () => adapters[0].opened.db
   const [narrowing, rejected = []] = NARROWED[engine] ?? []
   beforeAll(async () => {
@@ -91,9 +91,7 @@ describe.each(ENGINES)('on %s', (engine) => {
 })
 
 describe.each(ENGINES.filter((engine) => engine === 'postgres'))('who is at fault, on %s', (engine) => {
-  const adapters = useAdapters(fixture, { engines: [engine] }).filter(
-    ({ name }) => !name.startsWith('memory'),
-  )
+  const adapters = useAdapters(fixture, { engines: [engine] }).filter(({ database }) => database)
   const opened = adapters[0].opened
   const orders = defineFilter({
     fields: {

@@ -3,12 +3,12 @@ import { f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
-import { FOLDED, unlessRefused } from '../support/differences.js'
+import { unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder, visibleRows, withinScopes } from '../support/naive-evaluator.js'
 import { book, filterOn, randomScopes, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -40,7 +40,7 @@ describe.each(ENGINES)('on %s', (engine) => {
           .with({ context: { rule: toRule(where) }, timeZone })
           .parse(toUrl(filter))
         for (const adapter of adapters) {
-          const world = { timeZone, folded: FOLDED[adapter.name] }
+          const world = { timeZone, folded: adapter.foldedOperators }
           const expected = visibleRows(rows, where, scopes, world).filter((row) => holds(filter, row, world))
           const ids = await unlessRefused(
             adapter,
@@ -53,7 +53,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       },
     )
     await fc.assert(property, seeded(300))
-    expect(telling / adapters.length).toBeGreaterThan(seeded(300).numRuns * 0.25)
+    expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(300 * 0.25))
   })
 
   test('no row outside a scope decides an order or a total', async () => {
@@ -69,15 +69,14 @@ describe.each(ENGINES)('on %s', (engine) => {
         reviews: { isEmpty: false },
       })
       for (const adapter of adapters) {
-        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
+        const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
         const left = rows
           .map((row) => withinScopes(row, scopes, world))
           .filter((row) => row.reviews.length > 0)
         const page = await unlessRefused(adapter, Object.values(scopes).flat(), () =>
           adapter.page(req).catch((error) => {
             const isOnPath = scopes.author || (scopes['author.mentor'] && term.field.includes('mentor'))
-            if (!(adapter.name.startsWith('prisma') && isOnPath && /within a scope/.test(error.message)))
-              throw error
+            if (adapter.sortsWithinScopes || !isOnPath || !/within a scope/.test(error.message)) throw error
           }),
         )
         const data = left
@@ -101,7 +100,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     const property = fc.asyncProperty(filters, negations, async (rule, negation) => {
       const model = books.virtual('v', f.boolean(), () => toRule(rule))
       for (const adapter of adapters) {
-        const world = { timeZone: 'UTC', folded: FOLDED[adapter.name] }
+        const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
         const halves = await unlessRefused(adapter, rule, async () => [
           await adapter.select(model.parse('v=true')),
           await adapter.select(model.parse(negation)),

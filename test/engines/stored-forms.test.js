@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
+import { lacks, runsOn } from '../support/capabilities.js'
 import { depot } from '../support/depot-schema.js'
 import { defineOrders } from '../support/orders.js'
 
@@ -57,7 +58,8 @@ const tables = {
 for (const [at, width] of [0.1 + 0.2, 0.3, 529082686120023900].entries())
   tables.orders[at].meta = JSON.stringify({ size: { width }, codes: [width] })
 
-const NO_JSON = [/prisma on (mysql|sqlite)/, 'on JSON are not available']
+const hasNoArrays = ({ engine }) => engine !== 'postgres'
+const NO_JSON = [lacks('filtersJson'), 'on JSON are not available']
 
 const CASES = [
   ['client.name=Ann', [3]],
@@ -66,27 +68,27 @@ const CASES = [
   ['client[null]=false', [1, 3, 4]],
   ['client.name[ne]=Zed', [2, 3, 4, 5]],
   ['sort=client.name', [3, 4, 1, 2, 5]],
-  ['sort=client.rating', [3, 4, 1, 2, 5], [/on sqlite/, [4, 3, 1, 2, 5]]],
+  ['sort=client.rating', [3, 4, 1, 2, 5], [runsOn('sqlite'), [4, 3, 1, 2, 5]]],
   ['sort=', [1, 2, 4, 3, 5]],
   ['lines.product=7', [1]],
-  ['labels.name=gift', [3], [/prisma/i]],
+  ['labels.name=gift', [3], [lacks('seesWholeSchema')]],
   ['region[ne]=RJ', [2, 3, 4, 5]],
   ['code=Irish', [2]],
   ['code=Irish%20', [2]],
   ['code[in]=Irish,"a b "', [2, 3]],
   ['code[gt]=Irish', [1, 3]],
-  ['code[ieq]=Irish', [2], [/prisma on sqlite/, 'which this database pads']],
-  ['code[endsWith]=ish', [1, 2], [/prisma on sqlite/, 'which this database pads']],
-  ['code[contains]=%20', [3], [/prisma on sqlite/, 'which this database pads']],
-  ['code[iendsWith]=ish', [1, 2], [/prisma on sqlite/, 'which this database pads']],
-  ['code[icontains]=%20', [3], [/prisma on (sqlite|postgres)/, 'which this database pads']],
+  ['code[ieq]=Irish', [2], [lacks('matchesEndOfPaddedText'), 'which this database pads']],
+  ['code[endsWith]=ish', [1, 2], [lacks('matchesEndOfPaddedText'), 'which this database pads']],
+  ['code[contains]=%20', [3], [lacks('matchesEndOfPaddedText'), 'which this database pads']],
+  ['code[iendsWith]=ish', [1, 2], [lacks('matchesEndOfPaddedText'), 'which this database pads']],
+  ['code[icontains]=%20', [3], [lacks('matchesSpaceInPaddedText'), 'which this database pads']],
   ['rating=PG_13', [1]],
   ['rating=pg-13', [1]],
   ['rating[nin]=G,R', [1, 4, 5]],
   ['q=pg', [1]],
   ['q=audience', [2]],
-  ['level=1', [1], [/prisma/i]],
-  ['level[in]=0,2', [2, 3], [/prisma/i]],
+  ['level=1', [1], [lacks('seesWholeSchema')]],
+  ['level[in]=0,2', [2, 3], [lacks('seesWholeSchema')]],
   ['paid=true', [1]],
   ['paid[ne]=true', [2, 3, 4, 5]],
   ['placed[lt]=2024-03-01', [1]],
@@ -107,8 +109,8 @@ const CASES = [
   ['meta.codes[has]=529082686120023900', [3], NO_JSON],
   [`uid=${UID}`, [1]],
   [`q=${UID.toUpperCase()}`, [1]],
-  ['ratings[has]=PG_13', [1], [/mysql|sqlite/]],
-  ['ratings[hasAll]=G,PG-13', [1], [/mysql|sqlite/]],
+  ['ratings[has]=PG_13', [1], [hasNoArrays]],
+  ['ratings[hasAll]=G,PG-13', [1], [hasNoArrays]],
 ]
 
 const honest = defineOrders()
@@ -116,14 +118,14 @@ const forgetful = defineOrders({ honest: false })
 
 describe.each(useAdapters(tables, { schema: depot }))('$name', (adapter) => {
   // An exception with no answer is a field that the adapter's schema lacks.
-  const expectedOf = ([, usual, [names, other] = []]) => (names?.test(adapter.name) ? other : usual)
+  const expectedOf = ([, usual, [applies, other] = []]) => (applies?.(adapter) ? other : usual)
 
   test.each(CASES.filter(expectedOf).map((given) => [given[0], expectedOf(given)]))(
     '%s',
     async (query, expected) => {
       if (query.startsWith('sort'))
         return expect((await adapter.page(honest.parse(query))).data).toEqual(expected)
-      for (const model of adapter.name.startsWith('prisma') ? [honest] : [honest, forgetful]) {
+      for (const model of adapter.findsUndeclaredNulls ? [honest, forgetful] : [honest]) {
         const ids = adapter.select(model.parse(query))
         if (typeof expected === 'string') await expect(ids).rejects.toThrow(expected)
         else expect(await ids).toEqual(expected)

@@ -2,13 +2,13 @@ import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { depot, depotLines } from '../support/depot-schema.js'
-import { asSorted, FOLDED, refusesSort, unlessRefused } from '../support/differences.js'
+import { asSorted, refusesSort, unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
 import { defineOrders, lines, ORDER_SORTS, rootArrays } from '../support/orders.js'
 import { filterOn, order, ROOT_ARRAYS, toUrl } from '../support/random-filters.js'
 import { randomDepot } from '../support/random-rows.js'
-import { SEED, seeded } from '../support/seeded.js'
+import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 
 const timeZone = 'Europe/London'
 const honest = defineOrders({ timeZone })
@@ -36,7 +36,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     ['in JSON, all adapters', honest, true, true],
     ['in JSON arrays at the root, all adapters', rootArrays, true, true, ROOT_ARRAYS],
   ])('%s select the rows that the naive evaluator selects', async (_, model, forPrisma, onlyJson, shape) => {
-    const chosen = adapters.filter(({ name }) => forPrisma || !/prisma/i.test(name))
+    const chosen = adapters.filter(({ seesWholeSchema }) => forPrisma || seesWholeSchema)
     let telling = 0
     const property = fc.asyncProperty(
       filterOn(shape ?? order(engine === 'postgres', { forPrisma, onlyJson }), 2),
@@ -44,7 +44,7 @@ describe.each(ENGINES)('on %s', (engine) => {
         const url = toUrl(filter)
         const req = model.parse(url)
         for (const adapter of chosen) {
-          const world = { timeZone, folded: FOLDED[adapter.name] }
+          const world = { timeZone, folded: adapter.foldedOperators }
           const expected = rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
           const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
           if (ids) expect(ids, `${adapter.name}: ${decodeURIComponent(url)}`).toEqual(expected)
@@ -53,7 +53,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       },
     )
     await fc.assert(property, seeded(500))
-    expect(telling / chosen.length).toBeGreaterThan(seeded(500).numRuns * (onlyJson ? 0.25 : 0.3))
+    expect(telling / chosen.length).toBeGreaterThan(scaleMinimum(500 * (onlyJson ? 0.25 : 0.3)))
   })
 
   test('the pages of any sort hold each row exactly once, in order', async () => {
@@ -79,7 +79,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       test.each(['', 'quantity', '-quantity'])('the pages of sort=%s hold each row once', async (sort) => {
         const ids = await allPages(adapter, lines, { sort, pageSize: 7 })
         const sorted = sort ? [{ field: 'quantity', descending: sort[0] === '-' }] : []
-        const ties = adapter.name.startsWith('memory') ? [] : [{ field: 'quantity' }, { field: 'product' }]
+        const ties = adapter.database ? [{ field: 'quantity' }, { field: 'product' }] : []
         expect(ids).toEqual(tables.order_lines.toSorted(inOrder([...sorted, ...ties])).map((row) => row.id))
       })
     },

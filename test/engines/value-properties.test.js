@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
-import { FOLDED, unlessRefused } from '../support/differences.js'
+import { unlessRefused } from '../support/differences.js'
 import { holds } from '../support/naive-evaluator.js'
 import { conditionsOf, filterOn, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES } from '../support/schemas.js'
@@ -29,7 +29,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
         const idsIn = (world) => rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
         const usual = idsIn({ timeZone })
         async function check(adapter) {
-          const folded = FOLDED[adapter.name]
+          const folded = adapter.foldedOperators
           const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
           if (ids)
             expect(ids, `${adapter.name}: ${url}`).toEqual(folded ? idsIn({ timeZone, folded }) : usual)

@@ -29,22 +29,25 @@ function clientOf({ client, url }) {
 }
 
 // Postgres sorts the status as text, and memory by the enum's order.
-const sortsByEnum = (adapter, { action }) => adapter.name.startsWith('memory') && action.startsWith('grouped')
+const sortsByEnum = (adapter, { action }) => !adapter.database && action.startsWith('grouped')
 
-describe.each(useAdapters(fixture, { engines: ['postgres'] }).slice(0, 4))('$name', (adapter) => {
-  test.each(captures)('$client $version: $action', async (capture) => {
-    const { method, url, contentType, body } = capture
-    const [grid, open] = clientOf(capture)
-    const request = new Request(`http://localhost${url}`, {
-      method,
-      body,
-      headers: body && { 'content-type': contentType },
+describe.each(useAdapters(fixture, { engines: ['postgres'] }).filter(({ isVariant }) => !isVariant))(
+  '$name',
+  (adapter) => {
+    test.each(captures)('$client $version: $action', async (capture) => {
+      const { method, url, contentType, body } = capture
+      const [grid, open] = clientOf(capture)
+      const request = new Request(`http://localhost${url}`, {
+        method,
+        body,
+        headers: body && { 'content-type': contentType },
+      })
+      const [ids, total, error] = open((await grid.handle(request, adapter.page)).body)
+
+      if (capture.error) return expect(error).toContain(capture.error)
+      expect(error).toBeUndefined()
+      expect(total).toBe(capture.total)
+      expect(ids).toEqual(sortsByEnum(adapter, capture) ? [8, 2, 11, 5, 3, 12, 6, 10, 1, 7] : capture.ids)
     })
-    const [ids, total, error] = open((await grid.handle(request, adapter.page)).body)
-
-    if (capture.error) return expect(error).toContain(capture.error)
-    expect(error).toBeUndefined()
-    expect(total).toBe(capture.total)
-    expect(ids).toEqual(sortsByEnum(adapter, capture) ? [8, 2, 11, 5, 3, 12, 6, 10, 1, 7] : capture.ids)
-  })
-})
+  },
+)

@@ -5,15 +5,25 @@ import * as memory from 'lhs-brackets/memory'
 import * as prisma from 'lhs-brackets/prisma'
 import { afterAll, beforeAll } from 'vitest'
 import { bookshop } from './bookshop-schema.js'
+import { memoryCapabilities, prismaCapabilities, sqlCapabilities } from './capabilities.js'
 import { ENGINES, openEngine } from './engines.js'
+
+/** `ADAPTER=drizzle` leaves out the others, for a run in which only that package's version differs. */
+const isSelected = ({ name }) => name.startsWith(process.env.ADAPTER ?? '')
 
 const idsOf = (rows) => rows.map((row) => Number(row.id))
 const sorted = (rows) => idsOf(rows).sort((a, b) => a - b)
 const withIds = (page) => ({ ...page, data: idsOf(page.data) })
 
 /**
- * Every adapter behind one interface, over `tables`: `select` gives the ids of a request's rows,
- * `page` its page, `facets` its facets, and `selectBelow` its rows within a caller's own condition on the id.
+ * Loads `tables` into each engine, and returns every adapter on it behind one interface:
+ *
+ * - `select(req)` returns the ids of the matching rows, `page(req)` a page of ids, and `facets(req)` the facets.
+ * - `selectBelow(req, id)` is `select` within a caller's own condition on the id.
+ * - `engine` names the engine, and `opened` holds its clients.
+ * - `isPrimary` is true for one adapter on each engine, for tests that run once per engine.
+ * - `isVariant` is true for an adapter that is repeated with rows from another source.
+ * - The flags of capabilities.js say what it can do. `name` is only for titles and messages.
  */
 export function useAdapters(tables, { engines = ENGINES, collation, schema = bookshop } = {}) {
   return engines.flatMap((name) => {
@@ -22,17 +32,18 @@ export function useAdapters(tables, { engines = ENGINES, collation, schema = boo
       onKysely(opened, schema),
       onDrizzle(opened, schema),
       onPrisma(opened, schema),
-      inMemory(`memory with rows from ${name}`, () => loadObjects(opened.db, Object.keys(tables), schema)),
+      inMemory(name, () => loadObjects(opened.db, Object.keys(tables), schema)),
     ]
     if (name === 'postgres') {
-      adapters.push(
-        inMemory('memory with rows from JSON', () => schema.toObjects(tables)),
-        inMemory('memory with rows from Prisma', () =>
-          opened.prisma[schema.delegate].findMany({ include: schema.include }),
-        ),
-      )
+      const variants = [
+        inMemory('JSON', () => schema.toObjects(tables)),
+        inMemory('Prisma', () => opened.prisma[schema.delegate].findMany({ include: schema.include })),
+      ]
+      adapters.push(...variants.map((adapter) => ({ ...adapter, isVariant: true })))
     }
-    return adapters.map((adapter) => ({ ...adapter, engine: name, opened }))
+    return adapters
+      .filter(isSelected)
+      .map((adapter, at) => ({ ...adapter, engine: name, opened, isPrimary: at === 0 }))
   })
 }
 
@@ -46,6 +57,7 @@ export function useEngine(name, tables, options) {
 function onKysely(engine, { table }) {
   const rows = () => engine.db.selectFrom(table).select('id')
   return {
+    ...sqlCapabilities(engine.name),
     name: `kysely on ${engine.name}`,
     select: async (req) => sorted(await kysely.applyFilters(rows(), req).execute()),
     page: async (req) => withIds(await kysely.paginate(rows(), req)),
@@ -59,6 +71,7 @@ function onDrizzle(engine, schema) {
   const table = () => engine.tables[schema.table]
   const rows = () => engine.orm.select({ id: table().id }).from(table())
   return {
+    ...sqlCapabilities(engine.name),
     name: `drizzle on ${engine.name}`,
     select: async (req) => sorted(await rows().where(drizzle.toDrizzleWhere(table(), req))),
     page: async (req) => withIds(await drizzle.paginate(rows(), req)),
@@ -74,7 +87,9 @@ function onPrisma(engine, { delegate }) {
   const find = async (where) =>
     sorted(await engine.prisma[delegate].findMany({ where, select: { id: true } }))
   return {
+    ...prismaCapabilities(engine.name),
     name: `prisma on ${engine.name}`,
+    execute: (text) => engine.prisma.$executeRawUnsafe(text),
     select: async (req) => find(where(req)),
     page: async (req) =>
       withIds(
@@ -88,14 +103,15 @@ function onPrisma(engine, { delegate }) {
   }
 }
 
-function inMemory(name, load) {
+function inMemory(source, load) {
   let loading
   const rows = () => {
     loading ??= load()
     return loading
   }
   return {
-    name,
+    ...memoryCapabilities(source),
+    name: `memory with rows from ${source}`,
     rows,
     select: async (req) => sorted((await rows()).filter(memory.toPredicate(req))),
     page: async (req) => withIds(memory.paginate(await rows(), req)),

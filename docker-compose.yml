@@ -1,4 +1,4 @@
-# Servers for the integration tests. `npm test` needs none of them; see docs/architecture.md.
+# Servers for the integration tests. `npm test` needs none of them; see CONTRIBUTING.md.
 services:
   postgres:
     image: postgres:17

@@ -9,14 +9,14 @@ import { expect, test } from 'vitest'
 
 const SAFE = Number.MAX_SAFE_INTEGER
 
-/** The field that a column gives, as `kind form` and then any bounds, members or nullability. */
+/** The field that a column gives, as `kind storage` and then any bounds, members or nullability. */
 function describe(table, column) {
   const model = defineFilter(fromDrizzle({ t: table('t', { c: column }) }).pick('t', { c: true }))
-  const { kind, form, members, nullable } = model.parse('')['~schema'].fields.c
+  const { kind, storage, members, nullable } = model.parse('')['~schema'].fields.c
   const { minimum, maximum } = toOpenApiParameters(model).find(({ name }) => name === 'c')?.schema ?? {}
   return [
     kind === 'array' && 'list',
-    form,
+    storage,
     minimum,
     maximum,
     members?.join(),

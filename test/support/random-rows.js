@@ -33,7 +33,12 @@ const listOf = (item) => fc.array(item, { maxLength: 3 }).map((items) => `[${ite
 const scalar = fc.oneof(
   ...['string', 'enum', 'number', 'boolean'].map((type) => asJson(VALUES[`json ${type}`])),
 )
-const junk = fc.oneof(scalar, pick('null', '{}', '{"a":1}', '[7]', '[["a"]]', '7.0', '1e400'), listOf(scalar))
+// Memory parses text, so it would read a root string that holds an array as that array.
+const junk = fc.oneof(
+  scalar.filter((json) => !json.startsWith('"[')),
+  pick('null', '{}', '{"a":1}', '[7]', '[["a"]]', '7.0', '1e400'),
+  listOf(scalar),
+)
 const mostly = (json) => fc.oneof({ weight: 3, arbitrary: json }, junk)
 const objectOf = (members) =>
   fc

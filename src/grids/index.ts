@@ -1,6 +1,6 @@
 export { agGrid } from './ag-grid/index.js'
 export { dataTables } from './data-tables/index.js'
 export { extJs } from './ext-js/index.js'
-export type { Grid } from './handle.js'
 export { muiDataGrid } from './mui/index.js'
+export type { Grid } from './shared/create-grid.js'
 export { tabulator } from './tabulator.js'

@@ -2,47 +2,47 @@ import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not } from '../ast/filte
 import type { ReadyModel } from '../ast/model-type.js'
 import type { ParamNode } from '../parse/bind/param-node.js'
 import type { ParseContext } from '../parse/input/parse-context.js'
-import type { GridField } from './grid-field.js'
-import { type GridReader, operandOf, textOf } from './grid-reader.js'
-import { createGrid, type Grid } from './handle.js'
-import { type Protocol, refuseWithProblem } from './protocol.js'
+import { createGrid, type Grid } from './shared/create-grid.js'
+import type { GridField } from './shared/grid-field.js'
+import type { GridReader } from './shared/grid-reader.js'
+import { type GridProtocol, rejectWithProblem } from './shared/protocol.js'
+import { readOperand, readText, reportMissingValue } from './shared/read-params.js'
 
-type Filter = (field: GridField, value: ParamNode, context: ParseContext) => FilterNode
+type TabulatorFilter = (field: GridField, value: ParamNode, context: ParseContext) => FilterNode
 
-/** Outside JSON, Tabulator drops the value when it is a Date or a RegExp. */
-function onText(
+/** Creates a filter that requires a value. Unless it sends JSON, Tabulator omits a Date or a RegExp. */
+function createTextFilter(
   filter: (field: GridField, text: string, param: string, context: ParseContext) => FilterNode,
-): Filter {
+): TabulatorFilter {
   return (field, value, context) => {
-    if (value.isMissing || value.isNull)
-      return value.report('missing_value', 'Expected text or a number.') ?? MATCH_NONE
-    return filter(field, textOf(value) ?? '', value.param, context)
+    if (value.isMissing || value.isNull) return reportMissingValue(value, 'text or a number')
+    return filter(field, readText(value) ?? '', value.param, context)
   }
 }
 
-// Outside JSON, null and the empty list drop the value too.
-const FILTERS: Record<string, Filter> = {
-  '=': (field, value) => field.equals(value.isMissing ? null : operandOf(value)),
-  '!=': (field, value) => field.differsFrom(value.isMissing ? null : operandOf(value)),
-  '<': onText((field, text) => field.compare('lt', text)),
-  '<=': onText((field, text) => field.compare('lte', text)),
-  '>': onText((field, text) => field.compare('gt', text)),
-  '>=': onText((field, text) => field.compare('gte', text)),
-  like: onText((field, text) => field.matches('icontains', text)),
-  starts: onText((field, text) => field.matches('istartsWith', text)),
-  ends: onText((field, text) => field.matches('iendsWith', text)),
-  regex: onText((field, text) => field.matchesRegex(text)),
-  keywords: onText(keywords),
-  smart: onText(smart),
-  smarter: onText(smarter),
+// Unless it sends JSON, Tabulator also omits null and an empty list, so `=`, `!=` and `in` need no value.
+const FILTERS: Record<string, TabulatorFilter> = {
+  '=': (field, value) => field.equals(value.isMissing ? null : readOperand(value)),
+  '!=': (field, value) => field.differsFrom(value.isMissing ? null : readOperand(value)),
+  '<': createTextFilter((field, text) => field.compare('lt', text)),
+  '<=': createTextFilter((field, text) => field.compare('lte', text)),
+  '>': createTextFilter((field, text) => field.compare('gt', text)),
+  '>=': createTextFilter((field, text) => field.compare('gte', text)),
+  like: createTextFilter((field, text) => field.matches('icontains', text)),
+  starts: createTextFilter((field, text) => field.matches('istartsWith', text)),
+  ends: createTextFilter((field, text) => field.matches('iendsWith', text)),
+  regex: createTextFilter((field, text) => field.matchesRegex(text)),
+  keywords: createTextFilter(matchKeywords),
+  smart: createTextFilter(matchSmart),
+  smarter: createTextFilter(matchSmarter),
   in(field, value) {
     const items = value.wholeItems()
-    return items.length === 0 ? MATCH_ALL : field.among(items.map(operandOf))
+    return items.length === 0 ? MATCH_ALL : field.isAnyOf(items.map(readOperand))
   },
 }
 
 /**
- * Serves Tabulator.
+ * Creates a request handler for Tabulator's remote filtering, sorting and pagination.
  *
  * @example
  * const { status, body } = await tabulator(books).handle(request, (req) => paginate(prisma.book, req))
@@ -51,25 +51,26 @@ export function tabulator<Model extends ReadyModel>(model: Model): Grid<Model> {
   return createGrid(model, () => tabulatorProtocol)
 }
 
-const tabulatorProtocol: Protocol = {
+const tabulatorProtocol: GridProtocol = {
   keys: /^(?:filters?|sort(?:ers)?|page|size)(?:\[|$)/i,
 
-  read(sent, grid) {
+  read(input, reader) {
     for (const name of ['filter', 'filters']) {
-      for (const item of sent.member(name).items()) grid.nodes.push(group('or', readAlternatives(item, grid)))
+      for (const item of input.member(name).items())
+        reader.nodes.push(group('or', readAlternatives(item, reader)))
     }
     // The last sorter is the primary one.
-    for (const sorter of [...sent.member('sort').items(), ...sent.member('sorters').items()].reverse()) {
-      const field = sorter.member('field')
-      grid.addSort(textOf(field), field.param, sorter.member('dir'))
+    for (const sorter of [...input.member('sort').items(), ...input.member('sorters').items()].reverse()) {
+      reader.addSort(sorter.member('field'), sorter.member('dir'))
     }
 
-    const page = sent.member('page')
-    const size = sent.member('size')
-    grid.addPaging('page', page)
-    grid.addSize(size, 'true')
+    const page = input.member('page')
+    const size = input.member('size')
+    reader.addPaging('page', page)
+    reader.addPageSize(size, 'true')
     if (page.isBlank && size.isBlank) {
-      grid.allRows = page.param
+      // Without pagination, Tabulator expects a bare array of all rows.
+      reader.allRowsParam = page.param
       return ({ data }) => data
     }
     return ({ data, total }, { limit }) => ({
@@ -79,35 +80,35 @@ const tabulatorProtocol: Protocol = {
     })
   },
 
-  refuse: refuseWithProblem,
+  reject: rejectWithProblem,
 }
 
-/** A list is an OR, however deep it nests. */
-function readAlternatives(sent: ParamNode, grid: GridReader): FilterNode[] {
-  if (sent.isList) return sent.items().flatMap((item) => readAlternatives(item, grid))
-  const name = sent.member('field')
-  const type = sent.member('type')
-  const value = sent.member('value')
-  if (type.isNested || textOf(type) === 'function') {
-    return [
-      type.report(
-        'invalid_operator',
-        'Expected a built-in filter type, since a function runs only in the browser.',
-      ) ?? MATCH_NONE,
-    ]
+/** Reads a filter, or a list of filters to combine with OR. Nested lists are flattened. */
+function readAlternatives(input: ParamNode, reader: GridReader): FilterNode[] {
+  if (input.isList) return input.items().flatMap((item) => readAlternatives(item, reader))
+  const name = input.member('field')
+  const type = input.member('type')
+  const value = input.member('value')
+  if (type.isNested || readText(type) === 'function') {
+    type.report(
+      'invalid_operator',
+      'Expected a built-in filter type, since a function runs only in the browser.',
+    )
+    return [MATCH_NONE]
   }
-  const field = grid.field(textOf(name), name.param, value.param)
-  const filter = grid.operator(FILTERS, type)
-  return [field && filter ? filter(field, value, grid.context) : MATCH_NONE]
+  const field = reader.readField(name, value)
+  const filter = reader.readOperator(FILTERS, type)
+  return [field && filter ? filter(field, value, reader.context) : MATCH_NONE]
 }
 
-function keywords(field: GridField, text: string): FilterNode {
+/** Matches any of the space-separated words. As in Tabulator, an empty word matches every row. */
+function matchKeywords(field: GridField, text: string): FilterNode {
   const words = text.split(' ')
-  const any = group(
+  const anyWord = group(
     'or',
-    field.words(words.filter(Boolean)).map((word) => field.matches('icontains', word)),
+    field.limitWords(words.filter(Boolean)).map((word) => field.matches('icontains', word)),
   )
-  return words.includes('') ? MATCH_ALL : any
+  return words.includes('') ? MATCH_ALL : anyWord
 }
 
 const SMART_COMPARISONS = [
@@ -117,35 +118,37 @@ const SMART_COMPARISONS = [
   ['>', 'gt'],
 ] as const
 
-function smart(field: GridField, text: string): FilterNode {
+/** The `smart` filter: `.` is not empty, `!` is empty, `>5` compares, and other words must all occur. */
+function matchSmart(field: GridField, text: string): FilterNode {
   const term = text.trim()
   if (term === '.') return not(field.isEmpty())
   if (term === '!') return field.isEmpty()
   if (term[0] === '=') return field.equals(term.slice(1).trim())
   for (const [sign, op] of SMART_COMPARISONS) {
     if (!term.startsWith(sign)) continue
-    // Like `parseFloat`, which Tabulator uses, this stops at the end of a number.
+    // Tabulator uses `parseFloat`, which ignores whatever follows the number.
     const bound = term.slice(sign.length).trim()
-    return field.compare(op, field.understands(bound) ? bound : (bound.split(' ')[0] ?? ''))
+    return field.compare(op, field.canCompare(bound) ? bound : (bound.split(' ')[0] ?? ''))
   }
-  const words = field.words(term.split(/\s+/))
+  const words = field.limitWords(term.split(/\s+/))
   if (words.length === 1) return field.matches('icontains', term)
   return group(
     'and',
-    words.filter((word) => word !== 'AND' && word !== 'OR').map((word) => smart(field, word)),
+    words.filter((word) => word !== 'AND' && word !== 'OR').map((word) => matchSmart(field, word)),
   )
 }
 
-/** Terms are joined from left to right, with no precedence. */
-function smarter(field: GridField, text: string, param: string, context: ParseContext): FilterNode {
+/** The `smarter` filter: `smart` terms joined by AND and OR, from left to right with no precedence. */
+function matchSmarter(field: GridField, text: string, param: string, context: ParseContext): FilterNode {
   if (text.trim() === '') return MATCH_ALL
   const [first = '', ...rest] = text.trim().split(/\s(AND|OR)\s/)
-  let node = smart(field, first)
+  let node = matchSmart(field, first)
   let depth = 0
-  for (let at = 0; at < rest.length; at += 2) {
-    const kind = rest[at] === 'AND' ? 'and' : 'or'
+  for (let index = 0; index < rest.length; index += 2) {
+    const kind = rest[index] === 'AND' ? 'and' : 'or'
     if (node.kind !== kind && ++depth > context.limits.depth) context.throwLimitExceeded('depth', param)
-    node = { kind, nodes: [...(node.kind === kind ? node.nodes : [node]), smart(field, rest[at + 1] ?? '')] }
+    const previous = node.kind === kind ? node.nodes : [node]
+    node = { kind, nodes: [...previous, matchSmart(field, rest[index + 1] ?? '')] }
   }
   return node
 }

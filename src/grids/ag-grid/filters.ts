@@ -1,114 +1,116 @@
+// Reads the filter model of one AG Grid column, such as `{ filterType: 'number', type: 'lessThan', filter:
+// 10 }`.
+
 import type { ScalarType } from '../../ast/field-node.js'
 import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { enumType } from '../../scalars/enum.js'
 import { toWall } from '../../scalars/time-zone.js'
-import type { GridField } from '../grid-field.js'
-import { type GridReader, operandOf, textOf } from '../grid-reader.js'
+import type { GridField } from '../shared/grid-field.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { readLogic, readOperand, readText, reportMissingValue } from '../shared/read-params.js'
 import { PRESETS } from './presets.js'
 
-interface Column {
-  readonly grid: GridReader
+interface AgGridColumn {
+  readonly reader: GridReader
   readonly field: GridField
   readonly weekStartsOn: number
 }
 
-/** `input` gives the first or the second thing that the user has entered. */
-type Option = (column: Column, input: (at: 0 | 1) => string) => FilterNode
+/** One choice in a filter's menu. `getValue` reads the first or second value that the user entered. */
+type AgGridOption = (column: AgGridColumn, getValue: (index: 0 | 1) => string) => FilterNode
 
-const ANY: Record<string, Option> = {
+const COMMON_OPTIONS: Record<string, AgGridOption> = {
   blank: ({ field }) => field.isEmpty(),
   notBlank: ({ field }) => not(field.isEmpty()),
   empty: () => MATCH_ALL,
 }
 
-/** Text is compared in lower case, and its negations keep the blank cells. */
-const TEXT: Record<string, Option> = {
-  contains: ({ field }, input) => field.matches('icontains', input(0)),
-  notContains: ({ field }, input) => not(field.matches('icontains', input(0))),
-  equals: ({ field }, input) => field.matches('ieq', input(0)),
-  notEqual: ({ field }, input) => not(field.matches('ieq', input(0))),
-  startsWith: ({ field }, input) => field.matches('istartsWith', input(0)),
-  endsWith: ({ field }, input) => field.matches('iendsWith', input(0)),
+/** AG Grid compares text without regard to case, and its negations match empty cells. */
+const TEXT_OPTIONS: Record<string, AgGridOption> = {
+  contains: ({ field }, getValue) => field.matches('icontains', getValue(0)),
+  notContains: ({ field }, getValue) => not(field.matches('icontains', getValue(0))),
+  equals: ({ field }, getValue) => field.matches('ieq', getValue(0)),
+  notEqual: ({ field }, getValue) => not(field.matches('ieq', getValue(0))),
+  startsWith: ({ field }, getValue) => field.matches('istartsWith', getValue(0)),
+  endsWith: ({ field }, getValue) => field.matches('iendsWith', getValue(0)),
   true: ({ field }) => field.equals('true'),
   false: ({ field }) => field.equals('false'),
-  ...ANY,
+  ...COMMON_OPTIONS,
 }
 
-/** A blank cell passes none of these, and a range includes neither end. */
-const SCALAR: Record<string, Option> = {
-  equals: ({ field }, input) => field.equals(input(0)),
-  notEqual: ({ field }, input) => group('and', [field.differsFrom(input(0)), field.isPresent()]),
-  greaterThan: ({ field }, input) => field.compare('gt', input(0)),
-  greaterThanOrEqual: ({ field }, input) => field.compare('gte', input(0)),
-  lessThan: ({ field }, input) => field.compare('lt', input(0)),
-  lessThanOrEqual: ({ field }, input) => field.compare('lte', input(0)),
-  inRange: ({ field }, input) => group('and', [field.compare('gt', input(0)), field.compare('lt', input(1))]),
-  ...ANY,
+/** In AG Grid, an empty cell matches no comparison, and `inRange` excludes both ends. */
+const SCALAR_OPTIONS: Record<string, AgGridOption> = {
+  equals: ({ field }, getValue) => field.equals(getValue(0)),
+  notEqual: ({ field }, getValue) => group('and', [field.differsFrom(getValue(0)), field.isPresent()]),
+  greaterThan: ({ field }, getValue) => field.compare('gt', getValue(0)),
+  greaterThanOrEqual: ({ field }, getValue) => field.compare('gte', getValue(0)),
+  lessThan: ({ field }, getValue) => field.compare('lt', getValue(0)),
+  lessThanOrEqual: ({ field }, getValue) => field.compare('lte', getValue(0)),
+  inRange: ({ field }, getValue) =>
+    group('and', [field.compare('gt', getValue(0)), field.compare('lt', getValue(1))]),
+  ...COMMON_OPTIONS,
 }
 
-const DATE: Record<string, Option> = { ...SCALAR }
-for (const [name, daysOf] of Object.entries(PRESETS)) {
-  DATE[name] = ({ field, grid: { context }, weekStartsOn }) => {
+const DATE_OPTIONS: Record<string, AgGridOption> = { ...SCALAR_OPTIONS }
+for (const [name, getRange] of Object.entries(PRESETS)) {
+  DATE_OPTIONS[name] = ({ field, reader: { context }, weekStartsOn }) => {
     const today = new Date(toWall(context.now, context.settings.timeZone))
-    const [start = '', end = ''] = daysOf(today, weekStartsOn).map((day) =>
+    const [start = '', end = ''] = getRange(today, weekStartsOn).map((day) =>
       new Date(day).toISOString().slice(0, 10),
     )
     return group('and', [field.compare('gte', start), field.compare('lt', end)])
   }
 }
 
-type Filter = (sent: ParamNode, column: Column) => FilterNode
+type AgGridFilter = (input: ParamNode, column: AgGridColumn) => FilterNode
 
-const JOIN = enumType(['AND', 'OR'])
-
-/** One condition, or several with an operator. */
-function simple(
-  options: Record<string, Option>,
-  inputs: readonly [string, string],
-  write = (text: string) => text,
-): Filter {
-  function readCondition(sent: ParamNode, column: Column): FilterNode {
-    const input = (at: 0 | 1) => {
-      const value = sent.member(inputs[at])
-      if (value.isMissing || value.isNull) value.report('missing_value', 'Expected a value.')
-      return write(textOf(value) ?? '')
+/** Creates a reader for what AG Grid calls a simple filter: one condition, or several joined by AND or OR. */
+function createSimpleFilter(
+  options: Record<string, AgGridOption>,
+  valueNames: readonly [string, string],
+  normalize = (text: string) => text,
+): AgGridFilter {
+  function readCondition(input: ParamNode, column: AgGridColumn): FilterNode {
+    const getValue = (index: 0 | 1) => {
+      const value = input.member(valueNames[index])
+      if (value.isMissing || value.isNull) reportMissingValue(value)
+      return normalize(readText(value) ?? '')
     }
-    return column.grid.operator(options, sent.member('type'))?.(column, input) ?? MATCH_NONE
+    return column.reader.readOperator(options, input.member('type'))?.(column, getValue) ?? MATCH_NONE
   }
-  return (sent, column) => {
-    const operator = sent.member('operator')
-    if (operator.isBlank) return readCondition(sent, column)
-    // Before version 29.2 there were only two, each under a name of its own.
-    const listed = sent.member('conditions')
-    const conditions = listed.isBlank
-      ? [sent.member('condition1'), sent.member('condition2')].filter((one) => !one.isBlank)
-      : listed.items()
+  return (input, column) => {
+    const operator = input.member('operator')
+    if (operator.isBlank) return readCondition(input, column)
+    // Before AG Grid 29.2, there were at most two conditions, named `condition1` and `condition2`.
+    const list = input.member('conditions')
+    const conditions = list.isBlank
+      ? [input.member('condition1'), input.member('condition2')].filter((condition) => !condition.isBlank)
+      : list.items()
     const nodes = conditions.map((condition) => readCondition(condition, column))
-    return group(operator.read(JOIN) === 'OR' && nodes.length > 0 ? 'or' : 'and', nodes)
+    const logic = readLogic(operator, 'upper')
+    return group(nodes.length > 0 ? logic : 'and', nodes)
   }
 }
 
-const FILTERS: Record<string, Filter> = {
-  text: simple(TEXT, ['filter', 'filterTo']),
-  number: simple(SCALAR, ['filter', 'filterTo']),
-  bigint: simple(SCALAR, ['filter', 'filterTo']),
-  // The grid compares a cell with the instant at which a bare day starts.
-  date: simple(DATE, ['dateFrom', 'dateTo'], (text) => (text.length === 10 ? `${text} 00:00` : text)),
+const FILTERS: Record<string, AgGridFilter> = {
+  text: createSimpleFilter(TEXT_OPTIONS, ['filter', 'filterTo']),
+  number: createSimpleFilter(SCALAR_OPTIONS, ['filter', 'filterTo']),
+  bigint: createSimpleFilter(SCALAR_OPTIONS, ['filter', 'filterTo']),
+  // AG Grid treats a date with no time as midnight at the start of that day.
+  date: createSimpleFilter(DATE_OPTIONS, ['dateFrom', 'dateTo'], (text) =>
+    text.length === 10 ? `${text} 00:00` : text,
+  ),
 
-  set(sent, { field }) {
-    const listed = sent.member('values')
-    if (listed.isMissing || listed.isNull)
-      return listed.report('missing_value', 'Expected a list of values.') ?? MATCH_NONE
-    const values = listed.wholeItems().map(operandOf)
-    const chosen = values.filter((value) => value !== null)
-    return group('or', [field.among(chosen), ...(chosen.length < values.length ? [field.isEmpty()] : [])])
+  set(input, { field }) {
+    const list = input.member('values')
+    if (list.isMissing || list.isNull) return reportMissingValue(list, 'a list of values')
+    return field.isAnyOfOrEmpty(list.wholeItems().map(readOperand))
   },
 
-  multi: (sent, column) =>
+  multi: (input, column) =>
     group(
       'and',
-      sent
+      input
         .member('filterModels')
         .items()
         .flatMap((filter) => (filter.isBlank ? [] : readFilter(filter, column))),
@@ -130,15 +132,15 @@ const FILTER_TYPES: Record<ScalarType, 'text' | 'number' | 'date'> = {
 }
 
 /** `filterType` is optional in AG Grid's types, so a model that an application wrote may lack it. */
-function inferFilterType(sent: ParamNode, field: GridField): string | undefined {
-  if (!sent.member('values').isMissing) return 'set'
-  if (!sent.member('filterModels').isMissing) return 'multi'
-  if (sent.member('type').isBlank && sent.member('operator').isBlank) return undefined
-  return field.isArray ? 'text' : FILTER_TYPES[field.path.field.type.name]
+function inferFilterType(input: ParamNode, field: GridField): string | undefined {
+  if (!input.member('values').isMissing) return 'set'
+  if (!input.member('filterModels').isMissing) return 'multi'
+  if (input.member('type').isBlank && input.member('operator').isBlank) return undefined
+  return field.isArray ? 'text' : FILTER_TYPES[field.typeName]
 }
 
-export function readFilter(sent: ParamNode, column: Column): FilterNode {
-  const filterType = sent.member('filterType')
-  const name = textOf(filterType) ?? inferFilterType(sent, column.field)
-  return column.grid.operator(FILTERS, filterType, name)?.(sent, column) ?? MATCH_NONE
+export function readFilter(input: ParamNode, column: AgGridColumn): FilterNode {
+  const filterType = input.member('filterType')
+  const name = readText(filterType) ?? inferFilterType(input, column.field)
+  return column.reader.readOperator(FILTERS, filterType, name)?.(input, column) ?? MATCH_NONE
 }

@@ -1,12 +1,15 @@
-import { type FilterNode, group, not } from '../../ast/filter-node.js'
-import type { ParamNode } from '../../parse/bind/param-node.js'
-import type { GridField } from '../grid-field.js'
-import { type GridReader, textOf } from '../grid-reader.js'
-import { smartSearch, tokensOf } from './search.js'
+// Reads the parameters of ColumnControl, the DataTables extension that puts filters in column headers.
 
-const LOGIC: Record<string, (field: GridField, text: string) => FilterNode> = {
+import { type FilterNode, not } from '../../ast/filter-node.js'
+import type { ParamNode } from '../../parse/bind/param-node.js'
+import type { GridField } from '../shared/grid-field.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { readText } from '../shared/read-params.js'
+import { buildSmartSearch, tokenize } from './search.js'
+
+const OPERATORS: Record<string, (field: GridField, text: string) => FilterNode> = {
   contains: (field, text) =>
-    smartSearch(field.words(tokensOf(text)), (word) => field.matches('icontains', word)),
+    buildSmartSearch(field.limitWords(tokenize(text)), (word) => field.matches('icontains', word)),
   notContains: (field, text) => not(field.matches('icontains', text)),
   starts: (field, text) => field.matches('istartsWith', text),
   ends: (field, text) => field.matches('iendsWith', text),
@@ -21,36 +24,36 @@ const LOGIC: Record<string, (field: GridField, text: string) => FilterNode> = {
 }
 
 export function addColumnControl(
-  sent: ParamNode,
-  grid: GridReader,
-  toField: (param: string) => GridField | undefined,
+  input: ParamNode,
+  reader: GridReader,
+  resolveField: (param: string) => GridField | undefined,
 ): void {
-  const search = sent.member('search')
+  const search = input.member('search')
   const [logic, value] = [search.member('logic'), search.member('value')]
-  // An untouched control is sent too, with no value.
-  if (!value.isBlank || /^(not)?empty$/i.test(textOf(logic) ?? '')) {
-    const field = toField(value.param)
-    const test = grid.operator(LOGIC, logic)
-    if (field && test) grid.nodes.push(test(field, masked(textOf(value) ?? '', search.member('mask'))))
+  // DataTables also sends controls that the user has not filled in. Those have no value.
+  if (!value.isBlank || /^(not)?empty$/i.test(readText(logic) ?? '')) {
+    const field = resolveField(value.param)
+    const buildNode = reader.readOperator(OPERATORS, logic)
+    if (field && buildNode)
+      reader.nodes.push(buildNode(field, applyDateMask(readText(value) ?? '', search.member('mask'))))
   }
 
-  const list = sent.member('list')
-  const choices = list.wholeItems().map(textOf)
-  const field = choices.length > 0 ? toField(list.param) : undefined
-  if (!field) return
-  const texts = choices.filter((choice) => choice !== undefined)
-  grid.nodes.push(
-    group('or', [field.among(texts), ...(texts.length < choices.length ? [field.isEmpty()] : [])]),
-  )
+  const list = input.member('list')
+  const choices = list.wholeItems().map((item) => readText(item) ?? null)
+  const field = choices.length > 0 ? resolveField(list.param) : undefined
+  if (field) reader.nodes.push(field.isAnyOfOrEmpty(choices))
 }
 
-/** A date's mask names the parts of it that are compared. */
-function masked(text: string, sent: ParamNode): string {
-  const mask = textOf(sent)
+/**
+ * A mask such as `YYYY-MM-DD` lists the parts of a date to compare. Only a whole day or time is
+ * supported.
+ */
+function applyDateMask(text: string, input: ParamNode): string {
+  const mask = readText(input)
   if (mask === undefined) return text
   const parts = ['YYYY', 'MM', 'DD', 'hh', 'mm', 'ss'].filter((part) => mask.includes(part)).join('')
   if (parts === 'YYYYMMDD') return text.slice(0, 10)
   if (parts !== 'YYYYMMDDhhmmss')
-    sent.report('invalid_value', 'Expected a mask of a whole day or of a whole time.')
+    input.report('invalid_value', 'Expected a mask of a whole day or of a whole time.')
   return text
 }

@@ -3,83 +3,94 @@ import { isIndex } from '../../model/url-key.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
 import { booleanType } from '../../scalars/boolean.js'
 import { intType } from '../../scalars/int.js'
-import type { GridField } from '../grid-field.js'
-import { type GridReader, textOf } from '../grid-reader.js'
+import type { GridField } from '../shared/grid-field.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { readText } from '../shared/read-params.js'
 
-export type FieldNames = readonly (string | null | undefined)[]
+/** The `columns` option: the URL name of the field at each column position. */
+export type ColumnFieldNames = readonly (string | null | undefined)[]
 
-/** What a client says of a column. */
-export interface Column {
+/** A column as the client describes it. */
+export interface ClientColumn {
   readonly data: ParamNode
   readonly name: string | undefined
   readonly searchable: ParamNode
 }
 
-const POSITION = intType({ min: 0 })
+const POSITION_TYPE = intType({ min: 0 })
 
-/** Finds the model's field for each of a table's columns. */
-export class Columns {
-  readonly #grid: GridReader
-  readonly #columns: ReadonlyMap<number, Column>
-  readonly #fieldNames: FieldNames
+/** DataTables refers to columns by position. This class maps each position to a field of the model. */
+export class TableColumns {
+  readonly #reader: GridReader
+  readonly #columns: ReadonlyMap<number, ClientColumn>
+  readonly #fieldNames: ColumnFieldNames
   #searchable: ReadonlySet<FieldPath | undefined> | undefined
   #positions: ReadonlyMap<string | undefined, number> | undefined
 
-  constructor(grid: GridReader, columns: ReadonlyMap<number, Column>, fieldNames: FieldNames) {
-    this.#grid = grid
+  constructor(reader: GridReader, columns: ReadonlyMap<number, ClientColumn>, fieldNames: ColumnFieldNames) {
+    this.#reader = reader
     this.#columns = columns
     this.#fieldNames = fieldNames
   }
 
-  /** Whether the client reads its cells by position. */
+  /** Whether the client reads cells by index, as in `data: 0`, rather than by property name. */
   get areIndexed(): boolean {
-    return [...this.#columns.values()].some(({ data }) => !data.isNested && isIndex(textOf(data) ?? ''))
+    return [...this.#columns.values()].some(({ data }) => !data.isNested && isIndex(readText(data) ?? ''))
   }
 
-  /** The field of each column that the client marks searchable, or `undefined` when it lists no column. */
+  /**
+   * The fields of the columns that the client marks searchable, with `undefined` for a column that has no
+   * field. Returns `undefined` if the client sent no columns.
+   */
   get searchable(): ReadonlySet<FieldPath | undefined> | undefined {
     if (this.#columns.size === 0) return undefined
     this.#searchable ??= new Set(
       [...this.#columns]
         .filter(([, { searchable }]) => searchable.read(booleanType) !== false)
-        .map(([position]) => this.#grid.find(this.#nameAt(position, 'filter'))),
+        .map(([position]) => this.#reader.findField(this.#getFieldName(position, 'filter'))),
     )
     return this.#searchable
   }
 
-  field(position: number, valueParam: string): GridField | undefined {
-    return this.#grid.field(this.#nameAt(position, 'filter'), valueParam, valueParam)
+  resolveField(position: number, valueParam: string): GridField | undefined {
+    return this.#reader.resolveField(this.#getFieldName(position, 'filter'), valueParam, valueParam)
   }
 
-  fieldAt(position: ParamNode, valueParam: string): GridField | undefined {
+  readField(position: ParamNode, valueParam: string): GridField | undefined {
     const index = readPosition(position)
-    return index === undefined ? undefined : this.field(index, valueParam)
+    return index === undefined ? undefined : this.resolveField(index, valueParam)
   }
 
   addSort(position: ParamNode, direction: ParamNode): void {
     const index = readPosition(position)
-    if (index !== undefined) this.#grid.addSort(this.#nameAt(index, 'sort'), position.param, direction)
+    if (index !== undefined)
+      this.#reader.addSortByName(this.#getFieldName(index, 'sort'), position.param, direction)
   }
 
-  /** The field's name for a column that is known by its `data`, or else only by its header. */
-  nameOf(data: string | undefined, header: string | undefined): string | undefined {
+  /** Finds the field name for a SearchBuilder criterion, from its column's `data` or else its header text. */
+  findFieldName(data: string | undefined, header: string | undefined): string | undefined {
     if (data === undefined) {
-      const letters = (text: string) => text.replace(/[\s._-]/g, '').toLowerCase()
-      return this.#fieldNames.find((name) => name && header && letters(name) === letters(header)) ?? header
+      const normalize = (text: string) => text.replace(/[\s._-]/g, '').toLowerCase()
+      return (
+        this.#fieldNames.find((name) => name && header && normalize(name) === normalize(header)) ?? header
+      )
     }
-    if (this.#grid.find(data)) return data
+    if (this.#reader.findField(data)) return data
     this.#positions ??= new Map(
-      Array.from(this.#columns, ([position, column]) => [dataOf(column, 'filter'), position]),
+      Array.from(this.#columns, ([position, column]) => [readDataSource(column, 'filter'), position]),
     )
     const position = this.#positions.get(data)
-    if (position !== undefined) return this.#nameAt(position, 'filter')
+    if (position !== undefined) return this.#getFieldName(position, 'filter')
     return (isIndex(data) ? this.#fieldNames[Number(data)] : undefined) ?? data
   }
 
-  /** The first of the column's names that the model knows, or else one to show in an error. */
-  #nameAt(position: number, use: 'filter' | 'sort'): string {
+  /**
+   * Tries the column's `data`, its `name` and the `columns` option, and returns the first that is a
+   * field. If none is, returns a name to show in the error message.
+   */
+  #getFieldName(position: number, purpose: 'filter' | 'sort'): string {
     const column = this.#columns.get(position)
-    const data = column && dataOf(column, use)
+    const data = column && readDataSource(column, purpose)
     const isIndexed = data !== undefined && isIndex(data)
     const names = [
       isIndexed ? undefined : data,
@@ -87,16 +98,23 @@ export class Columns {
       this.#fieldNames[isIndexed ? Number(data) : position],
     ]
     return (
-      names.find((name) => this.#grid.find(name ?? undefined)) ?? names.find(Boolean) ?? `column ${position}`
+      names.find((name) => this.#reader.findField(name ?? undefined)) ??
+      names.find(Boolean) ??
+      `column ${position}`
     )
   }
 }
 
-/** `data` may map each use of the column to a property of its own. */
-function dataOf({ data }: Column, use: 'filter' | 'sort'): string | undefined {
-  return data.isNested ? (textOf(data.member(use)) ?? textOf(data.member('_'))) : textOf(data)
+/**
+ * `data` is a property name, or an object such as `{ _: 'name', sort: 'rank' }`, where `_` is the
+ * default.
+ */
+function readDataSource({ data }: ClientColumn, purpose: 'filter' | 'sort'): string | undefined {
+  return data.isNested ? (readText(data.member(purpose)) ?? readText(data.member('_'))) : readText(data)
 }
 
-function readPosition(sent: ParamNode): number | undefined {
-  return sent.isBlank ? sent.report('missing_value', "Expected a column's position.") : sent.read(POSITION)
+function readPosition(input: ParamNode): number | undefined {
+  return input.isBlank
+    ? input.report('missing_value', "Expected a column's position.")
+    : input.read(POSITION_TYPE)
 }

@@ -1,69 +1,73 @@
 import { isIndex } from '../../model/url-key.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { booleanType } from '../../scalars/boolean.js'
-import { type GridReader, textOf } from '../grid-reader.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { readFlag, readText } from '../shared/read-params.js'
 import { addColumnControl } from './column-control.js'
-import { Columns, type FieldNames } from './columns.js'
-import { addSearch, inFields, inTable, type Target } from './search.js'
+import { type ColumnFieldNames, TableColumns } from './columns.js'
+import { addSearch, createFieldsTarget, createTableTarget, type SearchTarget } from './search.js'
 import { readCriteria } from './search-builder.js'
 
-/** The parameters of DataTables 1.10 and later. */
-export function readModern(sent: ParamNode, grid: GridReader, fieldNames: FieldNames): Columns {
-  const listed = sent
+/** Reads the parameters of DataTables 1.10 and later. */
+export function readModern(input: ParamNode, reader: GridReader, fieldNames: ColumnFieldNames): TableColumns {
+  const columnInputs = input
     .member('columns')
     .items()
-    .map((column, index) => [positionOf(column, index), column] as const)
-  const described = listed.map(([position, column]) => {
+    .map((column, index) => [getPosition(column, index), column] as const)
+  const clientColumns = columnInputs.map(([position, column]) => {
     const [data, searchable] = [column.member('data'), column.member('searchable')]
-    return [position, { data, searchable, name: textOf(column.member('name')) }] as const
+    return [position, { data, searchable, name: readText(column.member('name')) }] as const
   })
-  const columns = new Columns(grid, new Map(described), fieldNames)
+  const columns = new TableColumns(reader, new Map(clientColumns), fieldNames)
 
-  const search = sent.member('search')
-  addSearches(grid, search, (param) => inTable(grid, columns, param))
-  for (const subset of [...search.member('groups').items(), ...search.member('groupsFixed').items()]) {
-    addFixed(grid, subset, (param) =>
-      inFields(
-        subset
+  const search = input.member('search')
+  addSearches(reader, search, (param) => createTableTarget(reader, columns, param))
+  // A group search looks in a subset of the columns.
+  for (const groupSearch of [...search.member('groups').items(), ...search.member('groupsFixed').items()]) {
+    addFixedSearch(reader, groupSearch, (param) =>
+      createFieldsTarget(
+        groupSearch
           .member('columns')
           .wholeItems()
-          .map((position) => columns.fieldAt(position, param)),
+          .map((position) => columns.readField(position, param)),
       ),
     )
   }
 
-  for (const [position, column] of listed) {
-    addSearches(grid, column.member('search'), (param) => inFields([columns.field(position, param)]))
+  for (const [position, column] of columnInputs) {
+    addSearches(reader, column.member('search'), (param) =>
+      createFieldsTarget([columns.resolveField(position, param)]),
+    )
     const control = column.member('columnControl')
-    if (!control.isMissing) addColumnControl(control, grid, (param) => columns.field(position, param))
+    if (!control.isMissing)
+      addColumnControl(control, reader, (param) => columns.resolveField(position, param))
   }
-  grid.nodes.push(...readCriteria(sent.member('searchBuilder'), grid, columns))
+  reader.nodes.push(...readCriteria(input.member('searchBuilder'), reader, columns))
 
-  for (const order of sent.member('order').items())
+  for (const order of input.member('order').items())
     columns.addSort(order.member('column'), order.member('dir'))
-  grid.addPaging('offset', sent.member('start'))
-  grid.addSize(sent.member('length'), '-1')
+  reader.addPaging('offset', input.member('start'))
+  reader.addPageSize(input.member('length'), '-1')
   return columns
 }
 
-type ToTarget = (param: string) => Target | undefined
+type SearchTargetFactory = (param: string) => SearchTarget | undefined
 
-function addSearches(grid: GridReader, search: ParamNode, toTarget: ToTarget): void {
+/** Adds the text in a search box, and the fixed searches that the page's script has set. */
+function addSearches(reader: GridReader, search: ParamNode, createTarget: SearchTargetFactory): void {
   const term = search.member('value')
-  if (!term.isBlank)
-    addSearch(grid, term, search.member('regex').read(booleanType) === true, () => toTarget(term.param))
-  for (const fixed of search.member('fixed').items()) addFixed(grid, fixed, toTarget)
+  if (!term.isBlank) addSearch(reader, term, readFlag(search.member('regex')), () => createTarget(term.param))
+  for (const fixed of search.member('fixed').items()) addFixedSearch(reader, fixed, createTarget)
 }
 
-function addFixed(grid: GridReader, fixed: ParamNode, toTarget: ToTarget): void {
+function addFixedSearch(reader: GridReader, fixed: ParamNode, createTarget: SearchTargetFactory): void {
   const term = fixed.member('term')
-  if (textOf(term) === 'function')
+  if (readText(term) === 'function')
     term.report('invalid_value', 'Expected text, since a function runs only in the browser.')
-  else addSearch(grid, term, false, () => toTarget(term.param))
+  else addSearch(reader, term, false, () => createTarget(term.param))
 }
 
-/** A client may leave out the columns that it has nothing to say of. */
-function positionOf({ param }: ParamNode, index: number): number {
-  const sent = param.slice(param.lastIndexOf('[') + 1, -1)
-  return isIndex(sent) ? Number(sent) : index
+/** Takes the position from a name such as `columns[3]`, because a client may omit some columns. */
+function getPosition({ param }: ParamNode, index: number): number {
+  const lastSegment = param.slice(param.lastIndexOf('[') + 1, -1)
+  return isIndex(lastSegment) ? Number(lastSegment) : index
 }

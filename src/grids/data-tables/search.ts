@@ -1,70 +1,84 @@
+// Reads the text of a DataTables search box, for one column or for the whole table.
+
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
 import type { FieldPath } from '../../model/model-field.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
 import { buildWordSearch, NOT_SEARCHABLE } from '../../parse/filter/search.js'
-import { checkWords, type GridField } from '../grid-field.js'
-import { type GridReader, textOf } from '../grid-reader.js'
-import type { Columns } from './columns.js'
+import { type GridField, limitSearchWords } from '../shared/grid-field.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { readText } from '../shared/read-params.js'
+import type { TableColumns } from './columns.js'
 
-/** Where a term is looked for. */
-export interface Target {
-  word(word: string): FilterNode
-  regex(source: string): FilterNode
+/** The fields that a search looks in. */
+export interface SearchTarget {
+  matchWord(word: string): FilterNode
+  matchRegex(source: string): FilterNode
   readonly isWholeTable?: true
 }
 
+/** A quoted phrase with an optional `!` before it, or a word. */
 const TOKEN = /!?["“][^"“”]+["”]|[^ ]+/g
 
-// A RegExp object arrives as its text, with no flag to say so.
+// A RegExp object arrives as text such as `/^a$/i`, without the `regex` flag. Text between slashes could
+// also be a path, so it counts as a regex only if it has regex syntax too.
 const REGEXP_OBJECT = /^\/(.+)\/[dgimsuvy]{0,8}$/s
-const SURELY_A_PATTERN = /^\/\^|\$\/|\.\*|\||\/g?i[msuy]*$/
+const REGEXP_SYNTAX = /^\/\^|\$\/|\.\*|\||\/g?i[msuy]*$/
 
-/** Adds one search. `toTarget` runs only when there is something to search for. */
+/** Adds one search. `createTarget` can report errors, so it is called only if there is text to search for. */
 export function addSearch(
-  grid: GridReader,
+  reader: GridReader,
   term: ParamNode,
   isRegex: boolean,
-  toTarget: () => Target | undefined,
+  createTarget: () => SearchTarget | undefined,
 ): void {
-  const text = textOf(term)
-  const target = text?.trim() ? toTarget() : undefined
+  const text = readText(term)
+  const target = text?.trim() ? createTarget() : undefined
   if (!text || !target) return
-  const source = REGEXP_OBJECT.exec(text)?.[1]
-  const pattern = isRegex ? text : SURELY_A_PATTERN.test(text) ? source : undefined
+  const pattern = isRegex ? text : getRegExpSource(text)
   const node =
     pattern === undefined
-      ? smartSearch(checkWords(tokensOf(text), term.param, grid.context), (word) => target.word(word))
-      : target.regex(pattern)
-  grid.nodes.push(node)
-  if (target.isWholeTable) grid.words.push(node)
+      ? buildSmartSearch(limitSearchWords(tokenize(text), term.param, reader.context), (word) =>
+          target.matchWord(word),
+        )
+      : target.matchRegex(pattern)
+  if (target.isWholeTable) reader.addTableSearch(node)
+  else reader.nodes.push(node)
 }
 
-export function tokensOf(text: string): string[] {
+function getRegExpSource(text: string): string | undefined {
+  return REGEXP_SYNTAX.test(text) ? REGEXP_OBJECT.exec(text)?.[1] : undefined
+}
+
+export function tokenize(text: string): string[] {
   return text.match(TOKEN) ?? []
 }
 
-/** Every word or quoted phrase must occur, and none that has a `!` before it. */
-export function smartSearch(tokens: readonly string[], find: (word: string) => FilterNode): FilterNode {
+/** DataTables' smart search: every word or quoted phrase must occur, and those prefixed with `!` must not. */
+export function buildSmartSearch(
+  tokens: readonly string[],
+  matchWord: (word: string) => FilterNode,
+): FilterNode {
   const nodes = tokens.flatMap((token) => {
-    const negated = token[0] === '!'
-    const bare = negated ? token.slice(1) : token
+    const isNegated = token[0] === '!'
+    const bare = isNegated ? token.slice(1) : token
     const word = (bare[0] === '“' && bare.at(-1) === '”' ? bare.slice(1, -1) : bare).replaceAll('"', '')
-    if (word.length < (negated ? 2 : 1)) return []
-    return negated ? not(find(word)) : find(word)
+    // A negated word of one character is ignored.
+    if (word.length < (isNegated ? 2 : 1)) return []
+    return isNegated ? not(matchWord(word)) : matchWord(word)
   })
   return group('and', nodes)
 }
 
-/** Any of the fields may match. */
-export function inFields(fields: readonly (GridField | undefined)[]): Target | undefined {
+/** Matches if any of the fields does. Returns `undefined` if one of them is unknown. */
+export function createFieldsTarget(fields: readonly (GridField | undefined)[]): SearchTarget | undefined {
   if (!fields.every((field) => field !== undefined)) return undefined
   return {
-    word: (word) =>
+    matchWord: (word) =>
       group(
         'or',
         fields.map((field) => field.matches('icontains', word)),
       ),
-    regex: (source) =>
+    matchRegex: (source) =>
       group(
         'or',
         fields.map((field) => field.matchesRegex(source)),
@@ -72,27 +86,34 @@ export function inFields(fields: readonly (GridField | undefined)[]): Target | u
   }
 }
 
-/** The model's searchable fields that the client marks searchable too. */
-export function inTable(grid: GridReader, columns: Columns, param: string): Target | undefined {
-  const { plan, context } = grid
+/** Searches the fields that both the model and the client mark as searchable. */
+export function createTableTarget(
+  reader: GridReader,
+  columns: TableColumns,
+  param: string,
+): SearchTarget | undefined {
+  const { plan, context } = reader
   if (plan.searchable.length === 0) return context.report('unknown_field', param, NOT_SEARCHABLE)
-  const marked = columns.searchable
-  if (marked?.size === 1 && marked.has(undefined)) {
+  const clientSearchable = columns.searchable
+  if (clientSearchable?.size === 1 && clientSearchable.has(undefined)) {
     return context.report(
       'unknown_field',
       param,
       'Expected a searchable column that is a known field, but got none.',
     )
   }
-  const paths = plan.searchable.filter((path) => marked?.has(path) ?? true)
+  const paths = plan.searchable.filter((path) => clientSearchable?.has(path) ?? true)
   return {
     isWholeTable: true,
-    word: (word) => buildWordSearch([word], paths, param, context),
-    regex(source) {
-      const issues = context.issueCount
-      const test = ({ name }: FieldPath) =>
-        context.issueCount > issues ? [] : (grid.field(name, param, param)?.matchesRegex(source) ?? [])
-      return group('or', paths.flatMap(test))
+    matchWord: (word) => buildWordSearch([word], paths, param, context),
+    matchRegex(source) {
+      // Stop at the first issue, so that a bad regex is not reported once for each field.
+      const previousIssueCount = context.issueCount
+      const matchField = ({ name }: FieldPath) =>
+        context.issueCount > previousIssueCount
+          ? []
+          : (reader.resolveField(name, param, param)?.matchesRegex(source) ?? [])
+      return group('or', paths.flatMap(matchField))
     },
   }
 }

@@ -1,7 +1,8 @@
 import { parseIso } from '../../ast/iso-8601.js'
 import { type DateFormat, toDateFormat } from '../../scalars/date-format.js'
 
-const EXT_LETTERS: Partial<Record<string, string>> = {
+/** The date-fns token for each letter of an Ext JS date format. */
+const DATE_FNS_TOKENS: Partial<Record<string, string>> = {
   Y: 'yyyy',
   m: 'MM',
   n: 'M',
@@ -19,11 +20,14 @@ const EXT_LETTERS: Partial<Record<string, string>> = {
   s: 'ss',
 }
 
-/** Only Ext's own formats hold a `Y`, since it means something else to date-fns. */
+/**
+ * Accepts an Ext JS format (`m/d/Y`) or a date-fns pattern (`MM/dd/yyyy`). A `Y` marks the Ext JS format,
+ * because date-fns writes the calendar year as `y`.
+ */
 export function toExtDateFormat(pattern: string): DateFormat {
   if (!pattern.includes('Y')) return toDateFormat(pattern)
   const translated = pattern.replace(/\\(.)|[a-z]/gi, (letter, literal?: string) => {
-    const token = literal === undefined ? EXT_LETTERS[letter] : `'${literal}'`
+    const token = literal === undefined ? DATE_FNS_TOKENS[letter] : `'${literal}'`
     if (token === undefined)
       throw new TypeError(`The dateFormat "${pattern}" has a letter that is not supported: ${letter}.`)
     return token
@@ -31,17 +35,20 @@ export function toExtDateFormat(pattern: string): DateFormat {
   return { ...toDateFormat(translated), pattern }
 }
 
-/** A date in ISO 8601, so that the model's own `dateFormat` never reads what Ext wrote in another. */
+/**
+ * Converts a date from Ext JS to ISO 8601, so that the model's `dateFormat` cannot misread it. Returns
+ * `undefined` if the text is not a date.
+ */
 export function toIsoText(
   text: string,
   format: DateFormat,
-  wholeDay: boolean,
+  isWholeDay: boolean,
   now: number,
 ): string | undefined {
   const iso = parseIso(text)
-  const written = iso ?? format.read(text, now)
-  if (!written) return undefined
-  const wall = new Date(written.wall).toISOString()
-  if (wholeDay || !written.hasTime) return wall.slice(0, 10)
+  const parsed = iso ?? format.read(text, now)
+  if (!parsed) return undefined
+  const wall = new Date(parsed.wall).toISOString()
+  if (isWholeDay || !parsed.hasTime) return wall.slice(0, 10)
   return iso ? text : wall.slice(0, -1)
 }

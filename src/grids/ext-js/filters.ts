@@ -1,127 +1,135 @@
+// Reads one Ext JS filter. Store filters look like `{ property, operator, value }`. The grid filters of Ext
+// JS 3 and 4 look like `{ field, type, comparison, value }`, with all but `field` sometimes under `data`.
+
 import { quoteExcerpt } from '../../ast/filter-error.js'
 import { type FilterNode, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { booleanType } from '../../scalars/boolean.js'
 import type { DateFormat } from '../../scalars/date-format.js'
-import type { GridField, Inequality } from '../grid-field.js'
-import { type GridReader, operandOf, textOf } from '../grid-reader.js'
+import type { GridField, Inequality } from '../shared/grid-field.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { readFlag, readOperand, readText, reportMissingValue } from '../shared/read-params.js'
 import { toIsoText } from './dates.js'
 
-interface FilterFormat {
+interface ExtFilterFormat {
   readonly dateFormat: DateFormat
   readonly phpMode: boolean
 }
 
-/** One filter's parts, wherever its version of Ext put them. */
-interface Filter extends FilterFormat {
-  readonly grid: GridReader
+/** A filter, in the same shape for every version of Ext JS. */
+interface ExtFilter extends ExtFilterFormat {
+  readonly reader: GridReader
   readonly field: GridField
   readonly data: ParamNode
   readonly value: ParamNode
-  readonly wholeDay: boolean
+  readonly isWholeDay: boolean
 }
 
-type Test = (filter: Filter) => FilterNode
+type ExtOperator = (filter: ExtFilter) => FilterNode
 
-const equals: Test = (filter) => filter.field.equals(readOperand(filter))
-const differs: Test = (filter) => filter.field.differsFrom(readOperand(filter))
-const contains: Test = ({ field, value }) =>
-  value.isBlank ? MATCH_ALL : field.matches('icontains', textOf(value) ?? '')
-const among: Test = (filter) => filter.field.among(readChoices(filter))
-const compares =
-  (op: Inequality): Test =>
+const equals: ExtOperator = (filter) => filter.field.equals(readValidOperand(filter))
+const differs: ExtOperator = (filter) => filter.field.differsFrom(readValidOperand(filter))
+const contains: ExtOperator = ({ field, value }) =>
+  value.isBlank ? MATCH_ALL : field.matches('icontains', readText(value) ?? '')
+const isAnyOf: ExtOperator = (filter) => filter.field.isAnyOf(readChoices(filter))
+const createComparison =
+  (op: Inequality): ExtOperator =>
   (filter) =>
-    filter.value.isBlank ? missing(filter.value) : filter.field.compare(op, readOperand(filter) ?? '')
+    filter.value.isBlank
+      ? reportMissingValue(filter.value)
+      : filter.field.compare(op, readValidOperand(filter) ?? '')
 
-const OPERATORS: Record<string, Test> = {
+const OPERATORS: Record<string, ExtOperator> = {
   like: contains,
-  in: among,
-  notin: (filter) => not(among(filter)),
-  '/=': ({ field, value }) => field.matchesRegex(textOf(value) ?? ''),
-  ...spelt(equals, 'eq', '=', '==', '==='),
-  ...spelt(differs, 'ne', '!=', '!=='),
-  ...spelt(compares('lt'), 'lt', '<'),
-  ...spelt(compares('lte'), 'le', '<='),
-  ...spelt(compares('gt'), 'gt', '>'),
-  ...spelt(compares('gte'), 'ge', '>='),
+  in: isAnyOf,
+  notin: (filter) => not(isAnyOf(filter)),
+  '/=': ({ field, value }) => field.matchesRegex(readText(value) ?? ''),
+  ...createAliases(equals, 'eq', '=', '==', '==='),
+  ...createAliases(differs, 'ne', '!=', '!=='),
+  ...createAliases(createComparison('lt'), 'lt', '<'),
+  ...createAliases(createComparison('lte'), 'le', '<='),
+  ...createAliases(createComparison('gt'), 'gt', '>'),
+  ...createAliases(createComparison('gte'), 'ge', '>='),
 }
 
-const byComparison: Test = (filter) => {
+const applyComparison: ExtOperator = (filter) => {
   const comparison = filter.data.member('comparison')
-  return (comparison.isBlank ? equals : filter.grid.operator(OPERATORS, comparison))?.(filter) ?? MATCH_NONE
-}
-
-/** The grid filters of versions 3 and 4. */
-const TYPES: Record<string, Test> = {
-  string: contains,
-  list: among,
-  boolean: equals,
-  ...spelt(byComparison, 'numeric', 'date', 'datetime'),
-}
-
-export function readFilter(sent: ParamNode, grid: GridReader, settings: FilterFormat): FilterNode {
-  const issues = grid.context.issueCount
-  const data = sent.member('data').isMissing ? sent : sent.member('data')
-  const name = sent.member(sent.member('field').isMissing ? 'property' : 'field')
-  const [type, operator, value] = [data.member('type'), data.member('operator'), data.member('value')]
-  if (grid.context.issueCount > issues) return MATCH_NONE
-
-  const field = grid.field(textOf(name), name.param, value.param)
-  const test = !operator.isBlank
-    ? grid.operator(OPERATORS, operator)
-    : !type.isBlank
-      ? grid.operator(TYPES, type)
-      : matches
-  if (!field || !test) return MATCH_NONE
-  if (value.isMissing && test !== contains && test !== among) return missing(value)
-  return test({ ...settings, grid, field, data, value, wholeDay: textOf(type)?.toLowerCase() === 'date' })
-}
-
-/** A store filter with no operator. */
-function matches(filter: Filter): FilterNode {
-  const { field, data, value } = filter
-  if (value.isNull) return missing(value)
-  const [anyMatch, exactMatch, caseSensitive] = ['anyMatch', 'exactMatch', 'caseSensitive'].map((flag) =>
-    data.member(flag).read(booleanType),
+  return (
+    (comparison.isBlank ? equals : filter.reader.readOperator(OPERATORS, comparison))?.(filter) ?? MATCH_NONE
   )
-  const text = textOf(value) ?? ''
+}
+
+/** The `type` of a grid filter in Ext JS 3 and 4. */
+const LEGACY_FILTER_TYPES: Record<string, ExtOperator> = {
+  string: contains,
+  list: isAnyOf,
+  boolean: equals,
+  ...createAliases(applyComparison, 'numeric', 'date', 'datetime'),
+}
+
+export function readFilter(input: ParamNode, reader: GridReader, format: ExtFilterFormat): FilterNode {
+  const previousIssueCount = reader.context.issueCount
+  const data = input.member('data').isMissing ? input : input.member('data')
+  const name = input.member(input.member('field').isMissing ? 'property' : 'field')
+  const [type, operator, value] = [data.member('type'), data.member('operator'), data.member('value')]
+  if (reader.context.issueCount > previousIssueCount) return MATCH_NONE
+
+  const field = reader.readField(name, value)
+  let buildNode: ExtOperator | undefined = applyMatchFlags
+  if (!operator.isBlank) buildNode = reader.readOperator(OPERATORS, operator)
+  else if (!type.isBlank) buildNode = reader.readOperator(LEGACY_FILTER_TYPES, type)
+  if (!field || !buildNode) return MATCH_NONE
+  if (value.isMissing && buildNode !== contains && buildNode !== isAnyOf) return reportMissingValue(value)
+  return buildNode({
+    ...format,
+    reader,
+    field,
+    data,
+    value,
+    isWholeDay: readText(type)?.toLowerCase() === 'date',
+  })
+}
+
+/** A store filter with no operator matches a prefix, ignoring case, unless its flags say otherwise. */
+function applyMatchFlags(filter: ExtFilter): FilterNode {
+  const { field, data, value } = filter
+  if (value.isNull) return reportMissingValue(value)
+  const [anyMatch, exactMatch, caseSensitive] = ['anyMatch', 'exactMatch', 'caseSensitive'].map((flag) =>
+    readFlag(data.member(flag)),
+  )
+  const text = readText(value) ?? ''
   const word =
-    text && isDate(field) ? toIsoText(text, filter.dateFormat, false, filter.grid.context.now) : text
+    text && field.isDate ? toIsoText(text, filter.dateFormat, false, filter.reader.context.now) : text
   if (word === undefined) return MATCH_NONE
   if (anyMatch) return field.matches(caseSensitive ? 'contains' : 'icontains', word)
   if (exactMatch) return caseSensitive ? field.equals(word) : field.matches('ieq', word)
   return text === '' ? MATCH_ALL : field.matches(caseSensitive ? 'startsWith' : 'istartsWith', word)
 }
 
-/** Ext checks numbers and dates before it sends them, so one that cannot be read is a mistake to report. */
-function readOperand({ field, value, grid, dateFormat, wholeDay }: Filter, sent = value): string | null {
-  const text = operandOf(sent)
+/** Ext JS validates numbers and dates before it sends them, so an invalid one is reported as an error. */
+function readValidOperand(
+  { field, value, reader, dateFormat, isWholeDay }: ExtFilter,
+  input = value,
+): string | null {
+  const text = readOperand(input)
   const { type } = field.path.field
   if (text === null || type.name === 'string' || type.name === 'enum') return text
-  const iso = isDate(field) ? toIsoText(text.trim(), dateFormat, wholeDay, grid.context.now) : text
-  if (iso !== undefined && field.understands(iso)) return iso
+  const iso = field.isDate ? toIsoText(text.trim(), dateFormat, isWholeDay, reader.context.now) : text
+  if (iso !== undefined && field.canCompare(iso)) return iso
   const expected =
-    iso === undefined ? `a date in the form ${dateFormat.pattern}` : type.expected(iso, grid.plan.settings)
-  return sent.report('invalid_value', `Expected ${expected}, but got ${quoteExcerpt(text)}.`) ?? ''
+    iso === undefined ? `a date in the form ${dateFormat.pattern}` : type.expected(iso, reader.plan.settings)
+  return input.report('invalid_value', `Expected ${expected}, but got ${quoteExcerpt(text)}.`) ?? ''
 }
 
-function readChoices(filter: Filter): (string | null)[] {
+function readChoices(filter: ExtFilter): (string | null)[] {
   const { field, value, phpMode } = filter
-  // Only in text can a comma be taken for part of a choice. One choice looks like a joined list.
-  const isAlone = value.wholeItems().length === 1
+  // A single item may be a comma-separated list. Split it in `phpMode`, or if it is not a valid value as it
+  // is.
+  const isSingleItem = value.wholeItems().length === 1
   const split = (text: string) =>
-    isAlone && (phpMode || !field.understands(text)) ? text.split(',') : [text]
-  return value.wholeItems(split).map((item) => readOperand(filter, item))
+    isSingleItem && (phpMode || !field.canCompare(text)) ? text.split(',') : [text]
+  return value.wholeItems(split).map((item) => readValidOperand(filter, item))
 }
 
-function isDate({ path }: GridField): boolean {
-  return path.field.type.name === 'date' || path.field.type.name === 'datetime'
-}
-
-function missing(value: ParamNode): FilterNode {
-  return value.report('missing_value', 'Expected a value.') ?? MATCH_NONE
-}
-
-function spelt(test: Test, ...names: string[]): Record<string, Test> {
-  return Object.fromEntries(names.map((name) => [name, test]))
+function createAliases(buildNode: ExtOperator, ...names: string[]): Record<string, ExtOperator> {
+  return Object.fromEntries(names.map((name) => [name, buildNode]))
 }

@@ -3,98 +3,91 @@ import type { ReadyModel } from '../../ast/model-type.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
 import { buildWordSearch, NOT_SEARCHABLE } from '../../parse/filter/search.js'
-import { enumType } from '../../scalars/enum.js'
 import { intType, MAX_INT32 } from '../../scalars/int.js'
-import { type GridReader, textOf } from '../grid-reader.js'
-import { createGrid, type Grid } from '../handle.js'
-import { type Protocol, refuseWithProblem } from '../protocol.js'
+import { createGrid, type Grid } from '../shared/create-grid.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { getOptionField } from '../shared/options.js'
+import { type GridProtocol, rejectWithProblem } from '../shared/protocol.js'
+import { readLogic, readText, rejectGrouping } from '../shared/read-params.js'
 import { readItem } from './items.js'
 
 export interface MuiOptions {
-  /** The datetime fields that the grid shows in a column of type `date`, and so filters by whole days. */
+  /**
+   * The URL names of datetime fields that the grid shows as `date` columns. They are filtered by whole
+   * days.
+   */
   readonly dateColumns?: readonly string[]
 }
 
-const LOGIC = enumType(['and', 'or'])
-const PAGE = intType({ min: 0, max: MAX_INT32 - 1 })
+/** MUI numbers its pages from 0. */
+const PAGE_INDEX_TYPE = intType({ min: 0, max: MAX_INT32 - 1 })
 
 /**
- * Serves the data source of MUI X Data Grid.
+ * Creates a request handler for the data source of MUI X Data Grid.
  *
  * @example
  * const { status, body } = await muiDataGrid(books).handle(request, (req) => paginate(rows, req))
  */
 export function muiDataGrid<Model extends ReadyModel>(model: Model, options: MuiOptions = {}): Grid<Model> {
-  return createGrid(model, (plan) => muiProtocol(plan, options))
+  return createGrid(model, (plan) => createMuiProtocol(plan, options))
 }
 
-function muiProtocol(plan: FilterPlan, { dateColumns = [] }: MuiOptions): Protocol {
-  const byDay = dateColumns.map((name) => {
-    const path = plan.paths.get(name.toLowerCase())
-    if (!path) throw new TypeError(`"${name}" in "dateColumns" is not the URL name of a field.`)
-    return path
-  })
+function createMuiProtocol(plan: FilterPlan, { dateColumns = [] }: MuiOptions): GridProtocol {
+  const dayFields = dateColumns.map((name) => getOptionField(plan, name, 'dateColumns'))
 
   return {
     keys: /^(?:paginationModel|start|end|sortModel|filterModel|groupKeys|groupFields)(?:\[|$)/i,
 
-    read(sent, grid) {
-      const grouping = [sent.member('groupFields'), sent.member('groupKeys')].find(
-        (list) => list.wholeItems().length > 0,
-      )
-      grouping?.report('invalid_value', 'Expected flat rows, since grouping is not supported.')
+    read(input, reader) {
+      rejectGrouping(input.member('groupFields'), input.member('groupKeys'))
 
-      const filters = sent.member('filterModel')
+      const filters = input.member('filterModel')
       const legacy = filters.member('linkOperator')
       if (!legacy.isBlank) legacy.report('malformed', 'Expected the filter model of version 6 or later.')
       const nodes = filters
         .member('items')
         .items()
-        .flatMap((item) => readItem(item, grid, byDay) ?? [])
-      if (nodes.length > 0) grid.nodes.push(group(logicOf(filters.member('logicOperator')), nodes))
-      readQuickFilter(filters, grid)
+        .flatMap((item) => readItem(item, reader, dayFields) ?? [])
+      if (nodes.length > 0)
+        reader.nodes.push(group(readLogic(filters.member('logicOperator'), 'lower'), nodes))
+      readQuickFilter(filters, reader)
 
-      for (const item of sent.member('sortModel').items()) {
+      for (const item of input.member('sortModel').items()) {
         const [field, direction] = [item.member('field'), item.member('sort')]
-        if (!direction.isBlank) grid.addSort(textOf(field), field.param, direction)
+        if (!direction.isBlank) reader.addSort(field, direction)
       }
-      readPaging(sent, grid)
+      readPaging(input, reader)
       return ({ data, total }) => ({ rows: data, rowCount: total })
     },
 
-    refuse: refuseWithProblem,
+    reject: rejectWithProblem,
   }
 }
 
-function logicOf(sent: ParamNode): 'and' | 'or' {
-  return sent.read(LOGIC) === 'or' ? 'or' : 'and'
-}
-
-function readQuickFilter(filters: ParamNode, grid: GridReader): void {
-  const { plan, context } = grid
+function readQuickFilter(filters: ParamNode, reader: GridReader): void {
+  const { plan, context } = reader
   const values = filters.member('quickFilterValues')
-  const words = values.wholeItems().flatMap((item) => textOf(item) ?? [])
+  const words = values.wholeItems().flatMap((item) => readText(item) ?? [])
   if (words.length === 0) return
   if (plan.searchable.length === 0) values.report('unknown_field', NOT_SEARCHABLE)
   const node = group(
-    logicOf(filters.member('quickFilterLogicOperator')),
+    readLogic(filters.member('quickFilterLogicOperator'), 'lower'),
     words.map((word) => buildWordSearch([word], plan.searchable, values.param, context)),
   )
-  grid.nodes.push(node)
-  grid.words.push(node)
+  reader.addTableSearch(node)
 }
 
-/** As the grid scrolls, `start` and `end` move on while the page stays. */
-function readPaging(sent: ParamNode, grid: GridReader): void {
-  const [model, end] = [sent.member('paginationModel'), sent.member('end')]
+/** `start` and `end` take precedence over the page number, which does not change as the grid scrolls. */
+function readPaging(input: ParamNode, reader: GridReader): void {
+  const [model, end] = [input.member('paginationModel'), input.member('end')]
   const size = model.member('pageSize')
-  if (textOf(size) === '-1' || (model.isBlank && end.isBlank)) {
-    grid.allRows = size.param
+  if (readText(size) === '-1' || (model.isBlank && end.isBlank)) {
+    reader.allRowsParam = size.param
   } else if (!end.isBlank) {
-    grid.addRange(sent.member('start'), end, true)
+    reader.addRange(input.member('start'), end, true)
   } else {
     const page = model.member('page')
-    grid.addPaging('size', size)
-    grid.paging.page = { value: (page.read(PAGE) ?? 0) + 1, param: page.param }
+    reader.addPaging('size', size)
+    reader.paging.page = { value: (page.read(PAGE_INDEX_TYPE) ?? 0) + 1, param: page.param }
   }
 }

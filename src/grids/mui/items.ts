@@ -1,81 +1,84 @@
+// Reads one item of MUI's filter model, such as `{ field: 'title', operator: 'contains', value: 'dune' }`.
+
 import { type FilterNode, group, MATCH_NONE, not } from '../../ast/filter-node.js'
 import { parseIso } from '../../ast/iso-8601.js'
 import type { FieldPath } from '../../model/model-field.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import type { GridField, Inequality } from '../grid-field.js'
-import { type GridReader, operandOf, textOf } from '../grid-reader.js'
+import type { GridField, Inequality } from '../shared/grid-field.js'
+import type { GridReader } from '../shared/grid-reader.js'
+import { readOperand, readText, reportMissingValue } from '../shared/read-params.js'
 
-/** The grid does not say what type a column has, so the field's type stands for it. */
-interface Item {
+/** MUI does not send the column's type, so the type of the model's field is used instead. */
+interface MuiItem {
   readonly field: GridField
   readonly value: ParamNode
-  /** For a column of dates or datetimes, what it is filtered by. */
+  /** The precision at which a date or datetime column is compared. `undefined` for other columns. */
   readonly unit: 'day' | 'minute' | undefined
 }
 
-type Test = (item: Item) => FilterNode
+type MuiOperator = (item: MuiItem) => FilterNode
 
-const typed = ({ value }: Item) => textOf(value)?.trim() ?? ''
+const readTrimmedText = ({ value }: MuiItem) => readText(value)?.trim() ?? ''
 
 /** An option of a `singleSelect` may be `{ value, label }`. */
-function optionOf(sent: ParamNode): string | null {
-  const option = sent.isNested ? sent.member('value') : sent
-  if (option.isMissing) option.report('missing_value', 'Expected a value.')
-  return operandOf(option)
+function readOption(input: ParamNode): string | null {
+  const option = input.isNested ? input.member('value') : input
+  if (option.isMissing) reportMissingValue(option)
+  return readOperand(option)
 }
 
 /** A `multiSelect` column sends a list of options, and matches a row that has any of them. */
-const contains: Test = (item) =>
+const contains: MuiOperator = (item) =>
   item.value.isList
-    ? item.field.among(item.value.wholeItems().map(optionOf))
-    : item.field.matches('icontains', typed(item))
-const equals: Test = (item) => item.field.matches('ieq', typed(item))
-const compares =
-  (op: Inequality): Test =>
+    ? item.field.isAnyOf(item.value.wholeItems().map(readOption))
+    : item.field.matches('icontains', readTrimmedText(item))
+const equals: MuiOperator = (item) => item.field.matches('ieq', readTrimmedText(item))
+const createComparison =
+  (op: Inequality): MuiOperator =>
   (item) =>
-    item.field.compare(op, item.unit ? momentOf(item) : typed(item))
+    item.field.compare(op, item.unit ? readDateBound(item) : readTrimmedText(item))
 
-const is: Test = (item) => {
+const is: MuiOperator = (item) => {
   const { field, value, unit } = item
-  if (unit === 'minute') return field.between(momentOf(item), momentOf(item, 59_999))
-  if (unit === 'day') return field.equals(momentOf(item))
-  // To the grid, an empty cell is false.
-  if (field.path.field.type.name === 'boolean' && textOf(value)?.toLowerCase() === 'false')
+  if (unit === 'minute') return field.between(readDateBound(item), readDateBound(item, 59_999))
+  if (unit === 'day') return field.equals(readDateBound(item))
+  // MUI treats an empty cell as false.
+  if (field.typeName === 'boolean' && readText(value)?.toLowerCase() === 'false')
     return not(field.equals('true'))
-  return field.among([optionOf(value)])
+  return field.isAnyOf([readOption(value)])
 }
 
-const OPERATORS: Record<string, Test> = {
+const OPERATORS: Record<string, MuiOperator> = {
   contains,
   doesNotContain: (item) => not(contains(item)),
   equals,
   doesNotEqual: (item) => not(equals(item)),
-  startsWith: (item) => item.field.matches('istartsWith', typed(item)),
-  endsWith: (item) => item.field.matches('iendsWith', typed(item)),
+  startsWith: (item) => item.field.matches('istartsWith', readTrimmedText(item)),
+  endsWith: (item) => item.field.matches('iendsWith', readTrimmedText(item)),
 
-  '=': (item) => item.field.equals(typed(item)),
-  '!=': (item) => item.field.differsFrom(typed(item)),
-  '>': compares('gt'),
-  '>=': compares('gte'),
-  '<': compares('lt'),
-  '<=': compares('lte'),
+  '=': (item) => item.field.equals(readTrimmedText(item)),
+  '!=': (item) => item.field.differsFrom(readTrimmedText(item)),
+  '>': createComparison('gt'),
+  '>=': createComparison('gte'),
+  '<': createComparison('lt'),
+  '<=': createComparison('lte'),
 
   is,
-  // Only on dates does it leave the empty cells out.
+  // MUI's `not` excludes empty cells only in date columns.
   not: (item) =>
     item.unit
       ? group('and', [not(is(item)), item.field.isPresent()])
-      : not(item.field.among([optionOf(item.value)])),
-  after: compares('gt'),
-  onOrAfter: compares('gte'),
-  before: compares('lt'),
-  onOrBefore: compares('lte'),
+      : not(item.field.isAnyOf([readOption(item.value)])),
+  after: createComparison('gt'),
+  onOrAfter: createComparison('gte'),
+  before: createComparison('lt'),
+  onOrBefore: createComparison('lte'),
 
   isEmpty: ({ field }) => field.isEmpty(),
   isNotEmpty: ({ field }) => not(field.isEmpty()),
   isAnyOf({ field, value }) {
-    const options = value.wholeItems().map(optionOf)
-    if (!field.isText || !field.allows('ieq')) return field.among(options)
+    const options = value.wholeItems().map(readOption)
+    if (!field.isText || !field.allows('ieq')) return field.isAnyOf(options)
     return group(
       'or',
       options.map((text) => (text === null ? field.equals(text) : field.matches('ieq', text.trim()))),
@@ -83,37 +86,42 @@ const OPERATORS: Record<string, Test> = {
   },
 }
 
-/** Gives no node for an item that has no value yet. */
+/** Returns `undefined` for an item whose value the user has not entered yet. */
 export function readItem(
-  sent: ParamNode,
-  grid: GridReader,
-  byDay: readonly FieldPath[],
+  input: ParamNode,
+  reader: GridReader,
+  dayFields: readonly FieldPath[],
 ): FilterNode | undefined {
-  const [name, operator, value] = [sent.member('field'), sent.member('operator'), sent.member('value')]
+  const [name, operator, value] = [input.member('field'), input.member('operator'), input.member('value')]
   const hasValue = !value.isBlank && (!value.isList || value.wholeItems().length > 0)
-  // An item of version 5 names its column otherwise, and is then refused.
-  if (!hasValue && sent.member('columnField').isMissing && !/^is(?:Not)?Empty$/i.test(textOf(operator) ?? ''))
+  // MUI 5 sends `columnField` instead of `field`. Such an item is not skipped, so that it is rejected below.
+  if (
+    !hasValue &&
+    input.member('columnField').isMissing &&
+    !/^is(?:Not)?Empty$/i.test(readText(operator) ?? '')
+  )
     return undefined
 
-  const field = grid.field(textOf(name), name.param, value.param)
-  const test = grid.operator(OPERATORS, operator)
-  if (!field || !test) return MATCH_NONE
-  const type = field.path.field.type.name
+  const field = reader.readField(name, value)
+  const buildNode = reader.readOperator(OPERATORS, operator)
+  if (!field || !buildNode) return MATCH_NONE
   const isDay =
-    type === 'date' || byDay.includes(field.path) || (!value.isNested && textOf(value)?.length === 10)
-  return test({
-    field,
-    value,
-    unit: type !== 'date' && type !== 'datetime' ? undefined : isDay ? 'day' : 'minute',
-  })
+    field.typeName === 'date' ||
+    dayFields.includes(field.path) ||
+    (!value.isNested && readText(value)?.length === 10)
+  const dateUnit = isDay ? 'day' : 'minute'
+  return buildNode({ field, value, unit: field.isDate ? dateUnit : undefined })
 }
 
-/** The grid makes a `Date` of midnight in UTC from a day that is picked, and drops the seconds of a time. */
-function momentOf(item: Item, later = 0): string {
-  const written = parseIso(typed(item))
-  if (!written) return ''
-  const { wall, offset } = written
-  const iso = new Date(Math.floor(wall / 60_000) * 60_000 - (offset ?? 0) + later).toISOString()
+/**
+ * Returns the start of the item's day or minute, plus `extraMs`, in ISO 8601. MUI sends a picked day as
+ * midnight in UTC, and ignores the seconds of a time.
+ */
+function readDateBound(item: MuiItem, extraMs = 0): string {
+  const parsed = parseIso(readTrimmedText(item))
+  if (!parsed) return ''
+  const { wall, offset } = parsed
+  const iso = new Date(Math.floor(wall / 60_000) * 60_000 - (offset ?? 0) + extraMs).toISOString()
   if (item.unit === 'day') return iso.slice(0, 10)
   return offset === undefined ? iso.slice(0, -1) : iso
 }

@@ -5,36 +5,37 @@ import type { FieldSpec } from '../model/field-spec.js'
 import { isPlainObject } from '../model/plain-object.js'
 import { suggest } from '../model/suggest.js'
 import { MAX_UINT64 } from '../scalars/bigint.js'
-import type { Entry, ModelEntry, Models, RelationEntry, ValueEntry } from './entries.js'
+import type { FieldEntry, ModelEntry, RelationEntry, SchemaModels, ValueEntry } from './entries.js'
 
-type Fields = Record<string, Field>
+type PickedFieldMap = Record<string, Field>
 
+/** Implements `Schema.pick`. Parts of the model key that are not selected are added as hidden fields. */
 export function pick(
-  models: Models,
+  models: SchemaModels,
   name: string,
   selection: unknown,
-): { fields: Fields; key: readonly string[] } {
-  const { key, fields: entries } = modelNamed(models, name)
+): { fields: PickedFieldMap; key: readonly string[] } {
+  const { key, fields: entries } = getModel(models, name)
   const fields = pickFields(models, name, selection)
 
-  function hide(part: string): unknown {
+  function toHiddenChoice(part: string): unknown {
     const entry = entries[part]
     if (entry?.type !== 'other') return (field: Field) => field.hidden()
-    if (entry.held) return toScalar(entry.held).hidden()
+    if (entry.underlying) return toScalarField(entry.underlying).hidden()
     throw new TypeError(
       `${name}.${part} ${entry.reason}. It is the key, so pick it that way, perhaps .hidden().`,
     )
   }
   const keyNames = key.map((part) => {
     const isPicked = Object.hasOwn(fields, part)
-    // A picked relation may have taken the name of the key's column.
+    // A picked relation can have the same name as the key column. The key field is then named `<name>Key`.
     if (isPicked && !isRelationChoice(fields[part])) return part
     const keyName = isPicked ? `${part}Key` : part
     if (Object.hasOwn(fields, keyName))
       throw new TypeError(
         `The relation ${name}.${part} has the key's name, so "${keyName}" is reserved for the key.`,
       )
-    fields[keyName] = pickFields(models, name, { [part]: hide(part) })[part] as Field
+    fields[keyName] = pickFields(models, name, { [part]: toHiddenChoice(part) })[part] as Field
     return keyName
   })
   return { fields, key: keyNames }
@@ -45,65 +46,76 @@ function isRelationChoice(choice: unknown): boolean {
   return isField(choice) ? ['one', 'many'].includes(toSpec(choice, '').kind) : isPlainObject(choice)
 }
 
-function modelNamed(models: Models, name: string): ModelEntry {
+function getModel(models: SchemaModels, name: string): ModelEntry {
   if (Object.hasOwn(models, name)) return models[name] as ModelEntry
-  throw new TypeError(`The schema has no model "${name}".${hint(name, models)}`)
+  throw new TypeError(`The schema has no model "${name}".${suggestName(name, models)}`)
 }
 
-function pickFields(models: Models, name: string, selection: unknown): Fields {
-  const { fields } = modelNamed(models, name)
+function pickFields(models: SchemaModels, name: string, selection: unknown): PickedFieldMap {
+  const { fields } = getModel(models, name)
   if (!isPlainObject(selection))
     throw new TypeError(`Expected a selection of ${name}'s fields, as in { name: true }.`)
 
+  /**
+   * `choice` is the selection's value: `true`, a field, a function that refines one, or a nested
+   * selection.
+   */
   function pickField(key: string, choice: unknown): Field {
-    const named = Object.hasOwn(fields, key) ? fields[key] : undefined
-    const entry = named?.relation && isRelationChoice(choice) ? named.relation : named
-    if (isField(choice)) return entry ? inheriting(toSpec(choice, key), entry) : choice
-    if (!entry) throw new TypeError(`${name} has no field "${key}".${hint(key, fields)}`)
+    const namedEntry = Object.hasOwn(fields, key) ? fields[key] : undefined
+    const entry = namedEntry?.relation && isRelationChoice(choice) ? namedEntry.relation : namedEntry
+    if (isField(choice)) return entry ? createInheritingField(toSpec(choice, key), entry) : choice
+    if (!entry) throw new TypeError(`${name} has no field "${key}".${suggestName(key, fields)}`)
     if (entry.type === 'other') throw new TypeError(`${name}.${key} ${entry.reason}.`)
-    if ('model' in entry) return inheriting(toRelation(models, entry, choice), entry)
+    if ('model' in entry) return createInheritingField(toRelationSpec(models, entry, choice), entry)
 
-    const field = inheriting(toSpec(entry.list ? f.array(toScalar(entry)) : toScalar(entry), key), entry)
+    const field = createInheritingField(
+      toSpec(entry.list ? f.array(toScalarField(entry)) : toScalarField(entry), key),
+      entry,
+    )
     const refined: unknown = choice === true ? field : typeof choice === 'function' && choice(field)
     if (isField(refined)) return refined
     throw new TypeError(
-      `Expected ${name}.${key} to be picked with true, a field, or a function that gives one.`,
+      `Expected ${name}.${key} to be picked with true, a field, or a function that returns a field.`,
     )
   }
   return Object.fromEntries(Object.entries(selection).map(([key, choice]) => [key, pickField(key, choice)]))
 }
 
-function inheriting(spec: FieldSpec, { column, nullable, description }: Entry): Field {
+/**
+ * Creates a field that takes its column, nullability and description from the schema, unless it sets
+ * them.
+ */
+function createInheritingField(spec: FieldSpec, { column, nullable, description }: FieldEntry): Field {
   return new Field({ column, nullable, description, ...spec })
 }
 
-function toScalar({ type, members = [], min, max, unsigned, stored }: ValueEntry): Field {
+function toScalarField({ type, members = [], min, max, unsigned, stored }: ValueEntry): Field {
   if (unsigned) return f.bigint({ min: 0n, max: MAX_UINT64 })
   const options = { min, max, stored } as never
   return type === 'enum' ? f.enum(members, options) : (f[type] as (options: never) => Field)(options)
 }
 
-function toRelation(models: Models, entry: RelationEntry, selection: unknown): FieldSpec {
+function toRelationSpec(models: SchemaModels, entry: RelationEntry, selection: unknown): FieldSpec {
   const { type: kind, model, through, mayRepeat } = entry
   return {
     kind,
     fields: toSpecs(pickFields(models, model, selection)),
     link: {
-      ...toHop(modelNamed(models, model), entry),
-      through: through && toHop(through, through),
+      ...toJoinSpec(getModel(models, model), entry),
+      through: through && toJoinSpec(through, through),
       ...(mayRepeat && { mayRepeat }),
     },
   }
 }
 
-function toHop(
+function toJoinSpec(
   { table, source }: Pick<ModelEntry, 'table' | 'source'>,
   { from, to }: Pick<JoinSpec, 'from' | 'to'>,
 ): JoinSpec {
   return { table: source ?? table, name: table, from, to }
 }
 
-function hint(name: string, known: object): string {
+function suggestName(name: string, known: object): string {
   const nearest = suggest(name, Object.keys(known))
   return nearest === undefined ? '' : ` Did you mean "${nearest}"?`
 }

@@ -1,8 +1,10 @@
+// The types of `Schema.pick`. They mirror at compile time what pick.ts does at run time.
+
 import type { FieldType, InnerType, KindOf, Simplify } from '../ast/model-type.js'
 import type { Field } from '../dsl/field.js'
 
 /**
- * The tables of a database, from which models are picked.
+ * Describes the tables of a database, so that you can pick a model's fields instead of declaring them.
  *
  * @example
  * const picked = defineFilter({
@@ -11,23 +13,31 @@ import type { Field } from '../dsl/field.js'
  * })
  */
 export interface Schema<Models> {
-  /** The `fields` and the `key` of a model. Only what is selected can be filtered. */
-  pick<Name extends keyof Models & string, const S extends Selection<Models, Name>>(
+  /**
+   * Returns the `fields` and `key` options for `defineFilter`. Clients can filter only the selected
+   * fields.
+   *
+   * @param name The name of the Prisma model, or the key of the Drizzle table.
+   * @param selection For each field: `true`, an `f.*` field, a function that refines the inferred field,
+   * or a nested selection for a relation.
+   */
+  pick<Name extends keyof Models & string, const S extends FieldSelection<Models, Name>>(
     name: Name,
-    selection: S & NoInfer<Known<Models, Name, S>>,
+    selection: S & NoInfer<ValidatedSelection<Models, Name, S>>,
   ): NoInfer<{
-    fields: Simplify<Picked<Models, Name, S> & HiddenKey<Models, Name, S>>
-    key: KeyNames<Models, Name, S>
+    fields: Simplify<PickedFields<Models, Name, S> & HiddenKeyFields<Models, Name, S>>
+    key: KeyFieldNames<Models, Name, S>
   }>
 }
 
-type Part<Models, Name, Key extends string> = Models[Name & keyof Models] extends {
+type ModelProperty<Models, Name, Key extends string> = Models[Name & keyof Models] extends {
   readonly [K in Key]: infer Found
 }
   ? Found
   : never
 
-type EntryAt<Models, Name, Key> = Part<Models, Name, 'fields'>[Key & keyof Part<Models, Name, 'fields'>]
+type EntryByKey<Models, Name, Key> = ModelProperty<Models, Name, 'fields'>[Key &
+  keyof ModelProperty<Models, Name, 'fields'>]
 
 /** Where a column and a relation share a name, a nested selection, `f.one` or `f.many` means the relation. */
 type ChosenEntry<E, Choice> = E extends { relation: infer Relation }
@@ -44,94 +54,101 @@ type IsRelationChoice<Choice> = [Choice] extends [FieldType]
     ? false
     : true
 
-/** A part of the key is renamed when a picked relation has taken its name. */
-type KeyName<Models, Name, S, K> = K extends keyof S & string
-  ? EntryAt<Models, Name, K> extends { relation: unknown }
+/** A field of the model key gets the suffix `Key` when a picked relation has its name. */
+type KeyFieldName<Models, Name, S, K> = K extends keyof S & string
+  ? EntryByKey<Models, Name, K> extends { relation: unknown }
     ? IsRelationChoice<S[K]> extends true
       ? `${K}Key`
       : K
     : K
   : K
 
-type KeyNames<Models, Name, S, Key = Part<Models, Name, 'key'>> = {
-  [At in keyof Key]: KeyName<Models, Name, S, Key[At]>
+type KeyFieldNames<Models, Name, S, Key = ModelProperty<Models, Name, 'key'>> = {
+  [Index in keyof Key]: KeyFieldName<Models, Name, S, Key[Index]>
 }
 
-/** While a relation's model is not yet inferred, the compiler would write out a selection for every model. */
-type EntriesOf<Models, Name> = string extends Name ? unknown : Part<Models, Name, 'fields'>
+/** Is `unknown` until `Name` is inferred. Otherwise the compiler would expand a selection for every model. */
+type ModelEntries<Models, Name> = string extends Name ? unknown : ModelProperty<Models, Name, 'fields'>
 
-type Selection<Models, Name, Entries = EntriesOf<Models, Name>> = {
+/** What a selection accepts. An unsupported field accepts its reason, so that the compile error shows it. */
+type FieldSelection<Models, Name, Entries = ModelEntries<Models, Name>> = {
   readonly [K in keyof Entries]?:
     | FieldType
-    | (Entries[K] extends { relation: { model: infer Related } } ? Selection<Models, Related> : never)
+    | (Entries[K] extends { relation: { model: infer Related } } ? FieldSelection<Models, Related> : never)
     | (Entries[K] extends { model: infer Related }
-        ? Selection<Models, Related> | true
+        ? FieldSelection<Models, Related> | true
         : Entries[K] extends { reason: infer Reason extends string }
           ? `${K & string} ${Reason}`
-          : true | ((field: FieldOf<Entries[K]>) => FieldType))
+          : true | ((field: EntryField<Entries[K]>) => FieldType))
 }
 
-/** A name that the schema lacks may stand only for a ready field. */
-type Known<Models, Name, S> = {
+/**
+ * Rejects names that the schema lacks, unless their value is an `f.*` field, and relations picked with
+ * `true`. The name of the required property is the error message.
+ */
+type ValidatedSelection<Models, Name, S> = {
   [K in keyof S]: NonNullable<S[K]> extends FieldType
     ? unknown
-    : K extends keyof Part<Models, Name, 'fields'>
-      ? ChosenEntry<EntryAt<Models, Name, K>, S[K]> extends { model: infer Related }
+    : K extends keyof ModelProperty<Models, Name, 'fields'>
+      ? ChosenEntry<EntryByKey<Models, Name, K>, S[K]> extends { model: infer Related }
         ? [S[K]] extends [true]
-          ? { [Problem in `${K & string} is a relation, so select its fields`]: never }
-          : Known<Models, Related, Exclude<S[K], true>>
+          ? { [Message in `${K & string} is a relation, so select its fields`]: never }
+          : ValidatedSelection<Models, Related, Exclude<S[K], true>>
         : unknown
-      : { [Problem in `${Name & string} has no field ${K & string}`]: never }
+      : { [Message in `${Name & string} has no field ${K & string}`]: never }
 }
 
-type Picked<Models, Name, S> = {
+/** The fields that a selection produces. */
+type PickedFields<Models, Name, S> = {
   -readonly [K in keyof S]: S[K] extends FieldType
-    ? Inheriting<S[K], ChosenEntry<EntryAt<Models, Name, K>, S[K]>>
+    ? InheritingField<S[K], ChosenEntry<EntryByKey<Models, Name, K>, S[K]>>
     : S[K] extends (field: never) => infer Refined
       ? Extract<Refined, FieldType>
-      : ChosenEntry<EntryAt<Models, Name, K>, S[K]> extends infer E extends {
+      : ChosenEntry<EntryByKey<Models, Name, K>, S[K]> extends infer E extends {
             type: 'one' | 'many'
             model: unknown
           }
         ? Field<
             E['type'],
-            Picked<Models, E['model'], S[K]>,
-            Simplify<TraitsOf<E> & { link: LinkOf<Models, E> }>
+            PickedFields<Models, E['model'], S[K]>,
+            Simplify<EntryTraits<E> & { link: EntryLink<Models, E> }>
           >
-        : FieldOf<EntryAt<Models, Name, K>>
+        : EntryField<EntryByKey<Models, Name, K>>
 }
 
-type HiddenKey<Models, Name, S, Key = Part<Models, Name, 'key'>> = {
-  [K in Key[number & keyof Key] & string as Exclude<KeyName<Models, Name, S, K>, keyof S>]: FieldOf<
-    EntryAt<Models, Name, K>,
+/** The fields of the model key that the selection leaves out. They are added as hidden fields. */
+type HiddenKeyFields<Models, Name, S, Key = ModelProperty<Models, Name, 'key'>> = {
+  [K in Key[number & keyof Key] & string as Exclude<KeyFieldName<Models, Name, S, K>, keyof S>]: EntryField<
+    EntryByKey<Models, Name, K>,
     { hidden: true }
   >
 }
 
-type Inheriting<F extends FieldType, E, Own = F['~type']['traits']> = [E] extends [never]
+/** An `f.*` field, with the column name and nullability of its entry unless it sets them. */
+type InheritingField<F extends FieldType, E, FieldTraits = F['~type']['traits']> = [E] extends [never]
   ? F
-  : Field<KindOf<F>, InnerType<F>, Simplify<Omit<TraitsOf<E>, keyof Own> & Own>>
+  : Field<KindOf<F>, InnerType<F>, Simplify<Omit<EntryTraits<E>, keyof FieldTraits> & FieldTraits>>
 
-type TraitsOf<E> = { -readonly [K in keyof E & ('column' | 'nullable')]: E[K] }
+type EntryTraits<E> = { -readonly [K in keyof E & ('column' | 'nullable')]: E[K] }
 
-type LinkOf<Models, E extends { model: unknown }> = Simplify<
-  { table: Part<Models, E['model'], 'table'> } & Pick<E, keyof E & ('from' | 'to' | 'through')>
+type EntryLink<Models, E extends { model: unknown }> = Simplify<
+  { table: ModelProperty<Models, E['model'], 'table'> } & Pick<E, keyof E & ('from' | 'to' | 'through')>
 >
 
-type FieldOf<E, More = unknown> = E extends { type: infer Type extends keyof Values<E> }
+type EntryField<E, ExtraTraits = unknown> = E extends { type: infer Type extends keyof EntryValueTypes<E> }
   ? E extends { list: true }
-    ? Field<'array', Field<Type, Values<E>[Type]>, Simplify<TraitsOf<E> & More>>
+    ? Field<'array', Field<Type, EntryValueTypes<E>[Type]>, Simplify<EntryTraits<E> & ExtraTraits>>
     : Field<
         Type,
-        'date' | 'datetime' extends Type ? EitherTime : Values<E>[Type],
-        Simplify<TraitsOf<E> & More>
+        'date' | 'datetime' extends Type ? DateOrDatetimeValue : EntryValueTypes<E>[Type],
+        Simplify<EntryTraits<E> & ExtraTraits>
       >
   : never
 
-/** Where a builder's types cannot tell a date from a timestamp. */
-type EitherTime = string | Date | { readonly start: Date; readonly end: Date }
+/** The value type when the query builder's types cannot tell a date from a timestamp. */
+type DateOrDatetimeValue = string | Date | { readonly start: Date; readonly end: Date }
 
-interface Values<E> {
+interface EntryValueTypes<E> {
   string: string
   boolean: boolean
   int: number

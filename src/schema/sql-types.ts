@@ -1,4 +1,4 @@
-import { type OtherEntry, REASONS, type ValueEntry } from './entries.js'
+import { UNSUPPORTED_REASONS, type UnsupportedEntry, type ValueEntry } from './entries.js'
 
 export type Engine = 'postgres' | 'mysql' | 'sqlite'
 
@@ -17,7 +17,7 @@ const INTEGER_BITS: Readonly<Record<string, number>> = {
   int8: 64,
 }
 
-const TYPES: readonly (readonly [names: RegExp, entry: ValueEntry | OtherEntry])[] = [
+const ENTRIES_BY_TYPE_NAME: readonly (readonly [pattern: RegExp, entry: ValueEntry | UnsupportedEntry])[] = [
   [/^(?:(?:tiny|medium|long|ci)?text|varchar|character varying|string|name)$/, { type: 'string' }],
   [/^(?:char|character|bpchar)$/, { type: 'string', stored: 'padded' }],
   [/^bool(?:ean)?$/, { type: 'boolean' }],
@@ -28,26 +28,37 @@ const TYPES: readonly (readonly [names: RegExp, entry: ValueEntry | OtherEntry])
   [/^date$/, { type: 'date' }],
   [/^time(?: without time zone)?$/, { type: 'time' }],
   [/^(?:datetime|timestamp(?:tz| with(?:out)? time zone)?)$/, { type: 'datetime' }],
-  // MySQL takes 24 for 2024.
+  // Limited to MySQL's range for YEAR, because MySQL would read 24 as 2024.
   [/^year$/, { type: 'int', min: 1901, max: 2155 }],
   [/^oid$/, { type: 'int', min: 0, max: 2 ** 32 - 1 }],
-  [/^jsonb?$/, { type: 'other', reason: REASONS.json }],
-  [/^(?:bytea|bytes|(?:var)?binary|(?:tiny|medium|long)?blob)$/, { type: 'other', reason: REASONS.bytes }],
+  [/^jsonb?$/, { type: 'other', reason: UNSUPPORTED_REASONS.json }],
+  [
+    /^(?:bytea|bytes|(?:var)?binary|(?:tiny|medium|long)?blob)$/,
+    { type: 'other', reason: UNSUPPORTED_REASONS.bytes },
+  ],
 ]
 
-/** The field that suits a column, from its type as a catalogue, Prisma or Drizzle spells it. */
-export function fromSqlType(spelling: string, engine: Engine): ValueEntry | OtherEntry {
-  const text = spelling.toLowerCase()
+/**
+ * Infers a field from a column's SQL type, as written by a database catalogue, Prisma or Drizzle. For
+ * example, `smallint unsigned` gives `{ type: 'int', min: 0, max: 65535 }`.
+ */
+export function fromSqlType(sqlType: string, engine: Engine): ValueEntry | UnsupportedEntry {
+  const text = sqlType.toLowerCase()
   const name = text.replace(/ ?\(.*\)| ?unsigned| zerofill/g, '').trim()
   if (engine === 'mysql' && /^(?:tinyint|bit)\(1\)$/.test(text)) return { type: 'boolean' }
   if (engine === 'mysql' && name === 'serial') return { type: 'bigint', unsigned: true }
-  // With more than 24 bits, a `float` is a double.
+  // `real` is double precision except on Postgres, and so is `float(p)` with more than 24 bits.
   if ((engine !== 'postgres' && name === 'real') || /^float\((?:2[5-9]|[3-5]\d)\)/.test(text))
     return { type: 'float' }
 
   const bits = Object.hasOwn(INTEGER_BITS, name) ? INTEGER_BITS[name] : undefined
   if (bits === undefined)
-    return TYPES.find(([names]) => names.test(name))?.[1] ?? { type: 'other', reason: REASONS.other }
+    return (
+      ENTRIES_BY_TYPE_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? {
+        type: 'other',
+        reason: UNSUPPORTED_REASONS.other,
+      }
+    )
   if (bits === 64) return { type: 'bigint', ...(text.includes('unsigned') && { unsigned: true }) }
   if (text.includes('unsigned')) return { type: 'int', min: 0, max: 2 ** bits - 1 }
   return bits === 32 ? { type: 'int' } : { type: 'int', min: -(2 ** (bits - 1)), max: 2 ** (bits - 1) - 1 }

@@ -40,7 +40,7 @@ function createAgGridProtocol({ weekStartsOn = 1 }: AgGridOptions): GridProtocol
       for (const item of input.member('sortModel').items()) {
         const [column, type] = [item.member('colId'), item.member('type')]
         if (readText(type) === 'absolute')
-          type.report('invalid_operator', 'Expected no sort by absolute value.')
+          type.report('invalid_operator', 'Sorting by absolute value is not supported.')
         reader.addSort(column, item.member('sort'))
       }
 

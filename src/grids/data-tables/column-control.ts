@@ -54,6 +54,6 @@ function applyDateMask(text: string, input: ParamNode): string {
   const parts = ['YYYY', 'MM', 'DD', 'hh', 'mm', 'ss'].filter((part) => mask.includes(part)).join('')
   if (parts === 'YYYYMMDD') return text.slice(0, 10)
   if (parts !== 'YYYYMMDDhhmmss')
-    input.report('invalid_value', 'Expected a mask of a whole day or of a whole time.')
+    input.report('invalid_value', 'Expected a mask that covers a whole date, or a whole date and time.')
   return text
 }

@@ -1,74 +1,90 @@
+// What `checkModel` needs to know about a live database. An adapter implements `Catalogue`.
+
 import type { Engine } from '../sql-types.js'
 
-/** What a live database says of its tables. */
 export interface Catalogue {
   readonly engine: Engine
-  /** Takes a name as a query would write it. */
-  table(name: string): Promise<Table | undefined>
-  /** Whether some of a table's first rows show this, for what the catalogue cannot tell. */
-  shows(table: Table, sign: Sign): Promise<boolean>
+  /** Finds a table or view by the name that a query would use, before plugins rename it. */
+  findTable(name: string): Promise<TableInfo | undefined>
+  /** Whether a sample of the table's rows matches the probe. */
+  probe(table: TableInfo, probe: RowProbe): Promise<boolean>
 }
 
-export interface Table extends TableFacts {
+export interface TableInfo extends TableDefinition {
   readonly name: string
   readonly schema: string | undefined
-  /** Takes a name as a query would write it. */
-  column(name: string): Column | undefined
+  /** Finds a column by the name that a query would use, before plugins rename it. */
+  findColumn(name: string): ColumnInfo | undefined
 }
 
-export interface TableFacts {
-  /** A view, a materialised view or a foreign table, whose nulls and keys are not declared. */
+export interface TableDefinition {
+  /** True for a view, a materialised view or a foreign table. These do not declare their keys or nulls. */
   readonly isView: boolean
-  readonly takesIndexes: boolean
-  readonly columns: readonly Column[]
-  readonly indexes: readonly Index[]
+  readonly supportsIndexes: boolean
+  readonly columns: readonly ColumnInfo[]
+  readonly indexes: readonly IndexInfo[]
   readonly foreignKeys: readonly { readonly columns: readonly string[]; readonly table: string }[]
 }
 
-export interface Column {
+export interface ColumnInfo {
   readonly name: string
-  /** Of an array, that of its items. Of a domain, that beneath it. */
+  /** The SQL type. For an array it is the type of the items, and for a domain it is the base type. */
   readonly type: string
   readonly isArray: boolean
   readonly nullable: boolean
-  /** A native enum's, in order. */
+  /** The labels of a native enum, in order. */
   readonly labels?: readonly string[] | undefined
-  /** One that gives way to no other, where two columns are compared. */
+  /** Set only if comparing the column with a column of a different collation would fail. */
   readonly collation?: string | undefined
-  /** Why it cannot be compared at all, or matched as text. Each completes "The column …". */
+  /** Why the column cannot be compared at all. It completes the sentence "The column …". */
   readonly cannotCompare?: string | undefined
+  /** Why the column cannot be matched as text. It completes the sentence "The column …". */
   readonly cannotMatch?: string | undefined
 }
 
-export interface Index {
-  /** An expression has no name. */
+export interface IndexInfo {
+  /** The column names, with null in place of an expression. */
   readonly columns: readonly (string | null)[]
   readonly isUnique: boolean
   readonly isPartial: boolean
 }
 
-export type ValueSign =
+/** A kind of value to look for in a column. */
+export type ValueProbeKind =
   | 'null'
   | 'number'
   | 'text'
-  | 'clock'
+  | 'timeOfDay'
   | 'padding'
   | 'milliseconds'
   | 'seconds'
-  | 'noDay'
-  | 'noTime'
-  | 'noInstant'
+  | 'invalidDate'
+  | 'invalidTime'
+  | 'invalidDatetime'
 
-export type Sign =
-  | { readonly kind: ValueSign; readonly column: string }
-  | { readonly kind: 'repeat'; readonly columns: readonly string[] }
+/** Something to look for in a table's rows, because the table's definition does not reveal it. */
+export type RowProbe =
+  | { readonly kind: ValueProbeKind; readonly column: string }
+  | { readonly kind: 'duplicate'; readonly columns: readonly string[] }
   | {
+      /** A row whose `columns` match no row of `related`. */
       readonly kind: 'orphan'
       readonly columns: readonly string[]
-      readonly related: Table
+      readonly related: TableInfo
       readonly to: readonly string[]
     }
 
-export function isKey({ isUnique, isPartial, columns }: Index): boolean {
+/** Whether the index makes plain columns unique over the whole table. */
+export function isUniqueKey({ isUnique, isPartial, columns }: IndexInfo): boolean {
   return isUnique && !isPartial && !columns.includes(null)
+}
+
+/** Takes the column's exact name in SQL. */
+export function isNullableColumn({ columns }: TableInfo, name: string | null): boolean {
+  return columns.find((column) => column.name === name)?.nullable ?? false
+}
+
+/** Normalises a table or column name for comparison. Only Postgres is treated as case-sensitive. */
+export function foldIdentifier(name: string, engine: Engine): string {
+  return engine === 'postgres' ? name : name.toLowerCase()
 }

@@ -1,14 +1,17 @@
 /** A line that is a tag or a type for another generator: `@deprecated …`, `[Settings]` or `![string[]]`. */
 const ANNOTATION_LINE = /^(?:@|!?\[(?:[^[\]]|\[[^[\]]*\])*\](?:\[\])*$|!\[.*\]$)/
 
-/** The start of an annotation that may stand beside prose: `@zod.…`, or a call such as `@Field.omit(`. */
+/**
+ * The start of an annotation that can share a line with prose: `@zod.…`, or a call such as
+ * `@Field.omit(`.
+ */
 const INLINE_ANNOTATION = /(?<!\S)@(?:zod\b|[a-z_][\w.]*(?=\())/i
 
-/** Within arguments: an escape, a string or a parenthesis. */
+/** One token in an annotation's arguments: an escape, a string or a parenthesis. */
 const ARGUMENT_TOKEN = /\\.|(["'`])(?:\\.|(?!\1)[^\\\n])*\1|[()]/g
 
 /**
- * The prose of a doc comment, without the annotations that other generators read.
+ * Returns the prose of a Prisma doc comment, without the annotations that other generators read.
  *
  * For example:
  * toDescription('The title. @zod.string.min(1)\n[Title]') // 'The title.'
@@ -27,7 +30,7 @@ function removeInlineAnnotations(text: string): string {
   const before = text.slice(0, match.index)
   const after = skipCalls(text.slice(match.index + match[0].length)).replace(/^[ \t]+/, '')
   if (after !== '' && !after.startsWith('\n')) return removeInlineAnnotations(before + after)
-  // Nothing follows on its line. If nothing came before either, the line goes too.
+  // The annotation ends its line. If it was alone on the line, remove the line as well.
   return removeInlineAnnotations(before.replace(/\n?[ \t]*$/, '') + after)
 }
 

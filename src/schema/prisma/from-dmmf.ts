@@ -1,36 +1,38 @@
+// Converts Prisma's description of a schema, the DMMF (Data Model Meta Format), into schema entries.
+
 import {
-  chooseKey,
-  type Entry,
+  chooseModelKey,
+  type FieldEntry,
   type ModelEntry,
-  type Models,
-  type OtherEntry,
-  REASONS,
   type RelationEntry,
-  toList,
+  type SchemaModels,
+  toListEntry,
+  UNSUPPORTED_REASONS,
+  type UnsupportedEntry,
   type ValueEntry,
 } from '../entries.js'
 import { type Engine, fromSqlType } from '../sql-types.js'
 import { toDescription } from './doc-comments.js'
 
-/** The parts of what Prisma tells a generator that are read here. */
+/** The parts of the DMMF that this generator reads. */
 export interface Datamodel {
-  readonly models: readonly Model[]
-  readonly enums: readonly (Named & { readonly values: readonly Named[] })[]
+  readonly models: readonly DmmfModel[]
+  readonly enums: readonly (DmmfNamed & { readonly values: readonly DmmfNamed[] })[]
 }
 
-interface Named {
+interface DmmfNamed {
   readonly name: string
   readonly dbName?: string | null
 }
 
-interface Model extends Named {
+interface DmmfModel extends DmmfNamed {
   readonly schema?: string | null
-  readonly fields: readonly Field[]
+  readonly fields: readonly DmmfField[]
   readonly primaryKey?: { readonly fields: readonly string[] } | null
   readonly uniqueFields: readonly (readonly string[])[]
 }
 
-interface Field extends Named {
+interface DmmfField extends DmmfNamed {
   readonly kind: string
   readonly type: string
   readonly nativeType?: readonly [name: string, args: readonly string[]] | null
@@ -44,58 +46,61 @@ interface Field extends Named {
   readonly relationToFields?: readonly string[]
 }
 
-/** `source` is the schema's text. */
-export function fromDmmf(datamodel: Datamodel, engine: Engine, source: string): Models {
+/** `source` is the text of the Prisma schema file. */
+export function fromDmmf(datamodel: Datamodel, engine: Engine, source: string): SchemaModels {
   return Object.fromEntries(
     datamodel.models.map((model): [string, ModelEntry] => {
-      const own = model.fields.map((field) => [field.name, toEntry(datamodel, model, field, engine)])
-      const fields = Object.fromEntries([...own, ...unsupportedIn(model, source)])
-      const single = (is: 'isId' | 'isUnique') =>
-        model.fields.filter((field) => field[is]).map(({ name }) => [name])
-      const unique = [
-        ...single('isId'),
+      const entries = model.fields.map((field) => [field.name, toEntry(datamodel, model, field, engine)])
+      const fields = Object.fromEntries([...entries, ...findUnsupportedFields(model, source)])
+      const listFlaggedFields = (flag: 'isId' | 'isUnique') =>
+        model.fields.filter((field) => field[flag]).map(({ name }) => [name])
+      const uniqueSets = [
+        ...listFlaggedFields('isId'),
         model.primaryKey?.fields ?? [],
-        ...single('isUnique'),
+        ...listFlaggedFields('isUnique'),
         ...model.uniqueFields,
       ]
-      return [model.name, { table: tableOf(model), key: chooseKey(unique, fields), fields }]
+      return [model.name, { table: getTableName(model), key: chooseModelKey(uniqueSets, fields), fields }]
     }),
   )
 }
 
-function toEntry(datamodel: Datamodel, model: Model, field: Field, engine: Engine): Entry {
+function toEntry(datamodel: Datamodel, model: DmmfModel, field: DmmfField, engine: Engine): FieldEntry {
   const { kind, name, dbName, isList, isRequired, documentation } = field
   const description = toDescription(documentation ?? '')
-  const item = kind === 'object' ? undefined : toItem(datamodel, field, engine)
+  const toColumnEntry = () => {
+    const item = toValueEntry(datamodel, field, engine)
+    return isList ? toListEntry(item) : item
+  }
   return {
-    ...(item ? (isList ? toList(item) : item) : toRelation(datamodel, model, field)),
+    ...(kind === 'object' ? toRelationEntry(datamodel, model, field) : toColumnEntry()),
     ...(dbName && dbName !== name && { column: dbName }),
     ...(!isRequired && { nullable: true }),
     ...(description && { description }),
   }
 }
 
-/** The column behind a field with no native type, where Prisma's own name will not do for that. */
-const USUAL_TYPES: Readonly<Record<string, string>> = { Float: 'double' }
+/** The SQL type of a field without `@db.*`, where the name of the Prisma type would be misread as SQL. */
+const DEFAULT_SQL_TYPES: Readonly<Record<string, string>> = { Float: 'double' }
 
-function toItem(
+function toValueEntry(
   { enums }: Datamodel,
-  { kind, type, nativeType }: Field,
+  { kind, type, nativeType }: DmmfField,
   engine: Engine,
-): ValueEntry | OtherEntry {
+): ValueEntry | UnsupportedEntry {
   const values = kind === 'enum' ? enums.find(({ name }) => name === type)?.values : undefined
   if (values) {
     const mapped = values.flatMap(({ name, dbName }) => (dbName && dbName !== name ? [[name, dbName]] : []))
     const members = values.map(({ name }) => name)
     return { type: 'enum', members, ...(mapped.length > 0 && { stored: Object.fromEntries(mapped) }) }
   }
-  // MySQL's booleans are of integer types, and its `Bit` is bytes.
-  const goesByNative = nativeType && type !== 'Boolean' && type !== 'Bytes'
-  return fromSqlType(goesByNative ? nativeType[0] : (USUAL_TYPES[type] ?? type), engine)
+  // On MySQL, the native type of a Boolean can be an integer, and that of Bytes can be `Bit`. Ignore both.
+  const usesNativeType = nativeType && type !== 'Boolean' && type !== 'Bytes'
+  return fromSqlType(usesNativeType ? nativeType[0] : (DEFAULT_SQL_TYPES[type] ?? type), engine)
 }
 
-function toRelation({ models }: Datamodel, model: Model, field: Field): RelationEntry {
-  const related = models.find(({ name }) => name === field.type) as Model
+function toRelationEntry({ models }: Datamodel, model: DmmfModel, field: DmmfField): RelationEntry {
+  const related = models.find(({ name }) => name === field.type) as DmmfModel
   const opposite = related.fields.find(
     (other) => other !== field && other.relationName === field.relationName && other.type === model.name,
   )
@@ -104,40 +109,46 @@ function toRelation({ models }: Datamodel, model: Model, field: Field): Relation
   if (field.relationFromFields?.length)
     return {
       ...base,
-      from: columnsOf(model, field.relationFromFields),
-      to: columnsOf(related, field.relationToFields),
+      from: getColumnNames(model, field.relationFromFields),
+      to: getColumnNames(related, field.relationToFields),
     }
   if (opposite?.relationFromFields?.length)
     return {
       ...base,
-      from: columnsOf(model, opposite.relationToFields),
-      to: columnsOf(related, opposite.relationFromFields),
+      from: getColumnNames(model, opposite.relationToFields),
+      to: getColumnNames(related, opposite.relationFromFields),
     }
 
-  // In an implicit join table, A is the model that sorts first, or the field that does in a self-relation.
+  // An implicit many-to-many relation uses a join table with columns A and B. A refers to the model whose
+  // name sorts first. In a self-relation, the field names decide.
   const isA = model === related ? field.name < (opposite?.name ?? '') : model.name < related.name
-  const table = tableOf({ name: `_${field.relationName}`, schema: (isA ? model : related).schema })
+  const table = getTableName({ name: `_${field.relationName}`, schema: (isA ? model : related).schema })
   const [from, to] = isA ? ['A', 'B'] : ['B', 'A']
-  return { ...base, from: idOf(model), to: idOf(related), through: { table, from: [from], to: [to] } }
+  return {
+    ...base,
+    from: getPrimaryKeyColumns(model),
+    to: getPrimaryKeyColumns(related),
+    through: { table, from: [from], to: [to] },
+  }
 }
 
-function tableOf({ name, dbName, schema }: Pick<Model, 'name' | 'dbName' | 'schema'>): string {
+function getTableName({ name, dbName, schema }: Pick<DmmfModel, 'name' | 'dbName' | 'schema'>): string {
   return (schema ? `${schema}.` : '') + (dbName ?? name)
 }
 
-function columnsOf({ fields }: Model, keys: readonly string[] = []): string[] {
+function getColumnNames({ fields }: DmmfModel, keys: readonly string[] = []): string[] {
   return keys.map((key) => fields.find(({ name }) => name === key)?.dbName ?? key)
 }
 
-function idOf(model: Model): string[] {
-  return columnsOf(
+function getPrimaryKeyColumns(model: DmmfModel): string[] {
+  return getColumnNames(
     model,
     model.primaryKey?.fields ?? model.fields.filter(({ isId }) => isId).map(({ name }) => name),
   )
 }
 
-/** Prisma tells a generator nothing of these fields. */
-function unsupportedIn({ name }: Model, source: string): [string, Entry][] {
+/** The DMMF omits `Unsupported("…")` fields, so they are read from the text of the schema. */
+function findUnsupportedFields({ name }: DmmfModel, source: string): [string, FieldEntry][] {
   const body = new RegExp(`^\\s*(?:model|view) +${name} *\\{(.*?)^\\s*\\}`, 'ms').exec(source)?.[1] ?? ''
   return Array.from(
     body.matchAll(/^\s*(\w+)\s+Unsupported\(".*?"\)(\?)?(?:.*@map\("(.*?)"\))?/gm),
@@ -145,7 +156,7 @@ function unsupportedIn({ name }: Model, source: string): [string, Entry][] {
       key,
       {
         type: 'other',
-        reason: REASONS.other,
+        reason: UNSUPPORTED_REASONS.other,
         ...(column && { column }),
         ...(optional && { nullable: true }),
       },

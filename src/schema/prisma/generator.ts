@@ -1,5 +1,6 @@
 #!/usr/bin/env node
-// Prisma calls a generator by JSON-RPC: a request on each line of stdin, and its reply on stderr.
+// The `lhs-brackets-prisma` command. Prisma calls a generator with JSON-RPC: it writes one request per line
+// to stdin, and reads the responses from stderr.
 import { mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
@@ -7,7 +8,7 @@ import type { Engine } from '../sql-types.js'
 import { type Datamodel, fromDmmf } from './from-dmmf.js'
 import { printSchema } from './print.js'
 
-interface Options {
+interface GeneratorParams {
   readonly generator: { readonly output: { readonly value: string } }
   readonly datasources: readonly { readonly activeProvider: string }[]
   readonly dmmf: { readonly datamodel: Datamodel }
@@ -22,7 +23,7 @@ const ENGINES: Readonly<Record<string, Engine>> = {
   sqlite: 'sqlite',
 }
 
-function generate({ generator: { output }, datasources, dmmf, datamodel }: Options): null {
+function generate({ generator: { output }, datasources, dmmf, datamodel }: GeneratorParams): null {
   const engine = ENGINES[datasources[0]?.activeProvider ?? '']
   if (!engine) throw new Error('lhs-brackets needs a datasource on Postgres, MySQL or SQLite.')
   if (isBeforePrisma6(dmmf.datamodel)) {
@@ -41,9 +42,10 @@ function isBeforePrisma6({ models }: Datamodel): boolean {
   return models.some((model) => !('schema' in model) && !model.fields.some((field) => 'nativeType' in field))
 }
 
-function answer(method: string, params: Options): object {
+function handleRequest(method: string, params: GeneratorParams): object {
   try {
     if (method === 'generate') return { result: generate(params) }
+    // The only other method is `getManifest`.
     return { result: { manifest: { prettyName: 'lhs-brackets schema', defaultOutput: 'filters' } } }
   } catch (error) {
     const { message, stack } = error as Error
@@ -53,5 +55,5 @@ function answer(method: string, params: Options): object {
 
 createInterface({ input: process.stdin }).on('line', (line) => {
   const { id, method, params } = JSON.parse(line)
-  process.stderr.write(`${JSON.stringify({ jsonrpc: '2.0', id, ...answer(method, params) })}\n`)
+  process.stderr.write(`${JSON.stringify({ jsonrpc: '2.0', id, ...handleRequest(method, params) })}\n`)
 })

@@ -1,13 +1,13 @@
-import { type Models, VERSION } from '../entries.js'
+import { SCHEMA_VERSION, type SchemaModels } from '../entries.js'
 
-/** The text of `schema.ts`: one line for each field, so that a change to the database is a small diff. */
-export function printSchema(models: Models): string {
+/** Prints `schema.ts`. Each field has one line, so that a change to the database makes a small diff. */
+export function printSchema(models: SchemaModels): string {
   const lines = Object.entries(models).flatMap(([name, { table, key, fields }]) => [
-    `    ${toKey(name)}: {`,
-    `      table: ${toLiteral(table)},`,
-    `      key: ${toLiteral(key)},`,
+    `    ${printKey(name)}: {`,
+    `      table: ${printLiteral(table)},`,
+    `      key: ${printLiteral(key)},`,
     '      fields: {',
-    ...Object.entries(fields).map(([field, entry]) => `        ${toKey(field)}: ${toLiteral(entry)},`),
+    ...Object.entries(fields).map(([field, entry]) => `        ${printKey(field)}: ${printLiteral(entry)},`),
     '      },',
     '    },',
   ])
@@ -16,7 +16,7 @@ export function printSchema(models: Models): string {
     "import { defineSchema } from 'lhs-brackets/schema'",
     '',
     'export const schema = defineSchema({',
-    `  version: ${VERSION},`,
+    `  version: ${SCHEMA_VERSION},`,
     '  models: {',
     ...lines,
     '  },',
@@ -25,16 +25,16 @@ export function printSchema(models: Models): string {
   ].join('\n')
 }
 
-function toLiteral(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(toLiteral).join(', ')}]`
+function printLiteral(value: unknown): string {
+  if (Array.isArray(value)) return `[${value.map(printLiteral).join(', ')}]`
   if (typeof value === 'object' && value !== null)
     return `{ ${Object.entries(value)
-      .map(([key, inner]) => `${toKey(key)}: ${toLiteral(inner)}`)
+      .map(([key, inner]) => `${printKey(key)}: ${printLiteral(inner)}`)
       .join(', ')} }`
   const json = JSON.stringify(value)
   return typeof value === 'string' && !/['"]/.test(value) ? `'${json.slice(1, -1)}'` : json
 }
 
-function toKey(name: string): string {
-  return /^[a-z]\w*$/i.test(name) ? name : `[${toLiteral(name)}]`
+function printKey(name: string): string {
+  return /^[a-z]\w*$/i.test(name) ? name : `[${printLiteral(name)}]`
 }

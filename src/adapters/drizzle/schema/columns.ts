@@ -1,68 +1,78 @@
+// Converts a Drizzle table or view into a schema entry: its columns and its model key.
+
 import { Column, is } from 'drizzle-orm'
 import {
-  chooseKey,
-  type Entry,
+  chooseModelKey,
+  type FieldEntry,
   type ModelEntry,
-  type OtherEntry,
-  REASONS,
-  toList,
+  toListEntry,
+  UNSUPPORTED_REASONS,
+  type UnsupportedEntry,
   type ValueEntry,
 } from '../../../schema/entries.js'
 import { type Engine, fromSqlType } from '../../../schema/sql-types.js'
 import { columnsOf, dialectOf, isView, kindOf, pathOf, type Selected, type TableLike } from '../tables.js'
 
-/** What Drizzle knows of a column, and does not type. */
-interface Details {
+/** Properties that Drizzle's columns have at run time, but not in their types. */
+interface DrizzleColumnInternals {
   readonly mode?: string
-  /** An array's items, in 0.45. */
+  /** The column of an array's items, in Drizzle 0.45. */
   readonly baseColumn?: Column
-  /** An array's depth, in 1.0. */
+  /** The number of an array's dimensions, in Drizzle 1.0. */
   readonly dimensions?: number
 }
 
-const OTHER: OtherEntry = { type: 'other', reason: REASONS.other }
+const UNSUPPORTED: UnsupportedEntry = { type: 'other', reason: UNSUPPORTED_REASONS.other }
 
-export function toModel(table: TableLike): ModelEntry {
-  // A view's columns repeat what their tables say, which a join may have made untrue.
+export function toModelEntry(table: TableLike): ModelEntry {
+  // A view's columns copy `notNull` and `primary` from their tables, but a join can make those untrue.
   const inView = isView(table)
-  const { primary, unique } = inView ? { primary: [], unique: [] } : uniqueSetsOf(table)
+  const { primary, unique } = inView ? { primary: [], unique: [] } : getUniqueColumnSets(table)
   const columns = Object.entries(columnsOf(table))
 
-  function toEntry(column: Selected): Entry {
-    if (!is(column, Column)) return { ...OTHER, nullable: true }
+  function toEntry(column: Selected): FieldEntry {
+    if (!is(column, Column)) return { ...UNSUPPORTED, nullable: true }
     const isRequired = column.notNull || primary.includes(column.name) || column.columnType.includes('Serial')
-    return { ...toValue(column), column: column.name, ...((inView || !isRequired) && { nullable: true }) }
+    return {
+      ...toColumnEntry(column),
+      column: column.name,
+      ...((inView || !isRequired) && { nullable: true }),
+    }
   }
   const fields = Object.fromEntries(columns.map(([key, column]) => [key, toEntry(column)]))
-  const keyOf = (name: Name) => columns.find(([, own]) => is(own, Column) && own.name === name)?.[0] ?? ''
-  const key = chooseKey(
-    [primary, ...unique].map((names) => names.map(keyOf)),
+  const findFieldKey = (name: IndexedColumnName) =>
+    columns.find(([, column]) => is(column, Column) && column.name === name)?.[0] ?? ''
+  const key = chooseModelKey(
+    [primary, ...unique].map((names) => names.map(findFieldKey)),
     fields,
   )
   return { table: pathOf(table).join('.'), source: table, key, fields }
 }
 
-function toValue(column: Column): ValueEntry | OtherEntry {
-  const { baseColumn, dimensions = 0 } = column as Details
-  if (!baseColumn && dimensions === 0) return toItem(column)
-  return dimensions > 1 || (baseColumn as Details | undefined)?.baseColumn
-    ? OTHER
-    : toList(toItem(baseColumn ?? column))
+function toColumnEntry(column: Column): ValueEntry | UnsupportedEntry {
+  const { baseColumn, dimensions = 0 } = column as DrizzleColumnInternals
+  if (!baseColumn && dimensions === 0) return toScalarEntry(column)
+  const isNestedArray = dimensions > 1 || !!(baseColumn as DrizzleColumnInternals | undefined)?.baseColumn
+  return isNestedArray ? UNSUPPORTED : toListEntry(toScalarEntry(baseColumn ?? column))
 }
 
-function toItem(column: Column): ValueEntry | OtherEntry {
+function toScalarEntry(column: Column): ValueEntry | UnsupportedEntry {
   const { columnType, dataType, enumValues } = column
-  if (columnType.includes('Json')) return { type: 'other', reason: REASONS.json }
-  if (columnType.includes('Custom')) return toCustom(column)
+  if (columnType.includes('Json')) return { type: 'other', reason: UNSUPPORTED_REASONS.json }
+  if (columnType.includes('Custom')) return toCustomEntry(column)
   if (enumValues?.length) return { type: 'enum', members: enumValues }
   if (dataType.startsWith('bigint'))
     return { type: 'bigint', ...(column.getSQLType().includes('unsigned') && { unsigned: true }) }
   if (dataType === 'boolean') return { type: 'boolean' }
   if (columnType === 'SQLiteTimestamp')
-    return { type: 'datetime', stored: (column as Details).mode === 'timestamp' ? 'seconds' : 'milliseconds' }
+    return {
+      type: 'datetime',
+      stored: (column as DrizzleColumnInternals).mode === 'timestamp' ? 'seconds' : 'milliseconds',
+    }
 
   const sqlType = column.getSQLType().replace(/\[\]$/, '')
   const entry = fromSqlType(sqlType, dialectOf(column) as Engine)
+  // A 64-bit column that Drizzle returns as a number is limited to the safe integers.
   const isWideNumber =
     columnType === 'SQLiteInteger' || (entry.type === 'bigint' && dataType.startsWith('number'))
   if (!isWideNumber) return entry
@@ -70,48 +80,59 @@ function toItem(column: Column): ValueEntry | OtherEntry {
   return { type: 'int', min, max: Number.MAX_SAFE_INTEGER }
 }
 
-function toCustom(column: Column): OtherEntry {
+/**
+ * A custom type may convert its values, so it is unsupported. Its SQL type can still serve as a hidden
+ * key.
+ */
+function toCustomEntry(column: Column): UnsupportedEntry {
   const sqlType = column.getSQLType()
-  const held = /^binary\(16\)$/i.test(sqlType)
+  const underlying = /^binary\(16\)$/i.test(sqlType)
     ? ({ type: 'uuid', stored: 'binary' } as const)
     : fromSqlType(sqlType, dialectOf(column) as Engine)
-  return held.type === 'other' ? OTHER : { ...OTHER, held }
+  return underlying.type === 'other' ? UNSUPPORTED : { ...UNSUPPORTED, underlying }
 }
 
-/** An expression has none. */
-type Name = string | undefined
-type Named = readonly { readonly name?: Name }[]
+/** `undefined` for an expression in an index. */
+type IndexedColumnName = string | undefined
+type IndexedColumns = readonly { readonly name?: IndexedColumnName }[]
 
-/** A constraint or an index, as a table's third argument builds it. */
-interface Extra {
-  readonly columns?: Named
-  readonly config?: { readonly columns: Named; readonly unique?: boolean; readonly where?: unknown }
+/** A constraint or an index, as returned by the third argument of `pgTable` and its equivalents. */
+interface ConstraintBuilder {
+  readonly columns?: IndexedColumns
+  readonly config?: { readonly columns: IndexedColumns; readonly unique?: boolean; readonly where?: unknown }
 }
 
-/** Whether the schema says that no two rows share these columns' values. A view never does. */
+/** Whether the schema declares these columns unique. It is always false for a view. */
 export function isUnique(table: TableLike, columns: readonly string[]): boolean {
   if (isView(table)) return false
-  const { primary, unique } = uniqueSetsOf(table)
+  const { primary, unique } = getUniqueColumnSets(table)
   return [primary, ...unique].some(
     (names) => names.length > 0 && names.every((name) => name !== undefined && columns.includes(name)),
   )
 }
 
-function uniqueSetsOf(table: TableLike): { primary: Name[]; unique: Name[][] } {
-  const hidden = (name: string) => (table as Record<symbol, unknown>)[Symbol.for(`drizzle:${name}`)]
-  const build = hidden('ExtraConfigBuilder') as ((columns: unknown) => Record<string, Extra>) | undefined
-  const extras = Object.values(build?.(hidden('ExtraConfigColumns') ?? hidden('Columns')) ?? {}).flat()
-  const ofKind = (kind: string) => extras.filter((extra) => kindOf(extra).includes(kind))
+function getUniqueColumnSets(table: TableLike): {
+  primary: IndexedColumnName[]
+  unique: IndexedColumnName[][]
+} {
+  const getInternal = (name: string) => (table as Record<symbol, unknown>)[Symbol.for(`drizzle:${name}`)]
+  const build = getInternal('ExtraConfigBuilder') as
+    | ((columns: unknown) => Record<string, ConstraintBuilder>)
+    | undefined
+  const constraints = Object.values(
+    build?.(getInternal('ExtraConfigColumns') ?? getInternal('Columns')) ?? {},
+  ).flat()
+  const filterByKind = (kind: string) => constraints.filter((constraint) => kindOf(constraint).includes(kind))
   const columns = Object.values(columnsOf(table)) as Column[]
 
-  const primary = ofKind('PrimaryKey')[0]?.columns ?? columns.filter((column) => column.primary)
-  const unique: (Named | undefined)[] = [
+  const primary = filterByKind('PrimaryKey')[0]?.columns ?? columns.filter((column) => column.primary)
+  const unique: (IndexedColumns | undefined)[] = [
     ...columns
       .filter(({ isUnique, columnType }) => isUnique || columnType === 'MySqlSerial')
       .map((column) => [column]),
-    ...ofKind('UniqueConstraint').map((extra) => extra.columns),
-    ...ofKind('Index').map(({ config }) => (config?.unique && !config.where ? config.columns : [])),
+    ...filterByKind('UniqueConstraint').map((constraint) => constraint.columns),
+    ...filterByKind('Index').map(({ config }) => (config?.unique && !config.where ? config.columns : [])),
   ]
-  const namesOf = (set: Named = []) => set.map(({ name }) => name)
-  return { primary: namesOf(primary), unique: unique.map(namesOf) }
+  const getNames = (set: IndexedColumns = []) => set.map(({ name }) => name)
+  return { primary: getNames(primary), unique: unique.map(getNames) }
 }

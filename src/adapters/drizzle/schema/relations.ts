@@ -1,119 +1,122 @@
+// Reads Drizzle's relations. "V0" is `relations()` in Drizzle 0.45, and "V1" is `defineRelations()` in 1.0.
+
 import * as drizzle from 'drizzle-orm'
-import type { Entry, RelationEntry } from '../../../schema/entries.js'
+import type { FieldEntry, RelationEntry } from '../../../schema/entries.js'
 import { kindOf, pathOf, type TableLike } from '../tables.js'
 import { isUnique } from './columns.js'
 
-type Columns = readonly { readonly name: string }[]
+type NamedColumns = readonly { readonly name: string }[]
 
-/** A relation, on either line of Drizzle. */
-export interface Relation {
+/** A relation, in the same shape for both versions of Drizzle. */
+export interface DrizzleRelation {
   readonly table: TableLike
   readonly key: string
   readonly related: TableLike
   readonly link: Pick<RelationEntry, 'type' | 'from' | 'to' | 'through'> | { readonly reason: string }
 }
 
-/** No relation is taken to be required: Drizzle does not know whether the related row must exist. */
-export function toRelationEntry({ link, related }: Relation, model: string | undefined): Entry {
+/** Every to-one relation is nullable, because Drizzle does not know whether the related row must exist. */
+export function toRelationEntry({ link, related }: DrizzleRelation, model: string | undefined): FieldEntry {
   if ('reason' in link) return { type: 'other', reason: link.reason }
   if (model === undefined)
     return { type: 'other', reason: 'leads to a table that fromDrizzle() was not given' }
   if (link.type === 'many') return { ...link, model }
-  // Drizzle accepts a `one()` onto any columns.
+  // Drizzle accepts a `one()` that references columns which are not unique.
   const { to, through } = link
   const findsOneRow =
     isUnique(related, to) && (!through || isUnique(through.source as TableLike, through.from))
   return { ...link, model, nullable: true, ...(!findsOneRow && { mayRepeat: true }) }
 }
 
-const namesOf = (columns: Columns) => columns.map(({ name }) => name)
-const typeOf = (relation: object) => (kindOf(relation).startsWith('One') ? 'one' : 'many')
+const getNames = (columns: NamedColumns) => columns.map(({ name }) => name)
+const getRelationType = (relation: object) => (kindOf(relation).startsWith('One') ? 'one' : 'many')
 
-/** What `relations()` makes in 0.45. */
-export interface Declared {
+/** The result of `relations()` in Drizzle 0.45. */
+export interface RelationsV0 {
   readonly table: TableLike
-  config(helpers: unknown): Record<string, DeclaredRelation>
+  config(helpers: unknown): Record<string, RelationV0>
 }
 
-interface DeclaredRelation {
+interface RelationV0 {
   readonly referencedTable: TableLike
   readonly relationName?: string
-  readonly config?: { readonly fields?: Columns; readonly references?: Columns }
+  readonly config?: { readonly fields?: NamedColumns; readonly references?: NamedColumns }
 }
 
-export function readDeclared(declared: readonly Declared[]): Relation[] {
-  // A named import would fail to load on 1.0, which lacks this.
-  const toHelpers = Reflect.get(drizzle, 'createTableRelationsHelpers') as (table: unknown) => unknown
-  const all = declared.flatMap(({ table, config }) =>
-    Object.entries(config(toHelpers(table))).map(([key, own]) => ({
+export function readRelationsV0(declarations: readonly RelationsV0[]): DrizzleRelation[] {
+  // Drizzle 1.0 does not export this function, so a named import would fail to load there.
+  const createHelpers = Reflect.get(drizzle, 'createTableRelationsHelpers') as (table: unknown) => unknown
+  const all = declarations.flatMap(({ table, config }) =>
+    Object.entries(config(createHelpers(table))).map(([key, relation]) => ({
       table,
       key,
-      related: own.referencedTable,
-      own,
+      related: relation.referencedTable,
+      relation,
     })),
   )
-  return all.map(({ table, key, related, own }) => {
+  return all.map(({ table, key, related, relation }) => {
+    // A relation without `fields` takes its columns from the opposite relation.
     const candidates = all.filter(
-      (other) => other.table === related && other.related === table && other.own.config?.fields,
+      (other) => other.table === related && other.related === table && other.relation.config?.fields,
     )
-    const sameName = candidates.filter((other) => other.own.relationName === own.relationName)
+    const sameName = candidates.filter((other) => other.relation.relationName === relation.relationName)
     // Drizzle pairs an unnamed relation with the one that leads back, even if that has a name.
-    const opposites = sameName.length > 0 || own.relationName ? sameName : candidates
-    const opposite = opposites.length === 1 ? opposites[0]?.own.config : undefined
-    const [from, to] = own.config?.fields
-      ? [own.config.fields, own.config.references]
+    const opposites = sameName.length > 0 || relation.relationName ? sameName : candidates
+    const opposite = opposites.length === 1 ? opposites[0]?.relation.config : undefined
+    const [from, to] = relation.config?.fields
+      ? [relation.config.fields, relation.config.references]
       : [opposite?.references, opposite?.fields]
-    const link: Relation['link'] =
+    const link: DrizzleRelation['link'] =
       from && to
-        ? { type: typeOf(own), from: namesOf(from), to: namesOf(to) }
+        ? { type: getRelationType(relation), from: getNames(from), to: getNames(to) }
         : { reason: 'has no single relation on its other side that names the columns' }
     return { table, key, related, link }
   })
 }
 
-/** What `defineRelations()` makes of one table in 1.0. */
-export interface Defined {
+/** One table's part of the result of `defineRelations()` in Drizzle 1.0. */
+export interface RelationsV1 {
   readonly table: TableLike
-  readonly relations: Record<string, DefinedRelation>
+  readonly relations: Record<string, RelationV1>
 }
 
-type Wrapped = readonly {
+type ColumnBuildersV1 = readonly {
   readonly _: { readonly column: { readonly name?: string; readonly fieldAlias?: string } }
 }[]
 
-interface DefinedRelation {
+interface RelationV1 {
   readonly targetTable: TableLike
-  readonly sourceColumns: Wrapped
-  readonly targetColumns: Wrapped
+  readonly sourceColumns: ColumnBuildersV1
+  readonly targetColumns: ColumnBuildersV1
   readonly throughTable?: TableLike
-  readonly through?: { readonly source: Wrapped; readonly target: Wrapped }
-  /** A symbol where there is none. */
+  readonly through?: { readonly source: ColumnBuildersV1; readonly target: ColumnBuildersV1 }
+  /** An object if the relation has a filter, and a symbol if it does not. */
   readonly where?: unknown
 }
 
-export function readDefined({ table, relations }: Defined): Relation[] {
-  const names = (columns: Wrapped) =>
+export function readRelationsV1({ table, relations }: RelationsV1): DrizzleRelation[] {
+  const getColumnNames = (columns: ColumnBuildersV1) =>
     columns.map(({ _: { column } }) => column.name ?? column.fieldAlias ?? '')
-  return Object.entries(relations).map(([key, own]) => {
-    const { through, throughTable: source } = own
-    const link: Relation['link'] =
-      typeof own.where === 'object'
-        ? {
-            reason:
-              'has a `where`, which a pick would lose. Declare it with none, and give the model a .scope()',
-          }
-        : {
-            type: typeOf(own),
-            from: names(own.sourceColumns),
-            to: names(own.targetColumns),
-            through: through &&
-              source && {
-                table: pathOf(source).join('.'),
-                source,
-                from: names(through.source),
-                to: names(through.target),
-              },
-          }
-    return { table, key, related: own.targetTable, link }
+  return Object.entries(relations).map(([key, relation]) => {
+    const related = relation.targetTable
+    if (typeof relation.where === 'object') {
+      const reason =
+        'has a `where`, which a pick would lose. Declare it with none, and give the model a .scope()'
+      return { table, key, related, link: { reason } }
+    }
+    const { through, throughTable: source } = relation
+    const link: DrizzleRelation['link'] = {
+      type: getRelationType(relation),
+      from: getColumnNames(relation.sourceColumns),
+      to: getColumnNames(relation.targetColumns),
+      through: through &&
+        source && {
+          table: pathOf(source).join('.'),
+          source,
+          from: getColumnNames(through.source),
+          to: getColumnNames(through.target),
+        },
+    }
+    return { table, key, related, link }
   })
 }

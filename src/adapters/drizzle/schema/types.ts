@@ -1,45 +1,57 @@
-import type { REASONS } from '../../../schema/entries.js'
+// Infers a schema's type from Drizzle's types. It mirrors what columns.ts and relations.ts do at run time,
+// for both Drizzle 0.45 and 1.0.
 
-/** What `fromDrizzle` makes of its argument, as far as Drizzle's types tell. */
-export type ModelsOf<Given, All = Given & Nested<Given>> = {
-  [Name in keyof All as [ColumnsOf<All[Name]>] extends [never] ? never : Name]: ModelOf<All, Name>
+import type { UNSUPPORTED_REASONS } from '../../../schema/entries.js'
+
+/** The models that `fromDrizzle` finds in its argument: one for each table or view. */
+export type DrizzleModels<Exports, All = Exports & NestedRelations<Exports>> = {
+  [Name in keyof All as [DrizzleColumns<All[Name]>] extends [never] ? never : Name]: DrizzleModel<All, Name>
 }
 
-/** The result of `defineRelations`, where it stands beside the tables. */
-type Nested<Given> = Given extends { relations: infer Defined extends Record<string, { relations: unknown }> }
+/** The result of `defineRelations()`, if it is exported as `relations` next to the tables. */
+type NestedRelations<Exports> = Exports extends {
+  relations: infer Defined extends Record<string, { relations: unknown }>
+}
   ? Defined
   : unknown
 
-type ColumnsOf<T> = T extends { _: { columns: infer Columns } }
+/** The columns of a table, a view or an entry of `defineRelations()`. It is `never` for anything else. */
+type DrizzleColumns<T> = T extends { _: { columns: infer Columns } }
   ? Columns
   : T extends { _: { selectedFields: infer Columns } }
     ? Columns
     : T extends { table: infer Table; relations: unknown }
-      ? ColumnsOf<Table>
+      ? DrizzleColumns<Table>
       : never
 
-interface ModelOf<
+interface DrizzleModel<
   All,
   Name extends keyof All,
-  Columns = ColumnsOf<All[Name]>,
-  Relations = RelationsOf<All, All[Name]>,
+  Columns = DrizzleColumns<All[Name]>,
+  Relations = DrizzleRelationEntries<All, All[Name]>,
 > {
   table: string
-  /** The types know no composite key. */
+  /** Drizzle's types do not record composite primary keys. */
   key: readonly {
     [K in keyof Columns]: Columns[K] extends { _: { isPrimaryKey: true } } ? K : never
   }[keyof Columns][]
   fields: {
-    [K in keyof Columns]: (Columns[K] extends { _: infer Config } ? EntryOf<Config> : Other) &
+    [K in keyof Columns]: (Columns[K] extends { _: infer Config }
+      ? DrizzleColumnEntry<Config>
+      : UnsupportedColumn) &
       (K extends keyof Relations ? { relation: Relations[K] } : unknown)
   } & Omit<Relations, keyof Columns>
 }
 
-type RelationsOf<All, T, Relations = T extends { relations: infer Own } ? Own : DeclaredFor<All, T>> = {
+type DrizzleRelationEntries<
+  All,
+  T,
+  Relations = T extends { relations: infer Defined } ? Defined : FindRelationsV0<All, T>,
+> = {
   [K in keyof Relations]: {
     model: Relations[K] extends { targetTableName: infer Name }
       ? Name
-      : KeyOfTable<All, Relations[K][keyof Relations[K] & 'referencedTableName']>
+      : FindTableKey<All, Relations[K][keyof Relations[K] & 'referencedTableName']>
     from: string
     to: string
   } & (Relations[K] extends { isNullable: unknown } | { optional: unknown }
@@ -47,10 +59,14 @@ type RelationsOf<All, T, Relations = T extends { relations: infer Own } ? Own : 
     : { type: 'many' })
 }
 
-type NameOf<T> = T extends { _: { name: infer Name } } ? Name : never
+type DrizzleTableName<T> = T extends { _: { name: infer Name } } ? Name : never
 
-type DeclaredFor<All, T> =
-  Extract<All[keyof All], { config: unknown; table: { _: { name: NameOf<T> } } }> extends infer Found
+/** The relations that `relations()` declares for a table in Drizzle 0.45. */
+type FindRelationsV0<All, T> =
+  Extract<
+    All[keyof All],
+    { config: unknown; table: { _: { name: DrizzleTableName<T> } } }
+  > extends infer Found
     ? [Found] extends [never]
       ? Record<never, never>
       : Found extends { config(helpers: never): infer Relations }
@@ -58,62 +74,73 @@ type DeclaredFor<All, T> =
         : never
     : never
 
-type KeyOfTable<All, Name> = {
+/** The key under which the table with this SQL name is exported. */
+type FindTableKey<All, Name> = {
   [K in keyof All]: All[K] extends { _: { name: Name; columns: unknown } } ? K : never
 }[keyof All]
 
-type Other<Reason extends keyof typeof REASONS = 'other'> = {
+type UnsupportedColumn<Reason extends keyof typeof UNSUPPORTED_REASONS = 'other'> = {
   type: 'other'
-  reason: (typeof REASONS)[Reason]
+  reason: (typeof UNSUPPORTED_REASONS)[Reason]
 }
 
-type EntryOf<C> = (C extends { columnType: 'PgArray'; baseColumn: { _: infer Item } }
-  ? ListOf<ItemOf<Item>>
-  : C extends {
+/** The entry for a column's config. Drizzle 0.45 marks an array by its class, and 1.0 by its data type. */
+type DrizzleColumnEntry<Config> = (Config extends { columnType: 'PgArray'; baseColumn: { _: infer Item } }
+  ? ToListEntry<EnumOrScalarEntry<Item>>
+  : Config extends {
         dataType: `${'string' | 'number' | 'bigint' | 'boolean' | 'object date'}${string}`
         data: readonly (infer Data)[]
       }
-    ? ListOf<ItemOf<Omit<C, 'data'> & { data: Data }>>
-    : ItemOf<C>) &
-  (C extends { notNull: true } ? unknown : { nullable: true }) &
-  (C extends { name: infer Name } ? (string extends Name ? unknown : { column: Name }) : unknown)
+    ? ToListEntry<EnumOrScalarEntry<Omit<Config, 'data'> & { data: Data }>>
+    : EnumOrScalarEntry<Config>) &
+  (Config extends { notNull: true } ? unknown : { nullable: true }) &
+  (Config extends { name: infer Name } ? (string extends Name ? unknown : { column: Name }) : unknown)
 
-type ListOf<Item> = Item extends { type: 'datetime' } ? Other<'datetimes'> : Item & { list: true }
+type ToListEntry<Item> = Item extends { type: 'datetime' }
+  ? UnsupportedColumn<'datetimes'>
+  : Item & { list: true }
 
-type ItemOf<C> = C extends { enumValues: readonly (infer Member)[]; data: infer Data }
+type EnumOrScalarEntry<Config> = Config extends { enumValues: readonly (infer Member)[]; data: infer Data }
   ? string extends Member & Data
-    ? TypeOf<C>
+    ? DrizzleScalarEntry<Config>
     : { type: 'enum'; members: readonly (Member & Data)[] }
-  : TypeOf<C>
+  : DrizzleScalarEntry<Config>
 
-/** 0.45 names each column's class, and 1.0 its kind of data. */
-type TypeOf<C> = C extends { dataType: infer Data }
+/**
+ * Drizzle 0.45 identifies a column's type by `columnType` (`PgUUID`), and 1.0 by `dataType` (`string
+ * uuid`).
+ */
+type DrizzleScalarEntry<Config> = Config extends { dataType: infer Data }
   ? Data extends `${string}json`
-    ? Other<'json'>
-    : Matching<(C extends { columnType: infer Class } ? Class : never) | Data> extends infer Type
+    ? UnsupportedColumn<'json'>
+    : MatchScalarType<(Config extends { columnType: infer Class } ? Class : never) | Data> extends infer Type
       ? [Type] extends [never]
-        ? Plain<C, Data>
+        ? FallbackEntry<Config, Data>
         : { type: Type }
       : never
-  : Other
+  : UnsupportedColumn
 
-type Plain<C, Data> = C extends { columnType: `${string}${'Text' | 'Char' | 'char'}` }
+/** The entry for a column that matches none of `ScalarTypePatterns`. */
+type FallbackEntry<Config, Data> = Config extends { columnType: `${string}${'Text' | 'Char' | 'char'}` }
   ? { type: 'string' }
-  : C extends { columnType: string }
+  : Config extends { columnType: string }
     ? Data extends 'number'
       ? { type: 'int' }
-      : Other
+      : UnsupportedColumn
     : Data extends 'string'
       ? { type: 'string' }
       : Data extends 'number'
         ? { type: 'decimal' }
-        : Other
+        : UnsupportedColumn
 
-type Matching<Names> = {
-  [Type in keyof Signs]: [Extract<Names, Signs[Type]>] extends [never] ? never : Type
-}[keyof Signs]
+type MatchScalarType<Names> = {
+  [Type in keyof ScalarTypePatterns]: [Extract<Names, ScalarTypePatterns[Type]>] extends [never]
+    ? never
+    : Type
+}[keyof ScalarTypePatterns]
 
-interface Signs {
+/** For each scalar type, the values of `columnType` and `dataType` that indicate it. */
+interface ScalarTypePatterns {
   boolean: 'boolean'
   int: `number ${`${string}int${string}` | 'year'}`
   bigint: `bigint${string}` | `string ${string}int64`

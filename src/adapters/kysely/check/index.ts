@@ -1,21 +1,27 @@
 import type { ColumnNode, Kysely, ReferenceNode, TableNode } from 'kysely'
 import type { ModelType } from '../../../ast/model-type.js'
-import type { Catalogue, Table } from '../../../schema/check/catalogue.js'
-import { check, type Problem } from '../../../schema/check/check.js'
+import { type Catalogue, foldIdentifier, type TableInfo } from '../../../schema/check/catalogue.js'
+import { findModelProblems } from '../../../schema/check/check.js'
+import type { ModelProblem } from '../../../schema/check/checker.js'
 import type { DialectName } from '../../sql/dialects/index.js'
 import { detectDialect } from '../detect-dialect.js'
 import { reference } from '../nodes.js'
 import { throughPlugins } from '../plugins.js'
-import type { Run } from './facts.js'
-import { mysql } from './mysql.js'
-import { postgres } from './postgres.js'
-import { lookFor } from './signs.js'
-import { sqlite } from './sqlite.js'
+import { readMysqlTable } from './mysql.js'
+import { readPostgresTable } from './postgres.js'
+import { buildProbeQuery } from './probes.js'
+import { readSqliteTable } from './sqlite.js'
+import type { RunStatement } from './table-reader.js'
+
+const TABLE_READERS = { postgres: readPostgresTable, mysql: readMysqlTable, sqlite: readSqliteTable }
 
 type AnyDatabase = Kysely<Record<string, Record<string, unknown>>>
 
 /**
- * Compares a model with the live table or view that it filters, and gives every problem. It only reads.
+ * Compares a model with the table or view that it filters, and returns every problem found. It reads the
+ * database's catalogue and samples some rows. It never writes.
+ *
+ * @param table The name of the table or view, as you would pass it to `selectFrom`.
  *
  * @example
  * const errors = (await checkModel(books, db, 'books')).filter(({ severity }) => severity === 'error')
@@ -25,50 +31,53 @@ export function checkModel<DB>(
   db: Kysely<DB>,
   table: string,
   options: {
+    /** The SQL dialect. By default it is detected from `db`. */
     readonly dialect?: DialectName
-    /** As for `paginate`. These fields are not checked. */
+    /** The `columns` option that you pass to `paginate`. The fields that it maps are not checked. */
     readonly columns?: object
   } = {},
-): Promise<{ [K in keyof Problem]: Problem[K] }[]> {
-  return check(
+): Promise<{ [K in keyof ModelProblem]: ModelProblem[K] }[]> {
+  return findModelProblems(
     model,
-    toCatalogue(db as object as AnyDatabase, options.dialect),
+    createCatalogue(db as object as AnyDatabase, options.dialect),
     table,
     Object.keys(options.columns ?? {}),
   )
 }
 
-function toCatalogue(db: AnyDatabase, given: DialectName | undefined): Catalogue {
-  const dialect = given ?? detectDialect(db.selectFrom('any').selectAll()) ?? 'postgres'
+function createCatalogue(db: AnyDatabase, dialectOption: DialectName | undefined): Catalogue {
+  const dialect = dialectOption ?? detectDialect(db.selectFrom('any').selectAll()) ?? 'postgres'
   const engine = dialect === 'd1' ? 'sqlite' : dialect
-  const run: Run = async (statement) => (await statement.execute(db.withoutPlugins())).rows
+  const run: RunStatement = async (statement) => (await statement.execute(db.withoutPlugins())).rows
 
-  async function read(written: string): Promise<Table | undefined> {
-    // The plugins say what each name is in SQL.
-    const from = db.selectFrom(written.replace(/ as .*/, '')).selectAll()
+  async function readTable(queryName: string): Promise<TableInfo | undefined> {
+    // Plugins such as CamelCasePlugin rename tables and columns, so build a query to learn the SQL names.
+    const from = db.selectFrom(queryName.replace(/ as .*/, '')).selectAll()
     const table = from.toOperationNode().from?.froms[0] as TableNode
     const { identifier, schema } = table.table
-    const facts = await { postgres, mysql, sqlite }[engine](run, identifier.name, schema?.name)
-    const fold = (name: string) => (engine === 'postgres' ? name : name.toLowerCase())
-    return (
-      facts && {
-        ...facts,
-        name: identifier.name,
-        schema: schema?.name,
-        column(name) {
-          const [renamed] = throughPlugins(from, [reference(table, name)])
-          const { column } = (renamed as ReferenceNode).column as ColumnNode
-          return facts.columns.find((own) => fold(own.name) === fold(column.name))
-        },
-      }
-    )
+    const definition = await TABLE_READERS[engine](run, identifier.name, schema?.name)
+    if (!definition) return undefined
+    return {
+      ...definition,
+      name: identifier.name,
+      schema: schema?.name,
+      findColumn(name) {
+        const [renamed] = throughPlugins(from, [reference(table, name)])
+        const { column } = (renamed as ReferenceNode).column as ColumnNode
+        const sqlName = foldIdentifier(column.name, engine)
+        return definition.columns.find((candidate) => foldIdentifier(candidate.name, engine) === sqlName)
+      },
+    }
   }
 
-  const tables = new Map<string, Promise<Table | undefined>>()
+  const tables = new Map<string, Promise<TableInfo | undefined>>()
   return {
     engine,
-    table: (name) =>
-      tables.get(name) ?? (tables.set(name, read(name)).get(name) as Promise<Table | undefined>),
-    shows: async (table, sign) => (await run(lookFor(table, sign))).length > 0,
+    findTable(name) {
+      const table = tables.get(name) ?? readTable(name)
+      tables.set(name, table)
+      return table
+    },
+    probe: async (table, probe) => (await run(buildProbeQuery(table, probe))).length > 0,
   }
 }

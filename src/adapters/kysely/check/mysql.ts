@@ -1,7 +1,12 @@
 import { sql } from 'kysely'
-import { type IndexRow, type KeyRow, type ReadFacts, toKeys } from './facts.js'
+import {
+  type ForeignKeyRow,
+  type IndexRow,
+  type TableReader,
+  toIndexesAndForeignKeys,
+} from './table-reader.js'
 
-interface ColumnRow {
+interface MysqlColumnRow {
   readonly name: string
   readonly type: string
   readonly nullable: string
@@ -9,47 +14,50 @@ interface ColumnRow {
   readonly collated: string | null
 }
 
-export const mysql: ReadFacts = async (run, name, schema) => {
-  const isOwn = sql`table_schema = coalesce(${schema ?? null}, database()) and table_name = ${name}`
+export const readMysqlTable: TableReader = async (run, name, schema) => {
+  const isThisTable = sql`table_schema = coalesce(${schema ?? null}, database()) and table_name = ${name}`
   const [table] = await run(
-    sql<{ kind: string }>`select table_type as kind from information_schema.tables where ${isOwn}`,
+    sql<{ kind: string }>`select table_type as kind from information_schema.tables where ${isThisTable}`,
   )
   if (!table) return undefined
 
-  const columns = await run(sql<ColumnRow>`
+  const columns = await run(sql<MysqlColumnRow>`
     select column_name as name, cast(column_type as char) as type, is_nullable as nullable,
       character_set_name as charset, collation_name as collated
-    from information_schema.columns where ${isOwn} order by ordinal_position`)
+    from information_schema.columns where ${isThisTable} order by ordinal_position`)
   const indexes = await run(sql<IndexRow>`
     select index_name as owner, column_name as part, 1 - non_unique as uniq, 0 as \`partial\`
-    from information_schema.statistics where ${isOwn} order by index_name <> 'PRIMARY', index_name, seq_in_index`)
-  const keys = await run(sql<KeyRow>`
+    from information_schema.statistics where ${isThisTable} order by index_name <> 'PRIMARY', index_name, seq_in_index`)
+  const foreignKeys = await run(sql<ForeignKeyRow>`
     select constraint_name as owner, column_name as part, referenced_table_name as target
-    from information_schema.key_column_usage where ${isOwn} and referenced_table_name is not null`)
+    from information_schema.key_column_usage where ${isThisTable} and referenced_table_name is not null`)
 
   const isView = String(table.kind).includes('VIEW')
   return {
     isView,
-    takesIndexes: !isView,
+    supportsIndexes: !isView,
     columns: columns.map(({ name, type, nullable, charset, collated }) => ({
       name,
       type,
       isArray: false,
       nullable: nullable === 'YES',
-      labels: type.startsWith('enum(') ? labelsIn(type) : undefined,
+      labels: type.startsWith('enum(') ? parseEnumLabels(type) : undefined,
+      // MySQL resolves a mix of collations in favour of utf8mb4 and of `_bin`, so only the rest can
+      // conflict.
       collation: charset === 'utf8mb4' && !collated?.endsWith('_bin') ? (collated ?? undefined) : undefined,
       cannotMatch:
         charset && charset !== 'utf8mb4'
-          ? `is in ${charset}, so MySQL fails on text that it lacks. Convert it to utf8mb4.`
+          ? `is in ${charset}, so MySQL fails on text with characters outside that set. Convert it to utf8mb4.`
           : undefined,
     })),
-    ...toKeys(indexes, keys),
+    ...toIndexesAndForeignKeys(indexes, foreignKeys),
   }
 }
 
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', 0: '\0' }
 
-function labelsIn(type: string): string[] {
+/** Reads the labels from a column type: `enum('a','it''s')` gives `a` and `it's`. */
+function parseEnumLabels(type: string): string[] {
   return Array.from(type.matchAll(/'((?:[^']|'')*)'/g), ([, label = '']) =>
     label.replace(/''|\\(.)/g, (_, escaped = "'") => ESCAPES[escaped] ?? escaped),
   )

@@ -1,7 +1,12 @@
 import { sql } from 'kysely'
-import { type IndexRow, type KeyRow, type ReadFacts, toKeys } from './facts.js'
+import {
+  type ForeignKeyRow,
+  type IndexRow,
+  type TableReader,
+  toIndexesAndForeignKeys,
+} from './table-reader.js'
 
-interface ColumnRow {
+interface PostgresColumnRow {
   readonly name: string
   readonly type: string
   readonly list: boolean
@@ -11,16 +16,17 @@ interface ColumnRow {
   readonly collation: string | null
 }
 
-export const postgres: ReadFacts = async (run, name, schema) => {
+export const readPostgresTable: TableReader = async (run, name, schema) => {
   const path = [schema ?? [], name].flat().map((part) => `"${part.replaceAll('"', '""')}"`)
   const oid = sql`to_regclass(${path.join('.')})`
   const [table] = await run(
     sql<{ kind: string }>`select relkind::text as kind from pg_class where oid = ${oid}`,
   )
+  // The kinds are: r table, p partitioned table, v view, m materialised view, f foreign table.
   if (!table || !'rpvmf'.includes(table.kind)) return undefined
 
-  // Each step goes from a domain to its base, or from an array to its items.
-  const columns = await run(sql<ColumnRow>`
+  // Finds each column's base type. Each recursive step unwraps one domain or one array.
+  const columns = await run(sql<PostgresColumnRow>`
     with recursive steps as (
       select attnum, attname, attcollation, atttypid as oid, atttypmod as size, attnotnull as required,
         false as list, false as domain
@@ -40,7 +46,7 @@ export const postgres: ReadFacts = async (run, name, schema) => {
     from pg_index cross join unnest(indkey::int2[]) with ordinality as parts (number, place)
       left join pg_attribute on attrelid = indrelid and attnum = number
     where indrelid = ${oid} and indisvalid and place <= indnkeyatts order by indisprimary desc, indexrelid, place`)
-  const keys = await run(sql<KeyRow>`
+  const foreignKeys = await run(sql<ForeignKeyRow>`
     select conname::text as owner, attname::text as part, relname::text as target
     from pg_constraint join pg_attribute on attrelid = conrelid and attnum = any(conkey)
       join pg_class on pg_class.oid = confrelid
@@ -48,7 +54,7 @@ export const postgres: ReadFacts = async (run, name, schema) => {
 
   return {
     isView: 'vmf'.includes(table.kind),
-    takesIndexes: 'rpm'.includes(table.kind),
+    supportsIndexes: 'rpm'.includes(table.kind),
     columns: columns.map(({ name, type, list, required, domain, labels, collation }) => ({
       name,
       type,
@@ -63,6 +69,6 @@ export const postgres: ReadFacts = async (run, name, schema) => {
         ? `has the nondeterministic collation ${collation}, which cannot match text. Write .ops('eq', 'ne', 'in', 'nin'), and leave it out of "searchable".`
         : undefined,
     })),
-    ...toKeys(indexes, keys),
+    ...toIndexesAndForeignKeys(indexes, foreignKeys),
   }
 }

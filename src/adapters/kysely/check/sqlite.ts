@@ -1,16 +1,23 @@
 import { sql } from 'kysely'
-import { type IndexRow, type KeyRow, type ReadFacts, toKeys } from './facts.js'
+import {
+  type ForeignKeyRow,
+  type IndexRow,
+  type TableReader,
+  toIndexesAndForeignKeys,
+} from './table-reader.js'
 
-interface ColumnRow {
+interface SqliteColumnRow {
   readonly name: string
   readonly type: string
   readonly notnull: number
   readonly pk: number
 }
 
-export const sqlite: ReadFacts = async (run, name, schema) => {
-  const own = sql`${name}, ${schema ?? null}`
-  const columns = await run(sql<ColumnRow>`select name, type, "notnull", pk from pragma_table_xinfo(${own})`)
+export const readSqliteTable: TableReader = async (run, name, schema) => {
+  const pragmaArguments = sql`${name}, ${schema ?? null}`
+  const columns = await run(
+    sql<SqliteColumnRow>`select name, type, "notnull", pk from pragma_table_xinfo(${pragmaArguments})`,
+  )
   if (columns.length === 0) return undefined
 
   const views = await run(
@@ -18,25 +25,25 @@ export const sqlite: ReadFacts = async (run, name, schema) => {
   )
   const indexes =
     await run(sql<IndexRow>`select list.name as owner, info.name as part, "unique" as uniq, partial
-    from pragma_index_list(${own}) as list, pragma_index_info(list.name, ${schema ?? null}) as info order by list.seq, seqno`)
-  const keys = await run(
-    sql<KeyRow>`select id as owner, "from" as part, "table" as target from pragma_foreign_key_list(${own})`,
+    from pragma_index_list(${pragmaArguments}) as list, pragma_index_info(list.name, ${schema ?? null}) as info order by list.seq, seqno`)
+  const foreignKeys = await run(
+    sql<ForeignKeyRow>`select id as owner, "from" as part, "table" as target from pragma_foreign_key_list(${pragmaArguments})`,
   )
 
-  // An integer primary key has no index, since it is the row's own number.
-  const primary = columns
+  // An INTEGER PRIMARY KEY is the rowid and is not listed as an index, so build the primary key here.
+  const primaryKey = columns
     .filter(({ pk }) => pk > 0)
     .sort((a, b) => Number(a.pk) - Number(b.pk))
     .map((column) => ({ owner: 'primary', part: column.name, uniq: 1, partial: 0 }))
   return {
     isView: views.length > 0,
-    takesIndexes: views.length === 0,
+    supportsIndexes: views.length === 0,
     columns: columns.map(({ name, type, notnull, pk }) => ({
       name,
       type: type.toLowerCase(),
       isArray: false,
       nullable: !Number(notnull) && !Number(pk),
     })),
-    ...toKeys([...primary, ...indexes], keys),
+    ...toIndexesAndForeignKeys([...primaryKey, ...indexes], foreignKeys),
   }
 }

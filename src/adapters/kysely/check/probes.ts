@@ -1,0 +1,47 @@
+import { type RawBuilder, sql } from 'kysely'
+import type { RowProbe, TableInfo, ValueProbeKind } from '../../../schema/check/catalogue.js'
+
+/** The maximum number of rows that a probe reads. It is small because the check may run at start-up. */
+const SAMPLE_SIZE = 10_000
+
+/**
+ * Separates timestamps in seconds from those in milliseconds: it is the year 5138 in one and 1973 in the
+ * other.
+ */
+const EPOCH_UNIT_THRESHOLD = 1e11
+
+/** Aggregate conditions over the sample. All but `null`, `milliseconds` and `seconds` run only on SQLite. */
+const VALUE_PROBES: Record<ValueProbeKind, (column: RawBuilder<unknown>) => RawBuilder<unknown>> = {
+  null: (column) => sql`count(${column}) < count(*)`,
+  number: (column) => sql`max(typeof(${column}) in ('integer', 'real'))`,
+  text: (column) => sql`max(typeof(${column}) = 'text')`,
+  timeOfDay: (column) => sql`max(length(${column})) > 10`,
+  padding: (column) => sql`max(${column} like '% ')`,
+  invalidDate: (column) => sql`max(${column} is not date(${column}))`,
+  invalidTime: (column) => sql`max(substr(${column}, 1, 8) is not time(${column}))`,
+  // SQLite's datetime() converts to UTC, so text with a non-zero offset differs from its result.
+  invalidDatetime: (column) =>
+    sql`max(replace(substr(${column}, 1, 16), 'T', ' ') is not substr(datetime(${column}), 1, min(length(${column}), 16)))`,
+  milliseconds: (column) => sql`min(nullif(abs(${column}), 0)) > ${sql.lit(EPOCH_UNIT_THRESHOLD)}`,
+  seconds: (column) => sql`max(${column}) between 1e8 and ${sql.lit(EPOCH_UNIT_THRESHOLD)}`,
+}
+
+/** Builds a query that returns a row if a sample of the table matches the probe. */
+export function buildProbeQuery(table: TableInfo, probe: RowProbe): RawBuilder<unknown> {
+  const columns = sql.join(('column' in probe ? [probe.column] : probe.columns).map((name) => sql.id(name)))
+  const sample = sql`(select ${columns} from ${toTableIdentifier(table)} limit ${sql.lit(SAMPLE_SIZE)}) as sample`
+  if (probe.kind === 'duplicate')
+    return sql`select 1 from ${sample} group by ${columns} having count(*) > 1 limit 1`
+  if (probe.kind !== 'orphan')
+    return sql`select 1 from (select ${VALUE_PROBES[probe.kind](columns)} as shown from ${sample}) as summary where shown`
+
+  const joinConditions = probe.to.map(
+    (name, index) => sql`${sql.id('related', name)} = ${sql.id('sample', probe.columns[index] ?? '')}`,
+  )
+  const related = sql`select 1 from ${toTableIdentifier(probe.related)} as related where ${sql.join(joinConditions, sql` and `)}`
+  return sql`select 1 from ${sample} where not exists (${related}) limit 1`
+}
+
+function toTableIdentifier({ schema, name }: TableInfo): RawBuilder<unknown> {
+  return sql.id(...(schema === undefined ? [name] : [schema, name]))
+}

@@ -1,0 +1,60 @@
+import type { ModelField } from '../../model/model-field.js'
+import { type ColumnInfo, isUniqueKey, type TableInfo } from './catalogue.js'
+import type { Checker } from './checker.js'
+import { type CheckedField, findJsonMismatch, findTypeMismatch } from './column-types.js'
+import { listValueChecks } from './value-checks.js'
+
+/** Checks a field against its column: the type, the stored values, nullability, and an index for sorting. */
+export async function checkColumnField(
+  checker: Checker,
+  { node, type, operators }: ModelField,
+  table: TableInfo,
+  path: string,
+): Promise<void> {
+  if (!('column' in node)) return
+  const column = checker.requireColumn(table, node.column, path, (name) => `Write .column('${name}').`)
+  if (!column) return
+  const report = (problem: string) =>
+    checker.reportError(path, `The column ${table.name}.${column.name} ${problem}`)
+
+  const { engine } = checker.catalogue
+  if (node.kind === 'json' || node.path) {
+    const mismatch = findJsonMismatch(column, engine)
+    if (mismatch) report(mismatch)
+    return
+  }
+
+  const { searchable, sortable, meta, settings } = checker.plan
+  const { minimum: min = -Infinity, maximum: max = Infinity } = type.schema(settings)
+  const allowsTextMatch =
+    operators.some((op) => /contains|With|ieq/.test(op)) || searchable.some(({ key }) => key === path)
+  const field = { ...node, isArray: node.kind === 'array', min, max, allowsTextMatch }
+  const mismatch =
+    findTypeMismatch(field, column, engine) ?? (await findValueMismatch(checker, field, table, column))
+  if (mismatch) report(mismatch)
+
+  if (!node.nullable && !column.isArray && (await mayBeNull(checker, table, column)))
+    report('can be null. Add .nullable().')
+
+  const isSortable = [...sortable.values()].some(({ key }) => key === path)
+  if (isSortable || meta.defaultSort[0]?.field === path)
+    checker.suggestIndex(table, [column.name], path, 'sort', table.indexes.find(isUniqueKey)?.columns)
+}
+
+/** Samples the rows, and returns the first problem that they show. */
+async function findValueMismatch(
+  checker: Checker,
+  field: CheckedField,
+  table: TableInfo,
+  column: ColumnInfo,
+): Promise<string | undefined> {
+  for (const [kind, problem] of listValueChecks(field, column, checker.catalogue.engine)) {
+    if (await checker.probe(table, { kind, column: column.name })) return problem
+  }
+}
+
+/** A view does not declare which columns are NOT NULL, so its rows are sampled. */
+async function mayBeNull(checker: Checker, table: TableInfo, column: ColumnInfo): Promise<boolean> {
+  if (!column.nullable) return false
+  return !table.isView || checker.probe(table, { kind: 'null', column: column.name })
+}

@@ -2,14 +2,18 @@ import type { TimeSpan, Value } from '../ast/filter-node.js'
 import { normalizeText } from './plain-text.js'
 import type { ValueContext, ValueType } from './value-type.js'
 
-/** What a filter on a field knows, and a bound parameter does not. */
+/** Extra behaviour for reading a filter's value. The parameters of a query model do not have it. */
 export interface FilterValueOptions {
+  /** Whether a year, a month or a week, such as `2021-03`, is a valid value. */
   readonly takesPeriods: boolean
-  /** A sentence for a client whose value cannot be read, or nothing. */
+  /** Returns a hint to append to the error message for an invalid value, or an empty string. */
   advise(text: string): string
 }
 
-/** Reads a value that is not text in any of its spellings but the usual ones. */
+/**
+ * The fallback for text that `type.read` did not accept. It tries the text again with its Unicode
+ * normalized and its quotes removed, then the type's other formats, then a period.
+ */
 export function readAlternativeSpelling<T extends Value>(
   type: ValueType<T>,
   text: string,
@@ -17,11 +21,11 @@ export function readAlternativeSpelling<T extends Value>(
   takesPeriods: boolean,
 ): T | TimeSpan | undefined {
   if (type.name === 'string') return undefined
-  // `JSON.stringify` leaves its quotes on a value.
-  const plain = normalizeText(text).replace(/^"(.*)"$/, '$1')
+  // A client that calls `JSON.stringify` on a value sends it in quotes.
+  const normalized = normalizeText(text).replace(/^"(.*)"$/, '$1')
   return (
-    (plain === text ? undefined : type.read(plain, context)) ??
-    type.readOther?.(plain, context) ??
-    (takesPeriods ? type.readPeriod?.(plain, context) : undefined)
+    (normalized === text ? undefined : type.read(normalized, context)) ??
+    type.readOther?.(normalized, context) ??
+    (takesPeriods ? type.readPeriod?.(normalized, context) : undefined)
   )
 }

@@ -10,6 +10,7 @@ const MIN_INT64 = -(2n ** 63n)
 const MAX_INT64 = 2n ** 63n - 1n
 export const MAX_UINT64 = 2n ** 64n - 1n
 
+/** Creates a 64-bit integer type. The default bounds are those of a signed column. */
 export function bigintType({ min = MIN_INT64, max = MAX_INT64 }: BigintBounds = {}): ValueType<bigint> {
   const isExact = (bound: unknown) => typeof bound === 'bigint' || Number.isSafeInteger(bound)
   if (!isExact(min) || !isExact(max) || min > max || min < MIN_INT64 || max > MAX_UINT64) {
@@ -31,7 +32,7 @@ export function bigintType({ min = MIN_INT64, max = MAX_INT64 }: BigintBounds = 
       return value >= min && value <= max ? value : undefined
     },
     expected: (text) => expected + getSeparatorHint(text),
-    // As a string, since JSON tools round what is past 2^53.
+    // The schema is a string, because JSON tools round numbers above 2^53.
     schema: () => ({
       type: 'string',
       ...(isSigned ? { format: 'int64' } : min >= 0 && { format: 'uint64' }),

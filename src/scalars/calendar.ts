@@ -5,6 +5,9 @@ import { toInstant } from './time-zone.js'
 import type { Calendar, JsonSchema, ValueContext } from './value-type.js'
 import { parsePeriod } from './written-dates.js'
 
+// Helpers that the date and datetime types share.
+
+/** Reads a year, a month or an ISO week as the span of time that it covers in `timeZone`. */
 export function toPeriod(text: string, timeZone: string): TimeSpan | undefined {
   const period = parsePeriod(text)
   if (!period || period.start < FIRST_INSTANT) return undefined
@@ -12,28 +15,31 @@ export function toPeriod(text: string, timeZone: string): TimeSpan | undefined {
   return { start: new Date(toInstant(period.start, timeZone)), end: new Date(toInstant(end, timeZone)) }
 }
 
+/** Reads ISO 8601, a relative time such as `now-7d`, or the model's `dateFormat`. */
 export function readStandardDate(text: string, context: ValueContext): ParsedTime | undefined {
   return keepIfInRange(
     parseIso(text) ?? parseRelative(text, context) ?? context.settings.dateFormat?.read(text, context.now),
   )
 }
 
-export function keepIfInRange(written: ParsedTime | undefined): ParsedTime | undefined {
-  return written && written.wall >= FIRST_INSTANT && written.wall < END_OF_TIME ? written : undefined
+/** Returns the time if it is in the years 1 to 9999. */
+export function keepIfInRange(parsed: ParsedTime | undefined): ParsedTime | undefined {
+  return parsed && parsed.wall >= FIRST_INSTANT && parsed.wall < END_OF_TIME ? parsed : undefined
 }
 
+/** Completes "Expected …" for an invalid date, with a hint that fits what the client seems to have meant. */
 export function describeExpectedDate(example: string, text: string, { dateFormat }: Calendar): string {
   if (isRelative(text)) return 'a date in the years 1 to 9999'
   if (/^(now|today)/i.test(text)) return 'one shift such as now-7d, in min, h, d, w, mo or y'
   if (/^\d{4}-\d\d-\d\d$/.test(text)) return 'a day that exists, in the years 1 to 9999'
   if (dateFormat) return `${example}, or one in the form ${dateFormat.pattern}`
-  const ambiguous = /^\d\d?[/.-]\d\d?[/.-]\d\d/.test(text)
-  return ambiguous ? `${example} (with the year last, the order of day and month is ambiguous)` : example
+  const isAmbiguous = /^\d\d?[/.-]\d\d?[/.-]\d\d/.test(text)
+  return isAmbiguous ? `${example} (with the year last, the order of day and month is ambiguous)` : example
 }
 
 export function createDateSchema(formats: readonly string[], { dateFormat }: Calendar): JsonSchema {
   const anyOf: JsonSchema[] = [...formats.map((format) => ({ format })), { pattern: RELATIVE_PATTERN }]
   if (dateFormat) anyOf.push({ description: `A date in the form ${dateFormat.pattern}.` })
-  // A generator of types takes an alternative with no type of its own for anything.
+  // Each alternative repeats the type, because code generators treat an untyped alternative as `any`.
   return { type: 'string', anyOf: anyOf.map((alternative) => ({ type: 'string', ...alternative })) }
 }

@@ -10,6 +10,7 @@ import { isRelative } from './relative-time.js'
 import type { ValueType } from './value-type.js'
 import { parseWritten } from './written-dates.js'
 
+/** A calendar day with no time zone. Its values have the form `2021-12-31`. */
 export const dateType: ValueType<string> = {
   name: 'date',
   read: (text, context) =>
@@ -25,7 +26,8 @@ export const dateType: ValueType<string> = {
   schema: (calendar) => createDateSchema(['date'], calendar),
 }
 
-function toDay(written: ParsedTime | undefined, dropsTime: boolean): string | undefined {
-  if (!written || (written.wall !== startOfDay(written.wall) && !dropsTime)) return undefined
-  return new Date(written.wall).toISOString().slice(0, 10)
+/** Formats a parsed time as a day. A time other than midnight is invalid, unless `dropsTime` is set. */
+function toDay(parsed: ParsedTime | undefined, dropsTime: boolean): string | undefined {
+  if (!parsed || (parsed.wall !== startOfDay(parsed.wall) && !dropsTime)) return undefined
+  return new Date(parsed.wall).toISOString().slice(0, 10)
 }

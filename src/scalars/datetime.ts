@@ -11,6 +11,10 @@ import { toInstant } from './time-zone.js'
 import type { ValueContext, ValueType } from './value-type.js'
 import { parseWritten } from './written-dates.js'
 
+/**
+ * A point in time. A value is read as the span that it covers, so `2021-12-31` is that whole day in the
+ * model's time zone, and `2021-12-31T09:30:00Z` is one millisecond.
+ */
 export const datetimeType: ValueType<TimeSpan> = {
   name: 'datetime',
   read: (text, context) => toSpan(readStandardDate(text, context), context),
@@ -21,9 +25,9 @@ export const datetimeType: ValueType<TimeSpan> = {
   schema: (calendar) => createDateSchema(['date-time', 'date'], calendar),
 }
 
-function toSpan(written: ParsedTime | undefined, context: ValueContext): TimeSpan | undefined {
-  if (!written) return undefined
-  const { wall, hasTime, offset, span = 1 } = written
+function toSpan(parsed: ParsedTime | undefined, context: ValueContext): TimeSpan | undefined {
+  if (!parsed) return undefined
+  const { wall, hasTime, offset, span = 1 } = parsed
   const { timeZone } = context.settings
   const start = offset === undefined ? toInstant(wall, timeZone) : wall - offset
   return {

@@ -2,12 +2,15 @@ import { formatDecimal, parseDecimal } from '../ast/decimal.js'
 import { getSeparatorHint } from './number-text.js'
 import type { ValueType } from './value-type.js'
 
-// The widest decimal that MySQL holds, and so the widest that every engine compares exactly.
+// MySQL's widest type is DECIMAL(65, 30), so these are the most digits that every engine compares
+// exactly.
 const MAX_DIGITS = 65
 const MAX_FRACTION_DIGITS = 30
 
+// The common case, which is within those limits and needs no reformatting.
 const PLAIN_DECIMAL = /^-?(?:0|[1-9]\d{0,29})(?:\.\d{1,30})?$/
 
+/** An exact decimal number. Its values stay strings, so that they are never rounded. */
 export const decimalType: ValueType<string> = {
   name: 'decimal',
   read(text) {

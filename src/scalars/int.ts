@@ -8,6 +8,7 @@ export interface IntBounds {
   readonly max?: number
 }
 
+/** Creates an integer type. The default bounds are those of a signed 32-bit column. */
 export function intType({ min = -MAX_INT32 - 1, max = MAX_INT32 }: IntBounds = {}): ValueType<number> {
   if (!Number.isSafeInteger(min) || !Number.isSafeInteger(max) || min > max) {
     throw new TypeError(`f.int() needs safe integers with min <= max, but has ${min} and ${max}.`)
@@ -26,14 +27,18 @@ export function intType({ min = -MAX_INT32 - 1, max = MAX_INT32 }: IntBounds = {
   }
 }
 
-/** NaN for other text. It is exact up to 2^53, and anything larger is out of bounds. */
+/**
+ * Parses an integer, or returns NaN. The result is exact up to 2^53, and anything larger is out of
+ * bounds.
+ */
 function toInteger(text: string): number {
   const start = text[0] === '-' || text[0] === '+' ? 1 : 0
   let value = start < text.length ? 0 : Number.NaN
-  for (let at = start; at < text.length; at++) {
-    const digit = text.charCodeAt(at) - 48
+  for (let index = start; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48
     if (digit < 0 || digit > 9) return Number.NaN
     value = value * 10 + digit
   }
+  // `0 - value` turns "-0" into 0, where `-value` would give -0.
   return text[0] === '-' ? 0 - value : value
 }

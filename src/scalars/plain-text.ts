@@ -1,8 +1,8 @@
-// What keyboards, word processors and the clipboard make of what a person means.
+// Undoes the changes that keyboards, word processors and the clipboard make to what a person types.
 
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu
 
-/** Composed, with plain spaces, and with nothing that cannot be seen. */
+/** Removes invisible characters, replaces special spaces with plain ones, and normalizes to NFC. */
 export function removeInvisible(text: string): string {
   return text
     .replace(INVISIBLE, '')
@@ -10,7 +10,12 @@ export function removeInvisible(text: string): string {
     .normalize()
 }
 
-/** The same with ASCII for its full-width characters and its dashes. NFKC would also make 102 of 10², and a dash after a clock is no minus. */
+/**
+ * Does what `removeInvisible` does, trims, and converts full-width characters and dashes to ASCII.
+ *
+ * NFKC is not used, because it would also turn 10² into 102. A dash after a time, as in `09:00–17:00`, is
+ * kept so that it is not read as a negative offset.
+ */
 export function normalizeText(text: string): string {
   return removeInvisible(text)
     .replace(/[！-～]/g, (char) => String.fromCharCode(char.charCodeAt(0) - 0xfee0))
@@ -20,8 +25,9 @@ export function normalizeText(text: string): string {
 
 const APOSTROPHE = /['‘’ʼ]/g
 
-/** A search word as it was typed, and in its plain spellings. */
+/** Returns the spellings to search for: the word as typed, and with straight and curly apostrophes. */
 export function listSpellings(word: string): string[] {
+  // Printable ASCII with no apostrophe has only one spelling.
   if (/^[ -&(-~]*$/.test(word)) return [word]
   const visible = removeInvisible(word)
   if (visible === '') return []

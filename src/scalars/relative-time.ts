@@ -4,15 +4,18 @@ import { DAY_MS, type ParsedTime, startOfDay } from '../ast/iso-8601.js'
 import { toInstant, toWall } from './time-zone.js'
 import type { ValueContext } from './value-type.js'
 
-// The space is a `+` that a query string decoded.
+// Matches `now`, `today`, `now-7d` and so on. A space counts as `+`, which a query string decodes to a
+// space.
 const RELATIVE = /^(now|today)(?:([+ -])(\d{1,9})(min|h|d|w|mo|y))?$/
 
+/** The same syntax, for JSON Schema. */
 export const RELATIVE_PATTERN = '^(now|today)([+-][0-9]{1,9}(min|h|d|w|mo|y))?$'
 
-/** Minutes and hours are elapsed time. Longer units move the calendar, and keep the time of day. */
-const ELAPSED: Partial<Record<string, number>> = { min: 60_000, h: 3_600_000 }
+/** Minutes and hours add elapsed time, in milliseconds. */
+const UNIT_MS: Partial<Record<string, number>> = { min: 60_000, h: 3_600_000 }
 
-const CALENDAR: Partial<Record<string, (wall: number, amount: number) => number>> = {
+/** Longer units move the calendar date and keep the time of day, even across a daylight saving change. */
+const CALENDAR_SHIFTS: Partial<Record<string, (wall: number, amount: number) => number>> = {
   d: (wall, days) => wall + days * DAY_MS,
   w: (wall, weeks) => wall + weeks * 7 * DAY_MS,
   mo: (wall, months) => addMonths(wall, months, { in: utc }).getTime(),
@@ -23,6 +26,7 @@ export function isRelative(text: string): boolean {
   return RELATIVE.test(text.toLowerCase())
 }
 
+/** Resolves a relative time against the request's clock, in the model's time zone. */
 export function parseRelative(text: string, context: ValueContext): ParsedTime | undefined {
   const match = RELATIVE.exec(text.toLowerCase())
   if (!match) return undefined
@@ -33,12 +37,12 @@ export function parseRelative(text: string, context: ValueContext): ParsedTime |
   const wallNow = toWall(context.now, timeZone)
   const wall = hasTime ? wallNow : startOfDay(wallNow)
 
-  const move = CALENDAR[unit]
-  if (move && amount !== 0) return { wall: move(wall, amount), hasTime, offset: undefined }
-  const step = ELAPSED[unit]
-  if (!hasTime && step === undefined) return { wall, hasTime, offset: undefined }
+  const shiftDate = CALENDAR_SHIFTS[unit]
+  if (shiftDate && amount !== 0) return { wall: shiftDate(wall, amount), hasTime, offset: undefined }
+  const unitMs = UNIT_MS[unit]
+  if (!hasTime && unitMs === undefined) return { wall, hasTime, offset: undefined }
 
-  const instant = (hasTime ? context.now : toInstant(wall, timeZone)) + amount * (step ?? 0)
+  const instant = (hasTime ? context.now : toInstant(wall, timeZone)) + amount * (unitMs ?? 0)
   const shifted = toWall(instant, timeZone)
   return { wall: shifted, hasTime: true, offset: shifted - instant }
 }

@@ -1,6 +1,6 @@
 import type { ValueType } from './value-type.js'
 
-// Postgres cannot hold NUL, and half of a surrogate pair has no UTF-8.
+// Postgres cannot store NUL, and a lone surrogate cannot be encoded as UTF-8.
 const UNSTORABLE = /[\0\p{Surrogate}]/u
 
 export function isStorableText(text: string): boolean {

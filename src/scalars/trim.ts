@@ -1,10 +1,10 @@
-/** `text.trim()`, without the call in the usual case that both ends are plain characters. */
+/** A faster `text.trim()`, which skips the call when both ends are visible ASCII characters. */
 export function trim(text: string): string {
-  return text !== '' && isVisible(text.charCodeAt(0)) && isVisible(text.charCodeAt(text.length - 1))
+  return text !== '' && isVisibleAscii(text.charCodeAt(0)) && isVisibleAscii(text.charCodeAt(text.length - 1))
     ? text
     : text.trim()
 }
 
-function isVisible(code: number): boolean {
+function isVisibleAscii(code: number): boolean {
   return code > 32 && code < 128
 }

@@ -6,29 +6,32 @@ import type { DateFormat } from './date-format.js'
 export interface ValueType<T extends Value = Value> {
   readonly name: ScalarType
   readonly members?: readonly EnumMember[]
-  /** What a column holds for each member, where that differs for any. */
+  /** The value that the column stores for each enum member. Set only if the enum has a `stored` option. */
   readonly labels?: readonly EnumMember[] | undefined
   readonly stored?: StorageOption
-  /** The least value of a whole number. */
+  /** The minimum of an integer type. */
   readonly min?: number | bigint
-  /** Gives `undefined` for text that is no such value. */
+  /** Parses the type's usual formats. Returns `undefined` for invalid text. */
   read(text: string, context: ValueContext): T | undefined
-  /** The other spellings, which are tried once `read` has failed. A search and a grid do not read them. */
+  /** Parses less common formats after `read` has failed. Searches and grids do not use it. */
   readOther?(text: string, context: ValueContext): T | undefined
-  /** A month, a week or a year, which only a filter can take. That of a date is in UTC. */
+  /** Parses a year, a month or a week, which only filters accept. For a date, the span is in UTC. */
   readPeriod?(text: string, context: ValueContext): TimeSpan | undefined
-  /** Completes "Expected …" for text that `read` refused. */
+  /** Completes the message "Expected …" for text that `read` did not accept. */
   expected(text: string, calendar: Calendar): string
   schema(calendar: Calendar): JsonSchema
 }
 
+/** The model settings that affect how dates are read. */
 export interface Calendar {
   readonly timeZone: string
   readonly dateFormat: DateFormat | undefined
 }
 
+/** What reading a value needs from the current request. */
 export interface ValueContext {
   readonly settings: Calendar
+  /** The request's current time, in milliseconds since the epoch. */
   readonly now: number
 }
 

@@ -6,10 +6,14 @@ import { DAY_MS, type ParsedTime, parseIso } from '../ast/iso-8601.js'
 import { findTimeZone, toInstant, toWall } from './time-zone.js'
 import type { Calendar } from './value-type.js'
 
-// Each shape picks one pattern, so that no text costs more than one call of date-fns.
-type Shapes = readonly (readonly [shape: RegExp, pattern: string])[]
+// Parses dates and times that are not ISO 8601, such as `31 Dec 2021`, `2021/12/31 9:30 pm` and the
+// output of `Date.prototype.toString`. Only unambiguous formats are accepted.
 
-const DAYS: Shapes = [
+// Pairs a regular expression with the date-fns pattern for its groups, so date-fns runs at most once per
+// text.
+type Formats = readonly (readonly [regex: RegExp, pattern: string])[]
+
+const DAY_FORMATS: Formats = [
   [/^(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[日.]?$/, 'y M d'],
   [/^([12]\d{3})(\d\d)(\d\d)$/, 'y M d'],
   [/^(\d\d?)(?:st|nd|rd|th|\.)?[-/ ](?:of )?([a-z]{3,9})\.?,?[-/ ](\d{4})$/i, 'd MMMM y'],
@@ -17,28 +21,28 @@ const DAYS: Shapes = [
   [/^(\d{4})[-/ ]([a-z]{3,9})[-/ ](\d\d?)$/i, 'y MMMM d'],
 ]
 
-const PERIODS: Shapes = [
+const PERIOD_FORMATS: Formats = [
   [/^(\d{4})$/, 'y'],
   [/^(\d{4})[-/](\d\d?)$/, 'y M'],
   [/^([a-z]{3,9})\.?[- ](\d{4})$/i, 'MMMM y'],
   [/^(\d{4})-?W(\d\d?)$/i, 'R I'],
 ]
 
-function readShape(
-  shapes: Shapes,
+function matchFormat(
+  formats: Formats,
   text: string,
 ): { wall: number; pattern: string; parts: string[] } | undefined {
-  for (const [shape, pattern] of shapes) {
-    const parts = shape.exec(text)?.slice(1)
+  for (const [regex, pattern] of formats) {
+    const parts = regex.exec(text)?.slice(1)
     if (!parts) continue
     const wall = parse(parts.join(' ').replace(/\bsept\b/i, 'Sep'), pattern, 0, { in: utc }).getTime()
     return Number.isNaN(wall) ? undefined : { wall, pattern, parts }
   }
 }
 
-/** A year, a month or an ISO week, as what a calendar in UTC reads at its start and after its end. */
+/** Parses `2021`, `2021-03`, `March 2021` or `2021-W09` into wall times. The end is exclusive. */
 export function parsePeriod(text: string): { start: number; end: number } | undefined {
-  const found = readShape(PERIODS, text)
+  const found = matchFormat(PERIOD_FORMATS, text)
   if (!found) return undefined
   const { wall: start, pattern, parts } = found
   if (pattern !== 'R I')
@@ -49,57 +53,60 @@ export function parsePeriod(text: string): { start: number; end: number } | unde
 
 const CLOCK = /^(\d\d?)(?::(\d\d)(:\d\d(?:\.\d+)?)?)? ?([ap])\.?m\.?$|^(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)?$/i
 
-/** A time of day on either clock, as `HH:mm:ss`. */
+/** Converts a 12-hour or 24-hour time to `HH:mm:ss`. For example, `9:30 pm` gives `21:30:00`. */
 export function parseClock(text: string): string | undefined {
   const match = CLOCK.exec(text)
   if (!match) return undefined
-  const half = match[4]?.toLowerCase()
-  const [hours, minutes = '00', seconds = ':00'] = half ? match.slice(1) : match.slice(5)
-  if (half && (Number(hours) < 1 || Number(hours) > 12)) return undefined
-  const hour = half ? (Number(hours) % 12) + (half === 'p' ? 12 : 0) : Number(hours)
+  const meridiem = match[4]?.toLowerCase()
+  const [hours, minutes = '00', seconds = ':00'] = meridiem ? match.slice(1) : match.slice(5)
+  if (meridiem && (Number(hours) < 1 || Number(hours) > 12)) return undefined
+  const hour = meridiem ? (Number(hours) % 12) + (meridiem === 'p' ? 12 : 0) : Number(hours)
   return `${String(hour).padStart(2, '0')}:${minutes}${seconds}`
 }
 
-const LONGEST = 120
+const MAX_TEXT_LENGTH = 120
 const WEEKDAYS = ['sunday', 'monday', 'tuesday', 'wednesday', 'thursday', 'friday', 'saturday']
 const WEEKDAY = /^((?:sun|mon|tue|wed|thu|fri|sat)[a-z]*)\.?,? /i
-// The space before an offset may be a `+` that a query string decoded.
-const TIME =
+// Matches the time at the end of a date. Its groups are the clock, a word for UTC, an offset and a
+// `[zone]`. The space before an offset may be a `+` that a query string decoded.
+const TIME_SUFFIX =
   /(?:,? (?:at )?|T)(\d\d?:[\d:.]+(?: ?[ap]\.?m\.?)?) ?(Z|GMT|UTC?)?(?: ?([+ -]\d\d(?::?\d\d)?))?(?: UTC)?(?: \(.+\))?(?:\[([\w/+ -]+)\])?$/i
 
-/** A date, and perhaps a time, in any spelling that leaves no doubt of its day and its month. */
+/** Parses a date with an optional time, in any format where the day and the month cannot be confused. */
 export function parseWritten(text: string, { timeZone, dateFormat }: Calendar): ParsedTime | undefined {
-  if (text.length > LONGEST) return undefined
+  if (text.length > MAX_TEXT_LENGTH) return undefined
+  // A Unix timestamp, in seconds or milliseconds.
   if (/^\d{10}(?:\d{3})?$/.test(text)) {
     const span = text.length === 10 ? 1000 : 1
     const wall = toWall(Number(text) * span, timeZone)
     return { wall, hasTime: true, offset: wall - Number(text) * span, span }
   }
 
-  const time = TIME.exec(text)
+  const time = TIME_SUFFIX.exec(text)
   const [, weekday = ''] = WEEKDAY.exec(text) ?? []
   const date = text.slice(0, time?.index).replace(WEEKDAY, '').replace(/ +/g, ' ')
-  const day = readShape(DAYS, date)
+  const day = matchFormat(DAY_FORMATS, date)
+  // A weekday, if there is one, must agree with the date.
   if (!day || !WEEKDAYS[new Date(day.wall).getUTCDay()]?.startsWith(weekday.toLowerCase())) return undefined
-  // The endpoint's own format may put the same digits in another order.
-  const isRival =
+  // The model's `dateFormat` may read the same digits in another order, as `yyyy/dd/MM` does.
+  const conflictsWithFormat =
     /^(?:y|[dM]+y)/.test(dateFormat?.pattern ?? '') && day.pattern === 'y M d' && !parseIso(date)
-  if (isRival) return undefined
+  if (conflictsWithFormat) return undefined
   if (!time) return { wall: day.wall, hasTime: false, offset: undefined }
 
   const [, clock = '', utcWord, offset = utcWord ? 'Z' : '', zoneName] = time
-  const written = parseIso(`${new Date(day.wall).toISOString().slice(0, 10)}T${parseClock(clock)}${offset}`)
+  const parsed = parseIso(`${new Date(day.wall).toISOString().slice(0, 10)}T${parseClock(clock)}${offset}`)
   const zone = zoneName && findTimeZone(zoneName.replace(' ', '+'))
-  // An abbreviation such as BST names several zones.
-  if (!written || (zoneName && !(zone && /\/|^UTC$/i.test(zoneName)))) return undefined
-  if (written.offset !== undefined) {
-    const instant = written.wall - written.offset
-    const contradicts = zone && !utcWord && toWall(instant, zone) !== written.wall
-    // `09:00-17:00` may be opening hours.
+  // Only UTC and names such as Europe/London are accepted. An abbreviation such as BST is ambiguous.
+  if (!parsed || (zoneName && !(zone && /\/|^UTC$/i.test(zoneName)))) return undefined
+  if (parsed.offset !== undefined) {
+    const instant = parsed.wall - parsed.offset
+    const contradictsZone = zone && !utcWord && toWall(instant, zone) !== parsed.wall
+    // `09:00-17:00` may be a range of hours rather than a time with an offset.
     const mayBeRange = !zone && / \d\d?:\d\d ?-\d\d(?::\d\d)?$/.test(text)
-    return contradicts || mayBeRange ? undefined : written
+    return contradictsZone || mayBeRange ? undefined : parsed
   }
-  // A zone that is named only in parentheses is not known.
+  // A zone that is named only in parentheses, with no offset, cannot be identified.
   if (text.endsWith(')')) return undefined
-  return zone ? { ...written, offset: written.wall - toInstant(written.wall, zone) } : written
+  return zone ? { ...parsed, offset: parsed.wall - toInstant(parsed.wall, zone) } : parsed
 }

@@ -12,42 +12,47 @@ import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
 import { ParamNode } from './param-node.js'
 import { toSparseObject } from './sparse-object.js'
 
+// Binds parameters to the typed object that a query model, or a filter model's `params`, declares.
+
+/** Parses the input of a query model. Throws a `FilterError` with every issue found. */
 export function parseQuery({ settings, params }: QueryPlan, input: Input): object {
   const context = new ParseContext(settings)
   const entries = toEntries(normalizeInput(input), context)
-  const ours = settings.unknown === 'reject' ? entries : entriesFor(params, entries)
-  const bound = bindObject(params, ParamNode.of(ours, context), context)
+  const relevant = settings.unknown === 'reject' ? entries : keepDeclared(params, entries)
+  const bound = bindObject(params, ParamNode.of(relevant, context), context)
   context.throwIssues()
   return bound
 }
 
-/** Binds a filter model's `params`. One that has none binds nothing. */
+/** Binds a filter model's `params`. Returns an empty object if it declares none. */
 export function bindParams(
   binding: ObjectBinding,
   entries: readonly ParamEntry[],
   context: ParseContext,
 ): object {
   if (binding.properties.length === 0) return {}
-  return bindObject(binding, ParamNode.of(entriesFor(binding, entries), context), context)
+  return bindObject(binding, ParamNode.of(keepDeclared(binding, entries), context), context)
 }
 
-/** Leaves out what belongs to someone else, however it is written. */
-function entriesFor(binding: ObjectBinding, entries: readonly ParamEntry[]): ParamEntry[] {
-  return entries.filter(([key]) => declares(binding, splitKey(key).segments[0]?.toLowerCase()))
+/** Keeps only the entries that the binding declares, so that other parameters cannot cause an error. */
+function keepDeclared(binding: ObjectBinding, entries: readonly ParamEntry[]): ParamEntry[] {
+  return entries.filter(([key]) => isDeclared(binding, splitKey(key).segments[0]?.toLowerCase()))
 }
 
-function declares({ properties }: ObjectBinding, head: string | undefined): boolean {
+function isDeclared({ properties }: ObjectBinding, head: string | undefined): boolean {
   return properties.some(({ path }) => path[0] === head)
 }
 
-function bindObject({ properties, create }: ObjectBinding, sent: ParamNode, context: ParseContext): object {
-  if (context.settings.unknown === 'reject') rejectUndeclared(properties, sent, 0, context)
+function bindObject({ properties, create }: ObjectBinding, node: ParamNode, context: ParseContext): object {
+  if (context.settings.unknown === 'reject') rejectUndeclared(properties, node, 0, context)
   const values = properties.map(({ name, path, binding }) => {
     const found =
-      path.length === 1 ? sent.member(name) : splitKey(name).segments.reduce((at, n) => at.member(n), sent)
+      path.length === 1
+        ? node.member(name)
+        : splitKey(name).segments.reduce((parent, segment) => parent.member(segment), node)
     return bindProperty(binding, found, context)
   })
-  // A factory and its setters never see a request that is already refused.
+  // The model's factory and its setters are not called for a request that will be rejected.
   if (context.issueCount > 0) return {}
   const target = (create?.() ?? {}) as Record<string, unknown>
   for (const [index, { key }] of properties.entries()) {
@@ -56,37 +61,37 @@ function bindObject({ properties, create }: ObjectBinding, sent: ParamNode, cont
   return target
 }
 
-function bindProperty(binding: Binding, sent: ParamNode, context: ParseContext): unknown {
-  const issues = context.issueCount
-  const value = bindValue(binding, sent, context)
-  if (value !== undefined || context.issueCount > issues) return value
-  if (binding.spec.required) return sent.report('missing_value', 'Expected a value, which is required.')
-  // Each request gets a default of its own, which its handler may change.
+function bindProperty(binding: Binding, node: ParamNode, context: ParseContext): unknown {
+  const issuesBefore = context.issueCount
+  const value = bindValue(binding, node, context)
+  if (value !== undefined || context.issueCount > issuesBefore) return value
+  if (binding.spec.required) return node.report('missing_value', 'Expected a value, which is required.')
+  // The default is copied, because the request's handler may mutate it.
   return deepCopy(binding.spec.default)
 }
 
-function bindValue(binding: Binding, sent: ParamNode, context: ParseContext): unknown {
-  if (sent.isBlank) return sent.isNull && binding.spec.nullable ? null : undefined
-  if (binding.kind !== 'scalar' && sent.isSpaces) return undefined
+function bindValue(binding: Binding, node: ParamNode, context: ParseContext): unknown {
+  if (node.isBlank) return node.isNull && binding.spec.nullable ? null : undefined
+  if (binding.kind !== 'scalar' && node.isWhitespace) return undefined
   switch (binding.kind) {
     case 'scalar': {
-      const value = sent.read(binding.type)
+      const value = node.read(binding.type)
       return binding.type.name === 'datetime' ? (value as TimeSpan | undefined)?.start : value
     }
     case 'object':
-      return bindObject(binding, sent, context)
+      return bindObject(binding, node, context)
     case 'array':
-      return (binding.item.kind === 'scalar' ? sent.commaItems(binding.item.type) : sent.items())
+      return (binding.item.kind === 'scalar' ? node.commaItems(binding.item.type) : node.items())
         .map((item) => bindProperty(binding.item, item, context))
         .filter((item) => item !== undefined)
     case 'record':
-      return bindRecord(binding.item, sent, context)
+      return bindRecord(binding.item, node, context)
   }
 }
 
-function bindRecord(item: Binding, sent: ParamNode, context: ParseContext): object {
-  const members = sent.entries()
-  if (members.size > context.limits.listLength) context.throwLimitExceeded('listLength', sent.param)
+function bindRecord(item: Binding, node: ParamNode, context: ParseContext): object {
+  const members = node.entries()
+  if (members.size > context.limits.listLength) context.throwLimitExceeded('listLength', node.param)
   const entries: [string, unknown][] = []
   for (const [name, member] of members) {
     if (name === '__proto__') continue
@@ -98,14 +103,18 @@ function bindRecord(item: Binding, sent: ParamNode, context: ParseContext): obje
   return toSparseObject(entries)
 }
 
+/**
+ * Reports each member that no property declares. `depth` is the position within URL names such as
+ * `page[size]`.
+ */
 function rejectUndeclared(
   properties: readonly BoundProperty[],
-  sent: ParamNode,
+  node: ParamNode,
   depth: number,
   context: ParseContext,
 ): void {
   const mayBeList = properties.some(({ path }) => isIndex(path[depth] ?? ''))
-  for (const [name, member] of sent.members(mayBeList)) {
+  for (const [name, member] of node.members(mayBeList)) {
     const matching = properties.filter(({ path }) => path[depth] === name)
     if (matching.length === 0) {
       const names = () => properties.map((property) => splitKey(property.name).segments[depth] ?? '')

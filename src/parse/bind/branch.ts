@@ -1,32 +1,38 @@
 import { isPlainObject } from '../../model/plain-object.js'
 import { toChildKey } from '../../model/url-key.js'
 
-/** What was sent under one key, and under the longer keys that start with it. */
+/**
+ * A node in the tree of raw parameters. In `a=1&a[b]=2`, the branch `a` has the value `1` and the member
+ * `b`.
+ */
 export interface Branch {
+  /** The full key, for error messages. */
   readonly param: string
   /** Text or JSON values. There are several when the key was repeated. */
   readonly values: readonly unknown[]
-  readonly members: Members
+  readonly members: BranchMembers
 }
 
-export type Members = readonly (readonly [name: string, branch: Branch])[]
+export type BranchMembers = readonly (readonly [name: string, branch: Branch])[]
 
-export function leaf(param: string, value: unknown): Branch {
+export function createLeaf(param: string, value: unknown): Branch {
   return { param, values: [value], members: [] }
 }
 
-export function membersOf(param: string, object: object): Members {
-  return Object.entries(object).map(([name, value]) => [name, leaf(toChildKey(param, name), value)])
+export function toMembers(param: string, object: object): BranchMembers {
+  return Object.entries(object).map(([name, value]) => [name, createLeaf(toChildKey(param, name), value)])
 }
 
-/** Makes one branch of the members that `toName` gives the same name. */
-export function groupMembers(members: Members, toName = (name: string) => name): Members {
-  const twins = new Map<string, Branch[]>()
-  for (const [sentName, branch] of members) {
-    const name = toName(sentName)
-    if (!twins.get(name)?.push(branch)) twins.set(name, [branch])
+/** Merges the members that have the same name after `toName` is applied. */
+export function groupMembers(members: BranchMembers, toName = (name: string) => name): BranchMembers {
+  const byName = new Map<string, Branch[]>()
+  for (const [rawName, branch] of members) {
+    const name = toName(rawName)
+    const branches = byName.get(name)
+    if (branches) branches.push(branch)
+    else byName.set(name, [branch])
   }
-  return Array.from(twins, ([name, branches]) => [name, merge(branches)])
+  return Array.from(byName, ([name, branches]) => [name, merge(branches)])
 }
 
 function merge(branches: readonly Branch[]): Branch {
@@ -43,9 +49,13 @@ export function isBlankBranch({ values, members }: Branch): boolean {
   )
 }
 
-/** An empty list or object was meant, and so was a null within one. */
+/**
+ * A list or an object is blank only if it has items and all are blank. `[]`, `{}` and `[null]` are
+ * deliberate.
+ */
 function isBlankValue(value: unknown): boolean {
   if (value === '' || value === undefined) return true
-  const inner = Array.isArray(value) ? value : isPlainObject(value) ? Object.values(value) : []
+  if (!Array.isArray(value) && !isPlainObject(value)) return false
+  const inner: unknown[] = Array.isArray(value) ? value : Object.values(value)
   return inner.length > 0 && inner.every(isBlankValue)
 }

@@ -1,6 +1,7 @@
 import { quoteExcerpt } from '../../ast/filter-error.js'
 
-// `JSON.parse` words its errors differently in each version of Node, and often gives no position.
+// Locates and describes JSON syntax errors. The messages of `JSON.parse` differ between Node versions,
+// and often have no position.
 
 const SCALAR = /true|false|null|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?/y
 const ESCAPE = /\\(?:["\\/bfnrt]|u[\da-fA-F]{4})/y
@@ -9,47 +10,49 @@ const WORD = /\w{1,12}|./suy
 /** The offset of the first token that makes the text invalid JSON, or the text's length if there is none. */
 export function findJsonError(text: string): number {
   const closers: string[] = []
-  let at = 0
+  let index = 0
 
   function skipSpace(): void {
-    while (at < text.length && ' \t\r\n'.includes(text.charAt(at))) at++
+    while (index < text.length && ' \t\r\n'.includes(text.charAt(index))) index++
   }
 
-  function take(char: string): boolean {
+  function consume(char: string): boolean {
     skipSpace()
-    if (text[at] !== char) return false
-    at++
+    if (text[index] !== char) return false
+    index++
     return true
   }
 
-  function takeMatch(pattern: RegExp): boolean {
-    pattern.lastIndex = at
+  function consumeMatch(pattern: RegExp): boolean {
+    pattern.lastIndex = index
     if (!pattern.test(text)) return false
-    at = pattern.lastIndex
+    index = pattern.lastIndex
     return true
   }
 
   /** Reads from after the opening quote. */
-  function takeRestOfString(): boolean {
-    while (text[at] !== '"') {
-      if (at === text.length || text.charAt(at) < ' ') return false
-      if (text[at] !== '\\') at++
-      else if (!takeMatch(ESCAPE)) return false
+  function consumeRestOfString(): boolean {
+    while (text[index] !== '"') {
+      if (index === text.length || text.charAt(index) < ' ') return false
+      if (text[index] !== '\\') index++
+      else if (!consumeMatch(ESCAPE)) return false
     }
-    return take('"')
+    return consume('"')
   }
 
-  // Each turn reads one member or item. A loop, unlike recursion, cannot overflow the stack.
+  // Each iteration reads one member or item. A loop, unlike recursion, cannot overflow the stack.
   for (;;) {
-    if (closers.at(-1) === '}' && !(take('"') && takeRestOfString() && take(':'))) return at
-    const opened = take('{') ? '}' : take('[') ? ']' : undefined
-    if (opened && !take(opened)) {
-      closers.push(opened)
+    if (closers.at(-1) === '}' && !(consume('"') && consumeRestOfString() && consume(':'))) return index
+    let closer: string | undefined
+    if (consume('{')) closer = '}'
+    else if (consume('[')) closer = ']'
+    if (closer && !consume(closer)) {
+      closers.push(closer)
       continue
     }
-    if (!opened && !(take('"') ? takeRestOfString() : takeMatch(SCALAR))) return at
-    while (take(closers.at(-1) ?? '')) closers.pop()
-    if (closers.length === 0 || !take(',')) return at
+    if (!closer && !(consume('"') ? consumeRestOfString() : consumeMatch(SCALAR))) return index
+    while (consume(closers.at(-1) ?? '')) closers.pop()
+    if (closers.length === 0 || !consume(',')) return index
   }
 }
 

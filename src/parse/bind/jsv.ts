@@ -1,86 +1,91 @@
 import { getMaxNesting, getMaxParts } from '../../model/limits.js'
-import { closingQuote, unquote } from '../input/comma-list.js'
+import { findClosingQuote, unquote } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { toSparseObject } from './sparse-object.js'
 
 /**
- * Parses ServiceStack's JSV, such as `[{field:city,data:{value:"New York"}}]`, or gives
- * `undefined`. Every scalar is text, or null where nothing was written.
+ * Parses JSV, ServiceStack's JSON-like format with optional quotes, such as
+ * `[{field:city,data:{value:"New York"}}]`. Returns `undefined` if it is invalid. Every scalar is a
+ * string, or null if it is omitted.
  */
 export function parseJsv(text: string, param: string, context: ParseContext): unknown {
   const { limits } = context
-  let at = 0
-  let values = 0
+  let index = 0
+  let valueCount = 0
 
-  function value(depth: number, closer: string): unknown {
-    if (++values > getMaxParts(limits)) context.throwLimitExceeded('values', param)
-    const start = at
+  function parseValue(depth: number, closer: string): unknown {
+    if (++valueCount > getMaxParts(limits)) context.throwLimitExceeded('values', param)
+    const start = index
     const char = peek()
-    if (char === '"') return quoted()
+    if (char === '"') return parseQuoted()
     if (char === '[' || char === '{') {
       if (depth >= getMaxNesting(limits)) context.throwLimitExceeded('depth', param)
-      at++
-      return char === '[' ? list(depth + 1) : map(depth + 1)
+      index++
+      return char === '[' ? parseList(depth + 1) : parseObject(depth + 1)
     }
-    while (at < text.length && text[at] !== ',' && text[at] !== closer) at++
-    return at > start ? text.slice(start, at) : null
+    while (index < text.length && text[index] !== ',' && text[index] !== closer) index++
+    return index > start ? text.slice(start, index) : null
   }
 
-  function list(depth: number): unknown {
+  function parseList(depth: number): unknown {
     const items: unknown[] = []
-    if (take(']')) return items
+    if (consume(']')) return items
     do {
-      const item = value(depth, ']')
+      const item = parseValue(depth, ']')
       if (item === undefined) return undefined
       items.push(item)
-    } while (take(','))
-    return take(']') ? items : undefined
+    } while (consume(','))
+    return consume(']') ? items : undefined
   }
 
-  function map(depth: number): unknown {
+  function parseObject(depth: number): unknown {
     const members: [string, unknown][] = []
-    if (take('}')) return {}
+    if (consume('}')) return {}
     do {
       const isQuoted = peek() === '"'
-      const name = isQuoted ? quoted() : bareName()
-      if (name === undefined || !take(':')) return undefined
-      // This is Ext's broken JSON for a value that it cannot write, and not the text "undefined".
-      if (isQuoted && text.startsWith('undefined', at)) return undefined
-      const member = value(depth, '}')
+      const name = isQuoted ? parseQuoted() : parseUnquotedName()
+      if (name === undefined || !consume(':')) return undefined
+      // Ext JS writes `"key":undefined` for a value that it cannot encode. That is invalid JSON, not a
+      // JSV string.
+      if (isQuoted && text.startsWith('undefined', index)) return undefined
+      const member = parseValue(depth, '}')
       if (member === undefined) return undefined
       members.push([name, member])
-    } while (take(','))
-    return take('}') ? toSparseObject(members) : undefined
+    } while (consume(','))
+    return consume('}') ? toSparseObject(members) : undefined
   }
 
-  function bareName(): string {
-    const start = at
-    while (at < text.length && !':,{}'.includes(text.charAt(at))) at++
-    return text.slice(start, at).trim()
+  function parseUnquotedName(): string {
+    const start = index
+    while (index < text.length && !':,{}'.includes(text.charAt(index))) index++
+    return text.slice(start, index).trim()
   }
 
-  function quoted(): string | undefined {
-    const open = at
-    const close = closingQuote(text, open)
+  function parseQuoted(): string | undefined {
+    const open = index
+    const close = findClosingQuote(text, open)
     if (close < 0) return undefined
-    at = close + 1
+    index = close + 1
     return unquote(text, open, close)
   }
 
-  /** Moves to the next character that is not white space. */
+  /** Skips whitespace and returns the next character. */
   function peek(): string | undefined {
-    while (at < text.length && text.charCodeAt(at) <= 32) at++
-    return text[at]
+    while (index < text.length && text.charCodeAt(index) <= 32) index++
+    return text[index]
   }
 
-  /** Moves past `char` if it is next. Otherwise it stays, since spaces may belong to a bare value. */
-  function take(char: string): boolean {
-    const start = at
+  /**
+   * Consumes `char` if it is next. Otherwise consumes nothing, because spaces may belong to an unquoted
+   * value.
+   */
+  function consume(char: string): boolean {
+    const start = index
     const found = peek() === char
-    at = found ? at + 1 : start
+    index = found ? index + 1 : start
     return found
   }
 
-  const result = value(0, '')
+  const result = parseValue(0, '')
   return peek() === undefined ? result : undefined
 }

@@ -2,13 +2,17 @@ import { quoteExcerpt } from '../../ast/filter-error.js'
 import { isPlainObject } from '../../model/plain-object.js'
 import { isIndex } from '../../model/url-key.js'
 import type { ParseContext } from '../input/parse-context.js'
-import { type Branch, groupMembers, leaf, type Members, membersOf } from './branch.js'
+import { type Branch, type BranchMembers, createLeaf, groupMembers, toMembers } from './branch.js'
 
-/** Turns a text into the items that it holds. */
-export type Split = (text: string) => unknown[]
+/** Splits one string into the list items that it contains. */
+export type SplitItems = (text: string) => unknown[]
 
-/** The items of a list, whether they came as repeats, as arrays or under indexes. */
-export function listItems({ param, values, members }: Branch, split: Split, context: ParseContext): Branch[] {
+/** Returns the items of a list, whether it was written as `a=1&a=2`, as an array, or as `a[0]=1&a[1]=2`. */
+export function listItems(
+  { param, values, members }: Branch,
+  split: SplitItems,
+  context: ParseContext,
+): Branch[] {
   const items: Branch[] = []
   const indexed = [...members]
   function add(item: Branch): void {
@@ -18,26 +22,36 @@ export function listItems({ param, values, members }: Branch, split: Split, cont
   for (const value of values) {
     if (value === '' || value === null || value === undefined) continue
     if (isPlainObject(value) && Object.keys(value).every(isIndex)) {
-      indexed.push(...membersOf(param, value))
+      indexed.push(...toMembers(param, value))
       continue
     }
-    for (const item of Array.isArray(value) ? value : typeof value === 'string' ? split(value) : [value]) {
-      const hasPlace = Array.isArray(value) || Array.isArray(item) || isPlainObject(item)
-      if (item !== undefined) add(leaf(hasPlace ? `${param}[${items.length}]` : param, item))
+    for (const item of toItems(value, split)) {
+      // An error in a JSON item names its index, while an error in a comma-separated item names the key.
+      const showsIndex = Array.isArray(value) || Array.isArray(item) || isPlainObject(item)
+      if (item !== undefined) add(createLeaf(showsIndex ? `${param}[${items.length}]` : param, item))
     }
   }
 
-  for (const [, item] of inOrder(indexed, context)) {
-    // Every `a[]` arrives under one index.
+  for (const [, item] of sortByIndex(indexed, context)) {
+    // Every `a[]` has the same index, so one member may contain several items.
     if (item.members.length > 0) add(item)
-    else for (const value of item.values) add(leaf(item.param, value))
+    else for (const value of item.values) add(createLeaf(item.param, value))
   }
   return items
 }
 
-function inOrder(indexed: Members, context: ParseContext): Members {
-  const stray = indexed.find(([name]) => !isIndex(name))
-  if (!stray) return groupMembers(indexed.toSorted(([a], [b]) => Number(a) - Number(b)))
-  context.report('malformed', stray[1].param, `Expected a list index, but got ${quoteExcerpt(stray[0])}.`)
+function toItems(value: unknown, split: SplitItems): unknown[] {
+  if (Array.isArray(value)) return value
+  return typeof value === 'string' ? split(value) : [value]
+}
+
+function sortByIndex(indexed: BranchMembers, context: ParseContext): BranchMembers {
+  const notIndexed = indexed.find(([name]) => !isIndex(name))
+  if (!notIndexed) return groupMembers(indexed.toSorted(([a], [b]) => Number(a) - Number(b)))
+  context.report(
+    'malformed',
+    notIndexed[1].param,
+    `Expected a list index, but got ${quoteExcerpt(notIndexed[0])}.`,
+  )
   return []
 }

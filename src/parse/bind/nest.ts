@@ -5,51 +5,60 @@ import type { ParseContext } from '../input/parse-context.js'
 import type { ParamEntry } from '../input/source.js'
 import type { Branch } from './branch.js'
 
-/** How a list of keys nests: a branch whose values are positions in that list. */
+/** The tree that a list of keys forms. It is a `Branch` whose values are positions in that list. */
 interface Shape extends Branch {
   readonly values: readonly number[]
   readonly members: readonly (readonly [name: string, shape: Shape])[]
 }
 
-// A client sends the same keys time after time, and nesting them takes most of the time of binding.
+// Shapes are cached, because clients repeat the same keys and nesting them is the slowest part of
+// binding.
 const shapesByModel = new WeakMap<object, Map<string, Shape>>()
-const MOST_SHAPES = 32
-const LONGEST_KEPT = 32_768
+const MAX_CACHED_SHAPES = 32
+const MAX_CACHE_ID_LENGTH = 32_768
 
-export function nest(entries: readonly ParamEntry[], context: ParseContext): Branch {
+/**
+ * Builds a tree from flat entries. For example, `a[b]=1&a[c]=2` gives a branch `a` with members `b` and
+ * `c`.
+ */
+export function buildParamTree(entries: readonly ParamEntry[], context: ParseContext): Branch {
   const keys = entries.map(([key]) => key)
   const shapes = shapesByModel.get(context.settings) ?? new Map<string, Shape>()
-  // No key of a kept shape holds a NUL, so the count rules out any other list that joins alike.
-  const id = `${keys.length}${LEAF}${keys.join(LEAF)}`
+  // Keys in a cached shape never contain NUL. With the count, the id therefore identifies one list of
+  // keys.
+  const id = `${keys.length}${LEAF_MARKER}${keys.join(LEAF_MARKER)}`
   let shape = shapes.get(id)
   if (!shape) {
-    const issues = context.issueCount
+    const issuesBefore = context.issueCount
     // The keys are copied, since slices of a query string would keep all of it in memory.
     shape = toShape(structuredClone(keys), context)
-    if (shapes.size >= MOST_SHAPES) shapes.clear()
-    if (context.issueCount === issues && id.length <= LONGEST_KEPT)
+    if (shapes.size >= MAX_CACHED_SHAPES) shapes.clear()
+    if (context.issueCount === issuesBefore && id.length <= MAX_CACHE_ID_LENGTH)
       shapesByModel.set(context.settings, shapes.set(id, shape))
   }
-  return fill(shape, entries)
+  return fillShape(shape, entries)
 }
 
-function fill({ param, values, members }: Shape, entries: readonly ParamEntry[]): Branch {
+function fillShape({ param, values, members }: Shape, entries: readonly ParamEntry[]): Branch {
   return {
     param,
     values: values.map((position) => entries[position]?.[1]),
-    members: members.map(([name, shape]) => [name, fill(shape, entries)]),
+    members: members.map(([name, shape]) => [name, fillShape(shape, entries)]),
   }
 }
 
-/** Ends every key, so that `a=1&a[b]=2` gives qs two slots and nothing to merge. */
-const LEAF = '\0'
+/** Appended to every key as a last segment, so that qs does not have to merge the values of `a=1&a[b]=2`. */
+const LEAF_MARKER = '\0'
 
-/** Starts every name, so that none is an index or means anything to qs or to a prototype. */
-const MARK = '.'
+/** Prefixed to every name, so that qs never sees an array index or a special name such as `__proto__`. */
+const NAME_PREFIX = '.'
 
 type Nested = { [name: string]: Nested | number }
 
-/** qs gets each key once, marked and already within the limits, so none of its own cut-offs applies. */
+/**
+ * Nests the keys with qs. They are deduplicated and checked against our limits first, so qs never
+ * truncates them.
+ */
 function toShape(keys: readonly string[], context: ParseContext): Shape {
   const leaves: { param: string; values: number[] }[] = []
   const slots: Record<string, number> = Object.create(null)
@@ -62,26 +71,28 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
     if (key.length > limits.valueLength) context.throwLimitExceeded('valueLength', key)
     const { segments, wellFormed } = splitKey(key)
     if (segments.length > depth) context.throwLimitExceeded('depth', key)
-    if (!wellFormed || key.includes(LEAF)) {
+    if (!wellFormed || key.includes(LEAF_MARKER)) {
       context.report('malformed', key, MALFORMED_KEY)
       continue
     }
-    const fork = segments.findIndex((name, level) => name !== previous[level])
-    branches += fork < 0 ? 0 : segments.length - fork
+    // Count the branches that this key adds: the segments after those that it shares with the previous
+    // key.
+    const firstNewLevel = segments.findIndex((name, level) => name !== previous[level])
+    branches += firstNewLevel < 0 ? 0 : segments.length - firstNewLevel
     if (branches > 2 * getMaxParts(limits)) context.throwLimitExceeded('values', key)
     previous = segments
 
-    const slot = `${segments.map((name) => `[${MARK}${name || '0'}]`).join('')}[${LEAF}]`
+    const slot = `${segments.map((name) => `[${NAME_PREFIX}${name || '0'}]`).join('')}[${LEAF_MARKER}]`
     slots[slot] ??= leaves.push({ param: key, values: [] }) - 1
     leaves[slots[slot]]?.values.push(position)
   }
 
   function fromNested(nested: Nested, param: string): Shape {
-    const index = nested[LEAF]
+    const index = nested[LEAF_MARKER]
     const leaf = typeof index === 'number' ? leaves[index] : undefined
     const members: [string, Shape][] = []
-    for (const marked in nested) {
-      const [name, child] = [marked.slice(MARK.length), nested[marked]]
+    for (const prefixedName in nested) {
+      const [name, child] = [prefixedName.slice(NAME_PREFIX.length), nested[prefixedName]]
       if (typeof child === 'object') members.push([name, fromNested(child, toChildKey(param, name))])
     }
     return { param: leaf?.param ?? param, values: leaf?.values ?? [], members }

@@ -7,28 +7,31 @@ import { splitValues } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
 import type { ParamEntry } from '../input/source.js'
-import { type Branch, groupMembers, isBlankBranch, type Members, membersOf } from './branch.js'
-import { decode } from './decode.js'
-import { listItems, type Split } from './list-items.js'
-import { nest } from './nest.js'
+import { type Branch, type BranchMembers, groupMembers, isBlankBranch, toMembers } from './branch.js'
+import { decodeNested } from './decode.js'
+import { listItems, type SplitItems } from './list-items.js'
+import { buildParamTree } from './nest.js'
 
-/** A quoted `""` in a comma list. It is not blank, and writes itself as the empty text, as a Date writes itself. */
-const EMPTY_TEXT = new (class {
+/**
+ * Represents a quoted `""` in a comma-separated list. A plain empty string would be dropped as blank.
+ * `readValue` calls `toJSON`, as it does for a Date, and gets the empty string.
+ */
+const EMPTY_STRING = new (class {
   toJSON = () => ''
 })()
 
 /**
- * One place in a request. The caller says what it expects there (an object, a list or a value), and
- * gets the same answer whether brackets, JSON or JSV carried it. What does not fit is reported.
+ * A node in a request's tree of parameters. Code reads it as an object, a list or a single value, and
+ * gets the same result whether the client used brackets, JSON or JSV. A mismatch is reported as an issue.
  */
 export class ParamNode {
   readonly #branch: Branch
   readonly #context: ParseContext
   #byName: Map<string, ParamNode> | undefined
-  #read: { readonly type: ValueType; readonly value: Value | undefined } | undefined
+  #lastRead: { readonly type: ValueType; readonly value: Value | undefined } | undefined
 
   static of(entries: readonly ParamEntry[], context: ParseContext): ParamNode {
-    return new ParamNode(nest(entries, context), context)
+    return new ParamNode(buildParamTree(entries, context), context)
   }
 
   private constructor(branch: Branch, context: ParseContext) {
@@ -49,30 +52,30 @@ export class ParamNode {
     return this.#branch.values[0] === null
   }
 
-  /** Whether nothing was entered here, or anywhere below. */
+  /** Whether this node and all of its descendants are empty. */
   get isBlank(): boolean {
     return isBlankBranch(this.#branch)
   }
 
-  /** Whether this is nothing but spaces, which only text can mean. */
-  get isSpaces(): boolean {
+  /** Whether this is only whitespace, which is a value only for a string. */
+  get isWhitespace(): boolean {
     const { values, members } = this.#branch
     return members.length === 0 && values.every((value) => typeof value === 'string' && value.trim() === '')
   }
 
-  /** Whether this is a list, going by its indexes or its being an array. Text is not looked into. */
+  /** Whether this is an array or has indexed members. JSON inside a string is not considered. */
   get isList(): boolean {
     const { values, members } = this.#branch
     return values.some(Array.isArray) || members.some(([name]) => isIndex(name))
   }
 
-  /** Whether this is an object or a list. Text is not looked into. */
+  /** Whether this is an object or a list. JSON inside a string is not considered. */
   get isNested(): boolean {
     const { values, members } = this.#branch
     return members.length > 0 || values.some((value) => Array.isArray(value) || isPlainObject(value))
   }
 
-  /** Whether this is text that starts as JSON or JSV does. */
+  /** Whether this is a string that starts with `[` or `{`, as JSON and JSV do. */
   get isEncoded(): boolean {
     return this.#branch.values.some((value) => typeof value === 'string' && /^\s*[[{]/.test(value))
   }
@@ -91,38 +94,43 @@ export class ParamNode {
 
   /** The members of an object, by lower-case name. */
   members(mayBeList = false): ReadonlyMap<string, ParamNode> {
-    this.#byName ??= this.#toMap(groupMembers(this.#allMembers(mayBeList), (name) => name.toLowerCase()))
+    this.#byName ??= this.#toMap(groupMembers(this.#getAllMembers(mayBeList), (name) => name.toLowerCase()))
     return this.#byName
   }
 
-  /** The members of an object, by their names as sent. */
+  /** The members of an object, by case-sensitive name. */
   entries(): ReadonlyMap<string, ParamNode> {
-    return this.#toMap(groupMembers(this.#allMembers(false)))
+    return this.#toMap(groupMembers(this.#getAllMembers(false)))
   }
 
   /** The items of a list of objects or lists. */
   items(): ParamNode[] {
-    return this.#items((text) => [decode(text, this.param, this.#context, true)].flat())
+    return this.#listItems((text) => [decodeNested(text, this.param, this.#context, true)].flat())
   }
 
-  /** The items of a list of values, where text is a comma list, JSON or JSV. */
+  /** The items of a list of scalars. A string is parsed as a comma-separated list, JSON or JSV. */
   commaItems(type: ValueType): ParamNode[] {
-    return this.#items((text) =>
+    return this.#listItems((text) =>
       text.trimStart()[0] === '['
         ? [this.#decode(text)].flat()
-        : splitValues(text, type, this.param, this.#context).map((item) => (item === '' ? EMPTY_TEXT : item)),
+        : splitValues(text, type, this.param, this.#context).map((item) =>
+            item === '' ? EMPTY_STRING : item,
+          ),
     )
   }
 
-  /** The items of a list of values, where text is one item unless `split` says otherwise. */
-  wholeItems(split: Split = (text) => [text]): ParamNode[] {
-    return this.#items(split)
+  /** The items of a list of scalars. A string is one item, unless `split` divides it. */
+  wholeItems(split: SplitItems = (text) => [text]): ParamNode[] {
+    return this.#listItems(split)
   }
 
-  /** The one value that was sent, or `undefined` when it is blank or wrong. Asking again reports nothing new. */
+  /**
+   * Reads a single value, or returns `undefined` if it is blank or invalid. The result is cached, so
+   * reading it twice does not report an issue twice.
+   */
   read<T extends Value>(type: ValueType<T>): T | undefined {
-    if (this.#read?.type !== type) this.#read = { type, value: this.#readAs(type) }
-    return this.#read.value as T | undefined
+    if (this.#lastRead?.type !== type) this.#lastRead = { type, value: this.#readAs(type) }
+    return this.#lastRead.value as T | undefined
   }
 
   #readAs(type: ValueType): Value | undefined {
@@ -132,46 +140,46 @@ export class ParamNode {
     if (nested)
       return this.#context.report(
         'invalid_value',
-        firstKeyIn(nested),
+        getFirstLeafKey(nested),
         'Expected a single value, with no brackets.',
       )
-    const sent = branches
+    const rawValues = branches
       .flatMap(({ values }) => values)
       .filter((value) => value !== null && !isBlank(value, type))
-    if (sent.length === 0) return undefined
-    if (sent.some((other) => other !== sent[0]))
-      return this.report('invalid_value', `Expected one value, but got ${sent.length}.`)
-    return readValue(type, sent[0], this.param, this.#context)
+    if (rawValues.length === 0) return undefined
+    if (rawValues.some((other) => other !== rawValues[0]))
+      return this.report('invalid_value', `Expected one value, but got ${rawValues.length}.`)
+    return readValue(type, rawValues[0], this.param, this.#context)
   }
 
-  #items(split: Split): ParamNode[] {
+  #listItems(split: SplitItems): ParamNode[] {
     if (this.isMissing) return []
     return listItems(this.#branch, split, this.#context).map((item) => new ParamNode(item, this.#context))
   }
 
-  #allMembers(mayBeList: boolean): Members {
+  #getAllMembers(mayBeList: boolean): BranchMembers {
     const { param, values, members } = this.#branch
     if (values.length === 0) return members
-    const decoded = values.flatMap((sent) => {
-      const value = typeof sent === 'string' ? this.#decode(sent) : sent
-      if (isPlainObject(value) || (mayBeList && Array.isArray(value))) return membersOf(param, value)
+    const decoded = values.flatMap((raw) => {
+      const value = typeof raw === 'string' ? this.#decode(raw) : raw
+      if (isPlainObject(value) || (mayBeList && Array.isArray(value))) return toMembers(param, value)
       if (value !== undefined && value !== null) this.report('invalid_value', 'Expected an object.')
       return []
     })
     return [...members, ...decoded]
   }
 
-  #toMap(members: Members): Map<string, ParamNode> {
+  #toMap(members: BranchMembers): Map<string, ParamNode> {
     const map = new Map<string, ParamNode>()
     for (const [name, branch] of members) map.set(name, new ParamNode(branch, this.#context))
     return map
   }
 
   #decode(text: string): unknown {
-    return decode(text, this.param, this.#context)
+    return decodeNested(text, this.param, this.#context)
   }
 }
 
-function firstKeyIn({ param, members: [first] }: Branch): string {
-  return first ? firstKeyIn(first[1]) : param
+function getFirstLeafKey({ param, members: [first] }: Branch): string {
+  return first ? getFirstLeafKey(first[1]) : param
 }

@@ -4,21 +4,27 @@ import type { ValueType } from '../../scalars/value-type.js'
 import { parseJson } from './json.js'
 import type { ParseContext } from './parse-context.js'
 
-/** Splits a list of a type's values, which may also be JSON. Only text can hold a line break or a bracket of its own. */
+/**
+ * Splits a list of values. A list is usually comma-separated, but may be a JSON array. Unless its items
+ * are strings, it may also be separated by semicolons, tabs, line breaks or CJK commas.
+ */
 export function splitValues(text: string, type: ValueType, param: string, context: ParseContext): string[] {
   if (!/[[;\t\n\r，、；]/.test(text)) return splitList(text, param, context)
-  if (type.name === 'string') return jsonTexts(text, param, context) ?? splitList(text, param, context)
+  if (type.name === 'string') return parseJsonStrings(text, param, context) ?? splitList(text, param, context)
+  // If an enum member contains one of those characters, only commas separate the items.
   if (type.members?.some((member) => /[[;，、；]/.test(String(member))))
     return splitList(text, param, context)
   const inner = /^\[(.*)\]$/s.exec(text.trim())?.[1] ?? text
-  // Where lines or semicolons part the items, a comma within one is the number's own, and is refused with it.
-  const isParted = /[^,\s][;\t\n\r]/.test(inner.trimEnd()) && /\d,\d/.test(inner)
-  if (!isParted) return splitList(inner.replace(/[;\t\n\r，、；]/g, ','), param, context)
+  // In `1,5;2,5` the commas belong to the numbers. Keep them, so that each number is rejected as
+  // ambiguous.
+  const hasCommasInNumbers = /[^,\s][;\t\n\r]/.test(inner.trimEnd()) && /\d,\d/.test(inner)
+  if (!hasCommasInNumbers) return splitList(inner.replace(/[;\t\n\r，、；]/g, ','), param, context)
   const items = inner.split(/[;\t\n\r]/).filter((item) => item.trim() !== '')
   return items.length > context.limits.listLength ? context.throwLimitExceeded('listLength', param) : items
 }
 
-function jsonTexts(text: string, param: string, context: ParseContext): string[] | undefined {
+/** Parses a JSON array of strings. Returns `undefined` if the text is not a JSON array. */
+function parseJsonStrings(text: string, param: string, context: ParseContext): string[] | undefined {
   const items = /^\s*\[\s*["\]]/.test(text) ? parseJson(text, param, context) : undefined
   if (!Array.isArray(items)) return undefined
   if (!items.every((item) => typeof item === 'string'))
@@ -28,7 +34,10 @@ function jsonTexts(text: string, param: string, context: ParseContext): string[]
   return items.length > context.limits.listLength ? context.throwLimitExceeded('listLength', param) : items
 }
 
-/** Splits `a, "b, c"` into trimmed items, leaving out blank ones. `""` is the empty text. */
+/**
+ * Splits `a, "b, c"` into `a` and `b, c`. Items are trimmed and blank ones dropped. `""` is an empty
+ * string.
+ */
 export function splitList(text: string, param: string, context: ParseContext): string[] {
   const items: string[] = []
   for (let start = 0; start < text.length; ) {
@@ -36,7 +45,7 @@ export function splitList(text: string, param: string, context: ParseContext): s
     const item = trim(text.slice(start, end))
     if (item[0] === '"') {
       const open = text.indexOf('"', start)
-      const close = closingQuote(text, open)
+      const close = findClosingQuote(text, open)
       end = close < 0 ? text.length : indexOfComma(text, close)
       if (close < 0 || text.slice(close + 1, end).trim() !== '') {
         const advice = 'Expected a quoted item to end in a quote, with any quote inside it doubled'
@@ -58,8 +67,11 @@ function indexOfComma(text: string, from: number): number {
   return index < 0 ? text.length : index
 }
 
-/** Where the quoted text that opens at `open` ends, or -1. A doubled quote stands for itself. */
-export function closingQuote(text: string, open: number): number {
+/**
+ * Returns the index of the quote that closes the one at `open`, or -1. A doubled quote is an escaped
+ * quote.
+ */
+export function findClosingQuote(text: string, open: number): number {
   let close = text.indexOf('"', open + 1)
   while (close >= 0 && text[close + 1] === '"') close = text.indexOf('"', close + 2)
   return close

@@ -1,24 +1,31 @@
 import { isPlainObject } from '../../model/plain-object.js'
-import { LAMBDA_MEMBERS, queryOfEvent } from './lambda-event.js'
-import { isUrl, queryOfRequest } from './live-objects.js'
+import { getEventQuery, LAMBDA_MEMBERS } from './lambda-event.js'
+import { getRequestQuery, isUrl } from './live-objects.js'
 import { hasModelParameter, type ModelNames } from './names.js'
 import { isObject, type ParamEntry, type UnknownObject, URL_START } from './source.js'
 
-// A client could send these shapes too, so each gives way to the names that the model reads.
+// Detects inputs that are plain data: Lambda events, locations, page props and mock requests. A client
+// could send parameters of the same shape, so an object that has one of the model's parameter names is
+// usually read as parameters instead. Each pattern below lists the properties that are normal for one
+// shape.
 
 const LOCATION_MEMBERS = /^(?:search|hash|origin|protocol|host|hostname|port|path|query|state|key)$/
 const REQUEST_MEMBERS = /^(?:url|originalUrl|method|headers|path|query|params|body|cookies|session|user)$/
 const LOAD_MEMBERS = /^(?:url|params|route|data|fetch|parent|depends)$/
 
-export function queryOfLambda(input: UnknownObject, names: ModelNames): string | ParamEntry[] | undefined {
-  const query = queryOfEvent(input)
+export function detectLambdaQuery(
+  input: UnknownObject,
+  names: ModelNames,
+): string | ParamEntry[] | undefined {
+  const query = getEventQuery(input)
   if (query === undefined || hasModelParameter(input, names, LAMBDA_MEMBERS)) return undefined
-  // A model of a request log may well have these fields, but not a context with them.
-  const isOwn = names.has('httpMethod') || names.has('rawQueryString')
-  return isOwn && !isPlainObject(input.requestContext) ? undefined : query
+  // A model of a request log may have these fields too. Then only `requestContext` identifies an event.
+  const modelHasEventField = names.has('httpMethod') || names.has('rawQueryString')
+  return modelHasEventField && !isPlainObject(input.requestContext) ? undefined : query
 }
 
-export function queryOfLocation(input: UnknownObject, names: ModelNames): string | undefined {
+/** Returns the query string of a browser's or router's location, or of the event of a SvelteKit `load`. */
+export function detectLocationQuery(input: UnknownObject, names: ModelNames): string | undefined {
   if (isUrl(input.url))
     return hasModelParameter(input, names, LOAD_MEMBERS) ? undefined : (input.url.search ?? '')
   const { search } = input
@@ -27,21 +34,26 @@ export function queryOfLocation(input: UnknownObject, names: ModelNames): string
   return isLocation && !hasModelParameter(input, names, LOCATION_MEMBERS) ? search : undefined
 }
 
-/** The `searchParams` of a Next.js page's props. */
-export function paramsOfPage(input: UnknownObject, names: ModelNames): UnknownObject | undefined {
+/** Returns the `searchParams` of a Next.js page's props. */
+export function detectPageParams(input: UnknownObject, names: ModelNames): UnknownObject | undefined {
   const { searchParams } = input
   if (!isObject(searchParams)) return undefined
-  const isLive = typeof searchParams.then === 'function' || typeof searchParams.getAll === 'function'
-  if (!isLive && !isPlainObject(searchParams)) return undefined
+  const hasMethods = typeof searchParams.then === 'function' || typeof searchParams.getAll === 'function'
+  if (!hasMethods && !isPlainObject(searchParams)) return undefined
   return hasModelParameter(input, names, /^params$/) ? undefined : searchParams
 }
 
-/** Whether an object is a request by its members alone, as a test's `{ method, url }` is. */
-export function isStandIn(input: UnknownObject, names: ModelNames): boolean {
+/**
+ * Whether an object looks like an HTTP request from its properties alone, as a test's `{ method, url }`
+ * does.
+ */
+export function isMockRequest(input: UnknownObject, names: ModelNames): boolean {
   const { url, method, headers } = input
   if (typeof url !== 'string' || !URL_START.test(url)) return false
   if (names.has('url') && (isPlainObject(input) || !isObject(headers))) return false
-  const isMarked = typeof headers === 'object' || method === 'GET' || method === 'POST'
-  if (!isMarked && isPlainObject(input)) return false
-  return (isMarked && queryOfRequest(input) !== '') || !hasModelParameter(input, names, REQUEST_MEMBERS)
+  const hasRequestProperty = typeof headers === 'object' || method === 'GET' || method === 'POST'
+  if (!hasRequestProperty && isPlainObject(input)) return false
+  return (
+    (hasRequestProperty && getRequestQuery(input) !== '') || !hasModelParameter(input, names, REQUEST_MEMBERS)
+  )
 }

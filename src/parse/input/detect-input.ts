@@ -1,79 +1,93 @@
 import { isPlainObject } from '../../model/plain-object.js'
-import { isStandIn, paramsOfPage, queryOfLambda, queryOfLocation } from './data-shapes.js'
-import { queryOfEvent } from './lambda-event.js'
+import { detectLambdaQuery, detectLocationQuery, detectPageParams, isMockRequest } from './data-shapes.js'
+import { getEventQuery } from './lambda-event.js'
 import {
-  holdsMachinery,
+  findNestedRequest,
+  getRequestQuery,
+  hasRuntimeObjects,
   isRequest,
   isResponse,
   isUrl,
-  queryOfRequest,
-  requestWithin,
 } from './live-objects.js'
 import { hasModelParameter, type ModelNames } from './names.js'
 import { isObject, type ParamEntry, type UnknownObject } from './source.js'
 
-/** What may have a body. */
+/**
+ * Where to read a body from. `holder` is the framework context that contains the request, or the request
+ * itself.
+ */
 export type BodySource =
   | { readonly kind: 'request'; readonly request: UnknownObject; readonly holder: UnknownObject }
   | { readonly kind: 'lambda'; readonly event: UnknownObject }
 
 export interface DetectedInput {
-  /** Text or entries, for `toSource`. */
+  /** A query string, a URL or a list of entries, to pass to `normalizeInput`. */
   readonly input: string | Iterable<ParamEntry>
+  /** Present if the input is an HTTP request, which may also have a body. */
   readonly carrier?: BodySource
 }
 
-/** The input is not a kind of thing that holds parameters. */
+/**
+ * Thrown when the caller passes something that cannot contain parameters, such as a response or a
+ * promise.
+ */
 export class InputTypeError extends TypeError {}
 
-const PARAMETERS = 'a query string, a URL, a request or an object of parameters'
-const REQUEST = "a Fetch or Node request, a framework's request or context, or a Lambda event"
+const EXPECTED_PARAMETERS = 'a query string, a URL, a request or an object of parameters'
+const EXPECTED_REQUEST = "a Fetch or Node request, a framework's request or context, or a Lambda event"
 const CONTEXT_MEMBERS = ['url', 'params', 'res', 'response', 'context', 'locals']
 
 /**
- * Finds the parameters in whatever a caller passes. What it cannot place is a `TypeError`, since to
- * read it as no parameters would select every row.
+ * Finds the parameters in whatever the caller passes. An unrecognized input throws a `TypeError`, because
+ * treating it as having no parameters would select every row.
+ *
+ * @param takesMockRequest Whether a plain object such as `{ method, url }` counts as an HTTP request.
  */
-export function detectInput(input: unknown, names: ModelNames, takesStandIn = true): DetectedInput {
+export function detectInput(input: unknown, names: ModelNames, takesMockRequest = true): DetectedInput {
   if (typeof input === 'string' || Array.isArray(input)) return { input }
-  checkObject(input, PARAMETERS)
-  // Koa's request has an `href` and a `search` too, but a body besides.
+  assertObject(input, EXPECTED_PARAMETERS)
+  // This comes before `isUrl`, because Koa's request also has `href` and `search`, but may have a body.
   if (isRequest(input)) return fromRequest(input, input)
   if (isUrl(input)) return { input: input.search ?? '' }
   if (Symbol.iterator in input) return fromIterable(input, names)
 
-  const request = requestWithin(input)
+  const request = findNestedRequest(input)
   if (request && isContext(input, names)) return fromRequest(request, input)
-  const query = queryOfLambda(input, names)
+  const query = detectLambdaQuery(input, names)
   if (query !== undefined) return { input: query, carrier: { kind: 'lambda', event: input } }
-  if ((takesStandIn || !isPlainObject(input)) && isStandIn(input, names)) return fromRequest(input, input)
-  const search = queryOfLocation(input, names)
+  if ((takesMockRequest || !isPlainObject(input)) && isMockRequest(input, names))
+    return fromRequest(input, input)
+  const search = detectLocationQuery(input, names)
   if (search !== undefined) return { input: search }
-  const params = paramsOfPage(input, names)
-  if (params) checkObject(params, PARAMETERS)
+  const params = detectPageParams(input, names)
+  if (params) assertObject(params, EXPECTED_PARAMETERS)
   const data = params ?? input
   return Symbol.iterator in data ? fromIterable(data, names) : fromData(data, names)
 }
 
-/** For callers that take only a request, so that nothing is a client's data. */
+/** Like `detectInput`, where only an HTTP request is valid and so cannot be confused with a client's data. */
 export function detectRequest(input: unknown): Required<DetectedInput> {
-  checkObject(input, REQUEST)
-  const request = isRequest(input) ? input : requestWithin(input)
+  assertObject(input, EXPECTED_REQUEST)
+  const request = isRequest(input) ? input : findNestedRequest(input)
   if (request) return fromRequest(request, input)
-  const query = queryOfEvent(input)
+  const query = getEventQuery(input)
   if (query !== undefined) return { input: query, carrier: { kind: 'lambda', event: input } }
   if (typeof input.url === 'string') return fromRequest(input, input)
-  throw mistake(REQUEST, describe(input))
+  throw createInputError(EXPECTED_REQUEST, describeInput(input))
 }
 
-function checkObject(input: unknown, expected: string): asserts input is UnknownObject {
-  if (!isObject(input)) throw mistake(expected, input === null ? 'null' : typeof input)
-  // Fastify's reply is a thenable, so this comes first.
-  if (isResponse(input)) throw mistake(expected, 'a response', ' Pass the request.')
-  if (typeof input.then === 'function') throw mistake(expected, 'a promise', ' Is an `await` missing?')
+function assertObject(input: unknown, expected: string): asserts input is UnknownObject {
+  if (!isObject(input)) throw createInputError(expected, input === null ? 'null' : typeof input)
+  // Fastify's reply is a thenable, so test for a response before testing for a promise.
+  if (isResponse(input)) throw createInputError(expected, 'a response', ' Pass the request.')
+  if (typeof input.then === 'function')
+    throw createInputError(expected, 'a promise', ' Is an `await` missing?')
 }
 
-/** Tells `{ request, params }` from `{ ...query, request }`. A context's other members may be named like fields. */
+/**
+ * Distinguishes a framework context, `{ request, params }`, from parameters, `{ ...query, request }`. A
+ * context's other properties may have the same names as fields.
+ */
 function isContext(holder: UnknownObject, names: ModelNames): boolean {
   return (
     CONTEXT_MEMBERS.some((name) => name in holder) ||
@@ -82,37 +96,38 @@ function isContext(holder: UnknownObject, names: ModelNames): boolean {
 }
 
 function fromRequest(request: UnknownObject, holder: UnknownObject): Required<DetectedInput> {
-  // A framework's own URL is free of the parameters that it adds for itself, as SvelteKit does.
+  // Prefer the context's URL. SvelteKit, for one, removes its internal parameters from it.
   const { url } = holder
-  const input = isUrl(url) ? (url.search ?? '') : `?${queryOfRequest(request)}`
+  const input = isUrl(url) ? (url.search ?? '') : `?${getRequestQuery(request)}`
   return { input, carrier: { kind: 'request', request, holder } }
 }
 
 function fromIterable(input: UnknownObject, names: ModelNames): DetectedInput {
-  const tag = tagOf(input)
-  // A query model can bind headers, but nobody filters by them.
-  if (ArrayBuffer.isView(input) || tag === 'String' || (tag === 'Headers' && names.areFilters)) {
-    throw mistake(PARAMETERS, describe(input))
+  const tag = getTypeTag(input)
+  // A query model can bind `Headers`, but passing them to a filter model is an error.
+  if (ArrayBuffer.isView(input) || tag === 'String' || (tag === 'Headers' && names.isFilterModel)) {
+    throw createInputError(EXPECTED_PARAMETERS, describeInput(input))
   }
   return { input: input as unknown as Iterable<ParamEntry> }
 }
 
 function fromData(input: UnknownObject, names: ModelNames): DetectedInput {
-  const tag = tagOf(input)
-  const isInert = (tag === 'Object' || tag === 'Module') && !holdsMachinery(input)
-  if (isInert || (tag !== 'Error' && hasModelParameter(input, names))) return { input: Object.entries(input) }
-  throw mistake(PARAMETERS, describe(input))
+  const tag = getTypeTag(input)
+  const isPlainData = (tag === 'Object' || tag === 'Module') && !hasRuntimeObjects(input)
+  if (isPlainData || (tag !== 'Error' && hasModelParameter(input, names)))
+    return { input: Object.entries(input) }
+  throw createInputError(EXPECTED_PARAMETERS, describeInput(input))
 }
 
-function tagOf(input: object): string {
+function getTypeTag(input: object): string {
   return Object.prototype.toString.call(input).slice(8, -1)
 }
 
-function describe(input: object): string {
+function describeInput(input: object): string {
   const name = isPlainObject(input) ? '' : Object.getPrototypeOf(input).constructor?.name
   return name ? `an instance of ${name}` : 'an object that is none of these'
 }
 
-function mistake(expected: string, got: string, advice = ''): TypeError {
+function createInputError(expected: string, got: string, advice = ''): TypeError {
   return new InputTypeError(`Expected ${expected}, but got ${got}.${advice}`)
 }

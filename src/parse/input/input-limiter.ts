@@ -3,8 +3,8 @@ import { isPlainObject } from '../../model/plain-object.js'
 import type { ParseContext } from './parse-context.js'
 
 /**
- * Holds objects to the limits that a query string has, so that whatever walks them later may
- * assume them small, shallow and free of cycles.
+ * Applies the limits of a query string to input that is already an object. Later code can then assume
+ * that the input is small, shallow and free of cycles.
  */
 export class InputLimiter {
   readonly #context: ParseContext
@@ -17,19 +17,20 @@ export class InputLimiter {
     this.#context = context
   }
 
-  entry(key: string, value: unknown, param = key): void {
-    this.#member(key, value, param, 0)
+  /** Counts one parameter and everything nested in it. Throws as soon as the totals exceed a limit. */
+  countEntry(key: string, value: unknown, param = key): void {
+    this.#countMember(key, value, param, 0)
   }
 
-  #member(name: string, value: unknown, param: string, depth: number): void {
+  #countMember(name: string, value: unknown, param: string, depth: number): void {
     this.#size += name.length
     if (!isPlainObject(value) && ++this.#parameters > this.#context.limits.parameters) {
       this.#context.throwLimitExceeded('parameters', '')
     }
-    this.#value(value, param, depth)
+    this.#countValue(value, param, depth)
   }
 
-  #value(value: unknown, param: string, depth: number): void {
+  #countValue(value: unknown, param: string, depth: number): void {
     const context = this.#context
     const { limits } = context
     if (typeof value === 'string') this.#size += value.length
@@ -41,9 +42,9 @@ export class InputLimiter {
     if (Array.isArray(value)) {
       this.#items += value.length
       if (this.#items > getMaxParts(limits)) context.throwLimitExceeded('values', param)
-      for (const item of value) this.#value(item, param, depth + 1)
+      for (const item of value) this.#countValue(item, param, depth + 1)
     } else {
-      for (const name of Object.keys(value)) this.#member(name, value[name], param, depth + 1)
+      for (const name of Object.keys(value)) this.#countMember(name, value[name], param, depth + 1)
     }
   }
 }

@@ -1,19 +1,20 @@
 import { isPlainObject } from '../../model/plain-object.js'
 import { getQueryString, isObject, type UnknownObject } from './source.js'
 
-// Each test here rests on a function or an accessor, which no query or JSON from a client can hold.
+// Detects URLs, HTTP requests and responses. Each test relies on a function or an accessor. A client's
+// query or JSON cannot contain either, so it cannot be mistaken for one of these objects.
 
-const HOLDERS = ['request', 'req', 'raw']
+const REQUEST_PROPERTIES = ['request', 'req', 'raw']
 
 export function isUrl(value: unknown): value is { readonly search: string | null } {
   if (!isObject(value) || !('search' in value) || typeof value.href !== 'string') return false
-  return !holdsValue(value, 'href') || typeof value.format === 'function'
+  return !hasDataProperty(value, 'href') || typeof value.format === 'function'
 }
 
 export function isRequest(value: unknown): value is UnknownObject & { readonly url: string } {
   if (!isInstance(value) || typeof value.url !== 'string') return false
   if (typeof value.method !== 'string' && !isObject(value.headers)) return false
-  return !holdsValue(value, 'url') || typeof value.on === 'function'
+  return !hasDataProperty(value, 'url') || typeof value.on === 'function'
 }
 
 export function isResponse(value: UnknownObject): boolean {
@@ -23,22 +24,26 @@ export function isResponse(value: UnknownObject): boolean {
   return typeof value.send === 'function' || (typeof value.pipe === 'function' && value.url === '')
 }
 
-/** The request within a context or an event. Hapi's is the deepest, at `raw.req`. */
-export function requestWithin(holder: UnknownObject, depth = 2): UnknownObject | undefined {
-  for (const name of HOLDERS) {
+/** Finds the HTTP request inside a framework's context or event. Hapi's is the deepest, at `raw.req`. */
+export function findNestedRequest(holder: UnknownObject, depth = 2): UnknownObject | undefined {
+  for (const name of REQUEST_PROPERTIES) {
     const inner = holder[name]
     if (isRequest(inner)) return inner
-    const found = depth > 1 && isObject(inner) && requestWithin(inner, depth - 1)
+    const found = depth > 1 && isObject(inner) && findNestedRequest(inner, depth - 1)
     if (found) return found
   }
 }
 
-export function queryOfRequest({ url, originalUrl }: UnknownObject): string {
+/** Prefers `originalUrl`, because Express and Koa let middleware rewrite `url`. */
+export function getRequestQuery({ url, originalUrl }: UnknownObject): string {
   return getQueryString(String(typeof originalUrl === 'string' ? originalUrl : url))
 }
 
-/** Whether an object has a function, a promise or a stream among its own members, or those of instances within it. */
-export function holdsMachinery(holder: UnknownObject, depth = 3): boolean {
+/**
+ * Whether an object contains a function, a promise or a stream, directly or inside a class instance. Such
+ * an object comes from a framework, and is not a set of parameters.
+ */
+export function hasRuntimeObjects(holder: UnknownObject, depth = 3): boolean {
   if (typeof holder.pipe === 'function' || typeof holder.on === 'function') return true
   return Object.values(holder).some((value) => {
     if (typeof value === 'function') return true
@@ -47,12 +52,12 @@ export function holdsMachinery(holder: UnknownObject, depth = 3): boolean {
       Symbol.asyncIterator in value ||
       typeof value.then === 'function' ||
       isResponse(value) ||
-      (depth > 1 && !isFile(value) && holdsMachinery(value, depth - 1))
+      (depth > 1 && !isFile(value) && hasRuntimeObjects(value, depth - 1))
     )
   })
 }
 
-/** A client's upload, which some polyfills build from functions. */
+/** An uploaded file counts as data, although some polyfills give it function properties. */
 function isFile(value: UnknownObject): boolean {
   return typeof value.arrayBuffer === 'function' && 'size' in value
 }
@@ -61,6 +66,7 @@ function isInstance(value: unknown): value is UnknownObject {
   return isObject(value) && !isPlainObject(value)
 }
 
-function holdsValue(object: object, name: string): boolean {
+/** Whether a property is an own data property, as opposed to an accessor or an inherited one. */
+function hasDataProperty(object: object, name: string): boolean {
   return 'value' in (Object.getOwnPropertyDescriptor(object, name) ?? {})
 }

@@ -3,13 +3,15 @@ import type { ParseContext } from './parse-context.js'
 import { percentDecode } from './percent-decode.js'
 import type { ParamEntry } from './source.js'
 
+/** Receives the key-value pairs of the input, one at a time. */
 export interface PairSink {
-  /** A pair of a query string, still encoded. */
+  /** Receives a pair from a query string, still percent-encoded. */
   addEncoded(key: string, value: string): void
+  /** Receives a decoded key with a value of any type. */
   add(key: string, value: unknown): void
 }
 
-/** Hands over each parameter in turn, stopping as soon as the input is too large. */
+/** Passes each parameter to `sink`. Throws as soon as the input exceeds a limit. */
 export function readPairs(
   source: string | Iterable<ParamEntry>,
   context: ParseContext,
@@ -19,13 +21,13 @@ export function readPairs(
     readQueryString(source, context, sink)
     return
   }
-  const measure = new InputLimiter(context)
+  const limiter = new InputLimiter(context)
   for (const entry of source) {
     if (!Array.isArray(entry) || typeof entry[0] !== 'string') {
       context.report('malformed', '', 'Expected named parameters, but got a list.')
       return
     }
-    measure.entry(entry[0], entry[1])
+    limiter.countEntry(entry[0], entry[1])
     sink.add(entry[0], entry[1])
   }
 }
@@ -36,7 +38,7 @@ export function toEntries(source: string | Iterable<ParamEntry>, context: ParseC
   return entries
 }
 
-/** What was read stays in `entries`, even when a limit stops the reading. */
+/** Appends the decoded parameters to `entries`. Those already appended remain if a limit throws. */
 export function collectEntries(
   source: string | Iterable<ParamEntry>,
   context: ParseContext,
@@ -53,7 +55,8 @@ function readQueryString(query: string, context: ParseContext, sink: PairSink): 
   const { limits } = context
   if (query.length > limits.inputSize) context.throwLimitExceeded('inputSize', '')
   let count = 0
-  // Kept between pairs, so that many pairs with no `=` do not each search to the end.
+  // The position of the next `=` is kept between pairs. Otherwise many pairs without one would take
+  // quadratic time.
   let equals = -1
   for (let start = 0; start < query.length; ) {
     let end = query.indexOf('&', start)

@@ -5,7 +5,10 @@ import { suggest } from '../../model/suggest.js'
 
 const MAX_SUGGESTIONS = 10
 
-/** The state of reading one request: its problems so far, what it has spent of each limit, and its clock. */
+/**
+ * The state of parsing one request: the issues found so far, the counts for each limit, and the current
+ * time.
+ */
 export class ParseContext {
   readonly settings: Settings
   readonly limits: Limits
@@ -30,24 +33,31 @@ export class ParseContext {
     return this.#issues.length
   }
 
+  /**
+   * Records an issue and lets parsing continue. Returns `undefined`, so that a reader can return the
+   * call.
+   */
   report(code: IssueCode, param: string, message: string): undefined {
     this.#issues.push({ code, param: truncate(param, this.limits.valueLength), message })
     if (this.#issues.length > getMaxParts(this.limits)) this.throwLimitExceeded('values', param)
   }
 
-  /** A sentence that names the nearest of `names`, or nothing. Only the first issues get one, to stay cheap. */
+  /**
+   * Returns ` Did you mean "…"?` with the closest of `names`, or an empty string. Only the first few
+   * issues get a suggestion, because finding one is expensive.
+   */
   suggestName(name: string, names: () => Iterable<string>): string {
     const nearest = this.#issues.length < MAX_SUGGESTIONS ? suggest(name, names()) : undefined
     return nearest === undefined ? '' : ` Did you mean "${nearest}"?`
   }
 
-  /** Stops at once, since reading on is the cost that the limit is there to avoid. */
+  /** Rejects the request immediately, because parsing further is the cost that the limit prevents. */
   throwLimitExceeded(limit: keyof Limits, param: string): never {
     const message = describeLimit(this.limits, limit)
     throw new FilterError([...this.#issues, { code: 'limit_exceeded', param: truncate(param, 200), message }])
   }
 
-  /** Stops at once, since the request as a whole cannot be read. */
+  /** Rejects the request immediately, when none of it can be parsed. */
   throwMalformed(message: string): never {
     throw new FilterError([...this.#issues, { code: 'malformed', param: '', message }])
   }
@@ -66,6 +76,7 @@ export class ParseContext {
     if (++this.#words > this.limits.searchWords) this.throwLimitExceeded('searchWords', param)
   }
 
+  /** Throws a `FilterError` if any issue was reported. */
   throwIssues(): void {
     if (this.#issues.length > 0) throw new FilterError(this.#issues)
   }

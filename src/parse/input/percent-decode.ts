@@ -1,36 +1,38 @@
 /**
- * Stands in for bytes that are not UTF-8. Half a surrogate pair is refused by every reader, so
- * such bytes are an error in a parameter that the model declares and harmless in any other.
+ * Replaces bytes that are not valid UTF-8. It is a lone surrogate, which every value type rejects. Such
+ * bytes are therefore an error in the model's parameters, and harmless in any others.
  */
 export const NOT_UTF8 = '\udc80'
 
-const LONGEST_BY_HAND = 200
+const MAX_FAST_PATH_LENGTH = 200
 const STRAY_PERCENT = /%(?![\da-f]{2})/gi
 const NON_ASCII_ESCAPE = /%[89a-f][\da-f]/gi
 
-/** Decodes a key or a value of a query string. A `%` that starts no escape stays, as in browsers. */
+/** Decodes a key or a value of a query string. A `%` that starts no escape is kept, as in browsers. */
 export function percentDecode(encoded: string): string {
   const text = encoded.includes('+') ? encoded.replaceAll('+', ' ') : encoded
   let decoded = ''
-  let copied = 0
-  // Brackets and commas are the usual escapes, and decodeURIComponent takes twice as long over them.
-  for (let at = text.indexOf('%'); at >= 0; at = text.indexOf('%', copied)) {
-    const code = hexDigit(text, at + 1) * 16 + hexDigit(text, at + 2)
-    if (!(code < 128) || at > LONGEST_BY_HAND) return decodeAny(text)
-    decoded += text.slice(copied, at) + String.fromCharCode(code)
-    copied = at + 3
+  let copiedUpTo = 0
+  // Fast path for ASCII escapes such as brackets and commas, which `decodeURIComponent` takes twice as
+  // long to decode.
+  for (let index = text.indexOf('%'); index >= 0; index = text.indexOf('%', copiedUpTo)) {
+    const code = readHexDigit(text, index + 1) * 16 + readHexDigit(text, index + 2)
+    // The negated test also catches NaN, which means an invalid escape.
+    if (!(code < 128) || index > MAX_FAST_PATH_LENGTH) return decodeUtf8(text)
+    decoded += text.slice(copiedUpTo, index) + String.fromCharCode(code)
+    copiedUpTo = index + 3
   }
-  return copied === 0 ? text : decoded + text.slice(copied)
+  return copiedUpTo === 0 ? text : decoded + text.slice(copiedUpTo)
 }
 
-function hexDigit(text: string, at: number): number {
-  const code = text.charCodeAt(at)
+function readHexDigit(text: string, index: number): number {
+  const code = text.charCodeAt(index)
   if (code >= 48 && code <= 57) return code - 48
   const letter = code | 32
   return letter >= 97 && letter <= 102 ? letter - 87 : Number.NaN
 }
 
-function decodeAny(text: string): string {
+function decodeUtf8(text: string): string {
   const escaped = text.replace(STRAY_PERCENT, '%25')
   try {
     return decodeURIComponent(escaped)

@@ -7,62 +7,63 @@ import { trim } from '../../scalars/trim.js'
 import type { ValueType } from '../../scalars/value-type.js'
 import type { ParseContext } from './parse-context.js'
 
-/** Whether nothing was entered. Spaces are nothing, except to text. */
-export function isBlank(sent: unknown, type: ValueType): boolean {
-  if (typeof sent !== 'string') return sent === undefined
-  return sent === '' || (type.name !== 'string' && isUnseen(sent))
+/** Whether a value is empty. Whitespace counts as empty for every type but string. */
+export function isBlank(raw: unknown, type: ValueType): boolean {
+  if (typeof raw !== 'string') return raw === undefined
+  return raw === '' || (type.name !== 'string' && isInvisible(raw))
 }
 
-function isUnseen(text: string): boolean {
+function isInvisible(text: string): boolean {
   const first = text.charCodeAt(0)
   return !(first > 32 && first < 128) && removeInvisible(text).trim() === ''
 }
 
-/** Reads one value, or reports why it cannot. */
+/** Parses one value as `type`. If it is invalid, reports an issue and returns `undefined`. */
 export function readValue<T extends Value>(
   type: ValueType<T>,
-  sent: unknown,
+  raw: unknown,
   param: string,
   context: ParseContext,
-  filtering?: FilterValueOptions,
+  filterOptions?: FilterValueOptions,
 ): T | undefined {
   context.countValue(param)
   const text =
-    typeof sent === 'string' ? sent : toText(sent, type, param, context, filtering?.advise('null') ?? '')
+    typeof raw === 'string' ? raw : toText(raw, type, param, context, filterOptions?.advise('null') ?? '')
   if (text === undefined || !checkLength(text, param, context)) return undefined
   const trimmed = type.name === 'string' ? text : trim(text)
   const value =
     type.read(trimmed, context) ??
-    readAlternativeSpelling(type, trimmed, context, filtering?.takesPeriods ?? false)
+    readAlternativeSpelling(type, trimmed, context, filterOptions?.takesPeriods ?? false)
   if (value !== undefined) return value as T
   const message = `Expected ${type.expected(trimmed, context.settings)}, but got ${quoteExcerpt(trimmed)}.`
-  return context.report('invalid_value', param, message + (filtering?.advise(trimmed) ?? ''))
+  return context.report('invalid_value', param, message + (filterOptions?.advise(trimmed) ?? ''))
 }
 
+/** Returns whether the text is within `limits.valueLength`, and reports an issue if it is not. */
 export function checkLength(text: string, param: string, context: ParseContext): boolean {
   const limit = context.limits.valueLength
-  // A character takes one or two of a string's units.
+  // The limit counts code points, each of which is one or two UTF-16 units.
   if (text.length <= limit || (text.length <= limit * 2 && [...text].length <= limit)) return true
   context.report('limit_exceeded', param, describeLimit(context.limits, 'valueLength'))
   return false
 }
 
-/** Real JSON values are read as the text that a URL would hold for them. */
+/** Converts a value that is not a string, such as a JSON number, to the text that a URL would have for it. */
 function toText(
-  sent: unknown,
+  raw: unknown,
   type: ValueType,
   param: string,
   context: ParseContext,
-  ifNull: string,
+  nullHint: string,
 ): string | undefined {
-  if (type.name === 'bigint' && Number.isInteger(sent) && !Number.isSafeInteger(sent)) {
+  if (type.name === 'bigint' && Number.isInteger(raw) && !Number.isSafeInteger(raw)) {
     return context.report('invalid_value', param, 'Expected text, since a number past 2^53 is not exact.')
   }
-  if (typeof sent === 'number' || typeof sent === 'bigint' || typeof sent === 'boolean') return String(sent)
-  // Dates and decimal classes write themselves.
-  const json = (sent as { toJSON?: unknown } | null | undefined)?.toJSON
-  const text: unknown = typeof json === 'function' ? json.call(sent) : undefined
+  if (typeof raw === 'number' || typeof raw === 'bigint' || typeof raw === 'boolean') return String(raw)
+  // Dates and decimal classes have a `toJSON` method that returns their text.
+  const toJson = (raw as { toJSON?: unknown } | null | undefined)?.toJSON
+  const text: unknown = typeof toJson === 'function' ? toJson.call(raw) : undefined
   if (typeof text === 'string') return text
-  const problem = sent === null ? `null.${ifNull}` : 'an object.'
+  const problem = raw === null ? `null.${nullHint}` : 'an object.'
   return context.report('invalid_value', param, `Expected a single value, but got ${problem}`)
 }

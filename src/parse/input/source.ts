@@ -1,12 +1,13 @@
-/** Anything that holds a request's parameters. */
+/** Anything that contains a request's parameters, such as a query string, a URL or an HTTP request. */
 export type Input = string | object
 
 /** A parameter: its decoded key, and text or any JSON value. */
 export type ParamEntry = readonly [key: string, value: unknown]
 
+/** Matches text that starts as a URL or a path does, as opposed to a bare query string. */
 export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?)/i
 
-/** Reduces text to its encoded query string. An object is one that `recognise` has made into entries. */
+/** Reduces a string to its encoded query string. An object must already be entries, from `detectInput`. */
 export function normalizeInput(input: Input): string | Iterable<ParamEntry> {
   if (typeof input !== 'string') return input as Iterable<ParamEntry>
   if (input[0] === '?') return input.slice(1)

@@ -5,43 +5,44 @@ import type { ParseContext } from '../parse/input/parse-context.js'
 import { NOT_UTF8 } from '../parse/input/percent-decode.js'
 import type { ParamEntry } from '../parse/input/source.js'
 import type { HttpRequest } from './framework-request.js'
-import { bodyOf, headerOf } from './http-request.js'
+import { getBody, getHeader } from './raw-body.js'
 
 const MULTIPART = /^multipart\/form-data/i
 const FORM = /^application\/x-www-form-urlencoded/i
 const TEXT = /^(?:text\/plain|$)/i
 const JSON_TYPE = /^application\/(?:[\w.-]{1,60}\+)?json/i
 
-/** The parameters of a request's body, as an encoded form or as entries. */
+/** Reads the parameters in an HTTP request's body. Returns a URL-encoded string or a list of entries. */
 export async function readBody(
   request: HttpRequest,
   context: ParseContext,
 ): Promise<string | Iterable<ParamEntry>> {
-  const type = headerOf(request, 'content-type')
-  const content = await bodyOf(request, context)
+  const contentType = getHeader(request, 'content-type')
+  const content = await getBody(request, context)
 
   if (content === undefined || content === null) return ''
-  if (typeof content === 'string') return fromText(content, type, context)
+  if (typeof content === 'string') return fromText(content, contentType, context)
   if (typeof (content as { pipe?: unknown }).pipe === 'function') {
     throw new TypeError(
       "The request's body was left as a stream. Have the framework parse it, or leave it unread.",
     )
   }
-  if (!(content instanceof Uint8Array)) return fromObject(content, type, context)
+  if (!(content instanceof Uint8Array)) return fromObject(content, contentType, context)
   if (content.length === 0) return ''
   if (content.length > context.limits.inputSize) context.throwLimitExceeded('inputSize', '')
-  return MULTIPART.test(type)
-    ? fromMultipart(content, type, context)
-    : fromText(toText(content, context), type, context)
+  return MULTIPART.test(contentType)
+    ? fromMultipart(content, contentType, context)
+    : fromText(decodeUtf8(content, context), contentType, context)
 }
 
-function fromText(text: string, type: string, context: ParseContext): string | Iterable<ParamEntry> {
+function fromText(text: string, contentType: string, context: ParseContext): string | Iterable<ParamEntry> {
   if (text.length > context.limits.inputSize) context.throwLimitExceeded('inputSize', '')
-  const start = text.trimStart()[0]
-  if (start === undefined) return ''
-  // DataTables 3 labels its JSON as a form, and `fetch` labels any string as plain text.
-  if (start === '{' || JSON_TYPE.test(type)) return fromJson(text, context)
-  return FORM.test(type) || TEXT.test(type)
+  const firstChar = text.trimStart()[0]
+  if (firstChar === undefined) return ''
+  // The content type is not reliable: DataTables 3 sends JSON as a form, and `fetch` sends any string as
+  // plain text.
+  if (firstChar === '{' || JSON_TYPE.test(contentType)) return fromJson(text, context)
+  return FORM.test(contentType) || TEXT.test(contentType)
     ? text
     : context.throwMalformed('Expected a form, multipart or JSON body.')
 }
@@ -52,10 +53,13 @@ function fromJson(text: string, context: ParseContext): Iterable<ParamEntry> {
   return fromObject(body, '', context)
 }
 
-function fromObject(body: unknown, type: string, context: ParseContext): Iterable<ParamEntry> {
-  const entries = body instanceof FormData ? [...body] : isPlainObject(body) && Object.entries(body)
-  if (!entries) return context.throwMalformed('Expected the body to be a JSON object.')
-  if (FORM.test(type) && entries.some(([key]) => key.startsWith('{"'))) {
+function fromObject(body: unknown, contentType: string, context: ParseContext): Iterable<ParamEntry> {
+  let entries: ParamEntry[]
+  if (body instanceof FormData) entries = [...body]
+  else if (isPlainObject(body)) entries = Object.entries(body)
+  else return context.throwMalformed('Expected the body to be a JSON object.')
+  // A form parser that is given JSON turns the JSON text into a key.
+  if (FORM.test(contentType) && entries.some(([key]) => key.startsWith('{"'))) {
     context.throwMalformed(
       'Expected JSON to be labelled application/json, since the server has read it as a form.',
     )
@@ -65,16 +69,17 @@ function fromObject(body: unknown, type: string, context: ParseContext): Iterabl
 
 async function fromMultipart(
   bytes: Uint8Array,
-  type: string,
+  contentType: string,
   context: ParseContext,
 ): Promise<Iterable<ParamEntry>> {
-  // Parts are counted first, since building them is the cost.
+  // Count the parts before parsing, because parsing them is the expensive step.
   const raw = new TextDecoder('latin1').decode(bytes)
   const parts = raw.match(/\ncontent-disposition:/gi)?.length ?? 0
   if (parts > context.limits.parameters) context.throwLimitExceeded('parameters', '')
   try {
-    const form = await new Response(bytes, { headers: { 'content-type': type } }).formData()
-    // Bytes that are not UTF-8 came out as U+FFFD, unless that very character was sent.
+    const form = await new Response(bytes, { headers: { 'content-type': contentType } }).formData()
+    // `formData()` replaces invalid UTF-8 with U+FFFD. Mark those as invalid, unless the body really
+    // contains U+FFFD.
     if (raw.includes('\xef\xbf\xbd')) return form
     return Array.from(form, ([key, value]) => [
       key,
@@ -85,7 +90,7 @@ async function fromMultipart(
   }
 }
 
-function toText(bytes: Uint8Array, context: ParseContext): string {
+function decodeUtf8(bytes: Uint8Array, context: ParseContext): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes)
   } catch {

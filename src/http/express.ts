@@ -5,27 +5,34 @@ import type { ModelType } from '../ast/model-type.js'
 import type { RequestOptions } from '../dsl/filter-model.js'
 import { getPlan, type Model } from '../dsl/model.js'
 
-type OutputOf<M> = M extends Model<infer Output> ? Output : M extends ModelType ? FilterRequest<M> : never
+type ModelOutput<M> = M extends Model<infer Output> ? Output : M extends ModelType ? FilterRequest<M> : never
 
-/** Lets the middleware stand wherever a `RequestHandler` can. Express infers from the last signature. */
-type Untyped = (req: object, res: object, next: () => void) => void
+/**
+ * Makes the middleware assignable to any `RequestHandler`. Express infers types from the last signature
+ * only.
+ */
+type UntypedHandler = (req: object, res: object, next: () => void) => void
 
-/** Names only the parts of `req` and `res` that it types, so that Express still infers the route's `params`. */
-type Typed<M> = (
+/**
+ * Declares only the properties of `req` and `res` that it needs, so that Express still infers the route's
+ * `params`.
+ */
+type TypedHandler<M> = (
   req: { query: Request['query'] & BoundQuery<M> },
   res: Pick<Response, 'setHeader' | 'statusCode'> & {
-    locals: { query: OutputOf<M> } & Response['locals']
+    locals: { query: ModelOutput<M> } & Response['locals']
     end(body: string): unknown
   },
   next: () => void,
 ) => void
 
-/** What `bind` returns. */
-export type Middleware<M> = Untyped & Typed<M>
+/** The Express middleware that `bind` returns. */
+export type Middleware<M> = UntypedHandler & TypedHandler<M>
 
 /**
- * Express middleware that parses the URL with a model. Bad input gets a 400 problem document.
- * Otherwise every back end takes `req` itself, and `res.locals.query` is what `parse` returned.
+ * Creates Express middleware that parses the URL with a model. Invalid input gets a 400 response with a
+ * problem document. Otherwise `res.locals.query` is the result of `parse`, and you can pass `req` itself
+ * to any adapter.
  *
  * @example
  * app.get('/api/books', bind(books), async (req, res) => {
@@ -34,7 +41,9 @@ export type Middleware<M> = Untyped & Typed<M>
  */
 export function bind<M extends Model<unknown>>(model: M): Middleware<M>
 /**
- * The same, with the context of the model's rules and the time zone of each request.
+ * Creates Express middleware that parses the URL with a model, using options that depend on the request.
+ *
+ * @param toOptions Returns the options for `model.with()`: the context for the rules, and the time zone.
  *
  * @example
  * app.get('/api/books', bind(books, (req) => ({ timeZone: req.get('time-zone') })))
@@ -52,21 +61,22 @@ export function bind<M extends Model<unknown>>(
   if (isFilter && plan.rules?.needContext && plan.context === undefined && !toOptions)
     throw new TypeError("The model's rules need a context. Use bind(model, (req, res) => ({ context })).")
   const filterModel = model as M & { with(options: object): M }
-  const middleware: Typed<M> = (req, res, next) => {
-    const own =
+  const middleware: TypedHandler<M> = (req, res, next) => {
+    const requestModel =
       typeof toOptions === 'function'
         ? filterModel.with(toOptions(req as Request, res as object as Response))
         : model
-    const result = own.safeParse(req)
+    const result = requestModel.safeParse(req)
     if (!result.success) {
       res.statusCode = result.error.status
       res.setHeader('Content-Type', 'application/problem+json')
       res.end(JSON.stringify(result.error.toProblem()))
       return
     }
-    // A query model must not replace the filter model that a router has bound.
+    // Only a filter model is stored on `req`, so a query model on a route does not replace a router's
+    // filter model.
     if (isFilter) Object.assign(req, { [PARSED_REQUEST]: result.data })
-    res.locals.query = result.data as OutputOf<M>
+    res.locals.query = result.data as ModelOutput<M>
     next()
   }
   return middleware as Middleware<M>

@@ -1,34 +1,34 @@
 import type { BodySource } from '../parse/input/detect-input.js'
-import { isRequest } from '../parse/input/live-objects.js'
 import type { ParseContext } from '../parse/input/parse-context.js'
+import { isRequest } from '../parse/input/runtime-objects.js'
 import { isObject, type UnknownObject } from '../parse/input/source.js'
 
-/** What reading a body needs of a request, whichever framework made it. */
+/** The parts of an HTTP request that are needed to read its body, in the same form for every framework. */
 export interface HttpRequest {
   readonly headers: object
-  /** The Fetch request, Node request or web stream that may still hold the body. */
+  /** The Fetch request, Node request or web stream whose body may still be unread. */
   readonly raw?: object | undefined
-  /** What a body parser has left. */
+  /** The result of the framework's body parser, if one ran. */
   readonly parsed?: unknown
-  /** A wrapper that keeps what it has read of a Fetch request, as Hono's does. */
-  readonly keeper?: Pick<Request, 'formData' | 'text'> | undefined
+  /** A wrapper that caches the body of a Fetch request after reading it, as Hono's request does. */
+  readonly bodyCache?: Pick<Request, 'formData' | 'text'> | undefined
 }
 
 const H3_BODY = Symbol.for('h3RawBody')
 const H3_PARSED_BODY = Symbol.for('h3ParsedBody')
 
 /** Finds where each framework keeps a request's headers, its stream and its parsed body. */
-export function toHttpRequest(carrier: BodySource, context: ParseContext): HttpRequest {
-  if (carrier.kind === 'lambda') return fromLambda(carrier.event, context)
-  const { request, holder } = carrier
+export function toHttpRequest(source: BodySource, context: ParseContext): HttpRequest {
+  if (source.kind === 'lambda') return fromLambda(source.event, context)
+  const { request, holder } = source
   const raw = [request.raw, request, request.req].find(hasStream)
   const headers = [request.headers, isObject(request.raw) && request.raw.headers].find(isObject) ?? {}
   if (raw && 'bodyUsed' in raw) {
-    const keeps = raw !== request && typeof request.text === 'function'
-    return { headers, raw, keeper: keeps ? (request as unknown as Request) : undefined }
+    const cachesBody = raw !== request && typeof request.text === 'function'
+    return { headers, raw, bodyCache: cachesBody ? (request as unknown as Request) : undefined }
   }
   if (holder.__is_event__ === true && isRequest(request)) return { headers, ...fromH3(holder, request) }
-  return { headers, raw, parsed: parsedBodyOf(request, holder) }
+  return { headers, raw, parsed: getParsedBody(request, holder) }
 }
 
 function hasStream(value: unknown): value is UnknownObject {
@@ -36,8 +36,8 @@ function hasStream(value: unknown): value is UnknownObject {
   return typeof value.iterator === 'function' || ('bodyUsed' in value && typeof value.text === 'function')
 }
 
-function parsedBodyOf(request: UnknownObject, holder: UnknownObject): unknown {
-  // The `body` of Koa's context is the response's.
+function getParsedBody(request: UnknownObject, holder: UnknownObject): unknown {
+  // On Koa's context, `body` is the response body. The request body is `request.body`.
   if (isObject(request.request) && request.request.ctx === request) return request.request.body
   if (holder === request || !('payload' in holder)) return request.body
   // Hapi can write a body to disk, and its `payload` then only names the file.
@@ -45,23 +45,24 @@ function parsedBodyOf(request: UnknownObject, holder: UnknownObject): unknown {
   return route?.settings?.payload?.output === 'file' ? undefined : holder.payload
 }
 
-/** Away from Node, h3 1 has a mock of a request, with no stream. */
+/** Outside Node, h3 version 1 uses a mock request with no stream, and stores the body elsewhere. */
 function fromH3(event: UnknownObject, request: UnknownObject): Omit<HttpRequest, 'headers'> {
-  const given = event._requestBody
-  if (given instanceof ReadableStream) {
+  const eventBody = event._requestBody
+  if (eventBody instanceof ReadableStream) {
     if (H3_PARSED_BODY in request) return { parsed: request[H3_PARSED_BODY] }
-    // A drained stream looks empty, and only its request knows that it was read.
-    return { raw: (event.web as { request?: Request } | undefined)?.request ?? given }
+    // Prefer the Fetch request. A consumed stream looks empty, and only the request's `bodyUsed` shows
+    // that it was read.
+    return { raw: (event.web as { request?: Request } | undefined)?.request ?? eventBody }
   }
-  const kept = given ?? request[H3_BODY]
-  if (kept !== undefined) return { parsed: kept }
+  const cachedBody = eventBody ?? request[H3_BODY]
+  if (cachedBody !== undefined) return { parsed: cachedBody }
   return { raw: '__unenv__' in request ? undefined : request, parsed: request.body }
 }
 
 function fromLambda(event: UnknownObject, context: ParseContext): HttpRequest {
-  const sent = [event.headers, event.multiValueHeaders].find(isObject) ?? {}
+  const rawHeaders = [event.headers, event.multiValueHeaders].find(isObject) ?? {}
   const headers = Object.fromEntries(
-    Object.entries(sent).map(([name, value]) => [
+    Object.entries(rawHeaders).map(([name, value]) => [
       name.toLowerCase(),
       Array.isArray(value) ? value[0] : value,
     ]),

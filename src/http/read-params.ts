@@ -8,11 +8,13 @@ import { readBody } from './body.js'
 import { toHttpRequest } from './framework-request.js'
 
 /**
- * Reads a request's query and its form, multipart or JSON body, for any model to parse. It takes a
- * Fetch or Node request, a framework's request or context, or a Lambda event, whether or not a body
- * parser has already run.
+ * Reads the parameters in an HTTP request's query and in its form, multipart or JSON body. Pass the
+ * result to any model's `parse`. It works whether or not a body parser has already run.
  *
- * @throws {FilterError} when the body is malformed, or as soon as it passes `limits.inputSize`.
+ * @param request A Fetch or Node request, a framework's request or context, or a Lambda event.
+ * @param options `limits` overrides the default limits on the size of the input.
+ *
+ * @throws {FilterError} when the body is malformed, or as soon as it exceeds `limits.inputSize`.
  *
  * @example
  * books.parse(await readParams(request))

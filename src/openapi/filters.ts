@@ -5,14 +5,21 @@ import type { FieldTable, ModelField } from '../model/model-field.js'
 import { toChildKey } from '../model/url-key.js'
 import { isEnum } from '../scalars/enum.js'
 import type { JsonSchema } from '../scalars/value-type.js'
-import { apartIfText, described, listSchema, type Parameter, parameter, valueSchema } from './parameter.js'
+import {
+  createParameter,
+  explodeTextList,
+  type Parameter,
+  toDescription,
+  toListSchema,
+  toValueSchema,
+} from './parameter.js'
 
-const MEANINGS: Record<Operator, string> = {
+const OPERATOR_DESCRIPTIONS: Record<Operator, string> = {
   eq: 'Equals the value.',
   ne: 'Does not equal the value, or is null.',
   in: 'Equals one of the values.',
   nin: 'Equals none of the values, or is null.',
-  null: 'Is null, or with false is not.',
+  null: 'Is null if true, and is not null if false.',
   gt: 'Is greater than the value.',
   gte: 'Is at least the value.',
   lt: 'Is less than the value.',
@@ -28,47 +35,55 @@ const MEANINGS: Record<Operator, string> = {
   has: 'Has the item.',
   hasAny: 'Has any of the items.',
   hasAll: 'Has all of the items.',
-  isEmpty: 'Is empty, or with false is not.',
+  isEmpty: 'Is empty if true, and is not empty if false.',
 }
 
-const VIRTUAL_MEANINGS: Partial<Record<Operator, string>> = {
-  ne: 'Selects the rows that the value does not.',
-  in: 'Selects the rows of any of the values.',
-  nin: 'Selects the rows of none of the values.',
+const VIRTUAL_OPERATOR_DESCRIPTIONS: Partial<Record<Operator, string>> = {
+  ne: 'Does not match the value.',
+  in: 'Matches any of the values.',
+  nin: 'Matches none of the values.',
 }
 
+/** A year, a month or an ISO week: `2021`, `2021-03` or `2021-W09`. */
 const PERIOD: JsonSchema = { type: 'string', pattern: '^[1-9][0-9]{3}(-(0[1-9]|1[0-2]|W[0-5][0-9]))?$' }
 
-const QUANTIFIED: Record<Quantifier, string> = {
-  some: 'Filters that one and the same related row must meet.',
-  every: 'Filters that every related row must meet.',
-  none: 'Filters that no related row may meet.',
+const QUANTIFIER_DESCRIPTIONS: Record<Quantifier, string> = {
+  some: 'Filters that at least one related row must match together.',
+  every: 'Filters that every related row must match.',
+  none: 'Filters that no related row may match.',
 }
 
-// OpenAPI cannot spell brackets that nest, so a group is a flat object whose keys are dotted paths.
+// OpenAPI cannot express nested brackets, so a group is described as a flat object whose keys are dotted
+// paths.
 function describeGroup(name: string, example: string, ...sentences: (string | undefined)[]): Parameter {
   const brackets = example.replace(/[^.]+\.?/g, (word) => `[${word.replace('.', '')}]`)
   const usage = `Write \`${name}${brackets}=value\`, or as an object \`{"${example}": "value"}\`.`
-  return parameter(name, { type: 'object', additionalProperties: true }, ...sentences, usage)
+  return createParameter(name, { type: 'object', additionalProperties: true }, ...sentences, usage)
 }
 
+/** Describes the filters on every field, and the `or`, `and` and `not` groups. */
 export function describeFilters(plan: FilterPlan, isCompact: boolean): Parameter[] {
   const { limits } = plan.settings
   const [and = '', or = '', not = ''] = [plan.names.and, plan.names.or, plan.names.not].map((name) =>
-    keyOf(plan, name),
+    addPrefix(plan, name),
   )
-  const within = `A request takes ${limits.conditions} conditions, in ${limits.depth} levels of groups and relations.`
+  const limitsNote = `A request may have up to ${limits.conditions} conditions, in ${limits.depth} levels of groups and relations.`
   return [
-    ...describeScope(plan, plan.fieldTable, 0, isCompact),
-    describeGroup(or, '0.field.op', 'Alternatives, one to an index.', within),
-    describeGroup(and, '0.field.op', 'Groups that must all hold, one to an index.'),
-    describeGroup(not, 'field.op', 'Filters that must not all hold.'),
+    ...describeFields(plan, plan.fieldTable, 0, isCompact),
+    describeGroup(or, '0.field.op', 'Alternatives, one per index.', limitsNote),
+    describeGroup(and, '0.field.op', 'Groups that must all match, one per index.'),
+    describeGroup(not, 'field.op', 'Filters that must not all match.'),
   ]
 }
 
-function describeScope(plan: FilterPlan, scope: FieldTable, depth: number, isCompact: boolean): Parameter[] {
-  return scope.fields.flatMap((field) => {
-    const key = keyOf(plan, field.node.param)
+function describeFields(
+  plan: FilterPlan,
+  fieldTable: FieldTable,
+  depth: number,
+  isCompact: boolean,
+): Parameter[] {
+  return fieldTable.fields.flatMap((field) => {
+    const key = addPrefix(plan, field.node.param)
     if (field.children?.item)
       return describeGroup(
         key,
@@ -76,27 +91,30 @@ function describeScope(plan: FilterPlan, scope: FieldTable, depth: number, isCom
         field.description,
         'Filters on the members of this JSON, by any key.',
       )
-    const own = isCompact
-      ? describeField(plan, key, field)
+    const conditions = isCompact
+      ? describeCompactField(plan, key, field)
       : field.operators.flatMap((op) =>
           (op === 'eq' ? [key, `${key}[eq]`] : [`${key}[${op}]`]).map((name) =>
             describeCondition(plan, name, field, op),
           ),
         )
-    if (!field.children || depth >= plan.settings.limits.depth) return own
+    if (!field.children || depth >= plan.settings.limits.depth) return conditions
     const quantifiers = field.node.kind === 'many' && !isCompact ? QUANTIFIERS : []
     return [
-      ...own,
-      ...describeScope(plan, field.children, depth + 1, isCompact),
+      ...conditions,
+      ...describeFields(plan, field.children, depth + 1, isCompact),
       ...quantifiers.map((word) =>
-        describeGroup(`${key}[${word}]`, 'field.op', field.description, QUANTIFIED[word]),
+        describeGroup(`${key}[${word}]`, 'field.op', field.description, QUANTIFIER_DESCRIPTIONS[word]),
       ),
     ]
   })
 }
 
-/** All of a field's operators, as one object. Clients cannot write a list within one, so there it is text. */
-function describeField(plan: FilterPlan, name: string, field: ModelField): Parameter[] {
+/**
+ * Describes all of a field's operators as one object, for `compact`. Generated clients cannot serialize
+ * an array inside an object, so a list is described as a string.
+ */
+function describeCompactField(plan: FilterPlan, name: string, field: ModelField): Parameter[] {
   const isMany = field.node.kind === 'many'
   if (field.operators.length === 0 && !isMany) return []
   const properties = Object.fromEntries(
@@ -107,8 +125,11 @@ function describeField(plan: FilterPlan, name: string, field: ModelField): Param
         { ...field, description: undefined },
         op,
       )
-      if (schema.type !== 'array') return [op, { ...schema, ...described(description) }]
-      return [op, { type: 'string', ...described(description, 'A comma list, or a JSON array.') }]
+      if (schema.type !== 'array') return [op, { ...schema, ...toDescription(description) }]
+      return [
+        op,
+        { type: 'string', ...toDescription(description, 'A comma-separated list, or a JSON array.') },
+      ]
     }),
   )
   const usage = isMany
@@ -117,7 +138,7 @@ function describeField(plan: FilterPlan, name: string, field: ModelField): Param
   const members =
     isEnum(field.type) && `Its values are ${listNames(field.type.named.map(([member]) => member))}.`
   return [
-    parameter(
+    createParameter(
       name,
       { type: 'object', properties, additionalProperties: isMany },
       field.description,
@@ -133,28 +154,28 @@ function describeCondition(
   field: ModelField,
   op: Operator,
 ): Parameter {
-  const own = valueSchema(field.type, settings)
-  const value = own.anyOf && field.takesPeriods ? { ...own, anyOf: [...own.anyOf, PERIOD] } : own
+  const base = toValueSchema(field.type, settings)
+  const value = base.anyOf && field.takesPeriods ? { ...base, anyOf: [...base.anyOf, PERIOD] } : base
   const schemas: Record<(typeof OPERANDS)[Operator], JsonSchema> = {
     value,
     flag: { type: 'boolean' },
-    list: listSchema(value, settings),
+    list: toListSchema(value, settings),
     pair: { type: 'array', items: value, minItems: 2, maxItems: 2 },
   }
   const schema = schemas[field.virtual?.takesList ? 'list' : OPERANDS[op]]
-  return apartIfText(
-    parameter(
+  return explodeTextList(
+    createParameter(
       name,
       schema,
       field.description,
-      field.virtual ? VIRTUAL_MEANINGS[op] : MEANINGS[op],
+      field.virtual ? VIRTUAL_OPERATOR_DESCRIPTIONS[op] : OPERATOR_DESCRIPTIONS[op],
       op !== 'null' &&
         field.type.name === 'datetime' &&
-        `A bare day is that whole day in ${settings.timeZone}.`,
+        `A date without a time means that whole day in ${settings.timeZone}.`,
     ),
   )
 }
 
-function keyOf({ prefix = '' }: FilterPlan, name: string): string {
+function addPrefix({ prefix = '' }: FilterPlan, name: string): string {
   return toChildKey(prefix, name)
 }

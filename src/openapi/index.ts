@@ -11,8 +11,11 @@ import type { Parameter } from './parameter.js'
 export type { JsonSchema, Parameter }
 
 /**
- * Describes what a filter model or a query model accepts, for OpenAPI 3.0 and 3.1 alike. Each operator
- * of each field is one parameter, or with `compact` each field is.
+ * Returns the OpenAPI parameters that a filter model or a query model accepts. They are valid in both
+ * OpenAPI 3.0 and 3.1.
+ *
+ * @param options By default, each operator of each field is a parameter. With `compact`, each field is
+ * one object parameter.
  *
  * @example
  * const operation = { summary: 'Lists books', parameters: toOpenApiParameters(books) }
@@ -21,7 +24,7 @@ export function toOpenApiParameters(
   model: Model<unknown> | ModelType,
   options?: { readonly compact?: boolean },
 ): Parameter[]
-// `models.map(toOpenApiParameters)` passes an index.
+// This overload allows `models.map(toOpenApiParameters)`, which passes an index as the second argument.
 export function toOpenApiParameters(model: Model<unknown> | ModelType): Parameter[]
 export function toOpenApiParameters(
   model: Model<unknown> | ModelType,
@@ -35,7 +38,9 @@ export function toOpenApiParameters(
 }
 
 /**
- * The schema of what `paginate` gives for a model, with rows of the given schema.
+ * Returns the JSON Schema of the page that `paginate` returns for a model.
+ *
+ * @param row The schema of one row, or a `$ref` to it.
  *
  * @example
  * const schema = toPageSchema(books, { $ref: '#/components/schemas/Book' })
@@ -48,7 +53,7 @@ export function toPageSchema(model: ModelType, row: object): JsonSchema {
 }
 
 /**
- * The schema of `FilterError.toProblem()`.
+ * The JSON Schema of the problem document that `FilterError.toProblem()` returns.
  *
  * @example
  * const badRequest = {

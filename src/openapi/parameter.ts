@@ -14,14 +14,18 @@ export interface Parameter {
   example?: unknown
 }
 
+/** A sentence of a description. Falsy ones are left out. */
 type Sentence = string | false | undefined
 
-/** An array is written as a comma list, and an object in brackets. */
-export function parameter(name: string, schema: JsonSchema, ...sentences: Sentence[]): Parameter {
+/**
+ * Creates a query parameter. An array is serialized as a comma-separated list, and an object with
+ * brackets.
+ */
+export function createParameter(name: string, schema: JsonSchema, ...sentences: Sentence[]): Parameter {
   return {
     name,
     in: 'query',
-    ...described(...sentences),
+    ...toDescription(...sentences),
     ...(schema.type === 'array' && { style: 'form', explode: false }),
     // With no example, Swagger UI invents one and sends it.
     ...(schema.type === 'object' && {
@@ -33,29 +37,34 @@ export function parameter(name: string, schema: JsonSchema, ...sentences: Senten
   }
 }
 
-export function described(...sentences: Sentence[]): { description?: string } {
+export function toDescription(...sentences: Sentence[]): { description?: string } {
   const description = sentences.filter(Boolean).join(' ')
   return description ? { description } : {}
 }
 
-export function valueSchema(type: ValueType, settings: Settings): JsonSchema {
+export function toValueSchema(type: ValueType, settings: Settings): JsonSchema {
   const schema = type.schema(settings)
-  return type.name === 'string' ? { ...schema, ...atMost('maxLength', settings.limits.valueLength) } : schema
+  return type.name === 'string'
+    ? { ...schema, ...toLimitKeyword('maxLength', settings.limits.valueLength) }
+    : schema
 }
 
-export function listSchema(items: JsonSchema, { limits }: Settings): JsonSchema {
-  return { type: 'array', items, ...atMost('maxItems', limits.listLength) }
+export function toListSchema(items: JsonSchema, { limits }: Settings): JsonSchema {
+  return { type: 'array', items, ...toLimitKeyword('maxItems', limits.listLength) }
 }
 
-/** JSON has no infinity, so a limit that is lifted is left out. */
-function atMost(keyword: 'maxLength' | 'maxItems', limit: number): JsonSchema {
+/** JSON cannot represent `Infinity`, so a disabled limit is omitted. */
+function toLimitKeyword(keyword: 'maxLength' | 'maxItems', limit: number): JsonSchema {
   return Number.isFinite(limit) ? { [keyword]: limit } : {}
 }
 
-/** A client joins a list's items with commas, and quotes none. So those that may hold one each go under a key of their own. */
-export function apartIfText(described: Parameter): Parameter {
-  const { items } = described.schema ?? {}
+/**
+ * Changes a list to the form `name[]=a&name[]=b` if its items may contain commas, quotes or outer spaces.
+ * Generated clients join items with commas and never quote them.
+ */
+export function explodeTextList(list: Parameter): Parameter {
+  const { items } = list.schema ?? {}
   const isText = items?.type === 'string' && !items.format && !items.pattern && !items.anyOf
   const mayBeSplit = isText && (items.enum?.some((member) => /^\s|\s$|[,"]/.test(String(member))) ?? true)
-  return mayBeSplit ? { ...described, name: `${described.name}[]`, explode: true } : described
+  return mayBeSplit ? { ...list, name: `${list.name}[]`, explode: true } : list
 }

@@ -10,7 +10,7 @@ import type { ParamEntry } from '../input/source.js'
 import { type Branch, type BranchMembers, groupMembers, isBlankBranch, toMembers } from './branch.js'
 import { decodeNested } from './decode.js'
 import { listItems, type SplitItems } from './list-items.js'
-import { buildParamTree } from './nest.js'
+import { buildParamTree } from './param-tree.js'
 
 /**
  * Represents a quoted `""` in a comma-separated list. A plain empty string would be dropped as blank.

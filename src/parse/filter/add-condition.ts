@@ -3,60 +3,87 @@ import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
 import { rejectOperator } from './operator-names.js'
 import type { ConditionKey } from './resolved-key.js'
-import type { TreeBuilder } from './tree-builder.js'
+import type { DraftValues, TreeBuilder } from './tree-builder.js'
 
-const OPEN_IN_JSON = /^\[(?:null, ?([^,\\]+)|([^,\\]+), ?null)\]$/
-const withBlankEnd = (_: string, upper = '', lower = '') => `${lower},${upper}`
+/** Matches a JSON range with one open end: `[null,5]` or `[1,null]`. */
+const OPEN_JSON_RANGE = /^\[(?:null, ?([^,\\]+)|([^,\\]+), ?null)\]$/
 
-/** Reads one pair's value into the tree, by the rules for blanks, nulls, lists and repeats. */
+/** Rewrites a match of `OPEN_JSON_RANGE` as `,5` or `1,`. */
+const toCommaRange = (_: string, upper = '', lower = '') => `${lower},${upper}`
+
+/** Parses the value of one filter parameter and adds its condition to the tree. */
 export function addCondition(
   tree: TreeBuilder,
-  route: ConditionKey,
-  sent: unknown,
+  resolved: ConditionKey,
+  raw: unknown,
   param: string,
   context: ParseContext,
 ): void {
-  const { field, op, operand, type, index } = route
-  // `title[eq][0]=` is how a URL says the empty text, since `title=` is an untouched input.
-  const blank = isBlank(sent, type) && !(sent === '' && type.name === 'string' && route.explicit && index)
+  const { field, op, operand, type, index } = resolved
+  // `title=` is an untouched form input and is ignored, so a client writes `title[eq][0]=` for an empty string.
+  const isEmptyString = raw === '' && type.name === 'string' && resolved.explicit && index
+  const blank = !isEmptyString && isBlank(raw, type)
+  if (blank && resolved.skipsBlank) return
 
-  if (blank && route.skipsBlank) return
-  if (operand === 'pair' && (blank || sent === null)) {
-    tree.leaveOpen(route)
+  if (operand === 'list') {
+    tree.extend(resolved, blank ? [] : readItems(resolved, raw, param, context), param)
+  } else if (operand === 'pair') {
+    if (blank || raw === null) tree.leaveOpen(resolved)
+    else addRange(tree, resolved, raw, param, context)
+  } else if (blank) {
     return
-  }
-  if (operand === 'list' || operand === 'pair') {
-    const list = typeof sent === 'string' && index === undefined ? sent : undefined
-    const joined = list && operand === 'pair' ? list.replace(OPEN_IN_JSON, withBlankEnd) : list
-    const items = blank ? [] : joined === undefined ? [sent] : splitValues(joined, type, param, context)
-    const values = items.map((item) => readValue(type, item, param, context, field))
-    if (operand === 'list') {
-      tree.extend(route, values, param)
-    } else if (values.length > 1) {
-      tree.start(route, values, param)
-    } else if (values.length === 1) {
-      const text = joined?.trim() ?? ''
-      if (text.startsWith(',') !== text.endsWith(','))
-        tree.add(route, text.endsWith(',') ? 'gte' : 'lte', values[0], param)
-      else if (index === '0') tree.extend(route, values, param, 2).reverse()
-      else tree.extend(route, values, param, 2)
-    }
-    return
-  }
-  if (blank) return
-
-  const meant = sent === null && index === undefined && (op === 'eq' || op === 'ne') ? 'null' : op
-  if (meant === op ? !route.allowed : !field.operators.includes(meant)) {
+  } else if (raw === null && index === undefined && (op === 'eq' || op === 'ne')) {
+    // In JSON input, `{ price: null }` means `price[null]=true`.
+    if (field.operators.includes('null')) tree.add(resolved, 'null', op === 'eq', param)
+    else context.report('invalid_operator', param, rejectOperator(field, 'null').message)
+  } else if (!resolved.allowed) {
     context.report(
       'invalid_operator',
       param,
-      rejectOperator(field, route.explicit || meant !== op ? meant : undefined).message,
+      rejectOperator(field, resolved.explicit ? op : undefined).message,
     )
-  } else if (meant !== op) {
-    tree.add(route, meant, op === 'eq', param)
   } else {
-    const value = readValue(type, sent, param, context, operand === 'flag' ? undefined : field)
-    if (op === 'eq') tree.extend(route, [value], param)
-    else tree.add(route, op, value, param)
+    const value = readValue(type, raw, param, context, operand === 'flag' ? undefined : field)
+    // A repeated `eq`, as in `id=1&id=2`, collects its values and becomes `in`.
+    if (op === 'eq') tree.extend(resolved, [value], param)
+    else tree.add(resolved, op, value, param)
   }
+}
+
+/** Adds a `between`, or one end of it. */
+function addRange(
+  tree: TreeBuilder,
+  resolved: ConditionKey,
+  raw: unknown,
+  param: string,
+  context: ParseContext,
+): void {
+  const text = isCommaList(resolved, raw) ? raw.replace(OPEN_JSON_RANGE, toCommaRange) : undefined
+  const values = readItems(resolved, text ?? raw, param, context)
+  if (values.length === 0) return
+  if (values.length > 1) {
+    tree.start(resolved, values, param)
+    return
+  }
+
+  const trimmed = text?.trim() ?? ''
+  if (trimmed.startsWith(',') !== trimmed.endsWith(',')) {
+    // `1,` has only a lower end, and `,5` only an upper end.
+    tree.add(resolved, trimmed.endsWith(',') ? 'gte' : 'lte', values[0], param)
+    return
+  }
+  const ends = tree.extend(resolved, values, param, 2)
+  // The lower end goes first, even if `[1]` came before `[0]`.
+  if (resolved.index === '0') ends.reverse()
+}
+
+function readItems(resolved: ConditionKey, raw: unknown, param: string, context: ParseContext): DraftValues {
+  const { type, field } = resolved
+  const items = isCommaList(resolved, raw) ? splitValues(raw, type, param, context) : [raw]
+  return items.map((item) => readValue(type, item, param, context, field))
+}
+
+/** `id[in]=1,2` is a list. With an index, as in `title[in][0]=a,b`, the value is a single item. */
+function isCommaList({ index }: ConditionKey, raw: unknown): raw is string {
+  return typeof raw === 'string' && index === undefined
 }

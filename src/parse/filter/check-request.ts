@@ -1,7 +1,10 @@
 import { FilterError, quoteExcerpt } from '../../ast/filter-error.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 
-/** Checks what `.with()` has given a model, or should have. */
+/**
+ * Checks the options from `.with()`. A missing context is the programmer's error and throws a
+ * `TypeError`. An unknown time zone usually comes from the client, so it rejects the request.
+ */
 export function assertRequestOptions({ rules, context, unknownZone }: FilterPlan): void {
   if (rules?.needContext && context === undefined) {
     throw new TypeError(

@@ -12,8 +12,9 @@ import type { ControlKey } from './resolved-key.js'
 import { buildWordSearch, NOT_SEARCHABLE, splitWords } from './search.js'
 import { SortReader } from './sort-reader.js'
 
-/** Gathers the reserved parameters of search, sort and pages. */
+/** Collects the control parameters, which are the reserved names for search, sorting, paging and facets. */
 export class Controls {
+  /** One filter node for each search word. */
   readonly words: FilterNode[] = []
   readonly paging: PagingParams = {}
   cursor: CursorParam | undefined
@@ -27,29 +28,29 @@ export class Controls {
     this.#context = context
   }
 
-  add({ control, member }: ControlKey, sent: unknown, param: string): void {
-    if (control === 'q') this.#addSearch(sent, param)
-    else if (control === 'cursor') this.#addCursor(sent, param)
-    else if (control === 'facets') this.#addFacets(sent, param)
-    else if (control === 'order') this.#sortReader().addDirections(sent, param)
-    else if (control === 'sort' && member) this.#sortReader().addField(member, sent, param)
-    else if (control === 'sort') this.#sortReader().addTerms(sent, param)
-    else this.#addPaging(control === 'page' || control === 'offset' ? control : 'size', sent, param)
+  add({ control, member }: ControlKey, raw: unknown, param: string): void {
+    if (control === 'q') this.#addSearch(raw, param)
+    else if (control === 'cursor') this.#addCursor(raw, param)
+    else if (control === 'facets') this.#addFacets(raw, param)
+    else if (control === 'order') this.#getSortReader().addDirections(raw, param)
+    else if (control === 'sort' && member) this.#getSortReader().addField(member, raw, param)
+    else if (control === 'sort') this.#getSortReader().addTerms(raw, param)
+    else this.#addPaging(control === 'page' || control === 'offset' ? control : 'size', raw, param)
   }
 
   finishSort(): SortTerm[] {
     return this.#sort?.finish() ?? []
   }
 
-  #sortReader(): SortReader {
+  #getSortReader(): SortReader {
     this.#sort ??= new SortReader(this.#plan, this.#context)
     return this.#sort
   }
 
-  #addSearch(sent: unknown, param: string): void {
+  #addSearch(raw: unknown, param: string): void {
     const context = this.#context
     const { searchable, settings } = this.#plan
-    const words = splitWords(readValue(stringType, sent, param, context) ?? '')
+    const words = splitWords(readValue(stringType, raw, param, context) ?? '')
       .map(listSpellings)
       .filter((spellings) => spellings.length > 0)
     if (words.length > 0 && searchable.length === 0) {
@@ -59,38 +60,51 @@ export class Controls {
     for (const word of words) this.words.push(buildWordSearch(word, searchable, param, context))
   }
 
-  #addCursor(sent: unknown, param: string): void {
+  #addCursor(raw: unknown, param: string): void {
     const context = this.#context
-    if (typeof sent !== 'string') context.report('invalid_value', param, 'Expected a cursor, which is text.')
-    else if (this.cursor && this.cursor.text !== sent)
+    if (typeof raw !== 'string') context.report('invalid_value', param, 'Expected the cursor to be a string.')
+    else if (this.cursor && this.cursor.text !== raw)
       context.report('malformed', param, 'Expected one cursor.')
-    else this.cursor = { text: sent, param }
+    else this.cursor = { text: raw, param }
   }
 
-  #addFacets(sent: unknown, param: string): void {
-    const asked = readFacets(this.#plan.facets, sent, param, this.#context)
-    this.facets = [...new Set([...(this.facets ?? []), ...asked])]
+  #addFacets(raw: unknown, param: string): void {
+    const requested = readFacets(this.#plan.facets, raw, param, this.#context)
+    this.facets = [...new Set([...(this.facets ?? []), ...requested])]
   }
 
-  #addPaging(part: keyof PagingParams, sent: unknown, param: string): void {
-    const { meta: schema, names, pageSize } = this.#plan
-    if (schema.paging === 'cursor' && part !== 'size') {
+  #addPaging(name: keyof PagingParams, raw: unknown, param: string): void {
+    const { meta, names, pageSize } = this.#plan
+    if (meta.paging === 'cursor' && name !== 'size') {
       this.#context.report(
         'malformed',
         param,
-        `Expected "${names.cursor}", since this list has no numbered pages.`,
+        `Expected "${names.cursor}", because this list does not use page numbers or offsets.`,
       )
       return
     }
-    const type = getPagingType(this.#plan, part)
-    const value = isBlank(sent, type) ? undefined : readValue(type, sent, param, this.#context)
+    const type = getPagingType(this.#plan, name)
+    const value = isBlank(raw, type) ? undefined : readValue(type, raw, param, this.#context)
     if (value === undefined) return
-    const earlier = this.paging[part]
-    // A form that is made from OpenAPI sends the default of `pageSize` beside a `limit`.
-    const isUsual = (counted: NumberParam) =>
-      counted.value === pageSize.default && counted.param === names.pageSize
-    if (!earlier || (isUsual(earlier) && param !== earlier.param)) this.paging[part] = { value, param }
-    else if (earlier.value !== value && !(isUsual({ value, param }) && param !== earlier.param))
-      this.#context.report('malformed', param, `Expected one value, but "${earlier.param}" gave another.`)
+    const current = { value, param }
+    const earlier = this.paging[name]
+    if (!earlier) {
+      this.paging[name] = current
+      return
+    }
+
+    // A form that is generated from OpenAPI sends the default `pageSize` along with `limit`. Then `limit` wins.
+    const isDefaultSize = (size: NumberParam) =>
+      size.value === pageSize.default && size.param === names.pageSize
+    const isOtherParam = param !== earlier.param
+    if (isOtherParam && isDefaultSize(earlier)) {
+      this.paging[name] = current
+    } else if (earlier.value !== value && !(isOtherParam && isDefaultSize(current))) {
+      this.#context.report(
+        'malformed',
+        param,
+        `Expected one value, but "${earlier.param}" has a different one.`,
+      )
+    }
   }
 }

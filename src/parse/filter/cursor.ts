@@ -9,21 +9,27 @@ export interface CursorParam {
   readonly param: string
 }
 
-/** A cursor holds several of a row's values, which no limit has bounded, in base 64. */
-const VALUE_LENGTHS = 64
+/**
+ * A cursor encodes several column values of any length, so it may be this many times
+ * `limits.valueLength`.
+ */
+const CURSOR_LENGTH_FACTOR = 64
 
-/** Only a request's whole sort can tell whether its cursor is valid, so this comes last. */
+/**
+ * Decodes the cursor and adds it to the request. This runs last, because a cursor is checked against the
+ * full sort.
+ */
 export function attachCursor(
   request: FilterRequest,
   { text, param }: CursorParam,
   limits: Limits,
 ): FilterRequest {
-  const most = limits.valueLength * VALUE_LENGTHS
-  const cursor = text.length > most ? undefined : readCursor(text, lowerCursorSort(request))
+  const maxLength = limits.valueLength * CURSOR_LENGTH_FACTOR
+  const cursor = text.length > maxLength ? undefined : readCursor(text, lowerCursorSort(request))
   if (cursor) return { ...request, '~schema': { ...request['~schema'], cursor } }
   const message =
-    text.length > most
-      ? `Expected a cursor of at most ${most} characters.`
-      : 'Expected a cursor as this list gave it, with the sort that it had then.'
+    text.length > maxLength
+      ? `Expected a cursor of at most ${maxLength} characters.`
+      : 'Expected an unchanged cursor from this list, with the same sort as the request that returned it.'
   throw new FilterError([{ code: 'invalid_value', param, message }])
 }

@@ -5,18 +5,22 @@ import { splitList } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { readValue } from '../input/read-value.js'
 
+/** Reads `facets=status,price` into the model's facets of those names, and reports any unknown name. */
 export function readFacets(
   declared: readonly DeclaredFacet[],
-  sent: unknown,
+  raw: unknown,
   param: string,
   context: ParseContext,
 ): DeclaredFacet[] {
-  return (typeof sent === 'string' ? splitList(sent, param, context) : [sent]).flatMap((item) => {
+  const items = typeof raw === 'string' ? splitList(raw, param, context) : [raw]
+  return items.flatMap((item) => {
     const text = readValue(stringType, item, param, context)?.trim()
-    const found = declared.find(({ name }) => name.toLowerCase() === text?.toLowerCase())
-    if (found || text === undefined) return found ?? []
+    if (text === undefined) return []
+    const facet = declared.find(({ name }) => name.toLowerCase() === text.toLowerCase())
+    if (facet) return [facet]
     const names = declared.map(({ name }) => name)
     const message = `Expected a facet (${listNames(names)}), but got ${quoteExcerpt(text)}.${context.suggestName(text, () => names)}`
-    return context.report('unknown_field', param, message) ?? []
+    context.report('unknown_field', param, message)
+    return []
   })
 }

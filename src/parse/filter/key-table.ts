@@ -5,14 +5,15 @@ import type { ResolvedKey } from './resolved-key.js'
 
 export interface KnownKey {
   readonly key: string
-  readonly route: ResolvedKey
+  readonly resolved: ResolvedKey
 }
 
+/** Maps a key as it appears in a query string, encoded or not, to its decoded form and its meaning. */
 export type KeyTable = ReadonlyMap<string, KnownKey>
 
 /**
- * Resolves the usual keys when the model is defined, under the spellings that a query string gives
- * them, so that most pairs cost one look-up. Any other key takes the same grammar the slow way.
+ * Resolves the common keys once, when the model is defined, so that most parameters cost one lookup. Any
+ * other key goes through `resolveKey` on each request.
  */
 export function toKeyTable(plan: FilterPlan): KeyTable {
   const keys = plan.controls.map(({ control }) => plan.names[control])
@@ -24,7 +25,7 @@ export function toKeyTable(plan: FilterPlan): KeyTable {
 
   const table = new Map<string, KnownKey>()
   for (const key of keys) {
-    const known = { key, route: resolveKey(plan, key) }
+    const known = { key, resolved: resolveKey(plan, key) }
     table.set(encodeURIComponent(key), known)
     if (percentDecode(key) === key) table.set(key, known)
   }

@@ -6,88 +6,102 @@ import { percentDecode } from '../input/percent-decode.js'
 import { guessOperator } from './operator-names.js'
 import type { RejectedKey } from './resolved-key.js'
 
+/** Matches the `filter` or `where` that other libraries put around filters, as in `filter[price][lt]`. */
 const WRAPPER = /^\$?(?:filters?|where)(?:\[where\]|\.where)?(?=$|[.[])/i
-const SIGN = /^([^<>=!~^*≥≤≠:({]+?) *(?:([<>=!~^*≥≤≠]+)(.*)|[:({](\w+)[)}]?)$/s
+/** Matches an operator in another syntax, such as `price>5`, `price:gt` or `price(gt)`. */
+const INLINE_OPERATOR = /^([^<>=!~^*≥≤≠:({]+?) *(?:([<>=!~^*≥≤≠]+)(.*)|[:({](\w+)[)}]?)$/s
+/** Captures the field at the start of a filter expression, such as `price>5` or `price gt 5`. */
 const FIELD_IN_VALUE = /^(?:\w+\()?[\s[{("']*([\w.]+)["']?\s*(?:[:=<>!~|]|, ?'| (?:eq|ne|[gl][te]|in) )/
 const JSON_KEY = /"([\w.]+)"\s*:/g
 const ANY_FILTER = 'field[operator]'
 
 /**
- * Refuses a key that the model does not read, but that is plainly meant as one that it does. To leave
- * it alone would answer with rows that the client has asked not to see.
+ * Rejects a key that the model does not read but that is clearly an attempt at one that it does, such as
+ * `price>5`. Ignoring the key would return rows that the client tried to filter out.
+ *
+ * @param isForeign Whether the key would otherwise be ignored as belonging to other code.
  */
-export function rejectLookalike(
-  plan: FilterPlan,
-  key: string,
-  mayBeOthers: boolean,
-): RejectedKey | undefined {
+export function rejectLookalike(plan: FilterPlan, key: string, isForeign: boolean): RejectedKey | undefined {
   if (/^[\w.[\]-]*$/.test(key) && !WRAPPER.test(key)) return undefined
-  const plain = normalizeText(percentDecode(percentDecode(key)))
+  // Undo double encoding, a stray `?` or `&amp;`, and backslashes before brackets.
+  const cleaned = normalizeText(percentDecode(percentDecode(key)))
     .replace(/^(?:[?&]|amp;|#38;)+/, '')
     .replace(/\\(?=[[\]])/g, '')
-  // The `&` of `price&gt;=5` has parted the sign from its field.
-  if (/^[gl]t;/.test(plain)) return refuse('a sign that was escaped for HTML', inPrefix(plan, ANY_FILTER))
-  if (WRAPPER.test(plain) && !isFilter(plan, plain)) return refuseWrapped(plan, plain, mayBeOthers)
+  // `price&gt;=5` is split at its `&`, which leaves the key `gt;`.
+  if (/^[gl]t;/.test(cleaned))
+    return createRejection('a sign that was escaped for HTML', addPrefix(plan, ANY_FILTER))
+  if (WRAPPER.test(cleaned) && !isFilter(plan, cleaned)) return rejectWrapped(plan, cleaned, isForeign)
 
-  const [, name, sign, rest, word] = SIGN.exec(plain) ?? []
-  const field = name && [name, inPrefix(plan, name)].find((spelling) => isFilter(plan, spelling))
+  const [, name, sign, rest, word] = INLINE_OPERATOR.exec(cleaned) ?? []
+  const field = name && [name, addPrefix(plan, name)].find((correctKey) => isFilter(plan, correctKey))
   if (field) {
-    // A query string has taken the `=` of `price>=5` for its own.
+    // `price>=5` is split at its `=`, which leaves the key `price>`.
     const op = guessOperator(word ?? (rest === '' ? `${sign}=` : (sign ?? '')))
-    const isWhole = splitKey(field).wellFormed
+    const isWellFormed = splitKey(field).wellFormed
     if (op || !word)
-      return refuse('another way to write an operator', `${field}${isWhole ? '' : ']'}[${op ?? 'operator'}]`)
+      return createRejection(
+        'another way to write an operator',
+        `${field}${isWellFormed ? '' : ']'}[${op ?? 'operator'}]`,
+      )
   }
 
-  const inner = plain.includes('=') && plain.split('&').find((pair) => isRead(plan, pair.replace(/=.*/s, '')))
-  if (inner) return refuse('a whole query in one key', inner.replace(/=.*/s, ''))
-  if (plain === key || !isRead(plan, plain)) return undefined
+  const embeddedPair =
+    cleaned.includes('=') && cleaned.split('&').find((pair) => isModelKey(plan, pair.replace(/=.*/s, '')))
+  if (embeddedPair) return createRejection('a whole query in one key', embeddedPair.replace(/=.*/s, ''))
+  if (cleaned === key || !isModelKey(plan, cleaned)) return undefined
   const cause = /%|amp;|#38;/.test(key) ? 'a key that was escaped twice' : 'a key with stray characters'
-  return unlessBlank(refuse(cause, plain), plain)
+  return allowBlank(createRejection(cause, cleaned), cleaned)
 }
 
-/** Other libraries have their filters within `filter` or `where`, as keys or as one value. */
-function refuseWrapped(plan: FilterPlan, key: string, mayBeOthers: boolean): RejectedKey | undefined {
+/** Rejects filters inside `filter` or `where`, whether they are nested keys or one encoded value. */
+function rejectWrapped(plan: FilterPlan, key: string, isForeign: boolean): RejectedKey | undefined {
   const { segments } = splitKey(key.replace(WRAPPER, '').replace(/^\./, ''))
-  const bare = (name: string) => name.replace(/^\$|^_(?=[a-z]+$)/, '')
+  const stripSigil = (name: string) => name.replace(/^\$|^_(?=[a-z]+$)/, '')
   const [head = '', ...rest] = segments
-  const field = [head, bare(head), head.replace(/[<>!]$/, '')].find((name) => isField(plan, name))
+  const field = [head, stripSigil(head), head.replace(/[<>!]$/, '')].find((name) => isField(plan, name))
   if (field) {
-    const names = /[<>!]$/.test(head) ? [guessOperator(`${head.at(-1)}=`)] : rest.map(bare)
-    const spelling = inPrefix(plan, field + names.map((name) => `[${name}]`).join(''))
-    return unlessBlank(refuse('it within another name', spelling), spelling)
+    const names = /[<>!]$/.test(head) ? [guessOperator(`${head.at(-1)}=`)] : rest.map(stripSigil)
+    const correctKey = addPrefix(plan, field + names.map((name) => `[${name}]`).join(''))
+    return allowBlank(createRejection('the filter nested under another name', correctKey), correctKey)
   }
 
-  // A grid's list, such as `filter[0][field]=price`, may be read by its own front end.
-  if (!mayBeOthers || !segments.every((name) => name === '' || isIndex(name))) return undefined
-  const namesIn = (value: string) =>
+  // A grid's parameters, such as `filter[0][field]=price`, are allowed because a grid handler may read
+  // them.
+  if (!isForeign || !segments.every((name) => name === '' || isIndex(name))) return undefined
+  const findFieldNames = (value: string) =>
     [FIELD_IN_VALUE.exec(value), ...(value[0] === '{' ? value.matchAll(JSON_KEY) : [])].map(
       (match) => match?.[1],
     )
   return {
-    ...refuse('filters in one value', inPrefix(plan, ANY_FILTER)),
-    onlyWith: (value) => namesIn(value).some((name) => isField(plan, name)),
+    ...createRejection('filters in one value', addPrefix(plan, ANY_FILTER)),
+    appliesTo: (value) => findFieldNames(value).some((name) => isField(plan, name)),
   }
 }
 
-function refuse(cause: string, spelling: string): RejectedKey {
+function createRejection(cause: string, correctKey: string): RejectedKey {
   return {
-    kind: 'refused',
+    kind: 'rejected',
     code: 'malformed',
-    message: `Expected ${truncate(spelling, 80)}=…, but got ${cause}.`,
+    message: `Expected ${truncate(correctKey, 80)}=…, but got ${cause}.`,
   }
 }
 
-/** Blank is an untouched input, but for a list, where it would select nothing. */
-function unlessBlank(refusal: RejectedKey, spelling: string): RejectedKey {
-  return /\[(?:in|hasAny)\]$/i.test(spelling) ? refusal : { ...refusal, onlyWith: (value) => value !== '' }
+/**
+ * Allows a blank value, which is an untouched form input. A blank list is still rejected, because it
+ * means no rows.
+ */
+function allowBlank(rejection: RejectedKey, correctKey: string): RejectedKey {
+  return /\[(?:in|hasAny)\]$/i.test(correctKey)
+    ? rejection
+    : { ...rejection, appliesTo: (value) => value !== '' }
 }
 
-function inPrefix({ prefix = '' }: FilterPlan, name: string): string {
+function addPrefix({ prefix = '' }: FilterPlan, name: string): string {
   return toChildKey(prefix, name)
 }
 
-function isRead(plan: FilterPlan, key: string): boolean {
+/** Whether a key is one of the model's filters or controls. */
+function isModelKey(plan: FilterPlan, key: string): boolean {
   return isFilter(plan, key) || plan.controls.some(({ path }) => startsWithPath(splitKey(key).segments, path))
 }
 
@@ -96,7 +110,9 @@ function isFilter(plan: FilterPlan, key: string): boolean {
   return startsWithPath(segments, plan.prefixPath) && isField(plan, segments[plan.prefixPath.length])
 }
 
-function isField({ fieldTable: scope, groupWords }: FilterPlan, segment = ''): boolean {
+function isField({ fieldTable, groupWords }: FilterPlan, segment = ''): boolean {
   const name = segment.toLowerCase()
-  return [name, name.split('.', 1)[0] ?? ''].some((head) => scope.byName.has(head) || groupWords.has(head))
+  return [name, name.split('.', 1)[0] ?? ''].some(
+    (head) => fieldTable.byName.has(head) || groupWords.has(head),
+  )
 }

@@ -3,12 +3,15 @@ import { OPERANDS, type Operator } from '../../ast/operators.js'
 import type { ModelField } from '../../model/model-field.js'
 import type { RejectedKey } from './resolved-key.js'
 
-/** By lower-case name. */
+/** Every operator, by its lower-case name. */
 export const OPERATORS_BY_NAME = new Map(
   (Object.keys(OPERANDS) as Operator[]).map((op) => [op.toLowerCase(), op]),
 )
 
-/** What other filter languages call an operator. These are never read, since their meanings vary. */
+/**
+ * The names that other filter languages use, separated by spaces. They are only suggested in error
+ * messages and never accepted, because their meanings vary.
+ */
 const OTHER_NAMES: Partial<Record<Operator, string>> = {
   eq: '= == is equals exact',
   ne: '≠ != <> neq noteq notequals',
@@ -26,36 +29,45 @@ const OTHER_NAMES: Partial<Record<Operator, string>> = {
   hasAll: 'all hasevery',
 }
 
-/** The operator that a name from elsewhere stands for, among some. */
+/**
+ * Returns the one of `operators` that a name from another language probably means, such as `gte` for
+ * `$ge`.
+ */
 export function guessOperator(
-  sent: string,
+  raw: string,
   operators: readonly Operator[] = [...OPERATORS_BY_NAME.values()],
 ): Operator | undefined {
-  const word = sent.toLowerCase().replace(/[$_-]/g, '')
+  const word = raw.toLowerCase().replace(/[$_-]/g, '')
   return operators.find((op) => op.toLowerCase() === word || OTHER_NAMES[op]?.split(' ').includes(word))
 }
 
-/** `sent` is `undefined` for a key that names no operator. */
+/**
+ * Builds the rejection for an operator that the field does not support. `raw` is `undefined` if the key
+ * has no operator.
+ */
 export function rejectOperator(
-  { node, operators, children: scope }: ModelField,
-  sent: string | undefined,
+  { node, operators, children }: ModelField,
+  raw: string | undefined,
 ): RejectedKey {
   const choices = operators.length > 0 ? `one of ${operators.join(', ')}` : ''
-  const example = scope?.fields[0]?.node.param
-  const within = example ? `a field of the relation, such as ${example}` : ''
-  const expected = [within, choices].filter(Boolean).join(', or ') || 'no filter on this field'
-  const meant = sent === undefined ? (scope ? undefined : operators[0]) : guessOperator(sent, operators)
-  const advice = !meant
-    ? ''
-    : sent === undefined
-      ? ` Write ${node.param}[${meant}].`
-      : ` Did you mean "${meant}"?`
-  const message = `Expected ${expected}, but got ${sent === undefined ? 'no operator' : quoteExcerpt(sent)}.${advice}`
-  const isExplained = sent === undefined || !!meant || OPERATORS_BY_NAME.has(sent.toLowerCase())
+  const example = children?.fields[0]?.node.param
+  const relationHint = example ? `a field of the relation, such as ${example}` : ''
+  const expected = [relationHint, choices].filter(Boolean).join(', or ') || 'no filter on this field'
+  let suggestion: Operator | undefined
+  let advice = ''
+  if (raw !== undefined) {
+    suggestion = guessOperator(raw, operators)
+    if (suggestion) advice = ` Did you mean "${suggestion}"?`
+  } else if (!children && operators[0]) {
+    advice = ` Write ${node.param}[${operators[0]}].`
+  }
+  const message = `Expected ${expected}, but got ${raw === undefined ? 'no operator' : quoteExcerpt(raw)}.${advice}`
+  const isExplained =
+    raw === undefined || suggestion !== undefined || OPERATORS_BY_NAME.has(raw.toLowerCase())
   return {
-    kind: 'refused',
+    kind: 'rejected',
     code: 'invalid_operator',
     message,
-    misspelt: isExplained ? undefined : [sent, () => operators],
+    misspelled: isExplained ? undefined : [raw, () => operators],
   }
 }

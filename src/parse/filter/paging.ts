@@ -3,7 +3,7 @@ import { intType, MAX_INT32 } from '../../scalars/int.js'
 import type { ValueType } from '../../scalars/value-type.js'
 import type { ParseContext } from '../input/parse-context.js'
 
-/** A number that the client sent. */
+/** A number from the client, with the key that it came from. */
 export interface NumberParam {
   readonly value: number
   readonly param: string
@@ -15,6 +15,7 @@ export interface PagingParams {
   size?: NumberParam | undefined
 }
 
+/** The rows to return, as SQL's OFFSET and LIMIT. */
 export interface RowWindow {
   readonly offset: number
   readonly limit: number
@@ -27,9 +28,9 @@ export const PAGING_TYPES = {
 
 const ANY_SIZE = intType({ min: 1, max: Number.MAX_SAFE_INTEGER })
 
-/** A size above the model's maximum is still read, so that `toWindow` can report it as `limit_exceeded`. */
-export function getPagingType(plan: FilterPlan, part: keyof PagingParams): ValueType<number> {
-  if (part !== 'size') return PAGING_TYPES[part]
+/** A size above the model's maximum is still read, so that `toRowWindow` can report it as `limit_exceeded`. */
+export function getPagingType(plan: FilterPlan, name: keyof PagingParams): ValueType<number> {
+  if (name !== 'size') return PAGING_TYPES[name]
   return {
     ...ANY_SIZE,
     expected: (text, calendar) => intType({ min: 1, max: getMaxSize(plan) }).expected(text, calendar),
@@ -40,6 +41,10 @@ function getMaxSize({ pageSize }: FilterPlan): number {
   return Math.min(pageSize.max, MAX_INT32)
 }
 
+/**
+ * Converts the paging parameters to an offset and a limit, and reports any that conflict or are too
+ * large.
+ */
 export function toRowWindow(
   plan: FilterPlan,
   { page, offset, size }: PagingParams,
@@ -48,10 +53,11 @@ export function toRowWindow(
   const limit = size?.value ?? plan.pageSize.default
   const max = getMaxSize(plan)
   if (size && limit > max) {
-    context.report('limit_exceeded', size.param, `Expected at most ${max} rows a page.`)
+    context.report('limit_exceeded', size.param, `Expected at most ${max} rows per page.`)
     return { offset: 0, limit }
   }
-  // A form that is made from OpenAPI sends the default of `page` beside an `offset`.
+  // A form that is generated from OpenAPI sends the default `page=1` along with `offset`. Then `offset`
+  // wins.
   if (!page || page.value === 1) return { offset: offset?.value ?? 0, limit }
 
   const skipped = (page.value - 1) * limit

@@ -14,16 +14,17 @@ import { attachCursor } from './cursor.js'
 import type { KeyTable } from './key-table.js'
 import { toRowWindow } from './paging.js'
 import { resolveKey } from './resolve-key.js'
-import type { ResolvedKey } from './resolved-key.js'
+import type { ConditionKey, ResolvedKey } from './resolved-key.js'
 import { toRequest } from './to-request.js'
 import { TreeBuilder } from './tree-builder.js'
 
+/** Parses the input of a filter model. Throws a `FilterError` with every issue found. */
 export function parseFilter(plan: FilterPlan, keys: KeyTable, input: Input): FilterRequest {
   assertRequestOptions(plan)
   return new FilterParser(plan, keys).parse(normalizeInput(input))
 }
 
-/** Reads one request, in one pass over its pairs. */
+/** Parses one request, in a single pass over its key-value pairs. */
 class FilterParser implements PairSink {
   readonly #plan: FilterPlan
   readonly #keys: KeyTable
@@ -58,33 +59,37 @@ class FilterParser implements PairSink {
   addEncoded(encodedKey: string, encodedValue: string): void {
     const known = this.#keys.get(encodedKey)
     const key = known?.key ?? percentDecode(encodedKey)
-    const route = known?.route ?? this.#resolve(key)
-    if (route.kind !== 'foreign') this.#follow(route, key, percentDecode(encodedValue))
+    const resolved = known?.resolved ?? this.#resolve(key)
+    if (resolved.kind !== 'foreign') this.#dispatch(resolved, key, percentDecode(encodedValue))
   }
 
-  /** An object is read as the bracketed keys that would spell it. */
+  /** Flattens objects and arrays into bracketed keys, so `{ price: { lt: 5 } }` is read as `price[lt]=5`. */
   add(key: string, value: unknown): void {
     const known = this.#keys.get(key)
-    const route = known?.key === key ? known.route : this.#resolve(key)
-    if (route.kind === 'param' || !(Array.isArray(value) || isPlainObject(value))) {
-      if (value !== undefined || (route.kind === 'condition' && route.operand === 'pair' && route.index))
-        this.#follow(route, key, value)
+    const resolved = known?.key === key ? known.resolved : this.#resolve(key)
+    if (resolved.kind === 'param' || !(Array.isArray(value) || isPlainObject(value))) {
+      // `undefined` is skipped, except as an end of a `between`, which it leaves open.
+      if (value !== undefined || (isRangeKey(resolved) && resolved.index))
+        this.#dispatch(resolved, key, value)
       return
     }
 
     const members = Object.entries(value)
-    if (members.length === 0) this.#follow(route, key, '')
-    // A query parser makes one array of `id=1&id=&id[gt]=0`, whose items are repeats and not a list.
+    if (members.length === 0) this.#dispatch(resolved, key, '')
+    // A query parser such as qs turns `id=1&id=&id[gt]=0` into one array. Its items are repeats of the
+    // key.
     const isRepeat =
-      route.kind === 'condition' && route.operand === 'value' && Array.isArray(value) && value.length > 1
-    // It also closes the gap before `price[between][1]`, so a lone item may have been either end.
-    const isLone =
-      route.kind === 'condition' && route.operand === 'pair' && Array.isArray(value) && value.length === 1
-    for (const [name, inner] of members)
-      this.add(
-        isRepeat && (inner === '' || isPlainObject(inner)) ? key : toChildKey(key, isLone ? '' : name),
-        inner,
-      )
+      resolved.kind === 'condition' &&
+      resolved.operand === 'value' &&
+      Array.isArray(value) &&
+      value.length > 1
+    // qs also compacts `price[between][1]=5` to `['5']`, so a single item could be either end and gets no
+    // index.
+    const isSingleEnd = isRangeKey(resolved) && Array.isArray(value) && value.length === 1
+    for (const [name, inner] of members) {
+      if (isRepeat && (inner === '' || isPlainObject(inner))) this.add(key, inner)
+      else this.add(toChildKey(key, isSingleEnd ? '' : name), inner)
+    }
   }
 
   #resolve(key: string): ResolvedKey {
@@ -92,28 +97,32 @@ class FilterParser implements PairSink {
     return resolveKey(this.#plan, key)
   }
 
-  #follow(route: ResolvedKey, key: string, value: unknown): void {
+  #dispatch(resolved: ResolvedKey, key: string, value: unknown): void {
     const context = this.#context
-    switch (route.kind) {
+    switch (resolved.kind) {
       case 'condition':
-        addCondition(this.#tree, route, value, key, context)
+        addCondition(this.#tree, resolved, value, key, context)
         break
       case 'control':
         if (value === '' || value === null) break
-        if (route.wellFormed) this.#controls.add(route, value, key)
+        if (resolved.wellFormed) this.#controls.add(resolved, value, key)
         else
-          context.report('malformed', key, `Expected "${this.#plan.names[route.control]}" with no brackets.`)
+          context.report(
+            'malformed',
+            key,
+            `Expected "${this.#plan.names[resolved.control]}" with no brackets.`,
+          )
         break
       case 'param':
         this.#params.push([key, value])
         break
-      case 'refused':
-        if (route.onlyWith?.(String(value)) === false) break
-        if (route.unlessBlank && (value === '' || value === null)) break
+      case 'rejected':
+        if (resolved.appliesTo?.(String(value)) === false) break
+        if (resolved.allowsBlank && (value === '' || value === null)) break
         context.report(
-          route.code,
+          resolved.code,
           key,
-          route.message + (route.misspelt ? context.suggestName(...route.misspelt) : ''),
+          resolved.message + (resolved.misspelled ? context.suggestName(...resolved.misspelled) : ''),
         )
         break
       case 'tooDeep':
@@ -123,4 +132,8 @@ class FilterParser implements PairSink {
         break
     }
   }
+}
+
+function isRangeKey(resolved: ResolvedKey): resolved is ConditionKey & { readonly operand: 'pair' } {
+  return resolved.kind === 'condition' && resolved.operand === 'pair'
 }

@@ -11,73 +11,84 @@ import type { GroupStep, RejectedKey, ResolvedKey } from './resolved-key.js'
 
 const FOREIGN: ResolvedKey = { kind: 'foreign' }
 
-/** The grammar of keys. */
+/**
+ * Works out what a decoded key means for a model. For example, `or[0][author][name][eq]` is an `eq`
+ * condition on `name`, inside the relation `author`, inside the first alternative of an `or`.
+ */
 export function resolveKey(plan: FilterPlan, key: string): ResolvedKey {
-  const plain = walk(plan, key)
-  const route = (plain.kind === 'foreign' && walkDots(plan, key)) || plain
-  const isUnknown = route.kind === 'foreign' || (route.kind === 'refused' && route.code === 'unknown_field')
-  if (!isUnknown || plan.settings.unknown === 'ignore') return route
-  return rejectLookalike(plan, key, route.kind === 'foreign') ?? route
+  const bracketed = resolveBracketKey(plan, key)
+  const resolved = (bracketed.kind === 'foreign' && resolveDottedKey(plan, key)) || bracketed
+  const isUnknown =
+    resolved.kind === 'foreign' || (resolved.kind === 'rejected' && resolved.code === 'unknown_field')
+  if (!isUnknown || plan.settings.unknown === 'ignore') return resolved
+  return rejectLookalike(plan, key, resolved.kind === 'foreign') ?? resolved
 }
 
-/** Reads `page.size`, `sort.price` and `filter.price.lt`, as qs writes them with `allowDots`, where they can be no one else's. */
-function walkDots(plan: FilterPlan, key: string): ResolvedKey | undefined {
+/**
+ * Resolves `page.size`, `sort.price` and `filter.price.lt`, which qs writes with `allowDots`. Returns
+ * `undefined` unless the key is clearly meant for this model.
+ */
+function resolveDottedKey(plan: FilterPlan, key: string): ResolvedKey | undefined {
   const [, head, rest] = /^([^.[]+)\.([^[]+)/.exec(key) ?? []
   if (!head || !rest) return undefined
-  const route = walk(
+  const resolved = resolveBracketKey(
     plan,
     `${head}[${rest.replaceAll('.', '][')}]${key.slice(head.length + rest.length + 1)}`,
   )
-  if (route.kind === 'control')
-    return !route.member || (route.wellFormed && plan.paths.has(route.member.toLowerCase()))
-      ? route
-      : undefined
-  // Outside a prefix, a field with an operator is refused.
+  if (resolved.kind === 'control') {
+    const isKnown = !resolved.member || (resolved.wellFormed && plan.paths.has(resolved.member.toLowerCase()))
+    return isKnown ? resolved : undefined
+  }
+  // A field with an operator but without the model's prefix is rejected rather than ignored.
   const isOutside =
     plan.prefix !== undefined && plan.fieldTable.byName.has(head.toLowerCase()) && isFilterWord(rest)
-  return route.kind === 'condition' || isOutside ? route : undefined
+  return resolved.kind === 'condition' || isOutside ? resolved : undefined
 }
 
-function walk(plan: FilterPlan, key: string): ResolvedKey {
+function resolveBracketKey(plan: FilterPlan, key: string): ResolvedKey {
   const { segments, wellFormed } = splitKey(key)
   for (const { control, path } of plan.controls) {
     if (!startsWithPath(segments, path)) continue
     const member = segments
       .slice(path.length)
-      .filter((segment) => !isItem(segment))
+      .filter((segment) => !isListIndex(segment))
       .join('.')
     return { kind: 'control', control, member, wellFormed: wellFormed && (!member || control === 'sort') }
   }
   if (plan.params.properties.some(({ path }) => startsWithPath(segments, path))) return { kind: 'param' }
-  if (!startsWithPath(segments, plan.prefixPath)) return outsidePrefix(plan, segments, key)
+  if (!startsWithPath(segments, plan.prefixPath)) return resolveOutsidePrefix(plan, segments, key)
 
-  const route = new KeyWalk(plan, segments.slice(plan.prefixPath.length), key).within(plan.fieldTable)
-  return wellFormed || route.kind === 'foreign'
-    ? route
-    : { kind: 'refused', code: 'malformed', message: MALFORMED_KEY }
+  const resolved = new FilterKeyParser(plan, segments.slice(plan.prefixPath.length), key).parse(
+    plan.fieldTable,
+  )
+  return wellFormed || resolved.kind === 'foreign'
+    ? resolved
+    : { kind: 'rejected', code: 'malformed', message: MALFORMED_KEY }
 }
 
-function outsidePrefix(plan: FilterPlan, segments: string[], key: string): ResolvedKey {
+/** A key outside the model's prefix is ignored, unless it looks like a filter whose prefix was forgotten. */
+function resolveOutsidePrefix(plan: FilterPlan, segments: string[], key: string): ResolvedKey {
   const { unknown } = plan.settings
   if (unknown === 'ignore') return FOREIGN
-  // A deeper operator under an unknown name may stand within another model's prefix.
+  // `other[price][lt]` is not treated as a filter, because `other` may be another model's prefix.
   const isFilter =
     OPERATORS_BY_NAME.has(segments[1]?.toLowerCase() ?? '') ||
     (segments.length > 1 &&
-      new KeyWalk(plan, [...segments], key).within(plan.fieldTable).kind === 'condition')
+      new FilterKeyParser(plan, [...segments], key).parse(plan.fieldTable).kind === 'condition')
   if (!isFilter && unknown !== 'reject') return FOREIGN
   const message = `Expected filters within ${plan.prefix}[…], but got ${quoteExcerpt(segments[0] ?? '')}.`
-  return { kind: 'refused', code: 'unknown_field', message }
+  return { kind: 'rejected', code: 'unknown_field', message }
 }
 
-class KeyWalk {
+/** A recursive descent parser over the segments of one filter key. */
+class FilterKeyParser {
   readonly #plan: FilterPlan
   readonly #segments: string[]
   readonly #steps: GroupStep[] = []
   readonly #key: string
-  #at = 0
-  /** The place of the last name that followed a dot. */
-  #afterDot = -1
+  #position = 0
+  /** The position of the last segment that was split off after a dot. */
+  #positionAfterDot = -1
   #depth = 0
 
   constructor(plan: FilterPlan, segments: string[], key: string) {
@@ -86,167 +97,176 @@ class KeyWalk {
     this.#segments = segments
   }
 
-  within(scope: FieldTable): ResolvedKey {
+  /** Parses the remaining segments, starting with a field of `fieldTable` or with `and`, `or` or `not`. */
+  parse(fieldTable: FieldTable): ResolvedKey {
     if (this.#depth > this.#plan.settings.limits.depth) return { kind: 'tooDeep' }
-    if (this.#at === this.#segments.length)
-      return incomplete('Expected a field in brackets, such as [name][eq].')
+    if (this.#position === this.#segments.length)
+      return rejectIncomplete('Expected a field in brackets, such as [name][eq].')
 
-    if (scope.item) return this.#member(scope.item)
+    if (fieldTable.item) return this.#parseRecordKey(fieldTable.item)
 
-    // A field's own name may have a dot in it.
-    const field = scope.byName.get(this.#whole()) ?? scope.byName.get(this.#peek())
-    if (field) return this.#field(field)
+    // Try the whole segment first, because a field's URL name may contain a dot.
+    const field = fieldTable.byName.get(this.#peekSegment()) ?? fieldTable.byName.get(this.#peekName())
+    if (field) return this.#parseField(field)
 
-    const word = this.#plan.groupWords.get(this.#peek())
-    if (!word) return this.#unknown(scope)
-    this.#at++
-    if (word === 'not') return this.#enter(scope, { id: word, kind: word, field: '' })
+    const word = this.#plan.groupWords.get(this.#peekName())
+    if (!word) return this.#resolveUnknown(fieldTable)
+    this.#position++
+    if (word === 'not') return this.#descend(fieldTable, { id: word, kind: word, field: '' })
 
-    const index = this.#peek()
+    const index = this.#peekName()
     if (!isIndex(index)) {
       const name = this.#plan.names[word]
-      return incomplete(`Expected an index after "${name}", such as ${name}[0][name]=…&${name}[1][name]=….`)
+      return rejectIncomplete(
+        `Expected an index after "${name}", such as ${name}[0][name]=…&${name}[1][name]=….`,
+      )
     }
-    this.#at++
+    this.#position++
     if (word === 'or') this.#steps.push({ id: word, kind: word, field: '' })
-    return this.#enter(scope, { id: index.replace(/^0+/, ''), kind: 'and', field: '' })
+    return this.#descend(fieldTable, { id: index.replace(/^0+/, ''), kind: 'and', field: '' })
   }
 
-  #field(field: ModelField): ResolvedKey {
-    this.#at++
-    const { node, children: scope } = field
-    if (!scope) return this.#condition(field)
-    if (node.kind !== 'json') return this.#relation(field, scope)
-    return this.#enter(scope, { id: `one ${node.key}`, kind: 'one', field: node.key })
+  #parseField(field: ModelField): ResolvedKey {
+    this.#position++
+    const { node, children } = field
+    if (!children) return this.#parseCondition(field)
+    if (node.kind !== 'json') return this.#parseRelation(field, children)
+    return this.#descend(children, { id: `one ${node.key}`, kind: 'one', field: node.key })
   }
 
-  /** In brackets of its own, a record's key is all that they hold: its case, its spaces and its dots. */
-  #member(item: ModelField): ResolvedKey {
-    const isDotted = this.#at === this.#afterDot
-    if (isDotted) this.#peek()
-    const sent = isDotted
-      ? this.#segments[this.#at]
-      : splitKey(this.#key, false).segments.at(this.#at - this.#segments.length)
-    if (!sent) return incomplete('Expected a key in brackets, such as [color].')
-    if (isStorableText(sent)) return this.#field(toRecordMember(item, sent))
+  /** Parses the key of a JSON record. In brackets it is taken literally, with its case, spaces and dots. */
+  #parseRecordKey(item: ModelField): ResolvedKey {
+    const isDotted = this.#position === this.#positionAfterDot
+    if (isDotted) this.#peekName()
+    const recordKey = isDotted
+      ? this.#segments[this.#position]
+      : splitKey(this.#key, false).segments.at(this.#position - this.#segments.length)
+    if (!recordKey) return rejectIncomplete('Expected a key in brackets, such as [color].')
+    if (isStorableText(recordKey)) return this.#parseField(toRecordMember(item, recordKey))
     return {
-      kind: 'refused',
+      kind: 'rejected',
       code: 'invalid_value',
       message: 'Expected a key in UTF-8, with no NUL character.',
     }
   }
 
-  #enter(scope: FieldTable, step: GroupStep): ResolvedKey {
+  #descend(fieldTable: FieldTable, step: GroupStep): ResolvedKey {
     this.#steps.push(step)
     this.#depth++
-    return this.within(scope)
+    return this.parse(fieldTable)
   }
 
-  #relation(field: ModelField, scope: FieldTable): ResolvedKey {
+  #parseRelation(field: ModelField, fieldTable: FieldTable): ResolvedKey {
     const { kind, key } = field.node
-    const negated = this.#isNot()
-    const word = (negated ? this.#segments[this.#at + 1]?.toLowerCase() : this.#peek()) ?? ''
-    const isOwn = word === '' || (OPERATORS_BY_NAME.has(word) && !scope.byName.has(word))
-    if (isOwn) return this.#condition(field)
+    const negated = this.#isNegation()
+    const word = (negated ? this.#segments[this.#position + 1]?.toLowerCase() : this.#peekName()) ?? ''
+    // In `reviews[isEmpty]`, the operator applies to the relation itself and not to one of its fields.
+    const targetsRelation = word === '' || (OPERATORS_BY_NAME.has(word) && !fieldTable.byName.has(word))
+    if (targetsRelation) return this.#parseCondition(field)
 
     const quantifier = kind === 'many' ? QUANTIFIERS.find((name) => name === word) : undefined
-    if (quantifier) this.#at += negated ? 2 : 1
+    if (quantifier) this.#position += negated ? 2 : 1
     if (quantifier && negated) this.#steps.push({ id: `not ${quantifier} ${key}`, kind: 'not', field: '' })
     const step = kind === 'one' ? 'one' : (quantifier ?? 'some')
-    return this.#enter(scope, { id: `${step} ${key}`, kind: step, field: key })
+    return this.#descend(fieldTable, { id: `${step} ${key}`, kind: step, field: key })
   }
 
-  #condition(field: ModelField): ResolvedKey {
-    const negated = this.#isNot()
-    if (negated) this.#at++
-    const explicit = !isItem(this.#peek())
-    const op = explicit ? OPERATORS_BY_NAME.get(this.#peek()) : field.node.kind === 'array' ? 'has' : 'eq'
+  #parseCondition(field: ModelField): ResolvedKey {
+    const negated = this.#isNegation()
+    if (negated) this.#position++
+    const explicit = !isListIndex(this.#peekName())
+    const defaultOp = field.node.kind === 'array' ? 'has' : 'eq'
+    const op = explicit ? OPERATORS_BY_NAME.get(this.#peekName()) : defaultOp
     const allowed = op !== undefined && field.operators.includes(op)
+    // `eq` and `ne` pass even if the field lacks them, because with a null value they mean `[null]`.
     if (!op || !(allowed || op === 'eq' || op === 'ne')) {
-      return rejectOperator(field, explicit ? this.#segments[this.#at] : undefined)
+      return rejectOperator(field, explicit ? this.#segments[this.#position] : undefined)
     }
-    const rest = this.#segments.slice(this.#at + (explicit ? 1 : 0))
-    if (!rest.every(isItem)) {
+    const rest = this.#segments.slice(this.#position + (explicit ? 1 : 0))
+    if (!rest.every(isListIndex)) {
       return {
-        kind: 'refused',
+        kind: 'rejected',
         code: 'malformed',
         message: `Expected nothing but a list index after [${op}].`,
       }
     }
-    // A virtual filter's list is one value, however it is sent.
+    // A virtual filter that takes a list receives all of its values at once, so `eq` becomes `in` and
+    // `ne` becomes `nin`.
     const isList = field.virtual?.takesList === true && allowed
-    const meant = isList ? (op === 'eq' || op === 'in' ? 'in' : 'nin') : op
-    const operand = OPERANDS[meant]
+    const listOp = op === 'eq' || op === 'in' ? 'in' : 'nin'
+    const effectiveOp = isList ? listOp : op
+    const operand = OPERANDS[effectiveOp]
     const type = operand === 'flag' ? booleanType : field.type
-    // A query parser makes an array of a repeated `a[]`, which adds a second index.
+    // Only the first index counts. A query parser turns a repeated `a[]` into an array, which adds a
+    // second.
     const [index] = rest
     return {
       kind: 'condition',
       steps: this.#steps,
       field,
-      op: meant,
+      op: effectiveOp,
       operand,
       type,
       allowed,
       explicit,
-      skipsBlank: meant !== op,
+      skipsBlank: effectiveOp !== op,
       negated,
       index,
     }
   }
 
-  #unknown(scope: FieldTable): ResolvedKey {
+  #resolveUnknown(fieldTable: FieldTable): ResolvedKey {
     const { settings, prefix, names, controls, params } = this.#plan
     if (settings.unknown === 'ignore') return FOREIGN
-    const name = this.#segments[this.#at] ?? ''
-    const isOurs =
+    const name = this.#segments[this.#position] ?? ''
+    const looksLikeFilter =
       prefix !== undefined || this.#steps.length > 0 || this.#segments.slice(1).some(isFilterWord)
-    if (!isOurs && settings.unknown !== 'reject') return FOREIGN
-    const known = () => [
-      ...scope.fields.map((field) => field.name),
+    if (!looksLikeFilter && settings.unknown !== 'reject') return FOREIGN
+    const listKnownNames = () => [
+      ...fieldTable.fields.map((field) => field.name),
       ...(this.#steps.at(-1)?.kind === 'some' ? [...QUANTIFIERS, 'isEmpty'] : []),
-      ...(isOurs
-        ? [names.and, names.or, names.not]
-        : [
-            names.and,
-            names.or,
-            names.not,
-            ...controls.map(({ control }) => names[control]),
-            ...params.properties.map((p) => p.name),
-          ]),
+      names.and,
+      names.or,
+      names.not,
+      ...(looksLikeFilter ? [] : controls.map(({ control }) => names[control])),
+      ...(looksLikeFilter ? [] : params.properties.map((property) => property.name)),
     ]
     const message = `Expected a known field, but got ${quoteExcerpt(name)}.`
-    return { kind: 'refused', code: 'unknown_field', message, misspelt: [name, known] }
+    return { kind: 'rejected', code: 'unknown_field', message, misspelled: [name, listKnownNames] }
   }
 
-  #isNot(): boolean {
-    return this.#plan.groupWords.get(this.#peek()) === 'not'
+  #isNegation(): boolean {
+    return this.#plan.groupWords.get(this.#peekName()) === 'not'
   }
 
-  #whole(): string {
-    return this.#segments[this.#at]?.toLowerCase() ?? ''
+  /** The current segment in lower case, including any dots. */
+  #peekSegment(): string {
+    return this.#segments[this.#position]?.toLowerCase() ?? ''
   }
 
-  /** The next name in lower case, with `a.b` taken as `a[b]`. */
-  #peek(): string {
-    const segment = this.#segments[this.#at] ?? ''
+  /** The current name in lower case. A segment `a.b` is first split in place into `a` and `b`. */
+  #peekName(): string {
+    const segment = this.#segments[this.#position] ?? ''
     const dot = segment.indexOf('.')
     if (dot > 0) {
-      this.#segments.splice(this.#at, 1, segment.slice(0, dot), segment.slice(dot + 1))
-      this.#afterDot = this.#at + 1
+      this.#segments.splice(this.#position, 1, segment.slice(0, dot), segment.slice(dot + 1))
+      this.#positionAfterDot = this.#position + 1
     }
-    return this.#whole()
+    return this.#peekSegment()
   }
 }
 
-function incomplete(message: string): RejectedKey {
-  return { kind: 'refused', code: 'malformed', message, unlessBlank: true }
+/** Rejects a key that ends too early, such as `or[0]`, unless its value is blank. */
+function rejectIncomplete(message: string): RejectedKey {
+  return { kind: 'rejected', code: 'malformed', message, allowsBlank: true }
 }
 
-function isItem(segment: string): boolean {
+/** Whether a segment is a list index, as in `[0]` or `[]`. */
+function isListIndex(segment: string): boolean {
   return segment === '' || isIndex(segment)
 }
 
+/** Whether a segment ends in an operator or a quantifier. */
 function isFilterWord(segment: string): boolean {
   const word = segment.slice(segment.lastIndexOf('.') + 1).toLowerCase()
   return OPERATORS_BY_NAME.has(word) || QUANTIFIERS.some((quantifier) => quantifier === word)

@@ -4,54 +4,65 @@ import type { Control } from '../../model/filter-options.js'
 import type { ModelField } from '../../model/model-field.js'
 import type { ValueType } from '../../scalars/value-type.js'
 
-/** What a key means, whatever its value. */
+/**
+ * What a key means, independent of its value. Besides conditions, controls and rejected keys, `param` is
+ * one of the model's `params`, `foreign` is not the model's and is ignored, and `tooDeep` exceeds
+ * `limits.depth`.
+ */
 export type ResolvedKey =
   ConditionKey | ControlKey | { readonly kind: 'param' | 'foreign' | 'tooDeep' } | RejectedKey
 
+/** A reserved parameter for search, sorting, paging or facets. */
 export interface ControlKey {
   readonly kind: 'control'
   readonly control: Control
-  /** The dotted name in `sort[author][name]`. */
+  /** The field after a sort key, as a dotted path. It is `author.name` for `sort[author][name]`. */
   readonly member: string
   readonly wellFormed: boolean
 }
 
+/** A filter on one field, such as `price[lt]`. */
 export interface ConditionKey {
   readonly kind: 'condition'
-  /** The groups and relations that the condition stands in, outermost first. */
+  /** The groups and relations that contain the condition, outermost first. */
   readonly steps: readonly GroupStep[]
   readonly field: ModelField
   readonly op: Operator
   readonly operand: (typeof OPERANDS)[Operator]
   /** The type of the operand's values. */
   readonly type: ValueType
-  /** False for an `eq` or `ne` that the field lacks, which may still be sent null to mean `[null]`. */
+  /**
+   * False if the field lacks this `eq` or `ne`. The key is then valid only with a null value, which means
+   * `[null]`.
+   */
   readonly allowed: boolean
   /** Whether the key names its operator. */
   readonly explicit: boolean
-  /** Whether blank is no filter, where it would be the empty list. */
+  /** Whether a blank value is ignored. Otherwise a list operator reads it as an empty list. */
   readonly skipsBlank: boolean
   readonly negated: boolean
   /** The index after the operator, which is empty for `[]`. */
   readonly index: string | undefined
 }
 
+/** One level of nesting around a condition: a logical group or a relation. */
 export interface GroupStep {
-  /** Keys whose steps have the same ids meet in the same group. */
+  /** Conditions whose steps have the same ids go into the same group. */
   readonly id: string
   readonly kind: 'and' | 'or' | 'not' | 'one' | Quantifier
-  /** A relation's key. */
+  /** The key of the relation or JSON field. It is empty for a logical group. */
   readonly field: string
 }
 
+/** An invalid key, with the issue to report for it. */
 export interface RejectedKey {
-  readonly kind: 'refused'
+  readonly kind: 'rejected'
   readonly code: IssueCode
   readonly message: string
-  /** A misspelt word, and the words that it may have meant. */
-  readonly misspelt?: readonly [sent: string, names: () => Iterable<string>]
-  /** Whether a blank value makes the key harmless. */
-  readonly unlessBlank?: boolean
-  /** Whether a value shows that the key is meant for this model. */
-  onlyWith?(value: string): boolean
+  /** A misspelled name and the valid names, from which to build a "Did you mean" hint. */
+  readonly misspelled?: readonly [raw: string, names: () => Iterable<string>]
+  /** If true, the key is ignored when its value is blank. */
+  readonly allowsBlank?: boolean
+  /** If present, the key is rejected only for values that pass this test. */
+  appliesTo?(value: string): boolean
 }

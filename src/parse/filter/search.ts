@@ -4,10 +4,11 @@ import { isEnum } from '../../scalars/enum.js'
 import { isRelative } from '../../scalars/relative-time.js'
 import type { ParseContext } from '../input/parse-context.js'
 
+/** Matches a phrase in straight, curly or angle quotes, or else one word. `\p{Cf}` skips invisible marks. */
 const WORD =
   /\p{Cf}*(?:"([^"]*)"|[“„”]([^“”"]*)[“”"]|[«「]\s?([^«»「」]*?)\s?[»」])|(?:\p{Cf}*["“„«「])?(\S+)/gu
 
-/** The words and quoted phrases of a search. A quote that opens and never closes is dropped. */
+/** Splits a search into words and quoted phrases. An unclosed quote is dropped. */
 export function splitWords(text: string): string[] {
   return Array.from(
     text.matchAll(WORD),
@@ -17,7 +18,7 @@ export function splitWords(text: string): string[] {
 
 export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.'
 
-/** Holds where a word, in any of its spellings, occurs in any of the fields. */
+/** Builds a filter that matches if any spelling of a word occurs in any of the fields. */
 export function buildWordSearch(
   spellings: readonly string[],
   paths: readonly FieldPath[],
@@ -39,21 +40,26 @@ export function buildWordSearch(
   )
 }
 
-/** `toLowerCase` alone makes two characters of an İ. */
-const fold = (text: string) => text.replaceAll('İ', 'i').toLowerCase()
+/** Lower-cases text. `İ` is replaced first, because `toLowerCase` turns it into two characters. */
+const foldCase = (text: string) => text.replaceAll('İ', 'i').toLowerCase()
 
+/** The text operators, implemented for matching the names of enum members. */
 const NAME_TESTS = {
-  ieq: (name, word) => fold(name) === fold(word),
-  icontains: (name, word) => fold(name).includes(fold(word)),
-  istartsWith: (name, word) => fold(name).startsWith(fold(word)),
-  iendsWith: (name, word) => fold(name).endsWith(fold(word)),
+  ieq: (name, word) => foldCase(name) === foldCase(word),
+  icontains: (name, word) => foldCase(name).includes(foldCase(word)),
+  istartsWith: (name, word) => foldCase(name).startsWith(foldCase(word)),
+  iendsWith: (name, word) => foldCase(name).endsWith(foldCase(word)),
   contains: (name, word) => name.includes(word),
   startsWith: (name, word) => name.startsWith(word),
 } satisfies Record<string, (name: string, word: string) => boolean>
 
 export type TextOperator = keyof typeof NAME_TESTS
 
-/** Text matches a word by its letters, an enum by its members' names, and anything else by being equal to it. */
+/**
+ * Builds the condition that matches a word in one field, or returns `undefined` if it cannot match. A
+ * string field uses `op`, an enum applies `op` to its members' names, and any other type must equal the
+ * word.
+ */
 export function buildWordCondition(
   field: ModelField,
   op: TextOperator,
@@ -68,6 +74,7 @@ export function buildWordCondition(
     const members = [...new Set(found.map(([, member]) => member))]
     return members.length > 0 ? createCondition(field, isArray ? 'hasAny' : 'in', members) : undefined
   }
+  // In a search, "now" and "today" are ordinary words and not dates.
   const value = type.name !== 'string' && isRelative(word) ? undefined : type.read(word.trim(), context)
   return value === undefined ? undefined : createCondition(field, isArray ? 'has' : 'eq', [value])
 }

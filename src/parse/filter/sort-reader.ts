@@ -7,7 +7,7 @@ import type { ParseContext } from '../input/parse-context.js'
 import { readValue } from '../input/read-value.js'
 import { toSortTerm } from './sort.js'
 
-/** Gathers a sort in any of its spellings. */
+/** Collects the sort from its parameters, in any of the supported syntaxes. */
 export class SortReader {
   readonly #plan: FilterPlan
   readonly #context: ParseContext
@@ -19,9 +19,9 @@ export class SortReader {
     this.#context = context
   }
 
-  /** `sort=-price,title` */
-  addTerms(sent: unknown, param: string): void {
-    for (const item of this.#itemsOf(sent, param)) {
+  /** Reads `sort=-price,title`. */
+  addTerms(raw: unknown, param: string): void {
+    for (const item of this.#splitItems(raw, param)) {
       const text = readValue(stringType, item, param, this.#context)
       if (text === undefined) continue
       const { name, direction } = splitSortTerm(text, (whole) => this.#plan.sortable.has(whole.toLowerCase()))
@@ -29,36 +29,39 @@ export class SortReader {
     }
   }
 
-  /** `sort[price]=desc` */
-  addField(name: string, sent: unknown, param: string): void {
-    this.#add(name, readValue(DIRECTION, sent, param, this.#context), param)
+  /** Reads `sort[price]=desc`. */
+  addField(name: string, raw: unknown, param: string): void {
+    this.#add(name, readValue(DIRECTION, raw, param, this.#context), param)
   }
 
-  /** `sortOrder=desc`: one direction for all the fields, or one for each. */
-  addDirections(sent: unknown, param: string): void {
-    for (const item of this.#itemsOf(sent, param))
+  /** Reads `sortOrder=desc`, which has either one direction for all fields or one for each. */
+  addDirections(raw: unknown, param: string): void {
+    for (const item of this.#splitItems(raw, param))
       this.#directions.push(readValue(DIRECTION, item, param, this.#context))
   }
 
+  /** Combines the fields with the separate directions, and reports any conflict between them. */
   finish(): SortTerm[] {
-    const { meta: schema, names } = this.#plan
+    const { meta, names } = this.#plan
     const directions = this.#directions
-    // A direction alone turns the order that would apply without it.
-    const usual = schema.defaultSort.length > 0 ? schema.defaultSort.map(({ field }) => field) : schema.key
-    const isAlone = this.#terms.length === 0 && directions.length > 0
-    const terms = isAlone ? usual.map((field) => ({ field, direction: undefined })) : this.#terms
+    // A direction without a sort field applies to the default sort.
+    const defaultFields = meta.defaultSort.length > 0 ? meta.defaultSort.map(({ field }) => field) : meta.key
+    const hasOnlyDirections = this.#terms.length === 0 && directions.length > 0
+    const terms = hasOnlyDirections
+      ? defaultFields.map((field) => ({ field, direction: undefined }))
+      : this.#terms
     if (directions.length > 1 && directions.length !== terms.length)
       this.#context.report('malformed', names.order, 'Expected one direction, or one for each sort field.')
 
-    return terms.map(({ field, direction: own }, at) => {
-      const given = directions[directions.length > 1 ? at : 0]
-      if (own && given && own !== given)
+    return terms.map(({ field, direction: inline }, index) => {
+      const separate = directions[directions.length > 1 ? index : 0]
+      if (inline && separate && inline !== separate)
         this.#context.report(
           'malformed',
           names.order,
-          `Expected no direction that "${names.sort}" contradicts.`,
+          `Expected a direction that agrees with the one in "${names.sort}".`,
         )
-      return { field, direction: own ?? given ?? 'asc' }
+      return { field, direction: inline ?? separate ?? 'asc' }
     })
   }
 
@@ -67,7 +70,7 @@ export class SortReader {
     if (term) this.#terms.push({ field: term.field, direction })
   }
 
-  #itemsOf(sent: unknown, param: string): unknown[] {
-    return typeof sent === 'string' ? splitList(sent, param, this.#context) : [sent]
+  #splitItems(raw: unknown, param: string): unknown[] {
+    return typeof raw === 'string' ? splitList(raw, param, this.#context) : [raw]
   }
 }

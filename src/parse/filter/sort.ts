@@ -4,6 +4,7 @@ import { getTieBreakDirection } from '../../lower/lower-sort.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { ParseContext } from '../input/parse-context.js'
 
+/** Looks up a sortable field by its URL name. If there is none, reports an issue and returns `undefined`. */
 export function toSortTerm(
   plan: FilterPlan,
   name: string,
@@ -24,7 +25,10 @@ export function toSortTerm(
   )
 }
 
-/** Falls back on the default order, names each field once, and ends in the key so that pages are stable. */
+/**
+ * Returns the requested sort, or else the default, without repeated fields. The model key is appended as
+ * a tie-breaker, so that pages are stable.
+ */
 export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): SortTerm[] {
   const { key, defaultSort } = plan.meta
 
@@ -33,8 +37,8 @@ export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): 
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
   const direction = getTieBreakDirection(plan.meta, terms)
-  for (const part of key) {
-    if (!terms.some(({ field }) => field === part)) terms.push({ field: part, direction })
+  for (const keyField of key) {
+    if (!terms.some(({ field }) => field === keyField)) terms.push({ field: keyField, direction })
   }
   return terms
 }

@@ -7,10 +7,10 @@ import type { ParseContext } from '../input/parse-context.js'
 import type { RowWindow } from './paging.js'
 import { completeSort } from './sort.js'
 
-/** What a client asks for. */
+/** What the client requested, before the model's rules and default sort are applied. */
 export interface ParsedQuery {
   readonly nodes: readonly FilterNode[]
-  /** Those of the nodes that are a search, and so name no field. */
+  /** The subset of `nodes` that comes from a search. These do not count as filters on a field. */
   readonly words: readonly FilterNode[]
   readonly sort: readonly SortTerm[]
   readonly window: RowWindow
@@ -18,22 +18,23 @@ export interface ParsedQuery {
   readonly facets?: readonly DeclaredFacet[] | undefined
 }
 
-/** Where every front end ends. */
-export function toRequest(plan: FilterPlan, asked: ParsedQuery, context: ParseContext): FilterRequest {
-  const request = buildRequest(plan, asked, context)
+/** Builds the parsed request and checks its number of subqueries. URL filters and grids both end here. */
+export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContext): FilterRequest {
+  const request = buildRequest(plan, query, context)
   const { subqueries } = context.limits
   if (subqueries === Infinity) return request
 
-  // The client is not at fault if the model's own rules need more than the limit.
+  // The request is not rejected if the model's rules alone need that many subqueries.
   const count = countSubqueries(request)
-  const unfiltered = () => buildRequest(plan, { ...asked, nodes: [], words: [], sort: [] }, context)
-  if (count > subqueries && count > countSubqueries(unfiltered()))
+  const buildUnfiltered = () => buildRequest(plan, { ...query, nodes: [], words: [], sort: [] }, context)
+  if (count > subqueries && count > countSubqueries(buildUnfiltered()))
     context.throwLimitExceeded('subqueries', '')
   return request
 }
 
-function buildRequest(plan: FilterPlan, asked: ParsedQuery, context: ParseContext): FilterRequest {
-  const nodes = flatten(asked.nodes)
+function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContext): FilterRequest {
+  const nodes = flatten(query.nodes)
+  // `filters` lists the client's top-level conditions by field.
   const filters: Record<string, readonly Operation[]> = { ...plan.noFilters }
   for (const node of nodes) {
     if (node.kind !== 'condition') continue
@@ -41,29 +42,29 @@ function buildRequest(plan: FilterPlan, asked: ParsedQuery, context: ParseContex
     const operation = { op: node.op, value: node.value } as Operation
     if (earlier) filters[node.field] = earlier.length === 0 ? [operation] : [...earlier, operation]
   }
-  const ruled = plan.rules && applyRules(plan, plan.rules, nodes, withoutWords(asked), context)
+  const applied = plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), context)
 
-  let schema = ruled?.schema ?? plan.meta
-  if (asked.facets) {
-    const origins = ruled?.origins ?? nodes.map((node) => ({ node, from: node }))
-    // A search names no field, though with one field to search it looks as if it did.
-    const named = origins.filter(({ from }) => !asked.words.includes(from as FilterNode))
-    schema = {
-      ...schema,
-      facets: { asked: asked.facets, maxValues: plan.settings.limits.facetValues, origins: named },
+  let meta = applied?.schema ?? plan.meta
+  if (query.facets) {
+    const origins = applied?.origins ?? nodes.map((node) => ({ node, from: node }))
+    // Leave out the search. With only one searchable field, it would look like a filter on that field.
+    const filterOrigins = origins.filter(({ from }) => !query.words.includes(from as FilterNode))
+    meta = {
+      ...meta,
+      facets: { asked: query.facets, maxValues: plan.settings.limits.facetValues, origins: filterOrigins },
     }
   }
   return {
     filters: filters as FilterRequest['filters'],
-    where: { kind: 'and', nodes: ruled?.nodes ?? nodes },
-    sort: completeSort(plan, asked.sort),
-    offset: asked.window.offset,
-    limit: asked.window.limit,
-    params: asked.params,
-    '~schema': schema,
+    where: { kind: 'and', nodes: applied?.nodes ?? nodes },
+    sort: completeSort(plan, query.sort),
+    offset: query.window.offset,
+    limit: query.window.limit,
+    params: query.params,
+    '~schema': meta,
   }
 }
 
-function withoutWords({ nodes, words }: ParsedQuery): readonly FilterNode[] {
+function omitSearchNodes({ nodes, words }: ParsedQuery): readonly FilterNode[] {
   return words.length > 0 ? nodes.filter((node) => !words.includes(node)) : nodes
 }

@@ -4,33 +4,42 @@ import { expandDatePeriods } from '../../model/date-periods.js'
 import type { ParseContext } from '../input/parse-context.js'
 import type { ConditionKey, GroupStep } from './resolved-key.js'
 
-/** `undefined` holds the place of a value that was refused. */
-export type Values = (Value | undefined)[]
+/**
+ * The values of a condition. `undefined` is a placeholder for an invalid value, which was already
+ * reported.
+ */
+export type DraftValues = (Value | undefined)[]
 
-/** A condition that later pairs may add values to. */
-interface Draft {
+/** A condition that later parameters may add values to, as in `id[in][]=1&id[in][]=2`. */
+interface DraftCondition {
   readonly kind: 'draft'
-  readonly route: ConditionKey
+  readonly resolved: ConditionKey
   readonly param: string
-  readonly values: Values
+  readonly values: DraftValues
 }
 
-interface Group {
+interface DraftGroup {
   readonly kind: 'group'
   readonly step: GroupStep
-  readonly children: Child[]
+  readonly children: DraftNode[]
 }
 
-type Child = Group | Draft | FilterNode
+type DraftNode = DraftGroup | DraftCondition | FilterNode
 
-/** By its index, what is left of a `between` whose other end was not sent, as axios and qs leave out `undefined`. */
-const ALONE: Readonly<Record<string, 'gte' | 'lte'>> = { 0: 'gte', 1: 'lte' }
+/**
+ * The operator for a `between` with only one end, by that end's index. axios and qs omit an `undefined`
+ * end.
+ */
+const SINGLE_END_OPERATORS: Readonly<Record<string, 'gte' | 'lte'>> = { 0: 'gte', 1: 'lte' }
 
-/** Gathers conditions into their groups. A group exists only once it holds a condition. */
+/**
+ * Builds the filter tree from conditions that arrive in any order. A group is created by its first
+ * condition.
+ */
 export class TreeBuilder {
   readonly #context: ParseContext
-  readonly #root: Child[] = []
-  /** By `idOf`, the operator that is left of a `between` whose other end was sent blank. */
+  readonly #root: DraftNode[] = []
+  /** The operator for each `between` that has one blank end, keyed by `getConditionId`. */
   #openEnded: Map<string, 'gte' | 'lte'> | undefined
 
   constructor(context: ParseContext) {
@@ -38,53 +47,61 @@ export class TreeBuilder {
   }
 
   /** Adds a condition that is complete. */
-  add(route: ConditionKey, op: Operator, value: Value | undefined, param: string): void {
+  add(resolved: ConditionKey, op: Operator, value: Value | undefined, param: string): void {
     this.#context.countCondition(param)
-    this.#childrenAt(route.steps).push(toNode(route, op, value))
+    this.#getOrCreateGroup(resolved.steps).push(toNode(resolved, op, value))
   }
 
-  start(route: ConditionKey, values: Values, param: string): void {
+  /** Adds a draft condition, which `extend` may add values to. */
+  start(resolved: ConditionKey, values: DraftValues, param: string): void {
     this.#context.countCondition(param)
-    this.#childrenAt(route.steps).push({ kind: 'draft', route, param, values })
+    this.#getOrCreateGroup(resolved.steps).push({ kind: 'draft', resolved, param, values })
   }
 
-  /** Adds to an earlier condition with the same key and fewer than `capacity` values, or else starts one. */
-  extend(route: ConditionKey, values: Values, param: string, capacity = Infinity): Values {
-    for (const child of this.#childrenAt(route.steps)) {
-      if (child.kind !== 'draft' || !isSameKey(child.route, route) || child.values.length >= capacity)
+  /**
+   * Appends values to a draft that has the same key and fewer than `capacity` values, or else starts a
+   * new draft. Returns all of the draft's values.
+   */
+  extend(resolved: ConditionKey, values: DraftValues, param: string, capacity = Infinity): DraftValues {
+    for (const child of this.#getOrCreateGroup(resolved.steps)) {
+      if (child.kind !== 'draft' || !isSameKey(child.resolved, resolved) || child.values.length >= capacity)
         continue
       for (const value of values) child.values.push(value)
       if (child.values.length > this.#context.limits.listLength)
         this.#context.throwLimitExceeded('listLength', param)
       return child.values
     }
-    this.start(route, values, param)
+    this.start(resolved, values, param)
     return values
   }
 
-  /** With no index, the blank end is the upper one if the other has come already. */
-  leaveOpen(route: ConditionKey): void {
-    const isUpper = route.index ? route.index !== '0' : this.#hasDraft(route)
+  /**
+   * Records that one end of a `between` is blank. Without an index, it is the upper end if the other end
+   * came first.
+   */
+  leaveOpen(resolved: ConditionKey): void {
+    const isUpper = resolved.index ? resolved.index !== '0' : this.#hasDraft(resolved)
     this.#openEnded ??= new Map()
-    this.#openEnded.set(idOf(route), isUpper ? 'gte' : 'lte')
+    this.#openEnded.set(getConditionId(resolved), isUpper ? 'gte' : 'lte')
   }
 
-  #hasDraft(route: ConditionKey): boolean {
-    const children = route.steps.reduce<readonly Child[]>(
-      (within, step) => groupIn(within, step)?.children ?? [],
+  #hasDraft(resolved: ConditionKey): boolean {
+    const children = resolved.steps.reduce<readonly DraftNode[]>(
+      (siblings, step) => findGroup(siblings, step)?.children ?? [],
       this.#root,
     )
-    return children.some((child) => child.kind === 'draft' && isSameKey(child.route, route))
+    return children.some((child) => child.kind === 'draft' && isSameKey(child.resolved, resolved))
   }
 
   build(): FilterNode[] {
     return this.#finishAll(this.#root)
   }
 
-  #childrenAt(steps: readonly GroupStep[]): Child[] {
+  /** Returns the children of the group that `steps` leads to, creating groups as needed. */
+  #getOrCreateGroup(steps: readonly GroupStep[]): DraftNode[] {
     let children = this.#root
     for (const step of steps) {
-      let found = groupIn(children, step)
+      let found = findGroup(children, step)
       if (!found) {
         found = { kind: 'group', step, children: [] }
         children.push(found)
@@ -94,51 +111,50 @@ export class TreeBuilder {
     return children
   }
 
-  #finishAll(children: Child[]): FilterNode[] {
-    return children.map((child) =>
-      child.kind === 'draft'
-        ? this.#finishDraft(child)
-        : child.kind === 'group'
-          ? this.#finishGroup(child)
-          : child,
-    )
+  #finishAll(children: DraftNode[]): FilterNode[] {
+    return children.map((child) => {
+      if (child.kind === 'draft') return this.#finishDraft(child)
+      return child.kind === 'group' ? this.#finishGroup(child) : child
+    })
   }
 
-  #finishGroup({ step: { kind, field }, children }: Group): FilterNode {
+  #finishGroup({ step: { kind, field }, children }: DraftGroup): FilterNode {
     const nodes = this.#finishAll(children)
     if (kind === 'and' || kind === 'or') return group(kind, nodes)
     return kind === 'not' ? not(group('and', nodes)) : { kind, field, node: group('and', nodes) }
   }
 
-  #finishDraft({ route, values, param }: Draft): FilterNode {
-    const { op } = route
-    if (op === 'eq') return values.length > 1 ? toNode(route, 'in', values) : toNode(route, op, values[0])
-    const open =
+  #finishDraft({ resolved, values, param }: DraftCondition): FilterNode {
+    const { op } = resolved
+    if (op === 'eq')
+      return values.length > 1 ? toNode(resolved, 'in', values) : toNode(resolved, op, values[0])
+    const singleEndOp =
       op === 'between' &&
       values.length === 1 &&
-      (this.#openEnded?.get(idOf(route)) ?? ALONE[route.index ?? ''])
-    if (open) return toNode(route, open, values[0])
-    // `URLSearchParams` joins the two ends that OpenAPI asks for apart.
+      (this.#openEnded?.get(getConditionId(resolved)) ?? SINGLE_END_OPERATORS[resolved.index ?? ''])
+    if (singleEndOp) return toNode(resolved, singleEndOp, values[0])
+    // OpenAPI describes a string range as a repeated `[between][]`, but `URLSearchParams` joins an array
+    // with a comma.
     const isJoined =
-      op === 'between' && values.length === 1 && route.index === '' && route.type.name === 'string'
+      op === 'between' && values.length === 1 && resolved.index === '' && resolved.type.name === 'string'
     const ends = isJoined ? String(values[0]).split(',') : values
     if (op === 'between' && ends.length !== 2) {
       this.#context.report('invalid_value', param, `Expected two values such as 1,5, but got ${ends.length}.`)
     }
-    return toNode(route, op, ends)
+    return toNode(resolved, op, ends)
   }
 }
 
-function groupIn(children: readonly Child[], { id }: GroupStep): Group | undefined {
-  return children.find((child): child is Group => child.kind === 'group' && child.step.id === id)
+function findGroup(children: readonly DraftNode[], { id }: GroupStep): DraftGroup | undefined {
+  return children.find((child): child is DraftGroup => child.kind === 'group' && child.step.id === id)
 }
 
-/** Within one group. */
+/** Whether two keys in the same group refer to the same condition. */
 function isSameKey(a: ConditionKey, b: ConditionKey): boolean {
   return a.op === b.op && a.field.node.key === b.field.node.key && a.negated === b.negated
 }
 
-function idOf({ steps, field, negated }: ConditionKey): string {
+function getConditionId({ steps, field, negated }: ConditionKey): string {
   return JSON.stringify([steps.map(({ id }) => id), field.node.key, negated])
 }
 

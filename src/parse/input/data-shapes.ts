@@ -1,7 +1,7 @@
 import { isPlainObject } from '../../model/plain-object.js'
 import { getEventQuery, LAMBDA_MEMBERS } from './lambda-event.js'
-import { getRequestQuery, isUrl } from './live-objects.js'
 import { hasModelParameter, type ModelNames } from './names.js'
+import { getRequestQuery, isUrl } from './runtime-objects.js'
 import { isObject, type ParamEntry, type UnknownObject, URL_START } from './source.js'
 
 // Detects inputs that are plain data: Lambda events, locations, page props and mock requests. A client

@@ -1,6 +1,7 @@
 import { isPlainObject } from '../../model/plain-object.js'
 import { detectLambdaQuery, detectLocationQuery, detectPageParams, isMockRequest } from './data-shapes.js'
 import { getEventQuery } from './lambda-event.js'
+import { hasModelParameter, type ModelNames } from './names.js'
 import {
   findNestedRequest,
   getRequestQuery,
@@ -8,8 +9,7 @@ import {
   isRequest,
   isResponse,
   isUrl,
-} from './live-objects.js'
-import { hasModelParameter, type ModelNames } from './names.js'
+} from './runtime-objects.js'
 import { isObject, type ParamEntry, type UnknownObject } from './source.js'
 
 /**

@@ -7,16 +7,17 @@ interface NodeStream {
   iterator(options: { destroyOnReturn: boolean }): AsyncIterable<Uint8Array | string>
 }
 
-export function headerOf({ headers }: HttpRequest, name: string): string {
+/** Returns a header by its lower-case name, or an empty string if it is absent. */
+export function getHeader({ headers }: HttpRequest, name: string): string {
   const value = isFetchHeaders(headers) ? headers.get(name) : (headers as Record<string, unknown>)[name]
   return typeof value === 'string' ? value : ''
 }
 
-// A stream can be read only once.
+// A stream can be read only once, so each request's body is cached.
 const bodies = new WeakMap<object, Promise<unknown>>()
 
-/** A body as it is found: still in bytes, or as whatever a body parser made of it. */
-export function bodyOf(request: HttpRequest, context: ParseContext): Promise<unknown> {
+/** Returns the body as bytes if it is still unread, and otherwise as the framework's body parser left it. */
+export function getBody(request: HttpRequest, context: ParseContext): Promise<unknown> {
   const { raw, parsed } = request
   if (!raw) return Promise.resolve(parsed)
   const body = bodies.get(raw) ?? findBody(request, raw, context)
@@ -25,24 +26,26 @@ export function bodyOf(request: HttpRequest, context: ParseContext): Promise<unk
 }
 
 async function findBody(request: HttpRequest, raw: object, context: ParseContext): Promise<unknown> {
-  const { parsed, keeper } = request
+  const { parsed, bodyCache } = request
   if (raw instanceof ReadableStream) return readUnlocked(request, raw, context)
   if ('bodyUsed' in raw) {
     const { body, bodyUsed } = raw as Request
     if (!bodyUsed) return body ? readStream(request, body, context) : undefined
-    if (!keeper) throw new TypeError("The request's body was already read. Pass a clone of the request.")
-    const isForm = headerOf(request, 'content-type').toLowerCase().includes('form')
-    return isForm ? keeper.formData().catch(() => keeper.text()) : keeper.text()
+    if (!bodyCache) throw new TypeError("The request's body was already read. Pass a clone of the request.")
+    const isForm = getHeader(request, 'content-type').toLowerCase().includes('form')
+    return isForm ? bodyCache.formData().catch(() => bodyCache.text()) : bodyCache.text()
   }
 
   const stream = raw as NodeStream
   if (!('iterator' in raw)) return parsed
   // Express 4 sets `body` to `{}` even when no parser ran, so only the stream can tell.
   if (stream.readableDidRead && parsed === undefined) {
-    throw new TypeError("The request's body was already read, and not left in `body`.")
+    throw new TypeError(
+      "The request's body was already read, but is not in `body`. Use a body parser, or leave the body unread.",
+    )
   }
   if (stream.readableDidRead || stream.readableEnded) return parsed
-  // Destroying the stream would close the socket before the refusal is sent.
+  // Destroying the stream would close the socket before the 400 response is sent.
   return readStream(request, stream.iterator({ destroyOnReturn: false }), context)
 }
 
@@ -51,7 +54,8 @@ function readUnlocked(
   stream: ReadableStream,
   context: ParseContext,
 ): Promise<Uint8Array> {
-  if (stream.locked) throw new TypeError("The request's body was already read, and not kept.")
+  if (stream.locked)
+    throw new TypeError("The request's body was already read, and was not cached. Leave the body unread.")
   return readStream(request, stream, context)
 }
 
@@ -61,16 +65,16 @@ async function readStream(
   context: ParseContext,
 ): Promise<Uint8Array> {
   const { inputSize } = context.limits
-  if (Number(headerOf(request, 'content-length')) > inputSize) context.throwLimitExceeded('inputSize', '')
-  if (!/^(identity)?$/i.test(headerOf(request, 'content-encoding'))) {
+  if (Number(getHeader(request, 'content-length')) > inputSize) context.throwLimitExceeded('inputSize', '')
+  if (!/^(identity)?$/i.test(getHeader(request, 'content-encoding'))) {
     context.throwMalformed('Expected a body that is not compressed.')
   }
 
   let bytes = new Uint8Array(0)
   let size = 0
   try {
-    for await (const sent of stream) {
-      const chunk = typeof sent === 'string' ? new TextEncoder().encode(sent) : sent
+    for await (const received of stream) {
+      const chunk = typeof received === 'string' ? new TextEncoder().encode(received) : received
       size += chunk.length
       if (size > inputSize) break
       if (size > bytes.length) bytes = grow(bytes, size * 2)
@@ -82,7 +86,10 @@ async function readStream(
   return size > inputSize ? context.throwLimitExceeded('inputSize', '') : bytes.subarray(0, size)
 }
 
-/** One buffer holds the body, since a list of one-byte chunks would take a hundred times its size. */
+/**
+ * The body is collected in one growing buffer. A list of one-byte chunks would use a hundred times its
+ * size.
+ */
 function grow(bytes: Uint8Array, length: number): Uint8Array<ArrayBuffer> {
   const grown = new Uint8Array(length)
   grown.set(bytes)

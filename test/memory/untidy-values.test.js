@@ -72,7 +72,7 @@ test.each([
 test.each([
   [() => f.float({ stored: 'half' }), "must be 'single'"],
   [() => f.enum(['a'], { stored: { b: 'B' } }), '"b" in "stored"'],
-  [() => f.enum(['a', 'b'], { stored: { a: 'b' } }), 'one label'],
+  [() => f.enum(['a', 'b'], { stored: { a: 'b' } }), 'the same label'],
   [() => f.one({}, { table: 't', from: ['a', 'b'], to: 'a' }), 'pair its columns'],
   [
     () => f.many({}, { table: 't', from: 'a', to: ['a', 'b'], through: { table: 'j', from: 'a', to: 'b' } }),

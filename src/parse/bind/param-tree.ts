@@ -53,7 +53,7 @@ const LEAF_MARKER = '\0'
 /** Prefixed to every name, so that qs never sees an array index or a special name such as `__proto__`. */
 const NAME_PREFIX = '.'
 
-type Nested = { [name: string]: Nested | number }
+type QsTree = { [name: string]: QsTree | number }
 
 /**
  * Nests the keys with qs. They are deduplicated and checked against our limits first, so qs never
@@ -87,7 +87,7 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
     leaves[slots[slot]]?.values.push(position)
   }
 
-  function fromNested(nested: Nested, param: string): Shape {
+  function fromNested(nested: QsTree, param: string): Shape {
     const index = nested[LEAF_MARKER]
     const leaf = typeof index === 'number' ? leaves[index] : undefined
     const members: [string, Shape][] = []
@@ -99,5 +99,5 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
   }
 
   const options = { depth: depth + 1, parseArrays: false, plainObjects: true, allowSparse: true }
-  return fromNested(qs.parse(slots as never, options) as Nested, '')
+  return fromNested(qs.parse(slots as never, options) as QsTree, '')
 }

@@ -13,7 +13,7 @@ import { buildWordSearch, NOT_SEARCHABLE, splitWords } from './search.js'
 import { SortReader } from './sort-reader.js'
 
 /** Collects the control parameters, which are the reserved names for search, sorting, paging and facets. */
-export class Controls {
+export class ControlReader {
   /** One filter node for each search word. */
   readonly words: FilterNode[] = []
   readonly paging: PagingParams = {}

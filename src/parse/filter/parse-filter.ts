@@ -9,7 +9,7 @@ import { percentDecode } from '../input/percent-decode.js'
 import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
 import { addCondition } from './add-condition.js'
 import { assertRequestOptions } from './check-request.js'
-import { Controls } from './controls.js'
+import { ControlReader } from './controls.js'
 import { attachCursor } from './cursor.js'
 import type { KeyTable } from './key-table.js'
 import { toRowWindow } from './paging.js'
@@ -30,7 +30,7 @@ class FilterParser implements PairSink {
   readonly #keys: KeyTable
   readonly #context: ParseContext
   readonly #tree: TreeBuilder
-  readonly #controls: Controls
+  readonly #controls: ControlReader
   readonly #params: ParamEntry[] = []
 
   constructor(plan: FilterPlan, keys: KeyTable) {
@@ -38,7 +38,7 @@ class FilterParser implements PairSink {
     this.#keys = keys
     this.#context = new ParseContext(plan.settings)
     this.#tree = new TreeBuilder(this.#context)
-    this.#controls = new Controls(plan, this.#context)
+    this.#controls = new ControlReader(plan, this.#context)
   }
 
   parse(source: string | Iterable<ParamEntry>): FilterRequest {

@@ -87,7 +87,7 @@ export function not(node: FilterNode): FilterNode {
 }
 
 /** Replaces each `and` node with its children: `[a, and(b, and(c))]` becomes `[a, b, c]`. */
-export function flatten(nodes: readonly FilterNode[]): readonly FilterNode[] {
+export function flattenAnd(nodes: readonly FilterNode[]): readonly FilterNode[] {
   if (!nodes.some((node) => node.kind === 'and')) return nodes
-  return nodes.flatMap((node) => (node.kind === 'and' ? flatten(node.nodes) : node))
+  return nodes.flatMap((node) => (node.kind === 'and' ? flattenAnd(node.nodes) : node))
 }

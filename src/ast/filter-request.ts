@@ -44,14 +44,14 @@ export interface RequestMeta {
   readonly scopes: Scopes | undefined
   readonly nulls: 'first' | 'last' | undefined
   /** Whether the model key is sorted in the direction of the last sort term, rather than ascending. */
-  readonly tiesFollow: boolean
+  readonly tiesFollowLastTerm: boolean
   readonly paging: 'uncounted' | 'cursor' | undefined
   readonly cursor: Cursor | undefined
   readonly facets: FacetRequest | undefined
 }
 
 export interface FacetRequest {
-  readonly asked: readonly DeclaredFacet[]
+  readonly requested: readonly DeclaredFacet[]
   readonly maxValues: number
   /** The nodes of `where` that a facet may remove or change. Those from `.where()` rules are not listed. */
   readonly origins: readonly NodeOrigin[]
@@ -69,7 +69,7 @@ export interface DeclaredFacet {
 export interface NodeOrigin {
   readonly node: FilterNode
   /** The client's node before virtual filters and scopes were applied, or the dotted key of a default. */
-  readonly from: FilterNode | string
+  readonly source: FilterNode | string
 }
 
 /** A position in a sort order, and the direction in which to page from it. */
@@ -90,7 +90,7 @@ export interface RelationScope {
   /** Related rows that do not match this rule are treated as if they did not exist. */
   readonly rule: FilterNode | undefined
   /** The scopes of this relation's own relations. */
-  readonly within: Scopes
+  readonly nested: Scopes
 }
 
 /**

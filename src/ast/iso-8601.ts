@@ -10,7 +10,7 @@ export const END_OF_TIME = 253_402_300_800_000
 /** A parsed date or datetime, before any time zone is applied. */
 export interface ParsedTime {
   /** The wall-clock date and time in epoch milliseconds, as if they were in UTC. */
-  readonly wall: number
+  readonly wallClock: number
   readonly hasTime: boolean
   /** The UTC offset in milliseconds, if the text has one. */
   readonly offset: number | undefined
@@ -25,7 +25,7 @@ const TIME = /^[T ](\d\d):([0-5]\d)(?::([0-5]\d)(?:[.,](\d+))?)?(?:(Z)| ?([+ -])
 export function parseIso(text: string): ParsedTime | undefined {
   const day = parseDay(text)
   if (day === undefined) return undefined
-  if (text.length === 10) return { wall: day, hasTime: false, offset: undefined }
+  if (text.length === 10) return { wallClock: day, hasTime: false, offset: undefined }
 
   const match = TIME.exec(text.slice(10))
   if (!match) return undefined
@@ -34,7 +34,7 @@ export function parseIso(text: string): ParsedTime | undefined {
   const time = (Number(hours) * 60 + Number(minutes)) * 60 + Number(seconds)
   const offset = (Number(offsetHours) * 60 + Number(offsetMinutes)) * (sign === '-' ? -60_000 : 60_000)
   return {
-    wall: day + time * 1000 + Number(fraction.slice(0, 3).padEnd(3, '0')),
+    wallClock: day + time * 1000 + Number(fraction.slice(0, 3).padEnd(3, '0')),
     hasTime: true,
     offset: utc || sign ? offset : undefined,
   }

@@ -40,8 +40,8 @@ export function createFilterModel(options: AnyFilterOptions, previous?: FilterPl
     )
   }
 
-  const { settings, rules, context, unknownZone } = previous ?? compiled
-  return toModel({ ...compiled, settings, rules, context, unknownZone })
+  const { settings, rules, context, invalidTimeZone } = previous ?? compiled
+  return toModel({ ...compiled, settings, rules, context, invalidTimeZone })
 }
 
 /** Implements `.with()`. A blank time zone is ignored, and an invalid one is rejected later, by `parse`. */
@@ -58,10 +58,10 @@ function applyRequestOptions(plan: FilterPlan, requestOptions: unknown): FilterP
     } else if (typeof value === 'string') {
       if (value === '') continue
       const timeZone = findTimeZone(value)
-      next.unknownZone = timeZone ? undefined : value
+      next.invalidTimeZone = timeZone ? undefined : value
       if (timeZone) next.settings = { ...plan.settings, timeZone }
     } else if (value !== undefined && value !== null) {
-      next.unknownZone = typeof value
+      next.invalidTimeZone = typeof value
     }
   }
   return next

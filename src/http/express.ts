@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express'
-import { type BoundQuery, PARSED_REQUEST } from '../ast/bound-request.js'
 import type { FilterRequest } from '../ast/filter-request.js'
 import type { ModelType } from '../ast/model-type.js'
+import { PARSED_REQUEST, type QueryWithModel } from '../ast/request-source.js'
 import type { RequestOptions } from '../dsl/filter-model.js'
 import { getPlan, type Model } from '../dsl/model.js'
 
@@ -18,7 +18,7 @@ type UntypedHandler = (req: object, res: object, next: () => void) => void
  * `params`.
  */
 type TypedHandler<M> = (
-  req: { query: Request['query'] & BoundQuery<M> },
+  req: { query: Request['query'] & QueryWithModel<M> },
   res: Pick<Response, 'setHeader' | 'statusCode'> & {
     locals: { query: ModelOutput<M> } & Response['locals']
     end(body: string): unknown
@@ -58,7 +58,7 @@ export function bind<M extends Model<unknown>>(
 ): Middleware<M> {
   const plan = getPlan(model)
   const isFilter = plan.kind === 'filter'
-  if (isFilter && plan.rules?.needContext && plan.context === undefined && !toOptions)
+  if (isFilter && plan.rules?.needsContext && plan.context === undefined && !toOptions)
     throw new TypeError("The model's rules need a context. Use bind(model, (req, res) => ({ context })).")
   const filterModel = model as M & { with(options: object): M }
   const middleware: TypedHandler<M> = (req, res, next) => {

@@ -122,7 +122,7 @@ export type Emitters<Context, Result> = {
   readonly [Kind in CoreNode['kind']]: (node: CoreNodeOfKind<Kind>, context: Context) => Result
 }
 
-export function emitWith<Context, Result>(
+export function emitNode<Context, Result>(
   emitters: Emitters<Context, Result>,
   node: CoreNode,
   context: Context,

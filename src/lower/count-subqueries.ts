@@ -5,7 +5,9 @@ import { lowerSort } from './lower-sort.js'
 
 /** Counts how many times a request's query reads a related table, to filter or to sort. */
 export function countSubqueries(request: FilterRequest): number {
-  const steps = lowerSort(request).flatMap(({ path, counted }) => (counted ? [...path, counted] : path))
+  const steps = lowerSort(request).flatMap(({ path, countedRelation }) =>
+    countedRelation ? [...path, countedRelation] : path,
+  )
   return steps.reduce((sum, { scope }) => sum + 1 + countRelations(scope), countRelations(lower(request)))
 }
 

@@ -27,7 +27,7 @@ type SortValues = readonly CursorValue[]
  * right place and no other statement is needed. Otherwise, that row should have been changed or deleted. If
  * it still has the cursor's values, they did not survive the round trip.
  */
-export async function fetchGuarded<Row>(
+export async function fetchVerifiedPage<Row>(
   request: FilterRequest,
   scanOrder: readonly Ordering[],
   createReader: (order: readonly Ordering[]) => RowReader<Row> | Promise<RowReader<Row>>,

@@ -1,5 +1,5 @@
 import type { ArrayFieldNode, ScalarFieldNode } from '../ast/field-node.js'
-import { type FilterNode, flatten, group } from '../ast/filter-node.js'
+import { type FilterNode, flattenAnd, group } from '../ast/filter-node.js'
 import type { DeclaredFacet, FilterRequest, NodeOrigin, Scopes } from '../ast/filter-request.js'
 import type { Scalar } from './core-node.js'
 import { combine } from './fold.js'
@@ -20,7 +20,7 @@ export interface LoweredFacet extends DeclaredFacet {
   readonly isMultiValued: boolean
   readonly maxValues: number
   /** Returns a request for the rows with one value, for adapters that must count each value separately. */
-  having(value: Scalar | null): FilterRequest
+  withValue(value: Scalar | null): FilterRequest
 }
 
 /**
@@ -29,14 +29,14 @@ export interface LoweredFacet extends DeclaredFacet {
  */
 export function lowerFacets(request: FilterRequest): LoweredFacet[] {
   const meta = request['~schema']
-  const { asked: requested = [], origins = [], maxValues = 0 } = meta.facets ?? {}
+  const { requested = [], origins = [], maxValues = 0 } = meta.facets ?? {}
   const scopes = meta.scopes ?? {}
 
   return requested.map((declared) => {
     const keys = declared.key.split('.')
     // Remove the client's conditions and the defaults on this field. Keep everything else.
     const nodes = request.where.nodes.flatMap((node) => {
-      const from = origins.find((origin) => origin.node === node)?.from
+      const from = origins.find((origin) => origin.node === node)?.source
       if (from === undefined) return node
       // A default is dropped if it is on this field, or on a relation that leads to it.
       if (typeof from === 'string') return `${declared.key}.`.startsWith(`${from}.`) ? [] : node
@@ -53,10 +53,10 @@ export function lowerFacets(request: FilterRequest): LoweredFacet[] {
     const siblings = getSiblingConditions(origins, keys)
     let nestedScopes: Scopes | undefined = scopes
     const narrowedPath = path.map(({ relation, scope }, index) => {
-      nestedScopes = getScope(nestedScopes, relation.key)?.within
+      nestedScopes = getScope(nestedScopes, relation.key)?.nested
       const rule = applyScopes(group('and', siblings[index] ?? []), nestedScopes ?? {})
       if (relation.kind !== 'many') return { relation, scope }
-      return { relation, scope: combine('and', [scope, lowerScope(relation, { rule, within: {} })]) }
+      return { relation, scope: combine('and', [scope, lowerScope(relation, { rule, nested: {} })]) }
     })
 
     /** Builds the filter that a client would send to select this value. */
@@ -79,7 +79,7 @@ export function lowerFacets(request: FilterRequest): LoweredFacet[] {
       field,
       isMultiValued: field.kind === 'array' || path.some(({ relation }) => relation.kind === 'many'),
       maxValues,
-      having: (value) => withConditions([applyScopes(toValueFilter(value), scopes)]),
+      withValue: (value) => withConditions([applyScopes(toValueFilter(value), scopes)]),
     }
   })
 }
@@ -102,7 +102,7 @@ function targetsField(node: FilterNode, keys: readonly string[]): boolean {
 function removeFieldConditions(node: FilterNode, keys: readonly string[]): FilterNode[] {
   if (!targetsField(node, keys)) return [node]
   if (node.kind !== 'one' && node.kind !== 'some') return []
-  const remaining = flatten([node.node]).flatMap((inner) => removeFieldConditions(inner, keys.slice(1)))
+  const remaining = flattenAnd([node.node]).flatMap((inner) => removeFieldConditions(inner, keys.slice(1)))
   return remaining.length > 0 ? [{ ...node, node: group('and', remaining) }] : []
 }
 
@@ -111,7 +111,7 @@ function removeFieldConditions(node: FilterNode, keys: readonly string[]): Filte
  * For a facet on `reviews.stars`, `reviews.verified=true` is such a condition.
  */
 function getSiblingConditions(origins: readonly NodeOrigin[], keys: readonly string[]): FilterNode[][] {
-  let level = origins.flatMap(({ from }) =>
+  let level = origins.flatMap(({ source: from }) =>
     typeof from === 'string' ? [] : removeFieldConditions(from, keys),
   )
   return keys.slice(0, -1).map((_, index) => {
@@ -119,7 +119,7 @@ function getSiblingConditions(origins: readonly NodeOrigin[], keys: readonly str
     // Conditions in separate groups may match different related rows, so none of them restricts the facet.
     level =
       relations.length === 1
-        ? flatten(relations.flatMap((node) => ('node' in node ? node.node : []))).slice()
+        ? flattenAnd(relations.flatMap((node) => ('node' in node ? node.node : []))).slice()
         : []
     return level
   })

@@ -10,7 +10,7 @@ import { getOperators } from '../ast/operators.js'
 import type { Comparator, CoreTree, Scalar } from './core-node.js'
 import { combine, toMany, toOne } from './fold.js'
 import { canStore, toComparable, toSingleBound } from './storage.js'
-import { toRanges } from './time-ranges.js'
+import { toTimeRanges } from './time-ranges.js'
 
 /**
  * Whether an operation matches null. This defines all the null logic: a comparison with null is false, `ne`
@@ -57,7 +57,7 @@ const MATCH_OPTIONS = {
 function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: boolean): CoreTree {
   if (operation.op === 'null') return operation.value === negated
   if (field.type === 'datetime') {
-    const ranges = toRanges(operation as Operation<TimeSpan>, negated)
+    const ranges = toTimeRanges(operation as Operation<TimeSpan>, negated)
     return typeof ranges === 'boolean' ? ranges : { kind: 'within', field, ranges }
   }
 

@@ -25,13 +25,13 @@ export interface Ordering {
   readonly path: readonly RelationStep[]
   readonly field: ScalarFieldNode
   /** For a sort such as `reviews.count`, the relation whose rows are counted. */
-  readonly counted: RelationStep | undefined
+  readonly countedRelation: RelationStep | undefined
   readonly direction: SortDirection
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
   readonly nulls: 'first' | 'last'
   /** Whether the term comes from the model key or the default sort, rather than from the client. */
-  readonly implied: boolean
+  readonly isImplicit: boolean
 }
 
 /**
@@ -50,7 +50,7 @@ export function resolvePath(
     const scope = getScope(scopes, key)
     path.push({ relation: field, scope: lowerScope(field, scope) })
     fields = field.fields
-    scopes = scope?.within
+    scopes = scope?.nested
   }
   return { path, field }
 }
@@ -79,23 +79,36 @@ export function lowerStableSort(request: FilterRequest): Ordering[] {
   return orderings
 }
 
-export function getTieBreakDirection({ tiesFollow }: RequestMeta, terms: readonly SortTerm[]): SortDirection {
-  return (tiesFollow && terms.at(-1)?.direction) || 'asc'
+export function getTieBreakDirection(
+  { tiesFollowLastTerm }: RequestMeta,
+  terms: readonly SortTerm[],
+): SortDirection {
+  return (tiesFollowLastTerm && terms.at(-1)?.direction) || 'asc'
 }
 
-function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, implied: boolean): Ordering {
+function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isImplicit: boolean): Ordering {
   const keys = key.split('.')
   const isCount = keys.at(-1) === 'count' && resolvePath(meta, keys.slice(0, -1)).field?.kind === 'many'
   const { path, field: found } = resolvePath(meta, isCount ? keys.slice(0, -1) : keys)
-  const counted = isCount ? path.pop() : undefined
-  const field = counted
-    ? createCountField(counted.relation)
+  const countedRelation = isCount ? path.pop() : undefined
+  const field = countedRelation
+    ? createCountField(countedRelation.relation)
     : found?.kind === 'scalar' && toJsonTypedField(found)
   if (!field) throw new TypeError(`The field "${key}" has no order.`)
   // An absent to-one has no related rows, so a count through it is 0 and never null.
-  const mayBeAbsent = !counted && path.some(({ relation, scope }) => relation.nullable || scope !== true)
+  const mayBeAbsent =
+    !countedRelation && path.some(({ relation, scope }) => relation.nullable || scope !== true)
   const nulls = meta.nulls ?? getNullPlacement(direction, true)
-  return { key, path, field, counted, direction, nullable: field.nullable || mayBeAbsent, nulls, implied }
+  return {
+    key,
+    path,
+    field,
+    countedRelation,
+    direction,
+    nullable: field.nullable || mayBeAbsent,
+    nulls,
+    isImplicit,
+  }
 }
 
 function createCountField({ param }: RelationFieldNode): ScalarFieldNode {

@@ -32,7 +32,7 @@ function rewrite(node: FilterNode, scopes: Scopes, admitsWhen: boolean | undefin
 
   const scope = getScope(scopes, node.field)
   if (!scope) return node
-  const { rule, within: nestedScopes } = scope
+  const { rule, nested: nestedScopes } = scope
   if (node.kind === 'condition') return rule ? rewritePresenceTest(node, rule) : node
 
   const inner = rewrite(node.node, nestedScopes, node.kind === 'none' ? negated : admitsWhen)

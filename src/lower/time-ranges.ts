@@ -6,7 +6,10 @@ import type { TimeRange } from './core-node.js'
  * Converts a datetime operation to the ranges that it matches. Returns true for all time, and false for
  * none.
  */
-export function toRanges(operation: Operation<TimeSpan>, negated: boolean): readonly TimeRange[] | boolean {
+export function toTimeRanges(
+  operation: Operation<TimeSpan>,
+  negated: boolean,
+): readonly TimeRange[] | boolean {
   const operandRanges = mergeRanges(getOperandRanges(operation))
   const excludes = operation.op === 'ne' || operation.op === 'nin'
   const ranges = excludes === negated ? operandRanges : invertRanges(operandRanges)

@@ -1,6 +1,6 @@
 import type { ValueType } from '../scalars/value-type.js'
 import type { FieldSpec, FieldSpecs } from './field-spec.js'
-import { assertDistinctNames, toPath } from './url-key.js'
+import { assertDistinctNames, toNameSegments } from './url-key.js'
 
 /** A validated parameter declaration, which says how to convert input to a value. */
 export type Binding = { readonly spec: FieldSpec } & (
@@ -27,7 +27,7 @@ export interface BoundProperty {
 export function compileObjectBinding(fields: FieldSpecs, create?: () => object): ObjectBinding {
   const properties = Object.entries(fields).map(([key, spec]) => {
     const name = spec.param ?? key
-    return { key, name, path: toPath(name), binding: compileBinding(key, spec) }
+    return { key, name, path: toNameSegments(name), binding: compileBinding(key, spec) }
   })
   assertDistinctNames(
     properties.map(({ name }) => name),

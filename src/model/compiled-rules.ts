@@ -19,7 +19,7 @@ export type CompiledRule<Result = FilterNode> = (ruleContext: RuleContext) => Re
 /** Everything added to a model with `.where()`, `.scope()`, `.virtual()` and `.defaults()`. */
 export interface Rules {
   /** Whether any rule takes a context, so that `.with({ context })` must be called before parsing. */
-  readonly needContext: boolean
+  readonly needsContext: boolean
   readonly where: readonly CompiledRule[]
   /** Each scope, with the keys of the relations that lead to it. */
   readonly scopes: readonly { readonly path: readonly string[]; readonly rule: CompiledRule }[]
@@ -36,7 +36,7 @@ export interface VirtualFilter {
 }
 
 export const NO_RULES: Rules = {
-  needContext: false,
+  needsContext: false,
   where: [],
   scopes: [],
   scopeTree: undefined,

@@ -23,7 +23,7 @@ import {
 } from './option-keys.js'
 import { type Settings, toSettings } from './settings.js'
 import { splitSortTerm } from './sort-term.js'
-import { assertDistinctNames, toPath } from './url-key.js'
+import { assertDistinctNames, toNameSegments } from './url-key.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
 export interface FilterPlan {
@@ -37,7 +37,7 @@ export interface FilterPlan {
    * An invalid time zone passed to `.with()`. It usually comes from the client, so parsing rejects it with a
    * 400.
    */
-  readonly unknownZone: string | undefined
+  readonly invalidTimeZone: string | undefined
   readonly meta: RequestMeta
   readonly params: ObjectBinding
   readonly prefix: string | undefined
@@ -127,7 +127,7 @@ export function compileFilterPlan(
     fieldTable,
     rules: undefined,
     context: undefined,
-    unknownZone: undefined,
+    invalidTimeZone: undefined,
     meta: {
       fields: fieldTable.nodes,
       key: modelKey.map((name) => validateModelKey(fieldTable, 'key', name)),
@@ -136,17 +136,17 @@ export function compileFilterPlan(
       serverNodes: undefined,
       scopes: undefined,
       nulls,
-      tiesFollow: ties === 'follow' || paging === 'cursor',
+      tiesFollowLastTerm: ties === 'follow' || paging === 'cursor',
       paging,
       cursor: undefined,
       facets: undefined,
     },
     params,
     prefix,
-    prefixPath: prefix === undefined ? [] : toPath(prefix),
+    prefixPath: prefix === undefined ? [] : toNameSegments(prefix),
     names,
     groupWords: new Map(GROUP_WORDS.map((word) => [names[word].toLowerCase(), word])),
-    controls: controls.map((control) => ({ control, path: toPath(names[control]) })),
+    controls: controls.map((control) => ({ control, path: toNameSegments(names[control]) })),
     paths: indexByName(paths),
     sortable: indexByName(
       sortable.map((name) => assertVisible('sortable', resolveSortKey(fieldTable, 'sortable', name))),

@@ -75,7 +75,7 @@ export function describeLimit(limits: Limits, name: keyof Limits): string {
 /**
  * The most items, members or issues that one structure can have within the `values` and `parameters` limits.
  */
-export function getMaxParts(limits: Limits): number {
+export function getMaxEntries(limits: Limits): number {
   return limits.values + limits.parameters
 }
 

@@ -1,10 +1,8 @@
-import type { SortTerm } from '../ast/filter-request.js'
+import type { SortDirection } from '../ast/filter-request.js'
 import { enumType } from '../scalars/enum.js'
 import type { ValueType } from '../scalars/value-type.js'
 
-export type Direction = SortTerm['direction']
-
-export const DIRECTION = enumType(['asc', 'desc']) as ValueType<Direction>
+export const directionType = enumType(['asc', 'desc']) as ValueType<SortDirection>
 
 /**
  * Parses `-price`, `+price`, `price:desc` or `price desc`. A term with both a sign and a suffix keeps the
@@ -13,7 +11,7 @@ export const DIRECTION = enumType(['asc', 'desc']) as ValueType<Direction>
 export function splitSortTerm(
   text: string,
   isName = (_: string) => false,
-): { name: string; direction?: Direction } {
+): { name: string; direction?: SortDirection } {
   const term = text.trim()
   if (term[0] === '-' || term[0] === '+')
     return { name: term.slice(1).trim(), direction: term[0] === '-' ? 'desc' : 'asc' }
@@ -22,6 +20,6 @@ export function splitSortTerm(
   const name = term.slice(0, suffix.index).trim()
   return {
     name: name.endsWith(':') ? name.slice(0, -1) : name,
-    direction: suffix[1]?.toLowerCase() as Direction,
+    direction: suffix[1]?.toLowerCase() as SortDirection,
   }
 }

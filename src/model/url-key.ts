@@ -40,7 +40,7 @@ export function isIndex(segment: string): boolean {
 }
 
 /** Splits a declared URL name into lower-case segments: `page[Size]` gives `['page', 'size']`. */
-export function toPath(name: string): string[] {
+export function toNameSegments(name: string): string[] {
   const { segments, wellFormed } = splitKey(name.toLowerCase())
   if (!wellFormed || segments.length === 0 || segments.includes('')) {
     throw new TypeError(`"${name}" cannot be the name of a parameter.`)
@@ -59,7 +59,7 @@ export function startsWithPath(segments: readonly string[], path: readonly strin
 export function assertDistinctNames(names: Iterable<string>, advice: string): void {
   const seen = new Map<string, { name: string; path: string[] }[]>()
   for (const name of names) {
-    const path = toPath(name)
+    const path = toNameSegments(name)
     const siblings = seen.get(path[0] ?? '') ?? []
     const clash = siblings.find(
       (other) => startsWithPath(path, other.path) || startsWithPath(other.path, path),

@@ -1,5 +1,5 @@
 import type { FilterPlan } from '../model/filter-plan.js'
-import { DIRECTION } from '../model/sort-term.js'
+import { directionType } from '../model/sort-term.js'
 import { PAGING_TYPES } from '../parse/filter/paging.js'
 import { intType, MAX_INT32 } from '../scalars/int.js'
 import { stringType } from '../scalars/string.js'
@@ -63,7 +63,7 @@ function describeSort({
       nulls ? `Nulls come ${nulls}.` : 'Null is the greatest value.',
     ),
     ...(hasOrder
-      ? [createParameter(names.order, DIRECTION.schema(settings), 'The direction of the sort.')]
+      ? [createParameter(names.order, directionType.schema(settings), 'The direction of the sort.')]
       : []),
   ]
 }

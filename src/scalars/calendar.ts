@@ -24,7 +24,7 @@ export function readStandardDate(text: string, context: ValueContext): ParsedTim
 
 /** Returns the time if it is in the years 1 to 9999. */
 export function keepIfInRange(parsed: ParsedTime | undefined): ParsedTime | undefined {
-  return parsed && parsed.wall >= FIRST_INSTANT && parsed.wall < END_OF_TIME ? parsed : undefined
+  return parsed && parsed.wallClock >= FIRST_INSTANT && parsed.wallClock < END_OF_TIME ? parsed : undefined
 }
 
 /** Completes "Expected …" for an invalid date, with a hint that fits what the client seems to have meant. */

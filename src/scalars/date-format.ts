@@ -49,7 +49,7 @@ export function toDateFormat(pattern: string): DateFormat {
       // date-fns reads `01/02/21` as the year 21, so a year below 1000 must be written with four digits.
       const year = date.getFullYear()
       if (year < 1000 && !text.includes(String(year).padStart(4, '0'))) return undefined
-      return { wall: date.getTime(), hasTime, offset: undefined }
+      return { wallClock: date.getTime(), hasTime, offset: undefined }
     },
   }
 }

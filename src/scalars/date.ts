@@ -28,6 +28,6 @@ export const dateType: ValueType<string> = {
 
 /** Formats a parsed time as a day. A time other than midnight is invalid, unless `dropsTime` is set. */
 function toDay(parsed: ParsedTime | undefined, dropsTime: boolean): string | undefined {
-  if (!parsed || (parsed.wall !== startOfDay(parsed.wall) && !dropsTime)) return undefined
-  return new Date(parsed.wall).toISOString().slice(0, 10)
+  if (!parsed || (parsed.wallClock !== startOfDay(parsed.wallClock) && !dropsTime)) return undefined
+  return new Date(parsed.wallClock).toISOString().slice(0, 10)
 }

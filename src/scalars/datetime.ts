@@ -27,11 +27,11 @@ export const datetimeType: ValueType<TimeSpan> = {
 
 function toSpan(parsed: ParsedTime | undefined, context: ValueContext): TimeSpan | undefined {
   if (!parsed) return undefined
-  const { wall, hasTime, offset, span = 1 } = parsed
+  const { wallClock, hasTime, offset, span = 1 } = parsed
   const { timeZone } = context.settings
-  const start = offset === undefined ? toInstant(wall, timeZone) : wall - offset
+  const start = offset === undefined ? toInstant(wallClock, timeZone) : wallClock - offset
   return {
     start: new Date(start),
-    end: new Date(hasTime ? start + span : toInstant(wall + DAY_MS, timeZone)),
+    end: new Date(hasTime ? start + span : toInstant(wallClock + DAY_MS, timeZone)),
   }
 }

@@ -15,11 +15,11 @@ export const RELATIVE_PATTERN = '^(now|today)([+-][0-9]{1,9}(min|h|d|w|mo|y))?$'
 const UNIT_MS: Partial<Record<string, number>> = { min: 60_000, h: 3_600_000 }
 
 /** Longer units move the calendar date and keep the time of day, even across a daylight saving change. */
-const CALENDAR_SHIFTS: Partial<Record<string, (wall: number, amount: number) => number>> = {
-  d: (wall, days) => wall + days * DAY_MS,
-  w: (wall, weeks) => wall + weeks * 7 * DAY_MS,
-  mo: (wall, months) => addMonths(wall, months, { in: utc }).getTime(),
-  y: (wall, years) => addMonths(wall, years * 12, { in: utc }).getTime(),
+const CALENDAR_SHIFTS: Partial<Record<string, (wallClock: number, amount: number) => number>> = {
+  d: (wallClock, days) => wallClock + days * DAY_MS,
+  w: (wallClock, weeks) => wallClock + weeks * 7 * DAY_MS,
+  mo: (wallClock, months) => addMonths(wallClock, months, { in: utc }).getTime(),
+  y: (wallClock, years) => addMonths(wallClock, years * 12, { in: utc }).getTime(),
 }
 
 export function isRelative(text: string): boolean {
@@ -35,14 +35,15 @@ export function parseRelative(text: string, context: ValueContext): ParsedTime |
   const { timeZone } = context.settings
   const hasTime = anchor === 'now'
   const wallNow = toWall(context.now, timeZone)
-  const wall = hasTime ? wallNow : startOfDay(wallNow)
+  const wallClock = hasTime ? wallNow : startOfDay(wallNow)
 
   const shiftDate = CALENDAR_SHIFTS[unit]
-  if (shiftDate && amount !== 0) return { wall: shiftDate(wall, amount), hasTime, offset: undefined }
+  if (shiftDate && amount !== 0)
+    return { wallClock: shiftDate(wallClock, amount), hasTime, offset: undefined }
   const unitMs = UNIT_MS[unit]
-  if (!hasTime && unitMs === undefined) return { wall, hasTime, offset: undefined }
+  if (!hasTime && unitMs === undefined) return { wallClock, hasTime, offset: undefined }
 
-  const instant = (hasTime ? context.now : toInstant(wall, timeZone)) + amount * (unitMs ?? 0)
+  const instant = (hasTime ? context.now : toInstant(wallClock, timeZone)) + amount * (unitMs ?? 0)
   const shifted = toWall(instant, timeZone)
-  return { wall: shifted, hasTime: true, offset: shifted - instant }
+  return { wallClock: shifted, hasTime: true, offset: shifted - instant }
 }

@@ -31,12 +31,12 @@ const PERIOD_FORMATS: Formats = [
 function matchFormat(
   formats: Formats,
   text: string,
-): { wall: number; pattern: string; parts: string[] } | undefined {
+): { wallClock: number; pattern: string; parts: string[] } | undefined {
   for (const [regex, pattern] of formats) {
     const parts = regex.exec(text)?.slice(1)
     if (!parts) continue
-    const wall = parse(parts.join(' ').replace(/\bsept\b/i, 'Sep'), pattern, 0, { in: utc }).getTime()
-    return Number.isNaN(wall) ? undefined : { wall, pattern, parts }
+    const wallClock = parse(parts.join(' ').replace(/\bsept\b/i, 'Sep'), pattern, 0, { in: utc }).getTime()
+    return Number.isNaN(wallClock) ? undefined : { wallClock, pattern, parts }
   }
 }
 
@@ -44,7 +44,7 @@ function matchFormat(
 export function parsePeriod(text: string): { start: number; end: number } | undefined {
   const found = matchFormat(PERIOD_FORMATS, text)
   if (!found) return undefined
-  const { wall: start, pattern, parts } = found
+  const { wallClock: start, pattern, parts } = found
   if (pattern !== 'R I')
     return { start, end: addMonths(start, pattern === 'y' ? 12 : 1, { in: utc }).getTime() }
   // Most years have no week 53.
@@ -78,8 +78,8 @@ export function parseWritten(text: string, { timeZone, dateFormat }: Calendar): 
   // A Unix timestamp, in seconds or milliseconds.
   if (/^\d{10}(?:\d{3})?$/.test(text)) {
     const span = text.length === 10 ? 1000 : 1
-    const wall = toWall(Number(text) * span, timeZone)
-    return { wall, hasTime: true, offset: wall - Number(text) * span, span }
+    const wallClock = toWall(Number(text) * span, timeZone)
+    return { wallClock, hasTime: true, offset: wallClock - Number(text) * span, span }
   }
 
   const time = TIME_SUFFIX.exec(text)
@@ -87,26 +87,29 @@ export function parseWritten(text: string, { timeZone, dateFormat }: Calendar): 
   const date = text.slice(0, time?.index).replace(WEEKDAY, '').replace(/ +/g, ' ')
   const day = matchFormat(DAY_FORMATS, date)
   // A weekday, if there is one, must agree with the date.
-  if (!day || !WEEKDAYS[new Date(day.wall).getUTCDay()]?.startsWith(weekday.toLowerCase())) return undefined
+  if (!day || !WEEKDAYS[new Date(day.wallClock).getUTCDay()]?.startsWith(weekday.toLowerCase()))
+    return undefined
   // The model's `dateFormat` may read the same digits in another order, as `yyyy/dd/MM` does.
   const conflictsWithFormat =
     /^(?:y|[dM]+y)/.test(dateFormat?.pattern ?? '') && day.pattern === 'y M d' && !parseIso(date)
   if (conflictsWithFormat) return undefined
-  if (!time) return { wall: day.wall, hasTime: false, offset: undefined }
+  if (!time) return { wallClock: day.wallClock, hasTime: false, offset: undefined }
 
   const [, clock = '', utcWord, offset = utcWord ? 'Z' : '', zoneName] = time
-  const parsed = parseIso(`${new Date(day.wall).toISOString().slice(0, 10)}T${parseClock(clock)}${offset}`)
+  const parsed = parseIso(
+    `${new Date(day.wallClock).toISOString().slice(0, 10)}T${parseClock(clock)}${offset}`,
+  )
   const zone = zoneName && findTimeZone(zoneName.replace(' ', '+'))
   // Only UTC and names such as Europe/London are accepted. An abbreviation such as BST is ambiguous.
   if (!parsed || (zoneName && !(zone && /\/|^UTC$/i.test(zoneName)))) return undefined
   if (parsed.offset !== undefined) {
-    const instant = parsed.wall - parsed.offset
-    const contradictsZone = zone && !utcWord && toWall(instant, zone) !== parsed.wall
+    const instant = parsed.wallClock - parsed.offset
+    const contradictsZone = zone && !utcWord && toWall(instant, zone) !== parsed.wallClock
     // `09:00-17:00` may be a range of hours rather than a time with an offset.
     const mayBeRange = !zone && / \d\d?:\d\d ?-\d\d(?::\d\d)?$/.test(text)
     return contradictsZone || mayBeRange ? undefined : parsed
   }
   // A zone that is named only in parentheses, with no offset, cannot be identified.
   if (text.endsWith(')')) return undefined
-  return zone ? { ...parsed, offset: parsed.wall - toInstant(parsed.wall, zone) } : parsed
+  return zone ? { ...parsed, offset: parsed.wallClock - toInstant(parsed.wallClock, zone) } : parsed
 }

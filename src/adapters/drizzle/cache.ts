@@ -3,7 +3,7 @@
 import { is, type SQLWrapper, Table } from 'drizzle-orm'
 import type { BuilderInternals } from './builder.js'
 import { toDrizzleSql } from './chunks.js'
-import { dialectOf, kindOf, pathOf } from './tables.js'
+import { getEntityDialect, getEntityKind, getTablePath } from './tables.js'
 
 /** What a request's SQL reads, besides the caller's own query. */
 export class Dependencies {
@@ -21,7 +21,7 @@ export function executeWithCache(
   dependencies: Dependencies,
 ): ReturnType<BuilderInternals['execute']> {
   const { cacheConfig, usedTables, session } = builder
-  if (!usedTables || kindOf(session?.cache) === 'NoopCache') return builder.execute()
+  if (!usedTables || getEntityKind(session?.cache) === 'NoopCache') return builder.execute()
 
   const tables = [...dependencies.tables].filter((table) => is(table, Table))
   builder.usedTables = new Set([...usedTables, ...tables.map(toCacheName)])
@@ -51,6 +51,6 @@ function canCache(builder: BuilderInternals, { tables, expressions }: Dependenci
 
 /** The name that Drizzle reports a write under. It lacks a table creator's prefix, and has a schema only on Postgres. */
 function toCacheName(table: Table): string {
-  const schema = dialectOf(table) === 'postgres' ? pathOf(table).slice(0, -1) : []
+  const schema = getEntityDialect(table) === 'postgres' ? getTablePath(table).slice(0, -1) : []
   return [...schema, Reflect.get(table, BASE_NAME)].join('.')
 }

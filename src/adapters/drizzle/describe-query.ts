@@ -5,7 +5,7 @@ import { type BuilderInternals, flattenFields, type SelectConfig } from './build
 import { Dependencies } from './cache.js'
 import { isWrapper, type Piece, toDrizzleSql } from './chunks.js'
 import { splitAlias } from './selections.js'
-import { dialectOf, kindOf } from './tables.js'
+import { getEntityDialect, getEntityKind } from './tables.js'
 import { type AnyDrizzleOptions, createDrizzleContext } from './where.js'
 
 export interface DrizzleQuery extends CallerQuery<Piece> {
@@ -23,7 +23,7 @@ export function describeQuery(query: object, { columns, dialect }: AnyDrizzleOpt
   if (config.setOperators.length > 0) throwUnionError()
 
   const dependencies = new Dependencies()
-  const detected = kindOf(builder.session).includes('D1') ? 'd1' : dialectOf(builder)
+  const detected = getEntityKind(builder.session).includes('D1') ? 'd1' : getEntityDialect(builder)
   const context = createDrizzleContext(
     config.table,
     { columns, dialect: dialect ?? detected },

@@ -9,7 +9,7 @@ import {
   Subquery,
   sql,
 } from 'drizzle-orm'
-import { columnsOf, getTableAlias, isView, type TableLike } from './tables.js'
+import { getColumnsByKey, getTableAlias, isView, type TableLike } from './tables.js'
 
 const ORIGINAL_COLUMN = Symbol.for('drizzle:OriginalColumn')
 
@@ -58,7 +58,7 @@ export function qualifyComputedColumns(expression: SQLWrapper, tables: readonly 
     if (!is(chunk, SQL.Aliased) || !getDetails(chunk).isSelectionField || getDetails(chunk).origin)
       return chunk
     const [match, secondMatch] = tables.filter(
-      (table) => (is(table, Subquery) || isView(table)) && includesField(columnsOf(table), chunk),
+      (table) => (is(table, Subquery) || isView(table)) && includesField(getColumnsByKey(table), chunk),
     )
     if (!match || secondMatch) return chunk
     return sql`${new Name(getTableAlias(match as TableLike))}.${new Name(chunk.fieldAlias)}`

@@ -7,7 +7,14 @@ import { joinPieces } from '../sql/text-primitives.js'
 import type { Dependencies } from './cache.js'
 import { hideColumns, type Piece } from './chunks.js'
 import { qualifyComputedColumns, splitAlias } from './selections.js'
-import { columnsOf, getTableAlias, isTableLike, pathOf, type Selected, type TableLike } from './tables.js'
+import {
+  getColumnsByKey,
+  getTableAlias,
+  getTablePath,
+  isTableLike,
+  type TableColumn,
+  type TableLike,
+} from './tables.js'
 
 export type Mappings = Readonly<Record<string, SQLWrapper | undefined>>
 
@@ -27,7 +34,7 @@ export interface TableRefOptions {
 export function createTableRef(table: TableLike, options: TableRefOptions): TableRef<Piece> {
   const { mappings, joins = [], dependencies, alias } = options
 
-  function referTo(selected: Selected): Piece {
+  function referTo(selected: TableColumn): Piece {
     // Drizzle writes a subquery's computed column with no qualifier, and a related table might have its name.
     if (!is(selected, Column))
       return [new Name(alias ?? getTableAlias(table)), '.', new Name(selected.fieldAlias)]
@@ -100,10 +107,10 @@ function createRelatedRef(
   }
   if (!isTableLike(table) || is(table, Subquery))
     throw new TypeError("Expected a link's table to be a name, a table or a view.")
-  return { ...createTableRef(table, { alias, dependencies }), from: toFromItem(pathOf(table)) }
+  return { ...createTableRef(table, { alias, dependencies }), from: toFromItem(getTablePath(table)) }
 }
 
-function findByKey(table: TableLike, key: string): Selected | undefined {
+function findByKey(table: TableLike, key: string): TableColumn | undefined {
   const found = (table as object as Record<string, unknown>)[key]
   return is(found, Column) || is(found, SQL.Aliased) ? found : undefined
 }
@@ -112,8 +119,8 @@ function findByKey(table: TableLike, key: string): Selected | undefined {
  * Finds a column by its SQL name, or throws. With Drizzle's `casing` option a column knows only its key, so
  * the last attempt ignores case and underscores.
  */
-function getByName(table: TableLike, name: string): Selected {
-  const columns = Object.values(columnsOf(table)).filter((column) => is(column, Column))
+function getByName(table: TableLike, name: string): TableColumn {
+  const columns = Object.values(getColumnsByKey(table)).filter((column) => is(column, Column))
   const normalize = (text: string) => text.replaceAll('_', '').toLowerCase()
   const found =
     columns.find((column) => column.name === name) ??

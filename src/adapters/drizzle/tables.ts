@@ -15,7 +15,7 @@ import type { DialectName } from '../sql/dialects/index.js'
 export type TableLike = Table | View | Subquery | Readonly<Record<string, Column>>
 
 /** A column of a table, or a computed column of a view or a subquery. */
-export type Selected = Column | SQL.Aliased
+export type TableColumn = Column | SQL.Aliased
 
 type UntypedObject = Record<PropertyKey, unknown>
 
@@ -26,7 +26,7 @@ const [COLUMNS, SCHEMA, ORIGINAL_NAME] = ['Columns', 'Schema', 'OriginalName'].m
 
 function getViewConfig(table: object) {
   return (table as UntypedObject)[ViewBaseConfig] as
-    | { name: string; originalName: string; schema?: string; selectedFields: Record<string, Selected> }
+    | { name: string; originalName: string; schema?: string; selectedFields: Record<string, TableColumn> }
     | undefined
 }
 
@@ -39,10 +39,10 @@ export function isTableLike(value: unknown): value is TableLike {
   return is(value, Table) || is(value, Subquery) || isView(value) || is(Object.values(value)[0], Column)
 }
 
-export function columnsOf(table: TableLike): Readonly<Record<string, Selected>> {
-  if (is(table, Subquery)) return table._.selectedFields as Record<string, Selected>
+export function getColumnsByKey(table: TableLike): Readonly<Record<string, TableColumn>> {
+  if (is(table, Subquery)) return table._.selectedFields as Record<string, TableColumn>
   return (
-    ((table as object as UntypedObject)[COLUMNS] as Record<string, Selected> | undefined) ??
+    ((table as object as UntypedObject)[COLUMNS] as Record<string, TableColumn> | undefined) ??
     getViewConfig(table)?.selectedFields ??
     (table as Record<string, Column>)
   )
@@ -55,7 +55,7 @@ export function getTableAlias(table: TableLike): string {
 }
 
 /** The table's name in the database, after its schema if it has one: `['shop', 'books']`. */
-export function pathOf(table: TableLike): string[] {
+export function getTablePath(table: TableLike): string[] {
   const members = table as object as UntypedObject
   const path = is(table, Table)
     ? [members[SCHEMA], members[ORIGINAL_NAME]]
@@ -64,13 +64,13 @@ export function pathOf(table: TableLike): string[] {
 }
 
 /** The name that Drizzle gives an object's class, such as `PgTable`. */
-export function kindOf(entity: object | undefined): string {
+export function getEntityKind(entity: object | undefined): string {
   return (entity?.constructor as { [entityKind]?: string } | undefined)?.[entityKind] ?? ''
 }
 
 /** Detects the dialect from the prefix of a Drizzle class name. */
-export function dialectOf(entity: object): DialectName | undefined {
-  const kind = kindOf(entity)
+export function getEntityDialect(entity: object): DialectName | undefined {
+  const kind = getEntityKind(entity)
   if (kind.startsWith('Pg') || kind.startsWith('Cockroach')) return 'postgres'
   if (kind.startsWith('MySql')) return 'mysql'
   return kind.startsWith('SQLite') ? 'sqlite' : undefined

@@ -3,19 +3,19 @@ import type { FilterRequest } from '../../ast/filter-request.js'
 import type { CoreTree } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
 import { type CompileContext, createCompileContext } from '../sql/context.js'
-import { type DialectName, toDialects } from '../sql/dialects/index.js'
+import { createDialectLookup, type DialectName } from '../sql/dialects/index.js'
 import { compileOrder } from '../sql/order-by.js'
 import { assertParameterLimit, compileWhere } from '../sql/where.js'
 import { PIECES, type Piece } from './chunks.js'
 import { createTableRef, type Mappings, type TableRefOptions } from './table-ref.js'
-import { columnsOf, dialectOf, isTableLike } from './tables.js'
+import { getColumnsByKey, getEntityDialect, isTableLike } from './tables.js'
 
 export interface AnyDrizzleOptions {
   readonly dialect?: DialectName | undefined
   readonly columns?: Mappings | undefined
 }
 
-const getDialect = toDialects(PIECES)
+const getDialect = createDialectLookup(PIECES)
 
 export function createDrizzleContext(
   table: unknown,
@@ -23,7 +23,10 @@ export function createDrizzleContext(
   query?: Pick<TableRefOptions, 'joins' | 'dependencies'>,
 ): CompileContext<Piece> {
   if (!isTableLike(table)) throw new TypeError('Expected a Drizzle table, view or subquery.')
-  const name = dialect ?? dialectOf(table) ?? Object.values(columnsOf(table)).map(dialectOf).find(Boolean)
+  const name =
+    dialect ??
+    getEntityDialect(table) ??
+    Object.values(getColumnsByKey(table)).map(getEntityDialect).find(Boolean)
   if (name === undefined) {
     throw new TypeError(
       'Expected a table of Postgres, MySQL or SQLite. If this is one, pass the option "dialect".',

@@ -11,7 +11,7 @@ import {
 import { getCountSelections, type SelectionEditor } from '../sql/caller-query.js'
 import { getClauses } from './describe-query.js'
 import { alias, raw, SQL, toSelectionNodes } from './nodes.js'
-import { type AnyQuery, afterPlugins, PlaceholderReplacer, throughPlugins } from './plugins.js'
+import { type AnyQuery, applyPlugins, PlaceholderReplacer, rewriteAfterPlugins } from './plugins.js'
 
 /** MySQL's error number for a subquery that has two columns of the same name. */
 const DUPLICATE_COLUMN = 1060
@@ -19,7 +19,7 @@ const DUPLICATE_COLUMN = 1060
 /** Counts the rows that the query would return, whatever it joins, groups or makes distinct. */
 export async function countRows(query: AnyQuery): Promise<number> {
   const unlimited = query.clearOrderBy().clearLimit().clearOffset()
-  const counting = afterPlugins(unlimited, (node) => {
+  const counting = rewriteAfterPlugins(unlimited, (node) => {
     const rows: SelectQueryNode = {
       ...node,
       selections: toSelectionNodes(selectForCount(node)),
@@ -54,8 +54,8 @@ export function summarizeRows(
 ): Promise<Record<string, unknown>[]> {
   const summary = buildSummary(raw([ROWS_PLACEHOLDER]))
   const unlimited = query.clearLimit().clearOffset()
-  const [rewritten = summary] = throughPlugins(unlimited, [summary])
-  return afterPlugins(unlimited, (node) => {
+  const [rewritten = summary] = applyPlugins(unlimited, [summary])
+  return rewriteAfterPlugins(unlimited, (node) => {
     const rows = withNamedExtras(node, extraNames)
     const whole = new PlaceholderReplacer(new Map([[ROWS_PLACEHOLDER, rows]])).transformNode(rewritten)
     return {

@@ -9,7 +9,7 @@ import {
 import type { CallerQuery, SelectClauses } from '../sql/caller-query.js'
 import type { SelectItem } from '../sql/grouping.js'
 import { raw } from './nodes.js'
-import { throughPlugins } from './plugins.js'
+import { applyPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'
 
 /** Describes a Kysely query to the shared SQL layer. */
@@ -29,7 +29,7 @@ export function describeQuery(target: QueryTarget): CallerQuery<OperationNode> {
     subqueryExample: "db.selectFrom(query.as('picked')).selectAll()",
     describeItem: describeNode,
     describeColumn: (column) =>
-      describeNode(throughPlugins(target.finalize(target.query), [column])[0] ?? column),
+      describeNode(applyPlugins(target.finalize(target.query), [column])[0] ?? column),
     listSelectedSql: () => clauses.selections.map((selection) => describeNode(selection).text),
   }
 }

@@ -1,7 +1,7 @@
 import type { SelectionNode, SelectQueryNode } from 'kysely'
 import type { DialectName } from '../sql/dialects/index.js'
 import { SQL } from './nodes.js'
-import { type AnyQuery, afterPlugins } from './plugins.js'
+import { type AnyQuery, rewriteAfterPlugins } from './plugins.js'
 
 // A builder does not expose its dialect, so we compile a probe query. Dialects differ in how they write a
 // parameter, a default value and an identifier.
@@ -33,7 +33,7 @@ export function detectDialect(query: AnyQuery): DialectName | undefined {
 /** Returns `undefined` for the builder of a subquery or a CTE, which has no compiler. */
 function compileProbe(query: AnyQuery, probe: SelectQueryNode): string | undefined {
   try {
-    return afterPlugins(query, () => probe).compile().sql
+    return rewriteAfterPlugins(query, () => probe).compile().sql
   } catch {
     return undefined
   }

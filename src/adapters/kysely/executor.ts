@@ -4,7 +4,7 @@ import { countRows, summarizeRows } from './count.js'
 import { compileNode } from './describe-query.js'
 import { SQL } from './nodes.js'
 import { addOrderBy } from './order-by.js'
-import { createHiddenBindings, throughPlugins } from './plugins.js'
+import { applyPlugins, createHiddenBindings } from './plugins.js'
 import type { QueryTarget } from './target.js'
 import { addWhere, assertQueryFits } from './where.js'
 
@@ -16,7 +16,7 @@ export function createRunner(target: QueryTarget): StatementRunner<OperationNode
     context: target.context,
     referToExtra: (name) => sql.id(name).toOperationNode(),
     bindStored: hiddenBindings?.bind ?? SQL.bind,
-    compile: (piece) => compileNode(throughPlugins(target.query, [piece])[0] ?? piece),
+    compile: (piece) => compileNode(applyPlugins(target.query, [piece])[0] ?? piece),
 
     select({ where, keyset, joins, extras, order, limit, offset }) {
       const joined = joins.reduce(

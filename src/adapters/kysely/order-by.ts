@@ -2,7 +2,7 @@ import { ExpressionWrapper, type OperationNode, OrderByItemNode, OrderByNode } f
 import { getTieBreakers, mergeOrder } from '../sql/caller-query.js'
 import { getClauses } from './describe-query.js'
 import { SQL } from './nodes.js'
-import { type AnyQuery, afterPlugins } from './plugins.js'
+import { type AnyQuery, rewriteAfterPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'
 import { assertQueryFits } from './where.js'
 
@@ -15,7 +15,7 @@ export function addOrderBy(query: AnyQuery, order: readonly OperationNode[], tar
   const sorted = order.reduce((built, item) => built.orderBy(new ExpressionWrapper(item)), query)
   assertQueryFits(sorted, target)
   if (!node.distinctOn && getTieBreakers(getClauses(node), SQL).length === 0) return sorted
-  return afterPlugins(sorted, (final) => {
+  return rewriteAfterPlugins(sorted, (final) => {
     // The caller called `clearOrderBy` after the sort was applied.
     if (order.length > 0 && !final.orderBy) return final
     const existing = final.orderBy?.items ?? []

@@ -7,7 +7,7 @@ import { describeNode } from './describe-query.js'
 import { toSelections } from './executor.js'
 import { raw } from './nodes.js'
 import { addOrderBy } from './order-by.js'
-import { afterPlugins, PlaceholderReplacer } from './plugins.js'
+import { PlaceholderReplacer, rewriteAfterPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'
 import { addWhere } from './where.js'
 
@@ -31,7 +31,7 @@ export function restrictToPickedRows(
 
   const subquery = new Map([[PLACEHOLDER, toSubquery(target, restriction)]])
   const restricted = addWhere(target, true, restriction.toCondition(raw([PLACEHOLDER])))
-  const query = afterPlugins(restricted.clearLimit().clearOffset(), (final) =>
+  const query = rewriteAfterPlugins(restricted.clearLimit().clearOffset(), (final) =>
     new PlaceholderReplacer(subquery).transformNode({ ...final, fetch: undefined }),
   )
   return { ...target, query }

@@ -30,7 +30,10 @@ export type AnyQuery = SelectQueryBuilder<
 >
 
 /** Rewrites the query's tree after its plugins have run. It keeps its connection and its result handling. */
-export function afterPlugins(query: AnyQuery, replace: (node: SelectQueryNode) => SelectQueryNode): AnyQuery {
+export function rewriteAfterPlugins(
+  query: AnyQuery,
+  replace: (node: SelectQueryNode) => SelectQueryNode,
+): AnyQuery {
   return query.withPlugin({
     transformQuery: ({ node }) => replace(node as SelectQueryNode),
     transformResult: keepResult,
@@ -40,7 +43,7 @@ export function afterPlugins(query: AnyQuery, replace: (node: SelectQueryNode) =
 const keepResult: KyselyPlugin['transformResult'] = async ({ result }) => result
 
 /** Returns the nodes as the query's plugins transform them. */
-export function throughPlugins<Node extends OperationNode>(query: AnyQuery, nodes: readonly Node[]): Node[] {
+export function applyPlugins<Node extends OperationNode>(query: AnyQuery, nodes: readonly Node[]): Node[] {
   // Attach the nodes to the query as an end modifier, and read them back from the transformed tree.
   const carrier = new ExpressionWrapper(raw(['', ...nodes.map(() => '')], ...nodes))
   const end = query.modifyEnd(carrier).toOperationNode().endModifiers as OperationNode[]
@@ -58,7 +61,7 @@ const ROOT_PLACEHOLDER = TableNode.create('lhsbracketsown')
  * it.
  */
 export function getQualifier(query: AnyQuery, table: TableNode): TableNode {
-  const [renamed] = throughPlugins(query, [reference(table, 'column')])
+  const [renamed] = applyPlugins(query, [reference(table, 'column')])
   return getQualifiedName(renamed?.table) === getQualifiedName(table) ? table : ROOT_PLACEHOLDER
 }
 
@@ -71,7 +74,7 @@ export function requalify(
   aliases: readonly string[],
 ): AnyQuery {
   const probes = aliases.map((name) => alias(reference(TableNode.create(name), 'column'), name))
-  const [first, ...rest] = throughPlugins<AliasNode>(query, [
+  const [first, ...rest] = applyPlugins<AliasNode>(query, [
     alias(reference(root[0], 'column'), 'own'),
     ...probes,
   ])
@@ -83,7 +86,7 @@ export function requalify(
   }
   return tables.size === 0
     ? query
-    : afterPlugins(query, (node) => new Requalifier(tables).transformNode(node))
+    : rewriteAfterPlugins(query, (node) => new Requalifier(tables).transformNode(node))
 }
 
 class Requalifier extends OperationNodeTransformer {
@@ -121,7 +124,7 @@ export function createHiddenBindings(): {
     finalize: (query) =>
       values.size === 0
         ? query
-        : afterPlugins(query, (node) => new PlaceholderReplacer(values).transformNode(node)),
+        : rewriteAfterPlugins(query, (node) => new PlaceholderReplacer(values).transformNode(node)),
   }
 }
 
@@ -143,7 +146,7 @@ export class PlaceholderReplacer extends OperationNodeTransformer {
 /** Adds a condition, and puts the query's existing WHERE in parentheses. */
 export function addWhereWithParentheses(query: AnyQuery, condition: OperationNode): AnyQuery {
   const marked = query.where(new ExpressionWrapper<never, never, boolean>(parens(parens(parens(condition)))))
-  return afterPlugins(marked, (node) => ({
+  return rewriteAfterPlugins(marked, (node) => ({
     ...node,
     where: new WhereParenthesizer().transformNode(node.where),
   }))

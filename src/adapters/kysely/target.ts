@@ -10,7 +10,7 @@ import {
 import { throwUnionError } from '../sql/caller-query.js'
 import { type CompileContext, createCompileContext } from '../sql/context.js'
 import type { Dialect } from '../sql/dialect.js'
-import { toDialects } from '../sql/dialects/index.js'
+import { createDialectLookup } from '../sql/dialects/index.js'
 import type { TableRef } from '../sql/primitives.js'
 import { detectDialect } from './detect-dialect.js'
 import { alias, parens, raw, reference, SQL } from './nodes.js'
@@ -32,7 +32,7 @@ export interface QueryTarget {
   finalize(query: AnyQuery): AnyQuery
 }
 
-const getDialect = toDialects(SQL)
+const getDialect = createDialectLookup(SQL)
 
 /** For a query whose dialect cannot be detected. On any other engine, the guard is a syntax error. */
 const ASSUMED_POSTGRES: Dialect<OperationNode> = {

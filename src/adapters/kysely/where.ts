@@ -10,7 +10,7 @@ import {
 import type { CoreTree } from '../../lower/core-node.js'
 import { assertParameterLimit, compileCondition, compileWhere } from '../sql/where.js'
 import { countParameters, SQL } from './nodes.js'
-import { type AnyQuery, addWhereWithParentheses, throughPlugins } from './plugins.js'
+import { type AnyQuery, addWhereWithParentheses, applyPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'
 
 /** Adds the request's conditions, and a keyset condition if there is one, to the caller's query. */
@@ -51,7 +51,7 @@ function addConditions({ query, node }: QueryTarget, conditions: readonly Operat
 }
 
 function pluginsRewriteValues(query: AnyQuery, condition: OperationNode): boolean {
-  return serializeValues(condition) !== serializeValues(throughPlugins(query, [condition]))
+  return serializeValues(condition) !== serializeValues(applyPlugins(query, [condition]))
 }
 
 function serializeValues(tree: object): string {

@@ -1,7 +1,7 @@
-import { type RequestSource, toFilterRequest } from '../../ast/bound-request.js'
 import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
+import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
 import { lowerFacets } from '../../lower/facets.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'

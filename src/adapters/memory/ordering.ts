@@ -32,14 +32,14 @@ export interface RowOrdering {
 export function compileOrdering(ordering: Ordering, options: SortOptions | undefined): RowOrdering {
   const { field, direction, nulls } = ordering
   const collator = field.type === 'string' ? options?.collator : undefined
-  const { key, tie } = getValueComparison(field)
+  const { toKey: key, breakTie } = getValueComparison(field)
   const toNonNullKey = collator ? key : createSortKeyReader(field)
   const sign = direction === 'asc' ? 1 : -1
   const nullSign = nulls === 'last' ? 1 : -1
   const toKey = (value: unknown) => (isNull(value) ? undefined : toNonNullKey(value))
 
   const compare: RowOrdering['compare'] = (left, right, a, b) => {
-    if (left === right) return tie && left !== undefined ? sign * tie(a, b) : 0
+    if (left === right) return breakTie && left !== undefined ? sign * breakTie(a, b) : 0
     if (left === undefined || right === undefined) return left === undefined ? nullSign : -nullSign
     if (collator) return sign * collator.compare(left as string, right as string)
     if (left < right) return -sign
@@ -71,8 +71,8 @@ export function compileOrdering(ordering: Ordering, options: SortOptions | undef
 }
 
 /** Returns a function that follows an ordering's to-one relations and reads the sort value at the end. */
-function createSortValueReader({ path, counted, field }: Ordering): (row: MemoryRow) => unknown {
-  const valueIfAbsent = counted ? 0 : undefined
+function createSortValueReader({ path, countedRelation, field }: Ordering): (row: MemoryRow) => unknown {
+  const valueIfAbsent = countedRelation ? 0 : undefined
   return path.reduceRight(
     (read, { relation, scope }) => {
       const isInScope = compilePredicate(scope)
@@ -81,7 +81,7 @@ function createSortValueReader({ path, counted, field }: Ordering): (row: Memory
         return isNull(related) || !isInScope(related) ? valueIfAbsent : read(related)
       }
     },
-    counted ? createRelationCounter(counted) : withColumnFallback(field, createValueReader),
+    countedRelation ? createRelationCounter(countedRelation) : withColumnFallback(field, createValueReader),
   )
 }
 

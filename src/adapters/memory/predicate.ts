@@ -1,7 +1,7 @@
 // Compiles a core tree to a JavaScript predicate. `and` and `or` use indexed loops because they run for every
 // row.
 
-import { type CoreNode, type CoreTree, type Emitters, emitWith, isJsonTest } from '../../lower/core-node.js'
+import { type CoreNode, type CoreTree, type Emitters, emitNode, isJsonTest } from '../../lower/core-node.js'
 import { getValueComparison, parseArrayItems } from '../shared/stored-values.js'
 import { createValueReader } from './json.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
@@ -42,7 +42,7 @@ const EMITTERS: Emitters<undefined, RowPredicate> = {
 
   within({ field, ranges }) {
     const { key } = field
-    const toInstant = getValueComparison(field).key
+    const toInstant = getValueComparison(field).toKey
     return (row) => {
       const value = row[key]
       if (isNull(value)) return false
@@ -96,9 +96,9 @@ function estimateCost(node: CoreNode): number {
 export function compilePredicate(node: CoreTree): RowPredicate {
   if (typeof node === 'boolean') return () => node
   // Only a condition on a column needs the fallback to the column's name.
-  if (!('field' in node) || 'where' in node) return emitWith(EMITTERS, node, undefined)
+  if (!('field' in node) || 'where' in node) return emitNode(EMITTERS, node, undefined)
   return withColumnFallback(node.field, (field): RowPredicate => {
-    const test = emitWith(EMITTERS, field === node.field ? node : ({ ...node, field } as CoreNode), undefined)
+    const test = emitNode(EMITTERS, field === node.field ? node : ({ ...node, field } as CoreNode), undefined)
     if (!field.path) return test
     // For a value inside JSON, extract it and test it as if it were a column.
     const read = createValueReader(field)

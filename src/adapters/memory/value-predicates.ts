@@ -24,7 +24,7 @@ const OUTCOMES: Record<Comparator, readonly [less: boolean, equal: boolean, grea
 export function compileComparison({ field, op, value: operand }: Comparison): RowPredicate {
   const { key, type, storage, labels } = field
   const [ifLess, ifEqual, ifGreater] = OUTCOMES[op]
-  const { key: toStorageKey, tie } = getValueComparison(field)
+  const { toKey: toStorageKey, breakTie } = getValueComparison(field)
   // `<` gives code point order unless the operand has a code unit of U+D800 or above.
   const needsCodePointOrder = type === 'string' && toCodePointOrder(operand) !== operand
   const toKey = needsCodePointOrder ? (value: unknown) => toCodePointOrder(toStorageKey(value)) : toStorageKey
@@ -34,7 +34,7 @@ export function compileComparison({ field, op, value: operand }: Comparison): Ro
     if (isNull(value)) return false
     const valueKey = toKey(value)
     if (valueKey !== operandKey) return valueKey < operandKey ? ifLess : ifGreater
-    const sign = tie ? tie(value, operand) : 0
+    const sign = breakTie ? breakTie(value, operand) : 0
     if (sign === 0) return ifEqual
     return sign < 0 ? ifLess : ifGreater
   }
@@ -120,13 +120,13 @@ export function createValuePredicate(key: string, negated: boolean, test: Stored
 
 /** Returns a function that tests whether a stored value equals any of `values`. */
 export function createMembershipTest(field: ColumnFieldNode, values: readonly Scalar[]): StoredValueTest {
-  const { key, tie } = getValueComparison(field)
+  const { toKey: key, breakTie } = getValueComparison(field)
   const byKey = new Map<ComparableKey, Scalar[]>()
   for (const value of values) {
     const bucket = byKey.get(key(value))
     if (bucket) bucket.push(value)
     else byKey.set(key(value), [value])
   }
-  if (!tie) return (stored) => byKey.has(key(stored))
-  return (stored) => byKey.get(key(stored))?.some((value) => tie(stored, value) === 0) ?? false
+  if (!breakTie) return (stored) => byKey.has(key(stored))
+  return (stored) => byKey.get(key(stored))?.some((value) => breakTie(stored, value) === 0) ?? false
 }

@@ -1,7 +1,7 @@
 // Rejects filters that are too large for Prisma or for the database, before they are sent.
 
 import { type CoreNode, type CoreTree, countValues, listNodes } from '../../lower/core-node.js'
-import { RESERVED_PARAMETERS, refuseParameters } from '../shared/cost.js'
+import { RESERVED_PARAMETERS, throwTooManyParameters } from '../shared/cost.js'
 import { throwFilterError } from '../shared/errors.js'
 import type { Where } from './filter-object.js'
 import type { Provider } from './providers.js'
@@ -53,7 +53,7 @@ function countJoins(node: CoreTree): number {
 /** Throws `limit_exceeded` if the conditions bind more values than Prisma takes. */
 export function assertParameterLimit(conditions: readonly Where[], { maxParameters, label }: Provider): void {
   if (maxParameters !== undefined && countParameters(conditions) + RESERVED_PARAMETERS > maxParameters)
-    refuseParameters(label, maxParameters)
+    throwTooManyParameters(label, maxParameters)
 }
 
 /** Returns an upper bound on the number of values that Prisma binds for part of a `where`. */

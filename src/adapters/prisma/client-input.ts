@@ -4,7 +4,7 @@ import { compileConditions, type WhereOptions } from './where.js'
 
 /** Tells `mapDriverErrors` which values Prisma binds for the client's conditions. */
 export function toClientInput(delegate: Delegate, target: WhereOptions): ClientInput {
-  return { boundValues: (request) => listValues(compileConditions(request, target, delegate)) }
+  return { getBoundValues: (request) => listValues(compileConditions(request, target, delegate)) }
 }
 
 /** Lists the values at the leaves of a Prisma filter. */

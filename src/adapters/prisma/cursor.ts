@@ -1,6 +1,6 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
-import { fetchGuarded } from '../../lower/cursor-guard.js'
+import { fetchVerifiedPage } from '../../lower/cursor-guard.js'
 import { assertNullsDeclared, toCursorPage } from '../../lower/cursor-page.js'
 import { lowerScanOrder } from '../../lower/keyset.js'
 import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
@@ -17,14 +17,14 @@ export async function findByCursor(query: CursorQuery, request: FilterRequest): 
   const scanOrder = lowerScanOrder(request).map((ordering) =>
     toSupportedOrdering(ordering, query.provider, nulls !== undefined),
   )
-  for (const { counted, field } of scanOrder) {
-    if (!counted && field.storage !== 'binary') continue
-    const kind = counted ? 'a count' : 'bytes'
+  for (const { countedRelation, field } of scanOrder) {
+    if (!countedRelation && field.storage !== 'binary') continue
+    const kind = countedRelation ? 'a count' : 'bytes'
     throwFilterError('unknown_field', field, `Cannot sort by ${kind}, which Prisma cannot page by cursor.`)
   }
 
   const reader = await CursorReader.create(query, scanOrder, key)
-  const found = await fetchGuarded(request, scanOrder, (order) =>
+  const found = await fetchVerifiedPage(request, scanOrder, (order) =>
     order === scanOrder ? reader : CursorReader.create(query, order, key),
   )
 

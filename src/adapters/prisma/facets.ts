@@ -25,9 +25,9 @@ export async function countFacet(
 ): Promise<FacetResult> {
   const { field, maxValues } = facet
   const { key } = field
-  const countValue = async (value: Parameters<LoweredFacet['having']>[0]): Promise<ValueCount> => [
+  const countValue = async (value: Parameters<LoweredFacet['withValue']>[0]): Promise<ValueCount> => [
     value,
-    Number(await delegate.count({ where: toWhere(facet.having(value)) } as never)),
+    Number(await delegate.count({ where: toWhere(facet.withValue(value)) } as never)),
   ]
 
   // `groupBy` works only on the model's scalar columns, and it reads a boolean stored as 2 as false. In those

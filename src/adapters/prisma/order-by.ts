@@ -3,11 +3,11 @@ import { throwFilterError } from '../shared/errors.js'
 import type { Provider } from './providers.js'
 
 /** Converts an ordering to one item of `orderBy`: `author.name` becomes `{ author: { name: 'asc' } }`. */
-export function toOrderBy({ path, counted, field, direction, nulls }: Ordering): object {
+export function toOrderBy({ path, countedRelation, field, direction, nulls }: Ordering): object {
   const order = field.nullable ? { sort: direction, nulls } : direction
   return path.reduceRight<object>(
     (inner, { relation: { key } }) => ({ [key]: inner }),
-    counted ? { [counted.relation.key]: { _count: direction } } : { [field.key]: order },
+    countedRelation ? { [countedRelation.relation.key]: { _count: direction } } : { [field.key]: order },
   )
 }
 
@@ -20,8 +20,8 @@ export function toSupportedOrdering(
   provider: Provider,
   hasNullsOption: boolean,
 ): Ordering {
-  const { path, counted, field, direction, nullable } = ordering
-  if ([...path, counted].some((step) => step && step.scope !== true))
+  const { path, countedRelation, field, direction, nullable } = ordering
+  if ([...path, countedRelation].some((step) => step && step.scope !== true))
     throwFilterError(
       'unknown_field',
       field,

@@ -1,5 +1,5 @@
-import type { BoundQuery } from '../../ast/bound-request.js'
 import type { FieldType, InnerType, IsJson, KindOf, TraitOf } from '../../ast/model-type.js'
+import type { QueryWithModel } from '../../ast/request-source.js'
 
 // These types declare just enough of Prisma's input types for the compiler to check a model against a Prisma
 // schema. Each field is a separate object type, because TypeScript reports an unknown key only if the object
@@ -107,7 +107,7 @@ export interface WithFields<F> {
   readonly '~schema'?: {
     readonly model?: { readonly '~type': { readonly fields: Readonly<Record<string, F>> } }
   }
-  readonly query?: BoundQuery<{ readonly '~type': { readonly fields: Readonly<Record<string, F>> } }>
+  readonly query?: QueryWithModel<{ readonly '~type': { readonly fields: Readonly<Record<string, F>> } }>
 }
 
 /** An error message if the fields include JSON and the caller did not pass the `Prisma` option. */

@@ -6,7 +6,7 @@ import {
   type Comparator,
   type CoreNode,
   type Emitters,
-  emitWith,
+  emitNode,
   isJsonTest,
   type Scalar,
 } from '../../lower/core-node.js'
@@ -106,7 +106,7 @@ const EMITTERS: Emitters<EmitContext, Where> = {
   },
 
   many({ field, where, negated }, context) {
-    const isFenced = context.provider.joinsSubqueries && !context.joins.take(field)
+    const isFenced = context.provider.joinsSubqueries && !context.joins.reserve(field)
     const related = enterRelation(field, isFenced ? { ...context, joins: new JoinBudget() } : context)
     const test = onField(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, related) })
     // `or false` is an optimization fence: planners do not turn a subquery under an `or` into a join.
@@ -147,7 +147,7 @@ export function compileConditions(
 /** Compiles one node. If its parent is an `or`, `alternatives` are that parent's operands. */
 function emit(node: CoreNode, context: EmitContext, alternatives?: readonly CoreNode[]): Where {
   context.size.add(node)
-  if (!isJsonTest(node)) return emitWith(EMITTERS, node, context)
+  if (!isJsonTest(node)) return emitNode(EMITTERS, node, context)
   return alternatives ? emitJsonAlternative(node, alternatives, context) : emitJsonTest(node, context)
 }
 

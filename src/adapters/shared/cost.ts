@@ -29,7 +29,7 @@ export class JoinBudget {
   }
 
   /** Subtracts a relation's tables, including its join table, from the budget. Returns whether they fit. */
-  take({ link }: RelationFieldNode): boolean {
+  reserve({ link }: RelationFieldNode): boolean {
     this.#remaining -= link?.through ? 2 : 1
     return !this.isExceeded
   }
@@ -72,7 +72,7 @@ export class SizeEstimate {
 }
 
 /** Rejects a request that binds more values than the database named by `label` accepts. */
-export function refuseParameters(label: string, limit: number): never {
+export function throwTooManyParameters(label: string, limit: number): never {
   return throwFilterError(
     'limit_exceeded',
     undefined,

@@ -22,7 +22,7 @@ interface DriverError {
 /** Describes how an adapter compiled the client's input. It is used only after a statement has failed. */
 export interface ClientInput {
   /** Returns the values that the adapter binds for a request's conditions. */
-  boundValues(request: FilterRequest): readonly unknown[]
+  getBoundValues(request: FilterRequest): readonly unknown[]
   /**
    * Whether the client's input uses this ungrouped column. Without a column, whether it filters by an
    * aggregate.
@@ -97,7 +97,7 @@ function findClientIssue(
   const getClientValues = () =>
     error && isCausedByStoredValue(error)
       ? []
-      : [...conditions.flatMap(input.boundValues), ...(cursor?.values ?? [])].flatMap(listTextForms)
+      : [...conditions.flatMap(input.getBoundValues), ...(cursor?.values ?? [])].flatMap(listTextForms)
 
   if (
     (hasCode(BAD_VALUE) && getClientValues().some((text) => isQuotedIn(message, text))) ||

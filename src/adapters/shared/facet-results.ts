@@ -18,7 +18,7 @@ export type ValueCount = readonly [stored: unknown, count: number]
  * enum.
  */
 export function createFacetEncoder(field: ColumnFieldNode): (stored: unknown) => FacetValue | undefined {
-  const { key } = getValueComparison(field)
+  const { toKey: key } = getValueComparison(field)
   const { type, members, path } = field
 
   function encode(stored: unknown): FacetValue | undefined {
@@ -74,10 +74,10 @@ function toIso(instant: number): string {
 /** Returns a comparator for a field's non-null values, in any form that a driver or ORM returns. */
 export function createComparator(field: ColumnFieldNode): (a: unknown, b: unknown) => number {
   const toSortKey = createSortKeyReader(field)
-  const { tie } = getValueComparison(field)
+  const { breakTie } = getValueComparison(field)
   return (a, b) => {
     const [left, right] = [toSortKey(a), toSortKey(b)]
-    if (left === right) return tie?.(a, b) ?? 0
+    if (left === right) return breakTie?.(a, b) ?? 0
     if (left < right) return -1
     if (left > right) return 1
     // NaN is the greatest number, as in Postgres.

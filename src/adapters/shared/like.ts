@@ -7,7 +7,7 @@ export function escapeLike(text: string, escapeChar: '\\' | '!'): string {
 }
 
 /** Adds `wildcard` at each end that the match does not anchor: "starts with abc" becomes `abc%`. */
-export function toPattern({ atStart, atEnd }: TextMatch, literal: string, wildcard: string): string {
+export function toMatchPattern({ atStart, atEnd }: TextMatch, literal: string, wildcard: string): string {
   return (atStart ? '' : wildcard) + literal + (atEnd ? '' : wildcard)
 }
 

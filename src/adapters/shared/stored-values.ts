@@ -12,15 +12,15 @@ export type ComparableKey = number | string
 /** Defines how the values of a storage type compare. Its functions are never called with null. */
 export interface ValueComparison {
   /** Converts a value to a primitive that can be compared with `<` and `===`. */
-  key(value: unknown): ComparableKey
+  toKey(value: unknown): ComparableKey
   /** Compares two values that have equal keys. It is present only where the key loses precision. */
-  tie?(a: unknown, b: unknown): number
+  breakTie?(a: unknown, b: unknown): number
 }
 
 /** Rounding to a double preserves order, so the exact digits are compared only when the doubles are equal. */
 const EXACT_NUMBER: ValueComparison = {
-  key: (value) => (typeof value === 'number' ? value : Number(value)),
-  tie(a, b) {
+  toKey: (value) => (typeof value === 'number' ? value : Number(value)),
+  breakTie(a, b) {
     if (a === b) return 0
     const left = parseDecimal(String(a))
     const right = parseDecimal(String(b))
@@ -28,24 +28,27 @@ const EXACT_NUMBER: ValueComparison = {
   },
 }
 
-const PLAIN_NUMBER: ValueComparison = { key: EXACT_NUMBER.key }
+const PLAIN_NUMBER: ValueComparison = { toKey: EXACT_NUMBER.toKey }
 
 const COMPARISONS: Record<StorageType, ValueComparison> = {
-  string: { key: String },
-  padded: { key: (value) => unpad(String(value)) },
-  boolean: { key: toZeroOrOne },
-  integer: { key: toZeroOrOne },
+  string: { toKey: String },
+  padded: { toKey: (value) => unpad(String(value)) },
+  boolean: { toKey: toZeroOrOne },
+  integer: { toKey: toZeroOrOne },
   int: PLAIN_NUMBER,
   bigint: EXACT_NUMBER,
   float: PLAIN_NUMBER,
-  single: { key: (value) => Math.fround(Number(value)) },
+  single: { toKey: (value) => Math.fround(Number(value)) },
   decimal: EXACT_NUMBER,
-  uuid: { key: (value) => String(value).toLowerCase() },
-  binary: { key: uuidToHex },
-  enum: { key: String },
-  date: { key: toDay },
-  time: { key: toSeconds },
-  datetime: { key: toMilliseconds, tie: (a, b) => getMillisecondFraction(a) - getMillisecondFraction(b) },
+  uuid: { toKey: (value) => String(value).toLowerCase() },
+  binary: { toKey: uuidToHex },
+  enum: { toKey: String },
+  date: { toKey: toDay },
+  time: { toKey: toSeconds },
+  datetime: {
+    toKey: toMilliseconds,
+    breakTie: (a, b) => getMillisecondFraction(a) - getMillisecondFraction(b),
+  },
   seconds: createEpochComparison(1000),
   milliseconds: createEpochComparison(1),
 }
@@ -57,7 +60,7 @@ export function getValueComparison({ storage, members, labels }: ColumnFieldNode
   const byLabel = new Map(
     [...labels, ...members].map((stored, index) => [String(stored), names[index % names.length]]),
   )
-  return { key: (value) => byLabel.get(String(value)) ?? String(value) }
+  return { toKey: (value) => byLabel.get(String(value)) ?? String(value) }
 }
 
 const ARRAY_ITEM = /"((?:\\.|[^"\\])*)"|[^{},]+/gs
@@ -80,7 +83,7 @@ export function parseArrayItems(stored: unknown): readonly unknown[] {
  */
 function createEpochComparison(millisecondsPerUnit: number): ValueComparison {
   return {
-    key(value) {
+    toKey(value) {
       const count = value instanceof Date ? Number.NaN : Number(value)
       return Number.isNaN(count) ? toMilliseconds(value) : count * millisecondsPerUnit
     },
@@ -119,7 +122,7 @@ function toMilliseconds(value: unknown): number {
   if (value instanceof Date) return value.getTime()
   if (typeof value !== 'string') return Number(value)
   const parsed = parseIso(value)
-  return parsed ? parsed.wall - (parsed.offset ?? 0) : parseUnusualDate(value)
+  return parsed ? parsed.wallClock - (parsed.offset ?? 0) : parseUnusualDate(value)
 }
 
 /** Returns the fraction of a millisecond in a timestamp: `09:30:00.123456` gives 0.456. */
@@ -159,7 +162,7 @@ function toSeconds(value: unknown): number {
  * value, and any other enum in the order of its members.
  */
 export function createSortKeyReader(field: ColumnFieldNode): (value: unknown) => ComparableKey {
-  const { key } = getValueComparison(field)
+  const { toKey: key } = getValueComparison(field)
   const { members } = field
   if (field.type === 'string') return (value) => toCodePointOrder(key(value))
   if (!members) return key

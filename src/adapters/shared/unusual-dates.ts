@@ -24,6 +24,6 @@ export function parseUnusualDate(text: string): number {
   if (month === 0 || day === 0) return getMonthStart(Math.max(month - 1, 0)) - 0.5
   const midnight = getMonthStart(month - 1) + (day - 1) * DAY_MS
   return midnight < getMonthStart(month)
-    ? midnight + time.wall - (time.offset ?? 0)
+    ? midnight + time.wallClock - (time.offset ?? 0)
     : getMonthStart(month) - 0.5
 }

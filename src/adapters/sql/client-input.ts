@@ -15,7 +15,7 @@ export function createClientInput<S>(
 ): ClientInput {
   const compileRequest = (subrequest: FilterRequest) => compileCondition(lower(subrequest), executor.context)
   return {
-    boundValues: (subrequest) => executor.compile(compileRequest(subrequest)).values,
+    getBoundValues: (subrequest) => executor.compile(compileRequest(subrequest)).values,
     breaksGrouping(column) {
       const { grouping } = executor
       if (column === undefined)

@@ -33,8 +33,8 @@ export function compileColumn<S>(field: ColumnFieldNode, context: CompileContext
   const { table, dialect } = context
   const column = table.field(field)
   if (storesBooleanAsNumber(field, context)) return toZeroOrOne(column, context)
-  if (field.path) return dialect.json.value(column, field)
-  return dialect.columns?.[field.storage]?.(column) ?? column
+  if (field.path) return dialect.json.extractValue(column, field)
+  return dialect.columnWrappers?.[field.storage]?.(column) ?? column
 }
 
 /** Whether a boolean is stored as a number. A column with a custom encoder decides that for itself. */

@@ -1,7 +1,7 @@
 import type { Cursor, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
 import type { CoreTree } from '../../lower/core-node.js'
-import { fetchGuarded, type RowReader } from '../../lower/cursor-guard.js'
+import { fetchVerifiedPage, type RowReader } from '../../lower/cursor-guard.js'
 import { fetchUntilFull, throwCallerOrderError, toCursorPage } from '../../lower/cursor-page.js'
 import {
   getRangesAfter,
@@ -53,7 +53,9 @@ export async function selectByCursor<S>(
       'Expected no sort by an aggregate, since cursor paging does not support one.',
     )
 
-  const rows = await fetchGuarded(request, scanOrder, (order) => createReader(executor, where, order, key))
+  const rows = await fetchVerifiedPage(request, scanOrder, (order) =>
+    createReader(executor, where, order, key),
+  )
   return toCursorPage(request, rows)
 }
 
@@ -66,14 +68,14 @@ function createReader<S>(
   const { context } = executor
   const { sql, dialect } = context
   const query = new SortedQuery(executor, where, scanOrder, (ordering) => {
-    const rank = dialect.cursor.rankOf?.(ordering.field)
+    const rank = dialect.cursor.getRanker?.(ordering.field)
     if (!rank) return compileSortExpressions(ordering, context)
     return [compileSortValue(ordering, context, rank), compileSortValue(ordering, context, (value) => value)]
   })
   const extras = Object.fromEntries(
     scanOrder.map((ordering, index) => [
       getExtraName('cursorValue', index),
-      query.compileValue(ordering, (value) => dialect.cursor.read(value, ordering.field)),
+      query.compileValue(ordering, (value) => dialect.cursor.selectValue(value, ordering.field)),
     ]),
   )
 
@@ -89,7 +91,7 @@ function createReader<S>(
           ordering.field,
           executor.bindStored,
         )
-      return dialect.cursor.comparesOutside
+      return dialect.cursor.comparesOutsideSubquery
         ? compare(compilePlainValue())
         : query.compileValue(ordering, compare)
     }
@@ -127,7 +129,7 @@ function planBatches<S>(
 ): RangeBatch[] {
   // Also fetch NULLs that the model does not declare, so that we throw instead of skipping rows.
   const mayBeNull = (ordering: Ordering) =>
-    ordering.nullable || !(key.includes(ordering.key) || ordering.counted)
+    ordering.nullable || !(key.includes(ordering.key) || ordering.countedRelation)
   const first = scanOrder[0] as Ordering
   const isJoined = query.isJoined(first)
   const nullsOpposeIndex =
@@ -137,7 +139,7 @@ function planBatches<S>(
 
   // No index can serve this sort, so one statement reads everything.
   if (!isOwnColumn(first) && !isJoined) return ranges.length > 0 ? [{ ranges, nullCheckedKeys: 0 }] : []
-  if (!dialect.cursor.seeksAlternatives)
+  if (!dialect.cursor.combinesRangesWithOr)
     return ranges.map((range) => ({ ranges: [range], nullCheckedKeys: range.length }))
   // Use one statement for the ranges whose first value is NULL, and one for the others.
   const isNull = (range: KeysetRange | undefined) => range?.[0]?.test === 'null'

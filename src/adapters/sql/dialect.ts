@@ -6,11 +6,11 @@ import type { SqlBuilder } from './primitives.js'
 
 /**
  * Everything in which the database engines differ. `S` is the adapter's type for a piece of SQL.
- * `values` and `array` receive values that `toStored` has already converted.
+ * `valueBinders` and `compileArrayTest` receive values that `toStoredValue` has already converted.
  */
 export interface Dialect<S> {
   /** The engine's name in error messages. */
-  readonly label: string
+  readonly engineName: string
   /** Quotes one table or column name, for an adapter that writes SQL as text. */
   quoteIdentifier(name: string): string
   /** The placeholder of a bound value, such as `$1` or `?`. Positions start at 1. */
@@ -24,17 +24,17 @@ export interface Dialect<S> {
   /** When a request has more values than this, each list is packed into one JSON parameter. */
   readonly maxUnpackedValues?: number
   /** How to bind a value, for the storage types that need a cast or a conversion. */
-  readonly values: Partial<Record<StorageType, (value: Scalar) => S>>
+  readonly valueBinders: Partial<Record<StorageType, (value: Scalar) => S>>
   /** How to wrap a column, for the storage types that would otherwise compare wrongly. */
-  readonly columns?: Partial<Record<StorageType, (column: S) => S>>
+  readonly columnWrappers?: Partial<Record<StorageType, (column: S) => S>>
   /** The right-hand sides of one or more `in` tests. Returns `undefined` if one plain list will do. */
-  lists?(field: ColumnFieldNode, values: readonly Scalar[], bindsListsAsJson: boolean): S[] | undefined
+  compileLists?(field: ColumnFieldNode, values: readonly Scalar[], bindsListsAsJson: boolean): S[] | undefined
   /** Compiles a text match. It ignores `match.negated`, which is applied afterwards. */
-  match(column: S, match: TextMatch): S
+  compileMatch(column: S, match: TextMatch): S
   /** Tests whether a timestamp is in any of the ranges. */
-  within(column: S, ranges: readonly TimeRange[], bindsListsAsJson: boolean): S
+  compileTimeRanges(column: S, ranges: readonly TimeRange[], bindsListsAsJson: boolean): S
   /** Compiles `hasAny` or `hasAll`. Absent if the engine has no array columns. */
-  array?(column: S, field: ColumnFieldNode, test: ArrayTest['test'], values: readonly Scalar[]): S
+  compileArrayTest?(column: S, field: ColumnFieldNode, test: ArrayTest['test'], values: readonly Scalar[]): S
   /** Whether the engine and its indexes sort NULL after all other values by default. */
   readonly nullIsGreatest: boolean
   /** Writes the ORDER BY item for an expression that can be NULL. */
@@ -47,11 +47,11 @@ export interface Dialect<S> {
   readonly cursor: CursorDialect<S>
   readonly json: JsonDialect<S>
   /** Truncates a timestamp to its millisecond, as epoch milliseconds or as ISO 8601 text in UTC. */
-  toMillisecond(column: S): S
+  truncateToMillisecond(column: S): S
   /** Makes text sort by code point, whatever its collation. */
-  inCodePointOrder(text: S): S
+  collateByCodePoint(text: S): S
   /** Expands an array column into rows, for a join. Absent if the engine has no array columns. */
-  items?(column: S, alias: string): Items<S>
+  expandArray?(column: S, alias: string): ArrayItems<S>
   /** An enum's position, to sort by first. Present if an enum loses its order when a subquery returns it. */
   enumPosition?(column: S, labels: readonly EnumMember[]): S
 }
@@ -62,12 +62,12 @@ export interface Dialect<S> {
  */
 export interface JsonDialect<S> {
   /** A scalar's value, or null where it is missing or of another type. */
-  value(column: S, leaf: ColumnFieldNode): S
+  extractValue(column: S, leaf: ColumnFieldNode): S
   /** An array's length, or null where it is no array. */
-  length(column: S, leaf: ColumnFieldNode): S
+  getArrayLength(column: S, leaf: ColumnFieldNode): S
   /** An array's items, each null where it is of another type. */
-  items(column: S, leaf: ColumnFieldNode, alias: string): Items<S>
-  /** Binds a value for comparison with the result of `value` or `items`. */
+  expandArray(column: S, leaf: ColumnFieldNode, alias: string): ArrayItems<S>
+  /** Binds a value for comparison with the result of `extractValue` or `expandArray`. */
   bind(value: Scalar): S
   /** Casts the column to a type that DISTINCT and GROUP BY accept. */
   toGroupable?(column: S): S
@@ -75,11 +75,11 @@ export interface JsonDialect<S> {
    * Tests that a scalar equals the value, or that an array contains it. Present if an index can serve the
    * test.
    */
-  holds?(column: S, leaf: ColumnFieldNode, value: Scalar): S
+  contains?(column: S, leaf: ColumnFieldNode, value: Scalar): S
 }
 
 /** An array expanded into rows: the table expression for FROM, and the column that has each item. */
-export interface Items<S> {
+export interface ArrayItems<S> {
   readonly from: S
   readonly value: S
 }
@@ -90,46 +90,46 @@ export interface CursorDialect<S> {
    * Selects a value as NULL, as a double, or as text with a one-letter prefix: `n` for an integer, `x` for
    * the bytes of a float, and `v` for anything else. The prefix stops plugins from parsing the text as JSON.
    */
-  read(column: S, field: ScalarFieldNode): S
-  /** Compares a column with a value that `read` returned. The comparison agrees with ORDER BY. */
+  selectValue(column: S, field: ScalarFieldNode): S
+  /** Compares a column with a value that `selectValue` returned. The comparison agrees with ORDER BY. */
   compare(
     column: S,
-    sign: Sign,
+    sign: ComparisonSign,
     value: string | number,
     field: ScalarFieldNode,
     bind: (value: unknown) => S,
   ): S
   /** Returns an expression to sort by first, for a field whose native order `compare` cannot reproduce. */
-  rankOf?(field: ScalarFieldNode): ((column: S) => S) | undefined
+  getRanker?(field: ScalarFieldNode): ((column: S) => S) | undefined
   /** The expression that a facet groups a date by. Present if GROUP BY would alter the date. */
-  groupableDate?(column: S): S
+  toGroupableDate?(column: S): S
   /** Replaces `is null` on an engine where that also matches some non-null value. */
   isNull?(column: S): S
   /** Whether an index serves keyset ranges best when one statement joins them with OR. */
-  readonly seeksAlternatives?: true
+  readonly combinesRangesWithOr?: true
   /**
    * Whether a subquery's result loses its collation. It is then compared outside the subquery, where it is
    * sorted.
    */
-  readonly comparesOutside?: true
+  readonly comparesOutsideSubquery?: true
 }
 
-export type Sign = '=' | '<' | '<=' | '>' | '>='
+export type ComparisonSign = '=' | '<' | '<=' | '>' | '>='
 
 /** Orders with the standard `nulls first` or `nulls last`, which MySQL lacks. */
-export function withNullsClause<S>({ raw }: SqlBuilder<S>): Dialect<S>['orderNullable'] {
+export function createNullsClauseOrder<S>({ raw }: SqlBuilder<S>): Dialect<S>['orderNullable'] {
   return (expression, { direction, nulls }) => raw(['', ` ${direction} nulls ${nulls}`], expression)
 }
 
 /** Converts a value to what its column stores, on any engine. Bytes are returned in hexadecimal. */
-export function toStored(field: ColumnFieldNode, value: Scalar): Scalar {
+export function toStoredValue(field: ColumnFieldNode, value: Scalar): Scalar {
   if (field.storage === 'integer') return Number(value)
   if (field.storage === 'binary') return String(value).replaceAll('-', '')
   return field.labels ? toEnumLabel(field, value) : value
 }
 
 /** Writes `column >= start and column < end` for each range, joined with OR. */
-export function inRanges<S>(
+export function compileRanges<S>(
   { allOf, anyOf, binary }: SqlBuilder<S>,
   column: S,
   ranges: readonly TimeRange[],
@@ -145,6 +145,6 @@ export function inRanges<S>(
   )
 }
 
-export function toIso(instant: number): string {
+export function toIsoString(instant: number): string {
   return new Date(instant).toISOString()
 }

@@ -4,7 +4,7 @@ import type { LoweredFacet } from '../../lower/facets.js'
 import { throwFilterError } from '../shared/errors.js'
 import { getExtraName } from './column-names.js'
 import { type CompileContext, compileColumn, getLink, toZeroOrOne } from './context.js'
-import type { Items } from './dialect.js'
+import type { ArrayItems } from './dialect.js'
 import { compileSortValue } from './order-by.js'
 import { compileCondition } from './where.js'
 
@@ -45,7 +45,7 @@ export function compileFacetSource<S>(facet: LoweredFacet, context: CompileConte
   if (!isMultiValued && path[0]?.relation.link?.mayRepeat) {
     // This link can match several rows, so a join could count a row twice. Use a subquery.
     const value = compileSortValue(
-      { path, counted: undefined, field: field as ScalarFieldNode },
+      { path, countedRelation: undefined, field: field as ScalarFieldNode },
       context,
       (column) => column,
     )
@@ -77,7 +77,7 @@ export function compileFacetSource<S>(facet: LoweredFacet, context: CompileConte
     const value =
       (next ?? items)?.value ??
       compileSortValue(
-        { path: path.slice(joinedCount), counted: undefined, field: field as ScalarFieldNode },
+        { path: path.slice(joinedCount), countedRelation: undefined, field: field as ScalarFieldNode },
         stepContext,
         (column) => column,
       )
@@ -116,10 +116,11 @@ export function compileFacetSource<S>(facet: LoweredFacet, context: CompileConte
   }
 }
 
-function expandArray<S>({ field }: LoweredFacet, column: S, context: CompileContext<S>): Items<S> {
+function expandArray<S>({ field }: LoweredFacet, column: S, context: CompileContext<S>): ArrayItems<S> {
   const { dialect } = context
-  if (field.path) return dialect.json.items(column, field, 'facetitems')
-  const message = `Expected no facet of this array, since ${dialect.label} has no array columns.`
-  const items = dialect.items?.(column, 'facetitems') ?? throwFilterError('unknown_field', field, message)
+  if (field.path) return dialect.json.expandArray(column, field, 'facetitems')
+  const message = `Expected no facet of this array, since ${dialect.engineName} has no array columns.`
+  const items =
+    dialect.expandArray?.(column, 'facetitems') ?? throwFilterError('unknown_field', field, message)
   return field.storage === 'integer' ? { ...items, value: toZeroOrOne(items.value, context) } : items
 }

@@ -15,7 +15,7 @@ import { createClientInput } from './client-input.js'
 import { FACET_OTHER, FACET_VALUE } from './column-names.js'
 import { getLink } from './context.js'
 import { parseCursorValue } from './cursor-value.js'
-import { toStored } from './dialect.js'
+import { toStoredValue } from './dialect.js'
 import type { QueryExecutor } from './executor.js'
 import { compileFacetSource } from './facet-source.js'
 import { compileOrder } from './order-by.js'
@@ -54,18 +54,18 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
   }
 
   const item = raw`item`
-  const bind = field.path ? dialect.json.bind : (dialect.values.enum ?? context.sql.bind)
-  const labels = field.members?.map((member) => bind(toStored(field, member)))
+  const bind = field.path ? dialect.json.bind : (dialect.valueBinders.enum ?? context.sql.bind)
+  const labels = field.members?.map((member) => bind(toStoredValue(field, member)))
   const where = allOf([
     field.kind === 'array' ? raw`item is not null` : raw`1 = 1`,
     ...(labels && !isDecoded ? [raw`(item is null or item in ${list(labels)})`] : []),
   ])
-  const order = scalarField.type === 'string' ? dialect.inCodePointOrder(item) : item
+  const order = scalarField.type === 'string' ? dialect.collateByCodePoint(item) : item
   // Read one value more than is returned, to learn whether there are more. Engines order enums differently,
   // so read all the members of an enum.
   const limit = Math.min(Math.floor(maxValues) + 1 + (labels?.length ?? 0), Number.MAX_SAFE_INTEGER)
 
-  const { groupableDate } = dialect.cursor
+  const { toGroupableDate: groupableDate } = dialect.cursor
   const grouped = field.storage === 'date' && groupableDate ? groupableDate(value) : toMillisecond(value)
   const counted = await summarize((rows) => {
     // A row can have the same value several times. Number the rows, so that each is counted once.
@@ -95,8 +95,8 @@ function createValueReader<S>(executor: QueryExecutor<S>, facet: LoweredFacet) {
   // Enums and timestamps are read as plain text. A timestamp has been through `toMillisecond` by then.
   const readAs: ScalarFieldNode =
     scalarField.members || isTimestamp ? { ...scalarField, type: 'string', storage: 'string' } : scalarField
-  const read = (column: S) => dialect.cursor.read(column, readAs)
-  const toMillisecond = (column: S) => (isTimestamp ? dialect.toMillisecond(column) : column)
+  const read = (column: S) => dialect.cursor.selectValue(column, readAs)
+  const toMillisecond = (column: S) => (isTimestamp ? dialect.truncateToMillisecond(column) : column)
   function parseValue(selected: unknown): unknown {
     const text = parseCursorValue(selected)
     if (text === null) return text

@@ -1,6 +1,6 @@
 import type { CoreNode, Scalar } from '../../lower/core-node.js'
 import { type CompileContext, compileColumn } from './context.js'
-import { toStored } from './dialect.js'
+import { toStoredValue } from './dialect.js'
 
 /**
  * Compiles a test of a field inside a JSON column. Returns `undefined` if the ordinary test of a column
@@ -15,22 +15,24 @@ export function compileJsonTest<S>(node: CoreNode, context: CompileContext<S>): 
   const column = context.table.field(field)
 
   if (node.kind === 'null') {
-    const value = field.kind === 'array' ? json.length(column, field) : compileColumn(field, context)
+    const value = field.kind === 'array' ? json.getArrayLength(column, field) : compileColumn(field, context)
     return node.negated ? raw`${value} is not null` : raw`${value} is null`
   }
   function containsAny(values: readonly Scalar[]): S {
-    const stored = values.map((value) => toStored(field, value))
-    if (json.holds) return anyOf(stored.map((value) => json.holds?.(column, field, value) as S))
-    const { from, value } = json.items(column, field, 'json_item')
+    const stored = values.map((value) => toStoredValue(field, value))
+    if (json.contains) return anyOf(stored.map((value) => json.contains?.(column, field, value) as S))
+    const { from, value } = json.expandArray(column, field, 'json_item')
     const isWanted = binary(value, 'in', list(stored.map(json.bind)))
     // MySQL 8.4 can miss that `json_table` depends on the outer row, and then finds nothing. To prevent
     // that, avoid `exists`, which becomes a semijoin, and name the column again in WHERE.
     return raw`0 < (select count(*) from ${from} where ${column} is not null and ${isWanted})`
   }
-  if (node.kind === 'compare') return json.holds && node.op === 'eq' ? containsAny([node.value]) : undefined
-  if (node.kind === 'in') return json.holds && !node.negated ? containsAny(node.values) : undefined
+  if (node.kind === 'compare')
+    return json.contains && node.op === 'eq' ? containsAny([node.value]) : undefined
+  if (node.kind === 'in') return json.contains && !node.negated ? containsAny(node.values) : undefined
 
-  if (node.test === 'isEmpty') return binary(json.length(column, field), node.negated ? '>' : '=', raw`0`)
+  if (node.test === 'isEmpty')
+    return binary(json.getArrayLength(column, field), node.negated ? '>' : '=', raw`0`)
   const condition =
     node.test === 'hasAny'
       ? containsAny(node.values)

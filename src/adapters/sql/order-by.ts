@@ -67,8 +67,8 @@ function restrictToGrouping<S>(
     (ordering) => !key.includes(ordering.key) || keeps(table.field(ordering.field)),
   )
 
-  function isSortable({ path, counted, field }: Ordering, index: number): boolean {
-    const step = path[0] ?? counted
+  function isSortable({ path, countedRelation, field }: Ordering, index: number): boolean {
+    const step = path[0] ?? countedRelation
     if (sortsOnlyByKept) return !step && keeps(table.field(field))
     if (key.length > 0 ? keepsKey : mayKeepKey && index < sort.length) return true
     if (!step) return keeps(table.field(field))
@@ -77,7 +77,7 @@ function restrictToGrouping<S>(
 
   return orderings.filter((ordering, index) => {
     if (isSortable(ordering, index)) return true
-    if (ordering.implied) return false
+    if (ordering.isImplicit) return false
     return throwFilterError(
       'unknown_field',
       ordering.field,
@@ -87,8 +87,8 @@ function restrictToGrouping<S>(
 }
 
 /** Whether an ordering is by a column of the query's own table, which an index can serve. */
-export function isOwnColumn({ path, counted, field }: Ordering): boolean {
-  return path.length === 0 && !counted && !field.path
+export function isOwnColumn({ path, countedRelation, field }: Ordering): boolean {
+  return path.length === 0 && !countedRelation && !field.path
 }
 
 /**
@@ -107,7 +107,7 @@ export function compileSortExpressions<S>(ordering: Ordering, context: CompileCo
  * where it still has its declared type.
  */
 export function compileSortValue<S>(
-  { path, counted, field }: Pick<Ordering, 'path' | 'counted' | 'field'>,
+  { path, countedRelation, field }: Pick<Ordering, 'path' | 'countedRelation' | 'field'>,
   context: CompileContext<S>,
   wrap: (value: S) => S,
 ): S {
@@ -126,10 +126,10 @@ export function compileSortValue<S>(
     }))
   }
   const compileValue = (leafContext: CompileContext<S>) =>
-    counted ? raw`count(*)` : compileColumn(field, leafContext)
+    countedRelation ? raw`count(*)` : compileColumn(field, leafContext)
   // Where a to-one finds several rows, every statement must choose the same value: the least that is not null.
   const leastFirst = (value: S) => raw`${value} is null, ${value}`
-  if (!counted) return select(path, context, (leafContext) => wrap(compileValue(leafContext)))
-  const count = select([...path, counted], context, compileValue)
+  if (!countedRelation) return select(path, context, (leafContext) => wrap(compileValue(leafContext)))
+  const count = select([...path, countedRelation], context, compileValue)
   return wrap(path.length === 0 ? count : raw`coalesce(${count}, 0)`)
 }

@@ -18,7 +18,7 @@ export function paginateWith<S>(
 ): Promise<AnyPage<SqlRow>> {
   const compileClientSort = () =>
     lowerSort(request).flatMap((ordering) =>
-      ordering.implied ? [] : compileSortExpressions(ordering, executor.context),
+      ordering.isImplicit ? [] : compileSortExpressions(ordering, executor.context),
     )
   return mapDriverErrors<AnyPage<SqlRow>>(
     request,

@@ -2,14 +2,14 @@
 
 import { type CompileContext, createCompileContext } from './context.js'
 import type { Dialect } from './dialect.js'
-import { type DialectName, toDialects } from './dialects/index.js'
+import { createDialectLookup, type DialectName } from './dialects/index.js'
 import type { TableRef } from './primitives.js'
 import { createTextBuilder, type TextPiece } from './text-primitives.js'
 
 export type PlainSql = TextPiece<{ readonly value: unknown }>
 
 const PLAIN_SQL = createTextBuilder((value) => ({ value }))
-const getDialect = toDialects<PlainSql>(PLAIN_SQL)
+const getDialect = createDialectLookup<PlainSql>(PLAIN_SQL)
 
 /** `tableName` is the name or the alias of the query's first table. */
 export function createPlainContext(dialectName: DialectName, tableName: string): CompileContext<PlainSql> {

@@ -37,11 +37,11 @@ export class SortedQuery<S> {
     // Prefer a join for a sort by a to-one. A subquery runs once for each row, but a join lets the engine
     // plan.
     const joinable = orderings.filter(
-      ({ path: [first], counted, field }) =>
+      ({ path: [first], countedRelation, field }) =>
         first &&
         !first.relation.link?.through &&
         !first.relation.link?.mayRepeat &&
-        !counted &&
+        !countedRelation &&
         !(enumPosition && field.members),
     )
     if (joinable.length === 0 || !joinsToSort || !executor.acceptsJoin()) return

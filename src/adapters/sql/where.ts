@@ -1,20 +1,20 @@
 import type { ColumnFieldNode, RelationFieldNode } from '../../ast/field-node.js'
-import { negateNode } from '../../lower/complement.js'
 import {
   type CoreNode,
   type CoreTree,
   countValues,
   type Emitters,
-  emitWith,
+  emitNode,
   isJsonTest,
   listNodes,
   type Scalar,
 } from '../../lower/core-node.js'
+import { negateNode } from '../../lower/negate.js'
 import { selectsTrue, toEpochRanges } from '../../lower/storage.js'
-import { JoinBudget, RESERVED_PARAMETERS, refuseParameters, withJoinBudget } from '../shared/cost.js'
+import { JoinBudget, RESERVED_PARAMETERS, throwTooManyParameters, withJoinBudget } from '../shared/cost.js'
 import { throwArraysUnsupported } from '../shared/errors.js'
 import { type CompileContext, compileColumn, selectRelated, storesBooleanAsNumber } from './context.js'
-import { type Dialect, inRanges, toStored } from './dialect.js'
+import { compileRanges, type Dialect, toStoredValue } from './dialect.js'
 import { compileJsonTest } from './json-where.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
@@ -46,7 +46,7 @@ const EMITTERS: Emitters<ConditionContext, unknown> = {
     const lists =
       table.getEncoder?.(field) || (field.path && !bindsListsAsJson)
         ? undefined
-        : dialect.lists?.(field, values, bindsListsAsJson)
+        : dialect.compileLists?.(field, values, bindsListsAsJson)
     const testIn = (list: unknown) =>
       sql.binary(compileColumn(field, context), negated ? 'not in' : 'in', list)
     if (!lists) return testIn(sql.list(values.map((value) => bindValue(field, value, context))))
@@ -54,24 +54,26 @@ const EMITTERS: Emitters<ConditionContext, unknown> = {
   },
 
   match: (match, context) =>
-    negate(context.dialect.match(compileColumn(match.field, context), match), match.negated, context),
+    negate(context.dialect.compileMatch(compileColumn(match.field, context), match), match.negated, context),
 
   within({ field, ranges }, context) {
     const column = compileColumn(field, context)
     const epochRanges = toEpochRanges(field, ranges)
     if (epochRanges)
-      return inRanges(context.sql, column, epochRanges, (count) => bindValue(field, count, context))
+      return compileRanges(context.sql, column, epochRanges, (count) => bindValue(field, count, context))
     const encode = context.table.getEncoder?.(field)
     if (encode)
-      return inRanges(context.sql, column, ranges, (instant) => context.sql.bind(encode(new Date(instant))))
-    return context.dialect.within(column, ranges, context.bindsListsAsJson)
+      return compileRanges(context.sql, column, ranges, (instant) =>
+        context.sql.bind(encode(new Date(instant))),
+      )
+    return context.dialect.compileTimeRanges(column, ranges, context.bindsListsAsJson)
   },
 
   array({ field, test, values, negated }, context) {
     const { sql, dialect, table } = context
-    const { array = throwArraysUnsupported(field, dialect.label) } = dialect
+    const { compileArrayTest: array = throwArraysUnsupported(field, dialect.engineName) } = dialect
     if (test === 'isEmpty') return sql.binary(table.field(field), negated ? '<>' : '=', sql.raw`'{}'`)
-    const encode = table.getEncoder?.(field) ?? ((value: Scalar) => toStored(field, value))
+    const encode = table.getEncoder?.(field) ?? ((value: Scalar) => toStoredValue(field, value))
     const stored = values.map(encode) as Scalar[]
     return negate(array(table.field(field), field, test, stored), negated, context)
   },
@@ -133,18 +135,18 @@ function shouldPackLists(
  * Counting is slow, so `count` is called only for a large request, or for a limit as low as D1's.
  */
 export function assertParameterLimit<S>({ dialect, size }: CompileContext<S>, count: () => number): void {
-  const { maxParameters, label } = dialect
+  const { maxParameters, engineName } = dialect
   const hasLowLimit = maxParameters <= RESERVED_PARAMETERS
   if (!hasLowLimit && !size.isLarge) return
   // Under a low limit, reserve only the two parameters of LIMIT and OFFSET.
   if (count() + (hasLowLimit ? 2 : RESERVED_PARAMETERS) > maxParameters)
-    refuseParameters(label, maxParameters)
+    throwTooManyParameters(engineName, maxParameters)
 }
 
 function emit(node: CoreNode, context: ConditionContext): unknown {
   context.size.add(node)
   const jsonTest = isJsonTest(node) && compileJsonTest(node, context)
-  return jsonTest || emitWith(EMITTERS, node, context)
+  return jsonTest || emitNode(EMITTERS, node, context)
 }
 
 /**
@@ -158,7 +160,7 @@ function emitExists(
   context: ConditionContext,
 ): unknown {
   const { raw } = context.sql
-  const isFenced = !context.joins.take(relation)
+  const isFenced = !context.joins.reserve(relation)
   // A fenced subquery is planned separately, so the relations inside it get a new budget.
   const joins = isFenced ? new JoinBudget() : context.joins
   const rows = selectRelated(relation, context, (related) => ({
@@ -172,11 +174,11 @@ function emitExists(
 }
 
 function bindValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, table }: CompileContext<S>): S {
-  if (field.path) return dialect.json.bind(toStored(field, value))
+  if (field.path) return dialect.json.bind(toStoredValue(field, value))
   const encode = table.getEncoder?.(field)
   return encode
     ? sql.bind(encode(value))
-    : (dialect.values[field.storage] ?? sql.bind)(toStored(field, value))
+    : (dialect.valueBinders[field.storage] ?? sql.bind)(toStoredValue(field, value))
 }
 
 function negate<S>(condition: S, negated: boolean, { sql }: CompileContext<S>): S {

@@ -20,7 +20,7 @@ export interface ClientColumn {
 const POSITION_TYPE = intType({ min: 0 })
 
 /** DataTables refers to columns by position. This class maps each position to a field of the model. */
-export class TableColumns {
+export class DataTablesColumns {
   readonly #reader: GridReader
   readonly #columns: ReadonlyMap<number, ClientColumn>
   readonly #fieldNames: ColumnFieldNames

@@ -1,4 +1,4 @@
-import { flatten } from '../../ast/filter-node.js'
+import { flattenAnd } from '../../ast/filter-node.js'
 import type { ReadyModel } from '../../ast/model-type.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { FieldPath } from '../../model/model-field.js'
@@ -51,7 +51,7 @@ function createDataTablesProtocol(
       const draw = input.member(isLegacy ? 'sEcho' : 'draw').read(DRAW_TYPE)
       const { areIndexed } = (isLegacy ? readLegacy : readModern)(input, reader, fieldNames)
       return async ({ data, total }, _, countAll) => {
-        const totalCount = flatten(reader.nodes).length > 0 ? await countAll() : total
+        const totalCount = flattenAnd(reader.nodes).length > 0 ? await countAll() : total
         const rows = areIndexed && paths.length > 0 ? data.map((row) => addIndexedCells(row, paths)) : data
         return toEnvelope(isLegacy, draw, totalCount, total, rows)
       }

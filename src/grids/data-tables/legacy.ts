@@ -1,11 +1,15 @@
 import type { ParamNode } from '../../parse/bind/param-node.js'
 import type { GridReader } from '../shared/grid-reader.js'
 import { readFlag, readText } from '../shared/read-params.js'
-import { type ColumnFieldNames, TableColumns } from './columns.js'
+import { type ColumnFieldNames, DataTablesColumns } from './columns.js'
 import { addSearch, createFieldsTarget, createTableTarget } from './search.js'
 
 /** Reads the parameters of DataTables 1.9. Later versions also send them when `sAjaxSource` is set. */
-export function readLegacy(input: ParamNode, reader: GridReader, fieldNames: ColumnFieldNames): TableColumns {
+export function readLegacy(
+  input: ParamNode,
+  reader: GridReader,
+  fieldNames: ColumnFieldNames,
+): DataTablesColumns {
   const names = readText(input.member('sColumns'))?.split(',') ?? []
   const positions = listIndexes(input, /^(?:mdataprop|ssearch|bsearchable)_(\d{1,9})$/)
   const clientColumns = positions.map((position) => {
@@ -15,7 +19,7 @@ export function readLegacy(input: ParamNode, reader: GridReader, fieldNames: Col
     ]
     return [position, { data, searchable, name: names[position] || undefined }] as const
   })
-  const columns = new TableColumns(reader, new Map(clientColumns), fieldNames)
+  const columns = new DataTablesColumns(reader, new Map(clientColumns), fieldNames)
 
   const isRegex = (name: string) => readFlag(input.member(name))
   const search = input.member('sSearch')

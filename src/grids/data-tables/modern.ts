@@ -3,12 +3,16 @@ import type { ParamNode } from '../../parse/bind/param-node.js'
 import type { GridReader } from '../shared/grid-reader.js'
 import { readFlag, readText } from '../shared/read-params.js'
 import { addColumnControl } from './column-control.js'
-import { type ColumnFieldNames, TableColumns } from './columns.js'
+import { type ColumnFieldNames, DataTablesColumns } from './columns.js'
 import { addSearch, createFieldsTarget, createTableTarget, type SearchTarget } from './search.js'
 import { readCriteria } from './search-builder.js'
 
 /** Reads the parameters of DataTables 1.10 and later. */
-export function readModern(input: ParamNode, reader: GridReader, fieldNames: ColumnFieldNames): TableColumns {
+export function readModern(
+  input: ParamNode,
+  reader: GridReader,
+  fieldNames: ColumnFieldNames,
+): DataTablesColumns {
   const columnInputs = input
     .member('columns')
     .items()
@@ -17,7 +21,7 @@ export function readModern(input: ParamNode, reader: GridReader, fieldNames: Col
     const [data, searchable] = [column.member('data'), column.member('searchable')]
     return [position, { data, searchable, name: readText(column.member('name')) }] as const
   })
-  const columns = new TableColumns(reader, new Map(clientColumns), fieldNames)
+  const columns = new DataTablesColumns(reader, new Map(clientColumns), fieldNames)
 
   const search = input.member('search')
   addSearches(reader, search, (param) => createTableTarget(reader, columns, param))

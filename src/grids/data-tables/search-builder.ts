@@ -5,7 +5,7 @@ import type { ParamNode } from '../../parse/bind/param-node.js'
 import type { GridField } from '../shared/grid-field.js'
 import type { GridReader } from '../shared/grid-reader.js'
 import { readLogic, readText } from '../shared/read-params.js'
-import type { TableColumns } from './columns.js'
+import type { DataTablesColumns } from './columns.js'
 
 interface SearchBuilderCondition {
   /** How many values the user must have entered. */
@@ -48,7 +48,7 @@ const CONDITIONS: Record<string, SearchBuilderCondition> = {
 export function readCriteria(
   input: ParamNode,
   reader: GridReader,
-  columns: TableColumns,
+  columns: DataTablesColumns,
   depth = 0,
 ): FilterNode[] {
   const criteria = input.member('criteria')
@@ -62,7 +62,7 @@ export function readCriteria(
 function readCriterion(
   input: ParamNode,
   reader: GridReader,
-  columns: TableColumns,
+  columns: DataTablesColumns,
   depth: number,
 ): FilterNode[] {
   const conditionName = readDefinedText(input.member('condition'))

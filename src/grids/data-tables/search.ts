@@ -7,7 +7,7 @@ import { buildWordSearch, NOT_SEARCHABLE } from '../../parse/filter/search.js'
 import { type GridField, limitSearchWords } from '../shared/grid-field.js'
 import type { GridReader } from '../shared/grid-reader.js'
 import { readText } from '../shared/read-params.js'
-import type { TableColumns } from './columns.js'
+import type { DataTablesColumns } from './columns.js'
 
 /** The fields that a search looks in. */
 export interface SearchTarget {
@@ -89,7 +89,7 @@ export function createFieldsTarget(fields: readonly (GridField | undefined)[]): 
 /** Searches the fields that both the model and the client mark as searchable. */
 export function createTableTarget(
   reader: GridReader,
-  columns: TableColumns,
+  columns: DataTablesColumns,
   param: string,
 ): SearchTarget | undefined {
   const { plan, context } = reader

@@ -48,7 +48,7 @@ export function toIsoText(
   const iso = parseIso(text)
   const parsed = iso ?? format.read(text, now)
   if (!parsed) return undefined
-  const wall = new Date(parsed.wall).toISOString()
+  const wall = new Date(parsed.wallClock).toISOString()
   if (isWholeDay || !parsed.hasTime) return wall.slice(0, 10)
   return iso ? text : wall.slice(0, -1)
 }

@@ -120,8 +120,8 @@ export function readItem(
 function readDateBound(item: MuiItem, extraMs = 0): string {
   const parsed = parseIso(readTrimmedText(item))
   if (!parsed) return ''
-  const { wall, offset } = parsed
-  const iso = new Date(Math.floor(wall / 60_000) * 60_000 - (offset ?? 0) + extraMs).toISOString()
+  const { wallClock, offset } = parsed
+  const iso = new Date(Math.floor(wallClock / 60_000) * 60_000 - (offset ?? 0) + extraMs).toISOString()
   if (item.unit === 'day') return iso.slice(0, 10)
   return offset === undefined ? iso.slice(0, -1) : iso
 }

@@ -3,7 +3,7 @@ import type { FilterNode } from '../../ast/filter-node.js'
 import type { SortTerm } from '../../ast/filter-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { FieldPath } from '../../model/model-field.js'
-import { DIRECTION } from '../../model/sort-term.js'
+import { directionType } from '../../model/sort-term.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
 import {
   getPagingType,
@@ -95,7 +95,7 @@ export class GridReader {
   }
 
   addSortByName(name: string | undefined, param: string, direction: ParamNode): void {
-    const order = direction.read(DIRECTION) ?? 'asc'
+    const order = direction.read(directionType) ?? 'asc'
     const term =
       name === undefined
         ? this.#reportMissingName(param)

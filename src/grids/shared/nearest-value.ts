@@ -44,7 +44,9 @@ function findNearestDate(type: ValueType, text: string, context: ValueContext): 
   const parsed = parseIso(text)
   if (!parsed) return undefined
   const wall =
-    parsed.offset === undefined ? parsed.wall : toWall(parsed.wall - parsed.offset, context.settings.timeZone)
+    parsed.offset === undefined
+      ? parsed.wallClock
+      : toWall(parsed.wallClock - parsed.offset, context.settings.timeZone)
   const nearest = type.read(new Date(wall).toISOString().slice(0, 10), context)
   return nearest === undefined ? undefined : { nearest, side: wall - startOfDay(wall) }
 }

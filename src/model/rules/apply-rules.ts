@@ -1,4 +1,4 @@
-import { type FilterNode, flatten } from '../../ast/filter-node.js'
+import { type FilterNode, flattenAnd } from '../../ast/filter-node.js'
 import type { NodeOrigin, RequestMeta } from '../../ast/filter-request.js'
 import { applyScopes, applyScopesToRule } from '../../lower/scopes.js'
 import type { ValueContext } from '../../scalars/value-type.js'
@@ -9,7 +9,7 @@ import { VirtualExpander } from './virtuals.js'
 
 export interface AppliedRules {
   readonly nodes: readonly FilterNode[]
-  readonly schema: RequestMeta
+  readonly meta: RequestMeta
   /** The origin of each node, except those from `.where()` rules. */
   readonly origins: readonly NodeOrigin[]
 }
@@ -31,7 +31,7 @@ export function applyRules(
   const ruleContext = { context: plan.context, valueContext }
   const scopes = rules.scopeTree?.(ruleContext)
   const withScopes = (node: FilterNode) => (scopes ? applyScopes(node, scopes) : node)
-  const whereNodes = flatten(
+  const whereNodes = flattenAnd(
     rules.where.map((rule) => (scopes ? applyScopesToRule(rule(ruleContext), scopes) : rule(ruleContext))),
   )
 
@@ -40,19 +40,20 @@ export function applyRules(
     for (const [key, node] of new Map(rules.defaults.flatMap((entries) => entries(ruleContext)))) {
       const path = key.split('.')
       if (!fieldFilters.some((condition) => filtersByPath(condition, path, 0)))
-        origins.push({ node: withScopes(node), from: key })
+        origins.push({ node: withScopes(node), source: key })
     }
   }
   const expander =
     rules.virtuals.size > 0
       ? new VirtualExpander(rules.virtuals, plan.fieldTable, ruleContext, valueContext)
       : undefined
-  for (const node of requested) origins.push({ node: withScopes(expander?.expand(node) ?? node), from: node })
+  for (const node of requested)
+    origins.push({ node: withScopes(expander?.expand(node) ?? node), source: node })
   const nodes = [...whereNodes]
   for (const { node } of origins) nodes.push(node)
   const clientNodes = expander?.clientNodes ?? requested
   const serverNodes = nodes.slice(0, nodes.length - requested.length)
-  return { nodes, origins, schema: { ...plan.meta, clientNodes, serverNodes, scopes } }
+  return { nodes, origins, meta: { ...plan.meta, clientNodes, serverNodes, scopes } }
 }
 
 /** Whether a node filters by the field at `path`. `depth` is the number of keys already matched. */

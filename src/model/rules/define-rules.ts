@@ -25,7 +25,7 @@ export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, definition: 
   )
   return {
     ...rules,
-    needContext: rules.needContext || takesContext(definition),
+    needsContext: rules.needsContext || takesContext(definition),
     where: [...rules.where, where],
   }
 }
@@ -44,12 +44,17 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
       ),
     }
   })
-  const needContext = rules.needContext || entries.some(([, rule]) => takesContext(rule))
+  const needsContext = rules.needsContext || entries.some(([, rule]) => takesContext(rule))
   const allScopes = [...rules.scopes, ...scopes]
   const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, 0, ruleContext)
   // If no scope depends on the request, build the tree once. Such rules never read their argument.
   const constant = allScopes.every(({ rule }) => rule.length === 0) && build(undefined as never)
-  return { ...rules, needContext, scopes: allScopes, scopeTree: constant ? () => constant : build }
+  return {
+    ...rules,
+    needsContext,
+    scopes: allScopes,
+    scopeTree: constant ? () => constant : build,
+  }
 }
 
 /**
@@ -68,7 +73,7 @@ function toScopes(scopes: Rules['scopes'], depth: number, ruleContext: RuleConte
         key,
         {
           rule: nodes.length > 0 ? applyScopesToRule(group('and', nodes), nestedScopes) : undefined,
-          within: nestedScopes,
+          nested: nestedScopes,
         },
       ]
     }),
@@ -80,7 +85,7 @@ export function addVirtual({ rules = NO_RULES }: FilterPlan, key: string, virtua
     throw new TypeError(`The virtual filter "${key}" needs a function for its rule.`)
   if (rules.virtuals.has(key)) throw new TypeError(`The model has a virtual filter "${key}" already.`)
   const virtuals = new Map([...rules.virtuals, [key, virtual]])
-  return { ...rules, needContext: rules.needContext || virtual.rule.length > 1, virtuals }
+  return { ...rules, needsContext: rules.needsContext || virtual.rule.length > 1, virtuals }
 }
 
 export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
@@ -101,7 +106,7 @@ export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, definitio
     ])
   return {
     ...rules,
-    needContext: rules.needContext || takesContext(definition),
+    needsContext: rules.needsContext || takesContext(definition),
     defaults: [...rules.defaults, defaults],
   }
 }

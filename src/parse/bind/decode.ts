@@ -34,5 +34,5 @@ function describeFailure(raw: string, text: string): string {
   const isJson = /^[[{][\s[{]*(?:[^\s[{a-z_]|$)/i.test(trimmed)
   if (!isJson) return `Expected bracketed keys, JSON or JSV, but got ${quoteExcerpt(trimmed)}.`
   const offset = raw.indexOf(trimmed) + findJsonError(text) - (text === trimmed ? 0 : 1)
-  return `The value is invalid JSON: ${describeJsonError(raw.trimEnd(), offset)}.`
+  return `Expected bracketed keys, JSON or JSV, but got invalid JSON: ${describeJsonError(raw.trimEnd(), offset)}.`
 }

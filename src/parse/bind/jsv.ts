@@ -1,4 +1,4 @@
-import { getMaxNesting, getMaxParts } from '../../model/limits.js'
+import { getMaxEntries, getMaxNesting } from '../../model/limits.js'
 import { findClosingQuote, unquote } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { toSparseObject } from './sparse-object.js'
@@ -14,7 +14,7 @@ export function parseJsv(text: string, param: string, context: ParseContext): un
   let valueCount = 0
 
   function parseValue(depth: number, closer: string): unknown {
-    if (++valueCount > getMaxParts(limits)) context.throwLimitExceeded('values', param)
+    if (++valueCount > getMaxEntries(limits)) context.throwLimitExceeded('values', param)
     const start = index
     const char = peek()
     if (char === '"') return parseQuoted()

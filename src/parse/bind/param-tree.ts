@@ -1,5 +1,5 @@
 import qs from 'qs'
-import { getMaxNesting, getMaxParts } from '../../model/limits.js'
+import { getMaxEntries, getMaxNesting } from '../../model/limits.js'
 import { MALFORMED_KEY, splitKey, toChildKey } from '../../model/url-key.js'
 import type { ParseContext } from '../input/parse-context.js'
 import type { ParamEntry } from '../input/source.js'
@@ -79,7 +79,7 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
     // key.
     const firstNewLevel = segments.findIndex((name, level) => name !== previous[level])
     branches += firstNewLevel < 0 ? 0 : segments.length - firstNewLevel
-    if (branches > 2 * getMaxParts(limits)) context.throwLimitExceeded('values', key)
+    if (branches > 2 * getMaxEntries(limits)) context.throwLimitExceeded('values', key)
     previous = segments
 
     const slot = `${segments.map((name) => `[${NAME_PREFIX}${name || '0'}]`).join('')}[${LEAF_MARKER}]`

@@ -5,13 +5,13 @@ import type { FilterPlan } from '../../model/filter-plan.js'
  * Checks the options from `.with()`. A missing context is the programmer's error and throws a
  * `TypeError`. An unknown time zone usually comes from the client, so it rejects the request.
  */
-export function assertRequestOptions({ rules, context, unknownZone }: FilterPlan): void {
-  if (rules?.needContext && context === undefined) {
+export function assertRequestOptions({ rules, context, invalidTimeZone }: FilterPlan): void {
+  if (rules?.needsContext && context === undefined) {
     throw new TypeError(
       "The model's rules need a context, but it is undefined. Parse with model.with({ context }), and pass null for an anonymous user.",
     )
   }
-  if (unknownZone === undefined) return
-  const message = `Expected a time zone such as Europe/London, but got ${quoteExcerpt(unknownZone)}.`
+  if (invalidTimeZone === undefined) return
+  const message = `Expected a time zone such as Europe/London, but got ${quoteExcerpt(invalidTimeZone)}.`
   throw new FilterError([{ code: 'invalid_value', param: '', message }])
 }

@@ -1,6 +1,6 @@
-import type { SortTerm } from '../../ast/filter-request.js'
+import type { SortDirection, SortTerm } from '../../ast/filter-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
-import { DIRECTION, type Direction, splitSortTerm } from '../../model/sort-term.js'
+import { directionType, splitSortTerm } from '../../model/sort-term.js'
 import { stringType } from '../../scalars/string.js'
 import { splitList } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
@@ -11,8 +11,8 @@ import { toSortTerm } from './sort.js'
 export class SortReader {
   readonly #plan: FilterPlan
   readonly #context: ParseContext
-  readonly #terms: { readonly field: string; readonly direction: Direction | undefined }[] = []
-  readonly #directions: (Direction | undefined)[] = []
+  readonly #terms: { readonly field: string; readonly direction: SortDirection | undefined }[] = []
+  readonly #directions: (SortDirection | undefined)[] = []
 
   constructor(plan: FilterPlan, context: ParseContext) {
     this.#plan = plan
@@ -31,13 +31,13 @@ export class SortReader {
 
   /** Reads `sort[price]=desc`. */
   addField(name: string, raw: unknown, param: string): void {
-    this.#add(name, readValue(DIRECTION, raw, param, this.#context), param)
+    this.#add(name, readValue(directionType, raw, param, this.#context), param)
   }
 
   /** Reads `sortOrder=desc`, which has either one direction for all fields or one for each. */
   addDirections(raw: unknown, param: string): void {
     for (const item of this.#splitItems(raw, param))
-      this.#directions.push(readValue(DIRECTION, item, param, this.#context))
+      this.#directions.push(readValue(directionType, item, param, this.#context))
   }
 
   /** Combines the fields with the separate directions, and reports any conflict between them. */
@@ -65,7 +65,7 @@ export class SortReader {
     })
   }
 
-  #add(name: string, direction: Direction | undefined, param: string): void {
+  #add(name: string, direction: SortDirection | undefined, param: string): void {
     const term = toSortTerm(this.#plan, name, 'asc', param, this.#context)
     if (term) this.#terms.push({ field: term.field, direction })
   }

@@ -1,4 +1,4 @@
-import { type FilterNode, flatten, type Operation } from '../../ast/filter-node.js'
+import { type FilterNode, flattenAnd, type Operation } from '../../ast/filter-node.js'
 import type { DeclaredFacet, FilterRequest, SortTerm } from '../../ast/filter-request.js'
 import { countSubqueries } from '../../lower/count-subqueries.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
@@ -33,7 +33,7 @@ export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseCo
 }
 
 function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContext): FilterRequest {
-  const nodes = flatten(query.nodes)
+  const nodes = flattenAnd(query.nodes)
   // `filters` lists the client's top-level conditions by field.
   const filters: Record<string, readonly Operation[]> = { ...plan.noFilters }
   for (const node of nodes) {
@@ -44,14 +44,18 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
   }
   const applied = plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), context)
 
-  let meta = applied?.schema ?? plan.meta
+  let meta = applied?.meta ?? plan.meta
   if (query.facets) {
-    const origins = applied?.origins ?? nodes.map((node) => ({ node, from: node }))
+    const origins = applied?.origins ?? nodes.map((node) => ({ node, source: node }))
     // Leave out the search. With only one searchable field, it would look like a filter on that field.
-    const filterOrigins = origins.filter(({ from }) => !query.words.includes(from as FilterNode))
+    const filterOrigins = origins.filter(({ source: from }) => !query.words.includes(from as FilterNode))
     meta = {
       ...meta,
-      facets: { asked: query.facets, maxValues: plan.settings.limits.facetValues, origins: filterOrigins },
+      facets: {
+        requested: query.facets,
+        maxValues: plan.settings.limits.facetValues,
+        origins: filterOrigins,
+      },
     }
   }
   return {

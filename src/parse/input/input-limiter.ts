@@ -1,4 +1,4 @@
-import { getMaxNesting, getMaxParts } from '../../model/limits.js'
+import { getMaxEntries, getMaxNesting } from '../../model/limits.js'
 import { isPlainObject } from '../../model/plain-object.js'
 import type { ParseContext } from './parse-context.js'
 
@@ -38,10 +38,10 @@ export class InputLimiter {
     if (!Array.isArray(value) && !isPlainObject(value)) return
 
     if (depth >= getMaxNesting(limits)) context.throwLimitExceeded('depth', param)
-    if (++this.#containers > getMaxParts(limits)) context.throwLimitExceeded('values', param)
+    if (++this.#containers > getMaxEntries(limits)) context.throwLimitExceeded('values', param)
     if (Array.isArray(value)) {
       this.#items += value.length
-      if (this.#items > getMaxParts(limits)) context.throwLimitExceeded('values', param)
+      if (this.#items > getMaxEntries(limits)) context.throwLimitExceeded('values', param)
       for (const item of value) this.#countValue(item, param, depth + 1)
     } else {
       for (const name of Object.keys(value)) this.#countMember(name, value[name], param, depth + 1)

@@ -1,4 +1,4 @@
-import { getMaxNesting, getMaxParts } from '../../model/limits.js'
+import { getMaxEntries, getMaxNesting } from '../../model/limits.js'
 import type { ParseContext } from './parse-context.js'
 
 // A double holds any 15 digits exactly.
@@ -27,7 +27,7 @@ export function parseJson(text: string, param: string, context: ParseContext): u
     } else if (char === ']' || char === '}') {
       depth--
     } else if (char === ',') {
-      if (++values > getMaxParts(limits)) context.throwLimitExceeded('values', param)
+      if (++values > getMaxEntries(limits)) context.throwLimitExceeded('values', param)
     } else if (char === '-' || (char >= '0' && char <= '9')) {
       const start = index
       while (index + 1 < text.length && '0123456789.eE+-'.includes(text.charAt(index + 1))) index++

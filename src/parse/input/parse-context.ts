@@ -1,5 +1,5 @@
 import { FilterError, type FilterIssue, type IssueCode, truncate } from '../../ast/filter-error.js'
-import { describeLimit, getMaxParts, type Limits } from '../../model/limits.js'
+import { describeLimit, getMaxEntries, type Limits } from '../../model/limits.js'
 import type { Settings } from '../../model/settings.js'
 import { suggest } from '../../model/suggest.js'
 
@@ -39,7 +39,7 @@ export class ParseContext {
    */
   report(code: IssueCode, param: string, message: string): undefined {
     this.#issues.push({ code, param: truncate(param, this.limits.valueLength), message })
-    if (this.#issues.length > getMaxParts(this.limits)) this.throwLimitExceeded('values', param)
+    if (this.#issues.length > getMaxEntries(this.limits)) this.throwLimitExceeded('values', param)
   }
 
   /**

@@ -1,5 +1,5 @@
 import type { RelationFieldNode } from '../../ast/field-node.js'
-import { flatten } from '../../ast/filter-node.js'
+import { flattenAnd } from '../../ast/filter-node.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { FieldTable } from '../../model/model-field.js'
 import { isNullableColumn, isUniqueKey, type TableInfo } from './catalogue.js'
@@ -86,7 +86,7 @@ function mayBeUniqueInScope(
   // A rule that takes a context argument cannot be evaluated without a request.
   if (scopes.some(({ rule }) => rule.length > 0)) return true
 
-  const scopedColumns = flatten(scopes.map(({ rule }) => rule(undefined as never))).map((node) => {
+  const scopedColumns = flattenAnd(scopes.map(({ rule }) => rule(undefined as never))).map((node) => {
     const field = node.kind === 'condition' ? fieldTable.byKey.get(node.field)?.node : undefined
     return field && 'column' in field ? related.findColumn(field.column)?.name : undefined
   })

@@ -11,7 +11,15 @@ import {
   type ValueEntry,
 } from '../../../schema/entries.js'
 import { type Engine, fromSqlType } from '../../../schema/sql-types.js'
-import { columnsOf, dialectOf, isView, kindOf, pathOf, type Selected, type TableLike } from '../tables.js'
+import {
+  getColumnsByKey,
+  getEntityDialect,
+  getEntityKind,
+  getTablePath,
+  isView,
+  type TableColumn,
+  type TableLike,
+} from '../tables.js'
 
 /** Properties that Drizzle's columns have at run time, but not in their types. */
 interface DrizzleColumnInternals {
@@ -28,9 +36,9 @@ export function toModelEntry(table: TableLike): ModelEntry {
   // A view's columns copy `notNull` and `primary` from their tables, but a join can make those untrue.
   const inView = isView(table)
   const { primary, unique } = inView ? { primary: [], unique: [] } : getUniqueColumnSets(table)
-  const columns = Object.entries(columnsOf(table))
+  const columns = Object.entries(getColumnsByKey(table))
 
-  function toEntry(column: Selected): FieldEntry {
+  function toEntry(column: TableColumn): FieldEntry {
     if (!is(column, Column)) return { ...UNSUPPORTED, nullable: true }
     const isRequired = column.notNull || primary.includes(column.name) || column.columnType.includes('Serial')
     return {
@@ -46,7 +54,7 @@ export function toModelEntry(table: TableLike): ModelEntry {
     [primary, ...unique].map((names) => names.map(findFieldKey)),
     fields,
   )
-  return { table: pathOf(table).join('.'), source: table, key, fields }
+  return { table: getTablePath(table).join('.'), source: table, key, fields }
 }
 
 function toColumnEntry(column: Column): ValueEntry | UnsupportedEntry {
@@ -71,7 +79,7 @@ function toScalarEntry(column: Column): ValueEntry | UnsupportedEntry {
     }
 
   const sqlType = column.getSQLType().replace(/\[\]$/, '')
-  const entry = fromSqlType(sqlType, dialectOf(column) as Engine)
+  const entry = fromSqlType(sqlType, getEntityDialect(column) as Engine)
   // A 64-bit column that Drizzle returns as a number is limited to the safe integers.
   const isWideNumber =
     columnType === 'SQLiteInteger' || (entry.type === 'bigint' && dataType.startsWith('number'))
@@ -88,7 +96,7 @@ function toCustomEntry(column: Column): UnsupportedEntry {
   const sqlType = column.getSQLType()
   const underlying = /^binary\(16\)$/i.test(sqlType)
     ? ({ type: 'uuid', stored: 'binary' } as const)
-    : fromSqlType(sqlType, dialectOf(column) as Engine)
+    : fromSqlType(sqlType, getEntityDialect(column) as Engine)
   return underlying.type === 'other' ? UNSUPPORTED : { ...UNSUPPORTED, underlying }
 }
 
@@ -122,8 +130,9 @@ function getUniqueColumnSets(table: TableLike): {
   const constraints = Object.values(
     build?.(getInternal('ExtraConfigColumns') ?? getInternal('Columns')) ?? {},
   ).flat()
-  const filterByKind = (kind: string) => constraints.filter((constraint) => kindOf(constraint).includes(kind))
-  const columns = Object.values(columnsOf(table)) as Column[]
+  const filterByKind = (kind: string) =>
+    constraints.filter((constraint) => getEntityKind(constraint).includes(kind))
+  const columns = Object.values(getColumnsByKey(table)) as Column[]
 
   const primary = filterByKind('PrimaryKey')[0]?.columns ?? columns.filter((column) => column.primary)
   const unique: (IndexedColumns | undefined)[] = [

@@ -2,7 +2,7 @@ import { is, Table } from 'drizzle-orm'
 import type { FieldEntry, ModelEntry } from '../../../schema/entries.js'
 import { pick } from '../../../schema/pick.js'
 import type { Schema } from '../../../schema/selection.js'
-import { isView, kindOf, type TableLike } from '../tables.js'
+import { getEntityKind, isView, type TableLike } from '../tables.js'
 import { toModelEntry } from './columns.js'
 import {
   type RelationsV0,
@@ -43,7 +43,7 @@ export function fromDrizzle<Exports extends object>(tablesAndRelations: Exports)
     tables.map(([name, table]) => [name, toModelEntry(table)]),
   )
   const values = members.map(([, member]) => member)
-  const relationsV0 = values.filter((member): member is RelationsV0 => kindOf(member) === 'Relations')
+  const relationsV0 = values.filter((member): member is RelationsV0 => getEntityKind(member) === 'Relations')
   for (const relation of [
     ...readRelationsV0(relationsV0),
     ...values.filter(isRelationsV1).flatMap(readRelationsV1),
@@ -62,5 +62,5 @@ function addRelation(fields: Record<string, FieldEntry>, key: string, relation: 
 }
 
 function isRelationsV1(member: unknown): member is RelationsV1 {
-  return kindOf(member as object) === '' && 'relations' in Object(member) && 'table' in Object(member)
+  return getEntityKind(member as object) === '' && 'relations' in Object(member) && 'table' in Object(member)
 }

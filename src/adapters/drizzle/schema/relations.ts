@@ -2,7 +2,7 @@
 
 import * as drizzle from 'drizzle-orm'
 import type { FieldEntry, RelationEntry } from '../../../schema/entries.js'
-import { kindOf, pathOf, type TableLike } from '../tables.js'
+import { getEntityKind, getTablePath, type TableLike } from '../tables.js'
 import { isUnique } from './columns.js'
 
 type NamedColumns = readonly { readonly name: string }[]
@@ -29,7 +29,7 @@ export function toRelationEntry({ link, related }: DrizzleRelation, model: strin
 }
 
 const getNames = (columns: NamedColumns) => columns.map(({ name }) => name)
-const getRelationType = (relation: object) => (kindOf(relation).startsWith('One') ? 'one' : 'many')
+const getRelationType = (relation: object) => (getEntityKind(relation).startsWith('One') ? 'one' : 'many')
 
 /** The result of `relations()` in Drizzle 0.45. */
 export interface RelationsV0 {
@@ -111,7 +111,7 @@ export function readRelationsV1({ table, relations }: RelationsV1): DrizzleRelat
       to: getColumnNames(relation.targetColumns),
       through: through &&
         source && {
-          table: pathOf(source).join('.'),
+          table: getTablePath(source).join('.'),
           source,
           from: getColumnNames(through.source),
           to: getColumnNames(through.target),

@@ -6,7 +6,7 @@ import type { ModelProblem } from '../../../schema/check/checker.js'
 import type { DialectName } from '../../sql/dialects/index.js'
 import { detectDialect } from '../detect-dialect.js'
 import { reference } from '../nodes.js'
-import { throughPlugins } from '../plugins.js'
+import { applyPlugins } from '../plugins.js'
 import { readMysqlTable } from './mysql.js'
 import { readPostgresTable } from './postgres.js'
 import { buildProbeQuery } from './probes.js'
@@ -62,7 +62,7 @@ function createCatalogue(db: AnyDatabase, dialectOption: DialectName | undefined
       name: identifier.name,
       schema: schema?.name,
       findColumn(name) {
-        const [renamed] = throughPlugins(from, [reference(table, name)])
+        const [renamed] = applyPlugins(from, [reference(table, name)])
         const { column } = (renamed as ReferenceNode).column as ColumnNode
         const sqlName = foldIdentifier(column.name, engine)
         return definition.columns.find((candidate) => foldIdentifier(candidate.name, engine) === sqlName)

@@ -8,7 +8,7 @@ import { createD1Dialect, createSqliteDialect } from './sqlite.js'
 export type DialectName = 'postgres' | 'mysql' | 'sqlite' | 'd1'
 
 /** Creates every dialect for one query builder, and returns a function that looks a dialect up by name. */
-export function toDialects<S>(sql: SqlBuilder<S>): (name: DialectName) => Dialect<S> {
+export function createDialectLookup<S>(sql: SqlBuilder<S>): (name: DialectName) => Dialect<S> {
   const dialects: Record<DialectName, Dialect<S>> = {
     postgres: createPostgresDialect(sql),
     mysql: createMysqlDialect(sql),

@@ -4,7 +4,7 @@
 
 import type { ScalarFieldNode, StorageType } from '../../../ast/field-node.js'
 import { parseDay } from '../../../ast/iso-8601.js'
-import type { CursorDialect, Sign } from '../dialect.js'
+import type { ComparisonSign, CursorDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
 /** Binds a number's digits and casts them to a DECIMAL with the same scale, so that none is lost. */
@@ -23,12 +23,12 @@ export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S
   const toText = (column: S) => raw`cast(${column} as char character set utf8mb4)`
 
   /**
-   * `text` comes from `read`, and is `position:label`, such as `2:draft`. The position is 0 for a text
+   * `text` comes from `selectValue`, and is `position:label`, such as `2:draft`. The position is 0 for a text
    * column.
    */
   function compareEnum(
     column: S,
-    sign: Sign,
+    sign: ComparisonSign,
     text: string,
     field: ScalarFieldNode,
     bind: (value: unknown) => S,
@@ -42,7 +42,7 @@ export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S
     const byNumber = binary(toNumber(column), sign, number)
     if (hasUnknownOrder(field)) return raw`if(${toNumber(column)} = ${number}, ${byLabel}, ${byNumber})`
     if (position === 0) {
-      // In ENUM('b', '2', 'a'), the label '2' equals its position, so `read` took the column for text. Only
+      // In ENUM('b', '2', 'a'), the label '2' equals its position, so `selectValue` took the column for text. Only
       // the other rows reveal that it is an ENUM, so decide for each row.
       const mayBeEnumColumn = mayBePosition(label, field) && !isAscendingDigits(getLabels(field))
       return mayBeEnumColumn
@@ -59,14 +59,14 @@ export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S
   }
 
   return {
-    seeksAlternatives: true,
-    rankOf: (field) => (hasUnknownOrder(field) ? toNumber : undefined),
+    combinesRangesWithOr: true,
+    getRanker: (field) => (hasUnknownOrder(field) ? toNumber : undefined),
     // Under a strict sql_mode, a temporary table turns 2024-02-00 into 0000-00-00.
-    groupableDate: toText,
+    toGroupableDate: toText,
     // In a NOT NULL column, `is null` matches the date 0000-00-00.
     isNull: (column) => raw`${column} <=> null`,
 
-    read(column, { storage, type }) {
+    selectValue(column, { storage, type }) {
       if (storage === 'binary') return raw`concat('v', hex(${column}))`
       // Adding 0e0 gives a FLOAT all its digits, and turns a BIT's byte into a number. The cast needs a
       // length, or a temporary table truncates the text.

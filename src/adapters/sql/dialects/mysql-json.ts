@@ -47,9 +47,10 @@ export function createMysqlJsonDialect<S>({ bind, raw }: SqlBuilder<S>): JsonDia
   const ifArray = (json: S, value: S) => raw`case when json_type(${json}) = 'ARRAY' then ${value} end`
 
   return {
-    value: (column, field) => toSqlValue(extract(column, field), field),
-    length: (column, field) => ifArray(extract(column, field), raw`json_length(${extract(column, field)})`),
-    items: (column, field, alias) => ({
+    extractValue: (column, field) => toSqlValue(extract(column, field), field),
+    getArrayLength: (column, field) =>
+      ifArray(extract(column, field), raw`json_length(${extract(column, field)})`),
+    expandArray: (column, field, alias) => ({
       from: raw(
         ['json_table(', `, '$[*]' columns (item json path '$')) as ${alias}`],
         ifArray(extract(column, field), extract(column, field)),

@@ -1,7 +1,7 @@
 import { getNullPlacement } from '../../../lower/lower-sort.js'
 import { exceedsInt64 } from '../../../lower/storage.js'
-import { dependsOnPadding, escapeLike, toPattern } from '../../shared/like.js'
-import { type Dialect, inRanges, toIso } from '../dialect.js'
+import { dependsOnPadding, escapeLike, toMatchPattern } from '../../shared/like.js'
+import { compileRanges, type Dialect, toIsoString } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 import { bindDecimal, createMysqlCursorDialect } from './mysql-cursor.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
@@ -9,11 +9,11 @@ import { createMysqlJsonDialect } from './mysql-json.js'
 export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, bind, raw } = sql
   return {
-    label: 'MySQL',
+    engineName: 'MySQL',
     quoteIdentifier: (name) => `\`${name.replaceAll('`', '``')}\``,
     placeholder: () => '?',
     maxParameters: 65_535,
-    values: {
+    valueBinders: {
       boolean: (value) => bind(Number(value)),
       // The cast keeps every digit. MySQL would otherwise compare the column and the text as doubles.
       bigint: (value) =>
@@ -28,13 +28,13 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       binary: (hex) => raw`unhex(${bind(hex)})`,
     },
     // In a prepared statement, MySQL 8.4 misses rows when it compares a TIME with a list of several values.
-    lists: ({ storage }, values) =>
+    compileLists: ({ storage }, values) =>
       storage === 'time' ? values.map((value) => sql.list([bind(value)])) : undefined,
-    match(stored, match) {
+    compileMatch(stored, match) {
       const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
       const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded
       // Escape with `!`, because the meaning of a backslash depends on the server's sql_mode.
-      const pattern = bind(toPattern(match, escapeLike(match.text, '!'), '%'))
+      const pattern = bind(toMatchPattern(match, escapeLike(match.text, '!'), '%'))
       const text = raw`convert(${pattern} using utf8mb4)`
       if (match.ignoreCase) return raw`lower(${column}) like lower(${text}) collate utf8mb4_bin escape '!'`
       const exact = raw`${column} like ${text} collate utf8mb4_bin escape '!'`
@@ -43,8 +43,10 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
         ? allOf([raw`${column} like ${pattern} escape '!'`, exact])
         : exact
     },
-    within: (column, ranges) =>
-      inRanges(sql, column, ranges, (instant) => bind(toIso(instant).slice(0, -1).replace('T', ' '))),
+    compileTimeRanges: (column, ranges) =>
+      compileRanges(sql, column, ranges, (instant) =>
+        bind(toIsoString(instant).slice(0, -1).replace('T', ' ')),
+      ),
     nullIsGreatest: false,
     orderNullable(expression, { direction, nulls }) {
       const order = raw(['', ` ${direction}`], expression)
@@ -57,8 +59,8 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     joinsToSort: true,
     cursor: createMysqlCursorDialect(sql),
     json: createMysqlJsonDialect(sql),
-    toMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
-    inCodePointOrder: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,
+    truncateToMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
+    collateByCodePoint: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,
 
     // A subquery converts an ENUM to text, which loses its order. Adding 0 gives an ENUM's position, and
     // gives 0 for a text column. That fails if a label starts like a number, so then `field()` looks up the

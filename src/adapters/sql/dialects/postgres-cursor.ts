@@ -9,7 +9,7 @@ function inferDateType(text: string): string {
 
 export function createPostgresCursorDialect<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S> {
   return {
-    read(column, { storage, type, path }) {
+    selectValue(column, { storage, type, path }) {
       if (storage === 'binary') return raw`'v' || encode(${column}, 'hex')`
       // `to_jsonb` always gives ISO 8601, whereas a cast to text depends on the session's DateStyle.
       const text = raw`'v' || (to_jsonb(${column}) #>> '{}')`

@@ -26,10 +26,10 @@ export function createPostgresJsonDialect<S>({ binary, bind, raw }: SqlBuilder<S
   }
 
   return {
-    value: (column, field) => toSqlValue(extract(column, field), field),
-    length: (column, field) =>
+    extractValue: (column, field) => toSqlValue(extract(column, field), field),
+    getArrayLength: (column, field) =>
       ifOfType(extract(column, field), 'array', raw`jsonb_array_length(${extract(column, field)})`),
-    items: (column, field, alias) => ({
+    expandArray: (column, field, alias) => ({
       from: raw(
         ['jsonb_array_elements(', `) as ${alias} (item)`],
         ifOfType(extract(column, field), 'array', extract(column, field)),
@@ -38,7 +38,7 @@ export function createPostgresJsonDialect<S>({ binary, bind, raw }: SqlBuilder<S
     }),
     bind,
     toGroupable: toJsonb,
-    holds(column, { kind, path = [] }: ColumnFieldNode & { kind?: string }, value) {
+    contains(column, { kind, path = [] }: ColumnFieldNode & { kind?: string }, value) {
       const leafJson = JSON.stringify(kind === 'array' ? [value] : value)
       const pattern = path.reduceRight((inner, key) => `{${JSON.stringify(key)}:${inner}}`, leafJson)
       // Cast through text, because postgres.js would serialize a `jsonb` parameter a second time.

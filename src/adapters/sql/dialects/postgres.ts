@@ -1,8 +1,8 @@
 import type { ColumnFieldNode } from '../../../ast/field-node.js'
 import type { Scalar } from '../../../lower/core-node.js'
 import { exceedsInt64, fitsSingle } from '../../../lower/storage.js'
-import { dependsOnPadding, escapeLike, toPattern } from '../../shared/like.js'
-import { type Dialect, inRanges, toIso, withNullsClause } from '../dialect.js'
+import { dependsOnPadding, escapeLike, toMatchPattern } from '../../shared/like.js'
+import { compileRanges, createNullsClauseOrder, type Dialect, toIsoString } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 import { createPostgresCursorDialect } from './postgres-cursor.js'
 import { createPostgresJsonDialect } from './postgres-json.js'
@@ -20,12 +20,12 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     fitsSingle(value) ? bind(value) : raw`cast(${bind(value)} as double precision)`
 
   return {
-    label: 'Postgres',
+    engineName: 'Postgres',
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
     placeholder: (position) => `$${position}`,
     hasBooleans: true,
     maxParameters: 65_535,
-    values: {
+    valueBinders: {
       int: bindInteger,
       bigint: bindInteger,
       seconds: bindInteger,
@@ -33,18 +33,20 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       float: bindFloat,
       binary: (hex) => raw`decode(${bind(hex)}, 'hex')`,
     },
-    lists: (field, values) => splitByPrecision(field, values)?.map((group) => list(group.map(bindFloat))),
-    match(column, match) {
+    compileLists: (field, values) =>
+      splitByPrecision(field, values)?.map((group) => list(group.map(bindFloat))),
+    compileMatch(column, match) {
       return binary(
         dependsOnPadding(match) ? raw`rtrim(${column})` : column,
         match.ignoreCase ? 'ilike' : 'like',
-        bind(toPattern(match, escapeLike(match.text, '\\'), '%')),
+        bind(toMatchPattern(match, escapeLike(match.text, '\\'), '%')),
       )
     },
     // Bind text. A driver would write a `Date` in the process's time zone, which a `timestamp` column
     // misreads.
-    within: (column, ranges) => inRanges(sql, column, ranges, (instant) => bind(toIso(instant))),
-    array(column, field, test, values) {
+    compileTimeRanges: (column, ranges) =>
+      compileRanges(sql, column, ranges, (instant) => bind(toIsoString(instant))),
+    compileArrayTest(column, field, test, values) {
       // In an array of booleans that are stored as integers, any number except 0 is true.
       const hasBoolean = (value: Scalar) =>
         value ? raw`(0 <> any(${column})) is true` : raw`${column} @> '{0}'`
@@ -64,13 +66,13 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     },
     nullIsGreatest: true,
     // Always write the `nulls` clause, because CockroachDB has a different default.
-    orderNullable: withNullsClause(sql),
+    orderNullable: createNullsClauseOrder(sql),
     joinsToSort: true,
     cursor: createPostgresCursorDialect(sql),
     json: createPostgresJsonDialect(sql),
-    toMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
-    inCodePointOrder: (text) => raw`cast(${text} as text) collate "C"`,
-    items: (column, alias) => ({
+    truncateToMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
+    collateByCodePoint: (text) => raw`cast(${text} as text) collate "C"`,
+    expandArray: (column, alias) => ({
       from: raw(['unnest(', `) as ${alias} (item)`], column),
       value: raw([`${alias}.item`]),
     }),

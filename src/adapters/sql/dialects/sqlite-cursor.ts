@@ -4,14 +4,14 @@ import type { SqlBuilder } from '../primitives.js'
 const NUMERIC_TYPES: readonly string[] = ['int', 'bigint', 'float']
 
 /**
- * A SQLite column can hold a value of any type. So `read` records each value's type, and `compare` binds it
+ * A SQLite column can hold a value of any type. So `selectValue` records each value's type, and `compare` binds it
  * as that same type.
  */
 export function createSqliteCursorDialect<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S> {
   return {
-    comparesOutside: true,
+    comparesOutsideSubquery: true,
 
-    read: (column, { storage }) =>
+    selectValue: (column, { storage }) =>
       storage === 'binary'
         ? raw`'v' || nullif(hex(${column}), '')`
         : raw`case typeof(${column}) when 'real' then ${column} when 'integer' then 'n' || ${column} else 'v' || ${column} end`,

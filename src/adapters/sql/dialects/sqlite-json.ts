@@ -58,9 +58,10 @@ export function createSqliteJsonDialect<S>({ anyOf, bind, raw }: SqlBuilder<S>):
     getJsonType(field) === 'number' ? raw`cast(${value} as real)` : value
 
   return {
-    value: (column, field) => castNumber(extract(column, field, JSON_TYPE_NAMES[getJsonType(field)]), field),
-    length: (column, field) => raw`json_array_length(${extract(column, field, "'array'")})`,
-    items: (column, field, alias) => ({
+    extractValue: (column, field) =>
+      castNumber(extract(column, field, JSON_TYPE_NAMES[getJsonType(field)]), field),
+    getArrayLength: (column, field) => raw`json_array_length(${extract(column, field, "'array'")})`,
+    expandArray: (column, field, alias) => ({
       from: raw(['json_each(', `) as ${alias}`], extract(column, field, "'array'")),
       value: castNumber(
         raw([`case when ${alias}.type in (${JSON_TYPE_NAMES[getJsonType(field)]}) then ${alias}.value end`]),

@@ -1,7 +1,13 @@
 import type { StorageType } from '../../../ast/field-node.js'
 import type { Scalar, TextMatch, TimeRange } from '../../../lower/core-node.js'
-import { escapeLike, toPattern } from '../../shared/like.js'
-import { type Dialect, inRanges, toIso, toStored, withNullsClause } from '../dialect.js'
+import { escapeLike, toMatchPattern } from '../../shared/like.js'
+import {
+  compileRanges,
+  createNullsClauseOrder,
+  type Dialect,
+  toIsoString,
+  toStoredValue,
+} from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 import { createSqliteCursorDialect } from './sqlite-cursor.js'
 import { createSqliteJsonDialect } from './sqlite-json.js'
@@ -51,12 +57,12 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   }
 
   return {
-    label: 'SQLite',
+    engineName: 'SQLite',
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
     placeholder: () => '?',
     maxParameters: 32_766,
     maxUnpackedValues: 64,
-    values: {
+    valueBinders: {
       boolean: (value) => bind(Number(value)),
       bigint: bindAsText(fromText.bigint),
       decimal: bindAsText(fromText.decimal),
@@ -64,19 +70,19 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       // Some drivers bind 1 as a double, which a text column would compare as '1.0'.
       enum: (label) => (typeof label === 'number' ? bindAsText(castToNumeric)(label) : bind(label)),
     },
-    columns: { padded: (column) => raw`rtrim(${column})` },
-    lists(field, filterValues, bindsListsAsJson) {
+    columnWrappers: { padded: (column) => raw`rtrim(${column})` },
+    compileLists(field, filterValues, bindsListsAsJson) {
       // Floats are never bound as JSON, because SQLite may parse a double's last digit differently from text.
       if (!bindsListsAsJson || field.type === 'float') return undefined
-      const values = filterValues.map((value) => toStored(field, value))
+      const values = filterValues.map((value) => toStoredValue(field, value))
       const convert = (fromText as Partial<Record<StorageType, (text: S) => S>>)[field.storage]
       const json = bind(JSON.stringify(convert ? values.map(String) : values))
       return [raw`(select ${convert?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
     },
-    match(column, match) {
+    compileMatch(column, match) {
       const pattern = match.ignoreCase
-        ? toPattern(match, escapeLike(match.text, '!'), '%')
-        : toPattern(match, match.text.replace(/[*?[]/g, '[$&]'), '*')
+        ? toMatchPattern(match, escapeLike(match.text, '!'), '%')
+        : toMatchPattern(match, match.text.replace(/[*?[]/g, '[$&]'), '*')
       if (new TextEncoder().encode(pattern).length > MAX_D1_PATTERN_BYTES)
         return matchWithoutPattern(column, match)
       return match.ignoreCase
@@ -86,35 +92,35 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     // A datetime is UTC text in one of several formats: `2024-01-31 09:30:00` from SQLite, `…T09:30:00.000Z`
     // from JavaScript and `…+00:00` from Prisma. The first two conditions compare whole days, so they can use
     // an index. The last one compares the normalized text exactly.
-    within(column, ranges, bindsListsAsJson) {
+    compileTimeRanges(column, ranges, bindsListsAsJson) {
       const start = ranges[0]?.start ?? -Infinity
       const end = ranges.at(-1)?.end ?? Infinity
       const normalized = raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
       return allOf([
-        ...(start > -Infinity ? [binary(column, '>=', bind(toIso(start).slice(0, 10)))] : []),
-        ...(end < Infinity ? [binary(column, '<', bind(`${toIso(end - 1).slice(0, 10)}T24`))] : []),
+        ...(start > -Infinity ? [binary(column, '>=', bind(toIsoString(start).slice(0, 10)))] : []),
+        ...(end < Infinity ? [binary(column, '<', bind(`${toIsoString(end - 1).slice(0, 10)}T24`))] : []),
         ranges.length > (bindsListsAsJson ? 1 : MAX_INLINE_RANGES)
           ? inJsonRanges(normalized, ranges)
-          : inRanges(sql, normalized, ranges, (instant) => bind(formatBound(instant))),
+          : compileRanges(sql, normalized, ranges, (instant) => bind(formatBound(instant))),
       ])
     },
     nullIsGreatest: false,
-    orderNullable: withNullsClause(sql),
+    orderNullable: createNullsClauseOrder(sql),
     // If a link matches two rows, a subquery returns the first on SQLite, whereas other engines raise an
     // error.
     joinsToSort: false,
     cursor: createSqliteCursorDialect(sql),
     json: createSqliteJsonDialect(sql),
     // Truncate the text to milliseconds first, because `strftime` would round the microseconds.
-    toMillisecond: (column) =>
+    truncateToMillisecond: (column) =>
       raw`strftime('%Y-%m-%dT%H:%M:%f', case when ${column} glob '*.[0-9][0-9][0-9][0-9]*' then substr(${column}, 1, 23) else ${column} end)`,
-    inCodePointOrder: (text) => raw`${text} collate binary`,
+    collateByCodePoint: (text) => raw`${text} collate binary`,
   }
 }
 
 /** Cloudflare D1 is SQLite with a much lower limit on parameters. */
 export function createD1Dialect<S>(sql: SqlBuilder<S>): Dialect<S> {
-  return { ...createSqliteDialect(sql), label: 'D1', maxParameters: 100, maxUnpackedValues: 16 }
+  return { ...createSqliteDialect(sql), engineName: 'D1', maxParameters: 100, maxUnpackedValues: 16 }
 }
 
 /**
@@ -123,5 +129,5 @@ export function createD1Dialect<S>(sql: SqlBuilder<S>): Dialect<S> {
  */
 function formatBound(instant: number): string {
   if (!Number.isFinite(instant)) return instant < 0 ? '' : '~'
-  return toIso(instant).replace(/\.?0{0,3}Z$/, '')
+  return toIsoString(instant).replace(/\.?0{0,3}Z$/, '')
 }

@@ -8,18 +8,18 @@ export const PARSED_REQUEST: unique symbol = Symbol.for('lhs-brackets.request')
  * Carries the model's type from middleware to a handler. Express lets middleware choose only the type of
  * `req.query`, so the model's type is attached to that. The property does not exist at run time.
  */
-export interface BoundQuery<Model> {
+export interface QueryWithModel<Model> {
   readonly [PARSED_REQUEST]?: Model
 }
 
-interface BoundHttpRequest<Model> {
+interface ParsedHttpRequest<Model> {
   readonly headers: object
-  readonly query: object & BoundQuery<Model>
+  readonly query: object & QueryWithModel<Model>
 }
 
 /** What adapters accept: a parsed request, or an HTTP request that has passed through `bind(model)`. */
 export type RequestSource<Model extends ModelType = ModelType> =
-  FilterRequest<Model> | BoundHttpRequest<Model>
+  FilterRequest<Model> | ParsedHttpRequest<Model>
 
 export function toFilterRequest(source: RequestSource): FilterRequest {
   const request = (source as { [PARSED_REQUEST]?: FilterRequest } | undefined)?.[PARSED_REQUEST] ?? source

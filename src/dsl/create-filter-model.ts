@@ -4,7 +4,7 @@ import type { AnyFilterOptions } from '../model/filter-options.js'
 import { compileFilterPlan, type FilterPlan } from '../model/filter-plan.js'
 import { isPlainObject } from '../model/plain-object.js'
 import { addDefaults, addScopes, addVirtual, addWhere } from '../model/rules/define-rules.js'
-import { toKeyTable } from '../parse/filter/key-table.js'
+import { compileKeyTable } from '../parse/filter/key-table.js'
 import { parseFilter } from '../parse/filter/parse-filter.js'
 import { getModelNames } from '../parse/input/names.js'
 import { findTimeZone } from '../scalars/time-zone.js'
@@ -18,7 +18,7 @@ import { createModel, type Model } from './model.js'
 export function createFilterModel(options: AnyFilterOptions, previous?: FilterPlan): Model<FilterRequest> {
   const virtuals = Array.from(previous?.rules?.virtuals ?? [], ([key, { spec }]) => [key, spec])
   const compiled = compileFilterPlan(options, Object.fromEntries(virtuals))
-  const keyTable = toKeyTable(compiled)
+  const keyTable = compileKeyTable(compiled)
   const names = getModelNames(compiled)
 
   /**

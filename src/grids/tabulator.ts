@@ -36,7 +36,7 @@ const FILTERS: Record<string, TabulatorFilter> = {
   smart: createTextFilter(matchSmart),
   smarter: createTextFilter(matchSmarter),
   in(field, value) {
-    const items = value.wholeItems()
+    const items = value.scalarItems()
     return items.length === 0 ? MATCH_ALL : field.isAnyOf(items.map(readOperand))
   },
 }

@@ -23,7 +23,7 @@ export async function readParams(
   request: object,
   options: { readonly limits?: Partial<Limits> } = {},
 ): Promise<readonly (readonly [key: string, value: unknown])[]> {
-  const { input, carrier } = detectRequest(request)
+  const { input, bodySource: carrier } = detectRequest(request)
   const context = new ParseContext(toSettings({ limits: options.limits }))
   const query = toEntries(normalizeInput(input), context)
   const body = toEntries(await readBody(toHttpRequest(carrier, context), context), context)

@@ -157,7 +157,7 @@ function compileField(
     type,
     description: spec.description,
     children,
-    advise,
+    getHint: advise,
     takesPeriods: node.kind === 'scalar',
   }
 }

@@ -92,7 +92,7 @@ function toClientValue(binding: Binding, value: unknown): unknown {
   const object = value as Record<string, unknown>
   switch (binding.kind) {
     case 'scalar':
-      if (isEnum(binding.type)) return binding.type.named.find(([, member]) => member === value)?.[0]
+      if (isEnum(binding.type)) return binding.type.namedMembers.find(([, member]) => member === value)?.[0]
       if (value instanceof Date) return value.toISOString()
       return typeof value === 'bigint' ? String(value) : value
     case 'array':

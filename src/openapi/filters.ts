@@ -136,7 +136,7 @@ function describeCompactField(plan: FilterPlan, name: string, field: ModelField)
     ? `Takes ${[...field.operators, ...QUANTIFIERS].join(', ')}, as in \`{"every.field.op": "value"}\`.`
     : `Takes ${field.operators.join(', ')}.`
   const members =
-    isEnum(field.type) && `Its values are ${listNames(field.type.named.map(([member]) => member))}.`
+    isEnum(field.type) && `Its values are ${listNames(field.type.namedMembers.map(([member]) => member))}.`
   return [
     createParameter(
       name,

@@ -7,7 +7,7 @@ export interface FilterValueOptions {
   /** Whether a year, a month or a week, such as `2021-03`, is a valid value. */
   readonly takesPeriods: boolean
   /** Returns a hint to append to the error message for an invalid value, or an empty string. */
-  advise(text: string): string
+  getHint(text: string): string
 }
 
 /**
@@ -25,7 +25,7 @@ export function readAlternativeSpelling<T extends Value>(
   const normalized = normalizeText(text).replace(/^"(.*)"$/, '$1')
   return (
     (normalized === text ? undefined : type.read(normalized, context)) ??
-    type.readOther?.(normalized, context) ??
+    type.readAlternative?.(normalized, context) ??
     (takesPeriods ? type.readPeriod?.(normalized, context) : undefined)
   )
 }

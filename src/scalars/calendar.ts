@@ -1,9 +1,9 @@
 import type { TimeSpan } from '../ast/filter-node.js'
 import { END_OF_TIME, FIRST_INSTANT, type ParsedTime, parseIso } from '../ast/iso-8601.js'
+import { parsePeriod } from './informal-dates.js'
 import { isRelative, parseRelative, RELATIVE_PATTERN } from './relative-time.js'
 import { toInstant } from './time-zone.js'
 import type { Calendar, JsonSchema, ValueContext } from './value-type.js'
-import { parsePeriod } from './written-dates.js'
 
 // Helpers that the date and datetime types share.
 

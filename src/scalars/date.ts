@@ -6,9 +6,9 @@ import {
   readStandardDate,
   toPeriod,
 } from './calendar.js'
+import { parseInformalDate } from './informal-dates.js'
 import { isRelative } from './relative-time.js'
 import type { ValueType } from './value-type.js'
-import { parseWritten } from './written-dates.js'
 
 /** A calendar day with no time zone. Its values have the form `2021-12-31`. */
 export const dateType: ValueType<string> = {
@@ -17,10 +17,10 @@ export const dateType: ValueType<string> = {
     text.length === 10 && parseDay(text) !== undefined
       ? text
       : toDay(readStandardDate(text, context), isRelative(text)),
-  readOther: (text, { settings }) => toDay(keepIfInRange(parseWritten(text, settings)), false),
+  readAlternative: (text, { settings }) => toDay(keepIfInRange(parseInformalDate(text, settings)), false),
   readPeriod: (text) => toPeriod(text, 'UTC'),
   expected: (text, calendar) =>
-    (parseIso(text) ?? parseWritten(text, calendar))?.hasTime
+    (parseIso(text) ?? parseInformalDate(text, calendar))?.hasTime
       ? 'a date with no time of day'
       : describeExpectedDate('a date such as 2021-12-31', text, calendar),
   schema: (calendar) => createDateSchema(['date'], calendar),

@@ -7,9 +7,9 @@ import {
   readStandardDate,
   toPeriod,
 } from './calendar.js'
+import { parseInformalDate } from './informal-dates.js'
 import { toInstant } from './time-zone.js'
 import type { ValueContext, ValueType } from './value-type.js'
-import { parseWritten } from './written-dates.js'
 
 /**
  * A point in time. A value is read as the span that it covers, so `2021-12-31` is that whole day in the
@@ -18,7 +18,8 @@ import { parseWritten } from './written-dates.js'
 export const datetimeType: ValueType<TimeSpan> = {
   name: 'datetime',
   read: (text, context) => toSpan(readStandardDate(text, context), context),
-  readOther: (text, context) => toSpan(keepIfInRange(parseWritten(text, context.settings)), context),
+  readAlternative: (text, context) =>
+    toSpan(keepIfInRange(parseInformalDate(text, context.settings)), context),
   readPeriod: (text, { settings }) => toPeriod(text, settings.timeZone),
   expected: (text, calendar) =>
     describeExpectedDate('a date or a time such as 2021-12-31 or 2021-12-31T09:30:00Z', text, calendar),

@@ -7,9 +7,9 @@ export type EnumSource = readonly EnumMember[] | Readonly<Record<string, EnumMem
 
 export interface EnumType extends ValueType<EnumMember> {
   /** Each member, paired with its URL name. */
-  readonly named: readonly (readonly [name: string, member: EnumMember])[]
+  readonly namedMembers: readonly (readonly [name: string, member: EnumMember])[]
   /** The names that a search matches: the URL names, and the labels that are strings. */
-  readonly searched: EnumType['named']
+  readonly searchNames: EnumType['namedMembers']
 }
 
 /**
@@ -48,8 +48,8 @@ export function enumType(
     name: 'enum',
     members,
     labels,
-    named,
-    searched: [...named, ...labelled.filter((_, index) => typeof labels?.[index] === 'string')],
+    namedMembers: named,
+    searchNames: [...named, ...labelled.filter((_, index) => typeof labels?.[index] === 'string')],
     read: (text) => byExactName.get(text) ?? byLowerCase.get(text.toLowerCase()),
     expected: () => `one of ${listNames(names)}`,
     schema: () => ({ type: 'string', enum: [...names] }),

@@ -1,7 +1,7 @@
 import { utc } from '@date-fns/utc'
 import { addMonths } from 'date-fns/addMonths'
 import { DAY_MS, type ParsedTime, startOfDay } from '../ast/iso-8601.js'
-import { toInstant, toWall } from './time-zone.js'
+import { toInstant, toWallTime } from './time-zone.js'
 import type { ValueContext } from './value-type.js'
 
 // Matches `now`, `today`, `now-7d` and so on. A space counts as `+`, which a query string decodes to a
@@ -34,7 +34,7 @@ export function parseRelative(text: string, context: ValueContext): ParsedTime |
   const amount = sign === '-' ? -Number(digits) : Number(digits)
   const { timeZone } = context.settings
   const hasTime = anchor === 'now'
-  const wallNow = toWall(context.now, timeZone)
+  const wallNow = toWallTime(context.now, timeZone)
   const wallClock = hasTime ? wallNow : startOfDay(wallNow)
 
   const shiftDate = CALENDAR_SHIFTS[unit]
@@ -44,6 +44,6 @@ export function parseRelative(text: string, context: ValueContext): ParsedTime |
   if (!hasTime && unitMs === undefined) return { wallClock, hasTime, offset: undefined }
 
   const instant = (hasTime ? context.now : toInstant(wallClock, timeZone)) + amount * (unitMs ?? 0)
-  const shifted = toWall(instant, timeZone)
+  const shifted = toWallTime(instant, timeZone)
   return { wallClock: shifted, hasTime: true, offset: shifted - instant }
 }

@@ -24,7 +24,7 @@ export function findTimeZone(name: string): string | undefined {
 }
 
 /** Converts an instant to the zone's wall time. */
-export function toWall(instant: number, timeZone: string): number {
+export function toWallTime(instant: number, timeZone: string): number {
   return instant + getOffset(instant, timeZone)
 }
 

@@ -6,7 +6,7 @@ export const uuidType: ValueType<string> = {
   name: 'uuid',
   read: (text) => (UUID.test(text) ? text.toLowerCase() : undefined),
   // Accepts a UUID in braces or without hyphens.
-  readOther: (text, context) =>
+  readAlternative: (text, context) =>
     uuidType.read(
       text.replace(/^\{(.*)\}$/, '$1').replace(/^(\w{8})(\w{4})(\w{4})(\w{4})(\w{12})$/, '$1-$2-$3-$4-$5'),
       context,

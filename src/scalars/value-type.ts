@@ -14,7 +14,7 @@ export interface ValueType<T extends Value = Value> {
   /** Parses the type's usual formats. Returns `undefined` for invalid text. */
   read(text: string, context: ValueContext): T | undefined
   /** Parses less common formats after `read` has failed. Searches and grids do not use it. */
-  readOther?(text: string, context: ValueContext): T | undefined
+  readAlternative?(text: string, context: ValueContext): T | undefined
   /** Parses a year, a month or a week, which only filters accept. For a date, the span is in UTC. */
   readPeriod?(text: string, context: ValueContext): TimeSpan | undefined
   /** Completes the message "Expected …" for text that `read` did not accept. */

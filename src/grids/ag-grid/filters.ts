@@ -4,7 +4,7 @@
 import type { ScalarType } from '../../ast/field-node.js'
 import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { toWall } from '../../scalars/time-zone.js'
+import { toWallTime } from '../../scalars/time-zone.js'
 import type { GridField } from '../shared/grid-field.js'
 import type { GridReader } from '../shared/grid-reader.js'
 import { readLogic, readOperand, readText, reportMissingValue } from '../shared/read-params.js'
@@ -54,7 +54,7 @@ const SCALAR_OPTIONS: Record<string, AgGridOption> = {
 const DATE_OPTIONS: Record<string, AgGridOption> = { ...SCALAR_OPTIONS }
 for (const [name, getRange] of Object.entries(PRESETS)) {
   DATE_OPTIONS[name] = ({ field, reader: { context }, weekStartsOn }) => {
-    const today = new Date(toWall(context.now, context.settings.timeZone))
+    const today = new Date(toWallTime(context.now, context.settings.timeZone))
     const [start = '', end = ''] = getRange(today, weekStartsOn).map((day) =>
       new Date(day).toISOString().slice(0, 10),
     )
@@ -104,7 +104,7 @@ const FILTERS: Record<string, AgGridFilter> = {
   set(input, { field }) {
     const list = input.member('values')
     if (list.isMissing || list.isNull) return reportMissingValue(list, 'a list of values')
-    return field.isAnyOfOrEmpty(list.wholeItems().map(readOperand))
+    return field.isAnyOfOrEmpty(list.scalarItems().map(readOperand))
   },
 
   multi: (input, column) =>

@@ -39,7 +39,7 @@ export function addColumnControl(
   }
 
   const list = input.member('list')
-  const choices = list.wholeItems().map((item) => readText(item) ?? null)
+  const choices = list.scalarItems().map((item) => readText(item) ?? null)
   const field = choices.length > 0 ? resolveField(list.param) : undefined
   if (field) reader.nodes.push(field.isAnyOfOrEmpty(choices))
 }

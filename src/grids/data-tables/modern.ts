@@ -31,7 +31,7 @@ export function readModern(
       createFieldsTarget(
         groupSearch
           .member('columns')
-          .wholeItems()
+          .scalarItems()
           .map((position) => columns.readField(position, param)),
       ),
     )

@@ -73,7 +73,7 @@ function readCriterion(
   if (!condition) return []
   const value = input.member('value')
   const values = value
-    .wholeItems()
+    .scalarItems()
     .slice(0, condition.valueCount)
     .flatMap((item) => readText(item) ?? [])
   if (values.length < condition.valueCount) return []

@@ -124,10 +124,10 @@ function readChoices(filter: ExtFilter): (string | null)[] {
   const { field, value, phpMode } = filter
   // A single item may be a comma-separated list. Split it in `phpMode`, or if it is not a valid value as it
   // is.
-  const isSingleItem = value.wholeItems().length === 1
+  const isSingleItem = value.scalarItems().length === 1
   const split = (text: string) =>
     isSingleItem && (phpMode || !field.canCompare(text)) ? text.split(',') : [text]
-  return value.wholeItems(split).map((item) => readValidOperand(filter, item))
+  return value.scalarItems(split).map((item) => readValidOperand(filter, item))
 }
 
 function createAliases(buildNode: ExtOperator, ...names: string[]): Record<string, ExtOperator> {

@@ -67,7 +67,7 @@ function createMuiProtocol(plan: FilterPlan, { dateColumns = [] }: MuiOptions): 
 function readQuickFilter(filters: ParamNode, reader: GridReader): void {
   const { plan, context } = reader
   const values = filters.member('quickFilterValues')
-  const words = values.wholeItems().flatMap((item) => readText(item) ?? [])
+  const words = values.scalarItems().flatMap((item) => readText(item) ?? [])
   if (words.length === 0) return
   if (plan.searchable.length === 0) values.report('unknown_field', NOT_SEARCHABLE)
   const node = group(

@@ -30,7 +30,7 @@ function readOption(input: ParamNode): string | null {
 /** A `multiSelect` column sends a list of options, and matches a row that has any of them. */
 const contains: MuiOperator = (item) =>
   item.value.isList
-    ? item.field.isAnyOf(item.value.wholeItems().map(readOption))
+    ? item.field.isAnyOf(item.value.scalarItems().map(readOption))
     : item.field.matches('icontains', readTrimmedText(item))
 const equals: MuiOperator = (item) => item.field.matches('ieq', readTrimmedText(item))
 const createComparison =
@@ -77,7 +77,7 @@ const OPERATORS: Record<string, MuiOperator> = {
   isEmpty: ({ field }) => field.isEmpty(),
   isNotEmpty: ({ field }) => not(field.isEmpty()),
   isAnyOf({ field, value }) {
-    const options = value.wholeItems().map(readOption)
+    const options = value.scalarItems().map(readOption)
     if (!field.isText || !field.allows('ieq')) return field.isAnyOf(options)
     return group(
       'or',
@@ -93,7 +93,7 @@ export function readItem(
   dayFields: readonly FieldPath[],
 ): FilterNode | undefined {
   const [name, operator, value] = [input.member('field'), input.member('operator'), input.member('value')]
-  const hasValue = !value.isBlank && (!value.isList || value.wholeItems().length > 0)
+  const hasValue = !value.isBlank && (!value.isList || value.scalarItems().length > 0)
   // MUI 5 sends `columnField` instead of `field`. Such an item is not skipped, so that it is rejected below.
   if (
     !hasValue &&

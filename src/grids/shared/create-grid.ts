@@ -77,8 +77,8 @@ async function handle(
   try {
     const context = new ParseContext(plan.settings)
     collectEntries(normalizeInput(detected.input), context, entries)
-    if (detected.carrier)
-      collectEntries(await readBody(toHttpRequest(detected.carrier, context), context), context, entries)
+    if (detected.bodySource)
+      collectEntries(await readBody(toHttpRequest(detected.bodySource, context), context), context, entries)
     const { request, allRowsParam, buildResponse } = readGridRequest(protocol, plan, entries, context)
 
     const rows = await loadRows(load, request)
@@ -87,7 +87,13 @@ async function handle(
     const createUnfilteredRequest = () =>
       toRequest(
         plan,
-        { nodes: [], words: [], sort: [], window: { offset: 0, limit: 1 }, params: request.params as object },
+        {
+          nodes: [],
+          searchNodes: [],
+          sort: [],
+          window: { offset: 0, limit: 1 },
+          params: request.params as object,
+        },
         context,
       )
     const countAll = async () => (await loadRows(load, createUnfilteredRequest())).total

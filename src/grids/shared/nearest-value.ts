@@ -4,7 +4,7 @@
 import { formatDecimal, parseDecimal } from '../../ast/decimal.js'
 import type { Value } from '../../ast/filter-node.js'
 import { parseIso, startOfDay } from '../../ast/iso-8601.js'
-import { toWall } from '../../scalars/time-zone.js'
+import { toWallTime } from '../../scalars/time-zone.js'
 import type { ValueContext, ValueType } from '../../scalars/value-type.js'
 
 /** How the client's value relates to the values that a field can hold. */
@@ -46,7 +46,7 @@ function findNearestDate(type: ValueType, text: string, context: ValueContext): 
   const wall =
     parsed.offset === undefined
       ? parsed.wallClock
-      : toWall(parsed.wallClock - parsed.offset, context.settings.timeZone)
+      : toWallTime(parsed.wallClock - parsed.offset, context.settings.timeZone)
   const nearest = type.read(new Date(wall).toISOString().slice(0, 10), context)
   return nearest === undefined ? undefined : { nearest, side: wall - startOfDay(wall) }
 }

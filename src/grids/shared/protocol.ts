@@ -4,8 +4,8 @@ import type { Page } from '../../ast/page.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { bindParams } from '../../parse/bind/bind.js'
 import { ParamNode } from '../../parse/bind/param-node.js'
-import { assertRequestOptions } from '../../parse/filter/check-request.js'
 import { toRowWindow } from '../../parse/filter/paging.js'
+import { assertRequestOptions } from '../../parse/filter/request-options.js'
 import { toRequest } from '../../parse/filter/to-request.js'
 import type { ParseContext } from '../../parse/input/parse-context.js'
 import type { ParamEntry } from '../../parse/input/source.js'
@@ -53,7 +53,7 @@ export function readGridRequest(
   assertRequestOptions(plan)
   const reader = new GridReader(plan, context)
   const gridEntries = entries.filter(([key]) => protocol.keys.test(key))
-  const buildResponse = protocol.read(ParamNode.of(gridEntries, context), reader)
+  const buildResponse = protocol.read(ParamNode.fromEntries(gridEntries, context), reader)
   const { allRowsParam, paging } = reader
   const window =
     allRowsParam === undefined
@@ -63,7 +63,7 @@ export function readGridRequest(
   context.throwIssues()
   const { nodes, searchNodes: words, sort } = reader
   return {
-    request: toRequest(plan, { nodes, words, sort, window, params }, context),
+    request: toRequest(plan, { nodes, searchNodes: words, sort, window, params }, context),
     allRowsParam,
     buildResponse,
   }

@@ -37,6 +37,6 @@ export function reportMissingValue(input: ParamNode, expected = 'a value'): Filt
 
 /** Rejects a request for grouped rows. `lists` are the grid's grouping parameters, which must all be empty. */
 export function rejectGrouping(...lists: ParamNode[]): void {
-  const grouping = lists.find((list) => list.wholeItems().length > 0)
+  const grouping = lists.find((list) => list.scalarItems().length > 0)
   grouping?.report('invalid_value', 'Expected flat rows, since grouping is not supported.')
 }

@@ -19,7 +19,7 @@ export function parseQuery({ settings, params }: QueryPlan, input: Input): objec
   const context = new ParseContext(settings)
   const entries = toEntries(normalizeInput(input), context)
   const relevant = settings.unknown === 'reject' ? entries : keepDeclared(params, entries)
-  const bound = bindObject(params, ParamNode.of(relevant, context), context)
+  const bound = bindObject(params, ParamNode.fromEntries(relevant, context), context)
   context.throwIssues()
   return bound
 }
@@ -31,7 +31,7 @@ export function bindParams(
   context: ParseContext,
 ): object {
   if (binding.properties.length === 0) return {}
-  return bindObject(binding, ParamNode.of(keepDeclared(binding, entries), context), context)
+  return bindObject(binding, ParamNode.fromEntries(keepDeclared(binding, entries), context), context)
 }
 
 /** Keeps only the entries that the binding declares, so that other parameters cannot cause an error. */
@@ -81,7 +81,7 @@ function bindValue(binding: Binding, node: ParamNode, context: ParseContext): un
     case 'object':
       return bindObject(binding, node, context)
     case 'array':
-      return (binding.item.kind === 'scalar' ? node.commaItems(binding.item.type) : node.items())
+      return (binding.item.kind === 'scalar' ? node.commaSeparatedItems(binding.item.type) : node.items())
         .map((item) => bindProperty(binding.item, item, context))
         .filter((item) => item !== undefined)
     case 'record':

@@ -30,7 +30,7 @@ export class ParamNode {
   #byName: Map<string, ParamNode> | undefined
   #lastRead: { readonly type: ValueType; readonly value: Value | undefined } | undefined
 
-  static of(entries: readonly ParamEntry[], context: ParseContext): ParamNode {
+  static fromEntries(entries: readonly ParamEntry[], context: ParseContext): ParamNode {
     return new ParamNode(buildParamTree(entries, context), context)
   }
 
@@ -109,7 +109,7 @@ export class ParamNode {
   }
 
   /** The items of a list of scalars. A string is parsed as a comma-separated list, JSON or JSV. */
-  commaItems(type: ValueType): ParamNode[] {
+  commaSeparatedItems(type: ValueType): ParamNode[] {
     return this.#listItems((text) =>
       text.trimStart()[0] === '['
         ? [this.#decode(text)].flat()
@@ -120,7 +120,7 @@ export class ParamNode {
   }
 
   /** The items of a list of scalars. A string is one item, unless `split` divides it. */
-  wholeItems(split: SplitItems = (text) => [text]): ParamNode[] {
+  scalarItems(split: SplitItems = (text) => [text]): ParamNode[] {
     return this.#listItems(split)
   }
 
@@ -135,7 +135,7 @@ export class ParamNode {
 
   #readAs(type: ValueType): Value | undefined {
     if (this.isBlank) return undefined
-    const branches = this.isList ? this.wholeItems().map((item) => item.#branch) : [this.#branch]
+    const branches = this.isList ? this.scalarItems().map((item) => item.#branch) : [this.#branch]
     const nested = branches.find(({ members }) => members.length > 0)
     if (nested)
       return this.#context.report(

@@ -15,7 +15,7 @@ export type KeyTable = ReadonlyMap<string, KnownKey>
  * Resolves the common keys once, when the model is defined, so that most parameters cost one lookup. Any
  * other key goes through `resolveKey` on each request.
  */
-export function toKeyTable(plan: FilterPlan): KeyTable {
+export function compileKeyTable(plan: FilterPlan): KeyTable {
   const keys = plan.controls.map(({ control }) => plan.names[control])
   for (const { name, field, relations } of plan.paths.values()) {
     if (relations.length > 1) continue

@@ -8,11 +8,11 @@ import { ParseContext } from '../input/parse-context.js'
 import { percentDecode } from '../input/percent-decode.js'
 import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
 import { addCondition } from './add-condition.js'
-import { assertRequestOptions } from './check-request.js'
 import { ControlReader } from './controls.js'
 import { attachCursor } from './cursor.js'
 import type { KeyTable } from './key-table.js'
 import { toRowWindow } from './paging.js'
+import { assertRequestOptions } from './request-options.js'
 import { resolveKey } from './resolve-key.js'
 import type { ConditionKey, ResolvedKey } from './resolved-key.js'
 import { toRequest } from './to-request.js'
@@ -52,7 +52,7 @@ class FilterParser implements PairSink {
     const window = toRowWindow(plan, paging, context)
     const params = bindParams(plan.params, this.#params, context)
     context.throwIssues()
-    const request = toRequest(plan, { nodes, words, sort, window, params, facets }, context)
+    const request = toRequest(plan, { nodes, searchNodes: words, sort, window, params, facets }, context)
     return cursor ? attachCursor(request, cursor, context.limits) : request
   }
 

@@ -70,7 +70,7 @@ export function buildWordCondition(
   const isArray = field.node.kind === 'array'
   if (type.name === 'string' && !isArray) return createCondition(field, op, [word])
   if (isEnum(type)) {
-    const found = type.searched.filter(([name]) => NAME_TESTS[op](name, word))
+    const found = type.searchNames.filter(([name]) => NAME_TESTS[op](name, word))
     const members = [...new Set(found.map(([, member]) => member))]
     return members.length > 0 ? createCondition(field, isArray ? 'hasAny' : 'in', members) : undefined
   }

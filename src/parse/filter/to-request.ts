@@ -11,7 +11,7 @@ import { completeSort } from './sort.js'
 export interface ParsedQuery {
   readonly nodes: readonly FilterNode[]
   /** The subset of `nodes` that comes from a search. These do not count as filters on a field. */
-  readonly words: readonly FilterNode[]
+  readonly searchNodes: readonly FilterNode[]
   readonly sort: readonly SortTerm[]
   readonly window: RowWindow
   readonly params: object
@@ -26,7 +26,8 @@ export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseCo
 
   // The request is not rejected if the model's rules alone need that many subqueries.
   const count = countSubqueries(request)
-  const buildUnfiltered = () => buildRequest(plan, { ...query, nodes: [], words: [], sort: [] }, context)
+  const buildUnfiltered = () =>
+    buildRequest(plan, { ...query, nodes: [], searchNodes: [], sort: [] }, context)
   if (count > subqueries && count > countSubqueries(buildUnfiltered()))
     context.throwLimitExceeded('subqueries', '')
   return request
@@ -48,7 +49,9 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
   if (query.facets) {
     const origins = applied?.origins ?? nodes.map((node) => ({ node, source: node }))
     // Leave out the search. With only one searchable field, it would look like a filter on that field.
-    const filterOrigins = origins.filter(({ source: from }) => !query.words.includes(from as FilterNode))
+    const filterOrigins = origins.filter(
+      ({ source: from }) => !query.searchNodes.includes(from as FilterNode),
+    )
     meta = {
       ...meta,
       facets: {
@@ -69,6 +72,6 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
   }
 }
 
-function omitSearchNodes({ nodes, words }: ParsedQuery): readonly FilterNode[] {
+function omitSearchNodes({ nodes, searchNodes: words }: ParsedQuery): readonly FilterNode[] {
   return words.length > 0 ? nodes.filter((node) => !words.includes(node)) : nodes
 }

@@ -24,7 +24,7 @@ export interface DetectedInput {
   /** A query string, a URL or a list of entries, to pass to `normalizeInput`. */
   readonly input: string | Iterable<ParamEntry>
   /** Present if the input is an HTTP request, which may also have a body. */
-  readonly carrier?: BodySource
+  readonly bodySource?: BodySource
 }
 
 /**
@@ -54,7 +54,7 @@ export function detectInput(input: unknown, names: ModelNames, takesMockRequest 
   const request = findNestedRequest(input)
   if (request && isContext(input, names)) return fromRequest(request, input)
   const query = detectLambdaQuery(input, names)
-  if (query !== undefined) return { input: query, carrier: { kind: 'lambda', event: input } }
+  if (query !== undefined) return { input: query, bodySource: { kind: 'lambda', event: input } }
   if ((takesMockRequest || !isPlainObject(input)) && isMockRequest(input, names))
     return fromRequest(input, input)
   const search = detectLocationQuery(input, names)
@@ -71,7 +71,7 @@ export function detectRequest(input: unknown): Required<DetectedInput> {
   const request = isRequest(input) ? input : findNestedRequest(input)
   if (request) return fromRequest(request, input)
   const query = getEventQuery(input)
-  if (query !== undefined) return { input: query, carrier: { kind: 'lambda', event: input } }
+  if (query !== undefined) return { input: query, bodySource: { kind: 'lambda', event: input } }
   if (typeof input.url === 'string') return fromRequest(input, input)
   throw createInputError(EXPECTED_REQUEST, describeInput(input))
 }
@@ -99,7 +99,7 @@ function fromRequest(request: UnknownObject, holder: UnknownObject): Required<De
   // Prefer the context's URL. SvelteKit, for one, removes its internal parameters from it.
   const { url } = holder
   const input = isUrl(url) ? (url.search ?? '') : `?${getRequestQuery(request)}`
-  return { input, carrier: { kind: 'request', request, holder } }
+  return { input, bodySource: { kind: 'request', request, holder } }
 }
 
 function fromIterable(input: UnknownObject, names: ModelNames): DetectedInput {

@@ -28,7 +28,7 @@ export function readValue<T extends Value>(
 ): T | undefined {
   context.countValue(param)
   const text =
-    typeof raw === 'string' ? raw : toText(raw, type, param, context, filterOptions?.advise('null') ?? '')
+    typeof raw === 'string' ? raw : toText(raw, type, param, context, filterOptions?.getHint('null') ?? '')
   if (text === undefined || !checkLength(text, param, context)) return undefined
   const trimmed = type.name === 'string' ? text : trim(text)
   const value =
@@ -36,7 +36,7 @@ export function readValue<T extends Value>(
     readAlternativeSpelling(type, trimmed, context, filterOptions?.takesPeriods ?? false)
   if (value !== undefined) return value as T
   const message = `Expected ${type.expected(trimmed, context.settings)}, but got ${quoteExcerpt(trimmed)}.`
-  return context.report('invalid_value', param, message + (filterOptions?.advise(trimmed) ?? ''))
+  return context.report('invalid_value', param, message + (filterOptions?.getHint(trimmed) ?? ''))
 }
 
 /** Returns whether the text is within `limits.valueLength`, and reports an issue if it is not. */

@@ -3,7 +3,7 @@ import { addMonths } from 'date-fns/addMonths'
 import { getISOWeek } from 'date-fns/getISOWeek'
 import { parse } from 'date-fns/parse'
 import { DAY_MS, type ParsedTime, parseIso } from '../ast/iso-8601.js'
-import { findTimeZone, toInstant, toWall } from './time-zone.js'
+import { findTimeZone, toInstant, toWallTime } from './time-zone.js'
 import type { Calendar } from './value-type.js'
 
 // Parses dates and times that are not ISO 8601, such as `31 Dec 2021`, `2021/12/31 9:30 pm` and the
@@ -73,12 +73,12 @@ const TIME_SUFFIX =
   /(?:,? (?:at )?|T)(\d\d?:[\d:.]+(?: ?[ap]\.?m\.?)?) ?(Z|GMT|UTC?)?(?: ?([+ -]\d\d(?::?\d\d)?))?(?: UTC)?(?: \(.+\))?(?:\[([\w/+ -]+)\])?$/i
 
 /** Parses a date with an optional time, in any format where the day and the month cannot be confused. */
-export function parseWritten(text: string, { timeZone, dateFormat }: Calendar): ParsedTime | undefined {
+export function parseInformalDate(text: string, { timeZone, dateFormat }: Calendar): ParsedTime | undefined {
   if (text.length > MAX_TEXT_LENGTH) return undefined
   // A Unix timestamp, in seconds or milliseconds.
   if (/^\d{10}(?:\d{3})?$/.test(text)) {
     const span = text.length === 10 ? 1000 : 1
-    const wallClock = toWall(Number(text) * span, timeZone)
+    const wallClock = toWallTime(Number(text) * span, timeZone)
     return { wallClock, hasTime: true, offset: wallClock - Number(text) * span, span }
   }
 
@@ -104,7 +104,7 @@ export function parseWritten(text: string, { timeZone, dateFormat }: Calendar): 
   if (!parsed || (zoneName && !(zone && /\/|^UTC$/i.test(zoneName)))) return undefined
   if (parsed.offset !== undefined) {
     const instant = parsed.wallClock - parsed.offset
-    const contradictsZone = zone && !utcWord && toWall(instant, zone) !== parsed.wallClock
+    const contradictsZone = zone && !utcWord && toWallTime(instant, zone) !== parsed.wallClock
     // `09:00-17:00` may be a range of hours rather than a time with an offset.
     const mayBeRange = !zone && / \d\d?:\d\d ?-\d\d(?::\d\d)?$/.test(text)
     return contradictsZone || mayBeRange ? undefined : parsed

@@ -17,15 +17,16 @@ export interface RangeFacet<Value = FacetValue> {
 }
 
 /**
- * The result of `countFacets`: the requested facets, keyed by URL name.
+ * The result of `countFacets`: the requested facets, keyed by URL name. If the model's type does not list its
+ * facets, any name is allowed.
  *
  * @example
  * const facetNames = (facets: Facets<typeof books>) => Object.keys(facets)
  */
-export type Facets<Model extends ModelType, Kinds = FacetsOf<Model>> = unknown extends Kinds
+export type Facets<Model extends ModelType, FacetKinds = FacetsOf<Model>> = unknown extends FacetKinds
   ? Record<string, Inline<ValuesFacet | RangeFacet>>
   : {
-      -readonly [K in keyof Kinds as UrlName<FieldsOf<Model>, K>]?: Kinds[K] extends 'range'
+      -readonly [K in keyof FacetKinds as UrlName<FieldsOf<Model>, K>]?: FacetKinds[K] extends 'range'
         ? Inline<RangeFacet<FacetValueAtPath<FieldsOf<Model>, K>>>
         : Inline<ValuesFacet<FacetValueAtPath<FieldsOf<Model>, K>>>
     }
@@ -41,4 +42,5 @@ type FacetValueAtPath<Fields, Path> = Path extends keyof Fields
     : never
 
 /** Booleans, numbers and enums keep their types in a facet. Other values, such as dates, become strings. */
-type SerializedValue<F> = KindOf<F> extends 'boolean' | 'int' | 'float' | 'enum' ? InnerType<F> : string
+type SerializedValue<Field> =
+  KindOf<Field> extends 'boolean' | 'int' | 'float' | 'enum' ? InnerType<Field> : string

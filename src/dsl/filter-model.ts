@@ -26,6 +26,7 @@ export interface FilterModel<Fields extends FieldTypes = FieldTypes, Params = un
 /** A model whose rules need a context. It has no `parse` method until you call `.with({ context })`. */
 export interface ModelWithoutContext<Fields extends FieldTypes, Params, Url, Context>
   extends FilterModelBase<Fields, Params, Url> {
+  /** Exists only in the type, to record the context that the rules need. */
   readonly '~context'?: (context: Context) => void
 }
 

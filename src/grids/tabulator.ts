@@ -10,8 +10,11 @@ import { readOperand, readText, reportMissingValue } from './shared/read-params.
 
 type TabulatorFilter = (field: GridField, value: ParamNode, context: ParseContext) => FilterNode
 
-/** Creates a filter that requires a value. Unless it sends JSON, Tabulator omits a Date or a RegExp. */
-function createTextFilter(
+/**
+ * Wraps a filter so that a missing value is reported. When a filter's value is a Date or a RegExp, Tabulator
+ * leaves it out of the request, unless the request is JSON.
+ */
+function requireValue(
   filter: (field: GridField, text: string, param: string, context: ParseContext) => FilterNode,
 ): TabulatorFilter {
   return (field, value, context) => {
@@ -24,17 +27,17 @@ function createTextFilter(
 const FILTERS: Record<string, TabulatorFilter> = {
   '=': (field, value) => field.equals(value.isMissing ? null : readOperand(value)),
   '!=': (field, value) => field.differsFrom(value.isMissing ? null : readOperand(value)),
-  '<': createTextFilter((field, text) => field.compare('lt', text)),
-  '<=': createTextFilter((field, text) => field.compare('lte', text)),
-  '>': createTextFilter((field, text) => field.compare('gt', text)),
-  '>=': createTextFilter((field, text) => field.compare('gte', text)),
-  like: createTextFilter((field, text) => field.matches('icontains', text)),
-  starts: createTextFilter((field, text) => field.matches('istartsWith', text)),
-  ends: createTextFilter((field, text) => field.matches('iendsWith', text)),
-  regex: createTextFilter((field, text) => field.matchesRegex(text)),
-  keywords: createTextFilter(matchKeywords),
-  smart: createTextFilter(matchSmart),
-  smarter: createTextFilter(matchSmarter),
+  '<': requireValue((field, text) => field.compare('lt', text)),
+  '<=': requireValue((field, text) => field.compare('lte', text)),
+  '>': requireValue((field, text) => field.compare('gt', text)),
+  '>=': requireValue((field, text) => field.compare('gte', text)),
+  like: requireValue((field, text) => field.matches('icontains', text)),
+  starts: requireValue((field, text) => field.matches('istartsWith', text)),
+  ends: requireValue((field, text) => field.matches('iendsWith', text)),
+  regex: requireValue((field, text) => field.matchesRegex(text)),
+  keywords: requireValue(matchKeywords),
+  smart: requireValue(matchSmart),
+  smarter: requireValue(matchSmarter),
   in(field, value) {
     const items = value.scalarItems()
     return items.length === 0 ? MATCH_ALL : field.isAnyOf(items.map(readOperand))
@@ -67,6 +70,7 @@ const tabulatorProtocol: GridProtocol = {
     const page = input.member('page')
     const size = input.member('size')
     reader.addPaging('page', page)
+    // Tabulator sends `size=true` to request all rows.
     reader.addPageSize(size, 'true')
     if (page.isBlank && size.isBlank) {
       // Without pagination, Tabulator expects a bare array of all rows.
@@ -118,7 +122,10 @@ const SMART_COMPARISONS = [
   ['>', 'gt'],
 ] as const
 
-/** The `smart` filter: `.` is not empty, `!` is empty, `>5` compares, and other words must all occur. */
+/**
+ * The `smart` filter. `.` matches any non-empty value, `!` matches an empty one, and `>5` is a comparison.
+ * Otherwise, every word must match.
+ */
 function matchSmart(field: GridField, text: string): FilterNode {
   const term = text.trim()
   if (term === '.') return not(field.isEmpty())

@@ -11,20 +11,23 @@ type JunctionKind = Junction['kind']
  */
 export function combine(kind: JunctionKind, operands: readonly CoreTree[]): CoreTree {
   // One `true` decides an `or`, and one `false` decides an `and`.
-  const shortCircuit = kind === 'or'
+  const decidingValue = kind === 'or'
   const nodes: CoreNode[] = []
   for (const operand of operands) {
-    if (operand === shortCircuit) return shortCircuit
+    if (operand === decidingValue) return decidingValue
     if (typeof operand === 'boolean') continue
     if (operand.kind === kind) nodes.push(...operand.nodes)
     else nodes.push(operand)
   }
-  if (nodes.length < 2) return nodes[0] ?? !shortCircuit
+  if (nodes.length < 2) return nodes[0] ?? !decidingValue
   const merged = nodes.some((node) => canMerge(kind, node)) ? mergeRelations(kind, nodes) : nodes
   return merged.length < nodes.length ? combine(kind, merged) : { kind, nodes }
 }
 
-/** Creates a to-one condition, or a constant if the result cannot depend on the related row. */
+/**
+ * Creates a to-one condition, or a constant if the result cannot depend on the related row. `whenAbsent` is
+ * the result when there is no related row.
+ */
 export function toOne(field: RelationFieldNode, where: CoreTree, whenAbsent: boolean): CoreTree {
   if (typeof where === 'boolean' && (where === whenAbsent || !field.nullable)) return where
   return { kind: 'one', field, where, whenAbsent: whenAbsent && field.nullable }
@@ -46,8 +49,8 @@ function canMerge(kind: JunctionKind, node: CoreNode): node is ToOne | ToMany {
 /** Merges conditions on the same relation, so that they share one subquery or one Prisma join. */
 function mergeRelations(kind: JunctionKind, nodes: readonly CoreNode[]): CoreTree[] {
   const byField = new Map<RelationFieldNode, (ToOne | ToMany)[]>()
-  // The nodes in their original order, keeping only the first of each group.
-  const distinct: CoreNode[] = []
+  // The nodes in their original order, keeping only the first condition on each relation.
+  const firstNodes: CoreNode[] = []
   for (const node of nodes) {
     if (canMerge(kind, node)) {
       const group = byField.get(node.field)
@@ -57,11 +60,12 @@ function mergeRelations(kind: JunctionKind, nodes: readonly CoreNode[]): CoreTre
       }
       byField.set(node.field, [node])
     }
-    distinct.push(node)
+    firstNodes.push(node)
   }
 
-  return distinct.map((first) => {
+  return firstNodes.map((first) => {
     const group = canMerge(kind, first) ? byField.get(first.field) : undefined
+    // Merging needs a second condition on the same relation.
     if (!group?.[1]) return first
     const { field } = group[1]
     const wheres = group.map(({ where }) => where)

@@ -32,8 +32,8 @@ export interface RowOrdering {
 export function compileOrdering(ordering: Ordering, options: SortOptions | undefined): RowOrdering {
   const { field, direction, nulls } = ordering
   const collator = field.type === 'string' ? options?.collator : undefined
-  const { toKey: key, breakTie } = getValueComparison(field)
-  const toNonNullKey = collator ? key : createSortKeyReader(field)
+  const { toKey: toStorageKey, breakTie } = getValueComparison(field)
+  const toNonNullKey = collator ? toStorageKey : createSortKeyReader(field)
   const sign = direction === 'asc' ? 1 : -1
   const nullSign = nulls === 'last' ? 1 : -1
   const toKey = (value: unknown) => (isNull(value) ? undefined : toNonNullKey(value))

@@ -120,13 +120,13 @@ export function createValuePredicate(key: string, negated: boolean, test: Stored
 
 /** Returns a function that tests whether a stored value equals any of `values`. */
 export function createMembershipTest(field: ColumnFieldNode, values: readonly Scalar[]): StoredValueTest {
-  const { toKey: key, breakTie } = getValueComparison(field)
+  const { toKey: toStorageKey, breakTie } = getValueComparison(field)
   const byKey = new Map<ComparableKey, Scalar[]>()
   for (const value of values) {
-    const bucket = byKey.get(key(value))
+    const bucket = byKey.get(toStorageKey(value))
     if (bucket) bucket.push(value)
-    else byKey.set(key(value), [value])
+    else byKey.set(toStorageKey(value), [value])
   }
-  if (!breakTie) return (stored) => byKey.has(key(stored))
-  return (stored) => byKey.get(key(stored))?.some((value) => breakTie(stored, value) === 0) ?? false
+  if (!breakTie) return (stored) => byKey.has(toStorageKey(stored))
+  return (stored) => byKey.get(toStorageKey(stored))?.some((value) => breakTie(stored, value) === 0) ?? false
 }

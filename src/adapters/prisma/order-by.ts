@@ -33,6 +33,7 @@ export function toSupportedOrdering(
       field,
       'Cannot sort by this field. Prisma cannot sort by a value in JSON.',
     )
+  // `field.nullable` describes the column. `nullable` is also true if a relation on the path is optional.
   if (field.nullable) return ordering
   // Prisma does not accept `nulls` on a required field, even one that is reached through an optional
   // relation.

@@ -13,7 +13,8 @@ import { throwFilterError } from './errors.js'
 const MAX_JOINED_TABLES = 8
 
 /**
- * The budget for a query that exceeds the limit. It lets a selective first condition still drive the plan.
+ * The budget for a query that exceeds `MAX_JOINED_TABLES`. It is not zero, so that the planner can still
+ * start from the first condition's table if that condition matches few rows.
  */
 const FALLBACK_JOINED_TABLES = 2
 

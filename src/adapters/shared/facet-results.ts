@@ -18,11 +18,11 @@ export type ValueCount = readonly [stored: unknown, count: number]
  * enum.
  */
 export function createFacetEncoder(field: ColumnFieldNode): (stored: unknown) => FacetValue | undefined {
-  const { toKey: key } = getValueComparison(field)
+  const { toKey } = getValueComparison(field)
   const { type, members, path } = field
 
   function encode(stored: unknown): FacetValue | undefined {
-    const comparable = key(stored)
+    const comparable = toKey(stored)
     if (members) return members.find((member) => String(member) === comparable)
     if (type === 'bigint' || type === 'decimal') {
       const decimal = parseDecimal(String(stored))
@@ -42,7 +42,7 @@ export function createFacetEncoder(field: ColumnFieldNode): (stored: unknown) =>
       return path ? Math.sign(comparable) * Number.MAX_VALUE : String(comparable)
     if (type === 'boolean') return comparable !== 0
     if (type === 'time') return formatTime(comparable)
-    if (type === 'date') return toIso(comparable).slice(0, -14)
+    if (type === 'date') return toIso(comparable).slice(0, -'T00:00:00.000Z'.length)
     // Adding 0 turns -0 into 0.
     return type === 'datetime' ? toIso(comparable) : Number(toComparable(field, comparable)) + 0
   }
@@ -55,6 +55,7 @@ export function createFacetEncoder(field: ColumnFieldNode): (stored: unknown) =>
 function formatTime(seconds: number): string {
   if (seconds < 0) return `-${formatTime(-seconds)}`
   const hours = String(Math.floor(seconds / 3600)).padStart(2, '0')
+  // `1970-01-01T09:30:00.000Z` gives `:30:00.000`.
   const minutesAndSeconds = toIso(seconds * 1000).slice(13, -1)
   return hours + minutesAndSeconds.replace(/\.?0{1,3}$/, '')
 }

@@ -162,11 +162,11 @@ function toSeconds(value: unknown): number {
  * value, and any other enum in the order of its members.
  */
 export function createSortKeyReader(field: ColumnFieldNode): (value: unknown) => ComparableKey {
-  const { toKey: key } = getValueComparison(field)
+  const { toKey } = getValueComparison(field)
   const { members } = field
-  if (field.type === 'string') return (value) => toCodePointOrder(key(value))
-  if (!members) return key
-  if (members.every((member) => typeof member === 'number')) return (value) => Number(key(value))
+  if (field.type === 'string') return (value) => toCodePointOrder(toKey(value))
+  if (!members) return toKey
+  if (members.every((member) => typeof member === 'number')) return (value) => Number(toKey(value))
   const ranks = new Map<ComparableKey, number>(members.map((member, rank) => [String(member), rank]))
-  return (value) => ranks.get(key(value)) ?? members.length
+  return (value) => ranks.get(toKey(value)) ?? members.length
 }

@@ -4,7 +4,10 @@ import { SizeEstimate } from '../shared/cost.js'
 import type { Dialect } from './dialect.js'
 import type { SqlBuilder, Subquery, TableRef } from './primitives.js'
 
-/** What is needed to compile a condition or a sort term at one level of subquery. */
+/**
+ * What is needed to compile a condition or a sort term at one level of subquery. `S` is the adapter's type
+ * for a piece of SQL.
+ */
 export interface CompileContext<S> {
   readonly sql: SqlBuilder<S>
   readonly dialect: Dialect<S>
@@ -69,6 +72,7 @@ export function selectRelated<S>(
   // The depth gives each level of a self-relation a different alias.
   const depth = parent.depth + 1
   const alias = `${relation.key}_${depth}`
+  // The `x` keeps the alias from hiding a root table that has the same name.
   const table = parent.table.related(link, alias === parent.root.name ? `${alias}x` : alias)
   const joinTable = through && parent.table.related(through, `${relation.key}_link_${depth}`)
   const { select, where, firstBy, firstOnly } = build({ ...parent, table, depth })

@@ -6,7 +6,7 @@ import type { Grouping } from './grouping.js'
 
 export type SqlRow = Record<string, unknown>
 
-/** What to add to the caller's query, to read some of its rows. */
+/** What to add to the caller's query, to read some of its rows. `S` is the adapter's type for a piece of SQL. */
 export interface Statement<S> {
   /** The request's conditions, to be compiled with `compileWhere`. */
   readonly where: CoreTree
@@ -39,7 +39,8 @@ export interface StatementRunner<S> {
   select(statement: Statement<S>): Promise<SqlRow[]>
   /**
    * Passes the matching rows to `buildSummary` as a subquery in parentheses, and runs the subquery that it
-   * returns. That has the columns `FACET_VALUE` and `FACET_OTHER`. `order` is empty except under DISTINCT ON.
+   * returns, which must have the columns `FACET_VALUE` and `FACET_OTHER`. `order` is empty except under
+   * DISTINCT ON.
    */
   summarize(
     rows: Pick<Statement<S>, 'where' | 'extras' | 'order'>,

@@ -1,6 +1,9 @@
 // The relative date ranges of AG Grid's date filter, such as `lastWeek` and `last30Days`.
 
-/** Returns the first day of a range and the day after its last. All three dates are read in UTC. */
+/**
+ * Returns the first day of a range and the day after its last. `today` and both results are local dates in
+ * the request's time zone, stored as if they were UTC.
+ */
 type DatePreset = (today: Date, weekStartsOn: number) => [start: number, end: number]
 
 /** Adds months and days to a date, and returns the timestamp of that day's start. */
@@ -8,7 +11,8 @@ function shiftDate(date: Date, months: number, days: number): number {
   return Date.UTC(date.getUTCFullYear(), date.getUTCMonth() + months, date.getUTCDate() + days)
 }
 
-/** `shift` is 0 for the current period, -1 for the previous one and 1 for the next, here and below. */
+// In the functions below, `shift` is 0 for the current period, -1 for the previous one and 1 for the next.
+
 function createDayPreset(shift: number): DatePreset {
   return (today) => [shiftDate(today, 0, shift), shiftDate(today, 0, shift + 1)]
 }

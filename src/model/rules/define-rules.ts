@@ -47,13 +47,14 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
   const needsContext = rules.needsContext || entries.some(([, rule]) => takesContext(rule))
   const allScopes = [...rules.scopes, ...scopes]
   const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, 0, ruleContext)
-  // If no scope depends on the request, build the tree once. Such rules never read their argument.
-  const constant = allScopes.every(({ rule }) => rule.length === 0) && build(undefined as never)
+  // If no scope depends on the request, build the tree once. A compiled rule that declares no parameter
+  // never reads the context.
+  const constantTree = allScopes.every(({ rule }) => rule.length === 0) && build(undefined as never)
   return {
     ...rules,
     needsContext,
     scopes: allScopes,
-    scopeTree: constant ? () => constant : build,
+    scopeTree: constantTree ? () => constantTree : build,
   }
 }
 

@@ -76,8 +76,8 @@ export class TreeBuilder {
   }
 
   /**
-   * Records that one end of a `between` is blank. Without an index, it is the upper end if the other end
-   * came first.
+   * Records that one end of a `between` is blank. If the key has no index, the order decides:
+   * `[between][]=5&[between][]=` leaves the upper end open.
    */
   leaveOpen(resolved: ConditionKey): void {
     const isUpper = resolved.index ? resolved.index !== '0' : this.#hasDraft(resolved)
@@ -135,9 +135,9 @@ export class TreeBuilder {
     if (singleEndOp) return toNode(resolved, singleEndOp, values[0])
     // OpenAPI describes a string range as a repeated `[between][]`, but `URLSearchParams` joins an array
     // with a comma.
-    const isJoined =
+    const isCommaJoined =
       op === 'between' && values.length === 1 && resolved.index === '' && resolved.type.name === 'string'
-    const ends = isJoined ? String(values[0]).split(',') : values
+    const ends = isCommaJoined ? String(values[0]).split(',') : values
     if (op === 'between' && ends.length !== 2) {
       this.#context.report('invalid_value', param, `Expected two values such as 1,5, but got ${ends.length}.`)
     }

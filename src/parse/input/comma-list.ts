@@ -11,15 +11,16 @@ import type { ParseContext } from './parse-context.js'
 export function splitValues(text: string, type: ValueType, param: string, context: ParseContext): string[] {
   if (!/[[;\t\n\r，、；]/.test(text)) return splitList(text, param, context)
   if (type.name === 'string') return parseJsonStrings(text, param, context) ?? splitList(text, param, context)
-  // If an enum member contains one of those characters, only commas separate the items.
+  // If an enum member contains `[`, a semicolon or a CJK separator, only commas separate the items.
   if (type.members?.some((member) => /[[;，、；]/.test(String(member))))
     return splitList(text, param, context)
-  const inner = /^\[(.*)\]$/s.exec(text.trim())?.[1] ?? text
+  const withoutBrackets = /^\[(.*)\]$/s.exec(text.trim())?.[1] ?? text
   // In `1,5;2,5` the commas belong to the numbers. Keep them, so that each number is rejected as
   // ambiguous.
-  const hasCommasInNumbers = /[^,\s][;\t\n\r]/.test(inner.trimEnd()) && /\d,\d/.test(inner)
-  if (!hasCommasInNumbers) return splitList(inner.replace(/[;\t\n\r，、；]/g, ','), param, context)
-  const items = inner.split(/[;\t\n\r]/).filter((item) => item.trim() !== '')
+  const hasCommasInNumbers =
+    /[^,\s][;\t\n\r]/.test(withoutBrackets.trimEnd()) && /\d,\d/.test(withoutBrackets)
+  if (!hasCommasInNumbers) return splitList(withoutBrackets.replace(/[;\t\n\r，、；]/g, ','), param, context)
+  const items = withoutBrackets.split(/[;\t\n\r]/).filter((item) => item.trim() !== '')
   return items.length > context.limits.listLength ? context.throwLimitExceeded('listLength', param) : items
 }
 
@@ -27,10 +28,10 @@ export function splitValues(text: string, type: ValueType, param: string, contex
 function parseJsonStrings(text: string, param: string, context: ParseContext): string[] | undefined {
   const items = /^\s*\[\s*["\]]/.test(text) ? parseJson(text, param, context) : undefined
   if (!Array.isArray(items)) return undefined
-  if (!items.every((item) => typeof item === 'string'))
-    return (
-      context.report('invalid_value', param, 'Expected each item of a JSON list of text in quotes.') ?? []
-    )
+  if (!items.every((item) => typeof item === 'string')) {
+    context.report('invalid_value', param, 'Expected each item of a JSON list of text in quotes.')
+    return []
+  }
   return items.length > context.limits.listLength ? context.throwLimitExceeded('listLength', param) : items
 }
 

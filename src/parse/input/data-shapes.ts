@@ -7,11 +7,11 @@ import { isObject, type ParamEntry, type UnknownObject, URL_START } from './sour
 // Detects inputs that are plain data: Lambda events, locations, page props and mock requests. A client
 // could send parameters of the same shape, so an object that has one of the model's parameter names is
 // usually read as parameters instead. Each pattern below lists the properties that are normal for one
-// shape.
+// shape. Those do not count as parameters, even if the model uses the same names.
 
 const LOCATION_MEMBERS = /^(?:search|hash|origin|protocol|host|hostname|port|path|query|state|key)$/
 const REQUEST_MEMBERS = /^(?:url|originalUrl|method|headers|path|query|params|body|cookies|session|user)$/
-const LOAD_MEMBERS = /^(?:url|params|route|data|fetch|parent|depends)$/
+const SVELTEKIT_LOAD_MEMBERS = /^(?:url|params|route|data|fetch|parent|depends)$/
 
 export function detectLambdaQuery(
   input: UnknownObject,
@@ -27,7 +27,7 @@ export function detectLambdaQuery(
 /** Returns the query string of a browser's or router's location, or of the event of a SvelteKit `load`. */
 export function detectLocationQuery(input: UnknownObject, names: ModelNames): string | undefined {
   if (isUrl(input.url))
-    return hasModelParameter(input, names, LOAD_MEMBERS) ? undefined : (input.url.search ?? '')
+    return hasModelParameter(input, names, SVELTEKIT_LOAD_MEMBERS) ? undefined : (input.url.search ?? '')
   const { search } = input
   if (typeof search !== 'string' || (search !== '' && search[0] !== '?')) return undefined
   const isLocation = typeof input.href === 'string' || typeof input.pathname === 'string'
@@ -38,8 +38,9 @@ export function detectLocationQuery(input: UnknownObject, names: ModelNames): st
 export function detectPageParams(input: UnknownObject, names: ModelNames): UnknownObject | undefined {
   const { searchParams } = input
   if (!isObject(searchParams)) return undefined
-  const hasMethods = typeof searchParams.then === 'function' || typeof searchParams.getAll === 'function'
-  if (!hasMethods && !isPlainObject(searchParams)) return undefined
+  const isPromiseOrSearchParams =
+    typeof searchParams.then === 'function' || typeof searchParams.getAll === 'function'
+  if (!isPromiseOrSearchParams && !isPlainObject(searchParams)) return undefined
   return hasModelParameter(input, names, /^params$/) ? undefined : searchParams
 }
 
@@ -53,6 +54,7 @@ export function isMockRequest(input: UnknownObject, names: ModelNames): boolean 
   if (names.has('url') && (isPlainObject(input) || !isObject(headers))) return false
   const hasRequestProperty = typeof headers === 'object' || method === 'GET' || method === 'POST'
   if (!hasRequestProperty && isPlainObject(input)) return false
+  // A method or headers, together with a query, identify a request even if it also has a parameter's name.
   return (
     (hasRequestProperty && getRequestQuery(input) !== '') || !hasModelParameter(input, names, REQUEST_MEMBERS)
   )

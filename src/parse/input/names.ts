@@ -12,18 +12,20 @@ export interface ModelNames {
 }
 
 export function getModelNames(plan: FilterPlan | QueryPlan, gridKeys?: RegExp): ModelNames {
-  const heads = new Set(plan.params.properties.map(({ path }) => path[0]))
+  const topLevelNames = new Set(plan.params.properties.map(({ path }) => path[0]))
   if (plan.kind === 'filter') {
     const { prefixPath, fieldTable, groupWords, controls } = plan
     const filters =
       prefixPath.length > 0 ? [prefixPath[0]] : [...fieldTable.byName.keys(), ...groupWords.keys()]
-    for (const head of [...filters, ...controls.map(({ path }) => path[0])]) heads.add(head)
+    for (const name of [...filters, ...controls.map(({ path }) => path[0])]) topLevelNames.add(name)
   }
   return {
     isFilterModel: plan.kind === 'filter',
     has(key) {
-      const head = splitKey(key).segments[0]?.toLowerCase() ?? ''
-      return heads.has(head) || heads.has(head.split('.', 1)[0]) || gridKeys?.test(key) === true
+      const name = splitKey(key).segments[0]?.toLowerCase() ?? ''
+      return (
+        topLevelNames.has(name) || topLevelNames.has(name.split('.', 1)[0]) || gridKeys?.test(key) === true
+      )
     },
   }
 }

@@ -18,7 +18,7 @@ export interface TableInfo extends TableDefinition {
 }
 
 export interface TableDefinition {
-  /** True for a view, a materialised view or a foreign table. These do not declare their keys or nulls. */
+  /** True for a view, a materialized view or a foreign table. These do not declare their keys or nulls. */
   readonly isView: boolean
   readonly supportsIndexes: boolean
   readonly columns: readonly ColumnInfo[]
@@ -74,17 +74,17 @@ export type RowProbe =
       readonly to: readonly string[]
     }
 
-/** Whether the index makes plain columns unique over the whole table. */
+/** Whether an index is unique, covers every row, and has no expressions. */
 export function isUniqueKey({ isUnique, isPartial, columns }: IndexInfo): boolean {
   return isUnique && !isPartial && !columns.includes(null)
 }
 
-/** Takes the column's exact name in SQL. */
+/** Whether a column allows null. `name` is its exact name in SQL. */
 export function isNullableColumn({ columns }: TableInfo, name: string | null): boolean {
   return columns.find((column) => column.name === name)?.nullable ?? false
 }
 
-/** Normalises a table or column name for comparison. Only Postgres is treated as case-sensitive. */
+/** Normalizes a table or column name for comparison. Only Postgres is treated as case-sensitive. */
 export function foldIdentifier(name: string, engine: Engine): string {
   return engine === 'postgres' ? name : name.toLowerCase()
 }

@@ -54,8 +54,8 @@ function getTypeFamily({ type }: ColumnInfo, engine: Engine): string {
 }
 
 /**
- * Detects a join on the wrong columns, when a foreign key joins the two tables by other ones. There are two
- * symptoms: a side of the join refers to a third table, or both sides are primary keys.
+ * Detects a join on the wrong columns, when a foreign key links the two tables through different columns.
+ * There are two symptoms: a side of the join refers to a third table, or both sides are primary keys.
  */
 function findForeignKeyConflict(
   left: TableInfo,

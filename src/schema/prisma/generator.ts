@@ -11,9 +11,13 @@ import { printSchema } from './print.js'
 interface GeneratorParams {
   readonly generator: { readonly output: { readonly value: string } }
   readonly datasources: readonly { readonly activeProvider: string }[]
+  /** The parsed schema, in Prisma's Data Model Meta Format. */
   readonly dmmf: { readonly datamodel: Datamodel }
+  /** The source text of the Prisma schema. */
   readonly datamodel: string
 }
+
+const JSON_RPC_SERVER_ERROR = -32000
 
 const ENGINES: Readonly<Record<string, Engine>> = {
   postgresql: 'postgres',
@@ -49,7 +53,7 @@ function handleRequest(method: string, params: GeneratorParams): object {
     return { result: { manifest: { prettyName: 'lhs-brackets schema', defaultOutput: 'filters' } } }
   } catch (error) {
     const { message, stack } = error as Error
-    return { error: { code: -32000, message, data: { stack } } }
+    return { error: { code: JSON_RPC_SERVER_ERROR, message, data: { stack } } }
   }
 }
 

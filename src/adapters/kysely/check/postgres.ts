@@ -22,7 +22,7 @@ export const readPostgresTable: TableReader = async (run, name, schema) => {
   const [table] = await run(
     sql<{ kind: string }>`select relkind::text as kind from pg_class where oid = ${oid}`,
   )
-  // The kinds are: r table, p partitioned table, v view, m materialised view, f foreign table.
+  // The kinds are: r table, p partitioned table, v view, m materialized view, f foreign table.
   if (!table || !'rpvmf'.includes(table.kind)) return undefined
 
   // Finds each column's base type. Each recursive step unwraps one domain or one array.

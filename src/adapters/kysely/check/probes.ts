@@ -5,8 +5,8 @@ import type { RowProbe, TableInfo, ValueProbeKind } from '../../../schema/check/
 const SAMPLE_SIZE = 10_000
 
 /**
- * Separates timestamps in seconds from those in milliseconds: it is the year 5138 in one and 1973 in the
- * other.
+ * Separates timestamps in seconds from those in milliseconds. As seconds it is in the year 5138, and as
+ * milliseconds it is in 1973.
  */
 const EPOCH_UNIT_THRESHOLD = 1e11
 
@@ -15,6 +15,7 @@ const VALUE_PROBES: Record<ValueProbeKind, (column: RawBuilder<unknown>) => RawB
   null: (column) => sql`count(${column}) < count(*)`,
   number: (column) => sql`max(typeof(${column}) in ('integer', 'real'))`,
   text: (column) => sql`max(typeof(${column}) = 'text')`,
+  // A date alone, such as `2024-03-01`, has 10 characters.
   timeOfDay: (column) => sql`max(length(${column})) > 10`,
   padding: (column) => sql`max(${column} like '% ')`,
   invalidDate: (column) => sql`max(${column} is not date(${column}))`,
@@ -23,6 +24,7 @@ const VALUE_PROBES: Record<ValueProbeKind, (column: RawBuilder<unknown>) => RawB
   invalidDatetime: (column) =>
     sql`max(replace(substr(${column}, 1, 16), 'T', ' ') is not substr(datetime(${column}), 1, min(length(${column}), 16)))`,
   milliseconds: (column) => sql`min(nullif(abs(${column}), 0)) > ${sql.lit(EPOCH_UNIT_THRESHOLD)}`,
+  // 1e8 seconds is in 1973. A smaller number is too close to the epoch to reveal its unit.
   seconds: (column) => sql`max(${column}) between 1e8 and ${sql.lit(EPOCH_UNIT_THRESHOLD)}`,
 }
 
@@ -33,7 +35,7 @@ export function buildProbeQuery(table: TableInfo, probe: RowProbe): RawBuilder<u
   if (probe.kind === 'duplicate')
     return sql`select 1 from ${sample} group by ${columns} having count(*) > 1 limit 1`
   if (probe.kind !== 'orphan')
-    return sql`select 1 from (select ${VALUE_PROBES[probe.kind](columns)} as shown from ${sample}) as summary where shown`
+    return sql`select 1 from (select ${VALUE_PROBES[probe.kind](columns)} as is_match from ${sample}) as summary where is_match`
 
   const joinConditions = probe.to.map(
     (name, index) => sql`${sql.id('related', name)} = ${sql.id('sample', probe.columns[index] ?? '')}`,

@@ -1,9 +1,8 @@
 import type { FilterRequest } from '../ast/filter-request.js'
-import type { VirtualFilter } from '../model/compiled-rules.js'
 import type { AnyFilterOptions } from '../model/filter-options.js'
 import { compileFilterPlan, type FilterPlan } from '../model/filter-plan.js'
 import { isPlainObject } from '../model/plain-object.js'
-import { addDefaults, addScopes, addVirtual, addWhere } from '../model/rules/define-rules.js'
+import { addDefaults, addFlag, addScopes, addVirtual, addWhere } from '../model/rules/define-rules.js'
 import { compileKeyTable } from '../parse/filter/key-table.js'
 import { parseFilter } from '../parse/filter/parse-filter.js'
 import { getModelNames } from '../parse/input/names.js'
@@ -12,8 +11,8 @@ import { toSpec } from './field.js'
 import { createModel, type Model } from './model.js'
 
 /**
- * Creates the object that `defineFilter` returns. Adding a virtual filter adds a URL name, so `.virtual()`
- * compiles the model again and passes the current plan as `previous`.
+ * Creates the object that `defineFilter` returns. `.virtual()` and `.flag()` add a URL name, so they
+ * compile the model again and pass the current plan as `previous`.
  */
 export function createFilterModel(options: AnyFilterOptions, previous?: FilterPlan): Model<FilterRequest> {
   const virtuals = Array.from(previous?.rules?.virtuals ?? [], ([key, { spec }]) => [key, spec])
@@ -31,10 +30,12 @@ export function createFilterModel(options: AnyFilterOptions, previous?: FilterPl
         where: (rule: unknown) => toModel({ ...plan, rules: addWhere(plan, rule) }),
         scope: (rules: unknown) => toModel({ ...plan, rules: addScopes(plan, rules) }),
         defaults: (rule: unknown) => toModel({ ...plan, rules: addDefaults(plan, rule) }),
-        virtual(key: string, field: unknown, rule: VirtualFilter['rule']) {
+        virtual(key: string, field: unknown, rule: unknown) {
           const spec = toSpec(field, `the virtual filter "${key}"`)
-          return createFilterModel(options, { ...plan, rules: addVirtual(plan, key, { spec, rule }) })
+          return createFilterModel(options, { ...plan, rules: addVirtual(plan, key, spec, rule) })
         },
+        flag: (key: string, rule: unknown) =>
+          createFilterModel(options, { ...plan, rules: addFlag(plan, key, rule) }),
         with: (requestOptions: unknown) => toModel(applyRequestOptions(plan, requestOptions)),
       },
     )

@@ -47,7 +47,7 @@ interface FilterModelBase<Fields, Params, Url> extends RuleMethods {
 interface RuleMethods {
   /**
    * Adds a rule that every row must match, whatever the client sends. Pass an object, or a function of the
-   * context.
+   * context and `{ params }`.
    *
    * @example
    * books.where((user: { sees: 'draft' | 'published' }) => ({ status: user.sees }))
@@ -58,7 +58,8 @@ interface RuleMethods {
     Context = ContextOf<Self>,
   >(
     this: Self,
-    rule: (R | ((context: Context) => R)) & NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
+    rule: (R | ((context: Context, extras: RuleExtras<Self>) => R)) &
+      NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
   ): NoInfer<ModelWithRule<Self, Context>>
 
   /**
@@ -70,7 +71,7 @@ interface RuleMethods {
    */
   scope<
     Self extends ModelType,
-    const S extends ScopeRules<FieldsOf<Self>, ContextOf<Self>> | InferenceHint<Self>,
+    const S extends ScopeRules<FieldsOf<Self>, ContextOf<Self>, RuleExtras<Self>> | InferenceHint<Self>,
   >(
     this: Self,
     rules: S & NoInfer<NoUnknownKeys<S, ScopeShapes<FieldsOf<Self>>>>,
@@ -97,8 +98,33 @@ interface RuleMethods {
     this: Self,
     name: Name,
     field: F,
-    rule: ((value: VirtualValue<F>, context: Context) => R) & NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
+    rule: ((value: VirtualValue<F>, context: Context, extras: RuleExtras<Self>) => R) &
+      NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
   ): NoInfer<ModelWithRule<Self, Context, { virtuals: { [K in Name]: F } }>>
+
+  /**
+   * Adds a boolean parameter that applies a rule when it is `true`. Unlike a boolean virtual filter, it
+   * applies nothing when it is `false`.
+   *
+   * @param name The flag's URL name.
+   * @param rule An object, or a function of the context and `{ params }`.
+   *
+   * @example
+   * books.flag('reviewed', { reviews: { isEmpty: false } }).parse('reviewed=true')
+   */
+  flag<
+    Self extends ModelType,
+    const Name extends string,
+    const R extends Rule<FieldsOf<Self>> | InferenceHint<Self>,
+    Context = ContextOf<Self>,
+  >(
+    this: Self,
+    name: Name,
+    rule: (R | ((context: Context, extras: RuleExtras<Self>) => R)) &
+      NoInfer<NoUnknownKeys<R, Rule<FieldsOf<Self>>>>,
+  ): NoInfer<
+    ModelWithRule<Self, Context, { virtuals: { [K in Name]: FieldType<'boolean', boolean, { ops: 'eq' }> } }>
+  >
 
   /**
    * Adds default filters. Each applies unless the client filters by the same field.
@@ -112,7 +138,8 @@ interface RuleMethods {
     Context = ContextOf<Self>,
   >(
     this: Self,
-    rule: (R | ((context: Context) => R)) & NoInfer<NoUnknownKeys<R, DefaultFilters<Self>>>,
+    rule: (R | ((context: Context, extras: RuleExtras<Self>) => R)) &
+      NoInfer<NoUnknownKeys<R, DefaultFilters<Self>>>,
   ): NoInfer<ModelWithRule<Self, Context>>
 
   /**
@@ -125,6 +152,9 @@ interface RuleMethods {
    */
   with<Self extends ModelType>(this: Self, options: RequestOptions<Self>): WithContext<Self>
 }
+
+/** The last argument of a rule function. */
+type RuleExtras<Self extends ModelType> = NoInfer<{ readonly params: Readonly<Self['~type']['params']> }>
 
 /** The context that a model's rules need: `User` after `.where((user: User) => …)`, or `unknown` if none. */
 export type ContextOf<Self> = '~context' extends keyof Self ? InferContext<Self['~context']> : unknown
@@ -157,8 +187,8 @@ type ModelWithRule<Self, Context, Added = unknown> = Self extends {
  * The context that satisfies every function in a union of rules: `((user: A) => …) | ((user: B) => …)` gives
  * `A & B`.
  */
-type InferContext<Rules> = [Extract<Rules, (context: never) => unknown>] extends [
-  (context: infer Context) => unknown,
+type InferContext<Rules> = [Extract<Rules, (context: never, extras: never) => unknown>] extends [
+  (context: infer Context, extras: never) => unknown,
 ]
   ? Context
   : unknown
@@ -187,8 +217,10 @@ type ScopeShapes<Fields> = {
  * The argument of `.scope()`: a rule or a function for each relation. The function is declared as a method,
  * whose parameter is bivariant, so that it can take a wider or narrower context than earlier rules.
  */
-type ScopeRules<Fields, Context, Shapes = ScopeShapes<Fields>> = {
-  readonly [K in keyof Shapes]: Shapes[K] | { rule(context: Context): NonNullable<Shapes[K]> }['rule']
+type ScopeRules<Fields, Context, Extras, Shapes = ScopeShapes<Fields>> = {
+  readonly [K in keyof Shapes]:
+    | Shapes[K]
+    | { rule(context: Context, extras: Extras): NonNullable<Shapes[K]> }['rule']
 }
 
 /** The argument of `.defaults()`: conditions by dotted key or virtual filter, with no top-level groups. */

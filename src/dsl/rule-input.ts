@@ -1,4 +1,4 @@
-// The types of the rules passed to `.where()`, `.scope()`, `.virtual()` and `.defaults()`.
+// The types of the rules passed to `.where()`, `.scope()`, `.virtual()`, `.flag()` and `.defaults()`.
 
 import type { TimeSpan } from '../ast/filter-node.js'
 import type { ErrorProperties, HasNamedFields, InnerType, KindOf } from '../ast/model-type.js'

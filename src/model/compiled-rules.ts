@@ -1,6 +1,7 @@
 import type { FilterNode } from '../ast/filter-node.js'
 import type { Scopes } from '../ast/filter-request.js'
 import type { ValueContext } from '../scalars/value-type.js'
+import type { BoundProperty } from './binding-plan.js'
 import type { FieldSpec } from './field-spec.js'
 
 /** The per-request values that a rule needs. */
@@ -8,6 +9,11 @@ export interface RuleContext {
   /** The context passed to `.with()`. */
   readonly context: unknown
   readonly valueContext: ValueContext
+  /** The request's validated `params`, and their declarations. */
+  readonly params: object
+  readonly declaredParams: readonly BoundProperty[]
+  /** Collects the nodes that contain the client's values, or values derived from them. */
+  readonly clientNodes: FilterNode[]
 }
 
 /**
@@ -16,23 +22,30 @@ export interface RuleContext {
  */
 export type CompiledRule<Result = FilterNode> = (ruleContext: RuleContext) => Result
 
-/** Everything added to a model with `.where()`, `.scope()`, `.virtual()` and `.defaults()`. */
+/** Everything added to a model with `.where()`, `.scope()`, `.virtual()`, `.flag()` and `.defaults()`. */
 export interface Rules {
-  /** Whether any rule takes a context, so that `.with({ context })` must be called before parsing. */
+  /** Whether any rule uses a context, so that `.with({ context })` must be called before parsing. */
   readonly needsContext: boolean
   readonly where: readonly CompiledRule[]
   /** Each scope, with the keys of the relations that lead to it. */
   readonly scopes: readonly { readonly path: readonly string[]; readonly rule: CompiledRule }[]
   /** The same scopes, as the tree that adapters use. */
   readonly scopeTree: CompiledRule<Scopes> | undefined
+  /** The virtual filters, including flags. */
   readonly virtuals: ReadonlyMap<string, VirtualFilter>
   /** One item for each `.defaults()` call. It returns each default with the dotted key of its field. */
   readonly defaults: readonly CompiledRule<readonly (readonly [key: string, node: FilterNode])[]>[]
 }
 
-export interface VirtualFilter {
-  readonly spec: FieldSpec
-  readonly rule: (value: unknown, context: unknown) => unknown
+export type VirtualFilter =
+  | { readonly kind: 'value'; readonly spec: FieldSpec; readonly rule: RuleFunction }
+  | { readonly kind: 'flag'; readonly spec: FieldSpec; readonly rule: CompiledRule }
+
+/** A function that the programmer wrote to return a rule. */
+export interface RuleFunction {
+  readonly needsContext: boolean
+  /** Only a virtual filter's function receives `value`. */
+  call(value: unknown, context: unknown, extras: { readonly params: object }): unknown
 }
 
 export const NO_RULES: Rules = {

@@ -65,16 +65,34 @@ function pickFields(models: SchemaModels, name: string, selection: unknown): Pic
     const entry = namedEntry?.relation && isRelationChoice(choice) ? namedEntry.relation : namedEntry
     if (isField(choice)) return entry ? createInheritingField(toSpec(choice, key), entry) : choice
     if (!entry) throw new TypeError(`${name} has no field "${key}".${suggestName(key, fields)}`)
+    if (typeof choice === 'function') return refineField(key, entry, choice as (field: object) => unknown)
     if (entry.type === 'other') throw new TypeError(`${name}.${key} ${entry.reason}.`)
-    if ('model' in entry) return createInheritingField(toRelationSpec(models, entry, choice), entry)
+    if ('model' in entry) return toRelationField(models, entry, choice)
+    if (choice === true) return toColumnField(entry)
+    throw createChoiceError(key)
+  }
 
-    const field = createInheritingField(
-      toSpec(entry.list ? f.array(toScalarField(entry)) : toScalarField(entry), key),
-      entry,
-    )
-    const refined: unknown = choice === true ? field : typeof choice === 'function' && choice(field)
+  /**
+   * Calls a selection's function. It receives a column's field, or an object with `pick` for a relation. If a
+   * column and a relation share the name, it receives the field with `pick` added.
+   */
+  function refineField(key: string, entry: FieldEntry, refine: (field: object) => unknown): Field {
+    const relation = 'model' in entry ? entry : entry.relation
+    if (entry.type === 'other' && !relation) throw new TypeError(`${name}.${key} ${entry.reason}.`)
+    const column = entry.type === 'other' || 'model' in entry ? {} : toColumnField(entry)
+    const picker = relation && {
+      pick: (nested: unknown) => {
+        if (relation.type === 'other') throw new TypeError(`${name}.${key} ${relation.reason}.`)
+        return toRelationField(models, relation as RelationEntry, nested)
+      },
+    }
+    const refined = refine(Object.assign(column, picker))
     if (isField(refined)) return refined
-    throw new TypeError(
+    throw createChoiceError(key)
+  }
+
+  function createChoiceError(key: string): TypeError {
+    return new TypeError(
       `Expected ${name}.${key} to be picked with true, a field, or a function that returns a field.`,
     )
   }
@@ -87,6 +105,15 @@ function pickFields(models: SchemaModels, name: string, selection: unknown): Pic
  */
 function createInheritingField(spec: FieldSpec, { column, nullable, description }: FieldEntry): Field {
   return new Field({ column, nullable, description, ...spec })
+}
+
+function toColumnField(entry: ValueEntry): Field {
+  const scalar = toScalarField(entry)
+  return createInheritingField(toSpec(entry.list ? f.array(scalar) : scalar, 'the column'), entry)
+}
+
+function toRelationField(models: SchemaModels, entry: RelationEntry, selection: unknown): Field {
+  return createInheritingField(toRelationSpec(models, entry, selection), entry)
 }
 
 function toScalarField({ type, members = [], min, max, unsigned, stored }: ValueEntry): Field {

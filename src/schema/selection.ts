@@ -19,7 +19,8 @@ export interface Schema<Models> {
    *
    * @param name The name of the Prisma model, or the key of the Drizzle table.
    * @param selection For each field: `true`, an `f.*` field, a function that refines the inferred field,
-   * or a nested selection for a relation.
+   * or a nested selection for a relation. To refine a relation, write a function such as
+   * `(relation) => relation.pick({ name: true }).param('by')`.
    */
   pick<Name extends keyof Models & string, const S extends FieldSelection<Models, Name>>(
     name: Name,
@@ -50,9 +51,13 @@ type IsRelationChoice<Choice> = [Choice] extends [FieldType]
   ? KindOf<Choice> extends 'one' | 'many'
     ? true
     : false
-  : [Choice] extends [true | ((field: never) => unknown)]
-    ? false
-    : true
+  : [Choice] extends [(field: never) => infer Refined]
+    ? KindOf<Refined> extends 'one' | 'many'
+      ? true
+      : false
+    : [Choice] extends [true]
+      ? false
+      : true
 
 /** A field of the model key gets the suffix `Key` when a picked relation has its name. */
 type KeyFieldName<Models, Name, S, K> = K extends keyof S & string
@@ -76,11 +81,37 @@ type FieldSelection<Models, Name, Entries = ModelEntries<Models, Name>> = {
     | FieldType
     | (Entries[K] extends { relation: { model: infer Related } } ? FieldSelection<Models, Related> : never)
     | (Entries[K] extends { model: infer Related }
-        ? FieldSelection<Models, Related> | true
+        ?
+            | FieldSelection<Models, Related>
+            | true
+            | ((relation: RelationPicker<Models, Entries[K]>) => FieldType)
         : Entries[K] extends { reason: infer Reason extends string }
           ? `${K & string} ${Reason}`
-          : true | ((field: EntryField<Entries[K]>) => FieldType))
+          :
+              | true
+              | ((
+                  field: EntryField<Entries[K]> &
+                    (Entries[K] extends { relation: infer Relation }
+                      ? RelationPicker<Models, Relation>
+                      : unknown),
+                ) => FieldType))
 }
+
+/** What a selection's function receives for a relation. */
+interface RelationPicker<Models, E, Related = E[keyof E & 'model']> {
+  /** Selects the relation's fields, and returns a field that takes modifiers such as `.param()`. */
+  pick<const S extends FieldSelection<Models, Related>>(
+    selection: S & NoInfer<ValidatedSelection<Models, Related, S>>,
+  ): NoInfer<RelationField<Models, E, S>>
+}
+
+type RelationField<Models, E, S> = E extends { type: 'one' | 'many'; model: unknown }
+  ? Field<
+      E['type'],
+      PickedFields<Models, E['model'], S>,
+      Simplify<EntryTraits<E> & { link: EntryLink<Models, E> }>
+    >
+  : never
 
 /**
  * Rejects names that the schema lacks, unless their value is an `f.*` field, and relations picked with
@@ -108,11 +139,7 @@ type PickedFields<Models, Name, S> = {
             type: 'one' | 'many'
             model: unknown
           }
-        ? Field<
-            E['type'],
-            PickedFields<Models, E['model'], S[K]>,
-            Simplify<EntryTraits<E> & { link: EntryLink<Models, E> }>
-          >
+        ? RelationField<Models, E, S[K]>
         : EntryField<EntryByKey<Models, Name, K>>
 }
 

@@ -2,7 +2,7 @@ import { type FilterNode, flattenAnd } from '../../ast/filter-node.js'
 import type { NodeOrigin, RequestMeta } from '../../ast/filter-request.js'
 import { applyScopes, applyScopesToRule } from '../../lower/scopes.js'
 import type { ValueContext } from '../../scalars/value-type.js'
-import type { Rules } from '../compiled-rules.js'
+import type { RuleContext, Rules } from '../compiled-rules.js'
 import type { FilterPlan } from '../filter-plan.js'
 import type { LimitCounter } from '../limits.js'
 import { VirtualExpander } from './virtuals.js'
@@ -20,15 +20,24 @@ export interface AppliedRules {
  *
  * @param requested All the client's nodes.
  * @param fieldFilters The client's nodes without the search. Only these turn a default off.
+ * @param params The request's `params`, which must have passed validation.
  */
 export function applyRules(
   plan: FilterPlan,
   rules: Rules,
   requested: readonly FilterNode[],
   fieldFilters: readonly FilterNode[],
+  params: object,
   valueContext: ValueContext & LimitCounter,
 ): AppliedRules {
-  const ruleContext = { context: plan.context, valueContext }
+  const clientNodes: FilterNode[] = []
+  const ruleContext: RuleContext = {
+    context: plan.context,
+    valueContext,
+    params,
+    declaredParams: plan.params.properties,
+    clientNodes,
+  }
   const scopes = rules.scopeTree?.(ruleContext)
   const withScopes = (node: FilterNode) => (scopes ? applyScopes(node, scopes) : node)
   const whereNodes = flattenAnd(
@@ -47,12 +56,18 @@ export function applyRules(
     rules.virtuals.size > 0
       ? new VirtualExpander(rules.virtuals, plan.fieldTable, ruleContext, valueContext)
       : undefined
-  for (const node of requested)
-    origins.push({ node: withScopes(expander?.expand(node) ?? node), source: node })
-  const nodes = [...whereNodes]
-  for (const { node } of origins) nodes.push(node)
-  const clientNodes = expander?.clientNodes ?? requested
-  const serverNodes = nodes.slice(0, nodes.length - requested.length)
+  const serverNodes = [...whereNodes]
+  for (const { node } of origins) serverNodes.push(node)
+
+  const nodes = [...serverNodes]
+  for (const source of requested) {
+    if (!expander) clientNodes.push(source)
+    const expanded = expander ? expander.expand(source) : source
+    if (!expanded) continue
+    const node = withScopes(expanded)
+    origins.push({ node, source })
+    nodes.push(node)
+  }
   return { nodes, origins, meta: { ...plan.meta, clientNodes, serverNodes, scopes } }
 }
 

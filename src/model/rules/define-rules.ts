@@ -1,9 +1,10 @@
-// Implements `.where()`, `.scope()`, `.virtual()` and `.defaults()`. Each `add` function returns new rules,
-// and leaves the plan unchanged.
+// Implements `.where()`, `.scope()`, `.virtual()`, `.flag()` and `.defaults()`. Each `add` function returns
+// new rules, and leaves the plan unchanged.
 
-import { type FilterNode, group } from '../../ast/filter-node.js'
+import { type FilterNode, group, MATCH_ALL } from '../../ast/filter-node.js'
 import type { Scopes } from '../../ast/filter-request.js'
 import { applyScopesToRule } from '../../lower/scopes.js'
+import { booleanType } from '../../scalars/boolean.js'
 import type { ValueContext } from '../../scalars/value-type.js'
 import {
   type CompiledRule,
@@ -12,20 +13,22 @@ import {
   type Rules,
   type VirtualFilter,
 } from '../compiled-rules.js'
+import type { FieldSpec } from '../field-spec.js'
 import type { FilterPlan } from '../filter-plan.js'
+import { getDefaultQuantifier } from '../model-field.js'
 import { resolveFieldPath } from '../option-keys.js'
 import { deepCopy } from '../plain-object.js'
+import { callRule } from './call-rule.js'
+import { toRuleFunction } from './context-use.js'
 import { getRuleEntries, readField, readRule } from './read-rule.js'
 import { createRuleError } from './rule-value.js'
 import { VirtualExpander } from './virtuals.js'
 
 export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
-  const where = compileRule(definition, plan, (rule, valueContext) =>
-    readRule(rule, plan.fieldTable, valueContext),
-  )
+  const where = compileRootRule(definition, plan)
   return {
     ...rules,
-    needsContext: rules.needsContext || takesContext(definition),
+    needsContext: rules.needsContext || usesContext(definition),
     where: [...rules.where, where],
   }
 }
@@ -34,17 +37,25 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
   const entries = getRuleEntries(definition, '')
   const scopes = entries.map(([key, rule]) => {
     const path = key.split('.')
-    const { children: fieldTable, node } = resolveFieldPath(plan.fieldTable, key).at(-1) ?? {}
+    const relations = resolveFieldPath(plan.fieldTable, key)
+    const { children: fieldTable, node } = relations.at(-1) ?? {}
     if (!fieldTable || node?.kind === 'json')
       throw new TypeError(`"${key}" in .scope() is not the key of a relation.`)
     return {
       path,
-      rule: compileRule(rule, plan, (resolved, valueContext) =>
-        readRule(resolved, fieldTable, valueContext, key),
+      rule: compileRule(
+        rule,
+        plan,
+        (resolved, valueContext) => readRule(resolved, fieldTable, valueContext, key),
+        (scope) =>
+          relations.reduceRight<FilterNode>(
+            (inner, { node }) => ({ kind: getDefaultQuantifier(node), field: node.key, node: inner }),
+            scope,
+          ),
       ),
     }
   })
-  const needsContext = rules.needsContext || entries.some(([, rule]) => takesContext(rule))
+  const needsContext = rules.needsContext || entries.some(([, rule]) => usesContext(rule))
   const allScopes = [...rules.scopes, ...scopes]
   const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, 0, ruleContext)
   // If no scope depends on the request, build the tree once. A compiled rule that declares no parameter
@@ -81,52 +92,114 @@ function toScopes(scopes: Rules['scopes'], depth: number, ruleContext: RuleConte
   )
 }
 
-export function addVirtual({ rules = NO_RULES }: FilterPlan, key: string, virtual: VirtualFilter): Rules {
-  if (typeof virtual.rule !== 'function')
+export function addVirtual(
+  { rules = NO_RULES }: FilterPlan,
+  key: string,
+  spec: FieldSpec,
+  definition: unknown,
+): Rules {
+  if (typeof definition !== 'function')
     throw new TypeError(`The virtual filter "${key}" needs a function for its rule.`)
+  const rule = toRuleFunction(definition, 1)
+  return withVirtual(rules, key, { kind: 'value', spec, rule }, rule.needsContext)
+}
+
+const FLAG_SPEC: FieldSpec = {
+  kind: 'scalar',
+  type: booleanType,
+  ops: ['eq'],
+  description: '`true` applies this filter. `false` does not filter.',
+}
+
+export function addFlag({ rules = NO_RULES, ...plan }: FilterPlan, key: string, definition: unknown): Rules {
+  const rule = compileRootRule(definition, plan)
+  return withVirtual(rules, key, { kind: 'flag', spec: FLAG_SPEC, rule }, usesContext(definition))
+}
+
+function withVirtual(rules: Rules, key: string, virtual: VirtualFilter, needsContext: boolean): Rules {
   if (rules.virtuals.has(key)) throw new TypeError(`The model has a virtual filter "${key}" already.`)
   const virtuals = new Map([...rules.virtuals, [key, virtual]])
-  return { ...rules, needsContext: rules.needsContext || virtual.rule.length > 1, virtuals }
+  return { ...rules, needsContext: rules.needsContext || needsContext, virtuals }
+}
+
+interface DefaultEntry {
+  readonly key: string
+  readonly isVirtual: boolean
+  readonly node: FilterNode
 }
 
 export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
   const { fieldTable } = plan
-  const read = compileRule(definition, plan, (rule, valueContext) =>
-    getRuleEntries(rule, '').map(([key, value]) => {
-      const virtual = fieldTable.fields.find((field) => field.virtual && field.node.key === key)
-      if (virtual) return { key, isVirtual: true, node: readField(virtual, value, valueContext, key) }
-      if (!fieldTable.byKey.has(key.split('.', 1)[0] ?? ''))
-        throw createRuleError(key, 'of defaults names no field of the model')
-      return { key, isVirtual: false, node: readRule({ [key]: value }, fieldTable, valueContext) }
-    }),
+  const expand = ({ isVirtual, node }: DefaultEntry, ruleContext: RuleContext) =>
+    isVirtual
+      ? (new VirtualExpander(rules.virtuals, fieldTable, ruleContext).expand(node) ?? MATCH_ALL)
+      : node
+  const read = compileRule<DefaultEntry[]>(
+    definition,
+    plan,
+    (rule, valueContext) =>
+      getRuleEntries(rule, '').map(([key, value]) => {
+        const virtual = fieldTable.fields.find((field) => field.virtual && field.node.key === key)
+        if (virtual) return { key, isVirtual: true, node: readField(virtual, value, valueContext, key) }
+        if (!fieldTable.byKey.has(key.split('.', 1)[0] ?? ''))
+          throw createRuleError(key, 'of defaults names no field of the model')
+        return { key, isVirtual: false, node: readRule({ [key]: value }, fieldTable, valueContext) }
+      }),
+    // A virtual filter is expanded later, with a value that may have come from a param.
+    (entries, ruleContext) =>
+      group(
+        'and',
+        entries.map((entry) => expand(entry, ruleContext)),
+      ),
   )
   const defaults: CompiledRule<[string, FilterNode][]> = (ruleContext) =>
-    read(ruleContext).map(({ key, isVirtual, node }) => [
-      key,
-      isVirtual ? new VirtualExpander(rules.virtuals, fieldTable, ruleContext).expand(node) : node,
-    ])
+    read(ruleContext).map((entry) => [entry.key, expand(entry, ruleContext)])
   return {
     ...rules,
-    needsContext: rules.needsContext || takesContext(definition),
+    needsContext: rules.needsContext || usesContext(definition),
     defaults: [...rules.defaults, defaults],
   }
 }
 
-function takesContext(rule: unknown): boolean {
-  return typeof rule === 'function' && rule.length > 0
+function usesContext(rule: unknown): boolean {
+  return typeof rule === 'function' && toRuleFunction(rule, 0).needsContext
+}
+
+/** Compiles a rule on the model's own fields. */
+function compileRootRule(
+  definition: unknown,
+  plan: Pick<FilterPlan, 'settings' | 'fieldTable'>,
+): CompiledRule {
+  return compileRule(
+    definition,
+    plan,
+    (rule, valueContext) => readRule(rule, plan.fieldTable, valueContext),
+    (node) => node,
+  )
 }
 
 /**
  * Compiles a rule. A function is called for each request. An object is read now, to validate it, and is read
  * again for each request only if it depends on the clock or the time zone.
+ *
+ * @param toClientNode Converts a result that used the client's params to a filter on the model's own rows.
  */
 function compileRule<Result>(
   definition: unknown,
   { settings }: Pick<FilterPlan, 'settings'>,
   read: (rule: unknown, valueContext: ValueContext) => Result,
+  toClientNode: (result: Result, ruleContext: RuleContext) => FilterNode,
 ): CompiledRule<Result> {
-  if (typeof definition === 'function')
-    return ({ context, valueContext }) => read(definition(context), valueContext)
+  if (typeof definition === 'function') {
+    const ruleFunction = toRuleFunction(definition, 0)
+    return (ruleContext) => {
+      const { result, hasClientValues } = callRule(ruleFunction, ruleContext, (rule) =>
+        read(rule, ruleContext.valueContext),
+      )
+      if (hasClientValues) ruleContext.clientNodes.push(toClientNode(result, ruleContext))
+      return result
+    }
+  }
   // Only dates and times read `settings`, so the getter detects whether the rule depends on them.
   let dependsOnTime = false
   const constant = read(definition, {

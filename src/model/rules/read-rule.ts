@@ -55,7 +55,7 @@ function readEntries(
   for (const [key, value] of entries) {
     const path = parent ? `${parent}.${key}` : key
     if (fieldTable.item && !isStorableText(key))
-      throw new UnreadableValueError(`A rule has a key that is not valid text, at "${parent}".`)
+      throw new UnreadableValueError(`A rule has a key that is not valid text, at "${parent}".`, key)
     const dot = fieldTable.item ? -1 : key.indexOf('.')
     const field = fieldTable.item
       ? toRecordMember(fieldTable.item, key)

@@ -3,11 +3,19 @@ import { readAlternativeSpelling } from '../../scalars/alternative-spellings.js'
 import type { ValueContext } from '../../scalars/value-type.js'
 import type { ModelField } from '../model-field.js'
 
-/** A value that is invalid for its field. In a virtual filter's rule, it may have come from the client. */
-export class UnreadableValueError extends TypeError {}
+/** A value that is invalid for its field. In a rule function, it may have come from the client. */
+export class UnreadableValueError extends TypeError {
+  /** The invalid value. */
+  readonly text: string
+
+  constructor(message: string, text: string) {
+    super(message)
+    this.text = text
+  }
+}
 
 /**
- * A missing value, or a list of the wrong length. In a virtual filter's rule, the client may have caused it.
+ * A missing value, or a list of the wrong length. In a rule function, the client may have caused it.
  */
 export class MissingValueError extends TypeError {}
 
@@ -47,5 +55,6 @@ export function readRuleValue(
   if (value !== undefined) return value
   throw new UnreadableValueError(
     `A rule needs ${type.expected(text, valueContext.settings)} at "${path}", but has ${JSON.stringify(text)}.`,
+    text,
   )
 }

@@ -9,8 +9,8 @@ import {
 import type { RuleContext, Rules, VirtualFilter } from '../compiled-rules.js'
 import type { LimitCounter } from '../limits.js'
 import type { FieldTable } from '../model-field.js'
+import { callRule } from './call-rule.js'
 import { readRule } from './read-rule.js'
-import { toVirtualError } from './virtual-errors.js'
 
 /**
  * The first call of a rule may return this many conditions without counting against the client's limits.
@@ -18,10 +18,8 @@ import { toVirtualError } from './virtual-errors.js'
  */
 const FREE_CONDITIONS = 20
 
-/** Replaces each condition on a virtual filter with the tree that its rule returns. */
+/** Replaces each condition on a virtual filter or a flag with the tree that its rule returns. */
 export class VirtualExpander {
-  /** The nodes of the expanded trees that contain the client's values, or values derived from them. */
-  readonly clientNodes: FilterNode[] = []
   readonly #virtuals: Rules['virtuals']
   readonly #fieldTable: FieldTable
   readonly #ruleContext: RuleContext
@@ -41,26 +39,38 @@ export class VirtualExpander {
     this.#limitCounter = limitCounter
   }
 
-  expand(node: FilterNode): FilterNode {
-    if (node.kind === 'not') return not(this.expand(node.node))
-    if ('nodes' in node) return { kind: node.kind, nodes: node.nodes.map((child) => this.expand(child)) }
+  /**
+   * Returns `undefined` if nothing is left. A flag that is `false` is removed as if it had not been sent, and
+   * so is a group that holds only such flags.
+   */
+  expand(node: FilterNode): FilterNode | undefined {
+    if (node.kind === 'not') {
+      const inner = this.expand(node.node)
+      return inner && not(inner)
+    }
+    if ('nodes' in node) {
+      const nodes = node.nodes.map((child) => this.expand(child)).filter((child) => child !== undefined)
+      return nodes.length === 0 && node.nodes.length > 0 ? undefined : { kind: node.kind, nodes }
+    }
     const virtual = node.kind === 'condition' && this.#virtuals.get(node.field)
     if (virtual) return this.#expandCondition(node, virtual)
-    this.clientNodes.push(node)
+    this.#ruleContext.clientNodes.push(node)
     return node
   }
 
-  #expandCondition({ field, op, value }: ConditionNode, virtual: VirtualFilter): FilterNode {
+  #expandCondition({ field, op, value }: ConditionNode, virtual: VirtualFilter): FilterNode | undefined {
     // A data grid may send a null test for any column. A virtual filter is never null.
     if (op === 'null') return value ? MATCH_NONE : MATCH_ALL
     if (op !== 'eq' && op !== 'ne' && op !== 'in' && op !== 'nin')
       throw new TypeError(`The virtual filter "${field}" has no operator "${op}".`)
 
     const values: readonly unknown[] = Array.isArray(value) ? value : [value]
+    const isNegated = op === 'ne' || op === 'nin'
+    // A checkbox with a hidden fallback input sends both `false` and `true` when it is ticked.
+    if (virtual.kind === 'flag' && !values.includes(true)) return undefined
+
     const alternatives: FilterNode[] = []
-    // An array filter's rule is called once with the whole list. Any other is called for each distinct
-    // value.
-    for (const argument of virtual.spec.kind === 'array' ? [[...values]] : new Set(values)) {
+    for (const argument of listArguments(virtual, values)) {
       const node = this.#callRule(field, virtual, argument)
       const list = mergeIntoList(alternatives.at(-1), node)
       this.#countExpansion(virtual, virtual.spec.param ?? field, node, list !== undefined)
@@ -68,22 +78,20 @@ export class VirtualExpander {
       alternatives.push(list ?? node)
     }
     const anyAlternative = group('or', alternatives)
-    return op === 'ne' || op === 'nin' ? not(anyAlternative) : anyAlternative
+    return isNegated ? not(anyAlternative) : anyAlternative
   }
 
   #callRule(name: string, virtual: VirtualFilter, argument: unknown): FilterNode {
-    const { context, valueContext } = this.#ruleContext
-    if (isBoolean(virtual)) {
-      const node = readRule(virtual.rule(true, context), this.#fieldTable, valueContext)
-      return argument ? node : not(node)
-    }
-    try {
-      const node = readRule(virtual.rule(argument, context), this.#fieldTable, valueContext)
-      this.clientNodes.push(node)
-      return node
-    } catch (error) {
-      throw this.#limitCounter ? toVirtualError(error, name, virtual, argument, context) : error
-    }
+    const ruleContext = this.#ruleContext
+    if (virtual.kind === 'flag') return virtual.rule(ruleContext)
+
+    // A boolean's rule is always called with `true`, so it never sees the client's value.
+    const value = isBoolean(virtual) ? true : argument
+    const param = this.#limitCounter && !isBoolean(virtual) ? (virtual.spec.param ?? name) : undefined
+    const read = (rule: unknown) => readRule(rule, this.#fieldTable, ruleContext.valueContext)
+    const { result, hasClientValues } = callRule(virtual.rule, ruleContext, read, value, param)
+    if (hasClientValues) ruleContext.clientNodes.push(result)
+    return argument === false ? not(result) : result
   }
 
   /**
@@ -103,6 +111,12 @@ export class VirtualExpander {
       limitCounter.countCondition(param, Math.max(0, conditions - (isFirst ? FREE_CONDITIONS : 0)))
     if (!isFirst) limitCounter.countValue(param, Math.max(0, values - 1))
   }
+}
+
+/** Lists the value for each call of a rule. An array filter's rule is called once, with the whole list. */
+function listArguments({ kind, spec }: VirtualFilter, values: readonly unknown[]): Iterable<unknown> {
+  if (kind === 'flag') return [true]
+  return spec.kind === 'array' ? [[...values]] : new Set(values)
 }
 
 function isBoolean({ spec }: VirtualFilter): boolean {

@@ -43,7 +43,8 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
     const operation = { op: node.op, value: node.value } as Operation
     if (earlier) filters[node.field] = earlier.length === 0 ? [operation] : [...earlier, operation]
   }
-  const applied = plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), context)
+  const applied =
+    plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), query.params, context)
 
   let meta = applied?.meta ?? plan.meta
   if (query.facets) {

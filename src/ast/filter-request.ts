@@ -42,7 +42,7 @@ export interface RequestMeta {
   /** The nodes of `where` that come from rules and defaults. Undefined if the model has no rules. */
   readonly serverNodes: readonly FilterNode[] | undefined
   readonly scopes: Scopes | undefined
-  readonly nulls: 'first' | 'last' | undefined
+  readonly nulls: 'first' | 'last' | 'least' | undefined
   /** Whether the model key is sorted in the direction of the last sort term, rather than ascending. */
   readonly tiesFollowLastTerm: boolean
   readonly paging: 'uncounted' | 'cursor' | undefined

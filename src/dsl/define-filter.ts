@@ -1,6 +1,7 @@
 import type { FieldTypes } from '../ast/model-type.js'
 import type {
   CountPath,
+  ExistingApiOptions,
   FacetKinds,
   FilterOptions,
   KeyPath,
@@ -9,6 +10,7 @@ import type {
 import { createFilterModel } from './create-filter-model.js'
 import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
+import type { AliasTarget, CheckedSorts, IfDeclared } from './name-options.js'
 
 /**
  * Declares what the clients of a list endpoint may filter, search and sort by. An invalid model throws a
@@ -30,12 +32,24 @@ export function defineFilter<
   const Names extends ReservedNameOverrides = Record<never, never>,
   Paging extends 'uncounted' | 'cursor' | undefined = undefined,
   const Facets extends FacetKinds<Fields> = Record<never, never>,
+  const Aliases extends Readonly<Record<string, AliasTarget<Fields>>> = Record<never, never>,
+  const Sorts extends Readonly<Record<string, string>> = Record<never, never>,
+  Groups extends boolean = true,
 >(
-  config: FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets>,
+  config: ExistingApiOptions<Aliases, Sorts & NoInfer<CheckedSorts<Fields, Sorts>>, Groups> &
+    FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets>,
 ): FilterModel<
   Fields,
   Params,
-  { sortable: Sortable; prefix: Prefix; names: Names; paging: NoInfer<Paging>; facets: NoInfer<Facets> }
+  {
+    sortable: Sortable
+    prefix: Prefix
+    names: Names
+    paging: NoInfer<Paging>
+    facets: NoInfer<Facets>
+  } & IfDeclared<'aliases', Aliases> &
+    IfDeclared<'sorts', Sorts> &
+    ([Groups] extends [false] ? { groups: false } : unknown)
 > {
   return createFilterModel({
     ...config,

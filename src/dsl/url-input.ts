@@ -23,12 +23,57 @@ export type UrlInput<Model> = Model extends {
     url: { sortable: infer Sortable; prefix: infer Prefix extends string; names: infer Names }
   }
 }
-  ? Prefixed<UrlFilters<VisibleFields<Fields> & VirtualsAsFields<VirtualsOf<Model>>, Names>, Prefix> &
-      UrlControls<UrlName<Fields, Sortable>, Names, PagingOf<Model>, UrlName<Fields, keyof FacetsOf<Model>>> &
+  ? Prefixed<
+      UrlFilters<VisibleFields<Fields> & VirtualsAsFields<VirtualsOf<Model>>, Names & GroupsOption<Model>>,
+      Prefix
+    > &
+      UrlAliases<Fields, UrlOption<Model, 'aliases'>> &
+      UrlControls<
+        UrlName<Fields, Sortable>,
+        keyof UrlOption<Model, 'sorts'> & string,
+        keyof UrlParams<Params> | keyof UrlOption<Model, 'aliases'>,
+        Names,
+        PagingOf<Model>,
+        UrlName<Fields, keyof FacetsOf<Model>>
+      > &
       UrlParams<Params>
   : Model extends { '~type': { paramFields: infer Params } }
     ? UrlParams<Params>
     : never
+
+/** An option that only some models' types have. It is `unknown` for the others. */
+type UrlOption<Model, Option extends string> = Model extends { '~type': { url: Record<Option, infer Value> } }
+  ? Value
+  : unknown
+
+/** Marks `Names` for a model with `groups: false`, since `Names` reaches every level of a filter. */
+type GroupsOption<Model> = UrlOption<Model, 'groups'> extends false ? NoGroups : unknown
+
+interface NoGroups {
+  groups: false
+}
+
+/** The value of each alias: `{ ids: 'id[in]' }` gives `{ ids?: readonly number[] }`. */
+type UrlAliases<Fields, Aliases> = unknown extends Aliases
+  ? unknown
+  : {
+      readonly [Name in keyof Aliases]?:
+        | undefined
+        | (Aliases[Name] extends `${infer Key}[${infer Op}]`
+            ? AliasOperand<FieldAtKey<Fields, Key>, Op>
+            : AliasOperand<FieldAtKey<Fields, Aliases[Name]>, 'eq'>)
+    }
+
+type AliasOperand<F, Op, Value = UrlValue<KindOf<F> extends 'array' ? InnerType<F> : F>> = OperandOf<
+  Op,
+  Op extends 'between' ? Value | undefined : Value,
+  never
+>
+
+/** The field at a dotted key. */
+type FieldAtKey<Fields, Key> = Key extends `${infer Head}.${infer Rest}`
+  ? FieldAtKey<InnerType<Fields[Head & keyof Fields]>, Rest>
+  : Fields[Key & keyof Fields]
 
 /**
  * Represents each virtual filter as an enum field, since both support only equality. The `list` trait marks
@@ -61,25 +106,49 @@ type Prefixed<Shape, Prefix extends string> = [Prefix] extends [never]
   ? Shape
   : { readonly [K in Prefix]?: Shape }
 
-/** The search, sort, paging and facet parameters that the model's options enable. */
-type UrlControls<Sort extends string, Names, Paging, Facet> = WithReservedNames<
+/**
+ * The search, sort, paging and facet parameters that the model's options enable. `Claimed` is the names of its
+ * parameters and aliases, which can replace `q` and `sort`.
+ */
+type UrlControls<
+  Sort extends string,
+  SortName extends string,
+  Claimed,
+  Names,
+  Paging,
+  Facet,
+> = WithReservedNames<
   {
-    q: string
-    sort: Sort | `-${Sort}` | readonly (Sort | `-${Sort}`)[]
     pageSize: number
     limit: number
-  } & (Paging extends 'cursor' ? { cursor: string } : { page: number; offset: number }) &
+  } & UnlessClaimed<'q', string, Claimed, Names> &
+    UnlessClaimed<'sort', SortItem<Sort, SortName> | readonly SortItem<Sort, SortName>[], Claimed, Names> &
+    (Paging extends 'cursor' ? { cursor: string } : { page: number; offset: number }) &
     ([Facet] extends [never] ? unknown : { facets: Facet | readonly Facet[] }) &
     ('order' extends keyof Names ? { order: 'asc' | 'desc' } : unknown),
   Names
 >
+
+type UnlessClaimed<Control extends string, Value, Claimed, Names> = (
+  Control extends keyof Names
+    ? Names[Control]
+    : Control
+) extends Claimed
+  ? string extends Claimed
+    ? Record<Control, Value>
+    : unknown
+  : Record<Control, Value>
+
+/** A named sort can descend by default, so it also has a form that ascends. */
+type SortItem<Key extends string, Name extends string> =
+  Key | Name | `-${Key | Name}` | `${Name}:${'asc' | 'desc'}`
 
 /** Filters by dotted URL name, and groups of them: `{ 'author.name': 'Ann', or: [{ id: 1 }, { id: 2 }] }`. */
 type UrlFilters<Fields, Names> = {
   readonly [Path in FieldsByUrlName<Fields, ''> as Path['name']]?:
     | UrlFieldFilter<Path['field'], Names>
     | undefined
-} & WithReservedNames<UrlGroups<Fields, Names>, Names>
+} & (Names extends NoGroups ? unknown : WithReservedNames<UrlGroups<Fields, Names>, Names>)
 
 /** A union of the visible fields at any depth, such as `{ name: 'author.name'; field: … }`. */
 type FieldsByUrlName<Fields, Parent extends string> = {
@@ -113,7 +182,10 @@ type UrlFieldFilter<F, Names> =
         : KindOf<F> extends 'many'
           ? UrlFilters<VisibleFields<InnerType<F>>, Names> &
               UrlOperations<F, never> & {
-                readonly [Q in Quantifier]?: UrlFilters<VisibleFields<InnerType<F>>, Names>
+                readonly [Q in Names extends NoGroups ? 'some' : Quantifier]?: UrlFilters<
+                  VisibleFields<InnerType<F>>,
+                  Names
+                >
               }
           : KindOf<F> extends 'array'
             ?
@@ -124,7 +196,9 @@ type UrlFieldFilter<F, Names> =
                 | ('eq' extends AllowedOperators<F> ? EqualityOperand<F> : never))
 
 /** Also allows the operators under `not`, as in `{ not: { gt: 1 } }`. */
-type Negatable<Shape, Names> = Shape & WithReservedNames<{ not: Shape }, Names>
+type Negatable<Shape, Names> = Names extends NoGroups
+  ? Shape
+  : Shape & WithReservedNames<{ not: Shape }, Names>
 
 /** The operators that clients may use: those passed to `.ops()`, or else all for the field's kind. */
 type AllowedOperators<F> = TraitOf<F, 'ops', OperatorOf<KindOf<F>>> & string

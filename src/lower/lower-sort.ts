@@ -98,7 +98,10 @@ function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isIm
   // An absent to-one has no related rows, so a count through it is 0 and never null.
   const mayBeAbsent =
     !countedRelation && path.some(({ relation, scope }) => relation.nullable || scope !== true)
-  const nulls = meta.nulls ?? getNullPlacement(direction, true)
+  const nulls =
+    meta.nulls === 'first' || meta.nulls === 'last'
+      ? meta.nulls
+      : getNullPlacement(direction, meta.nulls !== 'least')
   return {
     key,
     path,

@@ -53,7 +53,26 @@ export type CountPath<Fields> = {
 
 export type ReservedNameOverrides = Partial<Record<ReservedName, string>>
 
-/** Every option of a filter model. */
+/** The options that adapt a model to the URLs of an existing API. */
+export interface ExistingApiOptions<Aliases, Sorts, Groups> {
+  /**
+   * URL names for single conditions, such as `{ from: 'createdAt[gte]', tagIds: 'tags.id[in]' }`. A target
+   * is written with field keys. It can use a hidden field, and any operator of the field's type.
+   */
+  readonly aliases?: Aliases
+  /**
+   * Names for whole sorts, such as `{ newest: '-createdAt' }` for `sort=newest`. The keys do not need to be
+   * in `sortable`.
+   */
+  readonly sorts?: Sorts
+  /**
+   * With `false`, clients cannot use `and`, `or`, `not`, `every` or `none`, so `.ops()` limits what they can
+   * ask.
+   */
+  readonly groups?: Groups
+}
+
+/** The other options of a filter model. */
 export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets> extends ParseOptions {
   /** The fields that clients can filter by. Each key is the property name in Prisma and in memory. */
   readonly fields: Fields
@@ -71,10 +90,13 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */
   readonly searchable?: readonly NoInfer<KeyPath<Fields, ContainerKind, true, never>>[]
-  /** The sort to use if the client sends none, such as `-price,title`. */
+  /** The sort to use if the client sends none, such as `-price,title`, or a name from `sorts`. */
   readonly defaultSort?: string
-  /** Puts nulls first or last in both directions. By default, null sorts as the greatest value. */
-  readonly nulls?: 'first' | 'last'
+  /**
+   * `'first'` and `'last'` put nulls there in both directions. `'least'` sorts null as the smallest value. By
+   * default, it is the greatest.
+   */
+  readonly nulls?: 'first' | 'last' | 'least'
   /** Sorts the model key in the direction of the last sort term, so that one index serves both directions. */
   readonly ties?: 'follow'
   /**
@@ -99,12 +121,17 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
 }
 
 /** The options as the implementation sees them, where a key can be any string. */
-export type AnyFilterOptions = FilterOptions<
-  FieldSpecs,
-  FieldSpecs,
-  string,
-  string,
-  ReservedNameOverrides,
-  'uncounted' | 'cursor',
-  Readonly<Record<string, string | undefined>>
->
+export type AnyFilterOptions = ExistingApiOptions<
+  Readonly<Record<string, string>>,
+  Readonly<Record<string, string>>,
+  boolean
+> &
+  FilterOptions<
+    FieldSpecs,
+    FieldSpecs,
+    string,
+    string,
+    ReservedNameOverrides,
+    'uncounted' | 'cursor',
+    Readonly<Record<string, string | undefined>>
+  >

@@ -1,4 +1,5 @@
 import type { DeclaredFacet, RequestMeta } from '../ast/filter-request.js'
+import { type Alias, compileAliases } from './aliases.js'
 import { compileObjectBinding, type ObjectBinding } from './binding-plan.js'
 import { compileFields } from './compile-fields.js'
 import type { Rules } from './compiled-rules.js'
@@ -13,17 +14,18 @@ import {
   OPTIONAL_CONTROLS,
   type ReservedName,
 } from './filter-options.js'
+import { omitClaimedControls } from './free-controls.js'
 import { type FieldPath, type FieldTable, listFieldPaths } from './model-field.js'
 import {
-  assertVisible,
-  type NamedKey,
-  resolveLeafPath,
-  resolveSortKey,
-  validateModelKey,
-} from './option-keys.js'
+  compileDefaultSort,
+  compileSorts,
+  type NamedSort,
+  type SortItem,
+  toSortTerms,
+} from './named-sorts.js'
+import { type NamedKey, resolveLeafPath, validateModelKey } from './option-keys.js'
 import { type Settings, toSettings } from './settings.js'
-import { splitSortTerm } from './sort-term.js'
-import { assertDistinctNames, toNameSegments } from './url-key.js'
+import { assertDistinctNames, toChildKey, toNameSegments } from './url-key.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
 export interface FilterPlan {
@@ -44,11 +46,16 @@ export interface FilterPlan {
   readonly prefixPath: readonly string[]
   /** The URL name of each reserved parameter, after the `names` option is applied. */
   readonly names: Readonly<Record<ReservedName, string>>
-  /** Keyed by lower-case URL name, like `paths` and `sortable`. */
+  /** Keyed by lower-case URL name, like `paths` and `sorts`. */
   readonly groupWords: ReadonlyMap<string, GroupWord>
   readonly controls: readonly { readonly control: Control; readonly path: readonly string[] }[]
   readonly paths: ReadonlyMap<string, FieldPath>
-  readonly sortable: ReadonlyMap<string, NamedKey>
+  /** The sortable fields and the named sorts. */
+  readonly sorts: ReadonlyMap<string, NamedSort>
+  /** The default sort as it was written. `meta.defaultSort` has its terms. */
+  readonly defaultSort: readonly SortItem[]
+  readonly aliases: readonly Alias[]
+  readonly allowsGroups: boolean
   readonly searchable: readonly FieldPath[]
   readonly facets: readonly DeclaredFacet[]
   readonly pageSize: { readonly default: number; readonly max: number }
@@ -62,7 +69,10 @@ export function compileFilterPlan(
     fields,
     params: paramFields = {},
     key: keyOption,
+    aliases = {},
+    groups = true,
     sortable = [],
+    sorts: declaredSorts = {},
     searchable = [],
     defaultSort: defaultTerms,
     nulls,
@@ -76,7 +86,8 @@ export function compileFilterPlan(
   }: AnyFilterOptions,
   virtuals: FieldSpecs = {},
 ): FilterPlan {
-  assertChoice('nulls', nulls, ['first', 'last'])
+  assertChoice('nulls', nulls, ['first', 'last', 'least'])
+  if (typeof groups !== 'boolean') throw new TypeError('The option "groups" must be true or false.')
   assertChoice('ties', ties, ['follow'])
   assertChoice('paging', paging, ['uncounted', 'cursor'])
   const names = resolveReservedNames(nameOverrides)
@@ -85,13 +96,21 @@ export function compileFilterPlan(
     cursor: paging === 'cursor',
     facets: facets !== undefined,
   }
-  const controls = [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => isEnabled[control])]
   const fieldTable = compileFields(
     fields,
     { groupWords: GROUP_WORDS.map((word) => names[word]), parent: '', reservedWords: [] },
     virtuals,
   )
   const params = compileObjectBinding(paramFields)
+  const sorts = compileSorts(fieldTable, sortable, declaredSorts)
+  const paramNames = params.properties.map((property) => property.name)
+  const controls = omitClaimedControls(
+    [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => isEnabled[control])],
+    names,
+    { q: searchable.length === 0, sort: sorts.size === 0 },
+    [...paramNames, ...Object.keys(aliases)],
+  )
+  const controlNames = controls.map((control) => names[control])
   const filterNames =
     prefix === undefined
       ? [...GROUP_WORDS.map((word) => names[word]), ...fieldTable.fields.map((field) => field.name)]
@@ -101,11 +120,7 @@ export function compileFilterPlan(
     'One is in "fields" and one in "params". Remove one, or rename it with .param().',
   )
   assertDistinctNames(
-    [
-      ...controls.map((control) => names[control]),
-      ...filterNames,
-      ...params.properties.map((property) => property.name),
-    ],
+    [...controlNames, ...filterNames, ...paramNames],
     'Rename the field with .param(), or a reserved name with the option "names".',
   )
 
@@ -116,10 +131,15 @@ export function compileFilterPlan(
   const indexByName = <T extends NamedKey>(list: T[]) =>
     new Map(list.map((path) => [path.name.toLowerCase(), path]))
   const noOperations = Object.freeze([])
-  const defaultSort = (defaultTerms?.split(',') ?? []).map((text) => {
-    const { name, direction = 'asc' } = splitSortTerm(text)
-    return Object.freeze({ field: resolveSortKey(fieldTable, 'defaultSort', name).key, direction })
-  })
+  const defaultSort = compileDefaultSort(fieldTable, sorts, defaultTerms)
+  const listUrlNames = () => [
+    ...controlNames,
+    ...paramNames,
+    ...[
+      ...GROUP_WORDS.map((word) => names[word]),
+      ...[...fieldTable.fields, ...paths].map(({ name }) => name),
+    ].map((name) => toChildKey(prefix ?? '', name)),
+  ]
 
   return {
     kind: 'filter',
@@ -131,7 +151,9 @@ export function compileFilterPlan(
     meta: {
       fields: fieldTable.nodes,
       key: modelKey.map((name) => validateModelKey(fieldTable, 'key', name)),
-      defaultSort,
+      defaultSort: defaultSort.flatMap(({ sort, direction }) =>
+        toSortTerms(sort, direction).map((term) => Object.freeze(term)),
+      ),
       clientNodes: undefined,
       serverNodes: undefined,
       scopes: undefined,
@@ -148,9 +170,10 @@ export function compileFilterPlan(
     groupWords: new Map(GROUP_WORDS.map((word) => [names[word].toLowerCase(), word])),
     controls: controls.map((control) => ({ control, path: toNameSegments(names[control]) })),
     paths: indexByName(paths),
-    sortable: indexByName(
-      sortable.map((name) => assertVisible('sortable', resolveSortKey(fieldTable, 'sortable', name))),
-    ),
+    sorts,
+    defaultSort,
+    aliases: compileAliases(fieldTable, aliases, listUrlNames),
+    allowsGroups: groups,
     searchable: searchable.map((name) => resolveLeafPath(fieldTable, paths, 'searchable', name)),
     facets: compileFacets(fieldTable, facets ?? {}),
     pageSize: toPageSize(pageSize),

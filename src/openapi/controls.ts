@@ -1,4 +1,5 @@
 import type { FilterPlan } from '../model/filter-plan.js'
+import { isReversed, type NamedSort, type SortItem } from '../model/named-sorts.js'
 import { directionType } from '../model/sort-term.js'
 import { PAGING_TYPES } from '../parse/filter/paging.js'
 import { intType, MAX_INT32 } from '../scalars/int.js'
@@ -29,28 +30,41 @@ function describeSearch({ names, searchable, settings }: FilterPlan): Parameter[
   return [createParameter(names.q, toValueSchema(stringType, settings), description)]
 }
 
+const NULLS_DESCRIPTIONS = {
+  first: 'Nulls come first.',
+  last: 'Nulls come last.',
+  least: 'Null is the smallest value.',
+}
+
+/** `-newest` cannot reverse a sort that already descends, so such a sort also has `newest:asc`. */
+function listSortSpellings(sort: NamedSort): string[] {
+  return [sort.name, `-${sort.name}`, ...(isReversed(sort, 'asc') ? [`${sort.name}:asc`] : [])]
+}
+
+function toSortSpelling({ sort, direction }: SortItem): string {
+  if (!isReversed(sort, direction)) return sort.name
+  return direction === 'desc' ? `-${sort.name}` : `${sort.name}:asc`
+}
+
 function describeSort({
   names,
   controls,
-  sortable,
-  meta: { defaultSort, nulls },
+  sorts,
+  defaultSort,
+  meta: { nulls },
   settings,
 }: FilterPlan): Parameter[] {
-  const paths = [...sortable.values()]
-  if (paths.length === 0) return []
+  if (sorts.size === 0) return []
   const hasOrder = controls.some(({ control }) => control === 'order')
-  const terms = paths.flatMap(({ name }) => [name, `-${name}`])
-  const defaultTerms = defaultSort.map(
-    ({ field, direction }) =>
-      (direction === 'desc' ? '-' : '') + paths.find(({ key }) => key === field)?.name,
-  )
+  const terms = [...sorts.values()].flatMap(listSortSpellings)
+  const defaultTerms = defaultSort.map(toSortSpelling)
   // The default sort is listed only if a client could send it. It may use a field that is not sortable.
   // Also, a generated form sends the default, whose minus sign could conflict with the direction
   // parameter.
   const showsDefault =
     !hasOrder &&
     defaultTerms.length > 0 &&
-    defaultSort.every(({ field }) => paths.some(({ key }) => key === field))
+    defaultSort.every(({ sort }) => sorts.get(sort.name.toLowerCase())?.isDeclared === sort.isDeclared)
   return [
     createParameter(
       names.sort,
@@ -60,7 +74,7 @@ function describeSort({
         ...(showsDefault && { default: defaultTerms }),
       },
       'The fields to sort by, in order of priority. A leading minus sorts descending.',
-      nulls ? `Nulls come ${nulls}.` : 'Null is the greatest value.',
+      nulls ? NULLS_DESCRIPTIONS[nulls] : 'Null is the greatest value.',
     ),
     ...(hasOrder
       ? [createParameter(names.order, directionType.schema(settings), 'The direction of the sort.')]

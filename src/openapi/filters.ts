@@ -1,5 +1,6 @@
 import { listNames } from '../ast/filter-error.js'
 import { OPERANDS, type Operator, QUANTIFIERS, type Quantifier } from '../ast/operators.js'
+import type { Alias } from '../model/aliases.js'
 import type { FilterPlan } from '../model/filter-plan.js'
 import type { FieldTable, ModelField } from '../model/model-field.js'
 import { toChildKey } from '../model/url-key.js'
@@ -61,15 +62,38 @@ function describeGroup(name: string, example: string, ...sentences: (string | un
   return createParameter(name, { type: 'object', additionalProperties: true }, ...sentences, usage)
 }
 
-/** Describes the filters on every field, and the `or`, `and` and `not` groups. */
+/** Describes the aliases, the filters on every field, and the groups. */
 export function describeFilters(plan: FilterPlan, isCompact: boolean): Parameter[] {
+  return [
+    ...plan.aliases.map((alias) => describeAlias(plan, alias)),
+    ...describeFields(plan, plan.fieldTable, 0, isCompact),
+    ...(plan.allowsGroups ? describeLogicalGroups(plan) : []),
+  ]
+}
+
+/** An alias keeps its exact name, even for a list. Of a hidden field, only the type is shown. */
+function describeAlias(plan: FilterPlan, { name, relations, field, op }: Alias): Parameter {
+  const { param } = field.node
+  // A member of a record has no URL name of its own.
+  const isNamed = param !== '' && !relations.some(({ children }) => children?.item)
+  const { description }: { description?: string } = isNamed
+    ? toDescription(`Filters by \`${param}\`.`, field.description)
+    : {}
+  return describeOperand(plan, name, { ...field, description }, op)
+}
+
+/** `every` and `none` are negations, so a model without groups has only `some`. */
+function listQuantifiers({ allowsGroups }: FilterPlan): readonly Quantifier[] {
+  return allowsGroups ? QUANTIFIERS : ['some']
+}
+
+function describeLogicalGroups(plan: FilterPlan): Parameter[] {
   const { limits } = plan.settings
   const [and = '', or = '', not = ''] = [plan.names.and, plan.names.or, plan.names.not].map((name) =>
     addPrefix(plan, name),
   )
   const limitsNote = `A request may have up to ${limits.conditions} conditions, in ${limits.depth} levels of groups and relations.`
   return [
-    ...describeFields(plan, plan.fieldTable, 0, isCompact),
     describeGroup(or, '0.field.op', 'Alternatives, one per index.', limitsNote),
     describeGroup(and, '0.field.op', 'Groups that must all match, one per index.'),
     describeGroup(not, 'field.op', 'Filters that must not all match.'),
@@ -99,7 +123,7 @@ function describeFields(
           ),
         )
     if (!field.children || depth >= plan.settings.limits.depth) return conditions
-    const quantifiers = field.node.kind === 'many' && !isCompact ? QUANTIFIERS : []
+    const quantifiers = field.node.kind === 'many' && !isCompact ? listQuantifiers(plan) : []
     return [
       ...conditions,
       ...describeFields(plan, field.children, depth + 1, isCompact),
@@ -133,7 +157,7 @@ function describeCompactField(plan: FilterPlan, name: string, field: ModelField)
     }),
   )
   const usage = isMany
-    ? `Takes ${[...field.operators, ...QUANTIFIERS].join(', ')}, as in \`{"every.field.op": "value"}\`.`
+    ? `Takes ${[...field.operators, ...listQuantifiers(plan)].join(', ')}, as in \`{"${plan.allowsGroups ? 'every' : 'some'}.field.op": "value"}\`.`
     : `Takes ${field.operators.join(', ')}.`
   const members =
     isEnum(field.type) && `Its values are ${listNames(field.type.namedMembers.map(([member]) => member))}.`
@@ -148,12 +172,11 @@ function describeCompactField(plan: FilterPlan, name: string, field: ModelField)
   ]
 }
 
-function describeCondition(
-  { settings }: FilterPlan,
-  name: string,
-  field: ModelField,
-  op: Operator,
-): Parameter {
+function describeCondition(plan: FilterPlan, name: string, field: ModelField, op: Operator): Parameter {
+  return explodeTextList(describeOperand(plan, name, field, op))
+}
+
+function describeOperand({ settings }: FilterPlan, name: string, field: ModelField, op: Operator): Parameter {
   const base = toValueSchema(field.type, settings)
   const value = base.anyOf && field.takesPeriods ? { ...base, anyOf: [...base.anyOf, PERIOD] } : base
   const schemas: Record<(typeof OPERANDS)[Operator], JsonSchema> = {
@@ -163,16 +186,14 @@ function describeCondition(
     pair: { type: 'array', items: value, minItems: 2, maxItems: 2 },
   }
   const schema = schemas[field.virtual?.takesList ? 'list' : OPERANDS[op]]
-  return explodeTextList(
-    createParameter(
-      name,
-      schema,
-      field.description,
-      field.virtual ? VIRTUAL_OPERATOR_DESCRIPTIONS[op] : OPERATOR_DESCRIPTIONS[op],
-      op !== 'null' &&
-        field.type.name === 'datetime' &&
-        `A date without a time means that whole day in ${settings.timeZone}.`,
-    ),
+  return createParameter(
+    name,
+    schema,
+    field.description,
+    field.virtual ? VIRTUAL_OPERATOR_DESCRIPTIONS[op] : OPERATOR_DESCRIPTIONS[op],
+    op !== 'null' &&
+      field.type.name === 'datetime' &&
+      `A date without a time means that whole day in ${settings.timeZone}.`,
   )
 }
 

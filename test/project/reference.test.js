@@ -30,7 +30,7 @@ function getExports(file) {
 }
 
 function getModelOptions() {
-  const symbol = getExports(OPTIONS_FILE).find(({ name }) => name === 'FilterOptions')
+  const symbol = getExports(OPTIONS_FILE).find(({ name }) => name === 'AnyFilterOptions')
   return checker.getPropertiesOfType(checker.getDeclaredTypeOfSymbol(symbol)).map(({ name }) => name)
 }
 

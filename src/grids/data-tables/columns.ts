@@ -86,7 +86,7 @@ export class DataTablesColumns {
 
   /**
    * Tries the column's `data`, its `name` and the `columns` option, and returns the first that is a
-   * field. If none is, returns a name to show in the error message.
+   * field or, for a sort, a named sort. If none is, returns a name to show in the error message.
    */
   #getFieldName(position: number, purpose: 'filter' | 'sort'): string {
     const column = this.#columns.get(position)
@@ -98,7 +98,10 @@ export class DataTablesColumns {
       this.#fieldNames[isIndexed ? Number(data) : position],
     ]
     return (
-      names.find((name) => this.#reader.findField(name ?? undefined)) ??
+      names.find(
+        (name) =>
+          name && (this.#reader.findField(name) || (purpose === 'sort' && this.#reader.hasNamedSort(name))),
+      ) ??
       names.find(Boolean) ??
       `column ${position}`
     )

@@ -3,6 +3,7 @@ import type { FilterNode } from '../../ast/filter-node.js'
 import type { SortTerm } from '../../ast/filter-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { FieldPath } from '../../model/model-field.js'
+import { toSortTerms } from '../../model/named-sorts.js'
 import { directionType } from '../../model/sort-term.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
 import {
@@ -11,7 +12,7 @@ import {
   PAGING_TYPES,
   type PagingParams,
 } from '../../parse/filter/paging.js'
-import { toSortTerm } from '../../parse/filter/sort.js'
+import { findSort } from '../../parse/filter/sort.js'
 import type { ParseContext } from '../../parse/input/parse-context.js'
 import { GridField } from './grid-field.js'
 import { readText } from './read-params.js'
@@ -35,6 +36,10 @@ export class GridReader {
 
   findField(name: string | undefined): FieldPath | undefined {
     return name === undefined ? undefined : this.plan.paths.get(name.trim().toLowerCase())
+  }
+
+  hasNamedSort(name: string | undefined): boolean {
+    return this.plan.sorts.get(name?.trim().toLowerCase() ?? '')?.isDeclared === true
   }
 
   /** Resolves the field of a filter that the client sent as a name and a value. */
@@ -95,12 +100,12 @@ export class GridReader {
   }
 
   addSortByName(name: string | undefined, param: string, direction: ParamNode): void {
-    const order = direction.read(directionType) ?? 'asc'
-    const term =
+    const order = direction.read(directionType)
+    const sort =
       name === undefined
         ? this.#reportMissingName(param)
-        : toSortTerm(this.plan, name.trim(), order, param, this.context)
-    if (term) this.sort.push(term)
+        : findSort(this.plan, name.trim(), param, this.context)
+    if (sort) this.sort.push(...toSortTerms(sort, order))
   }
 
   addPaging(name: keyof PagingParams, input: ParamNode): NumberParam | undefined {

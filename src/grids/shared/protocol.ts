@@ -10,6 +10,7 @@ import { toRequest } from '../../parse/filter/to-request.js'
 import type { ParseContext } from '../../parse/input/parse-context.js'
 import type { ParamEntry } from '../../parse/input/source.js'
 import { GridReader } from './grid-reader.js'
+import { reportGroups } from './no-groups.js'
 
 export type GridRows = Pick<Page<unknown>, 'data' | 'total'>
 
@@ -54,6 +55,7 @@ export function readGridRequest(
   const reader = new GridReader(plan, context)
   const gridEntries = entries.filter(([key]) => protocol.keys.test(key))
   const buildResponse = protocol.read(ParamNode.fromEntries(gridEntries, context), reader)
+  if (!plan.allowsGroups) reportGroups(reader)
   const { allRowsParam, paging } = reader
   const window =
     allRowsParam === undefined

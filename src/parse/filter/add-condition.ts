@@ -2,6 +2,7 @@ import { splitValues } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
 import { rejectOperator } from './operator-names.js'
+import { rejectAliasOperator } from './resolve-alias.js'
 import type { ConditionKey } from './resolved-key.js'
 import type { DraftValues, TreeBuilder } from './tree-builder.js'
 
@@ -19,7 +20,7 @@ export function addCondition(
   param: string,
   context: ParseContext,
 ): void {
-  const { field, op, operand, type, index } = resolved
+  const { field, op, operand, type, index, alias } = resolved
   // `title=` is an untouched form input and is ignored, so a client writes `title[eq][0]=` for an empty string.
   const isEmptyString = raw === '' && type.name === 'string' && resolved.explicit && index
   const blank = !isEmptyString && isBlank(raw, type)
@@ -32,21 +33,21 @@ export function addCondition(
     else addRange(tree, resolved, raw, param, context)
   } else if (blank) {
     return
-  } else if (raw === null && index === undefined && (op === 'eq' || op === 'ne')) {
+  } else if (raw === null && index === undefined && !alias && (op === 'eq' || op === 'ne')) {
     // In JSON input, `{ price: null }` means `price[null]=true`.
     if (field.operators.includes('null')) tree.add(resolved, 'null', op === 'eq', param)
     else context.report('invalid_operator', param, rejectOperator(field, 'null').message)
-  } else if (!resolved.allowed) {
-    context.report(
-      'invalid_operator',
-      param,
-      rejectOperator(field, resolved.explicit ? op : undefined).message,
-    )
+  } else if (!resolved.allowed && !(alias && isEmptyString)) {
+    const { message } = alias
+      ? rejectAliasOperator(alias, 'eq')
+      : rejectOperator(field, resolved.explicit ? op : undefined)
+    context.report('invalid_operator', param, message)
   } else {
     const value = readValue(type, raw, param, context, operand === 'flag' ? undefined : field)
     // A repeated `eq`, as in `id=1&id=2`, collects its values and becomes `in`.
-    if (op === 'eq') tree.extend(resolved, [value], param)
-    else tree.add(resolved, op, value, param)
+    if (op !== 'eq') tree.add(resolved, op, value, param)
+    else if (tree.extend(resolved, [value], param).length > 1 && !resolved.canRepeat)
+      context.report('invalid_operator', param, 'Expected one value, since this filter does not take a list.')
   }
 }
 

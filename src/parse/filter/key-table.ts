@@ -17,6 +17,7 @@ export type KeyTable = ReadonlyMap<string, KnownKey>
  */
 export function compileKeyTable(plan: FilterPlan): KeyTable {
   const keys = plan.controls.map(({ control }) => plan.names[control])
+  for (const { name } of plan.aliases) keys.push(name)
   for (const { name, field, relations } of plan.paths.values()) {
     if (relations.length > 1) continue
     const base = plan.prefix === undefined ? name : `${plan.prefix}[${name}]`

@@ -1,4 +1,5 @@
 import { truncate } from '../../ast/filter-error.js'
+import { findAlias } from '../../model/aliases.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { isIndex, splitKey, startsWithPath, toChildKey } from '../../model/url-key.js'
 import { normalizeText } from '../../scalars/plain-text.js'
@@ -33,6 +34,8 @@ export function rejectLookalike(plan: FilterPlan, key: string, isForeign: boolea
   if (WRAPPER.test(cleaned) && !isFilter(plan, cleaned)) return rejectWrapped(plan, cleaned, isForeign)
 
   const [, name, sign, rest, word] = INLINE_OPERATOR.exec(cleaned) ?? []
+  if (name && isAlias(plan, name) && (!word || guessOperator(word)))
+    return createRejection('an operator, which this filter does not take', name)
   const field = name && [name, addPrefix(plan, name)].find((correctKey) => isFilter(plan, correctKey))
   if (field) {
     // `price>=5` is split at its `=`, which leaves the key `price>`.
@@ -65,6 +68,9 @@ function rejectWrapped(plan: FilterPlan, key: string, isForeign: boolean): Rejec
     return allowBlank(createRejection('the filter nested under another name', correctKey), correctKey)
   }
 
+  if (isAlias(plan, head))
+    return allowBlank(createRejection('the filter nested under another name', head), head)
+
   // A grid's parameters, such as `filter[0][field]=price`, are allowed because a grid handler may read
   // them.
   if (!isForeign || !segments.every((name) => name === '' || isIndex(name))) return undefined
@@ -74,7 +80,7 @@ function rejectWrapped(plan: FilterPlan, key: string, isForeign: boolean): Rejec
     )
   return {
     ...createRejection('filters in one value', addPrefix(plan, ANY_FILTER)),
-    appliesTo: (value) => findFieldNames(value).some((name) => isField(plan, name)),
+    appliesTo: (value) => findFieldNames(value).some((name) => isField(plan, name) || isAlias(plan, name)),
   }
 }
 
@@ -100,9 +106,17 @@ function addPrefix({ prefix = '' }: FilterPlan, name: string): string {
   return toChildKey(prefix, name)
 }
 
-/** Whether a key is one of the model's filters or controls. */
+/** Whether a key is one of the model's filters, aliases or controls. */
 function isModelKey(plan: FilterPlan, key: string): boolean {
-  return isFilter(plan, key) || plan.controls.some(({ path }) => startsWithPath(splitKey(key).segments, path))
+  return (
+    isFilter(plan, key) ||
+    isAlias(plan, key) ||
+    plan.controls.some(({ path }) => startsWithPath(splitKey(key).segments, path))
+  )
+}
+
+function isAlias({ aliases }: FilterPlan, key = ''): boolean {
+  return findAlias(aliases, splitKey(key).segments) !== undefined
 }
 
 function isFilter(plan: FilterPlan, key: string): boolean {

@@ -1,13 +1,22 @@
 import { quoteExcerpt } from '../../ast/filter-error.js'
 import { OPERANDS, QUANTIFIERS } from '../../ast/operators.js'
+import { findAlias } from '../../model/aliases.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { type FieldTable, type ModelField, toRecordMember } from '../../model/model-field.js'
 import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../../model/url-key.js'
 import { booleanType } from '../../scalars/boolean.js'
 import { isStorableText } from '../../scalars/string.js'
 import { rejectLookalike } from './lookalikes.js'
+import { canRepeat, rejectGroups, rejectGroupWord } from './no-groups.js'
 import { OPERATORS_BY_NAME, rejectOperator } from './operator-names.js'
-import type { GroupStep, RejectedKey, ResolvedKey } from './resolved-key.js'
+import { rejectAliasOperator, resolveAlias } from './resolve-alias.js'
+import {
+  type GroupStep,
+  isListIndex,
+  type RejectedKey,
+  type ResolvedKey,
+  toRelationStep,
+} from './resolved-key.js'
 
 const FOREIGN: ResolvedKey = { kind: 'foreign' }
 
@@ -18,6 +27,7 @@ const FOREIGN: ResolvedKey = { kind: 'foreign' }
 export function resolveKey(plan: FilterPlan, key: string): ResolvedKey {
   const bracketed = resolveBracketKey(plan, key)
   const resolved = (bracketed.kind === 'foreign' && resolveDottedKey(plan, key)) || bracketed
+  if (!plan.allowsGroups && resolved.kind === 'condition') return rejectGroups(plan, resolved) ?? resolved
   const isUnknown =
     resolved.kind === 'foreign' || (resolved.kind === 'rejected' && resolved.code === 'unknown_field')
   if (!isUnknown || plan.settings.unknown === 'ignore') return resolved
@@ -36,13 +46,16 @@ function resolveDottedKey(plan: FilterPlan, key: string): ResolvedKey | undefine
     `${head}[${rest.replaceAll('.', '][')}]${key.slice(head.length + rest.length + 1)}`,
   )
   if (resolved.kind === 'control') {
-    const isKnown = !resolved.member || (resolved.wellFormed && plan.paths.has(resolved.member.toLowerCase()))
+    const member = resolved.member.toLowerCase()
+    const isKnown =
+      !member || (resolved.wellFormed && (plan.paths.has(member) || plan.sorts.get(member)?.isDeclared))
     return isKnown ? resolved : undefined
   }
   // A field with an operator but without the model's prefix is rejected rather than ignored.
   const isOutside =
     plan.prefix !== undefined && plan.fieldTable.byName.has(head.toLowerCase()) && isFilterWord(rest)
-  return resolved.kind === 'condition' || isOutside ? resolved : undefined
+  const isAliasWithOperator = findAlias(plan.aliases, [head]) !== undefined && isFilterWord(rest)
+  return resolved.kind === 'condition' || isOutside || isAliasWithOperator ? resolved : undefined
 }
 
 function resolveBracketKey(plan: FilterPlan, key: string): ResolvedKey {
@@ -56,6 +69,8 @@ function resolveBracketKey(plan: FilterPlan, key: string): ResolvedKey {
     return { kind: 'control', control, member, wellFormed: wellFormed && (!member || control === 'sort') }
   }
   if (plan.params.properties.some(({ path }) => startsWithPath(segments, path))) return { kind: 'param' }
+  const alias = findAlias(plan.aliases, segments)
+  if (alias) return resolveAlias(plan, alias, { segments, wellFormed })
   if (!startsWithPath(segments, plan.prefixPath)) return resolveOutsidePrefix(plan, segments, key)
 
   const resolved = new FilterKeyParser(plan, segments.slice(plan.prefixPath.length), key).parse(
@@ -117,6 +132,7 @@ class FilterKeyParser {
     const index = this.#peekName()
     if (!isIndex(index)) {
       const name = this.#plan.names[word]
+      if (!this.#plan.allowsGroups) return rejectGroupWord(name)
       return rejectIncomplete(
         `Expected an index after "${name}", such as ${name}[0][name]=…&${name}[1][name]=….`,
       )
@@ -131,7 +147,7 @@ class FilterKeyParser {
     const { node, children } = field
     if (!children) return this.#parseCondition(field)
     if (node.kind !== 'json') return this.#parseRelation(field, children)
-    return this.#descend(children, { id: `one ${node.key}`, kind: 'one', field: node.key })
+    return this.#descend(children, toRelationStep('one', node.key))
   }
 
   /** Parses the key of a JSON record. In brackets it is taken literally, with its case, spaces and dots. */
@@ -168,7 +184,7 @@ class FilterKeyParser {
     if (quantifier) this.#position += negated ? 2 : 1
     if (quantifier && negated) this.#steps.push({ id: `not ${quantifier} ${key}`, kind: 'not', field: '' })
     const step = kind === 'one' ? 'one' : (quantifier ?? 'some')
-    return this.#descend(fieldTable, { id: `${step} ${key}`, kind: step, field: key })
+    return this.#descend(fieldTable, toRelationStep(step, key))
   }
 
   #parseCondition(field: ModelField): ResolvedKey {
@@ -212,24 +228,27 @@ class FilterKeyParser {
       skipsBlank: effectiveOp !== op,
       negated,
       index,
+      canRepeat: canRepeat(this.#plan, field),
+      alias: undefined,
     }
   }
 
   #resolveUnknown(fieldTable: FieldTable): ResolvedKey {
-    const { settings, prefix, names, controls, params } = this.#plan
+    const { settings, prefix, names, controls, params, aliases, allowsGroups } = this.#plan
     if (settings.unknown === 'ignore') return FOREIGN
     const name = this.#segments[this.#position] ?? ''
     const looksLikeFilter =
       prefix !== undefined || this.#steps.length > 0 || this.#segments.slice(1).some(isFilterWord)
     if (!looksLikeFilter && settings.unknown !== 'reject') return FOREIGN
+    // `from.lt` has been split at its dot by now.
+    const alias = looksLikeFilter && !prefix && this.#steps.length === 0 && findAlias(aliases, [name])
+    if (alias) return rejectAliasOperator(alias.name, this.#segments[1] ?? '')
     const listKnownNames = () => [
       ...fieldTable.fields.map((field) => field.name),
-      ...(this.#steps.at(-1)?.kind === 'some' ? [...QUANTIFIERS, 'isEmpty'] : []),
-      names.and,
-      names.or,
-      names.not,
+      ...(this.#steps.at(-1)?.kind === 'some' ? [...(allowsGroups ? QUANTIFIERS : ['some']), 'isEmpty'] : []),
+      ...(allowsGroups ? [names.and, names.or, names.not] : []),
       ...(looksLikeFilter ? [] : controls.map(({ control }) => names[control])),
-      ...(looksLikeFilter ? [] : params.properties.map((property) => property.name)),
+      ...(looksLikeFilter ? [] : [...params.properties, ...aliases].map((known) => known.name)),
     ]
     const message = `Expected a known field, but got ${quoteExcerpt(name)}.`
     return { kind: 'rejected', code: 'unknown_field', message, misspelled: [name, listKnownNames] }
@@ -259,11 +278,6 @@ class FilterKeyParser {
 /** Rejects a key that ends too early, such as `or[0]`, unless its value is blank. */
 function rejectIncomplete(message: string): RejectedKey {
   return { kind: 'rejected', code: 'malformed', message, allowsBlank: true }
-}
-
-/** Whether a segment is a list index, as in `[0]` or `[]`. */
-function isListIndex(segment: string): boolean {
-  return segment === '' || isIndex(segment)
 }
 
 /** Whether a segment ends in an operator or a quantifier. */

@@ -2,6 +2,7 @@ import type { IssueCode } from '../../ast/filter-error.js'
 import type { OPERANDS, Operator, Quantifier } from '../../ast/operators.js'
 import type { Control } from '../../model/filter-options.js'
 import type { ModelField } from '../../model/model-field.js'
+import { isIndex } from '../../model/url-key.js'
 import type { ValueType } from '../../scalars/value-type.js'
 
 /**
@@ -33,7 +34,7 @@ export interface ConditionKey {
   readonly type: ValueType
   /**
    * False if the field lacks this `eq` or `ne`. The key is then valid only with a null value, which means
-   * `[null]`.
+   * `[null]`. For an alias, false means that the key is valid only with an empty string.
    */
   readonly allowed: boolean
   /** Whether the key names its operator. */
@@ -43,6 +44,10 @@ export interface ConditionKey {
   readonly negated: boolean
   /** The index after the operator, which is empty for `[]`. */
   readonly index: string | undefined
+  /** Whether `eq` can have several values, which means `in`. */
+  readonly canRepeat: boolean
+  /** The name of the alias, if the key is one. */
+  readonly alias: string | undefined
 }
 
 /** One level of nesting around a condition: a logical group or a relation. */
@@ -52,6 +57,16 @@ export interface GroupStep {
   readonly kind: 'and' | 'or' | 'not' | 'one' | Quantifier
   /** The key of the relation or JSON field. It is empty for a logical group. */
   readonly field: string
+}
+
+/** Creates the step into a relation or a JSON object. */
+export function toRelationStep(kind: 'one' | Quantifier, key: string): GroupStep {
+  return { id: `${kind} ${key}`, kind, field: key }
+}
+
+/** Whether a segment is a list index, as in `[0]` or `[]`. */
+export function isListIndex(segment: string): boolean {
+  return segment === '' || isIndex(segment)
 }
 
 /** An invalid key, with the issue to report for it. */

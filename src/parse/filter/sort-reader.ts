@@ -1,17 +1,18 @@
 import type { SortDirection, SortTerm } from '../../ast/filter-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
+import { type SortItem, toFieldSort, toSortTerms } from '../../model/named-sorts.js'
 import { directionType, splitSortTerm } from '../../model/sort-term.js'
 import { stringType } from '../../scalars/string.js'
 import { splitList } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { readValue } from '../input/read-value.js'
-import { toSortTerm } from './sort.js'
+import { findSort } from './sort.js'
 
 /** Collects the sort from its parameters, in any of the supported syntaxes. */
 export class SortReader {
   readonly #plan: FilterPlan
   readonly #context: ParseContext
-  readonly #terms: { readonly field: string; readonly direction: SortDirection | undefined }[] = []
+  readonly #items: SortItem[] = []
   readonly #directions: (SortDirection | undefined)[] = []
 
   constructor(plan: FilterPlan, context: ParseContext) {
@@ -24,7 +25,7 @@ export class SortReader {
     for (const item of this.#splitItems(raw, param)) {
       const text = readValue(stringType, item, param, this.#context)
       if (text === undefined) continue
-      const { name, direction } = splitSortTerm(text, (whole) => this.#plan.sortable.has(whole.toLowerCase()))
+      const { name, direction } = splitSortTerm(text, (whole) => this.#plan.sorts.has(whole.toLowerCase()))
       this.#add(name, direction, param)
     }
   }
@@ -42,18 +43,15 @@ export class SortReader {
 
   /** Combines the fields with the separate directions, and reports any conflict between them. */
   finish(): SortTerm[] {
-    const { meta, names } = this.#plan
+    const { names } = this.#plan
     const directions = this.#directions
     // A direction without a sort field applies to the default sort.
-    const defaultFields = meta.defaultSort.length > 0 ? meta.defaultSort.map(({ field }) => field) : meta.key
-    const hasOnlyDirections = this.#terms.length === 0 && directions.length > 0
-    const terms = hasOnlyDirections
-      ? defaultFields.map((field) => ({ field, direction: undefined }))
-      : this.#terms
-    if (directions.length > 1 && directions.length !== terms.length)
+    const items = this.#items.length === 0 && directions.length > 0 ? this.#listDefaultItems() : this.#items
+    if (directions.length > 1 && directions.length !== items.length)
       this.#context.report('malformed', names.order, 'Expected one direction, or one for each sort field.')
 
-    return terms.map(({ field, direction: inline }, index) => {
+    const terms: SortTerm[] = []
+    items.forEach(({ sort, direction: inline }, index) => {
       const separate = directions[directions.length > 1 ? index : 0]
       if (inline && separate && inline !== separate)
         this.#context.report(
@@ -61,13 +59,22 @@ export class SortReader {
           names.order,
           `Expected a direction that agrees with the one in "${names.sort}".`,
         )
-      return { field, direction: inline ?? separate ?? 'asc' }
+      for (const term of toSortTerms(sort, inline ?? separate)) terms.push(term)
     })
+    return terms
+  }
+
+  /** The default sort, or else the model key, without its directions. */
+  #listDefaultItems(): SortItem[] {
+    const { defaultSort, meta } = this.#plan
+    const sorts =
+      defaultSort.length > 0 ? defaultSort.map(({ sort }) => sort) : meta.key.map((key) => toFieldSort(key))
+    return sorts.map((sort) => ({ sort, direction: undefined }))
   }
 
   #add(name: string, direction: SortDirection | undefined, param: string): void {
-    const term = toSortTerm(this.#plan, name, 'asc', param, this.#context)
-    if (term) this.#terms.push({ field: term.field, direction })
+    const sort = findSort(this.#plan, name, param, this.#context)
+    if (sort) this.#items.push({ sort, direction })
   }
 
   #splitItems(raw: unknown, param: string): unknown[] {

@@ -2,19 +2,19 @@ import { listNames, quoteExcerpt } from '../../ast/filter-error.js'
 import type { SortTerm } from '../../ast/filter-request.js'
 import { getTieBreakDirection } from '../../lower/lower-sort.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
+import type { NamedSort } from '../../model/named-sorts.js'
 import type { ParseContext } from '../input/parse-context.js'
 
-/** Looks up a sortable field by its URL name. If there is none, reports an issue and returns `undefined`. */
-export function toSortTerm(
+/** Looks up a sortable field or a named sort. If there is none, reports an issue and returns `undefined`. */
+export function findSort(
   plan: FilterPlan,
   name: string,
-  direction: SortTerm['direction'],
   param: string,
   context: ParseContext,
-): SortTerm | undefined {
-  const path = plan.sortable.get(name.toLowerCase())
-  if (path) return { field: path.key, direction }
-  const names = Array.from(plan.sortable.values(), (sortable) => sortable.name)
+): NamedSort | undefined {
+  const sort = plan.sorts.get(name.toLowerCase())
+  if (sort) return sort
+  const names = Array.from(plan.sorts.values(), (known) => known.name)
 
   const expected =
     names.length > 0 ? `a sortable field (${listNames(names)})` : 'no sort, since no field is sortable'

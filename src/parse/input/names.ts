@@ -14,10 +14,11 @@ export interface ModelNames {
 export function getModelNames(plan: FilterPlan | QueryPlan, gridKeys?: RegExp): ModelNames {
   const topLevelNames = new Set(plan.params.properties.map(({ path }) => path[0]))
   if (plan.kind === 'filter') {
-    const { prefixPath, fieldTable, groupWords, controls } = plan
+    const { prefixPath, fieldTable, groupWords, controls, aliases } = plan
     const filters =
       prefixPath.length > 0 ? [prefixPath[0]] : [...fieldTable.byName.keys(), ...groupWords.keys()]
-    for (const name of [...filters, ...controls.map(({ path }) => path[0])]) topLevelNames.add(name)
+    for (const name of [...filters, ...[...controls, ...aliases].map(({ path }) => path[0])])
+      topLevelNames.add(name)
   }
   return {
     isFilterModel: plan.kind === 'filter',

@@ -24,7 +24,7 @@ export async function checkColumnField(
     return
   }
 
-  const { searchable, sortable, meta, settings } = checker.plan
+  const { searchable, sorts, meta, settings } = checker.plan
   const { minimum: min = -Infinity, maximum: max = Infinity } = type.schema(settings)
   const allowsTextMatch =
     operators.some((op) => /contains|With|ieq/.test(op)) || searchable.some(({ key }) => key === path)
@@ -36,7 +36,7 @@ export async function checkColumnField(
   if (!node.nullable && !column.isArray && (await mayBeNull(checker, table, column)))
     report('can be null. Add .nullable().')
 
-  const isSortable = [...sortable.values()].some(({ key }) => key === path)
+  const isSortable = [...sorts.values()].some(({ terms }) => terms[0]?.field === path)
   if (isSortable || meta.defaultSort[0]?.field === path)
     checker.suggestIndex(table, [column.name], path, 'sort', table.indexes.find(isUniqueKey)?.columns)
 }

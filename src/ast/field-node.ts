@@ -54,6 +54,18 @@ export interface ColumnFieldNode {
 
 export interface ScalarFieldNode extends ColumnFieldNode {
   readonly kind: 'scalar'
+  /** Set if the field has no column, and is computed from related rows. */
+  readonly aggregate?: AggregateNode
+}
+
+export type AggregateKind = 'count' | 'sum' | 'min' | 'max' | 'avg'
+
+export interface AggregateNode {
+  readonly kind: AggregateKind
+  /** The key of a to-many relation beside the field. */
+  readonly relation: string
+  /** The related field that is aggregated. Undefined for a count. */
+  readonly source: ScalarFieldNode | undefined
 }
 
 export interface ArrayFieldNode extends ColumnFieldNode {
@@ -97,6 +109,17 @@ export interface JoinSpec {
 
 export function isRelation(field: FieldNode): field is RelationFieldNode {
   return field.kind === 'one' || field.kind === 'many'
+}
+
+export function isAggregate(
+  field: FieldNode | undefined,
+): field is ScalarFieldNode & { aggregate: AggregateNode } {
+  return field?.kind === 'scalar' && field.aggregate !== undefined
+}
+
+/** Whether the aggregate of no rows is 0, rather than null. */
+export function isZeroWhenEmpty(kind: AggregateKind): boolean {
+  return kind === 'count' || kind === 'sum'
 }
 
 export function getField(fields: FieldNodes, key: string): FieldNode {

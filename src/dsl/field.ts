@@ -1,3 +1,4 @@
+import type { AggregateKind, ScalarType } from '../ast/field-node.js'
 import type { FieldKind, FieldType, InnerType, KindOf, Simplify, TraitOf } from '../ast/model-type.js'
 import type { Operator, OperatorOf } from '../ast/operators.js'
 import type { FieldSpec, FieldSpecs, Modifiers } from '../model/field-spec.js'
@@ -33,6 +34,16 @@ export type InferObjectOutput<Fields> = Simplify<
 
 /** Whether a parameter always has a value, because it is required or has a default. */
 type IsPresent<F> = TraitOf<F, 'required', TraitOf<F, 'defaulted', false>>
+
+/** The aggregates that a kind of field can hold: `'float'` gives `'sum' | 'avg' | 'min' | 'max'`. */
+type AggregateOf<Kind> =
+  | (Kind extends 'int' | 'bigint' ? 'count' | 'sum' : never)
+  | (Kind extends 'float' | 'decimal' ? 'sum' | 'avg' : never)
+  | (Kind extends Exclude<ScalarType, 'uuid'> ? 'min' | 'max' : never)
+
+type AggregateTraits<Aggregate, Path> = Aggregate extends 'count' | 'sum'
+  ? { aggregate: Path }
+  : { aggregate: Path; nullable: true }
 
 /**
  * The property that holds a field's spec. `Symbol.for` lets the CommonJS and ES module builds share fields.
@@ -82,6 +93,24 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
     ...operators: Op[]
   ): Field<Kind, Value, WithTraits<Traits, { ops: Op }>> {
     return withModifiers(this, { ops: operators as Operator[] })
+  }
+
+  /**
+   * Computes the field from the rows of a to-many relation that are within its scope. With no rows, `count` and
+   * `sum` are 0, and the others are null.
+   *
+   * @param kind - `'count'`, `'sum'`, `'min'`, `'max'` or `'avg'`.
+   * @param path - The relation's key for a count. Otherwise that key, a dot and the key of one of its fields.
+   *
+   * @example
+   * const reviewCount = f.int().aggregate('count', 'reviews')
+   * const averageStars = f.float().aggregate('avg', 'reviews.stars')
+   */
+  aggregate<Aggregate extends AggregateOf<Kind>, const Path extends string>(
+    kind: Aggregate,
+    path: Path,
+  ): Field<Kind, Value, WithTraits<Traits, AggregateTraits<Aggregate, Path>>> {
+    return withModifiers(this, { aggregate: { kind: kind as AggregateKind, path } })
   }
 
   /** Sets the value to use when the parameter is missing or blank. */

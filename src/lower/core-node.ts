@@ -1,4 +1,4 @@
-import type { ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../ast/field-node.js'
+import type { AggregateKind, ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../ast/field-node.js'
 
 /**
  * The core tree, which adapters translate. It has no `not` node, and only a `null` leaf can match a null
@@ -6,7 +6,16 @@ import type { ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../ast/
  * need no null logic of their own.
  */
 export type CoreNode =
-  Junction | NullTest | Comparison | Membership | TextMatch | TimeRangeTest | ArrayTest | ToOne | ToMany
+  | Junction
+  | NullTest
+  | Comparison
+  | Membership
+  | TextMatch
+  | TimeRangeTest
+  | ArrayTest
+  | ToOne
+  | ToMany
+  | AggregateTest
 
 /** A core node, or a constant. Constants are folded away, so `and` and `or` never contain one. */
 export type CoreTree = CoreNode | boolean
@@ -95,10 +104,39 @@ export interface ToMany {
   readonly negated: boolean
 }
 
+/** One relation on the path to a field, with the condition that its scope puts on the related rows. */
+export interface RelationStep {
+  readonly relation: RelationFieldNode
+  readonly scope: CoreTree
+}
+
+/** A value that is computed from the rows of a to-many relation. Null values of `source` are ignored. */
+export interface LoweredAggregate extends RelationStep {
+  readonly kind: AggregateKind
+  /** The related field that is aggregated. Undefined for a count. */
+  readonly source: ScalarFieldNode | undefined
+  /**
+   * The values of an enum or a boolean, from least to greatest. Engines order these differently, or not at all,
+   * so the result is a position in this list.
+   */
+  readonly ranked: readonly Scalar[] | undefined
+  /** Describes the computed value. An average is always a float. */
+  readonly result: ScalarFieldNode
+}
+
+/** A condition on an aggregate. Every leaf of `where` tests `field`, which is the aggregate's `result`. */
+export interface AggregateTest {
+  readonly kind: 'aggregate'
+  readonly field: ScalarFieldNode
+  readonly aggregate: LoweredAggregate
+  readonly where: CoreNode
+}
+
 /** Lists a node and all its descendants. */
 export function listNodes(node: CoreTree): CoreNode[] {
   if (typeof node === 'boolean') return []
   if ('nodes' in node) return [node, ...node.nodes.flatMap(listNodes)]
+  if (node.kind === 'aggregate') return [node, ...listNodes(node.where), ...listNodes(node.aggregate.scope)]
   return 'where' in node ? [node, ...listNodes(node.where)] : [node]
 }
 

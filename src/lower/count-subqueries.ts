@@ -5,12 +5,11 @@ import { lowerSort } from './lower-sort.js'
 
 /** Counts how many times a request's query reads a related table, to filter or to sort. */
 export function countSubqueries(request: FilterRequest): number {
-  const steps = lowerSort(request).flatMap(({ path, countedRelation }) =>
-    countedRelation ? [...path, countedRelation] : path,
-  )
+  const steps = lowerSort(request).flatMap(({ path, aggregate }) => (aggregate ? [...path, aggregate] : path))
   return steps.reduce((sum, { scope }) => sum + 1 + countRelations(scope), countRelations(lower(request)))
 }
 
 function countRelations(where: CoreTree): number {
-  return listNodes(where).filter(({ kind }) => kind === 'one' || kind === 'many').length
+  return listNodes(where).filter(({ kind }) => kind === 'one' || kind === 'many' || kind === 'aggregate')
+    .length
 }

@@ -1,11 +1,11 @@
 import type { ArrayFieldNode, ScalarFieldNode } from '../ast/field-node.js'
 import { type FilterNode, flattenAnd, group } from '../ast/filter-node.js'
 import type { DeclaredFacet, FilterRequest, NodeOrigin, Scopes } from '../ast/filter-request.js'
-import type { Scalar } from './core-node.js'
+import type { RelationStep, Scalar } from './core-node.js'
 import { combine } from './fold.js'
-import { lowerScope } from './lower.js'
-import { type RelationStep, resolvePath } from './lower-sort.js'
-import { applyScopes, getScope } from './scopes.js'
+import { getScope, lowerScope } from './lower.js'
+import { resolvePath } from './lower-sort.js'
+import { applyScopes } from './scopes.js'
 
 export interface LoweredFacet extends DeclaredFacet {
   /** The request that selects the rows to count: the original, without the client's filter on this field. */
@@ -41,7 +41,7 @@ export function lowerFacets(request: FilterRequest): LoweredFacet[] {
       // A default is dropped if it is on this field, or on a relation that leads to it.
       if (typeof from === 'string') return `${declared.key}.`.startsWith(`${from}.`) ? [] : node
       return targetsField(from, keys)
-        ? removeFieldConditions(from, keys).map((rest) => applyScopes(rest, scopes))
+        ? removeFieldConditions(from, keys).map((rest) => applyScopes(rest, meta.fields, scopes))
         : node
     })
     const withConditions = (conditions: readonly FilterNode[]): FilterRequest => ({
@@ -54,9 +54,10 @@ export function lowerFacets(request: FilterRequest): LoweredFacet[] {
     let nestedScopes: Scopes | undefined = scopes
     const narrowedPath = path.map(({ relation, scope }, index) => {
       nestedScopes = getScope(nestedScopes, relation.key)?.nested
-      const rule = applyScopes(group('and', siblings[index] ?? []), nestedScopes ?? {})
+      const nested = nestedScopes ?? {}
+      const rule = applyScopes(group('and', siblings[index] ?? []), relation.fields, nested)
       if (relation.kind !== 'many') return { relation, scope }
-      return { relation, scope: combine('and', [scope, lowerScope(relation, { rule, nested: {} })]) }
+      return { relation, scope: combine('and', [scope, lowerScope(relation, { rule, nested })]) }
     })
 
     /** Builds the filter that a client would send to select this value. */
@@ -79,7 +80,7 @@ export function lowerFacets(request: FilterRequest): LoweredFacet[] {
       field,
       isMultiValued: field.kind === 'array' || path.some(({ relation }) => relation.kind === 'many'),
       maxValues,
-      withValue: (value) => withConditions([applyScopes(toValueFilter(value), scopes)]),
+      withValue: (value) => withConditions([applyScopes(toValueFilter(value), meta.fields, scopes)]),
     }
   })
 }

@@ -1,7 +1,15 @@
 // Constructors for core nodes that simplify the tree as it is built.
 
 import type { RelationFieldNode } from '../ast/field-node.js'
-import type { CoreNode, CoreTree, Junction, ToMany, ToOne } from './core-node.js'
+import type {
+  AggregateTest,
+  CoreNode,
+  CoreTree,
+  Junction,
+  LoweredAggregate,
+  ToMany,
+  ToOne,
+} from './core-node.js'
 
 type JunctionKind = Junction['kind']
 
@@ -38,39 +46,51 @@ export function toMany(field: RelationFieldNode, where: CoreTree, negated: boole
   return where === false ? negated : { kind: 'many', field, where, negated }
 }
 
+/** Creates a condition on an aggregate, or a constant if the result cannot depend on its value. */
+export function toAggregateTest(aggregate: LoweredAggregate, where: CoreTree): AggregateTest | boolean {
+  return typeof where === 'boolean' ? where : { kind: 'aggregate', field: aggregate.result, aggregate, where }
+}
+
+type Mergeable = ToOne | ToMany | AggregateTest
+
 /**
- * Conditions on a to-one can always be merged. On a to-many, "some A or some B" equals "some (A or B)", and
+ * Conditions on a to-one or an aggregate can always be merged. On a to-many, "some A or some B" equals "some (A or B)", and
  * "no A and no B" equals "no (A or B)". The other combinations cannot be merged.
  */
-function canMerge(kind: JunctionKind, node: CoreNode): node is ToOne | ToMany {
-  return node.kind === 'one' || (node.kind === 'many' && node.negated === (kind === 'and'))
+function canMerge(kind: JunctionKind, node: CoreNode): node is Mergeable {
+  return (
+    node.kind === 'one' ||
+    node.kind === 'aggregate' ||
+    (node.kind === 'many' && node.negated === (kind === 'and'))
+  )
 }
 
 /** Merges conditions on the same relation, so that they share one subquery or one Prisma join. */
 function mergeRelations(kind: JunctionKind, nodes: readonly CoreNode[]): CoreTree[] {
-  const byField = new Map<RelationFieldNode, (ToOne | ToMany)[]>()
+  const byField = new Map<string, Mergeable[]>()
   // The nodes in their original order, keeping only the first condition on each relation.
   const firstNodes: CoreNode[] = []
   for (const node of nodes) {
     if (canMerge(kind, node)) {
-      const group = byField.get(node.field)
+      const group = byField.get(node.field.key)
       if (group) {
         group.push(node)
         continue
       }
-      byField.set(node.field, [node])
+      byField.set(node.field.key, [node])
     }
     firstNodes.push(node)
   }
 
   return firstNodes.map((first) => {
-    const group = canMerge(kind, first) ? byField.get(first.field) : undefined
+    const group = canMerge(kind, first) ? byField.get(first.field.key) : undefined
     // Merging needs a second condition on the same relation.
     if (!group?.[1]) return first
-    const { field } = group[1]
     const wheres = group.map(({ where }) => where)
+    if (group[1].kind === 'aggregate') return toAggregateTest(group[1].aggregate, combine(kind, wheres))
+    const { field } = group[1]
     if (field.kind === 'many') return toMany(field, combine('or', wheres), kind === 'and')
-    const matchesWhenAbsent = (node: ToOne | ToMany) => node.kind === 'one' && node.whenAbsent
+    const matchesWhenAbsent = (node: Mergeable) => node.kind === 'one' && node.whenAbsent
     return toOne(
       field,
       combine(kind, wheres),

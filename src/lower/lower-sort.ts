@@ -1,21 +1,17 @@
 import {
   type FieldNode,
   getField,
+  isAggregate,
   isRelation,
+  isZeroWhenEmpty,
   type RelationFieldNode,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
 import type { FilterRequest, RequestMeta, SortDirection, SortTerm } from '../ast/filter-request.js'
-import type { CoreTree } from './core-node.js'
+import { lowerAggregate } from './aggregates.js'
+import type { LoweredAggregate, RelationStep } from './core-node.js'
 import { getJsonMember, toJsonTypedField } from './json-members.js'
-import { lowerScope } from './lower.js'
-import { getScope } from './scopes.js'
-
-/** One relation on the path to a field, with the condition that its scope puts on the related rows. */
-export interface RelationStep {
-  readonly relation: RelationFieldNode
-  readonly scope: CoreTree
-}
+import { getScope, lowerScope } from './lower.js'
 
 /** A sort term, resolved against the model. */
 export interface Ordering {
@@ -24,8 +20,8 @@ export interface Ordering {
   /** The to-one relations that lead to the field. */
   readonly path: readonly RelationStep[]
   readonly field: ScalarFieldNode
-  /** For a sort such as `reviews.count`, the relation whose rows are counted. */
-  readonly countedRelation: RelationStep | undefined
+  /** Set for an aggregate field, and for a sort such as `reviews.count`. `field` is then its result. */
+  readonly aggregate: LoweredAggregate | undefined
   readonly direction: SortDirection
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
@@ -64,7 +60,7 @@ export function lowerSort({ sort, '~schema': meta }: FilterRequest): Ordering[] 
 }
 
 /**
- * Like `lowerSort`, but a model without a key breaks ties by all its scalar fields. A database may otherwise
+ * Like `lowerSort`, but a model without a key breaks ties by all its scalar columns. A database may otherwise
  * return tied rows in a different order for each page.
  */
 export function lowerStableSort(request: FilterRequest): Ordering[] {
@@ -72,8 +68,10 @@ export function lowerStableSort(request: FilterRequest): Ordering[] {
   const orderings = lowerSort(request)
   if (meta.key.length > 0) return orderings
   const direction = getTieBreakDirection(meta, request.sort)
-  for (const { kind, key } of Object.values(meta.fields)) {
-    if (kind !== 'scalar' || orderings.some((ordering) => ordering.key === key)) continue
+  for (const field of Object.values(meta.fields)) {
+    const { kind, key } = field
+    if (kind !== 'scalar' || isAggregate(field) || orderings.some((ordering) => ordering.key === key))
+      continue
     orderings.push(toOrdering(meta, { field: key, direction }, true))
   }
   return orderings
@@ -87,17 +85,11 @@ export function getTieBreakDirection(
 }
 
 function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isImplicit: boolean): Ordering {
-  const keys = key.split('.')
-  const isCount = keys.at(-1) === 'count' && resolvePath(meta, keys.slice(0, -1)).field?.kind === 'many'
-  const { path, field: found } = resolvePath(meta, isCount ? keys.slice(0, -1) : keys)
-  const countedRelation = isCount ? path.pop() : undefined
-  const field = countedRelation
-    ? createCountField(countedRelation.relation)
-    : found?.kind === 'scalar' && toJsonTypedField(found)
-  if (!field) throw new TypeError(`The field "${key}" has no order.`)
-  // An absent to-one has no related rows, so a count through it is 0 and never null.
+  const { path, field, aggregate } = resolveSortValue(meta, key)
+  // An absent to-one has no related rows, so a count or a sum through it is 0 and never null.
   const mayBeAbsent =
-    !countedRelation && path.some(({ relation, scope }) => relation.nullable || scope !== true)
+    !(aggregate && isZeroWhenEmpty(aggregate.kind)) &&
+    path.some(({ relation, scope }) => relation.nullable || scope !== true)
   const nulls =
     meta.nulls === 'first' || meta.nulls === 'last'
       ? meta.nulls
@@ -106,7 +98,7 @@ function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isIm
     key,
     path,
     field,
-    countedRelation,
+    aggregate,
     direction,
     nullable: field.nullable || mayBeAbsent,
     nulls,
@@ -114,7 +106,24 @@ function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isIm
   }
 }
 
-function createCountField({ param }: RelationFieldNode): ScalarFieldNode {
+function resolveSortValue(meta: RequestMeta, key: string): Pick<Ordering, 'path' | 'field' | 'aggregate'> {
+  const keys = key.split('.')
+  const parentKeys = keys.slice(0, -1)
+  const parent = keys.at(-1) === 'count' ? resolvePath(meta, parentKeys) : undefined
+  const counted = parent?.field?.kind === 'many' ? parent.path.pop() : undefined
+  const { path, field } =
+    parent && counted
+      ? { path: parent.path, field: createCountField(counted.relation) }
+      : resolvePath(meta, keys)
+  if (field?.kind !== 'scalar') throw new TypeError(`The field "${key}" has no order.`)
+  if (!field.aggregate) return { path, field: toJsonTypedField(field), aggregate: undefined }
+  const step =
+    counted ?? (resolvePath(meta, [...parentKeys, field.aggregate.relation]).path.pop() as RelationStep)
+  const aggregate = lowerAggregate(field, field.aggregate, step)
+  return { path, field: aggregate.result, aggregate }
+}
+
+function createCountField({ key, param }: RelationFieldNode): ScalarFieldNode {
   return {
     kind: 'scalar',
     key: 'count',
@@ -125,6 +134,7 @@ function createCountField({ param }: RelationFieldNode): ScalarFieldNode {
     members: undefined,
     labels: undefined,
     nullable: false,
+    aggregate: { kind: 'count', relation: key, source: undefined },
   }
 }
 

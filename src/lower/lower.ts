@@ -2,65 +2,84 @@
 // absent relations mean, so that every adapter selects the same rows.
 
 import {
+  type AggregateNode,
   type FieldNodes,
   getField,
   getRelation,
+  isAggregate,
   type JsonFieldNode,
   type RelationFieldNode,
+  type ScalarFieldNode,
 } from '../ast/field-node.js'
-import type { FilterNode } from '../ast/filter-node.js'
-import type { FilterRequest, RelationScope } from '../ast/filter-request.js'
-import type { CoreTree } from './core-node.js'
-import { combine, toMany, toOne } from './fold.js'
+import type { ConditionNode, FilterNode } from '../ast/filter-node.js'
+import type { FilterRequest, RelationScope, Scopes } from '../ast/filter-request.js'
+import { lowerAggregate, matchesEmptyAggregate, toResultOperation } from './aggregates.js'
+import type { AggregateTest, CoreTree } from './core-node.js'
+import { combine, toAggregateTest, toMany, toOne } from './fold.js'
 import { getJsonMember } from './json-members.js'
 import { lowerCondition, matchesNull } from './lower-condition.js'
 import { makeAllNullable } from './nullable.js'
 
+/** The model, relation or JSON object whose fields a node refers to. */
+interface Level {
+  readonly fields: FieldNodes
+  /** The scopes of this level's relations. The filter tree already includes them, except for aggregates. */
+  readonly scopes: Scopes | undefined
+  /** Inside a JSON column, the object that contains the fields. */
+  readonly json?: JsonFieldNode
+  readonly rewriteAggregate?: ((test: AggregateTest) => CoreTree) | undefined
+}
+
 /** Lowers a request's filter. It treats every field as nullable, so a missing `.nullable()` has no effect. */
-export function lower(request: FilterRequest): CoreTree {
-  return lowerNode(request.where, makeAllNullable(request['~schema'].fields), false)
+export function lower({ where, '~schema': { fields, scopes } }: FilterRequest): CoreTree {
+  return lowerNode(where, { fields: makeAllNullable(fields), scopes }, false)
 }
 
 /**
- * Like `lower`, but trusts `.nullable()`. Prisma needs this, as it rejects a null test on a required field.
+ * Like `lower`, but trusts `.nullable()`, and replaces each condition on an aggregate. Prisma needs this, as it
+ * rejects a null test on a required field, and has no filters on aggregates.
  */
-export function lowerAsDeclared(request: FilterRequest): CoreTree {
-  return lowerNode(request.where, request['~schema'].fields, false)
+export function lowerAsDeclared(
+  { where, '~schema': { fields, scopes } }: FilterRequest,
+  rewriteAggregate: Level['rewriteAggregate'],
+): CoreTree {
+  return lowerNode(where, { fields, scopes, rewriteAggregate }, false)
 }
 
 /** Lowers a relation's scope to a condition on the related rows. */
 export function lowerScope({ fields }: RelationFieldNode, scope: RelationScope | undefined): CoreTree {
-  return scope?.rule ? lowerNode(scope.rule, makeAllNullable(fields), false) : true
+  return scope?.rule
+    ? lowerNode(scope.rule, { fields: makeAllNullable(fields), scopes: scope.nested }, false)
+    : true
 }
 
-/**
- * Pushes negation down to the leaves. Inside a JSON column, `json` is the object that contains the node's
- * fields.
- */
-function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean, json?: JsonFieldNode): CoreTree {
+/** Pushes negation down to the leaves. */
+function lowerNode(node: FilterNode, level: Level, negated: boolean): CoreTree {
+  const { fields, json } = level
   switch (node.kind) {
-    case 'condition':
-      return lowerCondition(
-        node,
-        json ? getJsonMember(json, node.field) : getField(fields, node.field),
-        negated,
-      )
+    case 'condition': {
+      const field = json ? getJsonMember(json, node.field) : getField(fields, node.field)
+      return isAggregate(field)
+        ? lowerAggregateCondition(node, field, level, negated)
+        : lowerCondition(node, field, negated)
+    }
     case 'not':
-      return lowerNode(node.node, fields, !negated, json)
+      return lowerNode(node.node, level, !negated)
     case 'and':
     case 'or':
       return combine(
         (node.kind === 'and') === negated ? 'or' : 'and',
-        node.nodes.map((child) => lowerNode(child, fields, negated, json)),
+        node.nodes.map((child) => lowerNode(child, level, negated)),
       )
     case 'one': {
       const object = json ? getJsonMember(json, node.field) : getField(fields, node.field)
-      if (object.kind === 'json') return lowerNode(node.node, object.fields, negated, object)
+      if (object.kind === 'json')
+        return lowerNode(node.node, { fields: object.fields, scopes: undefined, json: object }, negated)
       const field = getRelation(fields, node.field)
       return toOne(
         field,
-        lowerNode(node.node, field.fields, negated),
-        matchesAbsentRow(node.node) !== negated,
+        lowerNode(node.node, enterRelation(field, level), negated),
+        matchesAbsentRow(node.node, field.fields) !== negated,
       )
     }
     case 'some':
@@ -68,25 +87,57 @@ function lowerNode(node: FilterNode, fields: FieldNodes, negated: boolean, json?
     case 'every': {
       const field = getRelation(fields, node.field)
       // "Every row matches" is lowered to "no row fails to match".
-      const where = lowerNode(node.node, field.fields, node.kind === 'every')
+      const where = lowerNode(node.node, enterRelation(field, level), node.kind === 'every')
       return toMany(field, where, (node.kind === 'some') === negated)
     }
   }
 }
 
-/** Whether a node matches an absent to-one, which counts as a row with null fields and no related rows. */
-export function matchesAbsentRow(node: FilterNode): boolean {
+function enterRelation({ key, fields }: RelationFieldNode, { scopes, rewriteAggregate }: Level): Level {
+  return { fields, scopes: getScope(scopes, key)?.nested, rewriteAggregate }
+}
+
+function lowerAggregateCondition(
+  node: ConditionNode,
+  field: ScalarFieldNode & { aggregate: AggregateNode },
+  level: Level,
+  negated: boolean,
+): CoreTree {
+  const relation = getRelation(level.fields, field.aggregate.relation)
+  const rule = getScope(level.scopes, relation.key)?.rule
+  const scope = rule ? lowerNode(rule, enterRelation(relation, level), false) : true
+  const aggregate = lowerAggregate(field, field.aggregate, { relation, scope })
+  const test = toAggregateTest(
+    aggregate,
+    lowerCondition(toResultOperation(node, aggregate), aggregate.result, negated),
+  )
+  return typeof test === 'boolean' ? test : (level.rewriteAggregate?.(test) ?? test)
+}
+
+export function getScope(scopes: Scopes | undefined, key: string): RelationScope | undefined {
+  return scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
+}
+
+/**
+ * Whether a node matches an absent to-one, which counts as a row with null columns and no related rows.
+ * `fields` are the to-one's fields.
+ */
+export function matchesAbsentRow(node: FilterNode, fields: FieldNodes): boolean {
   switch (node.kind) {
-    case 'condition':
-      return matchesNull(node)
+    case 'condition': {
+      const field = fields[node.field]
+      return isAggregate(field) ? matchesEmptyAggregate(node, field.aggregate) : matchesNull(node)
+    }
     case 'not':
-      return !matchesAbsentRow(node.node)
+      return !matchesAbsentRow(node.node, fields)
     case 'and':
-      return node.nodes.every(matchesAbsentRow)
+      return node.nodes.every((child) => matchesAbsentRow(child, fields))
     case 'or':
-      return node.nodes.some(matchesAbsentRow)
-    case 'one':
-      return matchesAbsentRow(node.node)
+      return node.nodes.some((child) => matchesAbsentRow(child, fields))
+    case 'one': {
+      const field = fields[node.field]
+      return matchesAbsentRow(node.node, field?.kind === 'one' ? field.fields : {})
+    }
     case 'some':
       return false
     case 'none':

@@ -7,7 +7,7 @@ import type {
   TextMatch,
   TimeRangeTest,
 } from './core-node.js'
-import { combine } from './fold.js'
+import { combine, toAggregateTest } from './fold.js'
 import { OPPOSITES } from './lower-condition.js'
 import { invertRanges } from './time-ranges.js'
 
@@ -43,6 +43,8 @@ export function negateNode(node: CoreNode): CoreTree {
         where: typeof node.where === 'boolean' ? !node.where : negateNode(node.where),
         whenAbsent: !node.whenAbsent,
       }
+    case 'aggregate':
+      return toAggregateTest(node.aggregate, negateNode(node.where))
     default:
       return combine('or', [{ kind: 'null', field: node.field, negated: false }, invertTest(node)])
   }

@@ -1,14 +1,11 @@
+import { type FieldNodes, getRelation } from '../ast/field-node.js'
 import { type ConditionNode, type FilterNode, not } from '../ast/filter-node.js'
-import type { RelationScope, Scopes } from '../ast/filter-request.js'
-import { matchesAbsentRow } from './lower.js'
-
-export function getScope(scopes: Scopes | undefined, key: string): RelationScope | undefined {
-  return scopes && Object.hasOwn(scopes, key) ? scopes[key] : undefined
-}
+import type { Scopes } from '../ast/filter-request.js'
+import { getScope, matchesAbsentRow } from './lower.js'
 
 /** Rewrites a filter so that it treats related rows outside their scope as if they did not exist. */
-export function applyScopes(node: FilterNode, scopes: Scopes): FilterNode {
-  return rewrite(node, scopes, undefined)
+export function applyScopes(node: FilterNode, fields: FieldNodes, scopes: Scopes): FilterNode {
+  return rewrite(node, fields, scopes, undefined)
 }
 
 /**
@@ -16,29 +13,36 @@ export function applyScopes(node: FilterNode, scopes: Scopes): FilterNode {
  * hold for the real related row. Otherwise a scope that hides deleted clients would make
  * `client.deletedAt is null` true for them, and so cancel the rule.
  */
-export function applyScopesToRule(node: FilterNode, scopes: Scopes): FilterNode {
-  return rewrite(node, scopes, true)
+export function applyScopesToRule(node: FilterNode, fields: FieldNodes, scopes: Scopes): FilterNode {
+  return rewrite(node, fields, scopes, true)
 }
 
 /**
  * `admitsWhen` is undefined for a client's filter. For a rule, it is the result of this node that grants
  * access to a row: true normally, and false under a negation.
  */
-function rewrite(node: FilterNode, scopes: Scopes, admitsWhen: boolean | undefined): FilterNode {
+function rewrite(
+  node: FilterNode,
+  fields: FieldNodes,
+  scopes: Scopes,
+  admitsWhen: boolean | undefined,
+): FilterNode {
   const negated = admitsWhen === undefined ? undefined : !admitsWhen
-  if (node.kind === 'not') return not(rewrite(node.node, scopes, negated))
+  if (node.kind === 'not') return not(rewrite(node.node, fields, scopes, negated))
   if ('nodes' in node)
-    return { kind: node.kind, nodes: node.nodes.map((child) => rewrite(child, scopes, admitsWhen)) }
+    return { kind: node.kind, nodes: node.nodes.map((child) => rewrite(child, fields, scopes, admitsWhen)) }
 
   const scope = getScope(scopes, node.field)
   if (!scope) return node
   const { rule, nested: nestedScopes } = scope
   if (node.kind === 'condition') return rule ? rewritePresenceTest(node, rule) : node
 
-  const inner = rewrite(node.node, nestedScopes, node.kind === 'none' ? negated : admitsWhen)
+  const relatedFields = getRelation(fields, node.field).fields
+  const inner = rewrite(node.node, relatedFields, nestedScopes, node.kind === 'none' ? negated : admitsWhen)
   // A row outside the scope gives the same result as a missing row. The exception is a to-one in a rule,
   // where that result would grant access: the real row is tested instead.
-  const matchesOutOfScope = node.kind === 'every' || (node.kind === 'one' && matchesAbsentRow(inner))
+  const matchesOutOfScope =
+    node.kind === 'every' || (node.kind === 'one' && matchesAbsentRow(inner, relatedFields))
   if (!rule || (node.kind === 'one' && matchesOutOfScope === admitsWhen)) return { ...node, node: inner }
   return {
     ...node,

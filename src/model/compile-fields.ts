@@ -4,6 +4,7 @@ import type { FieldNode } from '../ast/field-node.js'
 import { getOperators, type Operator, QUANTIFIERS } from '../ast/operators.js'
 import { booleanType } from '../scalars/boolean.js'
 import type { ValueType } from '../scalars/value-type.js'
+import { resolveAggregate } from './aggregates.js'
 import type { FieldSpec, FieldSpecs } from './field-spec.js'
 import type { FieldTable, ModelField } from './model-field.js'
 import { assertDistinctNames } from './url-key.js'
@@ -29,7 +30,11 @@ export function compileFields(
   location: FieldLocation,
   virtuals: FieldSpecs = {},
 ): FieldTable {
-  const realFields = Object.entries(specs).map(([key, spec]) => compileField(key, spec, location))
+  const declared = Object.entries(specs).map(([key, spec]) => compileField(key, spec, location))
+  const siblings = Object.fromEntries(declared.map(({ node }) => [node.key, node]))
+  const realFields = declared.map((field) =>
+    resolveAggregate(field, specs[field.node.key], siblings, location.parent ?? ''),
+  )
   const fields = [
     ...realFields.filter(({ node }) => !specs[node.key]?.hidden),
     ...Object.entries(virtuals).map(([key, spec]) => compileVirtualField(key, spec, specs, location)),
@@ -60,6 +65,7 @@ function compileVirtualField(
   if (spec.hidden) throw createError('cannot be hidden')
   const takesList = spec.kind === 'array'
   const item = takesList ? spec.item : spec
+  if (spec.aggregate || item.aggregate) throw createError('cannot be an aggregate')
   if (item.kind !== 'scalar') throw createError('must be a single value, or an array of those')
   const operators = spec.ops ?? VIRTUAL_OPERATORS
   if (operators.some((op) => !VIRTUAL_OPERATORS.includes(op)))
@@ -85,6 +91,8 @@ function compileField(
   if (spec.required || spec.default !== undefined) {
     throw createError('is a filter, so it cannot be required or have a default. Move it to "params"')
   }
+
+  if ('item' in spec && spec.item.aggregate) throw createError('cannot have aggregates as its items')
 
   let node: FieldNode
   let type: ValueType = booleanType

@@ -1,3 +1,4 @@
+import { isAggregate } from '../ast/field-node.js'
 import type { DeclaredFacet } from '../ast/filter-request.js'
 import { getOperators } from '../ast/operators.js'
 import type { FieldTable } from './model-field.js'
@@ -12,6 +13,7 @@ export function compileFacets(
     const field = resolveFieldPath(fieldTable, key).at(-1)
     const createError = (reason: string) => new TypeError(`"${key}" in "facets" ${reason}.`)
     if (!field || field.children) throw createError('is not the key of a scalar field or of an array')
+    if (isAggregate(field.node)) throw createError('is an aggregate, which cannot have a facet')
     if (kind !== 'values' && kind !== 'range') throw createError("must be 'values' or 'range'")
     if (kind === 'range' && (field.type.name === 'string' || !getOperators(field.node).includes('between')))
       throw createError('must be a number, a date or a time to have a range')

@@ -1,5 +1,6 @@
 // Validates the dotted keys in a model's options, such as `sortable` and `searchable`.
 
+import { isAggregate } from '../ast/field-node.js'
 import type { FieldPath, FieldTable, ModelField } from './model-field.js'
 
 /** A dotted key with its URL name. The name is empty for a hidden field. */
@@ -32,7 +33,9 @@ function assertNoToMany(fields: readonly ModelField[], option: string, key: stri
 
 /** Returns a key unchanged, or throws unless it leads to a scalar field with one value per row. */
 export function validateModelKey(fieldTable: FieldTable, option: string, key: string): string {
-  assertNoToMany(resolveScalarPath(fieldTable, option, key), option, key)
+  const fields = resolveScalarPath(fieldTable, option, key)
+  assertNoToMany(fields, option, key)
+  if (isAggregate(fields.at(-1)?.node)) throw new TypeError(`"${key}" in "${option}" cannot be an aggregate.`)
   return key
 }
 

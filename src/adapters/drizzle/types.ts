@@ -1,5 +1,6 @@
 import type { SQLWrapper } from 'drizzle-orm'
 import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/model-type.js'
+import type { StoredKey } from '../shared/types.js'
 import type { DialectName } from '../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../sql/types.js'
 
@@ -55,7 +56,7 @@ type MissingTableFields<Table, Fields, Parent extends string> = {
     : HasKey<Table, K> extends true
       ? never
       : MissingName<Table, TraitOf<Fields[K], 'column', K>, `${Parent}${K}`, KnownNames<Table>>
-}[keyof Fields & string]
+}[StoredKey<Fields> & string]
 
 /** A table that is only a name cannot be checked. */
 type HasKey<Table, Key> = Table extends string

@@ -1,5 +1,6 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
 import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/model-type.js'
+import type { StoredKey } from '../shared/types.js'
 import type { DialectName } from '../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../sql/types.js'
 
@@ -28,7 +29,7 @@ type MissingFields<DB, Columns, Fields, Table extends string> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many'
     ? MissingRelated<DB, Columns, Table, InnerType<Fields[K]>, TraitOf<Fields[K], 'link', undefined>, K>
     : MissingColumn<TraitOf<Fields[K], 'column', K>, Columns, Table>
-}[keyof Fields]
+}[StoredKey<Fields>]
 
 /** A name that is known only as `string` cannot be checked. */
 type MissingColumn<Name, Columns, Table extends string> = string extends Name

@@ -1,5 +1,7 @@
-import type { Ordering, RelationStep } from '../../lower/lower-sort.js'
+import { isZeroWhenEmpty } from '../../ast/field-node.js'
+import type { Ordering } from '../../lower/lower-sort.js'
 import { type ComparableKey, createSortKeyReader, getValueComparison } from '../shared/stored-values.js'
+import { createAggregateReader } from './aggregate.js'
 import { createValueReader } from './json.js'
 import { compilePredicate } from './predicate.js'
 import { isNull, type MemoryRow, withColumnFallback } from './row.js'
@@ -71,8 +73,8 @@ export function compileOrdering(ordering: Ordering, options: SortOptions | undef
 }
 
 /** Returns a function that follows an ordering's to-one relations and reads the sort value at the end. */
-function createSortValueReader({ path, countedRelation, field }: Ordering): (row: MemoryRow) => unknown {
-  const valueIfAbsent = countedRelation ? 0 : undefined
+function createSortValueReader({ path, aggregate, field }: Ordering): (row: MemoryRow) => unknown {
+  const valueIfAbsent = aggregate && isZeroWhenEmpty(aggregate.kind) ? 0 : undefined
   return path.reduceRight(
     (read, { relation, scope }) => {
       const isInScope = compilePredicate(scope)
@@ -81,15 +83,8 @@ function createSortValueReader({ path, countedRelation, field }: Ordering): (row
         return isNull(related) || !isInScope(related) ? valueIfAbsent : read(related)
       }
     },
-    countedRelation ? createRelationCounter(countedRelation) : withColumnFallback(field, createValueReader),
+    aggregate
+      ? createAggregateReader(aggregate, compilePredicate(aggregate.scope))
+      : withColumnFallback(field, createValueReader),
   )
-}
-
-/** Returns a function that counts a row's related rows that are in scope. */
-function createRelationCounter({ relation, scope }: RelationStep): (row: MemoryRow) => unknown {
-  const isInScope = compilePredicate(scope)
-  return (row) => {
-    const related = (row[relation.key] ?? []) as readonly MemoryRow[]
-    return scope === true ? related.length : related.filter(isInScope).length
-  }
 }

@@ -3,6 +3,7 @@
 
 import { type CoreNode, type CoreTree, type Emitters, emitNode, isJsonTest } from '../../lower/core-node.js'
 import { getValueComparison, parseArrayItems } from '../shared/stored-values.js'
+import { createAggregateReader } from './aggregate.js'
 import { createValueReader } from './json.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
 import {
@@ -75,6 +76,12 @@ const EMITTERS: Emitters<undefined, RowPredicate> = {
   many({ field: { key }, where, negated }) {
     const test = compilePredicate(where)
     return (row) => ((row[key] as readonly MemoryRow[] | null | undefined)?.some(test) ?? false) !== negated
+  },
+
+  aggregate({ field: { key }, aggregate, where }) {
+    const read = createAggregateReader(aggregate, compilePredicate(aggregate.scope))
+    const test = compilePredicate(where)
+    return (row) => test({ [key]: read(row) })
   },
 }
 

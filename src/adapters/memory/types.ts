@@ -42,15 +42,17 @@ type RowMismatches<Row, Fields, Parent extends string> = [keyof Row & keyof Fiel
 type RowValue<F> =
   IsJson<F> extends true
     ? unknown
-    : KindOf<F> extends 'one'
-      ? InferRow<InnerType<F>>
-      : KindOf<F> extends 'many'
-        ? readonly InferRow<InnerType<F>>[]
-        : KindOf<F> extends 'array'
-          ?
-              | readonly (RowValue<InnerType<F>> | null)[]
-              | (KindOf<InnerType<F>> extends 'enum' ? string : never)
-          : RowScalars[KindOf<F> & keyof RowScalars]
+    : TraitOf<F, 'aggregate', false> extends string
+      ? unknown
+      : KindOf<F> extends 'one'
+        ? InferRow<InnerType<F>>
+        : KindOf<F> extends 'many'
+          ? readonly InferRow<InnerType<F>>[]
+          : KindOf<F> extends 'array'
+            ?
+                | readonly (RowValue<InnerType<F>> | null)[]
+                | (KindOf<InnerType<F>> extends 'enum' ? string : never)
+            : RowScalars[KindOf<F> & keyof RowScalars]
 
 interface RowScalars {
   string: string

@@ -17,9 +17,9 @@ export async function findByCursor(query: CursorQuery, request: FilterRequest): 
   const scanOrder = lowerScanOrder(request).map((ordering) =>
     toSupportedOrdering(ordering, query.provider, nulls !== undefined),
   )
-  for (const { countedRelation, field } of scanOrder) {
-    if (!countedRelation && field.storage !== 'binary') continue
-    const kind = countedRelation ? 'a count' : 'bytes'
+  for (const { aggregate, field } of scanOrder) {
+    if (!aggregate && field.storage !== 'binary') continue
+    const kind = aggregate ? 'a count' : 'bytes'
     throwFilterError('unknown_field', field, `Cannot sort by ${kind}, which Prisma cannot page by cursor.`)
   }
 

@@ -1,4 +1,4 @@
-import type { RelationStep } from '../../lower/lower-sort.js'
+import type { RelationStep } from '../../lower/core-node.js'
 
 /** A model of the Prisma client, such as `prisma.book`. */
 export interface Delegate {

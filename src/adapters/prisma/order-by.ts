@@ -3,11 +3,11 @@ import { throwFilterError } from '../shared/errors.js'
 import type { Provider } from './providers.js'
 
 /** Converts an ordering to one item of `orderBy`: `author.name` becomes `{ author: { name: 'asc' } }`. */
-export function toOrderBy({ path, countedRelation, field, direction, nulls }: Ordering): object {
+export function toOrderBy({ path, aggregate, field, direction, nulls }: Ordering): object {
   const order = field.nullable ? { sort: direction, nulls } : direction
   return path.reduceRight<object>(
     (inner, { relation: { key } }) => ({ [key]: inner }),
-    countedRelation ? { [countedRelation.relation.key]: { _count: direction } } : { [field.key]: order },
+    aggregate ? { [aggregate.relation.key]: { _count: direction } } : { [field.key]: order },
   )
 }
 
@@ -20,12 +20,18 @@ export function toSupportedOrdering(
   provider: Provider,
   hasNullsOption: boolean,
 ): Ordering {
-  const { path, countedRelation, field, direction, nullable } = ordering
-  if ([...path, countedRelation].some((step) => step && step.scope !== true))
+  const { path, aggregate, field, direction, nullable } = ordering
+  if ([...path, aggregate].some((step) => step && step.scope !== true))
     throwFilterError(
       'unknown_field',
       field,
       'Cannot sort by this field. Prisma cannot sort through a relation within a scope.',
+    )
+  if (aggregate && aggregate.kind !== 'count')
+    throwFilterError(
+      'unknown_field',
+      field,
+      'Cannot sort by this field. The only aggregate that Prisma can sort by is a count.',
     )
   if (field.path)
     throwFilterError(

@@ -1,5 +1,6 @@
 import type { FieldType, InnerType, IsJson, KindOf, TraitOf } from '../../ast/model-type.js'
 import type { QueryWithModel } from '../../ast/request-source.js'
+import type { StoredKey } from '../shared/types.js'
 
 // These types declare just enough of Prisma's input types for the compiler to check a model against a Prisma
 // schema. Each field is a separate object type, because TypeScript reports an unknown key only if the object
@@ -20,7 +21,9 @@ export interface PrismaArgs<Fields> {
   take?: number
 }
 
-type FieldCondition<Fields> = { [K in keyof Fields]: { [Key in K]: FieldFilter<Fields[K]> } }[keyof Fields]
+type FieldCondition<Fields> = {
+  [K in keyof Fields]: { [Key in K]: FieldFilter<Fields[K]> }
+}[StoredKey<Fields>]
 
 /**
  * A typical Prisma filter for a field. It is assignable to Prisma's own filter type only if the field fits.
@@ -57,7 +60,7 @@ type FieldOrderBy<Fields> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'many' | 'array' | 'json'
     ? never
     : { [Key in K]: KindOf<Fields[K]> extends 'one' ? FieldOrderBy<InnerType<Fields[K]>> : 'asc' | 'desc' }
-}[keyof Fields]
+}[StoredKey<Fields>]
 
 /** A union of messages, one for each field of the model that does not fit the delegate's `where` type. */
 export type ModelMismatches<Fields, WhereInput> = string extends keyof Fields
@@ -68,7 +71,7 @@ type FieldMismatches<Fields, WhereInput, Parent extends string> = {
   [K in keyof Fields & string]: K extends keyof WhereInput
     ? FieldMismatch<Fields[K], WhereInput[K], `${Parent}${K}`>
     : `the Prisma model has no ${Parent}${K}`
-}[keyof Fields & string]
+}[StoredKey<Fields> & string]
 
 type FieldMismatch<F, Filter, Path extends string> =
   KindOf<F> extends 'one' | 'many'

@@ -1,6 +1,12 @@
 // Compiles a request's core tree to Prisma `where` conditions.
 
-import type { FieldNode, FieldNodes, RelationFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
+import {
+  type FieldNode,
+  type FieldNodes,
+  isAggregate,
+  type RelationFieldNode,
+  type ScalarFieldNode,
+} from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import {
   type Comparator,
@@ -14,6 +20,7 @@ import { lowerAsDeclared } from '../../lower/lower.js'
 import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, SizeEstimate, withJoinBudget } from '../shared/cost.js'
 import { throwArraysUnsupported } from '../shared/errors.js'
+import { toRelationConditions } from './aggregates.js'
 import { assertJoinLimit, assertParameterLimit, assertWithinCapacity } from './capacity.js'
 import type { Delegate } from './delegate.js'
 import { createEntry, onField, type Where } from './filter-object.js'
@@ -112,6 +119,10 @@ const EMITTERS: Emitters<EmitContext, Where> = {
     // `or false` is an optimization fence: planners do not turn a subquery under an `or` into a join.
     return isFenced ? { OR: [test, { AND: matchNothing(context.fields) }] } : test
   },
+
+  aggregate() {
+    throw new TypeError('Expected lowering to have rewritten every condition on an aggregate.')
+  },
 }
 
 /** The caller's options that affect how conditions are compiled. */
@@ -127,7 +138,7 @@ export function compileConditions(
   delegate?: Delegate,
 ): Where[] {
   const provider = getProvider(name)
-  const where = lowerAsDeclared(request)
+  const where = lowerAsDeclared(request, toRelationConditions)
   const { fields, key } = request['~schema']
   if (where === true) return []
   if (where === false) return matchNothing(fields, key[0])
@@ -187,7 +198,7 @@ function comparePadded(field: FieldNode, op: Comparator, value: Scalar): Where {
  * inside an `AND`. So this applies an impossible filter to one of the fields.
  */
 function matchNothing(fields: FieldNodes, key?: string): Where[] {
-  const allFields = Object.values(fields)
+  const allFields = Object.values(fields).filter((field) => !isAggregate(field))
   const field = fields[key ?? ''] ?? allFields.find(({ kind }) => kind === 'scalar') ?? allFields[0]
   switch (field?.kind) {
     case 'scalar':

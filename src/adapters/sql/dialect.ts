@@ -46,6 +46,7 @@ export interface Dialect<S> {
   readonly joinsToSort: boolean
   readonly cursor: CursorDialect<S>
   readonly json: JsonDialect<S>
+  readonly aggregates: AggregateDialect<S>
   /** Truncates a timestamp to its millisecond, as epoch milliseconds or as ISO 8601 text in UTC. */
   truncateToMillisecond(column: S): S
   /** Makes text sort by code point, whatever its collation. */
@@ -76,6 +77,16 @@ export interface JsonDialect<S> {
    * test.
    */
   contains?(column: S, leaf: ColumnFieldNode, value: Scalar): S
+}
+
+/** The aggregate functions that engines compute differently. `source` is the field that `column` holds. */
+export interface AggregateDialect<S> {
+  /** The sum, which is exact unless the column is a float. It may be null if there are no values. */
+  sum(column: S, source: ScalarFieldNode, result: ScalarFieldNode): S
+  /** The mean as a double, or null if there are no values. */
+  average(column: S, source: ScalarFieldNode): S
+  /** Makes timestamps comparable with each other. Present if a column can hold them in several formats. */
+  normalizeTimestamp?(column: S): S
 }
 
 /** An array expanded into rows: the table expression for FROM, and the column that has each item. */

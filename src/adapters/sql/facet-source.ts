@@ -45,7 +45,7 @@ export function compileFacetSource<S>(facet: LoweredFacet, context: CompileConte
   if (!isMultiValued && path[0]?.relation.link?.mayRepeat) {
     // This link can match several rows, so a join could count a row twice. Use a subquery.
     const value = compileSortValue(
-      { path, countedRelation: undefined, field: field as ScalarFieldNode },
+      { path, aggregate: undefined, field: field as ScalarFieldNode },
       context,
       (column) => column,
     )
@@ -77,7 +77,7 @@ export function compileFacetSource<S>(facet: LoweredFacet, context: CompileConte
     const value =
       (next ?? items)?.value ??
       compileSortValue(
-        { path: path.slice(joinedCount), countedRelation: undefined, field: field as ScalarFieldNode },
+        { path: path.slice(joinedCount), aggregate: undefined, field: field as ScalarFieldNode },
         stepContext,
         (column) => column,
       )

@@ -1,11 +1,9 @@
+import { isZeroWhenEmpty } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import {
-  getNullPlacement,
-  lowerStableSort,
-  type Ordering,
-  type RelationStep,
-} from '../../lower/lower-sort.js'
+import type { RelationStep } from '../../lower/core-node.js'
+import { getNullPlacement, lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
 import { throwFilterError } from '../shared/errors.js'
+import { selectAggregate } from './aggregate.js'
 import { type CompileContext, compileColumn, getLink, selectRelated } from './context.js'
 import type { Grouping } from './grouping.js'
 import { compileCondition } from './where.js'
@@ -67,8 +65,8 @@ function restrictToGrouping<S>(
     (ordering) => !key.includes(ordering.key) || keeps(table.field(ordering.field)),
   )
 
-  function isSortable({ path, countedRelation, field }: Ordering, index: number): boolean {
-    const step = path[0] ?? countedRelation
+  function isSortable({ path, aggregate, field }: Ordering, index: number): boolean {
+    const step = path[0] ?? aggregate
     if (sortsOnlyByKept) return !step && keeps(table.field(field))
     if (key.length > 0 ? keepsKey : mayKeepKey && index < sort.length) return true
     if (!step) return keeps(table.field(field))
@@ -87,8 +85,8 @@ function restrictToGrouping<S>(
 }
 
 /** Whether an ordering is by a column of the query's own table, which an index can serve. */
-export function isOwnColumn({ path, countedRelation, field }: Ordering): boolean {
-  return path.length === 0 && !countedRelation && !field.path
+export function isOwnColumn({ path, aggregate, field }: Ordering): boolean {
+  return path.length === 0 && !aggregate && !field.path
 }
 
 /**
@@ -107,7 +105,7 @@ export function compileSortExpressions<S>(ordering: Ordering, context: CompileCo
  * where it still has its declared type.
  */
 export function compileSortValue<S>(
-  { path, countedRelation, field }: Pick<Ordering, 'path' | 'countedRelation' | 'field'>,
+  { path, aggregate, field }: Pick<Ordering, 'path' | 'aggregate' | 'field'>,
   context: CompileContext<S>,
   wrap: (value: S) => S,
 ): S {
@@ -125,11 +123,15 @@ export function compileSortValue<S>(
       firstBy: step.relation.link?.mayRepeat && leastFirst(select(rest, related, compileValue)),
     }))
   }
-  const compileValue = (leafContext: CompileContext<S>) =>
-    countedRelation ? raw`count(*)` : compileColumn(field, leafContext)
+  const compileValue = (leafContext: CompileContext<S>, wrapValue = (value: S) => value) => {
+    const compileField = (current: CompileContext<S>) => wrapValue(compileColumn(field, current))
+    return aggregate
+      ? selectAggregate(aggregate, leafContext, compileCondition, compileField)
+      : compileField(leafContext)
+  }
   // Where a to-one finds several rows, every statement must choose the same value: the least that is not null.
   const leastFirst = (value: S) => raw`${value} is null, ${value}`
-  if (!countedRelation) return select(path, context, (leafContext) => wrap(compileValue(leafContext)))
-  const count = select([...path, countedRelation], context, compileValue)
-  return wrap(path.length === 0 ? count : raw`coalesce(${count}, 0)`)
+  if (path.length > 0 && aggregate && isZeroWhenEmpty(aggregate.kind))
+    return wrap(raw`coalesce(${select(path, context, compileValue)}, 0)`)
+  return select(path, context, (leafContext) => compileValue(leafContext, wrap))
 }

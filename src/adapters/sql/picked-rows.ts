@@ -1,7 +1,7 @@
 // LIMIT, OFFSET, FETCH, DISTINCT ON and HAVING pick among the rows that WHERE leaves. A filter added to
 // WHERE could make them pick rows that the caller's query does not return. This file prevents that.
 
-import { type ColumnFieldNode, getField } from '../../ast/field-node.js'
+import { type ColumnFieldNode, getField, isRelation } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { CoreTree } from '../../lower/core-node.js'
 import { lower } from '../../lower/lower.js'
@@ -104,10 +104,10 @@ function assertFiltersWholeGroups<S>(query: CallerQuery<S>, request: FilterReque
       return
     }
     if (keepsKey && !(query.hasJoins && query.mappedKeys.includes(node.field.key))) return
-    const columns =
-      node.kind === 'one' || node.kind === 'many'
-        ? getLink(node.field).from.map(context.table.column)
-        : [context.table.field(node.field)]
+    const field = node.kind === 'aggregate' ? node.aggregate.relation : node.field
+    const columns = isRelation(field)
+      ? getLink(field).from.map(context.table.column)
+      : [context.table.field(field)]
     if (!includesAll(query, groupBy, columns))
       throwFilterError(
         'unknown_field',

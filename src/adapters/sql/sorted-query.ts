@@ -1,5 +1,5 @@
-import type { CoreTree } from '../../lower/core-node.js'
-import type { Ordering, RelationStep } from '../../lower/lower-sort.js'
+import type { CoreTree, RelationStep } from '../../lower/core-node.js'
+import type { Ordering } from '../../lower/lower-sort.js'
 import { getExtraName, getJoinColumnName } from './column-names.js'
 import { getLink } from './context.js'
 import type { LeftJoin, QueryExecutor, SqlRow, Statement } from './executor.js'
@@ -37,11 +37,11 @@ export class SortedQuery<S> {
     // Prefer a join for a sort by a to-one. A subquery runs once for each row, but a join lets the engine
     // plan.
     const joinable = orderings.filter(
-      ({ path: [first], countedRelation, field }) =>
+      ({ path: [first], aggregate, field }) =>
         first &&
         !first.relation.link?.through &&
         !first.relation.link?.mayRepeat &&
-        !countedRelation &&
+        !aggregate &&
         !(enumPosition && field.members),
     )
     if (joinable.length === 0 || !joinsToSort || !executor.acceptsJoin()) return

@@ -1,9 +1,10 @@
 import type { KindOf } from '../../ast/model-type.js'
+import type { StoredKey } from '../shared/types.js'
 
 /** The keys that the option `columns` may map. */
 export type ColumnKey<Fields> = {
   [K in keyof Fields]: KindOf<Fields[K]> extends 'one' | 'many' ? never : K
-}[keyof Fields]
+}[StoredKey<Fields>]
 
 /** Each column that a link's `from` or `to` names. */
 export type LinkColumn<Names> = Names extends readonly (infer Name)[] ? Name : Names

@@ -13,6 +13,7 @@ import { negateNode } from '../../lower/negate.js'
 import { selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, RESERVED_PARAMETERS, throwTooManyParameters, withJoinBudget } from '../shared/cost.js'
 import { throwArraysUnsupported } from '../shared/errors.js'
+import { selectAggregate } from './aggregate.js'
 import { type CompileContext, compileColumn, selectRelated, storesBooleanAsNumber } from './context.js'
 import { compileRanges, type Dialect, toStoredValue } from './dialect.js'
 import { compileJsonTest } from './json-where.js'
@@ -66,6 +67,11 @@ const EMITTERS: Emitters<ConditionContext, unknown> = {
       return compileRanges(context.sql, column, ranges, (instant) =>
         context.sql.bind(encode(new Date(instant))),
       )
+    // SQLite tests many ranges with a subquery, in whose WHERE it does not allow an aggregate.
+    if (field.aggregate)
+      return context.sql.anyOf(
+        ranges.map((range) => context.dialect.compileTimeRanges(column, [range], false)),
+      )
     return context.dialect.compileTimeRanges(column, ranges, context.bindsListsAsJson)
   },
 
@@ -85,6 +91,14 @@ const EMITTERS: Emitters<ConditionContext, unknown> = {
   },
 
   many: ({ field, where, negated }, context) => emitExists(field, where, negated, context),
+
+  // The condition is the subquery's column, so a range or a null test does not repeat the subquery.
+  aggregate({ aggregate, where }, context) {
+    const joins = context.joins.reserve(aggregate.relation) ? context.joins : new JoinBudget()
+    const compile = (tree: CoreTree, related: CompileContext<unknown>) =>
+      emitTree(tree, { ...related, joins })
+    return selectAggregate(aggregate, context, compile, (related) => compile(where, related))
+  },
 }
 
 /** Compiles a condition. The result can be joined with `and` without parentheses. */

@@ -39,9 +39,11 @@ export function applyRules(
     clientNodes,
   }
   const scopes = rules.scopeTree?.(ruleContext)
-  const withScopes = (node: FilterNode) => (scopes ? applyScopes(node, scopes) : node)
+  const withScopes = (node: FilterNode) => (scopes ? applyScopes(node, plan.meta.fields, scopes) : node)
   const whereNodes = flattenAnd(
-    rules.where.map((rule) => (scopes ? applyScopesToRule(rule(ruleContext), scopes) : rule(ruleContext))),
+    rules.where.map((rule) =>
+      scopes ? applyScopesToRule(rule(ruleContext), plan.meta.fields, scopes) : rule(ruleContext),
+    ),
   )
 
   const origins: NodeOrigin[] = []

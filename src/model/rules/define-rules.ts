@@ -1,6 +1,7 @@
 // Implements `.where()`, `.scope()`, `.virtual()`, `.flag()` and `.defaults()`. Each `add` function returns
 // new rules, and leaves the plan unchanged.
 
+import { type FieldNodes, getRelation } from '../../ast/field-node.js'
 import { type FilterNode, group, MATCH_ALL } from '../../ast/filter-node.js'
 import type { Scopes } from '../../ast/filter-request.js'
 import { applyScopesToRule } from '../../lower/scopes.js'
@@ -57,7 +58,7 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
   })
   const needsContext = rules.needsContext || entries.some(([, rule]) => usesContext(rule))
   const allScopes = [...rules.scopes, ...scopes]
-  const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, 0, ruleContext)
+  const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, plan.meta.fields, 0, ruleContext)
   // If no scope depends on the request, build the tree once. A compiled rule that declares no parameter
   // never reads the context.
   const constantTree = allScopes.every(({ rule }) => rule.length === 0) && build(undefined as never)
@@ -72,19 +73,28 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
 /**
  * Builds the tree of scopes. A scope's rule is itself subject to the scopes of the relations nested in it.
  */
-function toScopes(scopes: Rules['scopes'], depth: number, ruleContext: RuleContext): Scopes {
+function toScopes(
+  scopes: Rules['scopes'],
+  fields: FieldNodes,
+  depth: number,
+  ruleContext: RuleContext,
+): Scopes {
   const keys = new Set(scopes.flatMap(({ path }) => path[depth] ?? []))
   return Object.fromEntries(
     Array.from(keys, (key) => {
       const matching = scopes.filter(({ path }) => path[depth] === key)
-      const nestedScopes = toScopes(matching, depth + 1, ruleContext)
+      const relatedFields = getRelation(fields, key).fields
+      const nestedScopes = toScopes(matching, relatedFields, depth + 1, ruleContext)
       const nodes = matching
         .filter(({ path }) => path.length === depth + 1)
         .map(({ rule }) => rule(ruleContext))
       return [
         key,
         {
-          rule: nodes.length > 0 ? applyScopesToRule(group('and', nodes), nestedScopes) : undefined,
+          rule:
+            nodes.length > 0
+              ? applyScopesToRule(group('and', nodes), relatedFields, nestedScopes)
+              : undefined,
           nested: nestedScopes,
         },
       ]

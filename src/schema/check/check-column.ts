@@ -1,3 +1,4 @@
+import { isAggregate } from '../../ast/field-node.js'
 import type { ModelField } from '../../model/model-field.js'
 import { type ColumnInfo, isUniqueKey, type TableInfo } from './catalogue.js'
 import type { Checker } from './checker.js'
@@ -11,7 +12,8 @@ export async function checkColumnField(
   table: TableInfo,
   path: string,
 ): Promise<void> {
-  if (!('column' in node)) return
+  // An aggregate has no column. Its relation and the field that it reads are checked as fields of their own.
+  if (!('column' in node) || isAggregate(node)) return
   const column = checker.requireColumn(table, node.column, path, (name) => `Write .column('${name}').`)
   if (!column) return
   const report = (problem: string) =>

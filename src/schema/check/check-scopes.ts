@@ -1,4 +1,4 @@
-import { type FieldNodes, isRelation } from '../../ast/field-node.js'
+import { type FieldNodes, isAggregate, isRelation } from '../../ast/field-node.js'
 import { foldIdentifier, type TableInfo } from './catalogue.js'
 import type { Checker } from './checker.js'
 
@@ -18,9 +18,13 @@ export async function checkScopes(checker: Checker, root: TableInfo): Promise<vo
     isSameName(name, root.name) && (!schema || !root.schema || isSameName(schema, root.schema))
 
   async function visit(fields: FieldNodes, prefix: string): Promise<void> {
-    for (const field of Object.values(fields)) {
-      // A hidden relation has no URL name, so a client cannot use it.
-      if (!isRelation(field) || !field.param) continue
+    const allFields = Object.values(fields)
+    const aggregated = allFields.flatMap((field) =>
+      isAggregate(field) && field.param ? field.aggregate.relation : [],
+    )
+    for (const field of allFields) {
+      // A hidden relation has no URL name, so a client can use it only through an aggregate.
+      if (!isRelation(field) || !(field.param || aggregated.includes(field.key))) continue
       const path = prefix + field.key
       const table = field.link?.name && (await catalogue.findTable(field.link.name))
       if (table && isRoot(table) && !scopedPaths.has(path))

@@ -58,6 +58,14 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     },
     joinsToSort: true,
     cursor: createMysqlCursorDialect(sql),
+    aggregates: {
+      sum: (column) => raw`sum(${column})`,
+      // `avg` keeps only four more decimal places than its column has. Adding 0e0 converts to a double.
+      average: (column, { type }) =>
+        type === 'decimal'
+          ? raw`(cast(sum(${column}) as decimal(65, 30)) / count(${column}) + 0e0)`
+          : raw`((sum(${column}) + 0e0) / count(${column}))`,
+    },
     json: createMysqlJsonDialect(sql),
     truncateToMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
     collateByCodePoint: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,

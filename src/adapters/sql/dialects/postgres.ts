@@ -16,8 +16,8 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     if (Math.abs(Number(value)) < 2 ** 15) return bind(value)
     return exceedsInt64(value) ? raw`cast(${bind(value)} as numeric)` : raw`cast(${bind(value)} as bigint)`
   }
-  const bindFloat = (value: Scalar) =>
-    fitsSingle(value) ? bind(value) : raw`cast(${bind(value)} as double precision)`
+  const toDouble = (number: S) => raw`cast(${number} as double precision)`
+  const bindFloat = (value: Scalar) => (fitsSingle(value) ? bind(value) : toDouble(bind(value)))
 
   return {
     engineName: 'Postgres',
@@ -69,6 +69,20 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     orderNullable: createNullsClauseOrder(sql),
     joinsToSort: true,
     cursor: createPostgresCursorDialect(sql),
+    aggregates: {
+      sum(column, _, { type }) {
+        // The sum of a `real` column would be rounded to a `real`.
+        if (type === 'float') return raw`sum(${toDouble(column)})`
+        // The sum of an integer column could not be compared with a fraction.
+        return type === 'decimal' ? raw`cast(sum(${column}) as numeric)` : raw`sum(${column})`
+      },
+      average(column, { type }) {
+        // A quotient has at least as many decimal places as its dividend.
+        if (type === 'decimal') return toDouble(raw`round(sum(${column}), 40) / count(${column})`)
+        const sum = type === 'float' ? raw`sum(${toDouble(column)})` : toDouble(raw`sum(${column})`)
+        return raw`(${sum} / count(${column}))`
+      },
+    },
     json: createPostgresJsonDialect(sql),
     truncateToMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
     collateByCodePoint: (text) => raw`cast(${text} as text) collate "C"`,

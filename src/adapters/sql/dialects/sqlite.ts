@@ -9,6 +9,7 @@ import {
   toStoredValue,
 } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
+import { createSqliteAggregateDialect } from './sqlite-aggregates.js'
 import { createSqliteCursorDialect } from './sqlite-cursor.js'
 import { createSqliteJsonDialect } from './sqlite-json.js'
 
@@ -27,6 +28,7 @@ const MAX_D1_PATTERN_BYTES = 50
 export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, binary, bind, raw } = sql
 
+  const normalizeTimestamp = (column: S) => raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
   const castToNumeric = (text: S) => raw`cast(${text} as numeric)`
   /** The storage types that are bound as text, each with the SQL that converts the text back. */
   const fromText = {
@@ -95,7 +97,7 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     compileTimeRanges(column, ranges, bindsListsAsJson) {
       const start = ranges[0]?.start ?? -Infinity
       const end = ranges.at(-1)?.end ?? Infinity
-      const normalized = raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
+      const normalized = normalizeTimestamp(column)
       return allOf([
         ...(start > -Infinity ? [binary(column, '>=', bind(toIsoString(start).slice(0, 10)))] : []),
         ...(end < Infinity ? [binary(column, '<', bind(`${toIsoString(end - 1).slice(0, 10)}T24`))] : []),
@@ -110,6 +112,7 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     // error.
     joinsToSort: false,
     cursor: createSqliteCursorDialect(sql),
+    aggregates: createSqliteAggregateDialect(sql, normalizeTimestamp),
     json: createSqliteJsonDialect(sql),
     // Truncate the text to milliseconds first, because `strftime` would round the microseconds.
     truncateToMillisecond: (column) =>

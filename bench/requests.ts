@@ -1,18 +1,21 @@
 import aqp from 'api-query-params'
 import { and, eq, gte, inArray, like, lt } from 'drizzle-orm'
-import type { FilterRequest } from 'lhs-brackets'
+import { defineFilter, type FilterRequest, f } from 'lhs-brackets'
 import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { dataTables } from 'lhs-brackets/grids'
 import { applyFilters } from 'lhs-brackets/kysely'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
 import qs from 'qs'
 import { z } from 'zod'
+import { importRevision } from './baseline.js'
 import { contender, race } from './race.js'
 import {
   below,
   books,
   booksTable,
   compiler,
+  defineBooks,
+  OTHER_FILTERS,
   pick,
   randomDay,
   received,
@@ -34,6 +37,7 @@ const cases = Array.from({ length: 20_000 }, () => {
     ...{ day, ids, price, word, status },
     url: received(url),
     encodedUrl: received(String(new URLSearchParams(url))),
+    aliasUrl: received(`from=${day}&authors=${ids}&under=${price}&named=${word}&state=${status}`),
     aqpUrl: received(`releaseDate>=${day}&authorId=${ids}&price<${price}&title=/${word}/&status=${status}`),
   }
 })
@@ -91,6 +95,8 @@ export function raceRequests(): void {
       },
     })
   }
+
+  raceAliases()
 
   const ruled = books
     .where((user: { id: number }) => ({ id: { gt: user.id } }))
@@ -190,6 +196,71 @@ export function raceRequests(): void {
   })
 
   raceDataTables()
+}
+
+/** Shows that a model pays nothing for the features that it does not use, which the revision may lack. */
+export async function raceBaseline(revision: string | undefined): Promise<void> {
+  if (!revision) {
+    console.log('\nTo race an earlier version too, set BASELINE to a git revision.')
+    return
+  }
+  const earlier = defineBooks(await importRevision(revision))
+  // As `runOtherFilters` has done for this build.
+  for (let i = 0; i < 12_000; i++) {
+    earlier.parse(received(pick(OTHER_FILTERS)))
+    if (i % 100 === 0) earlier.safeParse('price[lt]=x&titel[eq]=1')
+  }
+
+  const summarize = ({ where, sort, offset }: FilterRequest) => [where, sort, offset]
+  const workloads = {
+    'five filters': cases.map(({ url }) => url),
+    'a group, a search and a sort': cases.map(({ price, word }) =>
+      received(`or[0][price][lt]=${price}&or[1][author][name]=${word}&q=${word}&sort=-price,title&page=2`),
+    ),
+  }
+  for (const [name, inputs] of Object.entries(workloads)) {
+    race<string>({
+      title: `A parse against the baseline: ${name}`,
+      inputs,
+      contenders: {
+        'lhs-brackets': contender((url) => books.parse(url), summarize),
+        [revision]: contender((url) => earlier.parse(url), summarize),
+      },
+    })
+  }
+}
+
+function raceAliases(): void {
+  const aliased = defineFilter({
+    fields: {
+      releaseDate: f.date(),
+      authorId: f.int(),
+      price: f.decimal(),
+      title: f.string(),
+      status: f.enum(STATUSES),
+    },
+    aliases: {
+      from: 'releaseDate[gte]',
+      authors: 'authorId[in]',
+      under: 'price[lt]',
+      named: 'title[contains]',
+      state: 'status',
+    },
+  })
+  race<Case>({
+    title: 'Five aliases',
+    inputs: cases,
+    contenders: {
+      'lhs-brackets': contender(
+        ({ aliasUrl }) => aliased.parse(aliasUrl),
+        ({ where }) => where,
+      ),
+      'their targets': contender(
+        ({ url }) => aliased.parse(url),
+        ({ where }) => where,
+      ),
+    },
+  })
 }
 
 function raceDataTables(): void {

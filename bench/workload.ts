@@ -10,7 +10,7 @@ import {
   timestamp,
 } from 'drizzle-orm/pg-core'
 import { DummyDriver, Kysely, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
-import { defineFilter, f } from 'lhs-brackets'
+import * as library from 'lhs-brackets'
 import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { applyFilters } from 'lhs-brackets/kysely'
 import { toPredicate } from 'lhs-brackets/memory'
@@ -31,23 +31,27 @@ export const WORDS = [
   'clock',
 ]
 
-export const books = defineFilter({
-  fields: {
-    id: f.int(),
-    title: f.string(),
-    status: f.enum(STATUSES),
-    price: f.decimal().nullable(),
-    rating: f.float().nullable(),
-    inStock: f.boolean().column('in_stock'),
-    releaseDate: f.date().nullable().column('release_date'),
-    createdAt: f.datetime().column('created_at'),
-    authorId: f.int().nullable().column('author_id'),
-    author: f.one({ name: f.string() }, { table: 'authors', from: 'author_id', to: 'id' }).nullable(),
-    reviews: f.many({ stars: f.int() }, { table: 'reviews', from: 'id', to: 'book_id' }),
-  },
-  sortable: ['title', 'price', 'rating', 'releaseDate', 'createdAt'],
-  searchable: ['title', 'author.name'],
-})
+/** Takes the library as an argument, so that another build of it can define the same model. */
+export const defineBooks = ({ defineFilter, f }: typeof library) =>
+  defineFilter({
+    fields: {
+      id: f.int(),
+      title: f.string(),
+      status: f.enum(STATUSES),
+      price: f.decimal().nullable(),
+      rating: f.float().nullable(),
+      inStock: f.boolean().column('in_stock'),
+      releaseDate: f.date().nullable().column('release_date'),
+      createdAt: f.datetime().column('created_at'),
+      authorId: f.int().nullable().column('author_id'),
+      author: f.one({ name: f.string() }, { table: 'authors', from: 'author_id', to: 'id' }).nullable(),
+      reviews: f.many({ stars: f.int() }, { table: 'reviews', from: 'id', to: 'book_id' }),
+    },
+    sortable: ['title', 'price', 'rating', 'releaseDate', 'createdAt'],
+    searchable: ['title', 'author.name'],
+  })
+
+export const books = defineBooks(library)
 
 export interface Tables {
   authors: { id: number; name: string }
@@ -116,19 +120,20 @@ export function randomRows(count: number) {
   }))
 }
 
+export const OTHER_FILTERS = [
+  'id[gt]=5&title[ne]=x&inStock=true',
+  'or[0][rating][null]=true&or[1][price][between]=1,20&status[nin]=draft,archived',
+  'createdAt[gte]=now-7d&not[title][istartsWith]=the%20w&releaseDate[lt]=2020-01-01',
+  'author.name[in]=war,peace&reviews[every][stars][gte]=2&q=war&sort=-price&page=2',
+  'rating[lte]=3&authorId[ne]=3&title[endsWith]=1&price[gte]=3.5&createdAt=2024-03-01',
+  'status=published&id[in]=1,2,3&title[gte]=The&utm_source=x&releaseDate[in]=2020-01-01,2021-01-01',
+]
+
 /** Runs other filters first, as on a server, so that no code is specialised to the measured one. */
 export function runOtherFilters(): void {
   const rows = randomRows(300)
-  const others = [
-    'id[gt]=5&title[ne]=x&inStock=true',
-    'or[0][rating][null]=true&or[1][price][between]=1,20&status[nin]=draft,archived',
-    'createdAt[gte]=now-7d&not[title][istartsWith]=the%20w&releaseDate[lt]=2020-01-01',
-    'author.name[in]=war,peace&reviews[every][stars][gte]=2&q=war&sort=-price&page=2',
-    'rating[lte]=3&authorId[ne]=3&title[endsWith]=1&price[gte]=3.5&createdAt=2024-03-01',
-    'status=published&id[in]=1,2,3&title[gte]=The&utm_source=x&releaseDate[in]=2020-01-01,2021-01-01',
-  ]
   for (let i = 0; i < 12_000; i++) {
-    const req = books.parse(received(pick(others)))
+    const req = books.parse(received(pick(OTHER_FILTERS)))
     applyFilters(compiler.selectFrom('books'), req).selectAll().compile()
     selectBooks().where(toDrizzleWhere(booksTable, req)).toSQL()
     toPrismaWhere(req)

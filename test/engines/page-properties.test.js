@@ -22,7 +22,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
 
     const cases = fc.record({
       terms: termsOn(sorts),
-      nulls: fc.constantFrom(undefined, 'first', 'last'),
+      nulls: fc.constantFrom(undefined, 'first', 'last', 'least'),
       filter: fc.option(filterOn(shapeOf(false), 0), { freq: 2, nil: [] }),
       pageSize: fc.integer({ min: 2, max: 15 }),
       seed: fc.nat(1e6),

@@ -53,10 +53,14 @@ export function asSorted(terms, adapter, { byCursor }) {
 /** Whether the adapter rejects the sort: by JSON, by a count or bytes under a cursor, or with nulls that it cannot place. */
 export function refusesSort(terms, adapter, { byCursor, nulls }) {
   const ownPlace = ({ descending }) => (descending === (adapter.database === 'postgres') ? 'first' : 'last')
+  const wantedPlace = ({ descending }) => (nulls === 'least' ? (descending ? 'last' : 'first') : nulls)
   return terms.some(
     (term) =>
       (!adapter.sortsByJson && term.type.startsWith('json')) ||
       (!adapter.cursorsHoldAnyValue && byCursor && /\.count$|^uid$/.test(term.field)) ||
-      (!adapter.placesRelatedNulls && term.field === 'author.name' && nulls && nulls !== ownPlace(term)),
+      (!adapter.placesRelatedNulls &&
+        term.field === 'author.name' &&
+        nulls &&
+        wantedPlace(term) !== ownPlace(term)),
   )
 }

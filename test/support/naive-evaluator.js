@@ -115,7 +115,7 @@ export function inOrder(terms, nulls) {
     const direction = descending ? -1 : 1
     if (a !== null && b !== null) return direction * compare(type, a, b)
     return (
-      ({ last: 1, first: -1 }[nulls] ?? (nullIsLeast ? -direction : direction)) *
+      ({ last: 1, first: -1 }[nulls] ?? (nullIsLeast || nulls === 'least' ? -direction : direction)) *
       (Number(a === null) - Number(b === null))
     )
   }

@@ -22,7 +22,22 @@ const withJson = {
 }
 const model = defineBooks(OPTIONS, 2, withJson)
 
+const EXISTING_API = {
+  aliases: {
+    from: 'createdAt[gte]',
+    authors: 'authorId[in]',
+    costs: 'price[between]',
+    by: 'author.name',
+    state: 'status',
+  },
+  sorts: { newest: '-createdAt,title' },
+  names: { order: 'sortOrder' },
+  nulls: 'least',
+  groups: false,
+}
+
 const PARSERS = {
+  aliases: defineBooks({ ...OPTIONS, ...EXISTING_API }, 2, withJson).parse,
   url: model.parse,
   cursors: defineBooks({ ...OPTIONS, paging: 'cursor' }, 2, withJson).parse,
   'ag-grid': agGrid(model).parse,
@@ -140,6 +155,10 @@ function originals(seed) {
   const queries = {
     url: [...urls, ...Array(25).fill(newer).flat()],
     cursors,
+    aliases: [
+      'from=2024-01-01&authors=1,2&costs=1,9.5&sort=newest&sortOrder=asc',
+      'by[eq][0]=&state=draft&state=published&authors[]=1&sort[newest]=desc&facets=status',
+    ],
     'ag-grid': AG_GRID.map(toQuery),
     mui: MUI.map(toQuery),
     datatables: from(/^datatables/),

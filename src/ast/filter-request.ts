@@ -46,7 +46,11 @@ export interface RequestMeta {
   /** Whether the model key is sorted in the direction of the last sort term, rather than ascending. */
   readonly tiesFollowLastTerm: boolean
   readonly paging: 'uncounted' | 'cursor' | undefined
+  readonly firstPage: 0 | 1
+  /** The model's `count.upTo`. */
+  readonly maxTotal: number | undefined
   readonly cursor: Cursor | undefined
+  readonly keyCursor: KeyCursor | undefined
   readonly facets: FacetRequest | undefined
 }
 
@@ -79,6 +83,16 @@ export interface Cursor {
   readonly inclusive: boolean
   /** One value for each sort term, in the form used by the adapter that issued the cursor. */
   readonly values: readonly CursorValue[]
+}
+
+/** A position that the client gave as the key of a row. `paginate` looks the row up to make a `Cursor`. */
+export interface KeyCursor {
+  readonly param: string
+  readonly backward: boolean
+  /** Matches the row by its key. */
+  readonly condition: FilterNode
+  /** The nodes of `where` that do not apply to the look-up: the client's filters and the defaults. */
+  readonly ignoredNodes: readonly FilterNode[]
 }
 
 export type CursorValue = string | number | null

@@ -72,6 +72,9 @@ export type PagingOf<Model> = Model extends { '~type': { url: { paging: infer Pa
   ? Paging
   : undefined
 
+/** The model's `count` option, such as `{ upTo: number }`, or `undefined`. */
+export type CountOf<Model> = Model extends { '~type': { url: { count: infer Count } } } ? Count : undefined
+
 /** The model's `facets` option, such as `{ price: 'range' }`. */
 export type FacetsOf<Model> = Model extends { '~type': { url: { facets: infer Facets } } } ? Facets : unknown
 

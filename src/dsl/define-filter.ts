@@ -7,6 +7,7 @@ import type {
   KeyPath,
   ReservedNameOverrides,
 } from '../model/filter-options.js'
+import type { CountOption } from '../model/paging-options.js'
 import { createFilterModel } from './create-filter-model.js'
 import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
@@ -35,9 +36,10 @@ export function defineFilter<
   const Aliases extends Readonly<Record<string, AliasTarget<Fields>>> = Record<never, never>,
   const Sorts extends Readonly<Record<string, string>> = Record<never, never>,
   Groups extends boolean = true,
+  Count extends CountOption | undefined = undefined,
 >(
   config: ExistingApiOptions<Aliases, Sorts & NoInfer<CheckedSorts<Fields, Sorts>>, Groups> &
-    FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets>,
+    FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets, Count>,
 ): FilterModel<
   Fields,
   Params,
@@ -47,7 +49,8 @@ export function defineFilter<
     names: Names
     paging: NoInfer<Paging>
     facets: NoInfer<Facets>
-  } & IfDeclared<'aliases', Aliases> &
+  } & (Count extends CountOption ? { count: CountOption } : unknown) &
+    IfDeclared<'aliases', Aliases> &
     IfDeclared<'sorts', Sorts> &
     ([Groups] extends [false] ? { groups: false } : unknown)
 > {

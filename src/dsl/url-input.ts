@@ -124,8 +124,9 @@ type UrlControls<
   } & UnlessClaimed<'q', string, Claimed, Names> &
     UnlessClaimed<'sort', SortItem<Sort, SortName> | readonly SortItem<Sort, SortName>[], Claimed, Names> &
     (Paging extends 'cursor' ? { cursor: string } : { page: number; offset: number }) &
-    ([Facet] extends [never] ? unknown : { facets: Facet | readonly Facet[] }) &
-    ('order' extends keyof Names ? { order: 'asc' | 'desc' } : unknown),
+    ([Facet] extends [never] ? unknown : { facets: Facet | readonly Facet[] }) & {
+      [K in keyof Names & ('after' | 'before')]: string | number | bigint | boolean | Date
+    } & ('order' extends keyof Names ? { order: 'asc' | 'desc' } : unknown),
   Names
 >
 

@@ -7,6 +7,7 @@ import type {
   VisibleFields,
 } from '../ast/model-type.js'
 import type { FieldSpecs } from './field-spec.js'
+import type { CheckKeyCursorNames, CountOption } from './paging-options.js'
 import type { ParseOptions } from './settings.js'
 
 export const GROUP_WORDS = ['and', 'or', 'not'] as const
@@ -14,7 +15,7 @@ export const GROUP_WORDS = ['and', 'or', 'not'] as const
 export const CONTROLS = ['q', 'sort', 'page', 'pageSize', 'limit', 'offset'] as const
 
 /** These names are reserved only if the model enables their feature. */
-export const OPTIONAL_CONTROLS = ['order', 'cursor', 'facets'] as const
+export const OPTIONAL_CONTROLS = ['order', 'cursor', 'after', 'before', 'facets'] as const
 
 export type GroupWord = (typeof GROUP_WORDS)[number]
 export type Control = (typeof CONTROLS | typeof OPTIONAL_CONTROLS)[number]
@@ -73,7 +74,8 @@ export interface ExistingApiOptions<Aliases, Sorts, Groups> {
 }
 
 /** The other options of a filter model. */
-export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets> extends ParseOptions {
+export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets, Count>
+  extends ParseOptions {
   /** The fields that clients can filter by. Each key is the property name in Prisma and in memory. */
   readonly fields: Fields
   /** Parameters that are not filters. They are parsed as in `defineQuery`, and returned in `req.params`. */
@@ -104,6 +106,13 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
    * numbered and counted.
    */
   readonly paging?: Paging
+  /** The number of the first page, in the URL and in the result. Defaults to 1. */
+  readonly firstPage?: 0 | 1
+  /**
+   * Counts the matching rows only up to a cap, as in `{ upTo: 1000 }`. Every kind of page then has `total`
+   * and `totalIsExact`.
+   */
+  readonly count?: Count
   /**
    * The facets that clients can request with `?facets=`. `'values'` counts each value of a field, and
    * `'range'` finds its minimum and maximum.
@@ -115,9 +124,9 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
   readonly prefix?: Prefix
   /**
    * Renames reserved parameters, as in `{ q: 'search', pageSize: 'page[size]' }`. Naming `order` adds a
-   * separate parameter for the sort direction.
+   * separate parameter for the sort direction. Naming `after` or `before` lets clients page from a row's key.
    */
-  readonly names?: Names
+  readonly names?: Names & NoInfer<CheckKeyCursorNames<Names, Paging>>
 }
 
 /** The options as the implementation sees them, where a key can be any string. */
@@ -133,5 +142,6 @@ export type AnyFilterOptions = ExistingApiOptions<
     string,
     ReservedNameOverrides,
     'uncounted' | 'cursor',
-    Readonly<Record<string, string | undefined>>
+    Readonly<Record<string, string | undefined>>,
+    CountOption
   >

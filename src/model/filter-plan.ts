@@ -24,6 +24,7 @@ import {
   toSortTerms,
 } from './named-sorts.js'
 import { type NamedKey, resolveLeafPath, validateModelKey } from './option-keys.js'
+import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { type Settings, toSettings } from './settings.js'
 import { assertDistinctNames, toChildKey, toNameSegments } from './url-key.js'
 
@@ -78,6 +79,8 @@ export function compileFilterPlan(
     nulls,
     ties,
     paging,
+    firstPage,
+    count,
     facets,
     pageSize = {},
     prefix,
@@ -94,6 +97,8 @@ export function compileFilterPlan(
   const isEnabled = {
     order: nameOverrides.order !== undefined,
     cursor: paging === 'cursor',
+    after: nameOverrides.after !== undefined,
+    before: nameOverrides.before !== undefined,
     facets: facets !== undefined,
   }
   const fieldTable = compileFields(
@@ -128,6 +133,7 @@ export function compileFilterPlan(
   const modelKey = [keyOption ?? (fieldTable.nodes.id?.kind === 'scalar' ? 'id' : [])].flat()
   if (paging === 'cursor' && modelKey.length === 0)
     throw new TypeError('A model that pages by cursor needs a key. Declare "id", or the option "key".')
+  if (isEnabled.after || isEnabled.before) getKeyCursorField(fieldTable, { key: modelKey, paging })
   const indexByName = <T extends NamedKey>(list: T[]) =>
     new Map(list.map((path) => [path.name.toLowerCase(), path]))
   const noOperations = Object.freeze([])
@@ -160,7 +166,10 @@ export function compileFilterPlan(
       nulls,
       tiesFollowLastTerm: ties === 'follow' || paging === 'cursor',
       paging,
+      firstPage: toFirstPage(firstPage, paging),
+      maxTotal: toMaxTotal(count),
       cursor: undefined,
+      keyCursor: undefined,
       facets: undefined,
     },
     params,

@@ -1,7 +1,8 @@
 import type { FilterPlan } from '../model/filter-plan.js'
 import { isReversed, type NamedSort, type SortItem } from '../model/named-sorts.js'
+import { getKeyCursorField } from '../model/paging-options.js'
 import { directionType } from '../model/sort-term.js'
-import { PAGING_TYPES } from '../parse/filter/paging.js'
+import { getUrlPageType, PAGING_TYPES } from '../parse/filter/paging.js'
 import { intType, MAX_INT32 } from '../scalars/int.js'
 import { stringType } from '../scalars/string.js'
 import { createParameter, type Parameter, toValueSchema } from './parameter.js'
@@ -82,7 +83,17 @@ function describeSort({
   ]
 }
 
-function describePages({ names, pageSize, meta, settings }: FilterPlan): Parameter[] {
+function describeKeyCursors({ controls, names, fieldTable, meta, settings }: FilterPlan): Parameter[] {
+  return controls.flatMap(({ control }) => {
+    if (control !== 'after' && control !== 'before') return []
+    const schema = toValueSchema(getKeyCursorField(fieldTable, meta).type, settings)
+    const usage = `The key of a row. Returns the page just ${control} that row, in place of \`${names.cursor}\`.`
+    return createParameter(names[control], schema, usage)
+  })
+}
+
+function describePages(plan: FilterPlan): Parameter[] {
+  const { names, pageSize, meta, settings } = plan
   const size = intType({ min: 1, max: Math.min(pageSize.max, MAX_INT32) })
   const sizeDefault = Number.isFinite(pageSize.default) && { default: pageSize.default }
   const sizeParameter = createParameter(
@@ -98,13 +109,18 @@ function describePages({ names, pageSize, meta, settings }: FilterPlan): Paramet
   if (meta.paging === 'cursor') {
     const usage =
       "A page's `nextCursor` or `previousCursor`, with the same sort. Leave it out for the first page."
-    return [createParameter(names.cursor, { type: 'string' }, usage), sizeParameter, limit]
+    return [
+      createParameter(names.cursor, { type: 'string' }, usage),
+      ...describeKeyCursors(plan),
+      sizeParameter,
+      limit,
+    ]
   }
   return [
     createParameter(
       names.page,
-      { ...PAGING_TYPES.page.schema(settings), default: 1 },
-      'The page, counted from 1.',
+      { ...getUrlPageType(plan).schema(settings), default: meta.firstPage },
+      `The page, counted from ${meta.firstPage}.`,
     ),
     sizeParameter,
     createParameter(

@@ -48,7 +48,7 @@ export function toOpenApiParameters(
 export function toPageSchema(model: ModelType, row: object): JsonSchema {
   const plan = getPlan(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  const properties = { data: { type: 'array', items: row }, ...describePage(plan.meta.paging) } as const
+  const properties = { data: { type: 'array', items: row }, ...describePage(plan.meta) } as const
   return { type: 'object', required: Object.keys(properties), properties }
 }
 

@@ -13,9 +13,29 @@ const describeCursor = (description: string): JsonSchema => ({
   description,
 })
 
+const describeTotal = () => describeInteger(0, 'The number of matching rows on all pages.')
+
+const describeHasMore = (): JsonSchema => ({ type: 'boolean', description: 'Whether there is a next page.' })
+
 /** Describes the properties of a page other than `data`. */
-export function describePage(paging: RequestMeta['paging']): Record<string, JsonSchema> {
-  const page = describeInteger(1, 'The page, counted from 1.')
+export function describePage(meta: RequestMeta): Record<string, JsonSchema> {
+  const { paging, maxTotal } = meta
+  const properties = describePageKind(meta)
+  if (maxTotal === undefined) return properties
+  const cappedTotal = describeInteger(0, `The number of matching rows on all pages, up to ${maxTotal}.`)
+  return {
+    ...properties,
+    ...(paging === undefined && {
+      pageCount: describeInteger(0, 'The number of pages that `total` rows fill.'),
+      hasMore: describeHasMore(),
+    }),
+    total: maxTotal < Infinity ? { ...cappedTotal, maximum: maxTotal } : describeTotal(),
+    totalIsExact: { type: 'boolean', description: 'False if more rows match than `total`.' },
+  }
+}
+
+function describePageKind({ paging, firstPage }: RequestMeta): Record<string, JsonSchema> {
+  const page = describeInteger(firstPage, `The page, counted from ${firstPage}.`)
   const pageSize = describeInteger(0, 'The maximum number of rows on a page.')
   switch (paging) {
     case 'cursor':
@@ -25,10 +45,10 @@ export function describePage(paging: RequestMeta['paging']): Record<string, Json
         previousCursor: describeCursor('The cursor of the previous page, or null on the first page.'),
       }
     case 'uncounted':
-      return { page, pageSize, hasMore: { type: 'boolean', description: 'Whether there is a next page.' } }
+      return { page, pageSize, hasMore: describeHasMore() }
     case undefined:
       return {
-        total: describeInteger(0, 'The number of matching rows on all pages.'),
+        total: describeTotal(),
         page,
         pageSize,
         pageCount: describeInteger(0, 'The number of pages.'),

@@ -42,3 +42,27 @@ toQueryString<typeof counted>({ cursor: 'text' })
 defineFilter({ fields, sortable: ['id.count'] })
 // @ts-expect-error: no such kind of page
 defineFilter({ fields, paging: 'keyset' })
+
+type Total = { total: number; totalIsExact: boolean }
+const count = { upTo: 1000 }
+const capped = defineFilter({ fields, count, firstPage: 0 }).where({ id: { gt: 0 } })
+const byKey = defineFilter({ fields, paging: 'cursor', count, names: { after: 'startingAfter' } })
+const cappedFeed = defineFilter({ fields, paging: 'uncounted', count })
+
+expectTypeOf(await kysely.paginate(ids, capped.parse(''))).toEqualTypeOf<
+  Page<Row> & { hasMore: boolean } & Total
+>()
+expectTypeOf(await kysely.paginate(ids, byKey.parse(''))).toEqualTypeOf<CursorPage<Row> & Total>()
+expectTypeOf(await kysely.paginate(ids, cappedFeed.parse(''))).toEqualTypeOf<UncountedPage<Row> & Total>()
+
+toQueryString<typeof byKey>({ startingAfter: 42 })
+// @ts-expect-error: only `after` is named
+toQueryString<typeof byKey>({ before: 42 })
+// @ts-expect-error: it has no key cursors
+toQueryString<typeof endless>({ after: 42 })
+// @ts-expect-error: key cursors need paging by cursor
+defineFilter({ fields, names: { after: 'startingAfter' } })
+// @ts-expect-error: pages start at 0 or 1
+defineFilter({ fields, firstPage: 2 })
+// @ts-expect-error: the cap is `upTo`
+defineFilter({ fields, count: 1000 })

@@ -28,16 +28,16 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
     return conditions.length === 0 ? config : { ...config, where: toWhereClause(config.where, conditions) }
   }
 
-  /** The SQL of all the matching rows, to be counted or summarized. `orderBy` replaces the caller's order. */
+  /** The SQL of all the matching rows, to be counted or summarized. The options replace the caller's. */
   function compileRows(
     where: CoreTree,
     extras: Readonly<Record<string, Piece>>,
-    orderBy?: SQLWrapper[],
+    { orderBy, limit }: { orderBy?: SQLWrapper[] | undefined; limit?: number },
   ): SQL {
-    const { limit, offset, lockingClause, ...rest } = addWhere(where)
+    const { offset, lockingClause, ...rest } = addWhere(where)
     const selections = getCountSelections({ ...clauses, hasOrderBy: !!orderBy }, SELECTION_EDITOR)
     const fields = toSubqueryFields(selections, extras)
-    return withConfig(builder, { ...rest, orderBy, fields }, () => builder.getSQL())
+    return withConfig(builder, { ...rest, orderBy, limit, fields }, () => builder.getSQL())
   }
 
   function run(statement: SelectConfig) {
@@ -69,14 +69,17 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
       return run(statement)
     },
 
-    async count(where) {
-      const table = sql`(${compileRows(where, {})}) as ${new Name('matching')}`
+    async count(where, limit) {
+      const rows = compileRows(where, {}, limit < Infinity ? { limit } : {})
+      const table = sql`(${rows}) as ${new Name('matching')}`
       const [row] = await run({ table, fields: { total: sql`count(*)` }, setOperators: [] })
       return Number(row?.total)
     },
 
     summarize({ where, extras, order }, buildSummary) {
-      const rows = compileRows(where, extras, clauses.distinctOn && toOrderByClause(query, order))
+      const rows = compileRows(where, extras, {
+        orderBy: clauses.distinctOn && toOrderByClause(query, order),
+      })
       const table = toDrizzleSql([buildSummary(['(', rows, ')']), ' as summary'])
       const fields = { [FACET_VALUE]: sql.raw(FACET_VALUE), [FACET_OTHER]: sql.raw(FACET_OTHER) }
       return run({ table, fields, setOperators: [] })

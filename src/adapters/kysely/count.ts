@@ -16,10 +16,10 @@ import { type AnyQuery, applyPlugins, PlaceholderReplacer, rewriteAfterPlugins }
 /** MySQL's error number for a subquery that has two columns of the same name. */
 const DUPLICATE_COLUMN = 1060
 
-/** Counts the rows that the query would return, whatever it joins, groups or makes distinct. */
-export async function countRows(query: AnyQuery): Promise<number> {
+/** Counts the rows that the query would return, up to `limit`, whatever it joins, groups or makes distinct. */
+export async function countRows(query: AnyQuery, limit: number): Promise<number> {
   const unlimited = query.clearOrderBy().clearLimit().clearOffset()
-  const counting = rewriteAfterPlugins(unlimited, (node) => {
+  const counting = rewriteAfterPlugins(limit < Infinity ? unlimited.limit(limit) : unlimited, (node) => {
     const rows: SelectQueryNode = {
       ...node,
       selections: toSelectionNodes(selectForCount(node)),
@@ -36,7 +36,8 @@ export async function countRows(query: AnyQuery): Promise<number> {
     // A plugin may have renamed it.
     return Number(row.total ?? Object.values(row)[0])
   } catch (error) {
-    if ((error as { errno?: unknown }).errno === DUPLICATE_COLUMN) return countByBinarySearch(unlimited)
+    if ((error as { errno?: unknown }).errno === DUPLICATE_COLUMN)
+      return countByBinarySearch(unlimited, limit)
     throw error
   }
 }
@@ -104,8 +105,9 @@ function getName(item: OperationNode): string | undefined {
  * Finds the last row by binary search on OFFSET. This is for MySQL, when a `*` selects duplicate column
  * names, which cannot be renamed.
  */
-async function countByBinarySearch(query: AnyQuery): Promise<number> {
-  const hasMoreThan = async (count: number) => (await query.limit(1).offset(count).execute()).length > 0
+async function countByBinarySearch(query: AnyQuery, limit: number): Promise<number> {
+  const hasMoreThan = async (count: number) =>
+    count < limit && (await query.limit(1).offset(count).execute()).length > 0
   let low = 0
   let high = 64
   for (; await hasMoreThan(high); high *= 8) low = high + 1

@@ -31,7 +31,7 @@ export function createRunner(target: QueryTarget): StatementRunner<OperationNode
       return (offset > 0 ? page.offset(offset) : page).execute()
     },
 
-    count: (where) => countRows(target.finalize(addWhere(target, where))),
+    count: (where, limit) => countRows(target.finalize(addWhere(target, where)), limit),
     summarize({ where, extras, order }, buildSummary) {
       const rows = addWhere(target, where).select(toSelections(extras))
       const picked = node.distinctOn ? addOrderBy(rows, order, target) : rows.clearOrderBy()

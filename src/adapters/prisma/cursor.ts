@@ -1,4 +1,4 @@
-import type { FilterRequest } from '../../ast/filter-request.js'
+import type { CursorValue, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
 import { fetchVerifiedPage } from '../../lower/cursor-guard.js'
 import { assertNullsDeclared, toCursorPage } from '../../lower/cursor-page.js'
@@ -13,16 +13,8 @@ import { toSupportedOrdering } from './order-by.js'
  * every earlier row, and finds nothing once the cursor's row is deleted.
  */
 export async function findByCursor(query: CursorQuery, request: FilterRequest): Promise<CursorPage<unknown>> {
-  const { cursor, key, nulls } = request['~schema']
-  const scanOrder = lowerScanOrder(request).map((ordering) =>
-    toSupportedOrdering(ordering, query.provider, nulls !== undefined),
-  )
-  for (const { aggregate, field } of scanOrder) {
-    if (!aggregate && field.storage !== 'binary') continue
-    const kind = aggregate ? 'a count' : 'bytes'
-    throwFilterError('unknown_field', field, `Cannot sort by ${kind}, which Prisma cannot page by cursor.`)
-  }
-
+  const { cursor, key } = request['~schema']
+  const scanOrder = getScanOrder(query, request)
   const reader = await CursorReader.create(query, scanOrder, key)
   const found = await fetchVerifiedPage(request, scanOrder, (order) =>
     order === scanOrder ? reader : CursorReader.create(query, order, key),
@@ -35,4 +27,27 @@ export async function findByCursor(query: CursorQuery, request: FilterRequest): 
     for (const { values } of await reader.find([], [reverseOrdering(first)], 1))
       assertNullsDeclared(values, scanOrder)
   return toCursorPage(request, found)
+}
+
+/** Fetches the values that a cursor would hold for each of the query's rows. */
+export async function findSortValues(
+  query: CursorQuery,
+  request: FilterRequest,
+): Promise<(readonly CursorValue[])[]> {
+  const reader = await CursorReader.create(query, getScanOrder(query, request), request['~schema'].key)
+  return (await reader.find([], [], Infinity)).map(({ values }) => values)
+}
+
+/** Returns the order in which to read the rows. Rejects a sort that Prisma cannot page by cursor. */
+function getScanOrder(query: CursorQuery, request: FilterRequest): Ordering[] {
+  const { nulls } = request['~schema']
+  const scanOrder = lowerScanOrder(request).map((ordering) =>
+    toSupportedOrdering(ordering, query.provider, nulls !== undefined),
+  )
+  for (const { aggregate, field } of scanOrder) {
+    if (!aggregate && field.storage !== 'binary') continue
+    const kind = aggregate ? 'a count' : 'bytes'
+    throwFilterError('unknown_field', field, `Cannot sort by ${kind}, which Prisma cannot page by cursor.`)
+  }
+  return scanOrder
 }

@@ -2,16 +2,18 @@ import type { Prisma } from '@prisma/client/extension'
 import type { Facets } from '../../ast/facets.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { ErrorUnlessEmpty, FieldsOf, ModelType } from '../../ast/model-type.js'
-import { type AnyPage, getFetchLimit, type PageOf, toNumberedPage } from '../../ast/page.js'
+import { type AnyPage, countCursorPage, getFetchLimit, type PageOf, toNumberedPage } from '../../ast/page.js'
 import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import { resolveKeyCursor } from '../../lower/cursor-key.js'
 import { throwCallerOrderError } from '../../lower/cursor-page.js'
 import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
 import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
+import { MAX_INT32 } from '../../scalars/int.js'
 import { mapDriverErrors } from '../shared/driver-errors.js'
 import { countFacetsInSequence } from '../shared/facet-results.js'
 import { findByOffset } from './boolean-order.js'
 import { toClientInput } from './client-input.js'
-import { findByCursor } from './cursor.js'
+import { findByCursor, findSortValues } from './cursor.js'
 import type { Delegate } from './delegate.js'
 import { type AggregateDelegate, countFacet } from './facets.js'
 import type { PrismaNamespace } from './json.js'
@@ -120,12 +122,23 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
   const input = toClientInput(delegate, { provider, Prisma })
 
   return mapDriverErrors<AnyPage<unknown>>(parsed, input, async () => {
-    const combinedWhere = mergeWhere(delegate, parsed, { provider, Prisma, where })
-    const query = { delegate, provider: getProvider(provider), shape, where: combinedWhere }
+    const toQuery = (source: FilterRequest) => ({
+      delegate,
+      provider: getProvider(provider),
+      shape,
+      where: mergeWhere(delegate, source, { provider, Prisma, where }),
+    })
+    const query = toQuery(parsed)
+    // Prisma truncates `take` to 32 bits, so a larger limit is left out.
+    const countRows = (take: number) =>
+      delegate.count({ where: query.where, ...(take <= MAX_INT32 && { take }) } as never).then(Number)
     const callerOrder = toList(orderBy)
     if (parsed['~schema'].paging === 'cursor') {
       if (callerOrder.length > 0) throwCallerOrderError()
-      return findByCursor(query, parsed)
+      const positioned = await resolveKeyCursor(parsed, (lookup) =>
+        mapDriverErrors(lookup, input, () => findSortValues(toQuery(lookup), lookup)),
+      )
+      return countCursorPage(parsed, await findByCursor(query, positioned), countRows)
     }
     const orderings = toOrderings(parsed, provider)
     const rows = await findByOffset(
@@ -134,7 +147,7 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
       parsed.offset,
       getFetchLimit(parsed),
     )
-    return toNumberedPage(parsed, rows, () => delegate.count({ where: combinedWhere } as never).then(Number))
+    return toNumberedPage(parsed, rows, countRows)
   }) as never
 }
 

@@ -1,4 +1,4 @@
-import type { Cursor, FilterRequest } from '../../ast/filter-request.js'
+import type { Cursor, CursorValue, FilterRequest } from '../../ast/filter-request.js'
 import type { CursorPage } from '../../ast/page.js'
 import type { CoreTree } from '../../lower/core-node.js'
 import { fetchVerifiedPage, type RowReader } from '../../lower/cursor-guard.js'
@@ -10,6 +10,7 @@ import {
   lowerScanOrder,
   splitRangesByNull,
 } from '../../lower/keyset.js'
+import { lower } from '../../lower/lower.js'
 import { getNullPlacement, type Ordering } from '../../lower/lower-sort.js'
 import { throwFilterError } from '../shared/errors.js'
 import { getExtraName, removeExtras } from './column-names.js'
@@ -32,6 +33,28 @@ export async function selectByCursor<S>(
   request: FilterRequest,
   where: CoreTree,
 ): Promise<CursorPage<SqlRow>> {
+  const rows = await fetchVerifiedPage(request, getScanOrder(executor, request), (order) =>
+    createReader(executor, where, order, request['~schema'].key),
+  )
+  return toCursorPage(request, rows)
+}
+
+/** Fetches the values that a cursor would hold for each row that matches the request. */
+export async function selectSortValues<S>(
+  executor: QueryExecutor<S>,
+  request: FilterRequest,
+): Promise<(readonly CursorValue[])[]> {
+  const reader = createReader(
+    executor,
+    lower(request),
+    getScanOrder(executor, request),
+    request['~schema'].key,
+  )
+  return (await reader.findAny([[]])).map(({ values }) => values)
+}
+
+/** Returns the order in which to read the rows. Throws if a cursor cannot page the query in that order. */
+function getScanOrder<S>(executor: QueryExecutor<S>, request: FilterRequest): Ordering[] {
   const { context, grouping } = executor
   const { key } = request['~schema']
   const scanOrder = lowerScanOrder(request).map((ordering) => resolveNullPlacement(ordering, context))
@@ -53,10 +76,7 @@ export async function selectByCursor<S>(
       'Expected no sort by an aggregate, since cursor paging does not support one.',
     )
 
-  const rows = await fetchVerifiedPage(request, scanOrder, (order) =>
-    createReader(executor, where, order, key),
-  )
-  return toCursorPage(request, rows)
+  return scanOrder
 }
 
 function createReader<S>(

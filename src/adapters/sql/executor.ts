@@ -46,8 +46,8 @@ export interface StatementRunner<S> {
     rows: Pick<Statement<S>, 'where' | 'extras' | 'order'>,
     buildSummary: (rows: S) => S,
   ): Promise<SqlRow[]>
-  /** Counts the matching rows. The default uses `summarize`. */
-  count?(where: CoreTree): Promise<number>
+  /** Counts the matching rows up to `limit`, which can be `Infinity`. The default uses `summarize`. */
+  count?(where: CoreTree, limit: number): Promise<number>
   /** Refers to one of a statement's `extras` in ORDER BY. The default is the unquoted name. */
   referToExtra?(name: string): S
   /** Binds a value that came from the database, and so must not be encoded again. The default is `bind`. */
@@ -74,7 +74,7 @@ export function createExecutor<S>(runner: StatementRunner<S>, query?: CallerQuer
     compile,
     select,
     summarize,
-    count: runner.count ?? ((where) => countBySummary(runner, where)),
+    count: runner.count ?? ((where, limit) => countBySummary(runner, where, limit)),
     referToExtra: runner.referToExtra ?? ((name) => context.sql.raw([name])),
     bindStored: runner.bindStored ?? context.sql.bind,
     grouping: query && getGrouping(query, { canAddSelections: true }),
@@ -88,9 +88,13 @@ export function createExecutor<S>(runner: StatementRunner<S>, query?: CallerQuer
 async function countBySummary<S>(
   { context, summarize }: StatementRunner<S>,
   where: CoreTree,
+  limit: number,
 ): Promise<number> {
+  const { raw } = context.sql
+  const applyLimit = (rows: S) =>
+    limit < Infinity ? raw(['(select 1 as one from ', ` as uncapped limit ${limit})`], rows) : rows
   const [row] = await summarize({ where, extras: {}, order: [] }, (rows) =>
-    context.sql.raw([`(select 0 as ${FACET_VALUE}, count(*) as ${FACET_OTHER} from `, ' as matching)'], rows),
+    raw([`(select 0 as ${FACET_VALUE}, count(*) as ${FACET_OTHER} from `, ' as matching)'], applyLimit(rows)),
   )
   return Number(row?.[FACET_OTHER])
 }

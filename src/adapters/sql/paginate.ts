@@ -1,12 +1,13 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { type AnyPage, getFetchLimit, toNumberedPage } from '../../ast/page.js'
+import { type AnyPage, countCursorPage, getFetchLimit, toNumberedPage } from '../../ast/page.js'
 import type { CoreTree } from '../../lower/core-node.js'
+import { resolveKeyCursor } from '../../lower/cursor-key.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
 import { mapDriverErrors } from '../shared/driver-errors.js'
 import { createClientInput } from './client-input.js'
 import { removeExtras } from './column-names.js'
-import { selectByCursor } from './cursor.js'
+import { selectByCursor, selectSortValues } from './cursor.js'
 import type { QueryExecutor, SqlRow } from './executor.js'
 import { compileSortExpressions, getOrderings, resolveNullPlacement } from './order-by.js'
 import { SortedQuery } from './sorted-query.js'
@@ -20,17 +21,18 @@ export function paginateWith<S>(
     lowerSort(request).flatMap((ordering) =>
       ordering.isImplicit ? [] : compileSortExpressions(ordering, executor.context),
     )
-  return mapDriverErrors<AnyPage<SqlRow>>(
-    request,
-    createClientInput(executor, request, compileClientSort),
-    async () => {
-      const where = lower(request)
-      if (request['~schema'].paging === 'cursor') return selectByCursor(executor, request, where)
-      return toNumberedPage(request, await selectByOffset(executor, request, where), () =>
-        executor.count(where),
-      )
-    },
-  )
+  const input = createClientInput(executor, request, compileClientSort)
+  return mapDriverErrors<AnyPage<SqlRow>>(request, input, async () => {
+    const where = lower(request)
+    const countRows = (limit: number) => executor.count(where, limit)
+    if (request['~schema'].paging !== 'cursor')
+      return toNumberedPage(request, await selectByOffset(executor, request, where), countRows)
+
+    const positioned = await resolveKeyCursor(request, (lookup) =>
+      mapDriverErrors(lookup, input, () => selectSortValues(executor, lookup)),
+    )
+    return countCursorPage(request, await selectByCursor(executor, positioned, where), countRows)
+  })
 }
 
 async function selectByOffset<S>(

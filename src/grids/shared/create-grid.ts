@@ -37,16 +37,22 @@ export function createGrid<Model extends ModelType>(
   model: Model,
   createProtocol: (plan: FilterPlan) => GridProtocol,
 ): Grid<Model> {
-  const plan = getPlan(model)
-  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  if (plan.meta.paging === 'cursor')
+  const modelPlan = getPlan(model)
+  if (modelPlan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  if (modelPlan.meta.paging === 'cursor')
     throw new TypeError('A grid asks for numbered pages, so its model cannot page by cursor.')
+  const plan = withoutCountCap(modelPlan)
   const protocol = createProtocol(plan)
   const names = getModelNames(plan, protocol.keys)
   return {
     parse: (input) => parse(protocol, plan, detectInput(input, names).input) as FilterRequest<Model>,
     handle: (input, load) => handle(protocol, plan, names, input, load as RowLoader),
   }
+}
+
+/** A grid finds its last page from the total, so a capped total would hide the rows beyond the cap. */
+function withoutCountCap(plan: FilterPlan): FilterPlan {
+  return plan.meta.maxTotal === undefined ? plan : { ...plan, meta: { ...plan.meta, maxTotal: Infinity } }
 }
 
 type RowLoader = (req: FilterRequest) => GridRows | PromiseLike<GridRows>
@@ -105,7 +111,9 @@ async function handle(
 }
 
 async function loadRows(load: RowLoader, request: FilterRequest): Promise<GridRows> {
-  const rows = await load(request)
+  const rows: GridRows & { totalIsExact?: boolean } = await load(request)
+  if (rows?.totalIsExact === false)
+    throw new TypeError("A grid needs an exact total. Pass the callback's own argument to paginate().")
   if (Array.isArray(rows?.data) && typeof rows.total === 'number') return rows
   throw new TypeError('Expected the callback to return { data, total }, as paginate() does.')
 }

@@ -1,13 +1,15 @@
 import type { FilterNode } from '../../ast/filter-node.js'
 import type { DeclaredFacet, SortTerm } from '../../ast/filter-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
+import { getKeyCursorField } from '../../model/paging-options.js'
 import { listSpellings } from '../../scalars/plain-text.js'
 import { stringType } from '../../scalars/string.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
 import type { CursorParam } from './cursor.js'
 import { readFacets } from './facets.js'
-import { getPagingType, type NumberParam, type PagingParams } from './paging.js'
+import type { KeyCursorParam } from './key-cursor.js'
+import { getPagingType, getUrlPageType, type NumberParam, type PagingParams } from './paging.js'
 import type { ControlKey } from './resolved-key.js'
 import { buildWordSearch, NOT_SEARCHABLE, splitWords } from './search.js'
 import { SortReader } from './sort-reader.js'
@@ -18,6 +20,7 @@ export class ControlReader {
   readonly words: FilterNode[] = []
   readonly paging: PagingParams = {}
   cursor: CursorParam | undefined
+  keyCursor: KeyCursorParam | undefined
   facets: DeclaredFacet[] | undefined
   #sort: SortReader | undefined
   readonly #plan: FilterPlan
@@ -31,6 +34,7 @@ export class ControlReader {
   add({ control, member }: ControlKey, raw: unknown, param: string): void {
     if (control === 'q') this.#addSearch(raw, param)
     else if (control === 'cursor') this.#addCursor(raw, param)
+    else if (control === 'after' || control === 'before') this.#addKeyCursor(raw, param, control === 'before')
     else if (control === 'facets') this.#addFacets(raw, param)
     else if (control === 'order') this.#getSortReader().addDirections(raw, param)
     else if (control === 'sort' && member) this.#getSortReader().addField(member, raw, param)
@@ -63,9 +67,18 @@ export class ControlReader {
   #addCursor(raw: unknown, param: string): void {
     const context = this.#context
     if (typeof raw !== 'string') context.report('invalid_value', param, 'Expected the cursor to be a string.')
-    else if (this.cursor && this.cursor.text !== raw)
+    else if (this.keyCursor || (this.cursor && this.cursor.text !== raw))
       context.report('malformed', param, 'Expected one cursor.')
     else this.cursor = { text: raw, param }
+  }
+
+  #addKeyCursor(raw: unknown, param: string, backward: boolean): void {
+    const { fieldTable, meta } = this.#plan
+    if (isBlank(raw, getKeyCursorField(fieldTable, meta).type)) return
+    const earlier = this.keyCursor
+    if (this.cursor || (earlier && (earlier.raw !== raw || earlier.backward !== backward)))
+      this.#context.report('malformed', param, 'Expected one cursor.')
+    else this.keyCursor = { raw, param, backward }
   }
 
   #addFacets(raw: unknown, param: string): void {
@@ -83,9 +96,10 @@ export class ControlReader {
       )
       return
     }
-    const type = getPagingType(this.#plan, name)
-    const value = isBlank(raw, type) ? undefined : readValue(type, raw, param, this.#context)
-    if (value === undefined) return
+    const type = name === 'page' ? getUrlPageType(this.#plan) : getPagingType(this.#plan, name)
+    const parsed = isBlank(raw, type) ? undefined : readValue(type, raw, param, this.#context)
+    if (parsed === undefined) return
+    const value = name === 'page' ? parsed + 1 - meta.firstPage : parsed
     const current = { value, param }
     const earlier = this.paging[name]
     if (!earlier) {

@@ -10,6 +10,7 @@ export interface NumberParam {
 }
 
 export interface PagingParams {
+  /** Counted from 1, whatever the model's `firstPage`. */
   page?: NumberParam | undefined
   offset?: NumberParam | undefined
   size?: NumberParam | undefined
@@ -24,6 +25,13 @@ export interface RowWindow {
 export const PAGING_TYPES = {
   page: intType({ min: 1 }),
   offset: intType({ min: 0 }),
+}
+
+const ZERO_BASED_PAGE = intType({ min: 0 })
+
+/** The type of `page` in a URL. Grids number their pages in their own ways, and do not use it. */
+export function getUrlPageType({ meta }: FilterPlan): ValueType<number> {
+  return meta.firstPage === 0 ? ZERO_BASED_PAGE : PAGING_TYPES.page
 }
 
 const ANY_SIZE = intType({ min: 1, max: Number.MAX_SAFE_INTEGER })

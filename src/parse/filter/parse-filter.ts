@@ -45,14 +45,18 @@ class FilterParser implements PairSink {
     const plan = this.#plan
     const context = this.#context
     readPairs(source, context, this)
-    const { words, paging, cursor, facets } = this.#controls
+    const { words, paging, cursor, keyCursor, facets } = this.#controls
     const sort = this.#controls.finishSort()
     const nodes = this.#tree.build()
     nodes.push(...words)
     const window = toRowWindow(plan, paging, context)
     const params = bindParams(plan.params, this.#params, context)
     context.throwIssues()
-    const request = toRequest(plan, { nodes, searchNodes: words, sort, window, params, facets }, context)
+    const request = toRequest(
+      plan,
+      { nodes, searchNodes: words, sort, window, params, facets, keyCursor },
+      context,
+    )
     return cursor ? attachCursor(request, cursor, context.limits) : request
   }
 

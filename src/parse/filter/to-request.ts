@@ -4,6 +4,7 @@ import { countSubqueries } from '../../lower/count-subqueries.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { applyRules } from '../../model/rules/apply-rules.js'
 import type { ParseContext } from '../input/parse-context.js'
+import { type KeyCursorParam, toKeyCursor } from './key-cursor.js'
 import type { RowWindow } from './paging.js'
 import { completeSort } from './sort.js'
 
@@ -16,6 +17,7 @@ export interface ParsedQuery {
   readonly window: RowWindow
   readonly params: object
   readonly facets?: readonly DeclaredFacet[] | undefined
+  readonly keyCursor?: KeyCursorParam | undefined
 }
 
 /** Builds the parsed request and checks its number of subqueries. URL filters and grids both end here. */
@@ -47,6 +49,7 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
     plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), query.params, context)
 
   let meta = applied?.meta ?? plan.meta
+  if (query.keyCursor) meta = { ...meta, keyCursor: toKeyCursor(plan, query.keyCursor, nodes, applied) }
   if (query.facets) {
     const origins = applied?.origins ?? nodes.map((node) => ({ node, source: node }))
     // Leave out the search. With only one searchable field, it would look like a filter on that field.

@@ -56,13 +56,13 @@ function usesParameter(source: string, position: number): boolean {
   const code = source.replace(STRINGS_AND_COMMENTS, '$1')
   const [head = '', ...parameters] = PARAMETERS.exec(code) ?? []
   const name = parameters[position]
-  // A bound function has no source.
-  if (name === undefined) return false
+  // A bound function has no source, so it has no names.
+  if (name === undefined || name === '_') return false
   if (/^[{[]/.test(name)) return true
 
   const body = code.slice(head.length)
   const mentionsName = (text: string) => text.match(VARIABLE)?.includes(name) === true
   // A minifier reuses the name of an unused parameter in nested functions, as in `ids.map(e => e)`.
-  const isShadowed = body.match(PARAMETER_LIST)?.some(mentionsName)
-  return !isShadowed && mentionsName(body)
+  const shadow = Array.from(body.matchAll(PARAMETER_LIST)).find(([list]) => mentionsName(list))
+  return mentionsName(body.slice(0, shadow?.index))
 }

@@ -18,3 +18,14 @@ insert into invoices values (1, 'sent', 1), (2, 'draft', 1), (3, 'sent', 2);
 
 create table notes (invoice_id integer not null, body text not null, deleted_at timestamptz);
 insert into notes values (1, 'Asked for a refund', null), (2, 'No refund', '2024-05-01Z');
+
+create table articles (id integer primary key, title text not null, published_at timestamptz not null, archived boolean not null);
+insert into articles values
+  (1, 'Hello', '2024-01-05Z', false),
+  (2, 'Spring list', '2024-03-01Z', false),
+  (3, 'Old prices', '2024-03-20Z', true),
+  (4, 'Summer list', '2024-06-01Z', false),
+  (5, 'Opening hours', '2024-07-01Z', false);
+
+create table article_tags (article_id integer not null, tag_id integer not null);
+insert into article_tags values (1, 1), (2, 1), (2, 2), (3, 2), (4, 2);

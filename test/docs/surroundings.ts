@@ -6,6 +6,8 @@ type Tables = typeof database.db extends Kysely<infer Database> ? Database : nev
 
 /** The columns and tables that only the guides use. */
 interface GuideTables {
+  articles: { id: number; title: string; published_at: Date; archived: boolean }
+  article_tags: { article_id: number; tag_id: number }
   books: { format: 'paperback' | 'hardcover' | 'ebook' | null; details: unknown }
   reviews: { verified: boolean }
   genres: { id: number; name: string }

@@ -1,16 +1,13 @@
 import { FilterError, quoteExcerpt } from '../../ast/filter-error.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
+import { MissingContextError } from '../../model/rules/context-use.js'
 
 /**
  * Checks the options from `.with()`. A missing context is the programmer's error and throws a
  * `TypeError`. An unknown time zone usually comes from the client, so it rejects the request.
  */
 export function assertRequestOptions({ rules, context, invalidTimeZone }: FilterPlan): void {
-  if (rules?.needsContext && context === undefined) {
-    throw new TypeError(
-      "The model's rules need a context, but it is undefined. Parse with model.with({ context }), and pass null for an anonymous user.",
-    )
-  }
+  if (rules?.needsContext && context === undefined) throw new MissingContextError()
   if (invalidTimeZone === undefined) return
   const message = `Expected a time zone such as Europe/London, but got ${quoteExcerpt(invalidTimeZone)}.`
   throw new FilterError([{ code: 'invalid_value', param: '', message }])

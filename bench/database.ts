@@ -1,4 +1,5 @@
 // The library's SQL on a million rows. Arguments pick some of the parts.
+import { raceCappedCounts } from './database/capped-counts.js'
 import { raceFilters } from './database/filters.js'
 import { raceFacets, raceJson } from './database/json-and-facets.js'
 import { loadMillionBooks, withServer } from './database/million.js'
@@ -9,6 +10,7 @@ import { measureSubqueries } from './database/subqueries.js'
 const PARTS = {
   filters: raceFilters,
   pages: racePages,
+  counts: raceCappedCounts,
   json: raceJson,
   facets: raceFacets,
   rows: countRowsRead,

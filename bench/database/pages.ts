@@ -25,7 +25,7 @@ export const DEPTH = 300_000
 type Load = (req: FilterRequest) => Promise<{ data: { id: number }[]; nextCursor?: string | null }>
 
 const selected = orm.select({ id: booksTable.id, title: booksTable.title }).from(booksTable)
-const ADAPTERS: Record<string, Load> = {
+export const ADAPTERS: Record<string, Load> = {
   Kysely: (req) => kysely.paginate(db.selectFrom('books').select(['books.id', 'title']), req),
   Drizzle: (req) => drizzle.paginate(selected, req),
   Prisma: (req) => withPrisma.paginate(prisma.book, req, { select: { id: true, title: true } }),

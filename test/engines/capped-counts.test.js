@@ -87,6 +87,16 @@ describe.each(adapters.filter(({ isPrimary }) => isPrimary))('on $engine', ({ op
     expect(await load(query, 5)).toMatchObject({ total: 4, totalIsExact: true })
   })
 
+  test('a join that selects two columns of one name is counted up to the cap', async () => {
+    const query = opened.db
+      .selectFrom('books')
+      .leftJoin('authors', 'authors.id', 'author_id')
+      .selectAll()
+      .distinct()
+    expect(await load(query, 6)).toMatchObject({ total: 6, totalIsExact: false })
+    expect(await load(query, 7)).toMatchObject({ total: 7, totalIsExact: true })
+  })
+
   if (engine === 'postgres')
     test('the count reads no more than one row above the cap', async () => {
       await load(opened.db.selectFrom('books').select('id'), 3)

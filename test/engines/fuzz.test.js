@@ -12,7 +12,9 @@ const { seed, numRuns } = seeded(3000)
 function unlessDocumented(cause) {
   const isDocumented =
     cause instanceof FilterError &&
-    /has no array columns|no % or _|on JSON|a minus|not an integer|by the millisecond/.test(cause.message)
+    /has no array columns|no % or _|on JSON|a minus|not an integer|by the millisecond|the key of a row/.test(
+      cause.message,
+    )
   if (!isDocumented) throw new Error('An adapter failed.', { cause })
 }
 
@@ -27,10 +29,10 @@ describe.each(ENGINES)('on %s', (engine) => {
       if (++count > numRuns) break
       try {
         const req = parse(query)
-        const { cursor, facets } = req['~schema']
+        const { cursor, keyCursor, maxTotal, facets } = req['~schema']
         accepted++
         const meaning = JSON.stringify(
-          [req.where, req.sort, req.offset, req.limit, cursor, facets?.asked],
+          [req.where, req.sort, req.offset, req.limit, cursor, keyCursor, maxTotal, facets?.asked],
           (_, v) => (typeof v === 'bigint' ? `${v}` : v),
         )
         if (ran.has(meaning)) continue

@@ -52,7 +52,7 @@ describe.each(adapters)('$name', (adapter) => {
   const loadIds = async (model, input) => (await load(model, input)).data
 
   const sorts = ['', '-price', 'price,-title', 'author.country', 'inStock', '-createdAt']
-  if (!adapter.name.startsWith('prisma')) sorts.push('-reviews.count')
+  if (adapter.cursorsHoldAnyValue) sorts.push('-reviews.count')
   test.each(sorts)('every key gives the rows on each side of it: sort=%s', async (sort) => {
     const all = await loadIds(books, { sort, pageSize: 9 })
     expect(all).toHaveLength(5)
@@ -61,6 +61,16 @@ describe.each(adapters)('$name', (adapter) => {
       expect(await loadIds(books, { sort, endingBefore: id })).toEqual(all.slice(0, index).slice(-2))
     }
   })
+
+  if (adapter.cursorsHoldAnyValue)
+    test('a key cursor follows a sort by an aggregate, within its scope', async () => {
+      const best = f.int().nullable().aggregate('max', 'reviews.stars')
+      const model = defineBooks({ ...OPTIONS, sortable: ['best'] }, 2, { best })
+      expect(await loadIds(model, 'sort=best&startingAfter=3')).toEqual([1, 2, 4, 5])
+      expect(await loadIds(model, 'sort=best&endingBefore=2')).toEqual([3, 1])
+      const scoped = model.scope({ reviews: { verified: false } })
+      expect(await loadIds(scoped, 'sort=best&startingAfter=3')).toEqual([4, 5])
+    })
 
   test('the page has ordinary cursors', async () => {
     const { nextCursor, previousCursor } = await load(books, 'startingAfter=2')

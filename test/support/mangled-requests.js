@@ -40,6 +40,12 @@ const PARSERS = {
   aliases: defineBooks({ ...OPTIONS, ...EXISTING_API }, 2, withJson).parse,
   url: model.parse,
   cursors: defineBooks({ ...OPTIONS, paging: 'cursor' }, 2, withJson).parse,
+  'key cursors': defineBooks(
+    { ...OPTIONS, paging: 'cursor', names: { after: 'after', before: 'before' }, count: { upTo: 3 } },
+    2,
+    withJson,
+  ).parse,
+  'capped pages': defineBooks({ ...OPTIONS, firstPage: 0, count: { upTo: 3 } }, 2, withJson).parse,
   'ag-grid': agGrid(model).parse,
   mui: muiDataGrid(model).parse,
   datatables: dataTables(model, { columns: ['title', 'price'] }).parse,
@@ -155,6 +161,10 @@ function originals(seed) {
   const queries = {
     url: [...urls, ...Array(25).fill(newer).flat()],
     cursors,
+    'key cursors': ['sort=-price&after=3', 'sort=author.name&before=4&limit=2'].flatMap((start) =>
+      ['', ...newer].map((url) => `${start}&${url}`),
+    ),
+    'capped pages': ['', ...newer].map((url) => `page=0&pageSize=2&${url}`),
     aliases: [
       'from=2024-01-01&authors=1,2&costs=1,9.5&sort=newest&sortOrder=asc',
       'by[eq][0]=&state=draft&state=published&authors[]=1&sort[newest]=desc&facets=status',

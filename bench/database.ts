@@ -1,4 +1,6 @@
 // The library's SQL on a million rows. Arguments pick some of the parts.
+
+import { raceAggregates } from './database/aggregates.js'
 import { raceCappedCounts } from './database/capped-counts.js'
 import { raceFilters } from './database/filters.js'
 import { raceFacets, raceJson } from './database/json-and-facets.js'
@@ -11,6 +13,7 @@ const PARTS = {
   filters: raceFilters,
   pages: racePages,
   counts: raceCappedCounts,
+  aggregates: raceAggregates,
   json: raceJson,
   facets: raceFacets,
   rows: countRowsRead,

@@ -47,6 +47,9 @@ export function sqlCapabilities(engine) {
     /** Whether it sorts this datetime field by the millisecond only. */
     dropsMicroseconds: () => false,
 
+    /** False if it can only test whether related rows exist, and sort by their count. */
+    computesAggregates: true,
+
     sortsByJson: true,
     /** Whether it can sort by a relation that has a scope. */
     sortsWithinScopes: true,
@@ -100,6 +103,7 @@ export function prismaCapabilities(engine) {
     readsUnusualDates: false,
     bindsWideIntegers: false,
     bindsExactFloats: false,
+    computesAggregates: false,
     sortsByJson: false,
     sortsWithinScopes: false,
     placesRelatedNulls: false,

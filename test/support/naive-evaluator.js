@@ -1,5 +1,6 @@
 // What a filter means, straight from the description of the language, and slowly. It imports
 // nothing from the library. `world` has the `timeZone`, and may say for which operators case is `folded`.
+// Its `absent` has, for each to-one, the aggregates of a row that is absent.
 
 export function holds(filter, row, world) {
   return filter.every((term) => {
@@ -7,7 +8,8 @@ export function holds(filter, row, world) {
     if (term.or) return term.or.some((inner) => holds(inner, row, world))
     if (term.not) return !holds(term.not, row, world)
     if (term.field) return meets(term, typedAt(row, term.field, term), world) !== term.negated
-    if (term.how === 'one') return holds(term.filter, row?.[term.relation] ?? null, world)
+    if (term.how === 'one')
+      return holds(term.filter, row?.[term.relation] ?? world.absent?.[term.relation] ?? null, world)
     if (term.how === 'json') return holds(term.filter, objectAt(row, term.relation), world)
     const results = (row?.[term.relation] ?? []).map((child) => holds(term.filter, child, world))
     return { some: results.includes(true), every: !results.includes(false), none: !results.includes(true) }[

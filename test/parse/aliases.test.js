@@ -79,6 +79,20 @@ test('an alias turns off the default on its field, and cannot widen a rule', () 
   expect(idsOf(model.parse('state=draft'))).toEqual(idsOf(books.parse('status=draft&id[lt]=9')))
 })
 
+test('an alias and a named sort can use a hidden aggregate', () => {
+  const count = f.int().aggregate('count', 'reviews')
+  const model = defineBooks({ aliases: { minReviews: 'count[gte]' }, sorts: { busiest: '-count' } }, 1, {
+    count: count.hidden(),
+  })
+  const visible = defineBooks({ sortable: ['count'] }, 1, { count })
+  const [request, expected] = [
+    model.parse('minReviews=1&sort=busiest'),
+    visible.parse('count[gte]=1&sort=-count'),
+  ]
+  expect(idsOf(expected)).not.toEqual([])
+  expect([idsOf(request), request.sort]).toEqual([idsOf(expected), expected.sort])
+})
+
 const guarded = defineFilter({
   fields: {
     id: f.int().ops(),

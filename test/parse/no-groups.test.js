@@ -78,6 +78,7 @@ test.each([
 test.each([
   { id: join('OR', number('lessThan', 1), number('greaterThan', 5)) },
   { authorId: join('OR', number('equals', 1), number('equals', 2)) },
+  { authorId: { filterType: 'set', values: ['1', '2'] } },
   { title: text('notContains', 'war') },
   { 'reviews.stars': number('notBlank') },
 ])('a grid cannot send %j', (filterModel) => {

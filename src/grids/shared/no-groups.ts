@@ -43,7 +43,13 @@ function isExpressible(node: FilterNode, fieldTable: FieldTable | undefined, isN
   const field = fieldTable?.fields.find((candidate) => candidate.node.key === node.field) ?? fieldTable?.item
   if (node.kind !== 'condition')
     return !(isNegated && node.kind !== 'one') && isExpressible(node.node, field?.children, isNegated)
-  if (!isNegated || (Array.isArray(node.value) && node.value.length === 0)) return true
+  const valueCount = Array.isArray(node.value) ? node.value.length : 1
+  if (valueCount === 0) return true
+  if (!isNegated) {
+    // With groups, a grid can send a list to a field that allows only `eq` or `has`.
+    const isList = valueCount > 1 && (node.op === 'in' || node.op === 'hasAny')
+    return !isList || field?.operators.includes(node.op) === true
+  }
   const opposite = OPPOSITES[node.op]
   // A grid's "is not empty" needs only the `null` operator, although it also excludes empty strings.
   if (node.op === 'eq' && node.value === '' && field?.operators.includes('null')) return true

@@ -73,8 +73,10 @@ test.each([
 test('more conditions than D1 has parameters are refused', async () => {
   const conditions = (count) => model.parse(`${times(count, (i) => `or[${i}][id]=${i}`)}&offset=1`)
   expect((await paginate(from(), conditions(98), { dialect: 'd1' })).total).toBe(2)
-  expect(() => applyFilters(from(), conditions(99), { dialect: 'd1' })).toThrow('D1 takes 100 values')
-  await expect(withDrizzle(conditions(99))).rejects.toThrow('D1 takes 100 values')
+  expect(() => applyFilters(from(), conditions(99), { dialect: 'd1' })).toThrow(
+    'D1 accepts at most 100 values',
+  )
+  await expect(withDrizzle(conditions(99))).rejects.toThrow('D1 accepts at most 100 values')
   await expect(paginate(from(), conditions(120))).rejects.toMatchObject({
     issues: [{ code: 'limit_exceeded' }],
   })

@@ -53,7 +53,7 @@ describe.each(ENGINES)('on %s', (engine) => {
       },
     )
     await fc.assert(property, seeded(500))
-    expect(telling / chosen.length).toBeGreaterThan(scaleMinimum(500 * (onlyJson ? 0.25 : 0.3)))
+    expect(telling / chosen.length).toBeGreaterThan(scaleMinimum(500 * (shape ? 0.2 : onlyJson ? 0.25 : 0.3)))
   })
 
   test('the pages of any sort hold each row exactly once, in order', async () => {

@@ -44,11 +44,17 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
   const { scalarField, isDecoded, read, toMillisecond, parseValue } = createValueReader(executor, facet)
   const [valueName, otherName] = [raw([FACET_VALUE]), raw([FACET_OTHER])]
 
+  const preserveDate = field.storage === 'date' ? dialect.cursor.toGroupableDate : undefined
+
   if (facet.kind === 'range') {
+    const [min, max] = [raw`min(${value})`, raw`max(${value})`].map((end) => preserveDate?.(end) ?? end) as [
+      S,
+      S,
+    ]
     const [least, greatest] = [raw`least0`, raw`greatest0`].map((end) => read(toMillisecond(end))) as [S, S]
     const [row] = await summarize(
       (rows) =>
-        raw`(select ${least} as ${valueName}, ${greatest} as ${otherName} from (select min(${value}) as least0, max(${value}) as greatest0 from ${rows} as matching ${join}) as ends)`,
+        raw`(select ${least} as ${valueName}, ${greatest} as ${otherName} from (select ${min} as least0, ${max} as greatest0 from ${rows} as matching ${join}) as ends)`,
     )
     return toRangeFacet(facet, parseValue(row?.[FACET_VALUE] ?? null), parseValue(row?.[FACET_OTHER] ?? null))
   }
@@ -65,8 +71,7 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
   // so read all the members of an enum.
   const limit = Math.min(Math.floor(maxValues) + 1 + (labels?.length ?? 0), Number.MAX_SAFE_INTEGER)
 
-  const { toGroupableDate: groupableDate } = dialect.cursor
-  const grouped = field.storage === 'date' && groupableDate ? groupableDate(value) : toMillisecond(value)
+  const grouped = preserveDate?.(value) ?? toMillisecond(value)
   const counted = await summarize((rows) => {
     // A row can have the same value several times. Number the rows, so that each is counted once.
     const [total, valueRows] = isMultiValued

@@ -9,6 +9,7 @@ const book = (id, author_id, price, sales, day) => ({
   id,
   title: `Book ${id}`,
   status: 'draft',
+  rating: id / 10,
   author_id,
   price,
   sales,
@@ -42,6 +43,8 @@ const reviews = f.many(reviewFields, { table: 'reviews', from: 'id', to: 'book_i
 const reviewCount = f.int().aggregate('count', 'reviews')
 const books = f.many(
   {
+    title: f.string(),
+    rating: f.float().nullable(),
     price: f.decimal().nullable(),
     sales: f.bigint().nullable(),
     createdAt: f.datetime().column('created_at'),
@@ -55,6 +58,8 @@ const authorFields = {
   bookCount: f.int().aggregate('count', 'books'),
   totalPrice: f.decimal().aggregate('sum', 'books.price'),
   averagePrice: f.decimal().aggregate('avg', 'books.price'),
+  totalRating: f.float().aggregate('sum', 'books.rating'),
+  averageRating: f.float().aggregate('avg', 'books.rating'),
   totalSales: f.bigint().aggregate('sum', 'books.sales'),
   latest: f.datetime().aggregate('max', 'books.createdAt'),
 }
@@ -150,7 +155,32 @@ describe.each(useAdapters(tables))('$name', (adapter) => {
     expect(await select(scoped.where({ author: { bookCount: 0 } }).parse(''))).toEqual([7])
   })
 
+  test('Prisma alone rejects a text match, and a sort by a count within a scope', async () => {
+    const lastTitle = f.string().aggregate('max', 'books.title')
+    const author = f.one({ books, lastTitle }, { table: 'authors', from: 'author_id', to: 'id' }).nullable()
+    const byTitle = defineFilter({ fields: { id: f.int(), author } }).parse('author.lastTitle[endsWith]=5')
+    const byCount = model.scope({ reviews: { verified: false } }).parse('sort=-reviewCount&pageSize=3')
+    const results = [
+      await select(byTitle).catch(({ status }) => status),
+      await select(byCount).catch(({ status }) => status),
+    ]
+    expect(results).toEqual(
+      adapter.computesAggregates
+        ? [
+            [4, 5],
+            [1, 2, 3],
+          ]
+        : [400, 400],
+    )
+  })
+
   if (!adapter.computesAggregates) return
+
+  test('a sum and an average of floats are within a rounding error', async () => {
+    const query =
+      'author.totalRating[between]=0.59999999999,0.60000000001&author.averageRating[between]=0.19999999999,0.20000000001'
+    expect(await select(model.parse(query))).toEqual([1, 2, 3])
+  })
 
   test("a scope can use an aggregate, which is within its own relation's scope", async () => {
     const scoped = model.scope({

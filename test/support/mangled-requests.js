@@ -17,10 +17,13 @@ const OPTIONS = {
     box: f.array(f.object({ at: f.datetime(), meta: f.record(f.float()) })),
   },
 }
-const withJson = {
+const moreFields = {
+  reviewCount: f.int().aggregate('count', 'reviews'),
+  averageStars: f.decimal().aggregate('avg', 'reviews.stars'),
+  lastGenre: f.string().aggregate('max', 'genres.name'),
   details: f.json({ pages: f.int(), labels: f.array(f.string()), more: f.record(f.string()) }),
 }
-const model = defineBooks(OPTIONS, 2, withJson)
+const model = defineBooks(OPTIONS, 2, moreFields)
 
 const EXISTING_API = {
   aliases: {
@@ -37,15 +40,15 @@ const EXISTING_API = {
 }
 
 const PARSERS = {
-  aliases: defineBooks({ ...OPTIONS, ...EXISTING_API }, 2, withJson).parse,
+  aliases: defineBooks({ ...OPTIONS, ...EXISTING_API }, 2, moreFields).parse,
   url: model.parse,
-  cursors: defineBooks({ ...OPTIONS, paging: 'cursor' }, 2, withJson).parse,
+  cursors: defineBooks({ ...OPTIONS, paging: 'cursor' }, 2, moreFields).parse,
   'key cursors': defineBooks(
     { ...OPTIONS, paging: 'cursor', names: { after: 'after', before: 'before' }, count: { upTo: 3 } },
     2,
-    withJson,
+    moreFields,
   ).parse,
-  'capped pages': defineBooks({ ...OPTIONS, firstPage: 0, count: { upTo: 3 } }, 2, withJson).parse,
+  'capped pages': defineBooks({ ...OPTIONS, firstPage: 0, count: { upTo: 3 } }, 2, moreFields).parse,
   'ag-grid': agGrid(model).parse,
   mui: muiDataGrid(model).parse,
   datatables: dataTables(model, { columns: ['title', 'price'] }).parse,
@@ -68,6 +71,7 @@ const PUNCTUATION = [
 ]
 const NAMES = words(
   'id isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt tags author author.name reviews.stars genres ' +
+    'reviewCount averageStars lastGenre ' +
     'eq ne in nin null gt lte between icontains ieq has hasAll isEmpty some every and or not q sort page offset limit like smarter keywords constructor',
 )
 const VALUES = words(

@@ -8,6 +8,7 @@ import type {
 } from '../ast/model-type.js'
 import type { FieldSpecs } from './field-spec.js'
 import type { CheckKeyCursorNames, CountOption } from './paging-options.js'
+import type { SearchOptions } from './search-options.js'
 import type { ParseOptions } from './settings.js'
 
 export const GROUP_WORDS = ['and', 'or', 'not'] as const
@@ -92,6 +93,11 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */
   readonly searchable?: readonly NoInfer<KeyPath<Fields, ContainerKind, true, never>>[]
+  /**
+   * How `q` matches the searchable fields, such as `{ mode: 'phrase', accents: 'ignore' }`. By default, each
+   * word must occur in one of them, in any case.
+   */
+  readonly search?: SearchOptions
   /** The sort to use if the client sends none, such as `-price,title`, or a name from `sorts`. */
   readonly defaultSort?: string
   /**

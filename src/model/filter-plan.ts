@@ -25,6 +25,7 @@ import {
 } from './named-sorts.js'
 import { type NamedKey, resolveLeafPath, validateModelKey } from './option-keys.js'
 import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
+import { compileSearch, type SearchPlan } from './search-options.js'
 import { type Settings, toSettings } from './settings.js'
 import { assertDistinctNames, toChildKey, toNameSegments } from './url-key.js'
 
@@ -58,6 +59,7 @@ export interface FilterPlan {
   readonly aliases: readonly Alias[]
   readonly allowsGroups: boolean
   readonly searchable: readonly FieldPath[]
+  readonly search: SearchPlan
   readonly facets: readonly DeclaredFacet[]
   readonly pageSize: { readonly default: number; readonly max: number }
   /** The value of `request.filters` when there are no filters: an empty list for each field. */
@@ -75,6 +77,7 @@ export function compileFilterPlan(
     sortable = [],
     sorts: declaredSorts = {},
     searchable = [],
+    search,
     defaultSort: defaultTerms,
     nulls,
     ties,
@@ -184,6 +187,7 @@ export function compileFilterPlan(
     aliases: compileAliases(fieldTable, aliases, listUrlNames),
     allowsGroups: groups,
     searchable: searchable.map((name) => resolveLeafPath(fieldTable, paths, 'searchable', name)),
+    search: compileSearch(search, searchable),
     facets: compileFacets(fieldTable, facets ?? {}),
     pageSize: toPageSize(pageSize),
     noFilters: Object.fromEntries(

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { defineFilter, f } from 'lhs-brackets'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
+import { BOOK_SORTS } from '../support/books.js'
 import { depot } from '../support/depot-schema.js'
 import { unlessRefused } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
@@ -49,18 +50,7 @@ function createBookshop() {
     releaseTime: f.time().nullable(),
     createdAt: f.datetime(),
   }
-  const types = {
-    title: 'string',
-    status: 'status',
-    format: 'format',
-    price: 'decimal',
-    rating: 'float',
-    sales: 'bigint',
-    inStock: 'boolean',
-    releaseDate: 'date',
-    releaseTime: 'time',
-    createdAt: 'datetime',
-  }
+  const types = Object.fromEntries(Object.keys(columns).map((key) => [key, BOOK_SORTS[key]]))
   const toColumn = ([key, field]) => [
     key,
     field.column(key.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`)),

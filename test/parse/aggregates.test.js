@@ -1,4 +1,5 @@
 import { defineFilter, f } from 'lhs-brackets'
+import { toOpenApiParameters } from 'lhs-brackets/openapi'
 import { expect, test } from 'vitest'
 
 const notes = f.many({
@@ -43,4 +44,8 @@ test('an aggregate counts once toward limits.subqueries, with the relations of i
   expect(model.parse('noteCount[gt]=1&noteCount[lt]=5').filters.noteCount).toHaveLength(2)
   expect(() => model.parse('noteCount=1&sort=noteCount')).toThrow(exceeded)
   expect(() => model.scope({ notes: { author: { name: 'Ann' } } }).parse('noteCount=1')).toThrow(exceeded)
+})
+
+test('an aggregate appears in OpenAPI', () => {
+  expect(toOpenApiParameters(define({ noteCount })).map(({ name }) => name)).toContain('noteCount')
 })

@@ -54,7 +54,8 @@ export async function withServer(run: (url: string) => Promise<void>): Promise<v
     console.log((await pool.query('select version()')).rows[0].version)
     await run(server.url)
   } finally {
-    await pool.end()
+    // `end` resolves before the connection has closed, so stopping the server can still raise an error on it.
+    await pool.on('error', () => {}).end()
     await server.stop()
   }
 }

@@ -3,6 +3,7 @@ import { defineFilter, f } from 'lhs-brackets'
 import { checkModel } from 'lhs-brackets/kysely'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useEngine } from '../support/adapters.js'
+import { CREATE_FOLDED_COLLATION } from '../support/collations.js'
 import { depot, LABELS, RATINGS } from '../support/depot-schema.js'
 import { ENGINES } from '../support/engines.js'
 import { lines, orderFields } from '../support/orders.js'
@@ -218,7 +219,7 @@ describe.each(ENGINES)('on %s', (name) => {
     postgres: {
       setUp: [
         `create extension citext; create domain year as smallint not null; create domain era as year; create domain code as char(3);
-        create domain rated as rating; create collation folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false);
+        create domain rated as rating; ${CREATE_FOLDED_COLLATION};
         create table odd (id integer primary key, email citext not null, born era, codes code[], ip inet not null, at timestamptz not null,
           name text collate folded not null, rated rated not null, slug text not null);
         create unique index on odd (slug) where id > 0; create unique index on odd (lower(slug))`,

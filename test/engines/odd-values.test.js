@@ -71,7 +71,7 @@ const BOOLEANS = [
     schema: depot,
     text: 'region',
   },
-]
+].filter(({ engines = ENGINES }) => engines.length > 0)
 
 describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', ({ key, field, tables, text, ...where }) => {
   const options = {

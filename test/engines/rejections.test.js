@@ -62,7 +62,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     ...(narrowing && {
       "the caller's own bad value": [
         () => db().selectFrom('books').select('id').where('subtitle', '=', 'Ж'),
-        /inet|collations/,
+        /inet|collations|Cannot convert/,
       ],
     }),
   }

@@ -24,7 +24,10 @@ export async function openEngine(name, tables, { schema = bookshop, ...options }
   const provider = name === 'postgres' ? 'postgresql' : name
   const { PrismaClient, Prisma } = await import(`../generated/${schema.name}/${provider}/generated/client.ts`)
   const open = { postgres: openPostgres, mysql: openMysql, sqlite: openSqlite }[name]
-  const { db, adapter, drop, openDrizzle, ...rest } = await open(tables, schema, options)
+  // The last few statements that Kysely has sent.
+  const statements = []
+  const log = ({ query }) => statements.push(query) > 20 && statements.shift()
+  const { db, adapter, drop, openDrizzle, ...rest } = await open(tables, schema, { ...options, log })
   const prisma = new PrismaClient({ adapter })
   async function close() {
     await prisma.$disconnect()
@@ -37,6 +40,7 @@ export async function openEngine(name, tables, { schema = bookshop, ...options }
     db,
     prisma,
     Prisma,
+    statements,
     close,
     openDrizzle,
     openPrisma: (options) => new PrismaClient({ adapter, ...options }),
@@ -46,15 +50,13 @@ export async function openEngine(name, tables, { schema = bookshop, ...options }
   }
 }
 
-async function openPostgres(tables, schema) {
+async function openPostgres(tables, schema, { log }) {
   const database = await createScratchDatabase(process.env.DATABASE_URL)
   // No result may depend on the session's zone. Prisma itself needs UTC.
   const pool = new pg.Pool({ connectionString: database.url, options: '-c timezone=Asia/Kathmandu' })
-  // The last few that Kysely has sent.
-  const statements = []
   const db = new Kysely({
     dialect: new PostgresDialect({ pool: pool.on('error', () => {}) }),
-    log: ({ query }) => statements.push(query) > 20 && statements.shift(),
+    log,
   })
   // A scratch database has the bookshop's tables already.
   if (schema !== bookshop) await pool.query(readData(`${schema.name}-postgres.sql`))
@@ -66,14 +68,13 @@ async function openPostgres(tables, schema) {
   return {
     db,
     adapter,
-    statements,
     url: database.url,
     drop: database.stop,
     openDrizzle: (config) => onPostgres({ client: pool, ...config }),
   }
 }
 
-async function openMysql(tables, schema, { collation }) {
+async function openMysql(tables, schema, { collation, log }) {
   if (!process.env.MYSQL_URL) throw new Error('Set MYSQL_URL, such as mysql://root:mysql@127.0.0.1:3306')
   const { hostname: host, port, username: user, password } = new URL(process.env.MYSQL_URL)
   const server = { host, port: Number(port || 3306), user, password: decodeURIComponent(password) }
@@ -85,7 +86,7 @@ async function openMysql(tables, schema, { collation }) {
   await admin.query(`use ${database}; ${readData(`${schema.name}-mysql.sql`)}`)
 
   const pool = mysql.createPool({ ...server, database, supportBigNumbers: true, dateStrings: ['DATETIME'] })
-  const db = new Kysely({ dialect: new MysqlDialect({ pool }) })
+  const db = new Kysely({ dialect: new MysqlDialect({ pool }), log })
   await insert(db, tables, schema.writers.mysql)
   const adapter = new PrismaMariaDb({ ...server, database, allowPublicKeyRetrieval: true })
   async function drop() {
@@ -104,14 +105,14 @@ async function openMysql(tables, schema, { collation }) {
 }
 
 /** Prisma has a spelling of its own for dates in SQLite, so each client gets a file. */
-async function openSqlite(tables, schema) {
+async function openSqlite(tables, schema, { log }) {
   const folder = mkdtempSync(join(tmpdir(), 'lhs-brackets-sqlite-'))
 
   async function create(file, write) {
     const database = new sqlite.Database(join(folder, file))
     database.exec('pragma synchronous = off; pragma journal_mode = memory')
     database.exec(readData(`${schema.name}-sqlite.sql`))
-    const db = new Kysely({ dialect: new SqliteDialect({ database: asBetterSqlite(database) }) })
+    const db = new Kysely({ dialect: new SqliteDialect({ database: asBetterSqlite(database) }), log })
     await insert(db, tables, write)
     return { db, database }
   }
@@ -144,7 +145,7 @@ export function asBetterSqlite(database) {
   return {
     close: () => database.close(),
     prepare: (text) => ({
-      reader: /^(select|with)/.test(text),
+      reader: /^(select|with|explain)/.test(text),
       all: (values) => database.all(text, values),
       run: (values) => database.run(text, values),
     }),

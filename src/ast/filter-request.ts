@@ -1,5 +1,6 @@
 import type { FieldNodes } from './field-node.js'
 import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
+import type { FullTextIndex, FullTextQuery } from './full-text.js'
 import type { ClientFields, ContainerKind, InnerType, KindOf, ModelType } from './model-type.js'
 
 /**
@@ -36,6 +37,7 @@ export interface RequestMeta {
   readonly fields: FieldNodes
   /** The model key: the fields that identify a row. Empty if the model has none. */
   readonly key: readonly string[]
+  /** The default sort for a request without a search, so it has no term for relevance. */
   readonly defaultSort: readonly SortTerm[]
   /** The nodes that contain the client's values. Undefined if the model has no rules, since then all do. */
   readonly clientNodes: readonly FilterNode[] | undefined
@@ -52,6 +54,10 @@ export interface RequestMeta {
   readonly cursor: Cursor | undefined
   readonly keyCursor: KeyCursor | undefined
   readonly facets: FacetRequest | undefined
+  /** Set if the model has full-text search. */
+  readonly fullText: FullTextIndex | undefined
+  /** The search that a sort by relevance ranks the rows by. Without it, `sort` has no such term. */
+  readonly rankedBy: FullTextQuery | undefined
 }
 
 export interface FacetRequest {

@@ -8,10 +8,11 @@ import type {
   ReservedNameOverrides,
 } from '../model/filter-options.js'
 import type { CountOption } from '../model/paging-options.js'
+import type { SearchOptions } from '../model/search-options.js'
 import { createFilterModel } from './create-filter-model.js'
 import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
-import type { AliasTarget, CheckedSorts, IfDeclared } from './name-options.js'
+import type { AliasTarget, CheckedSorts, IfDeclared, RelevanceKey, WithRelevance } from './name-options.js'
 
 /**
  * Declares what the clients of a list endpoint may filter, search and sort by. An invalid model throws a
@@ -28,7 +29,7 @@ import type { AliasTarget, CheckedSorts, IfDeclared } from './name-options.js'
 export function defineFilter<
   Fields extends FieldTypes,
   Params extends FieldTypes = Record<never, never>,
-  Sortable extends KeyPath<Fields, 'one' | 'json', true> | CountPath<Fields> = never,
+  Sortable extends KeyPath<Fields, 'one' | 'json', true> | CountPath<Fields> | RelevanceKey<Mode> = never,
   Prefix extends string = never,
   const Names extends ReservedNameOverrides = Record<never, never>,
   Paging extends 'uncounted' | 'cursor' | undefined = undefined,
@@ -37,21 +38,28 @@ export function defineFilter<
   const Sorts extends Readonly<Record<string, string>> = Record<never, never>,
   Groups extends boolean = true,
   Count extends CountOption | undefined = undefined,
+  Mode extends SearchOptions['mode'] = undefined,
 >(
-  config: ExistingApiOptions<Aliases, Sorts & NoInfer<CheckedSorts<Fields, Sorts>>, Groups> &
-    FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets, Count>,
+  config: ExistingApiOptions<
+    Aliases,
+    Sorts & NoInfer<CheckedSorts<Fields, Sorts, RelevanceKey<Mode>>>,
+    Groups
+  > &
+    FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets, Count> & {
+      readonly search?: { readonly mode?: Mode }
+    },
 ): FilterModel<
   Fields,
   Params,
   {
-    sortable: Sortable
+    sortable: Exclude<Sortable, RelevanceKey<Mode>>
     prefix: Prefix
     names: Names
     paging: NoInfer<Paging>
     facets: NoInfer<Facets>
   } & (Count extends CountOption ? { count: CountOption } : unknown) &
     IfDeclared<'aliases', Aliases> &
-    IfDeclared<'sorts', Sorts> &
+    IfDeclared<'sorts', WithRelevance<Sorts, Extract<Sortable, RelevanceKey<Mode>>>> &
     ([Groups] extends [false] ? { groups: false } : unknown)
 > {
   return createFilterModel({

@@ -16,18 +16,26 @@ export type AliasTarget<Fields> = {
 }[keyof Fields & string]
 
 /** Gives a message in place of each named sort that has an unknown key, so that the compiler reports it. */
-export type CheckedSorts<Fields, Sorts> = {
+export type CheckedSorts<Fields, Sorts, OtherKey> = {
   readonly [Name in keyof Sorts]: string extends Sorts[Name]
     ? unknown
     : Exclude<
           SortKeys<Sorts[Name]>,
-          KeyPath<Fields, 'one' | 'json'> | `${string}.count`
+          KeyPath<Fields, 'one' | 'json'> | `${string}.count` | OtherKey
         > extends infer Unknown
       ? [Unknown] extends [never]
         ? unknown
         : { [Problem in `${Unknown & string} is not a key to sort by`]: never }
       : never
 }
+
+/** The extra key that a model can sort by, given the mode of its search. */
+export type RelevanceKey<Mode> = Mode extends 'fullText' ? 'relevance' : never
+
+/** In a URL, a sortable `relevance` is written like a named sort. */
+export type WithRelevance<Sorts, Key extends string> = [Key] extends [never]
+  ? Sorts
+  : Sorts & Record<Key, string>
 
 /** The keys in a list of sort terms: `'-price, title:asc'` gives `'price' | 'title'`. */
 type SortKeys<Text> = Text extends `${infer First},${infer Rest}`

@@ -1,4 +1,5 @@
 import type { AggregateKind, ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../ast/field-node.js'
+import type { FullTextIndex, FullTextQuery } from '../ast/full-text.js'
 
 /**
  * The core tree, which adapters translate. It has no `not` node, and only a `null` leaf can match a null
@@ -11,6 +12,7 @@ export type CoreNode =
   | Comparison
   | Membership
   | TextMatch
+  | FullTextMatch
   | TimeRangeTest
   | ArrayTest
   | ToOne
@@ -60,6 +62,18 @@ export interface TextMatch {
   readonly atStart: boolean
   readonly atEnd: boolean
   readonly ignoreCase: boolean
+  readonly negated: boolean
+}
+
+/** A full-text search with at least one wanted term. */
+export interface FullTextSearch {
+  readonly index: FullTextIndex
+  readonly query: FullTextQuery
+}
+
+/** Tests the model's own row. A null field counts as empty text, so the result is never unknown. */
+export interface FullTextMatch extends FullTextSearch {
+  readonly kind: 'fullText'
   readonly negated: boolean
 }
 
@@ -144,7 +158,7 @@ export function listNodes(node: CoreTree): CoreNode[] {
 export function countValues(node: CoreNode): number {
   if ('values' in node) return node.values.length
   if (node.kind === 'within') return node.ranges.length * 2
-  if (node.kind === 'match') return 2
+  if (node.kind === 'match' || node.kind === 'fullText') return 2
   return node.kind === 'compare' ? 1 : 0
 }
 

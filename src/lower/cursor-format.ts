@@ -44,7 +44,11 @@ function decodePayload(base64: string): unknown[] {
  * An FNV-1a hash that detects corruption and a change of sort. It is not a signature: clients can forge it.
  */
 function computeChecksum(body: string, orderings: readonly Ordering[]): string {
-  const order = orderings.map(({ key, direction, nulls }) => `${key} ${direction} ${nulls}`)
+  // A rank means nothing in another search, so the search is part of a sort by relevance.
+  const order = orderings.map(
+    ({ key, direction, nulls, search }) =>
+      `${key} ${direction} ${nulls}${search ? JSON.stringify(search.query) : ''}`,
+  )
   const text = `${order.join()};${body}`
   let hash = 0x811c9dc5
   for (let index = 0; index < text.length; index++)

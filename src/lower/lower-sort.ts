@@ -8,8 +8,9 @@ import {
   type ScalarFieldNode,
 } from '../ast/field-node.js'
 import type { FilterRequest, RequestMeta, SortDirection, SortTerm } from '../ast/filter-request.js'
+import { RELEVANCE } from '../ast/full-text.js'
 import { lowerAggregate } from './aggregates.js'
-import type { LoweredAggregate, RelationStep } from './core-node.js'
+import type { FullTextSearch, LoweredAggregate, RelationStep } from './core-node.js'
 import { getJsonMember, toJsonTypedField } from './json-members.js'
 import { getScope, lowerScope } from './lower.js'
 
@@ -22,6 +23,8 @@ export interface Ordering {
   readonly field: ScalarFieldNode
   /** Set for an aggregate field, and for a sort such as `reviews.count`. `field` is then its result. */
   readonly aggregate: LoweredAggregate | undefined
+  /** Set for a sort by relevance. `field` then describes the rank, and has no column. */
+  readonly search?: FullTextSearch | undefined
   readonly direction: SortDirection
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
@@ -78,14 +81,17 @@ export function lowerStableSort(request: FilterRequest): Ordering[] {
 }
 
 export function getTieBreakDirection(
-  { tiesFollowLastTerm }: RequestMeta,
+  { tiesFollowLastTerm, fullText }: RequestMeta,
   terms: readonly SortTerm[],
 ): SortDirection {
-  return (tiesFollowLastTerm && terms.at(-1)?.direction) || 'asc'
+  const last = terms.at(-1)
+  // No index holds the ranks, so nothing is gained by following their direction.
+  if (fullText && last?.field === RELEVANCE) return 'asc'
+  return (tiesFollowLastTerm && last?.direction) || 'asc'
 }
 
 function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isImplicit: boolean): Ordering {
-  const { path, field, aggregate } = resolveSortValue(meta, key)
+  const { path, field, aggregate, search } = resolveSortValue(meta, key)
   // An absent to-one has no related rows, so a count or a sum through it is 0 and never null.
   const mayBeAbsent =
     !(aggregate && isZeroWhenEmpty(aggregate.kind)) &&
@@ -99,6 +105,7 @@ function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isIm
     path,
     field,
     aggregate,
+    search,
     direction,
     nullable: field.nullable || mayBeAbsent,
     nulls,
@@ -106,7 +113,13 @@ function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isIm
   }
 }
 
-function resolveSortValue(meta: RequestMeta, key: string): Pick<Ordering, 'path' | 'field' | 'aggregate'> {
+function resolveSortValue(
+  meta: RequestMeta,
+  key: string,
+): Pick<Ordering, 'path' | 'field' | 'aggregate' | 'search'> {
+  const { fullText: index, rankedBy: query } = meta
+  if (index && query && key === RELEVANCE)
+    return { path: [], field: RELEVANCE_FIELD, aggregate: undefined, search: { index, query } }
   const keys = key.split('.')
   const parentKeys = keys.slice(0, -1)
   const parent = keys.at(-1) === 'count' ? resolvePath(meta, parentKeys) : undefined
@@ -121,6 +134,18 @@ function resolveSortValue(meta: RequestMeta, key: string): Pick<Ordering, 'path'
     counted ?? (resolvePath(meta, [...parentKeys, field.aggregate.relation]).path.pop() as RelationStep)
   const aggregate = lowerAggregate(field, field.aggregate, step)
   return { path, field: aggregate.result, aggregate }
+}
+
+const RELEVANCE_FIELD: ScalarFieldNode = {
+  kind: 'scalar',
+  key: RELEVANCE,
+  param: RELEVANCE,
+  column: RELEVANCE,
+  type: 'float',
+  storage: 'float',
+  members: undefined,
+  labels: undefined,
+  nullable: false,
 }
 
 function createCountField({ key, param }: RelationFieldNode): ScalarFieldNode {

@@ -13,6 +13,7 @@ import {
 } from '../ast/field-node.js'
 import type { ConditionNode, FilterNode } from '../ast/filter-node.js'
 import type { FilterRequest, RelationScope, Scopes } from '../ast/filter-request.js'
+import { type FullTextIndex, isFullTextNode } from '../ast/full-text.js'
 import { lowerAggregate, matchesEmptyAggregate, toResultOperation } from './aggregates.js'
 import type { AggregateTest, CoreTree } from './core-node.js'
 import { combine, toAggregateTest, toMany, toOne } from './fold.js'
@@ -27,12 +28,13 @@ interface Level {
   readonly scopes: Scopes | undefined
   /** Inside a JSON column, the object that contains the fields. */
   readonly json?: JsonFieldNode
+  readonly fullText?: FullTextIndex | undefined
   readonly rewriteAggregate?: ((test: AggregateTest) => CoreTree) | undefined
 }
 
 /** Lowers a request's filter. It treats every field as nullable, so a missing `.nullable()` has no effect. */
-export function lower({ where, '~schema': { fields, scopes } }: FilterRequest): CoreTree {
-  return lowerNode(where, { fields: makeAllNullable(fields), scopes }, false)
+export function lower({ where, '~schema': { fields, scopes, fullText } }: FilterRequest): CoreTree {
+  return lowerNode(where, { fields: makeAllNullable(fields), scopes, fullText }, false)
 }
 
 /**
@@ -55,7 +57,11 @@ export function lowerScope({ fields }: RelationFieldNode, scope: RelationScope |
 
 /** Pushes negation down to the leaves. */
 function lowerNode(node: FilterNode, level: Level, negated: boolean): CoreTree {
-  const { fields, json } = level
+  const { fields, json, fullText: index } = level
+  if (index && isFullTextNode(node))
+    return node.fullText.wanted.length > 0
+      ? { kind: 'fullText', index, query: node.fullText, negated }
+      : negated
   switch (node.kind) {
     case 'condition': {
       const field = json ? getJsonMember(json, node.field) : getField(fields, node.field)

@@ -36,6 +36,7 @@ export function negateNode(node: CoreNode): CoreTree {
     }
     case 'null':
     case 'many':
+    case 'fullText':
       return { ...node, negated: !node.negated }
     case 'one':
       return {

@@ -1,6 +1,7 @@
 import { type FieldNodes, getRelation } from '../ast/field-node.js'
 import { type ConditionNode, type FilterNode, not } from '../ast/filter-node.js'
 import type { Scopes } from '../ast/filter-request.js'
+import { isFullTextNode } from '../ast/full-text.js'
 import { getScope, matchesAbsentRow } from './lower.js'
 
 /** Rewrites a filter so that it treats related rows outside their scope as if they did not exist. */
@@ -27,6 +28,8 @@ function rewrite(
   scopes: Scopes,
   admitsWhen: boolean | undefined,
 ): FilterNode {
+  // A full-text search reads no related rows.
+  if (isFullTextNode(node)) return node
   const negated = admitsWhen === undefined ? undefined : !admitsWhen
   if (node.kind === 'not') return not(rewrite(node.node, fields, scopes, negated))
   if ('nodes' in node)

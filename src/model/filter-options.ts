@@ -88,7 +88,7 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
   readonly key?: NoInfer<KeyPath<Fields, never>> | readonly NoInfer<KeyPath<Fields, never>>[]
   /**
    * The keys that clients can sort by. `author.name` sorts by a field of a to-one relation, and
-   * `reviews.count` by the number of related rows.
+   * `reviews.count` by the number of related rows. With full-text search, `relevance` puts the best match first.
    */
   readonly sortable?: readonly Sortable[]
   /** The fields that `q` searches. */

@@ -1,4 +1,5 @@
 import type { DeclaredFacet, RequestMeta } from '../ast/filter-request.js'
+import { RELEVANCE } from '../ast/full-text.js'
 import { type Alias, compileAliases } from './aliases.js'
 import { compileObjectBinding, type ObjectBinding } from './binding-plan.js'
 import { compileFields } from './compile-fields.js'
@@ -15,6 +16,7 @@ import {
   type ReservedName,
 } from './filter-options.js'
 import { omitClaimedControls } from './free-controls.js'
+import { compileFullTextIndex } from './full-text.js'
 import { type FieldPath, type FieldTable, listFieldPaths } from './model-field.js'
 import {
   compileDefaultSort,
@@ -110,7 +112,9 @@ export function compileFilterPlan(
     virtuals,
   )
   const params = compileObjectBinding(paramFields)
-  const sorts = compileSorts(fieldTable, sortable, declaredSorts)
+  const searchPlan = compileSearch(search, searchable)
+  const hasRelevance = searchPlan.mode === 'fullText'
+  const sorts = compileSorts(fieldTable, sortable, declaredSorts, hasRelevance)
   const paramNames = params.properties.map((property) => property.name)
   const controls = omitClaimedControls(
     [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => isEnabled[control])],
@@ -140,7 +144,9 @@ export function compileFilterPlan(
   const indexByName = <T extends NamedKey>(list: T[]) =>
     new Map(list.map((path) => [path.name.toLowerCase(), path]))
   const noOperations = Object.freeze([])
-  const defaultSort = compileDefaultSort(fieldTable, sorts, defaultTerms)
+  const defaultSort = compileDefaultSort(fieldTable, sorts, defaultTerms, hasRelevance)
+  const key = modelKey.map((name) => validateModelKey(fieldTable, 'key', name))
+  const searchablePaths = searchable.map((name) => resolveLeafPath(fieldTable, paths, 'searchable', name))
   const listUrlNames = () => [
     ...controlNames,
     ...paramNames,
@@ -159,9 +165,11 @@ export function compileFilterPlan(
     invalidTimeZone: undefined,
     meta: {
       fields: fieldTable.nodes,
-      key: modelKey.map((name) => validateModelKey(fieldTable, 'key', name)),
+      key,
       defaultSort: defaultSort.flatMap(({ sort, direction }) =>
-        toSortTerms(sort, direction).map((term) => Object.freeze(term)),
+        toSortTerms(sort, direction)
+          .filter(({ field }) => !hasRelevance || field !== RELEVANCE)
+          .map((term) => Object.freeze(term)),
       ),
       clientNodes: undefined,
       serverNodes: undefined,
@@ -174,6 +182,8 @@ export function compileFilterPlan(
       cursor: undefined,
       keyCursor: undefined,
       facets: undefined,
+      fullText: hasRelevance ? compileFullTextIndex(searchPlan, fieldTable, searchable, key) : undefined,
+      rankedBy: undefined,
     },
     params,
     prefix,
@@ -186,8 +196,8 @@ export function compileFilterPlan(
     defaultSort,
     aliases: compileAliases(fieldTable, aliases, listUrlNames),
     allowsGroups: groups,
-    searchable: searchable.map((name) => resolveLeafPath(fieldTable, paths, 'searchable', name)),
-    search: compileSearch(search, searchable),
+    searchable: searchablePaths,
+    search: searchPlan,
     facets: compileFacets(fieldTable, facets ?? {}),
     pageSize: toPageSize(pageSize),
     noFilters: Object.fromEntries(

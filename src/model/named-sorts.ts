@@ -1,6 +1,7 @@
 // Compiles the options `sortable`, `sorts` and `defaultSort`. A sortable field is a named sort with one term.
 
 import type { SortDirection, SortTerm } from '../ast/filter-request.js'
+import { RELEVANCE } from '../ast/full-text.js'
 import type { FieldTable } from './model-field.js'
 import { assertVisible, resolveSortKey } from './option-keys.js'
 import { splitSortTerm } from './sort-term.js'
@@ -10,7 +11,7 @@ export interface NamedSort {
   readonly name: string
   /** The terms to sort by if the client sends no direction. */
   readonly terms: readonly SortTerm[]
-  /** Whether it comes from `sorts`, rather than from a field. */
+  /** Whether it is `relevance` or comes from `sorts`, rather than from a field. */
   readonly isDeclared: boolean
 }
 
@@ -20,14 +21,30 @@ export interface SortItem {
   readonly direction: SortDirection | undefined
 }
 
-/** Returns everything that a client can sort by, keyed by lower-case URL name. */
+/** The best match comes first, so this sort descends unless a direction is given. */
+const RELEVANCE_SORT: NamedSort = {
+  name: RELEVANCE,
+  terms: [{ field: RELEVANCE, direction: 'desc' }],
+  isDeclared: true,
+}
+
+/**
+ * Returns everything that a client can sort by, keyed by lower-case URL name.
+ *
+ * @param hasRelevance Whether the model has full-text search, which makes `relevance` a key to sort by.
+ */
 export function compileSorts(
   fieldTable: FieldTable,
   sortable: readonly string[],
   declared: Readonly<Record<string, string>>,
+  hasRelevance: boolean,
 ): Map<string, NamedSort> {
   const sorts = new Map<string, NamedSort>()
   for (const key of sortable) {
+    if (hasRelevance && key === RELEVANCE) {
+      sorts.set(RELEVANCE, RELEVANCE_SORT)
+      continue
+    }
     const { name } = assertVisible('sortable', resolveSortKey(fieldTable, 'sortable', key))
     sorts.set(name.toLowerCase(), toFieldSort(key, name))
   }
@@ -37,11 +54,14 @@ export function compileSorts(
       throw createError(
         'cannot be empty, start with a sign, or have outer spaces, commas, quotes or brackets',
       )
-    if (sorts.get(name.toLowerCase())?.isDeclared) throw createError('differs from another name only in case')
+    const earlier = sorts.get(name.toLowerCase())
+    if (earlier?.isDeclared && earlier !== RELEVANCE_SORT)
+      throw createError('differs from another name only in case')
     if (typeof text !== 'string') throw createError("needs terms such as '-price,title'")
     const terms = text.split(',').map((term) => {
-      const { name: key, direction = 'asc' } = splitSortTerm(term)
-      return { field: resolveSortKey(fieldTable, 'sorts', key).key, direction }
+      const { name: key, direction } = splitSortTerm(term)
+      if (hasRelevance && key === RELEVANCE) return { field: key, direction: direction ?? 'desc' }
+      return { field: resolveSortKey(fieldTable, 'sorts', key).key, direction: direction ?? 'asc' }
     })
     sorts.set(name.toLowerCase(), { name, terms, isDeclared: true })
   }
@@ -53,10 +73,12 @@ export function compileDefaultSort(
   fieldTable: FieldTable,
   sorts: ReadonlyMap<string, NamedSort>,
   text: string | undefined,
+  hasRelevance: boolean,
 ): SortItem[] {
   const findDeclared = (name: string) => {
     const sort = sorts.get(name.toLowerCase())
-    return sort?.isDeclared ? sort : undefined
+    if (sort?.isDeclared) return sort
+    return hasRelevance && name === RELEVANCE ? RELEVANCE_SORT : undefined
   }
   return (text?.split(',') ?? []).map((item) => {
     const { name, direction } = splitSortTerm(item, (whole) => findDeclared(whole) !== undefined)

@@ -24,10 +24,12 @@ function describeFacets({ names, facets }: FilterPlan): Parameter[] {
   ]
 }
 
-function describeSearch({ names, searchable, settings }: FilterPlan): Parameter[] {
+function describeSearch({ names, searchable, settings, meta }: FilterPlan): Parameter[] {
   if (searchable.length === 0) return []
   const fieldNames = searchable.map(({ name }) => name).join(', ')
-  const description = `Up to ${settings.limits.searchWords} words or quoted phrases. Each must occur, ignoring case, in one of: ${fieldNames}.`
+  const description = meta.fullText
+    ? `A full-text search of: ${fieldNames}. Up to ${settings.limits.searchWords} terms, all of which must match: word, "a phrase", prefix* or -excluded.`
+    : `Up to ${settings.limits.searchWords} words or quoted phrases. Each must occur, ignoring case, in one of: ${fieldNames}.`
   return [createParameter(names.q, toValueSchema(stringType, settings), description)]
 }
 

@@ -2,6 +2,7 @@ import { isZeroWhenEmpty } from '../../ast/field-node.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { type ComparableKey, createSortKeyReader, getValueComparison } from '../shared/stored-values.js'
 import { createAggregateReader } from './aggregate.js'
+import { createRelevanceReader } from './full-text.js'
 import { createValueReader } from './json.js'
 import { compilePredicate } from './predicate.js'
 import { isNull, type MemoryRow, withColumnFallback } from './row.js'
@@ -73,7 +74,8 @@ export function compileOrdering(ordering: Ordering, options: SortOptions | undef
 }
 
 /** Returns a function that follows an ordering's to-one relations and reads the sort value at the end. */
-function createSortValueReader({ path, aggregate, field }: Ordering): (row: MemoryRow) => unknown {
+function createSortValueReader({ path, aggregate, field, search }: Ordering): (row: MemoryRow) => unknown {
+  if (search) return createRelevanceReader(search)
   const valueIfAbsent = aggregate && isZeroWhenEmpty(aggregate.kind) ? 0 : undefined
   return path.reduceRight(
     (read, { relation, scope }) => {

@@ -4,6 +4,7 @@
 import { type CoreNode, type CoreTree, type Emitters, emitNode, isJsonTest } from '../../lower/core-node.js'
 import { getValueComparison, parseArrayItems } from '../shared/stored-values.js'
 import { createAggregateReader } from './aggregate.js'
+import { compileFullTextMatch } from './full-text.js'
 import { createValueReader } from './json.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
 import {
@@ -40,6 +41,11 @@ const EMITTERS: Emitters<undefined, RowPredicate> = {
   in: compileMembership,
 
   match: compileTextMatch,
+
+  fullText(match) {
+    const test = compileFullTextMatch(match)
+    return (row) => test(row) !== match.negated
+  },
 
   within({ field, ranges }) {
     const { key } = field
@@ -91,7 +97,7 @@ function sortByCost(nodes: readonly CoreNode[]): CoreNode[] {
 }
 
 function estimateCost(node: CoreNode): number {
-  if (isJsonTest(node)) return 5
+  if (isJsonTest(node) || node.kind === 'fullText') return 5
   if (node.kind === 'null') return 1
   if (node.kind === 'match') return 3
   if (node.kind !== 'compare' && node.kind !== 'in') return 4

@@ -3,7 +3,7 @@ import type { Facets } from '../../ast/facets.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { ErrorUnlessEmpty, FieldsOf, ModelType } from '../../ast/model-type.js'
 import { type AnyPage, countCursorPage, getFetchLimit, type PageOf, toNumberedPage } from '../../ast/page.js'
-import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import type { RequestSource } from '../../ast/request-source.js'
 import { resolveKeyCursor } from '../../lower/cursor-key.js'
 import { throwCallerOrderError } from '../../lower/cursor-page.js'
 import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
@@ -20,6 +20,7 @@ import type { PrismaNamespace } from './json.js'
 import { assertNoLimitingArgs, isProvided } from './limiting-args.js'
 import { toOrderBy, toSupportedOrdering } from './order-by.js'
 import { getProvider, type ProviderName } from './providers.js'
+import { toSupportedRequest } from './request.js'
 import type { ModelMismatches, NeedsNamespace, PrismaArgs, PrismaWhere, WithFields } from './types.js'
 import { compileConditions } from './where.js'
 
@@ -49,7 +50,7 @@ export function toPrismaWhere<
   request: RequestSource<Model> & WithFields<F>,
   options?: PrismaOptions<N>,
 ): PrismaWhere<FieldsOf<NoInfer<Model>>> {
-  return { AND: compileConditions(toFilterRequest(request), options) as never[] }
+  return { AND: compileConditions(toSupportedRequest(request), options) as never[] }
 }
 
 /**
@@ -68,7 +69,7 @@ export function toPrismaArgs<
   request: RequestSource<Model> & WithFields<F>,
   options?: PrismaOptions<N>,
 ): PrismaArgs<FieldsOf<NoInfer<Model>>> {
-  const parsed = toFilterRequest(request)
+  const parsed = toSupportedRequest(request)
   if (parsed['~schema'].paging === 'cursor')
     throw new TypeError(
       'toPrismaArgs() does not support cursor paging, which needs several queries. Use paginate().',
@@ -117,7 +118,7 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<PageOf<Model, Prisma.Result<D, Args, 'findMany'>[number]>> {
   const { provider, Prisma, where, orderBy, ...shape } = (args ?? {}) as UntypedArgs
-  const parsed = toFilterRequest(request)
+  const parsed = toSupportedRequest(request)
   assertNoLimitingArgs(shape, parsed)
   const input = toClientInput(delegate, { provider, Prisma })
 
@@ -176,7 +177,7 @@ export async function countFacets<
     countFacet(delegate, getProvider(callerArgs.provider), facet, (facetRequest) =>
       mergeWhere(delegate, facetRequest, callerArgs),
     )
-  const parsed = toFilterRequest(request)
+  const parsed = toSupportedRequest(request)
   assertNoLimitingArgs(callerArgs, parsed)
   return mapDriverErrors(parsed, toClientInput(delegate, callerArgs), () =>
     countFacetsInSequence(lowerFacets(parsed), count),

@@ -26,6 +26,7 @@ import type { Delegate } from './delegate.js'
 import { createEntry, onField, type Where } from './filter-object.js'
 import { emitJsonAlternative, emitJsonTest, type ModelContext, type PrismaNamespace } from './json.js'
 import { getProvider, type ProviderName } from './providers.js'
+import { throwFullTextUnsupported } from './request.js'
 import { compareWithEndOfDay, isEndOfDay } from './times.js'
 import { toPrismaLists, toPrismaValue } from './values.js'
 
@@ -79,6 +80,8 @@ const EMITTERS: Emitters<EmitContext, Where> = {
   },
 
   match: (match, { provider }) => negate(provider.match(match), match.negated),
+
+  fullText: throwFullTextUnsupported,
 
   within({ field, ranges }) {
     const epochRanges = toEpochRanges(field, ranges)

@@ -149,7 +149,7 @@ function planBatches<S>(
 ): RangeBatch[] {
   // Also fetch NULLs that the model does not declare, so that we throw instead of skipping rows.
   const mayBeNull = (ordering: Ordering) =>
-    ordering.nullable || !(key.includes(ordering.key) || ordering.aggregate)
+    ordering.nullable || !(key.includes(ordering.key) || ordering.aggregate || ordering.search)
   const first = scanOrder[0] as Ordering
   const isJoined = query.isJoined(first)
   const nullsOpposeIndex =

@@ -1,8 +1,9 @@
 import type { ColumnFieldNode, EnumMember, ScalarFieldNode, StorageType } from '../../ast/field-node.js'
-import type { ArrayTest, Scalar, TextMatch, TimeRange } from '../../lower/core-node.js'
+import type { FullTextIndex } from '../../ast/full-text.js'
+import type { ArrayTest, FullTextSearch, Scalar, TextMatch, TimeRange } from '../../lower/core-node.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { toEnumLabel } from '../../lower/storage.js'
-import type { SqlBuilder } from './primitives.js'
+import type { SqlBuilder, TableRef } from './primitives.js'
 
 /**
  * Everything in which the database engines differ. `S` is the adapter's type for a piece of SQL.
@@ -46,6 +47,7 @@ export interface Dialect<S> {
   readonly joinsToSort: boolean
   readonly cursor: CursorDialect<S>
   readonly json: JsonDialect<S>
+  readonly fullText: FullTextDialect<S>
   readonly aggregates: AggregateDialect<S>
   /** Truncates a timestamp to its millisecond, as epoch milliseconds or as ISO 8601 text in UTC. */
   truncateToMillisecond(column: S): S
@@ -77,6 +79,24 @@ export interface JsonDialect<S> {
    * test.
    */
   contains?(column: S, leaf: ColumnFieldNode, value: Scalar): S
+}
+
+/** Searches with the engine's full-text index. `table` is the model's own table. */
+export interface FullTextDialect<S> {
+  /** Throws if the model lacks an option that this engine needs. */
+  assertSupported?(index: FullTextIndex): void
+  compileMatch(search: FullTextSearch, table: TableRef<S>): S
+  /** A number that is greater for a better match. It is never null, even for a row that does not match. */
+  compileRank(search: FullTextSearch, table: TableRef<S>): S
+  /** Joins the rank, which is null for a row that does not match. Present if that is faster than `compileRank`. */
+  joinRanks?(search: FullTextSearch, table: TableRef<S>, joinIndex: number): RankJoin<S>
+}
+
+export interface RankJoin<S> {
+  readonly subquery: S
+  readonly alias: string
+  readonly on: S
+  readonly value: S
 }
 
 /** The aggregate functions that engines compute differently. `source` is the field that `column` holds. */

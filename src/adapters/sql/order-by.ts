@@ -65,7 +65,8 @@ function restrictToGrouping<S>(
     (ordering) => !key.includes(ordering.key) || keeps(table.field(ordering.field)),
   )
 
-  function isSortable({ path, aggregate, field }: Ordering, index: number): boolean {
+  function isSortable({ path, aggregate, field, search }: Ordering, index: number): boolean {
+    if (search) return !sortsOnlyByKept && key.length > 0 && keepsKey
     const step = path[0] ?? aggregate
     if (sortsOnlyByKept) return !step && keeps(table.field(field))
     if (key.length > 0 ? keepsKey : mayKeepKey && index < sort.length) return true
@@ -85,8 +86,8 @@ function restrictToGrouping<S>(
 }
 
 /** Whether an ordering is by a column of the query's own table, which an index can serve. */
-export function isOwnColumn({ path, aggregate, field }: Ordering): boolean {
-  return path.length === 0 && !aggregate && !field.path
+export function isOwnColumn({ path, aggregate, field, search }: Ordering): boolean {
+  return path.length === 0 && !aggregate && !search && !field.path
 }
 
 /**
@@ -105,10 +106,11 @@ export function compileSortExpressions<S>(ordering: Ordering, context: CompileCo
  * where it still has its declared type.
  */
 export function compileSortValue<S>(
-  { path, aggregate, field }: Pick<Ordering, 'path' | 'aggregate' | 'field'>,
+  { path, aggregate, field, search }: Pick<Ordering, 'path' | 'aggregate' | 'field' | 'search'>,
   context: CompileContext<S>,
   wrap: (value: S) => S,
 ): S {
+  if (search) return wrap(context.dialect.fullText.compileRank(search, context.table))
   const { raw } = context.sql
   const select = (
     steps: readonly RelationStep[],

@@ -17,6 +17,8 @@ export function paginateWith<S>(
   executor: QueryExecutor<S>,
   request: FilterRequest,
 ): Promise<AnyPage<SqlRow>> {
+  const { fullText } = request['~schema']
+  if (fullText) executor.context.dialect.fullText.assertSupported?.(fullText)
   const compileClientSort = () =>
     lowerSort(request).flatMap((ordering) =>
       ordering.isImplicit ? [] : compileSortExpressions(ordering, executor.context),
@@ -61,6 +63,6 @@ async function selectByOffset<S>(
   }
 
   const rows = await query.select({ limit, offset, keyset: undefined, nullCheckedKeys: 0 })
-  const hasExtras = executor.isDistinct || orderings.some((ordering) => query.isJoined(ordering))
+  const hasExtras = executor.isDistinct || query.hasJoins
   return hasExtras ? rows.map(removeExtras) : rows
 }

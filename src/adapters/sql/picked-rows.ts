@@ -89,6 +89,8 @@ export function throwSubqueryRequired(
   )
 }
 
+type FilteredField = Extract<CoreTree, { field: unknown }>['field']
+
 /** A client's filter must keep or drop whole groups. One that shrank a group could make it pass HAVING. */
 function assertFiltersWholeGroups<S>(query: CallerQuery<S>, request: FilterRequest): void {
   const { context } = query
@@ -103,15 +105,20 @@ function assertFiltersWholeGroups<S>(query: CallerQuery<S>, request: FilterReque
       node.nodes.forEach(check)
       return
     }
-    if (keepsKey && !(query.hasJoins && query.mappedKeys.includes(node.field.key))) return
-    const field = node.kind === 'aggregate' ? node.aggregate.relation : node.field
+    if (node.kind === 'fullText') for (const field of node.index.fields) checkField(field, field)
+    else checkField(node.field, node.kind === 'aggregate' ? node.aggregate.relation : node.field)
+  }
+
+  /** `field` is what a filter on `filtered` reads, which for an aggregate is its relation. */
+  function checkField(filtered: FilteredField, field: FilteredField): void {
+    if (keepsKey && !(query.hasJoins && query.mappedKeys.includes(filtered.key))) return
     const columns = isRelation(field)
       ? getLink(field).from.map(context.table.column)
       : [context.table.field(field)]
     if (!includesAll(query, groupBy, columns))
       throwFilterError(
         'unknown_field',
-        node.field,
+        filtered,
         'Expected a filter on a field that these rows are grouped by.',
       )
   }

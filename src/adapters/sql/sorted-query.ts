@@ -1,4 +1,5 @@
 import type { CoreTree, RelationStep } from '../../lower/core-node.js'
+import { combine } from '../../lower/fold.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { getExtraName, getJoinColumnName } from './column-names.js'
 import { getLink } from './context.js'
@@ -18,7 +19,9 @@ export interface Slice<S> extends Pick<Statement<S>, 'keyset' | 'limit' | 'offse
 /** The caller's query with a request's conditions and order, from which slices can be read. */
 export class SortedQuery<S> {
   readonly #executor: QueryExecutor<S>
-  readonly #where: CoreTree
+  #where: CoreTree
+  /** Takes the place of the full-text condition in `#where`, if the ranks are joined. */
+  #hasRank: S | undefined
   readonly #orderings: readonly Ordering[]
   readonly #compileExpressions: (ordering: Ordering) => S[]
   readonly #joins = new Map<Ordering, LeftJoin<S> & { value: S }>()
@@ -33,6 +36,7 @@ export class SortedQuery<S> {
     this.#executor = executor
     this.#where = where
     this.#orderings = orderings
+    this.#joinRanks()
     const { joinsToSort, enumPosition } = executor.context.dialect
     // Prefer a join for a sort by a to-one. A subquery runs once for each row, but a join lets the engine
     // plan.
@@ -45,12 +49,16 @@ export class SortedQuery<S> {
         !(enumPosition && field.members),
     )
     if (joinable.length === 0 || !joinsToSort || !executor.acceptsJoin()) return
-    for (const [index, ordering] of joinable.entries())
-      this.#joins.set(ordering, this.#createJoin(ordering, index))
+    for (const ordering of joinable) this.#joins.set(ordering, this.#createJoin(ordering, this.#joins.size))
   }
 
+  get hasJoins(): boolean {
+    return this.#joins.size > 0
+  }
+
+  /** Whether an ordering is by a joined to-one, whose index may serve it. */
   isJoined(ordering: Ordering): boolean {
-    return this.#joins.has(ordering)
+    return this.#joins.has(ordering) && !ordering.search
   }
 
   /** Compiles an ordering's value, from its join if it has one, and applies `wrap` to it. */
@@ -79,7 +87,34 @@ export class SortedQuery<S> {
     const joins = [...this.#joins.values()]
     // MySQL and SQLite take no offset without a limit.
     const finiteLimit = Math.min(limit, Number.MAX_SAFE_INTEGER)
-    return executor.select({ where: this.#where, keyset, joins, extras, order, limit: finiteLimit, offset })
+    const conditions = [this.#hasRank, keyset].filter((condition) => condition !== undefined)
+    return executor.select({
+      where: this.#where,
+      keyset: conditions.length > 0 ? context.sql.allOf(conditions) : undefined,
+      joins,
+      extras,
+      order,
+      limit: finiteLimit,
+      offset,
+    })
+  }
+
+  /** Where the dialect prefers it, one join both finds and ranks the rows, so that the search runs only once. */
+  #joinRanks(): void {
+    const { sql, dialect, table } = this.#executor.context
+    const { joinRanks } = dialect.fullText
+    const ordering = joinRanks && this.#orderings.find(({ search }) => search)
+    const where = this.#where
+    if (!joinRanks || !ordering?.search || typeof where === 'boolean') return
+    const { search } = ordering
+    const nodes = where.kind === 'and' ? where.nodes : [where]
+    const others = nodes.filter((node) => node.kind !== 'fullText' || node.query !== search.query)
+    // The look-up of a key cursor has no search condition, and must also find a row that does not match.
+    if (others.length === nodes.length || !this.#executor.acceptsJoin()) return
+    const join = joinRanks(search, table, this.#joins.size)
+    this.#joins.set(ordering, join)
+    this.#where = combine('and', others)
+    this.#hasRank = sql.raw`${join.value} is not null`
   }
 
   /**

@@ -57,6 +57,9 @@ const EMITTERS: Emitters<ConditionContext, unknown> = {
   match: (match, context) =>
     negate(context.dialect.compileMatch(compileColumn(match.field, context), match), match.negated, context),
 
+  fullText: (match, context) =>
+    negate(context.dialect.fullText.compileMatch(match, context.table), match.negated, context),
+
   within({ field, ranges }, context) {
     const column = compileColumn(field, context)
     const epochRanges = toEpochRanges(field, ranges)

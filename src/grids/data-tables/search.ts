@@ -35,6 +35,13 @@ export function addSearch(
   const target = text?.trim() ? createTarget() : undefined
   if (!text || !target) return
   const pattern = isRegex ? text : getRegExpSource(text)
+  const { fullText } = reader.plan.meta
+  if (fullText && target.isWholeTable && pattern === undefined) {
+    // DataTables excludes a word with `!`.
+    const tokens = tokenize(text).map((token) => token.replace(/^!/, '-'))
+    reader.addFullTextSearch(tokens.join(' '), fullText, term.param)
+    return
+  }
   const node =
     pattern === undefined
       ? buildSmartSearch(limitSearchWords(tokenize(text), term.param, reader.context), (word) =>

@@ -70,8 +70,13 @@ function readQuickFilter(filters: ParamNode, reader: GridReader): void {
   const words = values.scalarItems().flatMap((item) => readText(item) ?? [])
   if (words.length === 0) return
   if (plan.searchable.length === 0) values.report('unknown_field', NOT_SEARCHABLE)
+  const logic = readLogic(filters.member('quickFilterLogicOperator'), 'lower')
+  if (plan.meta.fullText) {
+    reader.addFullTextSearch(words.join(' '), plan.meta.fullText, values.param, logic === 'or')
+    return
+  }
   const node = group(
-    readLogic(filters.member('quickFilterLogicOperator'), 'lower'),
+    logic,
     words.map((word) => buildWordSearch([word], plan.searchable, values.param, context)),
   )
   reader.addTableSearch(node)

@@ -1,11 +1,13 @@
 import { quoteExcerpt } from '../../ast/filter-error.js'
 import type { FilterNode } from '../../ast/filter-node.js'
 import type { SortTerm } from '../../ast/filter-request.js'
+import type { FullTextIndex } from '../../ast/full-text.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { FieldPath } from '../../model/model-field.js'
 import { toSortTerms } from '../../model/named-sorts.js'
 import { directionType } from '../../model/sort-term.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
+import { buildFullTextSearch } from '../../parse/filter/full-text.js'
 import {
   getPagingType,
   type NumberParam,
@@ -93,6 +95,12 @@ export class GridReader {
   addTableSearch(node: FilterNode): void {
     this.nodes.push(node)
     this.searchNodes.push(node)
+  }
+
+  /** Adds a search of the whole table, in the syntax of a full-text `q`. */
+  addFullTextSearch(text: string, index: FullTextIndex, param: string, matchesAny = false): void {
+    const node = buildFullTextSearch(text, index, param, this.context, { matchesAny })
+    if (node) this.addTableSearch(node)
   }
 
   addSort(field: ParamNode, direction: ParamNode): void {

@@ -2,6 +2,7 @@
 // checks the finished tree: it must ask no more than the fields' operators can.
 
 import type { ConditionNode, FilterNode } from '../../ast/filter-node.js'
+import { isFullTextNode } from '../../ast/full-text.js'
 import type { Operator } from '../../ast/operators.js'
 import type { FieldTable } from '../../model/model-field.js'
 import type { GridReader } from './grid-reader.js'
@@ -28,7 +29,8 @@ export function reportGroups({ plan, context, nodes, searchNodes }: GridReader):
 }
 
 function hasNegation(node: FilterNode): boolean {
-  if (node.kind === 'condition') return false
+  // An exclusion is part of the full-text syntax, which `q` accepts too.
+  if (node.kind === 'condition' || isFullTextNode(node)) return false
   return 'nodes' in node ? node.nodes.some(hasNegation) : node.kind === 'not' || hasNegation(node.node)
 }
 

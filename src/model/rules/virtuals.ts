@@ -6,6 +6,7 @@ import {
   MATCH_NONE,
   not,
 } from '../../ast/filter-node.js'
+import { isFullTextNode } from '../../ast/full-text.js'
 import type { RuleContext, Rules, VirtualFilter } from '../compiled-rules.js'
 import type { LimitCounter } from '../limits.js'
 import type { FieldTable } from '../model-field.js'
@@ -44,6 +45,10 @@ export class VirtualExpander {
    * so is a group that holds only such flags.
    */
   expand(node: FilterNode): FilterNode | undefined {
+    if (isFullTextNode(node)) {
+      this.#ruleContext.clientNodes.push(node)
+      return node
+    }
     if (node.kind === 'not') {
       const inner = this.expand(node.node)
       return inner && not(inner)

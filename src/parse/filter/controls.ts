@@ -1,5 +1,6 @@
 import type { FilterNode } from '../../ast/filter-node.js'
 import type { DeclaredFacet, SortTerm } from '../../ast/filter-request.js'
+import { type FullTextIndex, isFullTextNode } from '../../ast/full-text.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { getKeyCursorField } from '../../model/paging-options.js'
 import { listSpellings } from '../../scalars/plain-text.js'
@@ -8,6 +9,7 @@ import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
 import type { CursorParam } from './cursor.js'
 import { readFacets } from './facets.js'
+import { buildFullTextSearch } from './full-text.js'
 import type { KeyCursorParam } from './key-cursor.js'
 import { getPagingType, getUrlPageType, type NumberParam, type PagingParams } from './paging.js'
 import type { ControlKey } from './resolved-key.js'
@@ -32,7 +34,9 @@ export class ControlReader {
   }
 
   add({ control, member }: ControlKey, raw: unknown, param: string): void {
-    if (control === 'q') this.#addSearch(raw, param)
+    const { fullText } = this.#plan.meta
+    if (control === 'q' && fullText) this.#addFullTextSearch(fullText, raw, param)
+    else if (control === 'q') this.#addSearch(raw, param)
     else if (control === 'cursor') this.#addCursor(raw, param)
     else if (control === 'after' || control === 'before') this.#addKeyCursor(raw, param, control === 'before')
     else if (control === 'facets') this.#addFacets(raw, param)
@@ -62,6 +66,14 @@ export class ControlReader {
       return
     }
     for (const word of words) this.words.push(buildWordSearch(word, searchable, param, context))
+  }
+
+  /** A repeated `q` adds its terms to one search, so that the rows have one rank. */
+  #addFullTextSearch(index: FullTextIndex, raw: unknown, param: string): void {
+    const text = readValue(stringType, raw, param, this.#context) ?? ''
+    const earlier = this.words.find(isFullTextNode)?.fullText
+    const node = buildFullTextSearch(text, index, param, this.#context, { earlier })
+    if (node) this.words[0] = node
   }
 
   #addCursor(raw: unknown, param: string): void {

@@ -1,8 +1,9 @@
 import { listNames, quoteExcerpt } from '../../ast/filter-error.js'
 import type { SortTerm } from '../../ast/filter-request.js'
+import { RELEVANCE } from '../../ast/full-text.js'
 import { getTieBreakDirection } from '../../lower/lower-sort.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
-import type { NamedSort } from '../../model/named-sorts.js'
+import { type NamedSort, toSortTerms } from '../../model/named-sorts.js'
 import type { ParseContext } from '../input/parse-context.js'
 
 /** Looks up a sortable field or a named sort. If there is none, reports an issue and returns `undefined`. */
@@ -29,11 +30,15 @@ export function findSort(
  * Returns the requested sort, or else the default, without repeated fields. The model key is appended as
  * a tie-breaker, so that pages are stable.
  */
-export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): SortTerm[] {
-  const { key, defaultSort } = plan.meta
+export function completeSort(
+  plan: FilterPlan,
+  requested: readonly SortTerm[],
+  isRanked: boolean,
+): SortTerm[] {
+  const { key } = plan.meta
 
   const terms: SortTerm[] = []
-  for (const term of requested.length > 0 ? requested : defaultSort) {
+  for (const term of chooseTerms(plan, requested, isRanked)) {
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
   const direction = getTieBreakDirection(plan.meta, terms)
@@ -41,4 +46,18 @@ export function completeSort(plan: FilterPlan, requested: readonly SortTerm[]): 
     if (!terms.some(({ field }) => field === keyField)) terms.push({ field: keyField, direction })
   }
   return terms
+}
+
+/** `isRanked` says whether there is a full-text search. Without one, a term for relevance is left out. */
+function chooseTerms(
+  plan: FilterPlan,
+  requested: readonly SortTerm[],
+  isRanked: boolean,
+): readonly SortTerm[] {
+  const { defaultSort, fullText } = plan.meta
+  const usable = fullText && !isRanked ? requested.filter(({ field }) => field !== RELEVANCE) : requested
+  if (usable.length > 0) return usable
+  if (!isRanked) return defaultSort
+  const declared = plan.defaultSort.flatMap(({ sort, direction }) => toSortTerms(sort, direction))
+  return declared.some(({ field }) => field === RELEVANCE) ? declared : defaultSort
 }

@@ -1,5 +1,6 @@
 import { type FilterNode, flattenAnd, type Operation } from '../../ast/filter-node.js'
 import type { DeclaredFacet, FilterRequest, SortTerm } from '../../ast/filter-request.js'
+import { isFullTextNode } from '../../ast/full-text.js'
 import { countSubqueries } from '../../lower/count-subqueries.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { applyRules } from '../../model/rules/apply-rules.js'
@@ -49,6 +50,8 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
     plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), query.params, context)
 
   let meta = applied?.meta ?? plan.meta
+  const search = meta.fullText && query.searchNodes.find(isFullTextNode)?.fullText
+  if (search?.wanted.length) meta = { ...meta, rankedBy: search }
   if (query.keyCursor) meta = { ...meta, keyCursor: toKeyCursor(plan, query.keyCursor, nodes, applied) }
   if (query.facets) {
     const origins = applied?.origins ?? nodes.map((node) => ({ node, source: node }))
@@ -68,7 +71,7 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
   return {
     filters: filters as FilterRequest['filters'],
     where: { kind: 'and', nodes: applied?.nodes ?? nodes },
-    sort: completeSort(plan, query.sort),
+    sort: completeSort(plan, query.sort, meta.rankedBy !== undefined),
     offset: query.window.offset,
     limit: query.window.limit,
     params: query.params,

@@ -4,6 +4,7 @@ import { dependsOnPadding, escapeLike, toMatchPattern } from '../../shared/like.
 import { compileRanges, type Dialect, toIsoString } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 import { bindDecimal, createMysqlCursorDialect } from './mysql-cursor.js'
+import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
 
 export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
@@ -67,6 +68,7 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
           : raw`((sum(${column}) + 0e0) / count(${column}))`,
     },
     json: createMysqlJsonDialect(sql),
+    fullText: createMysqlFullTextDialect(sql),
     truncateToMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
     collateByCodePoint: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,
 

@@ -5,6 +5,7 @@ import { dependsOnPadding, escapeLike, toMatchPattern } from '../../shared/like.
 import { compileRanges, createNullsClauseOrder, type Dialect, toIsoString } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 import { createPostgresCursorDialect } from './postgres-cursor.js'
+import { createPostgresFullTextDialect } from './postgres-full-text.js'
 import { createPostgresJsonDialect } from './postgres-json.js'
 
 export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
@@ -84,6 +85,7 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       },
     },
     json: createPostgresJsonDialect(sql),
+    fullText: createPostgresFullTextDialect(sql),
     truncateToMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
     collateByCodePoint: (text) => raw`cast(${text} as text) collate "C"`,
     expandArray: (column, alias) => ({

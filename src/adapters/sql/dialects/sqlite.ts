@@ -11,6 +11,7 @@ import {
 import type { SqlBuilder } from '../primitives.js'
 import { createSqliteAggregateDialect } from './sqlite-aggregates.js'
 import { createSqliteCursorDialect } from './sqlite-cursor.js'
+import { createSqliteFullTextDialect } from './sqlite-full-text.js'
 import { createSqliteJsonDialect } from './sqlite-json.js'
 
 // A query builder does not reveal whether it runs on Cloudflare D1, so the SQLite dialect also stays within
@@ -114,6 +115,7 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     cursor: createSqliteCursorDialect(sql),
     aggregates: createSqliteAggregateDialect(sql, normalizeTimestamp),
     json: createSqliteJsonDialect(sql),
+    fullText: createSqliteFullTextDialect(sql),
     // Truncate the text to milliseconds first, because `strftime` would round the microseconds.
     truncateToMillisecond: (column) =>
       raw`strftime('%Y-%m-%dT%H:%M:%f', case when ${column} glob '*.[0-9][0-9][0-9][0-9]*' then substr(${column}, 1, 23) else ${column} end)`,

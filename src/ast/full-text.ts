@@ -1,0 +1,56 @@
+import type { ScalarFieldNode } from './field-node.js'
+import type { FilterNode, GroupNode } from './filter-node.js'
+
+/** The sort key for how well a row matches the search. It is reserved only in a model with full-text search. */
+export const RELEVANCE = 'relevance'
+
+/** Where a model's full-text search looks. */
+export interface FullTextIndex {
+  /** The searchable fields, in declared order. */
+  readonly fields: readonly ScalarFieldNode[]
+  /** The fields of the model key. */
+  readonly key: readonly ScalarFieldNode[]
+  /** The Postgres configuration. It has been validated as a name, so it is safe inside an SQL literal. */
+  readonly language: string
+  /** The stored `tsvector` in Postgres. */
+  readonly column: string | undefined
+  /** The FTS5 table in SQLite. */
+  readonly table: string | undefined
+}
+
+/** A word, or several words that must be adjacent, as in `"big cat"` or `well-known`. */
+export interface SearchTerm {
+  /** The term without its quotes and operators. It may hold any punctuation, so it must be escaped. */
+  readonly text: string
+  /** The words of `text`. There is at least one, and none has a character that an engine treats as syntax. */
+  readonly words: readonly string[]
+  /** Whether the last word also matches longer words that start with it. */
+  readonly isPrefix: boolean
+}
+
+/** A client's full-text search. It matches nothing if `wanted` is empty. */
+export interface FullTextQuery {
+  readonly wanted: readonly SearchTerm[]
+  readonly excluded: readonly SearchTerm[]
+  /** Whether one wanted term is enough. Only a grid can ask for this. */
+  readonly matchesAny: boolean
+}
+
+/**
+ * A full-text search in the filter tree. Adapters use only `fullText`. The children approximate it with
+ * `icontains`, for code that reads the public tree.
+ */
+export interface FullTextNode extends GroupNode {
+  readonly fullText: FullTextQuery
+}
+
+export function isFullTextNode(node: FilterNode): node is FullTextNode {
+  return 'fullText' in node
+}
+
+const WORD = /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/gu
+
+/** Lists the runs of letters, digits and underscores: `it's 3.5` gives `it`, `s`, `3` and `5`. */
+export function listWords(text: string): string[] {
+  return text.match(WORD) ?? []
+}

@@ -8,6 +8,8 @@ export interface Catalogue {
   findTable(name: string): Promise<TableInfo | undefined>
   /** Whether a sample of the table's rows matches the probe. */
   probe(table: TableInfo, probe: RowProbe): Promise<boolean>
+  /** Finds a Postgres text search configuration, and returns its name as Postgres prints it. */
+  findSearchLanguage(name: string): Promise<string | undefined>
 }
 
 export interface TableInfo extends TableDefinition {
@@ -24,6 +26,8 @@ export interface TableDefinition {
   readonly columns: readonly ColumnInfo[]
   readonly indexes: readonly IndexInfo[]
   readonly foreignKeys: readonly { readonly columns: readonly string[]; readonly table: string }[]
+  /** The statement that created the table. Only SQLite keeps it. */
+  readonly createStatement?: string | undefined
 }
 
 export interface ColumnInfo {
@@ -47,6 +51,10 @@ export interface IndexInfo {
   readonly columns: readonly (string | null)[]
   readonly isUnique: boolean
   readonly isPartial: boolean
+  /** True for a FULLTEXT index in MySQL, and for a GIN, GiST or RUM index in Postgres. */
+  readonly isFullText: boolean
+  /** Each column or expression, as Postgres prints it. It is empty on other engines. */
+  readonly expressions: readonly string[]
 }
 
 /** A kind of value to look for in a column. */
@@ -72,6 +80,13 @@ export type RowProbe =
       readonly columns: readonly string[]
       readonly related: TableInfo
       readonly to: readonly string[]
+    }
+  | {
+      /** Rows whose `columns` have words that are not in the `tsvector` column `vector`. */
+      readonly kind: 'unindexedWords'
+      readonly columns: readonly string[]
+      readonly vector: string
+      readonly language: string
     }
 
 /** Whether an index is unique, covers every row, and has no expressions. */

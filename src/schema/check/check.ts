@@ -7,6 +7,7 @@ import { checkModelKey } from './check-key.js'
 import { checkRelation } from './check-relation.js'
 import { checkScopes } from './check-scopes.js'
 import { Checker, type ModelProblem } from './checker.js'
+import { checkFullText } from './full-text/index.js'
 
 /**
  * Compares a model with a table, and returns every problem found.
@@ -27,6 +28,7 @@ export async function findModelProblems(
     await checkFields(checker, plan.fieldTable, table, '')
     await checkModelKey(checker, table)
     await checkScopes(checker, table)
+    await checkFullText(checker, table)
   }
   return checker.problems
 }

@@ -6,7 +6,7 @@ import type { Catalogue, ColumnInfo, IndexInfo, RowProbe, TableInfo } from './ca
 export interface ModelProblem {
   /** An `error` can cause wrong rows or a database error. A `hint` is a missing index or scope. */
   readonly severity: 'error' | 'hint'
-  /** The field's dotted key. It is empty when the problem concerns the table or the model key. */
+  /** The field's dotted key. It is empty when the problem concerns the table, the model key or the search. */
   readonly field: string
   readonly message: string
 }
@@ -94,7 +94,9 @@ export class Checker {
     purpose: 'sort' | 'link',
     trailingColumns: IndexInfo['columns'] = [],
   ): void {
-    const isIndexed = table.indexes.some((index) => columns.includes(index.columns[0] ?? ''))
+    const isIndexed = table.indexes.some(
+      (index) => !index.isFullText && columns.includes(index.columns[0] ?? ''),
+    )
     if (isIndexed || !table.supportsIndexes) return
     const names = [...new Set([...columns, ...trailingColumns])].join(', ')
     this.reportHint(path, `No index supports the ${purpose}. Create one on ${table.name} (${names}).`)

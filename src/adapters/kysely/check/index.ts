@@ -8,7 +8,7 @@ import { detectDialect } from '../detect-dialect.js'
 import { reference } from '../nodes.js'
 import { applyPlugins } from '../plugins.js'
 import { readMysqlTable } from './mysql.js'
-import { readPostgresTable } from './postgres.js'
+import { findSearchLanguage, readPostgresTable } from './postgres.js'
 import { buildProbeQuery } from './probes.js'
 import { readSqliteTable } from './sqlite.js'
 import type { RunStatement } from './table-reader.js'
@@ -79,5 +79,6 @@ function createCatalogue(db: AnyDatabase, dialectOption: DialectName | undefined
       return table
     },
     probe: async (table, probe) => (await run(buildProbeQuery(table, probe))).length > 0,
+    findSearchLanguage: (name) => findSearchLanguage(run, name),
   }
 }

@@ -26,7 +26,8 @@ export const readMysqlTable: TableReader = async (run, name, schema) => {
       character_set_name as charset, collation_name as collated
     from information_schema.columns where ${isThisTable} order by ordinal_position`)
   const indexes = await run(sql<IndexRow>`
-    select index_name as owner, column_name as part, 1 - non_unique as uniq, 0 as \`partial\`
+    select index_name as owner, column_name as part, 1 - non_unique as uniq, 0 as \`partial\`,
+      index_type = 'FULLTEXT' as searches
     from information_schema.statistics where ${isThisTable} order by index_name <> 'PRIMARY', index_name, seq_in_index`)
   const foreignKeys = await run(sql<ForeignKeyRow>`
     select constraint_name as owner, column_name as part, referenced_table_name as target

@@ -2,6 +2,7 @@ import { sql } from 'kysely'
 import {
   type ForeignKeyRow,
   type IndexRow,
+  type RunStatement,
   type TableReader,
   toIndexesAndForeignKeys,
 } from './table-reader.js'
@@ -42,8 +43,10 @@ export const readPostgresTable: TableReader = async (run, name, schema) => {
       (select collname::text from pg_collation where oid = attcollation and not collisdeterministic) as collation
     from steps join pg_type using (oid) where typtype <> 'd' and typcategory <> 'A' order by attnum`)
   const indexes = await run(sql<IndexRow>`
-    select indexrelid::text as owner, attname::text as part, indisunique as uniq, indpred is not null as partial
+    select indexrelid::text as owner, attname::text as part, indisunique as uniq, indpred is not null as partial,
+      amname in ('gin', 'gist', 'rum') as searches, pg_get_indexdef(indexrelid, place::int, false) as expression
     from pg_index cross join unnest(indkey::int2[]) with ordinality as parts (number, place)
+      join pg_class on pg_class.oid = indexrelid join pg_am on pg_am.oid = relam
       left join pg_attribute on attrelid = indrelid and attnum = number
     where indrelid = ${oid} and indisvalid and place <= indnkeyatts order by indisprimary desc, indexrelid, place`)
   const foreignKeys = await run(sql<ForeignKeyRow>`
@@ -71,4 +74,12 @@ export const readPostgresTable: TableReader = async (run, name, schema) => {
     })),
     ...toIndexesAndForeignKeys(indexes, foreignKeys),
   }
+}
+
+/** Casting an unknown name to `regconfig` would throw, and abort the caller's transaction. */
+export async function findSearchLanguage(run: RunStatement, name: string): Promise<string | undefined> {
+  const [language] = await run(sql<{ name: string }>`
+    select oid::regconfig::text as name from pg_ts_config
+    where array[${name}::text, lower(${name})] && array[oid::regconfig::text, cfgnamespace::regnamespace::text || '.' || quote_ident(cfgname)]`)
+  return language?.name
 }

@@ -4,6 +4,9 @@ import type { RowProbe, TableInfo, ValueProbeKind } from '../../../schema/check/
 /** The maximum number of rows that a probe reads. It is small because the check may run at start-up. */
 const SAMPLE_SIZE = 10_000
 
+/** Splitting text into words is slow, so that probe reads fewer rows. */
+const TEXT_SAMPLE_SIZE = 100
+
 /**
  * Separates timestamps in seconds from those in milliseconds. As seconds it is in the year 5138, and as
  * milliseconds it is in 1973.
@@ -30,6 +33,7 @@ const VALUE_PROBES: Record<ValueProbeKind, (column: RawBuilder<unknown>) => RawB
 
 /** Builds a query that returns a row if a sample of the table matches the probe. */
 export function buildProbeQuery(table: TableInfo, probe: RowProbe): RawBuilder<unknown> {
+  if (probe.kind === 'unindexedWords') return buildUnindexedWordsQuery(table, probe)
   const columns = sql.join(('column' in probe ? [probe.column] : probe.columns).map((name) => sql.id(name)))
   const sample = sql`(select ${columns} from ${toTableIdentifier(table)} limit ${sql.lit(SAMPLE_SIZE)}) as sample`
   if (probe.kind === 'duplicate')
@@ -42,6 +46,20 @@ export function buildProbeQuery(table: TableInfo, probe: RowProbe): RawBuilder<u
   )
   const related = sql`select 1 from ${toTableIdentifier(probe.related)} as related where ${sql.join(joinConditions, sql` and `)}`
   return sql`select 1 from ${sample} where not exists (${related}) limit 1`
+}
+
+/**
+ * A few rows may differ because of how their texts were joined, so this matches only if over a tenth do.
+ * It runs only on Postgres.
+ */
+function buildUnindexedWordsQuery(
+  table: TableInfo,
+  { columns, vector, language }: Extract<RowProbe, { kind: 'unindexedWords' }>,
+): RawBuilder<unknown> {
+  const text = sql`concat_ws(' ', ${sql.join(columns.map((name) => sql.id(name)))})`
+  const sample = sql`select ${text} as body, coalesce(${sql.id(vector)}, '') as vector from ${toTableIdentifier(table)} limit ${sql.lit(TEXT_SAMPLE_SIZE)}`
+  const isIndexed = sql`tsvector_to_array(to_tsvector(${language}::text::regconfig, body)) <@ tsvector_to_array(vector)`
+  return sql`select 1 from (${sample}) as sample having avg((${isIndexed})::int) < 0.9`
 }
 
 function toTableIdentifier({ schema, name }: TableInfo): RawBuilder<unknown> {

@@ -20,8 +20,11 @@ export const readSqliteTable: TableReader = async (run, name, schema) => {
   )
   if (columns.length === 0) return undefined
 
-  const views = await run(
-    sql`select 1 from ${sql.id(schema ?? 'main', 'sqlite_master')} where type = 'view' and name = ${name} collate nocase`,
+  const [entry] = await run(
+    sql<{
+      type: string
+      sql: string
+    }>`select type, sql from ${sql.id(schema ?? 'main', 'sqlite_master')} where type in ('table', 'view') and name = ${name} collate nocase`,
   )
   const indexes =
     await run(sql<IndexRow>`select list.name as owner, info.name as part, "unique" as uniq, partial
@@ -36,8 +39,9 @@ export const readSqliteTable: TableReader = async (run, name, schema) => {
     .sort((a, b) => Number(a.pk) - Number(b.pk))
     .map((column) => ({ owner: 'primary', part: column.name, uniq: 1, partial: 0 }))
   return {
-    isView: views.length > 0,
-    supportsIndexes: views.length === 0,
+    isView: entry?.type === 'view',
+    supportsIndexes: entry?.type !== 'view',
+    createStatement: entry?.sql,
     columns: columns.map(({ name, type, notnull, pk }) => ({
       name,
       type: type.toLowerCase(),

@@ -20,6 +20,10 @@ export interface IndexRow {
   readonly part: string | null
   readonly uniq: unknown
   readonly partial: unknown
+  /** Whether the index is of a kind that supports full-text search. */
+  readonly searches?: unknown
+  /** The column or expression as SQL. */
+  readonly expression?: string
 }
 
 /** One column of a foreign key. */
@@ -37,10 +41,12 @@ export function toIndexesAndForeignKeys(
   foreignKeyRows: readonly ForeignKeyRow[],
 ): Pick<TableDefinition, 'indexes' | 'foreignKeys'> {
   return {
-    indexes: groupByOwner(indexRows).map(({ columns, uniq, partial }) => ({
+    indexes: groupByOwner(indexRows).map(({ owner, columns, uniq, partial, searches }) => ({
       columns,
       isUnique: !!Number(uniq),
       isPartial: !!Number(partial),
+      isFullText: !!Number(searches),
+      expressions: indexRows.flatMap((row) => (row.owner === owner ? (row.expression ?? []) : [])),
     })),
     foreignKeys: groupByOwner(foreignKeyRows).map(({ columns, target }) => ({ columns, table: target })),
   }

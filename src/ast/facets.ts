@@ -42,5 +42,5 @@ type FacetValueAtPath<Fields, Path> = Path extends keyof Fields
     : never
 
 /** Booleans, numbers and enums keep their types in a facet. Other values, such as dates, become strings. */
-type SerializedValue<Field> =
+export type SerializedValue<Field> =
   KindOf<Field> extends 'boolean' | 'int' | 'float' | 'enum' ? InnerType<Field> : string

@@ -2,6 +2,7 @@ import type { FieldNodes } from './field-node.js'
 import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
 import type { FullTextIndex, FullTextQuery } from './full-text.js'
 import type { ClientFields, ContainerKind, InnerType, KindOf, ModelType } from './model-type.js'
+import type { SelectRequest } from './selection.js'
 
 /**
  * A parsed and validated request. It is plain data, and every adapter accepts it.
@@ -54,6 +55,8 @@ export interface RequestMeta {
   readonly cursor: Cursor | undefined
   readonly keyCursor: KeyCursor | undefined
   readonly facets: FacetRequest | undefined
+  /** Undefined if the model has no `select` option. */
+  readonly select: SelectRequest | undefined
   /** Set if the model has full-text search. */
   readonly fullText: FullTextIndex | undefined
   /** The search that a sort by relevance ranks the rows by. Without it, `sort` has no such term. */

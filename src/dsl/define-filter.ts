@@ -6,9 +6,11 @@ import type {
   FilterOptions,
   KeyPath,
   ReservedNameOverrides,
+  ResponseOptions,
 } from '../model/filter-options.js'
 import type { CountOption } from '../model/paging-options.js'
 import type { SearchOptions } from '../model/search-options.js'
+import type { SelectableKey, SelectOption } from '../model/select.js'
 import { createFilterModel } from './create-filter-model.js'
 import { toSpecs } from './field.js'
 import type { FilterModel } from './filter-model.js'
@@ -39,12 +41,10 @@ export function defineFilter<
   Groups extends boolean = true,
   Count extends CountOption | undefined = undefined,
   Mode extends SearchOptions['mode'] = undefined,
+  Selectable extends SelectableKey<Fields> = never,
 >(
-  config: ExistingApiOptions<
-    Aliases,
-    Sorts & NoInfer<CheckedSorts<Fields, Sorts, RelevanceKey<Mode>>>,
-    Groups
-  > &
+  config: ResponseOptions<SelectOption<Fields, Selectable>> &
+    ExistingApiOptions<Aliases, Sorts & NoInfer<CheckedSorts<Fields, Sorts, RelevanceKey<Mode>>>, Groups> &
     FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, Facets, Count> & {
       readonly search?: { readonly mode?: Mode }
     },
@@ -58,6 +58,7 @@ export function defineFilter<
     paging: NoInfer<Paging>
     facets: NoInfer<Facets>
   } & (Count extends CountOption ? { count: CountOption } : unknown) &
+    ([Selectable] extends [never] ? unknown : { select: NoInfer<Selectable> }) &
     IfDeclared<'aliases', Aliases> &
     IfDeclared<'sorts', WithRelevance<Sorts, Extract<Sortable, RelevanceKey<Mode>>>> &
     ([Groups] extends [false] ? { groups: false } : unknown)

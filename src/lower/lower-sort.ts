@@ -90,7 +90,11 @@ export function getTieBreakDirection(
   return (tiesFollowLastTerm && last?.direction) || 'asc'
 }
 
-function toOrdering(meta: RequestMeta, { field: key, direction }: SortTerm, isImplicit: boolean): Ordering {
+export function toOrdering(
+  meta: RequestMeta,
+  { field: key, direction }: SortTerm,
+  isImplicit: boolean,
+): Ordering {
   const { path, field, aggregate, search } = resolveSortValue(meta, key)
   // An absent to-one has no related rows, so a count or a sum through it is 0 and never null.
   const mayBeAbsent =

@@ -9,6 +9,7 @@ import type {
 import type { FieldSpecs } from './field-spec.js'
 import type { CheckKeyCursorNames, CountOption } from './paging-options.js'
 import type { SearchOptions } from './search-options.js'
+import type { AnySelectOption } from './select.js'
 import type { ParseOptions } from './settings.js'
 
 export const GROUP_WORDS = ['and', 'or', 'not'] as const
@@ -16,7 +17,15 @@ export const GROUP_WORDS = ['and', 'or', 'not'] as const
 export const CONTROLS = ['q', 'sort', 'page', 'pageSize', 'limit', 'offset'] as const
 
 /** These names are reserved only if the model enables their feature. */
-export const OPTIONAL_CONTROLS = ['order', 'cursor', 'after', 'before', 'facets'] as const
+export const OPTIONAL_CONTROLS = [
+  'order',
+  'cursor',
+  'after',
+  'before',
+  'facets',
+  'fields',
+  'include',
+] as const
 
 export type GroupWord = (typeof GROUP_WORDS)[number]
 export type Control = (typeof CONTROLS | typeof OPTIONAL_CONTROLS)[number]
@@ -72,6 +81,14 @@ export interface ExistingApiOptions<Aliases, Sorts, Groups> {
    * ask.
    */
   readonly groups?: Groups
+}
+
+export interface ResponseOptions<Select> {
+  /**
+   * The fields that `list` can return, such as `{ fields: ['id', 'title', 'author.name'] }`. Clients choose
+   * among them with `?fields=` and `?include=`.
+   */
+  readonly select?: Select
 }
 
 /** The other options of a filter model. */
@@ -141,6 +158,7 @@ export type AnyFilterOptions = ExistingApiOptions<
   Readonly<Record<string, string>>,
   boolean
 > &
+  ResponseOptions<AnySelectOption> &
   FilterOptions<
     FieldSpecs,
     FieldSpecs,

@@ -28,6 +28,7 @@ import {
 import { type NamedKey, resolveLeafPath, validateModelKey } from './option-keys.js'
 import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { compileSearch, type SearchPlan } from './search-options.js'
+import { compileSelect, type SelectPlan } from './select.js'
 import { type Settings, toSettings } from './settings.js'
 import { assertDistinctNames, toChildKey, toNameSegments } from './url-key.js'
 
@@ -63,6 +64,7 @@ export interface FilterPlan {
   readonly searchable: readonly FieldPath[]
   readonly search: SearchPlan
   readonly facets: readonly DeclaredFacet[]
+  readonly select: SelectPlan | undefined
   readonly pageSize: { readonly default: number; readonly max: number }
   /** The value of `request.filters` when there are no filters: an empty list for each field. */
   readonly noFilters: Readonly<Record<string, readonly never[]>>
@@ -87,6 +89,7 @@ export function compileFilterPlan(
     firstPage,
     count,
     facets,
+    select: selectOption,
     pageSize = {},
     prefix,
     names: nameOverrides = {},
@@ -105,6 +108,8 @@ export function compileFilterPlan(
     after: nameOverrides.after !== undefined,
     before: nameOverrides.before !== undefined,
     facets: facets !== undefined,
+    fields: selectOption !== undefined,
+    include: selectOption !== undefined,
   }
   const fieldTable = compileFields(
     fields,
@@ -143,6 +148,7 @@ export function compileFilterPlan(
   if (isEnabled.after || isEnabled.before) getKeyCursorField(fieldTable, { key: modelKey, paging })
   const indexByName = <T extends NamedKey>(list: T[]) =>
     new Map(list.map((path) => [path.name.toLowerCase(), path]))
+  const select = selectOption === undefined ? undefined : compileSelect(fieldTable, selectOption)
   const noOperations = Object.freeze([])
   const defaultSort = compileDefaultSort(fieldTable, sorts, defaultTerms, hasRelevance)
   const key = modelKey.map((name) => validateModelKey(fieldTable, 'key', name))
@@ -182,6 +188,7 @@ export function compileFilterPlan(
       cursor: undefined,
       keyCursor: undefined,
       facets: undefined,
+      select: select?.default,
       fullText: hasRelevance ? compileFullTextIndex(searchPlan, fieldTable, searchable, key) : undefined,
       rankedBy: undefined,
     },
@@ -199,6 +206,7 @@ export function compileFilterPlan(
     searchable: searchablePaths,
     search: searchPlan,
     facets: compileFacets(fieldTable, facets ?? {}),
+    select,
     pageSize: toPageSize(pageSize),
     noFilters: Object.fromEntries(
       fieldTable.fields.filter((field) => !field.children).map(({ node }) => [node.key, noOperations]),

@@ -7,16 +7,17 @@ import { listSpellings } from '../../scalars/plain-text.js'
 import { stringType } from '../../scalars/string.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
+import { readChoices } from './choices.js'
 import type { CursorParam } from './cursor.js'
-import { readFacets } from './facets.js'
 import { buildFullTextSearch } from './full-text.js'
 import type { KeyCursorParam } from './key-cursor.js'
 import { getPagingType, getUrlPageType, type NumberParam, type PagingParams } from './paging.js'
 import type { ControlKey } from './resolved-key.js'
 import { buildWordSearch, NOT_SEARCHABLE, splitWords } from './search.js'
+import type { SelectParams } from './select.js'
 import { SortReader } from './sort-reader.js'
 
-/** Collects the control parameters, which are the reserved names for search, sorting, paging and facets. */
+/** Collects the control parameters, which are the reserved names for search, sorting, paging, facets and fields. */
 export class ControlReader {
   /** One filter node for each search word. */
   readonly words: FilterNode[] = []
@@ -24,6 +25,7 @@ export class ControlReader {
   cursor: CursorParam | undefined
   keyCursor: KeyCursorParam | undefined
   facets: DeclaredFacet[] | undefined
+  select: SelectParams | undefined
   #sort: SortReader | undefined
   readonly #plan: FilterPlan
   readonly #context: ParseContext
@@ -40,6 +42,7 @@ export class ControlReader {
     else if (control === 'cursor') this.#addCursor(raw, param)
     else if (control === 'after' || control === 'before') this.#addKeyCursor(raw, param, control === 'before')
     else if (control === 'facets') this.#addFacets(raw, param)
+    else if (control === 'fields' || control === 'include') this.#addSelect(control, raw, param)
     else if (control === 'order') this.#getSortReader().addDirections(raw, param)
     else if (control === 'sort' && member) this.#getSortReader().addField(member, raw, param)
     else if (control === 'sort') this.#getSortReader().addTerms(raw, param)
@@ -94,8 +97,15 @@ export class ControlReader {
   }
 
   #addFacets(raw: unknown, param: string): void {
-    const requested = readFacets(this.#plan.facets, raw, param, this.#context)
+    const requested = readChoices(this.#plan.facets, 'a facet', raw, param, this.#context)
     this.facets = [...new Set([...(this.facets ?? []), ...requested])]
+  }
+
+  #addSelect(control: keyof SelectParams, raw: unknown, param: string): void {
+    const declared = this.#plan.select?.choices[control] ?? []
+    const noun = control === 'fields' ? 'a field to return' : 'a relation to include'
+    this.select ??= { fields: [], include: [] }
+    this.select[control].push(...readChoices(declared, noun, raw, param, this.#context))
   }
 
   #addPaging(name: keyof PagingParams, raw: unknown, param: string): void {

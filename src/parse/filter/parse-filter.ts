@@ -45,7 +45,7 @@ class FilterParser implements PairSink {
     const plan = this.#plan
     const context = this.#context
     readPairs(source, context, this)
-    const { words, paging, cursor, keyCursor, facets } = this.#controls
+    const { words, paging, cursor, keyCursor, facets, select } = this.#controls
     const sort = this.#controls.finishSort()
     const nodes = this.#tree.build()
     nodes.push(...words)
@@ -54,7 +54,7 @@ class FilterParser implements PairSink {
     context.throwIssues()
     const request = toRequest(
       plan,
-      { nodes, searchNodes: words, sort, window, params, facets, keyCursor },
+      { nodes, searchNodes: words, sort, window, params, facets, select, keyCursor },
       context,
     )
     return cursor ? attachCursor(request, cursor, context.limits) : request

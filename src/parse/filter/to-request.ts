@@ -7,6 +7,7 @@ import { applyRules } from '../../model/rules/apply-rules.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { type KeyCursorParam, toKeyCursor } from './key-cursor.js'
 import type { RowWindow } from './paging.js'
+import { type SelectParams, toSelectRequest } from './select.js'
 import { completeSort } from './sort.js'
 
 /** What the client requested, before the model's rules and default sort are applied. */
@@ -18,6 +19,7 @@ export interface ParsedQuery {
   readonly window: RowWindow
   readonly params: object
   readonly facets?: readonly DeclaredFacet[] | undefined
+  readonly select?: SelectParams | undefined
   readonly keyCursor?: KeyCursorParam | undefined
 }
 
@@ -53,6 +55,7 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
   const search = meta.fullText && query.searchNodes.find(isFullTextNode)?.fullText
   if (search?.wanted.length) meta = { ...meta, rankedBy: search }
   if (query.keyCursor) meta = { ...meta, keyCursor: toKeyCursor(plan, query.keyCursor, nodes, applied) }
+  if (query.select && plan.select) meta = { ...meta, select: toSelectRequest(plan.select, query.select) }
   if (query.facets) {
     const origins = applied?.origins ?? nodes.map((node) => ({ node, source: node }))
     // Leave out the search. With only one searchable field, it would look like a filter on that field.

@@ -1,0 +1,75 @@
+// The types of the `select` option, and of the rows and pages that `list` returns.
+
+import type { SerializedValue } from './facets.js'
+import type { SortTerm } from './filter-request.js'
+import type { FieldsOf, InnerType, KindOf, ModelType, TraitOf, VisibleFields } from './model-type.js'
+import type { PageOf } from './page.js'
+
+/** The fields that a request selects. */
+export interface SelectRequest {
+  /** The dotted keys of the requested entries of `select.fields`, in declared order. */
+  readonly keys: readonly string[]
+  /** The model's lists, by the dotted key of their relation. */
+  readonly lists: Readonly<Record<string, DeclaredList>>
+}
+
+export interface DeclaredList {
+  /** The declared sort. Its keys are relative to the related row. */
+  readonly sort: readonly SortTerm[]
+  /** The keys that break ties in that sort, in ascending order. */
+  readonly tieBreakers: readonly string[]
+  readonly limit: number
+}
+
+/** The keys in the model's `select.fields`, such as `'id' | 'author.name'`, or `never`. */
+export type SelectOf<Model> = Model extends { '~type': { url: { select: infer Keys extends string } } }
+  ? Keys
+  : never
+
+/**
+ * A row that `list` returns. Every property is optional, because the client chooses the fields.
+ *
+ * @example
+ * type Book = ListRow<typeof books>
+ */
+export type ListRow<Model extends ModelType> = string extends keyof FieldsOf<Model>
+  ? Record<string, unknown>
+  : SelectedObject<FieldsOf<Model>, SelectOf<Model>, false>
+
+/** The page that `list` returns. The model's `paging` and `count` options decide its kind. */
+export type ListPage<Model extends ModelType> = PageOf<Model, ListRow<Model>>
+
+/** The type of `this` in each adapter's `list`: a compile error if the model has no `select` option. */
+export type CheckSelect<Model extends ModelType> = string extends keyof FieldsOf<Model>
+  ? unknown
+  : [SelectOf<Model>] extends [never]
+    ? 'list needs a model with the option "select"'
+    : unknown
+
+type FirstSegment<Keys> = Keys extends `${infer First}.${string}` ? First : Keys
+
+type KeysBelow<Keys, Parent> = Keys extends `${Parent & string}.${infer Rest}` ? Rest : never
+
+type SelectedObject<Fields, Keys, InJson> = {
+  -readonly [K in keyof Fields as K extends FirstSegment<Keys>
+    ? TraitOf<Fields[K], 'param', K> & string
+    : never]?: K extends Keys ? WholeValue<Fields[K], InJson> : PartialValue<Fields[K], KeysBelow<Keys, K>>
+} & {}
+
+/** A relation, or some members of a JSON object. A scope can make any to-one null. */
+type PartialValue<F, Keys> =
+  KindOf<F> extends 'many'
+    ? SelectedObject<InnerType<F>, Keys, false>[]
+    : SelectedObject<InnerType<F>, Keys, KindOf<F> extends 'one' ? false : true> | null
+
+/** Inside JSON, any value can be missing, and so null. */
+type WholeValue<F, InJson> =
+  KindOf<F> extends 'array'
+    ? SerializedValue<InnerType<F>>[]
+    : KindOf<F> extends 'json'
+      ? JsonObject<InnerType<F>> | null
+      : SerializedValue<F> | (true extends InJson | TraitOf<F, 'nullable', false> ? null : never)
+
+type JsonObject<Members> = string extends keyof Members
+  ? { [name: string]: WholeValue<Members[keyof Members], true> }
+  : SelectedObject<Members, keyof VisibleFields<Members>, true>

@@ -55,7 +55,15 @@ export type FilterOperations<T> = readonly (unknown extends T
  */
 export type FilterNode = ConditionNode | GroupNode | NotNode | RelationNode
 
-export type ConditionNode = { readonly kind: 'condition'; readonly field: string } & Operation
+export type ConditionNode = {
+  readonly kind: 'condition'
+  readonly field: string
+  /**
+   * Set on the `icontains` and `has` conditions of a search with `accents: 'ignore'`. Both sides are then
+   * compared after Unicode decomposition, without the marks U+0300 to U+036F.
+   */
+  readonly ignoreAccents?: true
+} & Operation
 
 export interface GroupNode {
   readonly kind: 'and' | 'or'

@@ -62,6 +62,8 @@ export interface TextMatch {
   readonly atStart: boolean
   readonly atEnd: boolean
   readonly ignoreCase: boolean
+  /** Whether to apply `removeAccents` to the stored value. It has already been applied to `text`. */
+  readonly ignoreAccents?: true
   readonly negated: boolean
 }
 
@@ -96,7 +98,23 @@ export interface ArrayTest {
   readonly field: ArrayFieldNode
   readonly test: 'hasAny' | 'hasAll' | 'isEmpty'
   readonly values: readonly Scalar[]
+  /** If set, there is one value, and some item must pass `toItemMatch`. */
+  readonly ignoreAccents?: true
   readonly negated: boolean
+}
+
+/** The match that an array test with `ignoreAccents` applies to each item. */
+export function toItemMatch({ field, values }: ArrayTest): TextMatch {
+  return {
+    kind: 'match',
+    field: { ...field, kind: 'scalar' },
+    text: String(values[0]),
+    atStart: true,
+    atEnd: true,
+    ignoreCase: false,
+    ignoreAccents: true,
+    negated: false,
+  }
 }
 
 /**
@@ -156,6 +174,7 @@ export function listNodes(node: CoreTree): CoreNode[] {
 
 /** The maximum number of parameters that an adapter binds for a node, not counting its descendants. */
 export function countValues(node: CoreNode): number {
+  if ('ignoreAccents' in node) return 2
   if ('values' in node) return node.values.length
   if (node.kind === 'within') return node.ranges.length * 2
   if (node.kind === 'match' || node.kind === 'fullText') return 2

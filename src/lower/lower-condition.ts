@@ -1,3 +1,4 @@
+import { removeAccents } from '../ast/accents.js'
 import {
   type ArrayFieldNode,
   type ColumnFieldNode,
@@ -7,7 +8,7 @@ import {
 } from '../ast/field-node.js'
 import type { Operation, TimeSpan } from '../ast/filter-node.js'
 import { getOperators } from '../ast/operators.js'
-import type { Comparator, CoreTree, Scalar } from './core-node.js'
+import type { ArrayTest, Comparator, CoreTree, Scalar, TextMatch } from './core-node.js'
 import { combine, toMany, toOne } from './fold.js'
 import { canStore, toComparable, toSingleBound } from './storage.js'
 import { toTimeRanges } from './time-ranges.js'
@@ -35,10 +36,35 @@ export function lowerCondition(operation: Operation, field: FieldNode, negated: 
   }
 
   const valueTest =
-    field.kind === 'array' ? lowerArray(operation, field, negated) : lowerScalar(operation, field, negated)
+    'ignoreAccents' in operation && operation.ignoreAccents
+      ? lowerIgnoringAccents(operation, field, negated)
+      : lowerValueTest(operation, field, negated)
   if (!field.nullable) return valueTest
   if (includesNull) return combine('or', [{ kind: 'null', field, negated: false }, valueTest])
   return valueTest === true ? { kind: 'null', field, negated: true } : valueTest
+}
+
+function lowerValueTest(
+  operation: Operation,
+  field: ScalarFieldNode | ArrayFieldNode,
+  negated: boolean,
+): CoreTree {
+  return field.kind === 'array'
+    ? lowerArray(operation, field, negated)
+    : lowerScalar(operation, field, negated)
+}
+
+function lowerIgnoringAccents(
+  { op, value }: Operation,
+  field: ScalarFieldNode | ArrayFieldNode,
+  negated: boolean,
+): CoreTree {
+  if ((op !== 'icontains' && op !== 'has') || field.type !== 'string')
+    throw new TypeError(
+      `Only "icontains" and "has" on text can ignore accents, but "${field.key}" has "${op}".`,
+    )
+  const test = lowerValueTest({ op, value: removeAccents(String(value)) }, field, negated)
+  return typeof test === 'boolean' ? test : { ...(test as TextMatch | ArrayTest), ignoreAccents: true }
 }
 
 export const OPPOSITES = { eq: 'ne', ne: 'eq', gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' } as const

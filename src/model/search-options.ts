@@ -56,6 +56,10 @@ export function compileSearch(options: SearchOptions | undefined, searchable: re
   return { mode: options.mode ?? 'words', ignoresAccents: options.accents === 'ignore' }
 }
 
+export function ignoresAccents(search: SearchPlan): boolean {
+  return search.mode !== 'fullText' && search.ignoresAccents
+}
+
 function compileFullTextOptions(options: FullTextSearchOptions): FullTextSearchPlan {
   for (const name of FULL_TEXT_OPTIONS) {
     const value = options[name]

@@ -1,6 +1,7 @@
 import type { FilterPlan } from '../model/filter-plan.js'
 import { isReversed, type NamedSort, type SortItem } from '../model/named-sorts.js'
 import { getKeyCursorField } from '../model/paging-options.js'
+import { ignoresAccents } from '../model/search-options.js'
 import { directionType } from '../model/sort-term.js'
 import { getUrlPageType, PAGING_TYPES } from '../parse/filter/paging.js'
 import { intType, MAX_INT32 } from '../scalars/int.js'
@@ -24,12 +25,16 @@ function describeFacets({ names, facets }: FilterPlan): Parameter[] {
   ]
 }
 
-function describeSearch({ names, searchable, settings, meta }: FilterPlan): Parameter[] {
+function describeSearch({ names, searchable, search, settings }: FilterPlan): Parameter[] {
   if (searchable.length === 0) return []
   const fieldNames = searchable.map(({ name }) => name).join(', ')
-  const description = meta.fullText
-    ? `A full-text search of: ${fieldNames}. Up to ${settings.limits.searchWords} terms, all of which must match: word, "a phrase", prefix* or -excluded.`
-    : `Up to ${settings.limits.searchWords} words or quoted phrases. Each must occur, ignoring case, in one of: ${fieldNames}.`
+  const { searchWords } = settings.limits
+  const ignored = ignoresAccents(search) ? 'case and accents' : 'case'
+  const description = {
+    words: `Up to ${searchWords} words or quoted phrases. Each must occur, ignoring ${ignored}, in one of: ${fieldNames}.`,
+    phrase: `Text that must occur as a whole, ignoring ${ignored}, in one of: ${fieldNames}. Quotes are ordinary characters.`,
+    fullText: `A full-text search of: ${fieldNames}. Up to ${searchWords} terms, all of which must match: word, "a phrase", prefix* or -excluded.`,
+  }[search.mode]
   return [createParameter(names.q, toValueSchema(stringType, settings), description)]
 }
 

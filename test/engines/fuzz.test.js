@@ -12,7 +12,7 @@ const { seed, numRuns } = seeded(3000)
 function unlessDocumented(cause) {
   const isDocumented =
     cause instanceof FilterError &&
-    /has no array columns|no % or _|on JSON|a minus|not an integer|by the millisecond|24:00 only|the key of a row/.test(
+    /has no array columns|no % or _|on JSON|ignores accents|a minus|not an integer|by the millisecond|24:00 only|the key of a row/.test(
       cause.message,
     )
   if (!isDocumented) throw new Error('An adapter failed.', { cause })

@@ -17,6 +17,8 @@ export function sqlCapabilities(engine) {
     foldedOperators: undefined,
     /** False if the column's collation decides whether `contains` and `startsWith` ignore case. */
     overridesCollation: true,
+    /** Whether a search can ignore accents. */
+    ignoresAccents: true,
     /** Whether `%` and `_` can be searched for. */
     escapesWildcards: true,
     /** Whether `endsWith` and `ieq` work on padded `char(n)` text. */
@@ -96,6 +98,7 @@ export function prismaCapabilities(engine) {
     ...sqlCapabilities(engine),
     seesWholeSchema: false,
     runsDrizzleModels: false,
+    ignoresAccents: false,
     filtersNumericJsonKeys: false,
     filtersNullInPlainJson: false,
     findsUndeclaredNulls: false,

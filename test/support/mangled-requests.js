@@ -42,6 +42,7 @@ const EXISTING_API = {
 const PARSERS = {
   aliases: defineBooks({ ...OPTIONS, ...EXISTING_API }, 2, moreFields).parse,
   url: model.parse,
+  accents: defineBooks({ ...OPTIONS, search: { mode: 'phrase', accents: 'ignore' } }, 2, moreFields).parse,
   cursors: defineBooks({ ...OPTIONS, paging: 'cursor' }, 2, moreFields).parse,
   'key cursors': defineBooks(
     { ...OPTIONS, paging: 'cursor', names: { after: 'after', before: 'before' }, count: { upTo: 3 } },
@@ -165,6 +166,7 @@ function originals(seed) {
   const queries = {
     url: [...urls, ...Array(25).fill(newer).flat()],
     cursors,
+    accents: ['q=Löwenthal and "sons"', 'q=Lo\u0308w 한국&q=[a-z]&facets=status'],
     'key cursors': ['sort=-price&after=3', 'sort=author.name&before=4&limit=2'].flatMap((start) =>
       ['', ...newer].map((url) => `${start}&${url}`),
     ),

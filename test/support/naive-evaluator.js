@@ -78,6 +78,18 @@ function meets({ type, op, value }, stored, world) {
   return text[op.replace(/^i/, '').replace('contains', 'includes')](part)
 }
 
+export const withoutAccents = (text) =>
+  [...text.normalize('NFD')].filter((letter) => letter < '\u0300' || letter > '\u036f').join('')
+
+/** Whether a search with `accents: 'ignore'` finds a word in a text. */
+export function containsIgnoringAccents(text, word, { foldsOnlyAscii }) {
+  const fold = (value) =>
+    withoutAccents(value).replace(foldsOnlyAscii ? /[A-Z]/g : /./gu, (letter) =>
+      letter.toLowerCase().replace('ς', 'σ'),
+    )
+  return fold(text).includes(fold(word))
+}
+
 const RANKS = {
   format: ['paperback', 'hardcover', 'ebook'],
   rating: ['R', 'PG_13', 'G'],

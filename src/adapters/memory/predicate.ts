@@ -1,7 +1,14 @@
 // Compiles a core tree to a JavaScript predicate. `and` and `or` use indexed loops because they run for every
 // row.
 
-import { type CoreNode, type CoreTree, type Emitters, emitNode, isJsonTest } from '../../lower/core-node.js'
+import {
+  type CoreNode,
+  type CoreTree,
+  type Emitters,
+  emitNode,
+  isJsonTest,
+  toItemMatch,
+} from '../../lower/core-node.js'
 import { getValueComparison, parseArrayItems } from '../shared/stored-values.js'
 import { createAggregateReader } from './aggregate.js'
 import { compileFullTextMatch } from './full-text.js'
@@ -60,7 +67,14 @@ const EMITTERS: Emitters<undefined, RowPredicate> = {
     }
   },
 
-  array({ field, test, values, negated }) {
+  array(node) {
+    const { field, test, values, negated } = node
+    if (node.ignoreAccents) {
+      const matches = compileTextMatch(toItemMatch(node))
+      return createValuePredicate(field.key, negated, (stored) =>
+        parseArrayItems(stored).some((item) => matches({ [field.key]: item })),
+      )
+    }
     // The array must contain a value from each group: `hasAll` has a group per value, and `hasAny` has one.
     const groups = test === 'hasAll' ? values.map((value) => [value]) : [values]
     const groupTests = groups.map((group) => createMembershipTest(field, group))

@@ -3,6 +3,7 @@
 // Most predicates have an inline fast path for the value's usual JavaScript type, because a function call
 // costs as much as the comparison. `slowPath` handles null and every other form of the value.
 
+import { removeAccents } from '../../ast/accents.js'
 import type { ColumnFieldNode } from '../../ast/field-node.js'
 import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../lower/core-node.js'
 import { unpad } from '../../lower/storage.js'
@@ -92,6 +93,7 @@ export function compileTextMatch({
   atStart,
   atEnd,
   ignoreCase,
+  ignoreAccents,
   negated,
 }: TextMatch): RowPredicate {
   const { key } = field
@@ -104,8 +106,9 @@ export function compileTextMatch({
     if (isNull(stored)) return false
     let value = typeof stored === 'string' ? stored : String(stored)
     if (isPadded) value = unpad(value)
+    if (ignoreAccents) value = removeAccents(value)
     if (pattern) return pattern.test(value) !== negated
-    if (atStart) return value.startsWith(text) !== negated
+    if (atStart) return (atEnd ? value === text : value.startsWith(text)) !== negated
     return (atEnd ? value.endsWith(text) : value.includes(text)) !== negated
   }
 }

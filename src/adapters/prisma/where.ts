@@ -19,7 +19,7 @@ import {
 import { lowerAsDeclared } from '../../lower/lower.js'
 import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, SizeEstimate, withJoinBudget } from '../shared/cost.js'
-import { throwArraysUnsupported } from '../shared/errors.js'
+import { throwArraysUnsupported, throwFilterError } from '../shared/errors.js'
 import { toRelationConditions } from './aggregates.js'
 import { assertJoinLimit, assertParameterLimit, assertWithinCapacity } from './capacity.js'
 import type { Delegate } from './delegate.js'
@@ -161,6 +161,12 @@ export function compileConditions(
 /** Compiles one node. If its parent is an `or`, `alternatives` are that parent's operands. */
 function emit(node: CoreNode, context: EmitContext, alternatives?: readonly CoreNode[]): Where {
   context.size.add(node)
+  if ('ignoreAccents' in node)
+    throwFilterError(
+      'invalid_operator',
+      node.field,
+      'This search is not available, because Prisma has no filter that ignores accents.',
+    )
   if (!isJsonTest(node)) return emitNode(EMITTERS, node, context)
   return alternatives ? emitJsonAlternative(node, alternatives, context) : emitJsonTest(node, context)
 }

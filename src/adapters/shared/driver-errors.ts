@@ -55,7 +55,8 @@ const QUOTED_COLUMN = /\.([^."»«]+?)\s?["»«]/
 const CANNOT_MATCH = /nondeterministic collations are not supported|operator does not exist: .* !?~~/
 /** Prisma finds null in JSON by comparing with the column. Postgres can compare `jsonb`, but not `json`. */
 const CANNOT_SELECT_NULL = /operator does not exist: jsonb (?:>|<=) json\b/
-const TOO_LARGE = /too many SQL variables|parser stack overflow|Expression tree is too large/
+const TOO_LARGE =
+  /too many SQL variables|parser stack overflow|Expression tree is too large|Timeout exceeded in regular expression/
 
 /**
  * Calls `run`, and throws a `FilterError` if the database fails because of the client's input. The caller's

@@ -14,6 +14,7 @@ import { selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, RESERVED_PARAMETERS, throwTooManyParameters, withJoinBudget } from '../shared/cost.js'
 import { throwArraysUnsupported } from '../shared/errors.js'
 import { selectAggregate } from './aggregate.js'
+import { compileArraySearch } from './array-search.js'
 import { type CompileContext, compileColumn, selectRelated, storesBooleanAsNumber } from './context.js'
 import { compileRanges, type Dialect, toStoredValue } from './dialect.js'
 import { compileJsonTest } from './json-where.js'
@@ -162,6 +163,7 @@ export function assertParameterLimit<S>({ dialect, size }: CompileContext<S>, co
 
 function emit(node: CoreNode, context: ConditionContext): unknown {
   context.size.add(node)
+  if (node.kind === 'array' && node.ignoreAccents) return compileArraySearch(node, context)
   const jsonTest = isJsonTest(node) && compileJsonTest(node, context)
   return jsonTest || emitNode(EMITTERS, node, context)
 }

@@ -42,12 +42,14 @@ export function addSearch(
     reader.addFullTextSearch(tokens.join(' '), fullText, term.param)
     return
   }
-  const node =
-    pattern === undefined
-      ? buildSmartSearch(limitSearchWords(tokenize(text), term.param, reader.context), (word) =>
+  const isPhrase = target.isWholeTable && reader.plan.search.mode === 'phrase'
+  const matchText = () =>
+    isPhrase
+      ? target.matchWord(text.trim())
+      : buildSmartSearch(limitSearchWords(tokenize(text), term.param, reader.context), (word) =>
           target.matchWord(word),
         )
-      : target.matchRegex(pattern)
+  const node = pattern === undefined ? matchText() : target.matchRegex(pattern)
   if (target.isWholeTable) reader.addTableSearch(node)
   else reader.nodes.push(node)
 }
@@ -112,7 +114,7 @@ export function createTableTarget(
   const paths = plan.searchable.filter((path) => clientSearchable?.has(path) ?? true)
   return {
     isWholeTable: true,
-    matchWord: (word) => buildWordSearch([word], paths, param, context),
+    matchWord: (word) => buildWordSearch([word], paths, plan.search, param, context),
     matchRegex(source) {
       // Stop at the first issue, so that a bad regex is not reported once for each field.
       const previousIssueCount = context.issueCount

@@ -2,7 +2,7 @@ import { group } from '../../ast/filter-node.js'
 import type { ReadyModel } from '../../ast/model-type.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { ParamNode } from '../../parse/bind/param-node.js'
-import { buildWordSearch, NOT_SEARCHABLE } from '../../parse/filter/search.js'
+import { buildWordSearch, NOT_SEARCHABLE, splitWords } from '../../parse/filter/search.js'
 import { intType, MAX_INT32 } from '../../scalars/int.js'
 import { createGrid, type Grid } from '../shared/create-grid.js'
 import type { GridReader } from '../shared/grid-reader.js'
@@ -75,9 +75,12 @@ function readQuickFilter(filters: ParamNode, reader: GridReader): void {
     reader.addFullTextSearch(words.join(' '), plan.meta.fullText, values.param, logic === 'or')
     return
   }
+  // The grid has already split the text at its spaces.
+  const terms = plan.search.mode === 'phrase' ? splitWords(words.join(' '), plan.search) : words
+  if (terms.length === 0) return
   const node = group(
     logic,
-    words.map((word) => buildWordSearch([word], plan.searchable, values.param, context)),
+    terms.map((word) => buildWordSearch([word], plan.searchable, plan.search, values.param, context)),
   )
   reader.addTableSearch(node)
 }

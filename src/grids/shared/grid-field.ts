@@ -4,6 +4,7 @@ import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not, type Value } from '
 import type { Operator } from '../../ast/operators.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { createCondition, type FieldPath, wrapInRelations } from '../../model/model-field.js'
+import { ignoresAccents } from '../../model/search-options.js'
 import { rejectOperator } from '../../parse/filter/operator-names.js'
 import { buildWordCondition, type TextOperator } from '../../parse/filter/search.js'
 import type { ParseContext } from '../../parse/input/parse-context.js'
@@ -21,14 +22,22 @@ export type Inequality = 'gt' | 'gte' | 'lt' | 'lte'
 export class GridField {
   readonly path: FieldPath
   readonly #isSearchable: boolean
+  /** A "contains" filter on a searchable field is that column's search box, so it treats accents as `q` does. */
+  readonly #ignoresAccents: boolean
   /** Matches nothing. If the model has defaults, it names the field, so that its default is turned off. */
   readonly #matchNone: FilterNode
   readonly #param: string
   readonly #context: ParseContext
 
-  constructor(path: FieldPath, { searchable, rules }: FilterPlan, param: string, context: ParseContext) {
+  constructor(
+    path: FieldPath,
+    { searchable, search, rules }: FilterPlan,
+    param: string,
+    context: ParseContext,
+  ) {
     this.path = path
     this.#isSearchable = searchable.includes(path)
+    this.#ignoresAccents = this.#isSearchable && ignoresAccents(search)
     this.#matchNone = rules?.defaults.length
       ? wrapInRelations(path, createCondition(path.field, this.isArray ? 'hasAny' : 'in', []))
       : MATCH_NONE
@@ -133,7 +142,8 @@ export class GridField {
       return this.#rejectOperator(requiredOperators[0] ?? op)
     if (word === '' && op !== 'ieq') return this.isPresent()
     this.#countCondition(1)
-    const node = buildWordCondition(this.path.field, op, word, this.#context)
+    const ignoreAccents = this.#ignoresAccents && op === 'icontains'
+    const node = buildWordCondition(this.path.field, op, word, this.#context, ignoreAccents)
     if (Array.isArray(node?.value)) this.#context.countValue(this.#param, node.value.length)
     return node ? wrapInRelations(this.path, node) : this.#matchNone
   }

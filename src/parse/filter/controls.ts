@@ -60,15 +60,15 @@ export class ControlReader {
 
   #addSearch(raw: unknown, param: string): void {
     const context = this.#context
-    const { searchable, settings } = this.#plan
-    const words = splitWords(readValue(stringType, raw, param, context) ?? '')
+    const { searchable, search, settings } = this.#plan
+    const words = splitWords(readValue(stringType, raw, param, context) ?? '', search)
       .map(listSpellings)
       .filter((spellings) => spellings.length > 0)
     if (words.length > 0 && searchable.length === 0) {
       if (settings.unknown !== 'ignore') context.report('unknown_field', param, NOT_SEARCHABLE)
       return
     }
-    for (const word of words) this.words.push(buildWordSearch(word, searchable, param, context))
+    for (const word of words) this.words.push(buildWordSearch(word, searchable, search, param, context))
   }
 
   /** A repeated `q` adds its terms to one search, so that the rows have one rank. */

@@ -1,5 +1,7 @@
+import { removeAccents } from '../../ast/accents.js'
 import { type ConditionNode, type FilterNode, group } from '../../ast/filter-node.js'
 import { createCondition, type FieldPath, type ModelField, wrapInRelations } from '../../model/model-field.js'
+import { ignoresAccents, type SearchPlan } from '../../model/search-options.js'
 import { isEnum } from '../../scalars/enum.js'
 import { isRelative } from '../../scalars/relative-time.js'
 import type { ParseContext } from '../input/parse-context.js'
@@ -8,8 +10,12 @@ import type { ParseContext } from '../input/parse-context.js'
 const WORD =
   /\p{Cf}*(?:"([^"]*)"|[“„”]([^“”"]*)[“”"]|[«「]\s?([^«»「」]*?)\s?[»」])|(?:\p{Cf}*["“„«「])?(\S+)/gu
 
-/** Splits a search into words and quoted phrases. An unclosed quote is dropped. */
-export function splitWords(text: string): string[] {
+/**
+ * Splits a search into words and quoted phrases. An unclosed quote is dropped. In phrase mode, the whole text
+ * is one word.
+ */
+export function splitWords(text: string, { mode }: SearchPlan): string[] {
+  if (mode === 'phrase') return text.trim() === '' ? [] : [text.trim()]
   return Array.from(
     text.matchAll(WORD),
     ([, straight, curled, angled, word]) => straight ?? curled ?? angled ?? word ?? '',
@@ -22,15 +28,21 @@ export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.
 export function buildWordSearch(
   spellings: readonly string[],
   paths: readonly FieldPath[],
+  search: SearchPlan,
   param: string,
   context: ParseContext,
 ): FilterNode {
   context.countWord(param)
+  const ignoreAccents = ignoresAccents(search)
+  // Spellings that differ only in how their accents are encoded would give the same condition.
+  const words = ignoreAccents
+    ? [...new Map(spellings.map((word) => [removeAccents(word), word])).values()]
+    : spellings
   return group(
     'or',
     paths.flatMap((path) => {
-      const nodes = spellings.flatMap(
-        (word) => buildWordCondition(path.field, 'icontains', word, context) ?? [],
+      const nodes = words.flatMap(
+        (word) => buildWordCondition(path.field, 'icontains', word, context, ignoreAccents) ?? [],
       )
       const [first] = nodes
       if (!first) return []
@@ -65,12 +77,16 @@ export function buildWordCondition(
   op: TextOperator,
   word: string,
   context: ParseContext,
+  ignoreAccents: boolean,
 ): ConditionNode | undefined {
   const { type } = field
   const isArray = field.node.kind === 'array'
+  if (type.name === 'string' && ignoreAccents)
+    return { ...createCondition(field, isArray ? 'has' : op, [isArray ? word.trim() : word]), ignoreAccents }
   if (type.name === 'string' && !isArray) return createCondition(field, op, [word])
   if (isEnum(type)) {
-    const found = type.searchNames.filter(([name]) => NAME_TESTS[op](name, word))
+    const toCompared = (text: string) => (ignoreAccents ? removeAccents(text) : text)
+    const found = type.searchNames.filter(([name]) => NAME_TESTS[op](toCompared(name), toCompared(word)))
     const members = [...new Set(found.map(([, member]) => member))]
     return members.length > 0 ? createCondition(field, isArray ? 'hasAny' : 'in', members) : undefined
   }

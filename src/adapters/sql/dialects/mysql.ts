@@ -3,6 +3,7 @@ import { exceedsInt64 } from '../../../lower/storage.js'
 import { dependsOnPadding, escapeLike, toMatchPattern } from '../../shared/like.js'
 import { compileRanges, type Dialect, toIsoString } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
+import { toAccentBlindPattern } from './mysql-accents.js'
 import { bindDecimal, createMysqlCursorDialect } from './mysql-cursor.js'
 import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
@@ -33,6 +34,10 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       storage === 'time' ? values.map((value) => sql.list([bind(value)])) : undefined,
     compileMatch(stored, match) {
       const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
+      if (match.ignoreAccents) {
+        const toUnicode = (text: S) => raw`convert(${text} using utf8mb4) collate utf8mb4_bin`
+        return raw`${toUnicode(unpadded)} regexp ${toUnicode(bind(toAccentBlindPattern(match)))}`
+      }
       const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded
       // Escape with `!`, because the meaning of a backslash depends on the server's sql_mode.
       const pattern = bind(toMatchPattern(match, escapeLike(match.text, '!'), '%'))

@@ -20,6 +20,11 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const toDouble = (number: S) => raw`cast(${number} as double precision)`
   const bindFloat = (value: Scalar) => (fitsSingle(value) ? bind(value) : toDouble(bind(value)))
 
+  // Users index this expression, so it must not change. The pattern is not bound, because a prepared statement
+  // could then not use that index.
+  const removeAccents = (text: S) =>
+    raw`regexp_replace(normalize(cast(${text} as text), nfd), '[\\u0300-\\u036f]', '', 'g')`
+
   return {
     engineName: 'Postgres',
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
@@ -36,9 +41,11 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     },
     compileLists: (field, values) =>
       splitByPrecision(field, values)?.map((group) => list(group.map(bindFloat))),
-    compileMatch(column, match) {
+    compileMatch(stored, match) {
+      const column = match.ignoreAccents ? removeAccents(stored) : stored
       return binary(
-        dependsOnPadding(match) ? raw`rtrim(${column})` : column,
+        // The cast in `removeAccents` has already dropped the padding.
+        dependsOnPadding(match) && !match.ignoreAccents ? raw`rtrim(${column})` : column,
         match.ignoreCase ? 'ilike' : 'like',
         bind(toMatchPattern(match, escapeLike(match.text, '\\'), '%')),
       )

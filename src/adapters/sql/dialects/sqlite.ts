@@ -9,6 +9,7 @@ import {
   toStoredValue,
 } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
+import { toPlainMatch } from './sqlite-accents.js'
 import { createSqliteAggregateDialect } from './sqlite-aggregates.js'
 import { createSqliteCursorDialect } from './sqlite-cursor.js'
 import { createSqliteFullTextDialect } from './sqlite-full-text.js'
@@ -82,7 +83,10 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       const json = bind(JSON.stringify(convert ? values.map(String) : values))
       return [raw`(select ${convert?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
     },
-    compileMatch(column, match) {
+    compileMatch(stored, original) {
+      const [column, match] = original.ignoreAccents
+        ? toPlainMatch(sql, stored, original)
+        : [stored, original]
       const pattern = match.ignoreCase
         ? toMatchPattern(match, escapeLike(match.text, '!'), '%')
         : toMatchPattern(match, match.text.replace(/[*?[]/g, '[$&]'), '*')

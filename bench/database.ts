@@ -7,6 +7,7 @@ import { raceFacets, raceJson } from './database/json-and-facets.js'
 import { loadMillionBooks, withServer } from './database/million.js'
 import { racePages } from './database/pages.js'
 import { countRowsRead } from './database/rows-read.js'
+import { raceSearch } from './database/search.js'
 import { measureSubqueries } from './database/subqueries.js'
 
 const PARTS = {
@@ -25,6 +26,7 @@ const parts = Object.entries(PARTS).filter(([name]) => isAsked(name))
 
 await withServer(async (url) => {
   if (isAsked('subqueries')) await measureSubqueries(url)
+  if (isAsked('search')) await raceSearch()
   if (parts.length > 0) await loadMillionBooks()
   for (const [, run] of parts) await run()
 })

@@ -30,6 +30,15 @@ export function readCursor(text: string, orderings: readonly Ordering[]): Cursor
   return { backward: signIndex % 2 === 1, inclusive: signIndex > 1, values: values as CursorValue[] }
 }
 
+/**
+ * Returns the key of a cursor's row, for a model whose key is one field. Returns `undefined` for an inclusive
+ * cursor, since a key alone always excludes its row.
+ */
+export function readCursorKey(text: string): string | undefined {
+  const [sign, ...values] = decodePayload(text.slice(1, -CHECKSUM_LENGTH))
+  return sign === '>' || sign === '<' ? String(values.at(-1) ?? '') : undefined
+}
+
 function decodePayload(base64: string): unknown[] {
   try {
     const binary = atob(base64.replaceAll('-', '+').replaceAll('_', '/'))

@@ -5,6 +5,7 @@ import type { JsonSchema } from '../scalars/value-type.js'
 import { describeBinding } from './binding.js'
 import { describeControls } from './controls.js'
 import { describeFilters } from './filters.js'
+import { describePageHeaders, type ResponseHeader } from './headers.js'
 import { describePage } from './page.js'
 import type { Parameter } from './parameter.js'
 
@@ -50,6 +51,18 @@ export function toPageSchema(model: ModelType, row: object): JsonSchema {
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
   const properties = { data: { type: 'array', items: row }, ...describePage(plan.meta) } as const
   return { type: 'object', required: Object.keys(properties), properties }
+}
+
+/**
+ * Returns the OpenAPI `headers` of a response that sends the result of `toPageHeaders`.
+ *
+ * @example
+ * const response = { description: 'A page of books', headers: toOpenApiHeaders(books) }
+ */
+export function toOpenApiHeaders(model: ModelType): Record<string, ResponseHeader> {
+  const plan = getPlan(model)
+  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  return describePageHeaders(plan.meta)
 }
 
 /**

@@ -4,13 +4,13 @@ import { expect, test } from 'vitest'
 
 // What is exported stays for good. Types are listed too.
 const EXPORTS = {
-  '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams',
+  '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
   './kysely': 'applyFilters applySort checkModel countFacets paginate',
   './drizzle': 'DrizzleSchema countFacets fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
   './prisma': 'PrismaArgs PrismaWhere countFacets paginate toPrismaArgs toPrismaWhere',
   './memory': 'applyFilters applySort countFacets paginate toPredicate',
   './express': 'Middleware bind',
-  './openapi': 'JsonSchema Parameter problemSchema toOpenApiParameters toPageSchema',
+  './openapi': 'JsonSchema Parameter problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',
   './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',
   './schema': 'Schema defineSchema',
   './client': 'toQueryString',

@@ -1,7 +1,6 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { isPlainObject } from '../../model/plain-object.js'
-import { toChildKey } from '../../model/url-key.js'
 import { bindParams } from '../bind/bind.js'
 import { type PairSink, readPairs } from '../input/pairs.js'
 import { ParseContext } from '../input/parse-context.js'
@@ -10,11 +9,12 @@ import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
 import { addCondition } from './add-condition.js'
 import { ControlReader } from './controls.js'
 import { attachCursor } from './cursor.js'
+import { flattenMembers, isSkipped } from './flatten.js'
 import type { KeyTable } from './key-table.js'
 import { toRowWindow } from './paging.js'
 import { assertRequestOptions } from './request-options.js'
 import { resolveKey } from './resolve-key.js'
-import type { ConditionKey, ResolvedKey } from './resolved-key.js'
+import type { ResolvedKey } from './resolved-key.js'
 import { toRequest } from './to-request.js'
 import { TreeBuilder } from './tree-builder.js'
 
@@ -72,28 +72,10 @@ class FilterParser implements PairSink {
     const known = this.#keys.get(key)
     const resolved = known?.key === key ? known.resolved : this.#resolve(key)
     if (resolved.kind === 'param' || !(Array.isArray(value) || isPlainObject(value))) {
-      // `undefined` is skipped, except as an end of a `between`, which it leaves open.
-      if (value !== undefined || (isRangeKey(resolved) && resolved.index))
-        this.#dispatch(resolved, key, value)
+      if (!isSkipped(resolved, value)) this.#dispatch(resolved, key, value)
       return
     }
-
-    const members = Object.entries(value)
-    if (members.length === 0) this.#dispatch(resolved, key, '')
-    // A query parser such as qs turns `id=1&id=&id[gt]=0` into one array. Its items are repeats of the
-    // key.
-    const isRepeat =
-      resolved.kind === 'condition' &&
-      resolved.operand === 'value' &&
-      Array.isArray(value) &&
-      value.length > 1
-    // qs also compacts `price[between][1]=5` to `['5']`, so a single item could be either end and gets no
-    // index.
-    const isSingleEnd = isRangeKey(resolved) && Array.isArray(value) && value.length === 1
-    for (const [name, inner] of members) {
-      if (isRepeat && (inner === '' || isPlainObject(inner))) this.add(key, inner)
-      else this.add(toChildKey(key, isSingleEnd ? '' : name), inner)
-    }
+    for (const [memberKey, member] of flattenMembers(resolved, key, value)) this.add(memberKey, member)
   }
 
   #resolve(key: string): ResolvedKey {
@@ -136,8 +118,4 @@ class FilterParser implements PairSink {
         break
     }
   }
-}
-
-function isRangeKey(resolved: ResolvedKey): resolved is ConditionKey & { readonly operand: 'pair' } {
-  return resolved.kind === 'condition' && resolved.operand === 'pair'
 }

@@ -30,7 +30,8 @@ export type SelectOf<Model> = Model extends { '~type': { url: { select: infer Ke
  * A row that `list` returns. Every property is optional, because the client chooses the fields.
  *
  * @example
- * type Book = ListRow<typeof books>
+ * const model = defineFilter({ fields: { id: f.int(), price: f.decimal() }, select: { fields: ['price'] } })
+ * type Book = ListRow<typeof model> // { price?: string }
  */
 export type ListRow<Model extends ModelType> = string extends keyof FieldsOf<Model>
   ? Record<string, unknown>

@@ -11,6 +11,8 @@ import type {
   VisibleFields,
 } from '../ast/model-type.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
+import type { SelectOf } from '../ast/selection.js'
+import type { IncludableKey } from '../model/select.js'
 
 /**
  * The argument of `toQueryString`. For a filter model it has filters, controls and parameters, as in `{
@@ -36,6 +38,7 @@ export type UrlInput<Model> = Model extends {
         PagingOf<Model>,
         UrlName<Fields, keyof FacetsOf<Model>>
       > &
+      UrlSelect<Fields, SelectOf<Model>, Names> &
       UrlParams<Params>
   : Model extends { '~type': { paramFields: infer Params } }
     ? UrlParams<Params>
@@ -129,6 +132,19 @@ type UrlControls<
     } & ('order' extends keyof Names ? { order: 'asc' | 'desc' } : unknown),
   Names
 >
+
+/** The `fields` and `include` parameters of a model with the `select` option. */
+type UrlSelect<Fields, Keys, Names> = [Keys] extends [never]
+  ? unknown
+  : WithReservedNames<
+      {
+        fields: OneOrMore<UrlName<Fields, Keys>>
+        include: OneOrMore<UrlName<Fields, IncludableKey<Fields, Keys>>>
+      },
+      Names
+    >
+
+type OneOrMore<Item> = Item | readonly Item[]
 
 type UnlessClaimed<Control extends string, Value, Claimed, Names> = (
   Control extends keyof Names

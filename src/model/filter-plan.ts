@@ -28,7 +28,7 @@ import {
 import { type NamedKey, resolveLeafPath, validateModelKey } from './option-keys.js'
 import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { compileSearch, type SearchPlan } from './search-options.js'
-import { compileSelect, type SelectPlan } from './select.js'
+import { assertDefaultFits, compileSelect, type SelectPlan } from './select.js'
 import { type Settings, toSettings } from './settings.js'
 import { assertDistinctNames, toChildKey, toNameSegments } from './url-key.js'
 
@@ -162,9 +162,13 @@ export function compileFilterPlan(
     ].map((name) => toChildKey(prefix ?? '', name)),
   ]
 
+  const settings = toSettings(parseOptions)
+  const pageSizes = toPageSize(pageSize)
+  if (select) assertDefaultFits(select, pageSizes.default, settings.limits)
+
   return {
     kind: 'filter',
-    settings: toSettings(parseOptions),
+    settings,
     fieldTable,
     rules: undefined,
     context: undefined,
@@ -207,7 +211,7 @@ export function compileFilterPlan(
     search: searchPlan,
     facets: compileFacets(fieldTable, facets ?? {}),
     select,
-    pageSize: toPageSize(pageSize),
+    pageSize: pageSizes,
     noFilters: Object.fromEntries(
       fieldTable.fields.filter((field) => !field.children).map(({ node }) => [node.key, noOperations]),
     ),

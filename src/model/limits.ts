@@ -23,6 +23,11 @@ export interface Limits {
   readonly searchWords: number
   /** The maximum number of values that one facet returns. Further values are left out. Defaults to 100. */
   readonly facetValues: number
+  /**
+   * The maximum rows that the lists in one response could hold: the page size times the limit of each requested
+   * list. Defaults to 100,000.
+   */
+  readonly relatedRows: number
 }
 
 const DEFAULT_LIMITS: Limits = {
@@ -36,6 +41,7 @@ const DEFAULT_LIMITS: Limits = {
   subqueries: Infinity,
   searchWords: 20,
   facetValues: 100,
+  relatedRows: 100_000,
 }
 
 /** What each limit counts, for error messages. */
@@ -50,6 +56,7 @@ const LIMIT_UNITS: Record<keyof Limits, string> = {
   subqueries: 'separate conditions and sorts on relations',
   searchWords: 'search words',
   facetValues: 'values of a facet',
+  relatedRows: 'related rows in a response. Request a smaller page or fewer lists',
 }
 
 export function toLimits(overrides: Partial<Limits> = {}): Limits {

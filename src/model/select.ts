@@ -3,6 +3,7 @@
 import { isRelation } from '../ast/field-node.js'
 import type { HasNamedFields, InnerType, KindOf, VisibleFields } from '../ast/model-type.js'
 import type { DeclaredList, SelectRequest } from '../ast/selection.js'
+import type { Limits } from './limits.js'
 import type { FieldTable, ModelField } from './model-field.js'
 import { assertVisible, resolveFieldPath, resolveSortKey } from './option-keys.js'
 import { isPlainObject } from './plain-object.js'
@@ -15,10 +16,19 @@ export type SelectableKey<Fields> = {
     | (HasNamedFields<Fields[K]> extends true ? `${K}.${SelectableKey<InnerType<Fields[K]>>}` : never)
 }[keyof VisibleFields<Fields> & keyof Fields & string]
 
-/** The relations of the given kinds that `Keys` pass through: `'reviews.stars'` gives `'reviews'`. */
-export type RelationKey<Fields, Keys, Kind> =
+/** The to-many relations that `Keys` pass through: `'reviews.stars'` gives `'reviews'`. */
+type ToManyKey<Fields, Keys> = Keys extends `${infer K extends keyof Fields & string}.${infer Rest}`
+  ? (KindOf<Fields[K]> extends 'many' ? K : never) | `${K}.${ToManyKey<InnerType<Fields[K]>, Rest>}`
+  : never
+
+/** The relations that have one of `Keys` directly in them, which are those that `include` can name. */
+export type IncludableKey<Fields, Keys> =
   Keys extends `${infer K extends keyof Fields & string}.${infer Rest}`
-    ? (KindOf<Fields[K]> extends Kind ? K : never) | `${K}.${RelationKey<InnerType<Fields[K]>, Rest, Kind>}`
+    ? KindOf<Fields[K]> extends 'one' | 'many'
+      ? [IncludableKey<InnerType<Fields[K]>, Rest>] extends [never]
+        ? K
+        : `${K}.${IncludableKey<InnerType<Fields[K]>, Rest>}`
+      : never
     : never
 
 export interface ListOption {
@@ -33,7 +43,7 @@ export type SelectOption<Fields, Keys> = {
   readonly fields: readonly Keys[]
   /** The keys to return if the client sends no `fields`. Defaults to those that are not in a relation. */
   readonly default?: readonly NoInfer<Keys>[]
-} & NoInfer<ListsOption<RelationKey<Fields, Keys, 'many'>>>
+} & NoInfer<ListsOption<ToManyKey<Fields, Keys>>>
 
 type ListsOption<ToMany extends string> = [ToMany] extends [never]
   ? { readonly lists?: Readonly<Record<string, never>> }
@@ -174,6 +184,16 @@ function compileList(
   if (related.nodes.id?.kind === 'scalar') ordered.push('id')
   const tieBreakers = [...new Set(ordered)].filter((field) => !sort.some((term) => term.field === field))
   return { sort, tieBreakers, limit }
+}
+
+/** Throws if a request with no parameters would exceed the limit on related rows. */
+export function assertDefaultFits(select: SelectPlan, pageSize: number, { relatedRows }: Limits): void {
+  const count = pageSize * countListRows(select.default)
+  if (count > relatedRows)
+    throw new TypeError(
+      `A default page could hold ${count} related rows, but the limit "relatedRows" is ${relatedRows}. ` +
+        'Raise it, or lower the default page size or the limits in "select.lists".',
+    )
 }
 
 /** The most rows that the lists of one row can hold. A list inside a list counts once for each parent. */

@@ -8,21 +8,41 @@ import { intType, MAX_INT32 } from '../scalars/int.js'
 import { stringType } from '../scalars/string.js'
 import { createParameter, type Parameter, toValueSchema } from './parameter.js'
 
-/** Describes the reserved parameters for search, sorting, paging and facets. */
+/** Describes the reserved parameters for search, sorting, paging, facets and fields. */
 export function describeControls(plan: FilterPlan): Parameter[] {
-  return [...describeSearch(plan), ...describeSort(plan), ...describePages(plan), ...describeFacets(plan)]
+  return [
+    ...describeSearch(plan),
+    ...describeSort(plan),
+    ...describePages(plan),
+    ...describeFacets(plan),
+    ...describeSelect(plan),
+  ]
+}
+
+function describeSelect({ names, select }: FilterPlan): Parameter[] {
+  if (!select) return []
+  const { fields, include } = select.choices
+  const defaults = fields.filter(({ keys }) => keys.every((key) => select.default.keys.includes(key)))
+  const usage = `The fields to return, in place of the default: ${defaults.map(({ name }) => name).join(', ') || 'none'}.`
+  return [
+    ...describeChoices(names.fields, fields, usage),
+    ...describeChoices(names.include, include, 'The relations whose fields to add to each row.'),
+  ]
 }
 
 function describeFacets({ names, facets }: FilterPlan): Parameter[] {
-  if (facets.length === 0) return []
-  const items = { type: 'string', enum: facets.map(({ name }) => name) } as const
-  return [
-    createParameter(
-      names.facets,
-      { type: 'array', items },
-      'The fields for which to return value counts or a range.',
-    ),
-  ]
+  return describeChoices(names.facets, facets, 'The fields for which to return value counts or a range.')
+}
+
+/** Describes a list of names, unless there are none to choose from. */
+function describeChoices(
+  param: string,
+  choices: readonly { name: string }[],
+  description: string,
+): Parameter[] {
+  if (choices.length === 0) return []
+  const items = { type: 'string', enum: choices.map(({ name }) => name) } as const
+  return [createParameter(param, { type: 'array', items }, description)]
 }
 
 function describeSearch({ names, searchable, search, settings }: FilterPlan): Parameter[] {

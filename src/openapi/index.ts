@@ -8,6 +8,7 @@ import { describeFilters } from './filters.js'
 import { describePageHeaders, type ResponseHeader } from './headers.js'
 import { describePage } from './page.js'
 import type { Parameter } from './parameter.js'
+import { describeRow } from './row.js'
 
 export type { JsonSchema, Parameter }
 
@@ -39,17 +40,21 @@ export function toOpenApiParameters(
 }
 
 /**
- * Returns the JSON Schema of the page that `paginate` returns for a model.
+ * Returns the JSON Schema of the page that `paginate` or `list` returns for a model.
  *
- * @param row The schema of one row, or a `$ref` to it.
+ * @param row The schema of one row, or a `$ref` to it. Without it, the rows are those that `list` returns for
+ * the model's `select` option.
  *
  * @example
  * const schema = toPageSchema(books, { $ref: '#/components/schemas/Book' })
  */
-export function toPageSchema(model: ModelType, row: object): JsonSchema {
+export function toPageSchema(model: ModelType, row?: object): JsonSchema {
   const plan = getPlan(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  const properties = { data: { type: 'array', items: row }, ...describePage(plan.meta) } as const
+  const properties = {
+    data: { type: 'array', items: row ?? describeRow(plan) },
+    ...describePage(plan.meta),
+  } as const
   return { type: 'object', required: Object.keys(properties), properties }
 }
 

@@ -7,9 +7,11 @@ const describeInteger = (minimum: number, description: string): JsonSchema => ({
   description,
 })
 
-/** A nullable string. It uses `enum`, because OpenAPI 3.0 has no null type and 3.1 has no `nullable`. */
+/** Also allows null. It uses `enum`, because OpenAPI 3.0 has no null type and 3.1 has no `nullable`. */
+export const orNull = (schema: JsonSchema): JsonSchema => ({ anyOf: [schema, { enum: [null as never] }] })
+
 const describeCursor = (description: string): JsonSchema => ({
-  anyOf: [{ type: 'string' }, { enum: [null as never] }],
+  ...orNull({ type: 'string' }),
   description,
 })
 

@@ -2,10 +2,12 @@ import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import type { CheckSelect, ListPage } from '../../ast/selection.js'
 import { lowerFacets } from '../../lower/facets.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
 import { countFacet } from './facets.js'
+import { listRows } from './list.js'
 import { compileOrdering, type SortOptions } from './ordering.js'
 import { paginateRows } from './paginate.js'
 import { compilePredicate } from './predicate.js'
@@ -69,6 +71,23 @@ export function paginate<Model extends ModelType, Row extends InferRow<FieldsOf<
   options?: SortOptions,
 ): PageOf<Model, Row> {
   return paginateRows(rows as never, toFilterRequest(request), options) as never
+}
+
+/**
+ * Like `paginate`, but returns each row as JSON with the fields and related rows that the request selects. The
+ * model needs the `select` option.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * list([{ id: 1, title: 'Emma' }], model.parse('fields=title')).data // [{ title: 'Emma' }]
+ */
+export function list<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckSelect<Model> & CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
+  request: RequestSource<Model>,
+  options?: SortOptions,
+): ListPage<Model> {
+  return listRows(rows as never, toFilterRequest(request), options) as never
 }
 
 /**

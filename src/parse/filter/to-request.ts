@@ -4,6 +4,7 @@ import { isFullTextNode } from '../../ast/full-text.js'
 import { countSubqueries } from '../../lower/count-subqueries.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { applyRules } from '../../model/rules/apply-rules.js'
+import { countListRows } from '../../model/select.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { type KeyCursorParam, toKeyCursor } from './key-cursor.js'
 import type { RowWindow } from './paging.js'
@@ -23,10 +24,13 @@ export interface ParsedQuery {
   readonly keyCursor?: KeyCursorParam | undefined
 }
 
-/** Builds the parsed request and checks its number of subqueries. URL filters and grids both end here. */
+/** Builds the parsed request and checks the limits on its cost. URL filters and grids both end here. */
 export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContext): FilterRequest {
   const request = buildRequest(plan, query, context)
-  const { subqueries } = context.limits
+  const { subqueries, relatedRows } = context.limits
+  const { select } = request['~schema']
+  if (select && request.limit * countListRows(select) > relatedRows)
+    context.throwLimitExceeded('relatedRows', '')
   if (subqueries === Infinity) return request
 
   // The request is not rejected if the model's rules alone need that many subqueries.

@@ -4,11 +4,11 @@ import { expect, test } from 'vitest'
 
 // What is exported stays for good. Types are listed too.
 const EXPORTS = {
-  '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
+  '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ListRow ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
   './kysely': 'applyFilters applySort checkModel countFacets paginate',
   './drizzle': 'DrizzleSchema countFacets fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
   './prisma': 'PrismaArgs PrismaWhere countFacets paginate toPrismaArgs toPrismaWhere',
-  './memory': 'applyFilters applySort countFacets paginate toPredicate',
+  './memory': 'applyFilters applySort countFacets list paginate toPredicate',
   './express': 'Middleware bind',
   './openapi': 'JsonSchema Parameter problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',
   './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',

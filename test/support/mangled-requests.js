@@ -12,6 +12,10 @@ const OPTIONS = {
   dateFormat: 'dd/MM/yyyy',
   searchable: ['title', 'author.name', 'format', 'price', 'createdAt', 'reviews.stars'],
   facets: { status: 'values', price: 'range', createdAt: 'values', 'reviews.verified': 'values' },
+  select: {
+    fields: ['id', 'price', 'details', 'reviewCount', 'author.name', 'reviews.stars'],
+    lists: { reviews: { sort: '-stars', limit: 2 } },
+  },
   params: {
     ids: f.array(f.bigint()),
     box: f.array(f.object({ at: f.datetime(), meta: f.record(f.float()) })),
@@ -147,6 +151,7 @@ function originals(seed) {
   urls.push('box=[{at:2024-01-01,meta:{a:1}}]&ids=[1,2]', 'box=[{"at":"today","meta":{"a":1}}]')
   const newer = [
     'details.pages[gt]=1&details.labels[hasAny]=a,b&details[more][a.b][icontains]=c&or[0].details.more.d.null=true',
+    'fields=price,details,author.name&fields[]=reviewCount&include=reviews,author&pageSize=3',
     'status=draft&reviews.stars[gte]=4&facets=status,price,createdAt,reviews.verified',
     'createdAt[in]=2024-W10,4 Mar 2021,1614852000&releaseDate[between]=2024-03,&id[in]=[1,2]&title[in]=["a","b"]&q=“O’Neil”',
     'createdAt[gt]=Thu Mar 04 2021 11:00:00 GMT%2B0100 (CET)&createdAt[lt]=2021-03-04T19:00[Asia/Tokyo]&filter[status]=&price[lt]=−5',

@@ -8,9 +8,9 @@ import * as withPrisma from 'lhs-brackets/prisma'
 import type { Prisma } from '../../prisma/generated/client.js'
 import type { Clients } from './database.js'
 import * as tables from './drizzle-schema.js'
-import type { books } from './model.js'
+import type { books, fullTextBooks } from './model.js'
 
-export type BookRequest = FilterRequest<typeof books>
+export type BookRequest = FilterRequest<typeof books> | FilterRequest<typeof fullTextBooks>
 
 export type Adapters = Record<
   'kysely' | 'drizzle' | 'prisma' | 'memory',

@@ -6,8 +6,8 @@ import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/
 import { countFacets, paginate } from 'lhs-brackets/kysely'
 import { openAdapters, selectBooks } from './adapters.js'
 import type { Clients } from './database.js'
-import { explain } from './explain.js'
-import { books, endlessBooks, ownBooks, shopBooks } from './model.js'
+import { explain, explainSql } from './explain.js'
+import { books, endlessBooks, fullTextBooks, ownBooks, shopBooks } from './model.js'
 import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
@@ -47,6 +47,10 @@ export async function createApp(clients: Clients): Promise<Express> {
     res.json(await paginate(selectBooks(clients.db), req))
   })
 
+  app.get('/api/full-text/books', bind(fullTextBooks), async (req, res) => {
+    res.json(await paginate(selectBooks(clients.db), req))
+  })
+
   app.get('/api/shop', bind(shopBooks), async (req, res) => {
     const query = selectBooks(clients.db)
     const [page, facets] = await Promise.all([paginate(query, req), countFacets(query, req)])
@@ -70,6 +74,9 @@ export async function createApp(clients: Clients): Promise<Express> {
 
   app.get('/api/explain', bind(books), async (_, res) => {
     res.json(await explain(res.locals.query, clients, adapters))
+  })
+  app.get('/api/full-text/explain', bind(fullTextBooks), async (_, res) => {
+    res.json(await explainSql(res.locals.query, clients, adapters))
   })
   app.get('/openapi.json', (_, res) => {
     res.json(openApiDocument)

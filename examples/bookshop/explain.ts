@@ -1,3 +1,4 @@
+import type { Page } from 'lhs-brackets'
 import { toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { applyFilters, applySort } from 'lhs-brackets/kysely'
 import { toPrismaWhere } from 'lhs-brackets/prisma'
@@ -6,27 +7,39 @@ import type { Clients } from './database.js'
 import { books } from './drizzle-schema.js'
 
 /** Everything that the playground shows of one request. */
-export async function explain(req: BookRequest, { db, orm }: Clients, adapters: Adapters) {
-  const { sql, parameters } = applySort(applyFilters(db.selectFrom('books'), req), req)
-    .selectAll()
-    .compile()
-  const [kysely, drizzle, prisma, memory] = await Promise.all([
+export async function explain(req: BookRequest, clients: Clients, adapters: Adapters) {
+  const [Kysely, Drizzle, Prisma, memory] = await Promise.all([
     adapters.kysely(req),
     adapters.drizzle(req),
     adapters.prisma(req),
     adapters.memory(req),
   ])
-  const answers = [kysely, drizzle, prisma, memory].map(
-    ({ total, data }) => `${total}: ${data.map(({ id }) => id)}`,
-  )
   return {
-    tree: req.where,
-    sql,
-    parameters,
-    drizzleSql: orm.select({ id: books.id }).from(books).where(toDrizzleWhere(books, req)).toSQL().sql,
+    ...compile(req, clients),
     prismaWhere: toPrismaWhere(req),
-    page: kysely,
-    totals: { Kysely: kysely.total, Drizzle: drizzle.total, Prisma: prisma.total, memory: memory.total },
+    page: Kysely,
+    ...comparePages({ Kysely, Drizzle, Prisma, memory }),
+  }
+}
+
+/** The same for the SQL adapters alone, since only they can use Postgres's full-text search. */
+export async function explainSql(req: BookRequest, clients: Clients, adapters: Adapters) {
+  const [Kysely, Drizzle] = await Promise.all([adapters.kysely(req), adapters.drizzle(req)])
+  return { ...compile(req, clients), page: Kysely, ...comparePages({ Kysely, Drizzle }) }
+}
+
+function compile(req: BookRequest, { db, orm }: Clients) {
+  const { sql, parameters } = applySort(applyFilters(db.selectFrom('books'), req), req)
+    .selectAll()
+    .compile()
+  const drizzleSql = orm.select({ id: books.id }).from(books).where(toDrizzleWhere(books, req)).toSQL().sql
+  return { tree: req.where, sql, parameters, drizzleSql }
+}
+
+function comparePages(pages: Record<string, Page<{ id: number }>>) {
+  const answers = Object.values(pages).map(({ total, data }) => `${total}: ${data.map(({ id }) => id)}`)
+  return {
+    totals: Object.fromEntries(Object.entries(pages).map(([name, { total }]) => [name, total])),
     agreed: new Set(answers).size === 1,
   }
 }

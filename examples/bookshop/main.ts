@@ -16,6 +16,7 @@ const LINKS = {
   Prisma: `/api/prisma/books?${FILTER}`,
   Memory: `/api/memory/books?${FILTER}`,
   Search: '/api/books?q=winter+garden&sort=-price&page=2&pageSize=5',
+  'Full text': '/api/full-text/books?q=gardens+-winter&sort=relevance',
   Rules: '/api/my/books?loved=true',
   Facets: '/shop',
   Cursors: '/endless',

@@ -38,6 +38,14 @@ export const books = defineFilter(options)
 /** The same books by cursor, with those that lack a price or a rating at the end. */
 export const endlessBooks = defineFilter({ ...options, paging: 'cursor', nulls: 'last' })
 
+/** The same books with a full-text search of their titles, which clients can sort by relevance. */
+export const fullTextBooks = defineFilter({
+  ...options,
+  sortable: [...options.sortable, 'relevance'],
+  searchable: ['title'],
+  search: { mode: 'fullText', language: 'english' },
+})
+
 /** The same books for a shop's page, with a JSON column and the facets of its side bar. */
 export const shopBooks = defineFilter({
   ...options,

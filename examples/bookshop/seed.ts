@@ -73,5 +73,8 @@ export async function seed(db: Kysely<Tables>): Promise<void> {
   await db.insertInto('reviews').values(reviews).execute()
   await db.insertInto('genres').values(genres).execute()
   await db.insertInto('_BookToGenre').values(links).execute()
+  await sql`create index books_search on books using gin (to_tsvector('english', coalesce(title, '')))`.execute(
+    db,
+  )
   await sql`analyze`.execute(db)
 }

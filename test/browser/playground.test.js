@@ -32,6 +32,32 @@ test('the adapters agree on every example, each picked by keyboard', async () =>
   }
 })
 
+test('switches to full-text search, which its URL then shares', async () => {
+  const page = await open('/')
+  await page.getByLabel('Full-text search').check()
+  await eventually(textOf(page, '#sql')).toContain('ts_rank')
+  await page.getByLabel('GET /api/full-text/books?').fill('q=cottons')
+  await eventually(textOf(page, '#verdict')).toBe('Kysely and Drizzle agree on 1 book.')
+  expect(await page.locator('#prisma').isVisible()).toBe(false)
+
+  const shared = await open(page.url())
+  await eventually(textOf(shared, '#rows')).toContain('100% Cotton')
+  await shared.getByLabel('Full-text search').uncheck()
+  await eventually(textOf(shared, '#verdict')).toContain('Prisma and memory agree')
+  expect([new URL(shared.url()).hash, await shared.locator('#prisma').isVisible()]).toEqual(['', true])
+})
+
+test('every full-text example finds books', async () => {
+  const page = await open('/?id=0#full-text')
+  await eventually(textOf(page, '#verdict')).toBe('Kysely and Drizzle agree on 0 books.')
+  for (const button of await page.locator('#examples button').all()) {
+    const answered = page.waitForResponse(/api\/full-text\/explain/)
+    await button.click()
+    const { agreed, page: found } = await (await answered).json()
+    expect([agreed, found.total > 0], await button.textContent()).toEqual([true, true])
+  }
+})
+
 test('shows an error at its parameter', async () => {
   const page = await open('/?id=1&price%5Blt%5D=<b>cheap</b>')
   await eventually(textOf(page, '#issues .bad')).toMatch(

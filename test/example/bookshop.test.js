@@ -33,6 +33,20 @@ test("its route with rules shows one author's books, whatever is asked", async (
   expect(own.total).toBeGreaterThan(5)
 })
 
+test('its full-text route matches word forms, and puts the best match first', async () => {
+  const found = await get('/api/full-text/books?q=gardens+-winter&sort=relevance')
+  const expected = await get('/api/books?title[contains]=Garden&not[title][contains]=Winter')
+  expect(found.total).toBe(expected.total)
+  expect(found.data[0].title).toMatch(/Garden and Garden$/)
+  expect(found.data.at(-1).title).not.toMatch(/Garden and Garden$/)
+})
+
+test('its other routes match substrings, and have no relevance', async () => {
+  expect((await get('/api/books?q=gardens')).total).toBe(0)
+  expect((await get('/api/books?q=arde')).total).toBeGreaterThan(5)
+  expect((await get('/api/books?q=garden&sort=relevance')).status).toBe(400)
+})
+
 test('its OpenAPI document is valid', async () => {
   expect(await validate(await get('/openapi.json'))).toMatchObject({ valid: true })
 })

@@ -12,6 +12,17 @@ const EXAMPLES = {
   Mistakes: 'prise[lt]=10&status=draft&releaseDate[gte]=01/02/2021&rating[lt]=4,5',
 }
 
+const FULL_TEXT_EXAMPLES = {
+  'Best match first': 'q=gardens&sort=relevance',
+  'A phrase': 'q="winter garden"',
+  'Leave a word out': 'q=garden -winter&sort=relevance',
+  'A prefix': 'q=orch*&sort=relevance',
+  'With filters': 'q=burning rivers&price[lt]=10&sort=relevance,-rating',
+}
+
+/** The page's URL ends in this while full-text search is on, so that a shared link keeps the mode. */
+const FULL_TEXT_HASH = '#full-text'
+
 const COLUMNS = {
   id: (book) => book.id,
   title: (book) => book.title,
@@ -28,16 +39,21 @@ const COLUMNS = {
 
 const byId = (id) => document.getElementById(id)
 const input = byId('query')
+const fullText = byId('full-text')
 let running
+
+const getApiPath = () => (fullText.checked ? '/api/full-text' : '/api')
+const getExamples = () => (fullText.checked ? FULL_TEXT_EXAMPLES : EXAMPLES)
+const getFirstExample = () => Object.values(getExamples())[0]
 
 async function run() {
   const query = input.value.replace(/^[^=&?]*\?|\n/g, '')
   const search = `?${query.replaceAll('#', '%23')}`
-  history.replaceState(null, '', search)
+  history.replaceState(null, '', fullText.checked ? search + FULL_TEXT_HASH : search)
   running?.abort()
   running = new AbortController()
   try {
-    const response = await fetch(`/api/explain${search}`, { signal: running.signal })
+    const response = await fetch(`${getApiPath()}/explain${search}`, { signal: running.signal })
     const body = await response.json()
     if (response.ok) showResult(body)
     else showIssues(query, body.issues)
@@ -56,7 +72,8 @@ function show(tone, verdict, issues, hasResult) {
 function showResult({ tree, sql, parameters, drizzleSql, prismaWhere, page, totals, agreed }) {
   const counts = Object.entries(totals).map(([name, total]) => `${name} ${total}`)
   const found = `${page.total} ${page.total === 1 ? 'book' : 'books'}`
-  if (agreed) show('good', `Kysely, Drizzle, Prisma and memory agree on ${found}.`, [], true)
+  const adapters = new Intl.ListFormat('en-GB').format(Object.keys(totals))
+  if (agreed) show('good', `${adapters} agree on ${found}.`, [], true)
   else show('bad', `The adapters disagree: ${counts.join(', ')}.`, [], true)
 
   byId('tree').textContent = toText(tree)
@@ -66,6 +83,7 @@ function showResult({ tree, sql, parameters, drizzleSql, prismaWhere, page, tota
   byId('parameters').textContent = parameters
     .map((value, i) => `$${i + 1} = ${JSON.stringify(value)}`)
     .join('\n')
+  byId('prisma-section').hidden = !prismaWhere
   byId('prisma').textContent = toText(prismaWhere)
   byId('rows-title').textContent = page.total > 0 ? `Rows, page ${page.page} of ${page.pageCount}` : 'No rows'
   const toCell = (value) =>
@@ -115,12 +133,21 @@ function choose(query) {
   run()
 }
 
+function showMode() {
+  byId('route').textContent = `GET ${getApiPath()}/books?`
+  byId('examples').replaceChildren(
+    element('legend', {}, 'Examples'),
+    ...Object.entries(getExamples()).map(([name, query]) =>
+      element('button', { type: 'button', onclick: () => choose(query) }, name),
+    ),
+  )
+}
+
 byId('headings').append(...Object.keys(COLUMNS).map((name) => element('th', { scope: 'col' }, name)))
-byId('examples').append(
-  ...Object.entries(EXAMPLES).map(([name, query]) =>
-    element('button', { type: 'button', onclick: () => choose(query) }, name),
-  ),
-)
+fullText.addEventListener('change', () => {
+  showMode()
+  choose(getFirstExample())
+})
 
 let typing
 input.addEventListener('input', () => {
@@ -133,6 +160,9 @@ input.addEventListener('keydown', (event) => {
   run()
 })
 
+fullText.checked = location.hash === FULL_TEXT_HASH
+showMode()
+
 // The browser escapes these on the way into the address bar.
 const shared = location.search.slice(1).replace(/%(20|22|27|3C|3E)/g, decodeURIComponent)
-choose(location.href.includes('?') ? shared : EXAMPLES['Three filters'])
+choose(location.href.includes('?') ? shared : getFirstExample())

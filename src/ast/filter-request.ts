@@ -2,7 +2,6 @@ import type { FieldNodes } from './field-node.js'
 import type { FilterNode, FilterOperations, TimeSpan } from './filter-node.js'
 import type { FullTextIndex, FullTextQuery } from './full-text.js'
 import type { ClientFields, ContainerKind, InnerType, KindOf, ModelType } from './model-type.js'
-import type { SelectRequest } from './selection.js'
 
 /**
  * A parsed and validated request. It is plain data, and every adapter accepts it.
@@ -61,6 +60,22 @@ export interface RequestMeta {
   readonly fullText: FullTextIndex | undefined
   /** The search that a sort by relevance ranks the rows by. Without it, `sort` has no such term. */
   readonly rankedBy: FullTextQuery | undefined
+}
+
+/** The fields that a request selects. */
+export interface SelectRequest {
+  /** The dotted keys of the requested entries of `select.fields`, in declared order. */
+  readonly keys: readonly string[]
+  /** The model's lists, by the dotted key of their relation. */
+  readonly lists: Readonly<Record<string, DeclaredList>>
+}
+
+export interface DeclaredList {
+  /** The declared sort. Its keys are relative to the related row. */
+  readonly sort: readonly SortTerm[]
+  /** The keys that break ties in that sort, in ascending order. */
+  readonly tieBreakers: readonly string[]
+  readonly limit: number
 }
 
 export interface FacetRequest {

@@ -1,25 +1,8 @@
 // The types of the `select` option, and of the rows and pages that `list` returns.
 
 import type { SerializedValue } from './facets.js'
-import type { SortTerm } from './filter-request.js'
 import type { FieldsOf, InnerType, KindOf, ModelType, TraitOf, VisibleFields } from './model-type.js'
 import type { PageOf } from './page.js'
-
-/** The fields that a request selects. */
-export interface SelectRequest {
-  /** The dotted keys of the requested entries of `select.fields`, in declared order. */
-  readonly keys: readonly string[]
-  /** The model's lists, by the dotted key of their relation. */
-  readonly lists: Readonly<Record<string, DeclaredList>>
-}
-
-export interface DeclaredList {
-  /** The declared sort. Its keys are relative to the related row. */
-  readonly sort: readonly SortTerm[]
-  /** The keys that break ties in that sort, in ascending order. */
-  readonly tieBreakers: readonly string[]
-  readonly limit: number
-}
 
 /** The keys in the model's `select.fields`, such as `'id' | 'author.name'`, or `never`. */
 export type SelectOf<Model> = Model extends { '~type': { url: { select: infer Keys extends string } } }

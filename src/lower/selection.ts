@@ -11,8 +11,7 @@ import {
   type RelationFieldNode,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
-import type { FilterRequest, RequestMeta } from '../ast/filter-request.js'
-import type { DeclaredList, SelectRequest } from '../ast/selection.js'
+import type { DeclaredList, FilterRequest, RequestMeta, SelectRequest } from '../ast/filter-request.js'
 import { lowerAggregate } from './aggregates.js'
 import type { LoweredAggregate, RelationStep } from './core-node.js'
 import { getScope } from './lower.js'
@@ -79,7 +78,13 @@ function lowerLevel(level: SelectionLevel, keys: readonly string[]): Selection {
     const name = getPropertyName(field, level.parent)
     if (isRelation(field)) {
       const path = level.keyPrefix + key
-      const related = { ...meta, fields: field.fields, scopes: getScope(meta.scopes, key)?.nested }
+      // Only the model's own rows have a search, so a related field may be named `relevance`.
+      const related = {
+        ...meta,
+        fullText: undefined,
+        fields: field.fields,
+        scopes: getScope(meta.scopes, key)?.nested,
+      }
       relations.push({
         ...toStep(key),
         name,

@@ -255,6 +255,20 @@ describe('related rows', () => {
     expect(issues?.map(({ code }) => code)).toEqual(isAccepted ? undefined : ['limit_exceeded'])
   })
 
+  test('a related field named relevance is not the rank of a search', () => {
+    const model = defineFilter({
+      fields: { id: f.int(), title: f.string(), tags: f.many({ relevance: f.int() }) },
+      searchable: ['title'],
+      search: { mode: 'fullText' },
+      sortable: ['relevance'],
+      select: { fields: ['tags.relevance'], lists: { tags: { sort: '-relevance', limit: 1 } } },
+    })
+    const rows = [{ id: 1, title: 'Emma', tags: [{ relevance: 1 }, { relevance: 2 }] }]
+    expect(list(rows, model.parse('q=emma&sort=relevance&include=tags')).data).toEqual([
+      { tags: [{ relevance: 2 }] },
+    ])
+  })
+
   test('a page with no size cannot have a list', () => {
     const model = define({ pageSize: { default: Infinity } })
     expect(getIssues('', model)).toBeUndefined()

@@ -18,11 +18,11 @@ function importsFor(example: string): string {
       kysely: 'applyFilters, applySort, checkModel, countFacets, paginate',
       drizzle: 'fromDrizzle, countFacets, paginate, toDrizzleOrderBy, toDrizzleWhere',
       prisma: 'countFacets, paginate, toPrismaArgs, toPrismaWhere',
-      memory: 'applyFilters, applySort, countFacets, paginate, toPredicate',
+      memory: 'applyFilters, applySort, countFacets, list, paginate, toPredicate',
     }[adapter],
   }
   const types =
-    'CursorPage, Facets, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, Page, QueryModel, UncountedPage'
+    'CursorPage, Facets, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, ListRow, Page, QueryModel, UncountedPage'
   const lines = Object.entries(names).map(([path, list]) => `import { ${list} } from 'lhs-brackets${path}'`)
   return [...lines, `import type { ${types} } from 'lhs-brackets'`, ''].join('\n')
 }

@@ -8,7 +8,7 @@ type Tables = typeof database.db extends Kysely<infer Database> ? Database : nev
 interface GuideTables {
   articles: { id: number; title: string; published_at: Date; archived: boolean }
   article_tags: { article_id: number; tag_id: number }
-  books: { format: 'paperback' | 'hardcover' | 'ebook' | null; details: unknown }
+  books: { subtitle: string | null; format: 'paperback' | 'hardcover' | 'ebook' | null; details: unknown }
   reviews: { verified: boolean }
   genres: { id: number; name: string }
   book_genres: { book_id: number; genre_id: number }

@@ -32,7 +32,7 @@ describe.each(ENGINES)('on %s', (engine) => {
         const { cursor, keyCursor, maxTotal, facets } = req['~schema']
         accepted++
         const meaning = JSON.stringify(
-          [req.where, req.sort, req.offset, req.limit, cursor, keyCursor, maxTotal, facets?.asked],
+          [req.where, req.sort, req.offset, req.limit, cursor, keyCursor, maxTotal, facets?.requested],
           (_, v) => (typeof v === 'bigint' ? `${v}` : v),
         )
         if (ran.has(meaning)) continue

@@ -7,7 +7,7 @@ const EXPORTS = {
   '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ListRow ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
   './kysely': 'applyFilters applySort checkModel countFacets paginate',
   './drizzle': 'DrizzleSchema countFacets fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
-  './prisma': 'PrismaArgs PrismaWhere countFacets paginate toPrismaArgs toPrismaWhere',
+  './prisma': 'PrismaArgs PrismaWhere countFacets list paginate toPrismaArgs toPrismaWhere',
   './memory': 'applyFilters applySort countFacets list paginate toPredicate',
   './express': 'Middleware bind',
   './openapi': 'JsonSchema Parameter problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',

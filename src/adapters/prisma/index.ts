@@ -1,26 +1,25 @@
 import type { Prisma } from '@prisma/client/extension'
 import type { Facets } from '../../ast/facets.js'
-import type { FilterRequest } from '../../ast/filter-request.js'
 import type { ErrorUnlessEmpty, FieldsOf, ModelType } from '../../ast/model-type.js'
-import { type AnyPage, countCursorPage, getFetchLimit, type PageOf, toNumberedPage } from '../../ast/page.js'
+import type { PageOf } from '../../ast/page.js'
 import type { RequestSource } from '../../ast/request-source.js'
-import { resolveKeyCursor } from '../../lower/cursor-key.js'
-import { throwCallerOrderError } from '../../lower/cursor-page.js'
+import type { CheckSelect, ListPage } from '../../ast/selection.js'
 import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
-import { lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
-import { MAX_INT32 } from '../../scalars/int.js'
+import { lowerSelection } from '../../lower/selection.js'
 import { mapDriverErrors } from '../shared/driver-errors.js'
 import { countFacetsInSequence } from '../shared/facet-results.js'
-import { findByOffset } from './boolean-order.js'
+import { type FetchedRow, toListPage } from '../shared/list-rows.js'
 import { toClientInput } from './client-input.js'
-import { findByCursor, findSortValues } from './cursor.js'
 import type { Delegate } from './delegate.js'
 import { type AggregateDelegate, countFacet } from './facets.js'
 import type { PrismaNamespace } from './json.js'
 import { assertNoLimitingArgs, isProvided } from './limiting-args.js'
-import { toOrderBy, toSupportedOrdering } from './order-by.js'
+import { compileSelect } from './list-select.js'
+import { toOrderBy } from './order-by.js'
+import { fetchPage, mergeWhere, toOrderings, type UntypedArgs } from './page.js'
 import { getProvider, type ProviderName } from './providers.js'
 import { toSupportedRequest } from './request.js'
+import { withStoredValues } from './stored-rows.js'
 import type { ModelMismatches, NeedsNamespace, PrismaArgs, PrismaWhere, WithFields } from './types.js'
 import { compileConditions } from './where.js'
 
@@ -93,12 +92,6 @@ type CheckPrismaCall<D, Model extends ModelType, Args, Fields = FieldsOf<Model>>
   | NeedsNamespace<Fields[keyof Fields], 'Prisma' extends keyof Args ? object : undefined>
 >
 
-/** The caller's arguments, without the types that Prisma generates. */
-interface UntypedArgs extends PrismaOptions {
-  readonly where?: { readonly AND?: object }
-  readonly orderBy?: object
-}
-
 /**
  * Fetches one page of the rows that match the request. The model's paging option decides the type of the page.
  *
@@ -117,39 +110,49 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
   request: RequestSource<Model>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<PageOf<Model, Prisma.Result<D, Args, 'findMany'>[number]>> {
-  const { provider, Prisma, where, orderBy, ...shape } = (args ?? {}) as UntypedArgs
-  const parsed = toSupportedRequest(request)
-  assertNoLimitingArgs(shape, parsed)
-  const input = toClientInput(delegate, { provider, Prisma })
+  return fetchPage(delegate, toSupportedRequest(request), (args ?? {}) as UntypedArgs) as never
+}
 
-  return mapDriverErrors<AnyPage<unknown>>(parsed, input, async () => {
-    const toQuery = (source: FilterRequest) => ({
-      delegate,
-      provider: getProvider(provider),
-      shape,
-      where: mergeWhere(delegate, source, { provider, Prisma, where }),
-    })
-    const query = toQuery(parsed)
-    // Prisma truncates `take` to 32 bits, so a larger limit is left out.
-    const countRows = (take: number) =>
-      delegate.count({ where: query.where, ...(take <= MAX_INT32 && { take }) } as never).then(Number)
-    const callerOrder = toList(orderBy)
-    if (parsed['~schema'].paging === 'cursor') {
-      if (callerOrder.length > 0) throwCallerOrderError()
-      const positioned = await resolveKeyCursor(parsed, (lookup) =>
-        mapDriverErrors(lookup, input, () => findSortValues(toQuery(lookup), lookup)),
-      )
-      return countCursorPage(parsed, await findByCursor(query, positioned), countRows)
-    }
-    const orderings = toOrderings(parsed, provider)
-    const rows = await findByOffset(
-      { ...query, callerOrder },
-      orderings,
-      parsed.offset,
-      getFetchLimit(parsed),
-    )
-    return toNumberedPage(parsed, rows, countRows)
-  }) as never
+/** The arguments that would choose the fields of a row, which `list` takes from the request instead. */
+const SHAPE_ARGS = ['select', 'include', 'omit'] as const
+
+/**
+ * Fetches one page as plain JSON, with the fields and the related rows that the request selects. The model needs
+ * the `select` option.
+ *
+ * @param delegate - A model of your Prisma client, such as `prisma.book`.
+ * @param request - The parsed request.
+ * @param args - The same arguments as for `paginate`, without `select`, `include` and `omit`.
+ *
+ * @example
+ * const catalog = defineFilter({
+ *   fields: { id: f.int(), title: f.string() },
+ *   select: { fields: ['id', 'title'] },
+ * })
+ * const page = await list(prisma.book, catalog.parse('fields=title'), { where: { inStock: true } })
+ * page.data // [{ title: 'Emma' }]
+ */
+export async function list<D extends Delegate, Model extends ModelType, Args = Record<never, never>>(
+  this: NoInfer<CheckPrismaCall<D, Model, Args> & CheckSelect<Model>>,
+  delegate: D,
+  request: RequestSource<Model>,
+  args?: Prisma.Exact<Args, Omit<FindArgs<D>, (typeof SHAPE_ARGS)[number]>>,
+): Promise<ListPage<Model>> {
+  const options = (args ?? {}) as UntypedArgs
+  const shapeArg = SHAPE_ARGS.find((name) => isProvided(options[name]))
+  if (shapeArg)
+    throw new TypeError(`list takes its fields from the request. Remove "${shapeArg}", or use paginate.`)
+  const parsed = toSupportedRequest(request)
+  const selection = lowerSelection(parsed)
+  const { select, convertRow } = compileSelect(selection, {
+    delegate,
+    options,
+    request: parsed,
+    relations: [],
+  })
+  const { include: _include, omit: _omit, ...findArgs } = options
+  const page = await fetchPage(withStoredValues(delegate), parsed, { ...findArgs, select })
+  return toListPage(selection, { ...page, data: (page.data as FetchedRow[]).map(convertRow) }) as never
 }
 
 /**
@@ -182,26 +185,4 @@ export async function countFacets<
   return mapDriverErrors(parsed, toClientInput(delegate, callerArgs), () =>
     countFacetsInSequence(lowerFacets(parsed), count),
   ) as never
-}
-
-/**
- * Adds the request's conditions to the caller's `where`. The caller's conditions are not moved into the
- * `AND`, because Prisma treats `{ OR: [] }` as true there.
- */
-function mergeWhere(delegate: Delegate, request: FilterRequest, args: UntypedArgs): { AND: object[] } {
-  return { ...args.where, AND: [...toList(args.where?.AND), ...compileConditions(request, args, delegate)] }
-}
-
-function toOrderings(request: FilterRequest, name: ProviderName | undefined): Ordering[] {
-  const hasNullsOption = request['~schema'].nulls !== undefined
-  return lowerStableSort(request).map((ordering) =>
-    toSupportedOrdering(ordering, getProvider(name), hasNullsOption),
-  )
-}
-
-/**
- * Normalizes an argument that is one item or a list. Drops `Prisma.skip`, which Prisma rejects inside a list.
- */
-function toList(argument: object | undefined): object[] {
-  return isProvided(argument) ? [argument].flat() : []
 }

@@ -134,11 +134,15 @@ export interface WhereOptions {
   readonly Prisma?: PrismaNamespace | undefined
 }
 
-/** Compiles a request's filter to a list of conditions, all of which must match. */
+/**
+ * Compiles a request's filter to a list of conditions, all of which must match. If the filter is on a related
+ * model, `relations` are the keys that lead to it from the delegate.
+ */
 export function compileConditions(
   request: FilterRequest,
   { provider: name, Prisma }: WhereOptions = {},
   delegate?: Delegate,
+  relations: readonly string[] = [],
 ): Where[] {
   const provider = getProvider(name)
   const where = lowerAsDeclared(request, toRelationConditions)
@@ -148,7 +152,7 @@ export function compileConditions(
   assertWithinCapacity(where, provider)
   const size = new SizeEstimate()
   const conditions = withJoinBudget((joins) => {
-    const context = { provider, Prisma, delegate, fields, relations: [], joins, size }
+    const context = { provider, Prisma, delegate, fields, relations, joins, size }
     return where.kind === 'and' ? where.nodes.map((node) => emit(node, context)) : [emit(where, context)]
   })
   if (size.isLarge) {

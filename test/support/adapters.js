@@ -19,6 +19,7 @@ const withIds = (page) => ({ ...page, data: idsOf(page.data) })
  * Loads `tables` into each engine, and returns every adapter on it behind one interface:
  *
  * - `select(req)` returns the ids of the matching rows, `page(req)` a page of ids, and `facets(req)` the facets.
+ * - `list(req)` returns a page of the JSON that the request selects.
  * - `selectBelow(req, id)` is `select` within a caller's own condition on the id.
  * - `engine` names the engine, and `opened` holds its clients.
  * - `isPrimary` is true for one adapter on each engine, for tests that run once per engine.
@@ -61,6 +62,7 @@ function onKysely(engine, { table }) {
     name: `kysely on ${engine.name}`,
     select: async (req) => sorted(await kysely.applyFilters(rows(), req).execute()),
     page: async (req) => withIds(await kysely.paginate(rows(), req)),
+    list: (req) => kysely.list(engine.db.selectFrom(table), req),
     facets: (req) => kysely.countFacets(rows(), req),
     selectBelow: async (req, id) =>
       sorted(await kysely.applyFilters(rows().where('id', '<', id), req).execute()),
@@ -75,6 +77,7 @@ function onDrizzle(engine, schema) {
     name: `drizzle on ${engine.name}`,
     select: async (req) => sorted(await rows().where(drizzle.toDrizzleWhere(table(), req))),
     page: async (req) => withIds(await drizzle.paginate(rows(), req)),
+    list: (req) => drizzle.list(engine.orm.select().from(table()), req),
     facets: (req) => drizzle.countFacets(rows(), req),
     selectBelow: async (req, id) =>
       sorted(await rows().where(and(lt(table().id, id), drizzle.toDrizzleWhere(table(), req)))),
@@ -98,6 +101,7 @@ function onPrisma(engine, { delegate }) {
           select: { id: true },
         }),
       ),
+    list: (req) => prisma.list(engine.prisma[delegate], req, options()),
     facets: (req) => prisma.countFacets(engine.prisma[delegate], req, options()),
     selectBelow: async (req, id) => find({ id: { lt: id }, ...where(req) }),
   }
@@ -115,6 +119,7 @@ function inMemory(source, load) {
     rows,
     select: async (req) => sorted((await rows()).filter(memory.toPredicate(req))),
     page: async (req) => withIds(memory.paginate(await rows(), req)),
+    list: async (req) => memory.list(await rows(), req),
     facets: async (req) => memory.countFacets(await rows(), req),
     selectBelow: async (req, id) =>
       sorted(

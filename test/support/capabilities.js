@@ -27,6 +27,8 @@ export function sqlCapabilities(engine) {
     matchesSpaceInPaddedText: true,
 
     filtersJson: true,
+    /** Whether it can read a JSON column that holds text which is not JSON, as one on SQLite can. */
+    readsInvalidJson: true,
     /** Whether a JSON key can be a whole number. */
     filtersNumericJsonKeys: true,
     /** Whether a filter can select null in a Postgres column of the type `json`, as opposed to `jsonb`. */
@@ -83,6 +85,7 @@ export function prismaCapabilities(engine) {
     },
     sqlite: {
       sharesDatabase: false,
+      readsInvalidJson: false,
       foldedOperators: ['contains', 'endsWith', 'ieq', 'icontains', 'istartsWith', 'iendsWith'],
       escapesWildcards: false,
       matchesEndOfPaddedText: false,

@@ -35,7 +35,7 @@ const PROJECTS = [
       'drizzle-1',
       [
         'test/engines/{conformance,cursors,picked-models,repeating-links}.test.js',
-        'test/engines/drizzle-selections.test.js',
+        'test/engines/{drizzle-selections,sql-list}.test.js',
         'test/drivers/postgres-js.test.js',
         'test/schema/drizzle*.test.js',
       ],

@@ -1,7 +1,7 @@
 import { Name, type SQL, type SQLWrapper, sql } from 'drizzle-orm'
 import type { CoreTree } from '../../lower/core-node.js'
 import { getCountSelections } from '../sql/caller-query.js'
-import { FACET_OTHER, FACET_VALUE } from '../sql/column-names.js'
+import { FACET_OTHER, FACET_VALUE, LIST_PAGE } from '../sql/column-names.js'
 import type { StatementRunner } from '../sql/executor.js'
 import { assertParameterLimit } from '../sql/where.js'
 import { type BuilderInternals, type SelectConfig, withConfig } from './builder.js'
@@ -48,6 +48,18 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
     })
   }
 
+  /** Runs a statement that has only the CTEs in common with the caller's. */
+  function runFrom(from: Piece, columns: Readonly<Record<string, Piece>>, rest: Partial<SelectConfig>) {
+    const { withList } = config
+    return run({
+      ...rest,
+      withList,
+      table: toDrizzleSql(from),
+      fields: toExtraFields(columns),
+      setOperators: [],
+    })
+  }
+
   return {
     context,
     referToExtra: (name) => new Name(name),
@@ -57,17 +69,23 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
       return { text, values }
     },
 
-    select({ where, keyset, joins, extras, order, limit, offset }) {
+    select({ where, keyset, joins, extras, order, limit, offset, onlyExtras, outerColumns }) {
       // Object.assign is measurably faster than spreading these objects.
       const statement = Object.assign({}, addWhere(where, keyset), {
         joins: joins.length > 0 ? [...(config.joins ?? []), ...joins.map(toJoinClause)] : config.joins,
-        fields: Object.assign({}, config.fields, toExtraFields(extras)),
+        fields: onlyExtras
+          ? toSubqueryFields(getCountSelections(clauses, SELECTION_EDITOR), extras)
+          : Object.assign({}, config.fields, toExtraFields(extras)),
         orderBy: toOrderByClause(query, order),
         limit,
         offset,
       })
-      return run(statement)
+      if (!outerColumns) return run(statement)
+      const page = withConfig(builder, { ...statement, withList: undefined }, () => builder.getSQL())
+      return runFrom(['(', page, `) as ${LIST_PAGE}`], outerColumns, { limit })
     },
+
+    selectFrom: ({ columns, from, order }) => runFrom(from, columns, { orderBy: order.map(toDrizzleSql) }),
 
     async count(where, limit) {
       const rows = compileRows(where, {}, limit < Infinity ? { limit } : {})

@@ -4,9 +4,11 @@ import type { FilterRequest } from '../../ast/filter-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import type { CheckSelect, ListPage } from '../../ast/selection.js'
 import { lower } from '../../lower/lower.js'
 import { createExecutor, type QueryExecutor } from '../sql/executor.js'
 import { countFacetsWith } from '../sql/facets.js'
+import { listWith } from '../sql/list/index.js'
 import { paginateWith } from '../sql/paginate.js'
 import type { ColumnKey } from '../sql/types.js'
 import { type Piece, toDrizzleSql } from './chunks.js'
@@ -81,6 +83,28 @@ export async function paginate<
 ): Promise<PageOf<Model, RowOf<Query>>> {
   const parsed = toFilterRequest(request)
   return paginateWith(createDrizzleExecutor(query, parsed, options), parsed) as never
+}
+
+/**
+ * Like `paginate`, but returns each row as JSON with the fields and related rows that the request selects. The
+ * model needs the `select` option. What the query itself selects is not returned.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * const { data } = await list(orm.select().from(tables.books), model.parse('fields=title'))
+ */
+export async function list<
+  Query extends SelectBuilder,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckSelect<Model> & CheckTableColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
+  query: Query,
+  request: RequestSource<Model>,
+  options?: DrizzleOptions<Mapped>,
+): Promise<ListPage<Model>> {
+  const parsed = toFilterRequest(request)
+  return listWith(createDrizzleExecutor(query, parsed, options), parsed) as never
 }
 
 /**

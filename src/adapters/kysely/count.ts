@@ -87,7 +87,7 @@ const SELECTION_EDITOR: SelectionEditor<OperationNode> = {
   setAlias,
 }
 
-function selectForCount(node: SelectQueryNode): OperationNode[] {
+export function selectForCount(node: SelectQueryNode): OperationNode[] {
   return getCountSelections(getClauses(node), SELECTION_EDITOR)
 }
 

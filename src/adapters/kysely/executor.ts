@@ -2,23 +2,28 @@ import { ExpressionWrapper, type OperationNode, sql } from 'kysely'
 import type { StatementRunner } from '../sql/executor.js'
 import { countRows, summarizeRows } from './count.js'
 import { compileNode } from './describe-query.js'
+import { keepOnlyExtras, replaceStatement } from './list.js'
 import { SQL } from './nodes.js'
 import { addOrderBy } from './order-by.js'
-import { applyPlugins, createHiddenBindings } from './plugins.js'
+import { type AnyQuery, applyPlugins, createHiddenBindings } from './plugins.js'
 import type { QueryTarget } from './target.js'
-import { addWhere, assertQueryFits } from './where.js'
+import { addWhere, assertQueryFits, canPackLists } from './where.js'
 
 /** Runs the shared layer's statements through the caller's builder, with its connection and its plugins. */
 export function createRunner(target: QueryTarget): StatementRunner<OperationNode> {
   const { node } = target
   const hiddenBindings = target.hasPlugins ? createHiddenBindings() : undefined
+  const revealBindings = (query: AnyQuery) => hiddenBindings?.finalize(query) ?? query
   return {
     context: target.context,
     referToExtra: (name) => sql.id(name).toOperationNode(),
     bindStored: hiddenBindings?.bind ?? SQL.bind,
     compile: (piece) => compileNode(applyPlugins(target.query, [piece])[0] ?? piece),
 
-    select({ where, keyset, joins, extras, order, limit, offset }) {
+    canPackLists: (where, context) => canPackLists(target, where, context),
+
+    select(statement) {
+      const { where, keyset, joins, extras, order, limit, offset } = statement
       const joined = joins.reduce(
         (query, { subquery, alias, on }) =>
           query.leftJoin(new ExpressionWrapper(subquery).as(sql.raw(alias)) as never, (join) =>
@@ -27,9 +32,12 @@ export function createRunner(target: QueryTarget): StatementRunner<OperationNode
         addWhere(target, where, keyset).clearLimit().clearOffset().select(toSelections(extras)),
       )
       const sorted = target.finalize(addOrderBy(joined, order, target))
-      const page = (hiddenBindings?.finalize(sorted) ?? sorted).limit(limit)
-      return (offset > 0 ? page.offset(offset) : page).execute()
+      const limited = revealBindings(sorted).limit(limit)
+      const page = offset > 0 ? limited.offset(offset) : limited
+      return (statement.onlyExtras ? keepOnlyExtras(page, statement, target) : page).execute()
     },
+
+    selectFrom: (statement) => revealBindings(replaceStatement(statement, target)).execute(),
 
     count: (where, limit) => countRows(target.finalize(addWhere(target, where)), limit),
     summarize({ where, extras, order }, buildSummary) {

@@ -4,16 +4,19 @@ import type { FilterRequest } from '../../ast/filter-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import type { CheckSelect, ListPage } from '../../ast/selection.js'
 import { lower } from '../../lower/lower.js'
 import { getGrouping } from '../sql/caller-query.js'
 import { createExecutor, type QueryExecutor } from '../sql/executor.js'
 import { countFacetsWith } from '../sql/facets.js'
+import { listWith } from '../sql/list/index.js'
 import { compileOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
 import { assertDistinctOnKeepsKey } from '../sql/picked-rows.js'
 import type { ColumnKey } from '../sql/types.js'
 import { describeQuery } from './describe-query.js'
 import { createRunner } from './executor.js'
+import { createListTarget } from './list.js'
 import { addOrderBy } from './order-by.js'
 import { restrictToPickedRows } from './picked-rows.js'
 import { createTarget, type QueryTarget } from './target.js'
@@ -93,6 +96,30 @@ export async function paginate<
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
   const parsed = toFilterRequest(request)
   return paginateWith(createKyselyExecutor(target, parsed), parsed) as never
+}
+
+/**
+ * Like `paginate`, but returns each row as JSON with the fields and related rows that the request selects. The
+ * model needs the `select` option. What the query itself selects is not returned.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * const { data } = await list(db.selectFrom('books'), model.parse('fields=title'))
+ */
+export async function list<
+  DB,
+  TB extends keyof DB,
+  O,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckSelect<Model> & CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  query: SelectQueryBuilder<DB, TB, O>,
+  request: RequestSource<Model>,
+  options?: KyselyOptions<DB, TB, Mapped>,
+): Promise<ListPage<Model>> {
+  const parsed = toFilterRequest(request)
+  return listWith(createKyselyExecutor(createListTarget(query, parsed, options), parsed), parsed) as never
 }
 
 /**

@@ -87,7 +87,7 @@ export const SQL = createSqlBuilder<OperationNode>({
     const kind = junction === 'and' ? 'AndNode' : 'OrNode'
     return operands.reduce((left, right): AndNode | OrNode => ({ kind, left, right }))
   },
-  select: ({ select, from, join, where, firstBy, firstOnly }): SelectQueryNode => ({
+  select: ({ select, from, join, where, firstBy, limit = firstBy && 1 }): SelectQueryNode => ({
     kind: 'SelectQueryNode',
     selections: toSelectionNodes([select]),
     from: { kind: 'FromNode', froms: [from] },
@@ -98,8 +98,8 @@ export const SQL = createSqlBuilder<OperationNode>({
     ...(firstBy && {
       orderBy: { kind: 'OrderByNode', items: [{ kind: 'OrderByItemNode', orderBy: firstBy }] },
     }),
-    ...((firstBy || firstOnly) && {
-      limit: { kind: 'LimitNode', limit: { kind: 'ValueNode', value: 1, immediate: true } as ValueNode },
+    ...(limit !== undefined && {
+      limit: { kind: 'LimitNode', limit: { kind: 'ValueNode', value: limit, immediate: true } as ValueNode },
     }),
   }),
 })

@@ -8,6 +8,7 @@ import {
   UnaryOperationNode,
 } from 'kysely'
 import type { CoreTree } from '../../lower/core-node.js'
+import type { CompileContext } from '../sql/context.js'
 import { assertParameterLimit, compileCondition, compileWhere } from '../sql/where.js'
 import { countParameters, SQL } from './nodes.js'
 import { type AnyQuery, addWhereWithParentheses, applyPlugins } from './plugins.js'
@@ -15,7 +16,7 @@ import type { QueryTarget } from './target.js'
 
 /** Adds the request's conditions, and a keyset condition if there is one, to the caller's query. */
 export function addWhere(target: QueryTarget, where: CoreTree, keyset?: OperationNode): AnyQuery {
-  const { query, context, hasPlugins } = target
+  const { query, context } = target
   const others = [keyset, context.dialect.guard].filter((condition) => condition !== undefined)
   if (where === true) {
     if (others.length === 0) return query
@@ -27,10 +28,18 @@ export function addWhere(target: QueryTarget, where: CoreTree, keyset?: Operatio
   return toQuery(
     compileWhere(where, context, {
       countParameters: (condition) => countParameters(toQuery(condition).toOperationNode()),
-      // A plugin that rewrites values would not find them in a packed list.
-      canPackLists: () => !hasPlugins || !pluginsRewriteValues(query, compileCondition(where, context)),
+      canPackLists: () => canPackLists(target, where, context),
     }),
   )
+}
+
+/** A plugin that rewrites values would not find them in a packed list. */
+export function canPackLists(
+  { query, hasPlugins }: QueryTarget,
+  where: CoreTree,
+  context: CompileContext<OperationNode>,
+): boolean {
+  return !hasPlugins || !pluginsRewriteValues(query, compileCondition(where, context))
 }
 
 /** Rejects the request with `limit_exceeded` if the query, with any SQL built around it, binds too many values. */

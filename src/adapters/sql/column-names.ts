@@ -7,12 +7,23 @@ export const FACET_VALUE = 'facetvalue'
 /** The column of a summary that has the value's count, or the maximum of a range. */
 export const FACET_OTHER = 'facetother'
 
+/** The column that has a whole row of `list`, as JSON. */
+export const LIST_ROW = 'listrow'
+
+/** The column that says which parent a related row belongs to. */
+export const LIST_PARENT = 'listparent'
+
+/** The alias of the page, in a statement that has `outerColumns`. */
+export const LIST_PAGE = 'listpage'
+
 /** An extra column is named `sortkey`, an index and one of these letters, such as `sortkey0c`. */
 const SUFFIXES = {
   /** A sort value, as a cursor stores it. */
   cursorValue: 'c',
   /** A column that a facet's values are read or joined from. */
   facetInput: 'f',
+  /** A column that a row of `list` is built from. */
+  listInput: 'i',
   /** The subquery that is joined to sort by a to-one. */
   sortJoin: 'j',
   /** The related table inside that subquery. */

@@ -64,7 +64,7 @@ export function selectRelated<S>(
   parent: CompileContext<S>,
   build: (
     context: CompileContext<S>,
-  ) => Pick<Subquery<S>, 'select' | 'firstBy' | 'firstOnly'> & { where?: S | undefined },
+  ) => Pick<Subquery<S>, 'select' | 'firstBy' | 'limit'> & { where?: S | undefined },
 ): S {
   const link = getLink(relation)
   const { from, to, through } = link
@@ -75,7 +75,7 @@ export function selectRelated<S>(
   // The `x` keeps the alias from hiding a root table that has the same name.
   const table = parent.table.related(link, alias === parent.root.name ? `${alias}x` : alias)
   const joinTable = through && parent.table.related(through, `${relation.key}_link_${depth}`)
-  const { select, where, firstBy, firstOnly } = build({ ...parent, table, depth })
+  const { select, where, firstBy, limit } = build({ ...parent, table, depth })
 
   const equateColumns = (
     left: TableRef<S>,
@@ -95,6 +95,6 @@ export function selectRelated<S>(
     // Nested subqueries come first, which takes less of the parser's small stack in SQLite before 3.46.
     where: sql.allOf(where ? [where, ...linkConditions] : linkConditions),
     firstBy,
-    firstOnly,
+    limit,
   })
 }

@@ -3,6 +3,7 @@ import type { FullTextIndex } from '../../ast/full-text.js'
 import type { ArrayTest, FullTextSearch, Scalar, TextMatch, TimeRange } from '../../lower/core-node.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { toEnumLabel } from '../../lower/storage.js'
+import type { ListDialect } from './list-dialect.js'
 import type { SqlBuilder, TableRef } from './primitives.js'
 
 /**
@@ -47,6 +48,7 @@ export interface Dialect<S> {
   readonly joinsToSort: boolean
   readonly cursor: CursorDialect<S>
   readonly json: JsonDialect<S>
+  readonly list: ListDialect<S>
   readonly fullText: FullTextDialect<S>
   readonly aggregates: AggregateDialect<S>
   /** Truncates a timestamp to its millisecond, as epoch milliseconds or as ISO 8601 text in UTC. */

@@ -18,6 +18,20 @@ export interface Statement<S> {
   readonly order: readonly S[]
   readonly limit: number
   readonly offset: number
+  /** Whether only `extras` are read. The adapter then keeps no more of the caller's select list than a count does. */
+  readonly onlyExtras?: true
+  /**
+   * With `onlyExtras`, makes the statement a subquery with the alias `LIST_PAGE`, and selects these expressions
+   * from it. The outer query repeats `limit`, which stops SQLite from merging the two.
+   */
+  readonly outerColumns?: Readonly<Record<string, S>>
+}
+
+/** A statement that does not read the caller's rows. It can still refer to the caller's CTEs. */
+export interface FreeStatement<S> {
+  readonly columns: Readonly<Record<string, S>>
+  readonly from: S
+  readonly order: readonly S[]
 }
 
 export interface LeftJoin<S> {
@@ -37,6 +51,7 @@ export interface StatementRunner<S> {
   /** Returns the text and the bound values of a piece of SQL. */
   compile(piece: S): { readonly text: string; readonly values: readonly unknown[] }
   select(statement: Statement<S>): Promise<SqlRow[]>
+  selectFrom(statement: FreeStatement<S>): Promise<SqlRow[]>
   /**
    * Passes the matching rows to `buildSummary` as a subquery in parentheses, and runs the subquery that it
    * returns, which must have the columns `FACET_VALUE` and `FACET_OTHER`. `order` is empty except under
@@ -52,6 +67,8 @@ export interface StatementRunner<S> {
   referToExtra?(name: string): S
   /** Binds a value that came from the database, and so must not be encoded again. The default is `bind`. */
   bindStored?(value: unknown): S
+  /** Whether each list of values in a condition may be bound as one parameter. The default is true. */
+  canPackLists?(where: CoreTree, context: CompileContext<S>): boolean
 }
 
 /** A runner, with the facts about the caller's query that paging and facets need. */
@@ -62,25 +79,30 @@ export interface QueryExecutor<S> extends Required<StatementRunner<S>> {
   readonly hasOrder: boolean
   /** Whether the order decides which rows are returned, as it does under DISTINCT ON. */
   readonly picksByOrder: boolean
+  /** The keys of the fields that the option `columns` may map to a joined table. */
+  readonly joinedKeys: readonly string[]
   acceptsJoin(): boolean
 }
 
 /** Without `query`, the caller's query is taken to be a plain SELECT, and no statement has `joins`. */
 export function createExecutor<S>(runner: StatementRunner<S>, query?: CallerQuery<S>): QueryExecutor<S> {
-  const { context, compile, select, summarize } = runner
+  const { context, compile, select, selectFrom, summarize } = runner
   const picksByOrder = !!query?.clauses.distinctOn
   return {
     context,
     compile,
     select,
+    selectFrom,
     summarize,
     count: runner.count ?? ((where, limit) => countBySummary(runner, where, limit)),
     referToExtra: runner.referToExtra ?? ((name) => context.sql.raw([name])),
     bindStored: runner.bindStored ?? context.sql.bind,
+    canPackLists: runner.canPackLists ?? (() => true),
     grouping: query && getGrouping(query, { canAddSelections: true }),
     isDistinct: !!query?.clauses.isDistinct,
     hasOrder: picksByOrder || !!query?.clauses.hasOrderBy,
     picksByOrder,
+    joinedKeys: query?.hasJoins ? query.mappedKeys : [],
     acceptsJoin: () => !!query && acceptsJoin(query),
   }
 }

@@ -1,7 +1,6 @@
 import { getField, type ScalarFieldNode } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
-import { toJsonTypedField } from '../../lower/json-members.js'
 import { lower } from '../../lower/lower.js'
 import { mapDriverErrors } from '../shared/driver-errors.js'
 import { throwFilterError } from '../shared/errors.js'
@@ -14,11 +13,11 @@ import {
 import { createClientInput } from './client-input.js'
 import { FACET_OTHER, FACET_VALUE } from './column-names.js'
 import { getLink } from './context.js'
-import { parseCursorValue } from './cursor-value.js'
 import { toStoredValue } from './dialect.js'
 import type { QueryExecutor } from './executor.js'
 import { compileFacetSource } from './facet-source.js'
 import { compileOrder } from './order-by.js'
+import { createValueReader } from './value-reader.js'
 
 /** Counts the request's facets, with one statement for each. */
 export function countFacetsWith<S>(executor: QueryExecutor<S>, request: FilterRequest): Promise<object> {
@@ -41,7 +40,11 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
   const summarize = (buildSummary: (rows: S) => S) =>
     executor.summarize({ where: lower(facet.request), extras, order: pickingOrder }, buildSummary)
 
-  const { scalarField, isDecoded, read, toMillisecond, parseValue } = createValueReader(executor, facet)
+  const { scalarField, isDecoded, read, toMillisecond, parseValue } = createValueReader(
+    dialect,
+    field,
+    getFacetDecoder(executor, facet),
+  )
   const [valueName, otherName] = [raw([FACET_VALUE]), raw([FACET_OTHER])]
 
   const preserveDate = field.storage === 'date' ? dialect.cursor.toGroupableDate : undefined
@@ -88,29 +91,6 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
     facet,
     counted.map((row) => [parseValue(row[FACET_VALUE]), Number(row[FACET_OTHER])]),
   )
-}
-
-/** How a facet's values are selected without loss, and converted back once the driver returns them. */
-function createValueReader<S>(executor: QueryExecutor<S>, facet: LoweredFacet) {
-  const { dialect } = executor.context
-  const { field } = facet
-  const decode = getFacetDecoder(executor, facet)
-  const isTimestamp = field.storage === 'datetime' && !decode
-  const scalarField = toJsonTypedField({ ...field, kind: 'scalar' })
-  // Enums and timestamps are read as plain text. A timestamp has been through `toMillisecond` by then.
-  const readAs: ScalarFieldNode =
-    scalarField.members || isTimestamp ? { ...scalarField, type: 'string', storage: 'string' } : scalarField
-  const read = (column: S) => dialect.cursor.selectValue(column, readAs)
-  const toMillisecond = (column: S) => (isTimestamp ? dialect.truncateToMillisecond(column) : column)
-  function parseValue(selected: unknown): unknown {
-    const text = parseCursorValue(selected)
-    if (text === null) return text
-    if (decode) return decode(text)
-    if (scalarField.type === 'boolean' && typeof text === 'string')
-      return Number(text) || Number(text === 'true')
-    return isTimestamp && /^-?[\d.]+$/.test(String(text)) ? Number(text) : text
-  }
-  return { scalarField, isDecoded: !!decode, read, toMillisecond, parseValue }
 }
 
 function getFacetDecoder<S>(

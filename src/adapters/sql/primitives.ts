@@ -24,10 +24,10 @@ export interface Subquery<S> {
   readonly from: S
   readonly join: { readonly table: S; readonly on: S } | undefined
   readonly where: S
-  /** Keeps only the first row in this order. */
+  /** Keeps only the first row in this order, or the first `limit` rows. */
   readonly firstBy?: S | undefined
-  /** Keeps only one row, whichever is found first. */
-  readonly firstOnly?: boolean | undefined
+  /** The most rows to keep. Without `firstBy`, they are whichever are found first. */
+  readonly limit?: number | undefined
 }
 
 /** A table, as a query refers to it. */
@@ -50,6 +50,11 @@ export interface TableRef<S> {
 export interface SqlBuilder<S> extends SqlPrimitives<S> {
   allOf(operands: readonly S[]): S
   anyOf(operands: readonly S[]): S
+}
+
+/** `a, b, c`, with no parentheses. */
+export function joinWithCommas<S>({ raw }: SqlPrimitives<S>, items: readonly S[]): S {
+  return raw(['', ...items.map((_, index) => (index < items.length - 1 ? ', ' : ''))], ...items)
 }
 
 const MAX_CHAIN_LENGTH = 16

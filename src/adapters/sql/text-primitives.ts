@@ -29,11 +29,11 @@ export function createTextBuilder<Leaf extends object>(
     binary: (left, operator, right) => [left, ` ${operator} `, right],
     join: (junction, operands) => joinPieces<Leaf>(operands, ` ${junction} `),
     parens: (piece) => ['(', piece, ')'],
-    select({ select, from, join, where, firstBy, firstOnly }) {
+    select({ select, from, join, where, firstBy, limit = firstBy ? 1 : undefined }) {
       const innerJoin = join ? raw` inner join ${join.table} on ${join.on}` : ''
       const orderBy = firstBy ? raw` order by ${firstBy}` : ''
-      const limit = firstBy || firstOnly ? ' limit 1' : ''
-      return raw`(select ${select} from ${from}${innerJoin} where ${where}${orderBy}${limit})`
+      const limitClause = limit === undefined ? '' : ` limit ${limit}`
+      return raw`(select ${select} from ${from}${innerJoin} where ${where}${orderBy}${limitClause})`
     },
   })
 }

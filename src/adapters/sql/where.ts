@@ -185,7 +185,7 @@ function emitExists(
   const rows = selectRelated(relation, context, (related) => ({
     select: raw`1`,
     where: where === true ? undefined : emitTree(where, { ...related, joins }),
-    firstOnly: isFenced,
+    limit: isFenced ? 1 : undefined,
   }))
   // No engine turns a scalar subquery with a limit into a join.
   if (isFenced) return negated ? raw`${rows} is null` : raw`${rows} is not null`

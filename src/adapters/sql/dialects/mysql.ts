@@ -7,6 +7,7 @@ import { toAccentBlindPattern } from './mysql-accents.js'
 import { bindDecimal, createMysqlCursorDialect } from './mysql-cursor.js'
 import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
+import { createMysqlListDialect } from './mysql-list.js'
 
 export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, bind, raw } = sql
@@ -73,6 +74,7 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
           : raw`((sum(${column}) + 0e0) / count(${column}))`,
     },
     json: createMysqlJsonDialect(sql),
+    list: createMysqlListDialect(sql),
     fullText: createMysqlFullTextDialect(sql),
     truncateToMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
     collateByCodePoint: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,

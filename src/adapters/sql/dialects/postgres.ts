@@ -7,6 +7,7 @@ import type { SqlBuilder } from '../primitives.js'
 import { createPostgresCursorDialect } from './postgres-cursor.js'
 import { createPostgresFullTextDialect } from './postgres-full-text.js'
 import { createPostgresJsonDialect } from './postgres-json.js'
+import { createPostgresListDialect } from './postgres-list.js'
 
 export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   const { allOf, anyOf, binary, bind, list, raw } = sql
@@ -92,6 +93,7 @@ export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       },
     },
     json: createPostgresJsonDialect(sql),
+    list: createPostgresListDialect(sql),
     fullText: createPostgresFullTextDialect(sql),
     truncateToMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
     collateByCodePoint: (text) => raw`cast(${text} as text) collate "C"`,

@@ -14,6 +14,7 @@ import { createSqliteAggregateDialect } from './sqlite-aggregates.js'
 import { createSqliteCursorDialect } from './sqlite-cursor.js'
 import { createSqliteFullTextDialect } from './sqlite-full-text.js'
 import { createSqliteJsonDialect } from './sqlite-json.js'
+import { createSqliteListDialect } from './sqlite-list.js'
 
 // A query builder does not reveal whether it runs on Cloudflare D1, so the SQLite dialect also stays within
 // D1's limits wherever it can.
@@ -119,6 +120,7 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     cursor: createSqliteCursorDialect(sql),
     aggregates: createSqliteAggregateDialect(sql, normalizeTimestamp),
     json: createSqliteJsonDialect(sql),
+    list: createSqliteListDialect(sql),
     fullText: createSqliteFullTextDialect(sql),
     // Truncate the text to milliseconds first, because `strftime` would round the microseconds.
     truncateToMillisecond: (column) =>

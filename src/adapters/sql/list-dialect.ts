@@ -1,0 +1,31 @@
+/** How an engine packs a row of `list` into JSON, and reads the first rows of a to-many for each parent. */
+export interface ListDialect<S> {
+  /** Builds a JSON array from a list of expressions with commas between them. */
+  buildArray(items: S): S
+  /** The most items that `buildArray` takes. */
+  readonly maxArrayItems: number
+  /** Selects JSON as text with the prefix `v`, which stops drivers and plugins from parsing it. */
+  selectText(json: S): S
+  /** Selects a JSON column as text with the prefix `v`, or as hexadecimal bytes with the prefix `b`. */
+  selectDocument(column: S): S
+  /**
+   * Present if `CursorDialect.selectValue`, whose result is `selected`, returns doubles that JSON would round.
+   * It selects those as text with the prefix `d`.
+   */
+  selectExactly?(column: S, selected: S): S
+  readonly toMany: InlineLists<S> | BatchedLists<S>
+}
+
+/** For an engine on which a subquery in FROM can refer to an outer row. A to-many is then one more subquery. */
+export interface InlineLists<S> {
+  /** The aggregate function that collects JSON values in an array. */
+  collect(item: S): S
+}
+
+/** For any other engine. A to-many is read by a statement of its own, which is given its parents' link values. */
+export interface BatchedLists<S> {
+  /** Selects a parent's link column, of any type, as text. */
+  selectLink(column: S): S
+  /** Tests a related row's link column against a value from `selectLink`, as a join would. */
+  matchLink(column: S, selected: string, bind: (value: unknown) => S): S
+}

@@ -1,0 +1,148 @@
+// Reads a to-many for all its parents in one statement, on an engine that has no LATERAL. Each parent gets a
+// branch of a union with a limit of its own, so an index can stop after the rows that are returned:
+//
+//   select listparent, <row> from (
+//     with listscoped as (select … from reviews where <scope>)
+//     (select 0 as listparent, … from listscoped where book_id = ? order by stars desc limit 5) union all …
+//   ) order by stars desc
+//
+// The engine merges the CTE into each branch. It is there so that the scope's values are bound only once.
+
+import type { CoreTree } from '../../../lower/core-node.js'
+import type { Ordering } from '../../../lower/lower-sort.js'
+import type { RelatedList, SelectedRelation, Selection } from '../../../lower/selection.js'
+import { RESERVED_PARAMETERS, throwTooManyParameters } from '../../shared/cost.js'
+import type { FetchedRow } from '../../shared/list-rows.js'
+import { LIST_PARENT, LIST_ROW } from '../column-names.js'
+import { type CompileContext, getLink } from '../context.js'
+import type { QueryExecutor } from '../executor.js'
+import type { BatchedLists } from '../list-dialect.js'
+import { compileOrderItem, compileSortExpressions, isOwnColumn } from '../order-by.js'
+import { joinWithCommas } from '../primitives.js'
+import { Projection } from './projection.js'
+import type { Cell } from './values.js'
+
+/** Compiles the related rows, which may have relations of their own. */
+interface RelatedRowCompiler<S> {
+  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, FetchedRow>
+  compileScope(scope: CoreTree, context: CompileContext<S>): S
+  fetchBatches(): Promise<void>
+}
+
+interface Parent {
+  readonly link: readonly string[]
+  readonly rows: FetchedRow[]
+}
+
+export class ListBatch<S> {
+  /** Parents with the same link values share their rows. */
+  readonly #parents = new Map<string, Parent>()
+  readonly #lists: BatchedLists<S>
+  readonly #compiler: RelatedRowCompiler<S>
+  readonly #row: Cell<S, FetchedRow>
+  readonly #linkColumns: readonly S[]
+  readonly #scopedRows: S
+  /** The ORDER BY and LIMIT of each branch. */
+  readonly #branchEnd: S
+  readonly #unionOrder: readonly S[]
+
+  constructor(
+    { relation, scope, selection }: SelectedRelation,
+    { orderings, limit }: RelatedList,
+    lists: BatchedLists<S>,
+    parent: CompileContext<S>,
+    compiler: RelatedRowCompiler<S>,
+  ) {
+    const { sql, dialect } = parent
+    const { raw } = sql
+    const link = getLink(relation)
+    const { to, through } = link
+    const table = parent.table.related(link, 'listrelated')
+    const joinTable = through && parent.table.related(through, 'listlink')
+    const projection = new Projection(table, (name) => raw([`listpicked.${name}`]))
+    const context = { ...parent, table: projection.toTable(), depth: 1 }
+    // The union passes through a temporary table, which would alter an invalid date.
+    const withTextDates = projection.toTable((column, { storage }) =>
+      storage === 'date' || storage === 'datetime' ? dialect.cursor.toGroupableDate?.(column) : undefined,
+    )
+
+    const compileOrder = (getValues: (ordering: Ordering) => S[]) =>
+      orderings.flatMap((ordering) =>
+        getValues(ordering).map((value) => compileOrderItem(value, ordering, context)),
+      )
+    /** A union turns an enum into text, so its position is selected beforehand. */
+    function getUnionValues(ordering: Ordering): S[] {
+      const { field } = ordering
+      const values = compileSortExpressions(ordering, context)
+      const labels = isOwnColumn(ordering) ? (field.labels ?? field.members) : undefined
+      const position = labels && dialect.enumPosition?.(table.field(field), labels)
+      return position ? [projection.add(`position ${field.key}`, position), ...values] : values
+    }
+
+    const order = compileOrder((ordering) => compileSortExpressions(ordering, context))
+    const orderBy = order.length > 0 ? raw`order by ${joinWithCommas(sql, order)}` : raw``
+    this.#lists = lists
+    this.#compiler = compiler
+    this.#branchEnd = raw(['', ` limit ${limit}`], orderBy)
+    this.#unionOrder = compileOrder(getUnionValues)
+    this.#row = compiler.compileOutput(selection, { ...context, table: withTextDates })
+    this.#linkColumns = (through?.from ?? to).map((name) =>
+      projection.add(`link ${name}`, (joinTable ?? table).column(name)),
+    )
+    const columns = Object.entries(projection.columns).map(([name, value]) => raw(['', ` as ${name}`], value))
+    this.#scopedRows = sql.select({
+      select: joinWithCommas(sql, columns),
+      from: table.from,
+      join: joinTable && {
+        table: joinTable.from,
+        on: sql.allOf(
+          through.to.map((name, index) =>
+            sql.binary(joinTable.column(name), '=', table.column(to[index] ?? '')),
+          ),
+        ),
+      },
+      where: compiler.compileScope(scope, { ...context, table }),
+    })
+  }
+
+  /** Returns the array that `fetch` will fill with the parent's related rows. A null link matches none. */
+  addParent(link: readonly (string | null)[]): FetchedRow[] {
+    if (!link.every((value) => value !== null)) return []
+    const id = JSON.stringify(link)
+    const parent = this.#parents.get(id) ?? { link, rows: [] }
+    this.#parents.set(id, parent)
+    return parent.rows
+  }
+
+  async fetch(executor: QueryExecutor<S>): Promise<void> {
+    const parents = [...this.#parents.values()]
+    if (parents.length === 0) return
+    const { raw } = executor.context.sql
+    const rows = await executor.selectFrom({
+      columns: { [LIST_PARENT]: raw([`listpicked.${LIST_PARENT}`]), [LIST_ROW]: this.#row.sql },
+      from: raw`(with listscoped as ${this.#scopedRows} ${this.#compileUnion(parents, executor)}) as listpicked`,
+      order: this.#unionOrder,
+    })
+    for (const row of rows) parents[Number(row[LIST_PARENT])]?.rows.push(this.#row.parse(row[LIST_ROW]))
+    await this.#compiler.fetchBatches()
+  }
+
+  #compileUnion(parents: readonly Parent[], { context, bindStored }: QueryExecutor<S>): S {
+    const { raw, allOf } = context.sql
+    const { maxParameters, engineName } = context.dialect
+    let boundCount = 0
+    function bind(value: unknown): S {
+      if (++boundCount + RESERVED_PARAMETERS > maxParameters)
+        throwTooManyParameters(engineName, maxParameters)
+      return bindStored(value)
+    }
+    const branches = parents.map(({ link }, index) => {
+      const tests = link.map((value, column) =>
+        this.#lists.matchLink(this.#linkColumns[column] as S, value, bind),
+      )
+      const start = `(select ${index} as ${LIST_PARENT}, listpicked.* from listscoped as listpicked where `
+      return raw([start, ' ', ')'], allOf(tests), this.#branchEnd)
+    })
+    return raw(['', ...branches.slice(1).map(() => ' union all '), ''], ...branches)
+  }
+}

@@ -1,0 +1,98 @@
+import { type ColumnFieldNode, getField } from '../../../ast/field-node.js'
+import type { FilterRequest } from '../../../ast/filter-request.js'
+import type { AnyPage } from '../../../ast/page.js'
+import { lowerSelection, type Selection } from '../../../lower/selection.js'
+import { throwFilterError } from '../../shared/errors.js'
+import { type FetchedRow, toListPage } from '../../shared/list-rows.js'
+import { LIST_PAGE, LIST_ROW } from '../column-names.js'
+import { getLink } from '../context.js'
+import type { QueryExecutor, Statement } from '../executor.js'
+import { paginateWith } from '../paginate.js'
+import { Projection } from './projection.js'
+import { RowCompiler } from './row.js'
+
+/** Fetches one page, with the fields and related rows that the request selects. */
+export async function listWith<S>(
+  executor: QueryExecutor<S>,
+  request: FilterRequest,
+): Promise<AnyPage<object>> {
+  const selection = lowerSelection(request)
+  assertSelectionSurvivesGrouping(executor, request, selection)
+  const compiler = new RowCompiler(executor)
+  const compileOutput = 'collect' in executor.context.dialect.list.toMany ? selectAfterLimit : selectDirectly
+  const { addOutput, parse } = compileOutput(compiler, selection)
+  const select = (statement: Statement<S>) => executor.select(addOutput(statement))
+
+  const page = await paginateWith({ ...executor, select }, request)
+  const data = page.data.map((row) => parse(row[LIST_ROW]))
+  await compiler.fetchBatches()
+  return toListPage(selection, { ...page, data })
+}
+
+interface Output<S> {
+  /** Makes a statement of `paginate` select the column `LIST_ROW`. */
+  addOutput(statement: Statement<S>): Statement<S>
+  parse(selected: unknown): FetchedRow
+}
+
+/**
+ * Builds the rows in a query around the page. In the page's own select list, Postgres would run their subqueries
+ * for each row that OFFSET skips, and SQLite also for rows that a sort discards.
+ */
+function selectAfterLimit<S>(compiler: RowCompiler<S>, selection: Selection): Output<S> {
+  const { context, referToExtra, isDistinct } = compiler.executor
+  const referTo = (name: string) => context.sql.raw([`${LIST_PAGE}.`, ''], referToExtra(name))
+  const projection = new Projection(context.table, referTo)
+  const table = projection.toTable((column, { path }) =>
+    isDistinct && path ? context.dialect.json.toGroupable?.(column) : undefined,
+  )
+  const { sql, parse } = compiler.compileOutput(selection, { ...context, table })
+  return {
+    parse,
+    addOutput: (statement) => ({
+      ...statement,
+      extras: { ...statement.extras, ...projection.columns },
+      onlyExtras: true,
+      outerColumns: {
+        ...Object.fromEntries(Object.keys(statement.extras).map((name) => [name, referTo(name)])),
+        [LIST_ROW]: sql,
+      },
+    }),
+  }
+}
+
+/** Builds the rows in the page's select list, because MariaDB does not keep the order of a subquery's rows. */
+function selectDirectly<S>(compiler: RowCompiler<S>, selection: Selection): Output<S> {
+  const { sql, parse } = compiler.compileOutput(selection, compiler.executor.context)
+  return {
+    parse,
+    addOutput: (statement) => ({
+      ...statement,
+      extras: { ...statement.extras, [LIST_ROW]: sql },
+      onlyExtras: true,
+    }),
+  }
+}
+
+/** A merged row has no single value for a column that the grouping leaves out, so reject a request for one. */
+function assertSelectionSurvivesGrouping<S>(
+  { grouping, joinedKeys, context: { table } }: QueryExecutor<S>,
+  { '~schema': { key, fields } }: FilterRequest,
+  { columns, relations }: Selection,
+): void {
+  if (!grouping) return
+  const keepsField = (name: string) => grouping.keeps(table.field(getField(fields, name) as ColumnFieldNode))
+  const keepsKey = key.length > 0 && key.every(keepsField)
+  const selected = [
+    ...columns.map(({ field, aggregate }) => ({ field, relation: aggregate?.relation })),
+    ...relations.map(({ relation }) => ({ field: relation, relation })),
+  ]
+  for (const { field, relation } of selected) {
+    // The key does not determine a mapped column of a joined table.
+    if (keepsKey && !joinedKeys.includes(field.key)) continue
+    const isKept = relation
+      ? getLink(relation).from.every((name) => grouping.keeps(table.column(name)))
+      : keepsField(field.key)
+    if (!isKept) throwFilterError('unknown_field', field, 'Expected a field that these rows have.')
+  }
+}

@@ -1,0 +1,152 @@
+// Compiles a row of `list`, with its related rows, to one expression: a JSON array that has an item for each
+// column and relation. `fields=title,author.name` selects `["vEmma", ["vJane Austen"]]`.
+
+import { isAggregate, type RelationFieldNode } from '../../../ast/field-node.js'
+import type { CoreTree } from '../../../lower/core-node.js'
+import type { RelatedList, SelectedRelation, Selection } from '../../../lower/selection.js'
+import type { FetchedRow } from '../../shared/list-rows.js'
+import { type CompileContext, compileColumn, getLink, selectRelated } from '../context.js'
+import type { QueryExecutor } from '../executor.js'
+import type { InlineLists } from '../list-dialect.js'
+import { compileOrderItem, compileSortExpressions } from '../order-by.js'
+import { joinWithCommas } from '../primitives.js'
+import { compileWhere } from '../where.js'
+import { ListBatch } from './batch.js'
+import { type Cell, compileColumnCell, parseArray } from './values.js'
+
+/** Compiles the rows of one statement. */
+export class RowCompiler<S> {
+  readonly executor: QueryExecutor<S>
+  /** The to-many relations that need a statement of their own. */
+  readonly #batches: ListBatch<S>[] = []
+
+  constructor(executor: QueryExecutor<S>) {
+    this.executor = executor
+  }
+
+  /** Compiles a row as a column of the statement. */
+  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, FetchedRow> {
+    const { sql, parse } = this.#compileRow(selection, context)
+    return {
+      sql: context.dialect.list.selectText(sql),
+      parse(selected) {
+        if (typeof selected !== 'string' || selected[0] !== 'v')
+          throw new TypeError("list needs the query's plugins to leave its extra columns alone.")
+        return parse(selected.slice(1))
+      },
+    }
+  }
+
+  /** Fills in the batched relations of every row that has been parsed. */
+  async fetchBatches(): Promise<void> {
+    for (const batch of this.#batches) await batch.fetch(this.executor)
+  }
+
+  #compileRow({ columns, relations }: Selection, context: CompileContext<S>): Cell<S, FetchedRow> {
+    const keys = [...columns.map(({ field }) => field.key), ...relations.map(({ relation }) => relation.key)]
+    const cells = [
+      ...columns.map((column) => compileColumnCell(column, context)),
+      ...relations.map((related) => this.#compileRelation(related, context)),
+    ]
+    const array = compileArray(
+      cells.map((cell) => cell.sql),
+      context,
+    )
+    return {
+      sql: array.sql,
+      parse(item) {
+        const items = array.parse(item)
+        return Object.fromEntries(cells.map((cell, index) => [keys[index], cell.parse(items[index])]))
+      },
+    }
+  }
+
+  #compileRelation(related: SelectedRelation, parent: CompileContext<S>): Cell<S> {
+    const { list, relation } = related
+    const { toMany } = parent.dialect.list
+    if (!list) return this.#compileToOne(related, parent)
+    if ('collect' in toMany) return this.#compileToMany(related, list, toMany, parent)
+
+    const batch = new ListBatch(related, list, toMany, parent, new RowCompiler(this.executor))
+    this.#batches.push(batch)
+    const columns = getLink(relation).from.map((name) => toMany.selectLink(parent.table.column(name)))
+    const link = compileArray(columns, parent)
+    return { sql: link.sql, parse: (item) => batch.addParent(link.parse(item) as (string | null)[]) }
+  }
+
+  #compileToOne(related: SelectedRelation, parent: CompileContext<S>): Cell<S> {
+    const { relation } = related
+    const { sql, parse } = this.#selectRows(related, parent, 1, (context) =>
+      relation.link?.mayRepeat ? compileLeastFirst(relation, context) : [],
+    )
+    return { sql, parse: (item) => (item === null ? null : parse(item)) }
+  }
+
+  #compileToMany(
+    related: SelectedRelation,
+    { orderings, limit }: RelatedList,
+    { collect }: InlineLists<S>,
+    parent: CompileContext<S>,
+  ): Cell<S> {
+    const { raw } = parent.sql
+    const { sql, parse } = this.#selectRows(related, parent, limit, (context) =>
+      orderings.flatMap((ordering) =>
+        compileSortExpressions(ordering, context).map((value) => compileOrderItem(value, ordering, context)),
+      ),
+    )
+    return {
+      sql: raw`(select ${collect(raw`listrows.listitem`)} from ${sql} as listrows)`,
+      parse: (item) => parseArray(item).map(parse),
+    }
+  }
+
+  /** A subquery over the first related rows, whose only column is `listitem`. */
+  #selectRows(
+    { relation, scope, selection }: SelectedRelation,
+    parent: CompileContext<S>,
+    limit: number,
+    compileOrder: (context: CompileContext<S>) => S[],
+  ): Cell<S, FetchedRow> {
+    let row!: Cell<S, FetchedRow>
+    const sql = selectRelated(relation, parent, (context) => {
+      row = this.#compileRow(selection, context)
+      const order = compileOrder(context)
+      return {
+        select: context.sql.raw`${row.sql} as listitem`,
+        where: scope === true ? undefined : this.compileScope(scope, context),
+        firstBy: order.length > 0 ? joinWithCommas(context.sql, order) : undefined,
+        limit,
+      }
+    })
+    return { sql, parse: row.parse }
+  }
+
+  compileScope(scope: CoreTree, context: CompileContext<S>): S {
+    return compileWhere(scope, context, {
+      // The adapter counts the parameters of the whole statement.
+      countParameters: () => 0,
+      canPackLists: () => this.executor.canPackLists(scope, context),
+    })
+  }
+}
+
+/** Builds a JSON array. If there are too many items for one function call, it is an array of shorter arrays. */
+function compileArray<S>(items: readonly S[], context: CompileContext<S>): Cell<S, unknown[]> {
+  const { buildArray, maxArrayItems } = context.dialect.list
+  const build = (part: readonly S[]) => buildArray(joinWithCommas(context.sql, part))
+  if (items.length <= maxArrayItems) return { sql: build(items), parse: parseArray }
+  const parts = Array.from({ length: Math.ceil(items.length / maxArrayItems) }, (_, index) =>
+    build(items.slice(index * maxArrayItems, (index + 1) * maxArrayItems)),
+  )
+  const { sql, parse } = compileArray(parts, context)
+  return { sql, parse: (item) => parse(item).flat() }
+}
+
+/** Where a to-one finds several rows, every request must choose the same one: the least, with nulls last. */
+function compileLeastFirst<S>({ fields }: RelationFieldNode, context: CompileContext<S>): S[] {
+  return Object.values(fields).flatMap((field) => {
+    if (field.kind !== 'scalar' || isAggregate(field)) return []
+    const column = compileColumn(field, context)
+    return [context.sql.raw`${column} is null, ${column}`]
+  })
+}

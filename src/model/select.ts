@@ -180,6 +180,8 @@ function compileList(
       return nearestList?.key === key && path.at(-1)?.node.kind === 'scalar'
     })
     .map((entry) => entry.key.slice(key.length + 1))
+  // An `id` leaves no ties, and on MySQL any further term would stop an index from serving the order.
+  if (sort.some((term) => term.field === 'id')) return { sort, tieBreakers: [], limit }
   // Rows that tie on all of those can still differ in an array, a JSON object or a list of their own.
   if (related.nodes.id?.kind === 'scalar') ordered.push('id')
   const tieBreakers = [...new Set(ordered)].filter((field) => !sort.some((term) => term.field === field))

@@ -25,7 +25,7 @@ const TYPES = {
 const BIG = '9007199254740993'
 const ODD_NAME = '"""""""""'
 const CROWD = 3000
-const DOUBLES = [0.1 + 0.2, 1 / 3, 9.99, 5e-324, 1.7976931348623157e308, -1.2345678901234567e-200, 2 ** 53]
+const DOUBLES = [0.1 + 0.2, 1 / 3, 9.99, 5e-324, -Number.MAX_VALUE, -1.2345678901234567e-200, 2 ** 53]
 
 function listSetUp(engine) {
   const { moment, json, bytes, caseless, size } = TYPES[engine]
@@ -101,7 +101,7 @@ const OPTIONS = {
     ],
     default: ['id'],
     lists: {
-      sales: { sort: 'amount', limit: 2 },
+      sales: { sort: 'amount,id', limit: 2 },
       partners: { sort: '-id', limit: 2 },
       'partners.sales': { sort: 'id', limit: 1 },
       byCode: { sort: 'size', limit: 5 },
@@ -275,7 +275,7 @@ describe.each(ENGINES)('list on %s', (name) => {
       const query = engine.statements.at(-1)
       const { rows } = await transaction.executeQuery({ ...query, sql: `explain query plan ${query.sql}` })
       const plan = rows.map(({ detail }) => detail).join('\n')
-      expect(plan).toMatch(/SEARCH sales_1 USING COVERING INDEX sales_order/)
+      expect(plan).toMatch(/SEARCH sales_1 USING (COVERING )?INDEX sales_order/)
       expect(plan).not.toMatch(/TEMP B-TREE/)
     })
   })

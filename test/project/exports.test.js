@@ -5,8 +5,8 @@ import { expect, test } from 'vitest'
 // What is exported stays for good. Types are listed too.
 const EXPORTS = {
   '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ListRow ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
-  './kysely': 'applyFilters applySort checkModel countFacets paginate',
-  './drizzle': 'DrizzleSchema countFacets fromDrizzle paginate toDrizzleOrderBy toDrizzleWhere',
+  './kysely': 'applyFilters applySort checkModel countFacets list paginate',
+  './drizzle': 'DrizzleSchema countFacets fromDrizzle list paginate toDrizzleOrderBy toDrizzleWhere',
   './prisma': 'PrismaArgs PrismaWhere countFacets list paginate toPrismaArgs toPrismaWhere',
   './memory': 'applyFilters applySort countFacets list paginate toPredicate',
   './express': 'Middleware bind',

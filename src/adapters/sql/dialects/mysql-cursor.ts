@@ -22,6 +22,17 @@ export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S
   const toNumber = (value: S) => raw`${value} + 0`
   const toText = (column: S) => raw`cast(${column} as char character set utf8mb4)`
 
+  // Adding 0e0 gives a FLOAT all its digits, and turns a BIT's byte into a number. The cast needs a length, or a
+  // temporary table truncates the text.
+  const formatDouble = (column: S) => raw`cast(${column} + 0e0 as char(64))`
+
+  /** MySQL 8.4 rounds a computed double to fit 22 characters, except in JSON. The least double then overflows. */
+  function formatExactly(column: S): S {
+    const text = formatDouble(column)
+    const jsonText = raw`cast(json_extract(json_array(${column} + 0e0), '$[0]') as char(64))`
+    return raw`if(${column} < -1e308 or ${text} + 0e0 <> ${column} + 0e0, ${jsonText}, ${text})`
+  }
+
   /**
    * `text` comes from `selectValue`, and is `position:label`, such as `2:draft`. The position is 0 for a text
    * column.
@@ -68,9 +79,8 @@ export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S
 
     selectValue(column, { storage, type }) {
       if (storage === 'binary') return raw`concat('v', hex(${column}))`
-      // Adding 0e0 gives a FLOAT all its digits, and turns a BIT's byte into a number. The cast needs a
-      // length, or a temporary table truncates the text.
-      if (type === 'float' || type === 'boolean') return raw`concat('v', cast(${column} + 0e0 as char(64)))`
+      if (type === 'float') return raw`concat('v', ${formatExactly(column)})`
+      if (type === 'boolean') return raw`concat('v', ${formatDouble(column)})`
       const text = toText(column)
       if (type !== 'enum') return raw`concat('v', ${text})`
       // Only in an ENUM column can the numeric value differ from the number that the text starts with.

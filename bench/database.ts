@@ -4,6 +4,7 @@ import { raceAggregates } from './database/aggregates.js'
 import { raceCappedCounts } from './database/capped-counts.js'
 import { raceFilters } from './database/filters.js'
 import { raceFacets, raceJson } from './database/json-and-facets.js'
+import { raceList } from './database/list.js'
 import { loadMillionBooks, withServer } from './database/million.js'
 import { racePages } from './database/pages.js'
 import { countRowsRead } from './database/rows-read.js'
@@ -18,6 +19,7 @@ const PARTS = {
   json: raceJson,
   facets: raceFacets,
   rows: countRowsRead,
+  list: raceList,
 }
 const asked = process.argv.slice(2)
 

@@ -148,9 +148,13 @@ describe.each(ENGINES)('list on %s', (name) => {
   })
 
   describe.each([
-    ['Kysely', (request, options) => kysely.list(fromShops(), request, options)],
-    ['Drizzle', (request, options) => drizzle.list(engine.orm.select().from(table), request, options)],
-  ])('through %s', (_, list) => {
+    ['Kysely', (request, options) => kysely.list(fromShops(), request, options), sql],
+    [
+      'Drizzle',
+      (request, options) => drizzle.list(engine.orm.select().from(table), request, options),
+      orm.sql,
+    ],
+  ])('through %s', (_, list, tag) => {
     const load = async (url, model = shops) => (await list(model.parse(url))).data
     const loadIds = async (key) =>
       (await load(`fields=${key}.id`)).map((shop) => shop[key].map(({ id }) => id))
@@ -196,6 +200,20 @@ describe.each(ENGINES)('list on %s', (name) => {
         { meta: { color: 'red' }, largest: 'large', turnover: 60, bySerial: [related] },
         { meta: null, largest: null, turnover: 0, bySerial: [] },
       ])
+    })
+
+    test('returns an array column, or rejects it where there are none', async () => {
+      const model = defineFilter({
+        fields: { id: f.int(), days: f.array(f.date()).column('name') },
+        select: { fields: ['days'] },
+      })
+      if (name !== 'postgres')
+        return expect(load('', model)).rejects.toMatchObject({
+          issues: [{ code: 'unknown_field', param: 'days' }],
+        })
+      const days = tag`case when id = 1 then array[date '2024-02-29', null] end`
+      const { data } = await list(model.parse('id[lt]=3'), { columns: { days } })
+      expect(data).toEqual([{ days: ['2024-02-29', null] }, { days: [] }])
     })
 
     test('returns every digit of a double', async () => {

@@ -4,7 +4,7 @@ export type SelectFields = { readonly [key: string]: SQLWrapper | SelectFields }
 
 /** The parts of a select builder's `_.config` that are read here. */
 export interface SelectConfig {
-  readonly withList?: unknown
+  readonly withList?: readonly Subquery[] | undefined
   readonly table: unknown
   readonly fields: SelectFields
   readonly joins?: readonly { readonly table: unknown }[] | undefined

@@ -1,4 +1,4 @@
-import { Name, type SQL, type SQLWrapper, sql } from 'drizzle-orm'
+import { Name, type SQL, type SQLWrapper, sql, WithSubquery } from 'drizzle-orm'
 import type { CoreTree } from '../../lower/core-node.js'
 import { getCountSelections } from '../sql/caller-query.js'
 import { FACET_OTHER, FACET_VALUE, LIST_PAGE } from '../sql/column-names.js'
@@ -48,12 +48,9 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
     })
   }
 
-  /** Runs a statement that has only the CTEs in common with the caller's. */
   function runFrom(from: Piece, columns: Readonly<Record<string, Piece>>, rest: Partial<SelectConfig>) {
-    const { withList } = config
     return run({
       ...rest,
-      withList,
       table: toDrizzleSql(from),
       fields: toExtraFields(columns),
       setOperators: [],
@@ -82,10 +79,16 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
       })
       if (!outerColumns) return run(statement)
       const page = withConfig(builder, { ...statement, withList: undefined }, () => builder.getSQL())
-      return runFrom(['(', page, `) as ${LIST_PAGE}`], outerColumns, { limit })
+      return runFrom(['(', page, `) as ${LIST_PAGE}`], outerColumns, { withList: config.withList, limit })
     },
 
-    selectFrom: ({ columns, from, order }) => runFrom(from, columns, { orderBy: order.map(toDrizzleSql) }),
+    selectFrom({ cte, columns, from, order }) {
+      const withList = [
+        ...(config.withList ?? []),
+        new WithSubquery(toDrizzleSql(cte.subquery), {}, cte.name, true),
+      ]
+      return runFrom(from, columns, { withList, orderBy: order.map(toDrizzleSql) })
+    },
 
     async count(where, limit) {
       const rows = compileRows(where, {}, limit < Infinity ? { limit } : {})

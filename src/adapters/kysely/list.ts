@@ -1,10 +1,13 @@
 import {
+  CommonTableExpressionNameNode,
+  CommonTableExpressionNode,
   ExpressionWrapper,
   FromNode,
   type OperationNode,
   OrderByItemNode,
   OrderByNode,
   type SelectQueryNode,
+  WithNode,
 } from 'kysely'
 import { isAggregate, type ScalarFieldNode } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
@@ -71,7 +74,7 @@ export function keepOnlyExtras(
 
 /** Replaces the query with another statement, which keeps its connection, its plugins and its CTEs. */
 export function replaceStatement(
-  { columns, from, order }: FreeStatement<OperationNode>,
+  { cte, columns, from, order }: FreeStatement<OperationNode>,
   target: QueryTarget,
 ): AnyQuery {
   const query = target.finalize(target.query)
@@ -83,8 +86,16 @@ export function replaceStatement(
       orderBy: OrderByNode.create(order.map((item) => OrderByItemNode.create(item))),
     }),
   }
-  const [transformed = statement] = target.hasPlugins ? applyPlugins(query, [statement]) : []
-  return rewriteAfterPlugins(query, (node) => ({ ...transformed, with: node.with }))
+  const nodes = [statement, cte.subquery]
+  const [transformed, subquery] = (target.hasPlugins ? applyPlugins(query, nodes) : nodes) as [
+    SelectQueryNode,
+    OperationNode,
+  ]
+  const added = CommonTableExpressionNode.create(CommonTableExpressionNameNode.create(cte.name), subquery)
+  return rewriteAfterPlugins(query, (node) => ({
+    ...transformed,
+    with: node.with ? WithNode.cloneWithExpression(node.with, added) : WithNode.create(added),
+  }))
 }
 
 function toAliases(columns: Readonly<Record<string, OperationNode>>): OperationNode[] {

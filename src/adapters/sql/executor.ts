@@ -29,6 +29,8 @@ export interface Statement<S> {
 
 /** A statement that does not read the caller's rows. It can still refer to the caller's CTEs. */
 export interface FreeStatement<S> {
+  /** A CTE to add after the caller's. In a WITH of its own, MariaDB would not let it refer to them. */
+  readonly cte: { readonly name: string; readonly subquery: S }
   readonly columns: Readonly<Record<string, S>>
   readonly from: S
   readonly order: readonly S[]

@@ -1,8 +1,8 @@
 // Reads a to-many for all its parents in one statement, on an engine that has no LATERAL. Each parent gets a
 // branch of a union with a limit of its own, so an index can stop after the rows that are returned:
 //
+//   with listscoped as (select … from reviews where <scope>)
 //   select listparent, <row> from (
-//     with listscoped as (select … from reviews where <scope>)
 //     (select 0 as listparent, … from listscoped where book_id = ? order by stars desc limit 5) union all …
 //   ) order by stars desc
 //
@@ -119,8 +119,9 @@ export class ListBatch<S> {
     if (parents.length === 0) return
     const { raw } = executor.context.sql
     const rows = await executor.selectFrom({
+      cte: { name: 'listscoped', subquery: this.#scopedRows },
       columns: { [LIST_PARENT]: raw([`listpicked.${LIST_PARENT}`]), [LIST_ROW]: this.#row.sql },
-      from: raw`(with listscoped as ${this.#scopedRows} ${this.#compileUnion(parents, executor)}) as listpicked`,
+      from: raw`(${this.#compileUnion(parents, executor)}) as listpicked`,
       order: this.#unionOrder,
     })
     for (const row of rows) parents[Number(row[LIST_PARENT])]?.rows.push(this.#row.parse(row[LIST_ROW]))

@@ -8,10 +8,11 @@
 //
 // These blocks describe the nearest request above them:
 //
-//   sql         One of the statements that Kysely or Drizzle ran, then `-- Parameters: [...]` if it has any.
-//               Line breaks and indentation are free, and `...` stands for any text.
-//   json where  The `where` that Prisma's findMany received.
-//   json        The whole body of the response.
+//   sql           One of the statements that Kysely or Drizzle ran, then `-- Parameters: [...]` if it has any.
+//                 Line breaks and indentation are free, and `...` stands for any text.
+//   json where    The `where` that Prisma's findMany received.
+//   json headers  Some of the response's headers, by lower-case name.
+//   json          The whole body of the response.
 import { once } from 'node:events'
 import { readdirSync, readFileSync } from 'node:fs'
 import express from 'express'
@@ -61,7 +62,8 @@ async function runExample({ program, request }) {
   try {
     const url = `http://127.0.0.1:${server.address().port}${path}`
     const response = await fetch(url, { method, body: body.trim() || undefined })
-    return { body: await response.json(), statements: [...statements, ...engine.statements], wheres }
+    const headers = Object.fromEntries(response.headers)
+    return { body: await response.json(), headers, statements: [...statements, ...engine.statements], wheres }
   } finally {
     server.close().closeAllConnections()
   }
@@ -82,6 +84,7 @@ const CHECKS = {
     expect(ran).toContainEqual([expect.stringMatching(`^${pattern}$`), JSON.parse(parameters)])
   },
   'json where': (code, { wheres }) => expect(wheres).toContainEqual(JSON.parse(code)),
+  'json headers': (code, { headers }) => expect(headers).toMatchObject(JSON.parse(code)),
   json: (code, { body }) => expect(body).toEqual(JSON.parse(code)),
 }
 

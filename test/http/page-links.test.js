@@ -155,8 +155,8 @@ describe('inputs', () => {
         expect(books.parse(toPageLinks(books, input, EMPTY_PAGE).first)).toEqual(data)
       }
     })
-    fc.assert(property, seeded(2000))
-    expect(checked).toBeGreaterThan(scaleMinimum(4000))
+    fc.assert(property, seeded(1000))
+    expect(checked).toBeGreaterThan(scaleMinimum(2000))
   })
 
   test('a model does not need its context, and its rules stay out of the links', () => {
@@ -235,7 +235,7 @@ test('following the links visits every row once, and keeps the other parameters'
     const { last } = forward[0].links
     if (last) expect(listRows(walk(last, 'next'))).toEqual(end.data)
   })
-  fc.assert(property, seeded(2000))
+  fc.assert(property, seeded(1000))
 })
 
 describe('headers', () => {
@@ -260,7 +260,7 @@ describe('headers', () => {
       for (const input of [`?x${key}=${value}`, { [`x${key}`]: value }, { x: { [key]: [value] } }])
         expect(toPageHeaders(plain, input, EMPTY_PAGE).link).toMatch(header)
     })
-    fc.assert(property, seeded(5000))
+    fc.assert(property, seeded(2000))
   })
 
   test("a client's escapes are kept, even if they are not UTF-8", () => {

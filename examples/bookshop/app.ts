@@ -1,13 +1,14 @@
 import { fileURLToPath } from 'node:url'
 import { type BuildResult, build } from 'esbuild'
 import express, { type Express } from 'express'
+import { toPageHeaders } from 'lhs-brackets'
 import { bind } from 'lhs-brackets/express'
 import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
-import { countFacets, paginate } from 'lhs-brackets/kysely'
+import { countFacets, list, paginate } from 'lhs-brackets/kysely'
 import { openAdapters, selectBooks } from './adapters.js'
 import type { Clients } from './database.js'
 import { explain, explainSql } from './explain.js'
-import { books, endlessBooks, fullTextBooks, ownBooks, shopBooks } from './model.js'
+import { books, catalogBooks, endlessBooks, fullTextBooks, ownBooks, shopBooks } from './model.js'
 import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
@@ -31,11 +32,16 @@ export async function createApp(clients: Clients): Promise<Express> {
     '/api/prisma/books': adapters.prisma,
     '/api/memory/books': adapters.memory,
   }
-  for (const [path, list] of Object.entries(lists)) {
+  for (const [path, loadPage] of Object.entries(lists)) {
     app.get(path, bind(books), async (_, res) => {
-      res.json(await list(res.locals.query))
+      res.json(await loadPage(res.locals.query))
     })
   }
+
+  app.get('/api/catalog/books', bind(catalogBooks), async (req, res) => {
+    const page = await list(clients.db.selectFrom('books'), req)
+    res.set(toPageHeaders(catalogBooks, req, page)).json(page)
+  })
 
   // A real shop would take the author from its session.
   const asAuthor = bind(ownBooks, (req) => ({ context: { id: 7 }, timeZone: req.get('time-zone') }))

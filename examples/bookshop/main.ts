@@ -17,6 +17,7 @@ const LINKS = {
   Memory: `/api/memory/books?${FILTER}`,
   Search: '/api/books?q=winter+garden&sort=-price&page=2&pageSize=5',
   'Full text': '/api/full-text/books?q=gardens+-winter&sort=relevance',
+  Fields: '/api/catalog/books?fields=title,author.name&include=reviews&pageSize=5',
   Rules: '/api/my/books?loved=true',
   Facets: '/shop',
   Cursors: '/endless',

@@ -46,6 +46,30 @@ export const fullTextBooks = defineFilter({
   search: { mode: 'fullText', language: 'english' },
 })
 
+/** The same books for `list`, with the fields and related rows that clients can choose. */
+export const catalogBooks = defineFilter({
+  ...options,
+  nulls: 'last',
+  select: {
+    fields: [
+      'id',
+      'title',
+      'status',
+      'format',
+      'price',
+      'releaseDate',
+      'tags',
+      'author.name',
+      'author.country',
+      'reviews.stars',
+      'reviews.verified',
+      'genres.name',
+    ],
+    default: ['id', 'title', 'price'],
+    lists: { reviews: { sort: '-stars', limit: 3 }, genres: { sort: 'name', limit: 5 } },
+  },
+})
+
 /** The same books for a shop's page, with a JSON column and the facets of its side bar. */
 export const shopBooks = defineFilter({
   ...options,

@@ -1,7 +1,12 @@
-import { problemSchema, toOpenApiParameters, toPageSchema } from 'lhs-brackets/openapi'
-import { books } from './model.js'
+import { problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema } from 'lhs-brackets/openapi'
+import { books, catalogBooks } from './model.js'
 
 const BOOK = { type: 'object', properties: { id: { type: 'integer' }, title: { type: 'string' } } }
+
+const BAD_REQUEST = {
+  description: 'The parameters are not valid.',
+  content: { 'application/problem+json': { schema: problemSchema } },
+}
 
 function listBooks(through: string) {
   return {
@@ -13,13 +18,25 @@ function listBooks(through: string) {
           description: 'One page of books.',
           content: { 'application/json': { schema: toPageSchema(books, BOOK) } },
         },
-        400: {
-          description: 'The parameters are not valid.',
-          content: { 'application/problem+json': { schema: problemSchema } },
-        },
+        400: BAD_REQUEST,
       },
     },
   }
+}
+
+const catalog = {
+  get: {
+    summary: 'Lists the fields and related rows that you choose',
+    parameters: toOpenApiParameters(catalogBooks, { compact: true }),
+    responses: {
+      200: {
+        description: 'One page of books, with links to other pages in its headers.',
+        headers: toOpenApiHeaders(catalogBooks),
+        content: { 'application/json': { schema: toPageSchema(catalogBooks) } },
+      },
+      400: BAD_REQUEST,
+    },
+  },
 }
 
 export const openApiDocument = {
@@ -30,5 +47,6 @@ export const openApiDocument = {
     '/api/drizzle/books': listBooks('Drizzle'),
     '/api/prisma/books': listBooks('Prisma'),
     '/api/memory/books': listBooks('an array'),
+    '/api/catalog/books': catalog,
   },
 }

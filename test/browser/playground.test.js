@@ -95,6 +95,19 @@ test('links to Swagger UI, where "Try it out" returns rows', async () => {
   await eventually(textOf(page, '.live-responses-table')).toContain('100% Cotton')
 })
 
+test('Swagger UI chooses fields, and shows the links to other pages', async () => {
+  const page = await open('/docs')
+  await page.getByText('Lists the fields and related rows that you choose').click()
+  await page.getByRole('button', { name: 'Try it out' }).click()
+  await page.locator('[data-param-name=fields] select').selectOption(['title', 'price'])
+  await page.locator('[data-param-name=include] select').selectOption('genres')
+  const answered = page.waitForResponse(/api\/catalog\/books/)
+  await page.getByRole('button', { name: 'Execute' }).click()
+  const { data } = await (await answered).json()
+  expect(Object.keys(data[0])).toEqual(['title', 'price', 'genres'])
+  await eventually(textOf(page, '.live-responses-table')).toContain('rel="next"')
+})
+
 test('a plain form gets the rows that it asks for', async () => {
   const page = await open('/')
   await eventually(textOf(page, '#verdict')).toContain('agree')

@@ -47,6 +47,34 @@ test('its other routes match substrings, and have no relevance', async () => {
   expect((await get('/api/books?q=garden&sort=relevance')).status).toBe(400)
 })
 
+test('its catalog returns the chosen fields, and its Link headers lead through every book', async () => {
+  const query = 'reviews[stars]=5&authorId[in]=1,2,3&sort=-id'
+  const expected = await get(`/api/books?${query}&pageSize=1000`)
+  expect(expected.total).toBeGreaterThan(4)
+
+  const rows = []
+  let link = `?${query}&fields=title,author.name&include=reviews&pageSize=4`
+  while (link) {
+    const response = await fetch(`${shop.origin}/api/catalog/books${link}`)
+    expect(response.headers.get('x-total-count')).toBe(String(expected.total))
+    rows.push(...(await response.json()).data)
+    link = /<([^>]*)>; rel="next"/.exec(response.headers.get('link'))?.[1]
+  }
+  const reviews = expect.arrayContaining([{ stars: 5, verified: expect.any(Boolean) }])
+  expect(rows).toEqual(
+    expected.data.map(({ title, author }) => ({ title, author: { name: author.name }, reviews })),
+  )
+})
+
+test("its OpenAPI document describes the catalog's parameters, rows and headers", async () => {
+  const { parameters, responses } = (await get('/openapi.json')).paths['/api/catalog/books'].get
+  expect(parameters.map(({ name }) => name)).toEqual(expect.arrayContaining(['fields', 'include']))
+  expect(Object.keys(responses[200].headers)).toEqual(['Link', 'X-Total-Count'])
+  expect(responses[200].content['application/json'].schema.properties.data.items.properties).toHaveProperty(
+    'reviews',
+  )
+})
+
 test('its OpenAPI document is valid', async () => {
   expect(await validate(await get('/openapi.json'))).toMatchObject({ valid: true })
 })

@@ -9,6 +9,8 @@ export interface FilterIssue {
   readonly code: IssueCode
   readonly param: string
   readonly message: string
+  /** Where the problem is in typed input, such as `['or', 0, 'id']`. Set by `parseInput` and `inputSchema`. */
+  readonly path?: readonly (string | number)[]
 }
 
 export const ISSUE_CODES = [

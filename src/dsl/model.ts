@@ -1,10 +1,11 @@
 import { FilterError, type FilterIssue } from '../ast/filter-error.js'
 import type { FilterPlan } from '../model/filter-plan.js'
 import type { QueryPlan } from '../model/query-plan.js'
-import { isIndex, splitKey } from '../model/url-key.js'
 import { detectInput, InputTypeError } from '../parse/input/detect-input.js'
 import { getModelNames } from '../parse/input/names.js'
 import type { Input } from '../parse/input/source.js'
+import { parseTypedInput, toIssuePath } from '../parse/typed/parse-typed-input.js'
+import type { UrlInput } from './url-input.js'
 
 /** What filter models and query models share. */
 export interface Model<Output> {
@@ -18,6 +19,16 @@ export interface Model<Output> {
   readonly parse: (input: Input) => Output
   /** Like `parse`, but returns `{ success, data, error }` instead of throwing a `FilterError`. */
   readonly safeParse: (input: Input) => SafeParseResult<Output>
+  /**
+   * Parses the object that `toQueryString` takes, with the same meaning as that URL. It is strict: an unknown
+   * key is an error, and so is `null` for a field that is not nullable.
+   *
+   * @throws {FilterError} whose issues each have a `path`.
+   *
+   * @example
+   * books.parseInput({ price: { lt: 10 }, sort: '-price' })
+   */
+  parseInput<Self>(this: Self, input: NoInfer<UrlInput<Self>>): Output
   /** The model as a [Standard Schema](https://standardschema.dev). */
   readonly '~standard': {
     readonly version: 1
@@ -80,6 +91,7 @@ export function createModel<Output>(
     [PLAN]: plan,
     parse: (input) => parse(input),
     safeParse: (input) => safeParse(input),
+    parseInput: (input) => parseTypedInput(plan, input, read),
     '~standard': { version: 1, vendor: 'lhs-brackets', validate },
   }
   return model
@@ -89,11 +101,4 @@ export function getPlan(model: object): ModelPlan {
   const plan = (model as { [PLAN]?: ModelPlan } | undefined)?.[PLAN]
   if (!plan) throw new TypeError('Expected a model made by defineFilter() or defineQuery().')
   return plan
-}
-
-/** Converts a parameter name to a Standard Schema path: `or[0][id]` gives `['or', 0, 'id']`. */
-function toIssuePath(param: string): (string | number)[] {
-  return splitKey(param)
-    .segments.filter((segment) => segment !== '')
-    .map((segment) => (isIndex(segment) ? Number(segment) : segment))
 }

@@ -23,7 +23,10 @@ import { parseGuideBlocks } from '../../scripts/markdown.js'
 import { useEngine } from '../support/adapters.js'
 import { runCode } from './recipes.js'
 
-const PAGES = ['README.md', ...readdirSync('docs/guides').map((name) => `docs/guides/${name}`)]
+/** Guides with no HTTP request. Other tests run their code. */
+const TESTED_ELSEWHERE = ['give-an-ai-tool-a-filter.md']
+const GUIDES = readdirSync('docs/guides').filter((name) => !TESTED_ELSEWHERE.includes(name))
+const PAGES = ['README.md', ...GUIDES.map((name) => `docs/guides/${name}`)]
 
 const engine = useEngine('postgres', {})
 beforeAll(() => sql.raw(readFileSync('test/docs/sample-data.sql', 'utf8')).execute(engine.db))

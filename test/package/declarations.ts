@@ -5,6 +5,7 @@ import { defineFilter, defineQuery, f, readParams } from 'lhs-brackets'
 import { fromDrizzle } from 'lhs-brackets/drizzle'
 import { bind } from 'lhs-brackets/express'
 import { dataTables } from 'lhs-brackets/grids'
+import { inputSchema } from 'lhs-brackets/input'
 import { checkModel } from 'lhs-brackets/kysely'
 import { countFacets, paginate, toPredicate } from 'lhs-brackets/memory'
 import { problemSchema, toOpenApiParameters } from 'lhs-brackets/openapi'
@@ -33,6 +34,7 @@ export const forHttp = [
   problemSchema,
   readParams(new Request('')),
 ] as const
+export const jsonSchema = inputSchema(model)['~standard'].jsonSchema.input({ target: 'draft-07' })
 export const grid = dataTables(model)
 export const reply = grid.handle('', (parsed) => paginate([], parsed))
 

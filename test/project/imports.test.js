@@ -15,6 +15,7 @@ const LAYERS = [
   'adapters',
   'http',
   'openapi',
+  'input',
   'grids',
   'client',
   'index.ts',

@@ -1,0 +1,38 @@
+import { getPlan } from '../dsl/model.js'
+import type { UrlInput } from '../dsl/url-input.js'
+import { type ObjectSchema, toJsonSchema } from './json-schema.js'
+import { createValidator, type ValidationResult } from './validate.js'
+
+/** A [Standard Schema](https://standardschema.dev) that is also a Standard JSON Schema. */
+type InputSchema<Input> = {
+  readonly '~standard': {
+    readonly version: 1
+    readonly vendor: 'lhs-brackets'
+    readonly validate: (value: unknown) => ValidationResult<Input>
+    readonly jsonSchema: Readonly<Record<'input' | 'output', (options: { readonly target: string }) => ObjectSchema>>
+    readonly types?: { readonly input: Input; readonly output: Input }
+  }
+}
+
+/**
+ * Returns a Standard Schema and Standard JSON Schema for a model's typed input, for tRPC and AI tools. It checks
+ * what `parseInput` checks, and returns the input unchanged. It runs no rules, so it needs no context.
+ *
+ * @param model A filter model or a query model.
+ *
+ * @example
+ * const jsonSchema = inputSchema(books)['~standard'].jsonSchema.input({ target: 'draft-2020-12' })
+ */
+export function inputSchema<Model extends { readonly '~type': object }>(model: Model): InputSchema<UrlInput<Model>> {
+  const plan = getPlan(model)
+  const convert = ({ target }: { readonly target: string }) => toJsonSchema(plan, target)
+  return {
+    '~standard': {
+      version: 1,
+      vendor: 'lhs-brackets',
+      validate: createValidator(plan),
+      jsonSchema: { input: convert, output: convert },
+    },
+  }
+}
+

@@ -1,0 +1,45 @@
+import { FilterError, type FilterIssue } from '../ast/filter-error.js'
+import { MATCH_ALL } from '../ast/filter-node.js'
+import type { ModelPlan } from '../dsl/model.js'
+import { NO_RULES, type VirtualFilter } from '../model/compiled-rules.js'
+import type { FilterPlan } from '../model/filter-plan.js'
+import { parseQuery } from '../parse/bind/bind.js'
+import { compileKeyTable } from '../parse/filter/key-table.js'
+import { parseFilter } from '../parse/filter/parse-filter.js'
+import type { Input } from '../parse/input/source.js'
+import { parseTypedInput } from '../parse/typed/parse-typed-input.js'
+
+export type ValidationResult<Value> =
+  | { readonly value: Value; readonly issues?: undefined }
+  | { readonly issues: readonly FilterIssue[] }
+
+/** Creates a function that checks input as `parseInput` does, but runs no rule and never throws. */
+export function createValidator<Value>(plan: ModelPlan): (value: unknown) => ValidationResult<Value> {
+  const parse = createParser(plan)
+  return (value) => {
+    try {
+      parseTypedInput(plan, value, parse)
+      return { value: (value ?? {}) as Value }
+    } catch (error) {
+      if (error instanceof FilterError) return { issues: error.issues }
+      // The application's own code threw, such as a setter of an object that the `create` option returned.
+      const message = 'Expected values that this model can use.'
+      return { issues: [{ code: 'invalid_value', param: '', message, path: [] }] }
+    }
+  }
+}
+
+function createParser(plan: ModelPlan): (input: Input) => unknown {
+  if (plan.kind === 'query') return (input) => parseQuery(plan, input)
+  const keys = compileKeyTable(plan)
+  const withoutRules = removeRules(plan)
+  return (input) => parseFilter(withoutRules, keys, input)
+}
+
+/** Each virtual filter becomes a flag that matches every row, so that only real fields are left in the request. */
+function removeRules(plan: FilterPlan): FilterPlan {
+  if (!plan.rules) return plan
+  const virtuals = new Map<string, VirtualFilter>()
+  for (const [key, { spec }] of plan.rules.virtuals) virtuals.set(key, { kind: 'flag', spec, rule: () => MATCH_ALL })
+  return { ...plan, rules: { ...NO_RULES, virtuals } }
+}

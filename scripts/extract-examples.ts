@@ -13,6 +13,7 @@ function importsFor(example: string): string {
     '/client': 'toQueryString',
     '/express': 'bind',
     '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
+    '/input': 'inputSchema',
     '/openapi': 'problemSchema, toOpenApiParameters, toPageSchema',
     [`/${adapter}`]: {
       kysely: 'applyFilters, applySort, checkModel, countFacets, paginate',

@@ -59,3 +59,5 @@ function toText(value: unknown): string {
 function isScalar(value: unknown): boolean {
   return typeof value !== 'object' || value instanceof Date
 }
+
+export type { UrlInput as FilterInput } from '../dsl/url-input.js'

@@ -9,7 +9,9 @@ type InputSchema<Input> = {
     readonly version: 1
     readonly vendor: 'lhs-brackets'
     readonly validate: (value: unknown) => ValidationResult<Input>
-    readonly jsonSchema: Readonly<Record<'input' | 'output', (options: { readonly target: string }) => ObjectSchema>>
+    readonly jsonSchema: Readonly<
+      Record<'input' | 'output', (options: { readonly target: string }) => ObjectSchema>
+    >
     readonly types?: { readonly input: Input; readonly output: Input }
   }
 }
@@ -23,7 +25,9 @@ type InputSchema<Input> = {
  * @example
  * const jsonSchema = inputSchema(books)['~standard'].jsonSchema.input({ target: 'draft-2020-12' })
  */
-export function inputSchema<Model extends { readonly '~type': object }>(model: Model): InputSchema<UrlInput<Model>> {
+export function inputSchema<Model extends { readonly '~type': object }>(
+  model: Model,
+): InputSchema<UrlInput<Model>> {
   const plan = getPlan(model)
   const convert = ({ target }: { readonly target: string }) => toJsonSchema(plan, target)
   return {
@@ -35,4 +39,3 @@ export function inputSchema<Model extends { readonly '~type': object }>(model: M
     },
   }
 }
-

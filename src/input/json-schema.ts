@@ -39,7 +39,9 @@ class SchemaPrinter {
 
   print(): ObjectSchema {
     const root = this.#printObject(getInputShape(this.#plan))
-    return this.#definitions.size > 0 ? { ...root, [this.#keyword]: Object.fromEntries(this.#definitions) } : root
+    return this.#definitions.size > 0
+      ? { ...root, [this.#keyword]: Object.fromEntries(this.#definitions) }
+      : root
   }
 
   #printShape(shape: Shape): SchemaNode {
@@ -49,7 +51,11 @@ class SchemaPrinter {
       return text.length > MAX_INLINE_LENGTH ? this.#define(text, shape.type.name, () => schema) : schema
     }
     if (shape.kind === 'list')
-      return { type: 'array', items: this.#printShape(shape.item), ...(shape.isRange && { minItems: 2, maxItems: 2 }) }
+      return {
+        type: 'array',
+        items: this.#printShape(shape.item),
+        ...(shape.isRange && { minItems: 2, maxItems: 2 }),
+      }
     if (shape.role === 'plain') return this.#printObject(shape)
     if (shape.role !== 'field')
       return this.#define(shape, shape.field?.node.key ?? 'group', () => this.#printObject(shape))
@@ -73,7 +79,11 @@ class SchemaPrinter {
     }
   }
 
-  #printProperty(name: string, { shape, role, description }: Property, isDescribed: boolean): SchemaNode | undefined {
+  #printProperty(
+    name: string,
+    { shape, role, description }: Property,
+    isDescribed: boolean,
+  ): SchemaNode | undefined {
     // `{ not: { price: … } }` can say all that `{ price: { not: … } }` can.
     if (role === 'negation') return undefined
     if (role === 'control') return this.#printControl(name)

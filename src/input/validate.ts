@@ -10,8 +10,7 @@ import type { Input } from '../parse/input/source.js'
 import { parseTypedInput } from '../parse/typed/parse-typed-input.js'
 
 export type ValidationResult<Value> =
-  | { readonly value: Value; readonly issues?: undefined }
-  | { readonly issues: readonly FilterIssue[] }
+  { readonly value: Value; readonly issues?: undefined } | { readonly issues: readonly FilterIssue[] }
 
 /** Creates a function that checks input as `parseInput` does, but runs no rule and never throws. */
 export function createValidator<Value>(plan: ModelPlan): (value: unknown) => ValidationResult<Value> {
@@ -40,6 +39,7 @@ function createParser(plan: ModelPlan): (input: Input) => unknown {
 function removeRules(plan: FilterPlan): FilterPlan {
   if (!plan.rules) return plan
   const virtuals = new Map<string, VirtualFilter>()
-  for (const [key, { spec }] of plan.rules.virtuals) virtuals.set(key, { kind: 'flag', spec, rule: () => MATCH_ALL })
+  for (const [key, { spec }] of plan.rules.virtuals)
+    virtuals.set(key, { kind: 'flag', spec, rule: () => MATCH_ALL })
   return { ...plan, rules: { ...NO_RULES, virtuals } }
 }

@@ -14,7 +14,8 @@ export function toJsonValueSchema(type: ValueType, calendar: Calendar): SchemaNo
     const types = new Set(members.map((member) => typeof member))
     return { ...(types.size === 1 && { type: [...types][0] }), enum: members }
   }
-  if (type.name === 'decimal' || type.name === 'bigint') return { anyOf: [{ type: 'number' }, { type: 'string' }] }
+  if (type.name === 'decimal' || type.name === 'bigint')
+    return { anyOf: [{ type: 'number' }, { type: 'string' }] }
   const { type: jsonType, minimum, maximum } = type.schema(calendar)
   return {
     type: jsonType,

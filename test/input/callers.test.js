@@ -24,15 +24,17 @@ describe('tRPC', () => {
   const server = useServer(async () => {
     const app = express()
     const { t, procedure } = await runRecipe('The router', { app, db: engine.db }, '{ t, procedure }')
-    const model = defineFilter({ fields: { id: f.int() }, paging: 'cursor', names: { after: 'after' } }).virtual(
-      'code',
-      f.string(),
-      (code) => ({ id: { eq: Number(BigInt(code)) } }),
-    )
+    const model = defineFilter({
+      fields: { id: f.int() },
+      paging: 'cursor',
+      names: { after: 'after' },
+    }).virtual('code', f.string(), (code) => ({ id: { eq: Number(BigInt(code)) } }))
     const router = t.router({
       invoices: procedure
         .input(inputSchema(model))
-        .query(({ input }) => paginate(engine.db.selectFrom('invoices').select('id'), model.parseInput(input))),
+        .query(({ input }) =>
+          paginate(engine.db.selectFrom('invoices').select('id'), model.parseInput(input)),
+        ),
       broken: procedure.query(() => JSON.parse('{')),
     })
     return app.use('/other', createExpressMiddleware({ router }))
@@ -74,7 +76,10 @@ describe('AI tools', () => {
   test('the AI SDK', async () => {
     const { findBooks } = await defineTool()
     const schema = asSchema(findBooks.inputSchema)
-    expect(await schema.jsonSchema).toMatchObject({ type: 'object', properties: { price: { description: 'In euros.' } } })
+    expect(await schema.jsonSchema).toMatchObject({
+      type: 'object',
+      properties: { price: { description: 'In euros.' } },
+    })
     expect(listIds(await findBooks.execute((await schema.validate(input)).value))).toEqual([1, 2])
     const { error } = await schema.validate(misspelled)
     expect(error.cause).toMatchObject(issues)

@@ -14,17 +14,26 @@ const time = pick('2024-01-02', '2024-01-02T03:04:05Z', 'now-7d', '2024-03')
 
 /** An object with a few of the given members. */
 const someOf = (members, maxLength = 2) =>
-  fc.shuffledSubarray(Object.keys(members), { maxLength }).chain((names) =>
-    fc.record(Object.fromEntries(names.map((name) => [name, members[name]]))),
-  )
+  fc
+    .shuffledSubarray(Object.keys(members), { maxLength })
+    .chain((names) => fc.record(Object.fromEntries(names.map((name) => [name, members[name]]))))
 
 /** Inputs for `defineShop`. Unless `isLoose`, they have only the forms that the JSON Schema offers. */
 function inputFor({ groups = true, prefix, names = {} }, controls, isLoose) {
   const ifLoose = (members) => (isLoose ? members : {})
-  const rename = (members) => Object.fromEntries(Object.entries(members).map(([name, value]) => [names[name] ?? name, value]))
+  const rename = (members) =>
+    Object.fromEntries(Object.entries(members).map(([name, value]) => [names[name] ?? name, value]))
   function scalar(value, more = {}) {
     const end = isLoose ? fc.option(value) : value
-    const operators = { eq: end, ne: end, lt: value, in: listOf(value), between: fc.tuple(end, end), null: fc.boolean(), ...more }
+    const operators = {
+      eq: end,
+      ne: end,
+      lt: value,
+      in: listOf(value),
+      between: fc.tuple(end, end),
+      null: fc.boolean(),
+      ...more,
+    }
     return fc.oneof(value, someOf({ ...operators, ...(groups && ifLoose({ not: someOf(operators) })) }))
   }
   const nullable = (filter) => (isLoose ? fc.option(filter) : filter)
@@ -40,7 +49,12 @@ function inputFor({ groups = true, prefix, names = {} }, controls, isLoose) {
     details: someOf({ pages: scalar(int) }, 1),
     meta: someOf({ 'a.b': scalar(text), or: text, ' X': text }),
     author: nullable(someOf({ name: scalar(text), null: fc.boolean() })),
-    reviews: someOf({ stars: int, isEmpty: fc.boolean(), some: review, ...(groups && { every: review, none: review }) }),
+    reviews: someOf({
+      stars: int,
+      isEmpty: fc.boolean(),
+      some: review,
+      ...(groups && { every: review, none: review }),
+    }),
     reviewCount: scalar(int),
     anyOf: fc.oneof(listOf(int), someOf({ ne: listOf(int), in: listOf(int) })),
     reviewed: fc.boolean(),
@@ -48,7 +62,10 @@ function inputFor({ groups = true, prefix, names = {} }, controls, isLoose) {
   }
   const filter = (depth) => {
     const inner = groups && depth > 0 && filter(depth - 1)
-    return someOf({ ...fields, ...(inner && rename({ and: listOf(inner), or: listOf(inner), not: inner })) }, 3)
+    return someOf(
+      { ...fields, ...(inner && rename({ and: listOf(inner), or: listOf(inner), not: inner })) },
+      3,
+    )
   }
   const others = someOf(
     rename({
@@ -69,7 +86,9 @@ function inputFor({ groups = true, prefix, names = {} }, controls, isLoose) {
     }),
     3,
   )
-  return fc.tuple(filter(2), others).map(([filters, rest]) => ({ ...(prefix ? { [prefix]: filters } : filters), ...rest }))
+  return fc
+    .tuple(filter(2), others)
+    .map(([filters, rest]) => ({ ...(prefix ? { [prefix]: filters } : filters), ...rest }))
 }
 
 function attempt(parse) {
@@ -82,11 +101,20 @@ function attempt(parse) {
 
 describe.each([
   ['plain', {}, { page: pick(1, 3) }],
-  ['renamed', { prefix: 'filter', firstPage: 0, names: { or: 'any', pageSize: 'page[size]', page: 'page[number]' } }, { page: pick(0, 3) }],
+  [
+    'renamed',
+    { prefix: 'filter', firstPage: 0, names: { or: 'any', pageSize: 'page[size]', page: 'page[number]' } },
+    { page: pick(0, 3) },
+  ],
   ['no groups', { groups: false, search: { mode: 'phrase' } }, { offset: pick(0, 7) }],
   [
     'full text and cursors',
-    { paging: 'cursor', names: { after: 'startingAfter' }, search: { mode: 'fullText' }, sortable: ['price', 'title', 'relevance'] },
+    {
+      paging: 'cursor',
+      names: { after: 'startingAfter' },
+      search: { mode: 'fullText' },
+      sortable: ['price', 'title', 'relevance'],
+    },
     { after: int, sort: pick(['relevance'], ['-cost']) },
   ],
 ])('%s', (_, options, controls) => {
@@ -96,12 +124,15 @@ describe.each([
 
   test('parseInput means what the URL means', () => {
     let accepted = 0
-    const property = fc.property(fc.oneof(inputFor(options, controls, true), inputFor(options, controls, false)), (input) => {
-      const expected = attempt(() => ready.parse(toQueryString(input)))
-      expect(attempt(() => ready.parseInput(input))).toEqual(expected)
-      expect(validate(input).value).toBe(expected && input)
-      if (expected) accepted++
-    })
+    const property = fc.property(
+      fc.oneof(inputFor(options, controls, true), inputFor(options, controls, false)),
+      (input) => {
+        const expected = attempt(() => ready.parse(toQueryString(input)))
+        expect(attempt(() => ready.parseInput(input))).toEqual(expected)
+        expect(validate(input).value).toBe(expected && input)
+        if (expected) accepted++
+      },
+    )
     fc.assert(property, seeded(3000))
     expect(accepted).toBeGreaterThan(scaleMinimum(2400))
   })

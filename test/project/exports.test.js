@@ -11,9 +11,10 @@ const EXPORTS = {
   './memory': 'applyFilters applySort countFacets list paginate toPredicate',
   './express': 'Middleware bind',
   './openapi': 'JsonSchema Parameter problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',
+  './input': 'inputSchema',
   './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',
   './schema': 'Schema defineSchema',
-  './client': 'toQueryString',
+  './client': 'FilterInput toQueryString',
 }
 
 test('each import path exports these names and no others', () => {

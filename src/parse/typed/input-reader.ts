@@ -1,4 +1,11 @@
-import { FilterError, type FilterIssue, type IssueCode, listNames, quoteExcerpt, truncate } from '../../ast/filter-error.js'
+import {
+  FilterError,
+  type FilterIssue,
+  type IssueCode,
+  listNames,
+  quoteExcerpt,
+  truncate,
+} from '../../ast/filter-error.js'
 import { isPlainObject } from '../../model/plain-object.js'
 import { suggest } from '../../model/suggest.js'
 import { toChildKey } from '../../model/url-key.js'
@@ -70,11 +77,16 @@ export class InputReader {
     } else if (value === null && field?.node.nullable && hasOperator(shape, 'null')) {
       this.#add(at, 'true', `${at.key}[null]`)
     } else if (value === null && field) {
-      this.#report('invalid_value', at, 'Expected a filter, but got null. To not filter by this field, leave it out.')
+      this.#report(
+        'invalid_value',
+        at,
+        'Expected a filter, but got null. To not filter by this field, leave it out.',
+      )
     } else if (shorthand && Array.isArray(value) === (shorthand.kind === 'list')) {
       this.#read(shorthand, value, at)
     } else {
-      const keys = shape.properties.size > 0 ? ` with any of the keys ${listNames([...shape.properties.keys()])}` : ''
+      const keys =
+        shape.properties.size > 0 ? ` with any of the keys ${listNames([...shape.properties.keys()])}` : ''
       const alternative = shorthand ? `${shorthand.kind === 'list' ? 'an array' : 'a single value'}, or ` : ''
       this.#reportType(`${alternative}an object${keys}`, value, at)
     }
@@ -145,7 +157,8 @@ function findProperty({ properties, rest }: ObjectShape, name: string): Property
   if (exact || dot < 0) return exact
   const parent = properties.get(name.slice(0, dot))?.shape
   const tail = name.slice(dot + 1)
-  if (parent?.kind !== 'object' || parent.role !== 'parent' || (parent.rest && tail.includes('.'))) return undefined
+  if (parent?.kind !== 'object' || parent.role !== 'parent' || (parent.rest && tail.includes('.')))
+    return undefined
   const nested = findProperty(parent, tail)
   return nested?.role === 'field' ? nested : undefined
 }

@@ -94,7 +94,11 @@ function createGroup(plan: FilterPlan, table: FieldTable): ObjectShape {
   const properties = new Map<string, Property>()
   const group: ObjectShape = { kind: 'object', role: 'group', properties }
   for (const field of table.fields)
-    properties.set(field.name, { shape: toFieldShape(plan, field), role: 'field', description: field.description })
+    properties.set(field.name, {
+      shape: toFieldShape(plan, field),
+      role: 'field',
+      description: field.description,
+    })
   if (plan.allowsGroups && !table.item) {
     const list: ListShape = { kind: 'list', item: group }
     properties.set(plan.names.and, { shape: list })
@@ -106,10 +110,14 @@ function createGroup(plan: FilterPlan, table: FieldTable): ObjectShape {
 
 function toFieldShape(plan: FilterPlan, field: ModelField): ObjectShape {
   const { node, children } = field
-  const entries = field.operators.map((op): Entry => [op, { shape: toOperand(field, op, '[0]'), role: 'operator' }])
+  const entries = field.operators.map(
+    (op): Entry => [op, { shape: toOperand(field, op, '[0]'), role: 'operator' }],
+  )
   if (children) {
     const group = createGroup(plan, children)
-    const quantifiers = QUANTIFIERS.filter((word) => node.kind === 'many' && (plan.allowsGroups || word === 'some'))
+    const quantifiers = QUANTIFIERS.filter(
+      (word) => node.kind === 'many' && (plan.allowsGroups || word === 'some'),
+    )
     const properties = new Map([
       ...group.properties,
       ...entries,

@@ -43,7 +43,9 @@ function readInput(plan: FilterPlan | QueryPlan, input: unknown): InputParam[] {
   } catch (cause) {
     if (cause instanceof FilterError) throw cause
     // A getter or a proxy in the input threw.
-    throw new FilterError([{ code: 'malformed', param: '', message: 'Expected plain data, such as JSON.' }], { cause })
+    throw new FilterError([{ code: 'malformed', param: '', message: 'Expected plain data, such as JSON.' }], {
+      cause,
+    })
   }
 }
 

@@ -29,16 +29,27 @@ describe.each(ENGINES)('on %s', (engine) => {
       if (++count > numRuns) break
       try {
         const req = parse(query)
-        const { cursor, keyCursor, maxTotal, facets } = req['~schema']
+        const { cursor, keyCursor, maxTotal, facets, select } = req['~schema']
         accepted++
         const meaning = JSON.stringify(
-          [req.where, req.sort, req.offset, req.limit, cursor, keyCursor, maxTotal, facets?.requested],
+          [
+            req.where,
+            req.sort,
+            req.offset,
+            req.limit,
+            cursor,
+            keyCursor,
+            maxTotal,
+            facets?.requested,
+            select?.keys,
+          ],
           (_, v) => (typeof v === 'bigint' ? `${v}` : v),
         )
         if (ran.has(meaning)) continue
         ran.add(meaning)
         const loads = adapters.flatMap((adapter) => [
           adapter.page(req),
+          ...(/fields|include/.test(query) ? [adapter.list(req)] : []),
           ...(facets ? [adapter.facets(req)] : []),
         ])
         await Promise.all(loads.map((load) => load.catch(unlessDocumented)))

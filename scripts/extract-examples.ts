@@ -9,16 +9,16 @@ function importsFor(example: string): string {
   const signs = { kysely: /\bdb\b/, drizzle: /\borm\.|Drizzle/, prisma: /\bprisma\./, memory: /^/ }
   const adapter = Object.entries(signs).find(([, sign]) => sign.test(example))?.[0] as keyof typeof signs
   const names = {
-    '': 'defineFilter, defineQuery, f, FilterError, readParams',
+    '': 'defineFilter, defineQuery, f, FilterError, readParams, toPageHeaders, toPageLinks',
     '/client': 'toQueryString',
     '/express': 'bind',
     '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
     '/input': 'inputSchema',
-    '/openapi': 'problemSchema, toOpenApiParameters, toPageSchema',
+    '/openapi': 'problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema',
     [`/${adapter}`]: {
-      kysely: 'applyFilters, applySort, checkModel, countFacets, paginate',
-      drizzle: 'fromDrizzle, countFacets, paginate, toDrizzleOrderBy, toDrizzleWhere',
-      prisma: 'countFacets, paginate, toPrismaArgs, toPrismaWhere',
+      kysely: 'applyFilters, applySort, checkModel, countFacets, list, paginate',
+      drizzle: 'fromDrizzle, countFacets, list, paginate, toDrizzleOrderBy, toDrizzleWhere',
+      prisma: 'countFacets, list, paginate, toPrismaArgs, toPrismaWhere',
       memory: 'applyFilters, applySort, countFacets, list, paginate, toPredicate',
     }[adapter],
   }

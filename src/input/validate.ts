@@ -1,8 +1,10 @@
 import { FilterError, type FilterIssue } from '../ast/filter-error.js'
-import { MATCH_ALL } from '../ast/filter-node.js'
+import { MATCH_ALL, MATCH_NONE } from '../ast/filter-node.js'
+import type { Scopes } from '../ast/filter-request.js'
 import type { ModelPlan } from '../dsl/model.js'
-import { NO_RULES, type VirtualFilter } from '../model/compiled-rules.js'
+import { type CompiledRule, NO_RULES, type VirtualFilter } from '../model/compiled-rules.js'
 import type { FilterPlan } from '../model/filter-plan.js'
+import { toScopes } from '../model/rules/define-rules.js'
 import { parseQuery } from '../parse/bind/bind.js'
 import { compileKeyTable } from '../parse/filter/key-table.js'
 import { parseFilter } from '../parse/filter/parse-filter.js'
@@ -41,5 +43,8 @@ function removeRules(plan: FilterPlan): FilterPlan {
   const virtuals = new Map<string, VirtualFilter>()
   for (const [key, { spec }] of plan.rules.virtuals)
     virtuals.set(key, { kind: 'flag', spec, rule: () => MATCH_ALL })
-  return { ...plan, rules: { ...NO_RULES, virtuals } }
+  // A scope can hide a required relation, and so put a null in a valid cursor. Each scope therefore stays, as a constant.
+  const scopes = plan.rules.scopes.map(({ path }) => ({ path, rule: () => MATCH_NONE }))
+  const scopeTree: CompiledRule<Scopes> = (ruleContext) => toScopes(scopes, plan.meta.fields, 0, ruleContext)
+  return { ...plan, rules: { ...NO_RULES, virtuals, scopes, scopeTree } }
 }

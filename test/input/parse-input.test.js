@@ -100,6 +100,19 @@ test('cursors and key cursors', () => {
   expect(findIssues(model, { cursor: 'x' })).toMatchObject([{ path: ['cursor'] }])
 })
 
+test('a cursor can hold the null that a scope gives a required relation', () => {
+  const model = defineFilter({
+    fields: { id: f.int(), owner: f.one({ orgId: f.int() }) },
+    sortable: ['owner.orgId'],
+    paging: 'cursor',
+  }).scope({ owner: (user) => ({ orgId: { eq: user.orgId } }) })
+  const rows = [1, 2].map((id) => ({ id, owner: { orgId: id } }))
+  const input = { sort: '-owner.orgId', pageSize: 1 }
+  const first = paginate(rows, withUser(model).parseInput(input))
+  expect(first.data).toEqual([rows[1]])
+  expect(validate(model, { ...input, cursor: first.nextCursor }).issues).toBeUndefined()
+})
+
 test('a query model', () => {
   const query = defineQuery({ text: f.string().param('q').required(), ids: f.array(f.int()) })
   expect(query.parseInput({ q: 'a', ids: [1, 2] })).toEqual({ text: 'a', ids: [1, 2] })

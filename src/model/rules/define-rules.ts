@@ -73,7 +73,7 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
 /**
  * Builds the tree of scopes. A scope's rule is itself subject to the scopes of the relations nested in it.
  */
-function toScopes(
+export function toScopes(
   scopes: Rules['scopes'],
   fields: FieldNodes,
   depth: number,

@@ -60,4 +60,11 @@ function isScalar(value: unknown): boolean {
   return typeof value !== 'object' || value instanceof Date
 }
 
-export type { UrlInput as FilterInput } from '../dsl/url-input.js'
+// The `& {}` makes TypeScript keep this name, so that it can write the declaration of an exported tRPC router.
+/**
+ * A model's filters, sort, paging and parameters as an object. `toQueryString` and `parseInput` take it.
+ *
+ * @example
+ * const input: import('lhs-brackets/client').FilterInput<typeof books> = { price: { lt: 10 } }
+ */
+export type FilterInput<Model> = UrlInput<Model> & {}

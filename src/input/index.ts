@@ -1,16 +1,23 @@
+import type { FilterIssue } from '../ast/filter-error.js'
+import type { FilterInput } from '../client/index.js'
 import { getPlan } from '../dsl/model.js'
-import type { UrlInput } from '../dsl/url-input.js'
-import { type ObjectSchema, toJsonSchema } from './json-schema.js'
-import { createValidator, type ValidationResult } from './validate.js'
+import { toJsonSchema } from './json-schema.js'
+import { createValidator } from './validate.js'
 
+// This names no internal type, so that a program can export a schema and still emit its declarations.
 /** A [Standard Schema](https://standardschema.dev) that is also a Standard JSON Schema. */
 type InputSchema<Input> = {
   readonly '~standard': {
     readonly version: 1
     readonly vendor: 'lhs-brackets'
-    readonly validate: (value: unknown) => ValidationResult<Input>
+    readonly validate: (
+      value: unknown,
+    ) => { readonly value: Input; readonly issues?: undefined } | { readonly issues: readonly FilterIssue[] }
     readonly jsonSchema: Readonly<
-      Record<'input' | 'output', (options: { readonly target: string }) => ObjectSchema>
+      Record<
+        'input' | 'output',
+        (options: { readonly target: string }) => { type: 'object'; [keyword: string]: unknown }
+      >
     >
     readonly types?: { readonly input: Input; readonly output: Input }
   }
@@ -27,7 +34,7 @@ type InputSchema<Input> = {
  */
 export function inputSchema<Model extends { readonly '~type': object }>(
   model: Model,
-): InputSchema<UrlInput<Model>> {
+): InputSchema<FilterInput<Model>> {
   const plan = getPlan(model)
   const convert = ({ target }: { readonly target: string }) => toJsonSchema(plan, target)
   return {

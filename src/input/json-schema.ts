@@ -5,7 +5,7 @@ import { getInputShape, type ObjectShape, type Property, type Shape } from '../p
 import type { ValueType } from '../scalars/value-type.js'
 import { describeFormat, type SchemaNode, toJsonValueSchema } from './value-schema.js'
 
-export type ObjectSchema = { type: 'object' } & SchemaNode
+type ObjectSchema = { type: 'object' } & SchemaNode
 
 /** The keyword that holds shared definitions, for each target. */
 const DEFINITIONS_KEYWORDS = new Map([

@@ -11,7 +11,7 @@ import { parseFilter } from '../parse/filter/parse-filter.js'
 import type { Input } from '../parse/input/source.js'
 import { parseTypedInput } from '../parse/typed/parse-typed-input.js'
 
-export type ValidationResult<Value> =
+type ValidationResult<Value> =
   { readonly value: Value; readonly issues?: undefined } | { readonly issues: readonly FilterIssue[] }
 
 /** Creates a function that checks input as `parseInput` does, but runs no rule and never throws. */

@@ -34,7 +34,8 @@ export const forHttp = [
   problemSchema,
   readParams(new Request('')),
 ] as const
-export const jsonSchema = inputSchema(model)['~standard'].jsonSchema.input({ target: 'draft-07' })
+export const typedInput = inputSchema(model)
+export const jsonSchema = typedInput['~standard'].jsonSchema.input({ target: 'draft-07' })
 export const grid = dataTables(model)
 export const reply = grid.handle('', (parsed) => paginate([], parsed))
 

@@ -15,9 +15,9 @@ const LAYERS = [
   'adapters',
   'http',
   'openapi',
-  'input',
   'grids',
   'client',
+  'input',
   'index.ts',
 ]
 

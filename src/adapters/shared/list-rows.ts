@@ -41,7 +41,13 @@ export function createRowEncoder({ columns, relations }: Selection): (row: Fetch
       (related) => [related.name, related.relation.key, createRelationEncoder(related)] as const,
     ),
   ]
-  return (row) => Object.fromEntries(properties.map(([name, key, encode]) => [name, encode(row[key])]))
+  // Filling in a copy is faster than `Object.fromEntries` for each row, and still allows the name `__proto__`.
+  const blank = Object.fromEntries(properties.map(([name]) => [name, null]))
+  return (row) => {
+    const encoded: Record<string, unknown> = { ...blank }
+    for (const [name, key, encode] of properties) encoded[name] = encode(row[key])
+    return encoded
+  }
 }
 
 function createRelationEncoder({ selection, list }: SelectedRelation): Encoder {

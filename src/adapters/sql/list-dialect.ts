@@ -13,6 +13,8 @@ export interface ListDialect<S> {
    * It selects those as text with the prefix `d`.
    */
   selectExactly?(column: S, selected: S): S
+  /** Whether an integer column can go into JSON as it is, which is faster than selecting it as text. */
+  readonly embedsIntegers?: true
   readonly toMany: InlineLists<S> | BatchedLists<S>
 }
 

@@ -8,6 +8,7 @@ export function createPostgresListDialect<S>({ raw }: SqlBuilder<S>): ListDialec
     maxArrayItems: 100,
     selectText,
     selectDocument: selectText,
+    embedsIntegers: true,
     toMany: { collect: (item) => raw`json_agg(${item})` },
   }
 }

@@ -44,6 +44,7 @@ export class RowCompiler<S> {
 
   #compileRow({ columns, relations }: Selection, context: CompileContext<S>): Cell<S, FetchedRow> {
     const keys = [...columns.map(({ field }) => field.key), ...relations.map(({ relation }) => relation.key)]
+    const blank = Object.fromEntries(keys.map((key) => [key, null]))
     const cells = [
       ...columns.map((column) => compileColumnCell(column, context)),
       ...relations.map((related) => this.#compileRelation(related, context)),
@@ -56,7 +57,10 @@ export class RowCompiler<S> {
       sql: array.sql,
       parse(item) {
         const items = array.parse(item)
-        return Object.fromEntries(cells.map((cell, index) => [keys[index], cell.parse(items[index])]))
+        const row: Record<string, unknown> = { ...blank }
+        for (let index = 0; index < cells.length; index++)
+          row[keys[index] as string] = cells[index]?.parse(items[index])
+        return row
       },
     }
   }

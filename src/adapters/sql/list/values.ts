@@ -60,6 +60,8 @@ function createScalarReader<S>(
   decode: ((stored: unknown) => unknown) | undefined,
   { dialect }: CompileContext<S>,
 ) {
+  if (field.storage === 'int' && !decode && dialect.list.embedsIntegers)
+    return { select: (column: S) => column, parse: (item: unknown) => item }
   const { read, toMillisecond, parseValue } = createValueReader(dialect, field, decode)
   return {
     select(column: S): S {

@@ -10,7 +10,7 @@ function importsFor(example: string): string {
   const adapter = Object.entries(signs).find(([, sign]) => sign.test(example))?.[0] as keyof typeof signs
   const names = {
     '': 'defineFilter, defineQuery, f, FilterError, readParams, toPageHeaders, toPageLinks',
-    '/client': 'toQueryString',
+    '/client': 'fromQueryString, fromTableState, omitEmpty, toQueryString, toTableState',
     '/express': 'bind',
     '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
     '/input': 'inputSchema',

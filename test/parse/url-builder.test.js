@@ -114,6 +114,6 @@ test.each(Object.entries(AMBIGUOUS))("qs.stringify's %s format parses alike", (a
 test("bundles for a browser with none of the server's code", async () => {
   const options = { bundle: true, minify: true, write: false, metafile: true, format: 'esm' }
   const { outputFiles, metafile } = await build({ entryPoints: ['src/client/index.ts'], ...options })
-  expect(Object.keys(metafile.inputs)).toEqual(['src/client/index.ts'])
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(2000)
+  expect(Object.keys(metafile.inputs).filter((file) => !file.startsWith('src/client/'))).toEqual([])
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(3000)
 })

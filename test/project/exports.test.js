@@ -14,7 +14,7 @@ const EXPORTS = {
   './input': 'inputSchema',
   './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',
   './schema': 'Schema defineSchema',
-  './client': 'FilterInput toQueryString',
+  './client': 'FilterInput fromQueryString fromTableState omitEmpty toQueryString toTableState',
 }
 
 test('each import path exports these names and no others', () => {

@@ -88,18 +88,20 @@ export async function createApp(clients: Clients): Promise<Express> {
     res.json(openApiDocument)
   })
 
-  // React and MUI come only as modules, so their page is bundled when it is first asked for.
-  let bundle: Promise<BuildResult<{ write: false }>> | undefined
-  app.get('/mui.js', async (_, res) => {
-    bundle ??= build({
-      entryPoints: [folder('public/mui.js')],
-      bundle: true,
-      minify: true,
-      write: false,
-      format: 'esm',
+  // React comes only as modules, so each page that uses it is bundled when it is first asked for.
+  for (const script of ['mui.js', 'tanstack-table.js']) {
+    let bundle: Promise<BuildResult<{ write: false }>> | undefined
+    app.get(`/${script}`, async (_, res) => {
+      bundle ??= build({
+        entryPoints: [folder(`public/${script}`)],
+        bundle: true,
+        minify: true,
+        write: false,
+        format: 'esm',
+      })
+      res.type('js').send((await bundle).outputFiles[0]?.text)
     })
-    res.type('js').send((await bundle).outputFiles[0]?.text)
-  })
+  }
 
   app.use(express.static(folder('public'), { extensions: ['html'] }))
   for (const name of BROWSER_PACKAGES)

@@ -8,6 +8,7 @@ const PAGES = {
   'MUI X': '/mui',
   DataTables: '/datatables',
   Tabulator: '/tabulator',
+  'TanStack Table': '/tanstack-table',
   'Swagger UI': '/docs',
 }
 

@@ -26,6 +26,10 @@ declare global {
   const req: typeof database.req
   const schema: typeof import('../../prisma/generated-filters/schema.js').schema
   const element: HTMLElement
+  const location: { search: string }
+  const history: { pushState(state: unknown, unused: string, url: string): void }
+  const addEventListener: (type: 'popstate', listener: () => void) => void
+  const removeEventListener: typeof addEventListener
   const request: Request
   const rows: { id: number; title: string; price: string | null }[]
   const DataTable: new (selector: string, options: object) => unknown

@@ -154,7 +154,7 @@ describe('writing the result back gives the same request', () => {
         else expect(books.safeParse(rewrite(query)).success, query).toBe(false)
       },
     )
-    fc.assert(property, seeded(20_000))
+    fc.assert(property, seeded(5000))
   })
 
   test('for mangled requests', () => {

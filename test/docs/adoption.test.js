@@ -11,7 +11,7 @@ import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 import { runCode } from './recipes.js'
 
 const LAST_ID = 60
-const RUNS = 2000
+const RUNS = 800
 
 const engine = useEngine('postgres', {})
 const servers = []

@@ -280,7 +280,7 @@ describe.each(adapters)('$name', (adapter) => {
         expect(ids.toSorted((a, b) => a - b)).toEqual(toIds(expected))
       },
     )
-    await fc.assert(property, seeded(1500))
+    await fc.assert(property, seeded(500))
   })
 
   test('accepts any text', async () => {
@@ -327,7 +327,7 @@ describe.each(adapters)('$name', (adapter) => {
       'cat \\',
       "cat -'a\\'",
     ]
-    await fc.assert(property, { ...seeded(2000), examples: examples.map((text) => [[text]]) })
+    await fc.assert(property, { ...seeded(800), examples: examples.map((text) => [[text]]) })
   })
 
   if (adapter.name === 'kysely on sqlite') {

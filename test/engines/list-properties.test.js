@@ -57,7 +57,8 @@ describe.each(SCHEMAS_ON_ENGINES)(
     const adapters = useAdapters(tables, { engines: [engine], schema }).filter(({ isVariant }) => !isVariant)
     const { define, shape, scopes } = SELECTABLE[schema.name](engine === 'postgres')
     const ownSorts = Object.fromEntries(Object.entries(sorts).filter(([field]) => !field.includes('.')))
-    const maybeFilter = fc.option(filterOn(shapeOf(false), 1), { freq: 2, nil: [] })
+    // Many random filters match no row, so most cases have none.
+    const maybeFilter = fc.oneof({ arbitrary: fc.constant([]), weight: 2 }, filterOn(shapeOf(false), 1))
 
     const cases = fc.record({
       selection: randomSelection(shape),

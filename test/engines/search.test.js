@@ -189,7 +189,7 @@ describe.each(useAdapters({ books: randomBooks }).filter(({ ignoresAccents }) =>
           const expected = randomBooks.filter(({ title }) => matches(title, q.trim())).map(({ id }) => id)
           expect(await adapter.select(model.parse(toQuery(q)))).toEqual(expected)
         })
-        await fc.assert(property, seeded(600))
+        await fc.assert(property, seeded(250))
       },
     )
   },

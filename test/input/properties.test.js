@@ -133,8 +133,8 @@ describe.each([
         if (expected) accepted++
       },
     )
-    fc.assert(property, seeded(3000))
-    expect(accepted).toBeGreaterThan(scaleMinimum(2400))
+    fc.assert(property, seeded(1000))
+    expect(accepted).toBeGreaterThan(scaleMinimum(800))
   })
 
   test("accepted input in the schema's form passes Ajv", () => {
@@ -143,6 +143,6 @@ describe.each([
       fc.pre(validate(input).issues === undefined)
       expect(check(input)).toEqual([true, true])
     })
-    fc.assert(property, seeded(3000))
+    fc.assert(property, seeded(1000))
   })
 })

@@ -86,7 +86,8 @@ function lowerLevel(level: SelectionLevel, keys: readonly string[]): Selection {
         scopes: getScope(meta.scopes, key)?.nested,
       }
       relations.push({
-        ...toStep(key),
+        relation: field,
+        scope: toStep(key).scope,
         name,
         selection: lowerLevel({ meta: related, lists, parent: field, keyPrefix: `${path}.` }, innerKeys),
         list: field.kind === 'many' ? lowerList(related, lists[path] as DeclaredList) : undefined,
@@ -116,8 +117,11 @@ const WHOLE = ''
 function groupByFirstSegment(keys: readonly string[]): Map<string, string[]> {
   const groups = new Map<string, string[]>()
   for (const key of keys) {
-    const [first = '', ...rest] = key.split('.')
-    groups.set(first, [...(groups.get(first) ?? []), rest.join('.')])
+    const dot = key.indexOf('.')
+    const first = dot < 0 ? key : key.slice(0, dot)
+    const group = groups.get(first) ?? []
+    group.push(dot < 0 ? WHOLE : key.slice(dot + 1))
+    groups.set(first, group)
   }
   return groups
 }

@@ -175,6 +175,13 @@ describe.each(ENGINES)('list on %s', (name) => {
       ])
     })
 
+    test('gives rows that have the same link their own copies of a list', async () => {
+      const [first, second] = await load('fields=partners.sales.note&id[lt]=3')
+      const [left, right] = [first.partners[1].sales, second.partners[0].sales]
+      expect([left, right]).toEqual([[{ note: 'b' }], [{ note: 'b' }]])
+      expect(left[0]).not.toBe(right[0])
+    })
+
     test('applies scopes before the limit, and to aggregates', async () => {
       const scoped = shops.scope({ owner: { active: 1 }, sales: { amount: { gt: 10 } } })
       expect(await load('fields=owner.fullName,sales.amount,turnover&id[lt]=3', scoped)).toEqual([

@@ -59,7 +59,6 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
 
   return {
     context,
-    referToExtra: (name) => new Name(name),
 
     compile(piece) {
       const { sql: text, params: values } = builder.dialect.sqlToQuery(toDrizzleSql(piece))

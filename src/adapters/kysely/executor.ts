@@ -1,4 +1,4 @@
-import { ExpressionWrapper, type OperationNode, sql } from 'kysely'
+import { ExpressionWrapper, IdentifierNode, type OperationNode, sql } from 'kysely'
 import type { StatementRunner } from '../sql/executor.js'
 import { countRows, summarizeRows } from './count.js'
 import { compileNode } from './describe-query.js'
@@ -16,7 +16,7 @@ export function createRunner(target: QueryTarget): StatementRunner<OperationNode
   const revealBindings = (query: AnyQuery) => hiddenBindings?.finalize(query) ?? query
   return {
     context: target.context,
-    referToExtra: (name) => sql.id(name).toOperationNode(),
+    referToExtra: (name) => IdentifierNode.create(name),
     bindStored: hiddenBindings?.bind ?? SQL.bind,
     compile: (piece) => compileNode(applyPlugins(target.query, [piece])[0] ?? piece),
 

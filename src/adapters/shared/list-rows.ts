@@ -34,7 +34,7 @@ export function toListPage(selection: Selection, page: AnyPage<FetchedRow>): Any
   return { ...page, data: page.data.map(createRowEncoder(selection)) }
 }
 
-export function createRowEncoder({ columns, relations }: Selection): (row: FetchedRow) => object {
+function createRowEncoder({ columns, relations }: Selection): (row: FetchedRow) => object {
   const properties = [
     ...columns.map((column) => [column.name, column.field.key, createColumnEncoder(column)] as const),
     ...relations.map(
@@ -56,7 +56,8 @@ function createRelationEncoder({ selection, list }: SelectedRelation): Encoder {
   return (row) => (row ? encodeRow(row as FetchedRow) : null)
 }
 
-function createColumnEncoder({ field, aggregate }: SelectedColumn): Encoder {
+/** Returns a function that converts a column's fetched value to its JSON form. */
+export function createColumnEncoder({ field, aggregate }: SelectedColumn): Encoder {
   if (field.kind === 'json' || field.path) {
     const encode = createJsonEncoder(field)
     return (stored) => encode(parseJsonColumn(stored))
@@ -70,6 +71,12 @@ function createColumnEncoder({ field, aggregate }: SelectedColumn): Encoder {
 /** A value that the field's type cannot represent, such as one that is not in its enum, becomes null. */
 function createScalarEncoder(field: ScalarFieldNode | ArrayFieldNode): Encoder {
   const encode = createFacetEncoder(field)
+  // Integers and text are the most common values, and usually arrive in their JSON form. Adding 0 turns -0 into 0.
+  const plainType = field.storage === field.type && !field.members ? field.type : undefined
+  if (plainType === 'int')
+    return (stored) => (Number.isInteger(stored) ? (stored as number) + 0 : (encode(stored) ?? null))
+  if (plainType === 'string')
+    return (stored) => (typeof stored === 'string' ? stored : (encode(stored) ?? null))
   return (stored) => encode(stored) ?? null
 }
 

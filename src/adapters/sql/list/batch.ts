@@ -12,7 +12,6 @@ import type { CoreTree } from '../../../lower/core-node.js'
 import type { Ordering } from '../../../lower/lower-sort.js'
 import type { RelatedList, SelectedRelation, Selection } from '../../../lower/selection.js'
 import { RESERVED_PARAMETERS, throwTooManyParameters } from '../../shared/cost.js'
-import type { FetchedRow } from '../../shared/list-rows.js'
 import { LIST_PARENT, LIST_ROW } from '../column-names.js'
 import { type CompileContext, getLink } from '../context.js'
 import type { QueryExecutor } from '../executor.js'
@@ -24,22 +23,23 @@ import type { Cell } from './values.js'
 
 /** Compiles the related rows, which may have relations of their own. */
 interface RelatedRowCompiler<S> {
-  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, FetchedRow>
+  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, object>
   compileScope(scope: CoreTree, context: CompileContext<S>): S
   fetchBatches(): Promise<void>
 }
 
 interface Parent {
   readonly link: readonly string[]
-  readonly rows: FetchedRow[]
+  /** One array for each row that has this link, so that no two rows of the response share an object. */
+  readonly lists: object[][]
 }
 
 export class ListBatch<S> {
-  /** Parents with the same link values share their rows. */
+  /** Parents with the same link values share one branch. */
   readonly #parents = new Map<string, Parent>()
   readonly #lists: BatchedLists<S>
   readonly #compiler: RelatedRowCompiler<S>
-  readonly #row: Cell<S, FetchedRow>
+  readonly #row: Cell<S, object>
   readonly #linkColumns: readonly S[]
   readonly #scopedRows: S
   /** The ORDER BY and LIMIT of each branch. */
@@ -106,12 +106,14 @@ export class ListBatch<S> {
   }
 
   /** Returns the array that `fetch` will fill with the parent's related rows. A null link matches none. */
-  addParent(link: readonly (string | null)[]): FetchedRow[] {
+  addParent(link: readonly (string | null)[]): object[] {
     if (!link.every((value) => value !== null)) return []
     const id = JSON.stringify(link)
-    const parent = this.#parents.get(id) ?? { link, rows: [] }
+    const parent = this.#parents.get(id) ?? { link, lists: [] }
     this.#parents.set(id, parent)
-    return parent.rows
+    const list: object[] = []
+    parent.lists.push(list)
+    return list
   }
 
   async fetch(executor: QueryExecutor<S>): Promise<void> {
@@ -124,7 +126,9 @@ export class ListBatch<S> {
       from: raw`(${this.#compileUnion(parents, executor)}) as listpicked`,
       order: this.#unionOrder,
     })
-    for (const row of rows) parents[Number(row[LIST_PARENT])]?.rows.push(this.#row.parse(row[LIST_ROW]))
+    for (const row of rows)
+      for (const list of parents[Number(row[LIST_PARENT])]?.lists ?? [])
+        list.push(this.#row.parse(row[LIST_ROW]))
     await this.#compiler.fetchBatches()
   }
 

@@ -3,7 +3,6 @@ import type { FilterRequest } from '../../../ast/filter-request.js'
 import type { AnyPage } from '../../../ast/page.js'
 import { lowerSelection, type Selection } from '../../../lower/selection.js'
 import { throwFilterError } from '../../shared/errors.js'
-import { type FetchedRow, toListPage } from '../../shared/list-rows.js'
 import { LIST_PAGE, LIST_ROW } from '../column-names.js'
 import { getLink } from '../context.js'
 import type { QueryExecutor, Statement } from '../executor.js'
@@ -26,13 +25,13 @@ export async function listWith<S>(
   const page = await paginateWith({ ...executor, select }, request)
   const data = page.data.map((row) => parse(row[LIST_ROW]))
   await compiler.fetchBatches()
-  return toListPage(selection, { ...page, data })
+  return { ...page, data }
 }
 
 interface Output<S> {
   /** Makes a statement of `paginate` select the column `LIST_ROW`. */
   addOutput(statement: Statement<S>): Statement<S>
-  parse(selected: unknown): FetchedRow
+  parse(selected: unknown): object
 }
 
 /**

@@ -3,8 +3,8 @@
 
 import { isAggregate, type RelationFieldNode } from '../../../ast/field-node.js'
 import type { CoreTree } from '../../../lower/core-node.js'
-import type { RelatedList, SelectedRelation, Selection } from '../../../lower/selection.js'
-import type { FetchedRow } from '../../shared/list-rows.js'
+import type { RelatedList, SelectedColumn, SelectedRelation, Selection } from '../../../lower/selection.js'
+import { createColumnEncoder } from '../../shared/list-rows.js'
 import { type CompileContext, compileColumn, getLink, selectRelated } from '../context.js'
 import type { QueryExecutor } from '../executor.js'
 import type { InlineLists } from '../list-dialect.js'
@@ -24,8 +24,8 @@ export class RowCompiler<S> {
     this.executor = executor
   }
 
-  /** Compiles a row as a column of the statement. */
-  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, FetchedRow> {
+  /** Compiles a row as a column of the statement, which is parsed straight to the row of the response. */
+  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, object> {
     const { sql, parse } = this.#compileRow(selection, context)
     return {
       sql: context.dialect.list.selectText(sql),
@@ -42,11 +42,12 @@ export class RowCompiler<S> {
     for (const batch of this.#batches) await batch.fetch(this.executor)
   }
 
-  #compileRow({ columns, relations }: Selection, context: CompileContext<S>): Cell<S, FetchedRow> {
-    const keys = [...columns.map(({ field }) => field.key), ...relations.map(({ relation }) => relation.key)]
-    const blank = Object.fromEntries(keys.map((key) => [key, null]))
+  #compileRow({ columns, relations }: Selection, context: CompileContext<S>): Cell<S, object> {
+    const names = [...columns, ...relations].map(({ name }) => name)
+    // Filling in a copy allows the name `__proto__`.
+    const blank = Object.fromEntries(names.map((name) => [name, null]))
     const cells = [
-      ...columns.map((column) => compileColumnCell(column, context)),
+      ...columns.map((column) => compileEncodedCell(column, context)),
       ...relations.map((related) => this.#compileRelation(related, context)),
     ]
     const array = compileArray(
@@ -59,7 +60,7 @@ export class RowCompiler<S> {
         const items = array.parse(item)
         const row: Record<string, unknown> = { ...blank }
         for (let index = 0; index < cells.length; index++)
-          row[keys[index] as string] = cells[index]?.parse(items[index])
+          row[names[index] as string] = cells[index]?.parse(items[index])
         return row
       },
     }
@@ -110,8 +111,8 @@ export class RowCompiler<S> {
     parent: CompileContext<S>,
     limit: number,
     compileOrder: (context: CompileContext<S>) => S[],
-  ): Cell<S, FetchedRow> {
-    let row!: Cell<S, FetchedRow>
+  ): Cell<S, object> {
+    let row!: Cell<S, object>
     const sql = selectRelated(relation, parent, (context) => {
       row = this.#compileRow(selection, context)
       const order = compileOrder(context)
@@ -132,6 +133,13 @@ export class RowCompiler<S> {
       canPackLists: () => this.executor.canPackLists(scope, context),
     })
   }
+}
+
+/** Compiles a column whose item is parsed to its JSON form in the response. */
+function compileEncodedCell<S>(column: SelectedColumn, context: CompileContext<S>): Cell<S> {
+  const { sql, parse } = compileColumnCell(column, context)
+  const encode = createColumnEncoder(column)
+  return { sql, parse: (item) => encode(parse(item)) }
 }
 
 /** Builds a JSON array. If there are too many items for one function call, it is an array of shorter arrays. */

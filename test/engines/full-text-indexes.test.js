@@ -19,7 +19,8 @@ const INDEXES = [
   ['sqlite-fts5', { table: 'books_search' }, /VIRTUAL TABLE INDEX \d+:\w*M/],
 ].filter(([label]) => ENGINES.includes(label.split('-')[0]))
 
-const EXPLAIN = { postgres: 'explain', mysql: 'explain', sqlite: 'explain query plan' }
+// MySQL 9 explains as a tree by default.
+const EXPLAIN = { postgres: 'explain', mysql: 'explain format=traditional', sqlite: 'explain query plan' }
 const ANALYZE = { postgres: 'analyze books', mysql: 'analyze table books', sqlite: 'analyze' }
 const FULL_SCAN = /Seq Scan on books|"table":"books"[^}]*"type":"ALL"|SCAN books\b/
 

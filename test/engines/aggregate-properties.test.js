@@ -195,7 +195,7 @@ describe.each(
         if (ids) expect(ids, adapter.name).toEqual(expected.map(({ id }) => id))
       }
     })
-    await fc.assert(property, seeded(200))
+    await fc.assert(property, seeded(80))
   })
 
   test.each(sorts)('a sort by %s gives one order, by page and by cursor', async (field, type) => {

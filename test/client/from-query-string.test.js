@@ -1,5 +1,5 @@
 import fc from 'fast-check'
-import { defineFilter, f, f } from 'lhs-brackets'
+import { defineFilter, f } from 'lhs-brackets'
 import { fromQueryString, toQueryString } from 'lhs-brackets/client'
 import qs from 'qs'
 import { describe, expect, test } from 'vitest'

@@ -2,19 +2,19 @@ import type { ScalarFieldNode } from '../../ast/field-node.js'
 import type { CoreTree, LoweredAggregate } from '../../lower/core-node.js'
 import { type CompileContext, compileColumn, selectRelated } from './context.js'
 
-type ConditionCompiler<S> = (where: CoreTree, context: CompileContext<S>) => S
+type ConditionCompiler<Sql> = (where: CoreTree, context: CompileContext<Sql>) => Sql
 
 /**
  * Builds a subquery over an aggregate's rows, which always returns one row. `select` writes its only column, in
  * a context whose table has the aggregate's `result` as a field. However often that column uses the result,
  * the related rows are read once.
  */
-export function selectAggregate<S>(
+export function selectAggregate<Sql>(
   aggregate: LoweredAggregate,
-  parent: CompileContext<S>,
-  compileCondition: ConditionCompiler<S>,
-  select: (context: CompileContext<S>) => S,
-): S {
+  parent: CompileContext<Sql>,
+  compileCondition: ConditionCompiler<Sql>,
+  select: (context: CompileContext<Sql>) => Sql,
+): Sql {
   const { relation, scope, source, ranked } = aggregate
   return selectRelated(relation, parent, (related) => {
     const table = {
@@ -29,11 +29,11 @@ export function selectAggregate<S>(
   })
 }
 
-function compileResult<S>(
+function compileResult<Sql>(
   { kind, source, ranked, result }: LoweredAggregate,
-  context: CompileContext<S>,
-  compileCondition: ConditionCompiler<S>,
-): S {
+  context: CompileContext<Sql>,
+  compileCondition: ConditionCompiler<Sql>,
+): Sql {
   const { sql, dialect } = context
   const { raw } = sql
   if (!source) return raw`count(*)`
@@ -56,7 +56,7 @@ function compileResult<S>(
   return kind === 'min' ? raw`min(${value})` : raw`max(${value})`
 }
 
-function compileOrderedColumn<S>(field: ScalarFieldNode, context: CompileContext<S>): S {
+function compileOrderedColumn<Sql>(field: ScalarFieldNode, context: CompileContext<Sql>): Sql {
   const column = compileColumn(field, context)
   const isTimestamp = field.storage === 'datetime' && !context.table.getEncoder?.(field)
   return (isTimestamp ? context.dialect.aggregates.normalizeTimestamp?.(column) : undefined) ?? column

@@ -3,7 +3,7 @@ import { throwArraysUnsupported } from '../shared/errors.js'
 import type { CompileContext } from './context.js'
 
 /** Tests that an array column or a JSON array has an item that equals the value, apart from accents. */
-export function compileArraySearch<S>(test: ArrayTest, { sql, dialect, table }: CompileContext<S>): S {
+export function compileArraySearch<Sql>(test: ArrayTest, { sql, dialect, table }: CompileContext<Sql>): Sql {
   const { field, negated } = test
   const column = table.field(field)
   const { from, value } = field.path

@@ -6,19 +6,19 @@ import { createGrouping, type Grouping, type SelectItem } from './grouping.js'
 import type { SqlBuilder } from './primitives.js'
 
 /** The clauses of a SELECT statement. `distinctOn` and `groupBy` are `undefined` if it lacks them. */
-export interface SelectClauses<S> {
-  readonly selections: readonly S[]
+export interface SelectClauses<Sql> {
+  readonly selections: readonly Sql[]
   /** Whether it has a plain DISTINCT, as opposed to DISTINCT ON. */
   readonly isDistinct: boolean
-  readonly distinctOn: readonly S[] | undefined
-  readonly groupBy: readonly S[] | undefined
+  readonly distinctOn: readonly Sql[] | undefined
+  readonly groupBy: readonly Sql[] | undefined
   readonly hasHaving: boolean
   readonly hasOrderBy: boolean
 }
 
-export interface CallerQuery<S> {
-  readonly context: CompileContext<S>
-  readonly clauses: SelectClauses<S>
+export interface CallerQuery<Sql> {
+  readonly context: CompileContext<Sql>
+  readonly clauses: SelectClauses<Sql>
   /** Whether it has LIMIT, OFFSET or FETCH. */
   readonly isLimited: boolean
   /** Whether it has FETCH ... WITH TIES. */
@@ -32,23 +32,23 @@ export interface CallerQuery<S> {
   /** Code that selects from the query as a subquery, for error messages. */
   readonly subqueryExample: string
   /** Returns the text and the alias of a piece from `clauses`. */
-  describeItem(piece: S): SelectItem
+  describeItem(piece: Sql): SelectItem
   /** Returns the text that a piece compiled with `context` will have in the final statement. */
-  describeColumn(piece: S): SelectItem
+  describeColumn(piece: Sql): SelectItem
   /** Returns the SQL of the selections. Plain columns may be left out. */
   listSelectedSql(): string[]
 }
 
 /** How an adapter inspects and renames the entries of a select list. */
-export interface SelectionEditor<S> {
-  readonly sql: SqlBuilder<S>
+export interface SelectionEditor<Sql> {
+  readonly sql: SqlBuilder<Sql>
   /** Whether to give an alias to a selection that has no name. Otherwise it is left alone, as `*` must be. */
   readonly aliasesUnnamed: boolean
   /** Whether it is a column or `*`, with no alias. */
-  isPlainColumn(selection: S): boolean
-  getName(selection: S): string | undefined
+  isPlainColumn(selection: Sql): boolean
+  getName(selection: Sql): string | undefined
   /** Adds an alias, or replaces the existing one. */
-  setAlias(selection: S, name: string): S
+  setAlias(selection: Sql, name: string): Sql
 }
 
 const WINDOW_FUNCTION = /\bover\b/i
@@ -62,10 +62,10 @@ export function throwUnionError(): never {
  * Returns `undefined` unless the query has DISTINCT or GROUP BY. Pass `canAddSelections` if the sort
  * expressions will be added to the select list, as they are for a page.
  */
-export function getGrouping<S>(
-  { clauses, describeItem, describeColumn }: CallerQuery<S>,
+export function getGrouping<Sql>(
+  { clauses, describeItem, describeColumn }: CallerQuery<Sql>,
   { canAddSelections }: { canAddSelections: boolean },
-): Grouping<S> | undefined {
+): Grouping<Sql> | undefined {
   const { selections, isDistinct, groupBy } = clauses
   if (isDistinct ? selections.length === 0 : !groupBy) return undefined
   return createGrouping(
@@ -77,29 +77,29 @@ export function getGrouping<S>(
 }
 
 /** Whether a LEFT JOIN, and a condition on it, can be added without changing the other rows. */
-export function acceptsJoin<S>({ clauses, forbidsJoin, listSelectedSql }: CallerQuery<S>): boolean {
+export function acceptsJoin<Sql>({ clauses, forbidsJoin, listSelectedSql }: CallerQuery<Sql>): boolean {
   // A window function's value depends on which other rows the condition leaves.
   return !forbidsJoin && !mergesRows(clauses) && !listSelectedSql().some((text) => WINDOW_FUNCTION.test(text))
 }
 
 /** The ORDER BY items that make the order of merged rows unique, which the model's key may not. */
-export function getTieBreakers<S>(clauses: SelectClauses<S>, { raw }: SqlBuilder<S>): readonly S[] {
+export function getTieBreakers<Sql>(clauses: SelectClauses<Sql>, { raw }: SqlBuilder<Sql>): readonly Sql[] {
   if (clauses.isDistinct) return clauses.selections.map((_, index) => raw([String(index + 1)]))
   return clauses.groupBy ?? []
 }
 
 /** The whole ORDER BY list. Postgres requires the DISTINCT ON expressions before the request's order. */
-export function mergeOrder<S>(
-  clauses: SelectClauses<S>,
-  sql: SqlBuilder<S>,
-  callerOrder: readonly S[],
-  requestOrder: readonly S[],
-): S[] {
+export function mergeOrder<Sql>(
+  clauses: SelectClauses<Sql>,
+  sql: SqlBuilder<Sql>,
+  callerOrder: readonly Sql[],
+  requestOrder: readonly Sql[],
+): Sql[] {
   return [...callerOrder, ...(clauses.distinctOn ?? []), ...requestOrder, ...getTieBreakers(clauses, sql)]
 }
 
 /** The select list for counting the query's rows: only what the number of rows can depend on. */
-export function getCountSelections<S>(clauses: SelectClauses<S>, editor: SelectionEditor<S>): S[] {
+export function getCountSelections<Sql>(clauses: SelectClauses<Sql>, editor: SelectionEditor<Sql>): Sql[] {
   const { selections, hasHaving, hasOrderBy } = clauses
   // ORDER BY may refer to a selection by its position.
   if (mergesRows(clauses) || hasHaving || hasOrderBy) return withUniqueNames(selections, editor)
@@ -112,7 +112,7 @@ export function getCountSelections<S>(clauses: SelectClauses<S>, editor: Selecti
  * Renames duplicate selections, which MySQL rejects in a subquery. The first of each name keeps it,
  * because GROUP BY, HAVING and ORDER BY may refer to it.
  */
-export function withUniqueNames<S>(selections: readonly S[], editor: SelectionEditor<S>): S[] {
+export function withUniqueNames<Sql>(selections: readonly Sql[], editor: SelectionEditor<Sql>): Sql[] {
   const names = selections.map(editor.getName)
   return selections.map((selection, index) => {
     const name = names[index]
@@ -121,6 +121,6 @@ export function withUniqueNames<S>(selections: readonly S[], editor: SelectionEd
   })
 }
 
-function mergesRows<S>({ isDistinct, distinctOn, groupBy }: SelectClauses<S>): boolean {
+function mergesRows<Sql>({ isDistinct, distinctOn, groupBy }: SelectClauses<Sql>): boolean {
   return isDistinct || !!distinctOn || !!groupBy
 }

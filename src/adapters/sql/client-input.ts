@@ -8,10 +8,10 @@ import { compileCondition } from './where.js'
  * Describes the SQL that came from the client, so that a database error can be traced to it.
  * `getExpressions` returns the SQL of the client's sort or facets.
  */
-export function createClientInput<S>(
-  executor: QueryExecutor<S>,
+export function createClientInput<Sql>(
+  executor: QueryExecutor<Sql>,
   request: FilterRequest,
-  getExpressions: () => S[],
+  getExpressions: () => Sql[],
 ): ClientInput {
   const compileRequest = (subrequest: FilterRequest) => compileCondition(lower(subrequest), executor.context)
   return {

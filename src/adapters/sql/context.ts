@@ -5,16 +5,16 @@ import type { Dialect } from './dialect.js'
 import type { SqlBuilder, Subquery, TableRef } from './primitives.js'
 
 /**
- * What is needed to compile a condition or a sort term at one level of subquery. `S` is the adapter's type
+ * What is needed to compile a condition or a sort term at one level of subquery. `Sql` is the adapter's type
  * for a piece of SQL.
  */
-export interface CompileContext<S> {
-  readonly sql: SqlBuilder<S>
-  readonly dialect: Dialect<S>
+export interface CompileContext<Sql> {
+  readonly sql: SqlBuilder<Sql>
+  readonly dialect: Dialect<Sql>
   /** The table that fields refer to at this level: the root table, or a related one. */
-  readonly table: TableRef<S>
+  readonly table: TableRef<Sql>
   /** The first table of the caller's query. */
-  readonly root: TableRef<S>
+  readonly root: TableRef<Sql>
   /** How many relations lie between `root` and `table`. */
   readonly depth: number
   /** Whether each list of values is packed into one JSON parameter. */
@@ -23,16 +23,16 @@ export interface CompileContext<S> {
   readonly size: SizeEstimate
 }
 
-export function createCompileContext<S>(
-  sql: SqlBuilder<S>,
-  dialect: Dialect<S>,
-  table: TableRef<S>,
-): CompileContext<S> {
+export function createCompileContext<Sql>(
+  sql: SqlBuilder<Sql>,
+  dialect: Dialect<Sql>,
+  table: TableRef<Sql>,
+): CompileContext<Sql> {
   return { sql, dialect, table, root: table, depth: 0, bindsListsAsJson: false, size: new SizeEstimate() }
 }
 
 /** A field's column, ready to be compared or sorted. */
-export function compileColumn<S>(field: ColumnFieldNode, context: CompileContext<S>): S {
+export function compileColumn<Sql>(field: ColumnFieldNode, context: CompileContext<Sql>): Sql {
   const { table, dialect } = context
   const column = table.field(field)
   if (storesBooleanAsNumber(field, context)) return toZeroOrOne(column, context)
@@ -41,15 +41,15 @@ export function compileColumn<S>(field: ColumnFieldNode, context: CompileContext
 }
 
 /** Whether a boolean is stored as a number. A column with a custom encoder decides that for itself. */
-export function storesBooleanAsNumber<S>(
+export function storesBooleanAsNumber<Sql>(
   field: ColumnFieldNode,
-  { table, dialect }: CompileContext<S>,
+  { table, dialect }: CompileContext<Sql>,
 ): boolean {
   return isNumericBoolean(field, dialect) && !table.getEncoder?.(field)
 }
 
 /** Normalizes a numeric boolean, in which any number but 0 is true. */
-export function toZeroOrOne<S>(number: S, { sql: { raw }, dialect }: CompileContext<S>): S {
+export function toZeroOrOne<Sql>(number: Sql, { sql: { raw }, dialect }: CompileContext<Sql>): Sql {
   return dialect.hasBooleans ? raw`cast(${number} <> 0 as integer)` : raw`(${number} <> 0)`
 }
 
@@ -59,13 +59,13 @@ export function getLink({ key, link }: RelationFieldNode): Link {
 }
 
 /** A subquery over the rows that are related to the current one. */
-export function selectRelated<S>(
+export function selectRelated<Sql>(
   relation: RelationFieldNode,
-  parent: CompileContext<S>,
+  parent: CompileContext<Sql>,
   build: (
-    context: CompileContext<S>,
-  ) => Pick<Subquery<S>, 'select' | 'firstBy' | 'limit'> & { where?: S | undefined },
-): S {
+    context: CompileContext<Sql>,
+  ) => Pick<Subquery<Sql>, 'select' | 'firstBy' | 'limit'> & { where?: Sql | undefined },
+): Sql {
   const link = getLink(relation)
   const { from, to, through } = link
   const { sql } = parent
@@ -78,9 +78,9 @@ export function selectRelated<S>(
   const { select, where, firstBy, limit } = build({ ...parent, table, depth })
 
   const equateColumns = (
-    left: TableRef<S>,
+    left: TableRef<Sql>,
     leftNames: readonly string[],
-    right: TableRef<S>,
+    right: TableRef<Sql>,
     rightNames: readonly string[],
   ) =>
     leftNames.map((name, index) => sql.binary(left.column(name), '=', right.column(rightNames[index] ?? '')))

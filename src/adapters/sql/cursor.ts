@@ -28,8 +28,8 @@ interface RangeBatch {
 }
 
 /** Fetches the page after or before the request's cursor, or the first page if it has none. */
-export async function selectByCursor<S>(
-  executor: QueryExecutor<S>,
+export async function selectByCursor<Sql>(
+  executor: QueryExecutor<Sql>,
   request: FilterRequest,
   where: CoreTree,
 ): Promise<CursorPage<SqlRow>> {
@@ -40,8 +40,8 @@ export async function selectByCursor<S>(
 }
 
 /** Fetches the values that a cursor would hold for each row that matches the request. */
-export async function selectSortValues<S>(
-  executor: QueryExecutor<S>,
+export async function selectSortValues<Sql>(
+  executor: QueryExecutor<Sql>,
   request: FilterRequest,
 ): Promise<(readonly CursorValue[])[]> {
   const reader = createReader(
@@ -54,7 +54,7 @@ export async function selectSortValues<S>(
 }
 
 /** Returns the order in which to read the rows. Throws if a cursor cannot page the query in that order. */
-function getScanOrder<S>(executor: QueryExecutor<S>, request: FilterRequest): Ordering[] {
+function getScanOrder<Sql>(executor: QueryExecutor<Sql>, request: FilterRequest): Ordering[] {
   const { context, grouping } = executor
   const { key } = request['~schema']
   const scanOrder = lowerScanOrder(request).map((ordering) => resolveNullPlacement(ordering, context))
@@ -79,8 +79,8 @@ function getScanOrder<S>(executor: QueryExecutor<S>, request: FilterRequest): Or
   return scanOrder
 }
 
-function createReader<S>(
-  executor: QueryExecutor<S>,
+function createReader<Sql>(
+  executor: QueryExecutor<Sql>,
   where: CoreTree,
   scanOrder: readonly Ordering[],
   key: readonly string[],
@@ -99,11 +99,11 @@ function createReader<S>(
     ]),
   )
 
-  function compilePredicate(predicate: KeysetPredicate): S {
+  function compilePredicate(predicate: KeysetPredicate): Sql {
     const { ordering } = predicate
     const compilePlainValue = () => query.compileValue(ordering, (column) => column)
     if ('value' in predicate) {
-      const compare = (value: S) =>
+      const compare = (value: Sql) =>
         dialect.cursor.compare(
           value,
           SIGNS[predicate.test],
@@ -140,12 +140,12 @@ function createReader<S>(
 }
 
 /** Splits the keyset condition into statements that can each use an index. */
-function planBatches<S>(
-  { context: { dialect } }: QueryExecutor<S>,
+function planBatches<Sql>(
+  { context: { dialect } }: QueryExecutor<Sql>,
   cursor: Cursor | undefined,
   key: readonly string[],
   scanOrder: readonly Ordering[],
-  query: SortedQuery<S>,
+  query: SortedQuery<Sql>,
 ): RangeBatch[] {
   // Also fetch NULLs that the model does not declare, so that we throw instead of skipping rows.
   const mayBeNull = (ordering: Ordering) =>

@@ -7,10 +7,10 @@ import type { ListDialect } from './list-dialect.js'
 import type { SqlBuilder, TableRef } from './primitives.js'
 
 /**
- * Everything in which the database engines differ. `S` is the adapter's type for a piece of SQL.
+ * Everything in which the database engines differ. `Sql` is the adapter's type for a piece of SQL.
  * `valueBinders` and `compileArrayTest` receive values that `toStoredValue` has already converted.
  */
-export interface Dialect<S> {
+export interface Dialect<Sql> {
   /** The engine's name in error messages. */
   readonly engineName: string
   /** Quotes one table or column name, for an adapter that writes SQL as text. */
@@ -18,7 +18,7 @@ export interface Dialect<S> {
   /** The placeholder of a bound value, such as `$1` or `?`. Positions start at 1. */
   placeholder(position: number): string
   /** An always-true condition that only this engine can parse. It makes a wrongly guessed dialect fail. */
-  readonly guard?: S
+  readonly guard?: Sql
   /** Whether `boolean` is a type of its own, and not a small integer. */
   readonly hasBooleans?: true
   /** The maximum number of bound values in one statement. */
@@ -26,118 +26,127 @@ export interface Dialect<S> {
   /** When a request has more values than this, each list is packed into one JSON parameter. */
   readonly maxUnpackedValues?: number
   /** How to bind a value, for the storage types that need a cast or a conversion. */
-  readonly valueBinders: Partial<Record<StorageType, (value: Scalar) => S>>
+  readonly valueBinders: Partial<Record<StorageType, (value: Scalar) => Sql>>
   /** How to wrap a column, for the storage types that would otherwise compare wrongly. */
-  readonly columnWrappers?: Partial<Record<StorageType, (column: S) => S>>
+  readonly columnWrappers?: Partial<Record<StorageType, (column: Sql) => Sql>>
   /** The right-hand sides of one or more `in` tests. Returns `undefined` if one plain list will do. */
-  compileLists?(field: ColumnFieldNode, values: readonly Scalar[], bindsListsAsJson: boolean): S[] | undefined
+  compileLists?(
+    field: ColumnFieldNode,
+    values: readonly Scalar[],
+    bindsListsAsJson: boolean,
+  ): Sql[] | undefined
   /** Compiles a text match. It ignores `match.negated`, which is applied afterwards. */
-  compileMatch(column: S, match: TextMatch): S
+  compileMatch(column: Sql, match: TextMatch): Sql
   /** Tests whether a timestamp is in any of the ranges. */
-  compileTimeRanges(column: S, ranges: readonly TimeRange[], bindsListsAsJson: boolean): S
+  compileTimeRanges(column: Sql, ranges: readonly TimeRange[], bindsListsAsJson: boolean): Sql
   /** Compiles `hasAny` or `hasAll`. Absent if the engine has no array columns. */
-  compileArrayTest?(column: S, field: ColumnFieldNode, test: ArrayTest['test'], values: readonly Scalar[]): S
+  compileArrayTest?(
+    column: Sql,
+    field: ColumnFieldNode,
+    test: ArrayTest['test'],
+    values: readonly Scalar[],
+  ): Sql
   /** Whether the engine and its indexes sort NULL after all other values by default. */
   readonly nullIsGreatest: boolean
   /** Writes the ORDER BY item for an expression that can be NULL. */
-  orderNullable(expression: S, place: Pick<Ordering, 'direction' | 'nulls'>): S
+  orderNullable(expression: Sql, place: Pick<Ordering, 'direction' | 'nulls'>): Sql
   /**
    * Whether to sort by a to-one with a join instead of a subquery. A join repeats a row if its link matches
    * twice.
    */
   readonly joinsToSort: boolean
-  readonly cursor: CursorDialect<S>
-  readonly json: JsonDialect<S>
-  readonly list: ListDialect<S>
-  readonly fullText: FullTextDialect<S>
-  readonly aggregates: AggregateDialect<S>
+  readonly cursor: CursorDialect<Sql>
+  readonly json: JsonDialect<Sql>
+  readonly list: ListDialect<Sql>
+  readonly fullText: FullTextDialect<Sql>
+  readonly aggregates: AggregateDialect<Sql>
   /** Truncates a timestamp to its millisecond, as epoch milliseconds or as ISO 8601 text in UTC. */
-  truncateToMillisecond(column: S): S
+  truncateToMillisecond(column: Sql): Sql
   /** Makes text sort by code point, whatever its collation. */
-  collateByCodePoint(text: S): S
+  collateByCodePoint(text: Sql): Sql
   /** Expands an array column into rows, for a join. Absent if the engine has no array columns. */
-  expandArray?(column: S, alias: string): ArrayItems<S>
+  expandArray?(column: Sql, alias: string): ArrayItems<Sql>
   /** An enum's position, to sort by first. Present if an enum loses its order when a subquery returns it. */
-  enumPosition?(column: S, labels: readonly EnumMember[]): S
+  enumPosition?(column: Sql, labels: readonly EnumMember[]): Sql
 }
 
 /**
  * Reads a field inside a JSON column. `leaf` is the field, and `column` is the column that contains it. No
  * expression may fail, whatever JSON a row has.
  */
-export interface JsonDialect<S> {
+export interface JsonDialect<Sql> {
   /** A scalar's value, or null where it is missing or of another type. */
-  extractValue(column: S, leaf: ColumnFieldNode): S
+  extractValue(column: Sql, leaf: ColumnFieldNode): Sql
   /** An array's length, or null where it is no array. */
-  getArrayLength(column: S, leaf: ColumnFieldNode): S
+  getArrayLength(column: Sql, leaf: ColumnFieldNode): Sql
   /** An array's items, each null where it is of another type. */
-  expandArray(column: S, leaf: ColumnFieldNode, alias: string): ArrayItems<S>
+  expandArray(column: Sql, leaf: ColumnFieldNode, alias: string): ArrayItems<Sql>
   /** Binds a value for comparison with the result of `extractValue` or `expandArray`. */
-  bind(value: Scalar): S
+  bind(value: Scalar): Sql
   /** Casts the column to a type that DISTINCT and GROUP BY accept. */
-  toGroupable?(column: S): S
+  toGroupable?(column: Sql): Sql
   /**
    * Tests that a scalar equals the value, or that an array contains it. Present if an index can serve the
    * test.
    */
-  contains?(column: S, leaf: ColumnFieldNode, value: Scalar): S
+  contains?(column: Sql, leaf: ColumnFieldNode, value: Scalar): Sql
 }
 
 /** Searches with the engine's full-text index. `table` is the model's own table. */
-export interface FullTextDialect<S> {
+export interface FullTextDialect<Sql> {
   /** Throws if the model lacks an option that this engine needs. */
   assertSupported?(index: FullTextIndex): void
-  compileMatch(search: FullTextSearch, table: TableRef<S>): S
+  compileMatch(search: FullTextSearch, table: TableRef<Sql>): Sql
   /** A number that is greater for a better match. It is never null, even for a row that does not match. */
-  compileRank(search: FullTextSearch, table: TableRef<S>): S
+  compileRank(search: FullTextSearch, table: TableRef<Sql>): Sql
   /** Joins the rank, which is null for a row that does not match. Present if that is faster than `compileRank`. */
-  joinRanks?(search: FullTextSearch, table: TableRef<S>, joinIndex: number): RankJoin<S>
+  joinRanks?(search: FullTextSearch, table: TableRef<Sql>, joinIndex: number): RankJoin<Sql>
 }
 
-export interface RankJoin<S> {
-  readonly subquery: S
+export interface RankJoin<Sql> {
+  readonly subquery: Sql
   readonly alias: string
-  readonly on: S
-  readonly value: S
+  readonly on: Sql
+  readonly value: Sql
 }
 
 /** The aggregate functions that engines compute differently. `source` is the field that `column` holds. */
-export interface AggregateDialect<S> {
+export interface AggregateDialect<Sql> {
   /** The sum, which is exact unless the column is a float. It may be null if there are no values. */
-  sum(column: S, source: ScalarFieldNode, result: ScalarFieldNode): S
+  sum(column: Sql, source: ScalarFieldNode, result: ScalarFieldNode): Sql
   /** The mean as a double, or null if there are no values. */
-  average(column: S, source: ScalarFieldNode): S
+  average(column: Sql, source: ScalarFieldNode): Sql
   /** Makes timestamps comparable with each other. Present if a column can hold them in several formats. */
-  normalizeTimestamp?(column: S): S
+  normalizeTimestamp?(column: Sql): Sql
 }
 
 /** An array expanded into rows: the table expression for FROM, and the column that has each item. */
-export interface ArrayItems<S> {
-  readonly from: S
-  readonly value: S
+export interface ArrayItems<Sql> {
+  readonly from: Sql
+  readonly value: Sql
 }
 
 /** How a sort value is read into a cursor and compared again, without the driver rounding it. */
-export interface CursorDialect<S> {
+export interface CursorDialect<Sql> {
   /**
    * Selects a value as NULL, as a double, or as text with a one-letter prefix: `n` for an integer, `x` for
    * the bytes of a float, and `v` for anything else. The prefix stops plugins from parsing the text as JSON.
    */
-  selectValue(column: S, field: ScalarFieldNode): S
+  selectValue(column: Sql, field: ScalarFieldNode): Sql
   /** Compares a column with a value that `selectValue` returned. The comparison agrees with ORDER BY. */
   compare(
-    column: S,
+    column: Sql,
     sign: ComparisonSign,
     value: string | number,
     field: ScalarFieldNode,
-    bind: (value: unknown) => S,
-  ): S
+    bind: (value: unknown) => Sql,
+  ): Sql
   /** Returns an expression to sort by first, for a field whose native order `compare` cannot reproduce. */
-  getRanker?(field: ScalarFieldNode): ((column: S) => S) | undefined
+  getRanker?(field: ScalarFieldNode): ((column: Sql) => Sql) | undefined
   /** The expression that a facet groups a date by. Present if GROUP BY would alter the date. */
-  toGroupableDate?(column: S): S
+  toGroupableDate?(column: Sql): Sql
   /** Replaces `is null` on an engine where that also matches some non-null value. */
-  isNull?(column: S): S
+  isNull?(column: Sql): Sql
   /** Whether an index serves keyset ranges best when one statement joins them with OR. */
   readonly combinesRangesWithOr?: true
   /**
@@ -150,7 +159,7 @@ export interface CursorDialect<S> {
 export type ComparisonSign = '=' | '<' | '<=' | '>' | '>='
 
 /** Orders with the standard `nulls first` or `nulls last`, which MySQL lacks. */
-export function createNullsClauseOrder<S>({ raw }: SqlBuilder<S>): Dialect<S>['orderNullable'] {
+export function createNullsClauseOrder<Sql>({ raw }: SqlBuilder<Sql>): Dialect<Sql>['orderNullable'] {
   return (expression, { direction, nulls }) => raw(['', ` ${direction} nulls ${nulls}`], expression)
 }
 
@@ -162,12 +171,12 @@ export function toStoredValue(field: ColumnFieldNode, value: Scalar): Scalar {
 }
 
 /** Writes `column >= start and column < end` for each range, joined with OR. */
-export function compileRanges<S>(
-  { allOf, anyOf, binary }: SqlBuilder<S>,
-  column: S,
+export function compileRanges<Sql>(
+  { allOf, anyOf, binary }: SqlBuilder<Sql>,
+  column: Sql,
   ranges: readonly TimeRange[],
-  write: (instant: number) => S,
-): S {
+  write: (instant: number) => Sql,
+): Sql {
   return anyOf(
     ranges.map(({ start, end }) =>
       allOf([

@@ -9,11 +9,11 @@ import { compileSortValue } from './order-by.js'
 import { compileCondition } from './where.js'
 
 /** How to get from the caller's rows, which have the alias `matching`, to a facet's values. */
-export interface FacetSource<S> {
+export interface FacetSource<Sql> {
   /** Extra expressions that the caller's query must select, by alias. */
-  readonly extras: Readonly<Record<string, S>>
-  readonly join: S
-  readonly value: S
+  readonly extras: Readonly<Record<string, Sql>>
+  readonly join: Sql
+  readonly value: Sql
 }
 
 /** One table on the path to the value: a related table or a join table. */
@@ -24,7 +24,7 @@ interface JoinStep extends Pick<JoinSpec, 'from' | 'to'> {
 
 const getInputName = (index: number) => getExtraName('facetInput', index)
 
-export function compileFacetSource<S>(facet: LoweredFacet, context: CompileContext<S>): FacetSource<S> {
+export function compileFacetSource<Sql>(facet: LoweredFacet, context: CompileContext<Sql>): FacetSource<Sql> {
   const { raw } = context.sql
   const { path, field, isMultiValued } = facet
   const referToInput = (index: number) => raw([`matching.${getInputName(index)}`])
@@ -67,7 +67,7 @@ export function compileFacetSource<S>(facet: LoweredFacet, context: CompileConte
   })
 
   /** Builds a subquery that selects the step's link columns, and the value found through the later steps. */
-  function compileStep(index: number): { subquery: S; on(columns: readonly S[]): S; value: S } {
+  function compileStep(index: number): { subquery: Sql; on(columns: readonly Sql[]): Sql; value: Sql } {
     const { joinSpec, to, where } = steps[index] as JoinStep
     const table = context.table.related(joinSpec, `facet${index}t`)
     const stepContext = { ...context, table, depth: 1 }
@@ -116,7 +116,11 @@ export function compileFacetSource<S>(facet: LoweredFacet, context: CompileConte
   }
 }
 
-function expandArray<S>({ field }: LoweredFacet, column: S, context: CompileContext<S>): ArrayItems<S> {
+function expandArray<Sql>(
+  { field }: LoweredFacet,
+  column: Sql,
+  context: CompileContext<Sql>,
+): ArrayItems<Sql> {
   const { dialect } = context
   if (field.path) return dialect.json.expandArray(column, field, 'facetitems')
   const message = `Expected no facet of this array, since ${dialect.engineName} has no array columns.`

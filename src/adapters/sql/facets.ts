@@ -20,7 +20,7 @@ import { compileOrder } from './order-by.js'
 import { createValueReader } from './value-reader.js'
 
 /** Counts the request's facets, with one statement for each. */
-export function countFacetsWith<S>(executor: QueryExecutor<S>, request: FilterRequest): Promise<object> {
+export function countFacetsWith<Sql>(executor: QueryExecutor<Sql>, request: FilterRequest): Promise<object> {
   const facets = lowerFacets(request)
   const columns = () =>
     facets.flatMap((facet) => Object.values(compileFacetSource(facet, executor.context).extras))
@@ -29,7 +29,7 @@ export function countFacetsWith<S>(executor: QueryExecutor<S>, request: FilterRe
   )
 }
 
-async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): Promise<FacetResult> {
+async function countFacet<Sql>(executor: QueryExecutor<Sql>, facet: LoweredFacet): Promise<FacetResult> {
   assertFacetSurvivesGrouping(executor, facet)
   const { context } = executor
   const { raw, allOf, list } = context.sql
@@ -37,7 +37,7 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
   const { field, isMultiValued, maxValues } = facet
   const { extras, join, value } = compileFacetSource(facet, context)
   const pickingOrder = executor.picksByOrder ? compileOrder(facet.request, context) : []
-  const summarize = (buildSummary: (rows: S) => S) =>
+  const summarize = (buildSummary: (rows: Sql) => Sql) =>
     executor.summarize({ where: lower(facet.request), extras, order: pickingOrder }, buildSummary)
 
   const { scalarField, isDecoded, read, toMillisecond, parseValue } = createValueReader(
@@ -51,10 +51,13 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
 
   if (facet.kind === 'range') {
     const [min, max] = [raw`min(${value})`, raw`max(${value})`].map((end) => preserveDate?.(end) ?? end) as [
-      S,
-      S,
+      Sql,
+      Sql,
     ]
-    const [least, greatest] = [raw`least0`, raw`greatest0`].map((end) => read(toMillisecond(end))) as [S, S]
+    const [least, greatest] = [raw`least0`, raw`greatest0`].map((end) => read(toMillisecond(end))) as [
+      Sql,
+      Sql,
+    ]
     const [row] = await summarize(
       (rows) =>
         raw`(select ${least} as ${valueName}, ${greatest} as ${otherName} from (select ${min} as least0, ${max} as greatest0 from ${rows} as matching ${join}) as ends)`,
@@ -93,8 +96,8 @@ async function countFacet<S>(executor: QueryExecutor<S>, facet: LoweredFacet): P
   )
 }
 
-function getFacetDecoder<S>(
-  { context }: QueryExecutor<S>,
+function getFacetDecoder<Sql>(
+  { context }: QueryExecutor<Sql>,
   { path, field }: LoweredFacet,
 ): ((stored: unknown) => unknown) | undefined {
   const last = path.at(-1)
@@ -102,8 +105,8 @@ function getFacetDecoder<S>(
 }
 
 /** A merged row has no single value for a column that the grouping leaves out, so reject a facet of one. */
-function assertFacetSurvivesGrouping<S>(
-  { grouping, context: { table } }: QueryExecutor<S>,
+function assertFacetSurvivesGrouping<Sql>(
+  { grouping, context: { table } }: QueryExecutor<Sql>,
   { request, path: [step], field }: LoweredFacet,
 ): void {
   if (!grouping) return

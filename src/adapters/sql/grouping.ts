@@ -2,10 +2,10 @@
 // because the caller may have written them in raw SQL.
 
 /** What the rows of a query with DISTINCT or GROUP BY can still be sorted and counted by. */
-export interface Grouping<S> {
+export interface Grouping<Sql> {
   /** Whether the merged rows still have this column. */
-  keeps(column: S): boolean
-  isAggregate(column: S): boolean
+  keeps(column: Sql): boolean
+  isAggregate(column: Sql): boolean
   /** Whether the select list has a plain column of this name. */
   selects(name: string): boolean
   /** Whether only kept columns can be sorted by, even if the model's key determines the others. */
@@ -31,12 +31,12 @@ const COLUMN_NAME = /^(?:(?:\w+\.)?(\w+)\.)?(\w+|\*)$/
 const AGGREGATE = /^(?:(?!\bselect\b).)*\b(?:count|sum|avg|min|max|bool_\w+|\w+_agg|group_concat)\s*\(/is
 
 /** Pass `groupBy` for a query with GROUP BY, and `undefined` for one with DISTINCT. */
-export function createGrouping<S>(
+export function createGrouping<Sql>(
   selected: readonly SelectItem[],
   groupBy: readonly SelectItem[] | undefined,
-  describeColumn: (column: S) => SelectItem,
+  describeColumn: (column: Sql) => SelectItem,
   sortsOnlyByKept = false,
-): Grouping<S> {
+): Grouping<Sql> {
   const columns = groupBy ? listColumns(groupBy, selected) : listColumns(selected)
   const stripSyntax = ({ text }: SelectItem) => text.replace(/[()]|\$\d+/g, '')
   return {

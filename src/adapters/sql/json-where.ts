@@ -6,7 +6,7 @@ import { toStoredValue } from './dialect.js'
  * Compiles a test of a field inside a JSON column. Returns `undefined` if the ordinary test of a column
  * works on the extracted value.
  */
-export function compileJsonTest<S>(node: CoreNode, context: CompileContext<S>): S | undefined {
+export function compileJsonTest<Sql>(node: CoreNode, context: CompileContext<Sql>): Sql | undefined {
   if (node.kind !== 'null' && node.kind !== 'compare' && node.kind !== 'in' && node.kind !== 'array')
     return undefined
   const { field } = node
@@ -18,9 +18,9 @@ export function compileJsonTest<S>(node: CoreNode, context: CompileContext<S>): 
     const value = field.kind === 'array' ? json.getArrayLength(column, field) : compileColumn(field, context)
     return node.negated ? raw`${value} is not null` : raw`${value} is null`
   }
-  function containsAny(values: readonly Scalar[]): S {
+  function containsAny(values: readonly Scalar[]): Sql {
     const stored = values.map((value) => toStoredValue(field, value))
-    if (json.contains) return anyOf(stored.map((value) => json.contains?.(column, field, value) as S))
+    if (json.contains) return anyOf(stored.map((value) => json.contains?.(column, field, value) as Sql))
     const { from, value } = json.expandArray(column, field, 'json_item')
     const isWanted = binary(value, 'in', list(stored.map(json.bind)))
     // MySQL 8.4 can miss that `json_table` depends on the outer row, and then finds nothing. To prevent

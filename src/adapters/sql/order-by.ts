@@ -9,21 +9,21 @@ import type { Grouping } from './grouping.js'
 import { compileCondition } from './where.js'
 
 /** The request's sort terms and their tie-breakers, as far as the query's grouping allows them. */
-export function getOrderings<S>(
+export function getOrderings<Sql>(
   request: FilterRequest,
-  context: CompileContext<S>,
-  grouping?: Grouping<S>,
+  context: CompileContext<Sql>,
+  grouping?: Grouping<Sql>,
 ): Ordering[] {
   const orderings = lowerStableSort(request)
   return grouping ? restrictToGrouping(orderings, request, context, grouping) : orderings
 }
 
 /** Compiles the items of ORDER BY. */
-export function compileOrder<S>(
+export function compileOrder<Sql>(
   request: FilterRequest,
-  context: CompileContext<S>,
-  grouping?: Grouping<S>,
-): S[] {
+  context: CompileContext<Sql>,
+  grouping?: Grouping<Sql>,
+): Sql[] {
   return getOrderings(request, context, grouping).flatMap((ordering) => {
     // Postgres cannot order `select distinct` by an expression that it does not select.
     const isByStoredNumber =
@@ -35,17 +35,17 @@ export function compileOrder<S>(
   })
 }
 
-export function compileOrderItem<S>(
-  expression: S,
+export function compileOrderItem<Sql>(
+  expression: Sql,
   placement: Pick<Ordering, 'direction' | 'nullable' | 'nulls'>,
-  { sql, dialect }: CompileContext<S>,
-): S {
+  { sql, dialect }: CompileContext<Sql>,
+): Sql {
   if (placement.nullable) return dialect.orderNullable(expression, placement)
   return placement.direction === 'asc' ? sql.raw`${expression} asc` : sql.raw`${expression} desc`
 }
 
 /** If the model does not declare the field nullable, any NULL goes where the engine puts it by default. */
-export function resolveNullPlacement<S>(ordering: Ordering, { dialect }: CompileContext<S>): Ordering {
+export function resolveNullPlacement<Sql>(ordering: Ordering, { dialect }: CompileContext<Sql>): Ordering {
   return ordering.nullable
     ? ordering
     : { ...ordering, nulls: getNullPlacement(ordering.direction, dialect.nullIsGreatest) }
@@ -55,11 +55,11 @@ export function resolveNullPlacement<S>(ordering: Ordering, { dialect }: Compile
  * A merged row has no single value for a column that the grouping leaves out. A tie-breaker on such a column
  * is dropped, and any other sort by it is rejected.
  */
-function restrictToGrouping<S>(
+function restrictToGrouping<Sql>(
   orderings: readonly Ordering[],
   { sort, '~schema': { key } }: FilterRequest,
-  { table }: CompileContext<S>,
-  { keeps, sortsOnlyByKept, mayKeepKey }: Grouping<S>,
+  { table }: CompileContext<Sql>,
+  { keeps, sortsOnlyByKept, mayKeepKey }: Grouping<Sql>,
 ): Ordering[] {
   const keepsKey = orderings.every(
     (ordering) => !key.includes(ordering.key) || keeps(table.field(ordering.field)),
@@ -93,7 +93,7 @@ export function isOwnColumn({ path, aggregate, field, search }: Ordering): boole
 /**
  * The expressions that one ordering sorts by: its value, after its enum position if the dialect needs that.
  */
-export function compileSortExpressions<S>(ordering: Ordering, context: CompileContext<S>): S[] {
+export function compileSortExpressions<Sql>(ordering: Ordering, context: CompileContext<Sql>): Sql[] {
   const { enumPosition } = context.dialect
   const value = compileSortValue(ordering, context, (column) => column)
   const labels = ordering.field.labels ?? ordering.field.members
@@ -105,18 +105,18 @@ export function compileSortExpressions<S>(ordering: Ordering, context: CompileCo
  * Compiles an ordering's value and applies `wrap` to it. A related column is wrapped inside its subquery,
  * where it still has its declared type.
  */
-export function compileSortValue<S>(
+export function compileSortValue<Sql>(
   { path, aggregate, field, search }: Pick<Ordering, 'path' | 'aggregate' | 'field' | 'search'>,
-  context: CompileContext<S>,
-  wrap: (value: S) => S,
-): S {
+  context: CompileContext<Sql>,
+  wrap: (value: Sql) => Sql,
+): Sql {
   if (search) return wrap(context.dialect.fullText.compileRank(search, context.table))
   const { raw } = context.sql
   const select = (
     steps: readonly RelationStep[],
-    current: CompileContext<S>,
-    compileLeaf: (context: CompileContext<S>) => S,
-  ): S => {
+    current: CompileContext<Sql>,
+    compileLeaf: (context: CompileContext<Sql>) => Sql,
+  ): Sql => {
     const [step, ...rest] = steps
     if (!step) return compileLeaf(current)
     return selectRelated(step.relation, current, (related) => ({
@@ -125,14 +125,14 @@ export function compileSortValue<S>(
       firstBy: step.relation.link?.mayRepeat && leastFirst(select(rest, related, compileValue)),
     }))
   }
-  const compileValue = (leafContext: CompileContext<S>, wrapValue = (value: S) => value) => {
-    const compileField = (current: CompileContext<S>) => wrapValue(compileColumn(field, current))
+  const compileValue = (leafContext: CompileContext<Sql>, wrapValue = (value: Sql) => value) => {
+    const compileField = (current: CompileContext<Sql>) => wrapValue(compileColumn(field, current))
     return aggregate
       ? selectAggregate(aggregate, leafContext, compileCondition, compileField)
       : compileField(leafContext)
   }
   // Where a to-one finds several rows, every statement must choose the same value: the least that is not null.
-  const leastFirst = (value: S) => raw`${value} is null, ${value}`
+  const leastFirst = (value: Sql) => raw`${value} is null, ${value}`
   if (path.length > 0 && aggregate && isZeroWhenEmpty(aggregate.kind))
     return wrap(raw`coalesce(${select(path, context, compileValue)}, 0)`)
   return select(path, context, (leafContext) => compileValue(leafContext, wrap))

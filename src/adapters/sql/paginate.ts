@@ -13,8 +13,8 @@ import { compileSortExpressions, getOrderings, resolveNullPlacement } from './or
 import { SortedQuery } from './sorted-query.js'
 
 /** Fetches one page, by cursor or by offset as the model says. */
-export function paginateWith<S>(
-  executor: QueryExecutor<S>,
+export function paginateWith<Sql>(
+  executor: QueryExecutor<Sql>,
   request: FilterRequest,
 ): Promise<AnyPage<SqlRow>> {
   const { fullText } = request['~schema']
@@ -37,8 +37,8 @@ export function paginateWith<S>(
   })
 }
 
-async function selectByOffset<S>(
-  executor: QueryExecutor<S>,
+async function selectByOffset<Sql>(
+  executor: QueryExecutor<Sql>,
   request: FilterRequest,
   where: CoreTree,
 ): Promise<SqlRow[]> {

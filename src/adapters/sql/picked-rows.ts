@@ -15,12 +15,12 @@ import { compileOrder } from './order-by.js'
 /**
  * Replaces the query's limit with `key in (subquery)`, where the subquery is the caller's unfiltered query.
  */
-export interface Restriction<S> {
+export interface Restriction<Sql> {
   /** Extra expressions that the subquery must select, by alias. */
-  readonly extras: Readonly<Record<string, S>>
+  readonly extras: Readonly<Record<string, Sql>>
   /** Added to the subquery's ORDER BY, so that every statement picks the same rows. */
-  readonly order: readonly S[]
-  toCondition(subquery: S): S
+  readonly order: readonly Sql[]
+  toCondition(subquery: Sql): Sql
 }
 
 /** Postgres' usual set-returning functions, which repeat a row as a join does. */
@@ -31,7 +31,10 @@ const RETURNS_SET =
  * Returns the restriction that keeps a request within the query's rows, or `undefined` if none is needed.
  * Whether it throws a `TypeError` depends only on the query and the model, so no URL can cause one.
  */
-export function getRestriction<S>(query: CallerQuery<S>, request: FilterRequest): Restriction<S> | undefined {
+export function getRestriction<Sql>(
+  query: CallerQuery<Sql>,
+  request: FilterRequest,
+): Restriction<Sql> | undefined {
   const { context, isLimited } = query
   const { selections, distinctOn, groupBy, isDistinct, hasHaving } = query.clauses
   if (!isLimited && !distinctOn && !hasHaving) return undefined
@@ -73,7 +76,7 @@ export function getRestriction<S>(query: CallerQuery<S>, request: FilterRequest)
 }
 
 /** For `applyFilters`, which cannot add a restriction because the query's order may not be complete yet. */
-export function assertDistinctOnKeepsKey<S>(query: CallerQuery<S>, request: FilterRequest): void {
+export function assertDistinctOnKeepsKey<Sql>(query: CallerQuery<Sql>, request: FilterRequest): void {
   const key = getColumns(request['~schema'].key, request, query.context)
   const { distinctOn } = query.clauses
   if (distinctOn && !includesAll(query, distinctOn, key))
@@ -92,7 +95,7 @@ export function throwSubqueryRequired(
 type FilteredField = Extract<CoreTree, { field: unknown }>['field']
 
 /** A client's filter must keep or drop whole groups. One that shrank a group could make it pass HAVING. */
-function assertFiltersWholeGroups<S>(query: CallerQuery<S>, request: FilterRequest): void {
+function assertFiltersWholeGroups<Sql>(query: CallerQuery<Sql>, request: FilterRequest): void {
   const { context } = query
   const { hasHaving, groupBy = [] } = query.clauses
   if (!hasHaving) return
@@ -128,14 +131,18 @@ function assertFiltersWholeGroups<S>(query: CallerQuery<S>, request: FilterReque
 }
 
 /** The order of a request with no `sort`. */
-function compileDefaultOrder<S>(request: FilterRequest, context: CompileContext<S>): S[] {
+function compileDefaultOrder<Sql>(request: FilterRequest, context: CompileContext<Sql>): Sql[] {
   const meta = request['~schema']
   const direction = getTieBreakDirection(meta, meta.defaultSort)
   const ties = meta.key.map((field) => ({ field, direction }))
   return compileOrder({ ...request, sort: [...meta.defaultSort, ...ties] }, context)
 }
 
-function getColumns<S>(keys: readonly string[], request: FilterRequest, { table }: CompileContext<S>): S[] {
+function getColumns<Sql>(
+  keys: readonly string[],
+  request: FilterRequest,
+  { table }: CompileContext<Sql>,
+): Sql[] {
   const { fields } = request['~schema']
   return keys
     .filter((key) => Object.hasOwn(fields, key))
@@ -143,10 +150,10 @@ function getColumns<S>(keys: readonly string[], request: FilterRequest, { table 
 }
 
 /** Whether `columns` is not empty and the clause includes them all, directly or by alias or position. */
-function includesAll<S>(
-  { clauses, describeItem, describeColumn }: CallerQuery<S>,
-  clause: readonly S[],
-  columns: readonly S[],
+function includesAll<Sql>(
+  { clauses, describeItem, describeColumn }: CallerQuery<Sql>,
+  clause: readonly Sql[],
+  columns: readonly Sql[],
 ): boolean {
   const selected = clauses.selections.map(describeItem)
   const resolved = clause.map(describeItem).map((item) => {
@@ -157,10 +164,10 @@ function includesAll<S>(
 }
 
 /** Whether the clause leaves one row for each key: it includes the key, and nothing from a joined table. */
-function hasOneRowPerKey<S>(
-  query: CallerQuery<S>,
-  clause: readonly S[] | undefined,
-  key: readonly S[],
+function hasOneRowPerKey<Sql>(
+  query: CallerQuery<Sql>,
+  clause: readonly Sql[] | undefined,
+  key: readonly Sql[],
 ): boolean {
   if (!clause || !includesAll(query, clause, key)) return false
   const items = clause.map(query.describeItem)

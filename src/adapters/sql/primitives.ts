@@ -4,67 +4,67 @@ import type { Scalar } from '../../lower/core-node.js'
 export type BinaryOperator =
   '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in' | 'not in' | 'like' | 'ilike' | '&&' | '@>'
 
-/** The operations that an adapter supplies to build SQL. `S` is its type for a piece of SQL. */
-export interface SqlPrimitives<S> {
+/** The operations that an adapter supplies to build SQL. `Sql` is its type for a piece of SQL. */
+export interface SqlPrimitives<Sql> {
   /** A template tag. It interpolates only other pieces, so every value must go through `bind`. */
-  raw(fragments: readonly string[], ...pieces: S[]): S
-  bind(value: unknown): S
+  raw(fragments: readonly string[], ...pieces: Sql[]): Sql
+  bind(value: unknown): Sql
   /** `(a, b, c)` */
-  list(items: readonly S[]): S
-  binary(left: S, operator: BinaryOperator, right: S): S
+  list(items: readonly Sql[]): Sql
+  binary(left: Sql, operator: BinaryOperator, right: Sql): Sql
   /** `a and b and c`, with no parentheses. */
-  join(junction: 'and' | 'or', operands: readonly S[]): S
-  parens(piece: S): S
+  join(junction: 'and' | 'or', operands: readonly Sql[]): Sql
+  parens(piece: Sql): Sql
   /** A subquery, in parentheses. */
-  select(subquery: Subquery<S>): S
+  select(subquery: Subquery<Sql>): Sql
 }
 
-export interface Subquery<S> {
-  readonly select: S
-  readonly from: S
-  readonly join: { readonly table: S; readonly on: S } | undefined
-  readonly where: S
+export interface Subquery<Sql> {
+  readonly select: Sql
+  readonly from: Sql
+  readonly join: { readonly table: Sql; readonly on: Sql } | undefined
+  readonly where: Sql
   /** Keeps only the first row in this order, or the first `limit` rows. */
-  readonly firstBy?: S | undefined
+  readonly firstBy?: Sql | undefined
   /** The most rows to keep. Without `firstBy`, they are whichever are found first. */
   readonly limit?: number | undefined
 }
 
 /** A table, as a query refers to it. */
-export interface TableRef<S> {
+export interface TableRef<Sql> {
   /** The table's name or alias in the query. No related table may use it as its alias. */
   readonly name?: string
   /** The column, or the expression, that holds a field. */
-  field(field: ColumnFieldNode): S
+  field(field: ColumnFieldNode): Sql
   /** Returns the function that converts a value for the driver, if the column has a custom type. */
   getEncoder?(field: ColumnFieldNode): ((value: Scalar | Date) => unknown) | undefined
   /** Returns the function that converts a driver's value back, if the column has a custom type. */
   getDecoder?(field: ColumnFieldNode): ((stored: unknown) => unknown) | undefined
   /** A column that a link names. */
-  column(name: string): S
+  column(name: string): Sql
   /** A related table under an alias. `from` is its entry in a FROM clause. */
-  related(joinSpec: JoinSpec, alias: string): TableRef<S> & { readonly from: S }
+  related(joinSpec: JoinSpec, alias: string): TableRef<Sql> & { readonly from: Sql }
 }
 
 /** The primitives, with helpers that combine conditions. */
-export interface SqlBuilder<S> extends SqlPrimitives<S> {
-  allOf(operands: readonly S[]): S
-  anyOf(operands: readonly S[]): S
+export interface SqlBuilder<Sql> extends SqlPrimitives<Sql> {
+  allOf(operands: readonly Sql[]): Sql
+  anyOf(operands: readonly Sql[]): Sql
 }
 
 /** `a, b, c`, with no parentheses. */
-export function joinWithCommas<S>({ raw }: SqlPrimitives<S>, items: readonly S[]): S {
+export function joinWithCommas<Sql>({ raw }: SqlPrimitives<Sql>, items: readonly Sql[]): Sql {
   return raw(['', ...items.map((_, index) => (index < items.length - 1 ? ', ' : ''))], ...items)
 }
 
 const MAX_CHAIN_LENGTH = 16
 
-export function createSqlBuilder<S>(primitives: SqlPrimitives<S>): SqlBuilder<S> {
+export function createSqlBuilder<Sql>(primitives: SqlPrimitives<Sql>): SqlBuilder<Sql> {
   const { join, parens } = primitives
 
   /** Splits a long chain in half, because SQLite limits an expression's depth and query compilers recurse. */
-  function chain(junction: 'and' | 'or', operands: readonly S[]): S {
-    if (operands.length === 1) return operands[0] as S
+  function chain(junction: 'and' | 'or', operands: readonly Sql[]): Sql {
+    if (operands.length === 1) return operands[0] as Sql
     if (operands.length <= MAX_CHAIN_LENGTH) return join(junction, operands)
     const half = operands.length >> 1
     const halves = [operands.slice(0, half), operands.slice(half)]

@@ -7,27 +7,27 @@ import type { LeftJoin, QueryExecutor, SqlRow, Statement } from './executor.js'
 import { compileOrderItem, compileSortExpressions, compileSortValue } from './order-by.js'
 import { compileCondition } from './where.js'
 
-export interface Slice<S> extends Pick<Statement<S>, 'keyset' | 'limit' | 'offset'> {
+export interface Slice<Sql> extends Pick<Statement<Sql>, 'keyset' | 'limit' | 'offset'> {
   /**
    * How many leading sort values `keyset` makes either always NULL or never NULL. They are sorted without a
    * null placement, so that an index can serve the order.
    */
   readonly nullCheckedKeys: number
-  readonly extras?: Statement<S>['extras']
+  readonly extras?: Statement<Sql>['extras']
 }
 
 /** The caller's query with a request's conditions and order, from which slices can be read. */
-export class SortedQuery<S> {
-  readonly #executor: QueryExecutor<S>
+export class SortedQuery<Sql> {
+  readonly #executor: QueryExecutor<Sql>
   #where: CoreTree
   /** Takes the place of the full-text condition in `#where`, if the ranks are joined. */
-  #hasRank: S | undefined
+  #hasRank: Sql | undefined
   readonly #orderings: readonly Ordering[]
-  readonly #compileExpressions: (ordering: Ordering) => S[]
-  readonly #joins = new Map<Ordering, LeftJoin<S> & { value: S }>()
+  readonly #compileExpressions: (ordering: Ordering) => Sql[]
+  readonly #joins = new Map<Ordering, LeftJoin<Sql> & { value: Sql }>()
 
   constructor(
-    executor: QueryExecutor<S>,
+    executor: QueryExecutor<Sql>,
     where: CoreTree,
     orderings: readonly Ordering[],
     compileExpressions = (ordering: Ordering) => compileSortExpressions(ordering, executor.context),
@@ -62,13 +62,13 @@ export class SortedQuery<S> {
   }
 
   /** Compiles an ordering's value, from its join if it has one, and applies `wrap` to it. */
-  compileValue(ordering: Ordering, wrap: (value: S) => S): S {
+  compileValue(ordering: Ordering, wrap: (value: Sql) => Sql): Sql {
     const join = this.#joins.get(ordering)
     return join ? wrap(join.value) : compileSortValue(ordering, this.#executor.context, wrap)
   }
 
   /** The returned rows include the extra columns. */
-  select({ keyset, limit, offset, nullCheckedKeys, extras: sliceExtras }: Slice<S>): Promise<SqlRow[]> {
+  select({ keyset, limit, offset, nullCheckedKeys, extras: sliceExtras }: Slice<Sql>): Promise<SqlRow[]> {
     const executor = this.#executor
     const { context } = executor
     const extras = { ...sliceExtras }
@@ -120,7 +120,7 @@ export class SortedQuery<S> {
   /**
    * Joins a subquery with generated column names, so that no column in the caller's query becomes ambiguous.
    */
-  #createJoin(ordering: Ordering, joinIndex: number): LeftJoin<S> & { value: S } {
+  #createJoin(ordering: Ordering, joinIndex: number): LeftJoin<Sql> & { value: Sql } {
     const { context } = this.#executor
     const { raw, allOf, binary, select } = context.sql
     const [{ relation, scope }, ...path] = ordering.path as [RelationStep, ...RelationStep[]]
@@ -134,7 +134,7 @@ export class SortedQuery<S> {
       ...to.map(table.column),
     ]
     const names = columns.map((_, index) => getJoinColumnName(joinIndex, index))
-    const [value, ...links] = names.map((column) => raw([`${alias}.${column}`])) as [S, ...S[]]
+    const [value, ...links] = names.map((column) => raw([`${alias}.${column}`])) as [Sql, ...Sql[]]
     return {
       alias,
       value,

@@ -7,8 +7,8 @@ import type { Dialect } from './dialect.js'
  * How a field's values are selected without loss, and converted back once the driver returns them. `decode` is
  * the decoder of a column with a custom type.
  */
-export function createValueReader<S>(
-  dialect: Dialect<S>,
+export function createValueReader<Sql>(
+  dialect: Dialect<Sql>,
   field: ColumnFieldNode,
   decode: ((stored: unknown) => unknown) | undefined,
 ) {
@@ -17,8 +17,8 @@ export function createValueReader<S>(
   // Enums and timestamps are read as plain text. A timestamp has been through `toMillisecond` by then.
   const readAs: ScalarFieldNode =
     scalarField.members || isTimestamp ? { ...scalarField, type: 'string', storage: 'string' } : scalarField
-  const read = (column: S) => dialect.cursor.selectValue(column, readAs)
-  const toMillisecond = (column: S) => (isTimestamp ? dialect.truncateToMillisecond(column) : column)
+  const read = (column: Sql) => dialect.cursor.selectValue(column, readAs)
+  const toMillisecond = (column: Sql) => (isTimestamp ? dialect.truncateToMillisecond(column) : column)
   function parseValue(selected: unknown): unknown {
     const text = parseCursorValue(selected)
     if (text === null) return text

@@ -106,13 +106,13 @@ const EMITTERS: Emitters<ConditionContext, unknown> = {
 }
 
 /** Compiles a condition. The result can be joined with `and` without parentheses. */
-export function compileCondition<S>(where: CoreTree, context: CompileContext<S>): S {
-  return withJoinBudget((joins) => emitTree(where, { ...(context as CompileContext<unknown>), joins })) as S
+export function compileCondition<Sql>(where: CoreTree, context: CompileContext<Sql>): Sql {
+  return withJoinBudget((joins) => emitTree(where, { ...(context as CompileContext<unknown>), joins })) as Sql
 }
 
-export interface CompileWhereOptions<S> {
+export interface CompileWhereOptions<Sql> {
   /** Counts the values that are bound by the condition, or by the whole statement if the adapter can see it. */
-  countParameters(condition: S): number
+  countParameters(condition: Sql): number
   /** Return `false` to keep one parameter for each value. It is called only if the lists would be packed. */
   canPackLists?(): boolean
 }
@@ -124,11 +124,11 @@ export interface CompileWhereOptions<S> {
  * An adapter that adds the result to the caller's WHERE must put the caller's condition in parentheses.
  * Otherwise `a or b` becomes `a or b and filter`, and the rows that match `a` escape the filter.
  */
-export function compileWhere<S>(
+export function compileWhere<Sql>(
   where: CoreTree,
-  context: CompileContext<S>,
-  options: CompileWhereOptions<S>,
-): S {
+  context: CompileContext<Sql>,
+  options: CompileWhereOptions<Sql>,
+): Sql {
   const packsLists = shouldPackLists(where, context.dialect) && (options.canPackLists?.() ?? true)
   const condition = compileCondition(where, packsLists ? { ...context, bindsListsAsJson: true } : context)
   assertParameterLimit(context, () => options.countParameters(condition))
@@ -152,7 +152,7 @@ function shouldPackLists(
  * Rejects the request with `limit_exceeded` if a statement binds more values than the engine accepts.
  * Counting is slow, so `count` is called only for a large request, or for a limit as low as D1's.
  */
-export function assertParameterLimit<S>({ dialect, size }: CompileContext<S>, count: () => number): void {
+export function assertParameterLimit<Sql>({ dialect, size }: CompileContext<Sql>, count: () => number): void {
   const { maxParameters, engineName } = dialect
   const hasLowLimit = maxParameters <= RESERVED_PARAMETERS
   if (!hasLowLimit && !size.isLarge) return
@@ -192,7 +192,11 @@ function emitExists(
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
 }
 
-function bindValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, table }: CompileContext<S>): S {
+function bindValue<Sql>(
+  field: ColumnFieldNode,
+  value: Scalar,
+  { sql, dialect, table }: CompileContext<Sql>,
+): Sql {
   if (field.path) return dialect.json.bind(toStoredValue(field, value))
   const encode = table.getEncoder?.(field)
   return encode
@@ -200,6 +204,6 @@ function bindValue<S>(field: ColumnFieldNode, value: Scalar, { sql, dialect, tab
     : (dialect.valueBinders[field.storage] ?? sql.bind)(toStoredValue(field, value))
 }
 
-function negate<S>(condition: S, negated: boolean, { sql }: CompileContext<S>): S {
+function negate<Sql>(condition: Sql, negated: boolean, { sql }: CompileContext<Sql>): Sql {
   return negated ? sql.raw`not (${condition})` : condition
 }

@@ -8,8 +8,8 @@ import { createD1Dialect, createSqliteDialect } from './sqlite.js'
 export type DialectName = 'postgres' | 'mysql' | 'sqlite' | 'd1'
 
 /** Creates every dialect for one query builder, and returns a function that looks a dialect up by name. */
-export function createDialectLookup<S>(sql: SqlBuilder<S>): (name: DialectName) => Dialect<S> {
-  const dialects: Record<DialectName, Dialect<S>> = {
+export function createDialectLookup<Sql>(sql: SqlBuilder<Sql>): (name: DialectName) => Dialect<Sql> {
+  const dialects: Record<DialectName, Dialect<Sql>> = {
     postgres: createPostgresDialect(sql),
     mysql: createMysqlDialect(sql),
     sqlite: createSqliteDialect(sql),

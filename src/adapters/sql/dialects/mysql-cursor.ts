@@ -8,7 +8,11 @@ import type { ComparisonSign, CursorDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
 /** Binds a number's digits and casts them to a DECIMAL with the same scale, so that none is lost. */
-export function bindDecimal<S>({ raw }: SqlBuilder<S>, digits: string, bind: (value: unknown) => S): S {
+export function bindDecimal<Sql>(
+  { raw }: SqlBuilder<Sql>,
+  digits: string,
+  bind: (value: unknown) => Sql,
+): Sql {
   return raw(['cast(', ` as decimal(65, ${digits.split('.')[1]?.length ?? 0}))`], bind(digits))
 }
 
@@ -17,17 +21,17 @@ export function bindDecimal<S>({ raw }: SqlBuilder<S>, digits: string, bind: (va
  */
 const SPARE_POSITIONS = 64
 
-export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S> {
+export function createMysqlCursorDialect<Sql>(sql: SqlBuilder<Sql>): CursorDialect<Sql> {
   const { binary, list, raw } = sql
-  const toNumber = (value: S) => raw`${value} + 0`
-  const toText = (column: S) => raw`cast(${column} as char character set utf8mb4)`
+  const toNumber = (value: Sql) => raw`${value} + 0`
+  const toText = (column: Sql) => raw`cast(${column} as char character set utf8mb4)`
 
   // Adding 0e0 gives a FLOAT all its digits, and turns a BIT's byte into a number. The cast needs a length, or a
   // temporary table truncates the text.
-  const formatDouble = (column: S) => raw`cast(${column} + 0e0 as char(64))`
+  const formatDouble = (column: Sql) => raw`cast(${column} + 0e0 as char(64))`
 
   /** MySQL 8.4 rounds a computed double to fit 22 characters, except in JSON. The least double then overflows. */
-  function formatExactly(column: S): S {
+  function formatExactly(column: Sql): Sql {
     const text = formatDouble(column)
     const jsonText = raw`cast(json_extract(json_array(${column} + 0e0), '$[0]') as char(64))`
     return raw`if(${column} < -1e308 or ${text} + 0e0 <> ${column} + 0e0, ${jsonText}, ${text})`
@@ -38,12 +42,12 @@ export function createMysqlCursorDialect<S>(sql: SqlBuilder<S>): CursorDialect<S
    * column.
    */
   function compareEnum(
-    column: S,
+    column: Sql,
     sign: ComparisonSign,
     text: string,
     field: ScalarFieldNode,
-    bind: (value: unknown) => S,
-  ): S {
+    bind: (value: unknown) => Sql,
+  ): Sql {
     const [, digits = 0, label = text] = /^(\d{1,4}):(.*)$/s.exec(text) ?? []
     const position = Number(digits)
     const byLabel = binary(column, sign, bind(label))

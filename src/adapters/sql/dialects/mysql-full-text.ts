@@ -12,9 +12,9 @@ const MAX_PHRASE_WORDS = 128
 /** The stop words that are long enough to be indexed otherwise. */
 const STOP_WORD = /^(?:about|are|com|for|from|how|that|the|this|und|was|what|when|where|who|will|with|www)$/i
 
-export function createMysqlFullTextDialect<S>({ bind, raw }: SqlBuilder<S>): FullTextDialect<S> {
+export function createMysqlFullTextDialect<Sql>({ bind, raw }: SqlBuilder<Sql>): FullTextDialect<Sql> {
   // The result of MATCH is the rank, which is 0 for a row that does not match.
-  const compileMatch: FullTextDialect<S>['compileMatch'] = ({ index, query }, table) => {
+  const compileMatch: FullTextDialect<Sql>['compileMatch'] = ({ index, query }, table) => {
     const columns = index.fields
       .map((field) => table.field(field))
       .reduce((left, right) => raw`${left}, ${right}`)

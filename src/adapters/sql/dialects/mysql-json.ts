@@ -7,9 +7,9 @@ import type { SqlBuilder } from '../primitives.js'
 /** Inside JSON, MySQL keeps the SQL type of a date, a time or bytes, but returns each of them as a string. */
 const STRING_TYPES = "'STRING', 'DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'BLOB', 'BIT', 'OPAQUE'"
 
-export function createMysqlJsonDialect<S>({ bind, raw }: SqlBuilder<S>): JsonDialect<S> {
+export function createMysqlJsonDialect<Sql>({ bind, raw }: SqlBuilder<Sql>): JsonDialect<Sql> {
   /** Extracts the JSON value at a field's path. */
-  function extract(column: S, field: ColumnFieldNode): S {
+  function extract(column: Sql, field: ColumnFieldNode): Sql {
     const { path: keys = [] } = field
     if (keys.some((key) => key[0] === '-'))
       throwFilterError(
@@ -32,7 +32,7 @@ export function createMysqlJsonDialect<S>({ bind, raw }: SqlBuilder<S>): JsonDia
   }
 
   /** Converts a JSON value to SQL, or to null if it does not have the field's type. */
-  function toSqlValue(json: S, field: ColumnFieldNode): S {
+  function toSqlValue(json: Sql, field: ColumnFieldNode): Sql {
     switch (getJsonType(field)) {
       case 'string':
         // Compare as binary, because the collation of JSON text ignores trailing spaces.
@@ -44,7 +44,7 @@ export function createMysqlJsonDialect<S>({ bind, raw }: SqlBuilder<S>): JsonDia
     }
   }
 
-  const ifArray = (json: S, value: S) => raw`case when json_type(${json}) = 'ARRAY' then ${value} end`
+  const ifArray = (json: Sql, value: Sql) => raw`case when json_type(${json}) = 'ARRAY' then ${value} end`
 
   return {
     extractValue: (column, field) => toSqlValue(extract(column, field), field),

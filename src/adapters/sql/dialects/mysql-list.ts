@@ -4,8 +4,8 @@ import type { SqlBuilder } from '../primitives.js'
 /** Hexadecimal bytes that are all printable ASCII characters, as those of a number or a date are. */
 const PRINTABLE = /^(?:[2-6].|7[^F])*$/
 
-export function createMysqlListDialect<S>({ allOf, binary, raw }: SqlBuilder<S>): ListDialect<S> {
-  const toText = (value: S) => raw`cast(${value} as char character set utf8mb4)`
+export function createMysqlListDialect<Sql>({ allOf, binary, raw }: SqlBuilder<Sql>): ListDialect<Sql> {
+  const toText = (value: Sql) => raw`cast(${value} as char character set utf8mb4)`
   return {
     // MariaDB underestimates the length of JSON that has escapes, and a temporary table then truncates it.
     // The second argument makes its type long enough.
@@ -33,7 +33,7 @@ export function createMysqlListDialect<S>({ allOf, binary, raw }: SqlBuilder<S>)
         const test = binary(column, '=', bind(text))
         if (!collation.endsWith('_bin')) return test
         // A join uses a binary collation if either column has one. The first test is the one that uses an index.
-        const convert = (value: S) => raw(['convert(', ` using ${charset}) collate ${collation}`], value)
+        const convert = (value: Sql) => raw(['convert(', ` using ${charset}) collate ${collation}`], value)
         return allOf([test, binary(convert(column), '=', convert(bind(text)))])
       },
     },

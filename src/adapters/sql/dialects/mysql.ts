@@ -9,7 +9,7 @@ import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
 import { createMysqlListDialect } from './mysql-list.js'
 
-export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
+export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   const { allOf, bind, raw } = sql
   return {
     engineName: 'MySQL',
@@ -36,7 +36,7 @@ export function createMysqlDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
     compileMatch(stored, match) {
       const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
       if (match.ignoreAccents) {
-        const toUnicode = (text: S) => raw`convert(${text} using utf8mb4) collate utf8mb4_bin`
+        const toUnicode = (text: Sql) => raw`convert(${text} using utf8mb4) collate utf8mb4_bin`
         return raw`${toUnicode(unpadded)} regexp ${toUnicode(bind(toAccentBlindPattern(match)))}`
       }
       const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded

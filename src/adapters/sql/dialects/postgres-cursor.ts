@@ -7,7 +7,7 @@ function inferDateType(text: string): string {
   return /T.*[+-]/.test(text) ? 'timestamptz' : 'timestamp'
 }
 
-export function createPostgresCursorDialect<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S> {
+export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql>): CursorDialect<Sql> {
   return {
     selectValue(column, { storage, type, path }) {
       if (storage === 'binary') return raw`'v' || encode(${column}, 'hex')`

@@ -2,9 +2,13 @@ import type { FullTextIndex, FullTextQuery, SearchTerm } from '../../../ast/full
 import type { FullTextDialect } from '../dialect.js'
 import type { SqlBuilder, TableRef } from '../primitives.js'
 
-export function createPostgresFullTextDialect<S>({ allOf, bind, raw }: SqlBuilder<S>): FullTextDialect<S> {
+export function createPostgresFullTextDialect<Sql>({
+  allOf,
+  bind,
+  raw,
+}: SqlBuilder<Sql>): FullTextDialect<Sql> {
   // The language is a literal, because Postgres uses an index only if its expression is the same as the query's.
-  function compileVector({ language, column, fields }: FullTextIndex, table: TableRef<S>): S {
+  function compileVector({ language, column, fields }: FullTextIndex, table: TableRef<Sql>): Sql {
     if (column !== undefined) return table.column(column)
     const text = fields
       .map((field) => raw`coalesce(${table.field(field)}, '')`)

@@ -3,19 +3,19 @@ import { getJsonType } from '../../../lower/json-members.js'
 import type { JsonDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-export function createPostgresJsonDialect<S>({ binary, bind, raw }: SqlBuilder<S>): JsonDialect<S> {
+export function createPostgresJsonDialect<Sql>({ binary, bind, raw }: SqlBuilder<Sql>): JsonDialect<Sql> {
   // A `json` column has no `@>` and no equality. Postgres drops the cast of a `jsonb` column, so its index is still used.
-  const toJsonb = (column: S) => raw`cast(${column} as jsonb)`
+  const toJsonb = (column: Sql) => raw`cast(${column} as jsonb)`
 
   // Follows the path with `->`, because `#>` would read the key "0" as an array index.
-  const extract = (column: S, { path = [] }: ColumnFieldNode) =>
+  const extract = (column: Sql, { path = [] }: ColumnFieldNode) =>
     raw`(${path.reduce((object, key) => raw`${object} -> cast(${bind(key)} as text)`, toJsonb(column))})`
 
-  const ifOfType = (json: S, type: string, value: S) =>
+  const ifOfType = (json: Sql, type: string, value: Sql) =>
     raw(['case when jsonb_typeof(', `) = '${type}' then `, ' end'], json, value)
 
   /** Converts a JSON value to SQL, or to null if it does not have the field's type. */
-  function toSqlValue(json: S, field: ColumnFieldNode): S {
+  function toSqlValue(json: Sql, field: ColumnFieldNode): Sql {
     const type = getJsonType(field)
     if (type === 'string') return ifOfType(json, type, raw`${json} #>> '{}'`)
     return ifOfType(

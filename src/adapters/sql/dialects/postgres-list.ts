@@ -1,8 +1,8 @@
 import type { ListDialect } from '../list-dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-export function createPostgresListDialect<S>({ raw }: SqlBuilder<S>): ListDialect<S> {
-  const selectText = (json: S) => raw`'v' || cast(${json} as text)`
+export function createPostgresListDialect<Sql>({ raw }: SqlBuilder<Sql>): ListDialect<Sql> {
+  const selectText = (json: Sql) => raw`'v' || cast(${json} as text)`
   return {
     buildArray: (items) => raw`json_build_array(${items})`,
     maxArrayItems: 100,

@@ -9,21 +9,21 @@ import { createPostgresFullTextDialect } from './postgres-full-text.js'
 import { createPostgresJsonDialect } from './postgres-json.js'
 import { createPostgresListDialect } from './postgres-list.js'
 
-export function createPostgresDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
+export function createPostgresDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   const { allOf, anyOf, binary, bind, list, raw } = sql
 
   // Postgres gives a parameter the type of its column, and raises an error if the value does not fit. So a
   // value that might not fit a `smallint` or a `real` column is cast to a wider type.
-  function bindInteger(value: Scalar): S {
+  function bindInteger(value: Scalar): Sql {
     if (Math.abs(Number(value)) < 2 ** 15) return bind(value)
     return exceedsInt64(value) ? raw`cast(${bind(value)} as numeric)` : raw`cast(${bind(value)} as bigint)`
   }
-  const toDouble = (number: S) => raw`cast(${number} as double precision)`
+  const toDouble = (number: Sql) => raw`cast(${number} as double precision)`
   const bindFloat = (value: Scalar) => (fitsSingle(value) ? bind(value) : toDouble(bind(value)))
 
   // Users index this expression, so it must not change. The pattern is not bound, because a prepared statement
   // could then not use that index.
-  const removeAccents = (text: S) =>
+  const removeAccents = (text: Sql) =>
     raw`regexp_replace(normalize(cast(${text} as text), nfd), '[\\u0300-\\u036f]', '', 'g')`
 
   return {

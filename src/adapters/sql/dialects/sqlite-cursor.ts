@@ -7,7 +7,7 @@ const NUMERIC_TYPES: readonly string[] = ['int', 'bigint', 'float']
  * A SQLite column can hold a value of any type. So `selectValue` records each value's type, and `compare` binds it
  * as that same type.
  */
-export function createSqliteCursorDialect<S>({ binary, raw }: SqlBuilder<S>): CursorDialect<S> {
+export function createSqliteCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql>): CursorDialect<Sql> {
   return {
     comparesOutsideSubquery: true,
 

@@ -4,12 +4,12 @@ import { getExtraName, getJoinColumnName } from '../column-names.js'
 import type { FullTextDialect } from '../dialect.js'
 import type { SqlBuilder, TableRef } from '../primitives.js'
 
-export function createSqliteFullTextDialect<S>(sql: SqlBuilder<S>): FullTextDialect<S> {
+export function createSqliteFullTextDialect<Sql>(sql: SqlBuilder<Sql>): FullTextDialect<Sql> {
   const { allOf, binary, bind, list, raw } = sql
-  const joinWithCommas = (pieces: readonly S[]) => pieces.reduce((left, right) => raw`${left}, ${right}`)
+  const joinWithCommas = (pieces: readonly Sql[]) => pieces.reduce((left, right) => raw`${left}, ${right}`)
 
   /** The parts of a query for the matching rows of the FTS5 table. */
-  function findMatches({ index, query }: FullTextSearch, table: TableRef<S>) {
+  function findMatches({ index, query }: FullTextSearch, table: TableRef<Sql>) {
     const name = getTableName(index)
     const fts = table.related({ table: name, name, from: [], to: [] }, 'fts')
     const isRowId =
@@ -25,7 +25,7 @@ export function createSqliteFullTextDialect<S>(sql: SqlBuilder<S>): FullTextDial
   }
 
   /** Selects the rank and the key of each match under generated names, for a subquery called `alias`. */
-  function selectRanks(search: FullTextSearch, table: TableRef<S>, joinIndex: number) {
+  function selectRanks(search: FullTextSearch, table: TableRef<Sql>, joinIndex: number) {
     const { keys, rank, from } = findMatches(search, table)
     const alias = getExtraName('sortJoin', joinIndex)
     const refer = (position: number) => raw([`${alias}.${getJoinColumnName(joinIndex, position)}`])
@@ -36,7 +36,7 @@ export function createSqliteFullTextDialect<S>(sql: SqlBuilder<S>): FullTextDial
       alias,
       value: refer(0),
       select: raw`select ${joinWithCommas(columns)} ${from}`,
-      equateKeys: (wrap: (column: S) => S) =>
+      equateKeys: (wrap: (column: Sql) => Sql) =>
         allOf(
           search.index.key.map((field, position) =>
             binary(refer(position + 1), '=', wrap(table.field(field))),

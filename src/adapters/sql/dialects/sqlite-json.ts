@@ -15,9 +15,9 @@ const JSONB_TYPES = { array: 'B', object: 'C' }
  */
 const READS_JSONB = "not json_valid(x'33343536')"
 
-export function createSqliteJsonDialect<S>({ anyOf, bind, raw }: SqlBuilder<S>): JsonDialect<S> {
+export function createSqliteJsonDialect<Sql>({ anyOf, bind, raw }: SqlBuilder<Sql>): JsonDialect<Sql> {
   // Uses `json_each`, because before SQLite 3.45 a JSON path cannot express every key.
-  const selectMember = (object: S, key: string, types: string) =>
+  const selectMember = (object: Sql, key: string, types: string) =>
     raw(['(select value from json_each(', ') where key = ', ` and type in (${types}))`], object, bind(key))
 
   /**
@@ -27,7 +27,7 @@ export function createSqliteJsonDialect<S>({ anyOf, bind, raw }: SqlBuilder<S>):
    * `json_valid(value, 4)` does the same, but before SQLite 3.45 a statement that contains it cannot be
    * prepared.
    */
-  function isJsonb(value: S, type: keyof typeof JSONB_TYPES): S {
+  function isJsonb(value: Sql, type: keyof typeof JSONB_TYPES): Sql {
     const code = JSONB_TYPES[type]
     const hasHeader = (bytes: number, format: string) =>
       raw(['hex(substr(', `, 1, ${bytes})) = printf('${format}', length(`, `) - ${bytes})`], value, value)
@@ -41,7 +41,7 @@ export function createSqliteJsonDialect<S>({ anyOf, bind, raw }: SqlBuilder<S>):
   }
 
   /** Extracts the value at a field's path, or null if it is missing or its type is not one of `types`. */
-  function extract(column: S, { path = [] }: ColumnFieldNode, types: string): S {
+  function extract(column: Sql, { path = [] }: ColumnFieldNode, types: string): Sql {
     // Try text before JSONB, because SQLite 3.45 mistakes some short text in a blob for JSONB.
     const text = raw`cast(${column} as text)`
     if (path.length === 0)
@@ -54,7 +54,7 @@ export function createSqliteJsonDialect<S>({ anyOf, bind, raw }: SqlBuilder<S>):
 
   // The client's number is a double. Without the cast, SQLite would compare an integer above 2^53 with it
   // exactly.
-  const castNumber = (value: S, field: ColumnFieldNode) =>
+  const castNumber = (value: Sql, field: ColumnFieldNode) =>
     getJsonType(field) === 'number' ? raw`cast(${value} as real)` : value
 
   return {

@@ -1,7 +1,7 @@
 import type { ListDialect } from '../list-dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-export function createSqliteListDialect<S>({ raw }: SqlBuilder<S>): ListDialect<S> {
+export function createSqliteListDialect<Sql>({ raw }: SqlBuilder<Sql>): ListDialect<Sql> {
   return {
     buildArray: (items) => raw`json_array(${items})`,
     // D1 allows a function no more arguments.

@@ -28,22 +28,22 @@ const MAX_INLINE_RANGES = 32
 /** D1 rejects a longer LIKE or GLOB pattern. */
 const MAX_D1_PATTERN_BYTES = 50
 
-export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
+export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   const { allOf, binary, bind, raw } = sql
 
-  const normalizeTimestamp = (column: S) => raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
-  const castToNumeric = (text: S) => raw`cast(${text} as numeric)`
+  const normalizeTimestamp = (column: Sql) => raw`rtrim(replace(${column}, ' ', 'T'), 'Z')`
+  const castToNumeric = (text: Sql) => raw`cast(${text} as numeric)`
   /** The storage types that are bound as text, each with the SQL that converts the text back. */
   const fromText = {
     // A cast to `integer` would clamp a number that exceeds 64 bits to the largest one that fits.
     bigint: castToNumeric,
     decimal: castToNumeric,
-    binary: (hex: S) => raw`unhex(${hex})`,
+    binary: (hex: Sql) => raw`unhex(${hex})`,
   }
-  const bindAsText = (convert: (text: S) => S) => (value: Scalar) => convert(bind(String(value)))
+  const bindAsText = (convert: (text: Sql) => Sql) => (value: Scalar) => convert(bind(String(value)))
 
   /** Matches with string functions, for text that is too long for a pattern on D1. */
-  function matchWithoutPattern(stored: S, { text, atStart, atEnd, ignoreCase }: TextMatch): S {
+  function matchWithoutPattern(stored: Sql, { text, atStart, atEnd, ignoreCase }: TextMatch): Sql {
     const [column, searchText] = ignoreCase
       ? [raw`lower(${stored})`, raw`lower(${bind(text)})`]
       : [stored, bind(text)]
@@ -53,7 +53,7 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
   }
 
   /** Tests many ranges with one parameter: a JSON object that maps each range's start to its end. */
-  function inJsonRanges(column: S, ranges: readonly TimeRange[]): S {
+  function inJsonRanges(column: Sql, ranges: readonly TimeRange[]): Sql {
     const endsByStart = Object.fromEntries(
       ranges.map(({ start, end }) => [formatBound(start), formatBound(end)]),
     )
@@ -80,7 +80,7 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
       // Floats are never bound as JSON, because SQLite may parse a double's last digit differently from text.
       if (!bindsListsAsJson || field.type === 'float') return undefined
       const values = filterValues.map((value) => toStoredValue(field, value))
-      const convert = (fromText as Partial<Record<StorageType, (text: S) => S>>)[field.storage]
+      const convert = (fromText as Partial<Record<StorageType, (text: Sql) => Sql>>)[field.storage]
       const json = bind(JSON.stringify(convert ? values.map(String) : values))
       return [raw`(select ${convert?.(raw`value`) ?? raw`+value`} from json_each(${json}))`]
     },
@@ -130,7 +130,7 @@ export function createSqliteDialect<S>(sql: SqlBuilder<S>): Dialect<S> {
 }
 
 /** Cloudflare D1 is SQLite with a much lower limit on parameters. */
-export function createD1Dialect<S>(sql: SqlBuilder<S>): Dialect<S> {
+export function createD1Dialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   return { ...createSqliteDialect(sql), engineName: 'D1', maxParameters: 100, maxUnpackedValues: 16 }
 }
 

@@ -22,9 +22,9 @@ import { Projection } from './projection.js'
 import type { Cell } from './values.js'
 
 /** Compiles the related rows, which may have relations of their own. */
-interface RelatedRowCompiler<S> {
-  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, object>
-  compileScope(scope: CoreTree, context: CompileContext<S>): S
+interface RelatedRowCompiler<Sql> {
+  compileOutput(selection: Selection, context: CompileContext<Sql>): Cell<Sql, object>
+  compileScope(scope: CoreTree, context: CompileContext<Sql>): Sql
   fetchBatches(): Promise<void>
 }
 
@@ -34,24 +34,24 @@ interface Parent {
   readonly lists: object[][]
 }
 
-export class ListBatch<S> {
+export class ListBatch<Sql> {
   /** Parents with the same link values share one branch. */
   readonly #parents = new Map<string, Parent>()
-  readonly #lists: BatchedLists<S>
-  readonly #compiler: RelatedRowCompiler<S>
-  readonly #row: Cell<S, object>
-  readonly #linkColumns: readonly S[]
-  readonly #scopedRows: S
+  readonly #lists: BatchedLists<Sql>
+  readonly #compiler: RelatedRowCompiler<Sql>
+  readonly #row: Cell<Sql, object>
+  readonly #linkColumns: readonly Sql[]
+  readonly #scopedRows: Sql
   /** The ORDER BY and LIMIT of each branch. */
-  readonly #branchEnd: S
-  readonly #unionOrder: readonly S[]
+  readonly #branchEnd: Sql
+  readonly #unionOrder: readonly Sql[]
 
   constructor(
     { relation, scope, selection }: SelectedRelation,
     { orderings, limit }: RelatedList,
-    lists: BatchedLists<S>,
-    parent: CompileContext<S>,
-    compiler: RelatedRowCompiler<S>,
+    lists: BatchedLists<Sql>,
+    parent: CompileContext<Sql>,
+    compiler: RelatedRowCompiler<Sql>,
   ) {
     const { sql, dialect } = parent
     const { raw } = sql
@@ -66,12 +66,12 @@ export class ListBatch<S> {
       storage === 'date' || storage === 'datetime' ? dialect.cursor.toGroupableDate?.(column) : undefined,
     )
 
-    const compileOrder = (getValues: (ordering: Ordering) => S[]) =>
+    const compileOrder = (getValues: (ordering: Ordering) => Sql[]) =>
       orderings.flatMap((ordering) =>
         getValues(ordering).map((value) => compileOrderItem(value, ordering, context)),
       )
     /** A union turns an enum into text, so its position is selected beforehand. */
-    function getUnionValues(ordering: Ordering): S[] {
+    function getUnionValues(ordering: Ordering): Sql[] {
       const { field } = ordering
       const values = compileSortExpressions(ordering, context)
       const labels = isOwnColumn(ordering) ? (field.labels ?? field.members) : undefined
@@ -116,7 +116,7 @@ export class ListBatch<S> {
     return list
   }
 
-  async fetch(executor: QueryExecutor<S>): Promise<void> {
+  async fetch(executor: QueryExecutor<Sql>): Promise<void> {
     const parents = [...this.#parents.values()]
     if (parents.length === 0) return
     const { raw } = executor.context.sql
@@ -132,18 +132,18 @@ export class ListBatch<S> {
     await this.#compiler.fetchBatches()
   }
 
-  #compileUnion(parents: readonly Parent[], { context, bindStored }: QueryExecutor<S>): S {
+  #compileUnion(parents: readonly Parent[], { context, bindStored }: QueryExecutor<Sql>): Sql {
     const { raw, allOf } = context.sql
     const { maxParameters, engineName } = context.dialect
     let boundCount = 0
-    function bind(value: unknown): S {
+    function bind(value: unknown): Sql {
       if (++boundCount + RESERVED_PARAMETERS > maxParameters)
         throwTooManyParameters(engineName, maxParameters)
       return bindStored(value)
     }
     const branches = parents.map(({ link }, index) => {
       const tests = link.map((value, column) =>
-        this.#lists.matchLink(this.#linkColumns[column] as S, value, bind),
+        this.#lists.matchLink(this.#linkColumns[column] as Sql, value, bind),
       )
       const start = `(select ${index} as ${LIST_PARENT}, listpicked.* from listscoped as listpicked where `
       return raw([start, ' ', ')'], allOf(tests), this.#branchEnd)

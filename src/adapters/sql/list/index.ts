@@ -11,8 +11,8 @@ import { Projection } from './projection.js'
 import { RowCompiler } from './row.js'
 
 /** Fetches one page, with the fields and related rows that the request selects. */
-export async function listWith<S>(
-  executor: QueryExecutor<S>,
+export async function listWith<Sql>(
+  executor: QueryExecutor<Sql>,
   request: FilterRequest,
 ): Promise<AnyPage<object>> {
   const selection = lowerSelection(request)
@@ -20,7 +20,7 @@ export async function listWith<S>(
   const compiler = new RowCompiler(executor)
   const compileOutput = 'collect' in executor.context.dialect.list.toMany ? selectAfterLimit : selectDirectly
   const { addOutput, parse } = compileOutput(compiler, selection)
-  const select = (statement: Statement<S>) => executor.select(addOutput(statement))
+  const select = (statement: Statement<Sql>) => executor.select(addOutput(statement))
 
   const page = await paginateWith({ ...executor, select }, request)
   const data = page.data.map((row) => parse(row[LIST_ROW]))
@@ -28,9 +28,9 @@ export async function listWith<S>(
   return { ...page, data }
 }
 
-interface Output<S> {
+interface Output<Sql> {
   /** Makes a statement of `paginate` select the column `LIST_ROW`. */
-  addOutput(statement: Statement<S>): Statement<S>
+  addOutput(statement: Statement<Sql>): Statement<Sql>
   parse(selected: unknown): object
 }
 
@@ -38,7 +38,7 @@ interface Output<S> {
  * Builds the rows in a query around the page. In the page's own select list, Postgres would run their subqueries
  * for each row that OFFSET skips, and SQLite also for rows that a sort discards.
  */
-function selectAfterLimit<S>(compiler: RowCompiler<S>, selection: Selection): Output<S> {
+function selectAfterLimit<Sql>(compiler: RowCompiler<Sql>, selection: Selection): Output<Sql> {
   const { context, referToExtra, isDistinct } = compiler.executor
   const referTo = (name: string) => context.sql.raw([`${LIST_PAGE}.`, ''], referToExtra(name))
   const projection = new Projection(context.table, referTo)
@@ -61,7 +61,7 @@ function selectAfterLimit<S>(compiler: RowCompiler<S>, selection: Selection): Ou
 }
 
 /** Builds the rows in the page's select list, because MariaDB does not keep the order of a subquery's rows. */
-function selectDirectly<S>(compiler: RowCompiler<S>, selection: Selection): Output<S> {
+function selectDirectly<Sql>(compiler: RowCompiler<Sql>, selection: Selection): Output<Sql> {
   const { sql, parse } = compiler.compileOutput(selection, compiler.executor.context)
   return {
     parse,
@@ -74,8 +74,8 @@ function selectDirectly<S>(compiler: RowCompiler<S>, selection: Selection): Outp
 }
 
 /** A merged row has no single value for a column that the grouping leaves out, so reject a request for one. */
-function assertSelectionSurvivesGrouping<S>(
-  { grouping, joinedKeys, context: { table } }: QueryExecutor<S>,
+function assertSelectionSurvivesGrouping<Sql>(
+  { grouping, joinedKeys, context: { table } }: QueryExecutor<Sql>,
   { '~schema': { key, fields } }: FilterRequest,
   { columns, relations }: Selection,
 ): void {

@@ -3,21 +3,21 @@ import { getExtraName } from '../column-names.js'
 import type { TableRef } from '../primitives.js'
 
 /** A table as it is seen from outside a subquery. It records the columns that the subquery must select. */
-export class Projection<S> {
+export class Projection<Sql> {
   /** The subquery's select list, by alias. It is complete once all the outer SQL has been compiled. */
-  readonly columns: Record<string, S> = {}
-  readonly #references = new Map<string, S>()
-  readonly #source: TableRef<S>
-  readonly #referTo: (name: string) => S
+  readonly columns: Record<string, Sql> = {}
+  readonly #references = new Map<string, Sql>()
+  readonly #source: TableRef<Sql>
+  readonly #referTo: (name: string) => Sql
 
   /** `referTo` writes the outer query's reference to a column of the subquery. */
-  constructor(source: TableRef<S>, referTo: (name: string) => S) {
+  constructor(source: TableRef<Sql>, referTo: (name: string) => Sql) {
     this.#source = source
     this.#referTo = referTo
   }
 
   /** Selects an expression in the subquery, once for each `id`, and returns the reference to it. */
-  add(id: string, expression: S): S {
+  add(id: string, expression: Sql): Sql {
     const known = this.#references.get(id)
     if (known) return known
     const name = getExtraName('listInput', this.#references.size)
@@ -28,7 +28,7 @@ export class Projection<S> {
   }
 
   /** `convert` can return an expression for the subquery to select in place of a field's column. */
-  toTable(convert?: (column: S, field: ColumnFieldNode) => S | undefined): TableRef<S> {
+  toTable(convert?: (column: Sql, field: ColumnFieldNode) => Sql | undefined): TableRef<Sql> {
     const source = this.#source
     return {
       ...source,

@@ -15,17 +15,17 @@ import { ListBatch } from './batch.js'
 import { type Cell, compileColumnCell, parseArray } from './values.js'
 
 /** Compiles the rows of one statement. */
-export class RowCompiler<S> {
-  readonly executor: QueryExecutor<S>
+export class RowCompiler<Sql> {
+  readonly executor: QueryExecutor<Sql>
   /** The to-many relations that need a statement of their own. */
-  readonly #batches: ListBatch<S>[] = []
+  readonly #batches: ListBatch<Sql>[] = []
 
-  constructor(executor: QueryExecutor<S>) {
+  constructor(executor: QueryExecutor<Sql>) {
     this.executor = executor
   }
 
   /** Compiles a row as a column of the statement, which is parsed straight to the row of the response. */
-  compileOutput(selection: Selection, context: CompileContext<S>): Cell<S, object> {
+  compileOutput(selection: Selection, context: CompileContext<Sql>): Cell<Sql, object> {
     const { sql, parse } = this.#compileRow(selection, context)
     return {
       sql: context.dialect.list.selectText(sql),
@@ -42,7 +42,7 @@ export class RowCompiler<S> {
     for (const batch of this.#batches) await batch.fetch(this.executor)
   }
 
-  #compileRow({ columns, relations }: Selection, context: CompileContext<S>): Cell<S, object> {
+  #compileRow({ columns, relations }: Selection, context: CompileContext<Sql>): Cell<Sql, object> {
     const names = [...columns, ...relations].map(({ name }) => name)
     // Filling in a copy allows the name `__proto__`.
     const blank = Object.fromEntries(names.map((name) => [name, null]))
@@ -66,7 +66,7 @@ export class RowCompiler<S> {
     }
   }
 
-  #compileRelation(related: SelectedRelation, parent: CompileContext<S>): Cell<S> {
+  #compileRelation(related: SelectedRelation, parent: CompileContext<Sql>): Cell<Sql> {
     const { list, relation } = related
     const { toMany } = parent.dialect.list
     if (!list) return this.#compileToOne(related, parent)
@@ -79,7 +79,7 @@ export class RowCompiler<S> {
     return { sql: link.sql, parse: (item) => batch.addParent(link.parse(item) as (string | null)[]) }
   }
 
-  #compileToOne(related: SelectedRelation, parent: CompileContext<S>): Cell<S> {
+  #compileToOne(related: SelectedRelation, parent: CompileContext<Sql>): Cell<Sql> {
     const { relation } = related
     const { sql, parse } = this.#selectRows(related, parent, 1, (context) =>
       relation.link?.mayRepeat ? compileLeastFirst(relation, context) : [],
@@ -90,9 +90,9 @@ export class RowCompiler<S> {
   #compileToMany(
     related: SelectedRelation,
     { orderings, limit }: RelatedList,
-    { collect }: InlineLists<S>,
-    parent: CompileContext<S>,
-  ): Cell<S> {
+    { collect }: InlineLists<Sql>,
+    parent: CompileContext<Sql>,
+  ): Cell<Sql> {
     const { raw } = parent.sql
     const { sql, parse } = this.#selectRows(related, parent, limit, (context) =>
       orderings.flatMap((ordering) =>
@@ -108,11 +108,11 @@ export class RowCompiler<S> {
   /** A subquery over the first related rows, whose only column is `listitem`. */
   #selectRows(
     { relation, scope, selection }: SelectedRelation,
-    parent: CompileContext<S>,
+    parent: CompileContext<Sql>,
     limit: number,
-    compileOrder: (context: CompileContext<S>) => S[],
-  ): Cell<S, object> {
-    let row!: Cell<S, object>
+    compileOrder: (context: CompileContext<Sql>) => Sql[],
+  ): Cell<Sql, object> {
+    let row!: Cell<Sql, object>
     const sql = selectRelated(relation, parent, (context) => {
       row = this.#compileRow(selection, context)
       const order = compileOrder(context)
@@ -126,7 +126,7 @@ export class RowCompiler<S> {
     return { sql, parse: row.parse }
   }
 
-  compileScope(scope: CoreTree, context: CompileContext<S>): S {
+  compileScope(scope: CoreTree, context: CompileContext<Sql>): Sql {
     return compileWhere(scope, context, {
       // The adapter counts the parameters of the whole statement.
       countParameters: () => 0,
@@ -136,16 +136,16 @@ export class RowCompiler<S> {
 }
 
 /** Compiles a column whose item is parsed to its JSON form in the response. */
-function compileEncodedCell<S>(column: SelectedColumn, context: CompileContext<S>): Cell<S> {
+function compileEncodedCell<Sql>(column: SelectedColumn, context: CompileContext<Sql>): Cell<Sql> {
   const { sql, parse } = compileColumnCell(column, context)
   const encode = createColumnEncoder(column)
   return { sql, parse: (item) => encode(parse(item)) }
 }
 
 /** Builds a JSON array. If there are too many items for one function call, it is an array of shorter arrays. */
-function compileArray<S>(items: readonly S[], context: CompileContext<S>): Cell<S, unknown[]> {
+function compileArray<Sql>(items: readonly Sql[], context: CompileContext<Sql>): Cell<Sql, unknown[]> {
   const { buildArray, maxArrayItems } = context.dialect.list
-  const build = (part: readonly S[]) => buildArray(joinWithCommas(context.sql, part))
+  const build = (part: readonly Sql[]) => buildArray(joinWithCommas(context.sql, part))
   if (items.length <= maxArrayItems) return { sql: build(items), parse: parseArray }
   const parts = Array.from({ length: Math.ceil(items.length / maxArrayItems) }, (_, index) =>
     build(items.slice(index * maxArrayItems, (index + 1) * maxArrayItems)),
@@ -155,7 +155,7 @@ function compileArray<S>(items: readonly S[], context: CompileContext<S>): Cell<
 }
 
 /** Where a to-one finds several rows, every request must choose the same one: the least, with nulls last. */
-function compileLeastFirst<S>({ fields }: RelationFieldNode, context: CompileContext<S>): S[] {
+function compileLeastFirst<Sql>({ fields }: RelationFieldNode, context: CompileContext<Sql>): Sql[] {
   return Object.values(fields).flatMap((field) => {
     if (field.kind !== 'scalar' || isAggregate(field)) return []
     const column = compileColumn(field, context)

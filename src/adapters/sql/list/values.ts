@@ -10,15 +10,15 @@ import { createValueReader } from '../value-reader.js'
 import { compileCondition } from '../where.js'
 
 /** An expression that can be an item of a JSON array, and the function that reads that item back. */
-export interface Cell<S, Value = unknown> {
-  readonly sql: S
+export interface Cell<Sql, Value = unknown> {
+  readonly sql: Sql
   parse(item: unknown): Value
 }
 
-export function compileColumnCell<S>(
+export function compileColumnCell<Sql>(
   { field, aggregate }: SelectedColumn,
-  context: CompileContext<S>,
-): Cell<S> {
+  context: CompileContext<Sql>,
+): Cell<Sql> {
   const { sql, dialect, table } = context
   if (aggregate) return compileAggregateCell(aggregate, context)
   if (field.kind === 'json' || field.path) {
@@ -46,25 +46,25 @@ export function parseArray(item: unknown): unknown[] {
   return typeof item === 'string' ? JSON.parse(item) : ((item ?? []) as unknown[])
 }
 
-function compileAggregateCell<S>(aggregate: LoweredAggregate, context: CompileContext<S>): Cell<S> {
+function compileAggregateCell<Sql>(aggregate: LoweredAggregate, context: CompileContext<Sql>): Cell<Sql> {
   const { relation, source, ranked, result } = aggregate
   const related = context.table.related(getLink(relation), `${relation.key}_${context.depth + 1}`)
   const decode = source && !ranked ? related.getDecoder?.(source) : undefined
   const { select, parse } = createScalarReader(result, decode, context)
-  const selectResult = ({ table }: CompileContext<S>) => select(table.field(result))
+  const selectResult = ({ table }: CompileContext<Sql>) => select(table.field(result))
   return { sql: selectAggregate(aggregate, context, compileCondition, selectResult), parse }
 }
 
-function createScalarReader<S>(
+function createScalarReader<Sql>(
   field: ColumnFieldNode,
   decode: ((stored: unknown) => unknown) | undefined,
-  { dialect }: CompileContext<S>,
+  { dialect }: CompileContext<Sql>,
 ) {
   if (field.storage === 'int' && !decode && dialect.list.embedsIntegers)
-    return { select: (column: S) => column, parse: (item: unknown) => item }
+    return { select: (column: Sql) => column, parse: (item: unknown) => item }
   const { read, toMillisecond, parseValue } = createValueReader(dialect, field, decode)
   return {
-    select(column: S): S {
+    select(column: Sql): Sql {
       const value = toMillisecond(column)
       return (value === column && dialect.list.selectExactly?.(column, read(column))) || read(value)
     },

@@ -23,10 +23,10 @@ export async function readParams(
   request: object,
   options: { readonly limits?: Partial<Limits> } = {},
 ): Promise<readonly (readonly [key: string, value: unknown])[]> {
-  const { input, bodySource: carrier } = detectRequest(request)
+  const { input, bodySource } = detectRequest(request)
   const context = new ParseContext(toSettings({ limits: options.limits }))
   const query = toEntries(normalizeInput(input), context)
-  const body = toEntries(await readBody(toHttpRequest(carrier, context), context), context)
+  const body = toEntries(await readBody(toHttpRequest(bodySource, context), context), context)
   context.throwIssues()
   return [...query, ...body]
 }

@@ -36,12 +36,12 @@ export function lowerFacets(request: FilterRequest): LoweredFacet[] {
     const keys = declared.key.split('.')
     // Remove the client's conditions and the defaults on this field. Keep everything else.
     const nodes = request.where.nodes.flatMap((node) => {
-      const from = origins.find((origin) => origin.node === node)?.source
-      if (from === undefined) return node
+      const source = origins.find((origin) => origin.node === node)?.source
+      if (source === undefined) return node
       // A default is dropped if it is on this field, or on a relation that leads to it.
-      if (typeof from === 'string') return `${declared.key}.`.startsWith(`${from}.`) ? [] : node
-      return targetsField(from, keys)
-        ? removeFieldConditions(from, keys).map((rest) => applyScopes(rest, meta.fields, scopes))
+      if (typeof source === 'string') return `${declared.key}.`.startsWith(`${source}.`) ? [] : node
+      return targetsField(source, keys)
+        ? removeFieldConditions(source, keys).map((rest) => applyScopes(rest, meta.fields, scopes))
         : node
     })
     const withConditions = (conditions: readonly FilterNode[]): FilterRequest => ({
@@ -95,7 +95,7 @@ function targetsField(node: FilterNode, keys: readonly string[]): boolean {
   // `not[author.name]=…` is a condition on the field, unless it negates more than that.
   if (node !== test && test.kind === 'one') return removeFieldConditions(test, keys).length === 0
   if (rest.length > 0) return (node.kind === 'one' || node.kind === 'some') && node.field === key
-  // | | An `or` has a `field` only if `expandDatePeriods` made it from one condition.
+  // An `or` has a `field` only if `expandDatePeriods` made it from one condition.
   return (test.kind === 'condition' || test.kind === 'or') && 'field' in test && test.field === key
 }
 
@@ -112,8 +112,8 @@ function removeFieldConditions(node: FilterNode, keys: readonly string[]): Filte
  * For a facet on `reviews.stars`, `reviews.verified=true` is such a condition.
  */
 function getSiblingConditions(origins: readonly NodeOrigin[], keys: readonly string[]): FilterNode[][] {
-  let level = origins.flatMap(({ source: from }) =>
-    typeof from === 'string' ? [] : removeFieldConditions(from, keys),
+  let level = origins.flatMap(({ source }) =>
+    typeof source === 'string' ? [] : removeFieldConditions(source, keys),
   )
   return keys.slice(0, -1).map((_, index) => {
     const relations = level.filter((node) => targetsField(node, keys.slice(index)))

@@ -81,11 +81,11 @@ const EMITTERS: Emitters<ConditionContext, unknown> = {
 
   array({ field, test, values, negated }, context) {
     const { sql, dialect, table } = context
-    const { compileArrayTest: array = throwArraysUnsupported(field, dialect.engineName) } = dialect
+    const { compileArrayTest = throwArraysUnsupported(field, dialect.engineName) } = dialect
     if (test === 'isEmpty') return sql.binary(table.field(field), negated ? '<>' : '=', sql.raw`'{}'`)
     const encode = table.getEncoder?.(field) ?? ((value: Scalar) => toStoredValue(field, value))
     const stored = values.map(encode) as Scalar[]
-    return negate(array(table.field(field), field, test, stored), negated, context)
+    return negate(compileArrayTest(table.field(field), field, test, stored), negated, context)
   },
 
   one({ field, where, whenAbsent }, context) {

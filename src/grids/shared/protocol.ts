@@ -63,9 +63,9 @@ export function readGridRequest(
       : { offset: paging.offset?.value ?? 0, limit: plan.pageSize.max }
   const params = bindParams(plan.params, entries, context)
   context.throwIssues()
-  const { nodes, searchNodes: words, sort } = reader
+  const { nodes, searchNodes, sort } = reader
   return {
-    request: toRequest(plan, { nodes, searchNodes: words, sort, window, params }, context),
+    request: toRequest(plan, { nodes, searchNodes, sort, window, params }, context),
     allRowsParam,
     buildResponse,
   }

@@ -20,7 +20,7 @@ import { SortReader } from './sort-reader.js'
 /** Collects the control parameters, which are the reserved names for search, sorting, paging, facets and fields. */
 export class ControlReader {
   /** One filter node for each search word. */
-  readonly words: FilterNode[] = []
+  readonly searchNodes: FilterNode[] = []
   readonly paging: PagingParams = {}
   cursor: CursorParam | undefined
   keyCursor: KeyCursorParam | undefined
@@ -68,15 +68,15 @@ export class ControlReader {
       if (settings.unknown !== 'ignore') context.report('unknown_field', param, NOT_SEARCHABLE)
       return
     }
-    for (const word of words) this.words.push(buildWordSearch(word, searchable, search, param, context))
+    for (const word of words) this.searchNodes.push(buildWordSearch(word, searchable, search, param, context))
   }
 
   /** A repeated `q` adds its terms to one search, so that the rows have one rank. */
   #addFullTextSearch(index: FullTextIndex, raw: unknown, param: string): void {
     const text = readValue(stringType, raw, param, this.#context) ?? ''
-    const earlier = this.words.find(isFullTextNode)?.fullText
+    const earlier = this.searchNodes.find(isFullTextNode)?.fullText
     const node = buildFullTextSearch(text, index, param, this.#context, { earlier })
-    if (node) this.words[0] = node
+    if (node) this.searchNodes[0] = node
   }
 
   #addCursor(raw: unknown, param: string): void {

@@ -45,16 +45,16 @@ class FilterParser implements PairSink {
     const plan = this.#plan
     const context = this.#context
     readPairs(source, context, this)
-    const { words, paging, cursor, keyCursor, facets, select } = this.#controls
+    const { searchNodes, paging, cursor, keyCursor, facets, select } = this.#controls
     const sort = this.#controls.finishSort()
     const nodes = this.#tree.build()
-    nodes.push(...words)
+    nodes.push(...searchNodes)
     const window = toRowWindow(plan, paging, context)
     const params = bindParams(plan.params, this.#params, context)
     context.throwIssues()
     const request = toRequest(
       plan,
-      { nodes, searchNodes: words, sort, window, params, facets, select, keyCursor },
+      { nodes, searchNodes, sort, window, params, facets, select, keyCursor },
       context,
     )
     return cursor ? attachCursor(request, cursor, context.limits) : request

@@ -63,9 +63,7 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
   if (query.facets) {
     const origins = applied?.origins ?? nodes.map((node) => ({ node, source: node }))
     // Leave out the search. With only one searchable field, it would look like a filter on that field.
-    const filterOrigins = origins.filter(
-      ({ source: from }) => !query.searchNodes.includes(from as FilterNode),
-    )
+    const filterOrigins = origins.filter(({ source }) => !query.searchNodes.includes(source as FilterNode))
     meta = {
       ...meta,
       facets: {
@@ -86,6 +84,6 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
   }
 }
 
-function omitSearchNodes({ nodes, searchNodes: words }: ParsedQuery): readonly FilterNode[] {
-  return words.length > 0 ? nodes.filter((node) => !words.includes(node)) : nodes
+function omitSearchNodes({ nodes, searchNodes }: ParsedQuery): readonly FilterNode[] {
+  return searchNodes.length > 0 ? nodes.filter((node) => !searchNodes.includes(node)) : nodes
 }

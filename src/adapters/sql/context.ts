@@ -1,6 +1,6 @@
 import type { ColumnFieldNode, Link, RelationFieldNode } from '../../ast/field-node.js'
 import { isNumericBoolean } from '../../lower/storage.js'
-import { SizeEstimate } from '../shared/cost.js'
+import { SizeEstimate } from '../shared/parameter-limit.js'
 import type { Dialect } from './dialect.js'
 import type { SqlBuilder, Subquery, TableRef } from './primitives.js'
 

@@ -11,7 +11,7 @@
 import type { CoreTree } from '../../../lower/core-node.js'
 import type { Ordering } from '../../../lower/lower-sort.js'
 import type { RelatedList, SelectedRelation, Selection } from '../../../lower/selection.js'
-import { RESERVED_PARAMETERS, throwTooManyParameters } from '../../shared/cost.js'
+import { RESERVED_PARAMETERS, throwTooManyParameters } from '../../shared/parameter-limit.js'
 import { LIST_PARENT, LIST_ROW } from '../column-names.js'
 import { type CompileContext, getLink } from '../context.js'
 import type { QueryExecutor } from '../executor.js'

@@ -1,8 +1,14 @@
-// Decides whether a rule function needs a context.
+// Decides whether a rule function needs a context, so that parsing without one throws. Otherwise a rule
+// such as `(role) => (role === 'guest' ? { isPublic: true } : {})` would get `undefined` and allow every row.
 //
-// The number of parameters usually tells. But `(_, { params }) => …` declares a context only to reach the
-// next argument, so such a function's source is searched for a use of the parameter. Calling it would not be
-// enough, because `role === 'guest'` cannot be observed, and would silently be false.
+// - `() => …` declares no context, so it needs none.
+// - `(user) => …` declares one as its last parameter, so it needs one.
+// - `(user, { params }) => …` may declare `user` only to reach `params`. It needs a context if `user` is
+//   mentioned again in the function's source. A trial call with a proxy would not be enough, because a proxy
+//   cannot detect a comparison such as `user === 'guest'`.
+//
+// The source is searched with regular expressions, which can miss a use. So a function of the last kind is
+// also given a context that throws when it is read, in place of `undefined`.
 
 import type { RuleFunction } from '../compiled-rules.js'
 
@@ -18,7 +24,7 @@ function throwMissingContext(): never {
   throw new MissingContextError()
 }
 
-/** Replaces a missing context, in case a rule uses it in a way that its source did not show. */
+/** Passed in place of a missing context. It throws if the rule reads a property of it, or calls it. */
 const MISSING_CONTEXT = new Proxy(() => {}, {
   apply: throwMissingContext,
   get: throwMissingContext,
@@ -28,41 +34,48 @@ const MISSING_CONTEXT = new Proxy(() => {}, {
   ownKeys: throwMissingContext,
 })
 
-/** @param position The index of the context among the function's parameters. */
-export function toRuleFunction(definition: unknown, position: 0 | 1): RuleFunction {
+/**
+ * Wraps the application's function, so that every kind of rule is called with the same arguments.
+ *
+ * @param contextIndex 0 for `(context, extras)`, or 1 for a virtual filter's `(value, context, extras)`.
+ */
+export function toRuleFunction(definition: unknown, contextIndex: 0 | 1): RuleFunction {
   const rule = definition as (...args: unknown[]) => unknown
-  const takesParams = rule.length > position + 1
-  const fallback = takesParams ? MISSING_CONTEXT : undefined
+  const takesExtras = rule.length > contextIndex + 1
+  const fallback = takesExtras ? MISSING_CONTEXT : undefined
   return {
-    needsContext: takesParams ? usesParameter(String(rule), position) : rule.length > position,
+    needsContext: takesExtras ? usesParameter(String(rule), contextIndex) : rule.length > contextIndex,
     call:
-      position === 0
+      contextIndex === 0
         ? (_, context = fallback, extras) => rule(context, extras)
         : (value, context = fallback, extras) => rule(value, context, extras),
   }
 }
 
+/** Matches a string or a comment. Only a template literal is captured. */
 const STRINGS_AND_COMMENTS =
   /(`(?:[^`\\]|\\.)*`)|'(?:[^'\\\n]|\\.)*'|"(?:[^"\\\n]|\\.)*"|\/\/[^\n]*|\/\*.*?\*\//gs
-/** The first two parameters. Each is a name or a destructuring pattern. */
+/** Captures the first two parameters. The first can be a destructuring pattern, such as `{ id }`. */
 const PARAMETERS = /^[^(]*\(\s*(\{.*?\}|\[.*?\]|[^\s,()]+)\s*,\s*([^\s,()]+)/s
-/** A name that is not a property, as in `a.name`, or a key, as in `{ name: 1 }`. */
+/** Matches an identifier, unless it is a property (`a.name`) or an object key (`{ name: 1 }`). */
 const VARIABLE = /(?<![\p{IDC}$]|[^.]\.)(?!(?<=[{,]\s*)[\p{IDC}$]+\s*:)[\p{IDC}$]+/gu
+/** Matches the start of a nested function: `a =>`, `(a, b) =>` or `function (a, b)`. */
 const PARAMETER_LIST = /[\w$]+\s*=>|\([^()]*\)\s*=>|function\s*\([^()]*\)/g
 
-/** Whether a function's source refers to the parameter at `position`, or destructures it. */
-function usesParameter(source: string, position: number): boolean {
-  // Template literals are kept, because they can contain code.
+/** Whether a function's source refers to the parameter at `index`, or destructures it. */
+function usesParameter(source: string, index: number): boolean {
+  // Remove strings and comments. Template literals are kept, because they can contain code.
   const code = source.replace(STRINGS_AND_COMMENTS, '$1')
-  const [head = '', ...parameters] = PARAMETERS.exec(code) ?? []
-  const name = parameters[position]
-  // A bound function has no source, so it has no names.
+  const [signature = '', ...parameters] = PARAMETERS.exec(code) ?? []
+  const name = parameters[index]
+  // A function made by `bind` hides its source, so no name is found. `_` marks a parameter as unused.
   if (name === undefined || name === '_') return false
   if (/^[{[]/.test(name)) return true
 
-  const body = code.slice(head.length)
+  const body = code.slice(signature.length)
   const mentionsName = (text: string) => text.match(VARIABLE)?.includes(name) === true
   // A minifier reuses the name of an unused parameter in nested functions, as in `ids.map(e => e)`.
-  const shadow = Array.from(body.matchAll(PARAMETER_LIST)).find(([list]) => mentionsName(list))
-  return mentionsName(body.slice(0, shadow?.index))
+  // That is a different variable, so search only up to the first function that declares the name again.
+  const redeclaration = Array.from(body.matchAll(PARAMETER_LIST)).find(([list]) => mentionsName(list))
+  return mentionsName(body.slice(0, redeclaration?.index))
 }

@@ -1,3 +1,10 @@
+// Decides whether a rule function failed because of the client's input (a 400) or a bug in the application.
+//
+// The error alone does not tell. `value[1].trim()` on a list that is too short, and `user.org.id` on a context
+// that has no `org`, both throw a `TypeError`. So the rule is called a second time, with a proxy that records
+// what it reads from the context. If something that it reads is missing, the application is at fault.
+// The first call gets the real context, so a rule that succeeds never sees this proxy.
+
 import { FilterError, type FilterIssue } from '../../ast/filter-error.js'
 import { isPlainObject } from '../plain-object.js'
 import { MissingValueError, UnreadableValueError } from './rule-value.js'
@@ -12,7 +19,7 @@ export interface ClientValue {
 }
 
 /** Calls the failed rule again, with another context. */
-type RepeatCall = (context: unknown) => unknown
+type CallAgain = (context: unknown) => unknown
 
 /**
  * Decides what to throw when a rule function fails. Returns a `FilterError` if one of the client's values
@@ -22,36 +29,50 @@ type RepeatCall = (context: unknown) => unknown
 export function toRuleError(
   cause: unknown,
   inputs: readonly ClientValue[],
-  callAgain: RepeatCall,
+  callAgain: CallAgain,
   context: unknown,
 ): unknown {
-  const culprits = inputs.length > 0 ? findCulprits(cause, inputs, callAgain, context) : []
-  return culprits.length > 0 ? new FilterError(culprits.map(toIssue), { cause }) : cause
+  const atFault = inputs.length > 0 ? findInputsAtFault(cause, inputs, callAgain, context) : []
+  return atFault.length > 0 ? new FilterError(atFault.map(toIssue), { cause }) : cause
 }
 
-function findCulprits(
+/** Returns the client's values that made the rule fail, or an empty list if the application is at fault. */
+function findInputsAtFault(
   cause: unknown,
   inputs: readonly ClientValue[],
-  callAgain: RepeatCall,
+  callAgain: CallAgain,
   context: unknown,
 ): readonly ClientValue[] {
-  if (cause instanceof UnreadableValueError) {
-    const sent = inputs.filter(({ value }) => value !== undefined)
-    const exact = sent.filter(({ value }) => listTexts(value).includes(cause.text))
-    if (exact.length > 0) return exact
-    // The rule computed the value. Converting a missing property gives `'undefined'` or `NaN`.
-    const isFromContext = listContextReads(callAgain, context).some((value) =>
-      value === undefined ? /undefined|NaN/.test(cause.text) : listTexts(value).includes(cause.text),
-    )
-    if (isFromContext) return []
-    return /undefined|NaN/.test(cause.text) ? inputs : sent
-  }
+  if (cause instanceof UnreadableValueError) return findSourcesOfValue(cause.text, inputs, callAgain, context)
   if (!INPUT_ERRORS.includes(Object(cause).constructor)) return []
-  const lacksContext =
-    context === null
-      ? worksWithContext(callAgain)
-      : listContextReads(callAgain, context).some((value) => value === undefined || value === null)
-  return lacksContext ? [] : inputs
+  return isContextIncomplete(callAgain, context) ? [] : inputs
+}
+
+/** The rule returned `text` for a field that cannot hold it. Returns the client's values that it came from. */
+function findSourcesOfValue(
+  text: string,
+  inputs: readonly ClientValue[],
+  callAgain: CallAgain,
+  context: unknown,
+): readonly ClientValue[] {
+  const sent = inputs.filter(({ value }) => value !== undefined)
+  const exact = sent.filter(({ value }) => listTexts(value).includes(text))
+  if (exact.length > 0) return exact
+
+  // The client did not send this text, so the rule computed it or took it from the context. `String()` and
+  // `Number()` turn a missing value into `'undefined'` and `NaN`.
+  const isFromMissingValue = /undefined|NaN/.test(text)
+  const isFromContext = listContextReads(callAgain, context).some((value) =>
+    value === undefined ? isFromMissingValue : listTexts(value).includes(text),
+  )
+  if (isFromContext) return []
+  return isFromMissingValue ? inputs : sent
+}
+
+/** Whether the rule reads something that the context does not have. */
+function isContextIncomplete(callAgain: CallAgain, context: unknown): boolean {
+  if (context === null) return succeedsWithFullContext(callAgain)
+  return listContextReads(callAgain, context).some((value) => value === undefined || value === null)
 }
 
 function toIssue({ param, value }: ClientValue): FilterIssue {
@@ -67,7 +88,7 @@ export function listTexts(value: unknown): string[] {
 }
 
 /** Calls the rule again, and returns the values that it reads from the context. */
-function listContextReads(callAgain: RepeatCall, context: unknown): unknown[] {
+function listContextReads(callAgain: CallAgain, context: unknown): unknown[] {
   if (context === undefined) return []
   if (typeof context !== 'object' || context === null) return [context]
   const values: unknown[] = []
@@ -79,7 +100,7 @@ function listContextReads(callAgain: RepeatCall, context: unknown): unknown[] {
           const value: unknown = Reflect.get(object, key)
           if (typeof value === 'function') return value.bind(object)
           if (isPlainObject(value)) return trackReads(value)
-          // The items of a list may be the application's own objects, which can be cyclic.
+          // Record only primitives and `null`. The application's own objects can be cyclic.
           for (const item of Array.isArray(value) ? value : [value])
             if (typeof item !== 'object' || value === null) values.push(item)
           return value
@@ -105,7 +126,7 @@ const FULL_CONTEXT: unknown = new Proxy(() => {}, {
  * A proxy cannot wrap a `null` context, so try the rule with a complete one. If it then works, the client's
  * value was not the cause.
  */
-function worksWithContext(callAgain: RepeatCall): boolean {
+function succeedsWithFullContext(callAgain: CallAgain): boolean {
   try {
     return !containsUndefined(callAgain(FULL_CONTEXT))
   } catch {

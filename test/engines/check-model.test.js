@@ -319,7 +319,7 @@ describe.each(ENGINES)('on %s', (name) => {
       expect((await errorsWith(slips)).map(([field]) => field)).toEqual(Object.keys(slips))
     }
     expect(await errorsOf({ fields: { slug: f.string() }, key: 'slug' }, 'odd')).toEqual([
-      ['', saying('can repeat')],
+      ['', saying('not guaranteed to be unique')],
     ])
   })
 })

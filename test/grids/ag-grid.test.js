@@ -116,7 +116,7 @@ test.each([
   [{ filterModel: { title: text('contains') } }, 'Expected a value'],
   [{ filterModel: { title: { value: 'a' } } }, 'one of text number'],
   [{ sortModel: [{ colId: 'price', sort: 'asc', type: 'absolute' }] }, 'absolute'],
-  [{ endRow: 0 }, 'leaves a row'],
+  [{ endRow: 0 }, 'greater than "startRow"'],
   [{ endRow: 5000 }, 'at most 1000 rows'],
 ])('%j is refused', async (body, cause) => {
   expect(await post({ ...BLOCK, ...body })).toMatchObject({

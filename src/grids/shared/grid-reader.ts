@@ -128,8 +128,12 @@ export class GridReader {
     const last = end.read(PAGING_TYPES.offset)
     if (last === undefined) return
     const value = last - first + Number(isInclusive)
-    if (value > 0) this.paging.size = { value, param: end.param }
-    else end.report('invalid_value', `Expected an end that leaves a row after "${start.param}".`)
+    if (value > 0) {
+      this.paging.size = { value, param: end.param }
+    } else {
+      const comparison = isInclusive ? 'greater than or equal to' : 'greater than'
+      end.report('invalid_value', `Expected a number ${comparison} "${start.param}".`)
+    }
   }
 
   /** Sets the page size. `allRowsValue` is what this grid sends to request all rows, such as `-1`. */

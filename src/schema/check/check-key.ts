@@ -22,5 +22,8 @@ export async function checkModelKey(checker: Checker, table: TableInfo): Promise
   if (!columns.every((name) => name !== undefined)) return
   if (key.some((part) => checker.skippedKeys.includes(part))) return
   if (await checker.mayHaveDuplicates(table, columns, candidates))
-    checker.reportError('', `The key (${key.join(', ')}) can repeat in "${table.name}". ${advice}`)
+    checker.reportError(
+      '',
+      `The key (${key.join(', ')}) is not guaranteed to be unique in "${table.name}". ${advice}`,
+    )
 }

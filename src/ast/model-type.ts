@@ -6,8 +6,8 @@ import type { ScalarType } from './field-node.js'
 export type FieldKind = ScalarType | 'array' | 'json' | 'one' | 'many' | 'object' | 'record'
 
 /**
- * The compile-time description of a field. `f.int().nullable()` is a `FieldType<'int', number, { nullable:
- * true }>`.
+ * The compile-time description of a field. `f.int().nullable()` is a
+ * `FieldType<'int', number, { nullable: true }>`.
  *
  * `of` is a scalar's value type, the item field of an array or a record, or the fields of a relation or an
  * object. `traits` records the modifiers that were called.
@@ -60,8 +60,8 @@ export type VisibleFields<Fields> = {
 }
 
 /**
- * The model's virtual filters: `.virtual('cheap', f.boolean(), …)` gives `{ cheap: Field<'boolean', boolean>
- * }`.
+ * The model's virtual filters: `.virtual('cheap', f.boolean(), …)` gives
+ * `{ cheap: Field<'boolean', boolean> }`.
  */
 export type VirtualsOf<Model> = Model extends { '~type': { url: { virtuals: infer Virtuals } } }
   ? Virtuals

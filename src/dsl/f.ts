@@ -34,8 +34,8 @@ type StoredTrait<Stored> = [Stored] extends [string] ? { stored: Stored } : unkn
 type JsonMembers<Fields> = { [K in keyof Fields]: InJson<Fields[K]> }
 
 /**
- * Gives an object or a record inside JSON the kind `json`: `f.record(f.int())` becomes `Field<'json',
- * Record<string, Field<'int', number>>>`. Other fields are unchanged.
+ * Gives an object or a record inside JSON the kind `json`: `f.record(f.int())` becomes
+ * `Field<'json', Record<string, Field<'int', number>>>`. Other fields are unchanged.
  */
 type InJson<F> =
   F extends FieldType<infer Kind extends 'object' | 'record', infer Inner, infer Traits>
@@ -85,8 +85,8 @@ function json(root: object): FieldType {
  */
 export const f = {
   /**
-   * A string. It is never trimmed or converted to a number. For a `char(n)` column, pass `{ stored: 'padded'
-   * }`.
+   * A string. It is never trimmed or converted to a number. For a `char(n)` column, pass
+   * `{ stored: 'padded' }`.
    */
   string: (options?: StoredOption<StorageOption<'string'>>): Field<'string', string> =>
     createScalarField(stringType, options),
@@ -116,8 +116,8 @@ export const f = {
   decimal: (): Field<'decimal', string> => createScalarField(decimalType),
 
   /**
-   * A UUID, accepted in any case and converted to lower case. For a 16-byte column, pass `{ stored: 'binary'
-   * }`.
+   * A UUID, accepted in any case and converted to lower case. For a 16-byte column, pass
+   * `{ stored: 'binary' }`.
    */
   uuid: <Stored extends StorageOption<'uuid'> | undefined = undefined>(
     options?: StoredOption<Stored>,

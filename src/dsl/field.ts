@@ -7,8 +7,7 @@ import type { FieldSpec, FieldSpecs, Modifiers } from '../model/field-spec.js'
 type WithTraits<Traits, Added> = Simplify<Omit<Traits, keyof Added> & Added>
 
 /**
- * The type that a field is parsed to in a query model: `f.array(f.int()).nullable()` gives `number[] |
- * null`.
+ * The type that a field is parsed to in a query model: `f.array(f.int()).nullable()` gives `number[] | null`.
  */
 export type InferOutput<F> =
   | (KindOf<F> extends 'array'
@@ -21,8 +20,8 @@ export type InferOutput<F> =
   | (TraitOf<F, 'nullable', false> extends true ? null : never)
 
 /**
- * The object that fields are parsed to: `{ a: f.int().required(), b: f.int() }` gives `{ a: number; b?:
- * number }`.
+ * The object that fields are parsed to: `{ a: f.int().required(), b: f.int() }` gives
+ * `{ a: number; b?: number }`.
  */
 export type InferObjectOutput<Fields> = Simplify<
   {

@@ -22,8 +22,8 @@ interface RuleGroups<Fields> {
 }
 
 /**
- * A union of every field at any depth, with its dotted key. `{ author: f.one({ name }) }` gives `{ key:
- * 'author'; field: … } | { key: 'author.name'; field: … }`.
+ * A union of every field at any depth, with its dotted key. `{ author: f.one({ name }) }` gives
+ * `{ key: 'author'; field: … } | { key: 'author.name'; field: … }`.
  */
 export type FieldsByKey<Fields, Parent extends string = ''> = {
   [K in keyof Fields & string]:

@@ -15,8 +15,8 @@ import type { SelectOf } from '../ast/selection.js'
 import type { IncludableKey } from '../model/select.js'
 
 /**
- * The argument of `toQueryString`. For a filter model it has filters, controls and parameters, as in `{
- * price: { lt: 10 }, sort: '-price' }`. For a query model it has only parameters.
+ * The argument of `toQueryString`. For a filter model it has filters, controls and parameters, as in
+ * `{ price: { lt: 10 }, sort: '-price' }`. For a query model it has only parameters.
  */
 export type UrlInput<Model> = Model extends {
   '~type': {
@@ -233,8 +233,8 @@ type UrlOperations<F, Value> = {
 }
 
 /**
- * An operator's operand: `'in'` gives `Value[]`, `'between'` a pair, `'null'` a boolean, and `'eq'` `Value |
- * Null`.
+ * An operator's operand: `'in'` gives `Value[]`, `'between'` a pair, `'null'` a boolean, and `'eq'`
+ * `Value | Null`.
  */
 export type OperandOf<Op, Value, Null> =
   Op extends OperatorTaking<'flag'>
@@ -257,8 +257,8 @@ type UrlValue<F> =
       : InnerType<F>
 
 /**
- * Parameters by URL name: `{ text: f.string().param('q').required(), page: f.int() }` gives `{ q: string;
- * page?: number }`.
+ * Parameters by URL name: `{ text: f.string().param('q').required(), page: f.int() }` gives
+ * `{ q: string; page?: number }`.
  */
 type UrlParams<Fields> = {
   readonly [K in keyof Fields as IsRequired<Fields[K]> extends true

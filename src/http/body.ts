@@ -21,39 +21,43 @@ export async function readBody(
   const content = await getBody(request, context)
 
   if (content === undefined || content === null) return ''
-  if (typeof content === 'string') return fromText(content, contentType, context)
+  if (typeof content === 'string') return parseTextBody(content, contentType, context)
   if (typeof (content as { pipe?: unknown }).pipe === 'function') {
     throw new TypeError(
       "The request's body was left as a stream. Have the framework parse it, or leave it unread.",
     )
   }
-  if (!(content instanceof Uint8Array)) return fromObject(content, contentType, context)
+  if (!(content instanceof Uint8Array)) return toBodyEntries(content, contentType, context)
   if (content.length === 0) return ''
   if (content.length > context.limits.inputSize) context.throwLimitExceeded('inputSize', '')
   return MULTIPART.test(contentType)
-    ? fromMultipart(content, contentType, context)
-    : fromText(decodeUtf8(content, context), contentType, context)
+    ? parseMultipartBody(content, contentType, context)
+    : parseTextBody(decodeUtf8(content, context), contentType, context)
 }
 
-function fromText(text: string, contentType: string, context: ParseContext): string | Iterable<ParamEntry> {
+function parseTextBody(
+  text: string,
+  contentType: string,
+  context: ParseContext,
+): string | Iterable<ParamEntry> {
   if (text.length > context.limits.inputSize) context.throwLimitExceeded('inputSize', '')
   const firstChar = text.trimStart()[0]
   if (firstChar === undefined) return ''
   // The content type is not reliable: DataTables 3 sends JSON as a form, and `fetch` sends any string as
   // plain text.
-  if (firstChar === '{' || JSON_TYPE.test(contentType)) return fromJson(text, context)
+  if (firstChar === '{' || JSON_TYPE.test(contentType)) return parseJsonBody(text, context)
   return FORM.test(contentType) || TEXT.test(contentType)
     ? text
     : context.throwMalformed('Expected a form, multipart or JSON body.')
 }
 
-function fromJson(text: string, context: ParseContext): Iterable<ParamEntry> {
+function parseJsonBody(text: string, context: ParseContext): Iterable<ParamEntry> {
   const body = parseJson(text, '', context)
   if (body === undefined) context.throwMalformed(`The body is invalid JSON: ${describeJsonError(text)}.`)
-  return fromObject(body, '', context)
+  return toBodyEntries(body, '', context)
 }
 
-function fromObject(body: unknown, contentType: string, context: ParseContext): Iterable<ParamEntry> {
+function toBodyEntries(body: unknown, contentType: string, context: ParseContext): Iterable<ParamEntry> {
   let entries: ParamEntry[]
   if (body instanceof FormData) entries = [...body]
   else if (isPlainObject(body)) entries = Object.entries(body)
@@ -67,7 +71,7 @@ function fromObject(body: unknown, contentType: string, context: ParseContext): 
   return entries
 }
 
-async function fromMultipart(
+async function parseMultipartBody(
   bytes: Uint8Array,
   contentType: string,
   context: ParseContext,
@@ -78,8 +82,8 @@ async function fromMultipart(
   if (parts > context.limits.parameters) context.throwLimitExceeded('parameters', '')
   try {
     const form = await new Response(bytes, { headers: { 'content-type': contentType } }).formData()
-    // `formData()` replaces invalid UTF-8 with U+FFFD. Mark those as invalid, unless the body really
-    // contains U+FFFD.
+    // `formData()` replaces invalid UTF-8 with U+FFFD. Change each to `NOT_UTF8`, so that the value is rejected
+    // later. Skip this if the client really sent U+FFFD, whose bytes are EF BF BD.
     if (raw.includes('\xef\xbf\xbd')) return form
     return Array.from(form, ([key, value]) => [
       key,

@@ -27,7 +27,7 @@ export function getBody(request: HttpRequest, context: ParseContext): Promise<un
 
 async function findBody(request: HttpRequest, raw: object, context: ParseContext): Promise<unknown> {
   const { parsed, bodyCache } = request
-  if (raw instanceof ReadableStream) return readUnlocked(request, raw, context)
+  if (raw instanceof ReadableStream) return readWebStream(request, raw, context)
   if ('bodyUsed' in raw) {
     const { body, bodyUsed } = raw as Request
     if (!bodyUsed) return body ? readStream(request, body, context) : undefined
@@ -38,7 +38,7 @@ async function findBody(request: HttpRequest, raw: object, context: ParseContext
 
   const stream = raw as NodeStream
   if (!('iterator' in raw)) return parsed
-  // Express 4 sets `body` to `{}` even when no parser ran, so only the stream can tell.
+  // Ask the stream whether the body was read. Express 4 sets `body` to `{}` even when no parser ran.
   if (stream.readableDidRead && parsed === undefined) {
     throw new TypeError(
       "The request's body was already read, but is not in `body`. Use a body parser, or leave the body unread.",
@@ -49,7 +49,7 @@ async function findBody(request: HttpRequest, raw: object, context: ParseContext
   return readStream(request, stream.iterator({ destroyOnReturn: false }), context)
 }
 
-function readUnlocked(
+function readWebStream(
   request: HttpRequest,
   stream: ReadableStream,
   context: ParseContext,
@@ -87,8 +87,8 @@ async function readStream(
 }
 
 /**
- * The body is collected in one growing buffer. A list of one-byte chunks would use a hundred times its
- * size.
+ * Copies the bytes into a larger buffer. The body is collected in one buffer, because a list of one-byte chunks
+ * would use a hundred times as much memory.
  */
 function grow(bytes: Uint8Array, length: number): Uint8Array<ArrayBuffer> {
   const grown = new Uint8Array(length)

@@ -27,7 +27,10 @@ export async function resolveKeyCursor(
   return withCursorAtRow(request, keyCursor, found)
 }
 
-/** Builds the request that finds the row. It keeps the rules, but not the client's filters or the defaults. */
+/**
+ * Builds the request that finds the cursor's row. The model's rules still apply, but the client's filters and
+ * the default filters do not.
+ */
 export function toKeyLookup(request: FilterRequest, { condition, ignoredNodes }: KeyCursor): FilterRequest {
   const meta = request['~schema']
   // A rule can contain values from the client's `params`, and is then among the client's nodes.
@@ -54,7 +57,7 @@ export function withCursorAtRow(
   return { ...request, '~schema': { ...request['~schema'], cursor, keyCursor: undefined } }
 }
 
-/** The one error for an invalid, missing or forbidden key, so that a client cannot tell them apart. */
+/** Throws the same error for an invalid, missing or forbidden key, so that a client cannot tell which. */
 export function throwUnknownKey(param: string): never {
   const message = 'Expected the key of a row in this list.'
   throw new FilterError([{ code: 'invalid_value', param, message }])

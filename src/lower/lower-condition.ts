@@ -10,7 +10,7 @@ import type { Operation, TimeSpan } from '../ast/filter-node.js'
 import { getOperators } from '../ast/operators.js'
 import type { ArrayTest, Comparator, CoreTree, Scalar, TextMatch } from './core-node.js'
 import { combine, toMany, toOne } from './fold.js'
-import { canStore, toComparable, toSingleBound } from './storage.js'
+import { canStore, toComparable, toSinglePrecisionBound } from './storage.js'
 import { toTimeRanges } from './time-ranges.js'
 
 /**
@@ -30,6 +30,7 @@ export function lowerCondition(operation: Operation, field: FieldNode, negated: 
   }
   const includesNull = matchesNull(operation) !== negated
   if (isRelation(field)) {
+    // The operator is `null` or `isEmpty`, which only asks whether a related row exists.
     return field.kind === 'one'
       ? toOne(field, !includesNull, includesNull)
       : toMany(field, true, includesNull)
@@ -67,6 +68,7 @@ function lowerIgnoringAccents(
   return typeof test === 'boolean' ? test : { ...(test as TextMatch | ArrayTest), ignoreAccents: true }
 }
 
+/** The negation of each comparison, for values that are not null. */
 export const OPPOSITES = { eq: 'ne', ne: 'eq', gt: 'lte', gte: 'lt', lt: 'gte', lte: 'gt' } as const
 
 const MATCH_OPTIONS = {
@@ -128,10 +130,11 @@ function lowerScalar(operation: Operation, field: ScalarFieldNode, negated: bool
   }
 }
 
+/** A result of `true` or `false` means that the comparison holds for every non-null value, or for none. */
 function lowerComparison(field: ScalarFieldNode, op: Comparator, value: Scalar, negated: boolean): CoreTree {
   if (!canStore(field, value)) {
     if (op === 'eq' || op === 'ne') return (op === 'ne') !== negated
-    return lowerComparison(field, ...toSingleBound(op, Number(value)), negated)
+    return lowerComparison(field, ...toSinglePrecisionBound(op, Number(value)), negated)
   }
   return { kind: 'compare', field, op: negated ? OPPOSITES[op] : op, value: toComparable(field, value) }
 }

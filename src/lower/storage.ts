@@ -51,7 +51,10 @@ export function canStore({ storage }: ColumnFieldNode, value: Scalar): boolean {
 const LARGEST_SINGLE = 3.4028234e38
 
 /** Rewrites an inequality whose bound does not fit a single-precision column: `> 1e-60` becomes `> 0`. */
-export function toSingleBound(op: Exclude<Comparator, 'eq' | 'ne'>, value: number): [Comparator, number] {
+export function toSinglePrecisionBound(
+  op: Exclude<Comparator, 'eq' | 'ne'>,
+  value: number,
+): [Comparator, number] {
   const nearest = Math.abs(value) < 1 ? 0 : Math.sign(value) * LARGEST_SINGLE
   if (op === 'gt' || op === 'gte') return [value > nearest ? 'gt' : 'gte', nearest]
   return [value > nearest ? 'lte' : 'lt', nearest]

@@ -32,8 +32,8 @@ export type Control = (typeof CONTROLS | typeof OPTIONAL_CONTROLS)[number]
 export type ReservedName = GroupWord | Control
 
 /**
- * The dotted keys of a model's leaf fields. With `Through` as `'one'`, the fields `{ id, author: f.one({
- * name }) }` give `'id' | 'author.name'`.
+ * The dotted keys of a model's leaf fields. With `Through` as `'one'`, the fields
+ * `{ id, author: f.one({ name }) }` give `'id' | 'author.name'`.
  *
  * `Through` is the kinds of container to descend into. `VisibleOnly` omits hidden fields. `Excluded` is the
  * kinds of leaf to omit.

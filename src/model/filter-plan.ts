@@ -2,6 +2,7 @@ import type { DeclaredFacet, RequestMeta } from '../ast/filter-request.js'
 import { RELEVANCE } from '../ast/full-text.js'
 import { type Alias, compileAliases } from './aliases.js'
 import { compileObjectBinding, type ObjectBinding } from './binding-plan.js'
+import { omitClaimedControls } from './claimed-controls.js'
 import { compileFields } from './compile-fields.js'
 import type { Rules } from './compiled-rules.js'
 import { compileFacets } from './facets.js'
@@ -15,7 +16,6 @@ import {
   OPTIONAL_CONTROLS,
   type ReservedName,
 } from './filter-options.js'
-import { omitClaimedControls } from './free-controls.js'
 import { compileFullTextIndex } from './full-text.js'
 import { type FieldPath, type FieldTable, listFieldPaths } from './model-field.js'
 import {

@@ -18,6 +18,7 @@ export function pick(
   const { key, fields: entries } = getModel(models, name)
   const fields = pickFields(models, name, selection)
 
+  /** Returns the selection value that picks a column of the key as a hidden field. */
   function toHiddenChoice(part: string): unknown {
     const entry = entries[part]
     if (entry?.type !== 'other') return (field: Field) => field.hidden()
@@ -56,10 +57,7 @@ function pickFields(models: SchemaModels, name: string, selection: unknown): Pic
   if (!isPlainObject(selection))
     throw new TypeError(`Expected a selection of ${name}'s fields, as in { name: true }.`)
 
-  /**
-   * `choice` is the selection's value: `true`, a field, a function that refines one, or a nested
-   * selection.
-   */
+  /** `choice` is `true`, a field, a function that refines the field, or a nested selection. */
   function pickField(key: string, choice: unknown): Field {
     const namedEntry = Object.hasOwn(fields, key) ? fields[key] : undefined
     const entry = namedEntry?.relation && isRelationChoice(choice) ? namedEntry.relation : namedEntry
@@ -99,10 +97,7 @@ function pickFields(models: SchemaModels, name: string, selection: unknown): Pic
   return Object.fromEntries(Object.entries(selection).map(([key, choice]) => [key, pickField(key, choice)]))
 }
 
-/**
- * Creates a field that takes its column, nullability and description from the schema, unless it sets
- * them.
- */
+/** Creates a field whose column, nullability and description default to those in the schema. */
 function createInheritingField(spec: FieldSpec, { column, nullable, description }: FieldEntry): Field {
   return new Field({ column, nullable, description, ...spec })
 }

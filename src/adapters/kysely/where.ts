@@ -33,7 +33,7 @@ export function addWhere(target: QueryTarget, where: CoreTree, keyset?: Operatio
   )
 }
 
-/** A plugin that rewrites values would not find them in a packed list. */
+/** A plugin that rewrites values would not find them in a list that is bound as JSON. */
 export function canPackLists(
   { query, hasPlugins }: QueryTarget,
   where: CoreTree,

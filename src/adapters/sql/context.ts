@@ -17,7 +17,7 @@ export interface CompileContext<Sql> {
   readonly root: TableRef<Sql>
   /** How many relations lie between `root` and `table`. */
   readonly depth: number
-  /** Whether each list of values is packed into one JSON parameter. */
+  /** Whether each list of values is bound as one JSON parameter. */
   readonly bindsListsAsJson: boolean
   /** The size of every condition written so far, in filters, sorts and facets. */
   readonly size: SizeEstimate

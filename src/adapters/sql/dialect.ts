@@ -23,8 +23,8 @@ export interface Dialect<Sql> {
   readonly hasBooleans?: true
   /** The maximum number of bound values in one statement. */
   readonly maxParameters: number
-  /** When a request has more values than this, each list is packed into one JSON parameter. */
-  readonly maxUnpackedValues?: number
+  /** When a request has more values than this, each list is bound as one JSON parameter. */
+  readonly jsonListThreshold?: number
   /** How to bind a value, for the storage types that need a cast or a conversion. */
   readonly valueBinders: Partial<Record<StorageType, (value: Scalar) => Sql>>
   /** How to wrap a column, for the storage types that would otherwise compare wrongly. */
@@ -51,10 +51,10 @@ export interface Dialect<Sql> {
   /** Writes the ORDER BY item for an expression that can be NULL. */
   orderNullable(expression: Sql, place: Pick<Ordering, 'direction' | 'nulls'>): Sql
   /**
-   * Whether to sort by a to-one with a join instead of a subquery. A join repeats a row if its link matches
-   * twice.
+   * Whether to sort by a field of a to-one relation with a join instead of a subquery. A join repeats a row if
+   * its link matches two related rows.
    */
-  readonly joinsToSort: boolean
+  readonly sortsWithJoin: boolean
   readonly cursor: CursorDialect<Sql>
   readonly json: JsonDialect<Sql>
   readonly list: ListDialect<Sql>

@@ -22,10 +22,10 @@ export function compileJsonTest<Sql>(node: CoreNode, context: CompileContext<Sql
     const stored = values.map((value) => toStoredValue(field, value))
     if (json.contains) return anyOf(stored.map((value) => json.contains?.(column, field, value) as Sql))
     const { from, value } = json.expandArray(column, field, 'json_item')
-    const isWanted = binary(value, 'in', list(stored.map(json.bind)))
+    const itemMatches = binary(value, 'in', list(stored.map(json.bind)))
     // MySQL 8.4 can miss that `json_table` depends on the outer row, and then finds nothing. To prevent
     // that, avoid `exists`, which becomes a semijoin, and name the column again in WHERE.
-    return raw`0 < (select count(*) from ${from} where ${column} is not null and ${isWanted})`
+    return raw`0 < (select count(*) from ${from} where ${column} is not null and ${itemMatches})`
   }
   if (node.kind === 'compare')
     return json.contains && node.op === 'eq' ? containsAny([node.value]) : undefined

@@ -1,4 +1,6 @@
-/** How an engine packs a row of `list` into JSON, and reads the first rows of a to-many for each parent. */
+/**
+ * How an engine encodes a row of `list` as JSON, and reads the first rows of a to-many relation for each parent.
+ */
 export interface ListDialect<Sql> {
   /** Builds a JSON array from a list of expressions with commas between them. */
   buildArray(items: Sql): Sql

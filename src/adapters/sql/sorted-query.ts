@@ -37,7 +37,7 @@ export class SortedQuery<Sql> {
     this.#where = where
     this.#orderings = orderings
     this.#joinRanks()
-    const { joinsToSort, enumPosition } = executor.context.dialect
+    const { sortsWithJoin, enumPosition } = executor.context.dialect
     // Prefer a join for a sort by a to-one. A subquery runs once for each row, but a join lets the engine
     // plan.
     const joinable = orderings.filter(
@@ -48,7 +48,7 @@ export class SortedQuery<Sql> {
         !aggregate &&
         !(enumPosition && field.members),
     )
-    if (joinable.length === 0 || !joinsToSort || !executor.acceptsJoin()) return
+    if (joinable.length === 0 || !sortsWithJoin || !executor.acceptsJoin()) return
     for (const ordering of joinable) this.#joins.set(ordering, this.#createJoin(ordering, this.#joins.size))
   }
 

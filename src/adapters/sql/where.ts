@@ -114,13 +114,13 @@ export function compileCondition<Sql>(where: CoreTree, context: CompileContext<S
 export interface CompileWhereOptions<Sql> {
   /** Counts the values that are bound by the condition, or by the whole statement if the adapter can see it. */
   countParameters(condition: Sql): number
-  /** Return `false` to keep one parameter for each value. It is called only if the lists would be packed. */
+  /** Return `false` to keep one parameter for each value. It is called only if the lists would be bound as JSON. */
   canPackLists?(): boolean
 }
 
 /**
- * Compiles a request's WHERE condition, packs its lists if it has many values, and checks the engine's
- * limit on parameters.
+ * Compiles a request's WHERE condition, binds its lists as JSON if it has many values, and checks the
+ * engine's limit on parameters.
  *
  * An adapter that adds the result to the caller's WHERE must put the caller's condition in parentheses.
  * Otherwise `a or b` becomes `a or b and filter`, and the rows that match `a` escape the filter.
@@ -143,10 +143,10 @@ function emitTree(where: CoreTree, context: ConditionContext): unknown {
 
 function shouldPackLists(
   where: CoreTree,
-  { maxUnpackedValues }: Pick<Dialect<unknown>, 'maxUnpackedValues'>,
+  { jsonListThreshold }: Pick<Dialect<unknown>, 'jsonListThreshold'>,
 ): boolean {
-  if (maxUnpackedValues === undefined) return false
-  return listNodes(where).reduce((sum, node) => sum + countValues(node), 0) > maxUnpackedValues
+  if (jsonListThreshold === undefined) return false
+  return listNodes(where).reduce((sum, node) => sum + countValues(node), 0) > jsonListThreshold
 }
 
 /**

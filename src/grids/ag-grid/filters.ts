@@ -1,5 +1,5 @@
-// Reads the filter model of one AG Grid column, such as `{ filterType: 'number', type: 'lessThan', filter:
-// 10 }`.
+// Reads the filter model of one AG Grid column, such as
+// `{ filterType: 'number', type: 'lessThan', filter: 10 }`.
 
 import type { ScalarType } from '../../ast/field-node.js'
 import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not } from '../../ast/filter-node.js'

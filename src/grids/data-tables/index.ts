@@ -94,8 +94,7 @@ function readDrawCounter(entries: readonly ParamEntry[], name: string): number |
 }
 
 /**
- * Copies each cell of a row to its column index: `{ title: 'Dune' }` becomes `{ 0: 'Dune', title: 'Dune'
- * }`.
+ * Copies each cell of a row to its column index: `{ title: 'Dune' }` becomes `{ 0: 'Dune', title: 'Dune' }`.
  */
 function addIndexedCells(row: unknown, paths: readonly (FieldPath | undefined)[]): unknown {
   if (Array.isArray(row) || typeof row !== 'object') return row

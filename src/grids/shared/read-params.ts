@@ -13,7 +13,7 @@ export function readText(input: ParamNode): string | undefined {
   return input.read(stringType)
 }
 
-/** Reads the value of a filter. Unlike `readText`, it keeps null and the empty string apart. */
+/** Reads the value of a filter. Unlike `readText`, it returns `null` for null and `''` for a blank. */
 export function readOperand(input: ParamNode): string | null {
   return input.isNull ? null : (readText(input) ?? '')
 }

@@ -18,7 +18,7 @@ export type QueryPair = readonly [key: string, value: string]
 
 type TextPair = readonly [key: string, text: string]
 
-/** Returns the input's parameters in their order. They have no character that is special in a header. */
+/** Returns the input's parameters in order, percent-encoded so that they are safe in a `Link` header. */
 export function toQueryPairs(plan: FilterPlan, input: Input, context: ParseContext): QueryPair[] {
   const pairs: QueryPair[] = []
   readPairs(normalizeInput(detectInput(input, getModelNames(plan)).input), context, {
@@ -35,7 +35,10 @@ export function encode(text: string): string {
   return encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd')).replaceAll("'", '%27')
 }
 
-/** Keeps the client's own escapes, since another reader of the URL may expect an encoding other than UTF-8. */
+/**
+ * Percent-encodes the unsafe characters in text that is already encoded. Existing escapes are kept as they
+ * are, because other code that reads the URL may expect an encoding other than UTF-8.
+ */
 function escapeUnsafe(encoded: string): string {
   return encoded.replace(/%(?![\da-f]{2})|[^\w.~%+-]+/gi, encode)
 }

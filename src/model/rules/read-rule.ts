@@ -56,6 +56,7 @@ function readEntries(
     const path = parent ? `${parent}.${key}` : key
     if (fieldTable.item && !isStorableText(key))
       throw new UnreadableValueError(`A rule has a key that is not valid text, at "${parent}".`, key)
+    // `item` is set for a record, whose keys are arbitrary text. Elsewhere, a dot separates a path.
     const dot = fieldTable.item ? -1 : key.indexOf('.')
     const field = fieldTable.item
       ? toRecordMember(fieldTable.item, key)
@@ -94,19 +95,19 @@ function getConditionEntries(value: unknown, path: string): RuleEntries {
 }
 
 function readGroup(
-  word: string,
+  key: string,
   value: unknown,
   fieldTable: FieldTable,
   valueContext: ValueContext,
   path: string,
 ): FilterNode {
-  if (word === 'not') return not(readRule(value, fieldTable, valueContext, path))
-  if (word !== 'and' && word !== 'or') throw createRuleError(path, 'names no field of the model')
+  if (key === 'not') return not(readRule(value, fieldTable, valueContext, path))
+  if (key !== 'and' && key !== 'or') throw createRuleError(path, 'names no field of the model')
   const nodes = toList(value, path)
     .map((member) => readRule(member, fieldTable, valueContext, path))
     // Drop empty members. In an `or`, one would match every row.
     .filter((node) => node.kind !== 'and' || node.nodes.length > 0)
-  return group(word, nodes)
+  return group(key, nodes)
 }
 
 /** Reads the entries under a relation: its operator (`null` or `isEmpty`), quantifiers and related fields. */
@@ -116,24 +117,29 @@ function readRelation(
   valueContext: ValueContext,
   path: string,
 ): FilterNode {
-  const { kind, key } = field.node
+  const { kind, key: relationKey } = field.node
   const fieldTable = field.children as FieldTable
   const nodes: FilterNode[] = []
+  // The conditions that must all match the same related row.
   let rowEntries: RuleEntries | undefined
-  for (const [word, value] of relationEntries) {
-    const isKeyword = !fieldTable.byKey.has(word)
-    const quantifier = isKeyword && kind === 'many' ? QUANTIFIERS.find((name) => name === word) : undefined
-    if (isKeyword && word === getOperators(field.node)[0])
-      nodes.push(readOperation(field, word, value, valueContext, path))
+  for (const [key, value] of relationEntries) {
+    const isKeyword = !fieldTable.byKey.has(key)
+    const quantifier = isKeyword && kind === 'many' ? QUANTIFIERS.find((name) => name === key) : undefined
+    if (isKeyword && key === getOperators(field.node)[0])
+      nodes.push(readOperation(field, key, value, valueContext, path))
     else if (quantifier === 'some') rowEntries = [...(rowEntries ?? []), ...getRuleEntries(value, path)]
     else if (quantifier)
-      nodes.push({ kind: quantifier, field: key, node: readRule(value, fieldTable, valueContext, path) })
-    else rowEntries = [...(rowEntries ?? []), [word, value]]
+      nodes.push({
+        kind: quantifier,
+        field: relationKey,
+        node: readRule(value, fieldTable, valueContext, path),
+      })
+    else rowEntries = [...(rowEntries ?? []), [key, value]]
   }
   if (rowEntries)
     nodes.push({
       kind: getDefaultQuantifier(field.node),
-      field: key,
+      field: relationKey,
       node: readEntries(rowEntries, fieldTable, valueContext, path),
     })
   return group('and', nodes)
@@ -168,12 +174,12 @@ export function readField(
 
 function readOperation(
   field: ModelField,
-  word: string,
+  operatorName: string,
   operand: unknown,
   valueContext: ValueContext,
   path: string,
 ): FilterNode {
-  const op = word as Operator
+  const op = operatorName as Operator
   if (!getOperators(field.node).includes(op))
     throw createRuleError(path, `has the operator "${op}", which the field lacks`)
   if (operand === null && (op === 'eq' || op === 'ne')) return createCondition(field, 'null', [op === 'eq'])

@@ -22,7 +22,8 @@ const EMPTY_STRING = new (class {
 
 /**
  * A node in a request's tree of parameters. Code reads it as an object, a list or a single value, and
- * gets the same result whether the client used brackets, JSON or JSV. A mismatch is reported as an issue.
+ * gets the same result whether the client used brackets, JSON or JSV (JSON without quotes, as in `{a:1}`).
+ * Input of the wrong shape is reported as an issue.
  */
 export class ParamNode {
   readonly #branch: Branch
@@ -57,7 +58,7 @@ export class ParamNode {
     return isBlankBranch(this.#branch)
   }
 
-  /** Whether this is only whitespace, which is a value only for a string. */
+  /** Whether this is only whitespace, which counts as blank for every type except a string. */
   get isWhitespace(): boolean {
     const { values, members } = this.#branch
     return members.length === 0 && values.every((value) => typeof value === 'string' && value.trim() === '')

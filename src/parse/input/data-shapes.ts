@@ -19,7 +19,8 @@ export function detectLambdaQuery(
 ): string | ParamEntry[] | undefined {
   const query = getEventQuery(input)
   if (query === undefined || hasModelParameter(input, names, LAMBDA_MEMBERS)) return undefined
-  // A model of a request log may have these fields too. Then only `requestContext` identifies an event.
+  // A model can have fields with these names, for example to filter a table of logged requests. The input
+  // then counts as an event only if it also has a `requestContext`.
   const modelHasEventField = names.has('httpMethod') || names.has('rawQueryString')
   return modelHasEventField && !isPlainObject(input.requestContext) ? undefined : query
 }
@@ -44,10 +45,7 @@ export function detectPageParams(input: UnknownObject, names: ModelNames): Unkno
   return hasModelParameter(input, names, /^params$/) ? undefined : searchParams
 }
 
-/**
- * Whether an object looks like an HTTP request from its properties alone, as a test's `{ method, url }`
- * does.
- */
+/** Whether an object has the properties of an HTTP request, such as `{ method, url }` in a test. */
 export function isMockRequest(input: UnknownObject, names: ModelNames): boolean {
   const { url, method, headers } = input
   if (typeof url !== 'string' || !URL_START.test(url)) return false

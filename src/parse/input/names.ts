@@ -3,8 +3,8 @@ import type { QueryPlan } from '../../model/query-plan.js'
 import { splitKey } from '../../model/url-key.js'
 
 /**
- * The top-level URL names that a model reads. They distinguish its parameters from a framework's
- * properties.
+ * The top-level URL names that a model reads. They are used to tell an object of parameters, such as
+ * `{ url: '/a' }` for a model with a `url` field, from a framework's request object.
  */
 export interface ModelNames {
   readonly isFilterModel: boolean

@@ -107,8 +107,7 @@ type EnumOrScalarEntry<Config> = Config extends { enumValues: readonly (infer Me
   : DrizzleScalarEntry<Config>
 
 /**
- * Drizzle 0.45 identifies a column's type by `columnType` (`PgUUID`), and 1.0 by `dataType` (`string
- * uuid`).
+ * Drizzle 0.45 identifies a column's type by `columnType` (`PgUUID`), and 1.0 by `dataType` (`string uuid`).
  */
 type DrizzleScalarEntry<Config> = Config extends { dataType: infer Data }
   ? Data extends `${string}json`

@@ -12,7 +12,7 @@ const MAX_PATTERN_LENGTH = 10_000
  * MySQL's accent-insensitive collations cannot do this: their LIKE misses decomposed text, and equates `ø`
  * with `o`.
  */
-export function toAccentBlindPattern(match: TextMatch): string {
+export function toAccentInsensitivePattern(match: TextMatch): string {
   const { letters, forms } = findCharacterForms(match)
   // For each position, the characters that can start there, by the position at which they end.
   const choices = letters.map((letter, start) => new Map([[start + 1, new Set([letter])]]))

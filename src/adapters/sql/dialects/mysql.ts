@@ -3,7 +3,7 @@ import { exceedsInt64 } from '../../../lower/storage.js'
 import { dependsOnPadding, escapeLike, toMatchPattern } from '../../shared/like.js'
 import { compileRanges, type Dialect, toIsoString } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
-import { toAccentBlindPattern } from './mysql-accents.js'
+import { toAccentInsensitivePattern } from './mysql-accents.js'
 import { bindDecimal, createMysqlCursorDialect } from './mysql-cursor.js'
 import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
@@ -37,7 +37,7 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
       const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
       if (match.ignoreAccents) {
         const toUnicode = (text: Sql) => raw`convert(${text} using utf8mb4) collate utf8mb4_bin`
-        return raw`${toUnicode(unpadded)} regexp ${toUnicode(bind(toAccentBlindPattern(match)))}`
+        return raw`${toUnicode(unpadded)} regexp ${toUnicode(bind(toAccentInsensitivePattern(match)))}`
       }
       const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded
       // Escape with `!`, because the meaning of a backslash depends on the server's sql_mode.
@@ -45,7 +45,8 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
       const text = raw`convert(${pattern} using utf8mb4)`
       if (match.ignoreCase) return raw`lower(${column}) like lower(${text}) collate utf8mb4_bin escape '!'`
       const exact = raw`${column} like ${text} collate utf8mb4_bin escape '!'`
-      // Only a comparison in the column's collation can use its index, so a prefix match has both conditions.
+      // Only a comparison in the column's own collation can use its index. So a prefix match adds one, to
+      // narrow the rows for the exact comparison.
       return match.atStart && !match.field.path
         ? allOf([raw`${column} like ${pattern} escape '!'`, exact])
         : exact
@@ -63,7 +64,7 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
         ? raw`${expression} is null, ${order}`
         : raw`${expression} is null desc, ${order}`
     },
-    joinsToSort: true,
+    sortsWithJoin: true,
     cursor: createMysqlCursorDialect(sql),
     aggregates: {
       sum: (column) => raw`sum(${column})`,

@@ -76,7 +76,7 @@ export function createPostgresDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     nullIsGreatest: true,
     // Always write the `nulls` clause, because CockroachDB has a different default.
     orderNullable: createNullsClauseOrder(sql),
-    joinsToSort: true,
+    sortsWithJoin: true,
     cursor: createPostgresCursorDialect(sql),
     aggregates: {
       sum(column, _, { type }) {

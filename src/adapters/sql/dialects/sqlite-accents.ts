@@ -8,7 +8,7 @@ import { findCharacterForms } from './character-forms.js'
  * Nested calls of `replace` would exceed SQLite's limit on depth. So a recursive query takes one distinct
  * character of the value at a time, and replaces it throughout. `rest` holds the characters that are still to do.
  */
-export function toPlainMatch<Sql>(
+export function toUnaccentedMatch<Sql>(
   { bind, raw }: SqlBuilder<Sql>,
   column: Sql,
   match: TextMatch,

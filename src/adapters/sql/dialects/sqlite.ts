@@ -9,7 +9,7 @@ import {
   toStoredValue,
 } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
-import { toPlainMatch } from './sqlite-accents.js'
+import { toUnaccentedMatch } from './sqlite-accents.js'
 import { createSqliteAggregateDialect } from './sqlite-aggregates.js'
 import { createSqliteCursorDialect } from './sqlite-cursor.js'
 import { createSqliteFullTextDialect } from './sqlite-full-text.js'
@@ -20,8 +20,8 @@ import { createSqliteListDialect } from './sqlite-list.js'
 // D1's limits wherever it can.
 
 /**
- * More ranges than this are bound as JSON. SQLite's time to prepare a statement is quadratic in its
- * comparisons.
+ * A condition with more time ranges than this binds them as JSON, because the time that SQLite takes to
+ * prepare a statement is quadratic in the number of comparisons.
  */
 const MAX_INLINE_RANGES = 32
 
@@ -66,7 +66,7 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
     placeholder: () => '?',
     maxParameters: 32_766,
-    maxUnpackedValues: 64,
+    jsonListThreshold: 64,
     valueBinders: {
       boolean: (value) => bind(Number(value)),
       bigint: bindAsText(fromText.bigint),
@@ -86,7 +86,7 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     },
     compileMatch(stored, original) {
       const [column, match] = original.ignoreAccents
-        ? toPlainMatch(sql, stored, original)
+        ? toUnaccentedMatch(sql, stored, original)
         : [stored, original]
       const pattern = match.ignoreCase
         ? toMatchPattern(match, escapeLike(match.text, '!'), '%')
@@ -114,9 +114,9 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     },
     nullIsGreatest: false,
     orderNullable: createNullsClauseOrder(sql),
-    // If a link matches two rows, a subquery returns the first on SQLite, whereas other engines raise an
-    // error.
-    joinsToSort: false,
+    // A subquery is safe on SQLite. If a link matches two rows it returns the first, where other engines raise
+    // an error.
+    sortsWithJoin: false,
     cursor: createSqliteCursorDialect(sql),
     aggregates: createSqliteAggregateDialect(sql, normalizeTimestamp),
     json: createSqliteJsonDialect(sql),
@@ -131,7 +131,7 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
 
 /** Cloudflare D1 is SQLite with a much lower limit on parameters. */
 export function createD1Dialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
-  return { ...createSqliteDialect(sql), engineName: 'D1', maxParameters: 100, maxUnpackedValues: 16 }
+  return { ...createSqliteDialect(sql), engineName: 'D1', maxParameters: 100, jsonListThreshold: 16 }
 }
 
 /**

@@ -2,8 +2,11 @@ import type { Control } from './filter-options.js'
 import { startsWithPath, toNameSegments } from './url-key.js'
 
 /**
- * Returns the controls that stay reserved. A control that the model has no use for gives up its name if a
- * parameter or an alias claims it. Otherwise it stays, so that a client who sends it is told why it fails.
+ * Returns the controls, such as `q` and `sort`, whose URL names stay reserved.
+ *
+ * A control is left out if the model does not use it and a parameter or an alias has its name. For example, a
+ * model with no searchable fields can declare its own `q`. Any other unused control stays reserved, so that a
+ * client who sends it gets an error that explains why it is not supported.
  */
 export function omitClaimedControls(
   controls: readonly Control[],

@@ -94,7 +94,10 @@ export interface RelationFieldNode {
 export interface Link extends JoinSpec {
   /** A join table, whose `from` points at the parent and whose `to` points at the related table. */
   readonly through: JoinSpec | undefined
-  /** Set on a to-one whose link is not known to be unique, so that a join could repeat the parent row. */
+  /**
+   * Set on a to-one relation whose link is not known to be unique, so that a join could repeat the parent
+   * row.
+   */
   readonly mayRepeat?: true
 }
 

@@ -11,8 +11,8 @@ export interface LoweredFacet extends DeclaredFacet {
   /** The request that selects the rows to count: the original, without the client's filter on this field. */
   readonly request: FilterRequest
   /**
-   * The relations that lead to the field. For a to-many, `scope` also includes the client's other conditions
-   * on the same related row.
+   * The relations that lead to the field. For a to-many relation, `scope` also includes the client's other
+   * conditions on the same related row.
    */
   readonly path: readonly RelationStep[]
   readonly field: ScalarFieldNode | ArrayFieldNode

@@ -54,8 +54,9 @@ export function toAggregateTest(aggregate: LoweredAggregate, where: CoreTree): A
 type Mergeable = ToOne | ToMany | AggregateTest
 
 /**
- * Conditions on a to-one or an aggregate can always be merged. On a to-many, "some A or some B" equals "some (A or B)", and
- * "no A and no B" equals "no (A or B)". The other combinations cannot be merged.
+ * Conditions on a to-one relation or an aggregate can always be merged. On a to-many relation, "some A or
+ * some B" equals "some (A or B)", and "no A and no B" equals "no (A or B)". The other combinations cannot be
+ * merged.
  */
 function canMerge(kind: JunctionKind, node: CoreNode): node is Mergeable {
   return (

@@ -42,8 +42,8 @@ function rewrite(
 
   const relatedFields = getRelation(fields, node.field).fields
   const inner = rewrite(node.node, relatedFields, nestedScopes, node.kind === 'none' ? negated : admitsWhen)
-  // A row outside the scope gives the same result as a missing row. The exception is a to-one in a rule,
-  // where that result would grant access: the real row is tested instead.
+  // A row outside the scope gives the same result as a missing row. The exception is a to-one relation in a
+  // rule, where that result would grant access: the real row is tested instead.
   const matchesOutOfScope =
     node.kind === 'every' || (node.kind === 'one' && matchesAbsentRow(inner, relatedFields))
   if (!rule || (node.kind === 'one' && matchesOutOfScope === admitsWhen)) return { ...node, node: inner }

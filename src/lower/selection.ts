@@ -35,7 +35,7 @@ export interface SelectedColumn {
 export interface SelectedRelation extends RelationStep {
   readonly name: string
   readonly selection: Selection
-  /** Set for a to-many. */
+  /** Set for a to-many relation. */
   readonly list: RelatedList | undefined
 }
 

@@ -47,7 +47,9 @@ export function toRecordMember(item: ModelField, key: string): ModelField {
   return { ...item, node: { ...item.node, key } }
 }
 
-/** The kind of relation node to use if no quantifier is given: `some` for a to-many, or else `one`. */
+/**
+ * The kind of relation node to use if no quantifier is given: `some` for a to-many relation, or else `one`.
+ */
 export function getDefaultQuantifier({ kind }: FieldNode): 'one' | 'some' {
   return kind === 'many' ? 'some' : 'one'
 }

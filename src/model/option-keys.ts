@@ -39,7 +39,7 @@ export function validateModelKey(fieldTable: FieldTable, option: string, key: st
   return key
 }
 
-/** Resolves a sort key, which must name a scalar field or the count of a to-many. */
+/** Resolves a sort key, which must name a scalar field or the count of a to-many relation. */
 export function resolveSortKey(fieldTable: FieldTable, option: string, key: string): NamedKey {
   const counted = key.endsWith('.count') ? resolveFieldPath(fieldTable, key.slice(0, -'.count'.length)) : []
   const isCount = counted.at(-1)?.node.kind === 'many'

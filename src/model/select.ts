@@ -48,7 +48,7 @@ export type SelectOption<Fields, Keys> = {
 type ListsOption<ToMany extends string> = [ToMany] extends [never]
   ? { readonly lists?: Readonly<Record<string, never>> }
   : {
-      /** The order and the limit of each to-many in `fields`. */
+      /** The order and the limit of each to-many relation in `fields`. */
       readonly lists: { readonly [K in ToMany]: ListOption }
     }
 

@@ -61,7 +61,9 @@ export function getAnyScalarField(delegate: Delegate, relations: readonly string
   return field?.name ?? throwUnknownSchema('the model')
 }
 
-/** Whether the Prisma schema declares a to-one with `?`. `relations` lead to the model that has it. */
+/**
+ * Whether the Prisma schema declares a to-one relation with `?`. `relations` lead to the model that has it.
+ */
 export function isOptionalRelation(delegate: Delegate, relations: readonly string[], key: string): boolean {
   return getTypeModifier(delegate as DelegateInternals, getModelName(delegate, relations), key) === '?'
 }

@@ -22,8 +22,8 @@ import { parseArrayItems } from './stored-values.js'
 
 /**
  * A row as an adapter fetched it. Each value is under its field's key, in any form that a driver or ORM
- * returns. A to-one is a row or null, and a to-many is an array. The adapter has already applied each
- * relation's scope, order and limit. Other properties are ignored.
+ * returns. A to-one relation is a row or null, and a to-many relation is an array. The adapter has already
+ * applied each relation's scope, order and limit. Other properties are ignored.
  */
 export type FetchedRow = Readonly<Record<string, unknown>>
 

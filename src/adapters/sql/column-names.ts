@@ -24,7 +24,7 @@ const SUFFIXES = {
   facetInput: 'f',
   /** A column that a row of `list` is built from. */
   listInput: 'i',
-  /** The subquery that is joined to sort by a to-one. */
+  /** The subquery that is joined to sort by a to-one relation. */
   sortJoin: 'j',
   /** The related table inside that subquery. */
   sortTable: 't',

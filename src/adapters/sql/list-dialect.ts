@@ -20,13 +20,19 @@ export interface ListDialect<Sql> {
   readonly toMany: InlineLists<Sql> | BatchedLists<Sql>
 }
 
-/** For an engine on which a subquery in FROM can refer to an outer row. A to-many is then one more subquery. */
+/**
+ * For an engine on which a subquery in FROM can refer to an outer row. A to-many relation is then one more
+ * subquery.
+ */
 export interface InlineLists<Sql> {
   /** The aggregate function that collects JSON values in an array. */
   collect(item: Sql): Sql
 }
 
-/** For any other engine. A to-many is read by a statement of its own, which is given its parents' link values. */
+/**
+ * For any other engine. A to-many relation is read by a statement of its own, which is given its parents'
+ * link values.
+ */
 export interface BatchedLists<Sql> {
   /** Selects a parent's link column, of any type, as text. */
   selectLink(column: Sql): Sql

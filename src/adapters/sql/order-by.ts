@@ -131,7 +131,8 @@ export function compileSortValue<Sql>(
       ? selectAggregate(aggregate, leafContext, compileCondition, compileField)
       : compileField(leafContext)
   }
-  // Where a to-one finds several rows, every statement must choose the same value: the least that is not null.
+  // Where a to-one relation finds several rows, every statement must choose the same value: the least that is
+  // not null.
   const leastFirst = (value: Sql) => raw`${value} is null, ${value}`
   if (path.length > 0 && aggregate && isZeroWhenEmpty(aggregate.kind))
     return wrap(raw`coalesce(${select(path, context, compileValue)}, 0)`)

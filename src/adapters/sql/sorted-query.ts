@@ -38,8 +38,8 @@ export class SortedQuery<Sql> {
     this.#orderings = orderings
     this.#joinRanks()
     const { sortsWithJoin, enumPosition } = executor.context.dialect
-    // Prefer a join for a sort by a to-one. A subquery runs once for each row, but a join lets the engine
-    // plan.
+    // Prefer a join for a sort by a to-one relation. A subquery runs once for each row, but a join lets the
+    // engine plan.
     const joinable = orderings.filter(
       ({ path: [first], aggregate, field }) =>
         first &&

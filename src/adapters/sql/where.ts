@@ -114,7 +114,10 @@ export function compileCondition<Sql>(where: CoreTree, context: CompileContext<S
 export interface CompileWhereOptions<Sql> {
   /** Counts the values that are bound by the condition, or by the whole statement if the adapter can see it. */
   countParameters(condition: Sql): number
-  /** Return `false` to keep one parameter for each value. It is called only if the lists would be bound as JSON. */
+  /**
+   * Return `false` to keep one parameter for each value. It is called only if the lists would be bound as
+   * JSON.
+   */
   canPackLists?(): boolean
 }
 

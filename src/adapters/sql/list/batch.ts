@@ -1,5 +1,6 @@
-// Reads a to-many for all its parents in one statement, on an engine that has no LATERAL. Each parent gets a
-// branch of a union with a limit of its own, so an index can stop after the rows that are returned:
+// Reads a to-many relation for all its parents in one statement, on an engine that has no LATERAL. Each
+// parent gets a branch of a union with a limit of its own, so an index can stop after the rows that are
+// returned:
 //
 //   with listscoped as (select … from reviews where <scope>)
 //   select listparent, <row> from (

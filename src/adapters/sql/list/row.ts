@@ -154,7 +154,10 @@ function compileArray<Sql>(items: readonly Sql[], context: CompileContext<Sql>):
   return { sql, parse: (item) => parse(item).flat() }
 }
 
-/** Where a to-one finds several rows, every request must choose the same one: the least, with nulls last. */
+/**
+ * Where a to-one relation finds several rows, every request must choose the same one: the least, with nulls
+ * last.
+ */
 function compileLeastFirst<Sql>({ fields }: RelationFieldNode, context: CompileContext<Sql>): Sql[] {
   return Object.values(fields).flatMap((field) => {
     if (field.kind !== 'scalar' || isAggregate(field)) return []

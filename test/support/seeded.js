@@ -1,7 +1,7 @@
 /** Another value picks other random cases. */
 export const SEED = Number(process.env.SEED ?? 1)
 
-/** The share of the full number of random cases to run. test:matrix sets it to 1. */
+/** The share of the full number of random cases to run. test:matrix sets it to 1, and so does CI except on MariaDB. */
 export const SCALE = Number(process.env.SCALE ?? 0.1)
 
 /** Options for fast-check, given the full number of cases. */

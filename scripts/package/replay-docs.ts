@@ -6,7 +6,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { type AddressInfo, createServer } from 'node:net'
 import { join, resolve } from 'node:path'
 import { createInterface } from 'node:readline'
-import { parseCodeBlocks } from './markdown.js'
+import { parseCodeBlocks } from '../markdown.js'
 
 const ENV = { ...process.env, FORCE_COLOR: '0', npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
 

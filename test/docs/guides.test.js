@@ -24,7 +24,11 @@ import { useEngine } from '../support/adapters.js'
 import { runCode } from './recipes.js'
 
 /** Guides with no HTTP request. Other tests run their code. */
-const TESTED_ELSEWHERE = ['give-an-ai-tool-a-filter.md']
+const TESTED_ELSEWHERE = [
+  'give-an-ai-tool-a-filter.md',
+  'keep-table-state-in-the-url.md',
+  'use-with-react-admin.md',
+]
 const GUIDES = readdirSync('docs/guides').filter((name) => !TESTED_ELSEWHERE.includes(name))
 const PAGES = ['README.md', ...GUIDES.map((name) => `docs/guides/${name}`)]
 

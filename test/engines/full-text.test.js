@@ -90,6 +90,9 @@ function useSqlAdapters(engine) {
       opened,
       page: (req) => kysely.paginate(onKysely(), req),
       facets: (req) => kysely.countFacets(onKysely(), req),
+      select: (req) => kysely.list(onKysely(), req),
+      filter: (req) => kysely.applyFilters(onKysely(), req),
+      sort: (req) => kysely.applySort(onKysely(), req),
       list: (req) => kysely.applySort(kysely.applyFilters(onKysely(), req), req).execute(),
     },
     {
@@ -97,6 +100,9 @@ function useSqlAdapters(engine) {
       engine,
       page: (req) => drizzle.paginate(onDrizzle(), req),
       facets: (req) => drizzle.countFacets(onDrizzle(), req),
+      select: (req) => drizzle.list(onDrizzle(), req),
+      filter: (req) => drizzle.toDrizzleWhere(table, req),
+      sort: (req) => drizzle.toDrizzleOrderBy(table, req),
       list: (req) =>
         onDrizzle()
           .where(drizzle.toDrizzleWhere(table, req))
@@ -330,10 +336,18 @@ describe.each(adapters)('$name', (adapter) => {
     await fc.assert(property, { ...seeded(800), examples: examples.map((text) => [[text]]) })
   })
 
-  if (adapter.name === 'kysely on sqlite') {
-    test('needs a table, whatever the URL', async () => {
-      await expect(find('', define({ search: { table: undefined } }))).rejects.toThrow('"search.table"')
-    })
+  if (adapter.engine === 'sqlite') {
+    test.each(['page', 'facets', 'select', 'filter', 'sort'])(
+      '%s needs a table, whatever the URL',
+      async (method) => {
+        const model = define({ search: { table: undefined }, select: { fields: ['id'] } })
+        for (const query of ['', 'facets=shelf', 'q=dragon']) {
+          const error = await (async () => adapter[method](model.parse(query)))().catch((thrown) => thrown)
+          expect(error, query).toBeInstanceOf(TypeError)
+          expect(error.message).toContain('"search.table"')
+        }
+      },
+    )
   }
 
   if (adapter.opened) {

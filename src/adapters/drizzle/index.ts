@@ -9,6 +9,7 @@ import { lower } from '../../lower/lower.js'
 import { createExecutor, type QueryExecutor } from '../sql/executor.js'
 import { countFacetsWith } from '../sql/facets.js'
 import { listWith } from '../sql/list/index.js'
+import { assertModelSupported } from '../sql/model-support.js'
 import { paginateWith } from '../sql/paginate.js'
 import type { ColumnKey } from '../sql/types.js'
 import { type Piece, toDrizzleSql } from './chunks.js'
@@ -40,9 +41,10 @@ export function toDrizzleWhere<
   request: RequestSource<Model>,
   options?: DrizzleOptions<Mapped>,
 ): SQL {
-  return toDrizzleSql(
-    compileDrizzleWhere(lower(toFilterRequest(request)), createDrizzleContext(table, options)),
-  )
+  const parsed = toFilterRequest(request)
+  const context = createDrizzleContext(table, options)
+  assertModelSupported(parsed, context)
+  return toDrizzleSql(compileDrizzleWhere(lower(parsed), context))
 }
 
 /**

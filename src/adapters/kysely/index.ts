@@ -10,6 +10,7 @@ import { getGrouping } from '../sql/caller-query.js'
 import { createExecutor, type QueryExecutor } from '../sql/executor.js'
 import { countFacetsWith } from '../sql/facets.js'
 import { listWith } from '../sql/list/index.js'
+import { assertModelSupported } from '../sql/model-support.js'
 import { compileOrder } from '../sql/order-by.js'
 import { paginateWith } from '../sql/paginate.js'
 import { assertDistinctOnKeepsKey } from '../sql/picked-rows.js'
@@ -43,6 +44,7 @@ export function applyFilters<
 ): SelectQueryBuilder<DB, TB, O> {
   const parsed = toFilterRequest(request)
   const target = createTarget(query, options)
+  assertModelSupported(parsed, target.context)
   if (target.node.distinctOn) assertDistinctOnKeepsKey(describeQuery(target), parsed)
   return target.finalize(addWhere(target, lower(parsed))) as never
 }

@@ -16,11 +16,13 @@ import { getLink } from './context.js'
 import { toStoredValue } from './dialect.js'
 import type { QueryExecutor } from './executor.js'
 import { compileFacetSource } from './facet-source.js'
+import { assertModelSupported } from './model-support.js'
 import { compileOrder } from './order-by.js'
 import { createValueReader } from './value-reader.js'
 
 /** Counts the request's facets, with one statement for each. */
 export function countFacetsWith<Sql>(executor: QueryExecutor<Sql>, request: FilterRequest): Promise<object> {
+  assertModelSupported(request, executor.context)
   const facets = lowerFacets(request)
   const columns = () =>
     facets.flatMap((facet) => Object.values(compileFacetSource(facet, executor.context).extras))

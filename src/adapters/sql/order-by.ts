@@ -6,6 +6,7 @@ import { throwFilterError } from '../shared/errors.js'
 import { selectAggregate } from './aggregate.js'
 import { type CompileContext, compileColumn, getLink, selectRelated } from './context.js'
 import type { Grouping } from './grouping.js'
+import { assertModelSupported } from './model-support.js'
 import { compileCondition } from './where.js'
 
 /** The request's sort terms and their tie-breakers, as far as the query's grouping allows them. */
@@ -24,6 +25,7 @@ export function compileOrder<Sql>(
   context: CompileContext<Sql>,
   grouping?: Grouping<Sql>,
 ): Sql[] {
+  assertModelSupported(request, context)
   return getOrderings(request, context, grouping).flatMap((ordering) => {
     // Postgres cannot order `select distinct` by an expression that it does not select.
     const isByStoredNumber =

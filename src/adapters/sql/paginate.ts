@@ -9,6 +9,7 @@ import { createClientInput } from './client-input.js'
 import { removeExtras } from './column-names.js'
 import { selectByCursor, selectSortValues } from './cursor.js'
 import type { QueryExecutor, SqlRow } from './executor.js'
+import { assertModelSupported } from './model-support.js'
 import { compileSortExpressions, getOrderings, resolveNullPlacement } from './order-by.js'
 import { SortedQuery } from './sorted-query.js'
 
@@ -17,8 +18,7 @@ export function paginateWith<Sql>(
   executor: QueryExecutor<Sql>,
   request: FilterRequest,
 ): Promise<AnyPage<SqlRow>> {
-  const { fullText } = request['~schema']
-  if (fullText) executor.context.dialect.fullText.assertSupported?.(fullText)
+  assertModelSupported(request, executor.context)
   const compileClientSort = () =>
     lowerSort(request).flatMap((ordering) =>
       ordering.isImplicit ? [] : compileSortExpressions(ordering, executor.context),

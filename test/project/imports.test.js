@@ -27,7 +27,6 @@ const PACKAGE_USERS = {
   'drizzle-orm': 'adapters/drizzle/',
   '@prisma/client': 'adapters/prisma/',
   express: 'http/express',
-  qs: 'parse/',
   'date-fns': 'scalars/',
   '@date-fns/': 'scalars/',
   'node:': 'schema/prisma/generator',

@@ -1,4 +1,3 @@
-import qs from 'qs'
 import { getMaxEntries, getMaxNesting } from '../../model/limits.js'
 import { MALFORMED_KEY, splitKey, toChildKey } from '../../model/url-key.js'
 import type { ParseContext } from '../input/parse-context.js'
@@ -10,6 +9,17 @@ interface Shape extends Branch {
   readonly values: readonly number[]
   readonly members: readonly (readonly [name: string, shape: Shape])[]
 }
+
+/** A `Shape` that keys are still being added to. */
+interface DraftShape {
+  /** The first key that ends here, as the client wrote it. */
+  key?: string
+  readonly positions: number[]
+  /** A map keeps the client's order, and gives no special meaning to an index or to `__proto__`. */
+  members?: Map<string, DraftShape>
+}
+
+const NUL = '\0'
 
 // Shapes are cached, because clients repeat the same keys and nesting them is the slowest part of
 // binding.
@@ -26,7 +36,7 @@ export function buildParamTree(entries: readonly ParamEntry[], context: ParseCon
   const shapes = shapesByModel.get(context.settings) ?? new Map<string, Shape>()
   // Keys in a cached shape never contain NUL. With the count, the id therefore identifies one list of
   // keys.
-  const id = `${keys.length}${LEAF_MARKER}${keys.join(LEAF_MARKER)}`
+  const id = `${keys.length}${NUL}${keys.join(NUL)}`
   let shape = shapes.get(id)
   if (!shape) {
     const issuesBefore = context.issueCount
@@ -47,21 +57,9 @@ function fillShape({ param, values, members }: Shape, entries: readonly ParamEnt
   }
 }
 
-/** Appended to every key as a last segment, so that qs does not have to merge the values of `a=1&a[b]=2`. */
-const LEAF_MARKER = '\0'
-
-/** Prefixed to every name, so that qs never sees an array index or a special name such as `__proto__`. */
-const NAME_PREFIX = '.'
-
-type QsTree = { [name: string]: QsTree | number }
-
-/**
- * Nests the keys with qs. They are deduplicated and checked against our limits first, so qs never
- * truncates them.
- */
+/** Nests the keys. Each one is checked against the limits before it is added. */
 function toShape(keys: readonly string[], context: ParseContext): Shape {
-  const leaves: { param: string; values: number[] }[] = []
-  const slots: Record<string, number> = Object.create(null)
+  const root: DraftShape = { positions: [] }
   const { limits } = context
   const depth = getMaxNesting(limits)
   let previous: readonly string[] = []
@@ -71,7 +69,7 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
     if (key.length > limits.valueLength) context.throwLimitExceeded('valueLength', key)
     const { segments, wellFormed } = splitKey(key)
     if (segments.length > depth) context.throwLimitExceeded('depth', key)
-    if (!wellFormed || key.includes(LEAF_MARKER)) {
+    if (!wellFormed || key.includes(NUL)) {
       context.report('malformed', key, MALFORMED_KEY)
       continue
     }
@@ -82,22 +80,30 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
     if (branches > 2 * getMaxEntries(limits)) context.throwLimitExceeded('values', key)
     previous = segments
 
-    const slot = `${segments.map((name) => `[${NAME_PREFIX}${name || '0'}]`).join('')}[${LEAF_MARKER}]`
-    slots[slot] ??= leaves.push({ param: key, values: [] }) - 1
-    leaves[slots[slot]]?.values.push(position)
+    const leaf = segments.reduce(getOrCreateMember, root)
+    leaf.key ??= key
+    leaf.positions.push(position)
   }
+  return finishShape(root, '')
+}
 
-  function fromNested(nested: QsTree, param: string): Shape {
-    const index = nested[LEAF_MARKER]
-    const leaf = typeof index === 'number' ? leaves[index] : undefined
-    const members: [string, Shape][] = []
-    for (const prefixedName in nested) {
-      const [name, child] = [prefixedName.slice(NAME_PREFIX.length), nested[prefixedName]]
-      if (typeof child === 'object') members.push([name, fromNested(child, toChildKey(param, name))])
-    }
-    return { param: leaf?.param ?? param, values: leaf?.values ?? [], members }
+function getOrCreateMember(parent: DraftShape, segment: string): DraftShape {
+  // `a[]` is read as `a[0]`. A name ends at a stray `]`.
+  const close = segment.indexOf(']')
+  const name = close < 0 ? segment || '0' : segment.slice(0, close)
+  parent.members ??= new Map()
+  const member = parent.members.get(name) ?? { positions: [] }
+  parent.members.set(name, member)
+  return member
+}
+
+function finishShape({ key, positions, members }: DraftShape, param: string): Shape {
+  return {
+    param: key ?? param,
+    values: positions,
+    members: [...(members ?? [])].map(([name, member]) => [
+      name,
+      finishShape(member, toChildKey(param, name)),
+    ]),
   }
-
-  const options = { depth: depth + 1, parseArrays: false, plainObjects: true, allowSparse: true }
-  return fromNested(qs.parse(slots as never, options) as QsTree, '')
 }

@@ -1,17 +1,13 @@
-import { utc } from '@date-fns/utc'
 import { format } from 'date-fns/format'
 import { parse } from 'date-fns/parse'
 import { type ParsedTime, parseDay, parseIso, startOfDay } from '../ast/iso-8601.js'
+import { IN_UTC } from './in-utc.js'
 
 /** A compiled `dateFormat` option, such as `dd/MM/yyyy`. */
 export interface DateFormat {
   readonly pattern: string
   read(text: string, now: number): ParsedTime | undefined
 }
-
-// Dates are parsed in UTC and converted afterwards. The `TZDate` of @date-fns/tz sets its fields through
-// the process's time zone, so it gives wrong results around that zone's daylight saving changes.
-const IN_UTC = { in: utc }
 
 const SAMPLE = Date.UTC(2021, 10, 3, 16, 5, 6)
 const MAX_TEXT_LENGTH = 64
@@ -44,6 +40,8 @@ export function toDateFormat(pattern: string): DateFormat {
     pattern,
     read(text, now) {
       if (text.length > MAX_TEXT_LENGTH || !/\d/.test(text)) return undefined
+      // Dates are parsed in UTC and converted afterwards. The `TZDate` of @date-fns/tz sets its fields
+      // through the process's time zone, so it gives wrong results around that zone's daylight saving changes.
       const date = parse(text, pattern, now, IN_UTC)
       if (Number.isNaN(date.getTime())) return undefined
       // date-fns reads `01/02/21` as the year 21, so a year below 1000 must be written with four digits.

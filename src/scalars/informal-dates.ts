@@ -1,8 +1,8 @@
-import { utc } from '@date-fns/utc'
 import { addMonths } from 'date-fns/addMonths'
 import { getISOWeek } from 'date-fns/getISOWeek'
 import { parse } from 'date-fns/parse'
 import { DAY_MS, type ParsedTime, parseIso } from '../ast/iso-8601.js'
+import { IN_UTC } from './in-utc.js'
 import { findTimeZone, toInstant, toWallTime } from './time-zone.js'
 import type { Calendar } from './value-type.js'
 
@@ -35,7 +35,7 @@ function matchFormat(
   for (const [regex, pattern] of formats) {
     const parts = regex.exec(text)?.slice(1)
     if (!parts) continue
-    const wallClock = parse(parts.join(' ').replace(/\bsept\b/i, 'Sep'), pattern, 0, { in: utc }).getTime()
+    const wallClock = parse(parts.join(' ').replace(/\bsept\b/i, 'Sep'), pattern, 0, IN_UTC).getTime()
     return Number.isNaN(wallClock) ? undefined : { wallClock, pattern, parts }
   }
 }
@@ -45,10 +45,9 @@ export function parsePeriod(text: string): { start: number; end: number } | unde
   const found = matchFormat(PERIOD_FORMATS, text)
   if (!found) return undefined
   const { wallClock: start, pattern, parts } = found
-  if (pattern !== 'R I')
-    return { start, end: addMonths(start, pattern === 'y' ? 12 : 1, { in: utc }).getTime() }
+  if (pattern !== 'R I') return { start, end: addMonths(start, pattern === 'y' ? 12 : 1, IN_UTC).getTime() }
   // Most years have no week 53.
-  return getISOWeek(start, { in: utc }) === Number(parts[1]) ? { start, end: start + 7 * DAY_MS } : undefined
+  return getISOWeek(start, IN_UTC) === Number(parts[1]) ? { start, end: start + 7 * DAY_MS } : undefined
 }
 
 const CLOCK = /^(\d\d?)(?::(\d\d)(:\d\d(?:\.\d+)?)?)? ?([ap])\.?m\.?$|^(\d\d?):(\d\d)(:\d\d(?:\.\d+)?)?$/i

@@ -1,6 +1,6 @@
-import { utc } from '@date-fns/utc'
 import { addMonths } from 'date-fns/addMonths'
 import { DAY_MS, type ParsedTime, startOfDay } from '../ast/iso-8601.js'
+import { IN_UTC } from './in-utc.js'
 import { toInstant, toWallTime } from './time-zone.js'
 import type { ValueContext } from './value-type.js'
 
@@ -18,8 +18,8 @@ const UNIT_MS: Partial<Record<string, number>> = { min: 60_000, h: 3_600_000 }
 const CALENDAR_SHIFTS: Partial<Record<string, (wallClock: number, amount: number) => number>> = {
   d: (wallClock, days) => wallClock + days * DAY_MS,
   w: (wallClock, weeks) => wallClock + weeks * 7 * DAY_MS,
-  mo: (wallClock, months) => addMonths(wallClock, months, { in: utc }).getTime(),
-  y: (wallClock, years) => addMonths(wallClock, years * 12, { in: utc }).getTime(),
+  mo: (wallClock, months) => addMonths(wallClock, months, IN_UTC).getTime(),
+  y: (wallClock, years) => addMonths(wallClock, years * 12, IN_UTC).getTime(),
 }
 
 export function isRelative(text: string): boolean {

@@ -1,4 +1,4 @@
-import { tzOffset } from '@date-fns/tz'
+import { tzOffset } from '@date-fns/tz/tzOffset'
 import { DAY_MS } from '../ast/iso-8601.js'
 
 // Converts between instants and wall times. An instant is milliseconds since the epoch. A wall time is

@@ -13,7 +13,7 @@ export interface SelectConfig {
   readonly having?: SQL | undefined
   readonly orderBy?: readonly SQLWrapper[] | undefined
   readonly distinct?: boolean | { readonly on: readonly SQLWrapper[] } | undefined
-  readonly limit?: number | undefined
+  readonly limit?: number | SQL | undefined
   readonly offset?: number | undefined
   readonly lockingClause?: unknown
   readonly setOperators: readonly unknown[]

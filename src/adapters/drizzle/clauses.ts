@@ -1,6 +1,6 @@
 // Converts pieces of SQL to the clauses of a select builder's configuration.
 
-import { Column, is, type SQL, type SQLWrapper, sql } from 'drizzle-orm'
+import { Column, is, SQL, type SQLWrapper, sql } from 'drizzle-orm'
 import { mergeOrder, type SelectionEditor } from '../sql/caller-query.js'
 import type { LeftJoin } from '../sql/executor.js'
 import type { SelectFields } from './builder.js'
@@ -42,9 +42,9 @@ export function toSubqueryFields(
 
 /** The columns are hidden because, in a query of one table, Drizzle strips their qualifiers even inside a subquery. */
 export function toExtraFields(extras: Readonly<Record<string, Piece>>): SelectFields {
-  return Object.fromEntries(
-    Object.entries(extras).map(([name, piece]) => [name, toDrizzleSql(hideColumns(piece)).as(name)]),
-  )
+  const fields: Record<string, SQLWrapper> = {}
+  for (const [name, piece] of Object.entries(extras)) fields[name] = new SQL([hideColumns(piece)]).as(name)
+  return fields
 }
 
 function toWrapper(piece: Piece): SQLWrapper {

@@ -5,7 +5,7 @@ import { FACET_OTHER, FACET_VALUE, LIST_PAGE } from '../sql/column-names.js'
 import type { StatementRunner } from '../sql/executor.js'
 import { assertParameterLimit } from '../sql/where.js'
 import { type BuilderInternals, type SelectConfig, withConfig } from './builder.js'
-import { executeWithCache } from './cache.js'
+import { executeWithCache, hasCache } from './cache.js'
 import { type Piece, toDrizzleSql } from './chunks.js'
 import {
   SELECTION_EDITOR,
@@ -59,6 +59,9 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
 
   return {
     context,
+    // The dialect holds the option `casing`. A cache needs the `dependencies` that compiling collects.
+    tableIdentity:
+      hasCache(builder) || query.mappedKeys.length > 0 ? undefined : [config.table, builder.dialect],
 
     compile(piece) {
       const { sql: text, params: values } = builder.dialect.sqlToQuery(toDrizzleSql(piece))
@@ -77,8 +80,14 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
         offset,
       })
       if (!outerColumns) return run(statement)
-      const page = withConfig(builder, { ...statement, withList: undefined }, () => builder.getSQL())
-      return runFrom(['(', page, `) as ${LIST_PAGE}`], outerColumns, { withList: config.withList, limit })
+      const inlineLimit = sql.raw(String(limit))
+      const page = withConfig(builder, { ...statement, withList: undefined, limit: inlineLimit }, () =>
+        builder.getSQL(),
+      )
+      return runFrom(['(', page, `) as ${LIST_PAGE}`], outerColumns, {
+        withList: config.withList,
+        limit: inlineLimit,
+      })
     },
 
     selectFrom({ cte, columns, from, order }) {

@@ -12,10 +12,13 @@ import { addWhere, assertQueryFits, canPackLists } from './where.js'
 /** Runs the shared layer's statements through the caller's builder, with its connection and its plugins. */
 export function createRunner(target: QueryTarget): StatementRunner<OperationNode> {
   const { node } = target
+  const { schema, identifier } = target.table.table
   const hiddenBindings = target.hasPlugins ? createHiddenBindings() : undefined
   const revealBindings = (query: AnyQuery) => hiddenBindings?.finalize(query) ?? query
   return {
     context: target.context,
+    tableIdentity:
+      target.hasPlugins || target.mappedKeys.length > 0 ? undefined : [schema?.name, identifier.name],
     referToExtra: (name) => IdentifierNode.create(name),
     bindStored: hiddenBindings?.bind ?? SQL.bind,
     compile: (piece) => compileNode(applyPlugins(target.query, [piece])[0] ?? piece),
@@ -29,7 +32,7 @@ export function createRunner(target: QueryTarget): StatementRunner<OperationNode
           query.leftJoin(new ExpressionWrapper(subquery).as(sql.raw(alias)) as never, (join) =>
             join.on(new ExpressionWrapper<never, never, boolean>(on)),
           ) as never,
-        addWhere(target, where, keyset).clearLimit().clearOffset().select(toSelections(extras)),
+        addSelections(addWhere(target, where, keyset), extras),
       )
       const sorted = target.finalize(addOrderBy(joined, order, target))
       const limited = revealBindings(sorted).limit(limit)
@@ -41,7 +44,7 @@ export function createRunner(target: QueryTarget): StatementRunner<OperationNode
 
     count: (where, limit) => countRows(target.finalize(addWhere(target, where)), limit),
     summarize({ where, extras, order }, buildSummary) {
-      const rows = addWhere(target, where).select(toSelections(extras))
+      const rows = addSelections(addWhere(target, where), extras)
       const picked = node.distinctOn ? addOrderBy(rows, order, target) : rows.clearOrderBy()
       assertQueryFits(picked, target, () => buildSummary(SQL.raw``))
       return summarizeRows(target.finalize(picked), Object.keys(extras), buildSummary)
@@ -49,6 +52,7 @@ export function createRunner(target: QueryTarget): StatementRunner<OperationNode
   }
 }
 
-export function toSelections(extras: Readonly<Record<string, OperationNode>>) {
-  return Object.entries(extras).map(([name, node]) => new ExpressionWrapper(node).as(name))
+export function addSelections(query: AnyQuery, extras: Readonly<Record<string, OperationNode>>): AnyQuery {
+  const selections = Object.entries(extras).map(([name, node]) => new ExpressionWrapper(node).as(name))
+  return selections.length > 0 ? query.select(selections) : query
 }

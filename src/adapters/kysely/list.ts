@@ -49,7 +49,7 @@ export function keepOnlyExtras(
   target: QueryTarget,
 ): AnyQuery {
   const columns = outerColumns && toAliases(outerColumns)
-  if (columns) assertQueryFits(query.clearLimit().clearOffset(), target, () => raw([], ...columns))
+  if (columns) assertQueryFits(query, target, () => raw([], ...columns))
   const outer = columns && target.hasPlugins ? applyPlugins(query, columns) : columns
 
   return rewriteAfterPlugins(query, (node) => {
@@ -62,12 +62,14 @@ export function keepOnlyExtras(
     })
     const page = { ...node, selections: [...toSelectionNodes(needed), ...selections.slice(callerCount)] }
     if (!outer) return page
+    const limitNode = { kind: 'LimitNode', limit: raw([String(limit)]) } as const
+    const subquery: SelectQueryNode = { ...page, with: undefined, limit: limitNode }
     return {
       kind: 'SelectQueryNode',
       with: node.with,
       selections: toSelectionNodes(outer),
-      from: FromNode.create([alias({ ...page, with: undefined } as SelectQueryNode, LIST_PAGE)]),
-      limit: { kind: 'LimitNode', limit: raw([String(limit)]) },
+      from: FromNode.create([alias(subquery, LIST_PAGE)]),
+      limit: limitNode,
     }
   })
 }

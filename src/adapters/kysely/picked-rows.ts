@@ -4,7 +4,7 @@ import type { CallerQuery } from '../sql/caller-query.js'
 import { getRestriction, type Restriction, throwSubqueryRequired } from '../sql/picked-rows.js'
 import { withNamedExtras } from './count.js'
 import { describeNode } from './describe-query.js'
-import { toSelections } from './executor.js'
+import { addSelections } from './executor.js'
 import { raw } from './nodes.js'
 import { addOrderBy } from './order-by.js'
 import { PlaceholderReplacer, rewriteAfterPlugins } from './plugins.js'
@@ -41,7 +41,7 @@ function toSubquery(target: QueryTarget, { extras, order }: Restriction<Operatio
   const { query, node } = target
   // MySQL and SQLite take no offset without a limit.
   const limited = node.offset && !node.limit && !node.fetch ? query.limit(Number.MAX_SAFE_INTEGER) : query
-  const ordered = addOrderBy(limited.select(toSelections(extras)), order, target)
+  const ordered = addOrderBy(addSelections(limited, extras), order, target)
   // The outer query keeps the CTEs, where they are still in scope.
   return {
     ...withNamedExtras(target.finalize(ordered).toOperationNode(), Object.keys(extras)),

@@ -22,6 +22,8 @@ export interface QueryTarget {
   readonly query: AnyQuery
   /** The query's tree, after its plugins have transformed it. */
   readonly node: SelectQueryNode
+  /** The name or the alias of the query's first table. */
+  readonly table: TableNode
   readonly hasPlugins: boolean
   readonly context: CompileContext<OperationNode>
   /** The keys of the fields that the option `columns` maps. */
@@ -56,6 +58,7 @@ export function createTarget(builder: object, options: object = {}): QueryTarget
   return {
     query,
     node,
+    table,
     hasPlugins,
     context: createCompileContext(
       SQL,

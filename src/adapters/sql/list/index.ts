@@ -1,12 +1,14 @@
 import { type ColumnFieldNode, getField } from '../../../ast/field-node.js'
 import type { FilterRequest } from '../../../ast/filter-request.js'
 import type { AnyPage } from '../../../ast/page.js'
-import { lowerSelection, type Selection } from '../../../lower/selection.js'
+import { lowerSelection } from '../../../lower/selection.js'
 import { throwFilterError } from '../../shared/errors.js'
 import { LIST_PAGE, LIST_ROW } from '../column-names.js'
 import { getLink } from '../context.js'
 import type { QueryExecutor, Statement } from '../executor.js'
+import type { Grouping } from '../grouping.js'
 import { paginateWith } from '../paginate.js'
+import { cacheBySelection } from './cache.js'
 import { Projection } from './projection.js'
 import { RowCompiler } from './row.js'
 
@@ -15,16 +17,16 @@ export async function listWith<Sql>(
   executor: QueryExecutor<Sql>,
   request: FilterRequest,
 ): Promise<AnyPage<object>> {
-  const selection = lowerSelection(request)
-  assertSelectionSurvivesGrouping(executor, request, selection)
-  const compiler = new RowCompiler(executor)
-  const compileOutput = 'collect' in executor.context.dialect.list.toMany ? selectAfterLimit : selectDirectly
-  const { addOutput, parse } = compileOutput(compiler, selection)
+  if (executor.grouping) assertSelectionSurvivesGrouping(executor, executor.grouping, request)
+  const { addOutput, parse, fetchBatches } =
+    'collect' in executor.context.dialect.list.toMany
+      ? cacheBySelection(executor, request, (isCached) => selectAfterLimit(executor, request, isCached))
+      : selectDirectly(executor, request)
   const select = (statement: Statement<Sql>) => executor.select(addOutput(statement))
 
   const page = await paginateWith({ ...executor, select }, request)
   const data = page.data.map((row) => parse(row[LIST_ROW]))
-  await compiler.fetchBatches()
+  await fetchBatches?.()
   return { ...page, data }
 }
 
@@ -32,39 +34,52 @@ interface Output<Sql> {
   /** Makes a statement of `paginate` select the column `LIST_ROW`. */
   addOutput(statement: Statement<Sql>): Statement<Sql>
   parse(selected: unknown): object
+  /** Fills in the to-many relations that need a statement of their own. */
+  fetchBatches?(): Promise<void>
 }
 
 /**
  * Builds the rows in a query around the page. In the page's own select list, Postgres would run their subqueries
  * for each row that OFFSET skips, and SQLite also for rows that a sort discards.
  */
-function selectAfterLimit<Sql>(compiler: RowCompiler<Sql>, selection: Selection): Output<Sql> {
-  const { context, referToExtra, isDistinct } = compiler.executor
+function selectAfterLimit<Sql>(
+  executor: QueryExecutor<Sql>,
+  request: FilterRequest,
+  isCached: boolean,
+): Output<Sql> {
+  const { context, referToExtra, isDistinct } = executor
   const referTo = (name: string) => context.sql.raw([`${LIST_PAGE}.`, ''], referToExtra(name))
   const projection = new Projection(context.table, referTo)
   const table = projection.toTable((column, { path }) =>
     isDistinct && path ? context.dialect.json.toGroupable?.(column) : undefined,
   )
-  const { sql, parse } = compiler.compileOutput(selection, { ...context, table })
+  const compiled = new RowCompiler(executor).compileOutput(lowerSelection(request), { ...context, table })
+  const row = isCached ? precompile(executor, compiled.sql) : compiled.sql
   return {
-    parse,
-    addOutput: (statement) => ({
-      ...statement,
-      extras: { ...statement.extras, ...projection.columns },
-      onlyExtras: true,
-      outerColumns: {
-        ...Object.fromEntries(Object.keys(statement.extras).map((name) => [name, referTo(name)])),
-        [LIST_ROW]: sql,
-      },
-    }),
+    parse: compiled.parse,
+    addOutput(statement) {
+      const outerColumns: Record<string, Sql> = {}
+      for (const name in statement.extras) outerColumns[name] = referTo(name)
+      outerColumns[LIST_ROW] = row
+      const extras = { ...statement.extras, ...projection.columns }
+      return { ...statement, extras, onlyExtras: true, outerColumns }
+    },
   }
 }
 
+/** Turns SQL that binds no values into text, so that the query builder need not compile it for each request. */
+function precompile<Sql>({ compile, context }: QueryExecutor<Sql>, sql: Sql): Sql {
+  const { text, values } = compile(sql)
+  return values.length === 0 ? context.sql.raw([text]) : sql
+}
+
 /** Builds the rows in the page's select list, because MariaDB does not keep the order of a subquery's rows. */
-function selectDirectly<Sql>(compiler: RowCompiler<Sql>, selection: Selection): Output<Sql> {
-  const { sql, parse } = compiler.compileOutput(selection, compiler.executor.context)
+function selectDirectly<Sql>(executor: QueryExecutor<Sql>, request: FilterRequest): Output<Sql> {
+  const compiler = new RowCompiler(executor)
+  const { sql, parse } = compiler.compileOutput(lowerSelection(request), executor.context)
   return {
     parse,
+    fetchBatches: () => compiler.fetchBatches(),
     addOutput: (statement) => ({
       ...statement,
       extras: { ...statement.extras, [LIST_ROW]: sql },
@@ -75,11 +90,12 @@ function selectDirectly<Sql>(compiler: RowCompiler<Sql>, selection: Selection): 
 
 /** A merged row has no single value for a column that the grouping leaves out, so reject a request for one. */
 function assertSelectionSurvivesGrouping<Sql>(
-  { grouping, joinedKeys, context: { table } }: QueryExecutor<Sql>,
-  { '~schema': { key, fields } }: FilterRequest,
-  { columns, relations }: Selection,
+  { joinedKeys, context: { table } }: QueryExecutor<Sql>,
+  grouping: Grouping<Sql>,
+  request: FilterRequest,
 ): void {
-  if (!grouping) return
+  const { key, fields } = request['~schema']
+  const { columns, relations } = lowerSelection(request)
   const keepsField = (name: string) => grouping.keeps(table.field(getField(fields, name) as ColumnFieldNode))
   const keepsKey = key.length > 0 && key.every(keepsField)
   const selected = [

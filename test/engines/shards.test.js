@@ -9,7 +9,7 @@ import { fixture, readData } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 // `books` is hash-partitioned over two more servers. The same rows in one table are the measure.
-const onDatabases = () => useAdapters(fixture, { engines: ['postgres'] }).slice(0, 3)
+const onDatabases = () => useAdapters(fixture, { engines: ['postgres'] }).filter(({ database }) => database)
 const [plain, sharded] = [onDatabases(), onDatabases()]
 const shards = []
 

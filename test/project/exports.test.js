@@ -8,6 +8,7 @@ const EXPORTS = {
   './kysely': 'applyFilters applySort checkModel countFacets list paginate',
   './drizzle': 'DrizzleSchema countFacets fromDrizzle list paginate toDrizzleOrderBy toDrizzleWhere',
   './prisma': 'PrismaArgs PrismaWhere countFacets list paginate toPrismaArgs toPrismaWhere',
+  './sql': 'countFacets list paginate toSqlOrderBy toSqlWhere',
   './memory': 'applyFilters applySort countFacets list paginate toPredicate',
   './express': 'Middleware bind',
   './openapi': 'JsonSchema Parameter problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',

@@ -3,6 +3,7 @@ import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import * as memory from 'lhs-brackets/memory'
 import * as prisma from 'lhs-brackets/prisma'
+import * as plainSql from 'lhs-brackets/sql'
 import { afterAll, beforeAll } from 'vitest'
 import { bookshop } from './bookshop-schema.js'
 import { memoryCapabilities, prismaCapabilities, sqlCapabilities } from './capabilities.js'
@@ -34,6 +35,7 @@ export function useAdapters(tables, { engines = ENGINES, collation, schema = boo
       onDrizzle(opened, schema),
       onPrisma(opened, schema),
       inMemory(name, () => loadObjects(opened.db, Object.keys(tables), schema)),
+      onPlainSql(opened, schema),
     ]
     if (name === 'postgres') {
       const variants = [
@@ -81,6 +83,23 @@ function onDrizzle(engine, schema) {
     facets: (req) => drizzle.countFacets(rows(), req),
     selectBelow: async (req, id) =>
       sorted(await rows().where(and(lt(table().id, id), drizzle.toDrizzleWhere(table(), req)))),
+  }
+}
+
+function onPlainSql(engine, { table }) {
+  const source = { dialect: engine.name, table, execute: (text, values) => engine.execute(text, values) }
+  async function find(req, callerCondition) {
+    const { text, values } = plainSql.toSqlWhere(req, source)
+    return sorted(await engine.execute(`select id from ${table} where ${callerCondition}${text}`, values))
+  }
+  return {
+    ...sqlCapabilities(engine.name),
+    name: `plain SQL on ${engine.name}`,
+    select: (req) => find(req, ''),
+    page: async (req) => withIds(await plainSql.paginate(source, req)),
+    list: (req) => plainSql.list(source, req),
+    facets: (req) => plainSql.countFacets(source, req),
+    selectBelow: (req, id) => find(req, `id < ${id} and `),
   }
 }
 

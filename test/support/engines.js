@@ -19,7 +19,7 @@ import { readData } from './tables.js'
 
 export const ENGINES = process.env.ENGINES.split(',')
 
-/** A real database that holds `tables`, with a Kysely, a Drizzle and a Prisma client on it. */
+/** A real database that holds `tables`, with Kysely, Drizzle and Prisma on it. `execute` calls the bare driver. */
 export async function openEngine(name, tables, { schema = bookshop, ...options } = {}) {
   const provider = name === 'postgres' ? 'postgresql' : name
   const { PrismaClient, Prisma } = await import(`../generated/${schema.name}/${provider}/generated/client.ts`)
@@ -69,6 +69,7 @@ async function openPostgres(tables, schema, { log }) {
     db,
     adapter,
     url: database.url,
+    execute: async (text, values) => (await pool.query(text, values)).rows,
     drop: database.stop,
     openDrizzle: (config) => onPostgres({ client: pool, ...config }),
   }
@@ -97,6 +98,8 @@ async function openMysql(tables, schema, { collation, log }) {
     db,
     adapter,
     drop,
+    connection: { ...server, database },
+    execute: async (text, values) => (await pool.promise().query(text, values))[0],
     openDrizzle: (config) =>
       drizzleOrm.defineRelations
         ? onMysql({ client: pool.promise() })
@@ -125,7 +128,8 @@ async function openSqlite(tables, schema, { log }) {
     drizzleOrm.defineRelations
       ? onSqlite({ all, run: all }, config)
       : onSqlite(async (text, values) => ({ rows: await all(text, values) }), config, config)
-  return { db, adapter, openDrizzle, drop: () => rmSync(folder, { recursive: true }) }
+  const execute = (text, values) => database.all(text, values)
+  return { db, adapter, database, execute, openDrizzle, drop: () => rmSync(folder, { recursive: true }) }
 }
 
 /** Drizzle wants each row as an array, and this driver would merge two columns of one name. */

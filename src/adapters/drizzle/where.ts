@@ -1,11 +1,9 @@
 import { Param } from 'drizzle-orm'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { CoreTree } from '../../lower/core-node.js'
-import { lower } from '../../lower/lower.js'
 import { type CompileContext, createCompileContext } from '../sql/context.js'
 import { createDialectLookup, type DialectName } from '../sql/dialects/index.js'
-import { compileOrder } from '../sql/order-by.js'
-import { assertParameterLimit, compileWhere } from '../sql/where.js'
+import { compileOrderFragments, compileWhereFragment } from '../sql/fragments.js'
 import { PIECES, type Piece } from './chunks.js'
 import { createTableRef, type Mappings, type TableRefOptions } from './table-ref.js'
 import { getColumnsByKey, getEntityDialect, isTableLike } from './tables.js'
@@ -39,21 +37,12 @@ export function createDrizzleContext(
   )
 }
 
-/**
- * Returns the condition in parentheses, because Drizzle's `and`, `or` and `not` add none to their operands.
- */
 export function compileDrizzleWhere(where: CoreTree, context: CompileContext<Piece>): Piece {
-  return PIECES.parens(compileWhere(where, context, { countParameters }))
+  return compileWhereFragment(where, context, countParameters)
 }
 
-/** Compiles the request's order, and checks that it fits in one statement with the request's conditions. */
 export function compileDrizzleOrder(request: FilterRequest, context: CompileContext<Piece>): Piece[] {
-  const order = compileOrder(request, context)
-  if (context.size.isLarge)
-    assertParameterLimit(context, () =>
-      countParameters([order, compileDrizzleWhere(lower(request), context)]),
-    )
-  return order
+  return compileOrderFragments(request, context, countParameters)
 }
 
 function countParameters(piece: Piece): number {

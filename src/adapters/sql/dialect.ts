@@ -15,8 +15,8 @@ export interface Dialect<Sql> {
   readonly engineName: string
   /** Quotes one table or column name, for an adapter that writes SQL as text. */
   quoteIdentifier(name: string): string
-  /** The placeholder of a bound value, such as `$1` or `?`. Positions start at 1. */
-  placeholder(position: number): string
+  /** Whether the engine's drivers write a bound value as `$1` or as `?`. */
+  readonly placeholders: 'numbered' | 'positional'
   /** An always-true condition that only this engine can parse. It makes a wrongly guessed dialect fail. */
   readonly guard?: Sql
   /** Whether `boolean` is a type of its own, and not a small integer. */

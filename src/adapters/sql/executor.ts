@@ -91,7 +91,7 @@ export interface QueryExecutor<Sql> extends Required<StatementRunner<Sql>> {
   acceptsJoin(): boolean
 }
 
-/** Without `query`, the caller's query is taken to be a plain SELECT, and no statement has `joins`. */
+/** Without `query`, the caller's query is taken to be a plain SELECT from one table. */
 export function createExecutor<Sql>(
   runner: StatementRunner<Sql>,
   query?: CallerQuery<Sql>,
@@ -114,7 +114,7 @@ export function createExecutor<Sql>(
     hasOrder: picksByOrder || !!query?.clauses.hasOrderBy,
     picksByOrder,
     joinedKeys: query?.hasJoins ? query.mappedKeys : [],
-    acceptsJoin: () => !!query && acceptsJoin(query),
+    acceptsJoin: () => !query || acceptsJoin(query),
   }
 }
 

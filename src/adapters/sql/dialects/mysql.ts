@@ -14,7 +14,7 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   return {
     engineName: 'MySQL',
     quoteIdentifier: (name) => `\`${name.replaceAll('`', '``')}\``,
-    placeholder: () => '?',
+    placeholders: 'positional',
     maxParameters: 65_535,
     valueBinders: {
       boolean: (value) => bind(Number(value)),

@@ -29,7 +29,7 @@ export function createPostgresDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   return {
     engineName: 'Postgres',
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
-    placeholder: (position) => `$${position}`,
+    placeholders: 'numbered',
     hasBooleans: true,
     maxParameters: 65_535,
     valueBinders: {

@@ -64,7 +64,7 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   return {
     engineName: 'SQLite',
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
-    placeholder: () => '?',
+    placeholders: 'positional',
     maxParameters: 32_766,
     jsonListThreshold: 64,
     valueBinders: {

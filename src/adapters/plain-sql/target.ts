@@ -1,0 +1,63 @@
+import { type CompileContext, createCompileContext } from '../sql/context.js'
+import type { Dialect } from '../sql/dialect.js'
+import { createDialectLookup } from '../sql/dialects/index.js'
+import type { TableRef } from '../sql/primitives.js'
+import { PLAIN_SQL, type Placeholders, type PlainSql } from './text.js'
+import type { FragmentOptions, PlaceholderStyle } from './types.js'
+
+/** The caller's table, and how to write SQL for it. */
+export interface PlainTarget {
+  readonly context: CompileContext<PlainSql>
+  readonly placeholders: Placeholders
+}
+
+const getDialect = createDialectLookup<PlainSql>(PLAIN_SQL)
+
+const STYLES: readonly PlaceholderStyle[] = ['numbered', 'positional', 'named']
+
+/**
+ * Checks the caller's options. `clause` and the table start each named placeholder, as in `:where_books_1`, so
+ * that the fragments of one query do not overwrite each other's values.
+ */
+export function createTarget(options: FragmentOptions<PlaceholderStyle>, clause: string): PlainTarget {
+  const dialect = getDialect(options?.dialect)
+  const { table, placeholders: style = dialect.placeholders, firstIndex = 1 } = options
+  if (typeof table !== 'string' || table === '')
+    throw new TypeError('The option "table" must be the name of a table.')
+  if (!STYLES.includes(style))
+    throw new TypeError(`The option "placeholders" must be one of ${STYLES.join(', ')}.`)
+  if (!Number.isSafeInteger(firstIndex) || firstIndex < 1)
+    throw new TypeError('The option "firstIndex" must be a whole number from 1.')
+
+  // A column is qualified by the table alone, because SQLite does not accept `schema.table.*`.
+  const name = table.slice(table.lastIndexOf('.') + 1)
+  const prefix = style === 'named' ? `${clause}_${name.replace(/\W/g, toCharacterCode)}_` : ''
+  return {
+    context: createCompileContext(PLAIN_SQL, dialect, createTableRef(name, dialect)),
+    placeholders: { style, firstIndex, prefix },
+  }
+}
+
+/** Quotes `public.books` as `"public"."books"`. */
+export function quoteTable(name: string, { quoteIdentifier }: Dialect<PlainSql>): string {
+  return name.split('.').map(quoteIdentifier).join('.')
+}
+
+function createTableRef(name: string, dialect: Dialect<PlainSql>): TableRef<PlainSql> {
+  const qualifier = dialect.quoteIdentifier(name)
+  const column = (columnName: string) => `${qualifier}.${dialect.quoteIdentifier(columnName)}`
+  return {
+    name,
+    column,
+    field: (field) => column(field.column),
+    related(joinSpec, alias) {
+      if (joinSpec.name === undefined) throw new TypeError("Plain SQL needs a link's table to be a name.")
+      const from = `${quoteTable(joinSpec.name, dialect)} as ${dialect.quoteIdentifier(alias)}`
+      return { ...createTableRef(alias, dialect), from }
+    },
+  }
+}
+
+function toCharacterCode(character: string): string {
+  return String(character.charCodeAt(0))
+}

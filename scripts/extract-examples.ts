@@ -6,7 +6,13 @@ const FOLDER = 'test/docs/generated'
 
 /** A comment's example shows no imports, so it gets those that its reader would have. */
 function importsFor(example: string): string {
-  const signs = { kysely: /\bdb\b/, drizzle: /\borm\.|Drizzle/, prisma: /\bprisma\./, memory: /^/ }
+  const signs = {
+    kysely: /\bdb\b/,
+    drizzle: /\borm\.|Drizzle/,
+    prisma: /\bprisma\./,
+    sql: /\bpool\./,
+    memory: /^/,
+  }
   const adapter = Object.entries(signs).find(([, sign]) => sign.test(example))?.[0] as keyof typeof signs
   const names = {
     '': 'defineFilter, defineQuery, f, FilterError, readParams, toPageHeaders, toPageLinks',
@@ -19,6 +25,7 @@ function importsFor(example: string): string {
       kysely: 'applyFilters, applySort, checkModel, countFacets, list, paginate',
       drizzle: 'fromDrizzle, countFacets, list, paginate, toDrizzleOrderBy, toDrizzleWhere',
       prisma: 'countFacets, list, paginate, toPrismaArgs, toPrismaWhere',
+      sql: 'countFacets, list, paginate, toSqlOrderBy, toSqlWhere',
       memory: 'applyFilters, applySort, countFacets, list, paginate, toPredicate',
     }[adapter],
   }

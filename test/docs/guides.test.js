@@ -1,14 +1,15 @@
 // Checks the requests and results in the README and in every page of docs/guides, on Postgres with sample-data.sql.
 // A new guide is covered if it uses these code blocks:
 //
-//   ts          A program. It can use `app` (Express), `db` (Kysely), `orm` and `tables` (Drizzle), and `prisma`.
+//   ts          A program. It can use `app` (Express), `db` (Kysely), `orm` and `tables` (Drizzle), `prisma`,
+//               `pool` (pg), `knex`, and `dataSource` and `Book` (TypeORM).
 //               A block with no imports continues the previous one.
 //   http        A request, such as `GET /books?id=1`. A JSON body can follow after an empty line. It is sent to the
 //               nearest program above it that uses `app`, or else to the first such program on the page.
 //
 // These blocks describe the nearest request above them:
 //
-//   sql           One of the statements that Kysely or Drizzle ran, then `-- Parameters: [...]` if it has any.
+//   sql           One of the statements that Kysely, Drizzle or `pool` ran, then `-- Parameters: [...]` if it has any.
 //                 Line breaks and indentation are free, and `...` stands for any text.
 //   json where    The `where` that Prisma's findMany received.
 //   json headers  Some of the response's headers, by lower-case name.
@@ -17,10 +18,11 @@ import { once } from 'node:events'
 import { readdirSync, readFileSync } from 'node:fs'
 import express from 'express'
 import { sql } from 'kysely'
-import { beforeAll, describe, expect, test } from 'vitest'
+import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import * as tables from '../../examples/bookshop/drizzle-schema.js'
 import { parseGuideBlocks } from '../../scripts/markdown.js'
 import { useEngine } from '../support/adapters.js'
+import { openKnex, openTypeOrm } from '../support/query-builders.js'
 import { runCode } from './recipes.js'
 
 /** Guides with no HTTP request. Other tests run their code. */
@@ -34,6 +36,13 @@ const PAGES = ['README.md', ...GUIDES.map((name) => `docs/guides/${name}`)]
 
 const engine = useEngine('postgres', {})
 beforeAll(() => sql.raw(readFileSync('test/docs/sample-data.sql', 'utf8')).execute(engine.db))
+
+const builders = { Book: 'Book' }
+beforeAll(async () => {
+  builders.knex = openKnex(engine)
+  builders.dataSource = await openTypeOrm(engine, 'Book', 'books', { id: 'int', title: 'text' })
+})
+afterAll(() => Promise.all([builders.knex.destroy(), builders.dataSource.destroy()]))
 
 function findExamples(page) {
   const blocks = parseGuideBlocks(readFileSync(page, 'utf8'))
@@ -60,7 +69,14 @@ async function runExample({ program, request }) {
     return query(args)
   }
   const prisma = engine.prisma.$extends({ query: { $allModels: { findMany } } })
-  const app = await runCode(program, { app: express(), db: engine.db, orm, tables, prisma }, 'app')
+  const pool = {
+    async query(sql, parameters) {
+      statements.push({ sql, parameters })
+      return { rows: await engine.execute(sql, parameters) }
+    },
+  }
+  const given = { app: express(), db: engine.db, orm, tables, prisma, pool, ...builders }
+  const app = await runCode(program, given, 'app')
 
   const [, method, path, body] = /^(\w+) (.*?)\n(.*)/s.exec(request)
   const server = app.listen(0, '127.0.0.1')

@@ -1,5 +1,8 @@
 import type { Express } from 'express'
+import type { Knex } from 'knex'
 import type { Kysely } from 'kysely'
+import type { Pool } from 'pg'
+import type { DataSource } from 'typeorm'
 import type * as database from '../types/database.js'
 
 type Tables = typeof database.db extends Kysely<infer Database> ? Database : never
@@ -22,6 +25,10 @@ declare global {
   const orm: typeof database.orm
   const tables: typeof database.tables
   const prisma: typeof database.prisma
+  const pool: Pool
+  const knex: Knex
+  const dataSource: DataSource
+  const Book: new () => { id: number; title: string }
   const filter: typeof database.req
   const req: typeof database.req
   const schema: typeof import('../../prisma/generated-filters/schema.js').schema

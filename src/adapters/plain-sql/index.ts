@@ -8,6 +8,7 @@ import { createExecutor } from '../sql/executor.js'
 import { countFacetsWith } from '../sql/facets.js'
 import { compileOrderFragments, compileWhereFragment } from '../sql/fragments.js'
 import { listWith } from '../sql/list/index.js'
+import { assertModelSupported } from '../sql/model-support.js'
 import { paginateWith } from '../sql/paginate.js'
 import { joinPieces } from '../sql/text-primitives.js'
 import { createRunner } from './executor.js'
@@ -29,8 +30,9 @@ export function toSqlWhere<Model extends ModelType, Style extends PlaceholderSty
   options: FragmentOptions<Style>,
 ): { text: string; values: SqlValues<Style> } {
   const { context, placeholders } = createTarget(options, 'where')
-  const where = lower(toFilterRequest(request))
-  return render(compileWhereFragment(where, context, countParameters), placeholders) as never
+  const parsed = toFilterRequest(request)
+  assertModelSupported(parsed, context)
+  return render(compileWhereFragment(lower(parsed), context, countParameters), placeholders) as never
 }
 
 /**

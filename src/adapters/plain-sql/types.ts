@@ -36,8 +36,8 @@ export type CheckLinks<Fields> = string extends keyof Fields
 
 type MissingLinks<Fields, Parent extends string> = {
   [K in keyof Fields & string]: KindOf<Fields[K]> extends 'one' | 'many'
-    ? TraitOf<Fields[K], 'link', undefined> extends object
+    ? TraitOf<Fields[K], 'link', undefined> extends { table: string }
       ? MissingLinks<InnerType<Fields[K]>, `${Parent}${K}.`>
-      : `the relation ${Parent}${K} lacks a link`
+      : `the relation ${Parent}${K} lacks a link that names its table`
     : never
 }[keyof Fields & string]

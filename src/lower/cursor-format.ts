@@ -12,9 +12,7 @@ const SIGNS = ['>', '<', '>=', '<=']
 
 export function writeCursor({ backward, inclusive, values }: Cursor, orderings: readonly Ordering[]): string {
   const sign = SIGNS[(backward ? 1 : 0) + (inclusive ? 2 : 0)]
-  const bytes = new TextEncoder().encode(JSON.stringify([sign, ...values]))
-  const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(''))
-  const body = VERSION + base64.replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')
+  const body = VERSION + encodePayload([sign, ...values])
   return body + computeChecksum(body, orderings)
 }
 
@@ -39,11 +37,25 @@ export function readCursorKey(text: string): string | undefined {
   return sign === '>' || sign === '<' ? String(values.at(-1) ?? '') : undefined
 }
 
+/** ASCII text is the same in UTF-8, so the slow conversion to and from bytes is needed only for other text. */
+const NOT_ASCII = /[^\0-\x7f]/
+
+function encodePayload(payload: readonly unknown[]): string {
+  const json = JSON.stringify(payload)
+  const binary = NOT_ASCII.test(json)
+    ? Array.from(new TextEncoder().encode(json), (byte) => String.fromCharCode(byte)).join('')
+    : json
+  return btoa(binary).replaceAll('+', '-').replaceAll('/', '_').replaceAll('=', '')
+}
+
 function decodePayload(base64: string): unknown[] {
   try {
     const binary = atob(base64.replaceAll('-', '+').replaceAll('_', '/'))
-    const json = JSON.parse(new TextDecoder().decode(Uint8Array.from(binary, (char) => char.charCodeAt(0))))
-    return Array.isArray(json) ? json : []
+    const json = NOT_ASCII.test(binary)
+      ? new TextDecoder().decode(Uint8Array.from(binary, (char) => char.charCodeAt(0)))
+      : binary
+    const payload: unknown = JSON.parse(json)
+    return Array.isArray(payload) ? payload : []
   } catch {
     return []
   }

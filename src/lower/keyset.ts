@@ -44,13 +44,12 @@ export function getRangesAfter(
   const equalities = scanOrder.map((ordering, index) =>
     toEqualityPredicate(ordering, cursor.values[index] ?? null),
   )
-  const rangesByTerm = equalities.map((equality, index) =>
-    getPredicatesAfter(equality, mayBeNull(equality.ordering)).map((last) => [
-      ...equalities.slice(0, index),
-      last,
-    ]),
-  )
-  const ranges = rangesByTerm.reverse().flat()
+  const ranges: KeysetRange[] = []
+  for (let index = equalities.length - 1; index >= 0; index--) {
+    const equality = equalities[index] as KeysetPredicate
+    for (const predicate of getPredicatesAfter(equality, mayBeNull(equality.ordering)))
+      ranges.push([...equalities.slice(0, index), predicate])
+  }
   if (!cursor.inclusive) return ranges
 
   // Widen the nearest range to include the cursor's row, so that the row needs no separate statement.

@@ -1,6 +1,6 @@
 import type { CursorValue } from '../../ast/filter-request.js'
 
-/** Parses a column that `CursorDialect.read` selected: `'n42'` gives `42`, and `'vabc'` gives `'abc'`. */
+/** Parses a column that `CursorDialect.selectValue` selected: `'n42'` gives `42`, and `'vabc'` gives `'abc'`. */
 export function parseCursorValue(selected: unknown): CursorValue {
   if (selected === null) return null
   if (typeof selected === 'number') return Number.isFinite(selected) ? selected : String(selected)
@@ -11,15 +11,19 @@ export function parseCursorValue(selected: unknown): CursorValue {
   return selected[0] === 'n' && Number.isSafeInteger(Number(text)) ? Number(text) : text
 }
 
+const FLOAT_BYTES = new DataView(new ArrayBuffer(8))
+
 /**
  * Decodes the four or eight bytes of a float from hexadecimal. For four bytes it returns the shortest number
  * that rounds to them, such as 9.8 instead of 9.800000190734863.
  */
 function decodeFloat(hex: string): number {
-  const view = new DataView(new ArrayBuffer(8))
-  view.setBigUint64(0, BigInt(`0x${hex}`))
-  if (hex.length > 8) return view.getFloat64(0)
-  const single = view.getFloat32(4)
+  FLOAT_BYTES.setUint32(0, Number.parseInt(hex.slice(0, 8), 16))
+  if (hex.length > 8) {
+    FLOAT_BYTES.setUint32(4, Number.parseInt(hex.slice(8), 16))
+    return FLOAT_BYTES.getFloat64(0)
+  }
+  const single = FLOAT_BYTES.getFloat32(0)
   for (let digits = 1; digits <= 9; digits++) {
     const candidate = Number(single.toPrecision(digits))
     if (Math.fround(candidate) === single) return candidate

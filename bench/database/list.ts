@@ -5,9 +5,11 @@ import { defineFilter, f } from 'lhs-brackets'
 import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
 import * as withPrisma from 'lhs-brackets/prisma'
+import * as plainSql from 'lhs-brackets/sql'
 import { booksTable } from '../workload.js'
-import { db, orm, pool, prisma, time } from './million.js'
+import { db, orm, pool, prisma, time, toSource } from './million.js'
 
+/** The limit for Kysely. The baseline also goes through Kysely, so the others are only reported. */
 const MAX_RATIO = 1.5
 
 const model = defineFilter({
@@ -28,6 +30,7 @@ const parse = () => model.parse('include=author,reviews')
 const ADAPTERS = {
   Kysely: () => kysely.list(db.selectFrom('books'), parse()),
   Drizzle: () => drizzle.list(orm.select().from(booksTable), parse()),
+  'plain SQL': () => plainSql.list(toSource('books'), parse()),
   Prisma: () => withPrisma.list(prisma.book, parse()),
 }
 
@@ -59,16 +62,14 @@ export async function raceList(): Promise<void> {
     for (const load of BY_HAND) deepStrictEqual(await load(), expected)
     for (const load of Object.values(ADAPTERS)) deepStrictEqual((await load()).data, expected)
 
-    // Prisma is timed alone, because its garbage would slow the others down.
-    const times = await time([...BY_HAND, ADAPTERS.Kysely, ADAPTERS.Drizzle])
-    const handTime = Math.min(...times.splice(0, BY_HAND.length))
-    times.push(...(await time([ADAPTERS.Prisma])))
-    console.log(`\nlist, with ${name} (by hand ${handTime.toFixed(2)} ms)`)
-    for (const [index, adapter] of Object.keys(ADAPTERS).entries()) {
-      const adapterTime = times[index] ?? 0
-      if (adapter !== 'Prisma' && adapterTime > handTime * MAX_RATIO) process.exitCode = 1
+    console.log(`\nlist, with ${name}`)
+    // Each adapter is timed alone beside the baseline, so that it does not pay for another's garbage.
+    for (const [adapter, load] of Object.entries(ADAPTERS)) {
+      const [adapterTime = 0, ...handTimes] = await time([load, ...BY_HAND])
+      const handTime = Math.min(...handTimes)
+      if (adapter === 'Kysely' && adapterTime > handTime * MAX_RATIO) process.exitCode = 1
       console.log(
-        `  ${adapter.padEnd(7)}  ${adapterTime.toFixed(2)} ms  ${(adapterTime / handTime).toFixed(2)}×`,
+        `  ${adapter.padEnd(9)}  ${(adapterTime / handTime).toFixed(2)}× of ${handTime.toFixed(2)} ms`,
       )
     }
   }

@@ -38,6 +38,12 @@ export const pool = new pg.Pool({
   options: '-c timezone=UTC',
 })
 export const db = new Kysely<Tables>({ dialect: new PostgresDialect({ pool }) })
+export const toSource = (table: string) =>
+  ({
+    dialect: 'postgres',
+    table,
+    execute: async (text: string, values: unknown[]) => (await pool.query(text, values)).rows,
+  }) as const
 export const orm = drizzle(pool)
 export const prisma = new PrismaClient({
   adapter: new PrismaPg(pool),
@@ -60,14 +66,29 @@ export async function withServer(run: (url: string) => Promise<void>): Promise<v
   }
 }
 
-const MOST_ROUNDS = 1000
-const ENOUGH_MS = 4000
+type Task = () => PromiseLike<unknown>
+
+/** A phase ends after `rounds`, or sooner if it has had `minRounds` and taken `ms`. */
+interface Phase {
+  readonly rounds: number
+  readonly minRounds: number
+  readonly ms: number
+}
+
+/** V8 optimises a function only after many calls, as it does in a server that has been running for a while. */
+const WARM_UP: Phase = { rounds: 3000, minRounds: 0, ms: 8000 }
+const MEASUREMENT: Phase = { rounds: 1000, minRounds: 5, ms: 4000 }
 
 /** The median milliseconds of each task, over rounds in which they take turns to go first. */
-export async function time(tasks: readonly (() => PromiseLike<unknown>)[]): Promise<number[]> {
+export async function time(tasks: readonly Task[]): Promise<number[]> {
+  await runRounds(tasks, WARM_UP)
+  return (await runRounds(tasks, MEASUREMENT)).map(median)
+}
+
+async function runRounds(tasks: readonly Task[], { rounds, minRounds, ms }: Phase): Promise<number[][]> {
   const lanes = tasks.map((task) => ({ task, times: [] as number[] }))
-  const end = performance.now() + ENOUGH_MS
-  for (let round = 0; round < MOST_ROUNDS && (round < 5 || performance.now() < end); round++) {
+  const end = performance.now() + ms
+  for (let round = 0; round < rounds && (round < minRounds || performance.now() < end); round++) {
     const first = round % lanes.length
     for (const { task, times } of [...lanes.slice(first), ...lanes.slice(0, first)]) {
       const start = performance.now()
@@ -75,5 +96,5 @@ export async function time(tasks: readonly (() => PromiseLike<unknown>)[]): Prom
       times.push(performance.now() - start)
     }
   }
-  return lanes.map(({ times }) => median(times))
+  return lanes.map(({ times }) => times)
 }

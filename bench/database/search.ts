@@ -4,7 +4,8 @@ import { customType, integer, pgTable, text } from 'drizzle-orm/pg-core'
 import { defineFilter, f } from 'lhs-brackets'
 import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
-import { db, orm, pool, time } from './million.js'
+import * as plainSql from 'lhs-brackets/sql'
+import { db, orm, pool, time, toSource } from './million.js'
 
 const MAX_RATIO = 1.2
 const ROWS = 1_000_000
@@ -57,6 +58,7 @@ export async function raceSearch(): Promise<void> {
     .selectFrom('articles')
     .select(['id', 'title'])
   const drizzleQuery = orm.select({ id: articles.id, title: articles.title }).from(articles)
+  const source = toSource('articles')
 
   for (const [indexName, [model, vector]] of Object.entries(INDEXES)) {
     console.log(`\nfull text, on ${indexName}`)
@@ -67,6 +69,7 @@ export async function raceSearch(): Promise<void> {
           byHand: () => loadByHand(vector, tsquery, isRanked),
           Kysely: () => kysely.paginate(kyselyQuery, model.parse(url)),
           Drizzle: () => drizzle.paginate(drizzleQuery, model.parse(url)),
+          'plain SQL': () => plainSql.paginate(source, model.parse(url)),
         })
       }
     }
@@ -81,16 +84,17 @@ async function loadByHand(vector: string, tsquery: string, isRanked: boolean) {
   return { data: page.rows, total: Number(count.rows[0].count) }
 }
 
-type LoadPage = () => Promise<{ data: unknown[]; total: number }>
+type LoadPage = () => Promise<{ data: { id: number; title: string }[]; total: number }>
 
 async function racePage(
   url: string,
-  { byHand, ...adapters }: Record<'byHand' | 'Kysely' | 'Drizzle', LoadPage>,
+  { byHand, ...adapters }: Record<'byHand' | 'Kysely' | 'Drizzle' | 'plain SQL', LoadPage>,
 ): Promise<void> {
   const expected = await byHand()
   for (const load of Object.values(adapters)) {
     const { data, total } = await load()
-    deepStrictEqual({ data, total }, expected)
+    // Plain SQL also returns the stored vector.
+    deepStrictEqual({ data: data.map(({ id, title }) => ({ id, title })), total }, expected)
   }
   const [handTime = 0, ...times] = await time([byHand, ...Object.values(adapters)])
   const ratios = times.map((adapterTime) => adapterTime / handTime)

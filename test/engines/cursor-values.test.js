@@ -356,6 +356,28 @@ describe.each(on('postgres'))('a configured Postgres driver', ({ opened }) => {
     })
   })
 
+  test.each([
+    ['real', f.int(), ['5', '1000000', '16000000']],
+    ['double precision', f.bigint(), ['5', '1e15', '2e18']],
+    ['char(4)', f.string(), ["'a'", "'ab'", "'b'"]],
+    [
+      'timestamptz',
+      f.string(),
+      ["'2024-01-02 10:00:00.000001Z'", "'2024-01-02 10:00:00.000002Z'", "'2024-02-01Z'"],
+    ],
+  ])('a %s column can be paged as another type of field', async (type, size, values) => {
+    const { db } = connect({ options: '-c datestyle=German' })
+    await run(
+      { db },
+      'drop table if exists mixed',
+      `create table mixed (id int, size ${type})`,
+      `insert into mixed values ${values.map((value, at) => `(${3 - at}, ${value})`)}`,
+    )
+    const model = defineFilter({ fields: { id: f.int(), size }, sortable: ['size'], paging: 'cursor' })
+    const load = (req) => kysely.paginate(db.selectFrom('mixed').select('id'), req)
+    expect(await walkBothWays(load, model, { sort: 'size', limit: 1 })).toEqual([3, 2, 1])
+  })
+
   // The first letter of what a cursor reads is the library's own.
   const ALTERATIONS = {
     'cuts text short': (text) => text.slice(0, 3),

@@ -125,7 +125,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
             `${toUrl(filter)}&sort=${sortOf(terms)}&pageSize=${pageSize}&cursor=${cursor ?? ''}`,
           )
         for (const adapter of adapters) {
-          if (refusesSort(terms, adapter, { nulls, byCursor: true })) {
+          if (refusesSort(terms, adapter, { nulls, key, byCursor: true })) {
             await expect(adapter.page(request())).rejects.toMatchObject({ status: 400 })
             continue
           }

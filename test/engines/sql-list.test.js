@@ -6,6 +6,7 @@ import { CamelCasePlugin, ParseJSONResultsPlugin, sql } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
 import * as drizzle from 'lhs-brackets/drizzle'
 import * as kysely from 'lhs-brackets/kysely'
+import * as plainSql from 'lhs-brackets/sql'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useEngine } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
@@ -367,6 +368,36 @@ describe.each(ENGINES)('list on %s', (name) => {
       await expect(kysely.list(regions, shops.parse(url))).rejects.toMatchObject({
         issues: [{ code: 'unknown_field' }],
       })
+  })
+
+  test('one model gives each table, alias, mapping and user their own rows', async () => {
+    const model = defineFilter({
+      fields: { id: f.int(), name: f.string(), owner: toOwner() },
+      select: { fields: ['name', 'owner.fullName'] },
+    })
+    const url = 'id=1&include=owner'
+    const north = { name: 'north', owner: { fullName: 'Ann' } }
+    const renamed = engine.db.selectFrom('sales').select(['id', 'note as name', 'owner_id']).as('shops')
+    const load = async (query, request = model.parse(url), options = {}) =>
+      (await kysely.list(query, request, options)).data
+
+    expect(await load(fromShops())).toEqual([north])
+    expect(await load(engine.db.selectFrom('shops as other'))).toEqual([north])
+    expect(await load(engine.db.selectFrom(renamed))).toEqual([{ ...north, name: 'a' }])
+    expect(await load(fromShops(), model.parse(url), { columns: { name: sql`'x'` } })).toEqual([
+      { ...north, name: 'x' },
+    ])
+    expect(await load(fromShops(), model.parse('id=1'))).toEqual([{ name: 'north' }])
+    expect((await drizzle.list(engine.orm.select().from(table), model.parse(url))).data).toEqual([north])
+    const source = { dialect: name, table: 'shops', execute: engine.execute }
+    expect((await plainSql.list(source, model.parse(url))).data).toEqual([north])
+
+    const scoped = model.scope({ owner: (id) => ({ id }) })
+    expect(await load(fromShops(), scoped.with({ context: 1 }).parse(url))).toEqual([north])
+    expect(await load(fromShops(), scoped.with({ context: 2 }).parse(url))).toEqual([
+      { ...north, owner: null },
+    ])
+    expect(await load(fromShops())).toEqual([north])
   })
 
   test('selects mapped columns', async () => {

@@ -51,10 +51,13 @@ export function asSorted(terms, adapter, { byCursor }) {
 }
 
 /** Whether the adapter rejects the sort: by JSON, by a count or bytes under a cursor, or with nulls that it cannot place. */
-export function refusesSort(terms, adapter, { byCursor, nulls }) {
+export function refusesSort(terms, adapter, { byCursor, nulls, key }) {
+  // A cursor drops the terms that follow the whole key.
+  const positions = byCursor && key?.map((name) => terms.findIndex(({ field }) => field === name))
+  const used = positions && !positions.includes(-1) ? terms.slice(0, Math.max(...positions) + 1) : terms
   const ownPlace = ({ descending }) => (descending === (adapter.database === 'postgres') ? 'first' : 'last')
   const wantedPlace = ({ descending }) => (nulls === 'least' ? (descending ? 'last' : 'first') : nulls)
-  return terms.some(
+  return used.some(
     (term) =>
       (!adapter.sortsByJson && term.type.startsWith('json')) ||
       (!adapter.cursorsHoldAnyValue && byCursor && /\.count$|^uid$/.test(term.field)) ||

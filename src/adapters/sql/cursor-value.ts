@@ -8,6 +8,8 @@ export function parseCursorValue(selected: unknown): CursorValue {
     throw new TypeError("A cursor needs the query's plugins to leave its extra columns alone.")
   const text = selected.slice(1)
   if (selected[0] === 'x') return String(decodeFloat(text))
+  // Postgres writes a million as 1e+06 if the column is a `real`.
+  if (selected[0] === 'i') return text.includes('e+') ? String(Number(text)) : text
   return selected[0] === 'n' && Number.isSafeInteger(Number(text)) ? Number(text) : text
 }
 

@@ -95,7 +95,12 @@ function createReader<Sql>(
   const extras = Object.fromEntries(
     scanOrder.map((ordering, index) => [
       getExtraName('cursorValue', index),
-      query.compileValue(ordering, (value) => dialect.cursor.selectValue(value, ordering.field)),
+      query.compileValue(
+        ordering,
+        (value) =>
+          dialect.cursor.selectSortValue?.(value, ordering.field) ??
+          dialect.cursor.selectValue(value, ordering.field),
+      ),
     ]),
   )
 

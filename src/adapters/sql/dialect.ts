@@ -129,10 +129,13 @@ export interface ArrayItems<Sql> {
 /** How a sort value is read into a cursor and compared again, without the driver rounding it. */
 export interface CursorDialect<Sql> {
   /**
-   * Selects a value as NULL, as a double, or as text with a one-letter prefix: `n` for an integer, `x` for
-   * the bytes of a float, and `v` for anything else. The prefix stops plugins from parsing the text as JSON.
+   * Selects a value as NULL, as a double, or as text with a one-letter prefix: `n` for an integer, `i` for
+   * an integer that stays text, `x` for the bytes of a float, and `v` for anything else. The prefix stops
+   * plugins from parsing the text as JSON.
    */
   selectValue(column: Sql, field: ScalarFieldNode): Sql
+  /** A faster `selectValue`, for a value that is never shown and only has to compare equal to its column. */
+  selectSortValue?(column: Sql, field: ScalarFieldNode): Sql | undefined
   /** Compares a column with a value that `selectValue` returned. The comparison agrees with ORDER BY. */
   compare(
     column: Sql,

@@ -11,6 +11,7 @@ export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql
   return {
     selectValue(column, { storage, type, path }) {
       if (storage === 'binary') return raw`'v' || encode(${column}, 'hex')`
+      if (storage === 'int' || storage === 'bigint') return raw`'i' || cast(${column} as text)`
       // `to_jsonb` always gives ISO 8601, whereas a cast to text depends on the session's DateStyle.
       const text = raw`'v' || (to_jsonb(${column}) #>> '{}')`
       if (type !== 'float' || path) return text
@@ -20,6 +21,13 @@ export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql
       const double = raw`'x' || encode(float8send(cast(${column} as double precision)), 'hex')`
       return raw`case pg_typeof(+ ${column}) when cast('real' as regtype) then ${single} when cast('double precision' as regtype) then ${double} else ${text} end`
     },
+
+    // `to_jsonb` takes about a tenth of a page's time. A cast drops padding and follows DateStyle, but Postgres
+    // still reads its result back as an equal value.
+    selectSortValue: (column, { storage }) =>
+      storage === 'string' || storage === 'enum' || storage === 'uuid'
+        ? raw`'v' || cast(${column} as text)`
+        : undefined,
 
     compare(column, sign, value, { storage }, bind) {
       const text = String(value)

@@ -1,24 +1,47 @@
-// Holds the example under a minute of good and mangled requests, and watches its memory.
+// Sends valid and mangled requests to the example, and watches its memory: `npm run bench:soak -- [seconds]`.
 import { once } from 'node:events'
 import { runBookshop } from '../scripts/run-bookshop.js'
-import { mangledRequests } from '../test/support/mangled-requests.js'
+import { mangledRequests, toTypedInput } from '../test/support/mangled-requests.js'
 import { below, pick, randomDay, WORDS } from './workload.js'
 
-const SECONDS = 60
+const SECONDS = Number(process.argv[2] ?? 60)
+if (!(SECONDS > 0)) throw new Error(`Not a number of seconds: ${process.argv[2]}`)
 const CLIENTS = 8
+
+const LISTS = ['/api/books', '/api/drizzle/books', '/api/prisma/books', '/api/memory/books']
+
+/** The routes that get each kind of mangled URL. A grid's requests go to the route of its name. */
+const ROUTES: Record<string, string[]> = {
+  url: [...LISTS, '/api/shop', '/api/my/books'],
+  list: ['/api/catalog/books'],
+  aliases: ['/api/legacy/books'],
+  rules: ['/api/legacy/books'],
+  accents: ['/api/legacy/books'],
+  'capped pages': ['/api/legacy/books'],
+  'full text': ['/api/full-text/books'],
+  'full text by cursor': ['/api/full-text/books'],
+  cursors: ['/api/endless/books'],
+  'key cursors': ['/api/feed/books'],
+}
 
 const REPORT_MEMORY = `data:text/javascript,process.on('message', () => { gc(); process.send(process.memoryUsage()) })`
 const shop = await runBookshop(['--expose-gc', '--import', REPORT_MEMORY])
-const mangled = mangledRequests(1)
+const mangled = mangledRequests(Number(process.env.SEED ?? 1))
 const statuses: Record<number, number> = {}
+const successesByRoute: Record<string, number> = {}
 
 function nextRequest(): [path: string, init?: RequestInit] {
-  const list = pick(['/api/books', '/api/drizzle/books', '/api/prisma/books', '/api/memory/books'])
   if (below(3) === 0)
-    return [`${list}?releaseDate[gte]=${randomDay()}&q=${pick(WORDS)}&sort=-price&page=${1 + below(3)}`]
+    return [
+      `${pick(LISTS)}?releaseDate[gte]=${randomDay()}&q=${pick(WORDS)}&sort=-price&page=${1 + below(3)}`,
+    ]
   const [front, , query] = mangled.next().value
-  if (front === 'url') return [`${pick([list, list, '/api/shop'])}?${query}`]
-  if (front === 'cursors') return [`/api/endless/books?${query}`]
+  const routes = ROUTES[front]
+  if (routes) return [`${pick(routes)}?${query}`]
+  if (front === 'typed input') {
+    const headers = { 'content-type': 'application/json' }
+    return ['/api/catalog/books', { method: 'POST', headers, body: JSON.stringify(toTypedInput(query)) }]
+  }
   if (below(200) === 0)
     return [`/api/${front}`, { method: 'POST', body: query.repeat(1000).slice(0, 1_000_000) }]
   return below(2) ? [`/api/${front}?${query}`] : [`/api/${front}`, { method: 'POST', body: query }]
@@ -32,7 +55,10 @@ async function client(): Promise<void> {
     const response = await fetch(shop.origin + path, init)
     await response.arrayBuffer()
     statuses[response.status] = (statuses[response.status] ?? 0) + 1
-    if (response.status >= 500) throw new Error(`${response.status} for ${path} ${init?.body ?? ''}`)
+    const route = `${init?.method ?? 'GET'} ${path.split('?')[0]}`
+    successesByRoute[route] = (successesByRoute[route] ?? 0) + Number(response.ok)
+    if (response.status >= 500 || response.status === 404)
+      throw new Error(`${response.status} for ${path} ${init?.body ?? ''}`)
   }
 }
 
@@ -50,6 +76,7 @@ async function watch(): Promise<void> {
 
 try {
   await Promise.all([watch(), ...Array.from({ length: CLIENTS }, client)])
+  console.log('Successful requests:', successesByRoute)
 } finally {
   await shop.stop()
 }

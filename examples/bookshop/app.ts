@@ -1,14 +1,23 @@
 import { fileURLToPath } from 'node:url'
 import { type BuildResult, build } from 'esbuild'
-import express, { type Express } from 'express'
-import { toPageHeaders } from 'lhs-brackets'
+import express, { type ErrorRequestHandler, type Express } from 'express'
+import { FilterError, toPageHeaders, toPageLinks } from 'lhs-brackets'
 import { bind } from 'lhs-brackets/express'
 import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
 import { countFacets, list, paginate } from 'lhs-brackets/kysely'
 import { openAdapters, selectBooks } from './adapters.js'
 import type { Clients } from './database.js'
 import { explain, explainSql } from './explain.js'
-import { books, catalogBooks, endlessBooks, fullTextBooks, ownBooks, shopBooks } from './model.js'
+import {
+  books,
+  catalogBooks,
+  endlessBooks,
+  feedBooks,
+  fullTextBooks,
+  legacyBooks,
+  ownBooks,
+  shopBooks,
+} from './model.js'
 import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
@@ -41,6 +50,20 @@ export async function createApp(clients: Clients): Promise<Express> {
   app.get('/api/catalog/books', bind(catalogBooks), async (req, res) => {
     const page = await list(clients.db.selectFrom('books'), req)
     res.set(toPageHeaders(catalogBooks, req, page)).json(page)
+  })
+
+  // The same catalog for a typed input in a JSON body, as a tRPC procedure or an AI tool receives it.
+  app.post('/api/catalog/books', express.json(), async (req, res) => {
+    res.json(await list(clients.db.selectFrom('books'), catalogBooks.parseInput(req.body)))
+  })
+
+  app.get('/api/legacy/books', bind(legacyBooks), async (req, res) => {
+    res.json(await paginate(selectBooks(clients.db), req))
+  })
+
+  app.get('/api/feed/books', bind(feedBooks), async (req, res) => {
+    const page = await paginate(selectBooks(clients.db), req)
+    res.json({ ...page, links: toPageLinks(feedBooks, req, page) })
   })
 
   // A real shop would take the author from its session.
@@ -106,7 +129,14 @@ export async function createApp(clients: Clients): Promise<Express> {
   app.use(express.static(folder('public'), { extensions: ['html'] }))
   for (const name of BROWSER_PACKAGES)
     app.use(`/vendor/${name}`, express.static(folder(`../../node_modules/${name}`)))
+  app.use(sendFilterError)
   return app
+}
+
+/** Answers the errors that `bind` does not see: those of `parseInput`, and a key cursor whose row is missing. */
+const sendFilterError: ErrorRequestHandler = (error, _req, res, next) => {
+  if (!(error instanceof FilterError)) return next(error)
+  res.status(error.status).type('application/problem+json').json(error.toProblem())
 }
 
 function folder(path: string): string {

@@ -19,6 +19,8 @@ const LINKS = {
   'Full text': '/api/full-text/books?q=gardens+-winter&sort=relevance',
   Fields: '/api/catalog/books?fields=title,author.name&include=reviews&pageSize=5',
   Rules: '/api/my/books?loved=true',
+  Aliases: '/api/legacy/books?from=2021-01-01&reviewed=true&minStars=3&sort=best&page=0',
+  'Key cursor': '/api/feed/books?sort=title&after=42&pageSize=5',
   Facets: '/shop',
   Cursors: '/endless',
   'AG Grid': '/ag-grid',

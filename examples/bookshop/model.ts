@@ -90,3 +90,32 @@ export const ownBooks = books
   .scope({ reviews: { verified: true } })
   .virtual('loved', f.boolean().describe('Has a review of five stars.'), () => ({ reviews: { stars: 5 } }))
   .defaults({ status: { ne: 'archived' } })
+
+/** The same books under the names and conventions that the clients of an older API depend on. */
+export const legacyBooks = defineFilter({
+  ...options,
+  fields: {
+    ...options.fields,
+    reviewCount: f.int().aggregate('count', 'reviews'),
+    averageStars: f.decimal().nullable().aggregate('avg', 'reviews.stars'),
+  },
+  params: { minStars: f.int({ min: 1, max: 5 }) },
+  aliases: { from: 'createdAt[gte]', authors: 'authorId[in]', costs: 'price[between]', by: 'author.name' },
+  sorts: { newest: '-createdAt,title', best: '-averageStars,-reviewCount' },
+  names: { order: 'sortOrder' },
+  search: { mode: 'phrase', accents: 'ignore' },
+  nulls: 'least',
+  firstPage: 0,
+  count: { upTo: 100 },
+  groups: false,
+})
+  .scope({ reviews: (_, { params }) => (params.minStars ? { stars: { gte: params.minStars } } : {}) })
+  .flag('reviewed', { reviews: { isEmpty: false } })
+
+/** The same books by cursor, where `after=42` and `before=42` start from the book with that id. */
+export const feedBooks = defineFilter({
+  ...options,
+  paging: 'cursor',
+  names: { after: 'after', before: 'before' },
+  count: { upTo: 100 },
+})

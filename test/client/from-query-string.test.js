@@ -165,12 +165,11 @@ describe('writing the result back gives the same request', () => {
   })
 
   test('for mangled requests', () => {
-    const grids = ['ag-grid', 'mui', 'datatables', 'tabulator', 'extjs']
     let remaining = 3000 * SCALE
     let accepted = 0
-    for (const [name, parse, query] of mangledRequests(SEED)) {
+    for (const [, parse, query, model] of mangledRequests(SEED)) {
       // A relative date differs from one parse to the next.
-      if (grids.includes(name) || /now/.test(query)) continue
+      if (!model || /now/.test(query)) continue
       if (remaining-- <= 0) break
       try {
         parse(query)

@@ -4,6 +4,7 @@ import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { lacks } from '../support/capabilities.js'
 import { ALL, times } from '../support/outcomes.js'
+import { SCALE } from '../support/seeded.js'
 import { fixture } from '../support/tables.js'
 
 const books = defineBooks({}, 9)
@@ -11,6 +12,9 @@ const books = defineBooks({}, 9)
 const instant = (i) => new Date(Date.UTC(2030, 0, 1) + i * 1001).toISOString()
 
 const level = (depth) => `or${'[1][or]'.repeat(depth)}`
+
+/** Prisma takes seconds over 100 on Postgres, so a short run uses just more than the lowest limit of 50. */
+const UNMERGED = SCALE < 1 ? 51 : 100
 
 const REQUESTS = [
   ['a list of 1,000', `id[in]=${times(1000, (i) => i + 11, ',')}`, [11, 12]],
@@ -38,8 +42,8 @@ const REQUESTS = [
   ],
   ['200 negations on a to-one', times(200, (i) => `and[${i}][author.name][ne]=${i}`), ALL],
   [
-    '100 to-ones that cannot merge',
-    times(100, (i) => `or[${i}][author.name]=Leo Tolstoy&or[${i}][id]=${i}`),
+    `${UNMERGED} to-ones that cannot merge`,
+    times(UNMERGED, (i) => `or[${i}][author.name]=Leo Tolstoy&or[${i}][id]=${i}`),
     [1, 7, 11],
   ],
   [

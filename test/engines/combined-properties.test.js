@@ -18,7 +18,9 @@ describe.each(SCHEMAS_ON_ENGINES)(
   ({ engine, schema, define, sorts, key, shapeOf, make, scopes }) => {
     const tables = make(engine)
     const rows = schema.toObjects(tables)
-    const adapters = useAdapters(tables, { engines: [engine], schema }).slice(0, 4)
+    const adapters = useAdapters(tables, { engines: [engine], schema }).filter(
+      (adapter) => !adapter.isVariant,
+    )
     const shape = shapeOf(engine === 'postgres')
     const model = define({ paging: 'cursor', sortable: Object.keys(sorts) })
     const cases = fc.record({

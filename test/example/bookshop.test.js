@@ -66,6 +66,34 @@ test('its catalog returns the chosen fields, and its Link headers lead through e
   )
 })
 
+test('its catalog also takes a typed input, and rejects an unknown key in it', async () => {
+  const post = (input) =>
+    fetch(`${shop.origin}/api/catalog/books`, {
+      method: 'POST',
+      headers: { 'content-type': 'application/json' },
+      body: JSON.stringify(input),
+    })
+  expect(await (await post({ price: { lt: 10 }, fields: ['title'] })).json()).toEqual(
+    await get('/api/catalog/books?price[lt]=10&fields=title'),
+  )
+  expect((await post({ colour: 'red' })).status).toBe(400)
+})
+
+test('its legacy route has aliases, a flag and pages from zero, and its feed has key cursors', async () => {
+  const { data } = await get('/api/books?authorId[in]=1,2,3&reviews[isEmpty]=false&sort=-createdAt,title')
+  expect(data.length).toBeGreaterThan(5)
+  expect(await get('/api/legacy/books?authors=1,2,3&reviewed=true&sort=newest')).toMatchObject({
+    data,
+    page: 0,
+  })
+  expect(await get('/api/feed/books?after=42&pageSize=1')).toMatchObject({
+    data: [{ id: 43 }],
+    totalIsExact: false,
+    links: { next: '?after=43&pageSize=1' },
+  })
+  expect(await get('/api/feed/books?after=0')).toMatchObject({ status: 400, issues: [{ param: 'after' }] })
+})
+
 test("its OpenAPI document describes the catalog's parameters, rows and headers", async () => {
   const { parameters, responses } = (await get('/openapi.json')).paths['/api/catalog/books'].get
   expect(parameters.map(({ name }) => name)).toEqual(expect.arrayContaining(['fields', 'include']))

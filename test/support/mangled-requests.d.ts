@@ -1,3 +1,8 @@
 export function mangledRequests(
   seed: number,
-): Generator<[front: string, parse: (query: string) => unknown, query: string], never>
+): Generator<
+  [front: string, parse: (query: string) => unknown, query: string, model: object | undefined],
+  never
+>
+
+export function toTypedInput(query: string): Record<string, unknown>

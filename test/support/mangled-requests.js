@@ -1,6 +1,7 @@
 import fc from 'fast-check'
 import { f } from 'lhs-brackets'
 import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
+import { inputSchema } from 'lhs-brackets/input'
 import { seededRandom } from '../../scripts/seeded-random.js'
 import { defineBooks } from './books.js'
 import { forge } from './cursors.js'
@@ -27,7 +28,42 @@ const moreFields = {
   lastGenre: f.string().aggregate('max', 'genres.name'),
   details: f.json({ pages: f.int(), labels: f.array(f.string()), more: f.record(f.string()) }),
 }
-const model = defineBooks(OPTIONS, 2, moreFields)
+
+const define = (options) => defineBooks({ ...OPTIONS, ...options }, 2, moreFields)
+
+/** Adds a flag, and a rule of each kind that reads the client's `ids` or `minStars`. */
+function defineWithRules(options) {
+  const params = { ...OPTIONS.params, minStars: f.int().default(0) }
+  const hasStars = (_, { params }) => ({ stars: { gte: params.minStars } })
+  return define({ ...options, params })
+    .where((_, { params }) => (params.ids ? { sales: { nin: params.ids } } : {}))
+    .scope({ reviews: hasStars })
+    .defaults((_, { params }) => (params.minStars > 0 ? { status: 'published' } : {}))
+    .virtual('above', f.decimal(), (price, _, { params }) => ({
+      price: { gt: price },
+      id: { gt: params.minStars },
+    }))
+    .flag('reviewed', { reviews: { isEmpty: false } })
+    .flag('liked', (...args) => ({ reviews: { some: hasStars(...args) } }))
+}
+
+const KEY_CURSORS = { paging: 'cursor', names: { after: 'after', before: 'before' }, count: { upTo: 3 } }
+
+const FULL_TEXT = {
+  search: { mode: 'fullText', language: 'english', table: 'books_search' },
+  searchable: ['title', 'subtitle'],
+  sortable: ['relevance', 'title', 'price'],
+}
+
+/** The statements that create the index which the full-text models search. Postgres needs none. */
+export const FULL_TEXT_INDEXES = {
+  postgres: [],
+  mysql: ['create fulltext index books_search on books (title, subtitle)'],
+  sqlite: [
+    "create virtual table books_search using fts5(title, subtitle, content='books', content_rowid='id')",
+    "insert into books_search (books_search) values ('rebuild')",
+  ],
+}
 
 const EXISTING_API = {
   aliases: {
@@ -37,23 +73,53 @@ const EXISTING_API = {
     by: 'author.name',
     state: 'status',
   },
-  sorts: { newest: '-createdAt,title' },
+  sorts: { newest: '-createdAt,title', best: '-averageStars,reviewCount' },
   names: { order: 'sortOrder' },
   nulls: 'least',
   groups: false,
 }
 
+const model = define()
+const typedModel = defineWithRules({ aliases: EXISTING_API.aliases, sorts: EXISTING_API.sorts })
+const { validate } = inputSchema(typedModel)['~standard']
+
+/** The front ends that are a model's own `parse`. */
+const MODELS = {
+  aliases: define(EXISTING_API),
+  url: model,
+  list: model,
+  rules: defineWithRules(),
+  accents: define({ search: { mode: 'phrase', accents: 'ignore' } }),
+  'full text': define(FULL_TEXT),
+  'full text by cursor': define({ ...FULL_TEXT, ...KEY_CURSORS }),
+  cursors: define({ paging: 'cursor' }),
+  'key cursors': define(KEY_CURSORS),
+  'capped pages': define({ firstPage: 0, count: { upTo: 3 } }),
+}
+
+/** Reads `price={"lt":5}&q=war` as a typed input. A value that is not valid JSON stays text. */
+export function toTypedInput(query) {
+  function readValue(text) {
+    try {
+      return JSON.parse(text)
+    } catch {
+      return text
+    }
+  }
+  return Object.fromEntries(Array.from(new URLSearchParams(query), ([key, text]) => [key, readValue(text)]))
+}
+
+function parseTypedInput(query) {
+  const input = toTypedInput(query)
+  const { issues } = validate(input)
+  const request = typedModel.parseInput(input)
+  if (issues) throw new Error('inputSchema rejects an input that parseInput accepts.', { cause: issues })
+  return request
+}
+
 const PARSERS = {
-  aliases: defineBooks({ ...OPTIONS, ...EXISTING_API }, 2, moreFields).parse,
-  url: model.parse,
-  accents: defineBooks({ ...OPTIONS, search: { mode: 'phrase', accents: 'ignore' } }, 2, moreFields).parse,
-  cursors: defineBooks({ ...OPTIONS, paging: 'cursor' }, 2, moreFields).parse,
-  'key cursors': defineBooks(
-    { ...OPTIONS, paging: 'cursor', names: { after: 'after', before: 'before' }, count: { upTo: 3 } },
-    2,
-    moreFields,
-  ).parse,
-  'capped pages': defineBooks({ ...OPTIONS, firstPage: 0, count: { upTo: 3 } }, 2, moreFields).parse,
+  ...Object.fromEntries(Object.entries(MODELS).map(([name, { parse }]) => [name, parse])),
+  'typed input': parseTypedInput,
   'ag-grid': agGrid(model).parse,
   mui: muiDataGrid(model).parse,
   datatables: dataTables(model, { columns: ['title', 'price'] }).parse,
@@ -63,7 +129,7 @@ const PARSERS = {
 
 const words = (text) => text.split(' ')
 const PUNCTUATION = [
-  ...'[]{}&=,.:"\'\\%+-_!^$|() ',
+  ...'[]{}&=,.:"\'\\%+-_!^$|()*~@<> ',
   '[]',
   '[0]',
   '[__proto__]',
@@ -76,7 +142,7 @@ const PUNCTUATION = [
 ]
 const NAMES = words(
   'id isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt tags author author.name reviews.stars genres ' +
-    'reviewCount averageStars lastGenre ' +
+    'reviewCount averageStars lastGenre reviewed liked relevance newest ' +
     'eq ne in nin null gt lte between icontains ieq has hasAll isEmpty some every and or not q sort page offset limit like smarter keywords constructor',
 )
 const VALUES = words(
@@ -136,6 +202,14 @@ const MUI = [
   filterModel,
 }))
 
+const TYPED_INPUTS = [
+  { price: { between: [1, 9.5] }, status: { in: ['draft'] }, q: 'war', sort: ['-price', 'title'], page: 2 },
+  { or: [{ author: { name: { icontains: 'a' } } }, { not: { rating: null } }], fields: ['id', 'price'] },
+  { reviews: { some: { stars: { gte: 4 } } }, createdAt: { gt: '2024-01-01' }, include: ['reviews'] },
+  { from: '2024-01-01', authors: [1, 2], reviewed: true, minStars: 3, sort: 'newest', facets: ['status'] },
+  { reviewCount: { gt: 0 }, details: { pages: 1 }, ids: [1, 2], box: [{ at: 'today', meta: { a: 1 } }] },
+]
+
 const toQuery = (body) =>
   Object.entries(body)
     .map(([key, value]) => `${key}=${JSON.stringify(value)}`)
@@ -160,6 +234,10 @@ function originals(seed) {
     `sort=-price&cursor=${forge('price desc first,id desc first', ['>', '9.99', 1])}`,
     `sort=title:asc&cursor=${forge('title asc last,id asc last', ['<', 'b', 4])}&limit=2`,
   ].flatMap((start) => [start, ...[...newer, ...urls.slice(0, 20)].map((url) => `${start}&${url}`)])
+  const searches = [
+    'q=war "and peace" -anna&sort=relevance',
+    'q=the zeb* -"of a"* well-known&q=Löwenthal&sort=-price,relevance:asc&limit=2',
+  ]
   const captures = readData('captures.jsonl')
     .trim()
     .split('\n')
@@ -171,6 +249,19 @@ function originals(seed) {
   const queries = {
     url: [...urls, ...Array(25).fill(newer).flat()],
     cursors,
+    list: [
+      'fields=id,price,author.name&include=reviews&sort=-price&page=2&pageSize=3',
+      'fields[]=price&include=author,reviews&price[lt]=20&offset=1&limit=2',
+    ],
+    rules: [
+      'reviewed=true&liked=false&minStars=4&ids=1,2&above=9.5',
+      'or[0][liked]=true&or[1][not][reviewed]=false&or[2][above][ne]=5&minStars=2&sort=-price',
+    ].flatMap((start) => [start, ...newer.map((url) => `${start}&${url}`)]),
+    'full text': searches.flatMap((start) => ['', ...newer].map((url) => `${start}&${url}`)),
+    'full text by cursor': searches.flatMap((start) =>
+      ['', 'after=1', 'before=3'].map((url) => `${start}&${url}`),
+    ),
+    'typed input': TYPED_INPUTS.map(toQuery),
     accents: ['q=Löwenthal and "sons"', 'q=Lo\u0308w 한국&q=[a-z]&facets=status'],
     'key cursors': ['sort=-price&after=3', 'sort=author.name&before=4&limit=2'].flatMap((start) =>
       ['', ...newer].map((url) => `${start}&${url}`),
@@ -178,6 +269,7 @@ function originals(seed) {
     'capped pages': ['', ...newer].map((url) => `page=0&pageSize=2&${url}`),
     aliases: [
       'from=2024-01-01&authors=1,2&costs=1,9.5&sort=newest&sortOrder=asc',
+      'sort=best&reviewCount[gte]=1&averageStars[between]=1,4.5&lastGenre[icontains]=a',
       'by[eq][0]=&state=draft&state=published&authors[]=1&sort[newest]=desc&facets=status',
     ],
     'ag-grid': AG_GRID.map(toQuery),
@@ -189,7 +281,7 @@ function originals(seed) {
   return Object.entries(queries).map(([name, list]) => [name, list.map(plain)])
 }
 
-/** An endless, seeded run of `[front end, parse, query]`. */
+/** An endless, seeded run of `[front end, parse, query, model]`. Grids and typed input have no `model`. */
 export function* mangledRequests(seed) {
   const { below, pick } = seededRandom(seed)
 
@@ -216,6 +308,6 @@ export function* mangledRequests(seed) {
     const [name, queries] = pick(fronts)
     let query = pick(queries)
     for (let count = 1 + below(3); count > 0; count--) query = pick(MANGLERS)(query)
-    yield [name, PARSERS[name], query]
+    yield [name, PARSERS[name], query, MODELS[name]]
   }
 }

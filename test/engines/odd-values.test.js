@@ -8,6 +8,7 @@ import { useAdapters, useEngine } from '../support/adapters.js'
 import { lacks } from '../support/capabilities.js'
 import { depot } from '../support/depot-schema.js'
 import { ENGINES } from '../support/engines.js'
+import { SCALE } from '../support/seeded.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const booksWith = (column, values) => ({
@@ -35,8 +36,11 @@ async function selectPrepared(db, req) {
   })
 }
 
+/** Pages of one row take most of the time, so a short run leaves them out. */
+const PAGE_SIZES = SCALE < 1 ? [2, 4] : [1, 2, 4]
+
 /** Checks numbered pages, and a walk by cursor in each direction. */
-async function expectOrder(adapter, options, sort, expected, { numbered = true, sizes = [1, 2, 4] } = {}) {
+async function expectOrder(adapter, options, sort, expected, { numbered = true, sizes = PAGE_SIZES } = {}) {
   for (const pageSize of sizes) {
     const query = `sort=${sort}&pageSize=${pageSize}`
     const load = (cursor) =>

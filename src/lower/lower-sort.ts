@@ -84,10 +84,11 @@ export function getTieBreakDirection(
   { tiesFollowLastTerm, fullText }: RequestMeta,
   terms: readonly SortTerm[],
 ): SortDirection {
+  if (!tiesFollowLastTerm) return 'asc'
   const last = terms.at(-1)
   // No index holds the ranks, so nothing is gained by following their direction.
   if (fullText && last?.field === RELEVANCE) return 'asc'
-  return (tiesFollowLastTerm && last?.direction) || 'asc'
+  return last?.direction ?? 'asc'
 }
 
 export function toOrdering(

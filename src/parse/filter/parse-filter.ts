@@ -4,7 +4,7 @@ import { isPlainObject } from '../../model/plain-object.js'
 import { bindParams } from '../bind/bind.js'
 import { type PairSink, readPairs } from '../input/pairs.js'
 import { ParseContext } from '../input/parse-context.js'
-import { percentDecode } from '../input/percent-decode.js'
+import { chooseDecoder, percentDecode } from '../input/percent-decode.js'
 import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
 import { addCondition } from './add-condition.js'
 import { ControlReader } from './controls.js'
@@ -18,6 +18,17 @@ import type { ResolvedKey } from './resolved-key.js'
 import { toRequest } from './to-request.js'
 import { TreeBuilder } from './tree-builder.js'
 
+/** What a request without control parameters asks for. */
+const NO_CONTROLS = {
+  searchNodes: [],
+  sort: [],
+  paging: {},
+  cursor: undefined,
+  keyCursor: undefined,
+  facets: undefined,
+  select: undefined,
+} as const
+
 /** Parses the input of a filter model. Throws a `FilterError` with every issue found. */
 export function parseFilter(plan: FilterPlan, keys: KeyTable, input: Input): FilterRequest {
   assertRequestOptions(plan)
@@ -30,25 +41,27 @@ class FilterParser implements PairSink {
   readonly #keys: KeyTable
   readonly #context: ParseContext
   readonly #tree: TreeBuilder
-  readonly #controls: ControlReader
   readonly #params: ParamEntry[] = []
+  /** Created by the first control parameter. */
+  #controls: ControlReader | undefined
+  #decode = percentDecode
 
   constructor(plan: FilterPlan, keys: KeyTable) {
     this.#plan = plan
     this.#keys = keys
     this.#context = new ParseContext(plan.settings)
     this.#tree = new TreeBuilder(this.#context)
-    this.#controls = new ControlReader(plan, this.#context)
   }
 
   parse(source: string | Iterable<ParamEntry>): FilterRequest {
     const plan = this.#plan
     const context = this.#context
+    if (typeof source === 'string') this.#decode = chooseDecoder(source)
     readPairs(source, context, this)
-    const { searchNodes, paging, cursor, keyCursor, facets, select } = this.#controls
-    const sort = this.#controls.finishSort()
+    const { searchNodes, paging, cursor, keyCursor, facets, select } = this.#controls ?? NO_CONTROLS
+    const sort = this.#controls?.finishSort() ?? NO_CONTROLS.sort
     const nodes = this.#tree.build()
-    nodes.push(...searchNodes)
+    for (const node of searchNodes) nodes.push(node)
     const window = toRowWindow(plan, paging, context)
     const params = bindParams(plan.params, this.#params, context)
     context.throwIssues()
@@ -62,9 +75,9 @@ class FilterParser implements PairSink {
 
   addEncoded(encodedKey: string, encodedValue: string): void {
     const known = this.#keys.get(encodedKey)
-    const key = known?.key ?? percentDecode(encodedKey)
+    const key = known?.key ?? this.#decode(encodedKey)
     const resolved = known?.resolved ?? this.#resolve(key)
-    if (resolved.kind !== 'foreign') this.#dispatch(resolved, key, percentDecode(encodedValue))
+    if (resolved.kind !== 'foreign') this.#dispatch(resolved, key, this.#decode(encodedValue))
   }
 
   /** Flattens objects and arrays into bracketed keys, so `{ price: { lt: 5 } }` is read as `price[lt]=5`. */
@@ -91,6 +104,7 @@ class FilterParser implements PairSink {
         break
       case 'control':
         if (value === '' || value === null) break
+        this.#controls ??= new ControlReader(this.#plan, context)
         if (resolved.wellFormed) this.#controls.add(resolved, value, key)
         else
           context.report(

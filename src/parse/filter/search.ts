@@ -16,10 +16,15 @@ const WORD =
  */
 export function splitWords(text: string, { mode }: SearchPlan): string[] {
   if (mode === 'phrase') return text.trim() === '' ? [] : [text.trim()]
-  return Array.from(
-    text.matchAll(WORD),
-    ([, straight, curled, angled, word]) => straight ?? curled ?? angled ?? word ?? '',
-  ).filter((word) => !/^["“„«「]?$/.test(word))
+  const words: string[] = []
+  // `matchAll` would copy the regular expression on every call.
+  WORD.lastIndex = 0
+  for (let match = WORD.exec(text); match; match = WORD.exec(text)) {
+    const [, straight, curled, angled, unquoted] = match
+    const word = straight ?? curled ?? angled ?? unquoted ?? ''
+    if (!/^["“„«「]?$/.test(word)) words.push(word)
+  }
+  return words
 }
 
 export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.'
@@ -38,18 +43,17 @@ export function buildWordSearch(
   const words = ignoreAccents
     ? [...new Map(spellings.map((word) => [removeAccents(word), word])).values()]
     : spellings
-  return group(
-    'or',
-    paths.flatMap((path) => {
-      const nodes = words.flatMap(
-        (word) => buildWordCondition(path.field, 'icontains', word, context, ignoreAccents) ?? [],
-      )
-      const [first] = nodes
-      if (!first) return []
-      context.countValue(param, Array.isArray(first.value) ? first.value.length : 1)
-      return wrapInRelations(path, group('or', nodes))
-    }),
-  )
+  const alternatives: FilterNode[] = []
+  for (const path of paths) {
+    const nodes = words
+      .map((word) => buildWordCondition(path.field, 'icontains', word, context, ignoreAccents))
+      .filter((node) => node !== undefined)
+    const [first] = nodes
+    if (!first) continue
+    context.countValue(param, Array.isArray(first.value) ? first.value.length : 1)
+    alternatives.push(wrapInRelations(path, group('or', nodes)))
+  }
+  return group('or', alternatives)
 }
 
 /** Lower-cases text. `İ` is replaced first, because `toLowerCase` turns it into two characters. */

@@ -44,14 +44,7 @@ export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseCo
 
 function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContext): FilterRequest {
   const nodes = flattenAnd(query.nodes)
-  // `filters` lists the client's top-level conditions by field.
-  const filters: Record<string, readonly Operation[]> = { ...plan.noFilters }
-  for (const node of nodes) {
-    if (node.kind !== 'condition') continue
-    const earlier = filters[node.field]
-    const operation = { op: node.op, value: node.value } as Operation
-    if (earlier) filters[node.field] = earlier.length === 0 ? [operation] : [...earlier, operation]
-  }
+  const filters = groupByField(plan, nodes)
   const applied =
     plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), query.params, context)
 
@@ -74,7 +67,7 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
     }
   }
   return {
-    filters: filters as FilterRequest['filters'],
+    filters,
     where: { kind: 'and', nodes: applied?.nodes ?? nodes },
     sort: completeSort(plan, query.sort, meta.rankedBy !== undefined),
     offset: query.window.offset,
@@ -82,6 +75,18 @@ function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContex
     params: query.params,
     '~schema': meta,
   }
+}
+
+/** Lists the client's top-level conditions by field. */
+function groupByField(plan: FilterPlan, nodes: readonly FilterNode[]): FilterRequest['filters'] {
+  const filters: Record<string, readonly Operation[]> = { ...plan.noFilters }
+  for (const node of nodes) {
+    if (node.kind !== 'condition') continue
+    const earlier = filters[node.field]
+    const operation = { op: node.op, value: node.value } as Operation
+    if (earlier) filters[node.field] = earlier.length === 0 ? [operation] : [...earlier, operation]
+  }
+  return filters as FilterRequest['filters']
 }
 
 function omitSearchNodes({ nodes, searchNodes }: ParsedQuery): readonly FilterNode[] {

@@ -100,6 +100,7 @@ export class TreeBuilder {
   /** Returns the children of the group that `steps` leads to, creating groups as needed. */
   #getOrCreateGroup(steps: readonly GroupStep[]): DraftNode[] {
     let children = this.#root
+    if (steps.length === 0) return children
     for (const step of steps) {
       let found = findGroup(children, step)
       if (!found) {

@@ -10,7 +10,21 @@ const NON_ASCII_ESCAPE = /%[89a-f][\da-f]/gi
 
 /** Decodes a key or a value of a query string. A `%` that starts no escape is kept, as in browsers. */
 export function percentDecode(encoded: string): string {
-  const text = encoded.includes('+') ? encoded.replaceAll('+', ' ') : encoded
+  return decodeEscapes(encoded.includes('+') ? encoded.replaceAll('+', ' ') : encoded)
+}
+
+/**
+ * Returns a `percentDecode` for the parts of one query string. It leaves out the steps that none of them
+ * needs, because one search of the whole is faster than a search of each part.
+ */
+export function chooseDecoder(query: string): typeof percentDecode {
+  if (query.includes('+')) return percentDecode
+  return query.includes('%') ? decodeEscapes : keepText
+}
+
+const keepText = (text: string) => text
+
+function decodeEscapes(text: string): string {
   let decoded = ''
   let copiedUpTo = 0
   // Fast path for ASCII escapes such as brackets and commas, which `decodeURIComponent` takes twice as

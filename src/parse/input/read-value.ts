@@ -3,19 +3,15 @@ import type { Value } from '../../ast/filter-node.js'
 import { describeLimit } from '../../model/limits.js'
 import { type FilterValueOptions, readAlternativeSpelling } from '../../scalars/alternative-spellings.js'
 import { removeInvisible } from '../../scalars/plain-text.js'
-import { trim } from '../../scalars/trim.js'
+import { hasVisibleEnds, isVisibleAscii } from '../../scalars/trim.js'
 import type { ValueType } from '../../scalars/value-type.js'
 import type { ParseContext } from './parse-context.js'
 
 /** Whether a value is empty. Whitespace counts as empty for every type but string. */
 export function isBlank(raw: unknown, type: ValueType): boolean {
   if (typeof raw !== 'string') return raw === undefined
-  return raw === '' || (type.name !== 'string' && isInvisible(raw))
-}
-
-function isInvisible(text: string): boolean {
-  const first = text.charCodeAt(0)
-  return !(first > 32 && first < 128) && removeInvisible(text).trim() === ''
+  if (raw === '') return true
+  return !isVisibleAscii(raw.charCodeAt(0)) && type.name !== 'string' && removeInvisible(raw).trim() === ''
 }
 
 /** Parses one value as `type`. If it is invalid, reports an issue and returns `undefined`. */
@@ -30,7 +26,7 @@ export function readValue<T extends Value>(
   const text =
     typeof raw === 'string' ? raw : toText(raw, type, param, context, filterOptions?.getHint('null') ?? '')
   if (text === undefined || !checkLength(text, param, context)) return undefined
-  const trimmed = type.name === 'string' ? text : trim(text)
+  const trimmed = hasVisibleEnds(text) || type.name === 'string' ? text : text.trim()
   const value =
     type.read(trimmed, context) ??
     readAlternativeSpelling(type, trimmed, context, filterOptions?.takesPeriods ?? false)

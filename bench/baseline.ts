@@ -5,8 +5,8 @@ import { join, resolve } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type * as Library from 'lhs-brackets'
 
-/** Builds a revision in a temporary folder, with this checkout's dependencies, and imports it. */
-export async function importRevision(revision: string): Promise<typeof Library> {
+/** Builds a revision in a temporary folder, with this checkout's dependencies, for `use` to read. */
+export async function withRevision<T>(revision: string, use: (folder: string) => Promise<T>): Promise<T> {
   const folder = mkdtempSync(join(tmpdir(), 'lhs-brackets-'))
   try {
     const archive = join(folder, 'source.tar')
@@ -14,8 +14,12 @@ export async function importRevision(revision: string): Promise<typeof Library> 
     execFileSync('tar', ['-xf', archive], { cwd: folder })
     symlinkSync(resolve('node_modules'), join(folder, 'node_modules'))
     execFileSync('npm', ['run', '-s', 'build'], { cwd: folder, stdio: 'inherit' })
-    return await import(pathToFileURL(join(folder, 'dist/index.js')).href)
+    return await use(folder)
   } finally {
     rmSync(folder, { recursive: true })
   }
+}
+
+export function importRevision(revision: string): Promise<typeof Library> {
+  return withRevision(revision, (folder) => import(pathToFileURL(join(folder, 'dist/index.js')).href))
 }

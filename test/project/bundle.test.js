@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
 import { expect, test } from 'vitest'
 
@@ -21,4 +22,19 @@ test('a user of the core and Kysely gets no code of the schemas, the catalogues,
       /^src\/(schema|grids|openapi|adapters\/(drizzle|prisma|kysely\/check))/.test(file),
     ),
   ).toEqual([])
+})
+
+test('a minimal model is under 63 KB gzipped, with its dependencies', async () => {
+  const { outputFiles } = await build({
+    stdin: {
+      contents: `import { defineFilter, f } from './src/index.ts'
+        export const { parse } = defineFilter({ fields: { title: f.string(), pages: f.int() } })`,
+      resolveDir: '.',
+    },
+    bundle: true,
+    minify: true,
+    format: 'esm',
+    write: false,
+  })
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(63_000)
 })

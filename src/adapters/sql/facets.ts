@@ -106,7 +106,7 @@ function getFacetDecoder<Sql>(
   return (last ? context.table.related(getLink(last.relation), 'facet0t') : context.table).getDecoder?.(field)
 }
 
-/** A merged row has no single value for a column that the grouping leaves out, so reject a facet of one. */
+/** A group of rows has no single value for a column that the grouping leaves out, so reject a facet of one. */
 function assertFacetSurvivesGrouping<Sql>(
   { grouping, context: { table } }: QueryExecutor<Sql>,
   { request, path: [step], field }: LoweredFacet,

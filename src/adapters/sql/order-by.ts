@@ -54,7 +54,7 @@ export function resolveNullPlacement<Sql>(ordering: Ordering, { dialect }: Compi
 }
 
 /**
- * A merged row has no single value for a column that the grouping leaves out. A tie-breaker on such a column
+ * A group of rows has no single value for a column that the grouping leaves out. A tie-breaker on such a column
  * is dropped, and any other sort by it is rejected.
  */
 function restrictToGrouping<Sql>(

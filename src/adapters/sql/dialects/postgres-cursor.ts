@@ -13,13 +13,12 @@ export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql
       if (storage === 'binary') return raw`'v' || encode(${column}, 'hex')`
       if (storage === 'int' || storage === 'bigint') return raw`'i' || cast(${column} as text)`
       // `to_jsonb` always gives ISO 8601, whereas a cast to text depends on the session's DateStyle.
-      const text = raw`'v' || (to_jsonb(${column}) #>> '{}')`
-      if (type !== 'float' || path) return text
+      if (type !== 'float' || path) return raw`'v' || (to_jsonb(${column}) #>> '{}')`
       // Read a float's bytes, because its text is rounded when `extra_float_digits` is 0 or less. The unary
       // plus converts a domain to its base type.
       const single = raw`'x' || encode(float4send(cast(${column} as real)), 'hex')`
       const double = raw`'x' || encode(float8send(cast(${column} as double precision)), 'hex')`
-      return raw`case pg_typeof(+ ${column}) when cast('real' as regtype) then ${single} when cast('double precision' as regtype) then ${double} else ${text} end`
+      return raw`case pg_typeof(+ ${column}) when cast('real' as regtype) then ${single} when cast('double precision' as regtype) then ${double} else 'v' || cast(${column} as text) end`
     },
 
     // `to_jsonb` takes about a tenth of a page's time. A cast drops padding and follows DateStyle, but Postgres

@@ -88,7 +88,7 @@ function selectDirectly<Sql>(executor: QueryExecutor<Sql>, request: FilterReques
   }
 }
 
-/** A merged row has no single value for a column that the grouping leaves out, so reject a request for one. */
+/** A group of rows has no single value for a column that the grouping leaves out, so reject a request for one. */
 function assertSelectionSurvivesGrouping<Sql>(
   { joinedKeys, context: { table } }: QueryExecutor<Sql>,
   grouping: Grouping<Sql>,

@@ -5,6 +5,7 @@ import { PostgresJSDialect } from 'kysely-postgres-js'
 import { defineFilter, f } from 'lhs-brackets'
 import * as onDrizzle from 'lhs-brackets/drizzle'
 import { paginate } from 'lhs-brackets/kysely'
+import * as plainSql from 'lhs-brackets/sql'
 import postgres from 'postgres'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { useEngine } from '../support/adapters.js'
@@ -16,8 +17,11 @@ const WORDS = ['', 'NULL', 'a,b', ' a ', '"', '\\', '{}', 'é']
 const engine = useEngine('postgres', {})
 let db
 let orm
+let client
+const execute = (text, values) => client.unsafe(text, values)
 beforeAll(async () => {
   db = new Kysely({ dialect: new PostgresJSDialect({ postgres: postgres(engine.url) }) })
+  client = postgres(engine.url)
   // Drizzle changes its client's serializers, so it gets one of its own.
   orm = drizzle({ client: postgres(engine.url) })
   await sql`
@@ -28,7 +32,7 @@ beforeAll(async () => {
     db,
   )
 })
-afterAll(() => Promise.all([db.destroy(), orm.$client.end()]))
+afterAll(() => Promise.all([db.destroy(), orm.$client.end(), client.end()]))
 
 const model = defineFilter({
   fields: {
@@ -59,6 +63,7 @@ const lists = pg.pgTable(
 describe.each([
   ['Kysely', (req) => paginate(db.selectFrom('lists').select('id'), req)],
   ['Drizzle', (req) => onDrizzle.paginate(orm.select({ id: lists.id }).from(lists), req)],
+  ['Plain SQL', (req) => plainSql.paginate({ dialect: 'postgres', table: 'lists', execute }, req)],
 ])('%s on postgres.js', (_, load) => {
   const count = async (query) => (await load(model.parse(query))).total
 

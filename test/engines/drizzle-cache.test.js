@@ -6,7 +6,7 @@ import * as pg from 'drizzle-orm/pg-core'
 import * as sqlite from 'drizzle-orm/sqlite-core'
 import { sql as raw } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
-import { countFacets, paginate, toDrizzleWhere } from 'lhs-brackets/drizzle'
+import { countFacets, list, paginate, toDrizzleWhere } from 'lhs-brackets/drizzle'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useEngine } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
@@ -119,6 +119,14 @@ describe.each(ENGINES)('on %s', (name) => {
     const opened = await open()
     const run = query.startsWith('facets') ? countFacets : paginate
     await expectFresh(opened, tables[table], (orm) => run(ids(orm), model.parse(query)))
+    expect(opened.cache.hits).toBeGreaterThan(0)
+  })
+
+  test.each(['users', 'tags'])('a list is cached until its related %s change', async (table) => {
+    const select = { fields: ['user.n', 'tags.n'], lists: { tags: { sort: 'n', limit: 2 } } }
+    const req = modelWith(users, { select }).parse('include=user,tags')
+    const opened = await open()
+    await expectFresh(opened, tables[table], (orm) => list(ids(orm), req))
     expect(opened.cache.hits).toBeGreaterThan(0)
   })
 

@@ -138,6 +138,10 @@ describe.each(ENGINES)('on %s', (dialect) => {
     }
   })
 
+  test('a source ignores `firstIndex`, so it can share its options with a fragment', async () => {
+    expect(idsOf((await paginate({ ...source, firstIndex: 2 }, model.parse('id=1'))).data)).toEqual([1])
+  })
+
   test('`execute` must return the rows themselves', async () => {
     const req = model.parse('')
     await expect(paginate({ dialect, table: 'books' }, req)).rejects.toThrow(/"execute" must be a function/)

@@ -12,6 +12,12 @@ import { idsOf, problemsOf, times } from '../support/outcomes.js'
 const QUERY = 'price[lt]=10&id[in]=1,2,4,5&or[0][status]=draft&or[1][author.name][contains]=Leo'
 const nodeRequest = (properties) => Object.assign(new IncomingMessage(), properties)
 
+test('a question mark in a bracketed key does not start the query', () => {
+  const model = defineFilter({ fields: { meta: f.json(f.record(f.string())) } })
+  expect(model.parse('meta[why?]=a')).toEqual(model.parse('meta[why%3F]=a'))
+  expect(model.parse('meta[why?]=a').where.nodes).toHaveLength(1)
+})
+
 const HREF = `https://example.com/?${QUERY}`
 
 class Dto {

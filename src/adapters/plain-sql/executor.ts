@@ -11,7 +11,8 @@ type Rows = Pick<Statement<PlainSql>, 'where' | 'extras'> &
 
 /** Writes the shared layer's statements for `select * from <table>`, and passes them to the source. */
 export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): StatementRunner<PlainSql> {
-  const { context, placeholders } = createTarget(source, 'select')
+  const options = { dialect: source?.dialect, table: source?.table, placeholders: source?.placeholders }
+  const { context, placeholders } = createTarget(options, 'select')
   if (typeof source.execute !== 'function')
     throw new TypeError('The option "execute" must be a function that runs a statement.')
   const table = quoteTable(source.table, context.dialect)

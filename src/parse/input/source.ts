@@ -5,7 +5,7 @@ export type Input = string | object
 export type ParamEntry = readonly [key: string, value: unknown]
 
 /** Matches text that starts as a URL or a path does, as opposed to a bare query string. */
-export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?)/i
+export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?[]*\?)/i
 
 /** Reduces a string to its encoded query string. An object must already be entries, from `detectInput`. */
 export function normalizeInput(input: Input): string | Iterable<ParamEntry> {

@@ -57,9 +57,9 @@ function fillShape({ param, values, members }: Shape, entries: readonly ParamEnt
   }
 }
 
-/** Nests the keys. Each one is checked against the limits before it is added. */
+/** Nests the keys, after checking all of them against the limits. */
 function toShape(keys: readonly string[], context: ParseContext): Shape {
-  const root: DraftShape = { positions: [] }
+  const accepted: { key: string; position: number; segments: string[] }[] = []
   const { limits } = context
   const depth = getMaxNesting(limits)
   let previous: readonly string[] = []
@@ -79,7 +79,11 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
     branches += firstNewLevel < 0 ? 0 : segments.length - firstNewLevel
     if (branches > 2 * getMaxEntries(limits)) context.throwLimitExceeded('values', key)
     previous = segments
+    accepted.push({ key, position, segments })
+  }
 
+  const root: DraftShape = { positions: [] }
+  for (const { key, position, segments } of accepted) {
     const leaf = segments.reduce(getOrCreateMember, root)
     leaf.key ??= key
     leaf.positions.push(position)

@@ -60,8 +60,9 @@ function resolveDottedKey(plan: FilterPlan, key: string): ResolvedKey | undefine
 
 function resolveBracketKey(plan: FilterPlan, key: string): ResolvedKey {
   const { segments, wellFormed } = splitKey(key)
+  const head = segments[0]?.toLowerCase()
   for (const { control, path } of plan.controls) {
-    if (!startsWithPath(segments, path)) continue
+    if (path[0] !== head || !startsWithPath(segments, path)) continue
     const member = segments
       .slice(path.length)
       .filter((segment) => !isListIndex(segment))

@@ -1,3 +1,5 @@
+import { trim } from '../scalars/trim.js'
+
 export interface SplitKey {
   /** The trimmed segments: `a[b][]` gives `['a', 'b', '']`. */
   readonly segments: string[]
@@ -7,14 +9,14 @@ export interface SplitKey {
 
 export function splitKey(key: string, shouldTrim = true): SplitKey {
   let open = key.indexOf('[')
-  const head = (open < 0 ? key : key.slice(0, open)).trim()
+  const head = trim(open < 0 ? key : key.slice(0, open))
   const segments = head === '' && open >= 0 ? [] : [head]
   while (open >= 0) {
     const close = key.indexOf(']', open)
     const next = key.indexOf('[', open + 1)
     if (close < 0 || (next >= 0 && next < close)) return { segments, wellFormed: false }
     const name = key.slice(open + 1, close)
-    segments.push(shouldTrim ? name.trim() : name)
+    segments.push(shouldTrim ? trim(name) : name)
     const trailing = next === close + 1 ? '' : key.slice(close + 1, next < 0 ? key.length : next).trim()
     // `or[0].price.lt`, as qs writes it with `allowDots`.
     if (trailing !== '' && !/^(?:\.[^.\]]+)+$/.test(trailing)) return { segments, wellFormed: false }

@@ -191,9 +191,10 @@ class FilterKeyParser {
   #parseCondition(field: ModelField): ResolvedKey {
     const negated = this.#isNegation()
     if (negated) this.#position++
-    const explicit = !isListIndex(this.#peekName())
+    const name = this.#peekName()
+    const explicit = !isListIndex(name)
     const defaultOp = field.node.kind === 'array' ? 'has' : 'eq'
-    const op = explicit ? OPERATORS_BY_NAME.get(this.#peekName()) : defaultOp
+    const op = explicit ? OPERATORS_BY_NAME.get(name) : defaultOp
     const allowed = op !== undefined && field.operators.includes(op)
     // `eq` and `ne` pass even if the field lacks them, because with a null value they mean `[null]`.
     if (!op || !(allowed || op === 'eq' || op === 'ne')) {
@@ -216,7 +217,7 @@ class FilterKeyParser {
     const type = operand === 'flag' ? booleanType : field.type
     // Only the first index counts. A query parser turns a repeated `a[]` into an array, which adds a
     // second.
-    const [index] = rest
+    const index = rest.at(0)
     return {
       kind: 'condition',
       steps: this.#steps,
@@ -266,7 +267,8 @@ class FilterKeyParser {
 
   /** The current name in lower case. A segment `a.b` is first split in place into `a` and `b`. */
   #peekName(): string {
-    const segment = this.#segments[this.#position] ?? ''
+    const segment = this.#segments.at(this.#position)
+    if (segment === undefined) return ''
     const dot = segment.indexOf('.')
     if (dot > 0) {
       this.#segments.splice(this.#position, 1, segment.slice(0, dot), segment.slice(dot + 1))

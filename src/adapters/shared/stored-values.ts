@@ -111,8 +111,8 @@ const HIGH_CODE_UNITS = /[\ud800-\uffff]/g
  * surrogate pairs before U+E000 to U+FFFF. This moves the surrogates above that range.
  */
 export function toCodePointOrder(value: unknown): string {
-  return String(value).replace(HIGH_CODE_UNITS, (millisecondsPerUnit) => {
-    const code = millisecondsPerUnit.charCodeAt(0)
+  return String(value).replace(HIGH_CODE_UNITS, (codeUnit) => {
+    const code = codeUnit.charCodeAt(0)
     return String.fromCharCode(code < 0xe000 ? code + 0x2000 : code - 0x800)
   })
 }
@@ -135,8 +135,11 @@ function getMillisecondFraction(value: unknown): number {
  * `pg` as midnight in the process's time zone. Either may also have been serialized to JSON.
  */
 function toDay(value: unknown): number {
-  if (typeof value === 'string' && value[value.length - 1] !== 'Z')
-    return (value.endsWith('BC') ? undefined : parseDay(value)) ?? parseUnusualDate(value)
+  if (typeof value === 'string') {
+    // Text ends in `Z` if it was a `Date`, and in `BC` if Postgres wrote a year before 1.
+    const last = value[value.length - 1]
+    if (last !== 'Z') return (last === 'C' ? undefined : parseDay(value)) ?? parseUnusualDate(value)
+  }
   const instant = toMilliseconds(value)
   if (instant % DAY_MS === 0 || !Number.isInteger(instant)) return instant
   const local = new Date(instant)

@@ -1,5 +1,6 @@
 import type { ColumnFieldNode, Link, RelationFieldNode } from '../../ast/field-node.js'
 import { isNumericBoolean } from '../../lower/storage.js'
+import { JoinBudget } from '../shared/join-budget.js'
 import { SizeEstimate } from '../shared/parameter-limit.js'
 import type { Dialect } from './dialect.js'
 import type { SqlBuilder, Subquery, TableRef } from './primitives.js'
@@ -21,6 +22,8 @@ export interface CompileContext<Sql> {
   readonly bindsListsAsJson: boolean
   /** The size of every condition written so far, in filters, sorts and facets. */
   readonly size: SizeEstimate
+  /** How many more subqueries the planner may join. Each condition starts with its own budget. */
+  readonly joins: JoinBudget
 }
 
 export function createCompileContext<Sql>(
@@ -28,7 +31,16 @@ export function createCompileContext<Sql>(
   dialect: Dialect<Sql>,
   table: TableRef<Sql>,
 ): CompileContext<Sql> {
-  return { sql, dialect, table, root: table, depth: 0, bindsListsAsJson: false, size: new SizeEstimate() }
+  return {
+    sql,
+    dialect,
+    table,
+    root: table,
+    depth: 0,
+    bindsListsAsJson: false,
+    size: new SizeEstimate(),
+    joins: new JoinBudget(),
+  }
 }
 
 /** A field's column, ready to be compared or sorted. */

@@ -22,11 +22,7 @@ import { compileJsonTest } from './json-where.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
-interface ConditionContext extends CompileContext<unknown> {
-  readonly joins: JoinBudget
-}
-
-const EMITTERS: Emitters<ConditionContext, unknown> = {
+const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
   and: ({ nodes }, context) => context.sql.allOf(nodes.map((node) => emit(node, context))),
 
   or: ({ nodes }, context) => context.sql.anyOf(nodes.map((node) => emit(node, context))),
@@ -139,7 +135,7 @@ export function compileWhere<Sql>(
   return condition
 }
 
-function emitTree(where: CoreTree, context: ConditionContext): unknown {
+function emitTree(where: CoreTree, context: CompileContext<unknown>): unknown {
   if (typeof where === 'boolean') return where ? context.sql.raw`1 = 1` : context.sql.raw`1 = 0`
   return emit(where, context)
 }
@@ -165,7 +161,7 @@ export function assertParameterLimit<Sql>({ dialect, size }: CompileContext<Sql>
     throwTooManyParameters(engineName, maxParameters)
 }
 
-function emit(node: CoreNode, context: ConditionContext): unknown {
+function emit(node: CoreNode, context: CompileContext<unknown>): unknown {
   context.size.add(node)
   if (node.kind === 'array' && node.ignoreAccents) return compileArraySearch(node, context)
   const jsonTest = isJsonTest(node) && compileJsonTest(node, context)
@@ -180,7 +176,7 @@ function emitExists(
   relation: RelationFieldNode,
   where: CoreTree,
   negated: boolean,
-  context: ConditionContext,
+  context: CompileContext<unknown>,
 ): unknown {
   const { raw } = context.sql
   const isFenced = !context.joins.reserve(relation)

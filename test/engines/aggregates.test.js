@@ -1,6 +1,7 @@
+import { sql } from 'kysely'
 import { defineFilter, f } from 'lhs-brackets'
 import { applyFilters, checkModel, paginate } from 'lhs-brackets/kysely'
-import { beforeAll, describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { forge } from '../support/cursors.js'
 import { rowsOf, walk } from '../support/walks.js'
@@ -240,5 +241,47 @@ describe.each(useAdapters(tables))('$name', (adapter) => {
       { table: 'reviews', from: 'id', to: 'book_id' },
     )
     expect(await check({ ...fields, reviews: misnamed })).toMatchObject([{ field: 'reviews.stars' }])
+  })
+})
+
+const timed = {
+  authors: tables.authors,
+  books: ['09:30:00', '20:00:00', '00:00:00'].map((release_time, index) => ({
+    ...book(index + 1, index + 1, null, null, 1),
+    release_time,
+  })),
+}
+
+describe.each(
+  useAdapters(timed).filter(({ database, computesAggregates }) => database && computesAggregates),
+)('the minimum of a time, through $name', (adapter) => {
+  const sameBook = { table: 'books', from: 'id', to: 'id' }
+  const model = defineFilter({
+    fields: {
+      id: f.int(),
+      copies: f.many({ time: f.time().column('release_time') }, sameBook),
+      first: f.time().aggregate('min', 'copies.time'),
+    },
+    sortable: ['first'],
+    paging: 'cursor',
+  })
+
+  test.each([
+    ['first=09:30', [1]],
+    ['first[in]=00:00,20:00', [2, 3]],
+    ['first[gt]=09:30', [2]],
+    ['first[lte]=09:30', [1, 3]],
+  ])('%s compares it as a time', async (query, ids) => {
+    expect(await adapter.select(model.parse(query))).toEqual(ids)
+  })
+
+  test('a cursor passes a time whose text sorts differently', async () => {
+    const setTime = (time) =>
+      sql`update books set release_time = ${time} where id = 1`.execute(adapter.opened.db)
+    // Only MySQL's times can be longer than a day.
+    await setTime(adapter.engine === 'mysql' ? '100:00:00' : '23:00:00')
+    onTestFinished(() => setTime('09:30:00'))
+    const load = (cursor) => adapter.page(model.parse({ sort: 'first', limit: 1, cursor: cursor ?? '' }))
+    expect(rowsOf(await walk(load))).toEqual([3, 2, 1])
   })
 })

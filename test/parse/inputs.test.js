@@ -18,6 +18,10 @@ test('a question mark in a bracketed key does not start the query', () => {
   expect(model.parse('meta[why?]=a').where.nodes).toHaveLength(1)
 })
 
+test('a lone surrogate and an invalid byte do not combine into a character', () => {
+  expect(books.safeParse('title=\ud800%ea').error.issues).toMatchObject([{ code: 'invalid_value' }])
+})
+
 const HREF = `https://example.com/?${QUERY}`
 
 class Dto {

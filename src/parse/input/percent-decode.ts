@@ -6,7 +6,8 @@ export const NOT_UTF8 = '\udc80'
 
 const MAX_FAST_PATH_LENGTH = 200
 const STRAY_PERCENT = /%(?![\da-f]{2})/gi
-const NON_ASCII_ESCAPE = /%[89a-f][\da-f]/gi
+/** A lone surrogate is replaced too, or it could form a valid pair with the `NOT_UTF8` after it. */
+const NON_ASCII_ESCAPE = /%[89a-f][\da-f]|\p{Surrogate}/giu
 
 /** Decodes a key or a value of a query string. A `%` that starts no escape is kept, as in browsers. */
 export function percentDecode(encoded: string): string {

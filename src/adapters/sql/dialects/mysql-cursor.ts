@@ -17,6 +17,15 @@ export function bindDecimal<Sql>(
 }
 
 /**
+ * Casts a bound time. MySQL compares any expression but a bare TIME column with text as text, so `min(opens)`
+ * would be '09:30:00.000000', which is not '09:30:00'.
+ */
+export function castToTime<Sql>({ raw }: SqlBuilder<Sql>, bound: Sql): Sql {
+  // Without `concat`, a prepared statement reads the parameter as a time of day, so 24:00 becomes 00:00.
+  return raw`cast(concat(${bound}) as time(6))`
+}
+
+/**
  * How many members an ENUM column may have, beyond those that the model declares, without rows being missed.
  */
 const SPARE_POSITIONS = 64
@@ -99,6 +108,7 @@ export function createMysqlCursorDialect<Sql>(sql: SqlBuilder<Sql>): CursorDiale
         const isSafeInteger = /^-?\d{1,15}$/.test(text)
         return binary(column, sign, isSafeInteger ? bind(Number(text)) : bindDecimal(sql, text, bind))
       }
+      if (storage === 'time') return binary(column, sign, castToTime(sql, bind(text)))
       if (type === 'enum') return compareEnum(column, sign, text, field, bind)
       // A row may hold 0000-00-00 or 2024-02-30, but a strict sql_mode rejects comparing a date with it. Use
       // text.

@@ -4,7 +4,7 @@ import { dependsOnPadding, escapeLike, toMatchPattern } from '../../shared/like.
 import { compileRanges, type Dialect, toIsoString } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 import { toAccentInsensitivePattern } from './mysql-accents.js'
-import { bindDecimal, createMysqlCursorDialect } from './mysql-cursor.js'
+import { bindDecimal, castToTime, createMysqlCursorDialect } from './mysql-cursor.js'
 import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
 import { createMysqlListDialect } from './mysql-list.js'
@@ -28,11 +28,12 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
       single: (value) => bind(Math.fround(Number(value))),
       // Bind text, because MySQL reads a number that is compared with an ENUM as a position.
       enum: (label) => bind(String(label)),
+      time: (value) => castToTime(sql, bind(value)),
       binary: (hex) => raw`unhex(${bind(hex)})`,
     },
     // In a prepared statement, MySQL 8.4 misses rows when it compares a TIME with a list of several values.
     compileLists: ({ storage }, values) =>
-      storage === 'time' ? values.map((value) => sql.list([bind(value)])) : undefined,
+      storage === 'time' ? values.map((value) => sql.list([castToTime(sql, bind(value))])) : undefined,
     compileMatch(stored, match) {
       const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
       if (match.ignoreAccents) {

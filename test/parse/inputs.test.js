@@ -16,6 +16,7 @@ test('a question mark in a bracketed key does not start the query', () => {
   const model = defineFilter({ fields: { meta: f.json(f.record(f.string())) } })
   expect(model.parse('meta[why?]=a')).toEqual(model.parse('meta[why%3F]=a'))
   expect(model.parse('meta[why?]=a').where.nodes).toHaveLength(1)
+  expect(model.parse('shelves[1]?meta[why]=a')).toEqual(model.parse('meta[why]=a'))
 })
 
 test('a lone surrogate and an invalid byte do not combine into a character', () => {

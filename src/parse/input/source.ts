@@ -4,8 +4,11 @@ export type Input = string | object
 /** A parameter: its decoded key, and text or any JSON value. */
 export type ParamEntry = readonly [key: string, value: unknown]
 
-/** Matches text that starts as a URL or a path does, as opposed to a bare query string. */
-export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?[]*\?)/i
+/**
+ * Matches text that starts as a URL or a path does, as opposed to a bare query string. A `?` inside brackets
+ * belongs to a key.
+ */
+export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?(?<!\[[^\]]*))/i
 
 /** Reduces a string to its encoded query string. An object must already be entries, from `detectInput`. */
 export function normalizeInput(input: Input): string | Iterable<ParamEntry> {

@@ -16,7 +16,7 @@ const REFUSALS = [
   /has no array columns|no % or _|on JSON|ignores accents|a minus|not an integer|by the millisecond|24:00 only/,
   /the key of a row|Prisma puts its nulls|Prisma cannot sort through a relation within a scope/,
   /Prisma (cannot filter by a sum|cannot match the text of a minimum|can only test whether a count)/,
-  /The only aggregate that Prisma can sort by/,
+  /The only aggregate that Prisma can sort by|MySQL cannot ignore the accents in one this long/,
 ]
 
 function unlessDocumented(cause) {

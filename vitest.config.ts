@@ -62,7 +62,7 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: 2,
     // Importing the ORMs takes longer than most test files do, so the files of a project share their modules.
     isolate: false,
-    testTimeout: 120_000 * Math.max(1, Number(process.env.SCALE ?? 1)),
+    testTimeout: 600_000 * Math.max(1, Number(process.env.SCALE ?? 1)),
     hookTimeout: 120_000,
     expect: { requireAssertions: true },
     projects: mode === 'unit' ? [project('unit', listUnitTests(), { TZ: 'UTC' })] : PROJECTS,

@@ -41,7 +41,10 @@ const page = (rest: string) => `from books ${rest} limit $1`
 const COUNT = 'select count(*) from books'
 const ON_AUTHOR = 'join authors on authors.id = author_id order by name'
 
-/** A model, its sort, and the statements that a person would write for a first page. The first lacks its select list. */
+/**
+ * A model, its sort, and the statements that a person would write for a first page. The page's statement starts at
+ * `from`, because its columns depend on the adapter.
+ */
 const CASES: Record<string, [{ parse(input: string): unknown }, string, ...string[]]> = {
   'uncounted, on three values': [uncounted, '-status', page('order by status desc, id desc')],
   'a deep cursor, on three values': [endless, '-status', page('order by status desc, id desc')],

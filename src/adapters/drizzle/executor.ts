@@ -59,7 +59,8 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
 
   return {
     context,
-    // The dialect holds the option `casing`. A cache needs the `dependencies` that compiling collects.
+    // Drizzle's own cache must know which tables a statement reads, and those are collected while compiling.
+    // The dialect is part of the identity, because its option `casing` changes the column names.
     tableIdentity:
       hasCache(builder) || query.mappedKeys.length > 0 ? undefined : [config.table, builder.dialect],
 

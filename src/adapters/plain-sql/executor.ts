@@ -11,6 +11,7 @@ type Rows = Pick<Statement<PlainSql>, 'where' | 'extras'> &
 
 /** Writes the shared layer's statements for `select * from <table>`, and passes them to the source. */
 export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): StatementRunner<PlainSql> {
+  // Leave out `firstIndex`, because a whole statement always numbers its placeholders from 1.
   const options = { dialect: source?.dialect, table: source?.table, placeholders: source?.placeholders }
   const { context, placeholders } = createTarget(options, 'select')
   if (typeof source.execute !== 'function')
@@ -51,7 +52,7 @@ export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): Stat
       const offsetClause = offset > 0 ? ` offset ${Number(offset)}` : ''
       const page = [compileRows(statement), toClause('order by', order, ', '), limitClause, offsetClause]
       if (!outerColumns) return run(page)
-      return run([selectFrom(outerColumns, ['(', page, `) as ${LIST_PAGE}`]), limitClause])
+      return run([compileSelect(outerColumns, ['(', page, `) as ${LIST_PAGE}`]), limitClause])
     },
 
     selectFrom: ({ cte, columns, from, order }) =>
@@ -59,7 +60,7 @@ export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): Stat
         `with ${cte.name} as `,
         cte.subquery,
         ' ',
-        selectFrom(columns, from),
+        compileSelect(columns, from),
         toClause('order by', order, ', '),
       ]),
 
@@ -70,7 +71,7 @@ export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): Stat
   }
 }
 
-function selectFrom(columns: Readonly<Record<string, PlainSql>>, from: PlainSql): PlainSql {
+function compileSelect(columns: Readonly<Record<string, PlainSql>>, from: PlainSql): PlainSql {
   return ['select ', joinPieces(toAliases(columns), ', '), ' from ', from]
 }
 

@@ -16,8 +16,10 @@ const getDialect = createDialectLookup<PlainSql>(PLAIN_SQL)
 const STYLES: readonly PlaceholderStyle[] = ['numbered', 'positional', 'named']
 
 /**
- * Checks the caller's options. `clause` and the table start each named placeholder, as in `:where_books_1`, so
- * that the fragments of one query do not overwrite each other's values.
+ * Checks the caller's options, and prepares to write SQL for their table.
+ *
+ * A named placeholder includes `clause` and the table, as in `:where_books_1`. This keeps two fragments in one
+ * query from overwriting each other's values.
  */
 export function createTarget(options: FragmentOptions<PlaceholderStyle>, clause: string): PlainTarget {
   const dialect = getDialect(options?.dialect)
@@ -58,6 +60,7 @@ function createTableRef(name: string, dialect: Dialect<PlainSql>): TableRef<Plai
   }
 }
 
+/** A placeholder's name can have only ASCII letters, digits and underscores. */
 function toCharacterCode(character: string): string {
   return String(character.charCodeAt(0))
 }

@@ -47,6 +47,7 @@ export function getJoinColumnName(joinIndex: number, columnIndex: number): strin
 /** Copies a row without the columns that this library added. */
 export function removeExtras(row: Record<string, unknown>): Record<string, unknown> {
   const result: Record<string, unknown> = {}
+  // Testing the first letter is faster than the pattern, and rules out most columns.
   for (const name in row) if (name[0] !== 's' || !EXTRA_NAME.test(name)) result[name] = row[name]
   return result
 }

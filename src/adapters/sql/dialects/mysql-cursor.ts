@@ -17,8 +17,8 @@ export function bindDecimal<Sql>(
 }
 
 /**
- * Casts a bound time. MySQL compares any expression but a bare TIME column with text as text, so `min(opens)`
- * would be '09:30:00.000000', which is not '09:30:00'.
+ * Casts a bound value to TIME. MySQL converts text to a time only when it is compared with a TIME column. With an
+ * expression such as `min(opens)`, it compares both as text, and '09:30:00.000000' does not equal '09:30:00'.
  */
 export function castToTime<Sql>({ raw }: SqlBuilder<Sql>, bound: Sql): Sql {
   // Without `concat`, a prepared statement reads the parameter as a time of day, so 24:00 becomes 00:00.

@@ -21,8 +21,8 @@ export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql
       return raw`case pg_typeof(+ ${column}) when cast('real' as regtype) then ${single} when cast('double precision' as regtype) then ${double} else 'v' || cast(${column} as text) end`
     },
 
-    // `to_jsonb` takes about a tenth of a page's time. A cast drops padding and follows DateStyle, but Postgres
-    // still reads its result back as an equal value.
+    // A cast is faster than `to_jsonb`. Its text can differ, because it drops the padding of `char(n)` and depends
+    // on DateStyle. That is harmless in a cursor, because Postgres reads the text back as an equal value.
     selectSortValue: (column, { storage }) =>
       storage === 'string' || storage === 'enum' || storage === 'uuid'
         ? raw`'v' || cast(${column} as text)`

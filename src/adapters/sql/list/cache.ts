@@ -20,7 +20,7 @@ const caches = new WeakMap<object, readonly Entry[]>()
 export function cacheBySelection<Sql, Value>(
   { tableIdentity, isDistinct, context }: QueryExecutor<Sql>,
   { '~schema': { fields, select, scopes, nulls } }: FilterRequest,
-  compile: (isCached: boolean) => Value,
+  compile: (willBeReused: boolean) => Value,
 ): Value {
   if (!tableIdentity || !select || scopes) return compile(false)
   const entries = caches.get(fields) ?? []

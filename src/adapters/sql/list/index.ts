@@ -20,7 +20,9 @@ export async function listWith<Sql>(
   if (executor.grouping) assertSelectionSurvivesGrouping(executor, executor.grouping, request)
   const { addOutput, parse, fetchBatches } =
     'collect' in executor.context.dialect.list.toMany
-      ? cacheBySelection(executor, request, (isCached) => selectAfterLimit(executor, request, isCached))
+      ? cacheBySelection(executor, request, (willBeReused) =>
+          selectAfterLimit(executor, request, willBeReused),
+        )
       : selectDirectly(executor, request)
   const select = (statement: Statement<Sql>) => executor.select(addOutput(statement))
 
@@ -45,7 +47,7 @@ interface Output<Sql> {
 function selectAfterLimit<Sql>(
   executor: QueryExecutor<Sql>,
   request: FilterRequest,
-  isCached: boolean,
+  willBeReused: boolean,
 ): Output<Sql> {
   const { context, referToExtra, isDistinct } = executor
   const referTo = (name: string) => context.sql.raw([`${LIST_PAGE}.`, ''], referToExtra(name))
@@ -54,7 +56,7 @@ function selectAfterLimit<Sql>(
     isDistinct && path ? context.dialect.json.toGroupable?.(column) : undefined,
   )
   const compiled = new RowCompiler(executor).compileOutput(lowerSelection(request), { ...context, table })
-  const row = isCached ? precompile(executor, compiled.sql) : compiled.sql
+  const row = willBeReused ? precompile(executor, compiled.sql) : compiled.sql
   return {
     parse: compiled.parse,
     addOutput(statement) {

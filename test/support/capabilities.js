@@ -135,10 +135,16 @@ export function runsOn(...engines) {
   return ({ database }) => engines.includes(database)
 }
 
+/** Picks the adapters that have a capability, as in `describe.each(adapters.filter(has('filtersJson')))`. */
+export function has(capability) {
+  if (!(capability in sqlCapabilities(null))) throw new Error(`Unknown capability: ${capability}`)
+  return (adapter) => Boolean(adapter[capability])
+}
+
 /** Picks the adapters that do not have a capability. */
 export function lacks(capability) {
-  if (!(capability in sqlCapabilities(null))) throw new Error(`Unknown capability: ${capability}`)
-  return (adapter) => !adapter[capability]
+  const hasIt = has(capability)
+  return (adapter) => !hasIt(adapter)
 }
 
 /** Whether the nulls of a related field sort first, as MySQL and SQLite have them by default. */

@@ -3,6 +3,7 @@ import { defineFilter, f } from 'lhs-brackets'
 import { applyFilters, checkModel, paginate } from 'lhs-brackets/kysely'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
+import { has } from '../support/capabilities.js'
 import { forge } from '../support/cursors.js'
 import { rowsOf, walk } from '../support/walks.js'
 
@@ -121,14 +122,18 @@ const CASES = [
   ['sort=bestStars', [1, 2, 4, 3, 5, 6, 7], 'The only aggregate that Prisma can sort by'],
 ]
 
-describe.each(useAdapters(tables))('$name', (adapter) => {
-  const select = async (req) => (await adapter.page(req)).data
+const adapters = useAdapters(tables)
 
-  beforeAll(async () => {
+beforeAll(async () => {
+  for (const adapter of adapters) {
     const rows = (await adapter.rows?.()) ?? []
     for (const { author } of rows)
       if (author) author.books = rows.filter((row) => row.author?.id === author.id)
-  })
+  }
+})
+
+describe.each(adapters)('$name', (adapter) => {
+  const select = async (req) => (await adapter.page(req)).data
 
   test.each(CASES)('%s', async (query, expected, reason) => {
     const ids = select(model.parse(query))
@@ -174,8 +179,10 @@ describe.each(useAdapters(tables))('$name', (adapter) => {
         : [400, 400],
     )
   })
+})
 
-  if (!adapter.computesAggregates) return
+describe.each(adapters.filter(has('computesAggregates')))('$name, which computes aggregates', (adapter) => {
+  const select = async (req) => (await adapter.page(req)).data
 
   test('a sum and an average of floats are within a rounding error', async () => {
     const query =
@@ -206,8 +213,9 @@ describe.each(useAdapters(tables))('$name', (adapter) => {
     const cursor = forge('reviews.count asc last,id asc last', ['>', 1, 2])
     expect(await select(endless.parse({ sort: 'reviews.count', cursor }))).toEqual([3, 4, 1])
   })
+})
 
-  if (!adapter.isPrimary) return
+describe.each(adapters.filter(({ isPrimary }) => isPrimary))('a Kysely query on $engine', (adapter) => {
   const query = () => adapter.opened.db.selectFrom('books')
 
   test('all the conditions on one aggregate share a subquery', () => {

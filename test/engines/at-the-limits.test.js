@@ -2,7 +2,7 @@ import { FilterError, f } from 'lhs-brackets'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
-import { lacks } from '../support/capabilities.js'
+import { has, lacks } from '../support/capabilities.js'
 import { ALL, times } from '../support/outcomes.js'
 import { SCALE } from '../support/seeded.js'
 import { fixture } from '../support/tables.js'
@@ -182,24 +182,34 @@ describe.each(adapters)('$name, when scopes multiply the bound values', (adapter
     const count = Math.min(94, adapter.maxToOneConditions, Math.floor(adapter.maxBoundValues / 330))
     expect(await adapter.select(withScopes(330).parse(conditions(count)))).toEqual([1, 2, 4])
   })
-
-  if (!adapter.sortsWithinScopes || !adapter.countsAnyFacet) return
-
-  test.each(['uncounted', 'cursor'])('sorts or refuses, with %s paging', async (paging) => {
-    const url = 'sort=reviews.count,author.name,author.country,author.mentor.country&limit=5'
-    const firstPages = async (model) => {
-      const { data, nextCursor } = await adapter.page(model.parse(url))
-      return nextCursor ? [data, (await adapter.page(model.parse(`${url}&cursor=${nextCursor}`))).data] : data
-    }
-    const expected = await firstPages(withScopes(2, { paging }))
-    for (const size of [4000, 17_000])
-      expect([expected, 'limit_exceeded']).toContainEqual(
-        await outcomeOf(() => firstPages(withScopes(size, { paging }))),
-      )
-  })
-
-  test('counts a facet or refuses', async () => {
-    const count = (size) => adapter.facets(withScopes(size).parse('facets=author.mentor.name'))
-    expect([await count(2), 'limit_exceeded']).toContainEqual(await outcomeOf(() => count(33_000)))
-  })
 })
+
+describe.each(adapters.filter(has('sortsWithinScopes')))(
+  '$name, when a sort repeats long scopes',
+  (adapter) => {
+    test.each(['uncounted', 'cursor'])('sorts or refuses, with %s paging', async (paging) => {
+      const url = 'sort=reviews.count,author.name,author.country,author.mentor.country&limit=5'
+      const firstPages = async (model) => {
+        const { data, nextCursor } = await adapter.page(model.parse(url))
+        return nextCursor
+          ? [data, (await adapter.page(model.parse(`${url}&cursor=${nextCursor}`))).data]
+          : data
+      }
+      const expected = await firstPages(withScopes(2, { paging }))
+      for (const size of [4000, 17_000])
+        expect([expected, 'limit_exceeded']).toContainEqual(
+          await outcomeOf(() => firstPages(withScopes(size, { paging }))),
+        )
+    })
+  },
+)
+
+describe.each(adapters.filter(has('countsAnyFacet')))(
+  '$name, when a facet repeats long scopes',
+  (adapter) => {
+    test('counts a facet or refuses', async () => {
+      const count = (size) => adapter.facets(withScopes(size).parse('facets=author.mentor.name'))
+      expect([await count(2), 'limit_exceeded']).toContainEqual(await outcomeOf(() => count(33_000)))
+    })
+  },
+)

@@ -210,8 +210,11 @@ describe.each(ENGINES)('on %s', (name) => {
     const args = { provider: engine.provider, take: undefined, skip: 0, distinct: 'id' }
     expect((await prisma.paginate(engine.prisma.book, books.parse(''), args)).total).toBe(12)
   })
+})
 
-  if (name !== 'postgres') return
+describe.each(ENGINES.filter((name) => name === 'postgres'))('with the clauses that only %s has', (name) => {
+  const engine = useEngine(name, fixture)
+  const from = () => engine.db.selectFrom('books')
 
   test('`distinct on` never returns a superseded row', async () => {
     const { books: t } = engine.tables

@@ -15,16 +15,9 @@ const tables = randomTables(SEED)
 const rows = toObjects(tables)
 const allAdapters = useAdapters(tables)
 
-// Prisma can count the first four. Through a relation it refuses a field that is not an enum or a boolean.
-const FACETS = [
-  'status',
-  'title',
-  'authorId',
-  'reviews.verified',
-  'author.name',
-  'author.mentor.country',
-  'genres.name',
-]
+/** Only an adapter with `countsAnyFacet` counts these, since they are neither enums nor booleans. */
+const RELATED_TEXT = ['author.name', 'author.mentor.country', 'genres.name']
+const FACETS = ['status', 'title', 'authorId', 'reviews.verified', ...RELATED_TEXT]
 const books = defineBooks({
   facets: Object.fromEntries(FACETS.map((name) => [name, 'values'])),
   limits: { facetValues: 100 },
@@ -115,7 +108,11 @@ describe.each(ENGINES)('on %s', (engine) => {
         expect(outside(ids, allowed), adapter.name).toEqual([])
         if (ids.length > 0 && ids.length < allowed.length && allowed.length < rows.length) narrowed++
 
-        if (!adapter.countsAnyFacet && FACETS.indexOf(facet) > 3) return
+        if (adapter.countsAnyFacet || !RELATED_TEXT.includes(facet)) await checkFacet(adapter, allowed)
+        else await expect(adapter.facets(req), adapter.name).rejects.toMatchObject({ status: 400 })
+      }
+
+      async function checkFacet(adapter, allowed) {
         const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
         const valuesByRow = visibleRows(rows, [], scopes, world)
           .filter(({ id }) => allowed.includes(id))

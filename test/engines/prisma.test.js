@@ -1,3 +1,4 @@
+import { skip } from '@prisma/client/runtime/client'
 import { defineFilter, f } from 'lhs-brackets'
 import { paginate, toPrismaArgs, toPrismaWhere } from 'lhs-brackets/prisma'
 import { describe, expect, test } from 'vitest'
@@ -35,7 +36,6 @@ describe.each(ENGINES)('on %s', (name) => {
   })
 
   test('paginate takes Prisma.skip for any argument', async () => {
-    const { skip } = await import('@prisma/client/runtime/client')
     for (const args of [{ orderBy: skip, where: skip }, { where: { AND: skip, id: skip } }])
       expect(await page('id[lt]=4&pageSize=1', { ...args, select: { id: true } })).toMatchObject({
         data: [{ id: 1 }],

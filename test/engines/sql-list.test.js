@@ -278,33 +278,37 @@ describe.each(ENGINES)('list on %s', (name) => {
     expect(JSON.stringify(received).length).toBeLessThan(2000)
   })
 
-  test('reads only the first children of a crowded parent', async () => {
-    const request = shops.scope({ sales: { amount: { gte: 0 } } }).parse('include=sales')
-    await engine.db.transaction().execute(async (transaction) => {
-      const run = async (text) => (await sql.raw(text).execute(transaction)).rows
-      const countReads = async () => {
-        const counters = await run(
-          name === 'mysql'
-            ? "show session status like 'Handler_read%'"
-            : `select seq_tup_read + idx_tup_fetch as "Value" from pg_stat_xact_user_tables where relname = 'sales'`,
-        )
-        return counters.reduce((sum, { Value }) => sum + Number(Value), 0)
-      }
-      const load = () => kysely.list(transaction.selectFrom('shops'), request)
-      if (name !== 'sqlite') {
-        const before = await countReads()
-        expect((await load()).data[3].sales).toEqual([{ amount: 0 }, { amount: 1 }])
-        expect((await countReads()) - before).toBeLessThan(CROWD / 20)
-        return
-      }
-      await load()
+  const crowded = () => shops.scope({ sales: { amount: { gte: 0 } } }).parse('include=sales')
+
+  // SQLite does not count the rows that it reads, so its plan is checked.
+  if (name === 'sqlite') {
+    test("finds a crowded parent's first children in an index", async () => {
+      await kysely.list(engine.db.selectFrom('shops'), crowded())
       const query = engine.statements.at(-1)
-      const { rows } = await transaction.executeQuery({ ...query, sql: `explain query plan ${query.sql}` })
+      const { rows } = await engine.db.executeQuery({ ...query, sql: `explain query plan ${query.sql}` })
       const plan = rows.map(({ detail }) => detail).join('\n')
       expect(plan).toMatch(/SEARCH sales_1 USING (COVERING )?INDEX sales_order/)
       expect(plan).not.toMatch(/TEMP B-TREE/)
     })
-  })
+  } else {
+    test('reads only the first children of a crowded parent', async () => {
+      await engine.db.transaction().execute(async (transaction) => {
+        const run = async (text) => (await sql.raw(text).execute(transaction)).rows
+        const countReads = async () => {
+          const counters = await run(
+            name === 'mysql'
+              ? "show session status like 'Handler_read%'"
+              : `select seq_tup_read + idx_tup_fetch as "Value" from pg_stat_xact_user_tables where relname = 'sales'`,
+          )
+          return counters.reduce((sum, { Value }) => sum + Number(Value), 0)
+        }
+        const before = await countReads()
+        const { data } = await kysely.list(transaction.selectFrom('shops'), crowded())
+        expect(data[3].sales).toEqual([{ amount: 0 }, { amount: 1 }])
+        expect((await countReads()) - before).toBeLessThan(CROWD / 20)
+      })
+    })
+  }
 
   test.each([
     ['camel case', new CamelCasePlugin()],

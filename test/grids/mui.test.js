@@ -40,24 +40,29 @@ const CASES = [
   ],
 ]
 
-describe.each(useAdapters(fixture))('$name', (adapter) => {
+const adapters = useAdapters(fixture)
+
+describe.each(adapters)('$name', (adapter) => {
   test.each(CASES)('%j means %s', async (filterModel, url) => {
     expect(await adapter.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(
       idsOf(books.parse(url)),
     )
   })
-
-  // Only Postgres has array columns.
-  if (adapter.engine !== 'postgres') return
-  test.each([
-    ['contains', ['classic', 'war'], [1, 2, 6, 7, 12]],
-    ['contains', [{ value: 'classic', label: 'Classic' }], [1, 6, 7]],
-    ['doesNotContain', ['classic', 'war'], [3, 4, 5, 8, 9, 10, 11]],
-  ])('a multiSelect column %s %j', async (operator, value, ids) => {
-    const filterModel = { items: [item('tags', operator, value)] }
-    expect(await adapter.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(ids)
-  })
 })
+
+describe.each(adapters.filter(({ engine }) => engine === 'postgres'))(
+  '$name, with array columns',
+  (adapter) => {
+    test.each([
+      ['contains', ['classic', 'war'], [1, 2, 6, 7, 12]],
+      ['contains', [{ value: 'classic', label: 'Classic' }], [1, 6, 7]],
+      ['doesNotContain', ['classic', 'war'], [3, 4, 5, 8, 9, 10, 11]],
+    ])('a multiSelect column %s %j', async (operator, value, ids) => {
+      const filterModel = { items: [item('tags', operator, value)] }
+      expect(await adapter.select(muiDataGrid(books).parse({ ...PAGE, filterModel }))).toEqual(ids)
+    })
+  },
+)
 
 test("a datetime goes by the minute, or in a column of dates by the day in the request's zone", () => {
   const model = books.with({ timeZone: 'Asia/Tokyo' })

@@ -29,6 +29,8 @@ export async function openEngine(name, tables, { schema = bookshop, ...options }
   const log = ({ query }) => statements.push(query) > 20 && statements.shift()
   const { db, adapter, drop, openDrizzle, ...rest } = await open(tables, schema, { ...options, log })
   const prisma = new PrismaClient({ adapter })
+  // Prisma loads its query compiler on first use, which must not count against a test's time.
+  await prisma[schema.delegate].count()
   async function close() {
     await prisma.$disconnect()
     await db.destroy()

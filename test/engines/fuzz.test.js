@@ -3,26 +3,36 @@ import { sql } from 'kysely'
 import { FilterError, toPageHeaders, toPageLinks } from 'lhs-brackets'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
+import { isDocumentedRefusal } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
 import { FULL_TEXT_INDEXES, mangledRequests } from '../support/mangled-requests.js'
 import { scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { fixture } from '../support/tables.js'
 
 const allAdapters = useAdapters(fixture)
 const { seed, numRuns } = seeded(3000)
 
-/** The reasons for which an adapter may refuse a request that the model accepts. */
-const REFUSALS = [
-  /has no array columns|no % or _|on JSON|ignores accents|a minus|not an integer|by the millisecond|24:00 only/,
-  /the key of a row|Prisma puts its nulls|Prisma cannot sort through a relation within a scope/,
-  /Prisma (cannot filter by a sum|cannot match the text of a minimum|can only test whether a count)/,
-  /The only aggregate that Prisma can sort by|MySQL cannot ignore the accents in one this long/,
-]
+/** Returns undefined if the model refuses the query. */
+function tryParse(parse, query) {
+  try {
+    return parse(query)
+  } catch (error) {
+    if (!(error instanceof FilterError)) throw error
+  }
+}
 
-function unlessDocumented(cause) {
-  const isDocumented = cause instanceof FilterError && REFUSALS.some((reason) => reason.test(cause.message))
-  const lacksFullText = cause instanceof TypeError && /^Prisma cannot serve .* 'fullText'/.test(cause.message)
-  if (!isDocumented && !lacksFullText) throw new Error('An adapter failed.', { cause })
+/** Returns undefined if the adapter refuses the request for a documented reason. */
+async function tryLoad(adapter, method, req) {
+  try {
+    return await adapter[method](req)
+  } catch (cause) {
+    // Only the adapter can tell that a key cursor names no row.
+    const isUnknownKey =
+      req['~schema'].keyCursor && cause instanceof FilterError && /the key of a row/.test(cause.message)
+    if (!isUnknownKey && !isDocumentedRefusal(adapter, cause))
+      throw new Error(`${method} failed for ${adapter.name}.`, { cause })
+  }
 }
 
 /** Checks that the page's headers can be sent, and that the model accepts each of its links. */
@@ -42,14 +52,15 @@ describe.each(ENGINES)('on %s', (engine) => {
     for (const statement of FULL_TEXT_INDEXES[engine]) await sql.raw(statement).execute(adapters[0].opened.db)
   })
 
-  test(`each of ${numRuns} mangled requests is refused, or runs`, async () => {
+  test(`each of ${numRuns} mangled requests is refused, or runs`, SLOW, async () => {
     const ran = new Set()
     let accepted = 0
     let count = 0
     for (const [name, parse, query, model] of mangledRequests(seed)) {
       if (++count > numRuns) break
       try {
-        const req = parse(query)
+        const req = tryParse(parse, query)
+        if (!req) continue
         const { cursor, keyCursor, maxTotal, facets, select } = req['~schema']
         accepted++
         const meaning = JSON.stringify(
@@ -70,13 +81,15 @@ describe.each(ENGINES)('on %s', (engine) => {
         if (ran.has(meaning)) continue
         ran.add(meaning)
         const loads = adapters.flatMap((adapter) => [
-          adapter.page(req).then((page) => model && adapter.isPrimary && checkLinks(model, query, page)),
-          ...(/fields|include/.test(query) ? [adapter.list(req)] : []),
-          ...(facets ? [adapter.facets(req)] : []),
+          tryLoad(adapter, 'page', req).then(
+            (page) => page && model && adapter.isPrimary && checkLinks(model, query, page),
+          ),
+          ...(/fields|include/.test(query) ? [tryLoad(adapter, 'list', req)] : []),
+          ...(facets ? [tryLoad(adapter, 'facets', req)] : []),
         ])
-        await Promise.all(loads.map((load) => load.catch(unlessDocumented)))
+        await Promise.all(loads)
       } catch (cause) {
-        if (!(cause instanceof FilterError)) throw new Error(`${name}: ${query}`, { cause })
+        throw new Error(`${name}: ${query}`, { cause })
       }
     }
     console.log(

@@ -19,6 +19,7 @@ export function sqlCapabilities(engine) {
     overridesCollation: true,
     /** Whether a search can ignore accents. */
     ignoresAccents: true,
+    searchesFullText: true,
     /** Whether `%` and `_` can be searched for. */
     escapesWildcards: true,
     /** Whether `endsWith` and `ieq` work on padded `char(n)` text. */
@@ -102,6 +103,7 @@ export function prismaCapabilities(engine) {
     seesWholeSchema: false,
     runsDrizzleModels: false,
     ignoresAccents: false,
+    searchesFullText: false,
     filtersNumericJsonKeys: false,
     filtersNullInPlainJson: false,
     findsUndeclaredNulls: false,

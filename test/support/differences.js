@@ -1,8 +1,47 @@
 import { FilterError } from 'lhs-brackets'
-import { sortsRelatedNullsFirst } from './capabilities.js'
+import { lacks, runsOn, sortsRelatedNullsFirst } from './capabilities.js'
 import { conditionsOf } from './random-filters.js'
 
 // The differences that docs/reference/differences.md lists. The property tests allow no others.
+
+/** Each reason for refusing a request that the model accepts, after the adapters that may give it. */
+const REFUSALS = [
+  // Text
+  [lacks('escapesWildcards'), /Expected text with no % or _/],
+  [lacks('ignoresAccents'), /Prisma has no filter that ignores accents/],
+  [
+    ({ database, ignoresAccents }) => database === 'mysql' && ignoresAccents,
+    /MySQL cannot ignore the accents/,
+  ],
+  [lacks('searchesFullText'), /^Prisma cannot serve .* 'fullText'/, TypeError],
+  // Dates and times
+  [lacks('comparesEndOfDay'), /Expected 24:00 only with gte or lt/],
+  // Relations
+  [lacks('placesRelatedNulls'), /Prisma puts its nulls/],
+  [lacks('sortsWithinScopes'), /Prisma cannot sort through a relation within a scope/],
+  [lacks('computesAggregates'), /Prisma cannot filter by a sum or an average/],
+  [lacks('computesAggregates'), /Prisma cannot match the text of a minimum or a maximum/],
+  [lacks('computesAggregates'), /Prisma can only test whether a count is 0 or at least 1/],
+  [lacks('computesAggregates'), /The only aggregate that Prisma can sort by is a count/],
+  // Arrays, JSON and facets
+  [runsOn('mysql'), /(MySQL|MariaDB) has no array columns/],
+  [runsOn('sqlite'), /SQLite has no array columns/],
+  [lacks('filtersJson'), /Filters on JSON are not available/],
+  [({ database, filtersJson }) => database === 'mysql' && filtersJson, /does not start with a minus/],
+  [
+    ({ filtersJson, filtersNumericJsonKeys }) => filtersJson && !filtersNumericJsonKeys,
+    /a key that is not an integer/,
+  ],
+  [lacks('countsAnyFacet'), /Prisma cannot count them by the millisecond/],
+]
+
+/** Whether the error is a refusal that is documented for this adapter on its engine. */
+export function isDocumentedRefusal(adapter, error) {
+  return REFUSALS.some(
+    ([applies, reason, type = FilterError]) =>
+      applies(adapter) && error instanceof type && reason.test(error.message),
+  )
+}
 
 function refusesCondition(adapter, { type, op, value }) {
   if (!adapter.comparesEndOfDay && type === 'time' && [value].flat().includes('24:00:00')) return true

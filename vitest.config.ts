@@ -47,6 +47,11 @@ const PROJECTS = [
     ),
     resolve: { alias: [{ find: /^drizzle-orm(?=$|\/)/, replacement: 'drizzle-orm-v1' }] },
   },
+  project('better-sqlite3', ['test/engines/knex-typeorm.test.js'], {
+    TZ: 'UTC',
+    ENGINES: 'sqlite',
+    BETTER_SQLITE3: '1',
+  }),
   project('browser', ['test/browser/*.test.js'], {}),
 ]
 
@@ -64,6 +69,7 @@ export default defineConfig(({ mode }) => ({
     isolate: false,
     testTimeout: 600_000 * Math.max(1, Number(process.env.SCALE ?? 1)),
     hookTimeout: 120_000,
+    reporters: ['default', './test/support/fail-on-skip.js'],
     expect: { requireAssertions: true },
     projects: mode === 'unit' ? [project('unit', listUnitTests(), { TZ: 'UTC' })] : PROJECTS,
   },

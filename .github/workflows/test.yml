@@ -23,6 +23,8 @@ jobs:
           node-version: 20
           cache: npm
       - run: npm ci && npm test
+      - run: npm install --prefix "$RUNNER_TEMP/driver" better-sqlite3@12
+      - run: NODE_PATH="$RUNNER_TEMP/driver/node_modules" npm run test:better-sqlite3
 
   integration:
     name: integration (${{ matrix.service }})

@@ -40,7 +40,11 @@ beforeAll(() => sql.raw(readFileSync('test/docs/sample-data.sql', 'utf8')).execu
 const builders = { Book: 'Book' }
 beforeAll(async () => {
   builders.knex = openKnex(engine)
-  builders.dataSource = await openTypeOrm(engine, 'Book', 'books', { id: 'int', title: 'text' })
+  builders.dataSource = await openTypeOrm(engine, {
+    name: 'Book',
+    tableName: 'books',
+    columns: { id: { type: 'int', primary: true }, title: { type: 'text' } },
+  })
 })
 afterAll(() => Promise.all([builders.knex.destroy(), builders.dataSource.destroy()]))
 

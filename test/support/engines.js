@@ -131,7 +131,8 @@ async function openSqlite(tables, schema, { log }) {
       ? onSqlite({ all, run: all }, config)
       : onSqlite(async (text, values) => ({ rows: await all(text, values) }), config, config)
   const execute = (text, values) => database.all(text, values)
-  return { db, adapter, database, execute, openDrizzle, drop: () => rmSync(folder, { recursive: true }) }
+  const drop = () => rmSync(folder, { recursive: true })
+  return { db, adapter, database, file: join(folder, 'kysely.db'), execute, openDrizzle, drop }
 }
 
 /** Drizzle wants each row as an array, and this driver would merge two columns of one name. */

@@ -3,6 +3,9 @@ import { median } from '../race.js'
 
 const ROUNDS = 31
 
+/** The most that `import` may take, as a multiple of zod's time. */
+const MAX_IMPORT_RATIO = 1.3
+
 /** Times the root import and zod's, which take turns. */
 export function timeImports(): void {
   console.log('\nLoading in a new process')
@@ -15,6 +18,10 @@ export function timeImports(): void {
     const zod = median(rounds.map((round) => round.zod)).toFixed(0)
     const ratio = median(rounds.map((round) => round.ours / round.zod)).toFixed(2)
     console.log(`  ${loader.padEnd(8)} lhs-brackets ${ours} ms, zod ${zod} ms: ours takes ${ratio}× the time`)
+    if (loader === 'import' && Number(ratio) > MAX_IMPORT_RATIO) {
+      console.error(`  That is over the limit of ${MAX_IMPORT_RATIO}×.`)
+      process.exitCode = 1
+    }
   }
 }
 

@@ -8,6 +8,7 @@ const BUILD_DEPENDENCIES = [
   'typescript',
   'tsx',
   '@types/node',
+  '@types/qs',
   'esbuild',
   '@types/express',
   '@prisma/client',

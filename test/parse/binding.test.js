@@ -140,6 +140,23 @@ describe('nesting', () => {
     expect(deep.parse(`a${'[a]'.repeat(8)}=1`).a.a.a.a.a.a.a.a.a).toBe(1)
   })
 
+  test.each([
+    ['a]b=1', { a: ['1'] }],
+    ['a]=1&a=2&a]b]c=3', { a: ['1', '2', '3'] }],
+    ['a]x[0]=1&a[1]=2', { a: ['1', '2'] }],
+    ['a[]=1&a[0]=2&a[]=3', { a: ['1', '2', '3'] }],
+    ['a[4294967296]=2&a[21]=1', { a: ['1', '2'] }],
+    ['b[x.y]=1&b[toString]=2&b[7]=3', { b: { 'x.y': '1', toString: '2', 7: '3' } }],
+  ])('nests %s', (query, expected) => {
+    const model = defineQuery({ a: f.array(f.string()), b: f.record(f.string()) }, { unknown: 'reject' })
+    expect(model.parse(query)).toEqual(expected)
+  })
+
+  test('requests with the same keys do not share values', () => {
+    const model = defineQuery({ a: f.object({ b: f.int() }) })
+    expect(['a[b]=1', 'a[b]=2'].map((query) => model.parse(query).a.b)).toEqual([1, 2])
+  })
+
   test('a long number in JSON stays exact', () => {
     expect(problemsOf(defineQuery({ prices: f.array(f.decimal()) }), 'prices=[1e-400]')).toEqual([
       'invalid_value prices',

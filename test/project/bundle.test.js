@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
 import { build } from 'esbuild'
 import { expect, test } from 'vitest'
@@ -24,7 +25,7 @@ test('a user of the core and Kysely gets no code of the schemas, the catalogues,
   ).toEqual([])
 })
 
-test('a minimal model is under 63 KB gzipped, with its dependencies', async () => {
+test('a minimal model is under 83 KB gzipped, with its dependencies', async () => {
   const { outputFiles } = await build({
     stdin: {
       contents: `import { defineFilter, f } from './src/index.ts'
@@ -36,5 +37,24 @@ test('a minimal model is under 63 KB gzipped, with its dependencies', async () =
     format: 'esm',
     write: false,
   })
-  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(63_000)
+  expect(gzipSync(outputFiles[0].contents).length).toBeLessThan(83_000)
+})
+
+test('only the import paths that bind parameters include qs', async () => {
+  const { exports, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'))
+  const { metafile } = await build({
+    entryPoints: Object.values(exports).flatMap(
+      (target) => target.default?.replace('dist/', 'src/').replace(/js$/, 'ts') ?? [],
+    ),
+    external: Object.keys(peerDependencies),
+    bundle: true,
+    format: 'esm',
+    metafile: true,
+    outdir: 'dist',
+    write: false,
+  })
+  const withQs = Object.values(metafile.outputs)
+    .filter(({ inputs }) => Object.keys(inputs).some((file) => file.includes('node_modules/qs/')))
+    .map(({ entryPoint }) => entryPoint)
+  expect(withQs.sort()).toEqual(['src/grids/index.ts', 'src/index.ts', 'src/input/index.ts'])
 })

@@ -27,6 +27,7 @@ const PACKAGE_USERS = {
   'drizzle-orm': 'adapters/drizzle/',
   '@prisma/client': 'adapters/prisma/',
   express: 'http/express',
+  qs: 'parse/bind/param-tree',
   'date-fns': 'scalars/',
   '@date-fns/': 'scalars/',
   'node:': 'schema/prisma/generator',

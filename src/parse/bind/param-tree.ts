@@ -1,4 +1,5 @@
-import { getMaxEntries, getMaxNesting } from '../../model/limits.js'
+import qs from 'qs'
+import { getMaxEntries, getMaxNesting, type Limits } from '../../model/limits.js'
 import { MALFORMED_KEY, splitKey, toChildKey } from '../../model/url-key.js'
 import type { ParseContext } from '../input/parse-context.js'
 import type { ParamEntry } from '../input/source.js'
@@ -10,20 +11,28 @@ interface Shape extends Branch {
   readonly members: readonly (readonly [name: string, shape: Shape])[]
 }
 
-/** A `Shape` that keys are still being added to. */
-interface DraftShape {
-  /** The first key that ends here, as the client wrote it. */
-  key?: string
-  readonly positions: number[]
-  /** A map keeps the client's order, and gives no special meaning to an index or to `__proto__`. */
-  members?: Map<string, DraftShape>
+/** The keys that end at one branch: the first as the client wrote it, and the position of each. */
+interface Leaf {
+  readonly param: string
+  readonly values: number[]
+}
+
+/** What qs returns. Each name has `NAME_PREFIX`, and `LEAF_MARKER` holds an index into a list of leaves. */
+interface NestedKeys {
+  readonly [name: string]: NestedKeys | number
 }
 
 const NUL = '\0'
 
+/** The last segment of every key that qs gets, so that it does not merge the values of `a=1&a[b]=2`. */
+const LEAF_MARKER = NUL
+
+/** Starts every name that qs gets, so that indexes keep the client's order and `__proto__` is not dropped. */
+const NAME_PREFIX = '.'
+
 // Shapes are cached, because clients repeat the same keys and nesting them is the slowest part of
-// binding.
-const shapesByModel = new WeakMap<object, Map<string, Shape>>()
+// binding. A shape holds no values, and depends only on the keys and the model's limits.
+const shapesByLimits = new WeakMap<Limits, Map<string, Shape>>()
 const MAX_CACHED_SHAPES = 32
 const MAX_CACHE_ID_LENGTH = 32_768
 
@@ -33,7 +42,7 @@ const MAX_CACHE_ID_LENGTH = 32_768
  */
 export function buildParamTree(entries: readonly ParamEntry[], context: ParseContext): Branch {
   const keys = entries.map(([key]) => key)
-  const shapes = shapesByModel.get(context.settings) ?? new Map<string, Shape>()
+  const shapes = shapesByLimits.get(context.limits) ?? new Map<string, Shape>()
   // Keys in a cached shape never contain NUL. With the count, the id therefore identifies one list of
   // keys.
   const id = `${keys.length}${NUL}${keys.join(NUL)}`
@@ -44,7 +53,7 @@ export function buildParamTree(entries: readonly ParamEntry[], context: ParseCon
     shape = toShape(structuredClone(keys), context)
     if (shapes.size >= MAX_CACHED_SHAPES) shapes.clear()
     if (context.issueCount === issuesBefore && id.length <= MAX_CACHE_ID_LENGTH)
-      shapesByModel.set(context.settings, shapes.set(id, shape))
+      shapesByLimits.set(context.limits, shapes.set(id, shape))
   }
   return fillShape(shape, entries)
 }
@@ -57,7 +66,7 @@ function fillShape({ param, values, members }: Shape, entries: readonly ParamEnt
   }
 }
 
-/** Nests the keys, after checking all of them against the limits. */
+/** Nests the keys with qs. All are checked against the limits first, so qs never truncates one. */
 function toShape(keys: readonly string[], context: ParseContext): Shape {
   const accepted: { key: string; position: number; segments: string[] }[] = []
   const { limits } = context
@@ -82,32 +91,31 @@ function toShape(keys: readonly string[], context: ParseContext): Shape {
     accepted.push({ key, position, segments })
   }
 
-  const root: DraftShape = { positions: [] }
+  const leaves: Leaf[] = []
+  const leafIndexes: Record<string, number> = {}
   for (const { key, position, segments } of accepted) {
-    const leaf = segments.reduce(getOrCreateMember, root)
-    leaf.key ??= key
-    leaf.positions.push(position)
+    const qsKey = toQsKey(segments)
+    leafIndexes[qsKey] ??= leaves.push({ param: key, values: [] }) - 1
+    leaves[leafIndexes[qsKey]]?.values.push(position)
   }
-  return finishShape(root, '')
+  // qs nests the keys of an object and keeps its values, although its types allow only strings as values.
+  const options = { depth: depth + 1, parseArrays: false, plainObjects: true, allowSparse: true }
+  return fromNestedKeys(qs.parse(leafIndexes as never, options) as NestedKeys, leaves, '')
 }
 
-function getOrCreateMember(parent: DraftShape, segment: string): DraftShape {
-  // `a[]` is read as `a[0]`. A name ends at a stray `]`.
-  const close = segment.indexOf(']')
-  const name = close < 0 ? segment || '0' : segment.slice(0, close)
-  parent.members ??= new Map()
-  const member = parent.members.get(name) ?? { positions: [] }
-  parent.members.set(name, member)
-  return member
+/** `['a', '']` gives `[.a][.0][\0]`, since `a[]` is read as `a[0]`. A name ends at a stray `]`. */
+function toQsKey(segments: readonly string[]): string {
+  const names = segments.map((segment) => NAME_PREFIX + (segment || '0').split(']', 1)[0])
+  return `[${[...names, LEAF_MARKER].join('][')}]`
 }
 
-function finishShape({ key, positions, members }: DraftShape, param: string): Shape {
-  return {
-    param: key ?? param,
-    values: positions,
-    members: [...(members ?? [])].map(([name, member]) => [
-      name,
-      finishShape(member, toChildKey(param, name)),
-    ]),
+function fromNestedKeys(nested: NestedKeys, leaves: readonly Leaf[], param: string): Shape {
+  let leaf: Leaf | undefined
+  const members: [string, Shape][] = []
+  for (const [prefixedName, child] of Object.entries(nested)) {
+    const name = prefixedName.slice(NAME_PREFIX.length)
+    if (typeof child === 'number') leaf = leaves[child]
+    else members.push([name, fromNestedKeys(child, leaves, toChildKey(param, name))])
   }
+  return { param: leaf?.param ?? param, values: leaf?.values ?? [], members }
 }

@@ -41,8 +41,8 @@ export function createFilterModel(options: AnyFilterOptions, previous?: FilterPl
     )
   }
 
-  const { settings, rules, context, invalidTimeZone } = previous ?? compiled
-  return toModel({ ...compiled, settings, rules, context, invalidTimeZone })
+  const { settings, rules, context, hasContextOption, invalidTimeZone } = previous ?? compiled
+  return toModel({ ...compiled, settings, rules, context, hasContextOption, invalidTimeZone })
 }
 
 /** Implements `.with()`. A blank time zone is ignored, and an invalid one is rejected later, by `parse`. */
@@ -54,6 +54,7 @@ function applyRequestOptions(plan: FilterPlan, requestOptions: unknown): FilterP
     const value = requestOptions[option]
     if (option === 'context') {
       next.context = value
+      next.hasContextOption = true
     } else if (option !== 'timeZone') {
       throw new TypeError(`"${option}" is not an option. Use context or timeZone.`)
     } else if (typeof value === 'string') {

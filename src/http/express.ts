@@ -4,6 +4,7 @@ import type { ModelType } from '../ast/model-type.js'
 import { PARSED_REQUEST, type QueryWithModel } from '../ast/request-source.js'
 import type { RequestOptions } from '../dsl/filter-model.js'
 import { getPlan, type Model } from '../dsl/model.js'
+import { isContextMissing } from '../parse/filter/request-options.js'
 
 type ModelOutput<M> = M extends Model<infer Output> ? Output : M extends ModelType ? FilterRequest<M> : never
 
@@ -58,7 +59,7 @@ export function bind<M extends Model<unknown>>(
 ): Middleware<M> {
   const plan = getPlan(model)
   const isFilter = plan.kind === 'filter'
-  if (isFilter && plan.rules?.needsContext && plan.context === undefined && !toOptions)
+  if (isFilter && isContextMissing(plan) && !toOptions)
     throw new TypeError("The model's rules need a context. Use bind(model, (req, res) => ({ context })).")
   const filterModel = model as M & { with(options: object): M }
   const middleware: TypedHandler<M> = (req, res, next) => {

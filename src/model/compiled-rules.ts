@@ -22,10 +22,16 @@ export interface RuleContext {
  */
 export type CompiledRule<Result = FilterNode> = (ruleContext: RuleContext) => Result
 
-/** Everything added to a model with `.where()`, `.scope()`, `.virtual()`, `.flag()` and `.defaults()`. */
-export interface Rules {
-  /** Whether any rule uses a context, so that `.with({ context })` must be called before parsing. */
+/** What is known about a function's use of the context. For several functions, it is true if true of any. */
+export interface ContextUse {
+  /** It is known to use the context, so `.with({ context })` must be called before parsing. */
   readonly needsContext: boolean
+  /** It is not proven to ignore the context, so `.with({ context: undefined })` is an error. */
+  readonly mayUseContext: boolean
+}
+
+/** Everything added to a model with `.where()`, `.scope()`, `.virtual()`, `.flag()` and `.defaults()`. */
+export interface Rules extends ContextUse {
   readonly where: readonly CompiledRule[]
   /** Each scope, with the keys of the relations that lead to it. */
   readonly scopes: readonly { readonly path: readonly string[]; readonly rule: CompiledRule }[]
@@ -42,14 +48,14 @@ export type VirtualFilter =
   | { readonly kind: 'flag'; readonly spec: FieldSpec; readonly rule: CompiledRule }
 
 /** A function that the programmer wrote to return a rule. */
-export interface RuleFunction {
-  readonly needsContext: boolean
+export interface RuleFunction extends ContextUse {
   /** Only a virtual filter's function receives `value`. */
   call(value: unknown, context: unknown, extras: { readonly params: object }): unknown
 }
 
 export const NO_RULES: Rules = {
   needsContext: false,
+  mayUseContext: false,
   where: [],
   scopes: [],
   scopeTree: undefined,

@@ -40,6 +40,8 @@ export interface FilterPlan {
   readonly rules: Rules | undefined
   /** The context passed to `.with()`, for the rules. */
   readonly context: unknown
+  /** Whether `.with()` was given a `context`, even one that is `undefined`. */
+  readonly hasContextOption: boolean
   /**
    * An invalid time zone passed to `.with()`. It usually comes from the client, so parsing rejects it with a
    * 400.
@@ -172,6 +174,7 @@ export function compileFilterPlan(
     fieldTable,
     rules: undefined,
     context: undefined,
+    hasContextOption: false,
     invalidTimeZone: undefined,
     meta: {
       fields: fieldTable.nodes,

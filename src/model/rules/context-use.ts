@@ -1,14 +1,15 @@
 // Decides whether a rule function needs a context, so that parsing without one throws. Otherwise a rule
 // such as `(role) => (role === 'guest' ? { isPublic: true } : {})` would get `undefined` and allow every row.
 //
-// - `() => …` declares no context, so it needs none.
-// - `(user) => …` declares one as its last parameter, so it needs one.
-// - `(user, { params }) => …` may declare `user` only to reach `params`. It needs a context if `user` is
-//   mentioned again in the function's source. A trial call with a proxy would not be enough, because a proxy
-//   cannot detect a comparison such as `user === 'guest'`.
+// A function may use its context unless its source proves that it cannot:
 //
-// The source is searched with regular expressions, which can miss a use. So a function of the last kind is
-// also given a context that throws when it is read, in place of `undefined`.
+//   () => …                        cannot: it has no parameter for the context
+//   (_, { params }) => …           cannot, if `_` appears nowhere else
+//   (user) => …                    needs it: the context is its last parameter
+//   (user, { params }) => …        needs it, if `user` is mentioned again
+//   (...args) => rule(...args)     may use it, like a bound function, a mock and every other form
+//
+// A trial call cannot replace the source, because a proxy cannot detect a comparison such as `role === 'guest'`.
 
 import type { RuleFunction } from '../compiled-rules.js'
 
@@ -41,15 +42,52 @@ const MISSING_CONTEXT = new Proxy(() => {}, {
  */
 export function toRuleFunction(definition: unknown, contextIndex: 0 | 1): RuleFunction {
   const rule = definition as (...args: unknown[]) => unknown
+  const source = Function.prototype.toString.call(rule)
   const takesExtras = rule.length > contextIndex + 1
-  const fallback = takesExtras ? MISSING_CONTEXT : undefined
+  const needsContext = takesExtras ? usesParameter(source, contextIndex) : rule.length > contextIndex
+  const parameter = findParameter(source, contextIndex)
+  const mayUseContext = needsContext || !isProvenUnused(parameter, source)
+  const call: RuleFunction['call'] = contextIndex === 0 ? (_, context, extras) => rule(context, extras) : rule
+
   return {
-    needsContext: takesExtras ? usesParameter(String(rule), contextIndex) : rule.length > contextIndex,
-    call:
-      contextIndex === 0
-        ? (_, context = fallback, extras) => rule(context, extras)
-        : (value, context = fallback, extras) => rule(value, context, extras),
+    needsContext,
+    mayUseContext,
+    call(value, context, extras) {
+      if (context !== undefined || !mayUseContext || parameter?.hasDefault)
+        return call(value, context, extras)
+      const result = call(value, MISSING_CONTEXT, extras)
+      // A wrapper can hide `(user) => (user ? {} : { isPublic: true })`, which takes the proxy for a user. So
+      // the call above only checks that nothing is read.
+      return takesExtras ? result : call(value, undefined, extras)
+    },
   }
+}
+
+interface Parameter {
+  /** A name or a destructuring pattern. It is empty if the function declares too few parameters. */
+  readonly binding: string
+  readonly hasDefault: boolean
+}
+
+/** Matches a name, or a destructuring pattern that has no strings, comments, calls or nested patterns. */
+const BINDING = String.raw`[\w$]+|\{[\w$\s,:.=]*\}|\[[\w$\s,:.=]*\]`
+
+/** Reads the parameter at `index`. Returns `undefined` for a rest parameter, or any syntax that is not plain. */
+function findParameter(source: string, index: number): Parameter | undefined {
+  const earlier = String.raw`(?:\s*(?:${BINDING}|)\s*(?:,|(?=\)))){${index}}`
+  const signature = new RegExp(String.raw`^[\w$\s]*\(${earlier}\s*(${BINDING}|)\s*([,=)])`)
+  const [, binding, next] = signature.exec(source.replace(/^([\w$]+)\s*=>/, '($1) =>')) ?? []
+  return binding === undefined ? undefined : { binding, hasDefault: next === '=' }
+}
+
+/** Matches the ways to read an argument without naming it. A bound function or a proxy shows as native code. */
+const HIDDEN_USE = /\b(?:arguments|eval)\b|\[native code\]/
+
+/** Strings and comments are searched too, since finding a use that is not there is the safe mistake. */
+function isProvenUnused(parameter: Parameter | undefined, source: string): boolean {
+  if (!parameter || HIDDEN_USE.test(source)) return false
+  const { binding } = parameter
+  return binding === '' || source.match(VARIABLE)?.filter((name) => name === binding).length === 1
 }
 
 /** Matches a string or a comment. Only a template literal is captured. */
@@ -62,7 +100,7 @@ const VARIABLE = /(?<![\p{IDC}$]|[^.]\.)(?!(?<=[{,]\s*)[\p{IDC}$]+\s*:)[\p{IDC}$
 /** Matches the start of a nested function: `a =>`, `(a, b) =>` or `function (a, b)`. */
 const PARAMETER_LIST = /[\w$]+\s*=>|\([^()]*\)\s*=>|function\s*\([^()]*\)/g
 
-/** Whether a function's source refers to the parameter at `index`, or destructures it. */
+/** Whether a function's source clearly refers to the parameter at `index`, or destructures it. It can miss a use. */
 function usesParameter(source: string, index: number): boolean {
   // Remove strings and comments. Template literals are kept, because they can contain code.
   const code = source.replace(STRINGS_AND_COMMENTS, '$1')

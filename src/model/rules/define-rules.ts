@@ -9,6 +9,7 @@ import { booleanType } from '../../scalars/boolean.js'
 import type { ValueContext } from '../../scalars/value-type.js'
 import {
   type CompiledRule,
+  type ContextUse,
   NO_RULES,
   type RuleContext,
   type Rules,
@@ -27,11 +28,7 @@ import { VirtualExpander } from './virtuals.js'
 
 export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
   const where = compileRootRule(definition, plan)
-  return {
-    ...rules,
-    needsContext: rules.needsContext || usesContext(definition),
-    where: [...rules.where, where],
-  }
+  return { ...rules, ...addContextUse(rules, definition), where: [...rules.where, where] }
 }
 
 export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
@@ -56,7 +53,7 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
       ),
     }
   })
-  const needsContext = rules.needsContext || entries.some(([, rule]) => usesContext(rule))
+  const contextUse = entries.reduce<ContextUse>((use, [, rule]) => addContextUse(use, rule), rules)
   const allScopes = [...rules.scopes, ...scopes]
   const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, plan.meta.fields, 0, ruleContext)
   // If no scope depends on the request, build the tree once. A compiled rule that declares no parameter
@@ -64,7 +61,7 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
   const constantTree = allScopes.every(({ rule }) => rule.length === 0) && build(undefined as never)
   return {
     ...rules,
-    needsContext,
+    ...contextUse,
     scopes: allScopes,
     scopeTree: constantTree ? () => constantTree : build,
   }
@@ -111,7 +108,7 @@ export function addVirtual(
   if (typeof definition !== 'function')
     throw new TypeError(`The virtual filter "${key}" needs a function for its rule.`)
   const rule = toRuleFunction(definition, 1)
-  return withVirtual(rules, key, { kind: 'value', spec, rule }, rule.needsContext)
+  return withVirtual(rules, key, { kind: 'value', spec, rule }, addContextUse(rules, definition, 1))
 }
 
 const FLAG_SPEC: FieldSpec = {
@@ -123,13 +120,13 @@ const FLAG_SPEC: FieldSpec = {
 
 export function addFlag({ rules = NO_RULES, ...plan }: FilterPlan, key: string, definition: unknown): Rules {
   const rule = compileRootRule(definition, plan)
-  return withVirtual(rules, key, { kind: 'flag', spec: FLAG_SPEC, rule }, usesContext(definition))
+  return withVirtual(rules, key, { kind: 'flag', spec: FLAG_SPEC, rule }, addContextUse(rules, definition))
 }
 
-function withVirtual(rules: Rules, key: string, virtual: VirtualFilter, needsContext: boolean): Rules {
+function withVirtual(rules: Rules, key: string, virtual: VirtualFilter, contextUse: ContextUse): Rules {
   if (rules.virtuals.has(key)) throw new TypeError(`The model has a virtual filter "${key}" already.`)
   const virtuals = new Map([...rules.virtuals, [key, virtual]])
-  return { ...rules, needsContext: rules.needsContext || needsContext, virtuals }
+  return { ...rules, ...contextUse, virtuals }
 }
 
 interface DefaultEntry {
@@ -164,15 +161,16 @@ export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, definitio
   )
   const defaults: CompiledRule<[string, FilterNode][]> = (ruleContext) =>
     read(ruleContext).map((entry) => [entry.key, expand(entry, ruleContext)])
-  return {
-    ...rules,
-    needsContext: rules.needsContext || usesContext(definition),
-    defaults: [...rules.defaults, defaults],
-  }
+  return { ...rules, ...addContextUse(rules, definition), defaults: [...rules.defaults, defaults] }
 }
 
-function usesContext(rule: unknown): boolean {
-  return typeof rule === 'function' && toRuleFunction(rule, 0).needsContext
+/** Combines the earlier rules' use of the context with that of one more rule, which may be an object. */
+function addContextUse(earlier: ContextUse, definition: unknown, contextIndex: 0 | 1 = 0): ContextUse {
+  const added = typeof definition === 'function' ? toRuleFunction(definition, contextIndex) : NO_RULES
+  return {
+    needsContext: earlier.needsContext || added.needsContext,
+    mayUseContext: earlier.mayUseContext || added.mayUseContext,
+  }
 }
 
 /** Compiles a rule on the model's own fields. */
@@ -210,7 +208,7 @@ function compileRule<Result>(
       return result
     }
   }
-  // Only dates and times read `settings`, so the getter detects whether the rule depends on them.
+  // The result is shared between requests only if reading it used neither the time zone nor the clock.
   let dependsOnTime = false
   const constant = read(definition, {
     get settings() {
@@ -218,6 +216,7 @@ function compileRule<Result>(
       return settings
     },
     get now() {
+      dependsOnTime = true
       return settings.now().getTime()
     },
   })

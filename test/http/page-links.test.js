@@ -165,6 +165,12 @@ describe('inputs', () => {
     expect(toPageLinks(model, '', page)).toMatchObject({ next: '?page=2', last: '?page=2' })
   })
 
+  test("another model's result throws, so that its rules stay out of the links", () => {
+    const result = plain.where({ rank: 7 }).flag('top', { rank: 0 }).parse('')
+    expect(() => toPageLinks(plain, result, EMPTY_PAGE)).toThrow('but got its result')
+    expect(toPageLinks(plain, qs.parse('~schema[fields][id]=1'), EMPTY_PAGE).next).toBeNull()
+  })
+
   test('wrong arguments throw', () => {
     expect(() => toPageLinks(plain, plain.parse(''), EMPTY_PAGE)).toThrow('but got its result')
     expect(() => toPageLinks(plain, '', Promise.resolve(EMPTY_PAGE))).toThrow('`await`')

@@ -168,6 +168,8 @@ describe('a rule never widens by accident', () => {
     { notes: { some: undefined } },
     { 'notes.nope': 1 },
     { orgid: 1 },
+    { [Symbol.for('or')]: [{ orgId: 1 }] },
+    { orgId: { gt: 0, [Symbol.for('lt')]: 2 } },
     { status: 'lost' },
   ])('%j is a TypeError', (rule) => {
     expect(() => plain.where(rule)).toThrow(TypeError)

@@ -36,7 +36,7 @@ export function toPageLinks(model: ModelType, input: Input, page: AnyPage<unknow
   const plan = getPlan(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
   // Read as an object of parameters, a parsed request would put the model's rules into the links.
-  if (isObject(input) && isObject(input['~schema']) && input['~schema'].fields === plan.meta.fields)
+  if (isParsedRequest(input))
     throw new TypeError('Expected the input of `parse`, such as the HTTP request, but got its result.')
   assertPageOfModel(plan, page)
   const builder = new LinkBuilder(plan, input)
@@ -63,6 +63,11 @@ export function toPageHeaders(
     .join(', ')
   const total = getExactTotal(page)
   return total === undefined ? { link } : { link, 'x-total-count': String(total) }
+}
+
+/** Recognizes the result of any model. Its metadata holds `undefined`, which no query string or JSON can. */
+function isParsedRequest(input: Input): boolean {
+  return isObject(input) && isObject(input['~schema']) && Object.values(input['~schema']).includes(undefined)
 }
 
 function assertPageOfModel({ meta }: FilterPlan, page: unknown): void {

@@ -21,6 +21,8 @@ import {
 
 type RuleEntries = (readonly [key: string, value: unknown])[]
 
+const isEnumerable = Object.prototype.propertyIsEnumerable
+
 /**
  * Converts a rule such as `{ price: { lt: 5 } }` to a filter tree. The programmer wrote the rule, so nothing
  * in it is skipped, and any problem throws a `TypeError`. `path` locates the rule in error messages.
@@ -35,7 +37,12 @@ export function readRule(
 }
 
 export function getRuleEntries(rule: unknown, path: string): RuleEntries {
-  if (isPlainObject(rule)) return Object.entries(rule)
+  if (isPlainObject(rule)) {
+    // `Object.entries` skips a key such as Sequelize's `[Op.or]`, which would drop its condition.
+    const symbol = Object.getOwnPropertySymbols(rule).find((key) => isEnumerable.call(rule, key))
+    if (symbol) throw createRuleError(path, `has the key ${String(symbol)}, which is not a string`)
+    return Object.entries(rule)
+  }
   throw createRuleError(
     path,
     `must be a plain object, but is ${rule === undefined || rule === null ? rule : 'something else'}`,

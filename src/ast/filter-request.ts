@@ -35,6 +35,8 @@ export type SortDirection = SortTerm['direction']
 /** What adapters need to know about the model and the request, besides the filter tree and the sort. */
 export interface RequestMeta {
   readonly fields: FieldNodes
+  /** One object, twice. A copy through JSON, which would change what the request means, has two objects. */
+  readonly copyCheck: readonly [object, object]
   /** The model key: the fields that identify a row. Empty if the model has none. */
   readonly key: readonly string[]
   /** The default sort for a request without a search, so it has no term for relevance. */

@@ -23,9 +23,18 @@ export type RequestSource<Model extends ModelType = ModelType> =
 
 export function toFilterRequest(source: RequestSource): FilterRequest {
   const request = (source as { [PARSED_REQUEST]?: FilterRequest } | undefined)?.[PARSED_REQUEST] ?? source
-  if (typeof request === 'object' && request !== null && '~schema' in request) return request
+  if (typeof request === 'object' && request !== null && '~schema' in request) {
+    const { copyCheck } = request['~schema']
+    return copyCheck && copyCheck[0] === copyCheck[1] ? request : throwCopiedRequest()
+  }
   throw new TypeError(
     'Expected a parsed filter request. Pass `model.parse(request)`, or put `bind(model)` from ' +
       "'lhs-brackets/express' before the route's handler.",
+  )
+}
+
+export function throwCopiedRequest(): never {
+  throw new TypeError(
+    'A parsed filter does not survive JSON. Store the input instead, such as the query string, and parse it again.',
   )
 }

@@ -156,7 +156,7 @@ const RELEVANCE_FIELD: ScalarFieldNode = {
 function createCountField({ key, param }: RelationFieldNode): ScalarFieldNode {
   return {
     kind: 'scalar',
-    key: 'count',
+    key: `${key}.count`,
     param: param && `${param}.count`,
     column: 'count',
     type: 'int',

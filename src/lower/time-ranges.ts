@@ -1,5 +1,6 @@
 import type { Operation, TimeSpan } from '../ast/filter-node.js'
 import { END_OF_TIME, FIRST_INSTANT } from '../ast/iso-8601.js'
+import { throwCopiedRequest } from '../ast/request-source.js'
 import type { TimeRange } from './core-node.js'
 
 /**
@@ -47,6 +48,7 @@ function createRange(start: Date | number, end: Date | number): TimeRange {
 
 /** Treats an instant outside the years 1 to 9999 as unbounded. */
 function toBound(instant: number): number {
+  if (Number.isNaN(instant)) throwCopiedRequest()
   if (instant <= FIRST_INSTANT) return -Infinity
   return instant >= END_OF_TIME ? Infinity : instant
 }

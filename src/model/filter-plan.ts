@@ -178,6 +178,7 @@ export function compileFilterPlan(
     invalidTimeZone: undefined,
     meta: {
       fields: fieldTable.nodes,
+      copyCheck: [key, key],
       key,
       defaultSort: defaultSort.flatMap(({ sort, direction }) =>
         toSortTerms(sort, direction)

@@ -107,6 +107,11 @@ describe.each(ENGINES)('on %s', (name) => {
       expect(idsIn(await twice.execute())).toEqual([2])
     })
 
+    test("the caller's `or` in a raw operator holds", async () => {
+      const either = from().select('id as n').where('id', sql`= 1 or ${idColumn} =`, 2)
+      expect(idsIn(await applyFilters(either, notes.parse('id[gt]=1')).execute())).toEqual([2])
+    })
+
     test('rows that merge are sorted and counted', async () => {
       const lines = from().select('line2 as n')
       for (const query of [lines.distinct(), lines.groupBy('line2')]) {

@@ -18,6 +18,21 @@ const model = defineFilter({
 const postgres = { dialect: 'postgres', table: 'books' }
 const idsOf = (rows) => rows.map(({ id }) => id)
 
+describe('the option `schema`', () => {
+  const tables = (...names) => names.map((table) => f.many({ id: f.int() }, { table, from: 'id', to: 'id' }))
+  const [notes, logs] = tables('notes', 'audit.logs')
+  const req = defineFilter({ fields: { notes, logs } }).parse('notes.id=1&logs.id=1')
+
+  test('qualifies each table that has no schema', () => {
+    const { text } = toSqlWhere(req, { ...postgres, schema: 'acme' })
+    expect(text.match(/from \S+/g)).toEqual(['from "acme"."notes"', 'from "audit"."logs"'])
+  })
+
+  test.each(['', null, 1])('cannot be %j', (schema) => {
+    expect(() => toSqlWhere(req, { ...postgres, schema })).toThrow('The option "schema"')
+  })
+})
+
 describe('placeholders', () => {
   const req = model.parse('id[in]=1,2&title=a')
 

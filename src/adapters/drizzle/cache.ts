@@ -15,7 +15,7 @@ export class Dependencies {
 
 const BASE_NAME = Symbol.for('drizzle:BaseName')
 
-export function hasCache({ usedTables, session }: BuilderInternals): boolean {
+function hasCache({ usedTables, session }: BuilderInternals): boolean {
   return !!usedTables && getEntityKind(session?.cache) !== 'NoopCache'
 }
 

@@ -16,7 +16,10 @@ export interface DrizzleQuery extends CallerQuery<Piece> {
 }
 
 /** Describes a Drizzle select builder to the shared SQL layer. */
-export function describeQuery(query: object, { columns, dialect }: AnyDrizzleOptions = {}): DrizzleQuery {
+export function describeQuery(
+  query: object,
+  { columns, dialect, schema }: AnyDrizzleOptions = {},
+): DrizzleQuery {
   const builder = query as BuilderInternals
   const config = { ...builder._?.config }
   if (!config.setOperators) throw new TypeError('Expected a select builder, such as db.select().from(books).')
@@ -26,7 +29,7 @@ export function describeQuery(query: object, { columns, dialect }: AnyDrizzleOpt
   const detected = getEntityKind(builder.session).includes('D1') ? 'd1' : getEntityDialect(builder)
   const context = createDrizzleContext(
     config.table,
-    { columns, dialect: dialect ?? detected },
+    { columns, schema, dialect: dialect ?? detected },
     { joins: config.joins, dependencies },
   )
   const selections = flattenFields(config.fields)

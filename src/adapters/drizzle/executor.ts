@@ -5,7 +5,7 @@ import { FACET_OTHER, FACET_VALUE, LIST_PAGE } from '../sql/column-names.js'
 import type { StatementRunner } from '../sql/executor.js'
 import { assertParameterLimit } from '../sql/where.js'
 import { type BuilderInternals, type SelectConfig, withConfig } from './builder.js'
-import { executeWithCache, hasCache } from './cache.js'
+import { executeWithCache } from './cache.js'
 import { type Piece, toDrizzleSql } from './chunks.js'
 import {
   SELECTION_EDITOR,
@@ -59,10 +59,6 @@ export function createRunner(query: DrizzleQuery): StatementRunner<Piece> {
 
   return {
     context,
-    // Drizzle's own cache must know which tables a statement reads, and those are collected while compiling.
-    // The dialect is part of the identity, because its option `casing` changes the column names.
-    tableIdentity:
-      hasCache(builder) || query.mappedKeys.length > 0 ? undefined : [config.table, builder.dialect],
 
     compile(piece) {
       const { sql: text, params: values } = builder.dialect.sqlToQuery(toDrizzleSql(piece))

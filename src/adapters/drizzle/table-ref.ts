@@ -3,6 +3,7 @@ import type { ColumnFieldNode, JoinSpec } from '../../ast/field-node.js'
 import type { Scalar } from '../../lower/core-node.js'
 import { throwFilterError } from '../shared/errors.js'
 import type { TableRef } from '../sql/primitives.js'
+import { qualifyTable } from '../sql/table-names.js'
 import { joinPieces } from '../sql/text-primitives.js'
 import type { Dependencies } from './cache.js'
 import { hideColumns, type Piece } from './chunks.js'
@@ -24,6 +25,8 @@ export interface TableRefOptions {
   readonly joins?: readonly { readonly table: unknown }[] | undefined
   /** Collects the tables and expressions that the compiled SQL reads, for Drizzle's cache. */
   readonly dependencies?: Dependencies | undefined
+  /** The schema of the related tables that have none. */
+  readonly schema?: string | undefined
   /** Set for a related table. */
   readonly alias?: string
 }
@@ -57,9 +60,6 @@ export function createTableRef(table: TableLike, options: TableRefOptions): Tabl
   }
 
   return {
-    get name() {
-      return getTableAlias(table)
-    },
     field(field) {
       const mapped = getMapping(field)
       if (mapped === undefined) return referTo(findColumn(field))
@@ -78,20 +78,22 @@ export function createTableRef(table: TableLike, options: TableRefOptions): Tabl
       return (stored) => item.mapFromDriverValue(stored)
     },
     column: (name) => referTo(getByName(table, name)),
-    related: (joinSpec, relatedAlias) => createRelatedRef(joinSpec, relatedAlias, dependencies),
+    related: (joinSpec, relatedAlias) => createRelatedRef(joinSpec, relatedAlias, options),
   }
 }
 
 function createRelatedRef(
   { table }: JoinSpec,
   alias: string,
-  dependencies?: Dependencies,
+  options: TableRefOptions,
 ): TableRef<Piece> & { from: Piece } {
-  dependencies?.tables.add(table)
+  const { dependencies, schema } = options
+  // Under another schema, the cache would not hear of a write to the table.
+  dependencies?.tables.add(schema ?? table)
   const aliasClause = [' as ', new Name(alias)]
   const toFromItem = (path: string[]) => [
     joinPieces<SQLWrapper>(
-      path.map((name) => new Name(name)),
+      qualifyTable(path, schema).map((name) => new Name(name)),
       '.',
     ),
     aliasClause,
@@ -102,12 +104,12 @@ function createRelatedRef(
       from: toFromItem(table.split('.')),
       column,
       field: (field) => column(field.column),
-      related: (joinSpec, relatedAlias) => createRelatedRef(joinSpec, relatedAlias, dependencies),
+      related: (joinSpec, relatedAlias) => createRelatedRef(joinSpec, relatedAlias, options),
     }
   }
   if (!isTableLike(table) || is(table, Subquery))
     throw new TypeError("Expected a link's table to be a name, a table or a view.")
-  return { ...createTableRef(table, { alias, dependencies }), from: toFromItem(getTablePath(table)) }
+  return { ...createTableRef(table, { alias, dependencies, schema }), from: toFromItem(getTablePath(table)) }
 }
 
 function findByKey(table: TableLike, key: string): TableColumn | undefined {
@@ -122,10 +124,13 @@ function findByKey(table: TableLike, key: string): TableColumn | undefined {
 function getByName(table: TableLike, name: string): TableColumn {
   const columns = Object.values(getColumnsByKey(table)).filter((column) => is(column, Column))
   const normalize = (text: string) => text.replaceAll('_', '').toLowerCase()
-  const found =
-    columns.find((column) => column.name === name) ??
-    findByKey(table, name) ??
-    columns.find((column) => column.keyAsName && normalize(column.name) === normalize(name))
+  const exact = columns.find((column) => column.name === name) ?? findByKey(table, name)
+  if (exact) return exact
+  const [found, other] = columns.filter(
+    (column) => column.keyAsName && normalize(column.name) === normalize(name),
+  )
+  if (other)
+    throw new TypeError(`"${name}" could be several columns of "${getTableAlias(table)}". Use its key.`)
   if (!found) throw new TypeError(`The table "${getTableAlias(table)}" has no column "${name}".`)
   return found
 }

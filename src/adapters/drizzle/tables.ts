@@ -51,7 +51,9 @@ export function getColumnsByKey(table: TableLike): Readonly<Record<string, Table
 /** The name or the alias that qualifies the table's columns. */
 export function getTableAlias(table: TableLike): string {
   if (is(table, Subquery)) return table._.alias
-  return is(table, Table) ? getTableName(table) : (getViewConfig(table)?.name ?? '')
+  if (is(table, Table)) return getTableName(table)
+  const [column] = Object.values(table)
+  return getViewConfig(table)?.name ?? (is(column, Column) ? getTableAlias(Reflect.get(column, 'table')) : '')
 }
 
 /** The table's name in the database, after its schema if it has one: `['shop', 'books']`. */

@@ -10,6 +10,8 @@ export interface DrizzleOptions<Mapped extends PropertyKey> {
    * Cloudflare D1 as SQLite, so pass `'d1'` to stay within its limits.
    */
   readonly dialect?: DialectName
+  /** The schema of every related table that has none of its own. */
+  readonly schema?: string
   /** Maps each field that is not a column of the table to a joined column or an expression. */
   readonly columns?: { readonly [K in Mapped]: SQLWrapper }
 }

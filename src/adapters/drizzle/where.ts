@@ -4,23 +4,26 @@ import type { CoreTree } from '../../lower/core-node.js'
 import { type CompileContext, createCompileContext } from '../sql/context.js'
 import { createDialectLookup, type DialectName } from '../sql/dialects/index.js'
 import { compileOrderFragments, compileWhereFragment } from '../sql/fragments.js'
+import { assertSchemaName } from '../sql/table-names.js'
 import { PIECES, type Piece } from './chunks.js'
 import { createTableRef, type Mappings, type TableRefOptions } from './table-ref.js'
-import { getColumnsByKey, getEntityDialect, isTableLike } from './tables.js'
+import { getColumnsByKey, getEntityDialect, getTableAlias, isTableLike } from './tables.js'
 
 export interface AnyDrizzleOptions {
   readonly dialect?: DialectName | undefined
   readonly columns?: Mappings | undefined
+  readonly schema?: string | undefined
 }
 
 const getDialect = createDialectLookup(PIECES)
 
 export function createDrizzleContext(
   table: unknown,
-  { dialect, columns }: AnyDrizzleOptions = {},
+  { dialect, columns, schema }: AnyDrizzleOptions = {},
   query?: Pick<TableRefOptions, 'joins' | 'dependencies'>,
 ): CompileContext<Piece> {
   if (!isTableLike(table)) throw new TypeError('Expected a Drizzle table, view or subquery.')
+  assertSchemaName(schema)
   const name =
     dialect ??
     getEntityDialect(table) ??
@@ -33,7 +36,8 @@ export function createDrizzleContext(
   return createCompileContext(
     PIECES,
     getDialect(name),
-    createTableRef(table, { mappings: columns, ...query }),
+    createTableRef(table, { mappings: columns, schema, ...query }),
+    [table, ...(query?.joins ?? []).map((join) => join.table)].filter(isTableLike).map(getTableAlias),
   )
 }
 

@@ -12,15 +12,12 @@ import { addWhere, assertQueryFits, canPackLists } from './where.js'
 /** Runs the shared layer's statements through the caller's builder, with its connection and its plugins. */
 export function createRunner(target: QueryTarget): StatementRunner<OperationNode> {
   const { node } = target
-  const { schema, identifier } = target.table.table
-  const hiddenBindings = target.hasPlugins ? createHiddenBindings() : undefined
-  const revealBindings = (query: AnyQuery) => hiddenBindings?.finalize(query) ?? query
+  const hiddenBindings = createHiddenBindings()
+  const revealBindings = hiddenBindings.finalize
   return {
     context: target.context,
-    tableIdentity:
-      target.hasPlugins || target.mappedKeys.length > 0 ? undefined : [schema?.name, identifier.name],
     referToExtra: (name) => IdentifierNode.create(name),
-    bindStored: hiddenBindings?.bind ?? SQL.bind,
+    bindStored: hiddenBindings.bind,
     compile: (piece) => compileNode(applyPlugins(target.query, [piece])[0] ?? piece),
 
     canPackLists: (where, context) => canPackLists(target, where, context),

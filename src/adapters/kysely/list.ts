@@ -50,7 +50,7 @@ export function keepOnlyExtras(
 ): AnyQuery {
   const columns = outerColumns && toAliases(outerColumns)
   if (columns) assertQueryFits(query, target, () => raw([], ...columns))
-  const outer = columns && target.hasPlugins ? applyPlugins(query, columns) : columns
+  const outer = columns && applyPlugins(query, columns)
 
   return rewriteAfterPlugins(query, (node) => {
     const { selections = [] } = node
@@ -89,10 +89,7 @@ export function replaceStatement(
     }),
   }
   const nodes = [statement, cte.subquery]
-  const [transformed, subquery] = (target.hasPlugins ? applyPlugins(query, nodes) : nodes) as [
-    SelectQueryNode,
-    OperationNode,
-  ]
+  const [transformed, subquery] = applyPlugins(query, nodes) as [SelectQueryNode, OperationNode]
   const added = CommonTableExpressionNode.create(CommonTableExpressionNameNode.create(cte.name), subquery)
   return rewriteAfterPlugins(query, (node) => ({
     ...transformed,

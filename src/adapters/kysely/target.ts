@@ -24,7 +24,6 @@ export interface QueryTarget {
   readonly node: SelectQueryNode
   /** The name or the alias of the query's first table. */
   readonly table: TableNode
-  readonly hasPlugins: boolean
   readonly context: CompileContext<OperationNode>
   /** The keys of the fields that the option `columns` maps. */
   readonly mappedKeys: readonly string[]
@@ -50,23 +49,22 @@ export function createTarget(builder: object, options: object = {}): QueryTarget
   const node = query.toOperationNode()
   const table = getRootTable(node)
   const { columns, dialect = detectDialect(query) } = options as AnyKyselyOptions
-  // A builder returns the same tree object each time, unless a plugin transforms it.
-  const hasPlugins = query.toOperationNode() !== node
-  const qualifier = hasPlugins ? getQualifier(query, table) : table
+  const qualifier = getQualifier(query, table)
   const aliases: string[] = []
   const tableRef = createTableRef(qualifier, aliases, columns)
   return {
     query,
     node,
     table,
-    hasPlugins,
     context: createCompileContext(
       SQL,
       dialect === undefined ? ASSUMED_POSTGRES : getDialect(dialect),
       tableRef,
+      listTableNames(node),
     ),
     mappedKeys: columns ? Object.keys(columns) : [],
-    finalize: (built) => (hasPlugins ? requalify(built, [qualifier, table], aliases) : built),
+    finalize: (built) =>
+      qualifier === table && aliases.length === 0 ? built : requalify(built, [qualifier, table], aliases),
   }
 }
 
@@ -85,6 +83,14 @@ function getRootTable(node: SelectQueryNode): TableNode {
   throw new TypeError('Expected a query that selects from a table, or from a subquery with an alias.')
 }
 
+/** The names by which the query can refer to its tables. */
+function listTableNames({ from, joins = [] }: SelectQueryNode): string[] {
+  return [...(from?.froms ?? []), ...joins.map(({ table }) => table)].map((table) => {
+    if (AliasNode.is(table) && IdentifierNode.is(table.alias)) return table.alias.name
+    return TableNode.is(table) ? table.table.identifier.name : ''
+  })
+}
+
 /** The alias of each related table is added to `aliases`, for `requalify`. */
 function createTableRef(
   table: TableNode,
@@ -92,7 +98,6 @@ function createTableRef(
   columns?: AnyKyselyOptions['columns'],
 ): TableRef<OperationNode> {
   return {
-    name: table.table.identifier.name,
     field({ key, column }) {
       const mapped = columns && Object.hasOwn(columns, key) ? columns[key] : undefined
       if (mapped === undefined) return reference(table, column)

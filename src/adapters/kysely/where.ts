@@ -3,7 +3,6 @@ import {
   BinaryOperationNode,
   ExpressionWrapper,
   type OperationNode,
-  RawNode,
   type SqlBool,
   UnaryOperationNode,
 } from 'kysely'
@@ -35,11 +34,11 @@ export function addWhere(target: QueryTarget, where: CoreTree, keyset?: Operatio
 
 /** A plugin that rewrites values would not find them in a list that is bound as JSON. */
 export function canPackLists(
-  { query, hasPlugins }: QueryTarget,
+  { query }: QueryTarget,
   where: CoreTree,
   context: CompileContext<OperationNode>,
 ): boolean {
-  return !hasPlugins || !pluginsRewriteValues(query, compileCondition(where, context))
+  return !pluginsRewriteValues(query, compileCondition(where, context))
 }
 
 /** Rejects the request with `limit_exceeded` if the query, with any SQL built around it, binds too many values. */
@@ -54,7 +53,7 @@ export function assertQueryFits(
 function addConditions({ query, node }: QueryTarget, conditions: readonly OperationNode[]): AnyQuery {
   const condition = SQL.allOf(conditions)
   // Kysely puts no parentheses around raw SQL, so an `or` in the caller's WHERE would escape the filter.
-  return node.where && hasBareSql(node.where.where)
+  return node.where && !isConjunction(node.where.where)
     ? addWhereWithParentheses(query, condition)
     : query.where(new ExpressionWrapper<never, never, SqlBool>(condition))
 }
@@ -73,9 +72,23 @@ function serializeValues(tree: object): string {
   return values.join()
 }
 
-/** Whether a condition has raw SQL outside parentheses. */
-function hasBareSql(node: OperationNode): boolean {
-  if (AndNode.is(node)) return hasBareSql(node.left) || hasBareSql(node.right)
-  if (BinaryOperationNode.is(node)) return hasBareSql(node.leftOperand) || hasBareSql(node.rightOperand)
-  return UnaryOperationNode.is(node) ? hasBareSql(node.operand) : RawNode.is(node)
+/** The kinds of node that an `and` beside them cannot split. */
+const ENCLOSED_KINDS: ReadonlySet<string> = new Set([
+  'ParensNode',
+  'SelectQueryNode',
+  'FunctionNode',
+  'OperatorNode',
+  'ReferenceNode',
+  'ValueNode',
+  'ValueListNode',
+  'PrimitiveValueListNode',
+  'TupleNode',
+])
+
+/** Whether a condition is known to have no `or` outside parentheses. Raw SQL may have one. */
+function isConjunction(node: OperationNode): boolean {
+  if (AndNode.is(node)) return isConjunction(node.left) && isConjunction(node.right)
+  if (BinaryOperationNode.is(node))
+    return [node.leftOperand, node.operator, node.rightOperand].every(isConjunction)
+  return UnaryOperationNode.is(node) ? isConjunction(node.operand) : ENCLOSED_KINDS.has(node.kind)
 }

@@ -6,8 +6,35 @@ import { getValueComparison } from '../shared/stored-values.js'
 import { createValueReader } from './json.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
 
-/** Returns a function that computes an aggregate over those of a row's related rows that are in scope. */
+/**
+ * Returns a function that computes an aggregate over those of a row's related rows that are in scope. A row
+ * that lacks the relation can have the aggregate as a property instead, as the rows of `list` do.
+ */
 export function createAggregateReader(
+  aggregate: LoweredAggregate,
+  isInScope: RowPredicate,
+): (row: MemoryRow) => unknown {
+  const { relation, result, source, ranked } = aggregate
+  const compute = createComputation(aggregate, isInScope)
+  const toRank = source && ranked && createRanker(ranked, source)
+  return (row) => {
+    const given = isNull(row[relation.key]) ? row[result.key] : undefined
+    if (isNull(given)) return compute(row)
+    return toRank ? toRank(given) : given
+  }
+}
+
+/** Returns a function that finds a value's position in `ranked`, or `undefined`. */
+function createRanker(
+  ranked: readonly unknown[],
+  source: ScalarFieldNode,
+): (value: unknown) => number | undefined {
+  const { toKey } = getValueComparison(source)
+  const ranks = new Map(ranked.map((value, rank) => [toKey(value), rank]))
+  return (value) => ranks.get(toKey(value))
+}
+
+function createComputation(
   aggregate: LoweredAggregate,
   isInScope: RowPredicate,
 ): (row: MemoryRow) => unknown {
@@ -43,10 +70,10 @@ function createReducer(
       const compare = createComparator(source)
       return (values) => pick(values, compare)
     }
-    const ranks = new Map(ranked.map((value, rank) => [toKey(value), rank]))
+    const toRank = createRanker(ranked, source)
     return (values) =>
       pick(
-        values.flatMap((value) => ranks.get(toKey(value)) ?? []),
+        values.flatMap((value) => toRank(value) ?? []),
         (a, b) => a - b,
       )
   }

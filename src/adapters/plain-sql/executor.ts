@@ -2,7 +2,7 @@ import { LIST_PAGE } from '../sql/column-names.js'
 import type { SqlRow, Statement, StatementRunner } from '../sql/executor.js'
 import { joinPieces } from '../sql/text-primitives.js'
 import { assertParameterLimit, compileWhere } from '../sql/where.js'
-import { createTarget, quoteTable } from './target.js'
+import { createTarget } from './target.js'
 import { countParameters, type PlainSql, render, renderPositional } from './text.js'
 import type { PlaceholderStyle, SqlSource } from './types.js'
 
@@ -12,12 +12,16 @@ type Rows = Pick<Statement<PlainSql>, 'where' | 'extras'> &
 /** Writes the shared layer's statements for `select * from <table>`, and passes them to the source. */
 export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): StatementRunner<PlainSql> {
   // Leave out `firstIndex`, because a whole statement always numbers its placeholders from 1.
-  const options = { dialect: source?.dialect, table: source?.table, placeholders: source?.placeholders }
-  const { context, placeholders } = createTarget(options, 'select')
+  const options = {
+    dialect: source?.dialect,
+    table: source?.table,
+    schema: source?.schema,
+    placeholders: source?.placeholders,
+  }
+  const { context, placeholders, from: table, qualifier } = createTarget(options, 'select')
   if (typeof source.execute !== 'function')
     throw new TypeError('The option "execute" must be a function that runs a statement.')
-  const table = quoteTable(source.table, context.dialect)
-  const allColumns = `${context.dialect.quoteIdentifier(context.table.name ?? '')}.*`
+  const allColumns = `${qualifier}.*`
 
   async function run(statement: PlainSql): Promise<SqlRow[]> {
     assertParameterLimit(context, () => countParameters(statement))
@@ -42,7 +46,6 @@ export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): Stat
 
   return {
     context,
-    tableIdentity: ['plain SQL', source.table],
     compile: renderPositional,
 
     select(statement) {

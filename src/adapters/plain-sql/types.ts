@@ -15,6 +15,8 @@ export interface TableOptions<Style extends PlaceholderStyle> {
   readonly dialect: DialectName
   /** The table's name, which may include its schema. For a fragment, it can also be the table's alias. */
   readonly table: string
+  /** The schema of every table that has none of its own, including those of links. */
+  readonly schema?: string | undefined
   /** The default is `'numbered'` on Postgres, and `'positional'` elsewhere. */
   readonly placeholders?: Style | undefined
 }

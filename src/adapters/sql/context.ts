@@ -14,9 +14,9 @@ export interface CompileContext<Sql> {
   readonly dialect: Dialect<Sql>
   /** The table that fields refer to at this level: the root table, or a related one. */
   readonly table: TableRef<Sql>
-  /** The first table of the caller's query. */
-  readonly root: TableRef<Sql>
-  /** How many relations lie between `root` and `table`. */
+  /** The names and aliases of the tables in the caller's query. */
+  readonly tableNames: readonly string[]
+  /** How many relations lie between the model's own table and `table`. */
   readonly depth: number
   /** Whether each list of values is bound as one JSON parameter. */
   readonly bindsListsAsJson: boolean
@@ -30,12 +30,13 @@ export function createCompileContext<Sql>(
   sql: SqlBuilder<Sql>,
   dialect: Dialect<Sql>,
   table: TableRef<Sql>,
+  tableNames: readonly string[],
 ): CompileContext<Sql> {
   return {
     sql,
     dialect,
     table,
-    root: table,
+    tableNames,
     depth: 0,
     bindsListsAsJson: false,
     size: new SizeEstimate(),
@@ -70,6 +71,20 @@ export function getLink({ key, link }: RelationFieldNode): Link {
   return link
 }
 
+/** A key that fits in an alias. Postgres cuts a name at 63 bytes, and a plugin may add underscores to it. */
+const SHORT_NAME = /^[a-z]\w{0,23}$/i
+
+/** Engines can ignore the case of a name, and plugins can add or remove underscores. */
+const simplifyName = (name: string) => name.toLowerCase().replaceAll('_', '')
+
+/** Lengthens an alias until it hides none of the caller's tables: beside `Tags_1`, `tags_1` becomes `tags_1x`. */
+export function toAlias(wanted: string, context: Pick<CompileContext<unknown>, 'tableNames'>): string {
+  const simple = simplifyName(wanted)
+  return context.tableNames.some((name) => simplifyName(name) === simple)
+    ? toAlias(`${wanted}x`, context)
+    : wanted
+}
+
 /** A subquery over the rows that are related to the current one. */
 export function selectRelated<Sql>(
   relation: RelationFieldNode,
@@ -83,10 +98,9 @@ export function selectRelated<Sql>(
   const { sql } = parent
   // The depth gives each level of a self-relation a different alias.
   const depth = parent.depth + 1
-  const alias = `${relation.key}_${depth}`
-  // The `x` keeps the alias from hiding a root table that has the same name.
-  const table = parent.table.related(link, alias === parent.root.name ? `${alias}x` : alias)
-  const joinTable = through && parent.table.related(through, `${relation.key}_link_${depth}`)
+  const name = SHORT_NAME.test(relation.key) ? relation.key : 'related'
+  const table = parent.table.related(link, toAlias(`${name}_${depth}`, parent))
+  const joinTable = through && parent.table.related(through, toAlias(`${name}_link_${depth}`, parent))
   const { select, where, firstBy, limit } = build({ ...parent, table, depth })
 
   const equateColumns = (

@@ -37,8 +37,8 @@ export interface Dialect<Sql> {
   ): Sql[] | undefined
   /** Compiles a text match. It ignores `match.negated`, which is applied afterwards. */
   compileMatch(column: Sql, match: TextMatch): Sql
-  /** Tests whether a timestamp is in any of the ranges. */
-  compileTimeRanges(column: Sql, ranges: readonly TimeRange[], bindsListsAsJson: boolean): Sql
+  /** Tests whether a timestamp is in any of the ranges. `alias` is free for a subquery to use. */
+  compileTimeRanges(column: Sql, ranges: readonly TimeRange[], bindsListsAsJson: boolean, alias: string): Sql
   /** Compiles `hasAny` or `hasAll`. Absent if the engine has no array columns. */
   compileArrayTest?(
     column: Sql,
@@ -92,15 +92,15 @@ export interface JsonDialect<Sql> {
   contains?(column: Sql, leaf: ColumnFieldNode, value: Scalar): Sql
 }
 
-/** Searches with the engine's full-text index. `table` is the model's own table. */
+/** Searches with the engine's full-text index. `table` is the model's own table, and `alias` is free for a subquery to use. */
 export interface FullTextDialect<Sql> {
   /** Throws if the model lacks an option that this engine needs. */
   assertSupported?(index: FullTextIndex): void
   compileMatch(search: FullTextSearch, table: TableRef<Sql>): Sql
   /** A number that is greater for a better match. It is never null, even for a row that does not match. */
-  compileRank(search: FullTextSearch, table: TableRef<Sql>): Sql
+  compileRank(search: FullTextSearch, table: TableRef<Sql>, alias: string): Sql
   /** Joins the rank, which is null for a row that does not match. Present if that is faster than `compileRank`. */
-  joinRanks?(search: FullTextSearch, table: TableRef<Sql>, joinIndex: number): RankJoin<Sql>
+  joinRanks?(search: FullTextSearch, table: TableRef<Sql>, alias: string): RankJoin<Sql>
 }
 
 export interface RankJoin<Sql> {

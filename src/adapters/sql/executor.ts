@@ -50,11 +50,6 @@ export interface LeftJoin<Sql> {
  */
 export interface StatementRunner<Sql> {
   readonly context: CompileContext<Sql>
-  /**
-   * The values that determine how `context.table` writes SQL. Queries with the same values may share compiled
-   * SQL. It is `undefined` if compiling has side effects, or if plugins must see each piece.
-   */
-  readonly tableIdentity: readonly unknown[] | undefined
   /** Returns the text and the bound values of a piece of SQL. */
   compile(piece: Sql): { readonly text: string; readonly values: readonly unknown[] }
   select(statement: Statement<Sql>): Promise<SqlRow[]>
@@ -96,11 +91,10 @@ export function createExecutor<Sql>(
   runner: StatementRunner<Sql>,
   query?: CallerQuery<Sql>,
 ): QueryExecutor<Sql> {
-  const { context, tableIdentity, compile, select, selectFrom, summarize } = runner
+  const { context, compile, select, selectFrom, summarize } = runner
   const picksByOrder = !!query?.clauses.distinctOn
   return {
     context,
-    tableIdentity,
     compile,
     select,
     selectFrom,

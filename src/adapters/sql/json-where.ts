@@ -1,5 +1,5 @@
 import type { CoreNode, Scalar } from '../../lower/core-node.js'
-import { type CompileContext, compileColumn } from './context.js'
+import { type CompileContext, compileColumn, toAlias } from './context.js'
 import { toStoredValue } from './dialect.js'
 
 /**
@@ -21,7 +21,7 @@ export function compileJsonTest<Sql>(node: CoreNode, context: CompileContext<Sql
   function containsAny(values: readonly Scalar[]): Sql {
     const stored = values.map((value) => toStoredValue(field, value))
     if (json.contains) return anyOf(stored.map((value) => json.contains?.(column, field, value) as Sql))
-    const { from, value } = json.expandArray(column, field, 'json_item')
+    const { from, value } = json.expandArray(column, field, toAlias('json_item', context))
     const itemMatches = binary(value, 'in', list(stored.map(json.bind)))
     // MySQL 8.4 can miss that `json_table` depends on the outer row, and then finds nothing. To prevent
     // that, avoid `exists`, which becomes a semijoin, and name the column again in WHERE.

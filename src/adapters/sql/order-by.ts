@@ -4,7 +4,7 @@ import type { RelationStep } from '../../lower/core-node.js'
 import { getNullPlacement, lowerStableSort, type Ordering } from '../../lower/lower-sort.js'
 import { throwFilterError } from '../shared/errors.js'
 import { selectAggregate } from './aggregate.js'
-import { type CompileContext, compileColumn, getLink, selectRelated } from './context.js'
+import { type CompileContext, compileColumn, getLink, selectRelated, toAlias } from './context.js'
 import type { Grouping } from './grouping.js'
 import { assertModelSupported } from './model-support.js'
 import { compileCondition } from './where.js'
@@ -112,7 +112,8 @@ export function compileSortValue<Sql>(
   context: CompileContext<Sql>,
   wrap: (value: Sql) => Sql,
 ): Sql {
-  if (search) return wrap(context.dialect.fullText.compileRank(search, context.table))
+  if (search)
+    return wrap(context.dialect.fullText.compileRank(search, context.table, toAlias('ranks', context)))
   const { raw } = context.sql
   const select = (
     steps: readonly RelationStep[],

@@ -32,8 +32,6 @@ export interface Subquery<Sql> {
 
 /** A table, as a query refers to it. */
 export interface TableRef<Sql> {
-  /** The table's name or alias in the query. No related table may use it as its alias. */
-  readonly name?: string
   /** The column, or the expression, that holds a field. */
   field(field: ColumnFieldNode): Sql
   /** Returns the function that converts a value for the driver, if the column has a custom type. */

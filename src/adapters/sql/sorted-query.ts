@@ -2,7 +2,7 @@ import type { CoreTree, RelationStep } from '../../lower/core-node.js'
 import { combine } from '../../lower/fold.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { getExtraName, getJoinColumnName } from './column-names.js'
-import { getLink } from './context.js'
+import { getLink, toAlias } from './context.js'
 import type { LeftJoin, QueryExecutor, SqlRow, Statement } from './executor.js'
 import { compileOrderItem, compileSortExpressions, compileSortValue } from './order-by.js'
 import { compileCondition } from './where.js'
@@ -111,7 +111,7 @@ export class SortedQuery<Sql> {
     const others = nodes.filter((node) => node.kind !== 'fullText' || node.query !== search.query)
     // The look-up of a key cursor has no search condition, and must also find a row that does not match.
     if (others.length === nodes.length || !this.#executor.acceptsJoin()) return
-    const join = joinRanks(search, table, this.#joins.size)
+    const join = joinRanks(search, table, toAlias(getExtraName('sortJoin', 0), this.#executor.context))
     this.#joins.set(ordering, join)
     this.#where = combine('and', others)
     this.#hasRank = sql.raw`${join.value} is not null`
@@ -126,7 +126,7 @@ export class SortedQuery<Sql> {
     const [{ relation, scope }, ...path] = ordering.path as [RelationStep, ...RelationStep[]]
     const link = getLink(relation)
     const { from, to } = link
-    const alias = getExtraName('sortJoin', joinIndex)
+    const alias = toAlias(getExtraName('sortJoin', joinIndex), context)
     const table = context.table.related(link, getExtraName('sortTable', joinIndex))
     const related = { ...context, table, depth: 1 }
     const columns = [

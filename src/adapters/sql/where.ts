@@ -16,7 +16,13 @@ import { JoinBudget, withJoinBudget } from '../shared/join-budget.js'
 import { RESERVED_PARAMETERS, throwTooManyParameters } from '../shared/parameter-limit.js'
 import { selectAggregate } from './aggregate.js'
 import { compileArraySearch } from './array-search.js'
-import { type CompileContext, compileColumn, selectRelated, storesBooleanAsNumber } from './context.js'
+import {
+  type CompileContext,
+  compileColumn,
+  selectRelated,
+  storesBooleanAsNumber,
+  toAlias,
+} from './context.js'
 import { compileRanges, type Dialect, toStoredValue } from './dialect.js'
 import { compileJsonTest } from './json-where.js'
 
@@ -68,12 +74,13 @@ const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
       return compileRanges(context.sql, column, ranges, (instant) =>
         context.sql.bind(encode(new Date(instant))),
       )
+    const alias = toAlias('span', context)
     // SQLite tests many ranges with a subquery, in whose WHERE it does not allow an aggregate.
     if (field.aggregate)
       return context.sql.anyOf(
-        ranges.map((range) => context.dialect.compileTimeRanges(column, [range], false)),
+        ranges.map((range) => context.dialect.compileTimeRanges(column, [range], false, alias)),
       )
-    return context.dialect.compileTimeRanges(column, ranges, context.bindsListsAsJson)
+    return context.dialect.compileTimeRanges(column, ranges, context.bindsListsAsJson, alias)
   },
 
   array({ field, test, values, negated }, context) {

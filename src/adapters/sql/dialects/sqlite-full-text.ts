@@ -1,6 +1,6 @@
 import type { FullTextIndex, FullTextQuery, SearchTerm } from '../../../ast/full-text.js'
 import type { FullTextSearch } from '../../../lower/core-node.js'
-import { getExtraName, getJoinColumnName } from '../column-names.js'
+import { getJoinColumnName } from '../column-names.js'
 import type { FullTextDialect } from '../dialect.js'
 import type { SqlBuilder, TableRef } from '../primitives.js'
 
@@ -25,15 +25,13 @@ export function createSqliteFullTextDialect<Sql>(sql: SqlBuilder<Sql>): FullText
   }
 
   /** Selects the rank and the key of each match under generated names, for a subquery called `alias`. */
-  function selectRanks(search: FullTextSearch, table: TableRef<Sql>, joinIndex: number) {
+  function selectRanks(search: FullTextSearch, table: TableRef<Sql>, alias: string) {
     const { keys, rank, from } = findMatches(search, table)
-    const alias = getExtraName('sortJoin', joinIndex)
-    const refer = (position: number) => raw([`${alias}.${getJoinColumnName(joinIndex, position)}`])
+    const refer = (position: number) => raw([`${alias}.${getJoinColumnName(0, position)}`])
     const columns = [rank, ...keys].map((column, position) =>
-      raw(['', ` as ${getJoinColumnName(joinIndex, position)}`], column),
+      raw(['', ` as ${getJoinColumnName(0, position)}`], column),
     )
     return {
-      alias,
       value: refer(0),
       select: raw`select ${joinWithCommas(columns)} ${from}`,
       equateKeys: (wrap: (column: Sql) => Sql) =>
@@ -56,16 +54,16 @@ export function createSqliteFullTextDialect<Sql>(sql: SqlBuilder<Sql>): FullText
 
     // MATCH is slow to start, so it must not run for each row. SQLite computes a materialized table once, and
     // builds an index on it. The unary plus removes the key's affinity, which could rule that index out.
-    compileRank(search, table) {
-      const { alias, value, select, equateKeys } = selectRanks(search, table, 0)
+    compileRank(search, table, alias) {
+      const { value, select, equateKeys } = selectRanks(search, table, alias)
       const name = raw([alias])
       const isSameRow = equateKeys((column) => raw`+${column}`)
       return raw`coalesce((with ${name} as materialized (${select}) select ${value} from ${name} where ${isSameRow}), 0)`
     },
 
     // The offset stops SQLite from merging the subquery into the join, where MATCH could run for each row.
-    joinRanks(search, table, joinIndex) {
-      const { alias, value, select, equateKeys } = selectRanks(search, table, joinIndex)
+    joinRanks(search, table, alias) {
+      const { value, select, equateKeys } = selectRanks(search, table, alias)
       return {
         alias,
         value,

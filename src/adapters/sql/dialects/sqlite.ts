@@ -53,12 +53,13 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   }
 
   /** Tests many ranges with one parameter: a JSON object that maps each range's start to its end. */
-  function inJsonRanges(column: Sql, ranges: readonly TimeRange[]): Sql {
+  function inJsonRanges(column: Sql, ranges: readonly TimeRange[], alias: string): Sql {
+    const span = raw([alias])
     const endsByStart = Object.fromEntries(
       ranges.map(({ start, end }) => [formatBound(start), formatBound(end)]),
     )
     const rangesJson = bind(JSON.stringify(endsByStart))
-    return raw`exists (select 1 from json_each(${rangesJson}) as span where ${column} >= span.key and ${column} < span.value)`
+    return raw`exists (select 1 from json_each(${rangesJson}) as ${span} where ${column} >= ${span}.key and ${column} < ${span}.value)`
   }
 
   return {
@@ -100,7 +101,7 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     // A datetime is UTC text in one of several formats: `2024-01-31 09:30:00` from SQLite, `…T09:30:00.000Z`
     // from JavaScript and `…+00:00` from Prisma. The first two conditions compare whole days, so they can use
     // an index. The last one compares the normalized text exactly.
-    compileTimeRanges(column, ranges, bindsListsAsJson) {
+    compileTimeRanges(column, ranges, bindsListsAsJson, alias) {
       const start = ranges[0]?.start ?? -Infinity
       const end = ranges.at(-1)?.end ?? Infinity
       const normalized = normalizeTimestamp(column)
@@ -108,7 +109,7 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
         ...(start > -Infinity ? [binary(column, '>=', bind(toIsoString(start).slice(0, 10)))] : []),
         ...(end < Infinity ? [binary(column, '<', bind(`${toIsoString(end - 1).slice(0, 10)}T24`))] : []),
         ranges.length > (bindsListsAsJson ? 1 : MAX_INLINE_RANGES)
-          ? inJsonRanges(normalized, ranges)
+          ? inJsonRanges(normalized, ranges, alias)
           : compileRanges(sql, normalized, ranges, (instant) => bind(formatBound(instant))),
       ])
     },

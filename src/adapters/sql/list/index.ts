@@ -8,7 +8,6 @@ import { getLink } from '../context.js'
 import type { QueryExecutor, Statement } from '../executor.js'
 import type { Grouping } from '../grouping.js'
 import { paginateWith } from '../paginate.js'
-import { cacheBySelection } from './cache.js'
 import { Projection } from './projection.js'
 import { RowCompiler } from './row.js'
 
@@ -20,9 +19,7 @@ export async function listWith<Sql>(
   if (executor.grouping) assertSelectionSurvivesGrouping(executor, executor.grouping, request)
   const { addOutput, parse, fetchBatches } =
     'collect' in executor.context.dialect.list.toMany
-      ? cacheBySelection(executor, request, (willBeReused) =>
-          selectAfterLimit(executor, request, willBeReused),
-        )
+      ? selectAfterLimit(executor, request)
       : selectDirectly(executor, request)
   const select = (statement: Statement<Sql>) => executor.select(addOutput(statement))
 
@@ -44,11 +41,7 @@ interface Output<Sql> {
  * Builds the rows in a query around the page. In the page's own select list, Postgres would run their subqueries
  * for each row that OFFSET skips, and SQLite also for rows that a sort discards.
  */
-function selectAfterLimit<Sql>(
-  executor: QueryExecutor<Sql>,
-  request: FilterRequest,
-  willBeReused: boolean,
-): Output<Sql> {
+function selectAfterLimit<Sql>(executor: QueryExecutor<Sql>, request: FilterRequest): Output<Sql> {
   const { context, referToExtra, isDistinct } = executor
   const referTo = (name: string) => context.sql.raw([`${LIST_PAGE}.`, ''], referToExtra(name))
   const projection = new Projection(context.table, referTo)
@@ -56,23 +49,16 @@ function selectAfterLimit<Sql>(
     isDistinct && path ? context.dialect.json.toGroupable?.(column) : undefined,
   )
   const compiled = new RowCompiler(executor).compileOutput(lowerSelection(request), { ...context, table })
-  const row = willBeReused ? precompile(executor, compiled.sql) : compiled.sql
   return {
     parse: compiled.parse,
     addOutput(statement) {
       const outerColumns: Record<string, Sql> = {}
       for (const name in statement.extras) outerColumns[name] = referTo(name)
-      outerColumns[LIST_ROW] = row
+      outerColumns[LIST_ROW] = compiled.sql
       const extras = { ...statement.extras, ...projection.columns }
       return { ...statement, extras, onlyExtras: true, outerColumns }
     },
   }
-}
-
-/** Turns SQL that binds no values into text, so that the query builder need not compile it for each request. */
-function precompile<Sql>({ compile, context }: QueryExecutor<Sql>, sql: Sql): Sql {
-  const { text, values } = compile(sql)
-  return values.length === 0 ? context.sql.raw([text]) : sql
 }
 
 /** Builds the rows in the page's select list, because MariaDB does not keep the order of a subquery's rows. */

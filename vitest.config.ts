@@ -52,7 +52,11 @@ const PROJECTS = [
     ENGINES: 'sqlite',
     BETTER_SQLITE3: '1',
   }),
-  project('browser', ['test/browser/*.test.js'], {}),
+  // Each step in a browser may wait for 20 seconds.
+  {
+    extends: true,
+    test: { name: 'browser', include: ['test/browser/*.test.js'], testTimeout: 120_000 },
+  } as const,
 ]
 
 export default defineConfig(({ mode }) => ({
@@ -67,7 +71,7 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: 2,
     // Importing the ORMs takes longer than most test files do, so the files of a project share their modules.
     isolate: false,
-    testTimeout: 600_000 * Math.max(1, Number(process.env.SCALE ?? 1)),
+    // Hooks start servers and load data. Tests have the default of five seconds, unless they pass `SLOW`.
     hookTimeout: 120_000,
     reporters: ['default', './test/support/fail-on-skip.js'],
     expect: { requireAssertions: true },

@@ -9,6 +9,7 @@ import { mangledRequests } from '../support/mangled-requests.js'
 import { defineOrders } from '../support/orders.js'
 import { filterOn, order, randomFilter, toUrl } from '../support/random-filters.js'
 import { SCALE, SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { readData } from '../support/tables.js'
 
 /** Goes through JSON, as state does in a store or in `history`. */
@@ -109,12 +110,12 @@ describe('writing the result back gives the same request', () => {
   test.each([
     ['books', books, randomFilter(true)],
     ['JSON columns', defineOrders(), filterOn(order(true, {}), 2)],
-  ])('for random filters on %s', (_, model, filters) => {
+  ])('for random filters on %s', SLOW, (_, model, filters) => {
     const property = fc.property(filters, (filter) => expectSameRequest(model.parse, toUrl(filter)))
     fc.assert(property, seeded(1000))
   })
 
-  test('for the formats of qs', () => {
+  test('for the formats of qs', SLOW, () => {
     const options = fc.record({
       arrayFormat: fc.constantFrom('indices', 'brackets', 'repeat', 'comma'),
       allowDots: fc.boolean(),
@@ -127,7 +128,7 @@ describe('writing the result back gives the same request', () => {
     fc.assert(property, seeded(1000))
   })
 
-  test('for any mix of the spellings of a list', () => {
+  test('for any mix of the spellings of a list', SLOW, () => {
     const values = [
       '',
       ' ',
@@ -164,7 +165,7 @@ describe('writing the result back gives the same request', () => {
     expectSameRequest(parse, 'no=1&id=2&no=3')
   })
 
-  test('for mangled requests', () => {
+  test('for mangled requests', SLOW, () => {
     let remaining = 3000 * SCALE
     let accepted = 0
     for (const [, parse, query, model] of mangledRequests(SEED)) {

@@ -8,6 +8,7 @@ import { afterAll, beforeAll, expect, test } from 'vitest'
 import { parseGuideBlocks } from '../../scripts/markdown.js'
 import { useEngine } from '../support/adapters.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { runCode } from './recipes.js'
 
 const LAST_ID = 60
@@ -82,7 +83,7 @@ const queries = fc
     String(new URLSearchParams(Object.entries(values).filter(([, value]) => value !== undefined))),
   )
 
-test('the model answers as the hand-written endpoint does', async () => {
+test('the model answers as the hand-written endpoint does', SLOW, async () => {
   expect(servers).toHaveLength(2)
   const seen = { rejected: 0, hasMore: 0, lastPage: 0, afterRow: 0 }
   const property = fc.asyncProperty(queries, async (query) => {

@@ -12,6 +12,7 @@ import { orderFields } from '../support/orders.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomDepot, randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
@@ -176,7 +177,7 @@ describe.each(
     for (const adapter of adapters) if (adapter.rows) prepare?.(await adapter.rows())
   })
 
-  test('a filter selects the rows whose aggregates, within the scopes, meet it', async () => {
+  test('a filter selects the rows whose aggregates, within the scopes, meet it', SLOW, async () => {
     const filters = fc.oneof(
       filterOn(shape, 2),
       filterOn(shape.relations[toOne][1], 1).map((filter) => [{ relation: toOne, how: 'one', filter }]),
@@ -198,7 +199,7 @@ describe.each(
     await fc.assert(property, seeded(80))
   })
 
-  test.each(sorts)('a sort by %s gives one order, by page and by cursor', async (field, type) => {
+  test.each(sorts)('a sort by %s gives one order, by page and by cursor', SLOW, async (field, type) => {
     const property = fc.asyncProperty(randomScopes, fc.boolean(), async (scopes, descending) => {
       const sort = `${descending ? '-' : ''}${field},id`
       const [paged, endless] = [undefined, 'cursor'].map((paging) =>

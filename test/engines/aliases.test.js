@@ -8,6 +8,7 @@ import { holds, inOrder } from '../support/naive-evaluator.js'
 import { book, filterOn, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -26,7 +27,7 @@ function toAliased(filter) {
 }
 
 describe.each(useAdapters(tables))('$name', (adapter) => {
-  test('aliases select the rows that the naive evaluator selects for their targets', async () => {
+  test('aliases select the rows that the naive evaluator selects for their targets', SLOW, async () => {
     const filters = filterOn(book(adapter.engine === 'postgres'), 0).map((filter) =>
       filter.filter(({ field }) => field).map((term) => ({ ...term, negated: false })),
     )

@@ -5,6 +5,7 @@ import { defineBooks } from '../support/books.js'
 import { has, lacks } from '../support/capabilities.js'
 import { ALL, times } from '../support/outcomes.js'
 import { SCALE } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { fixture } from '../support/tables.js'
 
 const books = defineBooks({}, 9)
@@ -88,7 +89,7 @@ const adapters = useAdapters({
   ],
 })
 
-describe.each(adapters)('$name', (adapter) => {
+describe.each(adapters)('$name', SLOW, (adapter) => {
   test.each(REQUESTS)('%s', async (name, url, ids) => {
     const req = books.parse(url)
     const [, , error] = BEYOND.find(([applies, names]) => applies(adapter) && names.test(name)) ?? []
@@ -168,7 +169,7 @@ async function outcomeOf(run) {
   }
 }
 
-describe.each(adapters)('$name, when scopes multiply the bound values', (adapter) => {
+describe.each(adapters)('$name, when scopes multiply the bound values', SLOW, (adapter) => {
   const conditions = (count) => times(count, (i) => `and[${i}][reviews.stars][gt]=${4 - i}`)
 
   test('refuses 200 uses of a list of 330', async () => {
@@ -186,6 +187,7 @@ describe.each(adapters)('$name, when scopes multiply the bound values', (adapter
 
 describe.each(adapters.filter(has('sortsWithinScopes')))(
   '$name, when a sort repeats long scopes',
+  SLOW,
   (adapter) => {
     test.each(['uncounted', 'cursor'])('sorts or refuses, with %s paging', async (paging) => {
       const url = 'sort=reviews.count,author.name,author.country,author.mentor.country&limit=5'
@@ -206,6 +208,7 @@ describe.each(adapters.filter(has('sortsWithinScopes')))(
 
 describe.each(adapters.filter(has('countsAnyFacet')))(
   '$name, when a facet repeats long scopes',
+  SLOW,
   (adapter) => {
     test('counts a facet or refuses', async () => {
       const count = (size) => adapter.facets(withScopes(size).parse('facets=author.mentor.name'))

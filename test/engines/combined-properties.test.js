@@ -6,6 +6,7 @@ import { holds, inOrder, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
 import { scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 // The features together, where the other property tests take one at a time. `npm run explore` runs this at length.
@@ -31,7 +32,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
       timeZone: fc.constantFrom('UTC', 'Europe/London', 'America/Sao_Paulo'),
     })
 
-    test('filters, rules, scopes and cursors give the rows that the naive evaluator does', async () => {
+    test('filters, rules, scopes and cursors give the rows that the naive evaluator does', SLOW, async () => {
       let telling = 0
       const property = fc.asyncProperty(cases, async ({ filter, where, scopes, terms, timeZone }) => {
         const ruled = model.where(toRule(where)).scope(toScopes(scopes)).with({ timeZone })

@@ -15,6 +15,7 @@ import { lacks, runsOn } from '../support/capabilities.js'
 import { forge } from '../support/cursors.js'
 import { inOrder } from '../support/naive-evaluator.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 // Values that a database holds, and that a driver or a careless cursor would alter.
@@ -117,7 +118,7 @@ const readers = [
 describe.each(readers)('$name', (adapter) => {
   const { database, engine, opened } = adapter
 
-  test.each(Object.entries(ODD_VALUES[engine]))('random odd values of %s', async (field, all) => {
+  test.each(Object.entries(ODD_VALUES[engine]))('random odd values of %s', SLOW, async (field, all) => {
     const { pick } = seededRandom(SEED)
     const odd = all.filter(([, , unreadable]) => !unreadable || adapter.readsUnusualDates)
     for (let round = 0; round < seeded(4).numRuns; round++) {
@@ -208,7 +209,7 @@ describe.each(on('mysql'))('MySQL', ({ opened }) => {
     ['varchar(9)', TEN.map(String)],
     ['varchar(9)', ['2', 'a', 'b']],
     ['int', TEN],
-  ])('a walk over %s with the members %j', async (type, members) => {
+  ])('a walk over %s with the members %j', SLOW, async (type, members) => {
     const rows = [...members, ...members].map((member, at) => `(${at + 1}, '${member}')`)
     await run(
       opened,
@@ -244,7 +245,7 @@ describe.each(on('mysql'))('MySQL', ({ opened }) => {
     }
   })
 
-  test('a sort by a leaf of large documents fails only where the same sort by hand does', async () => {
+  test('a sort by a leaf of large documents fails only where the same sort by hand does', SLOW, async () => {
     await run(
       opened,
       'create table papers (id int primary key, meta json)',
@@ -310,23 +311,27 @@ describe.each(on('postgres'))('a configured Postgres driver', ({ opened }) => {
     }
   }
 
-  test.each([0, -3])('with extra_float_digits = %i, doubles stay exact or Prisma refuses', async (digits) => {
-    await fill(opened, 'rating', [0.1 + 0.2, 1 / 3, 2 / 3, 2 / 3])
-    const client = connect({ options: `-c extra_float_digits=${digits}` })
-    for (const [sort, ids] of [
-      ['rating', [1, 2, 3, 4]],
-      ['-rating', [4, 3, 2, 1]],
-    ]) {
-      expect(await walkBothWays(client.kysely, books, { sort, limit: 1 })).toEqual(ids)
-      expect(await walkBothWays(client.drizzle, books, { sort, limit: 1 })).toEqual(ids)
-      await expect(walkBothWays(client.prisma, books, { sort, limit: 1 })).rejects.toMatchObject(INEXACT)
-    }
-    expect(
-      await kysely.countFacets(client.db.selectFrom('books').selectAll(), books.parse('facets=rating')),
-    ).toEqual({
-      rating: { min: 0.1 + 0.2, max: 2 / 3 },
-    })
-  })
+  test.each([0, -3])(
+    'with extra_float_digits = %i, doubles stay exact or Prisma refuses',
+    SLOW,
+    async (digits) => {
+      await fill(opened, 'rating', [0.1 + 0.2, 1 / 3, 2 / 3, 2 / 3])
+      const client = connect({ options: `-c extra_float_digits=${digits}` })
+      for (const [sort, ids] of [
+        ['rating', [1, 2, 3, 4]],
+        ['-rating', [4, 3, 2, 1]],
+      ]) {
+        expect(await walkBothWays(client.kysely, books, { sort, limit: 1 })).toEqual(ids)
+        expect(await walkBothWays(client.drizzle, books, { sort, limit: 1 })).toEqual(ids)
+        await expect(walkBothWays(client.prisma, books, { sort, limit: 1 })).rejects.toMatchObject(INEXACT)
+      }
+      expect(
+        await kysely.countFacets(client.db.selectFrom('books').selectAll(), books.parse('facets=rating')),
+      ).toEqual({
+        rating: { min: 0.1 + 0.2, max: 2 / 3 },
+      })
+    },
+  )
 
   test.each([
     ['real', [9.8, 9.800001, 9.800002]],

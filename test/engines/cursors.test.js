@@ -12,6 +12,7 @@ import { BOOK_SORTS, defineBooks } from '../support/books.js'
 import { forge } from '../support/cursors.js'
 import { problemsOf } from '../support/outcomes.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const book = (id, title, price, author_id) => ({
@@ -107,7 +108,7 @@ describe.each(adapters)('$name', (adapter) => {
     await expect(adapter.page(model.parse('limit=1'))).rejects.toThrow(/Two rows have the same key/)
   })
 
-  test('a forged cursor gets a page or a 400, and never a row outside the rules', async () => {
+  test('a forged cursor gets a page or a 400, and never a row outside the rules', SLOW, async () => {
     const { pick } = seededRandom(SEED)
     const texts = [
       ...'0 -1 1.5 1e300 1e-999 NaN Infinity -infinity true 99999999999999999999 2024-02-30 0000-00-00 24:61:00 9999:x ebook'.split(

@@ -6,6 +6,7 @@ import { compare, valuesAt, visibleRows } from '../support/naive-evaluator.js'
 import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES } from '../support/schemas.js'
 import { scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 
 const LIMIT = 4
 const MEMBERS = { 'json enum': ['used', 'new'] }
@@ -92,7 +93,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
       return (await unlessRefused(adapter, filter, counting))?.[leaf.name]
     }
 
-    test('a facet counts the rows that the rules and scopes leave, and no others', async () => {
+    test('a facet counts the rows that the rules and scopes leave, and no others', SLOW, async () => {
       let telling = 0
       const property = fc.asyncProperty(
         facets,
@@ -122,7 +123,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
       expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(250 * 0.5))
     })
 
-    test("a value's count is the total of the request with that field's filter set to it", async () => {
+    test("a value's count is the total of the request with that field's filter set to it", SLOW, async () => {
       let compared = 0
       const cases = facets.chain(([leaf]) =>
         fc.tuple(

@@ -10,6 +10,7 @@ import { holds } from '../support/naive-evaluator.js'
 import { book, filterOn, toRule } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { fixture, toObjects } from '../support/tables.js'
 
 describe.each(ENGINES)('on %s', (engine) => {
@@ -17,7 +18,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   const rows = toObjects(tables)
   const adapters = useAdapters(tables, { engines: [engine] })
 
-  test('a flag applies its rule when true, and is as if absent when false', async () => {
+  test('a flag applies its rule when true, and is as if absent when false', SLOW, async () => {
     // Each URL, with whether a row is selected, given whether it matches the rule.
     const cases = fc.constantFrom(
       ['on=true', (matches) => matches],

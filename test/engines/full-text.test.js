@@ -13,6 +13,7 @@ import { useEngine } from '../support/adapters.js'
 import { ENGINES } from '../support/engines.js'
 import { matchesFullText, toSearchText } from '../support/naive-full-text.js'
 import { seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const WORDS = ['amber', 'ambush', 'birch', 'cedar', 'delta', 'ember']
@@ -262,7 +263,7 @@ describe.each(adapters)('$name', (adapter) => {
     expect(await load(grid.parse({ length: 10, search: { value: 'dragon !dog' } }))).toEqual([2, 1])
   })
 
-  test('agrees with the naive evaluator on plain words', async () => {
+  test('agrees with the naive evaluator on plain words', SLOW, async () => {
     const word = fc.constantFrom(...WORDS, 'absent')
     const isExcluded = fc.constantFrom(false, false, true)
     const term = fc.oneof(
@@ -289,7 +290,7 @@ describe.each(adapters)('$name', (adapter) => {
     await fc.assert(property, seeded(500))
   })
 
-  test('accepts any text', async () => {
+  test('accepts any text', SLOW, async () => {
     const piece = fc.oneof(
       fc.constantFrom(...'"\'\\*-+@~<>()&|!:^{},.%_?$;`\t\n“”«」', ' ', ' ', ' -', '* ', '<->', ':*', '@2'),
       fc.constantFrom(

@@ -11,6 +11,7 @@ import { BUILDER_ENGINES, openKnex, openTypeOrm } from '../support/query-builder
 import { conditionsOf, filterOn, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const ID = { type: 'int', primary: true }
@@ -82,7 +83,7 @@ describe.each(SCHEMAS_ON_ENGINES.filter(({ engine }) => BUILDER_ENGINES.includes
       })
       afterAll(() => library.close())
 
-      test.each(operators)('%s selects the rows that the naive evaluator selects', async (operator) => {
+      test.each(operators)('%s selects the rows that the naive evaluator selects', SLOW, async (operator) => {
         const cases = filters.filter((filter) => conditionsOf(filter).some(({ op }) => op === operator))
         expect(cases).not.toEqual([])
         for (const filter of cases.slice(0, Math.max(3, seeded(20).numRuns))) {
@@ -92,7 +93,7 @@ describe.each(SCHEMAS_ON_ENGINES.filter(({ engine }) => BUILDER_ENGINES.includes
         }
       })
 
-      test("a sort gives the naive evaluator's order", async () => {
+      test("a sort gives the naive evaluator's order", SLOW, async () => {
         const property = fc.asyncProperty(termsOn(sorts), async (terms) => {
           const expected = rows.toSorted(
             inOrder([...asSorted(terms, reference, { byCursor: false }), ...byKey]),

@@ -9,6 +9,7 @@ import { filterOn, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomSelection, SELECTABLE } from '../support/random-selections.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
 import { scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const RUNS = 100
@@ -114,48 +115,52 @@ describe.each(SCHEMAS_ON_ENGINES)(
       expect(found, name).toMatchObject(counts[paging] ?? { total })
     }
 
-    test('every adapter returns the requested JSON of the rows that the rules and the scopes leave', async () => {
-      const rowsSeen = new Map(adapters.map((adapter) => [adapter, 0]))
-      const property = fc.asyncProperty(cases, async (given) => {
-        const { selection, scopes, where, filter, terms, nulls, paging, pageSize } = given
-        const model = define({
-          select: toSelectOption(selection.select),
-          sortable: Object.keys(ownSorts),
-          nulls,
-          ...PAGING_OPTIONS[paging],
-        })
-          .where(toRule(where))
-          .scope(toScopes(scopes))
-        const requested = getRequestedPaths(selection.select, selection)
-        const conditions = [...where, ...filter, ...Object.values(scopes).flat()]
-
-        for (const adapter of adapters) {
-          const paths = getSupportedPaths(requested, adapter)
-          if (paths.length === 0 || refusesSort(terms, adapter, { nulls, byCursor: paging === 'cursor' }))
-            continue
-          const { fields, include } =
-            paths.length < requested.length ? { fields: paths, include: [] } : selection
-          const query = [
-            toUrl(filter),
-            `sort=${sortOf(terms)}&${paging === 'offset' ? 'limit' : 'pageSize'}=${pageSize}`,
-            fields ? `fields=${fields}` : '',
-            include.length > 0 ? `include=${include}` : '',
-          ].join('&')
-          const load = (position) => adapter.list(model.parse(`${query}&${position}`))
-          const expected = getExpectedRows(given, paths, adapter)
-          const check = paging === 'cursor' ? checkCursorPages : checkNumberedPage
-          await unlessRefused(adapter, conditions, async () => {
-            await check(load, expected, `${adapter.name}: ${query}`, given)
-            rowsSeen.set(adapter, rowsSeen.get(adapter) + expected.length)
+    test(
+      'every adapter returns the requested JSON of the rows that the rules and the scopes leave',
+      SLOW,
+      async () => {
+        const rowsSeen = new Map(adapters.map((adapter) => [adapter, 0]))
+        const property = fc.asyncProperty(cases, async (given) => {
+          const { selection, scopes, where, filter, terms, nulls, paging, pageSize } = given
+          const model = define({
+            select: toSelectOption(selection.select),
+            sortable: Object.keys(ownSorts),
+            nulls,
+            ...PAGING_OPTIONS[paging],
           })
-        }
-      })
-      await fc.assert(property, seeded(RUNS))
-      for (const [adapter, count] of rowsSeen)
-        expect(count, adapter.name).toBeGreaterThan(scaleMinimum(RUNS * 5))
-    })
+            .where(toRule(where))
+            .scope(toScopes(scopes))
+          const requested = getRequestedPaths(selection.select, selection)
+          const conditions = [...where, ...filter, ...Object.values(scopes).flat()]
 
-    test('a client cannot ask for a field that is not in `select.fields`', () => {
+          for (const adapter of adapters) {
+            const paths = getSupportedPaths(requested, adapter)
+            if (paths.length === 0 || refusesSort(terms, adapter, { nulls, byCursor: paging === 'cursor' }))
+              continue
+            const { fields, include } =
+              paths.length < requested.length ? { fields: paths, include: [] } : selection
+            const query = [
+              toUrl(filter),
+              `sort=${sortOf(terms)}&${paging === 'offset' ? 'limit' : 'pageSize'}=${pageSize}`,
+              fields ? `fields=${fields}` : '',
+              include.length > 0 ? `include=${include}` : '',
+            ].join('&')
+            const load = (position) => adapter.list(model.parse(`${query}&${position}`))
+            const expected = getExpectedRows(given, paths, adapter)
+            const check = paging === 'cursor' ? checkCursorPages : checkNumberedPage
+            await unlessRefused(adapter, conditions, async () => {
+              await check(load, expected, `${adapter.name}: ${query}`, given)
+              rowsSeen.set(adapter, rowsSeen.get(adapter) + expected.length)
+            })
+          }
+        })
+        await fc.assert(property, seeded(RUNS))
+        for (const [adapter, count] of rowsSeen)
+          expect(count, adapter.name).toBeGreaterThan(scaleMinimum(RUNS * 5))
+      },
+    )
+
+    test('a client cannot ask for a field that is not in `select.fields`', SLOW, () => {
       const property = fc.property(randomSelection(shape), ({ select, unselectable }) => {
         const model = define({ select: toSelectOption(select) })
         for (const path of unselectable)

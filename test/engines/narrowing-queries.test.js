@@ -12,6 +12,7 @@ import { ENGINES } from '../support/engines.js'
 import { book, filterOn, toRule, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { fixture } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
@@ -90,7 +91,7 @@ describe.each(ENGINES)('random queries on %s', (name) => {
     sort: fc.constantFrom('status', '-status', '-id', 'title', '-author.name'),
   })
 
-  test.each(Object.keys(ADAPTERS))('a URL only narrows the rows and facets of %s', async (adapter) => {
+  test.each(Object.keys(ADAPTERS))('a URL only narrows the rows and facets of %s', SLOW, async (adapter) => {
     const { build, paginate, countFacets } = ADAPTERS[adapter]
     let narrowed = 0
     const property = fc.asyncProperty(cases, async ({ shape, model: at, rule, filter, sort }) => {

@@ -9,6 +9,7 @@ import { valuesAt, visibleRows } from '../support/naive-evaluator.js'
 import { book, filterOn, randomScopes, shapeAt, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -92,60 +93,68 @@ const addedScopes = fc.constantFrom('author', 'author.mentor', 'reviews.book').c
 describe.each(ENGINES)('on %s', (engine) => {
   const adapters = allAdapters.filter((adapter) => adapter.engine === engine)
 
-  test('every row and facet value of a URL comes from the rows of the empty URL with no defaults', async () => {
-    let narrowed = 0
-    let counted = 0
-    const property = fc.asyncProperty(requests, async (request) => {
-      const { where, scopes, defaults, virtual, filter, virtualParam, search, facet } = request
-      const base = books.where(toRule(where)).scope(toScopes(scopes))
-      const model = base.virtual('v', f.boolean(), () => toRule(virtual)).defaults(toDefaults(defaults))
-      const req = model.parse(`${toUrl(filter)}&${virtualParam}&q=${search}&facets=${facet}`)
-      const terms = [where, defaults, virtual, filter, ...Object.values(scopes)].flat()
+  test(
+    'every row and facet value of a URL comes from the rows of the empty URL with no defaults',
+    SLOW,
+    async () => {
+      let narrowed = 0
+      let counted = 0
+      const property = fc.asyncProperty(requests, async (request) => {
+        const { where, scopes, defaults, virtual, filter, virtualParam, search, facet } = request
+        const base = books.where(toRule(where)).scope(toScopes(scopes))
+        const model = base.virtual('v', f.boolean(), () => toRule(virtual)).defaults(toDefaults(defaults))
+        const req = model.parse(`${toUrl(filter)}&${virtualParam}&q=${search}&facets=${facet}`)
+        const terms = [where, defaults, virtual, filter, ...Object.values(scopes)].flat()
 
-      async function check(adapter) {
-        const allowed = await adapter.select(base.parse(''))
-        const ids = await adapter.select(req)
-        expect(outside(ids, allowed), adapter.name).toEqual([])
-        if (ids.length > 0 && ids.length < allowed.length && allowed.length < rows.length) narrowed++
+        async function check(adapter) {
+          const allowed = await adapter.select(base.parse(''))
+          const ids = await adapter.select(req)
+          expect(outside(ids, allowed), adapter.name).toEqual([])
+          if (ids.length > 0 && ids.length < allowed.length && allowed.length < rows.length) narrowed++
 
-        if (adapter.countsAnyFacet || !RELATED_TEXT.includes(facet)) await checkFacet(adapter, allowed)
-        else await expect(adapter.facets(req), adapter.name).rejects.toMatchObject({ status: 400 })
-      }
-
-      async function checkFacet(adapter, allowed) {
-        const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
-        const valuesByRow = visibleRows(rows, [], scopes, world)
-          .filter(({ id }) => allowed.includes(id))
-          .map((row) => valuesAt(row, facet.split('.'), { manys: ['reviews', 'genres'] }))
-        for (const { value, count } of (await adapter.facets(req))[facet].values) {
-          const holders = valuesByRow.filter((values) => values.includes(value)).length
-          // A count of zero would still reveal the value.
-          expect(Math.max(count, 1), `${adapter.name}: ${facet}=${value}`).toBeLessThanOrEqual(holders)
-          counted++
+          if (adapter.countsAnyFacet || !RELATED_TEXT.includes(facet)) await checkFacet(adapter, allowed)
+          else await expect(adapter.facets(req), adapter.name).rejects.toMatchObject({ status: 400 })
         }
-      }
-      await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
-    })
-    await fc.assert(property, seeded(200))
-    expect(narrowed / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.1))
-    expect(counted / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.3))
-  })
 
-  test("a new scope on a to-one admits no row that a `where` on that relation's fields kept out", async () => {
-    let telling = 0
-    const property = fc.asyncProperty(addedScopes, async ({ path, added, where, scopes }) => {
-      const model = books.where(toRule(where)).scope(toScopes(scopes))
-      const scoped = model.scope({ [path]: toRule(added) })
-      const terms = [where, added, ...Object.values(scopes)].flat()
+        async function checkFacet(adapter, allowed) {
+          const world = { timeZone: 'UTC', folded: adapter.foldedOperators }
+          const valuesByRow = visibleRows(rows, [], scopes, world)
+            .filter(({ id }) => allowed.includes(id))
+            .map((row) => valuesAt(row, facet.split('.'), { manys: ['reviews', 'genres'] }))
+          for (const { value, count } of (await adapter.facets(req))[facet].values) {
+            const holders = valuesByRow.filter((values) => values.includes(value)).length
+            // A count of zero would still reveal the value.
+            expect(Math.max(count, 1), `${adapter.name}: ${facet}=${value}`).toBeLessThanOrEqual(holders)
+            counted++
+          }
+        }
+        await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
+      })
+      await fc.assert(property, seeded(200))
+      expect(narrowed / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.1))
+      expect(counted / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.3))
+    },
+  )
 
-      async function check(adapter) {
-        const before = await adapter.select(model.parse(''))
-        expect(outside(await adapter.select(scoped.parse('')), before), adapter.name).toEqual([])
-        if (before.length > 0 && before.length < rows.length) telling++
-      }
-      await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
-    })
-    await fc.assert(property, seeded(200))
-    expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.3))
-  })
+  test(
+    "a new scope on a to-one admits no row that a `where` on that relation's fields kept out",
+    SLOW,
+    async () => {
+      let telling = 0
+      const property = fc.asyncProperty(addedScopes, async ({ path, added, where, scopes }) => {
+        const model = books.where(toRule(where)).scope(toScopes(scopes))
+        const scoped = model.scope({ [path]: toRule(added) })
+        const terms = [where, added, ...Object.values(scopes)].flat()
+
+        async function check(adapter) {
+          const before = await adapter.select(model.parse(''))
+          expect(outside(await adapter.select(scoped.parse('')), before), adapter.name).toEqual([])
+          if (before.length > 0 && before.length < rows.length) telling++
+        }
+        await Promise.all(adapters.map((adapter) => unlessRefused(adapter, terms, () => check(adapter))))
+      })
+      await fc.assert(property, seeded(200))
+      expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(200 * 0.3))
+    },
+  )
 })

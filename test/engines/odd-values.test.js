@@ -9,6 +9,7 @@ import { lacks } from '../support/capabilities.js'
 import { depot } from '../support/depot-schema.js'
 import { ENGINES } from '../support/engines.js'
 import { SCALE } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const booksWith = (column, values) => ({
@@ -77,7 +78,7 @@ const BOOLEANS = [
   },
 ].filter(({ engines = ENGINES }) => engines.length > 0)
 
-describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', ({ key, field, tables, text, ...where }) => {
+describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', SLOW, ({ key, field, tables, text, ...where }) => {
   const options = {
     fields: { id: f.int(), [key]: field, [text]: f.string() },
     sortable: [key, text],
@@ -112,7 +113,7 @@ describe.each(BOOLEANS)('a boolean of 2 or -1 in $key', ({ key, field, tables, t
   })
 })
 
-describe.each(onMysql)('a boolean after text that ties in its collation, on %s', (engine) => {
+describe.each(onMysql)('a boolean after text that ties in its collation, on %s', SLOW, (engine) => {
   const [{ key, field, tables }] = BOOLEANS
   const options = { fields: { id: f.int(), title: f.string(), [key]: field }, sortable: ['title', key] }
   const adapters = useAdapters(tables, { engines: [engine], collation: 'utf8mb4_general_ci' })

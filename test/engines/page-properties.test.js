@@ -10,6 +10,7 @@ import { holds, inOrder } from '../support/naive-evaluator.js'
 import { filterOn, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
 import { scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 describe.each(SCHEMAS_ON_ENGINES)(
@@ -84,7 +85,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
       }
     }
 
-    test('numbered pages hold each row once, in order, with any nulls, ties and paging', async () => {
+    test('numbered pages hold each row once, in order, with any nulls, ties and paging', SLOW, async () => {
       const options = fc.record({
         ties: fc.constantFrom(undefined, 'follow'),
         paging: fc.constantFrom(undefined, 'uncounted'),
@@ -116,58 +117,62 @@ describe.each(SCHEMAS_ON_ENGINES)(
       await fc.assert(property, seeded(50))
     })
 
-    test('a walk either way shows each unchanged row once, in order, as others come and go', async () => {
-      let pagesSeen = 0
-      const property = fc.asyncProperty(cases, async (given) => {
-        const { terms, nulls, filter, pageSize, seed } = given
-        const request = (cursor) =>
-          modelWith({ nulls, paging: 'cursor' }).parse(
-            `${toUrl(filter)}&sort=${sortOf(terms)}&pageSize=${pageSize}&cursor=${cursor ?? ''}`,
-          )
-        for (const adapter of adapters) {
-          if (refusesSort(terms, adapter, { nulls, key, byCursor: true })) {
-            await expect(adapter.page(request())).rejects.toMatchObject({ status: 400 })
-            continue
+    test(
+      'a walk either way shows each unchanged row once, in order, as others come and go',
+      SLOW,
+      async () => {
+        let pagesSeen = 0
+        const property = fc.asyncProperty(cases, async (given) => {
+          const { terms, nulls, filter, pageSize, seed } = given
+          const request = (cursor) =>
+            modelWith({ nulls, paging: 'cursor' }).parse(
+              `${toUrl(filter)}&sort=${sortOf(terms)}&pageSize=${pageSize}&cursor=${cursor ?? ''}`,
+            )
+          for (const adapter of adapters) {
+            if (refusesSort(terms, adapter, { nulls, key, byCursor: true })) {
+              await expect(adapter.page(request())).rejects.toMatchObject({ status: 400 })
+              continue
+            }
+            if (!(await unlessRefused(adapter, filter, () => adapter.page(request())))) continue
+            const expected = expectedOn(adapter, given, { follows: true, byCursor: true })
+            const { absent, toggle, page } = changing(adapter)
+            const { below, pick } = seededRandom(seed + 1)
+            const changed = new Set()
+            const between = async ({ data }) => {
+              const ids = [
+                ...new Set([
+                  pick(rows).id,
+                  ...(below(2) ? data.slice(-1) : []),
+                  ...(below(4) ? [] : data.slice(0, 1)),
+                ]),
+              ]
+              for (const id of ids) changed.add(id)
+              await toggle(ids)
+            }
+            const check = (shown) => {
+              const wanted = expected.filter((id) => !changed.has(id) || shown.includes(id))
+              expect(shown, adapter.name).toEqual(wanted)
+            }
+            try {
+              await between({ data: [] })
+              const forward = await walk((cursor) => page(request(cursor)), { between })
+              check(rowsOf(forward))
+              const last = forward.at(-1)
+              const cursor = last.previousCursor
+              expect([forward[0].previousCursor, cursor === null]).toEqual([null, forward.length === 1])
+              const back = cursor
+                ? await walk((from) => page(request(from)), { way: 'previousCursor', cursor, between })
+                : []
+              check([...rowsOf(back.toReversed()), ...last.data])
+              pagesSeen += forward.length
+            } finally {
+              await toggle([...absent])
+            }
           }
-          if (!(await unlessRefused(adapter, filter, () => adapter.page(request())))) continue
-          const expected = expectedOn(adapter, given, { follows: true, byCursor: true })
-          const { absent, toggle, page } = changing(adapter)
-          const { below, pick } = seededRandom(seed + 1)
-          const changed = new Set()
-          const between = async ({ data }) => {
-            const ids = [
-              ...new Set([
-                pick(rows).id,
-                ...(below(2) ? data.slice(-1) : []),
-                ...(below(4) ? [] : data.slice(0, 1)),
-              ]),
-            ]
-            for (const id of ids) changed.add(id)
-            await toggle(ids)
-          }
-          const check = (shown) => {
-            const wanted = expected.filter((id) => !changed.has(id) || shown.includes(id))
-            expect(shown, adapter.name).toEqual(wanted)
-          }
-          try {
-            await between({ data: [] })
-            const forward = await walk((cursor) => page(request(cursor)), { between })
-            check(rowsOf(forward))
-            const last = forward.at(-1)
-            const cursor = last.previousCursor
-            expect([forward[0].previousCursor, cursor === null]).toEqual([null, forward.length === 1])
-            const back = cursor
-              ? await walk((from) => page(request(from)), { way: 'previousCursor', cursor, between })
-              : []
-            check([...rowsOf(back.toReversed()), ...last.data])
-            pagesSeen += forward.length
-          } finally {
-            await toggle([...absent])
-          }
-        }
-      })
-      await fc.assert(property, seeded(60))
-      expect(pagesSeen / adapters.length).toBeGreaterThan(scaleMinimum(60 * 3))
-    })
+        })
+        await fc.assert(property, seeded(60))
+        expect(pagesSeen / adapters.length).toBeGreaterThan(scaleMinimum(60 * 3))
+      },
+    )
   },
 )

@@ -11,6 +11,7 @@ import { book, filterOn, toRule, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { sortOf, termsOn } from '../support/schemas.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
 // The options for an API that already exists, together: named sorts, `nulls`, `firstPage`, capped counts, key
@@ -85,7 +86,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     }
   }
 
-  test('a numbered page and its neighbours hold the rows that the naive evaluator gives', async () => {
+  test('a numbered page and its neighbours hold the rows that the naive evaluator gives', SLOW, async () => {
     let rowsSeen = 0
     const property = fc.asyncProperty(cases, fc.nat(1), fc.nat(3), (given, firstPage, index) =>
       forEachAdapter(given, { firstPage }, async ({ load, query, ids, name }) => {
@@ -105,7 +106,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(rowsSeen / adapters.length).toBeGreaterThan(scaleMinimum(RUNS))
   })
 
-  test('a key cursor gives the rows beside its row, unless the rule hides that row', async () => {
+  test('a key cursor gives the rows beside its row, unless the rule hides that row', SLOW, async () => {
     let rowsSeen = 0
     const options = { paging: 'cursor', names: { after: 'after', before: 'before' } }
     const property = fc.asyncProperty(

@@ -12,6 +12,7 @@ import { holds } from '../support/naive-evaluator.js'
 import { book, filterOn, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -50,14 +51,14 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(property, seeded(100))
   }
 
-  test("a model from Prisma's schema selects the naive evaluator's rows on every adapter", async () => {
+  test("a model from Prisma's schema selects the naive evaluator's rows on every adapter", SLOW, async () => {
     const { schema } = await import(
       `../generated/bookshop/${adapters[0].opened.provider}/generated-filters/schema.ts`
     )
     await expectNaiveRows(schema.pick('Book', selectionOf(shape)), shape, adapters)
   })
 
-  test("so does one from Drizzle's, in SQL and in memory", async () => {
+  test("so does one from Drizzle's, in SQL and in memory", SLOW, async () => {
     // Only 1.0 has relations through a join table. In SQLite, it has text for a timestamp and a number for a bigint.
     const own = without(
       shape,

@@ -9,6 +9,7 @@ import { holds, inOrder } from '../support/naive-evaluator.js'
 import { filterOn, randomFilter, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -48,7 +49,7 @@ describe.each(ENGINES)('on %s', (engine) => {
   const adapters = allAdapters.filter((adapter) => adapter.engine === engine)
   const filters = randomFilter(engine === 'postgres')
 
-  test('every adapter selects the rows that the naive evaluator selects', async () => {
+  test('every adapter selects the rows that the naive evaluator selects', SLOW, async () => {
     let telling = 0
     const property = fc.asyncProperty(filters, zone, async (filter, timeZone) => {
       const url = toUrl(filter)
@@ -65,7 +66,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(1000 * 0.4))
   })
 
-  test('a filter and its negation split the table', async () => {
+  test('a filter and its negation split the table', SLOW, async () => {
     const property = fc.asyncProperty(filters, zone, async (filter, timeZone) => {
       const [yes, no] = [filter, [{ not: filter }]].map((half) => models[timeZone].parse(toUrl(half)))
       for (const adapter of adapters) {
@@ -83,7 +84,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(property, seeded(120))
   })
 
-  test("no URL escapes the caller's own where", async () => {
+  test("no URL escapes the caller's own where", SLOW, async () => {
     const property = fc.asyncProperty(filters, fc.nat(48), async (filter, below) => {
       const req = models.UTC.parse(toUrl(filter))
       for (const adapter of adapters) {
@@ -94,7 +95,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(property, seeded(120))
   })
 
-  test('the pages of any sort hold each row exactly once, in order', async () => {
+  test('the pages of any sort hold each row exactly once, in order', SLOW, async () => {
     const term = fc.record({ field: fc.constantFrom(...Object.keys(SORTABLE)), descending: fc.boolean() })
     const sorts = fc.uniqueArray(term, { maxLength: 3, selector: ({ field }) => field })
     const property = fc.asyncProperty(sorts, fc.integer({ min: 12, max: 49 }), async (terms, pageSize) => {
@@ -123,7 +124,7 @@ describe.each(ENGINES.filter((engine) => engine !== 'sqlite'))('on %s', (engine)
   const rows = toObjects(tables)
   const adapters = useAdapters(tables, { engines: [engine] })
 
-  test('decimals that are longer than a double compare exactly', async () => {
+  test('decimals that are longer than a double compare exactly', SLOW, async () => {
     const filters = filterOn({ fields: { price: 'long decimal' }, relations: {} }, 0)
     const property = fc.asyncProperty(filters, async (filter) => {
       const req = models.UTC.parse(toUrl(filter))

@@ -9,6 +9,7 @@ import { holds, inOrder, visibleRows, withinScopes } from '../support/naive-eval
 import { book, filterOn, randomScopes, toRule, toScopes, toUrl } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
 const tables = randomTables(SEED)
@@ -25,38 +26,44 @@ describe.each(ENGINES)('on %s', (engine) => {
   const adapters = allAdapters.filter((adapter) => adapter.engine === engine)
   const filters = filterOn(book(engine === 'postgres'), 2)
 
-  test('the rows are those that pass the `where`, and meet the URL once all outside the scopes are deleted', async () => {
-    let telling = 0
-    const property = fc.asyncProperty(
-      filters,
-      randomScopes(),
-      filters,
-      zone,
-      async (where, scopes, filter, timeZone) => {
-        const req = scoped(
-          books.where((context) => context.rule),
-          scopes,
-        )
-          .with({ context: { rule: toRule(where) }, timeZone })
-          .parse(toUrl(filter))
-        for (const adapter of adapters) {
-          const world = { timeZone, folded: adapter.foldedOperators }
-          const expected = visibleRows(rows, where, scopes, world).filter((row) => holds(filter, row, world))
-          const ids = await unlessRefused(
-            adapter,
-            [...where, ...filter, ...Object.values(scopes).flat()],
-            () => adapter.select(req),
+  test(
+    'the rows are those that pass the `where`, and meet the URL once all outside the scopes are deleted',
+    SLOW,
+    async () => {
+      let telling = 0
+      const property = fc.asyncProperty(
+        filters,
+        randomScopes(),
+        filters,
+        zone,
+        async (where, scopes, filter, timeZone) => {
+          const req = scoped(
+            books.where((context) => context.rule),
+            scopes,
           )
-          if (ids) expect(ids, adapter.name).toEqual(expected.map((row) => row.id))
-          if (ids?.length > 0) telling++
-        }
-      },
-    )
-    await fc.assert(property, seeded(300))
-    expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(300 * 0.25))
-  })
+            .with({ context: { rule: toRule(where) }, timeZone })
+            .parse(toUrl(filter))
+          for (const adapter of adapters) {
+            const world = { timeZone, folded: adapter.foldedOperators }
+            const expected = visibleRows(rows, where, scopes, world).filter((row) =>
+              holds(filter, row, world),
+            )
+            const ids = await unlessRefused(
+              adapter,
+              [...where, ...filter, ...Object.values(scopes).flat()],
+              () => adapter.select(req),
+            )
+            if (ids) expect(ids, adapter.name).toEqual(expected.map((row) => row.id))
+            if (ids?.length > 0) telling++
+          }
+        },
+      )
+      await fc.assert(property, seeded(300))
+      expect(telling / adapters.length).toBeGreaterThan(scaleMinimum(300 * 0.25))
+    },
+  )
 
-  test('no row outside a scope decides an order or a total', async () => {
+  test('no row outside a scope decides an order or a total', SLOW, async () => {
     const term = fc.record({
       field: fc.constantFrom(...SORTS),
       type: fc.constant('string'),
@@ -89,7 +96,7 @@ describe.each(ENGINES)('on %s', (engine) => {
     await fc.assert(property, seeded(80))
   })
 
-  test('a virtual filter and its negation split the table', async () => {
+  test('a virtual filter and its negation split the table', SLOW, async () => {
     const negations = fc.constantFrom(
       'v=false',
       'v[ne]=true',

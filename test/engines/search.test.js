@@ -7,6 +7,7 @@ import { useAdapters } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { containsIgnoringAccents, withoutAccents } from '../support/naive-evaluator.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 
 const book = (id, title, { tags = [], note = null, ...rest } = {}) => ({
   id,
@@ -148,7 +149,7 @@ describe.each(adapters.filter(({ ignoresAccents }) => ignoresAccents))('accents 
     expect(await adapter.select(define(ACCENTS).parse(toQuery(ARABIC)))).toEqual(expected)
   })
 
-  test('only MySQL rejects a very long phrase, and no length fails', async () => {
+  test('only MySQL rejects a very long phrase, and no length fails', SLOW, async () => {
     const search = (q) =>
       adapter.page(define(BOTH).parse(toQuery(q))).then(
         ({ data }) => data,
@@ -178,6 +179,7 @@ describe.each(useAdapters({ books: randomBooks }).filter(({ ignoresAccents }) =>
 
     test.each(['title', 'details.note', 'details.labels'])(
       '%s matches as the naive evaluator says',
+      SLOW,
       async (field) => {
         const model = define(BOTH, [field])
         const matches = (text, q) =>

@@ -5,6 +5,7 @@ import { startEmbeddedPostgres } from '../../scripts/embedded-postgres.js'
 import { createScratchDatabase } from '../../scripts/scratch-database.js'
 import { useAdapters } from '../support/adapters.js'
 import { BOOK_SORTS, defineBooks } from '../support/books.js'
+import { SLOW } from '../support/slow.js'
 import { fixture, readData } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
@@ -40,7 +41,7 @@ const endless = defineBooks({ paging: 'cursor', sortable: Object.keys(BOOK_SORTS
 describe.each(sharded.map((adapter, at) => [adapter.name, adapter, plain[at]]))(
   '%s',
   (_, adapter, measure) => {
-    test('the conformance cases give the same rows', async () => {
+    test('the conformance cases give the same rows', SLOW, async () => {
       for (const { options, query, paged, ids } of cases) {
         const req = defineBooks(options).parse(query)
         expect(paged ? (await adapter.page(req)).data : await adapter.select(req), query).toEqual(ids)

@@ -9,6 +9,7 @@ import { defineOrders, lines, ORDER_SORTS, rootArrays } from '../support/orders.
 import { filterOn, order, ROOT_ARRAYS, toUrl } from '../support/random-filters.js'
 import { randomDepot } from '../support/random-rows.js'
 import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 
 const timeZone = 'Europe/London'
 const honest = defineOrders({ timeZone })
@@ -35,28 +36,34 @@ describe.each(ENGINES)('on %s', (engine) => {
     ['all adapters', honest, true, false],
     ['in JSON, all adapters', honest, true, true],
     ['in JSON arrays at the root, all adapters', rootArrays, true, true, ROOT_ARRAYS],
-  ])('%s select the rows that the naive evaluator selects', async (_, model, forPrisma, onlyJson, shape) => {
-    const chosen = adapters.filter(({ seesWholeSchema }) => forPrisma || seesWholeSchema)
-    let telling = 0
-    const property = fc.asyncProperty(
-      filterOn(shape ?? order(engine === 'postgres', { forPrisma, onlyJson }), 2),
-      async (filter) => {
-        const url = toUrl(filter)
-        const req = model.parse(url)
-        for (const adapter of chosen) {
-          const world = { timeZone, folded: adapter.foldedOperators }
-          const expected = rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
-          const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
-          if (ids) expect(ids, `${adapter.name}: ${decodeURIComponent(url)}`).toEqual(expected)
-          if (ids?.length > 0 && ids.length < rows.length) telling++
-        }
-      },
-    )
-    await fc.assert(property, seeded(500))
-    expect(telling / chosen.length).toBeGreaterThan(scaleMinimum(500 * (shape ? 0.2 : onlyJson ? 0.25 : 0.3)))
-  })
+  ])(
+    '%s select the rows that the naive evaluator selects',
+    SLOW,
+    async (_, model, forPrisma, onlyJson, shape) => {
+      const chosen = adapters.filter(({ seesWholeSchema }) => forPrisma || seesWholeSchema)
+      let telling = 0
+      const property = fc.asyncProperty(
+        filterOn(shape ?? order(engine === 'postgres', { forPrisma, onlyJson }), 2),
+        async (filter) => {
+          const url = toUrl(filter)
+          const req = model.parse(url)
+          for (const adapter of chosen) {
+            const world = { timeZone, folded: adapter.foldedOperators }
+            const expected = rows.filter((row) => holds(filter, row, world)).map((row) => row.id)
+            const ids = await unlessRefused(adapter, filter, () => adapter.select(req))
+            if (ids) expect(ids, `${adapter.name}: ${decodeURIComponent(url)}`).toEqual(expected)
+            if (ids?.length > 0 && ids.length < rows.length) telling++
+          }
+        },
+      )
+      await fc.assert(property, seeded(500))
+      expect(telling / chosen.length).toBeGreaterThan(
+        scaleMinimum(500 * (shape ? 0.2 : onlyJson ? 0.25 : 0.3)),
+      )
+    },
+  )
 
-  test('the pages of any sort hold each row exactly once, in order', async () => {
+  test('the pages of any sort hold each row exactly once, in order', SLOW, async () => {
     const term = fc.record({ field: fc.constantFrom(...Object.keys(ORDER_SORTS)), descending: fc.boolean() })
     const sorts = fc.uniqueArray(term, { minLength: 1, maxLength: 2, selector: ({ field }) => field })
     const property = fc.asyncProperty(sorts, fc.integer({ min: 12, max: 49 }), async (terms, pageSize) => {

@@ -6,6 +6,7 @@ import { holds } from '../support/naive-evaluator.js'
 import { conditionsOf, filterOn, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES } from '../support/schemas.js'
 import { seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 
 // In a large filter the other conditions often hide a wrong comparison. These filters have one condition each.
 
@@ -21,7 +22,7 @@ describe.each(SCHEMAS_ON_ENGINES)(
       .filter((filter) => conditionsOf(filter).length === 1)
     const zones = fc.constantFrom('UTC', 'Europe/London', 'America/Sao_Paulo')
 
-    test('one condition selects the rows that the naive evaluator selects', async () => {
+    test('one condition selects the rows that the naive evaluator selects', SLOW, async () => {
       const hits = []
       const property = fc.asyncProperty(conditions, zones, async (filter, timeZone) => {
         const url = toUrl(filter)

@@ -1,6 +1,7 @@
 import { validate } from '@readme/openapi-parser'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { runBookshop } from '../../scripts/run-bookshop.js'
+import { SLOW } from '../support/slow.js'
 
 let shop
 beforeAll(async () => {
@@ -10,7 +11,7 @@ afterAll(() => shop.stop())
 
 const get = async (path) => (await fetch(shop.origin + path)).json()
 
-test('every URL that it prints answers', async () => {
+test('every URL that it prints answers', SLOW, async () => {
   const urls = shop.output.match(/(?<= {2}\S.{10} )http\S+/g)
   expect(urls.length).toBeGreaterThan(5)
   for (const url of urls) expect((await fetch(url)).status, url).toBe(200)
@@ -107,7 +108,7 @@ test('its OpenAPI document is valid', async () => {
   expect(await validate(await get('/openapi.json'))).toMatchObject({ valid: true })
 })
 
-test('Ctrl-C leaves nothing running', async () => {
+test('Ctrl-C leaves nothing running', SLOW, async () => {
   expect(await shop.stop()).toBe(0)
   expect(() => process.kill(-shop.process.pid, 0)).toThrow('ESRCH')
 })

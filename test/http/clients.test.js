@@ -10,6 +10,7 @@ import generateTypes, { astToString } from 'openapi-typescript'
 import { expect, test } from 'vitest'
 import { firstLinesOf } from '../support/compile.js'
 import { useServer } from '../support/servers.js'
+import { SLOW } from '../support/slow.js'
 
 const rows = [
   {
@@ -58,7 +59,7 @@ const GENERATED = [
   ['/compact', "{ 'notes.stars': { eq: 5 } }", [1]],
 ]
 
-test("a generated client's queries compile, and a Date is not among them", async () => {
+test("a generated client's queries compile, and a Date is not among them", SLOW, async () => {
   const operation = (options) => ({
     get: {
       parameters: toOpenApiParameters(model, options),

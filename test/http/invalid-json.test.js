@@ -5,6 +5,7 @@ import { expect, test } from 'vitest'
 import { findJsonError } from '../../src/parse/bind/json-error.js'
 import { books } from '../support/books.js'
 import { messageOf } from '../support/outcomes.js'
+import { SLOW } from '../support/slow.js'
 
 const post = (body) =>
   new Request('http://localhost/', { method: 'POST', body, headers: { 'content-type': 'application/json' } })
@@ -52,7 +53,7 @@ test.each([
   expect(messageOf(query, params)).toContain(message)
 })
 
-test('no error is found within valid JSON', () => {
+test('no error is found within valid JSON', SLOW, () => {
   const check = (value, indent) => {
     const text = JSON.stringify(value, null, indent)
     expect(findJsonError(`${text} ?`)).toBe(text.length + 1)

@@ -6,6 +6,7 @@ import { problemSchema, toOpenApiParameters, toPageSchema } from 'lhs-brackets/o
 import { describe, expect, test } from 'vitest'
 import { books, defineBooks } from '../support/books.js'
 import { problemsOf } from '../support/outcomes.js'
+import { SLOW } from '../support/slow.js'
 
 const query = defineQuery({
   shop: f.uuid().required().describe('The shop.'),
@@ -36,7 +37,7 @@ const byName = (model) =>
   Object.fromEntries(toOpenApiParameters(model).map((parameter) => [parameter.name, parameter]))
 const ajv = addFormats(new Ajv({ strictTypes: false, formats: { decimal: true } }))
 
-describe.each(['3.0.3', '3.1.0'])('OpenAPI %s', (openapi) => {
+describe.each(['3.0.3', '3.1.0'])('OpenAPI %s', SLOW, (openapi) => {
   const unlimited = defineBooks(
     { dateFormat: 'dd/MM/yyyy', pageSize: { default: Infinity }, limits: { listLength: Infinity } },
     0,
@@ -100,7 +101,7 @@ test("describes a query model's defaults as a client would send them", () => {
   })
 })
 
-test('the model accepts every sample that a schema accepts', () => {
+test('the model accepts every sample that a schema accepts', SLOW, () => {
   const samples = [
     1,
     -1,

@@ -16,6 +16,7 @@ import { describe, expect, test } from 'vitest'
 import { books } from '../support/books.js'
 import { randomFilter, toRule, toUrl } from '../support/random-filters.js'
 import { scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 
 const makeRows = (length) =>
   Array.from({ length }, (_, index) => ({ id: index + 1, rank: index % 3, name: `n${index}` }))
@@ -144,7 +145,7 @@ describe('inputs', () => {
     expect(withParams.parse(toPageLinks(withParams, input, EMPTY_PAGE).self)).toEqual(withParams.parse(input))
   })
 
-  test('a link means the same as a random filter, in a URL or an object', () => {
+  test('a link means the same as a random filter, in a URL or an object', SLOW, () => {
     let checked = 0
     const property = fc.property(randomFilter(true), (filter) => {
       const url = toUrl(filter)
@@ -180,7 +181,7 @@ describe('inputs', () => {
   })
 })
 
-test('following the links visits every row once, and keeps the other parameters', () => {
+test('following the links visits every row once, and keeps the other parameters', SLOW, () => {
   const numbered = fc.record({
     options: fc.record({
       paging: fc.constantFrom(undefined, 'uncounted'),
@@ -257,7 +258,7 @@ describe('headers', () => {
     expect(getHeaders(plain, 'id=0')['x-total-count']).toBe('0')
   })
 
-  test("no client's text can break the Link header", () => {
+  test("no client's text can break the Link header", SLOW, () => {
     const special = fc.constantFrom(...'<>,;"\'\\\r\n\0 #%&=+[]é😀', '\ud800', '%0d', '%FF', '>; rel="next"')
     const text = fc.string({ unit: fc.oneof(special, fc.string({ unit: 'binary', maxLength: 1 })) })
     const target = String.raw`<\?(?:[\w.~!*()+=&-]|%[\dA-Fa-f]{2})*>`

@@ -4,6 +4,7 @@ import { toQueryString } from 'lhs-brackets/client'
 import { inputSchema } from 'lhs-brackets/input'
 import { describe, expect, test } from 'vitest'
 import { scaleMinimum, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { compileTargets, defineShop, withUser } from './models.js'
 
 const pick = fc.constantFrom
@@ -122,7 +123,7 @@ describe.each([
   const ready = withUser(model)
   const { validate } = inputSchema(model)['~standard']
 
-  test('parseInput means what the URL means', () => {
+  test('parseInput means what the URL means', SLOW, () => {
     let accepted = 0
     const property = fc.property(
       fc.oneof(inputFor(options, controls, true), inputFor(options, controls, false)),
@@ -137,7 +138,7 @@ describe.each([
     expect(accepted).toBeGreaterThan(scaleMinimum(800))
   })
 
-  test("accepted input in the schema's form passes Ajv", () => {
+  test("accepted input in the schema's form passes Ajv", SLOW, () => {
     const check = compileTargets(model)
     const property = fc.property(inputFor(options, controls, false), (input) => {
       fc.pre(validate(input).issues === undefined)

@@ -2,6 +2,7 @@ import fc from 'fast-check'
 import { defineQuery, FilterError, f } from 'lhs-brackets'
 import { expect, test } from 'vitest'
 import { seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 
 const model = defineQuery({
   items: f.array(f.object({ text: f.string(), list: f.array(f.string()), map: f.record(f.string()) })),
@@ -19,7 +20,7 @@ test.each([
   ['[{"text":"a\\n"}]', { text: 'a\n' }],
 ])('reads %s', (items, item) => expect(model.parse({ items })).toStrictEqual({ items: [item] }))
 
-test('reads what a JSV writer writes', () => {
+test('reads what a JSV writer writes', SLOW, () => {
   const text = fc.string({ unit: PUNCTUATION, minLength: 1 })
   const quote = (value) => (/[":,{}[\]\n]|^ +$/.test(value) ? `"${value.replaceAll('"', '""')}"` : value)
   const property = fc.property(text, fc.array(text, { minLength: 1 }), (one, list) => {
@@ -29,7 +30,7 @@ test('reads what a JSV writer writes', () => {
   fc.assert(property, seeded(2000))
 })
 
-test('gives a value or a FilterError for any text', () => {
+test('gives a value or a FilterError for any text', SLOW, () => {
   const outcomes = new Set()
   const property = fc.property(fc.string({ unit: PUNCTUATION, maxLength: 14 }), (inner) => {
     for (const items of [inner, `[{${inner}}]`, `[{list:[${inner}]}]`, `[{map:{a:${inner}}}]`]) {

@@ -11,6 +11,7 @@ import { holds } from '../support/naive-evaluator.js'
 import { conditionsOf, LISTS, randomFilter } from '../support/random-filters.js'
 import { randomTables } from '../support/random-rows.js'
 import { SEED, seeded } from '../support/seeded.js'
+import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
 const rows = toObjects(randomTables(SEED))
@@ -69,7 +70,7 @@ test('a quantifier with no conditions asks whether there are related rows', () =
   )
 })
 
-test('what it writes selects what was meant', () => {
+test('what it writes selects what was meant', SLOW, () => {
   const property = fc.property(filters, (filter) => {
     const { search } = new URL(`http://localhost/?${toQueryString(toInput(filter, true))}`)
     expect(selected(search), search).toEqual(meant(filter))
@@ -99,17 +100,21 @@ const AMBIGUOUS = {
   comma: (items, hasGroups) => hasGroups || items.some(isSplit),
 }
 
-test.each(Object.entries(AMBIGUOUS))("qs.stringify's %s format parses alike", (arrayFormat, isAmbiguous) => {
-  const property = fc.property(filters, (filter) => {
-    const values = conditionsOf(filter).map(({ value }) => [value].flat())
-    const items = conditionsOf(filter).flatMap(({ op, value }) => (LISTS.includes(op) ? value : []))
-    fc.pre(values.every((list) => list.length > 0 && !list.includes('')))
-    fc.pre(!isAmbiguous(items, /"(and|or)":/.test(JSON.stringify(filter))))
-    const query = qs.stringify(toInput(filter, false), { arrayFormat })
-    expect(selected(query), query).toEqual(meant(filter))
-  })
-  fc.assert(property, seeded(300))
-})
+test.each(Object.entries(AMBIGUOUS))(
+  "qs.stringify's %s format parses alike",
+  SLOW,
+  (arrayFormat, isAmbiguous) => {
+    const property = fc.property(filters, (filter) => {
+      const values = conditionsOf(filter).map(({ value }) => [value].flat())
+      const items = conditionsOf(filter).flatMap(({ op, value }) => (LISTS.includes(op) ? value : []))
+      fc.pre(values.every((list) => list.length > 0 && !list.includes('')))
+      fc.pre(!isAmbiguous(items, /"(and|or)":/.test(JSON.stringify(filter))))
+      const query = qs.stringify(toInput(filter, false), { arrayFormat })
+      expect(selected(query), query).toEqual(meant(filter))
+    })
+    fc.assert(property, seeded(300))
+  },
+)
 
 test("bundles for a browser with none of the server's code", async () => {
   const options = { bundle: true, minify: true, write: false, metafile: true, format: 'esm' }

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { firstLinesOf } from '../support/compile.js'
+import { SLOW } from '../support/slow.js'
 
 const CALLS = {
   "kysely.paginate(db.selectFrom('books').selectAll(), typo)": 'the query lacks authors.nmae',
@@ -15,7 +16,7 @@ const CALLS = {
   "schema.pick('Book', { author: true })": 'author is a relation',
 }
 
-test('a compile error opens with its cause, on every adapter', () => {
+test('a compile error opens with its cause, on every adapter', SLOW, () => {
   const lines = firstLinesOf(`
     import { defineFilter, f } from 'lhs-brackets'
     import * as drizzle from 'lhs-brackets/drizzle'

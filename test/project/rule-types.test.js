@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { completionsIn, countInstantiations } from '../support/compile.js'
+import { SLOW } from '../support/slow.js'
 
 const list = (count, write) => Array.from({ length: count }, (_, i) => write(i)).join(', ')
 
@@ -28,12 +29,12 @@ test.each([
   "scope({ r0: (id: string) => ({ id }), 'r0.r1': { c1: 1 } })",
   "virtual('v', f.string(), (id) => ({ id }))",
   'defaults((id: string) => ({ id }))',
-])('%s at most doubles the type instantiations of a large model', (rule) => {
+])('%s at most doubles the type instantiations of a large model', SLOW, (rule) => {
   withNoRule ??= countInstantiations(defineModel(2))
   expect(countInstantiations(`${defineModel(2)}model.${rule}`)).toBeLessThanOrEqual(2 * withNoRule)
 })
 
-test('an editor completes the keys, operators and values of a rule', () => {
+test('an editor completes the keys, operators and values of a rule', SLOW, () => {
   const expected = {
     'where({ /*|*/ })': 'c1',
     'where((id: string) => ({ id, /*|*/ }))': 'c1',

@@ -14,6 +14,7 @@ import { schema as committed } from '../data/clinic-schema-1.ts'
 import { schema as generated } from '../generated/clinic/postgresql/generated-filters/schema.ts'
 import { useEngine } from '../support/adapters.js'
 import { problemsOf } from '../support/outcomes.js'
+import { SLOW } from '../support/slow.js'
 
 const engine = useEngine('postgres', {}, { schema: { name: 'clinic', writers: {} } })
 const WARD = '550e8400-e29b-41d4-a716-446655440000'
@@ -148,7 +149,7 @@ test('the generated file says its version, and a later one is refused', () => {
   expect(() => defineSchema({ version: 2, models: {} })).toThrow('needs a later lhs-brackets')
 })
 
-test('the generator refuses Prisma 5, and writes nothing', () => {
+test('the generator refuses Prisma 5, and writes nothing', SLOW, () => {
   const output = join(tmpdir(), `lhs-brackets-${randomUUID()}`)
   // As Prisma 5.22 sends it: the field is `@db.Uuid`, but has no `nativeType`.
   const field = { name: 'id', kind: 'scalar', type: 'String', isList: false, isRequired: true, isId: true }

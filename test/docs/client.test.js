@@ -8,7 +8,9 @@ import { paginate } from 'lhs-brackets/memory'
 import { createElement } from 'react'
 import { renderToString } from 'react-dom/server'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { runRecipe } from './recipes.js'
+import { loadRecipes, runRecipe } from './recipes.js'
+
+beforeAll(() => loadRecipes('Keep table state in the URL', 'Write a hook'))
 
 describe('the guide to table state', () => {
   test('prints the query string that its first example writes', async () => {

@@ -23,7 +23,7 @@ import * as tables from '../../examples/bookshop/drizzle-schema.js'
 import { parseGuideBlocks } from '../../scripts/markdown.js'
 import { useEngine } from '../support/adapters.js'
 import { openKnex, openTypeOrm } from '../support/query-builders.js'
-import { runCode } from './recipes.js'
+import { loadCode, runCode } from './recipes.js'
 
 /** Guides with no HTTP request. Other tests run their code. */
 const TESTED_ELSEWHERE = [
@@ -117,7 +117,12 @@ const CHECKS = {
 
 // A page with no request fails as an empty suite, and a request with no result fails for having no assertion.
 describe.each(PAGES)('%s', (page) => {
-  for (const example of findExamples(page)) {
+  const examples = findExamples(page)
+  beforeAll(async () => {
+    for (const { program } of examples) await loadCode(program)
+  })
+
+  for (const example of examples) {
     test(example.request.split('\n', 1)[0], async () => {
       const actual = await runExample(example)
       for (const { language, code } of example.results) CHECKS[language](code, actual)

@@ -4,13 +4,15 @@ import express5 from 'express'
 import express4 from 'express4'
 import { bearerAuth } from 'hono/bearer-auth'
 import { f, readParams } from 'lhs-brackets'
-import { describe, expect, test, vi } from 'vitest'
+import { beforeAll, describe, expect, test, vi } from 'vitest'
 import { useEngine } from '../support/adapters.js'
 import { defineBooks } from '../support/books.js'
 import { idsOf, rows } from '../support/outcomes.js'
 import { useServer } from '../support/servers.js'
 import { fixture } from '../support/tables.js'
-import { runRecipe } from './recipes.js'
+import { loadRecipes, runRecipe } from './recipes.js'
+
+beforeAll(() => loadRecipes('OpenAPI', 'Building URLs'))
 
 // The NestJS recipe needs decorators and CommonJS, so `npm run check:package` runs it.
 

@@ -96,10 +96,10 @@ describe.each(SCHEMAS_ON_ENGINES)(
     async function checkCursorPages(load, expected, name) {
       const pages = await walk((cursor) => load(`cursor=${cursor ?? ''}`))
       expect(rowsOf(pages), name).toStrictEqual(expected)
-      if (pages.length < 2) return
-      expect((await load(`cursor=${pages.at(-1).previousCursor}`)).data, name).toStrictEqual(
-        pages.at(-2).data,
-      )
+      if (pages.length > 1)
+        expect((await load(`cursor=${pages.at(-1).previousCursor}`)).data, name).toStrictEqual(
+          pages.at(-2).data,
+        )
     }
 
     async function checkNumberedPage(load, expected, name, { paging, page, pageSize }) {

@@ -115,6 +115,7 @@ describe.each(ENGINES)('random queries on %s', (name) => {
       // A rule applies to the rows before they are grouped, so it may change which groups pass HAVING.
       const own = await query.execute()
       if (!(rule && shape.having && shape.merge === 'group status')) expectWithin(all, own)
+      // A full page may not hold every row.
       if (all.length === 100) return
       if (!rule) expectWithin(own, all)
       if (some === FilterError) return

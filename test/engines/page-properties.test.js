@@ -69,9 +69,9 @@ describe.each(SCHEMAS_ON_ENGINES)(
         async toggle(ids) {
           const [back, gone] = [ids.filter((id) => absent.has(id)), ids.filter((id) => !absent.has(id))]
           for (const id of ids) absent.delete(id) || absent.add(id)
-          if (adapter.rows) return
-          if (gone.length > 0) await run(adapter, `delete from ${table} where id in (${gone})`)
-          if (back.length > 0)
+          if (adapter.database && gone.length > 0)
+            await run(adapter, `delete from ${table} where id in (${gone})`)
+          if (adapter.database && back.length > 0)
             await run(adapter, `insert into ${table} select * from stash where id in (${back})`)
         },
         async page(req) {

@@ -11,9 +11,11 @@ import { defineFilter, f } from 'lhs-brackets'
 import { inputSchema } from 'lhs-brackets/input'
 import { paginate } from 'lhs-brackets/kysely'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { runRecipe } from '../docs/recipes.js'
+import { loadRecipes, runRecipe } from '../docs/recipes.js'
 import { useEngine } from '../support/adapters.js'
 import { useServer } from '../support/servers.js'
+
+beforeAll(() => loadRecipes('A tool for the AI SDK', 'A tool for an MCP server'))
 
 const engine = useEngine('postgres', {})
 beforeAll(() => sql.raw(readFileSync('test/docs/sample-data.sql', 'utf8')).execute(engine.db))

@@ -3,9 +3,11 @@ import { DummyDriver, Kysely, PostgresAdapter, PostgresQueryCompiler } from 'kys
 import { applyFilters, applySort } from 'lhs-brackets/kysely'
 import { paginate } from 'lhs-brackets/memory'
 import { toPrismaArgs } from 'lhs-brackets/prisma'
-import { describe, expect, test } from 'vitest'
+import { beforeAll, describe, expect, test } from 'vitest'
 import { lower } from '../../src/lower/lower.js'
-import { runRecipe } from '../docs/recipes.js'
+import { loadRecipes, runRecipe } from '../docs/recipes.js'
+
+beforeAll(() => loadRecipes('The model and the URL'))
 
 const read = (file) => readFileSync(file, 'utf8')
 

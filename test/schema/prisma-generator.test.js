@@ -16,7 +16,7 @@ import { useEngine } from '../support/adapters.js'
 import { problemsOf } from '../support/outcomes.js'
 import { SLOW } from '../support/slow.js'
 
-const engine = useEngine('postgres', {}, { schema: { name: 'clinic', writers: {} } })
+const engine = useEngine('postgres', {}, { schema: { name: 'clinic', delegate: 'doctor', writers: {} } })
 const WARD = '550e8400-e29b-41d4-a716-446655440000'
 
 // Prisma writes the rows, so that it alone decides which column of a join table is which.

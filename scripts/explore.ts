@@ -9,6 +9,7 @@ const FEATURE_TESTS = [
   'engines/aliases',
   'engines/flags-and-params',
   'engines/full-text.test',
+  'engines/isolation',
   'engines/list-properties',
   'engines/paging-options-properties',
   'engines/search',

@@ -57,7 +57,7 @@ export function useEngine(name, tables, options) {
   return opened
 }
 
-function onKysely(engine, { table }) {
+export function onKysely(engine, { table }) {
   const rows = () => engine.db.selectFrom(table).select('id')
   return {
     ...sqlCapabilities(engine.name),
@@ -71,23 +71,24 @@ function onKysely(engine, { table }) {
   }
 }
 
-function onDrizzle(engine, schema) {
+export function onDrizzle(engine, schema, options) {
   const table = () => engine.tables[schema.table]
   const rows = () => engine.orm.select({ id: table().id }).from(table())
   return {
     ...sqlCapabilities(engine.name),
     name: `drizzle on ${engine.name}`,
-    select: async (req) => sorted(await rows().where(drizzle.toDrizzleWhere(table(), req))),
-    page: async (req) => withIds(await drizzle.paginate(rows(), req)),
-    list: (req) => drizzle.list(engine.orm.select().from(table()), req),
-    facets: (req) => drizzle.countFacets(rows(), req),
+    select: async (req) => sorted(await rows().where(drizzle.toDrizzleWhere(table(), req, options))),
+    page: async (req) => withIds(await drizzle.paginate(rows(), req, options)),
+    list: (req) => drizzle.list(engine.orm.select().from(table()), req, options),
+    facets: (req) => drizzle.countFacets(rows(), req, options),
     selectBelow: async (req, id) =>
-      sorted(await rows().where(and(lt(table().id, id), drizzle.toDrizzleWhere(table(), req)))),
+      sorted(await rows().where(and(lt(table().id, id), drizzle.toDrizzleWhere(table(), req, options)))),
   }
 }
 
-function onPlainSql(engine, { table }) {
-  const source = { dialect: engine.name, table, execute: (text, values) => engine.execute(text, values) }
+export function onPlainSql(engine, { table }, options) {
+  const execute = (text, values) => engine.execute(text, values)
+  const source = { dialect: engine.name, table, execute, ...options }
   async function find(req, callerCondition) {
     const { text, values } = plainSql.toSqlWhere(req, source)
     return sorted(await engine.execute(`select id from ${table} where ${callerCondition}${text}`, values))

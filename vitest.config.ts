@@ -6,8 +6,9 @@ import { listUnitTests } from './test/support/test-files.js'
 const paths: Record<string, [string]> = JSON.parse(readFileSync('tsconfig.json', 'utf8')).compilerOptions
   .paths
 
-function project(name: string, include: string[], env: Record<string, string>) {
-  return { extends: true, test: { name, include, env } } as const
+/** A test that needs more time than `testTimeout` passes `SLOW`, from test/support/slow.js. */
+function project(name: string, include: string[], env: Record<string, string>, testTimeout = 5000) {
+  return { extends: true, test: { name, include, env, testTimeout } } as const
 }
 
 const PROJECTS = [
@@ -53,10 +54,7 @@ const PROJECTS = [
     BETTER_SQLITE3: '1',
   }),
   // Each step in a browser may wait for 20 seconds.
-  {
-    extends: true,
-    test: { name: 'browser', include: ['test/browser/*.test.js'], testTimeout: 120_000 },
-  } as const,
+  project('browser', ['test/browser/*.test.js'], {}, 120_000),
 ]
 
 export default defineConfig(({ mode }) => ({
@@ -71,7 +69,7 @@ export default defineConfig(({ mode }) => ({
     maxWorkers: 2,
     // Importing the ORMs takes longer than most test files do, so the files of a project share their modules.
     isolate: false,
-    // Hooks start servers and load data. Tests have the default of five seconds, unless they pass `SLOW`.
+    // Hooks start servers and load data.
     hookTimeout: 120_000,
     reporters: ['default', './test/support/fail-on-skip.js'],
     expect: { requireAssertions: true },

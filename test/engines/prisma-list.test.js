@@ -186,7 +186,7 @@ describe.each(ENGINES)('on %s', (name) => {
 
 if (ENGINES.includes('postgres'))
   describe('a one-to-one relation', () => {
-    const engine = useEngine('postgres', {}, { schema: { name: 'clinic', writers: {} } })
+    const engine = useEngine('postgres', {}, { schema: { name: 'clinic', delegate: 'doctor', writers: {} } })
 
     test('is null outside its scope, from either side', async () => {
       const { doctor, desk } = engine.prisma

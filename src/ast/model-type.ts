@@ -124,3 +124,8 @@ export type ErrorUnlessEmpty<Problems> = [Problems] extends [never] ? unknown : 
 
 /** Shows an intersection as one object in hovers. */
 export type Simplify<T> = { [K in keyof T]: T[K] } & {}
+
+/** The keys of the fields that the database stores, which are all but the aggregates. */
+export type StoredKey<Fields> = {
+  [K in keyof Fields]: TraitOf<Fields[K], 'aggregate', false> extends string ? never : K
+}[keyof Fields]

@@ -8,9 +8,12 @@ const LAYERS = [
   'ast',
   'scalars',
   'lower',
+  'cursor',
   'model',
   'parse',
   'dsl',
+  'execute',
+  'sql',
   'schema',
   'adapters',
   'http',
@@ -73,10 +76,10 @@ test('each folder imports only from those before it', () => {
   expect(format(fileImports.filter(({ from, to }) => layerOf(to) > layerOf(from)))).toEqual([])
 })
 
-test('adapters never import parse, and only checkModel and fromDrizzle import schema', () => {
+test('nothing that runs a request imports parse, and only checkModel and fromDrizzle import schema', () => {
   const wrong = fileImports.filter(
     ({ from, to }) =>
-      folderOf(from) === 'adapters' &&
+      ['execute', 'sql', 'adapters'].includes(folderOf(from)) &&
       (folderOf(to) === 'parse' ||
         (folderOf(to) === 'schema' && !/^adapters\/(kysely\/check|drizzle\/schema)\//.test(from))),
   )

@@ -1,5 +1,5 @@
 import { Param, SQL, type SQLChunk, type SQLWrapper, StringChunk } from 'drizzle-orm'
-import { createTextBuilder, type TextPiece } from '../sql/text-primitives.js'
+import { createTextBuilder, type TextPiece } from '../../sql/text-primitives.js'
 
 /** A piece of SQL: text, one of Drizzle's objects, or an array of pieces. */
 export type Piece = TextPiece<SQLWrapper>

@@ -1,8 +1,8 @@
 // Converts pieces of SQL to the clauses of a select builder's configuration.
 
 import { Column, is, SQL, type SQLWrapper, sql } from 'drizzle-orm'
-import { mergeOrder, type SelectionEditor } from '../sql/caller-query.js'
-import type { LeftJoin } from '../sql/executor.js'
+import { mergeOrder, type SelectionEditor } from '../../sql/caller-query.js'
+import type { LeftJoin } from '../../sql/executor.js'
 import type { SelectFields } from './builder.js'
 import { hideColumns, isWrapper, PIECES, type Piece, toDrizzleSql } from './chunks.js'
 import type { DrizzleQuery } from './describe-query.js'

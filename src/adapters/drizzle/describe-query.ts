@@ -1,6 +1,6 @@
 import { Column, is, SQL, type SQLWrapper } from 'drizzle-orm'
-import { type CallerQuery, type SelectClauses, throwUnionError } from '../sql/caller-query.js'
-import type { SelectItem } from '../sql/grouping.js'
+import { type CallerQuery, type SelectClauses, throwUnionError } from '../../sql/caller-query.js'
+import type { SelectItem } from '../../sql/grouping.js'
 import { type BuilderInternals, flattenFields, type SelectConfig } from './builder.js'
 import { Dependencies } from './cache.js'
 import { isWrapper, type Piece, toDrizzleSql } from './chunks.js'

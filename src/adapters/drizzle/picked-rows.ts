@@ -1,6 +1,6 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { withUniqueNames } from '../sql/caller-query.js'
-import { getRestriction } from '../sql/picked-rows.js'
+import { withUniqueNames } from '../../sql/caller-query.js'
+import { getRestriction } from '../../sql/picked-rows.js'
 import { withConfig } from './builder.js'
 import { PIECES } from './chunks.js'
 import { SELECTION_EDITOR, toOrderByClause, toSubqueryFields, toWhereClause } from './clauses.js'

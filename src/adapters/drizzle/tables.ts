@@ -9,7 +9,7 @@ import {
   type View,
   ViewBaseConfig,
 } from 'drizzle-orm'
-import type { DialectName } from '../sql/dialects/index.js'
+import type { DialectName } from '../../sql/dialects/index.js'
 
 /** Anything that has columns. Drizzle 0.45 passes a relational query's callbacks a plain record of them. */
 export type TableLike = Table | View | Subquery | Readonly<Record<string, Column>>

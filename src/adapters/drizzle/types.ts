@@ -1,8 +1,7 @@
 import type { SQLWrapper } from 'drizzle-orm'
-import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/model-type.js'
-import type { StoredKey } from '../shared/types.js'
-import type { DialectName } from '../sql/dialects/index.js'
-import type { CamelCase, LinkColumn } from '../sql/types.js'
+import type { ErrorUnlessEmpty, InnerType, KindOf, StoredKey, TraitOf } from '../../ast/model-type.js'
+import type { DialectName } from '../../sql/dialects/index.js'
+import type { CamelCase, LinkColumn } from '../../sql/types.js'
 
 export interface DrizzleOptions<Mapped extends PropertyKey> {
   /**

@@ -8,7 +8,7 @@ import {
   SelectAllNode,
   type SelectQueryNode,
 } from 'kysely'
-import { getCountSelections, type SelectionEditor } from '../sql/caller-query.js'
+import { getCountSelections, type SelectionEditor } from '../../sql/caller-query.js'
 import { getClauses } from './describe-query.js'
 import { alias, raw, SQL, toSelectionNodes } from './nodes.js'
 import { type AnyQuery, applyPlugins, PlaceholderReplacer, rewriteAfterPlugins } from './plugins.js'

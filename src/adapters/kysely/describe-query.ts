@@ -6,8 +6,8 @@ import {
   SelectModifierNode,
   type SelectQueryNode,
 } from 'kysely'
-import type { CallerQuery, SelectClauses } from '../sql/caller-query.js'
-import type { SelectItem } from '../sql/grouping.js'
+import type { CallerQuery, SelectClauses } from '../../sql/caller-query.js'
+import type { SelectItem } from '../../sql/grouping.js'
 import { raw } from './nodes.js'
 import { applyPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'

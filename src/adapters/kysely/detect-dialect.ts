@@ -1,5 +1,5 @@
 import type { SelectionNode, SelectQueryNode } from 'kysely'
-import type { DialectName } from '../sql/dialects/index.js'
+import type { DialectName } from '../../sql/dialects/index.js'
 import { SQL } from './nodes.js'
 import { type AnyQuery, rewriteAfterPlugins } from './plugins.js'
 

@@ -1,5 +1,5 @@
 import { ExpressionWrapper, IdentifierNode, type OperationNode, sql } from 'kysely'
-import type { StatementRunner } from '../sql/executor.js'
+import type { StatementRunner } from '../../sql/executor.js'
 import { countRows, summarizeRows } from './count.js'
 import { compileNode } from './describe-query.js'
 import { keepOnlyExtras, replaceStatement } from './list.js'

@@ -15,7 +15,7 @@ import type {
   ValueListNode,
   ValueNode,
 } from 'kysely'
-import { createSqlBuilder } from '../sql/primitives.js'
+import { createSqlBuilder } from '../../sql/primitives.js'
 
 // The SQL primitives for Kysely. Nodes are written as object literals for speed. Kysely's expression builder
 // would parse them again, and its factories freeze each node, which takes longer than parsing the URL.

@@ -1,5 +1,5 @@
 import { ExpressionWrapper, type OperationNode, OrderByItemNode, OrderByNode } from 'kysely'
-import { getTieBreakers, mergeOrder } from '../sql/caller-query.js'
+import { getTieBreakers, mergeOrder } from '../../sql/caller-query.js'
 import { getClauses } from './describe-query.js'
 import { SQL } from './nodes.js'
 import { type AnyQuery, rewriteAfterPlugins } from './plugins.js'

@@ -7,11 +7,11 @@ import {
   sql,
   TableNode,
 } from 'kysely'
-import { throwUnionError } from '../sql/caller-query.js'
-import { type CompileContext, createCompileContext } from '../sql/context.js'
-import type { Dialect } from '../sql/dialect.js'
-import { createDialectLookup } from '../sql/dialects/index.js'
-import type { TableRef } from '../sql/primitives.js'
+import { throwUnionError } from '../../sql/caller-query.js'
+import { type CompileContext, createCompileContext } from '../../sql/context.js'
+import type { Dialect } from '../../sql/dialect.js'
+import { createDialectLookup } from '../../sql/dialects/index.js'
+import type { TableRef } from '../../sql/primitives.js'
 import { detectDialect } from './detect-dialect.js'
 import { alias, parens, raw, reference, SQL } from './nodes.js'
 import { type AnyQuery, getQualifier, requalify } from './plugins.js'

@@ -1,8 +1,7 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
-import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/model-type.js'
-import type { StoredKey } from '../shared/types.js'
-import type { DialectName } from '../sql/dialects/index.js'
-import type { CamelCase, LinkColumn } from '../sql/types.js'
+import type { ErrorUnlessEmpty, InnerType, KindOf, StoredKey, TraitOf } from '../../ast/model-type.js'
+import type { DialectName } from '../../sql/dialects/index.js'
+import type { CamelCase, LinkColumn } from '../../sql/types.js'
 
 type Mapping<DB, TB extends keyof DB> =
   StringReference<DB, TB> | Expression<unknown> | ((eb: ExpressionBuilder<DB, TB>) => Expression<unknown>)

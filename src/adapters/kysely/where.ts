@@ -7,8 +7,8 @@ import {
   UnaryOperationNode,
 } from 'kysely'
 import type { CoreTree } from '../../lower/core-node.js'
-import type { CompileContext } from '../sql/context.js'
-import { assertParameterLimit, compileCondition, compileWhere } from '../sql/where.js'
+import type { CompileContext } from '../../sql/context.js'
+import { assertParameterLimit, compileCondition, compileWhere } from '../../sql/where.js'
 import { countParameters, SQL } from './nodes.js'
 import { type AnyQuery, addWhereWithParentheses, applyPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'

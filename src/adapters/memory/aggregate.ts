@@ -1,8 +1,8 @@
 import { type Decimal, formatDecimal, parseDecimal } from '../../ast/decimal.js'
 import type { ScalarFieldNode } from '../../ast/field-node.js'
+import { createComparator } from '../../execute/facet-results.js'
+import { getValueComparison } from '../../execute/values/compare.js'
 import type { LoweredAggregate } from '../../lower/core-node.js'
-import { createComparator } from '../shared/facet-results.js'
-import { getValueComparison } from '../shared/stored-values.js'
 import { createValueReader } from './json.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
 

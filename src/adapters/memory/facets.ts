@@ -1,13 +1,13 @@
-import type { LoweredFacet } from '../../lower/facets.js'
-import { lower } from '../../lower/lower.js'
 import {
   createComparator,
   createFacetEncoder,
   type FacetResult,
   toRangeFacet,
   toValuesFacet,
-} from '../shared/facet-results.js'
-import { parseArrayItems } from '../shared/stored-values.js'
+} from '../../execute/facet-results.js'
+import { parseArrayItems } from '../../execute/values/compare.js'
+import type { LoweredFacet } from '../../lower/facets.js'
+import { lower } from '../../lower/lower.js'
 import { createValueReader } from './json.js'
 import { compilePredicate } from './predicate.js'
 import { isNull, type MemoryRow, withColumnFallback } from './row.js'

@@ -1,6 +1,6 @@
 import type { ArrayFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
+import { getOwnProperty, parseJsonColumn } from '../../execute/values/json-column.js'
 import { getJsonType } from '../../lower/json-members.js'
-import { getOwnProperty, parseJsonColumn } from '../shared/json-column.js'
 import type { MemoryRow } from './row.js'
 
 /**

@@ -1,12 +1,12 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { AnyPage } from '../../ast/page.js'
+import { type FetchedRow, toListPage } from '../../execute/list-rows.js'
 import {
   lowerSelection,
   type SelectedColumn,
   type SelectedRelation,
   type Selection,
 } from '../../lower/selection.js'
-import { type FetchedRow, toListPage } from '../shared/list-rows.js'
 import { createAggregateReader } from './aggregate.js'
 import { compileOrdering, type SortOptions } from './ordering.js'
 import { paginateRows } from './paginate.js'

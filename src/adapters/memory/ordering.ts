@@ -1,6 +1,6 @@
 import { isZeroWhenEmpty } from '../../ast/field-node.js'
+import { type ComparableKey, createSortKeyReader, getValueComparison } from '../../execute/values/compare.js'
 import type { Ordering } from '../../lower/lower-sort.js'
-import { type ComparableKey, createSortKeyReader, getValueComparison } from '../shared/stored-values.js'
 import { createAggregateReader } from './aggregate.js'
 import { createRelevanceReader } from './full-text.js'
 import { createValueReader } from './json.js'

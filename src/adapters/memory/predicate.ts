@@ -1,6 +1,7 @@
 // Compiles a core tree to a JavaScript predicate. `and` and `or` use indexed loops because they run for every
 // row.
 
+import { getValueComparison, parseArrayItems } from '../../execute/values/compare.js'
 import {
   type CoreNode,
   type CoreTree,
@@ -9,7 +10,6 @@ import {
   isJsonTest,
   toItemMatch,
 } from '../../lower/core-node.js'
-import { getValueComparison, parseArrayItems } from '../shared/stored-values.js'
 import { createAggregateReader } from './aggregate.js'
 import { compileFullTextMatch } from './full-text.js'
 import { createValueReader } from './json.js'

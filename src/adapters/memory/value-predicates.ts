@@ -5,9 +5,9 @@
 
 import { removeAccents } from '../../ast/accents.js'
 import type { ColumnFieldNode } from '../../ast/field-node.js'
+import { type ComparableKey, getValueComparison, toCodePointOrder } from '../../execute/values/compare.js'
 import type { Comparator, Comparison, Membership, Scalar, TextMatch } from '../../lower/core-node.js'
 import { unpad } from '../../lower/storage.js'
-import { type ComparableKey, getValueComparison, toCodePointOrder } from '../shared/stored-values.js'
 import { isNull, type RowPredicate } from './row.js'
 
 type StoredValueTest = (value: unknown) => boolean

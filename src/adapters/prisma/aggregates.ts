@@ -2,6 +2,7 @@
 // "the greatest is over 3" means "some row is over 3". This file rewrites those, and rejects the others.
 
 import type { Operation } from '../../ast/filter-node.js'
+import { throwFilterError } from '../../execute/errors.js'
 import type {
   AggregateTest,
   Comparator,
@@ -13,7 +14,6 @@ import type {
 import { combine, toMany } from '../../lower/fold.js'
 import { lowerCondition } from '../../lower/lower-condition.js'
 import { negateNode } from '../../lower/negate.js'
-import { throwFilterError } from '../shared/errors.js'
 
 export function toRelationConditions({ aggregate, where }: AggregateTest): CoreTree {
   return rewrite(where, aggregate)

@@ -3,7 +3,7 @@
 // rows are fetched with separate queries.
 
 import type { CursorValue } from '../../ast/filter-request.js'
-import { toEqualityPredicate } from '../../lower/keyset.js'
+import { toEqualityPredicate } from '../../cursor/keyset.js'
 import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
 import { isNumericBoolean } from '../../lower/storage.js'
 import { onField, type Where } from './filter-object.js'

@@ -1,8 +1,8 @@
 // Rejects filters that are too large for Prisma or for the database, before they are sent.
 
+import { throwFilterError } from '../../execute/errors.js'
 import { type CoreNode, type CoreTree, countValues, listNodes } from '../../lower/core-node.js'
-import { throwFilterError } from '../shared/errors.js'
-import { RESERVED_PARAMETERS, throwTooManyParameters } from '../shared/parameter-limit.js'
+import { RESERVED_PARAMETERS, throwTooManyParameters } from '../../sql/parameter-limit.js'
 import type { Where } from './filter-object.js'
 import type { Provider } from './providers.js'
 

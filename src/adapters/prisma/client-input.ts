@@ -1,4 +1,4 @@
-import type { ClientInput } from '../shared/driver-errors.js'
+import type { ClientInput } from '../../execute/driver-errors.js'
 import type { Delegate } from './delegate.js'
 import { compileConditions, type WhereOptions } from './where.js'
 

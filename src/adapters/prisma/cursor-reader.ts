@@ -1,14 +1,14 @@
 import type { Cursor } from '../../ast/filter-request.js'
-import { type RowReader, throwInexactCursor } from '../../lower/cursor-guard.js'
-import { assertNullsDeclared, fetchUntilFull, INVALID_DATE, toCursorValue } from '../../lower/cursor-page.js'
 import {
   getRangesAfter,
   type KeysetPredicate,
   type KeysetRange,
   toEqualityPredicate,
-} from '../../lower/keyset.js'
+} from '../../cursor/keyset.js'
+import { assertNullsDeclared, fetchUntilFull, INVALID_DATE, toCursorValue } from '../../cursor/page.js'
+import { type RowReader, throwInexactCursor } from '../../cursor/verify.js'
+import { throwFilterError } from '../../execute/errors.js'
 import type { Ordering } from '../../lower/lower-sort.js'
-import { throwFilterError } from '../shared/errors.js'
 import { hasIrregularBooleans, withBooleanCorrection } from './boolean-order.js'
 import type { Where } from './filter-object.js'
 import { mayHaveMicroseconds, toKeysetWhere } from './keyset-where.js'

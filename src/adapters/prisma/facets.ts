@@ -1,8 +1,13 @@
 import type { FilterRequest } from '../../ast/filter-request.js'
+import { throwFilterError } from '../../execute/errors.js'
+import {
+  type FacetResult,
+  toRangeFacet,
+  toValuesFacet,
+  type ValueCount,
+} from '../../execute/facet-results.js'
 import type { LoweredFacet } from '../../lower/facets.js'
 import { isNumericBoolean } from '../../lower/storage.js'
-import { throwFilterError } from '../shared/errors.js'
-import { type FacetResult, toRangeFacet, toValuesFacet, type ValueCount } from '../shared/facet-results.js'
 import type { Delegate } from './delegate.js'
 import { AFTER_ZERO_DATE, canStoreZeroDate, mayHaveMicroseconds, ZERO_DATE } from './keyset-where.js'
 import type { Provider } from './providers.js'

@@ -2,11 +2,11 @@
 // exactly.
 
 import { type ColumnFieldNode, type FieldNodes, getField } from '../../ast/field-node.js'
+import { throwFilterError } from '../../execute/errors.js'
 import { type CoreNode, isJsonTest, type JsonTest, type Scalar } from '../../lower/core-node.js'
 import { getJsonType, type JsonType } from '../../lower/json-members.js'
 import { toEnumLabel } from '../../lower/storage.js'
-import { throwFilterError } from '../shared/errors.js'
-import { escapeLike } from '../shared/like.js'
+import { escapeLike } from '../../sql/like.js'
 import { type Delegate, getModelName } from './delegate.js'
 import { createEntry, type Where } from './filter-object.js'
 import type { Provider } from './providers.js'

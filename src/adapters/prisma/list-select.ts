@@ -2,11 +2,11 @@
 
 import type { RelationFieldNode } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
+import { throwFilterError } from '../../execute/errors.js'
+import type { FetchedRow } from '../../execute/list-rows.js'
 import { getScope } from '../../lower/lower.js'
 import type { RelatedList, SelectedColumn, SelectedRelation, Selection } from '../../lower/selection.js'
 import { MAX_INT32 } from '../../scalars/int.js'
-import { throwFilterError } from '../shared/errors.js'
-import type { FetchedRow } from '../shared/list-rows.js'
 import { type Delegate, findOppositeRelation, getAnyScalarField, isOptionalRelation } from './delegate.js'
 import type { Where } from './filter-object.js'
 import { toOrderBy, toSupportedOrdering } from './order-by.js'

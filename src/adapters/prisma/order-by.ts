@@ -1,5 +1,5 @@
+import { throwFilterError } from '../../execute/errors.js'
 import { getNullPlacement, type Ordering } from '../../lower/lower-sort.js'
-import { throwFilterError } from '../shared/errors.js'
 import type { Provider } from './providers.js'
 
 /** Converts an ordering to one item of `orderBy`: `author.name` becomes `{ author: { name: 'asc' } }`. */

@@ -1,9 +1,9 @@
 // The differences between the databases that Prisma supports, including how each one matches text.
 
 import type { StorageType } from '../../ast/field-node.js'
+import { throwFilterError } from '../../execute/errors.js'
 import type { TextMatch } from '../../lower/core-node.js'
-import { throwFilterError } from '../shared/errors.js'
-import { dependsOnPadding, escapeLike } from '../shared/like.js'
+import { dependsOnPadding, escapeLike } from '../../sql/like.js'
 import { createEntry, onField, type Where } from './filter-object.js'
 
 export type ProviderName = 'postgresql' | 'mysql' | 'sqlite'

@@ -1,4 +1,4 @@
-import type { RowWithSortValues } from '../../lower/cursor-page.js'
+import type { RowWithSortValues } from '../../cursor/page.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import type { Where } from './filter-object.js'
 import type { PrismaContext } from './keyset-where.js'

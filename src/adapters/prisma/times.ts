@@ -3,8 +3,8 @@
 
 import type { ColumnFieldNode } from '../../ast/field-node.js'
 import { DAY_MS } from '../../ast/iso-8601.js'
+import { throwFilterError } from '../../execute/errors.js'
 import type { Comparator, Scalar } from '../../lower/core-node.js'
-import { throwFilterError } from '../shared/errors.js'
 import type { Where } from './filter-object.js'
 import type { Provider } from './providers.js'
 

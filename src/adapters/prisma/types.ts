@@ -1,6 +1,5 @@
-import type { FieldType, InnerType, IsJson, KindOf, TraitOf } from '../../ast/model-type.js'
+import type { FieldType, InnerType, IsJson, KindOf, StoredKey, TraitOf } from '../../ast/model-type.js'
 import type { QueryWithModel } from '../../ast/request-source.js'
-import type { StoredKey } from '../shared/types.js'
 
 // These types declare just enough of Prisma's input types for the compiler to check a model against a Prisma
 // schema. Each field is a separate object type, because TypeScript reports an unknown key only if the object

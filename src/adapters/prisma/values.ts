@@ -2,9 +2,9 @@
 
 import type { ColumnFieldNode, StorageType } from '../../ast/field-node.js'
 import { parseDay } from '../../ast/iso-8601.js'
+import { throwFilterError } from '../../execute/errors.js'
 import type { Scalar } from '../../lower/core-node.js'
 import { exceedsInt64 } from '../../lower/storage.js'
-import { throwFilterError } from '../shared/errors.js'
 import type { Provider } from './providers.js'
 
 /** Prisma rounds floats to 16 digits, which would turn any larger number into infinity. */

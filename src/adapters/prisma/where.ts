@@ -8,6 +8,7 @@ import {
   type ScalarFieldNode,
 } from '../../ast/field-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
+import { throwArraysUnsupported, throwFilterError } from '../../execute/errors.js'
 import {
   type Comparator,
   type CoreNode,
@@ -18,9 +19,8 @@ import {
 } from '../../lower/core-node.js'
 import { lowerAsDeclared } from '../../lower/lower.js'
 import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
-import { throwArraysUnsupported, throwFilterError } from '../shared/errors.js'
-import { JoinBudget, withJoinBudget } from '../shared/join-budget.js'
-import { SizeEstimate } from '../shared/parameter-limit.js'
+import { JoinBudget, withJoinBudget } from '../../sql/join-budget.js'
+import { SizeEstimate } from '../../sql/parameter-limit.js'
 import { toRelationConditions } from './aggregates.js'
 import { assertJoinLimit, assertParameterLimit, assertWithinCapacity } from './capacity.js'
 import type { Delegate } from './delegate.js'

@@ -1,127 +1,87 @@
-import type { CoreTree } from '../../lower/core-node.js'
-import { acceptsJoin, type CallerQuery, getGrouping } from './caller-query.js'
-import { FACET_OTHER, FACET_VALUE } from './column-names.js'
-import type { CompileContext } from './context.js'
-import type { Grouping } from './grouping.js'
+import { LIST_PAGE } from '../../sql/column-names.js'
+import type { SqlRow, Statement, StatementRunner } from '../../sql/executor.js'
+import { joinPieces } from '../../sql/text-primitives.js'
+import { assertParameterLimit, compileWhere } from '../../sql/where.js'
+import { createTarget } from './target.js'
+import { countParameters, type PlainSql, render, renderPositional } from './text.js'
+import type { PlaceholderStyle, SqlSource } from './types.js'
 
-export type SqlRow = Record<string, unknown>
+type Rows = Pick<Statement<PlainSql>, 'where' | 'extras'> &
+  Partial<Pick<Statement<PlainSql>, 'keyset' | 'joins' | 'onlyExtras'>>
 
-/** What to add to the caller's query, to read some of its rows. `Sql` is the adapter's type for a piece of SQL. */
-export interface Statement<Sql> {
-  /** The request's conditions, to be compiled with `compileWhere`. */
-  readonly where: CoreTree
-  /** A further condition on the sort values, such as being after a cursor. */
-  readonly keyset: Sql | undefined
-  readonly joins: readonly LeftJoin<Sql>[]
-  /** Extra expressions to select, by alias. */
-  readonly extras: Readonly<Record<string, Sql>>
-  readonly order: readonly Sql[]
-  readonly limit: number
-  readonly offset: number
-  /** Whether only `extras` are read. The adapter then keeps no more of the caller's select list than a count does. */
-  readonly onlyExtras?: true
-  /**
-   * With `onlyExtras`, makes the statement a subquery with the alias `LIST_PAGE`, and selects these expressions
-   * from it. The outer query repeats `limit`, which stops SQLite from merging the two.
-   */
-  readonly outerColumns?: Readonly<Record<string, Sql>>
-}
+/** Writes the shared layer's statements for `select * from <table>`, and passes them to the source. */
+export function createRunner(source: SqlSource<PlaceholderStyle, unknown>): StatementRunner<PlainSql> {
+  // Leave out `firstIndex`, because a whole statement always numbers its placeholders from 1.
+  const options = {
+    dialect: source?.dialect,
+    table: source?.table,
+    schema: source?.schema,
+    placeholders: source?.placeholders,
+  }
+  const { context, placeholders, from: table, qualifier } = createTarget(options, 'select')
+  if (typeof source.execute !== 'function')
+    throw new TypeError('The option "execute" must be a function that runs a statement.')
+  const allColumns = `${qualifier}.*`
 
-/** A statement that does not read the caller's rows. It can still refer to the caller's CTEs. */
-export interface FreeStatement<Sql> {
-  /** A CTE to add after the caller's. In a WITH of its own, MariaDB would not let it refer to them. */
-  readonly cte: { readonly name: string; readonly subquery: Sql }
-  readonly columns: Readonly<Record<string, Sql>>
-  readonly from: Sql
-  readonly order: readonly Sql[]
-}
+  async function run(statement: PlainSql): Promise<SqlRow[]> {
+    assertParameterLimit(context, () => countParameters(statement))
+    const { text, values } = render(statement, placeholders)
+    const rows = await source.execute(text, values)
+    // Drivers often return a wrapper: `{ rows }` from pg, and `[rows, fields]` from mysql2.
+    if (!Array.isArray(rows) || Array.isArray(rows[0]))
+      throw new TypeError('The function "execute" must return an array with an object for each row.')
+    return rows
+  }
 
-export interface LeftJoin<Sql> {
-  readonly subquery: Sql
-  readonly alias: string
-  readonly on: Sql
-}
+  function compileRows({ where, keyset, joins = [], extras, onlyExtras }: Rows): PlainSql {
+    const columns = onlyExtras ? toAliases(extras) : [allColumns, ...toAliases(extras)]
+    const conditions = where === true ? [] : [compileWhere(where, context, { countParameters })]
+    if (keyset) conditions.push(keyset)
+    return [
+      ['select ', columns.length > 0 ? joinPieces(columns, ', ') : '1 as one', ` from ${table}`],
+      joins.map(({ subquery, alias, on }) => [' left join ', subquery, ` as ${alias} on `, on]),
+      toClause('where', conditions, ' and '),
+    ]
+  }
 
-/**
- * How an adapter runs statements that are based on the caller's query.
- *
- * The caller's ORDER BY comes before the request's. The caller's WHERE always applies, and the adapter
- * must put it in parentheses before adding to it, or an `or` in it would let rows escape the filter.
- */
-export interface StatementRunner<Sql> {
-  readonly context: CompileContext<Sql>
-  /** Returns the text and the bound values of a piece of SQL. */
-  compile(piece: Sql): { readonly text: string; readonly values: readonly unknown[] }
-  select(statement: Statement<Sql>): Promise<SqlRow[]>
-  selectFrom(statement: FreeStatement<Sql>): Promise<SqlRow[]>
-  /**
-   * Passes the matching rows to `buildSummary` as a subquery in parentheses, and runs the subquery that it
-   * returns, which must have the columns `FACET_VALUE` and `FACET_OTHER`. `order` is empty except under
-   * DISTINCT ON.
-   */
-  summarize(
-    rows: Pick<Statement<Sql>, 'where' | 'extras' | 'order'>,
-    buildSummary: (rows: Sql) => Sql,
-  ): Promise<SqlRow[]>
-  /** Counts the matching rows up to `limit`, which can be `Infinity`. The default uses `summarize`. */
-  count?(where: CoreTree, limit: number): Promise<number>
-  /** Refers to one of a statement's `extras` in ORDER BY. The default is the unquoted name. */
-  referToExtra?(name: string): Sql
-  /** Binds a value that came from the database, and so must not be encoded again. The default is `bind`. */
-  bindStored?(value: unknown): Sql
-  /** Whether each list of values in a condition may be bound as one parameter. The default is true. */
-  canPackLists?(where: CoreTree, context: CompileContext<Sql>): boolean
-}
-
-/** A runner, with the facts about the caller's query that paging and facets need. */
-export interface QueryExecutor<Sql> extends Required<StatementRunner<Sql>> {
-  readonly grouping: Grouping<Sql> | undefined
-  readonly isDistinct: boolean
-  /** Whether the caller's query puts an order before the request's. */
-  readonly hasOrder: boolean
-  /** Whether the order decides which rows are returned, as it does under DISTINCT ON. */
-  readonly picksByOrder: boolean
-  /** The keys of the fields that the option `columns` may map to a joined table. */
-  readonly joinedKeys: readonly string[]
-  acceptsJoin(): boolean
-}
-
-/** Without `query`, the caller's query is taken to be a plain SELECT from one table. */
-export function createExecutor<Sql>(
-  runner: StatementRunner<Sql>,
-  query?: CallerQuery<Sql>,
-): QueryExecutor<Sql> {
-  const { context, compile, select, selectFrom, summarize } = runner
-  const picksByOrder = !!query?.clauses.distinctOn
   return {
     context,
-    compile,
-    select,
-    selectFrom,
-    summarize,
-    count: runner.count ?? ((where, limit) => countBySummary(runner, where, limit)),
-    referToExtra: runner.referToExtra ?? ((name) => context.sql.raw([name])),
-    bindStored: runner.bindStored ?? context.sql.bind,
-    canPackLists: runner.canPackLists ?? (() => true),
-    grouping: query && getGrouping(query, { canAddSelections: true }),
-    isDistinct: !!query?.clauses.isDistinct,
-    hasOrder: picksByOrder || !!query?.clauses.hasOrderBy,
-    picksByOrder,
-    joinedKeys: query?.hasJoins ? query.mappedKeys : [],
-    acceptsJoin: () => !query || acceptsJoin(query),
+    compile: renderPositional,
+
+    select(statement) {
+      const { order, limit, offset, outerColumns } = statement
+      // These integers are not bound, because MySQL rejects them from a driver that binds numbers as doubles.
+      const limitClause = ` limit ${Number(limit)}`
+      const offsetClause = offset > 0 ? ` offset ${Number(offset)}` : ''
+      const page = [compileRows(statement), toClause('order by', order, ', '), limitClause, offsetClause]
+      if (!outerColumns) return run(page)
+      return run([compileSelect(outerColumns, ['(', page, `) as ${LIST_PAGE}`]), limitClause])
+    },
+
+    selectFrom: ({ cte, columns, from, order }) =>
+      run([
+        `with ${cte.name} as `,
+        cte.subquery,
+        ' ',
+        compileSelect(columns, from),
+        toClause('order by', order, ', '),
+      ]),
+
+    summarize({ where, extras }, buildSummary) {
+      const rows = compileRows({ where, extras, onlyExtras: true })
+      return run(['select * from ', buildSummary(['(', rows, ')']), ' as summary'])
+    },
   }
 }
 
-async function countBySummary<Sql>(
-  { context, summarize }: StatementRunner<Sql>,
-  where: CoreTree,
-  limit: number,
-): Promise<number> {
-  const { raw } = context.sql
-  const applyLimit = (rows: Sql) =>
-    limit < Infinity ? raw(['(select 1 as one from ', ` as uncapped limit ${limit})`], rows) : rows
-  const [row] = await summarize({ where, extras: {}, order: [] }, (rows) =>
-    raw([`(select 0 as ${FACET_VALUE}, count(*) as ${FACET_OTHER} from `, ' as matching)'], applyLimit(rows)),
-  )
-  return Number(row?.[FACET_OTHER])
+function compileSelect(columns: Readonly<Record<string, PlainSql>>, from: PlainSql): PlainSql {
+  return ['select ', joinPieces(toAliases(columns), ', '), ' from ', from]
+}
+
+function toAliases(columns: Readonly<Record<string, PlainSql>>): PlainSql[] {
+  return Object.entries(columns).map(([name, column]) => [column, ` as ${name}`])
+}
+
+function toClause(keyword: string, items: readonly PlainSql[], separator: string): PlainSql {
+  return items.length > 0 ? [` ${keyword} `, joinPieces(items, separator)] : ''
 }

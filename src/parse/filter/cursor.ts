@@ -1,7 +1,7 @@
 import { FilterError } from '../../ast/filter-error.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import { readCursor } from '../../lower/cursor-format.js'
-import { lowerCursorSort } from '../../lower/keyset.js'
+import { readCursor } from '../../cursor/format.js'
+import { lowerCursorSort } from '../../cursor/keyset.js'
 import type { Limits } from '../../model/limits.js'
 
 export interface CursorParam {

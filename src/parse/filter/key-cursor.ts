@@ -1,6 +1,6 @@
 import type { FilterNode } from '../../ast/filter-node.js'
 import type { KeyCursor } from '../../ast/filter-request.js'
-import { throwUnknownKey } from '../../lower/cursor-key.js'
+import { throwUnknownKey } from '../../cursor/key-cursor.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { createCondition } from '../../model/model-field.js'
 import { getKeyCursorField } from '../../model/paging-options.js'

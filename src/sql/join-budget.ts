@@ -1,0 +1,47 @@
+// Limits how many subqueries of one statement the database's planner may turn into joins.
+
+import type { RelationFieldNode } from '../ast/field-node.js'
+
+/**
+ * The number of related tables that the planner may join in one query. Postgres and MySQL turn each `exists`
+ * into a join and then search for the best join order. The time and memory for that search grow much faster
+ * than the number of tables.
+ */
+const MAX_JOINED_TABLES = 8
+
+/**
+ * The budget for a query that exceeds `MAX_JOINED_TABLES`. It is not zero, so that the planner can still
+ * start from the first condition's table if that condition matches few rows.
+ */
+const FALLBACK_JOINED_TABLES = 2
+
+/**
+ * Decides which subqueries the planner may turn into joins. The adapter puts each of the others behind an
+ * optimization fence, which makes the planner plan it separately.
+ */
+export class JoinBudget {
+  #remaining: number
+
+  constructor(tables = MAX_JOINED_TABLES) {
+    this.#remaining = tables
+  }
+
+  /** Subtracts a relation's tables, including its join table, from the budget. Returns whether they fit. */
+  reserve({ link }: RelationFieldNode): boolean {
+    this.#remaining -= link?.through ? 2 : 1
+    return !this.isExceeded
+  }
+
+  get isExceeded(): boolean {
+    return this.#remaining < 0
+  }
+}
+
+/**
+ * Compiles a condition. If it exceeds the join budget, compiles it again with nearly all subqueries fenced.
+ */
+export function withJoinBudget<Result>(compile: (joins: JoinBudget) => Result): Result {
+  const joins = new JoinBudget()
+  const result = compile(joins)
+  return joins.isExceeded ? compile(new JoinBudget(FALLBACK_JOINED_TABLES)) : result
+}

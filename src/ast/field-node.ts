@@ -1,3 +1,5 @@
+import type { FullTextQuery } from './full-text.js'
+
 export type ScalarType =
   | 'string'
   | 'boolean'
@@ -45,37 +47,73 @@ export interface ColumnFieldNode {
   /** The value stored in the column for each member. Undefined if the members are stored unchanged. */
   readonly labels: readonly EnumMember[] | undefined
   readonly nullable: boolean
-  /**
-   * For a value inside a JSON column, the property names that lead to it. Empty for a top-level array. When
-   * this is set, `key` and `column` refer to the JSON column.
-   */
-  readonly path?: readonly string[]
+  readonly source: FieldSource
 }
 
 export interface ScalarFieldNode extends ColumnFieldNode {
   readonly kind: 'scalar'
-  /** Set if the field has no column, and is computed from related rows. */
-  readonly aggregate?: AggregateNode
-}
-
-export type AggregateKind = 'count' | 'sum' | 'min' | 'max' | 'avg'
-
-export interface AggregateNode {
-  readonly kind: AggregateKind
-  /** The key of a to-many relation beside the field. */
-  readonly relation: string
-  /** The related field that is aggregated. Undefined for a count. */
-  readonly source: ScalarFieldNode | undefined
 }
 
 export interface ArrayFieldNode extends ColumnFieldNode {
   readonly kind: 'array'
 }
 
-/** A JSON column, or an object inside one. The filter tree represents it like a to-one relation. */
-export interface JsonFieldNode
-  extends Pick<ColumnFieldNode, 'key' | 'param' | 'column' | 'nullable' | 'path'> {
+/** Where a field's value comes from. */
+export type FieldSource = ColumnSource | JsonSource | AggregateSource | RankSource
+
+export interface ColumnSource {
+  readonly kind: 'column'
+}
+
+export const COLUMN: ColumnSource = Object.freeze({ kind: 'column' })
+
+/** A value inside a JSON column. The field's `key` and `column` are those of the JSON column. */
+export interface JsonSource {
   readonly kind: 'json'
+  /** The property names that lead to the value. Empty for the whole document. */
+  readonly path: readonly string[]
+}
+
+export type AggregateKind = 'count' | 'sum' | 'min' | 'max' | 'avg'
+
+/** A value that is computed from the rows of a to-many relation beside the field. */
+export interface AggregateSource {
+  readonly kind: 'aggregate'
+  readonly func: AggregateKind
+  readonly relationKey: string
+  /** The related field that is aggregated, whose null values are ignored. Undefined for a count. */
+  readonly argument: ScalarFieldNode | undefined
+}
+
+/** Where a model's full-text search looks. */
+export interface FullTextIndex {
+  /** The searchable fields, in declared order. */
+  readonly fields: readonly ScalarFieldNode[]
+  /** The fields of the model key. */
+  readonly key: readonly ScalarFieldNode[]
+  /** The Postgres configuration. It has been validated as a name, so it is safe inside an SQL literal. */
+  readonly language: string
+  /** The stored `tsvector` in Postgres. */
+  readonly column: string | undefined
+  /** The FTS5 table in SQLite. */
+  readonly table: string | undefined
+}
+
+/** A full-text search with at least one wanted term. */
+export interface FullTextSearch {
+  readonly index: FullTextIndex
+  readonly query: FullTextQuery
+}
+
+/** How well a row matches a full-text search. */
+export interface RankSource extends FullTextSearch {
+  readonly kind: 'rank'
+}
+
+/** A JSON column, or an object inside one. The filter tree represents it like a to-one relation. */
+export interface JsonFieldNode extends Pick<ColumnFieldNode, 'key' | 'param' | 'column' | 'nullable'> {
+  readonly kind: 'json'
+  readonly source: JsonSource
   readonly fields: FieldNodes
   /** For a record, the field that describes all its members. */
   readonly item: FieldNode | undefined
@@ -116,8 +154,23 @@ export function isRelation(field: FieldNode): field is RelationFieldNode {
 
 export function isAggregate(
   field: FieldNode | undefined,
-): field is ScalarFieldNode & { aggregate: AggregateNode } {
-  return field?.kind === 'scalar' && field.aggregate !== undefined
+): field is ScalarFieldNode & { source: AggregateSource } {
+  return field?.kind === 'scalar' && field.source.kind === 'aggregate'
+}
+
+/** Whether a field is a JSON column, or a value inside one. */
+export function isJson({ source }: Pick<ColumnFieldNode, 'source'>): boolean {
+  return source.kind === 'json'
+}
+
+export function getJsonPath({ source }: Pick<ColumnFieldNode, 'source'>): readonly string[] {
+  return source.kind === 'json' ? source.path : []
+}
+
+export function listScalarColumns(fields: FieldNodes): ScalarFieldNode[] {
+  return Object.values(fields).filter(
+    (field): field is ScalarFieldNode => field.kind === 'scalar' && field.source.kind === 'column',
+  )
 }
 
 /** Whether the aggregate of no rows is 0, rather than null. */

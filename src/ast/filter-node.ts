@@ -1,3 +1,4 @@
+import type { FullTextQuery } from './full-text.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from './operators.js'
 
 /**
@@ -68,6 +69,18 @@ export type ConditionNode = {
 export interface GroupNode {
   readonly kind: 'and' | 'or'
   readonly nodes: readonly FilterNode[]
+}
+
+/**
+ * A full-text search in the filter tree. Adapters use only `fullText`. The children approximate it with
+ * `icontains`, for code that reads the public tree.
+ */
+export interface FullTextNode extends GroupNode {
+  readonly fullText: FullTextQuery
+}
+
+export function isFullTextNode(node: FilterNode): node is FullTextNode {
+  return 'fullText' in node
 }
 
 export interface NotNode {

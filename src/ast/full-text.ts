@@ -1,22 +1,5 @@
-import type { ScalarFieldNode } from './field-node.js'
-import type { FilterNode, GroupNode } from './filter-node.js'
-
 /** The sort key for how well a row matches the search. It is reserved only in a model with full-text search. */
 export const RELEVANCE = 'relevance'
-
-/** Where a model's full-text search looks. */
-export interface FullTextIndex {
-  /** The searchable fields, in declared order. */
-  readonly fields: readonly ScalarFieldNode[]
-  /** The fields of the model key. */
-  readonly key: readonly ScalarFieldNode[]
-  /** The Postgres configuration. It has been validated as a name, so it is safe inside an SQL literal. */
-  readonly language: string
-  /** The stored `tsvector` in Postgres. */
-  readonly column: string | undefined
-  /** The FTS5 table in SQLite. */
-  readonly table: string | undefined
-}
 
 /** A word, or several words that must be adjacent, as in `"big cat"` or `well-known`. */
 export interface SearchTerm {
@@ -34,18 +17,6 @@ export interface FullTextQuery {
   readonly excluded: readonly SearchTerm[]
   /** Whether one wanted term is enough. Only a grid can ask for this. */
   readonly matchesAny: boolean
-}
-
-/**
- * A full-text search in the filter tree. Adapters use only `fullText`. The children approximate it with
- * `icontains`, for code that reads the public tree.
- */
-export interface FullTextNode extends GroupNode {
-  readonly fullText: FullTextQuery
-}
-
-export function isFullTextNode(node: FilterNode): node is FullTextNode {
-  return 'fullText' in node
 }
 
 const WORD = /[\p{L}\p{N}_][\p{L}\p{N}\p{M}_]*/gu

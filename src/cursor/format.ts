@@ -1,6 +1,7 @@
 import type { ScalarType } from '../ast/field-node.js'
-import type { Cursor, CursorValue } from '../ast/filter-request.js'
+import type { Cursor, CursorValue } from '../ast/resolved-request.js'
 import type { Ordering } from '../lower/lower-sort.js'
+import { toHex } from '../lower/storage.js'
 
 // A cursor is a version digit, then a base64url JSON array such as `[">", "9.99", 42]`, then a checksum.
 // Clients store cursors, so every later release must read this version. See docs/reference/paging.md.
@@ -9,6 +10,20 @@ const VERSION = '1'
 const CHECKSUM_LENGTH = 7
 /** The first item of the array. Its index is 1 for a backward cursor, plus 2 for an inclusive one. */
 const SIGNS = ['>', '<', '>=', '<=']
+
+/** What a cursor holds for a `Date` that is invalid. */
+export const INVALID_DATE = 'NaN'
+
+/** Converts a value from a driver or an ORM to a form that survives JSON. */
+export function toCursorValue(value: unknown): CursorValue {
+  if (value === null || value === undefined) return null
+  if (typeof value === 'boolean' || Number.isFinite(value)) return Number(value)
+  if (value instanceof Date) return value.toJSON() ?? INVALID_DATE
+  const bytes = value instanceof Uint8Array ? value : (value as { data?: number[] }).data
+  if (!bytes) return String(value)
+  // A single byte is a BIT column. Anything longer is binary data, such as a UUID.
+  return bytes.length === 1 ? Number(bytes[0]) : toHex(bytes)
+}
 
 export function writeCursor({ backward, inclusive, values }: Cursor, orderings: readonly Ordering[]): string {
   const sign = SIGNS[(backward ? 1 : 0) + (inclusive ? 2 : 0)]
@@ -67,8 +82,8 @@ function decodePayload(base64: string): unknown[] {
 function computeChecksum(body: string, orderings: readonly Ordering[]): string {
   // A rank means nothing in another search, so the search is part of a sort by relevance.
   const order = orderings.map(
-    ({ key, direction, nulls, search }) =>
-      `${key} ${direction} ${nulls}${search ? JSON.stringify(search.query) : ''}`,
+    ({ key, direction, nulls, field: { source } }) =>
+      `${key} ${direction} ${nulls}${source.kind === 'rank' ? JSON.stringify(source.query) : ''}`,
   )
   const text = `${order.join()};${body}`
   let hash = 0x811c9dc5

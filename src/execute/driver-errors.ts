@@ -1,9 +1,11 @@
 // Turns a database error that the client's input caused into a `FilterError`, so that it becomes a 400.
 
+import { isJson } from '../ast/field-node.js'
 import { FilterError, type FilterIssue } from '../ast/filter-error.js'
-import type { FilterRequest } from '../ast/filter-request.js'
+import { type ResolvedRequest, withOnlyNodes } from '../ast/resolved-request.js'
 import { type CoreNode, listNodes } from '../lower/core-node.js'
 import { lower } from '../lower/lower.js'
+import type { Steps } from './steps.js'
 
 /** The properties that drivers set on an error. Prisma and Drizzle wrap the driver's error in another. */
 interface DriverError {
@@ -22,7 +24,7 @@ interface DriverError {
 /** Describes how an adapter compiled the client's input. It is used only after a statement has failed. */
 export interface ClientInput {
   /** Returns the values that the adapter binds for a request's conditions. */
-  getBoundValues(request: FilterRequest): readonly unknown[]
+  getBoundValues(request: ResolvedRequest): readonly unknown[]
   /**
    * Whether the client's input uses this ungrouped column. Without a column, whether it filters by an
    * aggregate.
@@ -59,20 +61,21 @@ const TOO_LARGE =
   /too many SQL variables|parser stack overflow|Expression tree is too large|Timeout exceeded in regular expression/
 
 /**
- * Calls `run`, and throws a `FilterError` if the database fails because of the client's input. The caller's
+ * Runs `steps`, and throws a `FilterError` if the database fails because of the client's input. The caller's
  * query and the model's rules can fail with the same codes, and those errors are rethrown unchanged.
  *
  * The cause is inferred from the error alone, because running the statement again could repeat its writes.
  */
-export async function mapDriverErrors<Result>(
-  request: FilterRequest,
-  input: ClientInput,
-  run: () => Promise<Result>,
-): Promise<Result> {
+export function* mapDriverErrors<Result>(
+  { clientInput }: { readonly clientInput?: ClientInput },
+  request: ResolvedRequest,
+  steps: Steps<Result>,
+): Steps<Result> {
   try {
-    return await run()
+    return yield* steps
   } catch (cause) {
-    const issue = cause instanceof FilterError ? undefined : findClientIssue(cause, request, input)
+    const issue =
+      clientInput && !(cause instanceof FilterError) && findClientIssue(cause, request, clientInput)
     throw issue ? new FilterError([{ ...issue, param: '' }], { cause }) : cause
   }
 }
@@ -80,7 +83,7 @@ export async function mapDriverErrors<Result>(
 /** Returns the issue to report to the client, or `undefined` if the client did not cause the error. */
 function findClientIssue(
   cause: unknown,
-  request: FilterRequest,
+  request: ResolvedRequest,
   input: ClientInput,
 ): Omit<FilterIssue, 'param'> | undefined {
   const errors = listCauses(cause)
@@ -92,7 +95,7 @@ function findClientIssue(
       [code, errno, originalCode].some((candidate) => codes.has(String(candidate))),
     )
 
-  const { cursor } = request['~schema']
+  const { cursor } = request
   const conditions = splitClientConditions(request)
   const getClientNodes = (): CoreNode[] => conditions.flatMap((condition) => listNodes(lower(condition)))
   const getClientValues = () =>
@@ -115,7 +118,7 @@ function findClientIssue(
     }
   if (
     CANNOT_SELECT_NULL.test(message) &&
-    getClientNodes().some((node) => node.kind === 'null' && node.field.path)
+    getClientNodes().some((node) => node.kind === 'null' && isJson(node.field))
   )
     return {
       code: 'invalid_operator',
@@ -132,9 +135,8 @@ function findClientIssue(
 /**
  * Returns one request for each of the client's conditions, so that lowering cannot simplify any of them away.
  */
-export function splitClientConditions(request: FilterRequest): FilterRequest[] {
-  const { clientNodes = request.where.nodes } = request['~schema']
-  return clientNodes.map((node) => ({ ...request, where: { kind: 'and', nodes: [node] } }))
+export function splitClientConditions(request: ResolvedRequest): ResolvedRequest[] {
+  return request.clientValues.map((node) => withOnlyNodes(request, [node]))
 }
 
 const MAX_CAUSE_DEPTH = 4

@@ -1,6 +1,6 @@
 import { FilterError, type FilterIssue } from '../ast/filter-error.js'
 import { MATCH_ALL, MATCH_NONE } from '../ast/filter-node.js'
-import type { Scopes } from '../ast/filter-request.js'
+import type { Scopes } from '../ast/resolved-request.js'
 import type { ModelPlan } from '../dsl/model.js'
 import { type CompiledRule, NO_RULES, type VirtualFilter } from '../model/compiled-rules.js'
 import type { FilterPlan } from '../model/filter-plan.js'
@@ -45,6 +45,6 @@ function removeRules(plan: FilterPlan): FilterPlan {
     virtuals.set(key, { kind: 'flag', spec, rule: () => MATCH_ALL })
   // A scope can hide a required relation, and so put a null in a valid cursor. Each scope therefore stays, as a constant.
   const scopes = plan.rules.scopes.map(({ path }) => ({ path, rule: () => MATCH_NONE }))
-  const scopeTree: CompiledRule<Scopes> = (ruleContext) => toScopes(scopes, plan.meta.fields, 0, ruleContext)
+  const scopeTree: CompiledRule<Scopes> = (ruleContext) => toScopes(scopes, plan.model.fields, 0, ruleContext)
   return { ...plan, rules: { ...NO_RULES, virtuals, scopes, scopeTree } }
 }

@@ -1,5 +1,12 @@
-import type { AggregateKind, ArrayFieldNode, RelationFieldNode, ScalarFieldNode } from '../ast/field-node.js'
-import type { FullTextIndex, FullTextQuery } from '../ast/full-text.js'
+import {
+  type AggregateSource,
+  type ArrayFieldNode,
+  type FullTextSearch,
+  isJson,
+  type JsonSource,
+  type RelationFieldNode,
+  type ScalarFieldNode,
+} from '../ast/field-node.js'
 
 /**
  * The core tree, which adapters translate. It has no `not` node, and only a `null` leaf can match a null
@@ -65,12 +72,6 @@ export interface TextMatch {
   /** Whether to apply `removeAccents` to the stored value. It has already been applied to `text`. */
   readonly ignoreAccents?: true
   readonly negated: boolean
-}
-
-/** A full-text search with at least one wanted term. */
-export interface FullTextSearch {
-  readonly index: FullTextIndex
-  readonly query: FullTextQuery
 }
 
 /** Tests the model's own row. A null field counts as empty text, so the result is never unknown. */
@@ -142,25 +143,25 @@ export interface RelationStep {
   readonly scope: CoreTree
 }
 
-/** A value that is computed from the rows of a to-many relation. Null values of `source` are ignored. */
-export interface LoweredAggregate extends RelationStep {
-  readonly kind: AggregateKind
-  /** The related field that is aggregated. Undefined for a count. */
-  readonly source: ScalarFieldNode | undefined
+/** An aggregate function, and the field that it reads. */
+export interface Aggregation extends Pick<AggregateSource, 'func' | 'argument'> {
   /**
    * The values of an enum or a boolean, from least to greatest. Engines order these differently, or not at all,
    * so the result is a position in this list.
    */
   readonly ranked: readonly Scalar[] | undefined
-  /** Describes the computed value. An average is always a float. */
-  readonly result: ScalarFieldNode
 }
 
-/** A condition on an aggregate. Every leaf of `where` tests `field`, which is the aggregate's `result`. */
+/** An aggregate, with the relation that it reads and that relation's scope. */
+export interface LoweredAggregate extends AggregateSource, Aggregation, RelationStep {}
+
+/** Describes the value that is computed for an aggregate field. An average is always a float. */
+export type AggregateField = ScalarFieldNode & { readonly source: LoweredAggregate }
+
+/** A condition on an aggregate. Every leaf of `where` tests `field`. */
 export interface AggregateTest {
   readonly kind: 'aggregate'
-  readonly field: ScalarFieldNode
-  readonly aggregate: LoweredAggregate
+  readonly field: AggregateField
   readonly where: CoreNode
 }
 
@@ -168,7 +169,8 @@ export interface AggregateTest {
 export function listNodes(node: CoreTree): CoreNode[] {
   if (typeof node === 'boolean') return []
   if ('nodes' in node) return [node, ...node.nodes.flatMap(listNodes)]
-  if (node.kind === 'aggregate') return [node, ...listNodes(node.where), ...listNodes(node.aggregate.scope)]
+  if (node.kind === 'aggregate')
+    return [node, ...listNodes(node.where), ...listNodes(node.field.source.scope)]
   return 'where' in node ? [node, ...listNodes(node.where)] : [node]
 }
 
@@ -203,9 +205,9 @@ export function emitNode<Context, Result>(
 
 /** A test of a value inside a JSON column. */
 export type JsonTest = (NullTest | Comparison | Membership | TextMatch | ArrayTest) & {
-  readonly field: { readonly path: readonly string[] }
+  readonly field: { readonly source: JsonSource }
 }
 
 export function isJsonTest(node: CoreNode): node is JsonTest {
-  return 'field' in node && 'path' in node.field
+  return 'field' in node && 'source' in node.field && isJson(node.field)
 }

@@ -1,11 +1,12 @@
-import type { FilterRequest } from '../ast/filter-request.js'
+import type { ResolvedRequest } from '../ast/resolved-request.js'
 import { type CoreTree, listNodes } from './core-node.js'
 import { lower } from './lower.js'
 import { lowerSort } from './lower-sort.js'
+import { listSteps } from './value.js'
 
 /** Counts how many times a request's query reads a related table, to filter or to sort. */
-export function countSubqueries(request: FilterRequest): number {
-  const steps = lowerSort(request).flatMap(({ path, aggregate }) => (aggregate ? [...path, aggregate] : path))
+export function countSubqueries(request: ResolvedRequest): number {
+  const steps = lowerSort(request).flatMap(listSteps)
   return steps.reduce((sum, { scope }) => sum + 1 + countRelations(scope), countRelations(lower(request)))
 }
 

@@ -1,88 +1,84 @@
-import type { ArrayFieldNode, ScalarFieldNode } from '../ast/field-node.js'
 import { type FilterNode, flattenAnd, group } from '../ast/filter-node.js'
-import type { DeclaredFacet, FilterRequest, NodeOrigin, Scopes } from '../ast/filter-request.js'
-import type { RelationStep, Scalar } from './core-node.js'
+import type { Condition, DeclaredFacet, ResolvedRequest } from '../ast/resolved-request.js'
+import type { Scalar } from './core-node.js'
 import { combine } from './fold.js'
-import { getScope, lowerScope } from './lower.js'
-import { resolvePath } from './lower-sort.js'
+import { COUNT, type GroupKey, type GroupQuery } from './groups.js'
+import { getRelatedTable, getRootTable, lowerScope } from './lower.js'
 import { applyScopes } from './scopes.js'
-
-export interface LoweredFacet extends DeclaredFacet {
-  /** The request that selects the rows to count: the original, without the client's filter on this field. */
-  readonly request: FilterRequest
-  /**
-   * The relations that lead to the field. For a to-many relation, `scope` also includes the client's other
-   * conditions on the same related row.
-   */
-  readonly path: readonly RelationStep[]
-  readonly field: ScalarFieldNode | ArrayFieldNode
-  /** Whether one row can have several values, or none. */
-  readonly isMultiValued: boolean
-  readonly maxValues: number
-  /** Returns a request for the rows with one value, for adapters that must count each value separately. */
-  withValue(value: Scalar | null): FilterRequest
-}
+import { type LoweredValue, lowerValue } from './value.js'
 
 /**
- * Lowers the requested facets. The count for a value is the total that the request would have if the client
- * replaced its filter on that field with that value.
+ * Describes the groups that a facet is made of. The count for a value is the total that the request would have
+ * if the client replaced its filter on that field with that value.
  */
-export function lowerFacets(request: FilterRequest): LoweredFacet[] {
-  const meta = request['~schema']
-  const { requested = [], origins = [], maxValues = 0 } = meta.facets ?? {}
-  const scopes = meta.scopes ?? {}
+export function lowerFacet(original: ResolvedRequest, { key, kind }: DeclaredFacet): GroupQuery {
+  const request = withoutConditionsOn(original, key)
+  const value = lowerFacetValue(original, key)
+  if (kind === 'values') {
+    const order = [
+      { column: 1, direction: 'desc', nulls: 'last' },
+      { column: 0, direction: 'asc', nulls: 'last' },
+    ] as const
+    return { request, keys: [value], measures: [COUNT], order, limit: original.model.maxFacetValues }
+  }
+  const { path, field } = value as LoweredValue
+  const measures = (['min', 'max'] as const).map((func) => ({
+    func,
+    path,
+    argument: field,
+    ranked: undefined,
+    result: field,
+  }))
+  return { request, keys: [], measures, order: [], limit: 1 }
+}
 
-  return requested.map((declared) => {
-    const keys = declared.key.split('.')
-    // Remove the client's conditions and the defaults on this field. Keep everything else.
-    const nodes = request.where.nodes.flatMap((node) => {
-      const source = origins.find((origin) => origin.node === node)?.source
-      if (source === undefined) return node
-      // A default is dropped if it is on this field, or on a relation that leads to it.
-      if (typeof source === 'string') return `${declared.key}.`.startsWith(`${source}.`) ? [] : node
-      return targetsField(source, keys)
-        ? removeFieldConditions(source, keys).map((rest) => applyScopes(rest, meta.fields, scopes))
-        : node
-    })
-    const withConditions = (conditions: readonly FilterNode[]): FilterRequest => ({
-      ...request,
-      where: { kind: 'and', nodes: [...nodes, ...conditions] },
-    })
-
-    const { path, field } = resolvePath(meta, keys) as Pick<LoweredFacet, 'path' | 'field'>
-    const siblings = getSiblingConditions(origins, keys)
-    let nestedScopes: Scopes | undefined = scopes
-    const narrowedPath = path.map(({ relation, scope }, index) => {
-      nestedScopes = getScope(nestedScopes, relation.key)?.nested
-      const nested = nestedScopes ?? {}
-      const rule = applyScopes(group('and', siblings[index] ?? []), relation.fields, nested)
-      if (relation.kind !== 'many') return { relation, scope }
-      return { relation, scope: combine('and', [scope, lowerScope(relation, { rule, nested })]) }
-    })
-
-    /** Builds the filter that a client would send to select this value. */
-    function toValueFilter(value: Scalar | null): FilterNode {
-      const operation =
-        value === null ? { op: 'null', value: true } : { op: field.kind === 'array' ? 'has' : 'eq', value }
-      return keys.slice(0, -1).reduceRight<FilterNode>(
-        (inner, key, index) => ({
-          kind: path[index]?.relation.kind === 'many' ? 'some' : 'one',
-          field: key,
-          node: group('and', [inner, ...(siblings[index] ?? [])]),
-        }),
-        { kind: 'condition', field: keys.at(-1), ...operation } as FilterNode,
-      )
-    }
-    return {
-      ...declared,
-      request: withConditions([]),
-      path: narrowedPath,
-      field,
-      isMultiValued: field.kind === 'array' || path.some(({ relation }) => relation.kind === 'many'),
-      maxValues,
-      withValue: (value) => withConditions([applyScopes(toValueFilter(value), meta.fields, scopes)]),
-    }
+/** Removes the client's filters and the defaults on a field. Everything else stays. */
+function withoutConditionsOn(request: ResolvedRequest, key: string): ResolvedRequest {
+  const keys = key.split('.')
+  const conditions = request.conditions.flatMap((condition): Condition | Condition[] => {
+    // A default is dropped if it is on this field, or on a relation that leads to it.
+    if (condition.origin === 'default') return `${key}.`.startsWith(`${condition.key}.`) ? [] : condition
+    if (condition.origin !== 'client' || !condition.filter || !targetsField(condition.filter, keys))
+      return condition
+    return removeFieldConditions(condition.filter, keys).map((filter) => ({
+      node: applyScopes(filter, request.model.fields, request.scopes ?? {}),
+      origin: 'client',
+      filter,
+    }))
   })
+  return { ...request, conditions }
+}
+
+/** The scope of each to-many on the path also gets the client's other conditions on the same related row. */
+function lowerFacetValue(request: ResolvedRequest, key: string): GroupKey {
+  const keys = key.split('.')
+  const root = getRootTable(request)
+  const { path, field } = lowerValue(root, key)
+  const siblings = getSiblingConditions(request, keys)
+  let table = root
+  const narrowedPath = path.map(({ relation, scope }, index) => {
+    table = getRelatedTable(relation, table)
+    if (relation.kind !== 'many') return { relation, scope }
+    const nested = table.scopes ?? {}
+    const rule = applyScopes(group('and', siblings[index] ?? []), relation.fields, nested)
+    return { relation, scope: combine('and', [scope, lowerScope(relation, { rule, nested })]) }
+  })
+
+  /** Builds the filter that a client would send to select this value. */
+  function toCondition(value: Scalar | null): FilterNode {
+    const operation =
+      value === null ? { op: 'null', value: true } : { op: field.kind === 'array' ? 'has' : 'eq', value }
+    const filter = keys.slice(0, -1).reduceRight<FilterNode>(
+      (inner, name, index) => ({
+        kind: path[index]?.relation.kind === 'many' ? 'some' : 'one',
+        field: name,
+        node: group('and', [inner, ...(siblings[index] ?? [])]),
+      }),
+      { kind: 'condition', field: keys.at(-1), ...operation } as FilterNode,
+    )
+    return applyScopes(filter, root.fields, root.scopes ?? {})
+  }
+  return { path: narrowedPath, field, toCondition }
 }
 
 /**
@@ -111,9 +107,9 @@ function removeFieldConditions(node: FilterNode, keys: readonly string[]): Filte
  * For each relation on the path, returns the client's other conditions that must match the same related row.
  * For a facet on `reviews.stars`, `reviews.verified=true` is such a condition.
  */
-function getSiblingConditions(origins: readonly NodeOrigin[], keys: readonly string[]): FilterNode[][] {
-  let level = origins.flatMap(({ source }) =>
-    typeof source === 'string' ? [] : removeFieldConditions(source, keys),
+function getSiblingConditions({ conditions }: ResolvedRequest, keys: readonly string[]): FilterNode[][] {
+  let level = conditions.flatMap((condition) =>
+    condition.origin === 'client' && condition.filter ? removeFieldConditions(condition.filter, keys) : [],
   )
   return keys.slice(0, -1).map((_, index) => {
     const relations = level.filter((node) => targetsField(node, keys.slice(index)))

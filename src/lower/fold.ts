@@ -2,11 +2,11 @@
 
 import type { RelationFieldNode } from '../ast/field-node.js'
 import type {
+  AggregateField,
   AggregateTest,
   CoreNode,
   CoreTree,
   Junction,
-  LoweredAggregate,
   ToMany,
   ToOne,
 } from './core-node.js'
@@ -47,8 +47,8 @@ export function toMany(field: RelationFieldNode, where: CoreTree, negated: boole
 }
 
 /** Creates a condition on an aggregate, or a constant if the result cannot depend on its value. */
-export function toAggregateTest(aggregate: LoweredAggregate, where: CoreTree): AggregateTest | boolean {
-  return typeof where === 'boolean' ? where : { kind: 'aggregate', field: aggregate.result, aggregate, where }
+export function toAggregateTest(field: AggregateField, where: CoreTree): AggregateTest | boolean {
+  return typeof where === 'boolean' ? where : { kind: 'aggregate', field, where }
 }
 
 type Mergeable = ToOne | ToMany | AggregateTest
@@ -88,7 +88,7 @@ function mergeRelations(kind: JunctionKind, nodes: readonly CoreNode[]): CoreTre
     // Merging needs a second condition on the same relation.
     if (!group?.[1]) return first
     const wheres = group.map(({ where }) => where)
-    if (group[1].kind === 'aggregate') return toAggregateTest(group[1].aggregate, combine(kind, wheres))
+    if (group[1].kind === 'aggregate') return toAggregateTest(group[1].field, combine(kind, wheres))
     const { field } = group[1]
     if (field.kind === 'many') return toMany(field, combine('or', wheres), kind === 'and')
     const matchesWhenAbsent = (node: Mergeable) => node.kind === 'one' && node.whenAbsent

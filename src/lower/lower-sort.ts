@@ -1,30 +1,22 @@
-import {
-  type FieldNode,
-  getField,
-  isAggregate,
-  isRelation,
-  isZeroWhenEmpty,
-  type RelationFieldNode,
-  type ScalarFieldNode,
-} from '../ast/field-node.js'
-import type { FilterRequest, RequestMeta, SortDirection, SortTerm } from '../ast/filter-request.js'
+import type { CompiledModel, SortDirection, SortTerm } from '../ast/compiled-model.js'
+import { listScalarColumns } from '../ast/field-node.js'
 import { RELEVANCE } from '../ast/full-text.js'
-import { lowerAggregate } from './aggregates.js'
-import type { FullTextSearch, LoweredAggregate, RelationStep } from './core-node.js'
-import { getJsonMember, toJsonTypedField } from './json-members.js'
-import { getScope, lowerScope } from './lower.js'
+import type { ResolvedRequest } from '../ast/resolved-request.js'
+import { toJsonTypedField } from './json-members.js'
+import { getRootTable, type Table } from './lower.js'
+import {
+  createField,
+  isZeroWhenAbsent,
+  type LoweredValue,
+  lowerField,
+  lowerValue,
+  resolvePath,
+} from './value.js'
 
-/** A sort term, resolved against the model. */
-export interface Ordering {
+/** A sort term, resolved against the model. Its `path` has only to-one relations. */
+export interface Ordering extends LoweredValue {
   /** The dotted key of the sort term. */
   readonly key: string
-  /** The to-one relations that lead to the field. */
-  readonly path: readonly RelationStep[]
-  readonly field: ScalarFieldNode
-  /** Set for an aggregate field, and for a sort such as `reviews.count`. `field` is then its result. */
-  readonly aggregate: LoweredAggregate | undefined
-  /** Set for a sort by relevance. `field` then describes the rank, and has no column. */
-  readonly search?: FullTextSearch | undefined
   readonly direction: SortDirection
   /** Whether the field, or a relation on the way to it, can be null. */
   readonly nullable: boolean
@@ -33,32 +25,18 @@ export interface Ordering {
   readonly isImplicit: boolean
 }
 
-/**
- * Finds the field at a dotted key, and the relations that lead to it. If the field is itself a relation, it
- * is also the last step of `path`.
- */
-export function resolvePath(
-  { fields, scopes }: RequestMeta,
-  keys: readonly string[],
-): { path: RelationStep[]; field: FieldNode | undefined } {
-  const path: RelationStep[] = []
-  let field: FieldNode | undefined
-  for (const key of keys) {
-    field = field?.kind === 'json' ? getJsonMember(field, key) : getField(fields, key)
-    if (!isRelation(field)) continue
-    const scope = getScope(scopes, key)
-    path.push({ relation: field, scope: lowerScope(field, scope) })
-    fields = field.fields
-    scopes = scope?.nested
-  }
-  return { path, field }
-}
-
-export function lowerSort({ sort, '~schema': meta }: FilterRequest): Ordering[] {
-  const tieBreakDirection = getTieBreakDirection(meta, sort)
+export function lowerSort(request: ResolvedRequest): Ordering[] {
+  const { model, sort, rankedBy: query } = request
+  const { fullText: index } = model
+  const table = getRootTable(request)
+  const tieBreakDirection = getTieBreakDirection(model, sort)
   return sort.map((term) => {
-    const isTieBreaker = meta.key.includes(term.field) && term.direction === tieBreakDirection
-    return toOrdering(meta, term, isTieBreaker || meta.defaultSort.includes(term))
+    const value =
+      index && query && term.field === RELEVANCE
+        ? { path: [], field: createField(RELEVANCE, RELEVANCE, 'float', { kind: 'rank', index, query }) }
+        : lowerSortValue(table, term.field)
+    const isTieBreaker = model.key.includes(term.field) && term.direction === tieBreakDirection
+    return toOrdering(value, term, model, isTieBreaker || model.defaultSort.includes(term))
   })
 }
 
@@ -66,22 +44,22 @@ export function lowerSort({ sort, '~schema': meta }: FilterRequest): Ordering[] 
  * Like `lowerSort`, but a model without a key breaks ties by all its scalar columns. A database may otherwise
  * return tied rows in a different order for each page.
  */
-export function lowerStableSort(request: FilterRequest): Ordering[] {
-  const meta = request['~schema']
+export function lowerStableSort(request: ResolvedRequest): Ordering[] {
+  const { model } = request
   const orderings = lowerSort(request)
-  if (meta.key.length > 0) return orderings
-  const direction = getTieBreakDirection(meta, request.sort)
-  for (const field of Object.values(meta.fields)) {
-    const { kind, key } = field
-    if (kind !== 'scalar' || isAggregate(field) || orderings.some((ordering) => ordering.key === key))
-      continue
-    orderings.push(toOrdering(meta, { field: key, direction }, true))
+  if (model.key.length > 0) return orderings
+  const direction = getTieBreakDirection(model, request.sort)
+  for (const { key } of listScalarColumns(model.fields)) {
+    if (orderings.some((ordering) => ordering.key === key)) continue
+    orderings.push(
+      toOrdering(lowerSortValue(getRootTable(request), key), { field: key, direction }, model, true),
+    )
   }
   return orderings
 }
 
 export function getTieBreakDirection(
-  { tiesFollowLastTerm, fullText }: RequestMeta,
+  { tiesFollowLastTerm, fullText }: CompiledModel,
   terms: readonly SortTerm[],
 ): SortDirection {
   if (!tiesFollowLastTerm) return 'asc'
@@ -92,80 +70,34 @@ export function getTieBreakDirection(
 }
 
 export function toOrdering(
-  meta: RequestMeta,
+  { path, field }: LoweredValue,
   { field: key, direction }: SortTerm,
+  model: CompiledModel,
   isImplicit: boolean,
 ): Ordering {
-  const { path, field, aggregate, search } = resolveSortValue(meta, key)
-  // An absent to-one has no related rows, so a count or a sum through it is 0 and never null.
   const mayBeAbsent =
-    !(aggregate && isZeroWhenEmpty(aggregate.kind)) &&
-    path.some(({ relation, scope }) => relation.nullable || scope !== true)
-  const nulls =
-    meta.nulls === 'first' || meta.nulls === 'last'
-      ? meta.nulls
-      : getNullPlacement(direction, meta.nulls !== 'least')
-  return {
-    key,
-    path,
-    field,
-    aggregate,
-    search,
-    direction,
-    nullable: field.nullable || mayBeAbsent,
-    nulls,
-    isImplicit,
+    !isZeroWhenAbsent(field) && path.some(({ relation, scope }) => relation.nullable || scope !== true)
+  const nullable = field.nullable || mayBeAbsent
+  return { key, path, field, direction, nullable, nulls: placeNulls(direction, model), isImplicit }
+}
+
+/** `reviews.count` is the number of related rows, even if the model declares no such aggregate. */
+export function lowerSortValue(root: Table, key: string): LoweredValue {
+  const counted = key.endsWith('.count') ? resolvePath(root, key.slice(0, -'.count'.length)) : undefined
+  if (counted?.field.kind === 'many') {
+    const { key: relationKey, param } = counted.field
+    const source = { kind: 'aggregate', func: 'count', relationKey, argument: undefined } as const
+    const count = createField(`${relationKey}.count`, param && `${param}.count`, 'int', source)
+    return { path: counted.path, field: lowerField(count, counted.table) }
   }
+  const { path, field } = lowerValue(root, key)
+  if (field.kind !== 'scalar') throw new TypeError(`The field "${key}" has no order.`)
+  return { path, field: toJsonTypedField(field) }
 }
 
-function resolveSortValue(
-  meta: RequestMeta,
-  key: string,
-): Pick<Ordering, 'path' | 'field' | 'aggregate' | 'search'> {
-  const { fullText: index, rankedBy: query } = meta
-  if (index && query && key === RELEVANCE)
-    return { path: [], field: RELEVANCE_FIELD, aggregate: undefined, search: { index, query } }
-  const keys = key.split('.')
-  const parentKeys = keys.slice(0, -1)
-  const parent = keys.at(-1) === 'count' ? resolvePath(meta, parentKeys) : undefined
-  const counted = parent?.field?.kind === 'many' ? parent.path.pop() : undefined
-  const { path, field } =
-    parent && counted
-      ? { path: parent.path, field: createCountField(counted.relation) }
-      : resolvePath(meta, keys)
-  if (field?.kind !== 'scalar') throw new TypeError(`The field "${key}" has no order.`)
-  if (!field.aggregate) return { path, field: toJsonTypedField(field), aggregate: undefined }
-  const step =
-    counted ?? (resolvePath(meta, [...parentKeys, field.aggregate.relation]).path.pop() as RelationStep)
-  const aggregate = lowerAggregate(field, field.aggregate, step)
-  return { path, field: aggregate.result, aggregate }
-}
-
-const RELEVANCE_FIELD: ScalarFieldNode = {
-  kind: 'scalar',
-  key: RELEVANCE,
-  param: RELEVANCE,
-  column: RELEVANCE,
-  type: 'float',
-  storage: 'float',
-  members: undefined,
-  labels: undefined,
-  nullable: false,
-}
-
-function createCountField({ key, param }: RelationFieldNode): ScalarFieldNode {
-  return {
-    kind: 'scalar',
-    key: `${key}.count`,
-    param: param && `${param}.count`,
-    column: 'count',
-    type: 'int',
-    storage: 'int',
-    members: undefined,
-    labels: undefined,
-    nullable: false,
-    aggregate: { kind: 'count', relation: key, source: undefined },
-  }
+/** Where nulls come in one of the model's sorts. */
+export function placeNulls(direction: SortDirection, { nulls }: CompiledModel): Ordering['nulls'] {
+  return nulls === 'first' || nulls === 'last' ? nulls : getNullPlacement(direction, nulls !== 'least')
 }
 
 /** Where nulls come in a sort that treats null as the greatest value, or as the least. */

@@ -2,8 +2,9 @@
 // absent relations mean, so that every adapter selects the same rows.
 
 import {
-  type AggregateNode,
+  type AggregateSource,
   type FieldNodes,
+  type FullTextIndex,
   getField,
   getRelation,
   isAggregate,
@@ -11,9 +12,8 @@ import {
   type RelationFieldNode,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
-import type { ConditionNode, FilterNode } from '../ast/filter-node.js'
-import type { FilterRequest, RelationScope, Scopes } from '../ast/filter-request.js'
-import { type FullTextIndex, isFullTextNode } from '../ast/full-text.js'
+import { type ConditionNode, type FilterNode, isFullTextNode } from '../ast/filter-node.js'
+import type { RelationScope, ResolvedRequest, Scopes } from '../ast/resolved-request.js'
 import { lowerAggregate, matchesEmptyAggregate, toResultOperation } from './aggregates.js'
 import type { AggregateTest, CoreTree } from './core-node.js'
 import { combine, toAggregateTest, toMany, toOne } from './fold.js'
@@ -21,11 +21,23 @@ import { getJsonMember } from './json-members.js'
 import { lowerCondition, matchesNull } from './lower-condition.js'
 import { makeAllNullable } from './nullable.js'
 
-/** The model, relation or JSON object whose fields a node refers to. */
-interface Level {
+/** The model or one of its relations, as one request sees it. */
+export interface Table {
   readonly fields: FieldNodes
-  /** The scopes of this level's relations. The filter tree already includes them, except for aggregates. */
+  /** The scopes of its relations. A filter tree already includes them, except for aggregates. */
   readonly scopes: Scopes | undefined
+}
+
+export function getRootTable({ model, scopes }: ResolvedRequest): Table {
+  return { fields: model.fields, scopes }
+}
+
+export function getRelatedTable({ key, fields }: RelationFieldNode, { scopes }: Table): Table {
+  return { fields, scopes: getScope(scopes, key)?.nested }
+}
+
+/** The table or JSON object whose fields a node refers to. */
+interface Level extends Table {
   /** Inside a JSON column, the object that contains the fields. */
   readonly json?: JsonFieldNode
   readonly fullText?: FullTextIndex | undefined
@@ -33,8 +45,12 @@ interface Level {
 }
 
 /** Lowers a request's filter. It treats every field as nullable, so a missing `.nullable()` has no effect. */
-export function lower({ where, '~schema': { fields, scopes, fullText } }: FilterRequest): CoreTree {
-  return lowerNode(where, { fields: makeAllNullable(fields), scopes, fullText }, false)
+export function lower({ model, conditions, scopes }: ResolvedRequest): CoreTree {
+  const level = { fields: makeAllNullable(model.fields), scopes, fullText: model.fullText }
+  return combine(
+    'and',
+    conditions.map(({ node }) => lowerNode(node, level, false)),
+  )
 }
 
 /**
@@ -42,10 +58,11 @@ export function lower({ where, '~schema': { fields, scopes, fullText } }: Filter
  * rejects a null test on a required field, and has no filters on aggregates.
  */
 export function lowerAsDeclared(
-  { where, '~schema': { fields, scopes } }: FilterRequest,
+  nodes: readonly FilterNode[],
+  { fields, scopes }: Table,
   rewriteAggregate: Level['rewriteAggregate'],
 ): CoreTree {
-  return lowerNode(where, { fields, scopes, rewriteAggregate }, false)
+  return lowerNode({ kind: 'and', nodes }, { fields, scopes, rewriteAggregate }, false)
 }
 
 /** Lowers a relation's scope to a condition on the related rows. */
@@ -105,17 +122,17 @@ function enterRelation({ key, fields }: RelationFieldNode, { scopes, rewriteAggr
 
 function lowerAggregateCondition(
   node: ConditionNode,
-  field: ScalarFieldNode & { aggregate: AggregateNode },
+  field: ScalarFieldNode & { source: AggregateSource },
   level: Level,
   negated: boolean,
 ): CoreTree {
-  const relation = getRelation(level.fields, field.aggregate.relation)
+  const relation = getRelation(level.fields, field.source.relationKey)
   const rule = getScope(level.scopes, relation.key)?.rule
   const scope = rule ? lowerNode(rule, enterRelation(relation, level), false) : true
-  const aggregate = lowerAggregate(field, field.aggregate, { relation, scope })
+  const result = lowerAggregate(field, { relation, scope })
   const test = toAggregateTest(
-    aggregate,
-    lowerCondition(toResultOperation(node, aggregate), aggregate.result, negated),
+    result,
+    lowerCondition(toResultOperation(node, result.source), result, negated),
   )
   return typeof test === 'boolean' ? test : (level.rewriteAggregate?.(test) ?? test)
 }
@@ -132,7 +149,7 @@ export function matchesAbsentRow(node: FilterNode, fields: FieldNodes): boolean 
   switch (node.kind) {
     case 'condition': {
       const field = fields[node.field]
-      return isAggregate(field) ? matchesEmptyAggregate(node, field.aggregate) : matchesNull(node)
+      return isAggregate(field) ? matchesEmptyAggregate(node, field.source) : matchesNull(node)
     }
     case 'not':
       return !matchesAbsentRow(node.node, fields)

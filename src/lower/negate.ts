@@ -45,7 +45,7 @@ export function negateNode(node: CoreNode): CoreTree {
         whenAbsent: !node.whenAbsent,
       }
     case 'aggregate':
-      return toAggregateTest(node.aggregate, negateNode(node.where))
+      return toAggregateTest(node.field, negateNode(node.where))
     default:
       return combine('or', [{ kind: 'null', field: node.field, negated: false }, invertTest(node)])
   }

@@ -1,7 +1,6 @@
 import { type FieldNodes, getRelation } from '../ast/field-node.js'
-import { type ConditionNode, type FilterNode, not } from '../ast/filter-node.js'
-import type { Scopes } from '../ast/filter-request.js'
-import { isFullTextNode } from '../ast/full-text.js'
+import { type ConditionNode, type FilterNode, isFullTextNode, not } from '../ast/filter-node.js'
+import type { Scopes } from '../ast/resolved-request.js'
 import { getScope, matchesAbsentRow } from './lower.js'
 
 /** Rewrites a filter so that it treats related rows outside their scope as if they did not exist. */

@@ -1,21 +1,21 @@
 // Decides what a response of `list` holds, so that an adapter only has to fetch it.
 
+import type { CompiledModel } from '../ast/compiled-model.js'
 import {
   type ArrayFieldNode,
   type FieldNode,
   type FieldNodes,
   getField,
-  isAggregate,
   isRelation,
   type JsonFieldNode,
   type RelationFieldNode,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
-import type { DeclaredList, FilterRequest, RequestMeta, SelectRequest } from '../ast/filter-request.js'
-import { lowerAggregate } from './aggregates.js'
-import type { LoweredAggregate, RelationStep } from './core-node.js'
-import { getScope } from './lower.js'
-import { type Ordering, resolvePath, toOrdering } from './lower-sort.js'
+import type { DeclaredList, ResolvedRequest } from '../ast/resolved-request.js'
+import type { RelationStep } from './core-node.js'
+import { getRelatedTable, type Table } from './lower.js'
+import { lowerSortValue, type Ordering, toOrdering } from './lower-sort.js'
+import { lowerField, lowerStep, type ValueField } from './value.js'
 
 /** What to fetch from one table. It can have no columns, as in `fields=author.name`. */
 export interface Selection {
@@ -26,10 +26,10 @@ export interface Selection {
 export interface SelectedColumn {
   /** The property in the response: the field's URL name, without that of its parent. */
   readonly name: string
-  /** A JSON column is fetched whole. Its node lists only the members that the response may show. */
+  /** For a JSON column, this lists only the members that the response may show. */
   readonly field: ScalarFieldNode | ArrayFieldNode | JsonFieldNode
-  /** Set for an aggregate field. The adapter fetches its `result`, as it would for a sort. */
-  readonly aggregate: LoweredAggregate | undefined
+  /** What to fetch. A JSON column is fetched whole, and an aggregate can have another type than `field`. */
+  readonly value: ValueField<ScalarFieldNode | ArrayFieldNode> | JsonFieldNode
 }
 
 export interface SelectedRelation extends RelationStep {
@@ -47,66 +47,56 @@ export interface RelatedList {
 }
 
 /** Returns the columns and relations that a request selects. Throws if its model has no `select` option. */
-export function lowerSelection({ '~schema': meta }: FilterRequest): Selection {
-  if (!meta.select)
+export function lowerSelection({
+  model,
+  scopes,
+  select,
+}: Pick<ResolvedRequest, 'model' | 'scopes' | 'select'>): Selection {
+  if (!select)
     throw new TypeError('list needs a model with the option "select". Declare it, or use paginate.')
-  return lowerKeys(meta, meta.select)
-}
+  const { lists } = select
 
-/** Lowers any set of selectable keys, without a request. */
-export function lowerKeys(meta: RequestMeta, { keys, lists }: SelectRequest): Selection {
-  return lowerLevel({ meta, lists, parent: undefined, keyPrefix: '' }, keys)
-}
-
-/** The model, or one of its relations. */
-interface SelectionLevel {
-  /** Its `fields` and `scopes` are those of this level. */
-  readonly meta: RequestMeta
-  readonly lists: SelectRequest['lists']
-  readonly parent: RelationFieldNode | undefined
-  /** Such as `author.`. */
-  readonly keyPrefix: string
-}
-
-function lowerLevel(level: SelectionLevel, keys: readonly string[]): Selection {
-  const { meta, lists } = level
-  const toStep = (key: string) => resolvePath(meta, [key]).path[0] as RelationStep
-  const columns: SelectedColumn[] = []
-  const relations: SelectedRelation[] = []
-  for (const [key, innerKeys] of groupByFirstSegment(keys)) {
-    const field = getField(meta.fields, key)
-    const name = getPropertyName(field, level.parent)
-    if (isRelation(field)) {
-      const path = level.keyPrefix + key
-      // Only the model's own rows have a search, so a related field may be named `relevance`.
-      const related = {
-        ...meta,
-        fullText: undefined,
-        fields: field.fields,
-        scopes: getScope(meta.scopes, key)?.nested,
+  /** `keyPrefix` is the dotted key of `parent`, followed by a dot. */
+  function lowerTable(
+    table: Table,
+    keys: readonly string[],
+    parent?: RelationFieldNode,
+    keyPrefix = '',
+  ): Selection {
+    const columns: SelectedColumn[] = []
+    const relations: SelectedRelation[] = []
+    for (const [key, innerKeys] of groupByFirstSegment(keys)) {
+      const field = getField(table.fields, key)
+      const name = getPropertyName(field, parent)
+      if (isRelation(field)) {
+        const related = getRelatedTable(field, table)
+        const list = lists[keyPrefix + key] as DeclaredList
+        relations.push({
+          ...lowerStep(field, table),
+          name,
+          selection: lowerTable(related, innerKeys, field, `${keyPrefix}${key}.`),
+          list: field.kind === 'many' ? lowerList(related, list, model) : undefined,
+        })
+      } else if (field.kind === 'json') {
+        columns.push({ name, field: pickMembers(field, innerKeys), value: field })
+      } else {
+        columns.push({ name, field, value: lowerField(field, table) })
       }
-      relations.push({
-        relation: field,
-        scope: toStep(key).scope,
-        name,
-        selection: lowerLevel({ meta: related, lists, parent: field, keyPrefix: `${path}.` }, innerKeys),
-        list: field.kind === 'many' ? lowerList(related, lists[path] as DeclaredList) : undefined,
-      })
-    } else {
-      const aggregate = isAggregate(field)
-        ? lowerAggregate(field, field.aggregate, toStep(field.aggregate.relation))
-        : undefined
-      columns.push({ name, field: field.kind === 'json' ? pickMembers(field, innerKeys) : field, aggregate })
     }
+    return { columns, relations }
   }
-  return { columns, relations }
+  return lowerTable({ fields: model.fields, scopes }, select.keys)
 }
 
-function lowerList(meta: RequestMeta, { sort, tieBreakers, limit }: DeclaredList): RelatedList {
-  const orderings = [
-    ...sort.map((term) => toOrdering(meta, term, false)),
-    ...tieBreakers.map((field) => toOrdering(meta, { field, direction: 'asc' }, true)),
-  ]
+function lowerList(
+  table: Table,
+  { sort, tieBreakers, limit }: DeclaredList,
+  model: CompiledModel,
+): RelatedList {
+  const terms = [...sort, ...tieBreakers.map((field) => ({ field, direction: 'asc' }) as const)]
+  const orderings = terms.map((term, index) =>
+    toOrdering(lowerSortValue(table, term.field), term, model, index >= sort.length),
+  )
   return { orderings, limit }
 }
 

@@ -14,10 +14,10 @@ export function toComparable({ storage }: ColumnFieldNode, value: Scalar): Scala
 
 /** Whether a boolean is stored as a number, where any value other than 0 is true. */
 export function isNumericBoolean(
-  { storage, path }: ColumnFieldNode,
+  { storage, source }: ColumnFieldNode,
   engine: { hasBooleans?: true },
 ): boolean {
-  return storage === 'integer' || (storage === 'boolean' && !path && !engine.hasBooleans)
+  return storage === 'integer' || (storage === 'boolean' && source.kind !== 'json' && !engine.hasBooleans)
 }
 
 /** Whether a comparison of a boolean selects the true rows, or else the false ones. */

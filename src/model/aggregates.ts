@@ -3,6 +3,7 @@
 import {
   type AggregateKind,
   type FieldNodes,
+  isAggregate,
   isZeroWhenEmpty,
   type ScalarFieldNode,
   type ScalarType,
@@ -50,7 +51,7 @@ export function resolveAggregate(
     if (rest.length > 0) throw createError(`counts rows, so its path must be "${relationKey}"`)
   } else {
     const found = relation.fields[rest.join('.')]
-    if (found?.kind !== 'scalar' || found.aggregate)
+    if (found?.kind !== 'scalar' || isAggregate(found))
       throw createError(`needs a path to a scalar column of "${relationKey}", but has "${path}"`)
     source = found
   }
@@ -59,8 +60,8 @@ export function resolveAggregate(
   if (types.length === 0) throw createError(`cannot take the ${kind} of a field of the type ${source?.type}`)
   if (!types.includes(node.type)) throw createError(`must be f.${types.join('() or f.')}()`)
   if (node.members && !hasSameMembers(node, source)) throw createError(`must have the members of "${path}"`)
-  const aggregate = { kind, relation: relationKey, source }
-  return { ...field, node: { ...node, nullable: !isZeroWhenEmpty(kind), aggregate } }
+  const aggregate = { kind: 'aggregate', func: kind, relationKey, argument: source } as const
+  return { ...field, node: { ...node, nullable: !isZeroWhenEmpty(kind), source: aggregate } }
 }
 
 function getResultTypes(kind: AggregateKind, source: ScalarFieldNode | undefined): readonly ScalarType[] {

@@ -1,6 +1,6 @@
 // Validates the fields declared in a filter model, and compiles them into a `FieldTable`.
 
-import type { FieldNode } from '../ast/field-node.js'
+import { COLUMN, type FieldNode, type JsonSource } from '../ast/field-node.js'
 import { getOperators, type Operator, QUANTIFIERS } from '../ast/operators.js'
 import { booleanType } from '../scalars/boolean.js'
 import type { ValueType } from '../scalars/value-type.js'
@@ -11,6 +11,8 @@ import { assertDistinctNames } from './url-key.js'
 
 /** The words that can follow a relation in a URL, and so cannot be the names of its fields. */
 const RELATION_WORDS = { one: ['null'], many: [...QUANTIFIERS, 'isEmpty'] }
+
+const DOCUMENT: JsonSource = { kind: 'json', path: [] }
 
 /** Where a set of fields is nested in the model. */
 interface FieldLocation {
@@ -106,7 +108,16 @@ function compileField(
     const item = json.kind === 'record' ? compileField('*', json.item, location) : undefined
     children = { ...compileFields(json.kind === 'object' ? json.fields : {}, location), item }
     const column = spec.column ?? key
-    node = { kind: 'json', key, param, column, nullable: true, fields: children.nodes, item: item?.node }
+    node = {
+      kind: 'json',
+      key,
+      param,
+      column,
+      source: DOCUMENT,
+      nullable: true,
+      fields: children.nodes,
+      item: item?.node,
+    }
   } else if (json && !isJsonLeaf(json.kind === 'array' ? json.item : json)) {
     throw createError(
       'is in JSON, so it must be a string, an enum, an int, a float, a boolean, or an array of one',
@@ -143,7 +154,7 @@ function compileField(
       members,
       labels,
       nullable,
-      ...(spec.kind === 'json' && { path: [] }),
+      source: spec.kind === 'json' ? DOCUMENT : COLUMN,
     }
   }
 

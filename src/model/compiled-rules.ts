@@ -1,5 +1,5 @@
 import type { FilterNode } from '../ast/filter-node.js'
-import type { Scopes } from '../ast/filter-request.js'
+import type { Scopes } from '../ast/resolved-request.js'
 import type { ValueContext } from '../scalars/value-type.js'
 import type { BoundProperty } from './binding-plan.js'
 import type { FieldSpec } from './field-spec.js'
@@ -13,7 +13,7 @@ export interface RuleContext {
   readonly params: object
   readonly declaredParams: readonly BoundProperty[]
   /** Collects the nodes that contain the client's values, or values derived from them. */
-  readonly clientNodes: FilterNode[]
+  readonly clientValues: FilterNode[]
 }
 
 /**

@@ -1,6 +1,6 @@
 import { isAggregate } from '../ast/field-node.js'
-import type { DeclaredFacet } from '../ast/filter-request.js'
 import { getOperators } from '../ast/operators.js'
+import type { DeclaredFacet } from '../ast/resolved-request.js'
 import type { FieldTable } from './model-field.js'
 import { assertVisible, resolveFieldPath } from './option-keys.js'
 

@@ -1,5 +1,6 @@
-import type { DeclaredFacet, RequestMeta } from '../ast/filter-request.js'
+import type { CompiledModel } from '../ast/compiled-model.js'
 import { RELEVANCE } from '../ast/full-text.js'
+import type { DeclaredFacet } from '../ast/resolved-request.js'
 import { type Alias, compileAliases } from './aliases.js'
 import { compileObjectBinding, type ObjectBinding } from './binding-plan.js'
 import { omitClaimedControls } from './claimed-controls.js'
@@ -47,7 +48,7 @@ export interface FilterPlan {
    * 400.
    */
   readonly invalidTimeZone: string | undefined
-  readonly meta: RequestMeta
+  readonly model: CompiledModel
   readonly params: ObjectBinding
   readonly prefix: string | undefined
   readonly prefixPath: readonly string[]
@@ -59,7 +60,7 @@ export interface FilterPlan {
   readonly paths: ReadonlyMap<string, FieldPath>
   /** The sortable fields and the named sorts. */
   readonly sorts: ReadonlyMap<string, NamedSort>
-  /** The default sort as it was written. `meta.defaultSort` has its terms. */
+  /** The default sort as it was written. `model.defaultSort` has its terms. */
   readonly defaultSort: readonly SortItem[]
   readonly aliases: readonly Alias[]
   readonly allowsGroups: boolean
@@ -176,7 +177,7 @@ export function compileFilterPlan(
     context: undefined,
     hasContextOption: false,
     invalidTimeZone: undefined,
-    meta: {
+    model: {
       fields: fieldTable.nodes,
       copyCheck: [key, key],
       key,
@@ -185,20 +186,13 @@ export function compileFilterPlan(
           .filter(({ field }) => !hasRelevance || field !== RELEVANCE)
           .map((term) => Object.freeze(term)),
       ),
-      clientNodes: undefined,
-      serverNodes: undefined,
-      scopes: undefined,
       nulls,
       tiesFollowLastTerm: ties === 'follow' || paging === 'cursor',
       paging,
       firstPage: toFirstPage(firstPage, paging),
       maxTotal: toMaxTotal(count),
-      cursor: undefined,
-      keyCursor: undefined,
-      facets: undefined,
-      select: select?.default,
+      maxFacetValues: settings.limits.facetValues,
       fullText: hasRelevance ? compileFullTextIndex(searchPlan, fieldTable, searchable, key) : undefined,
-      rankedBy: undefined,
     },
     params,
     prefix,

@@ -1,7 +1,7 @@
 // Checks that a full-text index can serve a model.
 
-import type { ScalarFieldNode } from '../ast/field-node.js'
-import { type FullTextIndex, RELEVANCE } from '../ast/full-text.js'
+import { type FullTextIndex, isAggregate, isJson, type ScalarFieldNode } from '../ast/field-node.js'
+import { RELEVANCE } from '../ast/full-text.js'
 import type { FieldTable } from './model-field.js'
 import { resolveFieldPath } from './option-keys.js'
 import type { FullTextSearchPlan } from './search-options.js'
@@ -41,10 +41,10 @@ function getTextColumn(fieldTable: FieldTable, key: string): ScalarFieldNode {
     new TypeError(
       `"${key}" in "searchable" ${reason}. A full-text index covers only text columns of the model's own table.`,
     )
-  if (node?.kind === 'json' || (node && 'path' in node)) throw createError('is inside JSON')
+  if (node && 'source' in node && isJson(node)) throw createError('is inside JSON')
   if (node?.kind === 'array') throw createError('is an array')
   if (node?.kind !== 'scalar') throw createError('is in a related table')
   if (node.type !== 'string') throw createError(`has the type ${node.type}`)
-  if (node.aggregate) throw createError('is an aggregate')
+  if (isAggregate(node)) throw createError('is an aggregate')
   return node
 }

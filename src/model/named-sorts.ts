@@ -1,6 +1,6 @@
 // Compiles the options `sortable`, `sorts` and `defaultSort`. A sortable field is a named sort with one term.
 
-import type { SortDirection, SortTerm } from '../ast/filter-request.js'
+import type { SortDirection, SortTerm } from '../ast/compiled-model.js'
 import { RELEVANCE } from '../ast/full-text.js'
 import type { FieldTable } from './model-field.js'
 import { assertVisible, resolveSortKey } from './option-keys.js'

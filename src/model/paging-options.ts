@@ -1,6 +1,6 @@
 // The options `count` and `firstPage`, and the names that turn on key cursors.
 
-import type { RequestMeta } from '../ast/filter-request.js'
+import type { CompiledModel } from '../ast/compiled-model.js'
 import type { FieldTable, ModelField } from './model-field.js'
 
 export interface CountOption {
@@ -23,7 +23,7 @@ export function toMaxTotal(count: CountOption | undefined): number | undefined {
   throw new TypeError('The option "count" must be { upTo }, with a whole number from 1, or Infinity.')
 }
 
-export function toFirstPage(firstPage: number | undefined, paging: RequestMeta['paging']): 0 | 1 {
+export function toFirstPage(firstPage: number | undefined, paging: CompiledModel['paging']): 0 | 1 {
   if (firstPage === undefined) return 1
   if (firstPage !== 0 && firstPage !== 1) throw new TypeError('The option "firstPage" must be 0 or 1.')
   if (paging === 'cursor')
@@ -34,7 +34,7 @@ export function toFirstPage(firstPage: number | undefined, paging: RequestMeta['
 /** Returns the field that a key cursor's value belongs to. Throws if the model cannot have key cursors. */
 export function getKeyCursorField(
   fieldTable: FieldTable,
-  { key, paging }: Pick<RequestMeta, 'key' | 'paging'>,
+  { key, paging }: Pick<CompiledModel, 'key' | 'paging'>,
 ): ModelField {
   if (paging !== 'cursor') throw new TypeError(`"after" and "before" in "names" need paging: 'cursor'.`)
   const field = key.length === 1 ? fieldTable.byKey.get(key[0] as string) : undefined

@@ -1,8 +1,8 @@
 // Validates and compiles the `select` option.
 
 import { isRelation } from '../ast/field-node.js'
-import type { DeclaredList, SelectRequest } from '../ast/filter-request.js'
 import type { HasNamedFields, InnerType, KindOf, VisibleFields } from '../ast/model-type.js'
+import type { DeclaredList, SelectRequest } from '../ast/resolved-request.js'
 import type { Limits } from './limits.js'
 import type { FieldTable, ModelField } from './model-field.js'
 import { assertVisible, resolveFieldPath, resolveSortKey } from './option-keys.js'

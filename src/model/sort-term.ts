@@ -1,4 +1,4 @@
-import type { SortDirection } from '../ast/filter-request.js'
+import type { SortDirection } from '../ast/compiled-model.js'
 import { enumType } from '../scalars/enum.js'
 import type { ValueType } from '../scalars/value-type.js'
 

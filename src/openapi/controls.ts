@@ -79,7 +79,7 @@ function describeSort({
   controls,
   sorts,
   defaultSort,
-  meta: { nulls },
+  model: { nulls },
   settings,
 }: FilterPlan): Parameter[] {
   if (sorts.size === 0) return []
@@ -110,17 +110,17 @@ function describeSort({
   ]
 }
 
-function describeKeyCursors({ controls, names, fieldTable, meta, settings }: FilterPlan): Parameter[] {
+function describeKeyCursors({ controls, names, fieldTable, model, settings }: FilterPlan): Parameter[] {
   return controls.flatMap(({ control }) => {
     if (control !== 'after' && control !== 'before') return []
-    const schema = toValueSchema(getKeyCursorField(fieldTable, meta).type, settings)
+    const schema = toValueSchema(getKeyCursorField(fieldTable, model).type, settings)
     const usage = `The key of a row. Returns the page just ${control} that row, in place of \`${names.cursor}\`.`
     return createParameter(names[control], schema, usage)
   })
 }
 
 function describePages(plan: FilterPlan): Parameter[] {
-  const { names, pageSize, meta, settings } = plan
+  const { names, pageSize, model, settings } = plan
   const size = intType({ min: 1, max: Math.min(pageSize.max, MAX_INT32) })
   const sizeDefault = Number.isFinite(pageSize.default) && { default: pageSize.default }
   const sizeParameter = createParameter(
@@ -133,7 +133,7 @@ function describePages(plan: FilterPlan): Parameter[] {
     size.schema(settings),
     `Rows to return, in place of \`${names.pageSize}\`.`,
   )
-  if (meta.paging === 'cursor') {
+  if (model.paging === 'cursor') {
     const usage =
       "A page's `nextCursor` or `previousCursor`, with the same sort. Leave it out for the first page."
     return [
@@ -146,8 +146,8 @@ function describePages(plan: FilterPlan): Parameter[] {
   return [
     createParameter(
       names.page,
-      { ...getUrlPageType(plan).schema(settings), default: meta.firstPage },
-      `The page, counted from ${meta.firstPage}.`,
+      { ...getUrlPageType(plan).schema(settings), default: model.firstPage },
+      `The page, counted from ${model.firstPage}.`,
     ),
     sizeParameter,
     createParameter(

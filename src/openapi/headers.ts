@@ -1,4 +1,4 @@
-import type { RequestMeta } from '../ast/filter-request.js'
+import type { CompiledModel } from '../ast/compiled-model.js'
 import type { JsonSchema } from '../scalars/value-type.js'
 
 /** An OpenAPI Header Object. */
@@ -9,7 +9,7 @@ export interface ResponseHeader {
 }
 
 /** Describes the headers that `toPageHeaders` can return for a model. */
-export function describePageHeaders({ paging, maxTotal }: RequestMeta): Record<string, ResponseHeader> {
+export function describePageHeaders({ paging, maxTotal }: CompiledModel): Record<string, ResponseHeader> {
   const isCounted = paging === undefined || maxTotal !== undefined
   const relations =
     isCounted && paging !== 'cursor' ? '`next`, `prev`, `first` and `last`' : '`next`, `prev` and `first`'

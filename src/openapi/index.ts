@@ -53,7 +53,7 @@ export function toPageSchema(model: ModelType, row?: object): JsonSchema {
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
   const properties = {
     data: { type: 'array', items: row ?? describeRow(plan) },
-    ...describePage(plan.meta),
+    ...describePage(plan.model),
   } as const
   return { type: 'object', required: Object.keys(properties), properties }
 }
@@ -67,7 +67,7 @@ export function toPageSchema(model: ModelType, row?: object): JsonSchema {
 export function toOpenApiHeaders(model: ModelType): Record<string, ResponseHeader> {
   const plan = getPlan(model)
   if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  return describePageHeaders(plan.meta)
+  return describePageHeaders(plan.model)
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { RequestMeta } from '../ast/filter-request.js'
+import type { CompiledModel } from '../ast/compiled-model.js'
 import type { JsonSchema } from '../scalars/value-type.js'
 
 const describeInteger = (minimum: number, description: string): JsonSchema => ({
@@ -20,9 +20,9 @@ const describeTotal = () => describeInteger(0, 'The number of matching rows on a
 const describeHasMore = (): JsonSchema => ({ type: 'boolean', description: 'Whether there is a next page.' })
 
 /** Describes the properties of a page other than `data`. */
-export function describePage(meta: RequestMeta): Record<string, JsonSchema> {
-  const { paging, maxTotal } = meta
-  const properties = describePageKind(meta)
+export function describePage(model: CompiledModel): Record<string, JsonSchema> {
+  const { paging, maxTotal } = model
+  const properties = describePageKind(model)
   if (maxTotal === undefined) return properties
   const cappedTotal = describeInteger(0, `The number of matching rows on all pages, up to ${maxTotal}.`)
   return {
@@ -36,7 +36,7 @@ export function describePage(meta: RequestMeta): Record<string, JsonSchema> {
   }
 }
 
-function describePageKind({ paging, firstPage }: RequestMeta): Record<string, JsonSchema> {
+function describePageKind({ paging, firstPage }: CompiledModel): Record<string, JsonSchema> {
   const page = describeInteger(firstPage, `The page, counted from ${firstPage}.`)
   const pageSize = describeInteger(0, 'The maximum number of rows on a page.')
   switch (paging) {

@@ -1,7 +1,13 @@
 // Describes the rows that `list` returns.
 
-import type { ColumnFieldNode, FieldNode, JsonFieldNode, ScalarType } from '../ast/field-node.js'
-import { getPropertyName, lowerKeys, type SelectedRelation, type Selection } from '../lower/selection.js'
+import {
+  type ColumnFieldNode,
+  type FieldNode,
+  isJson,
+  type JsonFieldNode,
+  type ScalarType,
+} from '../ast/field-node.js'
+import { getPropertyName, lowerSelection, type SelectedRelation, type Selection } from '../lower/selection.js'
 import type { FilterPlan } from '../model/filter-plan.js'
 import type { FieldTable, ModelField } from '../model/model-field.js'
 import type { JsonSchema } from '../scalars/value-type.js'
@@ -22,10 +28,10 @@ const VALUE_SCHEMAS: Record<Exclude<ScalarType, 'enum'>, JsonSchema> = {
   datetime: { type: 'string', format: 'date-time' },
 }
 
-export function describeRow({ meta, select, fieldTable }: FilterPlan): JsonSchema {
+export function describeRow({ model, select, fieldTable }: FilterPlan): JsonSchema {
   if (!select)
     throw new TypeError('Pass the schema of a row to toPageSchema, or give the model the option "select".')
-  return describeSelection(lowerKeys(meta, select.all), fieldTable)
+  return describeSelection(lowerSelection({ model, scopes: undefined, select: select.all }), fieldTable)
 }
 
 /** No property is required, because the client chooses the fields. */
@@ -61,7 +67,7 @@ function describeColumn(
   } else {
     const field = node as ColumnFieldNode
     // JSON has no schema of its own, so any value in it can be missing or of another type.
-    const mayBeMistyped = isInJson || field.path !== undefined
+    const mayBeMistyped = isInJson || isJson(field)
     const value = describeValue(field)
     if (node.kind === 'array') schema = { type: 'array', items: mayBeMistyped ? orNull(value) : value }
     else schema = mayBeMistyped || field.nullable ? orNull(value) : value

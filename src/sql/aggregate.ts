@@ -1,63 +1,66 @@
-import type { ScalarFieldNode } from '../ast/field-node.js'
-import type { CoreTree, LoweredAggregate } from '../lower/core-node.js'
-import { type CompileContext, compileColumn, selectRelated } from './context.js'
+import type { ColumnFieldNode, ScalarFieldNode } from '../ast/field-node.js'
+import type { AggregateField, Aggregation, CoreTree, LoweredAggregate, Scalar } from '../lower/core-node.js'
+import { bindValue, type CompileContext, compileColumn } from './context.js'
+import { selectRelated } from './relations.js'
+import { UNNAMED } from './select.js'
 
 type ConditionCompiler<Sql> = (where: CoreTree, context: CompileContext<Sql>) => Sql
 
 /**
  * Builds a subquery over an aggregate's rows, which always returns one row. `select` writes its only column, in
- * a context whose table has the aggregate's `result` as a field. However often that column uses the result,
- * the related rows are read once.
+ * a context whose table has the computed value as a field. However often that column uses the value, the
+ * related rows are read once.
  */
 export function selectAggregate<Sql>(
-  aggregate: LoweredAggregate,
+  result: AggregateField,
   parent: CompileContext<Sql>,
   compileCondition: ConditionCompiler<Sql>,
   select: (context: CompileContext<Sql>) => Sql,
 ): Sql {
-  const { relation, scope, source, ranked } = aggregate
+  const aggregate: LoweredAggregate = result.source
+  const { relation, scope, argument, ranked } = aggregate
   return selectRelated(relation, parent, (related) => {
     const table = {
       ...related.table,
-      field: () => compileResult(aggregate, related, compileCondition),
-      getEncoder: () => (source && !ranked ? related.table.getEncoder?.(source) : undefined),
+      field: () =>
+        compileAggregation(aggregate, result, argument && compileColumn(argument, related), related),
+      getEncoder: () => (argument && !ranked ? related.table.getEncoder?.(argument) : undefined),
+      getDecoder: () => (argument && !ranked ? related.table.getDecoder?.(argument) : undefined),
     }
     return {
-      select: select({ ...related, table }),
+      columns: { [UNNAMED]: select({ ...related, table }) },
       where: scope === true ? undefined : compileCondition(scope, related),
     }
   })
 }
 
-function compileResult<Sql>(
-  { kind, source, ranked, result }: LoweredAggregate,
+/** Applies an aggregate function to `value`, which is its argument's value. `context.table` has that argument. */
+export function compileAggregation<Sql>(
+  { func, argument, ranked }: Aggregation,
+  result: ScalarFieldNode,
+  value: Sql | undefined,
   context: CompileContext<Sql>,
-  compileCondition: ConditionCompiler<Sql>,
 ): Sql {
-  const { sql, dialect } = context
-  const { raw } = sql
-  if (!source) return raw`count(*)`
-  if (kind === 'sum')
-    return raw`coalesce(${dialect.aggregates.sum(compileColumn(source, context), source, result)}, 0)`
-  if (kind === 'avg') return dialect.aggregates.average(compileColumn(source, context), source)
-
-  const tests = ranked?.map((value) =>
-    compileCondition({ kind: 'compare', field: source, op: 'eq', value }, context),
-  )
-  const value = tests
-    ? raw(
-        [
-          'case when ',
-          ...tests.map((_, rank) => ` then ${rank} ${rank < tests.length - 1 ? 'when ' : 'end'}`),
-        ],
-        ...tests,
-      )
-    : compileOrderedColumn(source, context)
-  return kind === 'min' ? raw`min(${value})` : raw`max(${value})`
+  const { raw } = context.sql
+  const { sum, average, normalizeTimestamp } = context.dialect.aggregates
+  if (!argument || value === undefined) return raw`count(*)`
+  if (func === 'sum') return raw`coalesce(${sum(value, argument, result)}, 0)`
+  if (func === 'avg') return average(value, argument)
+  const isTimestamp = argument.storage === 'datetime' && !context.table.getEncoder?.(argument)
+  const comparable = ranked
+    ? compileRank(value, argument, ranked, context)
+    : (isTimestamp && normalizeTimestamp?.(value)) || value
+  return func === 'min' ? raw`min(${comparable})` : raw`max(${comparable})`
 }
 
-function compileOrderedColumn<Sql>(field: ScalarFieldNode, context: CompileContext<Sql>): Sql {
-  const column = compileColumn(field, context)
-  const isTimestamp = field.storage === 'datetime' && !context.table.getEncoder?.(field)
-  return (isTimestamp ? context.dialect.aggregates.normalizeTimestamp?.(column) : undefined) ?? column
+/** A value's position among `members`, or null if it is none of them. */
+export function compileRank<Sql>(
+  value: Sql,
+  field: ColumnFieldNode,
+  members: readonly Scalar[],
+  context: CompileContext<Sql>,
+): Sql {
+  const tests = members.map((member) => context.sql.binary(value, '=', bindValue(field, member, context)))
+  const results = members.map((_, rank) => ` then ${rank} ${rank < members.length - 1 ? 'when ' : 'end'}`)
+  return context.sql.raw(['case when ', ...results], ...tests)
 }

@@ -1,3 +1,4 @@
+import { isJson } from '../ast/field-node.js'
 import { throwArraysUnsupported } from '../execute/errors.js'
 import { type ArrayTest, toItemMatch } from '../lower/core-node.js'
 import { type CompileContext, toAlias } from './context.js'
@@ -7,7 +8,7 @@ export function compileArraySearch<Sql>(test: ArrayTest, context: CompileContext
   const { sql, dialect, table } = context
   const { field, negated } = test
   const column = table.field(field)
-  const { from, value } = field.path
+  const { from, value } = isJson(field)
     ? dialect.json.expandArray(column, field, toAlias('json_item', context))
     : (dialect.expandArray?.(column, toAlias('array_item', context)) ??
       throwArraysUnsupported(field, dialect.engineName))

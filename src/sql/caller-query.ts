@@ -2,8 +2,8 @@
 // mean for sorting, counting and joining, so that every SQL adapter decides alike.
 
 import type { CompileContext } from './context.js'
-import { createGrouping, type Grouping, type SelectItem } from './grouping.js'
 import type { SqlBuilder } from './primitives.js'
+import type { SelectItem } from './select-items.js'
 
 /** The clauses of a SELECT statement. `distinctOn` and `groupBy` are `undefined` if it lacks them. */
 export interface SelectClauses<Sql> {
@@ -21,6 +21,8 @@ export interface CallerQuery<Sql> {
   readonly clauses: SelectClauses<Sql>
   /** Whether it has LIMIT, OFFSET or FETCH. */
   readonly isLimited: boolean
+  /** Whether it has one of those, or DISTINCT ON, as raw SQL that cannot be taken apart. */
+  readonly picksInRawSql: boolean
   /** Whether it has FETCH ... WITH TIES. */
   readonly keepsTies: boolean
   /** Whether it reads several tables, through JOIN or a list in FROM. */
@@ -56,24 +58,6 @@ const WINDOW_FUNCTION = /\bover\b/i
 /** For a query with UNION, INTERSECT or EXCEPT. */
 export function throwUnionError(): never {
   throw new TypeError('A filter would reach only the first part of a union. Select from it as a subquery.')
-}
-
-/**
- * Returns `undefined` unless the query has DISTINCT or GROUP BY. Pass `canAddSelections` if the sort
- * expressions will be added to the select list, as they are for a page.
- */
-export function getGrouping<Sql>(
-  { clauses, describeItem, describeColumn }: CallerQuery<Sql>,
-  { canAddSelections }: { canAddSelections: boolean },
-): Grouping<Sql> | undefined {
-  const { selections, isDistinct, groupBy } = clauses
-  if (isDistinct ? selections.length === 0 : !groupBy) return undefined
-  return createGrouping(
-    selections.map(describeItem),
-    isDistinct ? undefined : groupBy?.map(describeItem),
-    describeColumn,
-    isDistinct && !canAddSelections,
-  )
 }
 
 /** Whether a LEFT JOIN, and a condition on it, can be added without changing the other rows. */
@@ -112,7 +96,7 @@ export function getCountSelections<Sql>(clauses: SelectClauses<Sql>, editor: Sel
  * Renames duplicate selections, which MySQL rejects in a subquery. The first of each name keeps it,
  * because GROUP BY, HAVING and ORDER BY may refer to it.
  */
-export function withUniqueNames<Sql>(selections: readonly Sql[], editor: SelectionEditor<Sql>): Sql[] {
+function withUniqueNames<Sql>(selections: readonly Sql[], editor: SelectionEditor<Sql>): Sql[] {
   const names = selections.map(editor.getName)
   return selections.map((selection, index) => {
     const name = names[index]

@@ -1,53 +1,32 @@
-// The names of the columns that this library adds to a statement. Each is one lowercase word, so that
-// plugins such as Kysely's CamelCasePlugin leave it unchanged.
+// The names of the columns that this library adds to a statement. They have only lower-case letters, so that a
+// hook that converts the keys of a result, as to camel case, leaves them alone.
 
-/** The column of a summary that has a facet's value, or the minimum of a range. */
-export const FACET_VALUE = 'facetvalue'
+import type { SqlRow } from './select.js'
 
-/** The column of a summary that has the value's count, or the maximum of a range. */
-export const FACET_OTHER = 'facetother'
-
-/** The column that has a whole row of `list`, as JSON. */
-export const LIST_ROW = 'listrow'
-
-/** The column that says which parent a related row belongs to. */
-export const LIST_PARENT = 'listparent'
-
-/** The alias of the page, in a statement that has `outerColumns`. */
-export const LIST_PAGE = 'listpage'
-
-/** An extra column is named `sortkey`, an index and one of these letters, such as `sortkey0c`. */
-const SUFFIXES = {
-  /** A sort value, as a cursor stores it. */
-  cursorValue: 'c',
-  /** A column that a facet's values are read or joined from. */
-  facetInput: 'f',
-  /** A column that a row of `list` is built from. */
-  listInput: 'i',
-  /** The subquery that is joined to sort by a to-one relation. */
-  sortJoin: 'j',
-  /** The related table inside that subquery. */
-  sortTable: 't',
-  /** The first and second expressions of a sort term, which SELECT DISTINCT must select. */
-  firstExpression: 'x',
-  secondExpression: 'y',
-} as const
-
-const EXTRA_NAME = /^sortkey\d+[a-z]$/
-
-export function getExtraName(role: keyof typeof SUFFIXES, index: number): string {
-  return `sortkey${index}${SUFFIXES[role]}`
+/** `('cursor', 0)` gives `lhscursora`. Index 26 gives `lhscursorba`. */
+export function toColumnName(role: 'cursor' | 'sort' | 'join' | 'value', index: number): string {
+  return `lhs${role}${toLetters(index)}`
 }
 
-/** Names the columns of a sort join: `sortkey0k` for the value, then `sortkey0l` and onward for the link. */
-export function getJoinColumnName(joinIndex: number, columnIndex: number): string {
-  return `sortkey${joinIndex}${String.fromCharCode('k'.charCodeAt(0) + columnIndex)}`
+function toLetters(index: number): string {
+  return (index < 26 ? '' : toLetters(Math.floor(index / 26))) + String.fromCharCode(97 + (index % 26))
 }
 
-/** Copies a row without the columns that this library added. */
-export function removeExtras(row: Record<string, unknown>): Record<string, unknown> {
-  const result: Record<string, unknown> = {}
+export function nameColumns<Sql>(
+  role: Parameters<typeof toColumnName>[0],
+  values: readonly Sql[],
+): Record<string, Sql> {
+  const columns: Record<string, Sql> = {}
+  for (const [index, value] of values.entries()) columns[toColumnName(role, index)] = value
+  return columns
+}
+
+const ADDED_NAME = /^lhs(?:cursor|sort|join)[a-z]+$/
+
+/** Copies a row without the columns that were added to sort it. */
+export function removeAddedColumns(row: SqlRow): SqlRow {
+  const result: SqlRow = {}
   // Testing the first letter is faster than the pattern, and rules out most columns.
-  for (const name in row) if (name[0] !== 's' || !EXTRA_NAME.test(name)) result[name] = row[name]
+  for (const name in row) if (name[0] !== 'l' || !ADDED_NAME.test(name)) result[name] = row[name]
   return result
 }

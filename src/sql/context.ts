@@ -1,9 +1,11 @@
-import type { ColumnFieldNode, Link, RelationFieldNode } from '../ast/field-node.js'
+import type { CompiledModel } from '../ast/compiled-model.js'
+import { type ColumnFieldNode, isJson } from '../ast/field-node.js'
+import type { Scalar } from '../lower/core-node.js'
 import { isNumericBoolean } from '../lower/storage.js'
-import type { Dialect } from './dialect.js'
+import { type Dialect, toStoredValue } from './dialect.js'
 import { JoinBudget } from './join-budget.js'
 import { SizeEstimate } from './parameter-limit.js'
-import type { SqlBuilder, Subquery, TableRef } from './primitives.js'
+import type { SqlBuilder, TableRef } from './primitives.js'
 
 /**
  * What is needed to compile a condition or a sort term at one level of subquery. `Sql` is the adapter's type
@@ -26,12 +28,15 @@ export interface CompileContext<Sql> {
   readonly joins: JoinBudget
 }
 
+/** Throws if the model lacks an option that the engine needs, so that this shows on the first request. */
 export function createCompileContext<Sql>(
+  { fullText }: CompiledModel,
   sql: SqlBuilder<Sql>,
   dialect: Dialect<Sql>,
   table: TableRef<Sql>,
   tableNames: readonly string[],
 ): CompileContext<Sql> {
+  if (fullText) dialect.fullText.assertSupported?.(fullText)
   return {
     sql,
     dialect,
@@ -49,8 +54,21 @@ export function compileColumn<Sql>(field: ColumnFieldNode, context: CompileConte
   const { table, dialect } = context
   const column = table.field(field)
   if (storesBooleanAsNumber(field, context)) return toZeroOrOne(column, context)
-  if (field.path) return dialect.json.extractValue(column, field)
+  if (isJson(field)) return dialect.json.extractValue(column, field)
   return dialect.columnWrappers?.[field.storage]?.(column) ?? column
+}
+
+/** Binds a value for comparison with the result of `compileColumn`. */
+export function bindValue<Sql>(
+  field: ColumnFieldNode,
+  value: Scalar,
+  { sql, dialect, table }: CompileContext<Sql>,
+): Sql {
+  if (isJson(field)) return dialect.json.bind(toStoredValue(field, value))
+  const encode = table.getEncoder?.(field)
+  return encode
+    ? sql.bind(encode(value))
+    : (dialect.valueBinders[field.storage] ?? sql.bind)(toStoredValue(field, value))
 }
 
 /** Whether a boolean is stored as a number. A column with a custom encoder decides that for itself. */
@@ -66,14 +84,6 @@ export function toZeroOrOne<Sql>(number: Sql, { sql: { raw }, dialect }: Compile
   return dialect.hasBooleans ? raw`cast(${number} <> 0 as integer)` : raw`(${number} <> 0)`
 }
 
-export function getLink({ key, link }: RelationFieldNode): Link {
-  if (!link) throw new TypeError(`SQL needs the relation "${key}" to have a link: { table, from, to }.`)
-  return link
-}
-
-/** A key that fits in an alias. Postgres cuts a name at 63 bytes, and a plugin may add underscores to it. */
-const SHORT_NAME = /^[a-z]\w{0,23}$/i
-
 /** Engines can ignore the case of a name, and plugins can add or remove underscores. */
 const simplifyName = (name: string) => name.toLowerCase().replaceAll('_', '')
 
@@ -83,44 +93,4 @@ export function toAlias(wanted: string, context: Pick<CompileContext<unknown>, '
   return context.tableNames.some((name) => simplifyName(name) === simple)
     ? toAlias(`${wanted}x`, context)
     : wanted
-}
-
-/** A subquery over the rows that are related to the current one. */
-export function selectRelated<Sql>(
-  relation: RelationFieldNode,
-  parent: CompileContext<Sql>,
-  build: (
-    context: CompileContext<Sql>,
-  ) => Pick<Subquery<Sql>, 'select' | 'firstBy' | 'limit'> & { where?: Sql | undefined },
-): Sql {
-  const link = getLink(relation)
-  const { from, to, through } = link
-  const { sql } = parent
-  // The depth gives each level of a self-relation a different alias.
-  const depth = parent.depth + 1
-  const name = SHORT_NAME.test(relation.key) ? relation.key : 'related'
-  const table = parent.table.related(link, toAlias(`${name}_${depth}`, parent))
-  const joinTable = through && parent.table.related(through, toAlias(`${name}_link_${depth}`, parent))
-  const { select, where, firstBy, limit } = build({ ...parent, table, depth })
-
-  const equateColumns = (
-    left: TableRef<Sql>,
-    leftNames: readonly string[],
-    right: TableRef<Sql>,
-    rightNames: readonly string[],
-  ) =>
-    leftNames.map((name, index) => sql.binary(left.column(name), '=', right.column(rightNames[index] ?? '')))
-  const linkConditions = equateColumns(joinTable ?? table, through?.from ?? to, parent.table, from)
-  return sql.select({
-    select,
-    from: table.from,
-    join: joinTable && {
-      table: joinTable.from,
-      on: sql.allOf(equateColumns(joinTable, through.to, table, to)),
-    },
-    // Nested subqueries come first, which takes less of the parser's small stack in SQLite before 3.46.
-    where: sql.allOf(where ? [where, ...linkConditions] : linkConditions),
-    firstBy,
-    limit,
-  })
 }

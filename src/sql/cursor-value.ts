@@ -1,4 +1,4 @@
-import type { CursorValue } from '../ast/filter-request.js'
+import type { CursorValue } from '../ast/resolved-request.js'
 
 /** Parses a column that `CursorDialect.selectValue` selected: `'n42'` gives `42`, and `'vabc'` gives `'abc'`. */
 export function parseCursorValue(selected: unknown): CursorValue {

@@ -1,10 +1,17 @@
-import type { ColumnFieldNode, EnumMember, ScalarFieldNode, StorageType } from '../ast/field-node.js'
-import type { FullTextIndex } from '../ast/full-text.js'
-import type { ArrayTest, FullTextSearch, Scalar, TextMatch, TimeRange } from '../lower/core-node.js'
+import type {
+  ColumnFieldNode,
+  EnumMember,
+  FullTextIndex,
+  FullTextSearch,
+  ScalarFieldNode,
+  StorageType,
+} from '../ast/field-node.js'
+import type { ArrayTest, Scalar, TextMatch, TimeRange } from '../lower/core-node.js'
 import type { Ordering } from '../lower/lower-sort.js'
 import { toEnumLabel } from '../lower/storage.js'
 import type { ListDialect } from './list-dialect.js'
 import type { SqlBuilder, TableRef } from './primitives.js'
+import type { Join } from './select.js'
 
 /**
  * Everything in which the database engines differ. `Sql` is the adapter's type for a piece of SQL.
@@ -100,22 +107,15 @@ export interface FullTextDialect<Sql> {
   /** A number that is greater for a better match. It is never null, even for a row that does not match. */
   compileRank(search: FullTextSearch, table: TableRef<Sql>, alias: string): Sql
   /** Joins the rank, which is null for a row that does not match. Present if that is faster than `compileRank`. */
-  joinRanks?(search: FullTextSearch, table: TableRef<Sql>, alias: string): RankJoin<Sql>
+  joinRanks?(search: FullTextSearch, table: TableRef<Sql>, alias: string): { join: Join<Sql>; value: Sql }
 }
 
-export interface RankJoin<Sql> {
-  readonly subquery: Sql
-  readonly alias: string
-  readonly on: Sql
-  readonly value: Sql
-}
-
-/** The aggregate functions that engines compute differently. `source` is the field that `column` holds. */
+/** The aggregate functions that engines compute differently. `argument` is the field that `column` holds. */
 export interface AggregateDialect<Sql> {
   /** The sum, which is exact unless the column is a float. It may be null if there are no values. */
-  sum(column: Sql, source: ScalarFieldNode, result: ScalarFieldNode): Sql
+  sum(column: Sql, argument: ScalarFieldNode, result: ScalarFieldNode): Sql
   /** The mean as a double, or null if there are no values. */
-  average(column: Sql, source: ScalarFieldNode): Sql
+  average(column: Sql, argument: ScalarFieldNode): Sql
   /** Makes timestamps comparable with each other. Present if a column can hold them in several formats. */
   normalizeTimestamp?(column: Sql): Sql
 }

@@ -1,6 +1,6 @@
 // Compiles a request to fragments that the caller puts in a query of their own.
 
-import type { FilterRequest } from '../ast/filter-request.js'
+import type { ResolvedRequest } from '../ast/resolved-request.js'
 import type { CoreTree } from '../lower/core-node.js'
 import { lower } from '../lower/lower.js'
 import type { CompileContext } from './context.js'
@@ -15,12 +15,14 @@ export function compileWhereFragment<Sql>(
   context: CompileContext<Sql>,
   countParameters: CountParameters<Sql>,
 ): Sql {
-  return context.sql.parens(compileWhere(where, context, { countParameters }))
+  const condition = compileWhere(where, context)
+  assertParameterLimit(context, () => countParameters(condition))
+  return context.sql.parens(condition)
 }
 
 /** Compiles the request's order, and checks that it fits in one statement with the request's conditions. */
 export function compileOrderFragments<Sql>(
-  request: FilterRequest,
+  request: ResolvedRequest,
   context: CompileContext<Sql>,
   countParameters: CountParameters<Sql>,
 ): Sql[] {

@@ -1,103 +1,135 @@
-// Works out which columns survive a query's DISTINCT or GROUP BY. It reads the clauses as SQL text,
-// because the caller may have written them in raw SQL.
+// A group of rows has no single value for a column that DISTINCT or GROUP BY leaves out. This file decides which
+// values such a query still has.
 
-/** What the rows of a query with DISTINCT or GROUP BY can still be sorted and counted by. */
+import type { CompiledModel } from '../ast/compiled-model.js'
+import type { ColumnFieldNode, RelationFieldNode } from '../ast/field-node.js'
+import { COUNT } from '../lower/groups.js'
+import { type LoweredValue, listSteps, type ValueField } from '../lower/value.js'
+import type { CallerQuery } from './caller-query.js'
+import type { CompileContext } from './context.js'
+import { listInputColumns } from './relations.js'
+import { includesColumn, listColumns, type SelectItem } from './select-items.js'
+
+/**
+ * What a value is needed for:
+ *
+ * - `sort` and `group`: the engine may be left to check an expression, or a column that `columns` maps.
+ * - `select`: the value must be known to be the same in all the rows of a group.
+ * - `filter`: also, it must not be an aggregate, since WHERE applies before the rows are grouped.
+ */
+export type Use = 'sort' | 'group' | 'select' | 'filter'
+
 export interface Grouping<Sql> {
-  /** Whether the merged rows still have this column. */
-  keeps(column: Sql): boolean
+  /** Whether the merged rows still have every column of the model's key. */
+  readonly keepsKey: boolean
+  /** Whether only kept columns can be sorted by, even if the model's key determines the others. */
+  readonly sortsOnlyByKept: boolean
+  allows(value: LoweredValue<ColumnFieldNode>, use: Use): boolean
   isAggregate(column: Sql): boolean
   /** Whether the select list has a plain column of this name. */
   selects(name: string): boolean
-  /** Whether only kept columns can be sorted by, even if the model's key determines the others. */
-  readonly sortsOnlyByKept: boolean
-  /** For a model with no key: whether to assume that the rows keep the table's primary key. */
-  readonly mayKeepKey: boolean
 }
 
-/** A column as a query names it. `*` is all the columns of a table. */
-interface ColumnName {
-  readonly table: string | undefined
-  readonly column: string
-}
-
-/** An entry of a select list or of GROUP BY, as SQL text with placeholders for its values. */
-export interface SelectItem {
-  readonly text: string
-  readonly alias?: string | undefined
-}
-
-const COLUMN_NAME = /^(?:(?:\w+\.)?(\w+)\.)?(\w+|\*)$/
 /** Matches a call of an aggregate function that is not inside a subquery. */
 const AGGREGATE = /^(?:(?!\bselect\b).)*\b(?:count|sum|avg|min|max|bool_\w+|\w+_agg|group_concat)\s*\(/is
 
+/**
+ * Returns `undefined` unless the query has DISTINCT or GROUP BY. Pass `canAddSelections` if the sort
+ * expressions will be added to the select list, as they are for a page.
+ */
+export function getGrouping<Sql>(
+  query: CallerQuery<Sql>,
+  model: CompiledModel,
+  { canAddSelections }: { canAddSelections: boolean },
+): Grouping<Sql> | undefined {
+  const { selections, isDistinct, groupBy } = query.clauses
+  if (isDistinct ? selections.length === 0 : !groupBy) return undefined
+  return createGrouping(query, model, isDistinct ? undefined : groupBy, isDistinct && !canAddSelections)
+}
+
 /** Pass `groupBy` for a query with GROUP BY, and `undefined` for one with DISTINCT. */
 export function createGrouping<Sql>(
-  selected: readonly SelectItem[],
-  groupBy: readonly SelectItem[] | undefined,
-  describeColumn: (column: Sql) => SelectItem,
+  query: CallerQuery<Sql>,
+  model: CompiledModel,
+  groupBy: readonly Sql[] | undefined,
   sortsOnlyByKept = false,
 ): Grouping<Sql> {
-  const columns = groupBy ? listColumns(groupBy, selected) : listColumns(selected)
-  const stripSyntax = ({ text }: SelectItem) => text.replace(/[()]|\$\d+/g, '')
+  const { context, clauses, describeItem, describeColumn, hasJoins, mappedKeys } = query
+  const selected = clauses.selections.map(describeItem)
+  const kept = groupBy ? listColumns(groupBy.map(describeItem), selected) : listColumns(selected)
+
+  function keeps(column: Sql): boolean {
+    const item = describeColumn(column)
+    const [wanted] = listColumns([item])
+    if (wanted) return includesColumn(kept, wanted)
+    // Under GROUP BY, an expression may be an aggregate, so allow it. Under DISTINCT it must already be
+    // selected, because adding it to the select list could split the rows.
+    return !!groupBy || sortsOnlyByKept || includesExpression(selected, item)
+  }
+  const keepsAll = (columns: readonly Sql[], use: Use) =>
+    use === 'filter' ? includesAll(query, groupBy ?? [], columns) : columns.length > 0 && columns.every(keeps)
+  const key = getColumns(model.key, model, context)
+  // The engine rejects a sort that GROUP BY does not determine, but DISTINCT would silently split its rows.
+  const mayKeepPrimaryKey =
+    key.length === 0 && (!!groupBy || includesColumn(kept, { table: undefined, column: 'id' }))
+
   return {
-    keeps(column) {
-      const item = describeColumn(column)
-      const [wanted] = listColumns([item])
-      if (wanted) return includesColumn(columns, wanted)
-      // Under GROUP BY, an expression may be an aggregate, so allow it. Under DISTINCT it must already be
-      // selected, because adding it to the select list could split the rows.
-      return (
-        !!groupBy || sortsOnlyByKept || selected.some((other) => stripSyntax(other) === stripSyntax(item))
-      )
+    keepsKey: keepsAll(key, 'group'),
+    sortsOnlyByKept,
+    allows(value, use) {
+      const { path, field } = value
+      const inputs = listInputColumns(value, context.table)
+      const isRank = field.source.kind === 'rank'
+      if (sortsOnlyByKept) return !isRank && listSteps(value).length === 0 && keepsAll(inputs, use)
+      // The key does not determine a mapped column of a joined table.
+      const mayBeJoined = hasJoins && path.length === 0 && mappedKeys.includes(field.key)
+      if (keepsAll(key, use) && !(mayBeJoined && (use === 'select' || use === 'filter'))) return true
+      return !isRank && ((mayKeepPrimaryKey && use === 'sort') || keepsAll(inputs, use))
     },
     isAggregate: (column) => AGGREGATE.test(describeColumn(column).text),
     selects: (name) => listColumns(selected).some(({ column }) => column === name.toLowerCase()),
-    sortsOnlyByKept,
-    // The engine rejects a sort that GROUP BY does not determine, but DISTINCT would silently split its
-    // rows.
-    mayKeepKey: !!groupBy || includesColumn(columns, { table: undefined, column: 'id' }),
   }
 }
 
-/** Lists the plain columns among the items. An alias or a position is resolved through `selected`. */
-function listColumns(items: readonly SelectItem[], selected: readonly SelectItem[] = []): ColumnName[] {
-  return items.flatMap(({ text }) =>
-    splitList(text).flatMap((entry) => {
-      const named = /^\d+$/.test(entry)
-        ? selected[Number(entry) - 1]
-        : selected.find(({ alias }) => alias?.toLowerCase() === entry)
-      const [, table, column] = COLUMN_NAME.exec(entry) ?? []
-      return [...(named ? listColumns([named]) : []), ...(column ? [{ table, column }] : [])]
-    }),
-  )
-}
-
-function includesColumn(columns: readonly ColumnName[], wanted: ColumnName): boolean {
-  return columns.some(
-    ({ table, column }) =>
-      (column === '*' || column === wanted.column) && (!table || !wanted.table || table === wanted.table),
-  )
-}
-
-/**
- * Splits a comma-separated list and normalizes each entry. Text in parentheses is blanked out, so
- * `"Books"."id" desc, f(a, b)` gives `books.id` and `f??????`.
- */
-function splitList(text: string): string[] {
-  let depth = 0
-  const flat = text.replace(/^(?:rollup|cube)?\s*\(([^()]*)\)$/i, '$1').replace(/./gs, (char) => {
-    if (char === '(') depth++
-    const isInParentheses = depth > 0
-    if (char === ')') depth--
-    return isInParentheses ? '?' : char
+/** Whether `columns` is not empty and the clause includes them all, directly or by alias or position. */
+export function includesAll<Sql>(
+  { clauses, describeItem, describeColumn }: CallerQuery<Sql>,
+  clause: readonly Sql[],
+  columns: readonly Sql[],
+): boolean {
+  const selected = clauses.selections.map(describeItem)
+  const items = clause.map(describeItem).map((item) => {
+    const name = item.text.replace(/["`]/g, '')
+    return selected.find(({ alias }, index) => alias === name || String(index + 1) === name) ?? item
   })
-  const unquoted = flat.replace(/["`]([^"`]*)["`]/g, (_, name: string) =>
-    name.replace(/[^\w]/g, (symbol) => `_${symbol.charCodeAt(0)}`),
-  )
-  return unquoted.split(',').map((entry) =>
-    entry
-      .trim()
-      .toLowerCase()
-      .replace(/\s+(?:asc|desc|with rollup)$/, ''),
-  )
+  const included = listColumns(items)
+  const isIncluded = (item: SelectItem) => {
+    const [column] = listColumns([item])
+    return column ? includesColumn(included, column) : includesExpression(items, item)
+  }
+  return columns.length > 0 && columns.map(describeColumn).every(isIncluded)
+}
+
+function includesExpression(items: readonly SelectItem[], expression: SelectItem): boolean {
+  const stripSyntax = ({ text }: SelectItem) => text.replace(/[()]|\$\d+/g, '')
+  return items.some((item) => stripSyntax(item) === stripSyntax(expression))
+}
+
+/** The columns of those keys that are fields of the model's own table. */
+export function getColumns<Sql>(
+  keys: readonly string[],
+  { fields }: CompiledModel,
+  { table }: CompileContext<Sql>,
+): Sql[] {
+  return keys
+    .filter((key) => Object.hasOwn(fields, key))
+    .map((key) => table.field(fields[key] as ColumnFieldNode))
+}
+
+/** A value that depends on the same columns as a field or a relation of the model's own table. */
+export function toInput(
+  field: RelationFieldNode | Pick<ColumnFieldNode, 'source'>,
+): LoweredValue<ColumnFieldNode> {
+  const path = 'source' in field ? [] : [{ relation: field, scope: true }]
+  return { path, field: ('source' in field ? field : COUNT.result) as ValueField<ColumnFieldNode> }
 }

@@ -1,7 +1,7 @@
 // Keeps a statement within the database's limit on bound parameters.
 
 import { throwFilterError } from '../execute/errors.js'
-import { type CoreNode, countValues } from '../lower/core-node.js'
+import { type CoreNode, countValues, isJsonTest } from '../lower/core-node.js'
 
 /** Room left below an engine's parameter limit, for values that are added to a statement after the check. */
 export const RESERVED_PARAMETERS = 1000
@@ -17,7 +17,7 @@ export class SizeEstimate {
 
   add(node: CoreNode): void {
     // The keys of a JSON path are bound again for each value.
-    const pathLength = 'field' in node && 'path' in node.field ? (node.field.path?.length ?? 0) : 0
+    const pathLength = isJsonTest(node) ? node.field.source.path.length : 0
     this.#size += (countValues(node) + 1) * (pathLength + 1)
   }
 

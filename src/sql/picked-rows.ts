@@ -1,25 +1,26 @@
 // LIMIT, OFFSET, FETCH, DISTINCT ON and HAVING pick among the rows that WHERE leaves. A filter added to
 // WHERE could make them pick rows that the caller's query does not return. This file prevents that.
 
-import { type ColumnFieldNode, getField, isRelation } from '../ast/field-node.js'
-import type { FilterRequest } from '../ast/filter-request.js'
+import type { FieldNode } from '../ast/field-node.js'
+import type { ResolvedRequest } from '../ast/resolved-request.js'
 import { throwFilterError } from '../execute/errors.js'
 import type { CoreTree } from '../lower/core-node.js'
 import { lower } from '../lower/lower.js'
 import { getTieBreakDirection } from '../lower/lower-sort.js'
 import type { CallerQuery } from './caller-query.js'
-import { type CompileContext, getLink } from './context.js'
-import { createGrouping, type SelectItem } from './grouping.js'
+import { nameColumns } from './column-names.js'
+import type { CompileContext } from './context.js'
+import { createGrouping, getColumns, includesAll, toInput } from './grouping.js'
 import { compileOrder } from './order-by.js'
+import { type Select, UNNAMED } from './select.js'
+import type { SelectItem } from './select-items.js'
 
 /**
  * Replaces the query's limit with `key in (subquery)`, where the subquery is the caller's unfiltered query.
  */
 export interface Restriction<Sql> {
-  /** Extra expressions that the subquery must select, by alias. */
-  readonly extras: Readonly<Record<string, Sql>>
-  /** Added to the subquery's ORDER BY, so that every statement picks the same rows. */
-  readonly order: readonly Sql[]
+  /** Its order breaks the ties of the caller's, so that every statement picks the same rows. */
+  readonly select: Select<Sql>
   toCondition(subquery: Sql): Sql
 }
 
@@ -33,17 +34,18 @@ const RETURNS_SET =
  */
 export function getRestriction<Sql>(
   query: CallerQuery<Sql>,
-  request: FilterRequest,
+  request: ResolvedRequest,
 ): Restriction<Sql> | undefined {
   const { context, isLimited } = query
+  const { model } = request
+  if (query.picksInRawSql) throwSubqueryRequired(query, 'it picks them in raw SQL')
   const { selections, distinctOn, groupBy, isDistinct, hasHaving } = query.clauses
   if (!isLimited && !distinctOn && !hasHaving) return undefined
 
-  const { raw, list } = context.sql
-  const key = getColumns(request['~schema'].key, request, context)
+  const { as, list, raw, select } = context.sql
+  const key = getColumns(model.key, model, context)
   // Mapped columns may come from a joined table, and then differ between rows that have the same key.
-  const mapped =
-    distinctOn && query.hasJoins && !groupBy ? getColumns(query.mappedKeys, request, context) : []
+  const mapped = distinctOn && query.hasJoins && !groupBy ? getColumns(query.mappedKeys, model, context) : []
 
   if (!isLimited && (!distinctOn || (includesAll(query, distinctOn, key) && mapped.length === 0))) {
     assertFiltersWholeGroups(query, request)
@@ -64,103 +66,63 @@ export function getRestriction<Sql>(
 
   // Only Postgres has DISTINCT ON. As text, a row compares equal even if it holds nulls or json.
   const identity = mapped.length > 0 ? [...key, raw`cast(row${list(mapped)} as text)`] : key
-  const names = identity.map((_, index) => `picked${index}`)
+  const columns = nameColumns('value', identity)
   const order = distinctOn ? [...compileDefaultOrder(request, context), ...identity.slice(key.length)] : key
   return {
-    extras: Object.fromEntries(identity.map((column, index) => [names[index], column])),
-    order: query.keepsTies && !distinctOn ? [] : order,
+    // The outer query keeps the CTEs, where they are still in scope.
+    select: { columns, keeps: ['order', 'limit'], orderBy: query.keepsTies && !distinctOn ? [] : order },
     // MySQL allows no LIMIT directly inside IN, hence the second level.
     toCondition: (subquery) =>
-      raw`${list(identity)} in (select ${raw([names.join(', ')])} from ${subquery} as picked)`,
+      raw`${list(identity)} in ${select({ columns: { [UNNAMED]: raw([Object.keys(columns).join(', ')]) }, from: as(subquery, 'picked') })}`,
   }
 }
 
 /** For `applyFilters`, which cannot add a restriction because the query's order may not be complete yet. */
-export function assertDistinctOnKeepsKey<Sql>(query: CallerQuery<Sql>, request: FilterRequest): void {
-  const key = getColumns(request['~schema'].key, request, query.context)
+export function assertDistinctOnKeepsKey<Sql>(query: CallerQuery<Sql>, request: ResolvedRequest): void {
+  const key = getColumns(request.model.key, request.model, query.context)
   const { distinctOn } = query.clauses
   if (distinctOn && !includesAll(query, distinctOn, key))
     throwSubqueryRequired(query, "its distinct on leaves out the model's key")
 }
 
-export function throwSubqueryRequired(
-  query: Pick<CallerQuery<unknown>, 'subqueryExample'>,
-  reason: string,
-): never {
+function throwSubqueryRequired(query: Pick<CallerQuery<unknown>, 'subqueryExample'>, reason: string): never {
   throw new TypeError(
     `A filter could change which rows this query picks, because ${reason}. Select from it as a subquery: ${query.subqueryExample}`,
   )
 }
 
-type FilteredField = Extract<CoreTree, { field: unknown }>['field']
-
 /** A client's filter must keep or drop whole groups. One that shrank a group could make it pass HAVING. */
-function assertFiltersWholeGroups<Sql>(query: CallerQuery<Sql>, request: FilterRequest): void {
-  const { context } = query
+function assertFiltersWholeGroups<Sql>(query: CallerQuery<Sql>, request: ResolvedRequest): void {
   const { hasHaving, groupBy = [] } = query.clauses
   if (!hasHaving) return
-  const { key, serverNodes } = request['~schema']
-  const keepsKey = includesAll(query, groupBy, getColumns(key, request, context))
+  const grouping = createGrouping(query, request.model, groupBy)
+  const conditions = request.conditions.filter(({ origin }) => origin !== 'rule' && origin !== 'default')
+  const ungrouped = listFilteredFields(lower({ ...request, conditions })).find(
+    (field) => !grouping.allows(toInput(field), 'filter'),
+  )
+  if (ungrouped)
+    throwFilterError(
+      'unknown_field',
+      ungrouped,
+      'Expected a filter on a field that these rows are grouped by.',
+    )
+}
 
-  function check(node: CoreTree): void {
-    if (typeof node === 'boolean') return
-    if ('nodes' in node) {
-      node.nodes.forEach(check)
-      return
-    }
-    if (node.kind === 'fullText') for (const field of node.index.fields) checkField(field, field)
-    else checkField(node.field, node.kind === 'aggregate' ? node.aggregate.relation : node.field)
-  }
-
-  /** `field` is what a filter on `filtered` reads, which for an aggregate is its relation. */
-  function checkField(filtered: FilteredField, field: FilteredField): void {
-    if (keepsKey && !(query.hasJoins && query.mappedKeys.includes(filtered.key))) return
-    const columns = isRelation(field)
-      ? getLink(field).from.map(context.table.column)
-      : [context.table.field(field)]
-    if (!includesAll(query, groupBy, columns))
-      throwFilterError(
-        'unknown_field',
-        filtered,
-        'Expected a filter on a field that these rows are grouped by.',
-      )
-  }
-
-  const nodes = request.where.nodes.filter((node) => !serverNodes?.includes(node))
-  check(lower({ ...request, where: { kind: 'and', nodes } }))
+/** The fields and relations of the model's own table that a condition tests. */
+function listFilteredFields(node: CoreTree): readonly FieldNode[] {
+  if (typeof node === 'boolean') return []
+  if ('nodes' in node) return node.nodes.flatMap(listFilteredFields)
+  return node.kind === 'fullText' ? node.index.fields : [node.field]
 }
 
 /** The order of a request with no `sort`. */
-function compileDefaultOrder<Sql>(request: FilterRequest, context: CompileContext<Sql>): Sql[] {
-  const meta = request['~schema']
-  const direction = getTieBreakDirection(meta, meta.defaultSort)
-  const ties = meta.key.map((field) => ({ field, direction }))
-  return compileOrder({ ...request, sort: [...meta.defaultSort, ...ties] }, context)
-}
-
-function getColumns<Sql>(
-  keys: readonly string[],
-  request: FilterRequest,
-  { table }: CompileContext<Sql>,
-): Sql[] {
-  const { fields } = request['~schema']
-  return keys
-    .filter((key) => Object.hasOwn(fields, key))
-    .map((key) => table.field(getField(fields, key) as ColumnFieldNode))
-}
-
-/** Whether `columns` is not empty and the clause includes them all, directly or by alias or position. */
-function includesAll<Sql>(
-  { clauses, describeItem, describeColumn }: CallerQuery<Sql>,
-  clause: readonly Sql[],
-  columns: readonly Sql[],
-): boolean {
-  const selected = clauses.selections.map(describeItem)
-  const resolved = clause.map(describeItem).map((item) => {
-    const name = item.text.replace(/["`]/g, '')
-    return selected.find(({ alias }, index) => alias === name || String(index + 1) === name) ?? item
-  })
-  return columns.length > 0 && columns.every(createGrouping(resolved, undefined, describeColumn).keeps)
+function compileDefaultOrder<Sql>(request: ResolvedRequest, context: CompileContext<Sql>): Sql[] {
+  const { defaultSort, key } = request.model
+  const direction = getTieBreakDirection(request.model, defaultSort)
+  return compileOrder(
+    { ...request, sort: [...defaultSort, ...key.map((field) => ({ field, direction }))] },
+    context,
+  )
 }
 
 /** Whether the clause leaves one row for each key: it includes the key, and nothing from a joined table. */

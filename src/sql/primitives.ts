@@ -1,5 +1,6 @@
 import type { ColumnFieldNode, JoinSpec } from '../ast/field-node.js'
 import type { Scalar } from '../lower/core-node.js'
+import type { Select } from './select.js'
 
 export type BinaryOperator =
   '=' | '<>' | '<' | '<=' | '>' | '>=' | 'in' | 'not in' | 'like' | 'ilike' | '&&' | '@>'
@@ -15,19 +16,10 @@ export interface SqlPrimitives<Sql> {
   /** `a and b and c`, with no parentheses. */
   join(junction: 'and' | 'or', operands: readonly Sql[]): Sql
   parens(piece: Sql): Sql
+  /** Gives a subquery or a column an alias that this library chose. It is not quoted, and no plugin renames it. */
+  as(piece: Sql, alias: string): Sql
   /** A subquery, in parentheses. */
-  select(subquery: Subquery<Sql>): Sql
-}
-
-export interface Subquery<Sql> {
-  readonly select: Sql
-  readonly from: Sql
-  readonly join: { readonly table: Sql; readonly on: Sql } | undefined
-  readonly where: Sql
-  /** Keeps only the first row in this order, or the first `limit` rows. */
-  readonly firstBy?: Sql | undefined
-  /** The most rows to keep. Without `firstBy`, they are whichever are found first. */
-  readonly limit?: number | undefined
+  select(select: Select<Sql> & { readonly from: Sql }): Sql
 }
 
 /** A table, as a query refers to it. */

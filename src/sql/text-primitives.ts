@@ -1,6 +1,7 @@
 // SQL primitives for an adapter that builds SQL from text instead of from a tree of nodes.
 
 import { createSqlBuilder, type SqlBuilder } from './primitives.js'
+import { type Select, UNNAMED } from './select.js'
 
 /** A string is SQL text, and an array is its items concatenated. A `Leaf` is a bound value or another object. */
 export type TextPiece<Leaf> = string | Leaf | readonly TextPiece<Leaf>[]
@@ -29,11 +30,30 @@ export function createTextBuilder<Leaf extends object>(
     binary: (left, operator, right) => [left, ` ${operator} `, right],
     join: (junction, operands) => joinPieces<Leaf>(operands, ` ${junction} `),
     parens: (piece) => ['(', piece, ')'],
-    select({ select, from, join, where, firstBy, limit = firstBy ? 1 : undefined }) {
-      const innerJoin = join ? raw` inner join ${join.table} on ${join.on}` : ''
-      const orderBy = firstBy ? raw` order by ${firstBy}` : ''
-      const limitClause = limit === undefined ? '' : ` limit ${limit}`
-      return raw`(select ${select} from ${from}${innerJoin} where ${where}${orderBy}${limitClause})`
-    },
+    as: (piece, alias) => [piece, ` as ${alias}`],
+    select: (select) => ['(', writeSelect(select), ')'],
   })
+}
+
+/** The limit and the offset are not bound, because MySQL rejects them from a driver that binds numbers as doubles. */
+export function writeSelect<Leaf>(
+  select: Select<TextPiece<Leaf>> & { readonly from: TextPiece<Leaf> },
+): TextPiece<Leaf> {
+  const { columns, from, isDistinct, joins = [], where, groupBy, orderBy, limit, offset } = select
+  const toClause = (keyword: string, items: readonly TextPiece<Leaf>[] = []) =>
+    items.length > 0 ? [keyword, joinPieces(items, ', ')] : ''
+  const selections = Object.entries(columns).map(([name, value]) =>
+    name === UNNAMED ? value : [value, ` as ${name}`],
+  )
+  return [
+    select.with ? [`with ${select.with.name} as `, select.with.subquery, ' '] : '',
+    toClause(isDistinct ? 'select distinct ' : 'select ', selections),
+    [' from ', from],
+    joins.map(({ kind, table, on }) => [` ${kind} join `, table, on ? [' on ', on] : '']),
+    where ? [' where ', where] : '',
+    toClause(' group by ', groupBy),
+    toClause(' order by ', orderBy),
+    limit === undefined ? '' : ` limit ${Number(limit)}`,
+    offset ? ` offset ${Number(offset)}` : '',
+  ]
 }

@@ -1,17 +1,11 @@
 import type { ColumnFieldNode, ScalarFieldNode } from '../ast/field-node.js'
 import { toJsonTypedField } from '../lower/json-members.js'
+import type { CompileContext } from './context.js'
 import { parseCursorValue } from './cursor-value.js'
-import type { Dialect } from './dialect.js'
 
-/**
- * How a field's values are selected without loss, and converted back once the driver returns them. `decode` is
- * the decoder of a column with a custom type.
- */
-export function createValueReader<Sql>(
-  dialect: Dialect<Sql>,
-  field: ColumnFieldNode,
-  decode: ((stored: unknown) => unknown) | undefined,
-) {
+/** How a field of `context.table` is selected without loss, and converted back once the driver returns it. */
+export function createValueReader<Sql>(field: ColumnFieldNode, { dialect, table }: CompileContext<Sql>) {
+  const decode = table.getDecoder?.(field)
   const isTimestamp = field.storage === 'datetime' && !decode
   const scalarField = toJsonTypedField({ ...field, kind: 'scalar' })
   // Enums and timestamps are read as plain text. A timestamp has been through `toMillisecond` by then.
@@ -27,5 +21,5 @@ export function createValueReader<Sql>(
       return Number(text) || Number(text === 'true')
     return isTimestamp && /^-?[\d.]+$/.test(String(text)) ? Number(text) : text
   }
-  return { scalarField, isDecoded: !!decode, read, toMillisecond, parseValue }
+  return { isDecoded: !!decode, read, toMillisecond, parseValue }
 }

@@ -1,4 +1,4 @@
-import type { ColumnFieldNode, RelationFieldNode } from '../ast/field-node.js'
+import { isAggregate, isJson, type RelationFieldNode } from '../ast/field-node.js'
 import { throwArraysUnsupported } from '../execute/errors.js'
 import {
   type CoreNode,
@@ -8,23 +8,20 @@ import {
   emitNode,
   isJsonTest,
   listNodes,
+  type RelationStep,
   type Scalar,
 } from '../lower/core-node.js'
 import { negateNode } from '../lower/negate.js'
 import { selectsTrue, toEpochRanges } from '../lower/storage.js'
 import { selectAggregate } from './aggregate.js'
 import { compileArraySearch } from './array-search.js'
-import {
-  type CompileContext,
-  compileColumn,
-  selectRelated,
-  storesBooleanAsNumber,
-  toAlias,
-} from './context.js'
+import { bindValue, type CompileContext, compileColumn, storesBooleanAsNumber, toAlias } from './context.js'
 import { compileRanges, type Dialect, toStoredValue } from './dialect.js'
 import { JoinBudget, withJoinBudget } from './join-budget.js'
 import { compileJsonTest } from './json-where.js'
 import { RESERVED_PARAMETERS, throwTooManyParameters } from './parameter-limit.js'
+import { selectRelated } from './relations.js'
+import { UNNAMED } from './select.js'
 
 const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 
@@ -49,7 +46,7 @@ const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
   in({ field, values, negated }, context) {
     const { sql, dialect, table, bindsListsAsJson } = context
     const lists =
-      table.getEncoder?.(field) || (field.path && !bindsListsAsJson)
+      table.getEncoder?.(field) || (isJson(field) && !bindsListsAsJson)
         ? undefined
         : dialect.compileLists?.(field, values, bindsListsAsJson)
     const testIn = (list: unknown) =>
@@ -76,7 +73,7 @@ const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
       )
     const alias = toAlias('span', context)
     // SQLite tests many ranges with a subquery, in whose WHERE it does not allow an aggregate.
-    if (field.aggregate)
+    if (isAggregate(field))
       return context.sql.anyOf(
         ranges.map((range) => context.dialect.compileTimeRanges(column, [range], false, alias)),
       )
@@ -101,11 +98,11 @@ const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
   many: ({ field, where, negated }, context) => emitExists(field, where, negated, context),
 
   // The condition is the subquery's column, so a range or a null test does not repeat the subquery.
-  aggregate({ aggregate, where }, context) {
-    const joins = context.joins.reserve(aggregate.relation) ? context.joins : new JoinBudget()
+  aggregate({ field, where }, context) {
+    const joins = context.joins.reserve(field.source.relation) ? context.joins : new JoinBudget()
     const compile = (tree: CoreTree, related: CompileContext<unknown>) =>
       emitTree(tree, { ...related, joins })
-    return selectAggregate(aggregate, context, compile, (related) => compile(where, related))
+    return selectAggregate(field, context, compile, (related) => compile(where, related))
   },
 }
 
@@ -114,32 +111,21 @@ export function compileCondition<Sql>(where: CoreTree, context: CompileContext<S
   return withJoinBudget((joins) => emitTree(where, { ...(context as CompileContext<unknown>), joins })) as Sql
 }
 
-export interface CompileWhereOptions<Sql> {
-  /** Counts the values that are bound by the condition, or by the whole statement if the adapter can see it. */
-  countParameters(condition: Sql): number
-  /**
-   * Return `false` to keep one parameter for each value. It is called only if the lists would be bound as
-   * JSON.
-   */
-  canPackLists?(): boolean
-}
-
 /**
- * Compiles a request's WHERE condition, binds its lists as JSON if it has many values, and checks the
- * engine's limit on parameters.
- *
- * An adapter that adds the result to the caller's WHERE must put the caller's condition in parentheses.
- * Otherwise `a or b` becomes `a or b and filter`, and the rows that match `a` escape the filter.
+ * Like `compileCondition`, but binds each list as JSON if there are many values. `canPackLists` can forbid that.
  */
 export function compileWhere<Sql>(
   where: CoreTree,
   context: CompileContext<Sql>,
-  options: CompileWhereOptions<Sql>,
+  canPackLists?: (where: CoreTree, context: CompileContext<Sql>) => boolean,
 ): Sql {
-  const packsLists = shouldPackLists(where, context.dialect) && (options.canPackLists?.() ?? true)
-  const condition = compileCondition(where, packsLists ? { ...context, bindsListsAsJson: true } : context)
-  assertParameterLimit(context, () => options.countParameters(condition))
-  return condition
+  const packsLists = shouldPackLists(where, context.dialect) && (canPackLists?.(where, context) ?? true)
+  return compileCondition(where, packsLists ? { ...context, bindsListsAsJson: true } : context)
+}
+
+/** Compiles a relation's scope, or returns `undefined` if it has none. */
+export function compileScope<Sql>({ scope }: RelationStep, context: CompileContext<Sql>): Sql | undefined {
+  return scope === true ? undefined : compileCondition(scope, context)
 }
 
 function emitTree(where: CoreTree, context: CompileContext<unknown>): unknown {
@@ -190,25 +176,13 @@ function emitExists(
   // A fenced subquery is planned separately, so the relations inside it get a new budget.
   const joins = isFenced ? new JoinBudget() : context.joins
   const rows = selectRelated(relation, context, (related) => ({
-    select: raw`1`,
+    columns: { [UNNAMED]: raw`1` },
     where: where === true ? undefined : emitTree(where, { ...related, joins }),
     limit: isFenced ? 1 : undefined,
   }))
   // No engine turns a scalar subquery with a limit into a join.
   if (isFenced) return negated ? raw`${rows} is null` : raw`${rows} is not null`
   return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
-}
-
-function bindValue<Sql>(
-  field: ColumnFieldNode,
-  value: Scalar,
-  { sql, dialect, table }: CompileContext<Sql>,
-): Sql {
-  if (field.path) return dialect.json.bind(toStoredValue(field, value))
-  const encode = table.getEncoder?.(field)
-  return encode
-    ? sql.bind(encode(value))
-    : (dialect.valueBinders[field.storage] ?? sql.bind)(toStoredValue(field, value))
 }
 
 function negate<Sql>(condition: Sql, negated: boolean, { sql }: CompileContext<Sql>): Sql {

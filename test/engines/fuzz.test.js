@@ -61,7 +61,13 @@ describe.each(ENGINES)('on %s', (engine) => {
       try {
         const req = tryParse(parse, query)
         if (!req) continue
-        const { cursor, keyCursor, maxTotal, facets, select } = req['~schema']
+        const {
+          cursor,
+          keyCursor,
+          facets,
+          select,
+          model: { maxTotal },
+        } = req['~schema']
         accepted++
         const meaning = JSON.stringify(
           [
@@ -73,7 +79,7 @@ describe.each(ENGINES)('on %s', (engine) => {
             cursor,
             keyCursor,
             maxTotal,
-            facets?.requested,
+            facets,
             select?.keys,
           ],
           (_, v) => (typeof v === 'bigint' ? `${v}` : v),

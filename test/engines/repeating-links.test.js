@@ -116,7 +116,7 @@ describe.each(ENGINES)('on %s', (name) => {
   })
 
   test('a link onto a unique key is still joined', () => {
-    const { fields } = defineFilter(picked).parse('')['~schema']
+    const { fields } = defineFilter(picked).parse('')['~schema'].model
     expect(Object.keys(fields).filter((key) => fields[key].link?.mayRepeat)).toEqual(RELATIONS)
   })
 

@@ -21,7 +21,7 @@ test(
       write: false,
     })
     const files = Object.keys(Object.values(metafile.outputs)[0].inputs)
-    expect(files).toContain('src/adapters/kysely/executor.ts')
+    expect(files).toContain('src/adapters/kysely/runner.ts')
     expect(
       files.filter((file) =>
         /^src\/(schema|grids|openapi|adapters\/(drizzle|prisma|kysely\/check))/.test(file),

@@ -43,7 +43,9 @@ describe('docs/architecture.md shows', async () => {
   })
 
   test('the core tree', () => {
-    expect(toJson(lower(request), (name, value) => (name === 'field' ? value.key : value))).toEqual(coreTree)
+    expect(
+      toJson(lower(request['~schema']), (name, value) => (name === 'field' ? value.key : value)),
+    ).toEqual(coreTree)
   })
 
   test('the SQL and its parameters', () => {

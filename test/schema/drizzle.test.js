@@ -12,7 +12,7 @@ const SAFE = Number.MAX_SAFE_INTEGER
 /** The field that a column gives, as `kind storage` and then any bounds, members or nullability. */
 function describe(table, column) {
   const model = defineFilter(fromDrizzle({ t: table('t', { c: column }) }).pick('t', { c: true }))
-  const { kind, storage, members, nullable } = model.parse('')['~schema'].fields.c
+  const { kind, storage, members, nullable } = model.parse('')['~schema'].model.fields.c
   const { minimum, maximum } = toOpenApiParameters(model).find(({ name }) => name === 'c')?.schema ?? {}
   return [
     kind === 'array' && 'list',
@@ -103,7 +103,7 @@ test('a key of a custom type is kept, or else must be picked', () => {
         .customType({ dataType: () => type })()
         .primaryKey(),
     })
-    const { key, fields } = defineFilter(fromDrizzle({ t }).pick('t', selection)).parse('')['~schema']
+    const { key, fields } = defineFilter(fromDrizzle({ t }).pick('t', selection)).parse('')['~schema'].model
     return [key, fields.id.storage]
   }
   expect(pickWith('uuid', {})).toEqual([['id'], 'uuid'])
@@ -114,7 +114,7 @@ test('a key of a custom type is kept, or else must be picked', () => {
 test('a view has no key, and may hold nulls', () => {
   const t = pg.pgTable('t', { id: pg.integer().primaryKey() })
   const v = pg.pgView('v').as((query) => query.select().from(t))
-  const { key, fields } = defineFilter(fromDrizzle({ v }).pick('v', { id: true })).parse('')['~schema']
+  const { key, fields } = defineFilter(fromDrizzle({ v }).pick('v', { id: true })).parse('')['~schema'].model
   expect([key, fields.id.nullable]).toEqual([[], true])
 })
 

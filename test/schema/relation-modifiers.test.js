@@ -15,9 +15,9 @@ describe.each([
   test('can be renamed, and keeps its link and nullability', () => {
     const model = define((relation) => relation.pick({ name: true }).param('by'))
     const request = model.parse('by.name=Ann')
-    const { link, nullable } = expected['~schema'].fields.author
+    const { link, nullable } = expected['~schema'].model.fields.author
     expect(request.where).toEqual(expected.where)
-    expect(request['~schema'].fields.author).toMatchObject({ link, nullable })
+    expect(request['~schema'].model.fields.author).toMatchObject({ link, nullable })
     expect(model.safeParse('author.name=Ann').success).toBe(false)
   })
 

@@ -1,6 +1,7 @@
 import { Column, is, SQL, type SQLWrapper } from 'drizzle-orm'
+import type { CompiledModel } from '../../ast/compiled-model.js'
 import { type CallerQuery, type SelectClauses, throwUnionError } from '../../sql/caller-query.js'
-import type { SelectItem } from '../../sql/grouping.js'
+import type { SelectItem } from '../../sql/select-items.js'
 import { type BuilderInternals, flattenFields, type SelectConfig } from './builder.js'
 import { Dependencies } from './cache.js'
 import { isWrapper, type Piece, toDrizzleSql } from './chunks.js'
@@ -18,6 +19,7 @@ export interface DrizzleQuery extends CallerQuery<Piece> {
 /** Describes a Drizzle select builder to the shared SQL layer. */
 export function describeQuery(
   query: object,
+  model: CompiledModel,
   { columns, dialect, schema }: AnyDrizzleOptions = {},
 ): DrizzleQuery {
   const builder = query as BuilderInternals
@@ -29,6 +31,7 @@ export function describeQuery(
   const detected = getEntityKind(builder.session).includes('D1') ? 'd1' : getEntityDialect(builder)
   const context = createDrizzleContext(
     config.table,
+    model,
     { columns, schema, dialect: dialect ?? detected },
     { joins: config.joins, dependencies },
   )
@@ -48,6 +51,7 @@ export function describeQuery(
     context,
     clauses: getClauses(config, selections),
     isLimited: config.limit !== undefined || !!config.offset,
+    picksInRawSql: false,
     keepsTies: false,
     hasJoins: !!config.joins?.length,
     forbidsJoin: !!config.lockingClause,

@@ -1,28 +1,22 @@
 import type { SQL } from 'drizzle-orm'
 import type { Facets } from '../../ast/facets.js'
-import type { FilterRequest } from '../../ast/filter-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
-import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import { readFacets } from '../../execute/facets.js'
+import { readList } from '../../execute/list.js'
+import { readPage } from '../../execute/page.js'
+import { runAsync } from '../../execute/steps.js'
 import { lower } from '../../lower/lower.js'
-import { createExecutor, type QueryExecutor } from '../../sql/executor.js'
-import { countFacetsWith } from '../../sql/facets.js'
-import { listWith } from '../../sql/list/index.js'
-import { assertModelSupported } from '../../sql/model-support.js'
-import { paginateWith } from '../../sql/paginate.js'
+import { createGroupStore } from '../../sql/group-store.js'
+import { openList } from '../../sql/list/index.js'
+import { createRowStore } from '../../sql/row-store.js'
 import type { ColumnKey } from '../../sql/types.js'
-import { type Piece, toDrizzleSql } from './chunks.js'
-import { describeQuery } from './describe-query.js'
-import { createRunner } from './executor.js'
-import { restrictToPickedRows } from './picked-rows.js'
+import { toDrizzleSql } from './chunks.js'
+import { createRunner } from './runner.js'
 import type { CheckTableColumns, ColumnsOfQuery, DrizzleOptions, RowOf, SelectBuilder } from './types.js'
-import {
-  type AnyDrizzleOptions,
-  compileDrizzleOrder,
-  compileDrizzleWhere,
-  createDrizzleContext,
-} from './where.js'
+import { compileDrizzleOrder, compileDrizzleWhere, createDrizzleContext } from './where.js'
 
 /**
  * Returns the request's filters as a condition on a table, a view or a subquery. The condition is in
@@ -41,9 +35,8 @@ export function toDrizzleWhere<
   request: RequestSource<Model>,
   options?: DrizzleOptions<Mapped>,
 ): SQL {
-  const parsed = toFilterRequest(request)
-  const context = createDrizzleContext(table, options)
-  assertModelSupported(parsed, context)
+  const parsed = resolveRequest(request)
+  const context = createDrizzleContext(table, parsed.model, options)
   return toDrizzleSql(compileDrizzleWhere(lower(parsed), context))
 }
 
@@ -63,7 +56,8 @@ export function toDrizzleOrderBy<
   request: RequestSource<Model>,
   options?: DrizzleOptions<Mapped>,
 ): SQL[] {
-  return compileDrizzleOrder(toFilterRequest(request), createDrizzleContext(table, options)).map(toDrizzleSql)
+  const parsed = resolveRequest(request)
+  return compileDrizzleOrder(parsed, createDrizzleContext(table, parsed.model, options)).map(toDrizzleSql)
 }
 
 /**
@@ -83,8 +77,10 @@ export async function paginate<
   request: RequestSource<Model>,
   options?: DrizzleOptions<Mapped>,
 ): Promise<PageOf<Model, RowOf<Query>>> {
-  const parsed = toFilterRequest(request)
-  return paginateWith(createDrizzleExecutor(query, parsed, options), parsed) as never
+  const parsed = resolveRequest(request)
+  return runAsync(
+    readPage(createRowStore(createRunner(query, parsed.model, options), parsed), parsed),
+  ) as never
 }
 
 /**
@@ -105,8 +101,8 @@ export async function list<
   request: RequestSource<Model>,
   options?: DrizzleOptions<Mapped>,
 ): Promise<ListPage<Model>> {
-  const parsed = toFilterRequest(request)
-  return listWith(createDrizzleExecutor(query, parsed, options), parsed) as never
+  const parsed = resolveRequest(request)
+  return runAsync(readList(openList(createRunner(query, parsed.model, options), parsed), parsed)) as never
 }
 
 /**
@@ -125,17 +121,10 @@ export async function countFacets<
   request: RequestSource<Model>,
   options?: DrizzleOptions<Mapped>,
 ): Promise<Facets<Model>> {
-  const parsed = toFilterRequest(request)
-  return countFacetsWith(createDrizzleExecutor(query, parsed, options), parsed) as never
-}
-
-function createDrizzleExecutor(
-  builder: object,
-  request: FilterRequest,
-  options: AnyDrizzleOptions | undefined,
-): QueryExecutor<Piece> {
-  const query = restrictToPickedRows(describeQuery(builder, options), request)
-  return createExecutor(createRunner(query), query)
+  const parsed = resolveRequest(request)
+  return runAsync(
+    readFacets(createGroupStore(createRunner(query, parsed.model, options), parsed), parsed),
+  ) as never
 }
 
 export { type DrizzleSchema, fromDrizzle } from './schema/index.js'

@@ -1,6 +1,6 @@
 import type { SQLWrapper } from 'drizzle-orm'
 import type { ErrorUnlessEmpty, InnerType, KindOf, StoredKey, TraitOf } from '../../ast/model-type.js'
-import type { DialectName } from '../../sql/dialects/index.js'
+import type { DialectOption } from '../../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../../sql/types.js'
 
 export interface DrizzleOptions<Mapped extends PropertyKey> {
@@ -8,7 +8,7 @@ export interface DrizzleOptions<Mapped extends PropertyKey> {
    * The database engine. By default it is detected. `toDrizzleWhere` and `toDrizzleOrderBy` detect
    * Cloudflare D1 as SQLite, so pass `'d1'` to stay within its limits.
    */
-  readonly dialect?: DialectName
+  readonly dialect?: DialectOption
   /** The schema of every related table that has none of its own. */
   readonly schema?: string
   /** Maps each field that is not a column of the table to a joined column or an expression. */

@@ -1,8 +1,9 @@
 import { Param } from 'drizzle-orm'
-import type { FilterRequest } from '../../ast/filter-request.js'
+import type { CompiledModel } from '../../ast/compiled-model.js'
+import type { ResolvedRequest } from '../../ast/resolved-request.js'
 import type { CoreTree } from '../../lower/core-node.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
-import { createDialectLookup, type DialectName } from '../../sql/dialects/index.js'
+import { createDialectLookup, type DialectOption } from '../../sql/dialects/index.js'
 import { compileOrderFragments, compileWhereFragment } from '../../sql/fragments.js'
 import { assertSchemaName } from '../../sql/table-names.js'
 import { PIECES, type Piece } from './chunks.js'
@@ -10,7 +11,7 @@ import { createTableRef, type Mappings, type TableRefOptions } from './table-ref
 import { getColumnsByKey, getEntityDialect, getTableAlias, isTableLike } from './tables.js'
 
 export interface AnyDrizzleOptions {
-  readonly dialect?: DialectName | undefined
+  readonly dialect?: DialectOption | undefined
   readonly columns?: Mappings | undefined
   readonly schema?: string | undefined
 }
@@ -19,6 +20,7 @@ const getDialect = createDialectLookup(PIECES)
 
 export function createDrizzleContext(
   table: unknown,
+  model: CompiledModel,
   { dialect, columns, schema }: AnyDrizzleOptions = {},
   query?: Pick<TableRefOptions, 'joins' | 'dependencies'>,
 ): CompileContext<Piece> {
@@ -34,6 +36,7 @@ export function createDrizzleContext(
     )
   }
   return createCompileContext(
+    model,
     PIECES,
     getDialect(name),
     createTableRef(table, { mappings: columns, schema, ...query }),
@@ -45,7 +48,7 @@ export function compileDrizzleWhere(where: CoreTree, context: CompileContext<Pie
   return compileWhereFragment(where, context, countParameters)
 }
 
-export function compileDrizzleOrder(request: FilterRequest, context: CompileContext<Piece>): Piece[] {
+export function compileDrizzleOrder(request: ResolvedRequest, context: CompileContext<Piece>): Piece[] {
   return compileOrderFragments(request, context, countParameters)
 }
 

@@ -7,7 +7,7 @@ import {
   type SelectQueryNode,
 } from 'kysely'
 import type { CallerQuery, SelectClauses } from '../../sql/caller-query.js'
-import type { SelectItem } from '../../sql/grouping.js'
+import type { SelectItem } from '../../sql/select-items.js'
 import { raw } from './nodes.js'
 import { applyPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'
@@ -21,6 +21,9 @@ export function describeQuery(target: QueryTarget): CallerQuery<OperationNode> {
     context: target.context,
     clauses,
     isLimited: !!(node.limit || node.offset || node.fetch),
+    picksInRawSql:
+      hasRawModifier(node.frontModifiers, /\bdistinct\s+on\b/i) ||
+      hasRawModifier(node.endModifiers, /\b(?:limit|offset|fetch)\b/i),
     keepsTies: node.fetch?.modifier === 'with ties',
     hasJoins: hasFromList || !!node.joins?.length,
     // After `from a, b`, the ON of a join cannot refer to `a`.
@@ -47,7 +50,15 @@ export function getClauses(node: SelectQueryNode): SelectClauses<OperationNode> 
   }
 }
 
-export function describeNode(node: OperationNode): SelectItem {
+/** Whether the SQL of a modifier matches the pattern, outside its comments. */
+function hasRawModifier(modifiers: readonly OperationNode[] | undefined, pattern: RegExp): boolean {
+  return !!modifiers?.some((modifier) => {
+    const node = SelectModifierNode.is(modifier) ? modifier.rawModifier : modifier
+    return node && pattern.test(describeNode(node).text.replace(/\/\*.*?\*\/|--.*?$/gms, ''))
+  })
+}
+
+function describeNode(node: OperationNode): SelectItem {
   if (AliasNode.is(node)) return { ...describeNode(node.node), alias: (node.alias as IdentifierNode).name }
   return { text: compileNode(node).text }
 }

@@ -1,26 +1,25 @@
-import type { OperationNode, SelectQueryBuilder, Simplify } from 'kysely'
+import type { SelectQueryBuilder, Simplify } from 'kysely'
 import type { Facets } from '../../ast/facets.js'
-import type { FilterRequest } from '../../ast/filter-request.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
-import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import { readFacets } from '../../execute/facets.js'
+import { readList } from '../../execute/list.js'
+import { readPage } from '../../execute/page.js'
+import { runAsync } from '../../execute/steps.js'
 import { lower } from '../../lower/lower.js'
-import { getGrouping } from '../../sql/caller-query.js'
-import { createExecutor, type QueryExecutor } from '../../sql/executor.js'
-import { countFacetsWith } from '../../sql/facets.js'
-import { listWith } from '../../sql/list/index.js'
-import { assertModelSupported } from '../../sql/model-support.js'
+import { createGroupStore } from '../../sql/group-store.js'
+import { getGrouping } from '../../sql/grouping.js'
+import { openList } from '../../sql/list/index.js'
 import { compileOrder } from '../../sql/order-by.js'
-import { paginateWith } from '../../sql/paginate.js'
 import { assertDistinctOnKeepsKey } from '../../sql/picked-rows.js'
+import { createRowStore } from '../../sql/row-store.js'
 import type { ColumnKey } from '../../sql/types.js'
 import { describeQuery } from './describe-query.js'
-import { createRunner } from './executor.js'
-import { createListTarget } from './list.js'
 import { addOrderBy } from './order-by.js'
-import { restrictToPickedRows } from './picked-rows.js'
-import { createTarget, type QueryTarget } from './target.js'
+import { createListRunner, createRunner } from './runner.js'
+import { createTarget } from './target.js'
 import type { CheckColumns, KyselyOptions } from './types.js'
 import { addWhere } from './where.js'
 
@@ -42,9 +41,8 @@ export function applyFilters<
   request: RequestSource<Model>,
   options?: KyselyOptions<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
-  const parsed = toFilterRequest(request)
-  const target = createTarget(query, options)
-  assertModelSupported(parsed, target.context)
+  const parsed = resolveRequest(request)
+  const target = createTarget(query, parsed.model, options)
   if (target.node.distinctOn) assertDistinctOnKeepsKey(describeQuery(target), parsed)
   return target.finalize(addWhere(target, lower(parsed))) as never
 }
@@ -67,9 +65,9 @@ export function applySort<
   request: RequestSource<Model>,
   options?: KyselyOptions<DB, TB, Mapped>,
 ): SelectQueryBuilder<DB, TB, O> {
-  const parsed = toFilterRequest(request)
-  const target = createTarget(query, options)
-  const grouping = getGrouping(describeQuery(target), { canAddSelections: false })
+  const parsed = resolveRequest(request)
+  const target = createTarget(query, parsed.model, options)
+  const grouping = getGrouping(describeQuery(target), parsed.model, { canAddSelections: false })
   const order = compileOrder(parsed, target.context, grouping)
   return target.finalize(addOrderBy(addWhere(target, true), order, target)) as never
 }
@@ -93,11 +91,11 @@ export async function paginate<
   request: RequestSource<Model>,
   options?: KyselyOptions<DB, TB, Mapped>,
 ): Promise<PageOf<Model, Simplify<O>>> {
-  const target = createTarget(query, options)
+  const parsed = resolveRequest(request)
+  const target = createTarget(query, parsed.model, options)
   if (!target.node.selections?.length)
     throw new TypeError('Expected a query that selects something, as with .selectAll().')
-  const parsed = toFilterRequest(request)
-  return paginateWith(createKyselyExecutor(target, parsed), parsed) as never
+  return runAsync(readPage(createRowStore(createRunner(target), parsed), parsed)) as never
 }
 
 /**
@@ -120,8 +118,8 @@ export async function list<
   request: RequestSource<Model>,
   options?: KyselyOptions<DB, TB, Mapped>,
 ): Promise<ListPage<Model>> {
-  const parsed = toFilterRequest(request)
-  return listWith(createKyselyExecutor(createListTarget(query, parsed, options), parsed), parsed) as never
+  const parsed = resolveRequest(request)
+  return runAsync(readList(openList(createListRunner(query, parsed.model, options), parsed), parsed)) as never
 }
 
 /**
@@ -142,13 +140,10 @@ export async function countFacets<
   request: RequestSource<Model>,
   options?: KyselyOptions<DB, TB, Mapped>,
 ): Promise<Facets<Model>> {
-  const parsed = toFilterRequest(request)
-  return countFacetsWith(createKyselyExecutor(createTarget(query, options), parsed), parsed) as never
-}
-
-function createKyselyExecutor(target: QueryTarget, request: FilterRequest): QueryExecutor<OperationNode> {
-  const callerQuery = describeQuery(target)
-  return createExecutor(createRunner(restrictToPickedRows(target, callerQuery, request)), callerQuery)
+  const parsed = resolveRequest(request)
+  return runAsync(
+    readFacets(createGroupStore(createListRunner(query, parsed.model, options), parsed), parsed),
+  ) as never
 }
 
 export { checkModel } from './check/index.js'

@@ -2,8 +2,11 @@ import type {
   AliasNode,
   AndNode,
   BinaryOperationNode,
+  JoinNode,
   OperationNode,
   OperatorNode,
+  OrderByItemNode,
+  OrderByNode,
   OrNode,
   ParensNode,
   PrimitiveValueListNode,
@@ -16,6 +19,7 @@ import type {
   ValueNode,
 } from 'kysely'
 import { createSqlBuilder } from '../../sql/primitives.js'
+import { type Join, type Select, UNNAMED } from '../../sql/select.js'
 
 // The SQL primitives for Kysely. Nodes are written as object literals for speed. Kysely's expression builder
 // would parse them again, and its factories freeze each node, which takes longer than parsing the URL.
@@ -87,19 +91,51 @@ export const SQL = createSqlBuilder<OperationNode>({
     const kind = junction === 'and' ? 'AndNode' : 'OrNode'
     return operands.reduce((left, right): AndNode | OrNode => ({ kind, left, right }))
   },
-  select: ({ select, from, join, where, firstBy, limit = firstBy && 1 }): SelectQueryNode => ({
-    kind: 'SelectQueryNode',
-    selections: toSelectionNodes([select]),
-    from: { kind: 'FromNode', froms: [from] },
-    joins: join && [
-      { kind: 'JoinNode', joinType: 'InnerJoin', table: join.table, on: { kind: 'OnNode', on: join.on } },
-    ],
-    where: { kind: 'WhereNode', where },
-    ...(firstBy && {
-      orderBy: { kind: 'OrderByNode', items: [{ kind: 'OrderByItemNode', orderBy: firstBy }] },
-    }),
-    ...(limit !== undefined && {
-      limit: { kind: 'LimitNode', limit: { kind: 'ValueNode', value: limit, immediate: true } as ValueNode },
-    }),
-  }),
+  as: (node, name): AliasNode => ({ kind: 'AliasNode', node, alias: raw([name]) }),
+  select: toSelectNode,
 })
+
+export function toSelectNode(select: Select<OperationNode>): SelectQueryNode {
+  const { columns, from, isDistinct, joins, where, groupBy, orderBy, limit, offset } = select
+  return {
+    kind: 'SelectQueryNode',
+    frontModifiers: isDistinct ? [{ kind: 'SelectModifierNode', modifier: 'Distinct' }] : undefined,
+    selections: toSelectionNodes(
+      Object.entries(columns).map(([name, node]) => (name === UNNAMED ? node : SQL.as(node, name))),
+    ),
+    from: from && { kind: 'FromNode', froms: [from] },
+    joins: joins?.length ? joins.map(toJoinNode) : undefined,
+    where: where && { kind: 'WhereNode', where },
+    groupBy: groupBy?.length
+      ? { kind: 'GroupByNode', items: groupBy.map((item) => ({ kind: 'GroupByItemNode', groupBy: item })) }
+      : undefined,
+    orderBy: toOrderByNode(orderBy ?? []),
+    limit: limit === undefined ? undefined : { kind: 'LimitNode', limit: raw([String(limit)]) },
+    offset: offset ? { kind: 'OffsetNode', offset: bind(offset) } : undefined,
+  }
+}
+
+const JOIN_TYPES = { inner: 'InnerJoin', left: 'LeftJoin', cross: 'CrossJoin' } as const
+
+function toJoinNode({ kind, table, on }: Join<OperationNode>): JoinNode {
+  return { kind: 'JoinNode', joinType: JOIN_TYPES[kind], table, on: on && { kind: 'OnNode', on } }
+}
+
+export function toOrderByNode(items: readonly OperationNode[]): OrderByNode | undefined {
+  const toItem = (orderBy: OperationNode) =>
+    (orderBy.kind === 'OrderByItemNode' ? orderBy : { kind: 'OrderByItemNode', orderBy }) as OrderByItemNode
+  return items.length > 0 ? { kind: 'OrderByNode', items: items.map(toItem) } : undefined
+}
+
+/** Copies a tree, with each node that `replace` returns in place of the original. Children are replaced first. */
+export function replaceNodes<Tree>(
+  tree: Tree,
+  replace: (node: OperationNode) => OperationNode | undefined,
+): Tree {
+  if (Array.isArray(tree)) return tree.map((item) => replaceNodes(item, replace)) as Tree
+  const kind = (tree as Partial<OperationNode> | undefined)?.kind
+  if (kind === undefined || kind === 'ValueNode' || kind === 'PrimitiveValueListNode') return tree
+  const copy = { ...tree }
+  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = replaceNodes(copy[key], replace)
+  return (replace(copy as OperationNode) ?? copy) as Tree
+}

@@ -1,7 +1,7 @@
-import { ExpressionWrapper, type OperationNode, OrderByItemNode, OrderByNode } from 'kysely'
+import { ExpressionWrapper, type OperationNode } from 'kysely'
 import { getTieBreakers, mergeOrder } from '../../sql/caller-query.js'
 import { getClauses } from './describe-query.js'
-import { SQL } from './nodes.js'
+import { SQL, toOrderByNode } from './nodes.js'
 import { type AnyQuery, rewriteAfterPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'
 import { assertQueryFits } from './where.js'
@@ -25,11 +25,7 @@ export function addOrderBy(query: AnyQuery, order: readonly OperationNode[], tar
       SQL,
       existing.slice(0, callerCount),
       existing.slice(callerCount),
-    ).map(toOrderByItem)
-    return items.length > 0 ? { ...final, orderBy: OrderByNode.create(items) } : final
+    )
+    return { ...final, orderBy: toOrderByNode(items) }
   })
-}
-
-function toOrderByItem(node: OperationNode): OrderByItemNode {
-  return OrderByItemNode.is(node) ? node : OrderByItemNode.create(node)
 }

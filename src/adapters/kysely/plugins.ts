@@ -5,22 +5,22 @@ import {
   type IdentifierNode,
   type KyselyPlugin,
   type OperationNode,
-  OperationNodeTransformer,
-  ParensNode,
   type RawNode,
-  type ReferenceNode,
+  ReferenceNode,
   SelectModifierNode,
   type SelectQueryBuilder,
   type SelectQueryNode,
   TableNode,
 } from 'kysely'
-import { alias, parens, raw, reference, SQL } from './nodes.js'
+import { alias, parens, raw, reference, replaceNodes } from './nodes.js'
 
 // Helpers for working around the caller's Kysely plugins.
 //
 // A builder exposes its tree only after its plugins have run, and runs them again on anything that is added.
 // So a node read from a query must never go back into its builder, or it would be transformed twice. Changes
 // that need the caller's tree are made by one more plugin, which runs after the caller's.
+//
+// A builder does not say whether it has plugins, so this code always assumes that it has.
 
 /** A query whose tables are not known until run time. */
 export type AnyQuery = SelectQueryBuilder<
@@ -42,15 +42,42 @@ export function rewriteAfterPlugins(
 
 const keepResult: KyselyPlugin['transformResult'] = async ({ result }) => result
 
+/**
+ * Wraps nodes so that they can be found again after the plugins have transformed them. A label is not valid SQL,
+ * so a statement fails if one is left in it.
+ */
+export function label(name: string, nodes: readonly OperationNode[]): RawNode {
+  return raw([LABEL, name], raw([], ...nodes))
+}
+
+const LABEL = '<lhs-brackets>'
+
+export function readLabel(
+  node: OperationNode | undefined,
+): { name: string; nodes: readonly OperationNode[] } | undefined {
+  if (node?.kind !== 'RawNode') return undefined
+  const { sqlFragments, parameters } = node as RawNode
+  if (sqlFragments[0] !== LABEL) return undefined
+  return { name: sqlFragments[1] ?? '', nodes: (parameters[0] as RawNode).parameters }
+}
+
+/** Attaches nodes to the end of a query, so that its plugins transform them. `detach` takes them off again. */
+export function attach(query: AnyQuery, nodes: readonly OperationNode[]): AnyQuery {
+  return query.modifyEnd(new ExpressionWrapper(label('attached', nodes)))
+}
+
+export function detach({ endModifiers = [] }: SelectQueryNode) {
+  const labels = endModifiers.map((node) => readLabel(SelectModifierNode.is(node) ? node.rawModifier : node))
+  const nodes = labels.find(Boolean)?.nodes
+  if (!nodes)
+    throw new TypeError('A plugin has dropped what was added with modifyEnd, so it cannot see the filter.')
+  const others = endModifiers.filter((_, index) => !labels[index])
+  return { nodes, endModifiers: others.length > 0 ? others : undefined }
+}
+
 /** Returns the nodes as the query's plugins transform them. */
 export function applyPlugins<Node extends OperationNode>(query: AnyQuery, nodes: readonly Node[]): Node[] {
-  // Attach the nodes to the query as an end modifier, and read them back from the transformed tree.
-  const carrier = new ExpressionWrapper(raw(['', ...nodes.map(() => '')], ...nodes))
-  const end = query.modifyEnd(carrier).toOperationNode().endModifiers as OperationNode[]
-  const carried = end.map(
-    (node) => (SelectModifierNode.is(node) ? node.rawModifier : node) as RawNode | undefined,
-  )
-  return carried.findLast((node) => node?.parameters?.length === nodes.length)?.parameters as Node[]
+  return detach(attach(query, nodes).toOperationNode()).nodes as Node[]
 }
 
 /** A placeholder for the root table, for when the plugins would rename that table a second time. */
@@ -84,79 +111,29 @@ export function requalify(
     const qualifier = getQualifiedName((probe.node as ReferenceNode).table)
     if (qualifier !== getQualifiedName(table)) tables.set(qualifier, table)
   }
-  return tables.size === 0
-    ? query
-    : rewriteAfterPlugins(query, (node) => new Requalifier(tables).transformNode(node))
-}
-
-class Requalifier extends OperationNodeTransformer {
-  readonly #tables: ReadonlyMap<string, TableNode>
-
-  constructor(tables: ReadonlyMap<string, TableNode>) {
-    super()
-    this.#tables = tables
-  }
-
-  protected override transformReference(node: ReferenceNode): ReferenceNode {
-    return { ...node, table: this.#tables.get(getQualifiedName(node.table)) ?? node.table }
-  }
+  if (tables.size === 0) return query
+  return rewriteAfterPlugins(query, (tree) =>
+    replaceNodes(tree, (node) =>
+      ReferenceNode.is(node)
+        ? { ...node, table: tables.get(getQualifiedName(node.table)) ?? node.table }
+        : undefined,
+    ),
+  )
 }
 
 function getQualifiedName(node: TableNode | undefined): string {
   return `${node?.table.schema?.name}.${node?.table.identifier.name}`
 }
 
-/**
- * Binds cursor values through placeholders, so that plugins cannot transform them. `finalize` puts the
- * values in after the plugins have run.
- */
-export function createHiddenBindings(): {
-  bind(value: unknown): OperationNode
-  finalize(query: AnyQuery): AnyQuery
-} {
-  const values = new Map<string | undefined, OperationNode>()
-  return {
-    bind(value) {
-      const placeholder = `lhsbracketsvalue${values.size}`
-      values.set(placeholder, SQL.bind(value))
-      return raw([placeholder])
-    },
-    finalize: (query) =>
-      values.size === 0
-        ? query
-        : rewriteAfterPlugins(query, (node) => new PlaceholderReplacer(values).transformNode(node)),
-  }
-}
-
-/** Replaces each raw SQL placeholder with its node. */
-export class PlaceholderReplacer extends OperationNodeTransformer {
-  readonly #values: ReadonlyMap<string | undefined, OperationNode>
-
-  constructor(values: ReadonlyMap<string | undefined, OperationNode>) {
-    super()
-    this.#values = values
-  }
-
-  protected override transformRaw(node: RawNode): RawNode {
-    const found = this.#values.get(node.sqlFragments[0])
-    return found ? raw`${found}` : super.transformRaw(node)
-  }
-}
-
 /** Adds a condition, and puts the query's existing WHERE in parentheses. */
 export function addWhereWithParentheses(query: AnyQuery, condition: OperationNode): AnyQuery {
-  const marked = query.where(new ExpressionWrapper<never, never, boolean>(parens(parens(parens(condition)))))
-  return rewriteAfterPlugins(marked, (node) => ({
-    ...node,
-    where: new WhereParenthesizer().transformNode(node.where),
+  const labelled = query.where(new ExpressionWrapper<never, never, boolean>(label('filter', [condition])))
+  return rewriteAfterPlugins(labelled, (tree) => ({
+    ...tree,
+    where: replaceNodes(replaceNodes(tree.where, encloseLeft), (node) => readLabel(node)?.nodes[0]),
   }))
 }
 
-/** Finds the added condition, which is marked by three pairs of parentheses, and wraps what precedes it. */
-class WhereParenthesizer extends OperationNodeTransformer {
-  protected override transformAnd(node: AndNode): AndNode {
-    const unwrap = (outer?: OperationNode) => (outer && ParensNode.is(outer) ? outer.node : undefined)
-    const added = unwrap(unwrap(unwrap(node.right)))
-    return added ? AndNode.create(parens(this.transformNode(node.left)), added) : super.transformAnd(node)
-  }
+function encloseLeft(node: OperationNode): OperationNode | undefined {
+  return AndNode.is(node) && readLabel(node.right) ? AndNode.create(parens(node.left), node.right) : undefined
 }

@@ -7,6 +7,7 @@ import {
   sql,
   TableNode,
 } from 'kysely'
+import type { CompiledModel } from '../../ast/compiled-model.js'
 import { throwUnionError } from '../../sql/caller-query.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
 import type { Dialect } from '../../sql/dialect.js'
@@ -44,7 +45,7 @@ const ASSUMED_POSTGRES: Dialect<OperationNode> = {
 /**
  * Inspects the caller's query. Its static types are dropped here, because fields are known only at run time.
  */
-export function createTarget(builder: object, options: object = {}): QueryTarget {
+export function createTarget(builder: object, model: CompiledModel, options: object = {}): QueryTarget {
   const query = builder as AnyQuery
   const node = query.toOperationNode()
   const table = getRootTable(node)
@@ -57,6 +58,7 @@ export function createTarget(builder: object, options: object = {}): QueryTarget
     node,
     table,
     context: createCompileContext(
+      model,
       SQL,
       dialect === undefined ? ASSUMED_POSTGRES : getDialect(dialect),
       tableRef,

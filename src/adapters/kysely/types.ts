@@ -1,6 +1,6 @@
 import type { AnyColumn, Expression, ExpressionBuilder, StringReference } from 'kysely'
 import type { ErrorUnlessEmpty, InnerType, KindOf, StoredKey, TraitOf } from '../../ast/model-type.js'
-import type { DialectName } from '../../sql/dialects/index.js'
+import type { DialectOption } from '../../sql/dialects/index.js'
 import type { CamelCase, LinkColumn } from '../../sql/types.js'
 
 type Mapping<DB, TB extends keyof DB> =
@@ -11,7 +11,7 @@ export interface KyselyOptions<DB, TB extends keyof DB, Mapped extends PropertyK
    * The database engine. By default it is detected from the query. Cloudflare D1 is detected as SQLite, so
    * pass `'d1'` to stay within its limits.
    */
-  readonly dialect?: DialectName
+  readonly dialect?: DialectOption
   /** Maps each field that is not a column of the query's first table to a joined column or an expression. */
   readonly columns?: { readonly [K in Mapped]: Mapping<DB, TB> }
 }

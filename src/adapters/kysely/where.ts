@@ -13,23 +13,21 @@ import { countParameters, SQL } from './nodes.js'
 import { type AnyQuery, addWhereWithParentheses, applyPlugins } from './plugins.js'
 import type { QueryTarget } from './target.js'
 
-/** Adds the request's conditions, and a keyset condition if there is one, to the caller's query. */
-export function addWhere(target: QueryTarget, where: CoreTree, keyset?: OperationNode): AnyQuery {
-  const { query, context } = target
-  const others = [keyset, context.dialect.guard].filter((condition) => condition !== undefined)
-  if (where === true) {
-    if (others.length === 0) return query
-    const filtered = addConditions(target, others)
-    assertQueryFits(filtered, target)
-    return filtered
-  }
-  const toQuery = (condition: OperationNode) => addConditions(target, [condition, ...others])
-  return toQuery(
-    compileWhere(where, context, {
-      countParameters: (condition) => countParameters(toQuery(condition).toOperationNode()),
-      canPackLists: () => canPackLists(target, where, context),
-    }),
-  )
+/** Adds the request's conditions to the caller's builder, which the caller may go on to change. */
+export function addWhere(target: QueryTarget, where: CoreTree): AnyQuery {
+  const { query, node, context } = target
+  const filter =
+    where === true ? undefined : compileWhere(where, context, () => canPackLists(target, where, context))
+  const conditions = [filter, context.dialect.guard].filter((condition) => condition !== undefined)
+  if (conditions.length === 0) return query
+  const condition = SQL.allOf(conditions)
+  // Kysely puts no parentheses around raw SQL, so an `or` in the caller's WHERE would escape the filter.
+  const filtered =
+    node.where && !isConjunction(node.where.where)
+      ? addWhereWithParentheses(query, condition)
+      : query.where(new ExpressionWrapper<never, never, SqlBool>(condition))
+  assertQueryFits(filtered, target)
+  return filtered
 }
 
 /** A plugin that rewrites values would not find them in a list that is bound as JSON. */
@@ -41,21 +39,9 @@ export function canPackLists(
   return !pluginsRewriteValues(query, compileCondition(where, context))
 }
 
-/** Rejects the request with `limit_exceeded` if the query, with any SQL built around it, binds too many values. */
-export function assertQueryFits(
-  query: AnyQuery,
-  { context }: QueryTarget,
-  buildOuter?: () => OperationNode,
-): void {
-  assertParameterLimit(context, () => countParameters([query.toOperationNode(), buildOuter?.()]))
-}
-
-function addConditions({ query, node }: QueryTarget, conditions: readonly OperationNode[]): AnyQuery {
-  const condition = SQL.allOf(conditions)
-  // Kysely puts no parentheses around raw SQL, so an `or` in the caller's WHERE would escape the filter.
-  return node.where && !isConjunction(node.where.where)
-    ? addWhereWithParentheses(query, condition)
-    : query.where(new ExpressionWrapper<never, never, SqlBool>(condition))
+/** Rejects the request with `limit_exceeded` if the query binds too many values. */
+export function assertQueryFits(query: AnyQuery, { context }: QueryTarget): void {
+  assertParameterLimit(context, () => countParameters(query.toOperationNode()))
 }
 
 function pluginsRewriteValues(query: AnyQuery, condition: OperationNode): boolean {
@@ -86,7 +72,7 @@ const ENCLOSED_KINDS: ReadonlySet<string> = new Set([
 ])
 
 /** Whether a condition is known to have no `or` outside parentheses. Raw SQL may have one. */
-function isConjunction(node: OperationNode): boolean {
+export function isConjunction(node: OperationNode): boolean {
   if (AndNode.is(node)) return isConjunction(node.left) && isConjunction(node.right)
   if (BinaryOperationNode.is(node))
     return [node.leftOperand, node.operator, node.rightOperand].every(isConjunction)

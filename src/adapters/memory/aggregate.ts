@@ -1,9 +1,8 @@
 import { type Decimal, formatDecimal, parseDecimal } from '../../ast/decimal.js'
 import type { ScalarFieldNode } from '../../ast/field-node.js'
-import { createComparator } from '../../execute/facet-results.js'
-import { getValueComparison } from '../../execute/values/compare.js'
-import type { LoweredAggregate } from '../../lower/core-node.js'
-import { createValueReader } from './json.js'
+import { createComparator, getValueComparison } from '../../execute/values/compare.js'
+import type { Aggregation, LoweredAggregate } from '../../lower/core-node.js'
+import { createColumnReader } from './json.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
 
 /**
@@ -11,66 +10,51 @@ import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from '.
  * that lacks the relation can have the aggregate as a property instead, as the rows of `list` do.
  */
 export function createAggregateReader(
+  key: string,
   aggregate: LoweredAggregate,
   isInScope: RowPredicate,
 ): (row: MemoryRow) => unknown {
-  const { relation, result, source, ranked } = aggregate
-  const compute = createComputation(aggregate, isInScope)
-  const toRank = source && ranked && createRanker(ranked, source)
+  const { relationKey, scope, argument, ranked } = aggregate
+  const read = argument && withColumnFallback(argument, createColumnReader)
+  const reduce = createReducer(aggregate)
+  const toRank = argument && ranked && createRanker(ranked, argument)
   return (row) => {
-    const given = isNull(row[relation.key]) ? row[result.key] : undefined
-    if (isNull(given)) return compute(row)
-    return toRank ? toRank(given) : given
+    const all = row[relationKey] as readonly MemoryRow[] | null | undefined
+    if (isNull(all) && !isNull(row[key])) return toRank ? toRank(row[key]) : row[key]
+    const related = scope === true ? (all ?? []) : (all ?? []).filter(isInScope)
+    return reduce(read ? related.map(read).filter((value) => !isNull(value)) : related)
   }
 }
 
 /** Returns a function that finds a value's position in `ranked`, or `undefined`. */
 function createRanker(
   ranked: readonly unknown[],
-  source: ScalarFieldNode,
+  argument: ScalarFieldNode,
 ): (value: unknown) => number | undefined {
-  const { toKey } = getValueComparison(source)
+  const { toKey } = getValueComparison(argument)
   const ranks = new Map(ranked.map((value, rank) => [toKey(value), rank]))
   return (value) => ranks.get(toKey(value))
 }
 
-function createComputation(
-  aggregate: LoweredAggregate,
-  isInScope: RowPredicate,
-): (row: MemoryRow) => unknown {
-  const { relation, scope, source } = aggregate
-  function getRelated(row: MemoryRow): readonly MemoryRow[] {
-    const related = (row[relation.key] ?? []) as readonly MemoryRow[]
-    return scope === true ? related : related.filter(isInScope)
-  }
-  if (!source) return (row) => getRelated(row).length
-
-  const read = withColumnFallback(source, createValueReader)
-  const reduce = createReducer(aggregate, source)
-  return (row) =>
-    reduce(
-      getRelated(row)
-        .map(read)
-        .filter((value) => !isNull(value)),
-    )
-}
-
-function createReducer(
-  { kind, ranked }: LoweredAggregate,
-  source: ScalarFieldNode,
-): (values: readonly unknown[]) => unknown {
-  const { toKey } = getValueComparison(source)
-  if (kind === 'min' || kind === 'max') {
-    const sign = kind === 'min' ? -1 : 1
+/** Returns a function that aggregates the values of the argument, none of which is null. */
+export function createReducer({
+  func,
+  argument,
+  ranked,
+}: Aggregation): (values: readonly unknown[]) => unknown {
+  if (!argument) return (rows) => rows.length
+  const { toKey } = getValueComparison(argument)
+  if (func === 'min' || func === 'max') {
+    const sign = func === 'min' ? -1 : 1
     const pick = <T>(values: readonly T[], compare: (a: T, b: T) => number) =>
       values.length > 0
         ? values.reduce((best, value) => (sign * compare(value, best) > 0 ? value : best))
         : null
     if (!ranked) {
-      const compare = createComparator(source)
+      const compare = createComparator(argument)
       return (values) => pick(values, compare)
     }
-    const toRank = createRanker(ranked, source)
+    const toRank = createRanker(ranked, argument)
     return (values) =>
       pick(
         values.flatMap((value) => toRank(value) ?? []),
@@ -78,15 +62,15 @@ function createReducer(
       )
   }
 
-  const isExact = source.type === 'decimal' || source.type === 'bigint'
+  const isExact = argument.type === 'decimal' || argument.type === 'bigint'
   return (values) => {
     const exact = isExact ? sumExactly(values) : undefined
     const sum = exact
       ? formatScaled(exact)
       : values.reduce((total: number, value) => total + Number(toKey(value)), 0)
-    if (kind === 'sum') return sum
+    if (func === 'sum') return sum
     if (values.length === 0) return null
-    if (!exact || source.type !== 'decimal') return Number(sum) / values.length
+    if (!exact || argument.type !== 'decimal') return Number(sum) / values.length
     const quotient = (exact.units * 10n ** BigInt(QUOTIENT_DIGITS)) / BigInt(values.length)
     return Number(`${quotient}e-${exact.scale + QUOTIENT_DIGITS}`)
   }

@@ -1,7 +1,7 @@
 // Full-text search without an index. It matches whole words, ignoring case, with no stemming or stop words.
 
+import type { FullTextSearch } from '../../ast/field-node.js'
 import { listWords, type SearchTerm } from '../../ast/full-text.js'
-import type { FullTextSearch } from '../../lower/core-node.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
 
 export function compileFullTextMatch(search: FullTextSearch): RowPredicate {

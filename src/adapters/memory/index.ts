@@ -1,17 +1,20 @@
 import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
-import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
-import { lowerFacets } from '../../lower/facets.js'
+import { readFacets } from '../../execute/facets.js'
+import { readList } from '../../execute/list.js'
+import { readPage } from '../../execute/page.js'
+import { runSync } from '../../execute/steps.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
-import { countFacet } from './facets.js'
-import { listRows } from './list.js'
+import { createGroupStore } from './groups.js'
+import { openList } from './list.js'
 import { compileOrdering, type SortOptions } from './ordering.js'
-import { paginateRows } from './paginate.js'
 import { compilePredicate } from './predicate.js'
 import { sortRows } from './sort.js'
+import { createRowStore } from './store.js'
 import type { CheckRows, InferRow } from './types.js'
 
 /**
@@ -23,7 +26,7 @@ import type { CheckRows, InferRow } from './types.js'
 export function toPredicate<Model extends ModelType>(
   request: RequestSource<Model>,
 ): (row: InferRow<FieldsOf<NoInfer<Model>>>) => boolean {
-  return compilePredicate(lower(toFilterRequest(request))) as (row: object) => boolean
+  return compilePredicate(lower(resolveRequest(request))) as (row: object) => boolean
 }
 
 /**
@@ -54,7 +57,7 @@ export function applySort<Model extends ModelType, Row extends InferRow<FieldsOf
 ): Row[] {
   return sortRows<Row>(
     rows,
-    lowerSort(toFilterRequest(request)).map((ordering) => compileOrdering(ordering, options)),
+    lowerSort(resolveRequest(request)).map((ordering) => compileOrdering(ordering, options)),
   )
 }
 
@@ -70,7 +73,7 @@ export function paginate<Model extends ModelType, Row extends InferRow<FieldsOf<
   request: RequestSource<Model>,
   options?: SortOptions,
 ): PageOf<Model, Row> {
-  return paginateRows(rows as never, toFilterRequest(request), options) as never
+  return runSync(readPage(createRowStore(rows as never, options), resolveRequest(request))) as never
 }
 
 /**
@@ -87,7 +90,7 @@ export function list<Model extends ModelType, Row extends InferRow<FieldsOf<Mode
   request: RequestSource<Model>,
   options?: SortOptions,
 ): ListPage<Model> {
-  return listRows(rows as never, toFilterRequest(request), options) as never
+  return runSync(readList(openList(rows as never, options), resolveRequest(request))) as never
 }
 
 /**
@@ -102,6 +105,5 @@ export function countFacets<Model extends ModelType, Row extends InferRow<Fields
   request: RequestSource<Model>,
   _options?: SortOptions,
 ): Facets<Model> {
-  const facets = lowerFacets(toFilterRequest(request))
-  return Object.fromEntries(facets.map((facet) => [facet.name, countFacet(rows as never, facet)])) as never
+  return runSync(readFacets(createGroupStore(rows as never), resolveRequest(request))) as never
 }

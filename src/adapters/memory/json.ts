@@ -1,4 +1,4 @@
-import type { ArrayFieldNode, ScalarFieldNode } from '../../ast/field-node.js'
+import { type ArrayFieldNode, getJsonPath, isJson, type ScalarFieldNode } from '../../ast/field-node.js'
 import { getOwnProperty, parseJsonColumn } from '../../execute/values/json-column.js'
 import { getJsonType } from '../../lower/json-members.js'
 import type { MemoryRow } from './row.js'
@@ -7,9 +7,10 @@ import type { MemoryRow } from './row.js'
  * Returns a function that reads a field from a row. Inside JSON, a value or array item that does not have the
  * declared type is read as `undefined`.
  */
-export function createValueReader(field: ScalarFieldNode | ArrayFieldNode): (row: MemoryRow) => unknown {
-  const { key, path } = field
-  if (!path) return (row) => row[key]
+export function createColumnReader(field: ScalarFieldNode | ArrayFieldNode): (row: MemoryRow) => unknown {
+  const { key } = field
+  if (!isJson(field)) return (row) => row[key]
+  const path = getJsonPath(field)
   const type = getJsonType(field)
   const toDeclaredType = (value: unknown) => (typeof value === type ? toEnumMember(field, value) : undefined)
   return (row) => {

@@ -1,30 +1,22 @@
-import type { FilterRequest } from '../../ast/filter-request.js'
-import type { AnyPage } from '../../ast/page.js'
-import { type FetchedRow, toListPage } from '../../execute/list-rows.js'
-import {
-  lowerSelection,
-  type SelectedColumn,
-  type SelectedRelation,
-  type Selection,
-} from '../../lower/selection.js'
-import { createAggregateReader } from './aggregate.js'
+import { isJson } from '../../ast/field-node.js'
+import type { ListOpener } from '../../execute/list.js'
+import type { FetchedRow } from '../../execute/store.js'
+import type { SelectedRelation, Selection } from '../../lower/selection.js'
 import { compileOrdering, type SortOptions } from './ordering.js'
-import { paginateRows } from './paginate.js'
 import { compilePredicate } from './predicate.js'
-import { isNull, type MemoryRow, withColumnFallback } from './row.js'
+import { type MemoryRow, withColumnFallback } from './row.js'
 import { selectFirstRows } from './sort.js'
+import { createRowStore } from './store.js'
+import { createToOneReader, createValueReader, type ValueReader } from './values.js'
 
-type Reader = (row: MemoryRow) => unknown
-
-/** Returns one page of the rows, with the fields and related rows that the request selects. */
-export function listRows(
+export function openList(
   rows: readonly MemoryRow[],
-  request: FilterRequest,
   options: SortOptions | undefined,
-): AnyPage<object> {
-  const selection = lowerSelection(request)
-  const page = paginateRows(rows, request, options)
-  return toListPage(selection, { ...page, data: page.data.map(createRowReader(selection, options)) })
+): ListOpener<MemoryRow> {
+  return (selection) => {
+    const readRow = createRowReader(selection, options)
+    return { ...createRowStore(rows, options), load: (page) => page.map(readRow) }
+  }
 }
 
 function createRowReader(
@@ -32,35 +24,35 @@ function createRowReader(
   options: SortOptions | undefined,
 ): (row: MemoryRow) => FetchedRow {
   const readers = [
-    ...columns.map((column) => [column.field.key, createColumnReader(column)] as const),
-    ...relations.map((related) => [related.relation.key, createRelationReader(related, options)] as const),
+    ...columns.map(({ value }) =>
+      value.kind === 'json' || isJson(value)
+        ? withColumnFallback(
+            value,
+            ({ key }) =>
+              (row) =>
+                row[key],
+          )
+        : createValueReader({ path: [], field: value }),
+    ),
+    ...relations.map((related) => createRelationReader(related, options)),
   ]
-  return (row) => Object.fromEntries(readers.map(([key, read]) => [key, read(row)]))
+  return (row) => readers.map((read) => read(row))
 }
 
-function createColumnReader({ field, aggregate }: SelectedColumn): Reader {
-  if (aggregate) return createAggregateReader(aggregate, compilePredicate(aggregate.scope))
-  return withColumnFallback(
-    field,
-    ({ key }) =>
-      (row) =>
-        row[key],
-  )
-}
-
-function createRelationReader(
-  { relation: { key }, scope, selection, list }: SelectedRelation,
-  options: SortOptions | undefined,
-): Reader {
-  const isInScope = compilePredicate(scope)
+function createRelationReader(related: SelectedRelation, options: SortOptions | undefined): ValueReader {
+  const { relation, scope, selection, list } = related
   const readRow = createRowReader(selection, options)
   if (!list) {
+    const getRelated = createToOneReader(related)
     return (row) => {
-      const related = row[key] as MemoryRow | null | undefined
-      return isNull(related) || !isInScope(related) ? null : readRow(related)
+      const found = getRelated(row)
+      return found && readRow(found)
     }
   }
+  const isInScope = compilePredicate(scope)
   const orderings = list.orderings.map((ordering) => compileOrdering(ordering, options))
   return (row) =>
-    selectFirstRows((row[key] ?? []) as MemoryRow[], isInScope, orderings, list.limit).first.map(readRow)
+    selectFirstRows((row[relation.key] ?? []) as MemoryRow[], isInScope, orderings, list.limit).first.map(
+      readRow,
+    )
 }

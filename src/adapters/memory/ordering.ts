@@ -1,11 +1,7 @@
-import { isZeroWhenEmpty } from '../../ast/field-node.js'
 import { type ComparableKey, createSortKeyReader, getValueComparison } from '../../execute/values/compare.js'
 import type { Ordering } from '../../lower/lower-sort.js'
-import { createAggregateReader } from './aggregate.js'
-import { createRelevanceReader } from './full-text.js'
-import { createValueReader } from './json.js'
-import { compilePredicate } from './predicate.js'
-import { isNull, type MemoryRow, withColumnFallback } from './row.js'
+import { isNull, type MemoryRow } from './row.js'
+import { createValueReader } from './values.js'
 
 /**
  * Options for sorting rows in memory.
@@ -70,23 +66,5 @@ export function compileOrdering(ordering: Ordering, options: SortOptions | undef
     }
   }
 
-  return { read: createSortValueReader(ordering), toKey, compare, compareTo }
-}
-
-/** Returns a function that follows an ordering's to-one relations and reads the sort value at the end. */
-function createSortValueReader({ path, aggregate, field, search }: Ordering): (row: MemoryRow) => unknown {
-  if (search) return createRelevanceReader(search)
-  const valueIfAbsent = aggregate && isZeroWhenEmpty(aggregate.kind) ? 0 : undefined
-  return path.reduceRight(
-    (read, { relation, scope }) => {
-      const isInScope = compilePredicate(scope)
-      return (row) => {
-        const related = row[relation.key] as MemoryRow | null | undefined
-        return isNull(related) || !isInScope(related) ? valueIfAbsent : read(related)
-      }
-    },
-    aggregate
-      ? createAggregateReader(aggregate, compilePredicate(aggregate.scope))
-      : withColumnFallback(field, createValueReader),
-  )
+  return { read: createValueReader(ordering), toKey, compare, compareTo }
 }

@@ -1,6 +1,6 @@
-// Compiles a core tree to a JavaScript predicate. `and` and `or` use indexed loops because they run for every
-// row.
+// Compiles a core tree to a JavaScript predicate.
 
+import { isJson } from '../../ast/field-node.js'
 import { getValueComparison, parseArrayItems } from '../../execute/values/compare.js'
 import {
   type CoreNode,
@@ -12,8 +12,8 @@ import {
 } from '../../lower/core-node.js'
 import { createAggregateReader } from './aggregate.js'
 import { compileFullTextMatch } from './full-text.js'
-import { createValueReader } from './json.js'
-import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
+import { createColumnReader } from './json.js'
+import { isNull, type MemoryRow, matchAll, matchAny, type RowPredicate, withColumnFallback } from './row.js'
 import {
   compileComparison,
   compileMembership,
@@ -23,21 +23,9 @@ import {
 } from './value-predicates.js'
 
 const EMITTERS: Emitters<undefined, RowPredicate> = {
-  and({ nodes }) {
-    const tests = sortByCost(nodes).map(compilePredicate)
-    return (row) => {
-      for (let index = 0; index < tests.length; index++) if (tests[index]?.(row) === false) return false
-      return true
-    }
-  },
+  and: ({ nodes }) => matchAll(sortByCost(nodes).map(compilePredicate)),
 
-  or({ nodes }) {
-    const tests = sortByCost(nodes).map(compilePredicate)
-    return (row) => {
-      for (let index = 0; index < tests.length; index++) if (tests[index]?.(row) === true) return true
-      return false
-    }
-  },
+  or: ({ nodes }) => matchAny(sortByCost(nodes).map(compilePredicate)),
 
   null({ field: { key }, negated }) {
     return (row) => isNull(row[key]) !== negated
@@ -98,8 +86,8 @@ const EMITTERS: Emitters<undefined, RowPredicate> = {
     return (row) => ((row[key] as readonly MemoryRow[] | null | undefined)?.some(test) ?? false) !== negated
   },
 
-  aggregate({ field: { key }, aggregate, where }) {
-    const read = createAggregateReader(aggregate, compilePredicate(aggregate.scope))
+  aggregate({ field: { key, source }, where }) {
+    const read = createAggregateReader(key, source, compilePredicate(source.scope))
     const test = compilePredicate(where)
     return (row) => test({ [key]: read(row) })
   },
@@ -126,9 +114,9 @@ export function compilePredicate(node: CoreTree): RowPredicate {
   if (!('field' in node) || 'where' in node) return emitNode(EMITTERS, node, undefined)
   return withColumnFallback(node.field, (field): RowPredicate => {
     const test = emitNode(EMITTERS, field === node.field ? node : ({ ...node, field } as CoreNode), undefined)
-    if (!field.path) return test
+    if (!isJson(field)) return test
     // For a value inside JSON, extract it and test it as if it were a column.
-    const read = createValueReader(field)
+    const read = createColumnReader(field)
     return (row) => test({ [field.key]: read(row) })
   })
 }

@@ -20,3 +20,19 @@ export function withColumnFallback<Field extends { readonly key: string; readonl
   const byColumn = build({ ...field, key: column })
   return (row) => (row[key] === undefined ? byColumn(row) : byKey(row))
 }
+
+// These two use indexed loops, because they run for every row.
+
+export function matchAll(tests: readonly RowPredicate[]): RowPredicate {
+  return (row) => {
+    for (let index = 0; index < tests.length; index++) if (tests[index]?.(row) === false) return false
+    return true
+  }
+}
+
+export function matchAny(tests: readonly RowPredicate[]): RowPredicate {
+  return (row) => {
+    for (let index = 0; index < tests.length; index++) if (tests[index]?.(row) === true) return true
+    return false
+  }
+}

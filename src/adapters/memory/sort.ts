@@ -26,7 +26,7 @@ function createIndexComparator(
 }
 
 /**
- * Returns a function that compares a row with a list of sort values, such as a cursor's. Its result is
+ * Returns a function that compares a row with a list of sort values. Its result is
  * negative if the row sorts before them, and positive if it sorts after them.
  */
 export function createPositionComparator(

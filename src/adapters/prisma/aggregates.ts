@@ -15,11 +15,14 @@ import { combine, toMany } from '../../lower/fold.js'
 import { lowerCondition } from '../../lower/lower-condition.js'
 import { negateNode } from '../../lower/negate.js'
 
-export function toRelationConditions({ aggregate, where }: AggregateTest): CoreTree {
-  return rewrite(where, aggregate)
+/** An aggregate, with its URL name for errors. */
+type Aggregate = LoweredAggregate & { readonly param: string }
+
+export function toRelationConditions({ field, where }: AggregateTest): CoreTree {
+  return rewrite(where, { ...field.source, param: field.param })
 }
 
-function rewrite(node: CoreNode, aggregate: LoweredAggregate): CoreTree {
+function rewrite(node: CoreNode, aggregate: Aggregate): CoreTree {
   if ('nodes' in node)
     return combine(
       node.kind,
@@ -34,28 +37,28 @@ function rewrite(node: CoreNode, aggregate: LoweredAggregate): CoreTree {
   }
   if (node.kind === 'null') return node.negated ? hasValue(aggregate) : not(hasValue(aggregate))
 
-  const { kind } = aggregate
-  if (kind === 'sum' || kind === 'avg')
+  const { func } = aggregate
+  if (func === 'sum' || func === 'avg')
     return reject(aggregate, 'Prisma cannot filter by a sum or an average.')
   if (node.kind === 'compare')
-    return kind === 'count'
+    return func === 'count'
       ? compareCount(aggregate, node.op, Number(node.value))
       : compareExtreme(aggregate, node.op, node.value)
-  if (node.kind !== 'within' || !aggregate.source)
+  if (node.kind !== 'within' || !aggregate.argument)
     return reject(aggregate, 'Prisma cannot match the text of a minimum or a maximum.')
 
-  const field = aggregate.source
+  const field = aggregate.argument
   const someWithin = (start: number, end: number) =>
     start < end && some(aggregate, { kind: 'within', field, ranges: [{ start, end }] })
   const tests = node.ranges.map(({ start, end }) => {
-    const isBeyond = kind === 'max' ? someWithin(end, Infinity) : someWithin(-Infinity, start)
+    const isBeyond = func === 'max' ? someWithin(end, Infinity) : someWithin(-Infinity, start)
     return combine('and', [someWithin(start, end), not(isBeyond)])
   })
   return combine('or', tests)
 }
 
 /** A comparison can be rewritten if it gives one result for every count above 0. */
-function compareCount(aggregate: LoweredAggregate, op: Comparator, value: number): CoreTree {
+function compareCount(aggregate: Aggregate, op: Comparator, value: number): CoreTree {
   if (value > (op === 'gte' || op === 'lt' ? 1 : 0))
     return reject(aggregate, 'Prisma can only test whether a count is 0 or at least 1.')
   const matchesZero = compare(0, op, value)
@@ -63,8 +66,8 @@ function compareCount(aggregate: LoweredAggregate, op: Comparator, value: number
   return toMany(aggregate.relation, aggregate.scope, matchesZero)
 }
 
-function compareExtreme(aggregate: LoweredAggregate, op: Comparator, value: Scalar): CoreTree {
-  const [beyond, reaching] = aggregate.kind === 'max' ? (['gt', 'gte'] as const) : (['lt', 'lte'] as const)
+function compareExtreme(aggregate: Aggregate, op: Comparator, value: Scalar): CoreTree {
+  const [beyond, reaching] = aggregate.func === 'max' ? (['gt', 'gte'] as const) : (['lt', 'lte'] as const)
   const someValue = (comparator: Comparator) => some(aggregate, compareSource(aggregate, comparator, value))
   if (op === beyond || op === reaching) return someValue(op)
   if (op === 'eq') return combine('and', [someValue('eq'), not(someValue(beyond))])
@@ -74,12 +77,12 @@ function compareExtreme(aggregate: LoweredAggregate, op: Comparator, value: Scal
 }
 
 /** Compares the aggregated field of one related row with a value of the result. */
-function compareSource(aggregate: LoweredAggregate, op: Comparator, value: Scalar): CoreTree {
+function compareSource(aggregate: Aggregate, op: Comparator, value: Scalar): CoreTree {
   const members = aggregate.ranked?.filter((_, rank) => compare(rank, op, Number(value)))
   return testSource(aggregate, members ? { op: 'in', value: members } : { op, value })
 }
 
-function hasValue(aggregate: LoweredAggregate): CoreTree {
+function hasValue(aggregate: Aggregate): CoreTree {
   const { ranked } = aggregate
   return some(
     aggregate,
@@ -87,11 +90,11 @@ function hasValue(aggregate: LoweredAggregate): CoreTree {
   )
 }
 
-function testSource({ source }: LoweredAggregate, operation: object): CoreTree {
-  return !source || lowerCondition(operation as Operation, source, false)
+function testSource({ argument }: Aggregate, operation: object): CoreTree {
+  return !argument || lowerCondition(operation as Operation, argument, false)
 }
 
-function some({ relation, scope }: LoweredAggregate, where: CoreTree): CoreTree {
+function some({ relation, scope }: Aggregate, where: CoreTree): CoreTree {
   return toMany(relation, combine('and', [scope, where]), false)
 }
 
@@ -103,6 +106,6 @@ function compare(a: number, op: Comparator, b: number): boolean {
   return { eq: a === b, ne: a !== b, gt: a > b, gte: a >= b, lt: a < b, lte: a <= b }[op]
 }
 
-function reject({ result }: LoweredAggregate, reason: string): never {
-  return throwFilterError('invalid_operator', result, `This filter is not available. ${reason}`)
+function reject(aggregate: Aggregate, reason: string): never {
+  return throwFilterError('invalid_operator', aggregate, `This filter is not available. ${reason}`)
 }

@@ -2,14 +2,14 @@
 // sorts by the number, and reads it as false. So if a column has such values, its true rows and its false
 // rows are fetched with separate queries.
 
-import type { CursorValue } from '../../ast/filter-request.js'
+import type { CursorValue } from '../../ast/resolved-request.js'
 import { toEqualityPredicate } from '../../cursor/keyset.js'
 import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
 import { isNumericBoolean } from '../../lower/storage.js'
 import { onField, type Where } from './filter-object.js'
 import { type PrismaContext, toKeysetWhere } from './keyset-where.js'
 import { toOrderBy } from './order-by.js'
-import { addConditions, type FetchedRow, type FilteredQuery, type FindRows } from './query.js'
+import { addConditions, type FilteredQuery, type FindRows, type SortedRow } from './query.js'
 import { toPrismaValue } from './values.js'
 
 /** Whether an ordering is on a numeric boolean that has a value other than 0 or 1 in some matching row. */
@@ -73,19 +73,19 @@ export function withBooleanCorrection(
   key: readonly string[],
 ): FindRows {
   const getIndex = (ordering: Ordering) => scanOrder.findIndex((other) => other.key === ordering.key)
-  const getSortValue = ({ values }: FetchedRow, ordering: Ordering) => values[getIndex(ordering)] ?? null
+  const getSortValue = ({ values }: SortedRow, ordering: Ordering) => values[getIndex(ordering)] ?? null
   const keyOrderings = scanOrder.filter(
     (ordering) => ordering !== booleanOrdering && key.includes(ordering.key),
   )
-  const getId = (found: FetchedRow) =>
+  const getId = (found: SortedRow) =>
     JSON.stringify(keyOrderings.map((ordering) => getSortValue(found, ordering)))
 
-  return async function findCorrected(where, order, limit): Promise<FetchedRow[]> {
+  return async function findCorrected(where, order, limit): Promise<SortedRow[]> {
     const booleanIndex = order.findIndex((ordering) => ordering.key === booleanOrdering.key)
     // The rows need the correct sort value even when this query does not sort by the boolean.
     if (booleanIndex < 0) return findCorrected(where, [...order, booleanOrdering], limit)
     const otherOrderings = order.filter((_, index) => index !== booleanIndex)
-    const batches: FetchedRow[][] = []
+    const batches: SortedRow[][] = []
     for (const [value, condition] of splitByValue(order[booleanIndex] as Ordering, context)) {
       const batchLimit = booleanIndex === 0 ? limit - batches.flat().length : limit
       const batch = batchLimit > 0 ? await find([...where, condition], otherOrderings, batchLimit) : []
@@ -105,7 +105,7 @@ export function withBooleanCorrection(
     const forward = await find(where, [...earlier, ...tieBreakers], limit)
     const backward = await find(where, [...earlier, ...tieBreakers.map(reverseOrdering)], limit)
     const ranks = rankTies(forward.map(getId), backward.map(getId))
-    const getRank = (found: FetchedRow) => ranks.get(getId(found)) ?? -1
+    const getRank = (found: SortedRow) => ranks.get(getId(found)) ?? -1
     const merged = batches
       .flat()
       .filter((found) => getRank(found) >= 0)

@@ -1,19 +1,20 @@
-import type { Cursor } from '../../ast/filter-request.js'
+import { INVALID_DATE, toCursorValue } from '../../cursor/format.js'
 import {
-  getRangesAfter,
+  fetchUntilFull,
   type KeysetPredicate,
   type KeysetRange,
+  omitUndeclaredNulls,
   toEqualityPredicate,
 } from '../../cursor/keyset.js'
-import { assertNullsDeclared, fetchUntilFull, INVALID_DATE, toCursorValue } from '../../cursor/page.js'
-import { type RowReader, throwInexactCursor } from '../../cursor/verify.js'
+import { assertNullsDeclared } from '../../cursor/page.js'
 import { throwFilterError } from '../../execute/errors.js'
-import type { Ordering } from '../../lower/lower-sort.js'
+import { throwInexactCursor } from '../../execute/verify-cursor.js'
+import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
 import { hasIrregularBooleans, withBooleanCorrection } from './boolean-order.js'
 import type { Where } from './filter-object.js'
 import { mayHaveMicroseconds, toKeysetWhere } from './keyset-where.js'
 import { toOrderBy } from './order-by.js'
-import { addConditions, type FetchedRow, type FilteredQuery, type FindRows } from './query.js'
+import { addConditions, type FilteredQuery, type FindRows, type SortedRow } from './query.js'
 import { addToSelection, isComputedField, omitPath, readPath, type SelectionShape } from './selection.js'
 import { clampEndOfDay } from './times.js'
 
@@ -21,8 +22,11 @@ export interface CursorQuery extends FilteredQuery {
   readonly shape: SelectionShape
 }
 
-/** Reads the rows of a query in one order, together with their sort values. */
-export class CursorReader implements RowReader<unknown> {
+/**
+ * Reads the rows of a query in one order, together with their sort values. Prisma's `cursor` argument is not
+ * used, because it scans every earlier row, and finds nothing once the cursor's row is deleted.
+ */
+export class CursorReader {
   readonly #query: CursorQuery
   readonly #scanOrder: readonly Ordering[]
   readonly #key: readonly string[]
@@ -59,22 +63,31 @@ export class CursorReader implements RowReader<unknown> {
     this.#paths = scanOrder.map((ordering) => ordering.key.split('.'))
   }
 
-  readFrom(cursor: Cursor | undefined, limit: number): Promise<FetchedRow[]> {
-    const ranges = getRangesAfter(cursor, this.#scanOrder, ({ nullable }) => nullable)
-    return fetchUntilFull(limit, ranges, (range, remaining) => {
-      const fixedCount = range.filter(({ test }) => test === 'eq' || test === 'null').length
+  async findInRanges(all: readonly KeysetRange[], limit: number): Promise<SortedRow[]> {
+    // Prisma cannot filter a required field for null.
+    const ranges = omitUndeclaredNulls(all, () => true)
+    const rows = await fetchUntilFull(limit, ranges, (range, remaining) => {
+      const fixedCount = this.#scanOrder.findIndex(
+        (ordering, index) =>
+          range[index]?.ordering !== ordering || !['eq', 'null'].includes(range[index].test),
+      )
       // Postgres reads an index in order only if the sort also lists the columns tested with `is null`.
       const nulls = range.filter(({ test }) => test === 'null').map(({ ordering }) => ordering)
-      return this.findInOrder(this.#toWhere(range), fixedCount, remaining, nulls)
+      return this.findInOrder(
+        this.#toWhere(range),
+        fixedCount < 0 ? range.length : fixedCount,
+        remaining,
+        nulls,
+      )
     })
-  }
 
-  findAny(conditions: readonly KeysetRange[]): Promise<FetchedRow[]> {
-    return this.find(
-      [{ OR: conditions.map((predicates) => ({ AND: this.#toWhere(predicates) })) }],
-      [],
-      Infinity,
-    )
+    // So that no undeclared null is skipped silently, check the last row of the order on reaching its end.
+    const [first] = this.#scanOrder as [Ordering]
+    const isAtEnd = rows.length < limit && limit < Infinity && ranges[0]?.length !== 0
+    if (isAtEnd && !first.nullable && !this.#key.includes(first.key))
+      for (const { values } of await this.find([], [reverseOrdering(first)], 1))
+        assertNullsDeclared(values, this.#scanOrder)
+    return rows
   }
 
   #toWhere(predicates: KeysetRange): Where[] {
@@ -93,7 +106,7 @@ export class CursorReader implements RowReader<unknown> {
     limit: number,
     leading: readonly Ordering[] = [],
     isRetry = false,
-  ): Promise<FetchedRow[]> {
+  ): Promise<SortedRow[]> {
     const scanOrder = this.#scanOrder
     const found = await this.find(where, [...leading, ...scanOrder.slice(start)], limit)
     const timeIndex = scanOrder.findIndex(
@@ -108,7 +121,7 @@ export class CursorReader implements RowReader<unknown> {
     const truncatedGroup = found.length === limit && endsInTie ? groups.pop() : undefined
     const refetch = truncatedGroup
       ? this.findInOrder(
-          [...where, this.#toEqualityWhere(truncatedGroup[0] as FetchedRow, (_, index) => index < end)],
+          [...where, this.#toEqualityWhere(truncatedGroup[0] as SortedRow, (_, index) => index < end)],
           end,
           truncatedGroup.length,
         )
@@ -121,8 +134,8 @@ export class CursorReader implements RowReader<unknown> {
   }
 
   /** Checks that refetching a group of rows by their time found that same millisecond. */
-  async #isSameMillisecond(rows: readonly FetchedRow[], refetched: readonly FetchedRow[]): Promise<boolean> {
-    const first = rows[0] as FetchedRow
+  async #isSameMillisecond(rows: readonly SortedRow[], refetched: readonly SortedRow[]): Promise<boolean> {
+    const first = rows[0] as SortedRow
     if (refetched.length < rows.length) return false
     if (refetched.some(({ values }) => values.every((value, index) => value === first.values[index])))
       return true
@@ -134,7 +147,7 @@ export class CursorReader implements RowReader<unknown> {
     where: readonly Where[],
     order: readonly Ordering[],
     limit: number,
-  ): Promise<FetchedRow[]> {
+  ): Promise<SortedRow[]> {
     const { delegate, provider } = this.#query
     let { shape } = this.#query
     const paths = this.#paths.filter((path) => !this.#unselectedPaths.has(path))
@@ -178,18 +191,18 @@ export class CursorReader implements RowReader<unknown> {
    * Sorts each group by the orderings from `start` on. This takes a query, as only the database knows its
    * collation.
    */
-  async #sortGroups(groups: readonly FetchedRow[][], start: number): Promise<FetchedRow[]> {
+  async #sortGroups(groups: readonly SortedRow[][], start: number): Promise<SortedRow[]> {
     const tied = groups.filter((group) => group.length > 1).flat()
     if (tied.length === 0) return groups.flat()
     const keys = tied.map((found) => this.#toEqualityWhere(found, ({ key }) => this.#key.includes(key)))
     const ranked = await this.findInOrder([{ OR: keys }], start, Infinity)
     const ranks = new Map(ranked.map(({ values }, rank) => [JSON.stringify(values), rank]))
-    const getRank = ({ values }: FetchedRow) => ranks.get(JSON.stringify(values)) ?? -1
+    const getRank = ({ values }: SortedRow) => ranks.get(JSON.stringify(values)) ?? -1
     return groups.flatMap((group) => group.toSorted((a, b) => getRank(a) - getRank(b)))
   }
 
   /** Builds a condition that matches a row's values on the orderings that `isFixed` selects. */
-  #toEqualityWhere({ values }: FetchedRow, isFixed: (ordering: Ordering, index: number) => boolean): Where {
+  #toEqualityWhere({ values }: SortedRow, isFixed: (ordering: Ordering, index: number) => boolean): Where {
     assertNullsDeclared(values, this.#scanOrder)
     const predicates: KeysetPredicate[] = this.#scanOrder.flatMap((ordering, index) =>
       isFixed(ordering, index) ? toEqualityPredicate(ordering, values[index] ?? null) : [],
@@ -202,8 +215,8 @@ export class CursorReader implements RowReader<unknown> {
  * Groups consecutive rows whose first `length` sort values are equal. The last of those values is a time. A
  * row whose time is unreadable gets its own group.
  */
-function groupByMillisecond(rows: readonly FetchedRow[], length: number): FetchedRow[][] {
-  const groups: FetchedRow[][] = []
+function groupByMillisecond(rows: readonly SortedRow[], length: number): SortedRow[][] {
+  const groups: SortedRow[][] = []
   for (const found of rows) {
     const last = found.values[length - 1] === INVALID_DATE ? undefined : groups.at(-1)
     if (last?.[0]?.values.every((value, index) => index >= length || value === found.values[index]))

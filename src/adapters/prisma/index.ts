@@ -4,24 +4,21 @@ import type { ErrorUnlessEmpty, FieldsOf, ModelType } from '../../ast/model-type
 import type { PageOf } from '../../ast/page.js'
 import type { RequestSource } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
-import { mapDriverErrors } from '../../execute/driver-errors.js'
-import { countFacetsInSequence } from '../../execute/facet-results.js'
-import { type FetchedRow, toListPage } from '../../execute/list-rows.js'
-import { type LoweredFacet, lowerFacets } from '../../lower/facets.js'
-import { lowerSelection } from '../../lower/selection.js'
-import { toClientInput } from './client-input.js'
+import { readFacets } from '../../execute/facets.js'
+import { readList } from '../../execute/list.js'
+import { readPage } from '../../execute/page.js'
+import { runAsync } from '../../execute/steps.js'
+import { lowerStableSort } from '../../lower/lower-sort.js'
 import type { Delegate } from './delegate.js'
-import { type AggregateDelegate, countFacet } from './facets.js'
+import { type AggregateDelegate, createGroupStore } from './groups.js'
 import type { PrismaNamespace } from './json.js'
-import { assertNoLimitingArgs, isProvided } from './limiting-args.js'
-import { compileSelect } from './list-select.js'
-import { toOrderBy } from './order-by.js'
-import { fetchPage, mergeWhere, toOrderings, type UntypedArgs } from './page.js'
+import { openList, type SHAPE_ARGS } from './list-select.js'
+import { toOrderBy, toSupportedOrdering } from './order-by.js'
 import { getProvider, type ProviderName } from './providers.js'
 import { toSupportedRequest } from './request.js'
-import { withStoredValues } from './stored-rows.js'
+import { createRowStore, type UntypedArgs } from './store.js'
 import type { ModelMismatches, NeedsNamespace, PrismaArgs, PrismaWhere, WithFields } from './types.js'
-import { compileConditions } from './where.js'
+import { compileRequest } from './where.js'
 
 export type { PrismaArgs, PrismaWhere }
 
@@ -49,7 +46,7 @@ export function toPrismaWhere<
   request: RequestSource<Model> & WithFields<F>,
   options?: PrismaOptions<N>,
 ): PrismaWhere<FieldsOf<NoInfer<Model>>> {
-  return { AND: compileConditions(toSupportedRequest(request), options) as never[] }
+  return { AND: compileRequest(toSupportedRequest(request), options) as never[] }
 }
 
 /**
@@ -69,13 +66,15 @@ export function toPrismaArgs<
   options?: PrismaOptions<N>,
 ): PrismaArgs<FieldsOf<NoInfer<Model>>> {
   const parsed = toSupportedRequest(request)
-  if (parsed['~schema'].paging === 'cursor')
+  if (parsed.model.paging === 'cursor')
     throw new TypeError(
       'toPrismaArgs() does not support cursor paging, which needs several queries. Use paginate().',
     )
   return {
-    where: { AND: compileConditions(parsed, options) as never[] },
-    orderBy: toOrderings(parsed, options?.provider).map(toOrderBy) as never[],
+    where: { AND: compileRequest(parsed, options) as never[] },
+    orderBy: lowerStableSort(parsed).map((ordering) =>
+      toOrderBy(toSupportedOrdering(ordering, getProvider(options?.provider), parsed.model)),
+    ) as never[],
     skip: parsed.offset,
     ...(parsed.limit < Infinity && { take: parsed.limit }),
   }
@@ -110,11 +109,9 @@ export async function paginate<D extends Delegate, Model extends ModelType, Args
   request: RequestSource<Model>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<PageOf<Model, Prisma.Result<D, Args, 'findMany'>[number]>> {
-  return fetchPage(delegate, toSupportedRequest(request), (args ?? {}) as UntypedArgs) as never
+  const parsed = toSupportedRequest(request)
+  return runAsync(readPage(createRowStore(delegate, parsed, (args ?? {}) as UntypedArgs), parsed)) as never
 }
-
-/** The arguments that would choose the fields of a row, which `list` takes from the request instead. */
-const SHAPE_ARGS = ['select', 'include', 'omit'] as const
 
 /**
  * Fetches one page as plain JSON, with the fields and the related rows that the request selects. The model needs
@@ -138,21 +135,8 @@ export async function list<D extends Delegate, Model extends ModelType, Args = R
   request: RequestSource<Model>,
   args?: Prisma.Exact<Args, Omit<FindArgs<D>, (typeof SHAPE_ARGS)[number]>>,
 ): Promise<ListPage<Model>> {
-  const options = (args ?? {}) as UntypedArgs
-  const shapeArg = SHAPE_ARGS.find((name) => isProvided(options[name]))
-  if (shapeArg)
-    throw new TypeError(`list takes its fields from the request. Remove "${shapeArg}", or use paginate.`)
   const parsed = toSupportedRequest(request)
-  const selection = lowerSelection(parsed)
-  const { select, convertRow } = compileSelect(selection, {
-    delegate,
-    options,
-    request: parsed,
-    relations: [],
-  })
-  const { include: _include, omit: _omit, ...findArgs } = options
-  const page = await fetchPage(withStoredValues(delegate), parsed, { ...findArgs, select })
-  return toListPage(selection, { ...page, data: (page.data as FetchedRow[]).map(convertRow) }) as never
+  return runAsync(readList(openList(delegate, parsed, (args ?? {}) as UntypedArgs), parsed)) as never
 }
 
 /**
@@ -175,14 +159,8 @@ export async function countFacets<
   request: RequestSource<Model>,
   args?: Prisma.Exact<Args, FindArgs<D>>,
 ): Promise<Facets<Model>> {
-  const callerArgs = (args ?? {}) as UntypedArgs
-  const count = (facet: LoweredFacet) =>
-    countFacet(delegate, getProvider(callerArgs.provider), facet, (facetRequest) =>
-      mergeWhere(delegate, facetRequest, callerArgs),
-    )
   const parsed = toSupportedRequest(request)
-  assertNoLimitingArgs(callerArgs, parsed)
-  return mapDriverErrors(parsed, toClientInput(delegate, callerArgs), () =>
-    countFacetsInSequence(lowerFacets(parsed), count),
+  return runAsync(
+    readFacets(createGroupStore(delegate, parsed, (args ?? {}) as UntypedArgs), parsed),
   ) as never
 }

@@ -1,7 +1,7 @@
 // Compiles conditions on values inside JSON columns to Prisma's JSON filters. Only Postgres supports them
 // exactly.
 
-import { type ColumnFieldNode, type FieldNodes, getField } from '../../ast/field-node.js'
+import { type ColumnFieldNode, type FieldNodes, getField, getJsonPath } from '../../ast/field-node.js'
 import { throwFilterError } from '../../execute/errors.js'
 import { type CoreNode, isJsonTest, type JsonTest, type Scalar } from '../../lower/core-node.js'
 import { getJsonType, type JsonType } from '../../lower/json-members.js'
@@ -41,7 +41,7 @@ export function emitJsonTest(node: JsonTest, context: ModelContext): Where {
       // A JSON value counts as null if it is missing, is null, or has a type other than the declared one.
       const declaredType = field.kind === 'array' ? 'array' : getJsonType(field)
       if (node.negated) return { OR: TYPE_FILTERS[declaredType].map(atPath) }
-      if (field.path.length === 0) return isNotRootArray(field, context)
+      if (field.source.path.length === 0) return isNotRootArray(field, context)
       const otherTypes = Object.entries(TYPE_FILTERS).flatMap(([type, filters]) =>
         type === declaredType ? [] : filters,
       )
@@ -147,7 +147,8 @@ function createPathFilter(
   field: ColumnFieldNode,
   { provider, Prisma }: ModelContext,
 ): (filter: Where) => Where {
-  const { key, path = [] } = field
+  const { key } = field
+  const path = getJsonPath(field)
   if (!provider.hasJson)
     throwFilterError(
       'invalid_operator',

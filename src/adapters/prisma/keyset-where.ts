@@ -2,8 +2,8 @@
 
 import type { EnumMember, StorageType } from '../../ast/field-node.js'
 import { DAY_MS, FIRST_INSTANT } from '../../ast/iso-8601.js'
-import type { KeysetPredicate } from '../../cursor/keyset.js'
-import { INVALID_DATE } from '../../cursor/page.js'
+import { INVALID_DATE } from '../../cursor/format.js'
+import { KEYSET_TESTS, type KeysetPredicate } from '../../cursor/keyset.js'
 import { throwFilterError } from '../../execute/errors.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { isNumericBoolean, toEnumLabel } from '../../lower/storage.js'
@@ -57,15 +57,6 @@ export function canStoreZeroDate(storage: StorageType, provider: Provider): bool
   return (storage === 'date' || storage === 'datetime') && provider.hasZeroDates === true
 }
 
-/** Whether each test passes, given the position of a value minus the position of the cursor's value. */
-const PASSES: Record<ValuePredicate['test'], (distance: number) => boolean> = {
-  eq: (distance) => distance === 0,
-  gt: (distance) => distance > 0,
-  gte: (distance) => distance >= 0,
-  lt: (distance) => distance < 0,
-  lte: (distance) => distance <= 0,
-}
-
 function toFilter(predicate: ValuePredicate, context: PrismaContext): Where {
   const { ordering, test } = predicate
   const { field } = ordering
@@ -74,7 +65,7 @@ function toFilter(predicate: ValuePredicate, context: PrismaContext): Where {
   if (members) {
     const index = members.findIndex((member) => String(member) === String(predicate.value))
     if (index < 0) rejectCursorValue(ordering)
-    const matchingMembers = members.filter((_, other) => PASSES[test](other - index))
+    const matchingMembers = members.filter((_, other) => KEYSET_TESTS[test](other - index))
     return { in: matchingMembers }
   }
 
@@ -97,7 +88,7 @@ function toBooleanFilter({ ordering, test, value }: ValuePredicate, provider: Pr
   if (!/^-?\d+$/.test(String(value))) rejectCursorValue(ordering)
   const isTrue = Number(value) !== 0
   const falseValue = toPrismaValue(field, false, provider)
-  const [matchesFalse, matchesTrue] = [0, 1].map((other) => PASSES[test](other - Number(isTrue)))
+  const [matchesFalse, matchesTrue] = [0, 1].map((other) => KEYSET_TESTS[test](other - Number(isTrue)))
   // Prisma has no `in` for booleans, so a contradiction is the only way to match nothing.
   if (matchesFalse === matchesTrue) return matchesTrue ? {} : { equals: falseValue, not: falseValue }
   if (matchesFalse) return { equals: falseValue }

@@ -1,11 +1,9 @@
-import type { FilterRequest } from '../../ast/filter-request.js'
-
 /**
  * Throws if the caller passes `take`, `skip`, `cursor` or `distinct`. Prisma applies them after `where`, so a
  * client's filter would change which rows they select. The types forbid them, but JavaScript or a cast can
  * still pass them.
  */
-export function assertNoLimitingArgs(args: object, { '~schema': { key } }: FilterRequest): void {
+export function assertNoLimitingArgs(args: object, key: readonly string[]): void {
   const { take, skip, cursor, distinct } = args as Record<string, unknown>
   const distinctBy = isProvided(distinct) ? [distinct].flat() : []
   // A `distinct` that includes the whole model key removes no rows, so it is allowed.

@@ -1,31 +1,34 @@
-// Compiles a selection to Prisma's `select`, and converts the rows that it returns to those that `list` encodes.
+// Compiles a selection to Prisma's `select`, and reads the selected values from the rows that it returns.
 
-import type { RelationFieldNode } from '../../ast/field-node.js'
-import type { FilterRequest } from '../../ast/filter-request.js'
+import type { CompiledModel } from '../../ast/compiled-model.js'
+import { isJson, type RelationFieldNode } from '../../ast/field-node.js'
+import type { ResolvedRequest } from '../../ast/resolved-request.js'
 import { throwFilterError } from '../../execute/errors.js'
-import type { FetchedRow } from '../../execute/list-rows.js'
-import { getScope } from '../../lower/lower.js'
+import type { ListOpener } from '../../execute/list.js'
+import type { FetchedRow } from '../../execute/store.js'
+import { getRelatedTable, getRootTable, getScope } from '../../lower/lower.js'
 import type { RelatedList, SelectedColumn, SelectedRelation, Selection } from '../../lower/selection.js'
+import { isOwnColumn } from '../../lower/value.js'
 import { MAX_INT32 } from '../../scalars/int.js'
 import { type Delegate, findOppositeRelation, getAnyScalarField, isOptionalRelation } from './delegate.js'
 import type { Where } from './filter-object.js'
+import { isProvided } from './limiting-args.js'
 import { toOrderBy, toSupportedOrdering } from './order-by.js'
 import { getProvider } from './providers.js'
-import { compileConditions, type WhereOptions } from './where.js'
+import { createRowStore, type UntypedArgs } from './store.js'
+import { withStoredValues } from './stored-rows.js'
+import { compileConditions, type PrismaTable } from './where.js'
 
-/** The root model, or one that is reached through relations. */
-export interface SelectContext {
+interface SelectContext extends PrismaTable {
   readonly delegate: Delegate
-  readonly options: WhereOptions
-  /** Its `fields` and `scopes` are those of this model. */
-  readonly request: FilterRequest
-  /** The keys of the relations that lead from the root model to this one. */
-  readonly relations: readonly string[]
+  readonly model: CompiledModel
 }
+
+type PrismaRow = Readonly<Record<string, unknown>>
 
 interface CompiledSelect {
   readonly select: PrismaSelect
-  convertRow(row: FetchedRow): FetchedRow
+  convertRow(row: PrismaRow): FetchedRow
 }
 
 /** Each entry is `true`, or the arguments for a relation. */
@@ -34,17 +37,37 @@ interface PrismaSelect {
   _count?: { readonly select: Readonly<Record<string, { readonly where?: Where }>> }
 }
 
-type ReadValue = (row: FetchedRow) => unknown
+type ReadValue = (row: PrismaRow) => unknown
 
-export function compileSelect({ columns, relations }: Selection, context: SelectContext): CompiledSelect {
+/** The arguments that would choose the fields of a row, which `list` takes from the request instead. */
+export const SHAPE_ARGS = ['select', 'include', 'omit'] as const
+
+export function openList(
+  delegate: Delegate,
+  request: ResolvedRequest,
+  options: UntypedArgs,
+): ListOpener<unknown> {
+  const shapeArg = SHAPE_ARGS.find((name) => isProvided(options[name]))
+  if (shapeArg)
+    throw new TypeError(`list takes its fields from the request. Remove "${shapeArg}", or use paginate.`)
+  const { include: _include, omit: _omit, ...args } = options
+  return (selection) => {
+    const context = { ...getRootTable(request), delegate, options, model: request.model, relations: [] }
+    const { select, convertRow } = compileSelect(selection, context)
+    const store = createRowStore(withStoredValues(delegate), request, { ...args, select })
+    return { ...store, load: (rows) => (rows as PrismaRow[]).map(convertRow) }
+  }
+}
+
+function compileSelect({ columns, relations }: Selection, context: SelectContext): CompiledSelect {
   const select: PrismaSelect = {}
   const readers = [
-    ...columns.map((column) => [column.field.key, addColumn(select, column, context)] as const),
-    ...relations.map((related) => [related.relation.key, addRelation(select, related, context)] as const),
+    ...columns.map((column) => addColumn(select, column, context)),
+    ...relations.map((related) => addRelation(select, related, context)),
   ]
   return {
     select: readers.length > 0 ? select : selectAnyScalar(context.delegate, context.relations),
-    convertRow: (row) => Object.fromEntries(readers.map(([key, read]) => [key, read(row)])),
+    convertRow: (row) => readers.map((read) => read(row)),
   }
 }
 
@@ -55,17 +78,17 @@ function selectAnyScalar(delegate: Delegate, relations: readonly string[]): Pris
 
 function addColumn(
   select: PrismaSelect,
-  { field, aggregate }: SelectedColumn,
+  { field, value: { source } }: SelectedColumn,
   context: SelectContext,
 ): ReadValue {
-  if (aggregate) {
-    if (aggregate.kind !== 'count') reject(field, 'The only aggregate that Prisma can select is a count.')
-    return addCount(select, aggregate.relation.key, compileScope(aggregate.relation, context))
+  if (source.kind === 'aggregate') {
+    if (source.func !== 'count') reject(field, 'The only aggregate that Prisma can select is a count.')
+    return addCount(select, source.relation.key, compileScope(source.relation, context))
   }
   const { key } = field
   select[key] = true
   // Prisma has already parsed JSON, so text here is a JSON string, and must not be parsed again.
-  if (field.kind === 'json' || field.path) return (row) => (typeof row[key] === 'string' ? null : row[key])
+  if (isJson(field)) return (row) => (typeof row[key] === 'string' ? null : row[key])
   const { hasArrays, label } = getProvider(context.options.provider)
   if (field.kind === 'array' && !hasArrays) reject(field, `${label} has no array columns.`)
   return (row) => {
@@ -82,7 +105,7 @@ function isInvalidDate(value: unknown): boolean {
 
 function addCount(select: PrismaSelect, key: string, where: Where | undefined): ReadValue {
   select._count = { select: { ...select._count?.select, [key]: where ? { where } : {} } }
-  return (row) => (row._count as FetchedRow)[key]
+  return (row) => (row._count as PrismaRow)[key]
 }
 
 function addRelation(select: PrismaSelect, related: SelectedRelation, context: SelectContext): ReadValue {
@@ -92,28 +115,26 @@ function addRelation(select: PrismaSelect, related: SelectedRelation, context: S
   const where = compileScope(relation, context)
   if (list) {
     select[key] = { select: inner.select, ...(where && { where }), ...toListArgs(list, context) }
-    return (row) => (row[key] as FetchedRow[]).map(inner.convertRow)
+    return (row) => (row[key] as PrismaRow[]).map(inner.convertRow)
   }
   const needsTest = where && !isOptionalRelation(context.delegate, context.relations, key)
   const isInScope = needsTest ? addScopeTest(inner.select, relation, where, context) : () => true
   select[key] = { select: inner.select, ...(where && !needsTest && { where }) }
   return (row) => {
-    const found = row[key] as FetchedRow | null
+    const found = row[key] as PrismaRow | null
     return found && isInScope(found) ? inner.convertRow(found) : null
   }
 }
 
-function toListArgs({ orderings, limit }: RelatedList, { options, request }: SelectContext): object {
+function toListArgs({ orderings, limit }: RelatedList, { options, model }: SelectContext): object {
   const provider = getProvider(options.provider)
-  const hasNullsOption = request['~schema'].nulls !== undefined
   // No rows tie on `id`, so the terms after it that Prisma might reject are not needed.
   const idIndex = orderings.findIndex(({ key }) => key === 'id')
   const needed = orderings.filter(
-    ({ path, aggregate, field }, index) =>
-      idIndex < 0 || index <= idIndex || (path.length === 0 && !aggregate && !field.path),
+    (ordering, index) => idIndex < 0 || index <= idIndex || isOwnColumn(ordering),
   )
   return {
-    orderBy: needed.map((ordering) => toOrderBy(toSupportedOrdering(ordering, provider, hasNullsOption))),
+    orderBy: needed.map((ordering) => toOrderBy(toSupportedOrdering(ordering, provider, model))),
     take: Math.min(limit, MAX_INT32),
   }
 }
@@ -128,7 +149,7 @@ function addScopeTest(
   relation: RelationFieldNode,
   scope: Where,
   { delegate, relations }: SelectContext,
-): (related: FetchedRow) => boolean {
+): (related: PrismaRow) => boolean {
   const { name, isList } = findOppositeRelation(delegate, relations, relation.key)
   const where = { [relation.key]: { is: scope } }
   // For a row in scope, the condition removes nothing. So the test can share an entry that has no condition.
@@ -143,23 +164,19 @@ function addScopeTest(
   return (related) => Boolean(related[name])
 }
 
-function enterRelation({ key, fields }: RelationFieldNode, context: SelectContext): SelectContext {
-  const meta = context.request['~schema']
-  const related = { ...meta, fields, key: [], scopes: getScope(meta.scopes, key)?.nested }
+function enterRelation(relation: RelationFieldNode, context: SelectContext): SelectContext {
   return {
     ...context,
-    request: { ...context.request, '~schema': related },
-    relations: [...context.relations, key],
+    ...getRelatedTable(relation, context),
+    relations: [...context.relations, relation.key],
   }
 }
 
 /** Compiles a scope from its rule. The lowered scope tests required fields for null, which Prisma rejects. */
 function compileScope(relation: RelationFieldNode, context: SelectContext): Where | undefined {
-  const rule = getScope(context.request['~schema'].scopes, relation.key)?.rule
+  const rule = getScope(context.scopes, relation.key)?.rule
   if (!rule) return undefined
-  const { request, options, delegate, relations } = enterRelation(relation, context)
-  const where = { kind: 'and', nodes: [rule] } as const
-  const conditions = compileConditions({ ...request, where }, options, delegate, relations)
+  const conditions = compileConditions([rule], enterRelation(relation, context))
   return conditions.length > 0 ? { AND: conditions } : undefined
 }
 

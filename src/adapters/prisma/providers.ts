@@ -6,7 +6,8 @@ import type { TextMatch } from '../../lower/core-node.js'
 import { dependsOnPadding, escapeLike } from '../../sql/like.js'
 import { createEntry, onField, type Where } from './filter-object.js'
 
-export type ProviderName = 'postgresql' | 'mysql' | 'sqlite'
+/** The SQL adapters spell Postgres as `postgres`. */
+export type ProviderName = 'postgresql' | 'postgres' | 'mysql' | 'sqlite'
 
 /** What Prisma can do on one database. */
 export interface Provider {
@@ -150,9 +151,10 @@ const sqlite: Provider = {
   },
 }
 
-const PROVIDERS: Record<ProviderName, Provider> = { postgresql, mysql, sqlite }
+const PROVIDERS: Record<Exclude<ProviderName, 'postgres'>, Provider> = { postgresql, mysql, sqlite }
 
 export function getProvider(name: ProviderName = 'postgresql'): Provider {
+  if (name === 'postgres') return postgresql
   if (Object.hasOwn(PROVIDERS, name)) return PROVIDERS[name]
   throw new TypeError(`The option "provider" must be one of ${Object.keys(PROVIDERS).join(', ')}.`)
 }

@@ -8,14 +8,14 @@ export interface FilteredQuery extends PrismaContext {
   readonly where: { readonly AND: readonly object[] }
 }
 
-export type FetchedRow = RowWithSortValues<unknown>
+export type SortedRow = RowWithSortValues<unknown>
 
 /** Fetches the first `limit` rows in an order, among those that also match the extra conditions. */
 export type FindRows = (
   where: readonly Where[],
   order: readonly Ordering[],
   limit: number,
-) => Promise<FetchedRow[]>
+) => Promise<SortedRow[]>
 
 /** Returns the query's `where` with more conditions, all of which must match. */
 export function addConditions(

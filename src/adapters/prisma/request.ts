@@ -1,10 +1,10 @@
-import type { FilterRequest } from '../../ast/filter-request.js'
-import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
+import type { ResolvedRequest } from '../../ast/resolved-request.js'
 
 /** Returns the parsed request. A model that Prisma cannot serve throws for every URL, so it fails on first use. */
-export function toSupportedRequest(source: RequestSource): FilterRequest {
-  const request = toFilterRequest(source)
-  return request['~schema'].fullText ? throwFullTextUnsupported() : request
+export function toSupportedRequest(source: RequestSource): ResolvedRequest {
+  const request = resolveRequest(source)
+  return request.model.fullText ? throwFullTextUnsupported() : request
 }
 
 export function throwFullTextUnsupported(): never {

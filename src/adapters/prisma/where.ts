@@ -4,10 +4,12 @@ import {
   type FieldNode,
   type FieldNodes,
   isAggregate,
+  isJson,
   type RelationFieldNode,
   type ScalarFieldNode,
 } from '../../ast/field-node.js'
-import type { FilterRequest } from '../../ast/filter-request.js'
+import type { FilterNode } from '../../ast/filter-node.js'
+import type { ResolvedRequest } from '../../ast/resolved-request.js'
 import { throwArraysUnsupported, throwFilterError } from '../../execute/errors.js'
 import {
   type Comparator,
@@ -17,7 +19,7 @@ import {
   isJsonTest,
   type Scalar,
 } from '../../lower/core-node.js'
-import { lowerAsDeclared } from '../../lower/lower.js'
+import { getRootTable, lowerAsDeclared, type Table } from '../../lower/lower.js'
 import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, withJoinBudget } from '../../sql/join-budget.js'
 import { SizeEstimate } from '../../sql/parameter-limit.js'
@@ -135,21 +137,36 @@ export interface WhereOptions {
   readonly Prisma?: PrismaNamespace | undefined
 }
 
-/**
- * Compiles a request's filter to a list of conditions, all of which must match. If the filter is on a related
- * model, `relations` are the keys that lead to it from the delegate.
- */
-export function compileConditions(
-  request: FilterRequest,
-  { provider: name, Prisma }: WhereOptions = {},
+/** Compiles a request's filter to a list of conditions, all of which must match. */
+export function compileRequest(
+  request: ResolvedRequest,
+  options: WhereOptions = {},
   delegate?: Delegate,
-  relations: readonly string[] = [],
 ): Where[] {
+  const nodes = request.conditions.map(({ node }) => node)
+  return compileConditions(
+    nodes,
+    { ...getRootTable(request), options, delegate, relations: [] },
+    request.model.key[0],
+  )
+}
+
+/** The root model, or one that is reached through relations. */
+export interface PrismaTable extends Table {
+  readonly options: WhereOptions
+  readonly delegate: Delegate | undefined
+  /** The keys of the relations that lead from the root model to this one. */
+  readonly relations: readonly string[]
+}
+
+/** `key` names the best field for a condition that matches nothing. */
+export function compileConditions(nodes: readonly FilterNode[], table: PrismaTable, key?: string): Where[] {
+  const { fields, delegate, relations } = table
+  const { provider: name, Prisma } = table.options
   const provider = getProvider(name)
-  const where = lowerAsDeclared(request, toRelationConditions)
-  const { fields, key } = request['~schema']
+  const where = lowerAsDeclared(nodes, table, toRelationConditions)
   if (where === true) return []
-  if (where === false) return matchNothing(fields, key[0])
+  if (where === false) return matchNothing(fields, key)
   assertWithinCapacity(where, provider)
   const size = new SizeEstimate()
   const conditions = withJoinBudget((joins) => {
@@ -220,8 +237,7 @@ function matchNothing(fields: FieldNodes, key?: string): Where[] {
       return [onField(field, { equals: true }), onField(field, { equals: false })]
     case 'json':
     case 'array':
-      if (field.kind === 'json' || field.path)
-        return [onField(field, { equals: 0 }), onField(field, { equals: 1 })]
+      if (isJson(field)) return [onField(field, { equals: 0 }), onField(field, { equals: 1 })]
       return [onField(field, { isEmpty: true }), onField(field, { isEmpty: false })]
     case 'many':
       return [onField(field, { some: {} }), onField(field, { none: {} })]

@@ -1,17 +1,19 @@
 import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
-import { type RequestSource, toFilterRequest } from '../../ast/request-source.js'
+import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import { readFacets } from '../../execute/facets.js'
+import { readList } from '../../execute/list.js'
+import { readPage } from '../../execute/page.js'
+import { runAsync } from '../../execute/steps.js'
 import { lower } from '../../lower/lower.js'
-import { createExecutor } from '../../sql/executor.js'
-import { countFacetsWith } from '../../sql/facets.js'
 import { compileOrderFragments, compileWhereFragment } from '../../sql/fragments.js'
-import { listWith } from '../../sql/list/index.js'
-import { assertModelSupported } from '../../sql/model-support.js'
-import { paginateWith } from '../../sql/paginate.js'
+import { createGroupStore } from '../../sql/group-store.js'
+import { openList } from '../../sql/list/index.js'
+import { createRowStore } from '../../sql/row-store.js'
 import { joinPieces } from '../../sql/text-primitives.js'
-import { createRunner } from './executor.js'
+import { createRunner } from './runner.js'
 import { createTarget } from './target.js'
 import { countParameters, render } from './text.js'
 import type { CheckLinks, FragmentOptions, PlaceholderStyle, SqlSource, SqlValues } from './types.js'
@@ -29,9 +31,8 @@ export function toSqlWhere<Model extends ModelType, Style extends PlaceholderSty
   request: RequestSource<Model>,
   options: FragmentOptions<Style>,
 ): { text: string; values: SqlValues<Style> } {
-  const { context, placeholders } = createTarget(options, 'where')
-  const parsed = toFilterRequest(request)
-  assertModelSupported(parsed, context)
+  const parsed = resolveRequest(request)
+  const { context, placeholders } = createTarget(options, parsed.model, 'where')
   return render(compileWhereFragment(lower(parsed), context, countParameters), placeholders) as never
 }
 
@@ -47,8 +48,9 @@ export function toSqlOrderBy<Model extends ModelType, Style extends PlaceholderS
   request: RequestSource<Model>,
   options: FragmentOptions<Style>,
 ): { text: string; values: SqlValues<Style> } {
-  const { context, placeholders } = createTarget(options, 'order')
-  const order = compileOrderFragments(toFilterRequest(request), context, countParameters)
+  const parsed = resolveRequest(request)
+  const { context, placeholders } = createTarget(options, parsed.model, 'order')
+  const order = compileOrderFragments(parsed, context, countParameters)
   // ORDER BY cannot be empty, so a request with no order sorts by a constant.
   return render(order.length > 0 ? joinPieces(order, ', ') : '1 = 1', placeholders) as never
 }
@@ -66,7 +68,8 @@ export async function paginate<Model extends ModelType, Row, Style extends Place
   source: SqlSource<Style, Row>,
   request: RequestSource<Model>,
 ): Promise<PageOf<Model, Row>> {
-  return paginateWith(createExecutor(createRunner(source)), toFilterRequest(request)) as never
+  const parsed = resolveRequest(request)
+  return runAsync(readPage(createRowStore(createRunner(source, parsed.model), parsed), parsed)) as never
 }
 
 /**
@@ -83,7 +86,8 @@ export async function list<Model extends ModelType, Style extends PlaceholderSty
   source: SqlSource<Style, unknown>,
   request: RequestSource<Model>,
 ): Promise<ListPage<Model>> {
-  return listWith(createExecutor(createRunner(source)), toFilterRequest(request)) as never
+  const parsed = resolveRequest(request)
+  return runAsync(readList(openList(createRunner(source, parsed.model), parsed), parsed)) as never
 }
 
 /**
@@ -98,5 +102,6 @@ export async function countFacets<Model extends ModelType, Style extends Placeho
   source: SqlSource<Style, unknown>,
   request: RequestSource<Model>,
 ): Promise<Facets<Model>> {
-  return countFacetsWith(createExecutor(createRunner(source)), toFilterRequest(request)) as never
+  const parsed = resolveRequest(request)
+  return runAsync(readFacets(createGroupStore(createRunner(source, parsed.model), parsed), parsed)) as never
 }

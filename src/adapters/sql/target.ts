@@ -1,3 +1,4 @@
+import type { CompiledModel } from '../../ast/compiled-model.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
 import type { Dialect } from '../../sql/dialect.js'
 import { createDialectLookup } from '../../sql/dialects/index.js'
@@ -25,7 +26,11 @@ const STYLES: readonly PlaceholderStyle[] = ['numbered', 'positional', 'named']
  * A named placeholder includes `clause` and the table, as in `:where_books_1`. This keeps two fragments in one
  * query from overwriting each other's values.
  */
-export function createTarget(options: FragmentOptions<PlaceholderStyle>, clause: string): PlainTarget {
+export function createTarget(
+  options: FragmentOptions<PlaceholderStyle>,
+  model: CompiledModel,
+  clause: string,
+): PlainTarget {
   const dialect = getDialect(options?.dialect)
   const { table, schema, placeholders: style = dialect.placeholders, firstIndex = 1 } = options
   if (typeof table !== 'string' || table === '')
@@ -40,7 +45,7 @@ export function createTarget(options: FragmentOptions<PlaceholderStyle>, clause:
   const name = table.slice(table.lastIndexOf('.') + 1)
   const prefix = style === 'named' ? `${clause}_${name.replace(/\W/g, toCharacterCode)}_` : ''
   return {
-    context: createCompileContext(PLAIN_SQL, dialect, createTableRef(name, dialect, schema), [name]),
+    context: createCompileContext(model, PLAIN_SQL, dialect, createTableRef(name, dialect, schema), [name]),
     from: quoteTable(table, dialect, schema),
     qualifier: dialect.quoteIdentifier(name),
     placeholders: { style, firstIndex, prefix },

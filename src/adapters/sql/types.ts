@@ -1,5 +1,5 @@
 import type { ErrorUnlessEmpty, InnerType, KindOf, TraitOf } from '../../ast/model-type.js'
-import type { DialectName } from '../../sql/dialects/index.js'
+import type { DialectOption } from '../../sql/dialects/index.js'
 
 /** How a bound value is written: `$1`, `?` or `:name`. */
 export type PlaceholderStyle = 'numbered' | 'positional' | 'named'
@@ -12,7 +12,7 @@ export type SqlValues<Style extends PlaceholderStyle> = Style extends 'named'
 
 export interface TableOptions<Style extends PlaceholderStyle> {
   /** The database engine. `'mysql'` also covers MariaDB, and `'d1'` is Cloudflare D1. */
-  readonly dialect: DialectName
+  readonly dialect: DialectOption
   /** The table's name, which may include its schema. For a fragment, it can also be the table's alias. */
   readonly table: string
   /** The schema of every table that has none of its own, including those of links. */

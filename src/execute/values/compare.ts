@@ -173,3 +173,17 @@ export function createSortKeyReader(field: ColumnFieldNode): (value: unknown) =>
   const ranks = new Map<ComparableKey, number>(members.map((member, rank) => [String(member), rank]))
   return (value) => ranks.get(toKey(value)) ?? members.length
 }
+
+/** Returns a comparator for a field's non-null values, in any form that a driver or ORM returns. */
+export function createComparator(field: ColumnFieldNode): (a: unknown, b: unknown) => number {
+  const toSortKey = createSortKeyReader(field)
+  const { breakTie } = getValueComparison(field)
+  return (a, b) => {
+    const [left, right] = [toSortKey(a), toSortKey(b)]
+    if (left === right) return breakTie?.(a, b) ?? 0
+    if (left < right) return -1
+    if (left > right) return 1
+    // NaN is the greatest number, as in Postgres.
+    return Number(Number.isNaN(left)) - Number(Number.isNaN(right))
+  }
+}

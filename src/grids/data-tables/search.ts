@@ -35,7 +35,7 @@ export function addSearch(
   const target = text?.trim() ? createTarget() : undefined
   if (!text || !target) return
   const pattern = isRegex ? text : getRegExpSource(text)
-  const { fullText } = reader.plan.meta
+  const { fullText } = reader.plan.model
   if (fullText && target.isWholeTable && pattern === undefined) {
     // DataTables excludes a word with `!`.
     const tokens = tokenize(text).map((token) => token.replace(/^!/, '-'))

@@ -71,8 +71,8 @@ function readQuickFilter(filters: ParamNode, reader: GridReader): void {
   if (words.length === 0) return
   if (plan.searchable.length === 0) values.report('unknown_field', NOT_SEARCHABLE)
   const logic = readLogic(filters.member('quickFilterLogicOperator'), 'lower')
-  if (plan.meta.fullText) {
-    reader.addFullTextSearch(words.join(' '), plan.meta.fullText, values.param, logic === 'or')
+  if (plan.model.fullText) {
+    reader.addFullTextSearch(words.join(' '), plan.model.fullText, values.param, logic === 'or')
     return
   }
   // The grid has already split the text at its spaces.

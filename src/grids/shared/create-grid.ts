@@ -39,7 +39,7 @@ export function createGrid<Model extends ModelType>(
 ): Grid<Model> {
   const modelPlan = getPlan(model)
   if (modelPlan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  if (modelPlan.meta.paging === 'cursor')
+  if (modelPlan.model.paging === 'cursor')
     throw new TypeError('A grid asks for numbered pages, so its model cannot page by cursor.')
   const plan = withoutCountCap(modelPlan)
   const protocol = createProtocol(plan)
@@ -52,7 +52,7 @@ export function createGrid<Model extends ModelType>(
 
 /** A grid finds its last page from the total, so a capped total would hide the rows beyond the cap. */
 function withoutCountCap(plan: FilterPlan): FilterPlan {
-  return plan.meta.maxTotal === undefined ? plan : { ...plan, meta: { ...plan.meta, maxTotal: Infinity } }
+  return plan.model.maxTotal === undefined ? plan : { ...plan, model: { ...plan.model, maxTotal: Infinity } }
 }
 
 type RowLoader = (req: FilterRequest) => GridRows | PromiseLike<GridRows>

@@ -1,8 +1,7 @@
 // What `groups: false` rejects in a grid's request. Grids build one operator out of several nodes, so this
 // checks the finished tree: it must ask no more than the fields' operators can.
 
-import type { ConditionNode, FilterNode } from '../../ast/filter-node.js'
-import { isFullTextNode } from '../../ast/full-text.js'
+import { type ConditionNode, type FilterNode, isFullTextNode } from '../../ast/filter-node.js'
 import type { Operator } from '../../ast/operators.js'
 import type { FieldTable } from '../../model/model-field.js'
 import type { GridReader } from './grid-reader.js'

@@ -70,9 +70,9 @@ function isParsedRequest(input: Input): boolean {
   return isObject(input) && isObject(input['~schema']) && Object.values(input['~schema']).includes(undefined)
 }
 
-function assertPageOfModel({ meta }: FilterPlan, page: unknown): void {
+function assertPageOfModel({ model }: FilterPlan, page: unknown): void {
   const property = ({ cursor: 'nextCursor', uncounted: 'hasMore', counted: 'total' } as const)[
-    meta.paging ?? 'counted'
+    model.paging ?? 'counted'
   ]
   if (!isObject(page) || page[property] === undefined)
     throw new TypeError(
@@ -87,7 +87,7 @@ function getExactTotal(page: object): number | undefined {
 
 /** Works from the request's offset, because `offset=1&limit=2` has no page number. */
 function toNumberedLinks(
-  { meta }: FilterPlan,
+  { model }: FilterPlan,
   builder: LinkBuilder,
   page: Page<unknown> | UncountedPage<unknown>,
 ): PageLinks {
@@ -98,7 +98,7 @@ function toNumberedLinks(
   const linkTo = (start: number) =>
     usesOffset
       ? builder.withPosition('offset', start)
-      : builder.withPosition('page', start / limit + meta.firstPage)
+      : builder.withPosition('page', start / limit + model.firstPage)
 
   const total = getExactTotal(page)
   // The last page is the one that following `next` ends on. `parse` rejects an offset above MAX_INT32.
@@ -138,8 +138,8 @@ const PLAIN_KEY_TYPES: readonly ScalarType[] = ['int', 'bigint', 'uuid', 'string
  * Returns the key that stands for a cursor, if a client could send it. It is read from the cursor, because the
  * page's rows may not include it.
  */
-function toKeyText({ fieldTable, meta, settings }: FilterPlan, cursor: string): string | undefined {
-  const { type } = getKeyCursorField(fieldTable, meta)
+function toKeyText({ fieldTable, model, settings }: FilterPlan, cursor: string): string | undefined {
+  const { type } = getKeyCursorField(fieldTable, model)
   const text = readCursorKey(cursor)
   if (text === undefined || text.trim() === '' || !PLAIN_KEY_TYPES.includes(type.name)) return undefined
   return readValue(type, text, '', new ParseContext(settings))?.toString()

@@ -1,5 +1,5 @@
 import { type FilterNode, flattenAnd } from '../../ast/filter-node.js'
-import type { NodeOrigin, RequestMeta } from '../../ast/filter-request.js'
+import type { Condition, ResolvedRequest } from '../../ast/resolved-request.js'
 import { applyScopes, applyScopesToRule } from '../../lower/scopes.js'
 import type { ValueContext } from '../../scalars/value-type.js'
 import type { RuleContext, Rules } from '../compiled-rules.js'
@@ -7,70 +7,53 @@ import type { FilterPlan } from '../filter-plan.js'
 import type { LimitCounter } from '../limits.js'
 import { VirtualExpander } from './virtuals.js'
 
-export interface AppliedRules {
-  readonly nodes: readonly FilterNode[]
-  readonly meta: RequestMeta
-  /** The origin of each node, except those from `.where()` rules. */
-  readonly origins: readonly NodeOrigin[]
-}
-
 /**
  * Combines the client's filters with the model's rules. The result has the `.where()` rules, then the
  * defaults that apply, then the client's nodes with virtual filters expanded. Scopes apply to all three.
  *
- * @param requested All the client's nodes.
- * @param fieldFilters The client's nodes without the search. Only these turn a default off.
+ * @param requested The client's conditions. Any filter among them turns off the default on its field.
  * @param params The request's `params`, which must have passed validation.
  */
 export function applyRules(
   plan: FilterPlan,
   rules: Rules,
-  requested: readonly FilterNode[],
-  fieldFilters: readonly FilterNode[],
+  requested: readonly (Condition & { origin: 'client' })[],
   params: object,
   valueContext: ValueContext & LimitCounter,
-): AppliedRules {
-  const clientNodes: FilterNode[] = []
+): Pick<ResolvedRequest, 'conditions' | 'clientValues' | 'scopes'> {
+  const clientValues: FilterNode[] = []
   const ruleContext: RuleContext = {
     context: plan.context,
     valueContext,
     params,
     declaredParams: plan.params.properties,
-    clientNodes,
+    clientValues,
   }
   const scopes = rules.scopeTree?.(ruleContext)
-  const withScopes = (node: FilterNode) => (scopes ? applyScopes(node, plan.meta.fields, scopes) : node)
-  const whereNodes = flattenAnd(
+  const withScopes = (node: FilterNode) => (scopes ? applyScopes(node, plan.model.fields, scopes) : node)
+  const conditions: Condition[] = flattenAnd(
     rules.where.map((rule) =>
-      scopes ? applyScopesToRule(rule(ruleContext), plan.meta.fields, scopes) : rule(ruleContext),
+      scopes ? applyScopesToRule(rule(ruleContext), plan.model.fields, scopes) : rule(ruleContext),
     ),
-  )
+  ).map((node) => ({ node, origin: 'rule' }))
 
-  const origins: NodeOrigin[] = []
   if (rules.defaults.length > 0) {
     for (const [key, node] of new Map(rules.defaults.flatMap((entries) => entries(ruleContext)))) {
       const path = key.split('.')
-      if (!fieldFilters.some((condition) => filtersByPath(condition, path, 0)))
-        origins.push({ node: withScopes(node), source: key })
+      if (!requested.some(({ filter }) => filter && filtersByPath(filter, path, 0)))
+        conditions.push({ node: withScopes(node), origin: 'default', key })
     }
   }
   const expander =
     rules.virtuals.size > 0
       ? new VirtualExpander(rules.virtuals, plan.fieldTable, ruleContext, valueContext)
       : undefined
-  const serverNodes = [...whereNodes]
-  for (const { node } of origins) serverNodes.push(node)
-
-  const nodes = [...serverNodes]
-  for (const source of requested) {
-    if (!expander) clientNodes.push(source)
-    const expanded = expander ? expander.expand(source) : source
-    if (!expanded) continue
-    const node = withScopes(expanded)
-    origins.push({ node, source })
-    nodes.push(node)
+  for (const { node, origin, filter } of requested) {
+    if (!expander) clientValues.push(node)
+    const expanded = expander ? expander.expand(node) : node
+    if (expanded) conditions.push({ node: withScopes(expanded), origin, filter })
   }
-  return { nodes, origins, meta: { ...plan.meta, clientNodes, serverNodes, scopes } }
+  return { conditions, clientValues, scopes }
 }
 
 /** Whether a node filters by the field at `path`. `depth` is the number of keys already matched. */

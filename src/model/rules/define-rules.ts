@@ -3,7 +3,7 @@
 
 import { type FieldNodes, getRelation } from '../../ast/field-node.js'
 import { type FilterNode, group, MATCH_ALL } from '../../ast/filter-node.js'
-import type { Scopes } from '../../ast/filter-request.js'
+import type { Scopes } from '../../ast/resolved-request.js'
 import { applyScopesToRule } from '../../lower/scopes.js'
 import { booleanType } from '../../scalars/boolean.js'
 import type { ValueContext } from '../../scalars/value-type.js'
@@ -55,7 +55,7 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
   })
   const contextUse = entries.reduce<ContextUse>((use, [, rule]) => addContextUse(use, rule), rules)
   const allScopes = [...rules.scopes, ...scopes]
-  const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, plan.meta.fields, 0, ruleContext)
+  const build: CompiledRule<Scopes> = (ruleContext) => toScopes(allScopes, plan.model.fields, 0, ruleContext)
   // If no scope depends on the request, build the tree once. A compiled rule that declares no parameter
   // never reads the context.
   const constantTree = allScopes.every(({ rule }) => rule.length === 0) && build(undefined as never)
@@ -204,7 +204,7 @@ function compileRule<Result>(
       const { result, hasClientValues } = callRule(ruleFunction, ruleContext, (rule) =>
         read(rule, ruleContext.valueContext),
       )
-      if (hasClientValues) ruleContext.clientNodes.push(toClientNode(result, ruleContext))
+      if (hasClientValues) ruleContext.clientValues.push(toClientNode(result, ruleContext))
       return result
     }
   }

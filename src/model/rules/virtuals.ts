@@ -2,11 +2,11 @@ import {
   type ConditionNode,
   type FilterNode,
   group,
+  isFullTextNode,
   MATCH_ALL,
   MATCH_NONE,
   not,
 } from '../../ast/filter-node.js'
-import { isFullTextNode } from '../../ast/full-text.js'
 import type { RuleContext, Rules, VirtualFilter } from '../compiled-rules.js'
 import type { LimitCounter } from '../limits.js'
 import type { FieldTable } from '../model-field.js'
@@ -46,7 +46,7 @@ export class VirtualExpander {
    */
   expand(node: FilterNode): FilterNode | undefined {
     if (isFullTextNode(node)) {
-      this.#ruleContext.clientNodes.push(node)
+      this.#ruleContext.clientValues.push(node)
       return node
     }
     if (node.kind === 'not') {
@@ -59,7 +59,7 @@ export class VirtualExpander {
     }
     const virtual = node.kind === 'condition' && this.#virtuals.get(node.field)
     if (virtual) return this.#expandCondition(node, virtual)
-    this.#ruleContext.clientNodes.push(node)
+    this.#ruleContext.clientValues.push(node)
     return node
   }
 
@@ -95,7 +95,7 @@ export class VirtualExpander {
     const param = this.#limitCounter && !isBoolean(virtual) ? (virtual.spec.param ?? name) : undefined
     const read = (rule: unknown) => readRule(rule, this.#fieldTable, ruleContext.valueContext)
     const { result, hasClientValues } = callRule(virtual.rule, ruleContext, read, value, param)
-    if (hasClientValues) ruleContext.clientNodes.push(result)
+    if (hasClientValues) ruleContext.clientValues.push(result)
     return argument === false ? not(result) : result
   }
 

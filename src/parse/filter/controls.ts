@@ -1,6 +1,7 @@
-import type { FilterNode } from '../../ast/filter-node.js'
-import type { DeclaredFacet, SortTerm } from '../../ast/filter-request.js'
-import { type FullTextIndex, isFullTextNode } from '../../ast/full-text.js'
+import type { SortTerm } from '../../ast/compiled-model.js'
+import type { FullTextIndex } from '../../ast/field-node.js'
+import { type FilterNode, isFullTextNode } from '../../ast/filter-node.js'
+import type { DeclaredFacet } from '../../ast/resolved-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { getKeyCursorField } from '../../model/paging-options.js'
 import { listSpellings } from '../../scalars/plain-text.js'
@@ -36,7 +37,7 @@ export class ControlReader {
   }
 
   add({ control, member }: ControlKey, raw: unknown, param: string): void {
-    const { fullText } = this.#plan.meta
+    const { fullText } = this.#plan.model
     if (control === 'q' && fullText) this.#addFullTextSearch(fullText, raw, param)
     else if (control === 'q') this.#addSearch(raw, param)
     else if (control === 'cursor') this.#addCursor(raw, param)
@@ -88,8 +89,8 @@ export class ControlReader {
   }
 
   #addKeyCursor(raw: unknown, param: string, backward: boolean): void {
-    const { fieldTable, meta } = this.#plan
-    if (isBlank(raw, getKeyCursorField(fieldTable, meta).type)) return
+    const { fieldTable, model } = this.#plan
+    if (isBlank(raw, getKeyCursorField(fieldTable, model).type)) return
     const earlier = this.keyCursor
     if (this.cursor || (earlier && (earlier.raw !== raw || earlier.backward !== backward)))
       this.#context.report('malformed', param, 'Expected one cursor.')
@@ -109,8 +110,8 @@ export class ControlReader {
   }
 
   #addPaging(name: keyof PagingParams, raw: unknown, param: string): void {
-    const { meta, names, pageSize } = this.#plan
-    if (meta.paging === 'cursor' && name !== 'size') {
+    const { model, names, pageSize } = this.#plan
+    if (model.paging === 'cursor' && name !== 'size') {
       this.#context.report(
         'malformed',
         param,
@@ -121,7 +122,7 @@ export class ControlReader {
     const type = name === 'page' ? getUrlPageType(this.#plan) : getPagingType(this.#plan, name)
     const parsed = isBlank(raw, type) ? undefined : readValue(type, raw, param, this.#context)
     if (parsed === undefined) return
-    const value = name === 'page' ? parsed + 1 - meta.firstPage : parsed
+    const value = name === 'page' ? parsed + 1 - model.firstPage : parsed
     const current = { value, param }
     const earlier = this.paging[name]
     if (!earlier) {

@@ -1,5 +1,5 @@
 import { FilterError } from '../../ast/filter-error.js'
-import type { FilterRequest } from '../../ast/filter-request.js'
+import type { Cursor, ResolvedRequest } from '../../ast/resolved-request.js'
 import { readCursor } from '../../cursor/format.js'
 import { lowerCursorSort } from '../../cursor/keyset.js'
 import type { Limits } from '../../model/limits.js'
@@ -15,18 +15,11 @@ export interface CursorParam {
  */
 const CURSOR_LENGTH_FACTOR = 64
 
-/**
- * Decodes the cursor and adds it to the request. This runs last, because a cursor is checked against the
- * full sort.
- */
-export function attachCursor(
-  request: FilterRequest,
-  { text, param }: CursorParam,
-  limits: Limits,
-): FilterRequest {
+/** Decodes a cursor, which must have been issued for the request's sort. */
+export function toCursor(request: ResolvedRequest, { text, param }: CursorParam, limits: Limits): Cursor {
   const maxLength = limits.valueLength * CURSOR_LENGTH_FACTOR
   const cursor = text.length > maxLength ? undefined : readCursor(text, lowerCursorSort(request))
-  if (cursor) return { ...request, '~schema': { ...request['~schema'], cursor } }
+  if (cursor) return cursor
   const message =
     text.length > maxLength
       ? `Expected a cursor of at most ${maxLength} characters.`

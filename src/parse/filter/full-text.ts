@@ -1,13 +1,8 @@
 // Parses the client's full-text syntax: words, "a phrase", -excluded and prefix*. Any text is valid.
 
-import { type FilterNode, group, not } from '../../ast/filter-node.js'
-import {
-  type FullTextIndex,
-  type FullTextNode,
-  type FullTextQuery,
-  listWords,
-  type SearchTerm,
-} from '../../ast/full-text.js'
+import type { FullTextIndex } from '../../ast/field-node.js'
+import { type FilterNode, type FullTextNode, group, not } from '../../ast/filter-node.js'
+import { type FullTextQuery, listWords, type SearchTerm } from '../../ast/full-text.js'
 import { removeInvisible } from '../../scalars/plain-text.js'
 import type { ParseContext } from '../input/parse-context.js'
 

@@ -30,8 +30,8 @@ export const PAGING_TYPES = {
 const ZERO_BASED_PAGE = intType({ min: 0 })
 
 /** The type of `page` in a URL. Grids number their pages in their own ways, and do not use it. */
-export function getUrlPageType({ meta }: FilterPlan): ValueType<number> {
-  return meta.firstPage === 0 ? ZERO_BASED_PAGE : PAGING_TYPES.page
+export function getUrlPageType({ model }: FilterPlan): ValueType<number> {
+  return model.firstPage === 0 ? ZERO_BASED_PAGE : PAGING_TYPES.page
 }
 
 const ANY_SIZE = intType({ min: 1, max: Number.MAX_SAFE_INTEGER })

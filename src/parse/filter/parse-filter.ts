@@ -8,7 +8,6 @@ import { chooseDecoder, percentDecode } from '../input/percent-decode.js'
 import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
 import { addCondition } from './add-condition.js'
 import { ControlReader } from './controls.js'
-import { attachCursor } from './cursor.js'
 import { flattenMembers, isSkipped } from './flatten.js'
 import type { KeyTable } from './key-table.js'
 import { toRowWindow } from './paging.js'
@@ -65,12 +64,11 @@ class FilterParser implements PairSink {
     const window = toRowWindow(plan, paging, context)
     const params = bindParams(plan.params, this.#params, context)
     context.throwIssues()
-    const request = toRequest(
+    return toRequest(
       plan,
-      { nodes, searchNodes, sort, window, params, facets, select, keyCursor },
+      { nodes, searchNodes, sort, window, params, facets, select, cursor, keyCursor },
       context,
     )
-    return cursor ? attachCursor(request, cursor, context.limits) : request
   }
 
   addEncoded(encodedKey: string, encodedValue: string): void {

@@ -1,4 +1,4 @@
-import type { SelectRequest } from '../../ast/filter-request.js'
+import type { SelectRequest } from '../../ast/resolved-request.js'
 import type { SelectChoice, SelectPlan } from '../../model/select.js'
 
 /** What the client named in `fields` and `include`. */

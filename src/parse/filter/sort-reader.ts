@@ -1,4 +1,4 @@
-import type { SortDirection, SortTerm } from '../../ast/filter-request.js'
+import type { SortDirection, SortTerm } from '../../ast/compiled-model.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { type SortItem, toFieldSort, toSortTerms } from '../../model/named-sorts.js'
 import { directionType, splitSortTerm } from '../../model/sort-term.js'
@@ -66,9 +66,9 @@ export class SortReader {
 
   /** The default sort, or else the model key, without its directions. */
   #listDefaultItems(): SortItem[] {
-    const { defaultSort, meta } = this.#plan
+    const { defaultSort, model } = this.#plan
     const sorts =
-      defaultSort.length > 0 ? defaultSort.map(({ sort }) => sort) : meta.key.map((key) => toFieldSort(key))
+      defaultSort.length > 0 ? defaultSort.map(({ sort }) => sort) : model.key.map((key) => toFieldSort(key))
     return sorts.map((sort) => ({ sort, direction: undefined }))
   }
 

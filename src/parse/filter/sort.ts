@@ -1,5 +1,5 @@
+import type { SortTerm } from '../../ast/compiled-model.js'
 import { listNames, quoteExcerpt } from '../../ast/filter-error.js'
-import type { SortTerm } from '../../ast/filter-request.js'
 import { RELEVANCE } from '../../ast/full-text.js'
 import { getTieBreakDirection } from '../../lower/lower-sort.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
@@ -35,13 +35,13 @@ export function completeSort(
   requested: readonly SortTerm[],
   isRanked: boolean,
 ): SortTerm[] {
-  const { key } = plan.meta
+  const { key } = plan.model
 
   const terms: SortTerm[] = []
   for (const term of chooseTerms(plan, requested, isRanked)) {
     if (!terms.some(({ field }) => field === term.field)) terms.push(term)
   }
-  const direction = getTieBreakDirection(plan.meta, terms)
+  const direction = getTieBreakDirection(plan.model, terms)
   for (const keyField of key) {
     if (!terms.some(({ field }) => field === keyField)) terms.push({ field: keyField, direction })
   }
@@ -54,7 +54,7 @@ function chooseTerms(
   requested: readonly SortTerm[],
   isRanked: boolean,
 ): readonly SortTerm[] {
-  const { defaultSort, fullText } = plan.meta
+  const { defaultSort, fullText } = plan.model
   const usable = fullText && !isRanked ? requested.filter(({ field }) => field !== RELEVANCE) : requested
   if (usable.length > 0) return usable
   if (!isRanked) return defaultSort

@@ -1,11 +1,13 @@
-import { type FilterNode, flattenAnd, type Operation } from '../../ast/filter-node.js'
-import type { DeclaredFacet, FilterRequest, SortTerm } from '../../ast/filter-request.js'
-import { isFullTextNode } from '../../ast/full-text.js'
+import type { SortTerm } from '../../ast/compiled-model.js'
+import { type FilterNode, flattenAnd, isFullTextNode, type Operation } from '../../ast/filter-node.js'
+import type { FilterRequest } from '../../ast/filter-request.js'
+import type { DeclaredFacet, ResolvedRequest } from '../../ast/resolved-request.js'
 import { countSubqueries } from '../../lower/count-subqueries.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { applyRules } from '../../model/rules/apply-rules.js'
 import { countListRows } from '../../model/select.js'
 import type { ParseContext } from '../input/parse-context.js'
+import { type CursorParam, toCursor } from './cursor.js'
 import { type KeyCursorParam, toKeyCursor } from './key-cursor.js'
 import type { RowWindow } from './paging.js'
 import { type SelectParams, toSelectRequest } from './select.js'
@@ -21,60 +23,72 @@ export interface ParsedQuery {
   readonly params: object
   readonly facets?: readonly DeclaredFacet[] | undefined
   readonly select?: SelectParams | undefined
+  readonly cursor?: CursorParam | undefined
   readonly keyCursor?: KeyCursorParam | undefined
 }
 
 /** Builds the parsed request and checks the limits on its cost. URL filters and grids both end here. */
 export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContext): FilterRequest {
-  const request = buildRequest(plan, query, context)
+  const nodes = flattenAnd(query.nodes)
+  let request = resolve(plan, nodes, query, context)
+  assertAffordable(plan, request, query, context)
+  if (query.cursor) request = { ...request, cursor: toCursor(request, query.cursor, context.limits) }
+  return {
+    filters: groupByField(plan, nodes),
+    where: { kind: 'and', nodes: plan.rules ? request.conditions.map(({ node }) => node) : nodes },
+    sort: request.sort,
+    offset: request.offset,
+    limit: request.limit,
+    params: query.params,
+    '~schema': request as FilterRequest['~schema'],
+  }
+}
+
+/** Applies the model's rules, default sort and default fields. */
+function resolve(
+  plan: FilterPlan,
+  nodes: readonly FilterNode[],
+  { searchNodes, sort, window, params, facets, select, keyCursor }: ParsedQuery,
+  context: ParseContext,
+): ResolvedRequest {
+  const requested = nodes.map(
+    (node) => ({ node, origin: 'client', filter: searchNodes.includes(node) ? undefined : node }) as const,
+  )
+  const applied = plan.rules && applyRules(plan, plan.rules, requested, params, context)
+  const search = plan.model.fullText && searchNodes.find(isFullTextNode)?.fullText
+  const rankedBy = search?.wanted.length ? search : undefined
+  return {
+    model: plan.model,
+    conditions: applied?.conditions ?? requested,
+    clientValues: applied?.clientValues ?? nodes,
+    scopes: applied?.scopes,
+    sort: completeSort(plan, sort, rankedBy !== undefined),
+    rankedBy,
+    offset: window.offset,
+    limit: window.limit,
+    cursor: undefined,
+    keyCursor: keyCursor && toKeyCursor(plan, keyCursor),
+    facets,
+    select: select && plan.select ? toSelectRequest(plan.select, select) : plan.select?.default,
+  }
+}
+
+function assertAffordable(
+  plan: FilterPlan,
+  request: ResolvedRequest,
+  query: ParsedQuery,
+  context: ParseContext,
+): void {
   const { subqueries, relatedRows } = context.limits
-  const { select } = request['~schema']
-  if (select && request.limit * countListRows(select) > relatedRows)
+  if (request.select && request.limit * countListRows(request.select) > relatedRows)
     context.throwLimitExceeded('relatedRows', '')
-  if (subqueries === Infinity) return request
+  if (subqueries === Infinity) return
 
   // The request is not rejected if the model's rules alone need that many subqueries.
   const count = countSubqueries(request)
-  const buildUnfiltered = () =>
-    buildRequest(plan, { ...query, nodes: [], searchNodes: [], sort: [] }, context)
-  if (count > subqueries && count > countSubqueries(buildUnfiltered()))
+  const resolveUnfiltered = () => resolve(plan, [], { ...query, searchNodes: [], sort: [] }, context)
+  if (count > subqueries && count > countSubqueries(resolveUnfiltered()))
     context.throwLimitExceeded('subqueries', '')
-  return request
-}
-
-function buildRequest(plan: FilterPlan, query: ParsedQuery, context: ParseContext): FilterRequest {
-  const nodes = flattenAnd(query.nodes)
-  const filters = groupByField(plan, nodes)
-  const applied =
-    plan.rules && applyRules(plan, plan.rules, nodes, omitSearchNodes(query), query.params, context)
-
-  let meta = applied?.meta ?? plan.meta
-  const search = meta.fullText && query.searchNodes.find(isFullTextNode)?.fullText
-  if (search?.wanted.length) meta = { ...meta, rankedBy: search }
-  if (query.keyCursor) meta = { ...meta, keyCursor: toKeyCursor(plan, query.keyCursor, nodes, applied) }
-  if (query.select && plan.select) meta = { ...meta, select: toSelectRequest(plan.select, query.select) }
-  if (query.facets) {
-    const origins = applied?.origins ?? nodes.map((node) => ({ node, source: node }))
-    // Leave out the search. With only one searchable field, it would look like a filter on that field.
-    const filterOrigins = origins.filter(({ source }) => !query.searchNodes.includes(source as FilterNode))
-    meta = {
-      ...meta,
-      facets: {
-        requested: query.facets,
-        maxValues: plan.settings.limits.facetValues,
-        origins: filterOrigins,
-      },
-    }
-  }
-  return {
-    filters,
-    where: { kind: 'and', nodes: applied?.nodes ?? nodes },
-    sort: completeSort(plan, query.sort, meta.rankedBy !== undefined),
-    offset: query.window.offset,
-    limit: query.window.limit,
-    params: query.params,
-    '~schema': meta,
-  }
 }
 
 /** Lists the client's top-level conditions by field. */
@@ -87,8 +101,4 @@ function groupByField(plan: FilterPlan, nodes: readonly FilterNode[]): FilterReq
     if (earlier) filters[node.field] = earlier.length === 0 ? [operation] : [...earlier, operation]
   }
   return filters as FilterRequest['filters']
-}
-
-function omitSearchNodes({ nodes, searchNodes }: ParsedQuery): readonly FilterNode[] {
-  return searchNodes.length > 0 ? nodes.filter((node) => !searchNodes.includes(node)) : nodes
 }

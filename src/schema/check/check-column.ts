@@ -1,4 +1,4 @@
-import { isAggregate } from '../../ast/field-node.js'
+import { isAggregate, isJson } from '../../ast/field-node.js'
 import type { ModelField } from '../../model/model-field.js'
 import { type ColumnInfo, isUniqueKey, type TableInfo } from './catalogue.js'
 import type { Checker } from './checker.js'
@@ -20,13 +20,13 @@ export async function checkColumnField(
     checker.reportError(path, `The column ${table.name}.${column.name} ${problem}`)
 
   const { engine } = checker.catalogue
-  if (node.kind === 'json' || node.path) {
+  if (node.kind === 'json' || isJson(node)) {
     const mismatch = findJsonMismatch(column, engine)
     if (mismatch) report(mismatch)
     return
   }
 
-  const { searchable, sorts, meta, settings } = checker.plan
+  const { searchable, sorts, model, settings } = checker.plan
   const { minimum: min = -Infinity, maximum: max = Infinity } = type.schema(settings)
   const allowsTextMatch =
     operators.some((op) => /contains|With|ieq/.test(op)) || searchable.some(({ key }) => key === path)
@@ -39,7 +39,7 @@ export async function checkColumnField(
     report('can be null. Add .nullable().')
 
   const isSortable = [...sorts.values()].some(({ terms }) => terms[0]?.field === path)
-  if (isSortable || meta.defaultSort[0]?.field === path)
+  if (isSortable || model.defaultSort[0]?.field === path)
     checker.suggestIndex(table, [column.name], path, 'sort', table.indexes.find(isUniqueKey)?.columns)
 }
 

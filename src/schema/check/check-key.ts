@@ -3,7 +3,7 @@ import type { Checker } from './checker.js'
 
 /** Checks that the model key identifies each row. Paging needs it to break ties in the sort order. */
 export async function checkModelKey(checker: Checker, table: TableInfo): Promise<void> {
-  const { key, fields } = checker.plan.meta
+  const { key, fields } = checker.plan.model
   const candidates = table.indexes.filter(
     (index) =>
       isUniqueKey(index) && (table.isView || !index.columns.some((name) => isNullableColumn(table, name))),

@@ -8,7 +8,7 @@ import type { Checker } from './checker.js'
  */
 export async function checkScopes(checker: Checker, root: TableInfo): Promise<void> {
   const { catalogue } = checker
-  const { rules, meta } = checker.plan
+  const { rules, model } = checker.plan
   if (!rules?.where.length) return
   const scopedPaths = new Set(rules.scopes.map(({ path }) => path.join('.')))
   const isSameName = (a: string, b: string) =>
@@ -20,7 +20,7 @@ export async function checkScopes(checker: Checker, root: TableInfo): Promise<vo
   async function visit(fields: FieldNodes, prefix: string): Promise<void> {
     const allFields = Object.values(fields)
     const aggregated = allFields.flatMap((field) =>
-      isAggregate(field) && field.param ? field.aggregate.relation : [],
+      isAggregate(field) && field.param ? field.source.relationKey : [],
     )
     for (const field of allFields) {
       // A hidden relation has no URL name, so a client can use it only through an aggregate.
@@ -35,5 +35,5 @@ export async function checkScopes(checker: Checker, root: TableInfo): Promise<vo
       await visit(field.fields, `${path}.`)
     }
   }
-  await visit(meta.fields, '')
+  await visit(model.fields, '')
 }

@@ -1,4 +1,4 @@
-import type { ColumnFieldNode } from '../../ast/field-node.js'
+import { type ColumnFieldNode, getJsonPath } from '../../ast/field-node.js'
 import { throwFilterError } from '../../execute/errors.js'
 import { getJsonType } from '../../lower/json-members.js'
 import type { JsonDialect } from '../dialect.js'
@@ -10,7 +10,7 @@ const STRING_TYPES = "'STRING', 'DATE', 'TIME', 'DATETIME', 'TIMESTAMP', 'BLOB',
 export function createMysqlJsonDialect<Sql>({ bind, raw }: SqlBuilder<Sql>): JsonDialect<Sql> {
   /** Extracts the JSON value at a field's path. */
   function extract(column: Sql, field: ColumnFieldNode): Sql {
-    const { path: keys = [] } = field
+    const keys = getJsonPath(field)
     if (keys.some((key) => key[0] === '-'))
       throwFilterError(
         'invalid_value',

@@ -1,3 +1,4 @@
+import { isJson } from '../../ast/field-node.js'
 import { getNullPlacement } from '../../lower/lower-sort.js'
 import { exceedsInt64 } from '../../lower/storage.js'
 import { compileRanges, type Dialect, toIsoString } from '../dialect.js'
@@ -40,7 +41,7 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
         const toUnicode = (text: Sql) => raw`convert(${text} using utf8mb4) collate utf8mb4_bin`
         return raw`${toUnicode(unpadded)} regexp ${toUnicode(bind(toAccentInsensitivePattern(match)))}`
       }
-      const column = match.field.path ? raw`convert(${stored} using utf8mb4)` : unpadded
+      const column = isJson(match.field) ? raw`convert(${stored} using utf8mb4)` : unpadded
       // Escape with `!`, because the meaning of a backslash depends on the server's sql_mode.
       const pattern = bind(toMatchPattern(match, escapeLike(match.text, '!'), '%'))
       const text = raw`convert(${pattern} using utf8mb4)`
@@ -48,7 +49,7 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
       const exact = raw`${column} like ${text} collate utf8mb4_bin escape '!'`
       // Only a comparison in the column's own collation can use its index. So a prefix match adds one, to
       // narrow the rows for the exact comparison.
-      return match.atStart && !match.field.path
+      return match.atStart && !isJson(match.field)
         ? allOf([raw`${column} like ${pattern} escape '!'`, exact])
         : exact
     },

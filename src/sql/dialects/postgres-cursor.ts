@@ -9,11 +9,11 @@ function inferDateType(text: string): string {
 
 export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql>): CursorDialect<Sql> {
   return {
-    selectValue(column, { storage, type, path }) {
+    selectValue(column, { storage, type, source }) {
       if (storage === 'binary') return raw`'v' || encode(${column}, 'hex')`
       if (storage === 'int' || storage === 'bigint') return raw`'i' || cast(${column} as text)`
       // `to_jsonb` always gives ISO 8601, whereas a cast to text depends on the session's DateStyle.
-      if (type !== 'float' || path) return raw`'v' || (to_jsonb(${column}) #>> '{}')`
+      if (type !== 'float' || source.kind === 'json') return raw`'v' || (to_jsonb(${column}) #>> '{}')`
       // Read a float's bytes, because its text is rounded when `extra_float_digits` is 0 or less. The unary
       // plus converts a domain to its base type.
       const single = raw`'x' || encode(float4send(cast(${column} as real)), 'hex')`

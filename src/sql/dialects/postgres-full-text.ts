@@ -1,4 +1,5 @@
-import type { FullTextIndex, FullTextQuery, SearchTerm } from '../../ast/full-text.js'
+import type { FullTextIndex } from '../../ast/field-node.js'
+import type { FullTextQuery, SearchTerm } from '../../ast/full-text.js'
 import type { FullTextDialect } from '../dialect.js'
 import type { SqlBuilder, TableRef } from '../primitives.js'
 

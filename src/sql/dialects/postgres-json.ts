@@ -1,4 +1,4 @@
-import type { ColumnFieldNode } from '../../ast/field-node.js'
+import { type ColumnFieldNode, getJsonPath } from '../../ast/field-node.js'
 import { getJsonType } from '../../lower/json-members.js'
 import type { JsonDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
@@ -8,8 +8,8 @@ export function createPostgresJsonDialect<Sql>({ binary, bind, raw }: SqlBuilder
   const toJsonb = (column: Sql) => raw`cast(${column} as jsonb)`
 
   // Follows the path with `->`, because `#>` would read the key "0" as an array index.
-  const extract = (column: Sql, { path = [] }: ColumnFieldNode) =>
-    raw`(${path.reduce((object, key) => raw`${object} -> cast(${bind(key)} as text)`, toJsonb(column))})`
+  const extract = (column: Sql, field: ColumnFieldNode) =>
+    raw`(${getJsonPath(field).reduce((object, key) => raw`${object} -> cast(${bind(key)} as text)`, toJsonb(column))})`
 
   const ifOfType = (json: Sql, type: string, value: Sql) =>
     raw(['case when jsonb_typeof(', `) = '${type}' then `, ' end'], json, value)
@@ -38,9 +38,12 @@ export function createPostgresJsonDialect<Sql>({ binary, bind, raw }: SqlBuilder
     }),
     bind,
     toGroupable: toJsonb,
-    contains(column, { kind, path = [] }: ColumnFieldNode & { kind?: string }, value) {
-      const leafJson = JSON.stringify(kind === 'array' ? [value] : value)
-      const pattern = path.reduceRight((inner, key) => `{${JSON.stringify(key)}:${inner}}`, leafJson)
+    contains(column, field: ColumnFieldNode & { kind?: string }, value) {
+      const leafJson = JSON.stringify(field.kind === 'array' ? [value] : value)
+      const pattern = getJsonPath(field).reduceRight(
+        (inner, key) => `{${JSON.stringify(key)}:${inner}}`,
+        leafJson,
+      )
       // Cast through text, because postgres.js would serialize a `jsonb` parameter a second time.
       return binary(toJsonb(column), '@>', raw`cast(cast(${bind(pattern)} as text) as jsonb)`)
     },

@@ -1,12 +1,12 @@
-import type { FullTextIndex, FullTextQuery, SearchTerm } from '../../ast/full-text.js'
-import type { FullTextSearch } from '../../lower/core-node.js'
-import { getJoinColumnName } from '../column-names.js'
+import type { FullTextIndex, FullTextSearch } from '../../ast/field-node.js'
+import type { FullTextQuery, SearchTerm } from '../../ast/full-text.js'
+import { nameColumns, toColumnName } from '../column-names.js'
 import type { FullTextDialect } from '../dialect.js'
-import type { SqlBuilder, TableRef } from '../primitives.js'
+import { joinWithCommas, type SqlBuilder, type TableRef } from '../primitives.js'
+import { UNNAMED } from '../select.js'
 
 export function createSqliteFullTextDialect<Sql>(sql: SqlBuilder<Sql>): FullTextDialect<Sql> {
-  const { allOf, binary, bind, list, raw } = sql
-  const joinWithCommas = (pieces: readonly Sql[]) => pieces.reduce((left, right) => raw`${left}, ${right}`)
+  const { allOf, as, binary, bind, list, raw, select } = sql
 
   /** The parts of a query for the matching rows of the FTS5 table. */
   function findMatches({ index, query }: FullTextSearch, table: TableRef<Sql>) {
@@ -20,20 +20,18 @@ export function createSqliteFullTextDialect<Sql>(sql: SqlBuilder<Sql>): FullText
       keys: isRowId ? [fts.column('rowid')] : index.key.map(({ column }) => fts.column(column)),
       // FTS5 gives a better match a lower rank.
       rank: raw`-${fts.column('rank')}`,
-      from: raw`from ${fts.from} where ${allColumns} match ${bind(formatQuery(query))}`,
+      from: fts.from,
+      where: raw`${allColumns} match ${bind(formatQuery(query))}`,
     }
   }
 
   /** Selects the rank and the key of each match under generated names, for a subquery called `alias`. */
   function selectRanks(search: FullTextSearch, table: TableRef<Sql>, alias: string) {
-    const { keys, rank, from } = findMatches(search, table)
-    const refer = (position: number) => raw([`${alias}.${getJoinColumnName(0, position)}`])
-    const columns = [rank, ...keys].map((column, position) =>
-      raw(['', ` as ${getJoinColumnName(0, position)}`], column),
-    )
+    const { keys, rank, from, where } = findMatches(search, table)
+    const refer = (position: number) => raw([`${alias}.${toColumnName('join', position)}`])
     return {
       value: refer(0),
-      select: raw`select ${joinWithCommas(columns)} ${from}`,
+      ranks: { columns: nameColumns('join', [rank, ...keys]), from, where },
       equateKeys: (wrap: (column: Sql) => Sql) =>
         allOf(
           search.index.key.map((field, position) =>
@@ -47,29 +45,26 @@ export function createSqliteFullTextDialect<Sql>(sql: SqlBuilder<Sql>): FullText
     assertSupported: getTableName,
 
     compileMatch(search, table) {
-      const { keys, from } = findMatches(search, table)
+      const { keys, from, where } = findMatches(search, table)
       const key = list(search.index.key.map((field) => table.field(field)))
-      return raw`${key} in (select ${joinWithCommas(keys)} ${from})`
+      return raw`${key} in ${select({ columns: { [UNNAMED]: joinWithCommas(sql, keys) }, from, where })}`
     },
 
     // MATCH is slow to start, so it must not run for each row. SQLite computes a materialized table once, and
     // builds an index on it. The unary plus removes the key's affinity, which could rule that index out.
     compileRank(search, table, alias) {
-      const { value, select, equateKeys } = selectRanks(search, table, alias)
+      const { value, ranks, equateKeys } = selectRanks(search, table, alias)
       const name = raw([alias])
       const isSameRow = equateKeys((column) => raw`+${column}`)
-      return raw`coalesce((with ${name} as materialized (${select}) select ${value} from ${name} where ${isSameRow}), 0)`
+      return raw`coalesce((with ${name} as materialized ${select(ranks)} select ${value} from ${name} where ${isSameRow}), 0)`
     },
 
-    // The offset stops SQLite from merging the subquery into the join, where MATCH could run for each row.
+    // An offset stops SQLite from merging the subquery into the join, where MATCH could run for each row:
+    // https://sqlite.org/optoverview.html#flattening
     joinRanks(search, table, alias) {
-      const { value, select, equateKeys } = selectRanks(search, table, alias)
-      return {
-        alias,
-        value,
-        subquery: raw`(${select} limit -1 offset 0)`,
-        on: equateKeys((column) => column),
-      }
+      const { value, ranks, equateKeys } = selectRanks(search, table, alias)
+      const subquery = raw`(select * from ${select(ranks)} limit -1 offset 0)`
+      return { value, join: { kind: 'left', table: as(subquery, alias), on: equateKeys((column) => column) } }
     },
   }
 }

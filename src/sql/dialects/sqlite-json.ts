@@ -1,4 +1,4 @@
-import type { ColumnFieldNode } from '../../ast/field-node.js'
+import { type ColumnFieldNode, getJsonPath } from '../../ast/field-node.js'
 import { getJsonType } from '../../lower/json-members.js'
 import type { JsonDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
@@ -41,7 +41,8 @@ export function createSqliteJsonDialect<Sql>({ anyOf, bind, raw }: SqlBuilder<Sq
   }
 
   /** Extracts the value at a field's path, or null if it is missing or its type is not one of `types`. */
-  function extract(column: Sql, { path = [] }: ColumnFieldNode, types: string): Sql {
+  function extract(column: Sql, field: ColumnFieldNode, types: string): Sql {
+    const path = getJsonPath(field)
     // Try text before JSONB, because SQLite 3.45 mistakes some short text in a blob for JSONB.
     const text = raw`cast(${column} as text)`
     if (path.length === 0)

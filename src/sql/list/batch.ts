@@ -9,30 +9,35 @@
 //
 // The engine merges the CTE into each branch. It is there so that the scope's values are bound only once.
 
+import type { FetchedRow } from '../../execute/store.js'
 import type { CoreTree } from '../../lower/core-node.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import type { RelatedList, SelectedRelation, Selection } from '../../lower/selection.js'
-import { LIST_PARENT, LIST_ROW } from '../column-names.js'
-import { type CompileContext, getLink } from '../context.js'
-import type { QueryExecutor } from '../executor.js'
+import { isOwnColumn } from '../../lower/value.js'
+import type { QueryRunner } from '../base-query.js'
+import type { CompileContext } from '../context.js'
 import type { BatchedLists } from '../list-dialect.js'
-import { compileOrderItem, compileSortExpressions, isOwnColumn } from '../order-by.js'
+import { compileOrderItem, compileSortExpressions } from '../order-by.js'
 import { RESERVED_PARAMETERS, throwTooManyParameters } from '../parameter-limit.js'
 import { joinWithCommas } from '../primitives.js'
-import { Projection } from './projection.js'
-import type { Cell } from './values.js'
+import { Projection } from '../projection.js'
+import { openRelation } from '../relations.js'
+import { type Cell, LIST_ROW } from './values.js'
 
 /** Compiles the related rows, which may have relations of their own. */
 interface RelatedRowCompiler<Sql> {
-  compileOutput(selection: Selection, context: CompileContext<Sql>): Cell<Sql, object>
-  compileScope(scope: CoreTree, context: CompileContext<Sql>): Sql
+  compileOutput(selection: Selection, context: CompileContext<Sql>): Cell<Sql, FetchedRow>
+  compileScope(scope: CoreTree, context: CompileContext<Sql>): Sql | undefined
   fetchBatches(): Promise<void>
 }
+
+/** The column that says which parent a related row belongs to. */
+const LIST_PARENT = 'listparent'
 
 interface Parent {
   readonly link: readonly string[]
   /** One array for each row that has this link, so that no two rows of the response share an object. */
-  readonly lists: object[][]
+  readonly lists: FetchedRow[][]
 }
 
 export class ListBatch<Sql> {
@@ -40,7 +45,7 @@ export class ListBatch<Sql> {
   readonly #parents = new Map<string, Parent>()
   readonly #lists: BatchedLists<Sql>
   readonly #compiler: RelatedRowCompiler<Sql>
-  readonly #row: Cell<Sql, object>
+  readonly #row: Cell<Sql, FetchedRow>
   readonly #linkColumns: readonly Sql[]
   readonly #scopedRows: Sql
   /** The ORDER BY and LIMIT of each branch. */
@@ -56,14 +61,11 @@ export class ListBatch<Sql> {
   ) {
     const { sql, dialect } = parent
     const { raw } = sql
-    const link = getLink(relation)
-    const { to, through } = link
-    const table = parent.table.related(link, 'listrelated')
-    const joinTable = through && parent.table.related(through, 'listlink')
-    const projection = new Projection(table, (name) => raw([`listpicked.${name}`]))
-    const context = { ...parent, table: projection.toTable(), depth: 1 }
+    const { context: inner, from, joins, links } = openRelation(relation, parent)
+    const projection = new Projection(inner, 'listpicked')
+    const context = projection.toContext()
     // The union passes through a temporary table, which would alter an invalid date.
-    const withTextDates = projection.toTable((column, { storage }) =>
+    const withTextDates = projection.toContext((column, { storage }) =>
       storage === 'date' || storage === 'datetime' ? dialect.cursor.toGroupableDate?.(column) : undefined,
     )
 
@@ -76,8 +78,8 @@ export class ListBatch<Sql> {
       const { field } = ordering
       const values = compileSortExpressions(ordering, context)
       const labels = isOwnColumn(ordering) ? (field.labels ?? field.members) : undefined
-      const position = labels && dialect.enumPosition?.(table.field(field), labels)
-      return position ? [projection.add(`position ${field.key}`, position), ...values] : values
+      const position = labels && dialect.enumPosition?.(inner.table.field(field), labels)
+      return position ? [projection.add(position), ...values] : values
     }
 
     const order = compileOrder((ordering) => compileSortExpressions(ordering, context))
@@ -86,46 +88,37 @@ export class ListBatch<Sql> {
     this.#compiler = compiler
     this.#branchEnd = raw(['', ` limit ${limit}`], orderBy)
     this.#unionOrder = compileOrder(getUnionValues)
-    this.#row = compiler.compileOutput(selection, { ...context, table: withTextDates })
-    this.#linkColumns = (through?.from ?? to).map((name) =>
-      projection.add(`link ${name}`, (joinTable ?? table).column(name)),
-    )
-    const columns = Object.entries(projection.columns).map(([name, value]) => raw(['', ` as ${name}`], value))
+    this.#row = compiler.compileOutput(selection, withTextDates)
+    this.#linkColumns = links.map((link) => projection.add(link))
     this.#scopedRows = sql.select({
-      select: joinWithCommas(sql, columns),
-      from: table.from,
-      join: joinTable && {
-        table: joinTable.from,
-        on: sql.allOf(
-          through.to.map((name, index) =>
-            sql.binary(joinTable.column(name), '=', table.column(to[index] ?? '')),
-          ),
-        ),
-      },
-      where: compiler.compileScope(scope, { ...context, table }),
+      columns: projection.columns,
+      from,
+      joins,
+      where: compiler.compileScope(scope, inner),
     })
   }
 
   /** Returns the array that `fetch` will fill with the parent's related rows. A null link matches none. */
-  addParent(link: readonly (string | null)[]): object[] {
+  addParent(link: readonly (string | null)[]): FetchedRow[] {
     if (!link.every((value) => value !== null)) return []
     const id = JSON.stringify(link)
     const parent = this.#parents.get(id) ?? { link, lists: [] }
     this.#parents.set(id, parent)
-    const list: object[] = []
+    const list: FetchedRow[] = []
     parent.lists.push(list)
     return list
   }
 
-  async fetch(executor: QueryExecutor<Sql>): Promise<void> {
+  async fetch(runner: QueryRunner<Sql>): Promise<void> {
     const parents = [...this.#parents.values()]
     if (parents.length === 0) return
-    const { raw } = executor.context.sql
-    const rows = await executor.selectFrom({
-      cte: { name: 'listscoped', subquery: this.#scopedRows },
+    const { raw } = runner.context.sql
+    const rows = await runner.execute({
+      keeps: ['with'],
+      with: { name: 'listscoped', subquery: this.#scopedRows },
       columns: { [LIST_PARENT]: raw([`listpicked.${LIST_PARENT}`]), [LIST_ROW]: this.#row.sql },
-      from: raw`(${this.#compileUnion(parents, executor)}) as listpicked`,
-      order: this.#unionOrder,
+      from: raw`(${this.#compileUnion(parents, runner)}) as listpicked`,
+      orderBy: this.#unionOrder,
     })
     for (const row of rows)
       for (const list of parents[Number(row[LIST_PARENT])]?.lists ?? [])
@@ -133,7 +126,10 @@ export class ListBatch<Sql> {
     await this.#compiler.fetchBatches()
   }
 
-  #compileUnion(parents: readonly Parent[], { context, bindStored }: QueryExecutor<Sql>): Sql {
+  #compileUnion(
+    parents: readonly Parent[],
+    { context, bindStored = context.sql.bind }: QueryRunner<Sql>,
+  ): Sql {
     const { raw, allOf } = context.sql
     const { maxParameters, engineName } = context.dialect
     let boundCount = 0

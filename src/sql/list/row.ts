@@ -1,31 +1,32 @@
 // Compiles a row of `list`, with its related rows, to one expression: a JSON array that has an item for each
 // column and relation. `fields=title,author.name` selects `["vEmma", ["vJane Austen"]]`.
 
-import { isAggregate, type RelationFieldNode } from '../../ast/field-node.js'
-import { createColumnEncoder } from '../../execute/list-rows.js'
+import { listScalarColumns, type RelationFieldNode } from '../../ast/field-node.js'
+import type { FetchedRow } from '../../execute/store.js'
 import type { CoreTree } from '../../lower/core-node.js'
-import type { RelatedList, SelectedColumn, SelectedRelation, Selection } from '../../lower/selection.js'
-import { type CompileContext, compileColumn, getLink, selectRelated } from '../context.js'
-import type { QueryExecutor } from '../executor.js'
+import type { RelatedList, SelectedRelation, Selection } from '../../lower/selection.js'
+import type { QueryRunner } from '../base-query.js'
+import { type CompileContext, compileColumn } from '../context.js'
 import type { InlineLists } from '../list-dialect.js'
-import { compileOrderItem, compileSortExpressions } from '../order-by.js'
+import { compileOrdering } from '../order-by.js'
 import { joinWithCommas } from '../primitives.js'
+import { getLink, selectRelated } from '../relations.js'
 import { compileWhere } from '../where.js'
 import { ListBatch } from './batch.js'
 import { type Cell, compileColumnCell, parseArray } from './values.js'
 
 /** Compiles the rows of one statement. */
 export class RowCompiler<Sql> {
-  readonly executor: QueryExecutor<Sql>
+  readonly #runner: QueryRunner<Sql>
   /** The to-many relations that need a statement of their own. */
   readonly #batches: ListBatch<Sql>[] = []
 
-  constructor(executor: QueryExecutor<Sql>) {
-    this.executor = executor
+  constructor(runner: QueryRunner<Sql>) {
+    this.#runner = runner
   }
 
-  /** Compiles a row as a column of the statement, which is parsed straight to the row of the response. */
-  compileOutput(selection: Selection, context: CompileContext<Sql>): Cell<Sql, object> {
+  /** Compiles a row as a column of the statement. */
+  compileOutput(selection: Selection, context: CompileContext<Sql>): Cell<Sql, FetchedRow> {
     const { sql, parse } = this.#compileRow(selection, context)
     return {
       sql: context.dialect.list.selectText(sql),
@@ -39,15 +40,12 @@ export class RowCompiler<Sql> {
 
   /** Fills in the batched relations of every row that has been parsed. */
   async fetchBatches(): Promise<void> {
-    for (const batch of this.#batches) await batch.fetch(this.executor)
+    for (const batch of this.#batches) await batch.fetch(this.#runner)
   }
 
-  #compileRow({ columns, relations }: Selection, context: CompileContext<Sql>): Cell<Sql, object> {
-    const names = [...columns, ...relations].map(({ name }) => name)
-    // Filling in a copy allows the name `__proto__`.
-    const blank = Object.fromEntries(names.map((name) => [name, null]))
+  #compileRow({ columns, relations }: Selection, context: CompileContext<Sql>): Cell<Sql, FetchedRow> {
     const cells = [
-      ...columns.map((column) => compileEncodedCell(column, context)),
+      ...columns.map((column) => compileColumnCell(column, context)),
       ...relations.map((related) => this.#compileRelation(related, context)),
     ]
     const array = compileArray(
@@ -58,10 +56,7 @@ export class RowCompiler<Sql> {
       sql: array.sql,
       parse(item) {
         const items = array.parse(item)
-        const row: Record<string, unknown> = { ...blank }
-        for (let index = 0; index < cells.length; index++)
-          row[names[index] as string] = cells[index]?.parse(items[index])
-        return row
+        return cells.map((cell, index) => cell.parse(items[index]))
       },
     }
   }
@@ -72,7 +67,7 @@ export class RowCompiler<Sql> {
     if (!list) return this.#compileToOne(related, parent)
     if ('collect' in toMany) return this.#compileToMany(related, list, toMany, parent)
 
-    const batch = new ListBatch(related, list, toMany, parent, new RowCompiler(this.executor))
+    const batch = new ListBatch(related, list, toMany, parent, new RowCompiler(this.#runner))
     this.#batches.push(batch)
     const columns = getLink(relation).from.map((name) => toMany.selectLink(parent.table.column(name)))
     const link = compileArray(columns, parent)
@@ -95,9 +90,7 @@ export class RowCompiler<Sql> {
   ): Cell<Sql> {
     const { raw } = parent.sql
     const { sql, parse } = this.#selectRows(related, parent, limit, (context) =>
-      orderings.flatMap((ordering) =>
-        compileSortExpressions(ordering, context).map((value) => compileOrderItem(value, ordering, context)),
-      ),
+      orderings.flatMap((ordering) => compileOrdering(ordering, context)),
     )
     return {
       sql: raw`(select ${collect(raw`listrows.listitem`)} from ${sql} as listrows)`,
@@ -110,36 +103,24 @@ export class RowCompiler<Sql> {
     { relation, scope, selection }: SelectedRelation,
     parent: CompileContext<Sql>,
     limit: number,
-    compileOrder: (context: CompileContext<Sql>) => Sql[],
-  ): Cell<Sql, object> {
-    let row!: Cell<Sql, object>
+    compileItems: (context: CompileContext<Sql>) => Sql[],
+  ): Cell<Sql, FetchedRow> {
+    let row!: Cell<Sql, FetchedRow>
     const sql = selectRelated(relation, parent, (context) => {
       row = this.#compileRow(selection, context)
-      const order = compileOrder(context)
       return {
-        select: context.sql.raw`${row.sql} as listitem`,
-        where: scope === true ? undefined : this.compileScope(scope, context),
-        firstBy: order.length > 0 ? joinWithCommas(context.sql, order) : undefined,
+        columns: { listitem: row.sql },
+        where: this.compileScope(scope, context),
+        orderBy: compileItems(context),
         limit,
       }
     })
     return { sql, parse: row.parse }
   }
 
-  compileScope(scope: CoreTree, context: CompileContext<Sql>): Sql {
-    return compileWhere(scope, context, {
-      // The adapter counts the parameters of the whole statement.
-      countParameters: () => 0,
-      canPackLists: () => this.executor.canPackLists(scope, context),
-    })
+  compileScope(scope: CoreTree, context: CompileContext<Sql>): Sql | undefined {
+    return scope === true ? undefined : compileWhere(scope, context, this.#runner.canPackLists)
   }
-}
-
-/** Compiles a column whose item is parsed to its JSON form in the response. */
-function compileEncodedCell<Sql>(column: SelectedColumn, context: CompileContext<Sql>): Cell<Sql> {
-  const { sql, parse } = compileColumnCell(column, context)
-  const encode = createColumnEncoder(column)
-  return { sql, parse: (item) => encode(parse(item)) }
 }
 
 /** Builds a JSON array. If there are too many items for one function call, it is an array of shorter arrays. */
@@ -159,9 +140,8 @@ function compileArray<Sql>(items: readonly Sql[], context: CompileContext<Sql>):
  * last.
  */
 function compileLeastFirst<Sql>({ fields }: RelationFieldNode, context: CompileContext<Sql>): Sql[] {
-  return Object.values(fields).flatMap((field) => {
-    if (field.kind !== 'scalar' || isAggregate(field)) return []
+  return listScalarColumns(fields).flatMap((field) => {
     const column = compileColumn(field, context)
-    return [context.sql.raw`${column} is null, ${column}`]
+    return [context.sql.raw`${column} is null`, column]
   })
 }

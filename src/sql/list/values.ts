@@ -1,11 +1,11 @@
 // Selects each column of `list` as text, so that no driver setting or time zone can change its value.
 
-import type { ColumnFieldNode } from '../../ast/field-node.js'
+import { type ColumnFieldNode, isAggregate, isJson } from '../../ast/field-node.js'
 import { throwFilterError } from '../../execute/errors.js'
-import type { LoweredAggregate } from '../../lower/core-node.js'
+import type { AggregateField } from '../../lower/core-node.js'
 import type { SelectedColumn } from '../../lower/selection.js'
 import { selectAggregate } from '../aggregate.js'
-import { type CompileContext, getLink } from '../context.js'
+import type { CompileContext } from '../context.js'
 import { createValueReader } from '../value-reader.js'
 import { compileCondition } from '../where.js'
 
@@ -15,18 +15,21 @@ export interface Cell<Sql, Value = unknown> {
   parse(item: unknown): Value
 }
 
+/** The column that has a whole row, as JSON. */
+export const LIST_ROW = 'listrow'
+
 export function compileColumnCell<Sql>(
-  { field, aggregate }: SelectedColumn,
+  { value: field }: SelectedColumn,
   context: CompileContext<Sql>,
 ): Cell<Sql> {
   const { sql, dialect, table } = context
-  if (aggregate) return compileAggregateCell(aggregate, context)
-  if (field.kind === 'json' || field.path) {
-    const column = table.field({ ...field, path: [] } as ColumnFieldNode)
+  if (isAggregate(field)) return compileAggregateCell(field as AggregateField, context)
+  if (field.kind === 'json' || isJson(field)) {
+    const column = table.field(field as ColumnFieldNode)
     return { sql: dialect.list.selectDocument(column), parse: parseDocument }
   }
 
-  const { select, parse } = createScalarReader(field, table.getDecoder?.(field), context)
+  const { select, parse } = createScalarReader(field, context)
   if (field.kind === 'scalar') return { sql: select(table.field(field)), parse }
 
   const items = dialect.expandArray?.(table.field(field), 'listitems')
@@ -46,23 +49,20 @@ export function parseArray(item: unknown): unknown[] {
   return typeof item === 'string' ? JSON.parse(item) : ((item ?? []) as unknown[])
 }
 
-function compileAggregateCell<Sql>(aggregate: LoweredAggregate, context: CompileContext<Sql>): Cell<Sql> {
-  const { relation, source, ranked, result } = aggregate
-  const related = context.table.related(getLink(relation), `${relation.key}_${context.depth + 1}`)
-  const decode = source && !ranked ? related.getDecoder?.(source) : undefined
-  const { select, parse } = createScalarReader(result, decode, context)
-  const selectResult = ({ table }: CompileContext<Sql>) => select(table.field(result))
-  return { sql: selectAggregate(aggregate, context, compileCondition, selectResult), parse }
+function compileAggregateCell<Sql>(field: AggregateField, parent: CompileContext<Sql>): Cell<Sql> {
+  let reader!: ReturnType<typeof createScalarReader<Sql>>
+  const sql = selectAggregate(field, parent, compileCondition, (context) => {
+    reader = createScalarReader(field, context)
+    return reader.select(context.table.field(field))
+  })
+  return { sql, parse: reader.parse }
 }
 
-function createScalarReader<Sql>(
-  field: ColumnFieldNode,
-  decode: ((stored: unknown) => unknown) | undefined,
-  { dialect }: CompileContext<Sql>,
-) {
-  if (field.storage === 'int' && !decode && dialect.list.embedsIntegers)
+function createScalarReader<Sql>(field: ColumnFieldNode, context: CompileContext<Sql>) {
+  const { dialect } = context
+  const { isDecoded, read, toMillisecond, parseValue } = createValueReader(field, context)
+  if (field.storage === 'int' && !isDecoded && dialect.list.embedsIntegers)
     return { select: (column: Sql) => column, parse: (item: unknown) => item }
-  const { read, toMillisecond, parseValue } = createValueReader(dialect, field, decode)
   return {
     select(column: Sql): Sql {
       const value = toMillisecond(column)

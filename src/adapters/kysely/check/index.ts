@@ -3,7 +3,7 @@ import type { ModelType } from '../../../ast/model-type.js'
 import { type Catalogue, foldIdentifier, type TableInfo } from '../../../schema/check/catalogue.js'
 import { findModelProblems } from '../../../schema/check/check.js'
 import type { ModelProblem } from '../../../schema/check/checker.js'
-import type { DialectName } from '../../../sql/dialects/index.js'
+import type { DialectOption } from '../../../sql/dialects/index.js'
 import { detectDialect } from '../detect-dialect.js'
 import { reference } from '../nodes.js'
 import { applyPlugins } from '../plugins.js'
@@ -14,6 +14,14 @@ import { readSqliteTable } from './sqlite.js'
 import type { RunStatement } from './table-reader.js'
 
 const TABLE_READERS = { postgres: readPostgresTable, mysql: readMysqlTable, sqlite: readSqliteTable }
+
+const ENGINES = {
+  postgres: 'postgres',
+  postgresql: 'postgres',
+  mysql: 'mysql',
+  sqlite: 'sqlite',
+  d1: 'sqlite',
+} as const
 
 type AnyDatabase = Kysely<Record<string, Record<string, unknown>>>
 
@@ -32,7 +40,7 @@ export function checkModel<DB>(
   table: string,
   options: {
     /** The SQL dialect. By default it is detected from `db`. */
-    readonly dialect?: DialectName
+    readonly dialect?: DialectOption
     /** The `columns` option that you pass to `paginate`. The fields that it maps are not checked. */
     readonly columns?: object
   } = {},
@@ -45,9 +53,9 @@ export function checkModel<DB>(
   )
 }
 
-function createCatalogue(db: AnyDatabase, dialectOption: DialectName | undefined): Catalogue {
+function createCatalogue(db: AnyDatabase, dialectOption: DialectOption | undefined): Catalogue {
   const dialect = dialectOption ?? detectDialect(db.selectFrom('any').selectAll()) ?? 'postgres'
-  const engine = dialect === 'd1' ? 'sqlite' : dialect
+  const engine = ENGINES[dialect]
   const run: RunStatement = async (statement) => (await statement.execute(db.withoutPlugins())).rows
 
   async function readTable(queryName: string): Promise<TableInfo | undefined> {

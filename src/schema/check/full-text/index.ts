@@ -8,13 +8,13 @@ const CHECKS = { postgres: checkPostgresSearch, mysql: checkMysqlSearch, sqlite:
 
 /** Checks that the database has the index that a full-text model searches. */
 export async function checkFullText(checker: Checker, table: TableInfo): Promise<void> {
-  const { search, searchable, meta } = checker.plan
+  const { search, searchable, model } = checker.plan
   if (search.mode !== 'fullText') return
 
   // A missing column has already been reported for its field.
   function findColumns(keys: readonly string[]): string[] | undefined {
     if (keys.some((key) => checker.skippedKeys.includes(key))) return undefined
-    const names = keys.map((key) => table.findColumn((meta.fields[key] as { column: string }).column)?.name)
+    const names = keys.map((key) => table.findColumn((model.fields[key] as { column: string }).column)?.name)
     return names.every((name) => name !== undefined) ? names : undefined
   }
 
@@ -23,6 +23,6 @@ export async function checkFullText(checker: Checker, table: TableInfo): Promise
     search,
     table,
     columns,
-    keyColumns: findColumns(meta.key),
+    keyColumns: findColumns(model.key),
   })
 }

@@ -22,7 +22,7 @@ export async function checkSqliteSearch(checker: Checker, target: SearchTarget):
       'Full-text search in SQLite joins its FTS5 table on the model key. Set "key".',
     )
 
-  const { key, fields } = checker.plan.meta
+  const { key, fields } = checker.plan.model
   const { type } = fields[key[0] ?? ''] as { type: string }
   const rowid = key.length === 1 && (type === 'int' || type === 'bigint') ? keyColumns[0] : undefined
   const expected = { source: table, columns, keyColumns, rowid }

@@ -1,16 +1,14 @@
-import type { FilterRequest } from '../../ast/filter-request.js'
+import { MATCH_NONE } from '../../ast/filter-node.js'
+import { type ResolvedRequest, withNode } from '../../ast/resolved-request.js'
 import { throwFilterError } from '../../execute/errors.js'
-import {
-  type FacetResult,
-  toRangeFacet,
-  toValuesFacet,
-  type ValueCount,
-} from '../../execute/facet-results.js'
-import type { LoweredFacet } from '../../lower/facets.js'
+import type { GroupStore } from '../../execute/store.js'
+import type { Scalar } from '../../lower/core-node.js'
+import type { GroupQuery } from '../../lower/groups.js'
 import { isNumericBoolean } from '../../lower/storage.js'
+import { isOwnColumn, type ValueField } from '../../lower/value.js'
 import type { Delegate } from './delegate.js'
 import { AFTER_ZERO_DATE, canStoreZeroDate, mayHaveMicroseconds, ZERO_DATE } from './keyset-where.js'
-import type { Provider } from './providers.js'
+import { openSource, type PrismaSource, type UntypedArgs } from './store.js'
 import { requireReadableTime } from './times.js'
 
 /** A delegate with the methods that facets need. */
@@ -21,23 +19,39 @@ export interface AggregateDelegate extends Delegate {
 
 type AggregateRow = Record<string, unknown>
 
-/** Computes one facet. `toWhere` compiles a request and adds the caller's conditions. */
-export async function countFacet(
+export function createGroupStore(
   delegate: AggregateDelegate,
-  provider: Provider,
-  facet: LoweredFacet,
-  toWhere: (request: FilterRequest) => { readonly AND: readonly object[] },
-): Promise<FacetResult> {
-  const { field, maxValues } = facet
+  original: ResolvedRequest,
+  args: UntypedArgs,
+): GroupStore {
+  const source = openSource(delegate, original, args)
+  return { clientInput: source.clientInput, group: (query) => groupRows(delegate, source, query) }
+}
+
+type ValueCount = [stored: unknown, count: number]
+
+/** Counts the rows for each value of one key, or else finds the least and the greatest value of one field. */
+async function groupRows(
+  delegate: AggregateDelegate,
+  { filter }: PrismaSource,
+  { request, keys: [groupKey], measures: [measure], limit }: GroupQuery,
+): Promise<unknown[][]> {
+  const { where, provider } = filter(request)
+  const value = groupKey ?? { path: measure?.path ?? [], field: measure?.argument as ValueField }
+  const { field } = value
   const { key } = field
-  const countValue = async (value: Parameters<LoweredFacet['withValue']>[0]): Promise<ValueCount> => [
-    value,
-    Number(await delegate.count({ where: toWhere(facet.withValue(value)) } as never)),
+  const countValue = async (choice: Scalar | null): Promise<ValueCount> => [
+    choice,
+    Number(
+      await delegate.count({
+        where: filter(withNode(request, groupKey?.toCondition(choice) ?? MATCH_NONE)).where,
+      } as never),
+    ),
   ]
 
   // `groupBy` works only on the model's scalar columns, and it reads a boolean stored as 2 as false. In those
   // cases, run one count for each possible value.
-  if (facet.path.length > 0 || field.kind === 'array' || field.path || isNumericBoolean(field, provider)) {
+  if (!isOwnColumn(value) || field.kind === 'array' || isNumericBoolean(field, provider)) {
     const choices = field.type === 'boolean' ? [false, true] : field.members
     if (!choices)
       throwFilterError(
@@ -46,14 +60,13 @@ export async function countFacet(
         "This facet is not available. Prisma can count only a model's own columns, enums and booleans.",
       )
     const counts: ValueCount[] = []
-    for (const value of field.kind === 'array' ? choices : [...choices, null])
-      counts.push(await countValue(value))
-    return toValuesFacet(facet, counts)
+    for (const choice of field.kind === 'array' ? choices : [...choices, null])
+      counts.push(await countValue(choice))
+    return counts.filter(([, count]) => count > 0)
   }
 
-  const where = toWhere(facet.request)
-  const countWhere = async (filter: object) =>
-    Number(await delegate.count({ where: { ...where, AND: [...where.AND, { [key]: filter }] } } as never))
+  const countWhere = async (test: object) =>
+    Number(await delegate.count({ where: { ...where, AND: [...where.AND, { [key]: test }] } } as never))
 
   /**
    * Returns a value that Prisma has read, or rejects the request if it is unreadable. Prisma returns an
@@ -71,7 +84,7 @@ export async function countFacet(
     )
   }
 
-  if (facet.kind === 'range') {
+  if (!groupKey) {
     const extremes = await delegate.aggregate({
       where,
       _min: { [key]: true },
@@ -80,11 +93,11 @@ export async function countFacet(
     const { _min, _max } = extremes as Record<string, AggregateRow>
     const min = await resolveValue(_min?.[key], async () => (await countWhere(ZERO_DATE)) > 0)
     const max = await resolveValue(_max?.[key], async () => (await countWhere(AFTER_ZERO_DATE)) === 0)
-    return toRangeFacet(facet, min, max)
+    return [[min, max]]
   }
 
-  // Fetch one extra group to detect truncation, and one for null. For an enum, fetch every member.
-  const take = Math.floor(maxValues) + 2 + (field.members?.length ?? 0)
+  // Fetch one extra group for null. For an enum, fetch every member.
+  const take = limit + 1 + (field.members?.length ?? 0)
   const groups = (await delegate.groupBy({
     by: [key],
     where,
@@ -98,14 +111,16 @@ export async function countFacet(
       !counts.some(([value]) => value === '0000-00-00') && (await countWhere(ZERO_DATE)) === _count._all
     counts.push([await resolveValue(stored, isZero), _count._all])
   }
-  if (groups.length < take) return toValuesFacet(facet, counts)
+  if (groups.length < take) return counts
 
   if (field.storage === 'datetime' && mayHaveMicroseconds({ field }, provider))
     throwFilterError(
       'limit_exceeded',
       field,
-      `Expected at most ${maxValues} different times, since Prisma cannot count them by the millisecond.`,
+      `Expected at most ${limit - 1} different times, since Prisma cannot count them by the millisecond.`,
     )
   // Prisma sorts the null group as if its count were 0, so `take` may have dropped it. Count it separately.
-  return toValuesFacet(facet, [...counts.filter(([value]) => value !== null), await countValue(null)])
+  return [...counts.filter(([stored]) => stored !== null), await countValue(null)].filter(
+    ([, count]) => count > 0,
+  )
 }

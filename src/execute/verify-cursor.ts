@@ -1,102 +1,96 @@
 // A driver, an ORM or a server setting can alter a value on its round trip from a row, through a cursor, to
 // the next page's condition. Paging would then repeat or skip rows. This file checks every page for that, on
-// all databases.
+// all stores.
 
 import type { ScalarType } from '../ast/field-node.js'
 import { FilterError } from '../ast/filter-error.js'
-import type { Cursor, CursorValue, FilterRequest } from '../ast/filter-request.js'
-import { getFetchLimit } from '../ast/page.js'
-import { type Ordering, reverseOrdering } from '../lower/lower-sort.js'
-import { type KeysetRange, toEqualityPredicate } from './keyset.js'
-import type { RowWithSortValues } from './page.js'
-
-/** How an adapter reads the request's rows in one order. */
-export interface RowReader<Row> {
-  /** Reads up to `limit` rows after a cursor, or from the start if there is none. */
-  readFrom(cursor: Cursor | undefined, limit: number): Promise<RowWithSortValues<Row>[]>
-  /** Reads the rows that match any of the conditions, in one statement. */
-  findAny(conditions: readonly KeysetRange[]): Promise<RowWithSortValues<Row>[]>
-}
+import type { Cursor, CursorValue, ResolvedRequest } from '../ast/resolved-request.js'
+import { getRangesAfter, type KeysetRange, lowerCursorSort, toEqualityPredicate } from '../cursor/keyset.js'
+import type { RowWithSortValues } from '../cursor/page.js'
+import { reverseOrdering } from '../lower/lower-sort.js'
+import { type Steps, wait } from './steps.js'
+import type { RowStore } from './store.js'
 
 type SortValues = readonly CursorValue[]
 
 /**
- * Fetches the rows for `toCursorPage`, or throws if paging would repeat or skip rows.
+ * Reads the rows of a cursor page and one more, nearest to the cursor first. Throws if paging would repeat or
+ * skip rows.
  *
  * The query includes the row that the cursor was made from. If that row comes first, the page starts in the
  * right place and no other statement is needed. Otherwise, that row should have been changed or deleted. If
  * it still has the cursor's values, they did not survive the round trip.
  */
-export async function fetchVerifiedPage<Row>(
-  request: FilterRequest,
-  scanOrder: readonly Ordering[],
-  createReader: (order: readonly Ordering[]) => RowReader<Row> | Promise<RowReader<Row>>,
-): Promise<RowWithSortValues<Row>[]> {
-  const { cursor, key: modelKey } = request['~schema']
-  const limit = getFetchLimit(request)
-  const reader = await createReader(scanOrder)
+export function* readAfterCursor<Row>(
+  store: RowStore<Row>,
+  request: ResolvedRequest,
+): Steps<RowWithSortValues<Row>[]> {
+  type Rows = RowWithSortValues<Row>[]
+  const { cursor, model } = request
+  const limit = request.limit + 1
+  const sort = lowerCursorSort(request)
+  const wanted = cursor?.backward ? sort.map(reverseOrdering) : sort
+  const scanOrder = store.resolveOrder?.(wanted, request) ?? wanted
 
+  const readFrom = (position: Cursor | undefined, count: number, order = scanOrder) =>
+    wait(store.findInRanges({ request, order, ranges: getRangesAfter(position, order), limit: count }))
+  const findByKeys = (keys: readonly SortValues[]) =>
+    wait(store.findInRanges({ request, order: scanOrder, ranges: keys.map(toKeyCondition), limit: Infinity }))
   const toKeyCondition = (values: SortValues) =>
     scanOrder.flatMap((ordering, index) =>
-      modelKey.includes(ordering.key) ? toEqualityPredicate(ordering, values[index] ?? null) : [],
+      model.key.includes(ordering.key) ? toEqualityPredicate(ordering, values[index] ?? null) : [],
     )
   const hasSameKey = (row: RowWithSortValues<Row>, values: SortValues) =>
     scanOrder.every(
-      (ordering, index) => !modelKey.includes(ordering.key) || isSameValue(row.values[index], values[index]),
+      (ordering, index) => !model.key.includes(ordering.key) || isSameValue(row.values[index], values[index]),
     )
 
   /** Throws if a row cannot be found by its own model key. `reread` rules out a row that was just deleted. */
-  async function assertFoundByKey(
-    rows: readonly RowWithSortValues<Row>[],
-    reread: () => Promise<RowWithSortValues<Row>[]>,
-  ) {
+  function* assertFoundByKey(rows: Rows, reread: () => Steps<Rows>): Steps<void> {
     if (rows.length === 0) return
-    const found = await reader.findAny(rows.map(({ values }) => toKeyCondition(values)))
+    const found = yield* findByKeys(rows.map(({ values }) => values))
     const missing = rows.filter(({ values }) => !found.some((row) => hasSameKey(row, values)))
     if (missing.length === 0) return
-    const current = await reread()
+    const current = yield* reread()
     if (missing.some(({ values }) => current.some((row) => hasSortValues(row, values)))) throwInexactCursor()
   }
 
   /** Throws unless the cursor's row has really been changed or deleted. */
-  async function assertCursorRowChanged(position: Cursor) {
-    const found = await reader.findAny([toKeyCondition(position.values)])
+  function* assertCursorRowChanged(position: Cursor): Steps<void> {
+    const found = yield* findByKeys([position.values])
     if (found.some((row) => hasSortValues(row, position.values))) throwInexactCursor()
     if (found.some((row) => hasSameKey(row, position.values))) return
     // No row was found, but an altered key would also find none. To tell the two cases apart, check that the
     // rows on each side of the cursor can be found by their keys.
-    const readers = [reader, await createReader(scanOrder.map(reverseOrdering))]
-    async function readNeighbors() {
-      const rows: RowWithSortValues<Row>[] = []
-      for (const side of readers) rows.push(...(await side.readFrom({ ...position, inclusive: false }, 1)))
-      return rows
+    const exclusive = { ...position, inclusive: false }
+    const reversed = scanOrder.map(reverseOrdering)
+    function* readNeighbors(): Steps<Rows> {
+      return [...(yield* readFrom(exclusive, 1)), ...(yield* readFrom(exclusive, 1, reversed))]
     }
-    await assertFoundByKey(await readNeighbors(), readNeighbors)
+    yield* assertFoundByKey(yield* readNeighbors(), readNeighbors)
   }
 
-  async function readPage(position: Cursor): Promise<RowWithSortValues<Row>[]> {
-    const skipped = position.inclusive ? 0 : 1
-    const rows = await reader.readFrom({ ...position, inclusive: true }, limit + skipped)
-    const startsAtCursor = rows[0] !== undefined && hasSortValues(rows[0], position.values)
-    if (!startsAtCursor) await assertCursorRowChanged(position)
-    if (position.inclusive) return rows
-    if (startsAtCursor && !rows.some((row, index) => index > 0 && hasSortValues(row, position.values)))
+  function* read(): Steps<Rows> {
+    if (!cursor) return yield* readFrom(undefined, limit)
+    const rows = yield* readFrom({ ...cursor, inclusive: true }, cursor.inclusive ? limit : limit + 1)
+    const startsAtCursor = rows[0] !== undefined && hasSortValues(rows[0], cursor.values)
+    if (!startsAtCursor) yield* assertCursorRowChanged(cursor)
+    if (cursor.inclusive) return rows
+    if (startsAtCursor && !rows.some((row, index) => index > 0 && hasSortValues(row, cursor.values)))
       return rows.slice(1)
 
     // Only the database knows whether the first row equals the cursor, since a collation may treat `a` and
     // `A` as equal. So read again, excluding the cursor's position.
-    const rowsAfter = await reader.readFrom(position, limit)
-    if (rowsAfter.some((row) => hasSortValues(row, position.values))) throwInexactCursor()
+    const rowsAfter = yield* readFrom(cursor, limit)
+    if (rowsAfter.some((row) => hasSortValues(row, cursor.values))) throwInexactCursor()
     return rowsAfter
   }
 
-  const read = () => (cursor ? readPage(cursor) : reader.readFrom(undefined, limit))
-  const rows = await read()
-
+  const rows = yield* read()
   // The checks above look rows up by model key. So if a key might be altered, test it before it is written
   // to a cursor.
   const boundaryRows = [cursor && rows[0], rows.length > request.limit ? rows[request.limit - 1] : undefined]
-  await assertFoundByKey(
+  yield* assertFoundByKey(
     boundaryRows.flatMap((row) => (row && toKeyCondition(row.values).some(mayBeAltered) ? [row] : [])),
     read,
   )

@@ -1,0 +1,129 @@
+import {
+  CommonTableExpressionNameNode,
+  CommonTableExpressionNode,
+  ExpressionWrapper,
+  type OperationNode,
+  type SelectQueryNode,
+  WithNode,
+} from 'kysely'
+import type { CompiledModel } from '../../ast/compiled-model.js'
+import { listScalarColumns } from '../../ast/field-node.js'
+import type { QueryRunner } from '../../sql/base-query.js'
+import type { Select } from '../../sql/select.js'
+import { assertParameterLimit } from '../../sql/where.js'
+import { compileNode, describeQuery, getClauses } from './describe-query.js'
+import { extendQuery } from './extend-query.js'
+import { countParameters, raw, replaceNodes, SQL, toSelectNode } from './nodes.js'
+import { applyPlugins, attach, detach, label, readLabel, rewriteAfterPlugins } from './plugins.js'
+import { createTarget, type QueryTarget } from './target.js'
+import { canPackLists } from './where.js'
+
+/** Builds a node once the plugins have run, from the caller's tree and from its own parts as they left them. */
+type Finish = (caller: SelectQueryNode, parts: readonly OperationNode[]) => OperationNode
+
+/**
+ * Runs statements through the caller's builder, with its connection and its plugins. Each statement is attached to
+ * the caller's query, so that the plugins see both in one pass. A last plugin then puts the two together.
+ */
+export function createRunner(target: QueryTarget): QueryRunner<OperationNode> {
+  const { query, context } = target
+  const pending: Finish[] = []
+  const defer = (parts: readonly OperationNode[], finish: Finish) =>
+    label(String(pending.push(finish) - 1), parts)
+
+  function toNode(select: Select<OperationNode>, isSubquery: boolean): OperationNode {
+    const { from, keeps = [], with: cte } = select
+    if (!from) {
+      const [parts, rebuild] = takeApart(select)
+      return defer(parts, (caller, seen) => extendQuery(caller, rebuild(seen), isSubquery))
+    }
+    return defer([toSelectNode(select), ...(cte ? [cte.subquery] : [])], (caller, [node, subquery]) => {
+      const kept = keeps.includes('with') ? caller.with : undefined
+      if (!cte || !subquery) return { ...(node as SelectQueryNode), with: kept }
+      const added = CommonTableExpressionNode.create(CommonTableExpressionNameNode.create(cte.name), subquery)
+      return {
+        ...(node as SelectQueryNode),
+        with: kept ? WithNode.cloneWithExpression(kept, added) : WithNode.create(added),
+      }
+    })
+  }
+
+  function finishStatement(tree: SelectQueryNode): SelectQueryNode {
+    const { nodes, endModifiers } = detach(tree)
+    const caller = { ...tree, endModifiers }
+    return replaceNodes(nodes[0] as SelectQueryNode, (node) => {
+      const found = readLabel(node)
+      return found && pending[Number(found.name)]?.(caller, found.nodes)
+    })
+  }
+
+  return {
+    ...describeQuery(target),
+    toSubquery: (select) => toNode(select, true),
+    // The value is put in after the plugins have run, so that none of them encodes it again.
+    bindStored: (value) => defer([], () => SQL.bind(value)),
+    compile: (piece) => compileNode(applyPlugins(query, [piece])[0] ?? piece),
+    canPackLists: (where, whereContext) => canPackLists(target, where, whereContext),
+    async execute(select) {
+      const statement = rewriteAfterPlugins(
+        attach(target.finalize(query), [toNode(select, false)]),
+        finishStatement,
+      )
+      // The check reserves two parameters for LIMIT and OFFSET, which this statement already has.
+      assertParameterLimit(context, () => countParameters(statement.toOperationNode()) - 2)
+      return statement.execute()
+    },
+  }
+}
+
+/** Lists the nodes of a `Select` that extends a query. The function puts it together again from such a list. */
+function takeApart(
+  select: Select<OperationNode>,
+): [OperationNode[], (parts: readonly OperationNode[]) => Select<OperationNode>] {
+  function mapNodes(map: (node: OperationNode) => OperationNode): Select<OperationNode> {
+    const columns: Record<string, OperationNode> = {}
+    for (const [name, node] of Object.entries(select.columns)) columns[name] = map(node)
+    return {
+      ...select,
+      columns,
+      joins: select.joins?.map(({ kind, table, on }) => ({ kind, table: map(table), on: on && map(on) })),
+      where: select.where && map(select.where),
+      orderBy: select.orderBy?.map(map),
+    }
+  }
+  const nodes: OperationNode[] = []
+  mapNodes((node) => {
+    nodes.push(node)
+    return node
+  })
+  return [
+    nodes,
+    (parts) => {
+      let next = 0
+      return mapNodes(() => parts[next++] as OperationNode)
+    },
+  ]
+}
+
+/**
+ * Like `createRunner`, for a query that may select nothing. SQL needs a select list to count merged rows. Under
+ * DISTINCT that is the model's key, or else all its scalar columns.
+ */
+export function createListRunner(
+  query: object,
+  model: CompiledModel,
+  options?: object,
+): QueryRunner<OperationNode> {
+  const target = createTarget(query, model, options)
+  const { selections, isDistinct, distinctOn, groupBy, hasHaving } = getClauses(target.node)
+  if (selections.length > 0 || !(isDistinct || distinctOn || groupBy || hasHaving))
+    return createRunner(target)
+
+  const { key, fields } = model
+  const identity = listScalarColumns(fields).filter((field) => key.length === 0 || key.includes(field.key))
+  const columns = isDistinct ? identity.map((field) => target.context.table.field(field)) : [raw`1`]
+  const selecting = target.query.select(
+    columns.map((column, index) => new ExpressionWrapper(column).as(`listkey${index}`)),
+  )
+  return createRunner(createTarget(target.finalize(selecting), model, options))
+}

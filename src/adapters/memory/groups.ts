@@ -1,0 +1,101 @@
+import type { GroupStore } from '../../execute/store.js'
+import { parseArrayItems } from '../../execute/values/compare.js'
+import { createValueEncoder } from '../../execute/values/encode.js'
+import type { GroupKey, Measure } from '../../lower/groups.js'
+import { lower } from '../../lower/lower.js'
+import { isMultiValued, type NumberedValue, splitByFirstStep } from '../../lower/value.js'
+import { createReducer } from './aggregate.js'
+import { compilePredicate } from './predicate.js'
+import { isNull, type MemoryRow } from './row.js'
+import { ABSENT_ROW, createToOneReader, createValueReader } from './values.js'
+
+/** Calls `visit` once for each combination of values that a row has, after writing them to a shared array. */
+type Expander = (row: MemoryRow, visit: () => void) => void
+
+interface RowGroup {
+  readonly keys: readonly unknown[]
+  readonly rows: MemoryRow[]
+  /** The position of the last row that was added, so that a row that repeats a value is added once. */
+  lastIndex: number
+}
+
+export function createGroupStore(rows: readonly MemoryRow[]): GroupStore {
+  return {
+    group({ request, keys, measures }) {
+      const matching = rows.filter(compilePredicate(lower(request)))
+      const groups = keys.length > 0 ? groupRows(matching, keys) : [{ keys: [], rows: matching }]
+      const computations = measures.map(compileMeasure)
+      return groups.map((group) => [...group.keys, ...computations.map((compute) => compute(group.rows))])
+    },
+  }
+}
+
+function groupRows(rows: readonly MemoryRow[], keys: readonly GroupKey[]): RowGroup[] {
+  const values: unknown[] = []
+  const expand = createExpander([...keys.entries()], values)
+  const encoders = keys.map(({ field }) => createValueEncoder(field))
+  const groups = new Map<unknown, RowGroup>()
+  let index = 0
+  function add(): void {
+    const encoded = encoders.map((encode, column) => encode(values[column]))
+    if (encoded.includes(undefined)) return
+    const id = encoded.length === 1 ? encoded[0] : JSON.stringify(encoded)
+    const group = groups.get(id) ?? { keys: [...values], rows: [], lastIndex: -1 }
+    if (group.lastIndex < 0) groups.set(id, group)
+    if (group.lastIndex < index) group.rows.push(rows[index] as MemoryRow)
+    group.lastIndex = index
+  }
+  for (; index < rows.length; index++) expand(rows[index] as MemoryRow, add)
+  return [...groups.values()]
+}
+
+function compileMeasure(measure: Measure): (rows: readonly MemoryRow[]) => unknown {
+  const { path, argument } = measure
+  const reduce = createReducer(measure)
+  if (!argument) return reduce
+  const current: unknown[] = []
+  const expand = createExpander([[0, { path, field: argument }]], current)
+  return (rows) => {
+    const values: unknown[] = []
+    function add(): void {
+      const [value] = current
+      if (!isNull(value) && !(value instanceof Date && Number.isNaN(value.getTime()))) values.push(value)
+    }
+    for (const row of rows) expand(row, add)
+    return reduce(values)
+  }
+}
+
+/** Each key comes with its position in `values`. Keys through the same relation read the same related row. */
+function createExpander(keys: readonly NumberedValue[], values: unknown[]): Expander {
+  const { own, branches } = splitByFirstStep(keys, isMultiValued)
+  const expanders = [
+    ...own.map(([column, key]): Expander => {
+      const read = createValueReader(key)
+      if (key.field.kind === 'scalar')
+        return (row, visit) => {
+          values[column] = read(row)
+          visit()
+        }
+      return (row, visit) => {
+        for (const item of parseArrayItems(read(row) ?? [])) {
+          values[column] = item
+          if (!isNull(item)) visit()
+        }
+      }
+    }),
+    ...branches.map(({ step, values: inner }): Expander => {
+      const expand = createExpander(inner, values)
+      if (step.relation.kind === 'one') {
+        const getRelated = createToOneReader(step)
+        return (row, visit) => expand(getRelated(row) ?? ABSENT_ROW, visit)
+      }
+      const isInScope = compilePredicate(step.scope)
+      return (row, visit) => {
+        for (const related of (row[step.relation.key] ?? []) as MemoryRow[])
+          if (isInScope(related)) expand(related, visit)
+      }
+    }),
+  ]
+  return expanders.reduce((first, second) => (row, visit) => first(row, () => second(row, visit)))
+}

@@ -1,0 +1,72 @@
+import type { CompiledModel } from '../../ast/compiled-model.js'
+import type { QueryRunner } from '../../sql/base-query.js'
+import type { CallerQuery } from '../../sql/caller-query.js'
+import { type Select, UNNAMED } from '../../sql/select.js'
+import { writeSelect } from '../../sql/text-primitives.js'
+import { assertParameterLimit } from '../../sql/where.js'
+import { createTarget } from './target.js'
+import { countParameters, type PlainSql, render, renderPositional } from './text.js'
+import type { PlaceholderStyle, SqlSource, TableOptions } from './types.js'
+
+/** Runs statements on `select * from <table>`, through the source. */
+export function createRunner(
+  source: SqlSource<PlaceholderStyle, unknown>,
+  model: CompiledModel,
+): QueryRunner<PlainSql> {
+  const { context, placeholders, from, qualifier } = createTarget(pickTableOptions(source), model, 'select')
+  if (typeof source.execute !== 'function')
+    throw new TypeError('The option "execute" must be a function that runs a statement.')
+
+  function write(select: Select<PlainSql>): PlainSql {
+    if (select.from) return writeSelect({ ...select, from: select.from })
+    const first = select.keeps?.includes('columns') ? `${qualifier}.*` : '1 as one'
+    return writeSelect({ ...select, from, columns: { [UNNAMED]: first, ...select.columns } })
+  }
+
+  return {
+    ...PLAIN_QUERY,
+    context,
+    compile: renderPositional,
+    toSubquery: (select) => ['(', write(select), ')'],
+    async execute(select) {
+      const statement = write(select)
+      assertParameterLimit(context, () => countParameters(statement))
+      const { text, values } = render(statement, placeholders)
+      const rows = await source.execute(text, values)
+      // Drivers often return a wrapper: `{ rows }` from pg, and `[rows, fields]` from mysql2.
+      if (!Array.isArray(rows) || Array.isArray(rows[0]))
+        throw new TypeError('The function "execute" must return an array with an object for each row.')
+      return rows
+    },
+  }
+}
+
+/** Leaves out `firstIndex`, because a whole statement always numbers its placeholders from 1. */
+function pickTableOptions(source: TableOptions<PlaceholderStyle> | undefined) {
+  const { dialect, table, schema, placeholders } = source ?? ({} as TableOptions<PlaceholderStyle>)
+  return { dialect, table, schema, placeholders }
+}
+
+const describe = (piece: PlainSql) => ({ text: renderPositional(piece).text })
+
+/** A query on one table, with no clauses. */
+const PLAIN_QUERY: Omit<CallerQuery<PlainSql>, 'context'> = {
+  clauses: {
+    selections: [],
+    isDistinct: false,
+    distinctOn: undefined,
+    groupBy: undefined,
+    hasHaving: false,
+    hasOrderBy: false,
+  },
+  isLimited: false,
+  picksInRawSql: false,
+  keepsTies: false,
+  hasJoins: false,
+  forbidsJoin: false,
+  mappedKeys: [],
+  subqueryExample: '',
+  describeItem: describe,
+  describeColumn: describe,
+  listSelectedSql: () => [],
+}

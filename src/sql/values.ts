@@ -1,0 +1,51 @@
+import type { AggregateField, RelationStep } from '../lower/core-node.js'
+import { isZeroWhenAbsent, type LoweredValue, type ValueField, type ValueSource } from '../lower/value.js'
+import { selectAggregate } from './aggregate.js'
+import { type CompileContext, compileColumn, toAlias } from './context.js'
+import { openRelation, selectRelated } from './relations.js'
+import { UNNAMED } from './select.js'
+import { compileCondition, compileScope } from './where.js'
+
+/**
+ * Compiles a value and applies `wrap` to it. A related column is wrapped inside its subquery, where it still has
+ * its declared type.
+ */
+export function compileValue<Sql>(
+  { path, field }: LoweredValue,
+  context: CompileContext<Sql>,
+  wrap: (value: Sql) => Sql = (value) => value,
+): Sql {
+  const { raw } = context.sql
+  const [step, ...rest] = path
+  if (!step) return compileField(field, context, wrap)
+  const wrapsOutside = isZeroWhenAbsent(field)
+  const subquery = selectRelated(step.relation, context, (related) => {
+    const inner = { path: rest, field }
+    // Where a to-one relation finds several rows, every statement must choose the same value: the least that is
+    // not null.
+    const choice = step.relation.link?.mayRepeat && compileValue(inner, related)
+    return {
+      columns: { [UNNAMED]: compileValue(inner, related, wrapsOutside ? undefined : wrap) },
+      where: compileScope(step, related),
+      ...(choice && { orderBy: [raw`${choice} is null`, choice], limit: 1 }),
+    }
+  })
+  return wrapsOutside ? wrap(raw`coalesce(${subquery}, 0)`) : subquery
+}
+
+function compileField<Sql>(field: ValueField, context: CompileContext<Sql>, wrap: (value: Sql) => Sql): Sql {
+  const source: ValueSource = field.source
+  if (source.kind === 'rank')
+    return wrap(context.dialect.fullText.compileRank(source, context.table, toAlias('ranks', context)))
+  const select = (current: CompileContext<Sql>) => wrap(compileColumn(field, current))
+  if (source.kind !== 'aggregate') return select(context)
+  return selectAggregate(field as AggregateField, context, compileCondition, select)
+}
+
+/** The context of the table that has a value's column, which knows how that column is encoded. */
+export function getValueContext<Sql>(
+  path: readonly RelationStep[],
+  root: CompileContext<Sql>,
+): CompileContext<Sql> {
+  return path.reduce((context, { relation }) => openRelation(relation, context).context, root)
+}

@@ -15,7 +15,7 @@ export function* readList<Row>(open: ListOpener<Row>, request: ResolvedRequest):
   const store = open(selection)
   const page = yield* readPage(store, request)
   const rows = yield* wait(store.load(page.data))
-  return { ...page, data: rows.map(createRowEncoder(selection)) }
+  return Object.assign(page, { data: rows.map(createRowEncoder(selection)) })
 }
 
 function createRowEncoder({ columns, relations }: Selection): (row: FetchedRow) => object {

@@ -72,7 +72,8 @@ export function lowerSelection({
         const related = getRelatedTable(field, table)
         const list = lists[keyPrefix + key] as DeclaredList
         relations.push({
-          ...lowerStep(field, table),
+          relation: field,
+          scope: lowerStep(field, table).scope,
           name,
           selection: lowerTable(related, innerKeys, field, `${keyPrefix}${key}.`),
           list: field.kind === 'many' ? lowerList(related, list, model) : undefined,

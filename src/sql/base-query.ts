@@ -14,7 +14,7 @@ import type { Select, SqlRow } from './select.js'
 import { compileCondition, compileWhere } from './where.js'
 
 /** How an adapter runs statements on the caller's query, with its connection. */
-export interface QueryRunner<Sql> extends CallerQuery<Sql> {
+export interface RunnerMethods<Sql> {
   execute(select: Select<Sql>): Promise<SqlRow[]>
   /** Writes a `Select` that has no `from` as a subquery in parentheses, for a statement of this runner. */
   toSubquery(select: Select<Sql>): Sql
@@ -25,6 +25,8 @@ export interface QueryRunner<Sql> extends CallerQuery<Sql> {
   /** Whether each list of values in a condition may be bound as one parameter. The default is true. */
   canPackLists?(where: CoreTree, context: CompileContext<Sql>): boolean
 }
+
+export interface QueryRunner<Sql> extends CallerQuery<Sql>, RunnerMethods<Sql> {}
 
 /** The caller's query, prepared for the statements of one request. */
 export interface BaseQuery<Sql> extends Required<Store> {

@@ -31,15 +31,13 @@ export function createTextBuilder<Leaf extends object>(
     join: (junction, operands) => joinPieces<Leaf>(operands, ` ${junction} `),
     parens: (piece) => ['(', piece, ')'],
     as: (piece, alias) => [piece, ` as ${alias}`],
-    select: (select) => ['(', writeSelect(select), ')'],
+    select: (select) => ['(', writeSelect(select, select.from), ')'],
   })
 }
 
 /** The limit and the offset are not bound, because MySQL rejects them from a driver that binds numbers as doubles. */
-export function writeSelect<Leaf>(
-  select: Select<TextPiece<Leaf>> & { readonly from: TextPiece<Leaf> },
-): TextPiece<Leaf> {
-  const { columns, from, isDistinct, joins = [], where, groupBy, orderBy, limit, offset } = select
+export function writeSelect<Leaf>(select: Select<TextPiece<Leaf>>, from: TextPiece<Leaf>): TextPiece<Leaf> {
+  const { columns, isDistinct, joins = [], where, groupBy, orderBy, limit, offset } = select
   const toClause = (keyword: string, items: readonly TextPiece<Leaf>[] = []) =>
     items.length > 0 ? [keyword, joinPieces(items, ', ')] : ''
   const selections = Object.entries(columns).map(([name, value]) =>

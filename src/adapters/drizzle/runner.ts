@@ -1,5 +1,6 @@
 import type { CompiledModel } from '../../ast/compiled-model.js'
-import type { QueryRunner } from '../../sql/base-query.js'
+import type { QueryRunner, RunnerMethods } from '../../sql/base-query.js'
+import type { CallerQuery } from '../../sql/caller-query.js'
 import { assertParameterLimit } from '../../sql/where.js'
 import { type BuilderInternals, withConfig } from './builder.js'
 import { executeWithCache } from './cache.js'
@@ -16,8 +17,7 @@ export function createRunner(
 ): QueryRunner<Piece> {
   const query = describeQuery(select, model, options)
   const { builder, context, dependencies } = query
-  return {
-    ...query,
+  return Object.assign<CallerQuery<Piece>, RunnerMethods<Piece>>(query, {
     compile(piece) {
       const { sql: text, params: values } = builder.dialect.sqlToQuery(toDrizzleSql(piece))
       return { text, values }
@@ -33,7 +33,7 @@ export function createRunner(
         assertParameterLimit(context, () => countStatementParameters(builder) - 2)
         return executeWithCache(builder, dependencies)
       }),
-  }
+  })
 }
 
 function countStatementParameters(builder: BuilderInternals): number {

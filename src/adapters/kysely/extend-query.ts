@@ -3,7 +3,7 @@ import {
   AndNode,
   ColumnNode,
   type IdentifierNode,
-  LimitNode,
+  type LimitNode,
   type OperationNode,
   ReferenceNode,
   SelectAllNode,
@@ -31,8 +31,7 @@ export function extendQuery(
     : toSelectionNodes(
         getCountSelections({ ...clauses, hasOrderBy: keepsOrder && clauses.hasOrderBy }, SELECTION_EDITOR),
       )
-  const node: SelectQueryNode = {
-    ...caller,
+  const changes: Partial<SelectQueryNode> = {
     with: keeps.includes('with') ? caller.with : undefined,
     selections: [...selections, ...(added.selections ?? [])],
     joins: added.joins ? [...(caller.joins ?? []), ...added.joins] : caller.joins,
@@ -45,14 +44,19 @@ export function extendQuery(
       : undefined,
     endModifiers: keeps.includes('lock') ? caller.endModifiers : undefined,
   }
-  if (!keeps.includes('limit')) {
-    const limitNode = limit === undefined || isSubquery ? added.limit : LimitNode.create(SQL.bind(limit))
-    return { ...node, limit: limitNode, offset: added.offset, fetch: undefined }
-  }
-  return caller.offset && !caller.limit && !caller.fetch
-    ? { ...node, limit: LimitNode.create(SQL.bind(NO_LIMIT)) }
-    : node
+  // Object.assign is measurably faster than spreading these objects.
+  if (keeps.includes('limit'))
+    return Object.assign(
+      {},
+      caller,
+      changes,
+      caller.offset && !caller.limit && !caller.fetch && { limit: toLimit(NO_LIMIT) },
+    )
+  const limitNode = limit === undefined || isSubquery ? added.limit : toLimit(limit)
+  return Object.assign({}, caller, changes, { limit: limitNode, offset: added.offset, fetch: undefined })
 }
+
+const toLimit = (count: number): LimitNode => ({ kind: 'LimitNode', limit: SQL.bind(count) })
 
 const enclose = (condition: OperationNode) => (isConjunction(condition) ? condition : parens(condition))
 

@@ -127,15 +127,40 @@ export function toOrderByNode(items: readonly OperationNode[]): OrderByNode | un
   return items.length > 0 ? { kind: 'OrderByNode', items: items.map(toItem) } : undefined
 }
 
-/** Copies a tree, with each node that `replace` returns in place of the original. Children are replaced first. */
+/** The kinds of node whose children are never replaced. */
+const LEAF_KINDS: ReadonlySet<unknown> = new Set([
+  undefined,
+  'ValueNode',
+  'PrimitiveValueListNode',
+  'ReferenceNode',
+  'TableNode',
+  'OperatorNode',
+])
+
+/** Puts each node that `replace` returns in place of the original, children first. It copies only what changes. */
 export function replaceNodes<Tree>(
   tree: Tree,
   replace: (node: OperationNode) => OperationNode | undefined,
 ): Tree {
-  if (Array.isArray(tree)) return tree.map((item) => replaceNodes(item, replace)) as Tree
-  const kind = (tree as Partial<OperationNode> | undefined)?.kind
-  if (kind === undefined || kind === 'ValueNode' || kind === 'PrimitiveValueListNode') return tree
-  const copy = { ...tree }
-  for (const key in copy) if (typeof copy[key] === 'object') copy[key] = replaceNodes(copy[key], replace)
-  return (replace(copy as OperationNode) ?? copy) as Tree
+  if (Array.isArray(tree)) {
+    let items: unknown[] = tree
+    for (let index = 0; index < tree.length; index++) {
+      const item = replaceNodes(tree[index], replace)
+      if (item !== tree[index]) items = items.with(index, item)
+    }
+    return items as Tree
+  }
+  if (typeof tree !== 'object' || tree === null) return tree
+  let node = tree as object as OperationNode
+  if (node.kind === 'RawNode') {
+    const { sqlFragments, parameters } = node as RawNode
+    const replaced = replaceNodes(parameters, replace)
+    if (replaced !== parameters) node = { kind: 'RawNode', sqlFragments, parameters: replaced } as RawNode
+  } else if (!LEAF_KINDS.has(node.kind)) {
+    for (const key in tree) {
+      const child = replaceNodes(tree[key], replace)
+      if (child !== tree[key]) node = Object.assign({}, node, { [key]: child })
+    }
+  }
+  return (replace(node) ?? node) as Tree
 }

@@ -67,12 +67,15 @@ export function attach(query: AnyQuery, nodes: readonly OperationNode[]): AnyQue
 }
 
 export function detach({ endModifiers = [] }: SelectQueryNode) {
-  const labels = endModifiers.map((node) => readLabel(SelectModifierNode.is(node) ? node.rawModifier : node))
-  const nodes = labels.find(Boolean)?.nodes
-  if (!nodes)
-    throw new TypeError('A plugin has dropped what was added with modifyEnd, so it cannot see the filter.')
-  const others = endModifiers.filter((_, index) => !labels[index])
-  return { nodes, endModifiers: others.length > 0 ? others : undefined }
+  for (const [index, modifier] of endModifiers.entries()) {
+    const found = readLabel(SelectModifierNode.is(modifier) ? modifier.rawModifier : modifier)
+    if (found)
+      return {
+        nodes: found.nodes,
+        endModifiers: endModifiers.length > 1 ? endModifiers.toSpliced(index, 1) : undefined,
+      }
+  }
+  throw new TypeError('A plugin has dropped what was added with modifyEnd, so it cannot see the filter.')
 }
 
 /** Returns the nodes as the query's plugins transform them. */
@@ -89,7 +92,8 @@ const ROOT_PLACEHOLDER = TableNode.create('lhsbracketsown')
  */
 export function getQualifier(query: AnyQuery, table: TableNode): TableNode {
   const [renamed] = applyPlugins(query, [reference(table, 'column')])
-  return getQualifiedName(renamed?.table) === getQualifiedName(table) ? table : ROOT_PLACEHOLDER
+  const isSame = renamed?.table === table || getQualifiedName(renamed?.table) === getQualifiedName(table)
+  return isSame ? table : ROOT_PLACEHOLDER
 }
 
 /**

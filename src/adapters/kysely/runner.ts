@@ -8,7 +8,8 @@ import {
 } from 'kysely'
 import type { CompiledModel } from '../../ast/compiled-model.js'
 import { listScalarColumns } from '../../ast/field-node.js'
-import type { QueryRunner } from '../../sql/base-query.js'
+import type { QueryRunner, RunnerMethods } from '../../sql/base-query.js'
+import type { CallerQuery } from '../../sql/caller-query.js'
 import type { Select } from '../../sql/select.js'
 import { assertParameterLimit } from '../../sql/where.js'
 import { compileNode, describeQuery, getClauses } from './describe-query.js'
@@ -39,7 +40,8 @@ export function createRunner(target: QueryTarget): QueryRunner<OperationNode> {
     }
     return defer([toSelectNode(select), ...(cte ? [cte.subquery] : [])], (caller, [node, subquery]) => {
       const kept = keeps.includes('with') ? caller.with : undefined
-      if (!cte || !subquery) return { ...(node as SelectQueryNode), with: kept }
+      if (!cte || !subquery)
+        return kept ? { ...(node as SelectQueryNode), with: kept } : (node as SelectQueryNode)
       const added = CommonTableExpressionNode.create(CommonTableExpressionNameNode.create(cte.name), subquery)
       return {
         ...(node as SelectQueryNode),
@@ -50,15 +52,16 @@ export function createRunner(target: QueryTarget): QueryRunner<OperationNode> {
 
   function finishStatement(tree: SelectQueryNode): SelectQueryNode {
     const { nodes, endModifiers } = detach(tree)
-    const caller = { ...tree, endModifiers }
-    return replaceNodes(nodes[0] as SelectQueryNode, (node) => {
+    const caller = Object.assign({}, tree, { endModifiers })
+    function finish(node: OperationNode | undefined): OperationNode | undefined {
       const found = readLabel(node)
       return found && pending[Number(found.name)]?.(caller, found.nodes)
-    })
+    }
+    // Most statements have no deferred node inside them, and need no search for one.
+    return (pending.length === 1 ? finish(nodes[0]) : replaceNodes(nodes[0], finish)) as SelectQueryNode
   }
 
-  return {
-    ...describeQuery(target),
+  return Object.assign<CallerQuery<OperationNode>, RunnerMethods<OperationNode>>(describeQuery(target), {
     toSubquery: (select) => toNode(select, true),
     // The value is put in after the plugins have run, so that none of them encodes it again.
     bindStored: (value) => defer([], () => SQL.bind(value)),
@@ -73,7 +76,7 @@ export function createRunner(target: QueryTarget): QueryRunner<OperationNode> {
       assertParameterLimit(context, () => countParameters(statement.toOperationNode()) - 2)
       return statement.execute()
     },
-  }
+  })
 }
 
 /** Lists the nodes of a `Select` that extends a query. The function puts it together again from such a list. */

@@ -114,7 +114,9 @@ function createTableRef(
       const related =
         second === undefined ? TableNode.create(first) : TableNode.createWithSchema(first, second)
       if (!aliases.includes(aliasName)) aliases.push(aliasName)
-      return { ...createTableRef(TableNode.create(aliasName), aliases), from: alias(related, aliasName) }
+      return Object.assign(createTableRef(TableNode.create(aliasName), aliases), {
+        from: alias(related, aliasName),
+      })
     },
   }
 }

@@ -34,19 +34,27 @@ function groupRows(rows: readonly MemoryRow[], keys: readonly GroupKey[]): RowGr
   const values: unknown[] = []
   const expand = createExpander([...keys.entries()], values)
   const encoders = keys.map(({ field }) => createValueEncoder(field))
-  const groups = new Map<unknown, RowGroup>()
+  const groups: RowGroup[] = []
+  /** One level of maps for each key, with a group at the end. */
+  const root = new Map<unknown, unknown>()
   let index = 0
   function add(): void {
-    const encoded = encoders.map((encode, column) => encode(values[column]))
-    if (encoded.includes(undefined)) return
-    const id = encoded.length === 1 ? encoded[0] : JSON.stringify(encoded)
-    const group = groups.get(id) ?? { keys: [...values], rows: [], lastIndex: -1 }
-    if (group.lastIndex < 0) groups.set(id, group)
+    let found: unknown = root
+    for (let column = 0; column < encoders.length; column++) {
+      const level = found as Map<unknown, unknown>
+      const id = encoders[column]?.(values[column])
+      found = level.get(id)
+      if (found) continue
+      found = column < encoders.length - 1 ? new Map() : { keys: [...values], rows: [], lastIndex: -1 }
+      level.set(id, found)
+    }
+    const group = found as RowGroup
+    if (group.lastIndex < 0) groups.push(group)
     if (group.lastIndex < index) group.rows.push(rows[index] as MemoryRow)
     group.lastIndex = index
   }
   for (; index < rows.length; index++) expand(rows[index] as MemoryRow, add)
-  return [...groups.values()]
+  return groups
 }
 
 function compileMeasure(measure: Measure): (rows: readonly MemoryRow[]) => unknown {

@@ -24,6 +24,7 @@ export function withColumnFallback<Field extends { readonly key: string; readonl
 // These two use indexed loops, because they run for every row.
 
 export function matchAll(tests: readonly RowPredicate[]): RowPredicate {
+  if (tests.length === 1) return tests[0] as RowPredicate
   return (row) => {
     for (let index = 0; index < tests.length; index++) if (tests[index]?.(row) === false) return false
     return true

@@ -1,5 +1,5 @@
 import { toCursorValue } from '../../cursor/format.js'
-import { KEYSET_TESTS, type KeysetPredicate } from '../../cursor/keyset.js'
+import { KEYSET_TESTS, type KeysetPredicate, type KeysetRange } from '../../cursor/keyset.js'
 import type { RowStore } from '../../execute/store.js'
 import { throwInexactCursor } from '../../execute/verify-cursor.js'
 import { lower } from '../../lower/lower.js'
@@ -7,6 +7,7 @@ import { compileOrdering, type SortOptions } from './ordering.js'
 import { compilePredicate } from './predicate.js'
 import { isNull, type MemoryRow, matchAll, matchAny, type RowPredicate } from './row.js'
 import { createPositionComparator, selectFirstRows } from './sort.js'
+import type { ValueReader } from './values.js'
 
 export function createRowStore(
   rows: readonly MemoryRow[],
@@ -30,9 +31,7 @@ export function createRowStore(
     findInRanges({ request, order, ranges, limit }) {
       const orderings = order.map((ordering) => compileOrdering(ordering, options))
       const matches = compilePredicate(lower(request))
-      const isInRanges = matchAny(
-        ranges.map((range) => matchAll(range.map((predicate) => compileKeysetPredicate(predicate, options)))),
-      )
+      const isInRanges = compileRanges(ranges, options)
       const { first } = selectFirstRows(rows, (row) => matches(row) && isInRanges(row), orderings, limit)
       const found = first.map((row) => ({
         row,
@@ -54,13 +53,33 @@ export function createRowStore(
   }
 }
 
-function compileKeysetPredicate(predicate: KeysetPredicate, options: SortOptions | undefined): RowPredicate {
-  const { read, compareTo } = compileOrdering({ ...predicate.ordering, direction: 'asc' }, options)
-  if (!('value' in predicate)) return (row) => isNull(read(row)) === (predicate.test === 'null')
-  const compare = compareTo(predicate.value)
-  const passes = KEYSET_TESTS[predicate.test]
+function compileRanges(ranges: readonly KeysetRange[], options: SortOptions | undefined): RowPredicate {
+  /** Several ranges compare a row with the same value, which is then done once. */
+  const comparisons = new Map<string, (row: MemoryRow) => number>()
+  function compile(predicate: KeysetPredicate): RowPredicate {
+    const { read, compareTo } = compileOrdering({ ...predicate.ordering, direction: 'asc' }, options)
+    if (!('value' in predicate)) return (row) => isNull(read(row)) === (predicate.test === 'null')
+    const id = `${predicate.ordering.key} ${predicate.value}`
+    const compare = comparisons.get(id) ?? createComparison(read, compareTo(predicate.value))
+    const passes = KEYSET_TESTS[predicate.test]
+    comparisons.set(id, compare)
+    return (row) => passes(compare(row))
+  }
+  return matchAny(ranges.map((range) => matchAll(range.map(compile))))
+}
+
+/** The result is `NaN`, which passes no test, for a null value. */
+function createComparison(
+  read: ValueReader,
+  compare: (value: unknown) => number,
+): (row: MemoryRow) => number {
+  let lastRow: MemoryRow | undefined
+  let result = Number.NaN
   return (row) => {
+    if (row === lastRow) return result
     const value = read(row)
-    return !isNull(value) && passes(compare(value))
+    lastRow = row
+    result = isNull(value) ? Number.NaN : compare(value)
+    return result
   }
 }

@@ -19,7 +19,7 @@ import {
   isJsonTest,
   type Scalar,
 } from '../../lower/core-node.js'
-import { getRootTable, lowerAsDeclared, type Table } from '../../lower/lower.js'
+import { lowerAsDeclared, type Table } from '../../lower/lower.js'
 import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
 import { JoinBudget, withJoinBudget } from '../../sql/join-budget.js'
 import { SizeEstimate } from '../../sql/parameter-limit.js'
@@ -144,10 +144,11 @@ export function compileRequest(
   delegate?: Delegate,
 ): Where[] {
   const nodes = request.conditions.map(({ node }) => node)
+  const { model, scopes } = request
   return compileConditions(
     nodes,
-    { ...getRootTable(request), options, delegate, relations: [] },
-    request.model.key[0],
+    { fields: model.fields, scopes, options, delegate, relations: [] },
+    model.key[0],
   )
 }
 

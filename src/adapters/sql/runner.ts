@@ -1,10 +1,11 @@
 import type { CompiledModel } from '../../ast/compiled-model.js'
-import type { QueryRunner } from '../../sql/base-query.js'
+import type { QueryRunner, RunnerMethods } from '../../sql/base-query.js'
 import type { CallerQuery } from '../../sql/caller-query.js'
+import type { CompileContext } from '../../sql/context.js'
 import { type Select, UNNAMED } from '../../sql/select.js'
 import { writeSelect } from '../../sql/text-primitives.js'
 import { assertParameterLimit } from '../../sql/where.js'
-import { createTarget } from './target.js'
+import { createTarget, quoteTable } from './target.js'
 import { countParameters, type PlainSql, render, renderPositional } from './text.js'
 import type { PlaceholderStyle, SqlSource, TableOptions } from './types.js'
 
@@ -13,19 +14,19 @@ export function createRunner(
   source: SqlSource<PlaceholderStyle, unknown>,
   model: CompiledModel,
 ): QueryRunner<PlainSql> {
-  const { context, placeholders, from, qualifier } = createTarget(pickTableOptions(source), model, 'select')
+  const { context, placeholders } = createTarget(pickTableOptions(source), model, 'select')
   if (typeof source.execute !== 'function')
     throw new TypeError('The option "execute" must be a function that runs a statement.')
+  const from = quoteTable(source.table, context.dialect, source.schema)
+  const qualifier = context.dialect.quoteIdentifier(context.tableNames[0] ?? '')
 
   function write(select: Select<PlainSql>): PlainSql {
-    if (select.from) return writeSelect({ ...select, from: select.from })
+    if (select.from) return writeSelect(select, select.from)
     const first = select.keeps?.includes('columns') ? `${qualifier}.*` : '1 as one'
-    return writeSelect({ ...select, from, columns: { [UNNAMED]: first, ...select.columns } })
+    return writeSelect({ ...select, columns: { [UNNAMED]: first, ...select.columns } }, from)
   }
 
-  return {
-    ...PLAIN_QUERY,
-    context,
+  return Object.assign<CallerQuery<PlainSql>, RunnerMethods<PlainSql>>(describeTable(context), {
     compile: renderPositional,
     toSubquery: (select) => ['(', write(select), ')'],
     async execute(select) {
@@ -38,7 +39,7 @@ export function createRunner(
         throw new TypeError('The function "execute" must return an array with an object for each row.')
       return rows
     },
-  }
+  })
 }
 
 /** Leaves out `firstIndex`, because a whole statement always numbers its placeholders from 1. */
@@ -50,7 +51,8 @@ function pickTableOptions(source: TableOptions<PlaceholderStyle> | undefined) {
 const describe = (piece: PlainSql) => ({ text: renderPositional(piece).text })
 
 /** A query on one table, with no clauses. */
-const PLAIN_QUERY: Omit<CallerQuery<PlainSql>, 'context'> = {
+const describeTable = (context: CompileContext<PlainSql>): CallerQuery<PlainSql> => ({
+  context,
   clauses: {
     selections: [],
     isDistinct: false,
@@ -69,4 +71,4 @@ const PLAIN_QUERY: Omit<CallerQuery<PlainSql>, 'context'> = {
   describeItem: describe,
   describeColumn: describe,
   listSelectedSql: () => [],
-}
+})

@@ -11,9 +11,6 @@ import type { FragmentOptions, PlaceholderStyle } from './types.js'
 export interface PlainTarget {
   readonly context: CompileContext<PlainSql>
   readonly placeholders: Placeholders
-  /** The table as FROM names it, and the name that qualifies its columns. */
-  readonly from: string
-  readonly qualifier: string
 }
 
 const getDialect = createDialectLookup<PlainSql>(PLAIN_SQL)
@@ -46,14 +43,12 @@ export function createTarget(
   const prefix = style === 'named' ? `${clause}_${name.replace(/\W/g, toCharacterCode)}_` : ''
   return {
     context: createCompileContext(model, PLAIN_SQL, dialect, createTableRef(name, dialect, schema), [name]),
-    from: quoteTable(table, dialect, schema),
-    qualifier: dialect.quoteIdentifier(name),
     placeholders: { style, firstIndex, prefix },
   }
 }
 
 /** Quotes `public.books` as `"public"."books"`. */
-function quoteTable(
+export function quoteTable(
   name: string,
   { quoteIdentifier }: Dialect<PlainSql>,
   schema: string | undefined,

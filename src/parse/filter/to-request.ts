@@ -51,8 +51,14 @@ function resolve(
   { searchNodes, sort, window, params, facets, select, keyCursor }: ParsedQuery,
   context: ParseContext,
 ): ResolvedRequest {
+  const hasSearch = searchNodes.length > 0
   const requested = nodes.map(
-    (node) => ({ node, origin: 'client', filter: searchNodes.includes(node) ? undefined : node }) as const,
+    (node) =>
+      ({
+        node,
+        origin: 'client',
+        filter: hasSearch && searchNodes.includes(node) ? undefined : node,
+      }) as const,
   )
   const applied = plan.rules && applyRules(plan, plan.rules, requested, params, context)
   const search = plan.model.fullText && searchNodes.find(isFullTextNode)?.fullText

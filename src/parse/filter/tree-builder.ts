@@ -112,11 +112,14 @@ export class TreeBuilder {
     return children
   }
 
+  /** Replaces the drafts in place. */
   #finishAll(children: DraftNode[]): FilterNode[] {
-    return children.map((child) => {
-      if (child.kind === 'draft') return this.#finishDraft(child)
-      return child.kind === 'group' ? this.#finishGroup(child) : child
-    })
+    for (let index = 0; index < children.length; index++) {
+      const child = children[index] as DraftNode
+      if (child.kind === 'draft') children[index] = this.#finishDraft(child)
+      else if (child.kind === 'group') children[index] = this.#finishGroup(child)
+    }
+    return children as FilterNode[]
   }
 
   #finishGroup({ step: { kind, field }, children }: DraftGroup): FilterNode {

@@ -28,14 +28,16 @@ export function openList<Sql>(runner: QueryRunner<Sql>, request: ResolvedRequest
     const compiler = new RowCompiler(runner)
     const selectRows = 'collect' in query.context.dialect.list.toMany ? selectAfterLimit : selectDirectly
     const { toSelect, parse } = selectRows(runner, (context) => compiler.compileOutput(selection, context))
-    return {
-      ...readRowsWith(query, (page) => runner.execute(toSelect(page))),
-      async load(page) {
-        const rows = page.map((row) => parse(row[LIST_ROW]))
-        await compiler.fetchBatches()
-        return rows
+    return Object.assign(
+      readRowsWith(query, (page) => runner.execute(toSelect(page))),
+      {
+        async load(page: readonly SqlRow[]) {
+          const rows = page.map((row) => parse(row[LIST_ROW]))
+          await compiler.fetchBatches()
+          return rows
+        },
       },
-    }
+    )
   }
 }
 

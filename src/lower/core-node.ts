@@ -10,8 +10,7 @@ import {
 
 /**
  * The core tree, which adapters translate. It has no `not` node, and only a `null` leaf can match a null
- * value, even when negated. SQL's UNKNOWN can therefore be treated as false at every level, and adapters
- * need no null logic of their own.
+ * value, even when negated. SQL's UNKNOWN can therefore be treated as false at every level.
  */
 export type CoreNode =
   | Junction
@@ -64,6 +63,7 @@ export interface Membership {
 export interface TextMatch {
   readonly kind: 'match'
   readonly field: ScalarFieldNode
+  /** Literal text, which an adapter must escape. */
   readonly text: string
   /** Whether the match is anchored at the start of the value, and at its end. */
   readonly atStart: boolean

@@ -15,7 +15,7 @@ type TableState = {
 /** The page size of a model that sets none. */
 const DEFAULT_PAGE_SIZE = 20
 
-/** Matches the keys that are not column filters. It captures the control, and the field of `sort[price]`. */
+/** Matches a key that is not a column filter. `sort[0][price]` gives the control `sort` and the field `price`. */
 const CONTROL_KEY =
   /^(q|sort|page|pageSize|offset|limit|cursor|facets|fields|include)(?:\[\d*\])?(?:(?<=^sort.*)\[([^\]]+)\])?$/i
 
@@ -59,43 +59,47 @@ export function fromTableState<Model extends TypedModel>({
  */
 export function toTableState(search: Search): TableState {
   const pairs = decodePairs(search)
-  const getControl = (name: string) =>
-    pairs.filter(({ key, value }) => value && CONTROL_KEY.exec(key)?.[1]?.toLowerCase() === name)
-  const getCount = (name: string) => {
-    const count = Number(getControl(name)[0]?.value)
-    return Number.isSafeInteger(count) && count > 0 ? count : undefined
+  const findPairs = (control: string) =>
+    pairs.filter(({ key, value }) => value && CONTROL_KEY.exec(key)?.[1]?.toLowerCase() === control)
+  const readPositive = (control: string) => {
+    const number = Number(findPairs(control)[0]?.value)
+    return Number.isSafeInteger(number) && number > 0 ? number : undefined
   }
-  const pageSize = getCount('limit') ?? getCount('pagesize') ?? DEFAULT_PAGE_SIZE
-  const pageIndex = (getCount('page') ?? 1) - 1 || Math.floor((getCount('offset') ?? 0) / pageSize)
+  const pageSize = readPositive('limit') ?? readPositive('pagesize') ?? DEFAULT_PAGE_SIZE
+  // `page=3` and `offset=40&limit=20` both give the index 2.
+  const page = readPositive('page') ?? 1
+  const pageIndex = page > 1 ? page - 1 : Math.floor((readPositive('offset') ?? 0) / pageSize)
+  const searches = findPairs('q').map(({ value }) => value)
   const filters = nestPairs(pairs.filter(({ key }) => !CONTROL_KEY.test(key)))
   return {
     columnFilters: Object.entries(filters)
       .filter(([id]) => id !== RAW)
-      .map(([id, filter]) => ({ id, value: toFilterValue(id, filter) }))
+      .map(([id, filter]) => ({ id, value: unwrapList(id, filter) }))
       .filter(({ value }) => !isBlank(value)),
-    globalFilter: getControl('q')
-      .map(({ value }) => value)
-      .join(' '),
-    sorting: getControl('sort').flatMap(toSorting),
+    globalFilter: searches.join(' '),
+    sorting: findPairs('sort').flatMap(toSorting),
     pagination: { pageIndex, pageSize },
   }
 }
 
-/** Both `status[in]=a,b` and `status=a&status=b` give an array. `status[in]=` must go on selecting no rows. */
-function toFilterValue(id: string, filter: unknown): unknown {
-  const [[name, list] = [], ...others] = Object.entries(filter as object)
+/**
+ * Unwraps a filter that is only a list. `{ in: ['a', 'b'] }` and `{ [RAW]: ['status=a', 'status=b'] }` both give
+ * `['a', 'b']`. Any other filter is kept. So is `{ in: [] }`: it selects no rows, whereas `[]` means no filter.
+ */
+function unwrapList(id: string, filter: unknown): unknown {
+  const [[operator, list] = [], ...others] = Object.entries(filter as object)
   if (others.length > 0 || !isList(list) || list.length === 0) return filter
-  if (name !== RAW) return name === 'in' ? list : filter
+  if (operator !== RAW) return operator === 'in' ? list : filter
   const pairs = decodePairs(list.join('&'))
-  const isRepeated = pairs.every(({ key, value }) => value !== undefined && [id, `${id}[]`].includes(key))
-  return isRepeated ? pairs.map(({ value }) => value).filter(Boolean) : filter
+  const repeatsId = pairs.every(({ key, value }) => value !== undefined && [id, `${id}[]`].includes(key))
+  return repeatsId ? pairs.map(({ value }) => value).filter(Boolean) : filter
 }
 
-/** Reads `sort=-price,title`, `sort=price:desc`, `sort=price desc` or `sort[price]=desc`. */
+/** `sort=-price`, `sort=price:desc`, `sort=price desc` and `sort[price]=desc` give `[{ id: 'price', desc: true }]`. */
 function toSorting({ key, value = '' }: DecodedPair): TableState['sorting'] {
   const field = CONTROL_KEY.exec(key)?.[2]
-  return (field ? [`${field}:${value}`] : value.split(',')).flatMap((item) => {
-    const term = item.trim()
+  const terms = (field ? [`${field}:${value}`] : value.split(',')).map((term) => term.trim())
+  return terms.flatMap((term) => {
     const id = term.replace(/^[+-]|(: ?| )(asc|desc)$/gi, '').trim()
     return id ? { id, desc: /^-|[: ]desc$/i.test(term) } : []
   })

@@ -1,4 +1,4 @@
-import { quoteExcerpt } from '../../ast/filter-error.js'
+import { type IssueCode, quoteExcerpt } from '../../ast/filter-error.js'
 import { OPERANDS, QUANTIFIERS } from '../../ast/operators.js'
 import { findAlias } from '../../model/aliases.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
@@ -35,29 +35,28 @@ export function resolveKey(plan: FilterPlan, key: string): ResolvedKey {
 }
 
 /**
- * Resolves `page.size`, `sort.price` and `filter.price.lt`, which qs writes with `allowDots`. Returns
- * `undefined` unless the key is clearly meant for this model.
+ * Resolves `page.size` as `page[size]`, and `filter.price.lt` as `filter[price][lt]`. qs writes such keys with
+ * `allowDots`. Returns `undefined` unless the key is clearly meant for this model.
  */
 function resolveDottedKey(plan: FilterPlan, key: string): ResolvedKey | undefined {
   const [, head, rest] = /^([^.[]+)\.([^[]+)/.exec(key) ?? []
   if (!head || !rest) return undefined
-  const resolved = resolveBracketKey(
-    plan,
-    `${head}[${rest.replaceAll('.', '][')}]${key.slice(head.length + rest.length + 1)}`,
-  )
+  const brackets = key.slice(head.length + rest.length + 1)
+  const resolved = resolveBracketKey(plan, `${head}[${rest.replaceAll('.', '][')}]${brackets}`)
   if (resolved.kind === 'control') {
     const member = resolved.member.toLowerCase()
     const isKnown =
       !member || (resolved.wellFormed && (plan.paths.has(member) || plan.sorts.get(member)?.isDeclared))
     return isKnown ? resolved : undefined
   }
-  // A field with an operator but without the model's prefix is rejected rather than ignored.
-  const isOutside =
+  // Under the prefix `filter`, `price.lt` is rejected rather than ignored. So is an alias, as in `from.lt`.
+  const lacksPrefix =
     plan.prefix !== undefined && plan.fieldTable.byName.has(head.toLowerCase()) && isFilterWord(rest)
   const isAliasWithOperator = findAlias(plan.aliases, [head]) !== undefined && isFilterWord(rest)
-  return resolved.kind === 'condition' || isOutside || isAliasWithOperator ? resolved : undefined
+  return resolved.kind === 'condition' || lacksPrefix || isAliasWithOperator ? resolved : undefined
 }
 
+/** Tries the key as a control (`sort[price]`), a parameter, an alias and a filter (`price[lt]`), in that order. */
 function resolveBracketKey(plan: FilterPlan, key: string): ResolvedKey {
   const { segments, wellFormed } = splitKey(key)
   const head = segments[0]?.toLowerCase()
@@ -74,15 +73,12 @@ function resolveBracketKey(plan: FilterPlan, key: string): ResolvedKey {
   if (alias) return resolveAlias(plan, alias, { segments, wellFormed })
   if (!startsWithPath(segments, plan.prefixPath)) return resolveOutsidePrefix(plan, segments, key)
 
-  const resolved = new FilterKeyParser(plan, segments.slice(plan.prefixPath.length), key).parse(
-    plan.fieldTable,
-  )
-  return wellFormed || resolved.kind === 'foreign'
-    ? resolved
-    : { kind: 'rejected', code: 'malformed', message: MALFORMED_KEY }
+  const parser = new FilterKeyParser(plan, segments.slice(plan.prefixPath.length), key)
+  const resolved = parser.parse(plan.fieldTable)
+  return wellFormed || resolved.kind === 'foreign' ? resolved : reject('malformed', MALFORMED_KEY)
 }
 
-/** A key outside the model's prefix is ignored, unless it looks like a filter whose prefix was forgotten. */
+/** Under the prefix `filter`, ignores `tab` but rejects `price[lt]`, a filter whose prefix was forgotten. */
 function resolveOutsidePrefix(plan: FilterPlan, segments: string[], key: string): ResolvedKey {
   const { unknown } = plan.settings
   if (unknown === 'ignore') return FOREIGN
@@ -92,11 +88,14 @@ function resolveOutsidePrefix(plan: FilterPlan, segments: string[], key: string)
     (segments.length > 1 &&
       new FilterKeyParser(plan, [...segments], key).parse(plan.fieldTable).kind === 'condition')
   if (!isFilter && unknown !== 'reject') return FOREIGN
-  const message = `Expected filters within ${plan.prefix}[…], but got ${quoteExcerpt(segments[0] ?? '')}.`
-  return { kind: 'rejected', code: 'unknown_field', message }
+  const name = quoteExcerpt(segments[0] ?? '')
+  return reject('unknown_field', `Expected filters within ${plan.prefix}[…], but got ${name}.`)
 }
 
-/** A recursive descent parser over the segments of one filter key. */
+/**
+ * A recursive descent parser over the segments of one filter key. `['not', 'author.name', 'eq']` gives the steps
+ * `not` and `one author`, the field `name` and the operator `eq`.
+ */
 class FilterKeyParser {
   readonly #plan: FilterPlan
   readonly #segments: string[]
@@ -122,15 +121,15 @@ class FilterKeyParser {
     if (fieldTable.item) return this.#parseRecordKey(fieldTable.item)
 
     // Try the whole segment first, because a field's URL name may contain a dot.
-    const field = fieldTable.byName.get(this.#peekSegment()) ?? fieldTable.byName.get(this.#peekName())
+    const field = fieldTable.byName.get(this.#peekSegment()) ?? fieldTable.byName.get(this.#peekUpToDot())
     if (field) return this.#parseField(field)
 
-    const word = this.#plan.groupWords.get(this.#peekName())
+    const word = this.#plan.groupWords.get(this.#peekUpToDot())
     if (!word) return this.#resolveUnknown(fieldTable)
     this.#position++
     if (word === 'not') return this.#descend(fieldTable, { id: word, kind: word, field: '' })
 
-    const index = this.#peekName()
+    const index = this.#peekUpToDot()
     if (!isIndex(index)) {
       const name = this.#plan.names[word]
       if (!this.#plan.allowsGroups) return rejectGroupWord(name)
@@ -139,6 +138,7 @@ class FilterKeyParser {
       )
     }
     this.#position++
+    // `or[1]` gives two steps: the `or`, and an `and` that gathers the conditions with the index 1.
     if (word === 'or') this.#steps.push({ id: word, kind: word, field: '' })
     return this.#descend(fieldTable, { id: index.replace(/^0+/, ''), kind: 'and', field: '' })
   }
@@ -151,20 +151,17 @@ class FilterKeyParser {
     return this.#descend(children, toRelationStep('one', node.key))
   }
 
-  /** Parses the key of a JSON record. In brackets it is taken literally, with its case, spaces and dots. */
+  /** Parses the key of a JSON record. `specs[Size.EU]` gives `Size.EU` as it is written, and `specs.a.b` gives `a`. */
   #parseRecordKey(item: ModelField): ResolvedKey {
     const isDotted = this.#position === this.#positionAfterDot
-    if (isDotted) this.#peekName()
+    if (isDotted) this.#peekUpToDot()
+    // The segments are trimmed, so split the key again. Count from its end, as earlier dots have added segments.
     const recordKey = isDotted
       ? this.#segments[this.#position]
       : splitKey(this.#key, false).segments.at(this.#position - this.#segments.length)
     if (!recordKey) return rejectIncomplete('Expected a key in brackets, such as [color].')
     if (isStorableText(recordKey)) return this.#parseField(toRecordMember(item, recordKey))
-    return {
-      kind: 'rejected',
-      code: 'invalid_value',
-      message: 'Expected a key in UTF-8, with no NUL character.',
-    }
+    return reject('invalid_value', 'Expected a key in UTF-8, with no NUL character.')
   }
 
   #descend(fieldTable: FieldTable, step: GroupStep): ResolvedKey {
@@ -173,10 +170,11 @@ class FilterKeyParser {
     return this.parse(fieldTable)
   }
 
+  /** After `reviews`, `[stars]` gives the step `some`, and `[not][every][stars]` gives `not` and `every`. */
   #parseRelation(field: ModelField, fieldTable: FieldTable): ResolvedKey {
     const { kind, key } = field.node
     const negated = this.#isNegation()
-    const word = (negated ? this.#segments[this.#position + 1]?.toLowerCase() : this.#peekName()) ?? ''
+    const word = (negated ? this.#segments[this.#position + 1]?.toLowerCase() : this.#peekUpToDot()) ?? ''
     // In `reviews[isEmpty]`, the operator applies to the relation itself and not to one of its fields.
     const targetsRelation = word === '' || (OPERATORS_BY_NAME.has(word) && !fieldTable.byName.has(word))
     if (targetsRelation) return this.#parseCondition(field)
@@ -188,35 +186,28 @@ class FilterKeyParser {
     return this.#descend(fieldTable, toRelationStep(step, key))
   }
 
+  /** Parses what follows a field. `[not][in][0]` gives a negated `in` with the index 0, and nothing gives `eq`. */
   #parseCondition(field: ModelField): ResolvedKey {
     const negated = this.#isNegation()
     if (negated) this.#position++
-    const name = this.#peekName()
+    const name = this.#peekUpToDot()
     const explicit = !isListIndex(name)
     const defaultOp = field.node.kind === 'array' ? 'has' : 'eq'
     const op = explicit ? OPERATORS_BY_NAME.get(name) : defaultOp
     const allowed = op !== undefined && field.operators.includes(op)
     // `eq` and `ne` pass even if the field lacks them, because with a null value they mean `[null]`.
-    if (!op || !(allowed || op === 'eq' || op === 'ne')) {
+    if (!op || !(allowed || op === 'eq' || op === 'ne'))
       return rejectOperator(field, explicit ? this.#segments[this.#position] : undefined)
-    }
     const rest = this.#segments.slice(this.#position + (explicit ? 1 : 0))
-    if (!rest.every(isListIndex)) {
-      return {
-        kind: 'rejected',
-        code: 'malformed',
-        message: `Expected nothing but a list index after [${op}].`,
-      }
-    }
-    // A virtual filter that takes a list receives all of its values at once, so `eq` becomes `in` and
-    // `ne` becomes `nin`.
-    const isList = field.virtual?.takesList === true && allowed
+    if (!rest.every(isListIndex))
+      return reject('malformed', `Expected nothing but a list index after [${op}].`)
+    // A virtual filter that takes a list gets all its values at once, so `eq` and `ne` become `in` and `nin`.
+    const takesList = field.virtual?.takesList === true && allowed
     const listOp = op === 'eq' || op === 'in' ? 'in' : 'nin'
-    const effectiveOp = isList ? listOp : op
+    const effectiveOp = takesList ? listOp : op
     const operand = OPERANDS[effectiveOp]
     const type = operand === 'flag' ? booleanType : field.type
-    // Only the first index counts. A query parser turns a repeated `a[]` into an array, which adds a
-    // second.
+    // Only the first index counts: a query parser turns a repeated `a[]` into `a[][0]` and `a[][1]`.
     const index = rest.at(0)
     return {
       kind: 'condition',
@@ -235,6 +226,7 @@ class FilterKeyParser {
     }
   }
 
+  /** By default `tab` is left to other code, but `prise[lt]` looks like a filter and is rejected. */
   #resolveUnknown(fieldTable: FieldTable): ResolvedKey {
     const { settings, prefix, names, controls, params, aliases, allowsGroups } = this.#plan
     if (settings.unknown === 'ignore') return FOREIGN
@@ -257,7 +249,7 @@ class FilterKeyParser {
   }
 
   #isNegation(): boolean {
-    return this.#plan.groupWords.get(this.#peekName()) === 'not'
+    return this.#plan.groupWords.get(this.#peekUpToDot()) === 'not'
   }
 
   /** The current segment in lower case, including any dots. */
@@ -265,8 +257,8 @@ class FilterKeyParser {
     return this.#segments[this.#position]?.toLowerCase() ?? ''
   }
 
-  /** The current name in lower case. A segment `a.b` is first split in place into `a` and `b`. */
-  #peekName(): string {
+  /** `Author.name` gives `author`. The segment is split in place, so that `name` becomes the next one. */
+  #peekUpToDot(): string {
     const segment = this.#segments.at(this.#position)
     if (segment === undefined) return ''
     const dot = segment.indexOf('.')
@@ -278,12 +270,16 @@ class FilterKeyParser {
   }
 }
 
+function reject(code: IssueCode, message: string): RejectedKey {
+  return { kind: 'rejected', code, message }
+}
+
 /** Rejects a key that ends too early, such as `or[0]`, unless its value is blank. */
 function rejectIncomplete(message: string): RejectedKey {
   return { kind: 'rejected', code: 'malformed', message, allowsBlank: true }
 }
 
-/** Whether a segment ends in an operator or a quantifier. */
+/** Whether a segment ends in an operator or a quantifier, as `lt` and `reviews.some` do. */
 function isFilterWord(segment: string): boolean {
   const word = segment.slice(segment.lastIndexOf('.') + 1).toLowerCase()
   return OPERATORS_BY_NAME.has(word) || QUANTIFIERS.some((quantifier) => quantifier === word)

@@ -8,28 +8,28 @@ const ACCENTS = '[\u0300-\u036f]*'
 const MAX_PATTERN_LENGTH = 10_000
 
 /**
- * Writes a match that ignores accents as a regular expression, such as `[oOöÖ…][accents]*[kKķ…]` for `ok`.
- * MySQL's accent-insensitive collations cannot do this: their LIKE misses decomposed text, and equates `ø`
- * with `o`.
+ * Writes a match that ignores accents as a regular expression. With `~` for any number of combining accents,
+ * `ok` gives `[oöô…]~[kķ…]~`. MySQL's accent-insensitive collations cannot do this: their LIKE misses decomposed
+ * text, and equates `ø` with `o`.
+ *
+ * One character can stand for several letters, as the Korean `가` does for `ㄱㅏ`. That gives `(?:[ㄱ]~[ㅏ]~|[가…]~)`.
  */
 export function toAccentInsensitivePattern(match: TextMatch): string {
   const { letters, forms } = findCharacterForms(match)
-  // For each position, the characters that can start there, by the position at which they end.
-  const choices = letters.map((letter, start) => new Map([[start + 1, new Set([letter])]]))
-  // The positions that lie inside some character, such as those between the letters of a Korean syllable.
-  const innerPositions = new Set<number>()
+  // `spans[0].get(2)` holds the characters that stand for the letters from 0 up to 2, such as `가`.
+  const spans = letters.map((letter, start) => new Map([[start + 1, new Set([letter])]]))
+  // For each position inside a span, the pattern for the rest of its syllable: `[ㅏ]~` at 1.
+  const tails = new Map<number, string>()
   for (const { character, start, end } of forms) {
-    choices[start]?.set(end, (choices[start].get(end) ?? new Set<string>()).add(character))
-    for (let position = start + 1; position < end; position++) innerPositions.add(position)
+    spans[start]?.set(end, (spans[start].get(end) ?? new Set<string>()).add(character))
+    for (let position = start + 1; position < end; position++) tails.set(position, '')
   }
 
-  // The pattern from each inner position to the next position that is not one.
-  const remainders = new Map<number, string>()
+  // Work backwards, so that each tail is filled in before the letters that lead to it.
   let pattern = match.atEnd ? '\\z' : ''
-  for (const [start, byEnd] of [...choices.entries()].reverse()) {
-    const alternatives = Array.from(
-      byEnd,
-      ([end, characters]) => toCharacterClass(characters) + ACCENTS + (remainders.get(end) ?? ''),
+  for (const [start, charactersByEnd] of [...spans.entries()].reverse()) {
+    const alternatives = [...charactersByEnd].map(
+      ([end, characters]) => toCharacterClass(characters) + ACCENTS + (tails.get(end) ?? ''),
     )
     const piece = alternatives.length > 1 ? `(?:${alternatives.join('|')})` : alternatives.join('')
     if (piece.length + pattern.length > MAX_PATTERN_LENGTH)
@@ -38,13 +38,13 @@ export function toAccentInsensitivePattern(match: TextMatch): string {
         match.field,
         'Expected a shorter search, because MySQL cannot ignore the accents in one this long.',
       )
-    if (innerPositions.has(start)) remainders.set(start, piece)
+    if (tails.has(start)) tails.set(start, piece)
     else pattern = piece + pattern
   }
   return match.atStart ? `\\A${ACCENTS}${pattern}` : pattern
 }
 
-/** Escapes all ASCII punctuation and all white space, so that no character is read as syntax. */
+/** `a` and `-` give `[a\x{2d}]`. ASCII punctuation and white space are escaped, so that none is read as syntax. */
 function toCharacterClass(characters: ReadonlySet<string>): string {
   const toEscape = (character: string) => `\\x{${character.charCodeAt(0).toString(16)}}`
   return `[${[...characters].join('').replace(/[^a-zA-Z\d\P{ASCII}]|\p{Pattern_White_Space}/gu, toEscape)}]`

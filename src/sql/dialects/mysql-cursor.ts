@@ -1,13 +1,14 @@
 // Reads and compares cursor values on MySQL. Most of this file is about enums. MySQL sorts an ENUM column by
 // position but compares it as text, and the model does not say whether an enum's column is an ENUM or plain
-// text.
+// text. `column + 0` is an ENUM's position, or the number that a text starts with.
+// https://dev.mysql.com/doc/en/enum.html
 
 import type { ScalarFieldNode, StorageType } from '../../ast/field-node.js'
 import { parseDay } from '../../ast/iso-8601.js'
 import type { ComparisonSign, CursorDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
-/** Binds a number's digits and casts them to a DECIMAL with the same scale, so that none is lost. */
+/** `1.25` gives `cast(? as decimal(65, 2))`, which loses no digit. */
 export function bindDecimal<Sql>(
   { raw }: SqlBuilder<Sql>,
   digits: string,
@@ -25,14 +26,13 @@ export function castToTime<Sql>({ raw }: SqlBuilder<Sql>, bound: Sql): Sql {
   return raw`cast(concat(${bound}) as time(6))`
 }
 
-/**
- * How many members an ENUM column may have, beyond those that the model declares, without rows being missed.
- */
+/** How many more members than the model declares an ENUM column may have, without rows being missed. */
 const SPARE_POSITIONS = 64
 
 export function createMysqlCursorDialect<Sql>(sql: SqlBuilder<Sql>): CursorDialect<Sql> {
   const { binary, list, raw } = sql
   const toNumber = (value: Sql) => raw`${value} + 0`
+  const toLiteral = (position: number) => raw([String(position)])
   const toText = (column: Sql) => raw`cast(${column} as char character set utf8mb4)`
 
   // Adding 0e0 gives a FLOAT all its digits, and turns a BIT's byte into a number. The cast needs a length, or a
@@ -47,8 +47,8 @@ export function createMysqlCursorDialect<Sql>(sql: SqlBuilder<Sql>): CursorDiale
   }
 
   /**
-   * `text` comes from `selectValue`, and is `position:label`, such as `2:draft`. The position is 0 for a text
-   * column.
+   * Compares a column with the `position:label` that `selectValue` wrote. `< 2:draft` gives `column in (0, 1)`.
+   * A text column has the position 0, so `< 0:draft` gives `column < 'draft'`.
    */
   function compareEnum(
     column: Sql,
@@ -62,24 +62,14 @@ export function createMysqlCursorDialect<Sql>(sql: SqlBuilder<Sql>): CursorDiale
     const byLabel = binary(column, sign, bind(label))
     if (sign === '=') return byLabel
 
-    const number = position === 0 ? toNumber(bind(label)) : raw([String(position)])
+    const number = position === 0 ? toNumber(bind(label)) : toLiteral(position)
     const byNumber = binary(toNumber(column), sign, number)
     if (hasUnknownOrder(field)) return raw`if(${toNumber(column)} = ${number}, ${byLabel}, ${byNumber})`
-    if (position === 0) {
-      // In ENUM('b', '2', 'a'), the label '2' equals its position, so `selectValue` took the column for text. Only
-      // the other rows reveal that it is an ENUM, so decide for each row.
-      const mayBeEnumColumn = mayBePosition(label, field) && !isAscendingDigits(getLabels(field))
-      return mayBeEnumColumn
-        ? raw`if(${toNumber(column)} = ${toNumber(toText(column))}, ${byLabel}, ${byNumber})`
-        : byLabel
-    }
-
-    // An ENUM's index cannot serve a range of positions, so list every position in the range.
-    const inclusiveOffset = sign.endsWith('=') ? 1 : 0
-    const [from, length] = sign.startsWith('<')
-      ? [0, position + inclusiveOffset]
-      : [position + 1 - inclusiveOffset, getLabels(field).length + SPARE_POSITIONS]
-    return binary(column, 'in', list(Array.from({ length }, (_, index) => raw([String(from + index)]))))
+    if (position > 0) return binary(column, 'in', list(listPositions(sign, position, field).map(toLiteral)))
+    if (!mayBePosition(label, field) || isAscendingDigits(getLabels(field))) return byLabel
+    // In ENUM('b', '2', 'a'), the label '2' equals its position, so `selectValue` took the column for text. Only
+    // the other rows reveal that it is an ENUM, so decide for each row.
+    return raw`if(${toNumber(column)} = ${toNumber(toText(column))}, ${byLabel}, ${byNumber})`
   }
 
   return {
@@ -96,7 +86,7 @@ export function createMysqlCursorDialect<Sql>(sql: SqlBuilder<Sql>): CursorDiale
       if (type === 'boolean') return raw`concat('v', ${formatDouble(column)})`
       const text = toText(column)
       if (type !== 'enum') return raw`concat('v', ${text})`
-      // Only in an ENUM column can the numeric value differ from the number that the text starts with.
+      // The second member of an ENUM gives `v2:draft`. In a text column the two numbers are equal: `v0:draft`.
       return raw`concat('v', if(${column} + 0 = ${text} + 0, 0, ${column} + 0), ':', ${text})`
     },
 
@@ -110,8 +100,7 @@ export function createMysqlCursorDialect<Sql>(sql: SqlBuilder<Sql>): CursorDiale
       }
       if (storage === 'time') return binary(column, sign, castToTime(sql, bind(text)))
       if (type === 'enum') return compareEnum(column, sign, text, field, bind)
-      // A row may hold 0000-00-00 or 2024-02-30, but a strict sql_mode rejects comparing a date with it. Use
-      // text.
+      // A row may hold 0000-00-00 or 2024-02-30, which a strict sql_mode refuses to compare as a date.
       const isInvalidDate = (storage === 'date' || storage === 'datetime') && parseDay(text) === undefined
       return binary(isInvalidDate ? toText(column) : column, sign, bind(text))
     },
@@ -128,28 +117,31 @@ const EXACT_NUMERIC_TYPES: readonly StorageType[] = [
   'milliseconds',
 ]
 
+/** `<= 2` gives `[0, 1, 2]`, and `> 2` gives `[3, 4, …]`. An ENUM's index can serve a list, but not a range. */
+function listPositions(sign: ComparisonSign, position: number, field: ScalarFieldNode): number[] {
+  const countFrom = (first: number, length: number) => Array.from({ length }, (_, index) => first + index)
+  if (sign.startsWith('<')) return countFrom(0, sign === '<' ? position : position + 1)
+  return countFrom(sign === '>' ? position + 1 : position, getLabels(field).length + SPARE_POSITIONS)
+}
+
 function getLabels({ labels, members = [] }: ScalarFieldNode): string[] {
   return (labels ?? members).map(String)
 }
 
-/**
- * Whether the labels are single digits in ascending order. They then sort the same as text, as numbers and by
- * position, so a plain comparison is correct and can use an index.
- */
+/** True for '1', '2', '5'. Such labels sort alike as text, as numbers and by position, so text can be compared. */
 function isAscendingDigits(labels: readonly string[]): boolean {
   return labels.every((label, index) => /^\d$/.test(label) && label > (labels[index - 1] ?? ''))
 }
 
-/** Whether MySQL reads a label as a number that could also be its position in an ENUM. */
+/** True for '2' or '2nd', which MySQL reads as a number that could also be the label's position in an ENUM. */
 function mayBePosition(label: string, { members = [] }: ScalarFieldNode): boolean {
   const number = Number.parseFloat(label)
   return Number.isInteger(number) && number >= 1 && number <= members.length + SPARE_POSITIONS
 }
 
 /**
- * Whether the field's order depends on a column type that SQL cannot detect. No expression can distinguish
- * ENUM('1', …, '10') from a text column with the same labels, yet '10' sorts after '2' in the ENUM and before
- * it in the text. Cursor paging sorts such a field by number, which is the ENUM's order.
+ * True for the labels '1' to '10'. No expression can tell ENUM('1', …, '10') from a text column, yet '10' sorts
+ * after '2' in the ENUM and before it in the text. Cursor paging sorts such a field by number, as the ENUM does.
  */
 function hasUnknownOrder(field: ScalarFieldNode): boolean {
   const inTextOrder = getLabels(field)

@@ -5,7 +5,7 @@ import type { RelationFieldNode } from '../ast/field-node.js'
 /**
  * The number of related tables that the planner may join in one query. Postgres and MySQL turn each `exists`
  * into a join and then search for the best join order. The time and memory for that search grow much faster
- * than the number of tables.
+ * than the number of tables. https://postgresql.org/docs/current/static/explicit-joins.html
  */
 const MAX_JOINED_TABLES = 8
 

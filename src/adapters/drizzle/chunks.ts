@@ -33,6 +33,7 @@ export function toDrizzleSql(whole: Piece): SQL {
 
 /**
  * Hides columns from Drizzle 0.45's relational queries, which requalify every column with their own table.
+ * https://github.com/drizzle-team/drizzle-orm/issues/4169
  */
 export function hideColumns(piece: Piece): SQLWrapper {
   return { getSQL: () => toDrizzleSql(piece), shouldOmitSQLParens: () => true }

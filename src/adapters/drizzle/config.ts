@@ -51,7 +51,7 @@ export function toConfig(select: Select<Piece>, query: DrizzleQuery): SelectConf
     withList,
     fields: Object.assign({}, callerFields, fields),
     joins: joins.length > 0 ? [...(config.joins ?? []), ...addedJoins] : config.joins,
-    // Drizzle puts no parentheses around raw SQL.
+    // Drizzle 0.45 puts no parentheses around raw SQL. https://github.com/drizzle-team/drizzle-orm/pull/5535
     where: where
       ? toDrizzleSql([config.where ? ['(', config.where, ') and '] : '', '(', where, ')'])
       : config.where,
@@ -74,7 +74,8 @@ const SELECTION_EDITOR: SelectionEditor<Piece> = {
     (isWrapper(field) ? sql`${splitAlias(field).expression}` : toDrizzleSql(field)).as(name),
 }
 
-/** The columns are hidden because, in a query of one table, Drizzle strips their qualifiers even inside a subquery. */
+// The columns are hidden because, in a query of one table, Drizzle strips their qualifiers even inside a
+// subquery. https://github.com/drizzle-team/drizzle-orm/issues/5734
 function toFields(columns: Columns<Piece>): SelectFields {
   const fields: Record<string, SQLWrapper> = {}
   for (const [name, piece] of Object.entries(columns)) fields[name] = new SQL([hideColumns(piece)]).as(name)

@@ -41,6 +41,7 @@ function countStatementParameters(builder: BuilderInternals): number {
     return builder.dialect.sqlToQuery(builder.getSQL()).params.length
   } catch (error) {
     // Drizzle spreads the values into a call, which overflows the stack at about 120,000 of them.
+    // https://github.com/drizzle-team/drizzle-orm/issues/5994
     if (error instanceof RangeError) return Infinity
     throw error
   }

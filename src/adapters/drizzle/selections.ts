@@ -48,6 +48,7 @@ export function getOutputName(field: SQLWrapper): string | undefined {
 /**
  * Qualifies the computed columns of subqueries and views within an expression. Drizzle 0.45 writes their
  * names alone, which another of the query's `tables` may also have.
+ * https://github.com/drizzle-team/drizzle-orm/issues/5049
  */
 export function qualifyComputedColumns(expression: SQLWrapper, tables: readonly unknown[]): SQLWrapper {
   function qualify(chunk: SQLChunk): SQLChunk {

@@ -1,5 +1,6 @@
 // Prisma cannot filter by an aggregate. Some conditions on one only ask whether certain related rows exist:
 // "the greatest is over 3" means "some row is over 3". This file rewrites those, and rejects the others.
+// https://github.com/prisma/orm/issues/23949
 
 import type { Operation } from '../../ast/filter-node.js'
 import { throwFilterError } from '../../execute/errors.js'

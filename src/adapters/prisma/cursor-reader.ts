@@ -25,6 +25,7 @@ export interface CursorQuery extends FilteredQuery {
 /**
  * Reads the rows of a query in one order, together with their sort values. Prisma's `cursor` argument is not
  * used, because it scans every earlier row, and finds nothing once the cursor's row is deleted.
+ * https://github.com/prisma/orm/issues/8560
  */
 export class CursorReader {
   readonly #query: CursorQuery

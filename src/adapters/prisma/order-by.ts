@@ -41,7 +41,7 @@ export function toSupportedOrdering(ordering: Ordering, provider: Provider, mode
   // `field.nullable` describes the column. `nullable` is also true if a relation on the path is optional.
   if (field.nullable) return ordering
   // Prisma does not accept `nulls` on a required field, even one that is reached through an optional
-  // relation.
+  // relation. https://github.com/prisma/orm/issues/21469
   const nulls = getNullPlacement(direction, provider.nullIsGreatest)
   if (nullable && model.nulls !== undefined && nulls !== ordering.nulls)
     throwFilterError(

@@ -138,6 +138,7 @@ const sqlite: Provider = {
   match(match) {
     if (dependsOnPadding(match)) rejectPaddedMatch(match)
     // SQLite's LIKE ignores case, and Prisma cannot escape its wildcards. A range has neither problem.
+    // https://github.com/prisma/orm/issues/23611
     if (match.atStart && !match.ignoreCase)
       return onField(match.field, { gte: match.text, lt: `${match.text}\u{10ffff}` })
     if (/[%_]/.test(match.text)) {

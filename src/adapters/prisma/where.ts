@@ -228,6 +228,7 @@ function comparePadded(field: FieldNode, op: Comparator, value: Scalar): Where {
 /**
  * Builds conditions that match no row. Prisma has no literal `false`, and it treats `{ OR: [] }` as true
  * inside an `AND`. So this applies an impossible filter to one of the fields.
+ * https://github.com/prisma/orm/issues/17367
  */
 function matchNothing(fields: FieldNodes, key?: string): Where[] {
   const allFields = Object.values(fields).filter((field) => !isAggregate(field))

@@ -1,5 +1,6 @@
 // Full-text search in InnoDB's boolean mode. A required word that InnoDB does not index empties the result, so
 // such words are left out. The limits and the stop words below are the defaults of MySQL and MariaDB.
+// https://dev.mysql.com/doc/en/information-schema-innodb-ft-default-stopword-table.html
 
 import type { FullTextQuery, SearchTerm } from '../../ast/full-text.js'
 import type { FullTextDialect } from '../dialect.js'

@@ -20,6 +20,7 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     valueBinders: {
       boolean: (value) => bind(Number(value)),
       // The cast keeps every digit. MySQL would otherwise compare the column and the text as doubles.
+      // https://dev.mysql.com/doc/en/type-conversion.html
       bigint: (value) =>
         exceedsInt64(value)
           ? bindDecimal(sql, String(value), bind)

@@ -45,6 +45,7 @@ export function createPostgresJsonDialect<Sql>({ binary, bind, raw }: SqlBuilder
         leafJson,
       )
       // Cast through text, because postgres.js would serialize a `jsonb` parameter a second time.
+      // https://github.com/porsager/postgres/issues/1139
       return binary(toJsonb(column), '@>', raw`cast(cast(${bind(pattern)} as text) as jsonb)`)
     },
   }

@@ -117,7 +117,7 @@ function splitByPrecision({ type }: ColumnFieldNode, values: readonly Scalar[]):
 /**
  * Formats an array as a Postgres literal, such as `{1,"a b"}`. A JavaScript array is not safe to bind:
  * postgres.js mistakes an array of booleans or bigints for a single value, and Drizzle 0.45 removes that
- * driver's serializers for `numeric[]`, `date[]` and `timestamp[]`.
+ * driver's serializers for `numeric[]`, `date[]` and `timestamp[]`. https://github.com/porsager/postgres/issues/471
  */
 function toArrayLiteral({ storage }: ColumnFieldNode, values: readonly Scalar[]): unknown {
   // A custom type's `toDriver` may return a Buffer or a Date, which only the driver can write.

@@ -17,7 +17,7 @@ import { createSqliteJsonDialect } from './sqlite-json.js'
 import { createSqliteListDialect } from './sqlite-list.js'
 
 // A query builder does not reveal whether it runs on Cloudflare D1, so the SQLite dialect also stays within
-// D1's limits wherever it can.
+// D1's limits wherever it can. https://developers.cloudflare.com/d1/platform/limits/
 
 /**
  * A condition with more time ranges than this binds them as JSON, because the time that SQLite takes to

@@ -81,7 +81,7 @@ export function listFieldPaths(fieldTable: FieldTable, relations: readonly Model
  * Wraps a node in the relations that lead to its field: a condition on `reviews.stars` becomes
  * `some(reviews, condition)`.
  */
-export function wrapInRelations({ relations }: FieldPath, node: FilterNode): FilterNode {
+export function wrapInRelations({ relations }: Pick<FieldPath, 'relations'>, node: FilterNode): FilterNode {
   return relations.reduceRight<FilterNode>(
     (inner, { node }) => ({ kind: getDefaultQuantifier(node), field: node.key, node: inner }),
     node,

@@ -30,7 +30,8 @@ export function callRule<Result>(
   } catch (error) {
     const callAgain = (otherContext: unknown) => rule.call(value, otherContext, { params })
     // Only a rule that uses its context can fail because the context is `null`.
-    throw toRuleError(error, inputs, callAgain, rule.mayUseContext ? context : (context ?? undefined))
+    const usedContext = rule.mayUseContext ? context : (context ?? undefined)
+    throw toRuleError(error, { inputs, callAgain, context: usedContext })
   }
 }
 

@@ -6,7 +6,6 @@ import { type FilterNode, group, MATCH_ALL } from '../../ast/filter-node.js'
 import type { Scopes } from '../../ast/resolved-request.js'
 import { applyScopesToRule } from '../../lower/scopes.js'
 import { booleanType } from '../../scalars/boolean.js'
-import type { ValueContext } from '../../scalars/value-type.js'
 import {
   type CompiledRule,
   type ContextUse,
@@ -17,12 +16,12 @@ import {
 } from '../compiled-rules.js'
 import type { FieldSpec } from '../field-spec.js'
 import type { FilterPlan } from '../filter-plan.js'
-import { getDefaultQuantifier } from '../model-field.js'
+import { wrapInRelations } from '../model-field.js'
 import { resolveFieldPath } from '../option-keys.js'
 import { deepCopy } from '../plain-object.js'
 import { callRule } from './call-rule.js'
 import { toRuleFunction } from './context-use.js'
-import { getRuleEntries, readField, readRule } from './read-rule.js'
+import { getRuleEntries, RuleReader } from './read-rule.js'
 import { createRuleError } from './rule-value.js'
 import { VirtualExpander } from './virtuals.js'
 
@@ -44,12 +43,8 @@ export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition:
       rule: compileRule(
         rule,
         plan,
-        (resolved, valueContext) => readRule(resolved, fieldTable, valueContext, key),
-        (scope) =>
-          relations.reduceRight<FilterNode>(
-            (inner, { node }) => ({ kind: getDefaultQuantifier(node), field: node.key, node: inner }),
-            scope,
-          ),
+        (resolved, reader) => reader.read(resolved, fieldTable, key),
+        (scope) => wrapInRelations({ relations }, scope),
       ),
     }
   })
@@ -85,16 +80,9 @@ export function toScopes(
       const nodes = matching
         .filter(({ path }) => path.length === depth + 1)
         .map(({ rule }) => rule(ruleContext))
-      return [
-        key,
-        {
-          rule:
-            nodes.length > 0
-              ? applyScopesToRule(group('and', nodes), relatedFields, nestedScopes)
-              : undefined,
-          nested: nestedScopes,
-        },
-      ]
+      const rule =
+        nodes.length > 0 ? applyScopesToRule(group('and', nodes), relatedFields, nestedScopes) : undefined
+      return [key, { rule, nested: nestedScopes }]
     }),
   )
 }
@@ -144,13 +132,13 @@ export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, definitio
   const read = compileRule<DefaultEntry[]>(
     definition,
     plan,
-    (rule, valueContext) =>
+    (rule, reader) =>
       getRuleEntries(rule, '').map(([key, value]) => {
         const virtual = fieldTable.fields.find((field) => field.virtual && field.node.key === key)
-        if (virtual) return { key, isVirtual: true, node: readField(virtual, value, valueContext, key) }
+        if (virtual) return { key, isVirtual: true, node: reader.readField(virtual, value, key) }
         if (!fieldTable.byKey.has(key.split('.', 1)[0] ?? ''))
           throw createRuleError(key, 'of defaults names no field of the model')
-        return { key, isVirtual: false, node: readRule({ [key]: value }, fieldTable, valueContext) }
+        return { key, isVirtual: false, node: reader.read({ [key]: value }, fieldTable) }
       }),
     // A virtual filter is expanded later, with a value that may have come from a param.
     (entries, ruleContext) =>
@@ -181,7 +169,7 @@ function compileRootRule(
   return compileRule(
     definition,
     plan,
-    (rule, valueContext) => readRule(rule, plan.fieldTable, valueContext),
+    (rule, reader) => reader.read(rule, plan.fieldTable),
     (node) => node,
   )
 }
@@ -195,14 +183,14 @@ function compileRootRule(
 function compileRule<Result>(
   definition: unknown,
   { settings }: Pick<FilterPlan, 'settings'>,
-  read: (rule: unknown, valueContext: ValueContext) => Result,
+  read: (rule: unknown, reader: RuleReader) => Result,
   toClientNode: (result: Result, ruleContext: RuleContext) => FilterNode,
 ): CompiledRule<Result> {
   if (typeof definition === 'function') {
     const ruleFunction = toRuleFunction(definition, 0)
     return (ruleContext) => {
       const { result, hasClientValues } = callRule(ruleFunction, ruleContext, (rule) =>
-        read(rule, ruleContext.valueContext),
+        read(rule, new RuleReader(ruleContext.valueContext)),
       )
       if (hasClientValues) ruleContext.clientValues.push(toClientNode(result, ruleContext))
       return result
@@ -210,7 +198,7 @@ function compileRule<Result>(
   }
   // The result is shared between requests only if reading it used neither the time zone nor the clock.
   let dependsOnTime = false
-  const constant = read(definition, {
+  const reader = new RuleReader({
     get settings() {
       dependsOnTime = true
       return settings
@@ -220,6 +208,7 @@ function compileRule<Result>(
       return settings.now().getTime()
     },
   })
+  const constant = read(definition, reader)
   const snapshot = deepCopy(definition)
-  return dependsOnTime ? ({ valueContext }) => read(snapshot, valueContext) : () => constant
+  return dependsOnTime ? ({ valueContext }) => read(snapshot, new RuleReader(valueContext)) : () => constant
 }

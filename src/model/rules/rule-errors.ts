@@ -18,61 +18,51 @@ export interface ClientValue {
   readonly value: unknown
 }
 
-/** Calls the failed rule again, with another context. */
-type CallAgain = (context: unknown) => unknown
+/** A call of a rule function that threw. */
+interface FailedCall {
+  readonly inputs: readonly ClientValue[]
+  readonly context: unknown
+  /** Calls the rule again, with another context. */
+  callAgain(context: unknown): unknown
+}
 
 /**
  * Decides what to throw when a rule function fails. Returns a `FilterError` if one of the client's values
  * caused it. Returns the original error for a misspelled key, a missing context property, or an error of the
  * application's.
  */
-export function toRuleError(
-  cause: unknown,
-  inputs: readonly ClientValue[],
-  callAgain: CallAgain,
-  context: unknown,
-): unknown {
-  const atFault = inputs.length > 0 ? findInputsAtFault(cause, inputs, callAgain, context) : []
+export function toRuleError(cause: unknown, call: FailedCall): unknown {
+  const atFault = call.inputs.length > 0 ? findInputsAtFault(cause, call) : []
   return atFault.length > 0 ? new FilterError(atFault.map(toIssue), { cause }) : cause
 }
 
 /** Returns the client's values that made the rule fail, or an empty list if the application is at fault. */
-function findInputsAtFault(
-  cause: unknown,
-  inputs: readonly ClientValue[],
-  callAgain: CallAgain,
-  context: unknown,
-): readonly ClientValue[] {
-  if (cause instanceof UnreadableValueError) return findSourcesOfValue(cause.text, inputs, callAgain, context)
+function findInputsAtFault(cause: unknown, call: FailedCall): readonly ClientValue[] {
+  if (cause instanceof UnreadableValueError) return findSourcesOfValue(cause.text, call)
   if (!INPUT_ERRORS.includes(Object(cause).constructor)) return []
-  return isContextIncomplete(callAgain, context) ? [] : inputs
+  return isContextIncomplete(call) ? [] : call.inputs
 }
 
 /** The rule returned `text` for a field that cannot hold it. Returns the client's values that it came from. */
-function findSourcesOfValue(
-  text: string,
-  inputs: readonly ClientValue[],
-  callAgain: CallAgain,
-  context: unknown,
-): readonly ClientValue[] {
-  const sent = inputs.filter(({ value }) => value !== undefined)
+function findSourcesOfValue(text: string, call: FailedCall): readonly ClientValue[] {
+  const sent = call.inputs.filter(({ value }) => value !== undefined)
   const exact = sent.filter(({ value }) => listTexts(value).includes(text))
   if (exact.length > 0) return exact
 
   // The client did not send this text, so the rule computed it or took it from the context. `String()` and
   // `Number()` turn a missing value into `'undefined'` and `NaN`.
   const isFromMissingValue = /undefined|NaN/.test(text)
-  const isFromContext = listContextReads(callAgain, context).some((value) =>
+  const isFromContext = listContextReads(call).some((value) =>
     value === undefined ? isFromMissingValue : listTexts(value).includes(text),
   )
   if (isFromContext) return []
-  return isFromMissingValue ? inputs : sent
+  return isFromMissingValue ? call.inputs : sent
 }
 
 /** Whether the rule reads something that the context does not have. */
-function isContextIncomplete(callAgain: CallAgain, context: unknown): boolean {
-  if (context === null) return succeedsWithFullContext(callAgain)
-  return listContextReads(callAgain, context).some((value) => value === undefined || value === null)
+function isContextIncomplete(call: FailedCall): boolean {
+  if (call.context === null) return succeedsWithFullContext(call)
+  return listContextReads(call).some((value) => value === undefined || value === null)
 }
 
 function toIssue({ param, value }: ClientValue): FilterIssue {
@@ -88,7 +78,7 @@ export function listTexts(value: unknown): string[] {
 }
 
 /** Calls the rule again, and returns the values that it reads from the context. */
-function listContextReads(callAgain: CallAgain, context: unknown): unknown[] {
+function listContextReads({ callAgain, context }: FailedCall): unknown[] {
   if (context === undefined) return []
   if (typeof context !== 'object' || context === null) return [context]
   const values: unknown[] = []
@@ -126,7 +116,7 @@ const FULL_CONTEXT: unknown = new Proxy(() => {}, {
  * A proxy cannot wrap a `null` context, so try the rule with a complete one. If it then works, the client's
  * value was not the cause.
  */
-function succeedsWithFullContext(callAgain: CallAgain): boolean {
+function succeedsWithFullContext({ callAgain }: FailedCall): boolean {
   try {
     return !containsUndefined(callAgain(FULL_CONTEXT))
   } catch {

@@ -11,7 +11,7 @@ import type { RuleContext, Rules, VirtualFilter } from '../compiled-rules.js'
 import type { LimitCounter } from '../limits.js'
 import type { FieldTable } from '../model-field.js'
 import { callRule } from './call-rule.js'
-import { readRule } from './read-rule.js'
+import { RuleReader } from './read-rule.js'
 
 /**
  * The first call of a rule may return this many conditions without counting against the client's limits.
@@ -93,7 +93,7 @@ export class VirtualExpander {
     // A boolean's rule is always called with `true`, so it never sees the client's value.
     const value = isBoolean(virtual) ? true : argument
     const param = this.#limitCounter && !isBoolean(virtual) ? (virtual.spec.param ?? name) : undefined
-    const read = (rule: unknown) => readRule(rule, this.#fieldTable, ruleContext.valueContext)
+    const read = (rule: unknown) => new RuleReader(ruleContext.valueContext).read(rule, this.#fieldTable)
     const { result, hasClientValues } = callRule(virtual.rule, ruleContext, read, value, param)
     if (hasClientValues) ruleContext.clientValues.push(result)
     return argument === false ? not(result) : result

@@ -102,3 +102,9 @@ export function getPlan(model: object): ModelPlan {
   if (!plan) throw new TypeError('Expected a model made by defineFilter() or defineQuery().')
   return plan
 }
+
+export function getFilterPlan(model: object): FilterPlan {
+  const plan = getPlan(model)
+  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  return plan
+}

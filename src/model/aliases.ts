@@ -1,7 +1,8 @@
 // Validates the `aliases` option, in which `from: 'createdAt[gte]'` gives one condition its own URL name.
 
 import { getOperators, type Operator } from '../ast/operators.js'
-import { type FieldTable, type ModelField, toRecordMember } from './model-field.js'
+import type { FieldTable, ModelField } from './model-field.js'
+import { resolveFieldPath } from './option-keys.js'
 import { assertDistinctNames, startsWithPath, toNameSegments } from './url-key.js'
 
 export interface Alias {
@@ -47,7 +48,7 @@ function compileAlias(fieldTable: FieldTable, name: string, target: unknown): Al
   const [, key, word] = (typeof target === 'string' && TARGET.exec(target)) || []
   if (!key) throw createError("needs a target such as 'price[lt]' or 'author.name'")
 
-  const relations = resolveTarget(fieldTable, key)
+  const relations = resolveFieldPath(fieldTable, key, true)
   const field = relations.pop()
   if (!field) throw createError(`refers to "${key}", which is not the key of a field`)
   // Conditions refer to fields by key, so this one would be taken for the virtual filter's.
@@ -58,18 +59,4 @@ function compileAlias(fieldTable: FieldTable, name: string, target: unknown): Al
   const op = getOperators(field.node).find((operator) => operator === wanted)
   if (!op) throw createError(`has the operator "${wanted}", which "${key}" lacks`)
   return { name, path: toNameSegments(name), relations, field, op, explicit: word !== undefined }
-}
-
-/** Returns the field for each segment of a dotted key, which may go through a record, or else an empty list. */
-function resolveTarget(fieldTable: FieldTable, key: string): ModelField[] {
-  const fields: ModelField[] = []
-  let current: FieldTable | undefined = fieldTable
-  for (const segment of key.split('.')) {
-    const field: ModelField | undefined =
-      current?.item && segment ? toRecordMember(current.item, segment) : current?.byKey.get(segment)
-    if (!field) return []
-    fields.push(field)
-    current = field.children
-  }
-  return fields
 }

@@ -30,7 +30,7 @@ import { type NamedKey, resolveLeafPath, validateModelKey } from './option-keys.
 import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { compileSearch, type SearchPlan } from './search-options.js'
 import { assertDefaultFits, compileSelect, type SelectPlan } from './select.js'
-import { type Settings, toSettings } from './settings.js'
+import { assertChoice, type Settings, toSettings } from './settings.js'
 import { assertDistinctNames, toChildKey, toNameSegments } from './url-key.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
@@ -214,11 +214,6 @@ export function compileFilterPlan(
       fieldTable.fields.filter((field) => !field.children).map(({ node }) => [node.key, noOperations]),
     ),
   }
-}
-
-function assertChoice(option: string, value: string | undefined, choices: readonly string[]): void {
-  if (value !== undefined && !choices.includes(value))
-    throw new TypeError(`The option "${option}" must be '${choices.join("' or '")}'.`)
 }
 
 function resolveReservedNames(

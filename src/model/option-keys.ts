@@ -1,7 +1,7 @@
 // Validates the dotted keys in a model's options, such as `sortable` and `searchable`.
 
 import { isAggregate } from '../ast/field-node.js'
-import type { FieldPath, FieldTable, ModelField } from './model-field.js'
+import { type FieldPath, type FieldTable, type ModelField, toRecordMember } from './model-field.js'
 
 /** A dotted key with its URL name. The name is empty for a hidden field. */
 export interface NamedKey {
@@ -9,11 +9,18 @@ export interface NamedKey {
   readonly name: string
 }
 
-/** Returns the field for each segment of a dotted key, or an empty list if the key does not exist. */
-export function resolveFieldPath(fieldTable: FieldTable, key: string): ModelField[] {
+/**
+ * Returns the field for each segment of a dotted key, or an empty list if the key does not exist. With
+ * `entersRecords`, a segment can also be any key of a record.
+ */
+export function resolveFieldPath(fieldTable: FieldTable, key: string, entersRecords = false): ModelField[] {
   const fields: ModelField[] = []
   for (const segment of key.split('.')) {
-    const field = (fields.length > 0 ? fields.at(-1)?.children : fieldTable)?.byKey.get(segment)
+    const table = fields.length > 0 ? fields.at(-1)?.children : fieldTable
+    const field =
+      entersRecords && table?.item && segment
+        ? toRecordMember(table.item, segment)
+        : table?.byKey.get(segment)
     if (!field) return []
     fields.push(field)
   }

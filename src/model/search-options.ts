@@ -1,4 +1,5 @@
 import { isPlainObject } from './plain-object.js'
+import { assertChoice } from './settings.js'
 
 /** A search for substrings. */
 export interface SubstringSearchOptions {
@@ -43,16 +44,14 @@ export function compileSearch(options: SearchOptions | undefined, searchable: re
   if (options === undefined) return { mode: 'words', ignoresAccents: false }
   if (!isPlainObject(options as unknown))
     throw new TypeError(`The option "search" must be an object, such as { mode: 'phrase' }.`)
-  if (options.mode !== undefined && options.mode !== 'phrase' && options.mode !== 'fullText')
-    throw new TypeError(`The option "search.mode" must be 'phrase' or 'fullText'.`)
+  assertChoice('search.mode', options.mode, ['phrase', 'fullText'])
   const allowed = ['mode', ...(options.mode === 'fullText' ? FULL_TEXT_OPTIONS : ['accents'])]
   for (const [name, value] of Object.entries(options))
     if (value !== undefined && !allowed.includes(name)) throw new TypeError(explainUnexpectedOption(name))
   if (searchable.length === 0)
     throw new TypeError('The option "search" needs fields to search. List them in "searchable".')
   if (options.mode === 'fullText') return compileFullTextOptions(options)
-  if (options.accents !== undefined && options.accents !== 'ignore')
-    throw new TypeError(`The option "search.accents" must be 'ignore'.`)
+  assertChoice('search.accents', options.accents, ['ignore'])
   return { mode: options.mode ?? 'words', ignoresAccents: options.accents === 'ignore' }
 }
 

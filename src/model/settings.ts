@@ -38,9 +38,7 @@ export function toSettings({
 }: ParseOptions): Settings {
   const [unknownOption] = Object.keys(others)
   if (unknownOption) throw new TypeError(`"${unknownOption}" is not an option.`)
-  if (unknown !== undefined && unknown !== 'reject' && unknown !== 'ignore') {
-    throw new TypeError(`The option "unknown" must be 'reject' or 'ignore'.`)
-  }
+  assertChoice('unknown', unknown, ['reject', 'ignore'])
   if (!findTimeZone(String(timeZone)))
     throw new TypeError(`"${timeZone}" is not a time zone. Use an IANA name such as Europe/London.`)
   return {
@@ -50,4 +48,9 @@ export function toSettings({
     unknown,
     limits: toLimits(limits),
   }
+}
+
+export function assertChoice(option: string, value: string | undefined, choices: readonly string[]): void {
+  if (value !== undefined && !choices.includes(value))
+    throw new TypeError(`The option "${option}" must be '${choices.join("' or '")}'.`)
 }

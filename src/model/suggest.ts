@@ -46,3 +46,8 @@ function editDistance(a: string, b: string): number {
   }
   return getCell(a.length, b.length)
 }
+
+/** Returns ` Did you mean "…"?`, or an empty string if there is no name to suggest. */
+export function toSuggestion(name: string | undefined): string {
+  return name === undefined ? '' : ` Did you mean "${name}"?`
+}

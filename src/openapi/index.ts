@@ -1,6 +1,6 @@
 import { ISSUE_CODES } from '../ast/filter-error.js'
 import type { ModelType } from '../ast/model-type.js'
-import { getPlan, type Model } from '../dsl/model.js'
+import { getFilterPlan, getPlan, type Model } from '../dsl/model.js'
 import type { JsonSchema } from '../scalars/value-type.js'
 import { describeBinding } from './binding.js'
 import { describeControls } from './controls.js'
@@ -49,8 +49,7 @@ export function toOpenApiParameters(
  * const schema = toPageSchema(books, { $ref: '#/components/schemas/Book' })
  */
 export function toPageSchema(model: ModelType, row?: object): JsonSchema {
-  const plan = getPlan(model)
-  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  const plan = getFilterPlan(model)
   const properties = {
     data: { type: 'array', items: row ?? describeRow(plan) },
     ...describePage(plan.model),
@@ -65,9 +64,7 @@ export function toPageSchema(model: ModelType, row?: object): JsonSchema {
  * const response = { description: 'A page of books', headers: toOpenApiHeaders(books) }
  */
 export function toOpenApiHeaders(model: ModelType): Record<string, ResponseHeader> {
-  const plan = getPlan(model)
-  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
-  return describePageHeaders(plan.model)
+  return describePageHeaders(getFilterPlan(model).model)
 }
 
 /**

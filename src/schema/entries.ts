@@ -64,6 +64,8 @@ export const UNSUPPORTED_REASONS = {
   other: 'has a type that cannot be filtered, unless as an f.* field of your choice',
 } as const
 
+export const UNSUPPORTED: UnsupportedEntry = { type: 'other', reason: UNSUPPORTED_REASONS.other }
+
 /** Returns the entry for an array of `item`. */
 export function toListEntry(item: ValueEntry | UnsupportedEntry): ValueEntry | UnsupportedEntry {
   if (item.type === 'other') return item

@@ -3,7 +3,7 @@ import { f } from '../dsl/f.js'
 import { Field, isField, toSpec, toSpecs } from '../dsl/field.js'
 import type { FieldSpec } from '../model/field-spec.js'
 import { isPlainObject } from '../model/plain-object.js'
-import { suggest } from '../model/suggest.js'
+import { suggest, toSuggestion } from '../model/suggest.js'
 import { MAX_UINT64 } from '../scalars/bigint.js'
 import type { FieldEntry, ModelEntry, RelationEntry, SchemaModels, ValueEntry } from './entries.js'
 
@@ -138,6 +138,5 @@ function toJoinSpec(
 }
 
 function suggestName(name: string, known: object): string {
-  const nearest = suggest(name, Object.keys(known))
-  return nearest === undefined ? '' : ` Did you mean "${nearest}"?`
+  return toSuggestion(suggest(name, Object.keys(known)))
 }

@@ -1,4 +1,4 @@
-import { UNSUPPORTED_REASONS, type UnsupportedEntry, type ValueEntry } from './entries.js'
+import { UNSUPPORTED, UNSUPPORTED_REASONS, type UnsupportedEntry, type ValueEntry } from './entries.js'
 
 export type Engine = 'postgres' | 'mysql' | 'sqlite'
 
@@ -53,12 +53,7 @@ export function fromSqlType(sqlType: string, engine: Engine): ValueEntry | Unsup
 
   const bits = Object.hasOwn(INTEGER_BITS, name) ? INTEGER_BITS[name] : undefined
   if (bits === undefined)
-    return (
-      ENTRIES_BY_TYPE_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? {
-        type: 'other',
-        reason: UNSUPPORTED_REASONS.other,
-      }
-    )
+    return ENTRIES_BY_TYPE_NAME.find(([pattern]) => pattern.test(name))?.[1] ?? UNSUPPORTED
   if (bits === 64) return { type: 'bigint', ...(text.includes('unsigned') && { unsigned: true }) }
   if (text.includes('unsigned')) return { type: 'int', min: 0, max: 2 ** bits - 1 }
   return bits === 32 ? { type: 'int' } : { type: 'int', min: -(2 ** (bits - 1)), max: 2 ** (bits - 1) - 1 }

@@ -6,7 +6,7 @@ import type { CursorValue } from '../../ast/resolved-request.js'
 import { toEqualityPredicate } from '../../cursor/keyset.js'
 import { type Ordering, reverseOrdering } from '../../lower/lower-sort.js'
 import { isNumericBoolean } from '../../lower/storage.js'
-import { onField, type Where } from './filter-object.js'
+import { onField, throughRelations, type Where } from './filter-object.js'
 import { type PrismaContext, toKeysetWhere } from './keyset-where.js'
 import { toOrderBy } from './order-by.js'
 import { addConditions, type FilteredQuery, type FindRows, type SortedRow } from './query.js'
@@ -18,7 +18,7 @@ export async function hasIrregularBooleans(
   { path, field }: Ordering,
 ): Promise<boolean> {
   if (!isNumericBoolean(field, query.provider)) return false
-  const isIrregular = path.reduceRight<Where>((inner, { relation }) => onField(relation, { is: inner }), {
+  const isIrregular = throughRelations(path, {
     AND: [false, true].map((value) => onField(field, { not: toPrismaValue(field, value, query.provider) })),
   })
   return (

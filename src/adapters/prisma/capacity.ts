@@ -14,20 +14,10 @@ export function assertWithinCapacity(where: CoreNode, { capacity, label }: Provi
   if (!capacity) return
   const nodes = listNodes(where)
   const sumOverNodes = (cost: (node: CoreNode) => number) => nodes.reduce((sum, node) => sum + cost(node), 0)
-  if (sumOverNodes(countNodeJoins) > capacity.joins) {
-    throwFilterError(
-      'limit_exceeded',
-      undefined,
-      `Expected at most ${capacity.joins} conditions on to-one relations, on ${label}.`,
-    )
-  }
-  if (sumOverNodes((node) => countValues(node) * (isPaddedComparison(node) ? 2 : 1)) > capacity.values) {
-    throwFilterError(
-      'limit_exceeded',
-      undefined,
-      `Expected at most ${capacity.values} values in all, on ${label}.`,
-    )
-  }
+  if (sumOverNodes(countNodeJoins) > capacity.joins)
+    reject(`at most ${capacity.joins} conditions on to-one relations`, label)
+  if (sumOverNodes((node) => countValues(node) * (isPaddedComparison(node) ? 2 : 1)) > capacity.values)
+    reject(`at most ${capacity.values} values in all`, label)
 }
 
 /**
@@ -40,7 +30,7 @@ const MAX_JOINS_IN_ONE_SELECT = 100
 export function assertJoinLimit(where: CoreNode, { label }: Provider): void {
   const subqueries = listNodes(where).flatMap((node) => (node.kind === 'many' ? [node.where] : []))
   if ([where, ...subqueries].every((select) => countJoins(select) <= MAX_JOINS_IN_ONE_SELECT)) return
-  throwFilterError('limit_exceeded', undefined, `Expected fewer conditions on to-one relations, on ${label}.`)
+  reject('fewer conditions on to-one relations', label)
 }
 
 /** Counts the joins of one `select`, excluding those in its subqueries. */
@@ -76,4 +66,8 @@ function countNodeJoins(node: CoreNode): number {
 /** On SQLite, padded text is compared with a range, which binds two values. */
 function isPaddedComparison(node: CoreNode): boolean {
   return (node.kind === 'compare' || node.kind === 'in') && node.field.storage === 'padded'
+}
+
+function reject(expected: string, database: string): never {
+  return throwFilterError('limit_exceeded', undefined, `Expected ${expected}, on ${database}.`)
 }

@@ -27,37 +27,34 @@ interface ClientInternals {
   readonly _engineConfig?: { readonly inlineSchema?: string }
 }
 
-function listRuntimeFields({ $parent }: DelegateInternals, model: string | undefined): RuntimeField[] {
-  return $parent?._runtimeDataModel?.models[model ?? '']?.fields ?? []
+function listRuntimeFields(delegate: Delegate, model: string | undefined): RuntimeField[] {
+  return (delegate as DelegateInternals).$parent?._runtimeDataModel?.models[model ?? '']?.fields ?? []
 }
 
 function findRuntimeField(
-  internals: DelegateInternals,
+  delegate: Delegate,
   model: string | undefined,
   key: string,
 ): RuntimeField | undefined {
-  return listRuntimeFields(internals, model).find((field) => field.name === key)
+  return listRuntimeFields(delegate, model).find((field) => field.name === key)
 }
 
 /** Returns the name of the Prisma model that a path of relations leads to. */
 export function getModelName(delegate: Delegate, relations: readonly string[]): string | undefined {
-  const internals = delegate as DelegateInternals
-  return relations.reduce((model, key) => findRuntimeField(internals, model, key)?.type, internals.name)
+  const { name } = delegate as DelegateInternals
+  return relations.reduce((model, key) => findRuntimeField(delegate, model, key)?.type, name)
 }
 
 /** Whether the Prisma schema declares a field as a scalar, and not as an enum. */
 export function isScalarColumn(delegate: Delegate, path: readonly RelationStep[], key: string): boolean {
-  const model = getModelName(
-    delegate,
-    path.map(({ relation }) => relation.key),
-  )
-  return findRuntimeField(delegate as DelegateInternals, model, key)?.kind === 'scalar'
+  const relations = path.map(({ relation }) => relation.key)
+  return findRuntimeField(delegate, getModelName(delegate, relations), key)?.kind === 'scalar'
 }
 
 /** Returns the name of some column of the model that a path of relations leads to. */
 export function getAnyScalarField(delegate: Delegate, relations: readonly string[]): string {
   const model = getModelName(delegate, relations)
-  const field = listRuntimeFields(delegate as DelegateInternals, model).find(({ kind }) => kind !== 'object')
+  const field = listRuntimeFields(delegate, model).find(({ kind }) => kind !== 'object')
   return field?.name ?? throwUnknownSchema('the model')
 }
 
@@ -65,7 +62,7 @@ export function getAnyScalarField(delegate: Delegate, relations: readonly string
  * Whether the Prisma schema declares a to-one relation with `?`. `relations` lead to the model that has it.
  */
 export function isOptionalRelation(delegate: Delegate, relations: readonly string[], key: string): boolean {
-  return getTypeModifier(delegate as DelegateInternals, getModelName(delegate, relations), key) === '?'
+  return getTypeModifier(delegate, getModelName(delegate, relations), key) === '?'
 }
 
 /** Finds the other side of a relation: `Book.reviews` for `Review.book`. */
@@ -74,26 +71,25 @@ export function findOppositeRelation(
   relations: readonly string[],
   key: string,
 ): { name: string; isList: boolean } {
-  const internals = delegate as DelegateInternals
   const model = getModelName(delegate, relations)
-  const field = findRuntimeField(internals, model, key)
+  const field = findRuntimeField(delegate, model, key)
   const { name } =
-    listRuntimeFields(internals, field?.type).find(
+    listRuntimeFields(delegate, field?.type).find(
       (other) => other !== field && other.type === model && other.relationName === field?.relationName,
     ) ?? throwUnknownSchema(`the opposite of the relation "${key}"`)
-  return { name, isList: getTypeModifier(internals, field?.type, name) === '[]' }
+  return { name, isList: getTypeModifier(delegate, field?.type, name) === '[]' }
 }
 
 /** Returns the `?`, the `[]` or the empty string after a field's type. Prisma 7 has it only in the schema's text. */
-function getTypeModifier(internals: DelegateInternals, model: string | undefined, key: string): string {
-  const field = findRuntimeField(internals, model, key)
+function getTypeModifier(delegate: Delegate, model: string | undefined, key: string): string {
+  const field = findRuntimeField(delegate, model, key)
   if (field?.isList) return '[]'
   if (field?.isRequired !== undefined) return field.isRequired ? '' : '?'
   const declaration = new RegExp(
     String.raw`^\s*(?:model|view)\s+${model}\s*\{[^]*?^\s*${key}[ \t]+${field?.type}(\?|\[\]|)`,
     'm',
   )
-  const schema = internals.$parent?._engineConfig?.inlineSchema ?? ''
+  const schema = (delegate as DelegateInternals).$parent?._engineConfig?.inlineSchema ?? ''
   return declaration.exec(schema)?.[1] ?? throwUnknownSchema(`the relation "${key}"`)
 }
 

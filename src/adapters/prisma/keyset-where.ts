@@ -8,7 +8,7 @@ import { throwFilterError } from '../../execute/errors.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { isNumericBoolean, toEnumLabel } from '../../lower/storage.js'
 import { type Delegate, isScalarColumn } from './delegate.js'
-import { createEntry, onField, type Where } from './filter-object.js'
+import { createEntry, onField, throughRelations, type Where } from './filter-object.js'
 import type { Provider } from './providers.js'
 import { isHugeFloat, toPrismaValue } from './values.js'
 
@@ -21,20 +21,17 @@ type ValuePredicate = Extract<KeysetPredicate, { value: unknown }>
 
 export function toKeysetWhere(predicate: KeysetPredicate, context: PrismaContext): Where {
   const { path, field } = predicate.ordering
-  const throughRelations = (where: Where) =>
-    path.reduceRight((inner, { relation }) => onField(relation, { is: inner }), where)
-  if ('value' in predicate) return throughRelations(onField(field, toFilter(predicate, context)))
+
+  if ('value' in predicate) return throughRelations(path, onField(field, toFilter(predicate, context)))
   if (predicate.test === 'notNull')
-    return throughRelations(field.nullable ? onField(field, { not: null }) : {})
+    return throughRelations(path, field.nullable ? onField(field, { not: null }) : {})
   // The sort value is also null if any to-one relation on the path has no row.
   const missingRelations = path.map(({ relation }, index) =>
-    path
-      .slice(0, index)
-      .reduceRight((inner, step) => onField(step.relation, { is: inner }), onField(relation, { isNot: {} })),
+    throughRelations(path.slice(0, index), onField(relation, { isNot: {} })),
   )
   return {
     OR: field.nullable
-      ? [...missingRelations, throughRelations(onField(field, { equals: null }))]
+      ? [...missingRelations, throughRelations(path, onField(field, { equals: null }))]
       : missingRelations,
   }
 }

@@ -20,24 +20,13 @@ export function toOrderBy({ path, field, direction, nulls }: Ordering): object {
  */
 export function toSupportedOrdering(ordering: Ordering, provider: Provider, model: CompiledModel): Ordering {
   const { field, direction, nullable } = ordering
+  const reject = (reason: string) =>
+    throwFilterError('unknown_field', field, `Cannot sort by this field. ${reason}`)
   if (listSteps(ordering).some(({ scope }) => scope !== true))
-    throwFilterError(
-      'unknown_field',
-      field,
-      'Cannot sort by this field. Prisma cannot sort through a relation within a scope.',
-    )
+    reject('Prisma cannot sort through a relation within a scope.')
   if (isAggregate(field) && field.source.func !== 'count')
-    throwFilterError(
-      'unknown_field',
-      field,
-      'Cannot sort by this field. The only aggregate that Prisma can sort by is a count.',
-    )
-  if (isJson(field))
-    throwFilterError(
-      'unknown_field',
-      field,
-      'Cannot sort by this field. Prisma cannot sort by a value in JSON.',
-    )
+    reject('The only aggregate that Prisma can sort by is a count.')
+  if (isJson(field)) reject('Prisma cannot sort by a value in JSON.')
   // `field.nullable` describes the column. `nullable` is also true if a relation on the path is optional.
   if (field.nullable) return ordering
   // Prisma does not accept `nulls` on a required field, even one that is reached through an optional

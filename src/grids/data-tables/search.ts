@@ -81,17 +81,10 @@ export function buildSmartSearch(
 /** Matches if any of the fields does. Returns `undefined` if one of them is unknown. */
 export function createFieldsTarget(fields: readonly (GridField | undefined)[]): SearchTarget | undefined {
   if (!fields.every((field) => field !== undefined)) return undefined
+  const inAnyField = (match: (field: GridField) => FilterNode) => group('or', fields.map(match))
   return {
-    matchWord: (word) =>
-      group(
-        'or',
-        fields.map((field) => field.matches('icontains', word)),
-      ),
-    matchRegex: (source) =>
-      group(
-        'or',
-        fields.map((field) => field.matchesRegex(source)),
-      ),
+    matchWord: (word) => inAnyField((field) => field.matches('icontains', word)),
+    matchRegex: (source) => inAnyField((field) => field.matchesRegex(source)),
   }
 }
 

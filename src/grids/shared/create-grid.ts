@@ -1,7 +1,7 @@
 import { FilterError } from '../../ast/filter-error.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { ModelType } from '../../ast/model-type.js'
-import { getPlan } from '../../dsl/model.js'
+import { getFilterPlan } from '../../dsl/model.js'
 import { readBody } from '../../http/body.js'
 import { toHttpRequest } from '../../http/framework-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
@@ -37,8 +37,7 @@ export function createGrid<Model extends ModelType>(
   model: Model,
   createProtocol: (plan: FilterPlan) => GridProtocol,
 ): Grid<Model> {
-  const modelPlan = getPlan(model)
-  if (modelPlan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  const modelPlan = getFilterPlan(model)
   if (modelPlan.model.paging === 'cursor')
     throw new TypeError('A grid asks for numbered pages, so its model cannot page by cursor.')
   const plan = withoutCountCap(modelPlan)

@@ -2,7 +2,7 @@ import type { ScalarType } from '../../ast/field-node.js'
 import type { ModelType } from '../../ast/model-type.js'
 import type { AnyPage, CursorPage, Page, UncountedPage } from '../../ast/page.js'
 import { readCursorKey } from '../../cursor/format.js'
-import { getPlan } from '../../dsl/model.js'
+import { getFilterPlan } from '../../dsl/model.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { getKeyCursorField } from '../../model/paging-options.js'
 import { ParseContext } from '../../parse/input/parse-context.js'
@@ -33,8 +33,7 @@ type PageLinks = {
  * toPageLinks(books, '/books?sort=title&page=2', page).next // ?sort=title&page=3
  */
 export function toPageLinks(model: ModelType, input: Input, page: AnyPage<unknown>): PageLinks {
-  const plan = getPlan(model)
-  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  const plan = getFilterPlan(model)
   // Read as an object of parameters, a parsed request would put the model's rules into the links.
   if (isParsedRequest(input))
     throw new TypeError('Expected the input of `parse`, such as the HTTP request, but got its result.')

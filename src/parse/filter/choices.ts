@@ -1,6 +1,6 @@
 import { listNames, quoteExcerpt } from '../../ast/filter-error.js'
 import { stringType } from '../../scalars/string.js'
-import { splitList } from '../input/comma-list.js'
+import { splitItems } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { readValue } from '../input/read-value.js'
 
@@ -16,8 +16,7 @@ export function readChoices<Choice extends { readonly name: string }>(
   param: string,
   context: ParseContext,
 ): Choice[] {
-  const items = typeof raw === 'string' ? splitList(raw, param, context) : [raw]
-  return items.flatMap((item) => {
+  return splitItems(raw, param, context).flatMap((item) => {
     const text = readValue(stringType, item, param, context)?.trim()
     if (text === undefined) return []
     const choice = declared.find(({ name }) => name.toLowerCase() === text.toLowerCase())

@@ -1,6 +1,7 @@
 import { quoteExcerpt } from '../../ast/filter-error.js'
 import { OPERANDS, type Operator } from '../../ast/operators.js'
 import type { ModelField } from '../../model/model-field.js'
+import { toSuggestion } from '../../model/suggest.js'
 import type { RejectedKey } from './resolved-key.js'
 
 /** Every operator, by its lower-case name. */
@@ -53,14 +54,9 @@ export function rejectOperator(
   const example = children?.fields[0]?.node.param
   const relationHint = example ? `a field of the relation, such as ${example}` : ''
   const expected = [relationHint, choices].filter(Boolean).join(', or ') || 'no filter on this field'
-  let suggestion: Operator | undefined
-  let advice = ''
-  if (raw !== undefined) {
-    suggestion = guessOperator(raw, operators)
-    if (suggestion) advice = ` Did you mean "${suggestion}"?`
-  } else if (!children && operators[0]) {
-    advice = ` Write ${node.param}[${operators[0]}].`
-  }
+  const suggestion = raw === undefined ? undefined : guessOperator(raw, operators)
+  const needsOperator = raw === undefined && !children && operators[0]
+  const advice = needsOperator ? ` Write ${node.param}[${operators[0]}].` : toSuggestion(suggestion)
   const message = `Expected ${expected}, but got ${raw === undefined ? 'no operator' : quoteExcerpt(raw)}.${advice}`
   const isExplained =
     raw === undefined || suggestion !== undefined || OPERATORS_BY_NAME.has(raw.toLowerCase())

@@ -3,7 +3,7 @@ import type { FilterPlan } from '../../model/filter-plan.js'
 import { type SortItem, toFieldSort, toSortTerms } from '../../model/named-sorts.js'
 import { directionType, splitSortTerm } from '../../model/sort-term.js'
 import { stringType } from '../../scalars/string.js'
-import { splitList } from '../input/comma-list.js'
+import { splitItems } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { readValue } from '../input/read-value.js'
 import { findSort } from './sort.js'
@@ -22,7 +22,7 @@ export class SortReader {
 
   /** Reads `sort=-price,title`. */
   addTerms(raw: unknown, param: string): void {
-    for (const item of this.#splitItems(raw, param)) {
+    for (const item of splitItems(raw, param, this.#context)) {
       const text = readValue(stringType, item, param, this.#context)
       if (text === undefined) continue
       const { name, direction } = splitSortTerm(text, (whole) => this.#plan.sorts.has(whole.toLowerCase()))
@@ -37,7 +37,7 @@ export class SortReader {
 
   /** Reads `sortOrder=desc`, which has either one direction for all fields or one for each. */
   addDirections(raw: unknown, param: string): void {
-    for (const item of this.#splitItems(raw, param))
+    for (const item of splitItems(raw, param, this.#context))
       this.#directions.push(readValue(directionType, item, param, this.#context))
   }
 
@@ -75,9 +75,5 @@ export class SortReader {
   #add(name: string, direction: SortDirection | undefined, param: string): void {
     const sort = findSort(this.#plan, name, param, this.#context)
     if (sort) this.#items.push({ sort, direction })
-  }
-
-  #splitItems(raw: unknown, param: string): unknown[] {
-    return typeof raw === 'string' ? splitList(raw, param, this.#context) : [raw]
   }
 }

@@ -63,6 +63,11 @@ export function splitList(text: string, param: string, context: ParseContext): s
   return items
 }
 
+/** Like `splitList`, for any value. One that is not a string is a single item. */
+export function splitItems(raw: unknown, param: string, context: ParseContext): unknown[] {
+  return typeof raw === 'string' ? splitList(raw, param, context) : [raw]
+}
+
 function indexOfComma(text: string, from: number): number {
   const index = text.indexOf(',', from)
   return index < 0 ? text.length : index

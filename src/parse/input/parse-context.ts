@@ -1,7 +1,7 @@
 import { FilterError, type FilterIssue, type IssueCode, truncate } from '../../ast/filter-error.js'
 import { describeLimit, getMaxEntries, type Limits } from '../../model/limits.js'
 import type { Settings } from '../../model/settings.js'
-import { suggest } from '../../model/suggest.js'
+import { suggest, toSuggestion } from '../../model/suggest.js'
 
 const MAX_SUGGESTIONS = 10
 
@@ -47,8 +47,7 @@ export class ParseContext {
    * issues get a suggestion, because finding one is expensive.
    */
   suggestName(name: string, names: () => Iterable<string>): string {
-    const nearest = this.#issues.length < MAX_SUGGESTIONS ? suggest(name, names()) : undefined
-    return nearest === undefined ? '' : ` Did you mean "${nearest}"?`
+    return this.#issues.length < MAX_SUGGESTIONS ? toSuggestion(suggest(name, names())) : ''
   }
 
   /** Rejects the request immediately, because parsing further is the cost that the limit prevents. */

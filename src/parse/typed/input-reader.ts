@@ -7,7 +7,7 @@ import {
   truncate,
 } from '../../ast/filter-error.js'
 import { isPlainObject } from '../../model/plain-object.js'
-import { suggest } from '../../model/suggest.js'
+import { suggest, toSuggestion } from '../../model/suggest.js'
 import { toChildKey } from '../../model/url-key.js'
 import { guessOperator } from '../filter/operator-names.js'
 import type { ListShape, ObjectShape, Property, Shape, ValueShape } from './input-shape.js'
@@ -125,8 +125,7 @@ export class InputReader {
     const nearest = (operators && guessOperator(name, operators)) ?? suggest(name, names)
     const known = names.length > 0 ? `one of the keys ${listNames(names)}` : 'no keys'
     const expected = parent.rest ? 'a key that is not blank and has no brackets' : known
-    const hint = nearest === undefined ? '' : ` Did you mean "${nearest}"?`
-    const message = `Expected ${expected}, but got ${quoteExcerpt(name)}.${hint}`
+    const message = `Expected ${expected}, but got ${quoteExcerpt(name)}.${toSuggestion(nearest)}`
     this.#report(operators ? 'invalid_operator' : 'unknown_field', at, message)
   }
 

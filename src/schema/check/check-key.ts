@@ -3,7 +3,7 @@ import type { Checker } from './checker.js'
 
 /** Checks that the model key identifies each row. Paging needs it to break ties in the sort order. */
 export async function checkModelKey(checker: Checker, table: TableInfo): Promise<void> {
-  const { key, fields } = checker.plan.model
+  const { key } = checker.plan.model
   const candidates = table.indexes.filter(
     (index) =>
       isUniqueKey(index) && (table.isView || !index.columns.some((name) => isNullableColumn(table, name))),
@@ -17,11 +17,8 @@ export async function checkModelKey(checker: Checker, table: TableInfo): Promise
     return
   }
 
-  const columns = key.map((part) => table.findColumn((fields[part] as { column: string }).column)?.name)
-  // A missing column has already been reported for its field.
-  if (!columns.every((name) => name !== undefined)) return
-  if (key.some((part) => checker.skippedKeys.includes(part))) return
-  if (await checker.mayHaveDuplicates(table, columns, candidates))
+  const columns = checker.findColumns(table, key)
+  if (columns && (await checker.mayHaveDuplicates(table, columns, candidates)))
     checker.reportError(
       '',
       `The key (${key.join(', ')}) is not guaranteed to be unique in "${table.name}". ${advice}`,

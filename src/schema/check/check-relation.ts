@@ -1,7 +1,6 @@
 import type { RelationFieldNode } from '../../ast/field-node.js'
 import { flattenAnd } from '../../ast/filter-node.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
-import type { FieldTable } from '../../model/model-field.js'
 import { isNullableColumn, isUniqueKey, type TableInfo } from './catalogue.js'
 import { checkJoin, type JoinColumns } from './check-join.js'
 import type { Checker } from './checker.js'
@@ -13,7 +12,6 @@ import type { Checker } from './checker.js'
 export async function checkRelation(
   checker: Checker,
   relation: RelationFieldNode,
-  fieldTable: FieldTable,
   parent: TableInfo,
   path: string,
 ): Promise<TableInfo | undefined> {
@@ -44,7 +42,7 @@ export async function checkRelation(
   if (!isToOne) return related
 
   checker.suggestIndex(parent, join.from, path, 'link')
-  if (!mayBeUniqueInScope(checker.plan, fieldTable, related, join.to, path))
+  if (!mayBeUniqueInScope(checker.plan, relation, related, join.to, path))
     await checkUnique(checker, related, join.to, path)
   if (!relation.nullable && (await mayLackRelatedRow(checker, parent, related, join)))
     checker.reportError(
@@ -73,7 +71,7 @@ async function checkUnique(
  */
 function mayBeUniqueInScope(
   plan: FilterPlan,
-  fieldTable: FieldTable,
+  { fields }: RelationFieldNode,
   related: TableInfo,
   linkedColumns: readonly string[],
   path: string,
@@ -87,7 +85,7 @@ function mayBeUniqueInScope(
   if (scopes.some(({ rule }) => rule.length > 0)) return true
 
   const scopedColumns = flattenAnd(scopes.map(({ rule }) => rule(undefined as never))).map((node) => {
-    const field = node.kind === 'condition' ? fieldTable.byKey.get(node.field)?.node : undefined
+    const field = node.kind === 'condition' ? fields[node.field] : undefined
     return field && 'column' in field ? related.findColumn(field.column)?.name : undefined
   })
   return indexes.some(({ columns }) =>

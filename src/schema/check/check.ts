@@ -1,5 +1,5 @@
 import { isRelation } from '../../ast/field-node.js'
-import { getPlan } from '../../dsl/model.js'
+import { getFilterPlan } from '../../dsl/model.js'
 import type { FieldTable } from '../../model/model-field.js'
 import type { Catalogue, TableInfo } from './catalogue.js'
 import { checkColumnField } from './check-column.js'
@@ -20,8 +20,7 @@ export async function findModelProblems(
   tableName: string,
   skippedKeys: readonly string[],
 ): Promise<ModelProblem[]> {
-  const plan = getPlan(model)
-  if (plan.kind !== 'filter') throw new TypeError('Expected a model made by defineFilter().')
+  const plan = getFilterPlan(model)
   const checker = new Checker(plan, catalogue, skippedKeys)
   const table = await checker.requireTable(tableName, '')
   if (table) {
@@ -43,7 +42,7 @@ async function checkFields(
     const path = prefix + key
     if (checker.skippedKeys.includes(path)) continue
     if (field.children && isRelation(field.node)) {
-      const related = await checkRelation(checker, field.node, field.children, table, path)
+      const related = await checkRelation(checker, field.node, table, path)
       if (related) await checkFields(checker, field.children, related, `${path}.`)
     } else {
       await checkColumnField(checker, field, table, path)

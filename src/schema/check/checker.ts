@@ -64,6 +64,17 @@ export class Checker {
     return this.reportError(path, `"${table.name}" has no column "${name}". ${advice}`)
   }
 
+  /**
+   * Finds the columns of the model's own fields. Returns `undefined` if one is mapped to an expression, or is
+   * missing, which has already been reported for its field.
+   */
+  findColumns(table: TableInfo, keys: readonly string[]): string[] | undefined {
+    if (keys.some((key) => this.skippedKeys.includes(key))) return undefined
+    const { fields } = this.plan.model
+    const names = keys.map((key) => table.findColumn((fields[key] as { column: string }).column)?.name)
+    return names.every((name) => name !== undefined) ? names : undefined
+  }
+
   /** Probes the table's rows. A table that cannot be read is reported once, and then matches no probe. */
   async probe(table: TableInfo, probe: RowProbe): Promise<boolean> {
     if (this.#unreadableTables.has(table)) return false

@@ -7,7 +7,7 @@ import {
   type RelationEntry,
   type SchemaModels,
   toListEntry,
-  UNSUPPORTED_REASONS,
+  UNSUPPORTED,
   type UnsupportedEntry,
   type ValueEntry,
 } from '../entries.js'
@@ -106,18 +106,12 @@ function toRelationEntry({ models }: Datamodel, model: DmmfModel, field: DmmfFie
   )
   const base = { type: field.isList ? 'many' : 'one', model: related.name } as const
 
-  if (field.relationFromFields?.length)
-    return {
-      ...base,
-      from: getColumnNames(model, field.relationFromFields),
-      to: getColumnNames(related, field.relationToFields),
-    }
-  if (opposite?.relationFromFields?.length)
-    return {
-      ...base,
-      from: getColumnNames(model, opposite.relationToFields),
-      to: getColumnNames(related, opposite.relationFromFields),
-    }
+  // The side that holds the foreign key names the columns of both.
+  const [fromKeys, toKeys] = field.relationFromFields?.length
+    ? [field.relationFromFields, field.relationToFields]
+    : [opposite?.relationToFields, opposite?.relationFromFields]
+  if (toKeys?.length)
+    return { ...base, from: getColumnNames(model, fromKeys), to: getColumnNames(related, toKeys) }
 
   // An implicit many-to-many relation uses a join table with columns A and B. A refers to the model whose
   // name sorts first. In a self-relation, the field names decide.
@@ -154,12 +148,7 @@ function findUnsupportedFields({ name }: DmmfModel, source: string): [string, Fi
     body.matchAll(/^\s*(\w+)\s+Unsupported\(".*?"\)(\?)?(?:.*@map\("(.*?)"\))?/gm),
     ([, key = '', optional, column]) => [
       key,
-      {
-        type: 'other',
-        reason: UNSUPPORTED_REASONS.other,
-        ...(column && { column }),
-        ...(optional && { nullable: true }),
-      },
+      { ...UNSUPPORTED, ...(column && { column }), ...(optional && { nullable: true }) },
     ],
   )
 }

@@ -6,6 +6,7 @@ import {
   type FieldEntry,
   type ModelEntry,
   toListEntry,
+  UNSUPPORTED,
   UNSUPPORTED_REASONS,
   type UnsupportedEntry,
   type ValueEntry,
@@ -29,8 +30,6 @@ interface DrizzleColumnInternals {
   /** The number of an array's dimensions, in Drizzle 1.0. */
   readonly dimensions?: number
 }
-
-const UNSUPPORTED: UnsupportedEntry = { type: 'other', reason: UNSUPPORTED_REASONS.other }
 
 export function toModelEntry(table: TableLike): ModelEntry {
   // A view's columns copy `notNull` and `primary` from their tables, but a join can make those untrue.

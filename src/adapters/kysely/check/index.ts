@@ -11,7 +11,7 @@ import { readMysqlTable } from './mysql.js'
 import { findSearchLanguage, readPostgresTable } from './postgres.js'
 import { buildProbeQuery } from './probes.js'
 import { readSqliteTable } from './sqlite.js'
-import type { RunStatement } from './table-reader.js'
+import { type RunStatement, toTableDefinition } from './table-reader.js'
 
 const TABLE_READERS = { postgres: readPostgresTable, mysql: readMysqlTable, sqlite: readSqliteTable }
 
@@ -63,17 +63,17 @@ function createCatalogue(db: AnyDatabase, dialectOption: DialectOption | undefin
     const from = db.selectFrom(queryName.replace(/ as .*/, '')).selectAll()
     const table = from.toOperationNode().from?.froms[0] as TableNode
     const { identifier, schema } = table.table
-    const definition = await TABLE_READERS[engine](run, identifier.name, schema?.name)
-    if (!definition) return undefined
+    const rows = await TABLE_READERS[engine](run, identifier.name, schema?.name)
+    if (!rows) return undefined
     return {
-      ...definition,
+      ...toTableDefinition(rows),
       name: identifier.name,
       schema: schema?.name,
       findColumn(name) {
         const [renamed] = applyPlugins(from, [reference(table, name)])
         const { column } = (renamed as ReferenceNode).column as ColumnNode
         const sqlName = foldIdentifier(column.name, engine)
-        return definition.columns.find((candidate) => foldIdentifier(candidate.name, engine) === sqlName)
+        return rows.columns.find((candidate) => foldIdentifier(candidate.name, engine) === sqlName)
       },
     }
   }

@@ -1,10 +1,5 @@
 import { sql } from 'kysely'
-import {
-  type ForeignKeyRow,
-  type IndexRow,
-  type TableReader,
-  toIndexesAndForeignKeys,
-} from './table-reader.js'
+import type { ForeignKeyRow, IndexRow, TableReader } from './table-reader.js'
 
 interface MysqlColumnRow {
   readonly name: string
@@ -51,7 +46,8 @@ export const readMysqlTable: TableReader = async (run, name, schema) => {
           ? `is in ${charset}, so MySQL fails on text with characters outside that set. Convert it to utf8mb4.`
           : undefined,
     })),
-    ...toIndexesAndForeignKeys(indexes, foreignKeys),
+    indexes,
+    foreignKeys,
   }
 }
 

@@ -1,11 +1,5 @@
 import { sql } from 'kysely'
-import {
-  type ForeignKeyRow,
-  type IndexRow,
-  type RunStatement,
-  type TableReader,
-  toIndexesAndForeignKeys,
-} from './table-reader.js'
+import type { ForeignKeyRow, IndexRow, RunStatement, TableReader } from './table-reader.js'
 
 interface PostgresColumnRow {
   readonly name: string
@@ -72,7 +66,8 @@ export const readPostgresTable: TableReader = async (run, name, schema) => {
         ? `has the nondeterministic collation ${collation}, which cannot match text. Write .ops('eq', 'ne', 'in', 'nin'), and leave it out of "searchable".`
         : undefined,
     })),
-    ...toIndexesAndForeignKeys(indexes, foreignKeys),
+    indexes,
+    foreignKeys,
   }
 }
 

@@ -1,10 +1,5 @@
 import { sql } from 'kysely'
-import {
-  type ForeignKeyRow,
-  type IndexRow,
-  type TableReader,
-  toIndexesAndForeignKeys,
-} from './table-reader.js'
+import type { ForeignKeyRow, IndexRow, TableReader } from './table-reader.js'
 
 interface SqliteColumnRow {
   readonly name: string
@@ -48,6 +43,7 @@ export const readSqliteTable: TableReader = async (run, name, schema) => {
       isArray: false,
       nullable: !Number(notnull) && !Number(pk),
     })),
-    ...toIndexesAndForeignKeys([...primaryKey, ...indexes], foreignKeys),
+    indexes: [...primaryKey, ...indexes],
+    foreignKeys,
   }
 }

@@ -10,7 +10,13 @@ export type TableReader = (
   run: RunStatement,
   name: string,
   schema: string | undefined,
-) => Promise<TableDefinition | undefined>
+) => Promise<TableRows | undefined>
+
+/** A definition that has one row for each column of an index or of a foreign key. */
+interface TableRows extends Omit<TableDefinition, 'indexes' | 'foreignKeys'> {
+  readonly indexes: readonly IndexRow[]
+  readonly foreignKeys: readonly ForeignKeyRow[]
+}
 
 /** One column of an index. Drivers return the flags as booleans, numbers or strings. */
 export interface IndexRow {
@@ -36,19 +42,17 @@ export interface ForeignKeyRow {
   readonly target: string
 }
 
-export function toIndexesAndForeignKeys(
-  indexRows: readonly IndexRow[],
-  foreignKeyRows: readonly ForeignKeyRow[],
-): Pick<TableDefinition, 'indexes' | 'foreignKeys'> {
+export function toTableDefinition(table: TableRows): TableDefinition {
   return {
-    indexes: groupByOwner(indexRows).map(({ owner, columns, uniq, partial, searches }) => ({
+    ...table,
+    indexes: groupByOwner(table.indexes).map(({ owner, columns, uniq, partial, searches }) => ({
       columns,
       isUnique: !!Number(uniq),
       isPartial: !!Number(partial),
       isFullText: !!Number(searches),
-      expressions: indexRows.flatMap((row) => (row.owner === owner ? (row.expression ?? []) : [])),
+      expressions: table.indexes.flatMap((row) => (row.owner === owner ? (row.expression ?? []) : [])),
     })),
-    foreignKeys: groupByOwner(foreignKeyRows).map(({ columns, target }) => ({ columns, table: target })),
+    foreignKeys: groupByOwner(table.foreignKeys).map(({ columns, target }) => ({ columns, table: target })),
   }
 }
 

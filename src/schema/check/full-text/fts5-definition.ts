@@ -13,15 +13,8 @@ const TOKEN = /--.*|\/\*[\s\S]*?\*\/|(['"`])(?:(?!\1)[\s\S]|\1\1)*\1|\[[^\]]*\]|
 export function parseFts5Definition(statement: string): Fts5Definition | undefined {
   const tokens = (statement.match(TOKEN) ?? []).filter((token) => !/^(--|\/\*)/.test(token))
   const start = tokens.indexOf('(')
-  if (
-    !/^using fts5$/i.test(
-      tokens
-        .slice(start - 2, start)
-        .map(unquote)
-        .join(' '),
-    )
-  )
-    return undefined
+  const moduleClause = tokens.slice(start - 2, start).map(unquote)
+  if (!/^using fts5$/i.test(moduleClause.join(' '))) return undefined
 
   const moduleArguments: string[][] = [[]]
   for (const token of tokens.slice(start + 1, tokens.lastIndexOf(')'))) {

@@ -11,18 +11,8 @@ export async function checkFullText(checker: Checker, table: TableInfo): Promise
   const { search, searchable, model } = checker.plan
   if (search.mode !== 'fullText') return
 
-  // A missing column has already been reported for its field.
-  function findColumns(keys: readonly string[]): string[] | undefined {
-    if (keys.some((key) => checker.skippedKeys.includes(key))) return undefined
-    const names = keys.map((key) => table.findColumn((model.fields[key] as { column: string }).column)?.name)
-    return names.every((name) => name !== undefined) ? names : undefined
-  }
-
-  const columns = findColumns(searchable.map(({ key }) => key))
-  await CHECKS[checker.catalogue.engine](checker, {
-    search,
-    table,
-    columns,
-    keyColumns: findColumns(model.key),
-  })
+  const searchKeys = searchable.map(({ key }) => key)
+  const columns = checker.findColumns(table, searchKeys)
+  const keyColumns = checker.findColumns(table, model.key)
+  await CHECKS[checker.catalogue.engine](checker, { search, table, columns, keyColumns })
 }

@@ -3,7 +3,7 @@ import { describeJsonError } from '../parse/bind/json-error.js'
 import { parseJson } from '../parse/input/json.js'
 import type { ParseContext } from '../parse/input/parse-context.js'
 import { NOT_UTF8 } from '../parse/input/percent-decode.js'
-import type { ParamEntry } from '../parse/input/source.js'
+import type { ParamEntry, ParamSource } from '../parse/input/source.js'
 import type { HttpRequest } from './framework-request.js'
 import { getBody, getHeader } from './raw-body.js'
 
@@ -13,10 +13,7 @@ const TEXT = /^(?:text\/plain|$)/i
 const JSON_TYPE = /^application\/(?:[\w.-]{1,60}\+)?json/i
 
 /** Reads the parameters in an HTTP request's body. Returns a URL-encoded string or a list of entries. */
-export async function readBody(
-  request: HttpRequest,
-  context: ParseContext,
-): Promise<string | Iterable<ParamEntry>> {
+export async function readBody(request: HttpRequest, context: ParseContext): Promise<ParamSource> {
   const contentType = getHeader(request, 'content-type')
   const content = await getBody(request, context)
 
@@ -35,11 +32,7 @@ export async function readBody(
     : parseTextBody(decodeUtf8(content, context), contentType, context)
 }
 
-function parseTextBody(
-  text: string,
-  contentType: string,
-  context: ParseContext,
-): string | Iterable<ParamEntry> {
+function parseTextBody(text: string, contentType: string, context: ParseContext): ParamSource {
   if (text.length > context.limits.inputSize) context.throwLimitExceeded('inputSize', '')
   const firstChar = text.trimStart()[0]
   if (firstChar === undefined) return ''

@@ -27,7 +27,11 @@ export function getBody(request: HttpRequest, context: ParseContext): Promise<un
 
 async function findBody(request: HttpRequest, raw: object, context: ParseContext): Promise<unknown> {
   const { parsed, bodyCache } = request
-  if (raw instanceof ReadableStream) return readWebStream(request, raw, context)
+  if (raw instanceof ReadableStream) {
+    if (raw.locked)
+      throw new TypeError("The request's body was already read, and was not cached. Leave the body unread.")
+    return readStream(request, raw, context)
+  }
   if ('bodyUsed' in raw) {
     const { body, bodyUsed } = raw as Request
     if (!bodyUsed) return body ? readStream(request, body, context) : undefined
@@ -47,16 +51,6 @@ async function findBody(request: HttpRequest, raw: object, context: ParseContext
   if (stream.readableDidRead || stream.readableEnded) return parsed
   // Destroying the stream would close the socket before the 400 response is sent.
   return readStream(request, stream.iterator({ destroyOnReturn: false }), context)
-}
-
-function readWebStream(
-  request: HttpRequest,
-  stream: ReadableStream,
-  context: ParseContext,
-): Promise<Uint8Array> {
-  if (stream.locked)
-    throw new TypeError("The request's body was already read, and was not cached. Leave the body unread.")
-  return readStream(request, stream, context)
 }
 
 async function readStream(

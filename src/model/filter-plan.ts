@@ -26,7 +26,7 @@ import {
   type SortItem,
   toSortTerms,
 } from './named-sorts.js'
-import { type NamedKey, resolveLeafPath, validateModelKey } from './option-keys.js'
+import { resolveSearchKey, validateModelKey } from './option-keys.js'
 import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { compileSearch, type SearchPlan } from './search-options.js'
 import { assertDefaultFits, compileSelect, type SelectPlan } from './select.js'
@@ -105,6 +105,7 @@ export function compileFilterPlan(
   assertChoice('ties', ties, ['follow'])
   assertChoice('paging', paging, ['uncounted', 'cursor'])
   const names = resolveReservedNames(nameOverrides)
+  const groupWords = GROUP_WORDS.map((word) => names[word])
   const isEnabled = {
     order: nameOverrides.order !== undefined,
     cursor: paging === 'cursor',
@@ -114,11 +115,7 @@ export function compileFilterPlan(
     fields: selectOption !== undefined,
     include: selectOption !== undefined,
   }
-  const fieldTable = compileFields(
-    fields,
-    { groupWords: GROUP_WORDS.map((word) => names[word]), parent: '', reservedWords: [] },
-    virtuals,
-  )
+  const fieldTable = compileFields(fields, { groupWords, parent: '', reservedWords: [] }, virtuals)
   const params = compileObjectBinding(paramFields)
   const searchPlan = compileSearch(search, searchable)
   const hasRelevance = searchPlan.mode === 'fullText'
@@ -131,12 +128,10 @@ export function compileFilterPlan(
     [...paramNames, ...Object.keys(aliases)],
   )
   const controlNames = controls.map((control) => names[control])
-  const filterNames =
-    prefix === undefined
-      ? [...GROUP_WORDS.map((word) => names[word]), ...fieldTable.fields.map((field) => field.name)]
-      : [prefix]
+  const fieldNames = fieldTable.fields.map(({ name }) => name)
+  const filterNames = prefix === undefined ? [...groupWords, ...fieldNames] : [prefix]
   assertDistinctNames(
-    [...(prefix === undefined ? fieldTable.fields : []), ...params.properties].map(({ name }) => name),
+    [...(prefix === undefined ? fieldNames : []), ...paramNames],
     'One is in "fields" and one in "params". Remove one, or rename it with .param().',
   )
   assertDistinctNames(
@@ -149,20 +144,18 @@ export function compileFilterPlan(
   if (paging === 'cursor' && modelKey.length === 0)
     throw new TypeError('A model that pages by cursor needs a key. Declare "id", or the option "key".')
   if (isEnabled.after || isEnabled.before) getKeyCursorField(fieldTable, { key: modelKey, paging })
-  const indexByName = <T extends NamedKey>(list: T[]) =>
-    new Map(list.map((path) => [path.name.toLowerCase(), path]))
+
   const select = selectOption === undefined ? undefined : compileSelect(fieldTable, selectOption)
   const noOperations = Object.freeze([])
   const defaultSort = compileDefaultSort(fieldTable, sorts, defaultTerms, hasRelevance)
-  const key = modelKey.map((name) => validateModelKey(fieldTable, 'key', name))
-  const searchablePaths = searchable.map((name) => resolveLeafPath(fieldTable, paths, 'searchable', name))
+  const key = modelKey.map((name) => validateModelKey(fieldTable, name))
+  const searchablePaths = searchable.map((name) => resolveSearchKey(fieldTable, paths, name))
   const listUrlNames = () => [
     ...controlNames,
     ...paramNames,
-    ...[
-      ...GROUP_WORDS.map((word) => names[word]),
-      ...[...fieldTable.fields, ...paths].map(({ name }) => name),
-    ].map((name) => toChildKey(prefix ?? '', name)),
+    ...[...groupWords, ...fieldNames, ...paths.map(({ name }) => name)].map((name) =>
+      toChildKey(prefix ?? '', name),
+    ),
   ]
 
   const settings = toSettings(parseOptions)
@@ -200,7 +193,7 @@ export function compileFilterPlan(
     names,
     groupWords: new Map(GROUP_WORDS.map((word) => [names[word].toLowerCase(), word])),
     controls: controls.map((control) => ({ control, path: toNameSegments(names[control]) })),
-    paths: indexByName(paths),
+    paths: new Map(paths.map((path) => [path.name.toLowerCase(), path])),
     sorts,
     defaultSort,
     aliases: compileAliases(fieldTable, aliases, listUrlNames),

@@ -4,7 +4,7 @@ import { isAggregate } from '../ast/field-node.js'
 import { type FieldPath, type FieldTable, type ModelField, toRecordMember } from './model-field.js'
 
 /** A dotted key with its URL name. The name is empty for a hidden field. */
-export interface NamedKey {
+interface NamedKey {
   readonly key: string
   readonly name: string
 }
@@ -39,10 +39,10 @@ function assertNoToMany(fields: readonly ModelField[], option: string, key: stri
 }
 
 /** Returns a key unchanged, or throws unless it leads to a scalar field with one value per row. */
-export function validateModelKey(fieldTable: FieldTable, option: string, key: string): string {
-  const fields = resolveScalarPath(fieldTable, option, key)
-  assertNoToMany(fields, option, key)
-  if (isAggregate(fields.at(-1)?.node)) throw new TypeError(`"${key}" in "${option}" cannot be an aggregate.`)
+export function validateModelKey(fieldTable: FieldTable, key: string): string {
+  const fields = resolveScalarPath(fieldTable, 'key', key)
+  assertNoToMany(fields, 'key', key)
+  if (isAggregate(fields.at(-1)?.node)) throw new TypeError(`"${key}" in "key" cannot be an aggregate.`)
   return key
 }
 
@@ -63,16 +63,15 @@ export function assertVisible<T extends NamedKey>(option: string, named: T): T {
   )
 }
 
-/** Resolves a key that must name a visible scalar or array field. */
-export function resolveLeafPath(
+/** Resolves a key in `searchable`, which must name a visible scalar or array field. */
+export function resolveSearchKey(
   fieldTable: FieldTable,
   paths: readonly FieldPath[],
-  option: string,
   key: string,
 ): FieldPath {
   const found = resolveFieldPath(fieldTable, key).at(-1)
   if (!found || found.children)
-    throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field or of an array.`)
-  assertVisible(option, { key, name: found.node.param })
+    throw new TypeError(`"${key}" in "searchable" is not the key of a scalar field or of an array.`)
+  assertVisible('searchable', { key, name: found.node.param })
   return paths.find((path) => path.key === key) as FieldPath
 }

@@ -14,7 +14,11 @@ export function describeControls(plan: FilterPlan): Parameter[] {
     ...describeSearch(plan),
     ...describeSort(plan),
     ...describePages(plan),
-    ...describeFacets(plan),
+    ...describeChoices(
+      plan.names.facets,
+      plan.facets,
+      'The fields for which to return value counts or a range.',
+    ),
     ...describeSelect(plan),
   ]
 }
@@ -28,10 +32,6 @@ function describeSelect({ names, select }: FilterPlan): Parameter[] {
     ...describeChoices(names.fields, fields, usage),
     ...describeChoices(names.include, include, 'The relations whose fields to add to each row.'),
   ]
-}
-
-function describeFacets({ names, facets }: FilterPlan): Parameter[] {
-  return describeChoices(names.facets, facets, 'The fields for which to return value counts or a range.')
 }
 
 /** Describes a list of names, unless there are none to choose from. */

@@ -88,15 +88,13 @@ function listQuantifiers({ allowsGroups }: FilterPlan): readonly Quantifier[] {
 }
 
 function describeLogicalGroups(plan: FilterPlan): Parameter[] {
+  const { names, prefix = '' } = plan
   const { limits } = plan.settings
-  const [and = '', or = '', not = ''] = [plan.names.and, plan.names.or, plan.names.not].map((name) =>
-    addPrefix(plan, name),
-  )
   const limitsNote = `A request may have up to ${limits.conditions} conditions, in ${limits.depth} levels of groups and relations.`
   return [
-    describeGroup(or, '0.field.op', 'Alternatives, one per index.', limitsNote),
-    describeGroup(and, '0.field.op', 'Groups that must all match, one per index.'),
-    describeGroup(not, 'field.op', 'Filters that must not all match.'),
+    describeGroup(toChildKey(prefix, names.or), '0.field.op', 'Alternatives, one per index.', limitsNote),
+    describeGroup(toChildKey(prefix, names.and), '0.field.op', 'Groups that must all match, one per index.'),
+    describeGroup(toChildKey(prefix, names.not), 'field.op', 'Filters that must not all match.'),
   ]
 }
 
@@ -107,7 +105,7 @@ function describeFields(
   isCompact: boolean,
 ): Parameter[] {
   return fieldTable.fields.flatMap((field) => {
-    const key = addPrefix(plan, field.node.param)
+    const key = toChildKey(plan.prefix ?? '', field.node.param)
     if (field.children?.item)
       return describeGroup(
         key,
@@ -119,7 +117,7 @@ function describeFields(
       ? describeCompactField(plan, key, field)
       : field.operators.flatMap((op) =>
           (op === 'eq' ? [key, `${key}[eq]`] : [`${key}[${op}]`]).map((name) =>
-            describeCondition(plan, name, field, op),
+            explodeTextList(describeOperand(plan, name, field, op)),
           ),
         )
     if (!field.children || depth >= plan.settings.limits.depth) return conditions
@@ -141,14 +139,10 @@ function describeFields(
 function describeCompactField(plan: FilterPlan, name: string, field: ModelField): Parameter[] {
   const isMany = field.node.kind === 'many'
   if (field.operators.length === 0 && !isMany) return []
+  const undescribed = { ...field, description: undefined }
   const properties = Object.fromEntries(
     field.operators.map((op): [string, JsonSchema] => {
-      const { schema = {}, description } = describeCondition(
-        plan,
-        name,
-        { ...field, description: undefined },
-        op,
-      )
+      const { schema = {}, description } = describeOperand(plan, name, undescribed, op)
       if (schema.type !== 'array') return [op, { ...schema, ...toDescription(description) }]
       return [
         op,
@@ -172,10 +166,6 @@ function describeCompactField(plan: FilterPlan, name: string, field: ModelField)
   ]
 }
 
-function describeCondition(plan: FilterPlan, name: string, field: ModelField, op: Operator): Parameter {
-  return explodeTextList(describeOperand(plan, name, field, op))
-}
-
 function describeOperand({ settings }: FilterPlan, name: string, field: ModelField, op: Operator): Parameter {
   const base = toValueSchema(field.type, settings)
   const value = base.anyOf && field.takesPeriods ? { ...base, anyOf: [...base.anyOf, PERIOD] } : base
@@ -195,8 +185,4 @@ function describeOperand({ settings }: FilterPlan, name: string, field: ModelFie
       field.type.name === 'datetime' &&
       `A date without a time means that whole day in ${settings.timeZone}.`,
   )
-}
-
-function addPrefix({ prefix = '' }: FilterPlan, name: string): string {
-  return toChildKey(prefix, name)
 }

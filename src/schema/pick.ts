@@ -107,27 +107,21 @@ function toColumnField(entry: ValueEntry): Field {
   return createInheritingField(toSpec(entry.list ? f.array(scalar) : scalar, 'the column'), entry)
 }
 
-function toRelationField(models: SchemaModels, entry: RelationEntry, selection: unknown): Field {
-  return createInheritingField(toRelationSpec(models, entry, selection), entry)
-}
-
 function toScalarField({ type, members = [], min, max, unsigned, stored }: ValueEntry): Field {
   if (unsigned) return f.bigint({ min: 0n, max: MAX_UINT64 })
   const options = { min, max, stored } as never
   return type === 'enum' ? f.enum(members, options) : (f[type] as (options: never) => Field)(options)
 }
 
-function toRelationSpec(models: SchemaModels, entry: RelationEntry, selection: unknown): FieldSpec {
+function toRelationField(models: SchemaModels, entry: RelationEntry, selection: unknown): Field {
   const { type: kind, model, through, mayRepeat } = entry
-  return {
-    kind,
-    fields: toSpecs(pickFields(models, model, selection)),
-    link: {
-      ...toJoinSpec(getModel(models, model), entry),
-      through: through && toJoinSpec(through, through),
-      ...(mayRepeat && { mayRepeat }),
-    },
+  const fields = toSpecs(pickFields(models, model, selection))
+  const link = {
+    ...toJoinSpec(getModel(models, model), entry),
+    through: through && toJoinSpec(through, through),
+    ...(mayRepeat && { mayRepeat }),
   }
+  return createInheritingField({ kind, fields, link }, entry)
 }
 
 function toJoinSpec(

@@ -15,17 +15,13 @@ export class Dependencies {
 
 const BASE_NAME = Symbol.for('drizzle:BaseName')
 
-function hasCache({ usedTables, session }: BuilderInternals): boolean {
-  return !!usedTables && getEntityKind(session?.cache) !== 'NoopCache'
-}
-
 /** Runs the builder's statement so that its result is cached under every table that it reads, or else not at all. */
 export function executeWithCache(
   builder: BuilderInternals,
   dependencies: Dependencies,
 ): ReturnType<BuilderInternals['execute']> {
-  const { cacheConfig, usedTables = [] } = builder
-  if (!hasCache(builder)) return builder.execute()
+  const { cacheConfig, usedTables, session } = builder
+  if (!usedTables || getEntityKind(session?.cache) === 'NoopCache') return builder.execute()
 
   const tables = [...dependencies.tables].filter((table) => is(table, Table))
   builder.usedTables = new Set([...usedTables, ...tables.map(toCacheName)])

@@ -38,3 +38,8 @@ export function toDrizzleSql(whole: Piece): SQL {
 export function hideColumns(piece: Piece): SQLWrapper {
   return { getSQL: () => toDrizzleSql(piece), shouldOmitSQLParens: () => true }
 }
+
+export function countParameters(piece: Piece): number {
+  if (!Array.isArray(piece)) return Number(piece instanceof Param)
+  return piece.reduce((sum: number, part) => sum + countParameters(part), 0)
+}

@@ -9,14 +9,15 @@ import { readList } from '../../execute/list.js'
 import { readPage } from '../../execute/page.js'
 import { runAsync } from '../../execute/steps.js'
 import { lower } from '../../lower/lower.js'
+import { compileOrderFragments, compileWhereFragment } from '../../sql/fragments.js'
 import { createGroupStore } from '../../sql/group-store.js'
 import { openList } from '../../sql/list/index.js'
 import { createRowStore } from '../../sql/row-store.js'
 import type { ColumnKey } from '../../sql/types.js'
-import { toDrizzleSql } from './chunks.js'
+import { countParameters, toDrizzleSql } from './chunks.js'
 import { createRunner } from './runner.js'
 import type { CheckTableColumns, ColumnsOfQuery, DrizzleOptions, RowOf, SelectBuilder } from './types.js'
-import { compileDrizzleOrder, compileDrizzleWhere, createDrizzleContext } from './where.js'
+import { createDrizzleContext } from './where.js'
 
 /**
  * Returns the request's filters as a condition on a table, a view or a subquery. The condition is in
@@ -37,7 +38,7 @@ export function toDrizzleWhere<
 ): SQL {
   const parsed = resolveRequest(request)
   const context = createDrizzleContext(table, parsed.model, options)
-  return toDrizzleSql(compileDrizzleWhere(lower(parsed), context))
+  return toDrizzleSql(compileWhereFragment(lower(parsed), context, countParameters))
 }
 
 /**
@@ -57,7 +58,8 @@ export function toDrizzleOrderBy<
   options?: DrizzleOptions<Mapped>,
 ): SQL[] {
   const parsed = resolveRequest(request)
-  return compileDrizzleOrder(parsed, createDrizzleContext(table, parsed.model, options)).map(toDrizzleSql)
+  const context = createDrizzleContext(table, parsed.model, options)
+  return compileOrderFragments(parsed, context, countParameters).map(toDrizzleSql)
 }
 
 /**

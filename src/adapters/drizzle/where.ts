@@ -1,10 +1,6 @@
-import { Param } from 'drizzle-orm'
 import type { CompiledModel } from '../../ast/compiled-model.js'
-import type { ResolvedRequest } from '../../ast/resolved-request.js'
-import type { CoreTree } from '../../lower/core-node.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
 import { createDialectLookup, type DialectOption } from '../../sql/dialects/index.js'
-import { compileOrderFragments, compileWhereFragment } from '../../sql/fragments.js'
 import { assertSchemaName } from '../../sql/table-names.js'
 import { PIECES, type Piece } from './chunks.js'
 import { createTableRef, type Mappings, type TableRefOptions } from './table-ref.js'
@@ -42,17 +38,4 @@ export function createDrizzleContext(
     createTableRef(table, { mappings: columns, schema, ...query }),
     [table, ...(query?.joins ?? []).map((join) => join.table)].filter(isTableLike).map(getTableAlias),
   )
-}
-
-export function compileDrizzleWhere(where: CoreTree, context: CompileContext<Piece>): Piece {
-  return compileWhereFragment(where, context, countParameters)
-}
-
-export function compileDrizzleOrder(request: ResolvedRequest, context: CompileContext<Piece>): Piece[] {
-  return compileOrderFragments(request, context, countParameters)
-}
-
-function countParameters(piece: Piece): number {
-  if (!Array.isArray(piece)) return Number(piece instanceof Param)
-  return piece.reduce((sum: number, part) => sum + countParameters(part), 0)
 }

@@ -34,7 +34,9 @@ function createAgGridProtocol({ weekStartsOn = 1 }: AgGridOptions): GridProtocol
       // The server-side row model nests the parameters under `request`.
       const input = body.member('request').isNested ? body.member('request') : body
       rejectGrouping(input.member('rowGroupCols'), input.member('groupKeys'))
-      rejectPivoting(input.member('pivotMode'))
+      const pivot = input.member('pivotMode')
+      if (readFlag(pivot))
+        pivot.report('invalid_value', 'Expected flat rows, since pivoting is not supported.')
       readFilters(input.member('filterModel'), reader, weekStartsOn)
 
       for (const item of input.member('sortModel').items()) {
@@ -52,10 +54,6 @@ function createAgGridProtocol({ weekStartsOn = 1 }: AgGridOptions): GridProtocol
 
     reject: rejectWithProblem,
   }
-}
-
-function rejectPivoting(pivot: ParamNode): void {
-  if (readFlag(pivot)) pivot.report('invalid_value', 'Expected flat rows, since pivoting is not supported.')
 }
 
 function readFilters(model: ParamNode, reader: GridReader, weekStartsOn: number): void {

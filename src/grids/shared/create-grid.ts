@@ -8,7 +8,7 @@ import type { FilterPlan } from '../../model/filter-plan.js'
 import { toRequest } from '../../parse/filter/to-request.js'
 import { detectInput } from '../../parse/input/detect-input.js'
 import { getModelNames, type ModelNames } from '../../parse/input/names.js'
-import { collectEntries, toEntries } from '../../parse/input/pairs.js'
+import { toEntries } from '../../parse/input/pairs.js'
 import { ParseContext } from '../../parse/input/parse-context.js'
 import { type Input, normalizeInput, type ParamEntry } from '../../parse/input/source.js'
 import { type GridProtocol, type GridResponse, type GridRows, readGridRequest } from './protocol.js'
@@ -58,12 +58,8 @@ type RowLoader = (req: FilterRequest) => GridRows | PromiseLike<GridRows>
 
 function parse(protocol: GridProtocol, plan: FilterPlan, input: Input): FilterRequest {
   const context = new ParseContext(plan.settings)
-  const { request, allRowsParam } = readGridRequest(
-    protocol,
-    plan,
-    toEntries(normalizeInput(input), context),
-    context,
-  )
+  const entries = toEntries(normalizeInput(input), context)
+  const { request, allRowsParam } = readGridRequest(protocol, plan, entries, context)
   // Without loading the rows, we cannot tell whether they all fit within the maximum page size.
   if (allRowsParam !== undefined && request.limit < Infinity)
     throw createTooManyRowsError(allRowsParam, request.limit)
@@ -81,27 +77,17 @@ async function handle(
   const entries: ParamEntry[] = []
   try {
     const context = new ParseContext(plan.settings)
-    collectEntries(normalizeInput(detected.input), context, entries)
+    toEntries(normalizeInput(detected.input), context, entries)
     if (detected.bodySource)
-      collectEntries(await readBody(toHttpRequest(detected.bodySource, context), context), context, entries)
+      toEntries(await readBody(toHttpRequest(detected.bodySource, context), context), context, entries)
     const { request, allRowsParam, buildResponse } = readGridRequest(protocol, plan, entries, context)
 
     const rows = await loadRows(load, request)
     if (allRowsParam !== undefined && rows.total > request.offset + request.limit)
       throw createTooManyRowsError(allRowsParam, request.limit)
-    const createUnfilteredRequest = () =>
-      toRequest(
-        plan,
-        {
-          nodes: [],
-          searchNodes: [],
-          sort: [],
-          window: { offset: 0, limit: 1 },
-          params: request.params as object,
-        },
-        context,
-      )
-    const countAll = async () => (await loadRows(load, createUnfilteredRequest())).total
+    const params = request.params as object
+    const unfiltered = { nodes: [], searchNodes: [], sort: [], window: { offset: 0, limit: 1 }, params }
+    const countAll = async () => (await loadRows(load, toRequest(plan, unfiltered, context))).total
     return { status: 200, body: await buildResponse(rows, request, countAll) }
   } catch (error) {
     if (error instanceof FilterError) return protocol.reject(error, entries)

@@ -35,12 +35,11 @@ export function bindParams(
 }
 
 /** Keeps only the entries that the binding declares, so that other parameters cannot cause an error. */
-function keepDeclared(binding: ObjectBinding, entries: readonly ParamEntry[]): ParamEntry[] {
-  return entries.filter(([key]) => isDeclared(binding, splitKey(key).segments[0]?.toLowerCase()))
-}
-
-function isDeclared({ properties }: ObjectBinding, head: string | undefined): boolean {
-  return properties.some(({ path }) => path[0] === head)
+function keepDeclared({ properties }: ObjectBinding, entries: readonly ParamEntry[]): ParamEntry[] {
+  return entries.filter(([key]) => {
+    const head = splitKey(key).segments[0]?.toLowerCase()
+    return properties.some(({ path }) => path[0] === head)
+  })
 }
 
 function bindObject({ properties, create }: ObjectBinding, node: ParamNode, context: ParseContext): object {

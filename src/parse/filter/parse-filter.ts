@@ -5,7 +5,7 @@ import { bindParams } from '../bind/bind.js'
 import { type PairSink, readPairs } from '../input/pairs.js'
 import { ParseContext } from '../input/parse-context.js'
 import { chooseDecoder, percentDecode } from '../input/percent-decode.js'
-import { type Input, normalizeInput, type ParamEntry } from '../input/source.js'
+import { type Input, normalizeInput, type ParamEntry, type ParamSource } from '../input/source.js'
 import { addCondition } from './add-condition.js'
 import { ControlReader } from './controls.js'
 import { flattenMembers, isSkipped } from './flatten.js'
@@ -52,7 +52,7 @@ class FilterParser implements PairSink {
     this.#tree = new TreeBuilder(this.#context)
   }
 
-  parse(source: string | Iterable<ParamEntry>): FilterRequest {
+  parse(source: ParamSource): FilterRequest {
     const plan = this.#plan
     const context = this.#context
     if (typeof source === 'string') this.#decode = chooseDecoder(source)

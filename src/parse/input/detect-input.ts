@@ -10,7 +10,7 @@ import {
   isResponse,
   isUrl,
 } from './runtime-objects.js'
-import { isObject, type ParamEntry, type UnknownObject } from './source.js'
+import { isObject, type ParamEntry, type ParamSource, type UnknownObject } from './source.js'
 
 /**
  * Where to read a body from. `holder` is the framework context that contains the request, or the request
@@ -22,7 +22,7 @@ export type BodySource =
 
 export interface DetectedInput {
   /** A query string, a URL or a list of entries, to pass to `normalizeInput`. */
-  readonly input: string | Iterable<ParamEntry>
+  readonly input: ParamSource
   /** Present if the input is an HTTP request, which may also have a body. */
   readonly bodySource?: BodySource
 }

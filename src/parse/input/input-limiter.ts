@@ -18,11 +18,7 @@ export class InputLimiter {
   }
 
   /** Counts one parameter and everything nested in it. Throws as soon as the totals exceed a limit. */
-  countEntry(key: string, value: unknown, param = key): void {
-    this.#countMember(key, value, param, 0)
-  }
-
-  #countMember(name: string, value: unknown, param: string, depth: number): void {
+  countEntry(name: string, value: unknown, param = name, depth = 0): void {
     this.#size += name.length
     if (!isPlainObject(value) && ++this.#parameters > this.#context.limits.parameters) {
       this.#context.throwLimitExceeded('parameters', '')
@@ -44,7 +40,7 @@ export class InputLimiter {
       if (this.#items > getMaxEntries(limits)) context.throwLimitExceeded('values', param)
       for (const item of value) this.#countValue(item, param, depth + 1)
     } else {
-      for (const name of Object.keys(value)) this.#countMember(name, value[name], param, depth + 1)
+      for (const name of Object.keys(value)) this.countEntry(name, value[name], param, depth + 1)
     }
   }
 }

@@ -1,7 +1,7 @@
 import { InputLimiter } from './input-limiter.js'
 import type { ParseContext } from './parse-context.js'
 import { percentDecode } from './percent-decode.js'
-import type { ParamEntry } from './source.js'
+import type { ParamEntry, ParamSource } from './source.js'
 
 /** Receives the key-value pairs of the input, one at a time. */
 export interface PairSink {
@@ -12,11 +12,7 @@ export interface PairSink {
 }
 
 /** Passes each parameter to `sink`. Throws as soon as the input exceeds a limit. */
-export function readPairs(
-  source: string | Iterable<ParamEntry>,
-  context: ParseContext,
-  sink: PairSink,
-): void {
+export function readPairs(source: ParamSource, context: ParseContext, sink: PairSink): void {
   if (typeof source === 'string') {
     readQueryString(source, context, sink)
     return
@@ -32,23 +28,18 @@ export function readPairs(
   }
 }
 
-export function toEntries(source: string | Iterable<ParamEntry>, context: ParseContext): ParamEntry[] {
-  const entries: ParamEntry[] = []
-  collectEntries(source, context, entries)
-  return entries
-}
-
 /** Appends the decoded parameters to `entries`. Those already appended remain if a limit throws. */
-export function collectEntries(
-  source: string | Iterable<ParamEntry>,
+export function toEntries(
+  source: ParamSource,
   context: ParseContext,
-  entries: ParamEntry[],
-): void {
+  entries: ParamEntry[] = [],
+): ParamEntry[] {
   readPairs(source, context, {
     addEncoded: (key, value) => entries.push([percentDecode(key), percentDecode(value)]),
     add: (key, value) => entries.push([key, value]),
   })
   if (entries.length > context.limits.parameters) context.throwLimitExceeded('parameters', '')
+  return entries
 }
 
 function readQueryString(query: string, context: ParseContext, sink: PairSink): void {

@@ -4,6 +4,9 @@ export type Input = string | object
 /** A parameter: its decoded key, and text or any JSON value. */
 export type ParamEntry = readonly [key: string, value: unknown]
 
+/** Parameters as text that is still percent-encoded, or as entries. */
+export type ParamSource = string | Iterable<ParamEntry>
+
 /**
  * Matches text that starts as a URL or a path does, as opposed to a bare query string. A `?` inside brackets
  * belongs to a key.
@@ -11,7 +14,7 @@ export type ParamEntry = readonly [key: string, value: unknown]
 export const URL_START = /^(?:\/|[a-z][a-z\d+.-]{0,30}:\/\/|[^=&?]*\?(?<!\[[^\]]*))/i
 
 /** Reduces a string to its encoded query string. An object must already be entries, from `detectInput`. */
-export function normalizeInput(input: Input): string | Iterable<ParamEntry> {
+export function normalizeInput(input: Input): ParamSource {
   if (typeof input !== 'string') return input as Iterable<ParamEntry>
   if (input[0] === '?') return input.slice(1)
   return (input.includes('?') || input.includes('/')) && URL_START.test(input) ? getQueryString(input) : input

@@ -1,6 +1,5 @@
 import type { FieldTypes } from '../ast/model-type.js'
-import { compileObjectBinding } from '../model/binding-plan.js'
-import type { QueryPlan } from '../model/query-plan.js'
+import { compileObjectBinding, type QueryPlan } from '../model/binding-plan.js'
 import { type ParseOptions, toSettings } from '../model/settings.js'
 import { parseQuery } from '../parse/bind/bind.js'
 import { type InferObjectOutput, toSpecs } from './field.js'

@@ -1,6 +1,6 @@
 import { FilterError, type FilterIssue } from '../ast/filter-error.js'
+import type { QueryPlan } from '../model/binding-plan.js'
 import type { FilterPlan } from '../model/filter-plan.js'
-import type { QueryPlan } from '../model/query-plan.js'
 import { detectInput, InputTypeError } from '../parse/input/detect-input.js'
 import { getModelNames } from '../parse/input/names.js'
 import type { Input } from '../parse/input/source.js'

@@ -1,5 +1,6 @@
 import type { ValueType } from '../scalars/value-type.js'
 import type { FieldSpec, FieldSpecs } from './field-spec.js'
+import type { Settings } from './settings.js'
 import { assertDistinctNames, toNameSegments } from './url-key.js'
 
 /** A validated parameter declaration, which says how to convert input to a value. */
@@ -54,4 +55,11 @@ function compileBinding(key: string, spec: FieldSpec): Binding {
     case 'many':
       throw new TypeError(`"${key}" is a relation, which can be filtered but not bound. Use f.object().`)
   }
+}
+
+/** A compiled `defineQuery` model. */
+export interface QueryPlan {
+  readonly kind: 'query'
+  readonly settings: Settings
+  readonly params: ObjectBinding
 }

@@ -3,7 +3,6 @@ import { RELEVANCE } from '../ast/full-text.js'
 import type { DeclaredFacet } from '../ast/resolved-request.js'
 import { type Alias, compileAliases } from './aliases.js'
 import { compileObjectBinding, type ObjectBinding } from './binding-plan.js'
-import { omitClaimedControls } from './claimed-controls.js'
 import { compileFields } from './compile-fields.js'
 import type { Rules } from './compiled-rules.js'
 import { compileFacets } from './facets.js'
@@ -31,7 +30,7 @@ import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { compileSearch, type SearchPlan } from './search-options.js'
 import { assertDefaultFits, compileSelect, type SelectPlan } from './select.js'
 import { assertChoice, type Settings, toSettings } from './settings.js'
-import { assertDistinctNames, toChildKey, toNameSegments } from './url-key.js'
+import { assertDistinctNames, startsWithPath, toChildKey, toNameSegments } from './url-key.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
 export interface FilterPlan {
@@ -236,4 +235,25 @@ function toPageSize(option: NonNullable<AnyFilterOptions['pageSize']>): FilterPl
     )
   }
   return { default: size, max }
+}
+
+/**
+ * Returns the controls, such as `q` and `sort`, whose URL names stay reserved.
+ *
+ * A control is left out if the model does not use it and a parameter or an alias has its name. For example, a
+ * model with no searchable fields can declare its own `q`. Any other unused control stays reserved, so that a
+ * client who sends it gets an error that explains why it is not supported.
+ */
+function omitClaimedControls(
+  controls: readonly Control[],
+  names: Readonly<Record<Control, string>>,
+  isUnused: Partial<Record<Control, boolean>>,
+  claimedNames: readonly string[],
+): Control[] {
+  const claimedPaths = claimedNames.map(toNameSegments)
+  return controls.filter(
+    (control) =>
+      !isUnused[control] ||
+      !claimedPaths.some((path) => startsWithPath(path, toNameSegments(names[control]))),
+  )
 }

@@ -6,8 +6,7 @@ import { buildWordSearch, NOT_SEARCHABLE, splitWords } from '../../parse/filter/
 import { intType, MAX_INT32 } from '../../scalars/int.js'
 import { createGrid, type Grid } from '../shared/create-grid.js'
 import type { GridReader } from '../shared/grid-reader.js'
-import { getOptionField } from '../shared/options.js'
-import { type GridProtocol, rejectWithProblem } from '../shared/protocol.js'
+import { type GridProtocol, getOptionField, rejectWithProblem } from '../shared/protocol.js'
 import { readLogic, readText, rejectGrouping } from '../shared/read-params.js'
 import { readItem } from './items.js'
 

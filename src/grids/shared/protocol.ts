@@ -2,6 +2,7 @@ import type { FilterError } from '../../ast/filter-error.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
 import type { Page } from '../../ast/page.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
+import type { FieldPath } from '../../model/model-field.js'
 import { bindParams } from '../../parse/bind/bind.js'
 import { ParamNode } from '../../parse/bind/param-node.js'
 import { toRowWindow } from '../../parse/filter/paging.js'
@@ -74,4 +75,11 @@ export function readGridRequest(
 /** Responds with a 400 and problem details, for grids that have no error format. */
 export function rejectWithProblem(error: FilterError): GridResponse {
   return { status: 400, body: error.toProblem() }
+}
+
+/** Finds a field that one of a grid's options lists by its URL name. Throws if the model has no such field. */
+export function getOptionField(plan: FilterPlan, urlName: string, option: string): FieldPath {
+  const path = plan.paths.get(urlName.toLowerCase())
+  if (!path) throw new TypeError(`"${urlName}" in "${option}" is not the URL name of a field.`)
+  return path
 }

@@ -1,14 +1,15 @@
 import type { SortTerm } from '../../ast/compiled-model.js'
 import type { FullTextIndex } from '../../ast/field-node.js'
+import { listNames, quoteExcerpt } from '../../ast/filter-error.js'
 import { type FilterNode, isFullTextNode } from '../../ast/filter-node.js'
 import type { DeclaredFacet } from '../../ast/resolved-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { getKeyCursorField } from '../../model/paging-options.js'
 import { listSpellings } from '../../scalars/plain-text.js'
 import { stringType } from '../../scalars/string.js'
+import { splitItems } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
-import { readChoices } from './choices.js'
 import type { CursorParam } from './cursor.js'
 import { buildFullTextSearch } from './full-text.js'
 import type { KeyCursorParam } from './key-cursor.js'
@@ -144,4 +145,28 @@ export class ControlReader {
       )
     }
   }
+}
+
+/**
+ * Reads a list of names, such as `facets=status,price`, and reports any that is not declared.
+ *
+ * @param noun What a name stands for in an error, such as `a facet`.
+ */
+function readChoices<Choice extends { readonly name: string }>(
+  declared: readonly Choice[],
+  noun: string,
+  raw: unknown,
+  param: string,
+  context: ParseContext,
+): Choice[] {
+  return splitItems(raw, param, context).flatMap((item) => {
+    const text = readValue(stringType, item, param, context)?.trim()
+    if (text === undefined) return []
+    const choice = declared.find(({ name }) => name.toLowerCase() === text.toLowerCase())
+    if (choice) return [choice]
+    const names = declared.map(({ name }) => name)
+    const message = `Expected ${noun} (${listNames(names)}), but got ${quoteExcerpt(text)}.${context.suggestName(text, () => names)}`
+    context.report('unknown_field', param, message)
+    return []
+  })
 }

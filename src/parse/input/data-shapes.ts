@@ -1,5 +1,4 @@
 import { isPlainObject } from '../../model/plain-object.js'
-import { getEventQuery, LAMBDA_MEMBERS } from './lambda-event.js'
 import { hasModelParameter, type ModelNames } from './names.js'
 import { getRequestQuery, isUrl } from './runtime-objects.js'
 import { isObject, type ParamEntry, type UnknownObject, URL_START } from './source.js'
@@ -9,6 +8,8 @@ import { isObject, type ParamEntry, type UnknownObject, URL_START } from './sour
 // usually read as parameters instead. Each pattern below lists the properties that are normal for one
 // shape. Those do not count as parameters, even if the model uses the same names.
 
+const LAMBDA_MEMBERS =
+  /^(?:version|resource|path|rawPath|routeKey|httpMethod|headers|multiValueHeaders|cookies|body|isBase64Encoded|requestContext|pathParameters|stageVariables|rawQueryString|(?:multiValueQ|q)ueryStringParameters)$/
 const LOCATION_MEMBERS = /^(?:search|hash|origin|protocol|host|hostname|port|path|query|state|key)$/
 const REQUEST_MEMBERS = /^(?:url|originalUrl|method|headers|path|query|params|body|cookies|session|user)$/
 const SVELTEKIT_LOAD_MEMBERS = /^(?:url|params|route|data|fetch|parent|depends)$/
@@ -56,4 +57,29 @@ export function isMockRequest(input: UnknownObject, names: ModelNames): boolean 
   return (
     (hasRequestProperty && getRequestQuery(input) !== '') || !hasModelParameter(input, names, REQUEST_MEMBERS)
   )
+}
+
+/** Returns the query of an API Gateway or load balancer event, or `undefined` for any other object. */
+export function getEventQuery(event: UnknownObject): string | ParamEntry[] | undefined {
+  const { rawQueryString, requestContext } = event
+  if (
+    typeof rawQueryString === 'string' &&
+    (isPlainObject(requestContext) || typeof event.rawPath === 'string')
+  ) {
+    return `?${rawQueryString}`
+  }
+  if (typeof event.httpMethod !== 'string') return undefined
+  const parameters = event.multiValueQueryStringParameters ?? event.queryStringParameters
+  if (parameters === undefined) return isPlainObject(requestContext) ? [] : undefined
+  if (parameters === null) return []
+  if (!isPlainObject(parameters)) return undefined
+
+  const pairs = Object.entries(parameters).flatMap(([key, values]) =>
+    [values].flat().map((value): ParamEntry => [key, value]),
+  )
+  // A load balancer leaves keys and values percent-encoded, while API Gateway decodes them.
+  const isEncoded = isPlainObject(requestContext) && 'elb' in requestContext
+  return isEncoded && pairs.every(([, value]) => typeof value === 'string')
+    ? `?${pairs.map((pair) => pair.join('=')).join('&')}`
+    : pairs
 }

@@ -1,6 +1,11 @@
 import { isPlainObject } from '../../model/plain-object.js'
-import { detectLambdaQuery, detectLocationQuery, detectPageParams, isMockRequest } from './data-shapes.js'
-import { getEventQuery } from './lambda-event.js'
+import {
+  detectLambdaQuery,
+  detectLocationQuery,
+  detectPageParams,
+  getEventQuery,
+  isMockRequest,
+} from './data-shapes.js'
 import { hasModelParameter, type ModelNames } from './names.js'
 import {
   findNestedRequest,

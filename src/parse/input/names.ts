@@ -1,5 +1,5 @@
+import type { QueryPlan } from '../../model/binding-plan.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
-import type { QueryPlan } from '../../model/query-plan.js'
 import { splitKey } from '../../model/url-key.js'
 
 /**

@@ -2,10 +2,9 @@
 // Schema is printed from it, so the two cannot disagree.
 
 import { OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
-import type { Binding, ObjectBinding } from '../../model/binding-plan.js'
+import type { Binding, ObjectBinding, QueryPlan } from '../../model/binding-plan.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { FieldTable, ModelField } from '../../model/model-field.js'
-import type { QueryPlan } from '../../model/query-plan.js'
 import { booleanType } from '../../scalars/boolean.js'
 import { stringType } from '../../scalars/string.js'
 import type { ValueType } from '../../scalars/value-type.js'

@@ -1,7 +1,7 @@
 import { FilterError } from '../../ast/filter-error.js'
+import type { QueryPlan } from '../../model/binding-plan.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { isPlainObject } from '../../model/plain-object.js'
-import type { QueryPlan } from '../../model/query-plan.js'
 import { isIndex, splitKey } from '../../model/url-key.js'
 import { InputLimiter } from '../input/input-limiter.js'
 import { ParseContext } from '../input/parse-context.js'

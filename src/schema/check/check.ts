@@ -1,9 +1,8 @@
 import { isRelation } from '../../ast/field-node.js'
 import { getFilterPlan } from '../../dsl/model.js'
 import type { FieldTable } from '../../model/model-field.js'
-import type { Catalogue, TableInfo } from './catalogue.js'
+import { type Catalogue, isNullableColumn, isUniqueKey, type TableInfo } from './catalogue.js'
 import { checkColumnField } from './check-column.js'
-import { checkModelKey } from './check-key.js'
 import { checkRelation } from './check-relation.js'
 import { checkScopes } from './check-scopes.js'
 import { Checker, type ModelProblem } from './checker.js'
@@ -48,4 +47,28 @@ async function checkFields(
       await checkColumnField(checker, field, table, path)
     }
   }
+}
+
+/** Checks that the model key identifies each row. Paging needs it to break ties in the sort order. */
+async function checkModelKey(checker: Checker, table: TableInfo): Promise<void> {
+  const { key } = checker.plan.model
+  const candidates = table.indexes.filter(
+    (index) =>
+      isUniqueKey(index) && (table.isView || !index.columns.some((name) => isNullableColumn(table, name))),
+  )
+  const [best] = candidates
+  const advice = best
+    ? `Set "key" to the fields of (${best.columns.join(', ')}), which may be .hidden().`
+    : 'Set "key" to fields that are unique and not null, or to [].'
+  if (key.length === 0) {
+    if (best) checker.reportError('', `The model has no key. ${advice}`)
+    return
+  }
+
+  const columns = checker.findColumns(table, key)
+  if (columns && (await checker.mayHaveDuplicates(table, columns, candidates)))
+    checker.reportError(
+      '',
+      `The key (${key.join(', ')}) is not guaranteed to be unique in "${table.name}". ${advice}`,
+    )
 }

@@ -59,7 +59,7 @@ export interface ArrayFieldNode extends ColumnFieldNode {
 }
 
 /** Where a field's value comes from. */
-export type FieldSource = ColumnSource | JsonSource | AggregateSource | RankSource
+export type FieldSource = ColumnSource | JsonSource | FormulaSource | AggregateSource | RankSource
 
 export interface ColumnSource {
   readonly kind: 'column'
@@ -72,6 +72,15 @@ export interface JsonSource {
   readonly kind: 'json'
   /** The property names that lead to the value. Empty for the whole document. */
   readonly path: readonly string[]
+}
+
+/** Returns SQL, given the quoted name or alias of the field's table. */
+export type Formula = (table: string, dialect: 'postgres' | 'mysql' | 'sqlite') => string
+
+/** A value that the application's SQL computes from the row. */
+export interface FormulaSource {
+  readonly kind: 'formula'
+  readonly formula: Formula
 }
 
 export type AggregateKind = 'count' | 'sum' | 'min' | 'max' | 'avg'
@@ -156,6 +165,10 @@ export function isAggregate(
   field: FieldNode | undefined,
 ): field is ScalarFieldNode & { source: AggregateSource } {
   return field?.kind === 'scalar' && field.source.kind === 'aggregate'
+}
+
+export function isFormula(field: FieldNode | undefined): boolean {
+  return field?.kind === 'scalar' && field.source.kind === 'formula'
 }
 
 /** Whether a field is a JSON column, or a value inside one. */

@@ -125,7 +125,10 @@ export type ErrorUnlessEmpty<Problems> = [Problems] extends [never] ? unknown : 
 /** Shows an intersection as one object in hovers. */
 export type Simplify<T> = { [K in keyof T]: T[K] } & {}
 
-/** The keys of the fields that the database stores, which are all but the aggregates. */
+/** The keys of the fields that the database stores, which are all but the aggregates and the formulas. */
 export type StoredKey<Fields> = {
-  [K in keyof Fields]: TraitOf<Fields[K], 'aggregate', false> extends string ? never : K
+  [K in keyof Fields]: IsComputed<Fields[K]> extends true ? never : K
 }[keyof Fields]
+
+export type IsComputed<F> =
+  TraitOf<F, 'aggregate', false> extends string ? true : TraitOf<F, 'formula', false>

@@ -1,5 +1,13 @@
-import type { AggregateKind, ScalarType } from '../ast/field-node.js'
-import type { FieldKind, FieldType, InnerType, KindOf, Simplify, TraitOf } from '../ast/model-type.js'
+import type { AggregateKind, Formula, ScalarType } from '../ast/field-node.js'
+import type {
+  ErrorProperties,
+  FieldKind,
+  FieldType,
+  InnerType,
+  KindOf,
+  Simplify,
+  TraitOf,
+} from '../ast/model-type.js'
 import type { Operator, OperatorOf } from '../ast/operators.js'
 import type { FieldSpec, FieldSpecs, Modifiers } from '../model/field-spec.js'
 
@@ -43,6 +51,13 @@ type AggregateOf<Kind> =
 type AggregateTraits<Aggregate, Path> = Aggregate extends 'count' | 'sum'
   ? { aggregate: Path }
   : { aggregate: Path; nullable: true }
+
+type CheckFormula<Kind, Traits> = ErrorProperties<
+  | (Kind extends ScalarType ? never : 'a formula needs a single value, such as f.int()')
+  | (Traits extends { column: string } | { aggregate: string }
+      ? 'a formula has no column or aggregate'
+      : never)
+>
 
 /**
  * The property that holds a field's spec. `Symbol.for` lets the CommonJS and ES module builds share fields.
@@ -110,6 +125,19 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
     path: Path,
   ): Field<Kind, Value, WithTraits<Traits, AggregateTraits<Aggregate, Path>>> {
     return withModifiers(this, { aggregate: { kind: kind as AggregateKind, path } })
+  }
+
+  /**
+   * Computes the field with SQL. The function gets the quoted name or alias of the field's table, and then the
+   * dialect. It never sees a request. In memory, the row's property is read instead.
+   *
+   * @example
+   * const total = f.decimal().formula((table) => `${table}.unit_price * ${table}.quantity`)
+   */
+  formula(
+    formula: Formula & NoInfer<CheckFormula<Kind, Traits>>,
+  ): Field<Kind, Value, WithTraits<Traits, { formula: true }>> {
+    return withModifiers(this, { formula })
   }
 
   /** Sets the value to use when the parameter is missing or blank. */

@@ -80,9 +80,9 @@ export function listSteps({
   return source.kind === 'aggregate' ? [...path, source] : path
 }
 
-/** Whether a value is a column of the model's own table, which an index can serve. */
+/** Whether a value is a column or a formula of the model's own table, which an index can serve. */
 export function isOwnColumn({ path, field }: LoweredValue<ColumnFieldNode>): boolean {
-  return path.length === 0 && field.source.kind === 'column'
+  return path.length === 0 && (field.source.kind === 'column' || field.source.kind === 'formula')
 }
 
 /** Whether one row can have several of these values, or none. */

@@ -41,6 +41,7 @@ function compileBinding(key: string, spec: FieldSpec): Binding {
   if (spec.required && spec.default !== undefined)
     throw new TypeError(`"${key}" cannot both be required and have a default.`)
   if (spec.hidden) throw new TypeError(`"${key}" is a parameter, so it cannot be hidden.`)
+  if (spec.formula) throw new TypeError(`"${key}" is a parameter, so it cannot have a formula.`)
   switch (spec.kind) {
     case 'scalar':
       return { kind: spec.kind, spec, type: spec.type }

@@ -6,6 +6,7 @@ import { booleanType } from '../scalars/boolean.js'
 import type { ValueType } from '../scalars/value-type.js'
 import { resolveAggregate } from './aggregates.js'
 import type { FieldSpec, FieldSpecs } from './field-spec.js'
+import { toFormulaSource } from './formulas.js'
 import type { FieldTable, ModelField } from './model-field.js'
 import { assertDistinctNames } from './url-key.js'
 
@@ -68,6 +69,7 @@ function compileVirtualField(
   const takesList = spec.kind === 'array'
   const item = takesList ? spec.item : spec
   if (spec.aggregate || item.aggregate) throw createError('cannot be an aggregate')
+  if (spec.formula || item.formula) throw createError('cannot have a formula')
   if (item.kind !== 'scalar') throw createError('must be a single value, or an array of those')
   const operators = spec.ops ?? VIRTUAL_OPERATORS
   if (operators.some((op) => !VIRTUAL_OPERATORS.includes(op)))
@@ -95,6 +97,8 @@ function compileField(
   }
 
   if ('item' in spec && spec.item.aggregate) throw createError('cannot have aggregates as its items')
+
+  const formula = toFormulaSource(spec, !!inJson, createError)
 
   let node: FieldNode
   let type: ValueType = booleanType
@@ -154,7 +158,7 @@ function compileField(
       members,
       labels,
       nullable,
-      source: spec.kind === 'json' ? DOCUMENT : COLUMN,
+      source: spec.kind === 'json' ? DOCUMENT : (formula ?? COLUMN),
     }
   }
 

@@ -1,4 +1,4 @@
-import type { AggregateKind, Link } from '../ast/field-node.js'
+import type { AggregateKind, Formula, Link } from '../ast/field-node.js'
 import type { Operator } from '../ast/operators.js'
 import type { ValueType } from '../scalars/value-type.js'
 
@@ -24,5 +24,6 @@ export interface Modifiers {
   readonly default?: unknown
   readonly required?: true
   readonly description?: string
+  readonly formula?: Formula
   readonly aggregate?: { readonly kind: AggregateKind; readonly path: string }
 }

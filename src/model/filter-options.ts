@@ -48,6 +48,12 @@ export type KeyPath<Fields, Through, VisibleOnly = false, Excluded = 'array'> = 
         : K
 }[keyof Fields & string]
 
+type ModelKey<Fields> = Exclude<KeyPath<Fields, never>, FormulaKey<Fields>>
+
+type FormulaKey<Fields> = {
+  [K in keyof Fields]: TraitOf<Fields[K], 'formula', false> extends true ? K : never
+}[keyof Fields]
+
 /** The type of the `facets` option, such as `{ status: 'values', 'author.age': 'range' }`. */
 export type FacetKinds<Fields> = {
   readonly [K in KeyPath<Fields, ContainerKind, true, never>]?: 'values' | 'range'
@@ -102,7 +108,7 @@ export interface FilterOptions<Fields, Params, Sortable, Prefix, Names, Paging, 
    * The field or fields that identify a row. They end every sort, to keep pages stable. Defaults to `id`, if
    * the model has it.
    */
-  readonly key?: NoInfer<KeyPath<Fields, never>> | readonly NoInfer<KeyPath<Fields, never>>[]
+  readonly key?: NoInfer<ModelKey<Fields>> | readonly NoInfer<ModelKey<Fields>>[]
   /**
    * The keys that clients can sort by. `author.name` sorts by a field of a to-one relation, and
    * `reviews.count` by the number of related rows. With full-text search, `relevance` puts the best match first.

@@ -1,6 +1,12 @@
 // Checks that a full-text index can serve a model.
 
-import { type FullTextIndex, isAggregate, isJson, type ScalarFieldNode } from '../ast/field-node.js'
+import {
+  type FullTextIndex,
+  isAggregate,
+  isFormula,
+  isJson,
+  type ScalarFieldNode,
+} from '../ast/field-node.js'
 import { RELEVANCE } from '../ast/full-text.js'
 import type { FieldTable } from './model-field.js'
 import { resolveFieldPath } from './option-keys.js'
@@ -46,5 +52,6 @@ function getTextColumn(fieldTable: FieldTable, key: string): ScalarFieldNode {
   if (node?.kind !== 'scalar') throw createError('is in a related table')
   if (node.type !== 'string') throw createError(`has the type ${node.type}`)
   if (isAggregate(node)) throw createError('is an aggregate')
+  if (isFormula(node)) throw createError('is a formula')
   return node
 }

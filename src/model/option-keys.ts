@@ -1,6 +1,6 @@
 // Validates the dotted keys in a model's options, such as `sortable` and `searchable`.
 
-import { isAggregate } from '../ast/field-node.js'
+import { isAggregate, isFormula } from '../ast/field-node.js'
 import { type FieldPath, type FieldTable, type ModelField, toRecordMember } from './model-field.js'
 
 /** A dotted key with its URL name. The name is empty for a hidden field. */
@@ -43,6 +43,7 @@ export function validateModelKey(fieldTable: FieldTable, key: string): string {
   const fields = resolveScalarPath(fieldTable, 'key', key)
   assertNoToMany(fields, 'key', key)
   if (isAggregate(fields.at(-1)?.node)) throw new TypeError(`"${key}" in "key" cannot be an aggregate.`)
+  if (isFormula(fields.at(-1)?.node)) throw new TypeError(`"${key}" in "key" cannot be a formula.`)
   return key
 }
 

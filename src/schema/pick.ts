@@ -99,7 +99,7 @@ function pickFields(models: SchemaModels, name: string, selection: unknown): Pic
 
 /** Creates a field whose column, nullability and description default to those in the schema. */
 function createInheritingField(spec: FieldSpec, { column, nullable, description }: FieldEntry): Field {
-  return new Field({ column, nullable, description, ...spec })
+  return new Field({ column: spec.formula ? undefined : column, nullable, description, ...spec })
 }
 
 function toColumnField(entry: ValueEntry): Field {

@@ -1,6 +1,7 @@
 import type {
   ColumnFieldNode,
   EnumMember,
+  Formula,
   FullTextIndex,
   FullTextSearch,
   ScalarFieldNode,
@@ -18,10 +19,13 @@ import type { Join } from './select.js'
  * `valueBinders` and `compileArrayTest` receive values that `toStoredValue` has already converted.
  */
 export interface Dialect<Sql> {
+  readonly engine: Parameters<Formula>[1]
   /** The engine's name in error messages. */
   readonly engineName: string
   /** Quotes one table or column name, for an adapter that writes SQL as text. */
   quoteIdentifier(name: string): string
+  /** Rewrites each string in some SQL to have no `?`, which Knex and some drivers would take for a placeholder. */
+  hideQuestionMarks(sql: string): string
   /** Whether the engine's drivers write a bound value as `$1` or as `?`. */
   readonly placeholders: 'numbered' | 'positional'
   /** An always-true condition that only this engine can parse. It makes a wrongly guessed dialect fail. */

@@ -79,12 +79,13 @@ export function createGrouping<Sql>(
     allows(value, use) {
       const { path, field } = value
       const inputs = listInputColumns(value, context.table)
-      const isRank = field.source.kind === 'rank'
-      if (sortsOnlyByKept) return !isRank && listSteps(value).length === 0 && keepsAll(inputs, use)
+      // These can depend on any column of the row.
+      const needsKey = path.length === 0 && (field.source.kind === 'rank' || field.source.kind === 'formula')
+      if (sortsOnlyByKept) return !needsKey && listSteps(value).length === 0 && keepsAll(inputs, use)
       // The key does not determine a mapped column of a joined table.
       const mayBeJoined = hasJoins && path.length === 0 && mappedKeys.includes(field.key)
       if (keepsAll(key, use) && !(mayBeJoined && (use === 'select' || use === 'filter'))) return true
-      return !isRank && ((mayKeepPrimaryKey && use === 'sort') || keepsAll(inputs, use))
+      return !needsKey && ((mayKeepPrimaryKey && use === 'sort') || keepsAll(inputs, use))
     },
     isAggregate: (column) => AGGREGATE.test(describeColumn(column).text),
     selects: (name) => listColumns(selected).some(({ column }) => column === name.toLowerCase()),

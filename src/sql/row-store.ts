@@ -1,3 +1,4 @@
+import { isFormula } from '../ast/field-node.js'
 import type { ResolvedRequest } from '../ast/resolved-request.js'
 import { throwFilterError } from '../execute/errors.js'
 import type { RowStore } from '../execute/store.js'
@@ -63,7 +64,10 @@ function assertCursorFits<Sql>({ context, grouping }: BaseQuery<Sql>, order: rea
   if (!grouping.keepsKey)
     throw new TypeError("A cursor needs the query's distinct or group by to keep the model's key.")
   const aggregate = order.find(
-    (ordering) => isOwnColumn(ordering) && grouping.isAggregate(context.table.field(ordering.field)),
+    (ordering) =>
+      isOwnColumn(ordering) &&
+      !isFormula(ordering.field) &&
+      grouping.isAggregate(context.table.field(ordering.field)),
   )
   const message = 'Expected no sort by an aggregate, since cursor paging does not support one.'
   if (aggregate) throwFilterError('unknown_field', aggregate.field, message)

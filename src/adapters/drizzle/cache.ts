@@ -1,5 +1,6 @@
 // Drizzle 0.45 drops a cached result when one of its query's tables is written to.
 // It knows only the tables in FROM and JOIN, and a request reads others in subqueries.
+
 import { is, type SQLWrapper, Table } from 'drizzle-orm'
 import type { BuilderInternals } from './builder.js'
 import { toDrizzleSql } from './chunks.js'
@@ -9,7 +10,7 @@ import { getEntityDialect, getEntityKind, getTablePath } from './tables.js'
 export class Dependencies {
   /** The tables of links: Drizzle's tables, views or names. */
   readonly tables = new Set<unknown>()
-  /** The expressions from the option `columns`. */
+  /** The expressions from the option `columns`, and the formulas. */
   readonly expressions = new Set<SQLWrapper>()
 }
 

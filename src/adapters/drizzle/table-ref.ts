@@ -1,7 +1,9 @@
-import { aliasedTableColumn, Column, is, Name, SQL, type SQLWrapper, Subquery } from 'drizzle-orm'
+import { aliasedTableColumn, Column, is, Name, SQL, type SQLWrapper, Subquery, sql } from 'drizzle-orm'
 import { type ColumnFieldNode, isJson, type JoinSpec } from '../../ast/field-node.js'
 import { throwFilterError } from '../../execute/errors.js'
 import type { Scalar } from '../../lower/core-node.js'
+import type { Dialect } from '../../sql/dialect.js'
+import { writeFormula } from '../../sql/formula.js'
 import type { TableRef } from '../../sql/primitives.js'
 import { qualifyTable } from '../../sql/table-names.js'
 import { joinPieces } from '../../sql/text-primitives.js'
@@ -20,6 +22,7 @@ import {
 export type Mappings = Readonly<Record<string, SQLWrapper | undefined>>
 
 export interface TableRefOptions {
+  readonly dialect: Dialect<Piece>
   readonly mappings?: Mappings | undefined
   /** The query's joins, if the whole query is known. */
   readonly joins?: readonly { readonly table: unknown }[] | undefined
@@ -54,7 +57,8 @@ export function createTableRef(table: TableLike, options: TableRefOptions): Tabl
 
   function getEncodableColumn(field: ColumnFieldNode): Column | undefined {
     // If the model declares how the value is stored, the column's encoder is not used.
-    if (field.storage !== field.type || field.labels || isJson(field)) return undefined
+    if (field.storage !== field.type || field.labels || isJson(field) || field.source.kind === 'formula')
+      return undefined
     const column = getMapping(field) ?? findColumn(field)
     return is(column, Column) ? column : undefined
   }
@@ -62,7 +66,8 @@ export function createTableRef(table: TableLike, options: TableRefOptions): Tabl
   return {
     field(field) {
       const mapped = getMapping(field)
-      if (mapped === undefined) return referTo(findColumn(field))
+      if (mapped === undefined)
+        return toFormula(field, alias ?? getTableAlias(table), options) ?? referTo(findColumn(field))
       if (is(mapped, Column)) return referTo(mapped)
       dependencies?.expressions.add(mapped)
       return ['(', qualifyComputedColumns(mapped, [table, ...joins.map((join) => join.table)]), ')']
@@ -87,7 +92,7 @@ function createRelatedRef(
   alias: string,
   options: TableRefOptions,
 ): TableRef<Piece> & { from: Piece } {
-  const { dependencies, schema } = options
+  const { dependencies, schema, dialect } = options
   // Under another schema, the cache would not hear of a write to the table.
   dependencies?.tables.add(schema ?? table)
   const aliasClause = [' as ', new Name(alias)]
@@ -103,13 +108,27 @@ function createRelatedRef(
     return {
       from: toFromItem(table.split('.')),
       column,
-      field: (field) => column(field.column),
+      field: (field) => toFormula(field, alias, options) ?? column(field.column),
       related: (joinSpec, relatedAlias) => createRelatedRef(joinSpec, relatedAlias, options),
     }
   }
   if (!isTableLike(table) || is(table, Subquery))
     throw new TypeError("Expected a link's table to be a name, a table or a view.")
-  return { ...createTableRef(table, { alias, dependencies, schema }), from: toFromItem(getTablePath(table)) }
+  return {
+    ...createTableRef(table, { alias, dependencies, schema, dialect }),
+    from: toFromItem(getTablePath(table)),
+  }
+}
+
+function toFormula(
+  field: ColumnFieldNode,
+  table: string,
+  { dialect, dependencies }: TableRefOptions,
+): Piece | undefined {
+  if (field.source.kind !== 'formula') return undefined
+  const text = writeFormula(field, field.source, table, dialect)
+  dependencies?.expressions.add(sql.raw(text))
+  return text
 }
 
 function findByKey(table: TableLike, key: string): TableColumn | undefined {

@@ -35,7 +35,7 @@ export function createDrizzleContext(
     model,
     PIECES,
     getDialect(name),
-    createTableRef(table, { mappings: columns, schema, ...query }),
+    createTableRef(table, { dialect: getDialect(name), mappings: columns, schema, ...query }),
     [table, ...(query?.joins ?? []).map((join) => join.table)].filter(isTableLike).map(getTableAlias),
   )
 }

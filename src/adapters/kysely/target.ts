@@ -12,10 +12,11 @@ import { throwUnionError } from '../../sql/caller-query.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
 import type { Dialect } from '../../sql/dialect.js'
 import { createDialectLookup } from '../../sql/dialects/index.js'
+import { writeFormula } from '../../sql/formula.js'
 import type { TableRef } from '../../sql/primitives.js'
 import { detectDialect } from './detect-dialect.js'
 import { alias, parens, raw, reference, SQL } from './nodes.js'
-import { type AnyQuery, getQualifier, requalify } from './plugins.js'
+import { type AnyQuery, applyPlugins, getQualifier, requalify } from './plugins.js'
 import type { AnyKyselyOptions } from './types.js'
 
 /** The caller's query, and what is known of it. */
@@ -34,7 +35,7 @@ export interface QueryTarget {
   finalize(query: AnyQuery): AnyQuery
 }
 
-const getDialect = createDialectLookup(SQL)
+export const getDialect = createDialectLookup(SQL)
 
 /** For a query whose dialect cannot be detected. On any other engine, the guard is a syntax error. */
 const ASSUMED_POSTGRES: Dialect<OperationNode> = {
@@ -52,18 +53,18 @@ export function createTarget(builder: object, model: CompiledModel, options: obj
   const { columns, dialect = detectDialect(query) } = options as AnyKyselyOptions
   const qualifier = getQualifier(query, table)
   const aliases: string[] = []
-  const tableRef = createTableRef(qualifier, aliases, columns)
+  const sqlDialect = dialect === undefined ? ASSUMED_POSTGRES : getDialect(dialect)
+  const tableRef = createTableRef(
+    qualifier,
+    () => table.table.identifier.name,
+    { query, aliases, dialect: sqlDialect },
+    columns,
+  )
   return {
     query,
     node,
     table,
-    context: createCompileContext(
-      model,
-      SQL,
-      dialect === undefined ? ASSUMED_POSTGRES : getDialect(dialect),
-      tableRef,
-      listTableNames(node),
-    ),
+    context: createCompileContext(model, SQL, sqlDialect, tableRef, listTableNames(node)),
     mappedKeys: columns ? Object.keys(columns) : [],
     finalize: (built) =>
       qualifier === table && aliases.length === 0 ? built : requalify(built, [qualifier, table], aliases),
@@ -93,16 +94,29 @@ function listTableNames({ from, joins = [] }: SelectQueryNode): string[] {
   })
 }
 
-/** The alias of each related table is added to `aliases`, for `requalify`. */
+interface TableOptions {
+  readonly query: AnyQuery
+  readonly dialect: Dialect<OperationNode>
+  /** Collects the alias of each related table, for `requalify`. */
+  readonly aliases: string[]
+}
+
+/** `getFinalName` returns the table's name or alias after the plugins have run. */
 function createTableRef(
   table: TableNode,
-  aliases: string[],
+  getFinalName: () => string,
+  options: TableOptions,
   columns?: AnyKyselyOptions['columns'],
 ): TableRef<OperationNode> {
+  const { query, dialect, aliases } = options
   return {
-    field({ key, column }) {
+    field(field) {
+      const { key, column, source } = field
       const mapped = columns && Object.hasOwn(columns, key) ? columns[key] : undefined
-      if (mapped === undefined) return reference(table, column)
+      if (mapped === undefined)
+        return source.kind === 'formula'
+          ? raw([writeFormula(field, source, getFinalName(), dialect)])
+          : reference(table, column)
       if (typeof mapped === 'string') return sql.ref(mapped).toOperationNode().parameters[0] as OperationNode
       const expression = typeof mapped === 'function' ? mapped(expressionBuilder()) : mapped
       return parens(expression.toOperationNode())
@@ -114,9 +128,9 @@ function createTableRef(
       const related =
         second === undefined ? TableNode.create(first) : TableNode.createWithSchema(first, second)
       if (!aliases.includes(aliasName)) aliases.push(aliasName)
-      return Object.assign(createTableRef(TableNode.create(aliasName), aliases), {
-        from: alias(related, aliasName),
-      })
+      const from = alias(related, aliasName)
+      const getFinalAlias = () => ((applyPlugins(query, [from])[0] ?? from).alias as IdentifierNode).name
+      return Object.assign(createTableRef(TableNode.create(aliasName), getFinalAlias, options), { from })
     },
   }
 }

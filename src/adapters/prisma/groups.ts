@@ -8,6 +8,7 @@ import { isNumericBoolean } from '../../lower/storage.js'
 import { isOwnColumn, type ValueField } from '../../lower/value.js'
 import type { Delegate } from './delegate.js'
 import { AFTER_ZERO_DATE, canStoreZeroDate, mayHaveMicroseconds, ZERO_DATE } from './keyset-where.js'
+import { assertNoFormula } from './request.js'
 import { openSource, type PrismaSource, type UntypedArgs } from './store.js'
 import { requireReadableTime } from './times.js'
 
@@ -40,6 +41,7 @@ async function groupRows(
   const value = groupKey ?? { path: measure?.path ?? [], field: measure?.argument as ValueField }
   const { field } = value
   const { key } = field
+  assertNoFormula(field)
   const countValue = async (choice: Scalar | null): Promise<ValueCount> => [
     choice,
     Number(

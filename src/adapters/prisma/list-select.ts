@@ -1,7 +1,7 @@
 // Compiles a selection to Prisma's `select`, and reads the selected values from the rows that it returns.
 
 import type { CompiledModel } from '../../ast/compiled-model.js'
-import { isJson, type RelationFieldNode } from '../../ast/field-node.js'
+import { isFormula, isJson, type RelationFieldNode } from '../../ast/field-node.js'
 import type { ResolvedRequest } from '../../ast/resolved-request.js'
 import { throwFilterError } from '../../execute/errors.js'
 import type { ListOpener } from '../../execute/list.js'
@@ -15,6 +15,7 @@ import type { Where } from './filter-object.js'
 import { isProvided } from './limiting-args.js'
 import { toOrderBy, toSupportedOrdering } from './order-by.js'
 import { getProvider } from './providers.js'
+import { assertNoFormula } from './request.js'
 import { createRowStore, type UntypedArgs } from './store.js'
 import { withStoredValues } from './stored-rows.js'
 import { compileConditions, type PrismaTable } from './where.js'
@@ -85,6 +86,7 @@ function addColumn(
     if (source.func !== 'count') reject(field, 'The only aggregate that Prisma can select is a count.')
     return addCount(select, source.relation.key, compileScope(source.relation, context))
   }
+  assertNoFormula(field)
   const { key } = field
   select[key] = true
   // Prisma has already parsed JSON, so text here is a JSON string, and must not be parsed again.
@@ -131,7 +133,8 @@ function toListArgs({ orderings, limit }: RelatedList, { options, model }: Selec
   // No rows tie on `id`, so the terms after it that Prisma might reject are not needed.
   const idIndex = orderings.findIndex(({ key }) => key === 'id')
   const needed = orderings.filter(
-    (ordering, index) => idIndex < 0 || index <= idIndex || isOwnColumn(ordering),
+    (ordering, index) =>
+      idIndex < 0 || index <= idIndex || (isOwnColumn(ordering) && !isFormula(ordering.field)),
   )
   return {
     orderBy: needed.map((ordering) => toOrderBy(toSupportedOrdering(ordering, provider, model))),

@@ -4,6 +4,7 @@ import { throwFilterError } from '../../execute/errors.js'
 import { getNullPlacement, type Ordering } from '../../lower/lower-sort.js'
 import { listSteps } from '../../lower/value.js'
 import type { Provider } from './providers.js'
+import { assertNoFormula } from './request.js'
 
 /** Converts an ordering to one item of `orderBy`: `author.name` becomes `{ author: { name: 'asc' } }`. */
 export function toOrderBy({ path, field, direction, nulls }: Ordering): object {
@@ -22,6 +23,7 @@ export function toSupportedOrdering(ordering: Ordering, provider: Provider, mode
   const { field, direction, nullable } = ordering
   const reject = (reason: string) =>
     throwFilterError('unknown_field', field, `Cannot sort by this field. ${reason}`)
+  assertNoFormula(field)
   if (listSteps(ordering).some(({ scope }) => scope !== true))
     reject('Prisma cannot sort through a relation within a scope.')
   if (isAggregate(field) && field.source.func !== 'count')

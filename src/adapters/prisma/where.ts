@@ -4,6 +4,7 @@ import {
   type FieldNode,
   type FieldNodes,
   isAggregate,
+  isFormula,
   isJson,
   type RelationFieldNode,
   type ScalarFieldNode,
@@ -29,7 +30,7 @@ import type { Delegate } from './delegate.js'
 import { createEntry, onField, type Where } from './filter-object.js'
 import { emitJsonAlternative, emitJsonTest, type ModelContext, type PrismaNamespace } from './json.js'
 import { getProvider, type ProviderName } from './providers.js'
-import { throwFullTextUnsupported } from './request.js'
+import { assertNoFormula, throwFullTextUnsupported } from './request.js'
 import { compareWithEndOfDay, isEndOfDay } from './times.js'
 import { toPrismaLists, toPrismaValue } from './values.js'
 
@@ -184,6 +185,7 @@ export function compileConditions(nodes: readonly FilterNode[], table: PrismaTab
 /** Compiles one node. If its parent is an `or`, `alternatives` are that parent's operands. */
 function emit(node: CoreNode, context: EmitContext, alternatives?: readonly CoreNode[]): Where {
   context.size.add(node)
+  if ('field' in node) assertNoFormula(node.field, 'invalid_operator')
   if ('ignoreAccents' in node)
     throwFilterError(
       'invalid_operator',
@@ -231,7 +233,7 @@ function comparePadded(field: FieldNode, op: Comparator, value: Scalar): Where {
  * https://github.com/prisma/orm/issues/17367
  */
 function matchNothing(fields: FieldNodes, key?: string): Where[] {
-  const allFields = Object.values(fields).filter((field) => !isAggregate(field))
+  const allFields = Object.values(fields).filter((field) => !isAggregate(field) && !isFormula(field))
   const field = fields[key ?? ''] ?? allFields.find(({ kind }) => kind === 'scalar') ?? allFields[0]
   switch (field?.kind) {
     case 'scalar':

@@ -2,6 +2,7 @@ import type { CompiledModel } from '../../ast/compiled-model.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
 import type { Dialect } from '../../sql/dialect.js'
 import { createDialectLookup } from '../../sql/dialects/index.js'
+import { writeFormula } from '../../sql/formula.js'
 import type { TableRef } from '../../sql/primitives.js'
 import { assertSchemaName, qualifyTable } from '../../sql/table-names.js'
 import { PLAIN_SQL, type Placeholders, type PlainSql } from './text.js'
@@ -65,7 +66,10 @@ function createTableRef(
   const column = (columnName: string) => `${qualifier}.${dialect.quoteIdentifier(columnName)}`
   return {
     column,
-    field: (field) => column(field.column),
+    field: (field) =>
+      field.source.kind === 'formula'
+        ? writeFormula(field, field.source, name, dialect)
+        : column(field.column),
     related(joinSpec, alias) {
       if (joinSpec.name === undefined) throw new TypeError("Plain SQL needs a link's table to be a name.")
       const from = `${quoteTable(joinSpec.name, dialect, schema)} as ${dialect.quoteIdentifier(alias)}`

@@ -1,5 +1,6 @@
 // What `checkModel` needs to know about a live database. An adapter implements `Catalogue`.
 
+import type { ColumnFieldNode, FormulaSource } from '../../ast/field-node.js'
 import type { Engine } from '../sql-types.js'
 
 export interface Catalogue {
@@ -73,6 +74,8 @@ export type ValueProbeKind =
 /** Something to look for in a table's rows, because the table's definition does not reveal it. */
 export type RowProbe =
   | { readonly kind: ValueProbeKind; readonly column: string }
+  /** A row for which a formula is null. */
+  | { readonly kind: 'formula'; readonly field: ColumnFieldNode; readonly source: FormulaSource }
   | { readonly kind: 'duplicate'; readonly columns: readonly string[] }
   | {
       /** A row whose `columns` match no row of `related`. */

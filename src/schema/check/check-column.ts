@@ -1,4 +1,4 @@
-import { isAggregate, isJson } from '../../ast/field-node.js'
+import { type ColumnFieldNode, type FormulaSource, isAggregate, isJson } from '../../ast/field-node.js'
 import type { ModelField } from '../../model/model-field.js'
 import { type ColumnInfo, isUniqueKey, type TableInfo } from './catalogue.js'
 import type { Checker } from './checker.js'
@@ -14,6 +14,8 @@ export async function checkColumnField(
 ): Promise<void> {
   // An aggregate has no column. Its relation and the field that it reads are checked as fields of their own.
   if (!('column' in node) || isAggregate(node)) return
+  if (node.kind === 'scalar' && node.source.kind === 'formula')
+    return checkFormula(checker, node, node.source, table, path)
   const column = checker.requireColumn(table, node.column, path, (name) => `Write .column('${name}').`)
   if (!column) return
   const report = (problem: string) =>
@@ -41,6 +43,24 @@ export async function checkColumnField(
   const isSortable = [...sorts.values()].some(({ terms }) => terms[0]?.field === path)
   if (isSortable || model.defaultSort[0]?.field === path)
     checker.suggestIndex(table, [column.name], path, 'sort', table.indexes.find(isUniqueKey)?.columns)
+}
+
+async function checkFormula(
+  checker: Checker,
+  field: ColumnFieldNode,
+  source: FormulaSource,
+  table: TableInfo,
+  path: string,
+): Promise<void> {
+  try {
+    const hasNull = await checker.catalogue.probe(table, { kind: 'formula', field, source })
+    if (hasNull && !field.nullable) checker.reportError(path, 'The formula can be null. Add .nullable().')
+  } catch (error) {
+    checker.reportError(
+      path,
+      `The formula fails on ${table.name}: ${error instanceof Error ? error.message : error}`,
+    )
+  }
 }
 
 /** Samples the rows, and returns the first problem that they show. */

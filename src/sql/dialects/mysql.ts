@@ -9,11 +9,14 @@ import { bindDecimal, castToTime, createMysqlCursorDialect } from './mysql-curso
 import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
 import { createMysqlListDialect } from './mysql-list.js'
+import { hideMysqlQuestionMarks } from './question-marks.js'
 
 export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   const { allOf, bind, raw } = sql
   return {
+    engine: 'mysql',
     engineName: 'MySQL',
+    hideQuestionMarks: hideMysqlQuestionMarks,
     quoteIdentifier: (name) => `\`${name.replaceAll('`', '``')}\``,
     placeholders: 'positional',
     maxParameters: 65_535,

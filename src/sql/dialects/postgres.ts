@@ -8,6 +8,7 @@ import { createPostgresCursorDialect } from './postgres-cursor.js'
 import { createPostgresFullTextDialect } from './postgres-full-text.js'
 import { createPostgresJsonDialect } from './postgres-json.js'
 import { createPostgresListDialect } from './postgres-list.js'
+import { hidePostgresQuestionMarks } from './question-marks.js'
 
 export function createPostgresDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   const { allOf, anyOf, binary, bind, list, raw } = sql
@@ -27,7 +28,9 @@ export function createPostgresDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     raw`regexp_replace(normalize(cast(${text} as text), nfd), '[\\u0300-\\u036f]', '', 'g')`
 
   return {
+    engine: 'postgres',
     engineName: 'Postgres',
+    hideQuestionMarks: hidePostgresQuestionMarks,
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
     placeholders: 'numbered',
     hasBooleans: true,

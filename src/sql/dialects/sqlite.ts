@@ -9,6 +9,7 @@ import {
 } from '../dialect.js'
 import { escapeLike, toMatchPattern } from '../like.js'
 import type { SqlBuilder } from '../primitives.js'
+import { hideSqliteQuestionMarks } from './question-marks.js'
 import { toUnaccentedMatch } from './sqlite-accents.js'
 import { createSqliteAggregateDialect } from './sqlite-aggregates.js'
 import { createSqliteCursorDialect } from './sqlite-cursor.js'
@@ -63,7 +64,9 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
   }
 
   return {
+    engine: 'sqlite',
     engineName: 'SQLite',
+    hideQuestionMarks: hideSqliteQuestionMarks,
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
     placeholders: 'positional',
     maxParameters: 32_766,

@@ -7,6 +7,7 @@ import type { DialectOption } from '../../../sql/dialects/index.js'
 import { detectDialect } from '../detect-dialect.js'
 import { reference } from '../nodes.js'
 import { applyPlugins } from '../plugins.js'
+import { getDialect } from '../target.js'
 import { readMysqlTable } from './mysql.js'
 import { findSearchLanguage, readPostgresTable } from './postgres.js'
 import { buildProbeQuery } from './probes.js'
@@ -86,7 +87,7 @@ function createCatalogue(db: AnyDatabase, dialectOption: DialectOption | undefin
       tables.set(name, table)
       return table
     },
-    probe: async (table, probe) => (await run(buildProbeQuery(table, probe))).length > 0,
+    probe: async (table, probe) => (await run(buildProbeQuery(table, probe, getDialect(dialect)))).length > 0,
     findSearchLanguage: (name) => findSearchLanguage(run, name),
   }
 }

@@ -1,11 +1,13 @@
-import { type RawBuilder, sql } from 'kysely'
+import { type OperationNode, type RawBuilder, sql } from 'kysely'
 import type { RowProbe, TableInfo, ValueProbeKind } from '../../../schema/check/catalogue.js'
+import type { Dialect } from '../../../sql/dialect.js'
+import { writeFormula } from '../../../sql/formula.js'
 
 /** The maximum number of rows that a probe reads. It is small because the check may run at start-up. */
 const SAMPLE_SIZE = 10_000
 
-/** Splitting text into words is slow, so that probe reads fewer rows. */
-const TEXT_SAMPLE_SIZE = 100
+/** Splitting text into words is slow, and so can a formula be. Those probes read fewer rows. */
+const SLOW_SAMPLE_SIZE = 100
 
 /**
  * Separates timestamps in seconds from those in milliseconds. As seconds it is in the year 5138, and as
@@ -32,7 +34,16 @@ const VALUE_PROBES: Record<ValueProbeKind, (column: RawBuilder<unknown>) => RawB
 }
 
 /** Builds a query that returns a row if a sample of the table matches the probe. */
-export function buildProbeQuery(table: TableInfo, probe: RowProbe): RawBuilder<unknown> {
+export function buildProbeQuery(
+  table: TableInfo,
+  probe: RowProbe,
+  dialect: Dialect<OperationNode>,
+): RawBuilder<unknown> {
+  if (probe.kind === 'formula') {
+    const value = sql.raw(writeFormula(probe.field, probe.source, table.name, dialect))
+    const values = sql`select ${value} as computed from ${toTableIdentifier(table)} limit ${sql.lit(SLOW_SAMPLE_SIZE)}`
+    return sql`select 1 from (${values}) as sample where computed is null`
+  }
   if (probe.kind === 'unindexedWords') return buildUnindexedWordsQuery(table, probe)
   const columns = sql.join(('column' in probe ? [probe.column] : probe.columns).map((name) => sql.id(name)))
   const sample = sql`(select ${columns} from ${toTableIdentifier(table)} limit ${sql.lit(SAMPLE_SIZE)}) as sample`
@@ -57,7 +68,7 @@ function buildUnindexedWordsQuery(
   { columns, vector, language }: Extract<RowProbe, { kind: 'unindexedWords' }>,
 ): RawBuilder<unknown> {
   const text = sql`concat_ws(' ', ${sql.join(columns.map((name) => sql.id(name)))})`
-  const sample = sql`select ${text} as body, coalesce(${sql.id(vector)}, '') as vector from ${toTableIdentifier(table)} limit ${sql.lit(TEXT_SAMPLE_SIZE)}`
+  const sample = sql`select ${text} as body, coalesce(${sql.id(vector)}, '') as vector from ${toTableIdentifier(table)} limit ${sql.lit(SLOW_SAMPLE_SIZE)}`
   const isIndexed = sql`tsvector_to_array(to_tsvector(${language}::text::regconfig, body)) <@ tsvector_to_array(vector)`
   return sql`select 1 from (${sample}) as sample having avg((${isIndexed})::int) < 0.9`
 }

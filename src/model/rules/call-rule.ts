@@ -1,16 +1,12 @@
+import type { FilterNode } from '../../ast/filter-node.js'
 import type { RuleContext, RuleFunction } from '../compiled-rules.js'
 import { type ClientValue, listTexts, toRuleError } from './rule-errors.js'
-
-export interface RuleResult<Result> {
-  readonly result: Result
-  /** Whether the result may contain a value that the client sent. */
-  readonly hasClientValues: boolean
-}
 
 /**
  * Calls a rule function, and converts the rule that it returns with `read`. Throws a `FilterError` if one of
  * the client's values makes either step fail.
  *
+ * @param toClientNode Converts a result that may hold the client's values to a filter on the model's own rows.
  * @param value The value of a virtual filter.
  * @param param The URL name of `value`, if the client chose it.
  */
@@ -18,21 +14,25 @@ export function callRule<Result>(
   rule: RuleFunction,
   ruleContext: RuleContext,
   read: (rule: unknown) => Result,
+  toClientNode: (result: Result, ruleContext: RuleContext) => FilterNode,
   value?: unknown,
   param?: string,
-): RuleResult<Result> {
+): Result {
   const { context, params, declaredParams } = ruleContext
   const inputs: ClientValue[] = param === undefined ? [] : [{ param, value }]
   const extras = { params: declaredParams.length > 0 ? trackParams(ruleContext, inputs) : params }
+  let result: Result
   try {
-    const result = read(rule.call(value, context, extras))
-    return { result, hasClientValues: inputs.some((input) => input.value !== undefined) }
+    result = read(rule.call(value, context, extras))
   } catch (error) {
     const callAgain = (otherContext: unknown) => rule.call(value, otherContext, { params })
     // Only a rule that uses its context can fail because the context is `null`.
     const usedContext = rule.mayUseContext ? context : (context ?? undefined)
     throw toRuleError(error, { inputs, callAgain, context: usedContext })
   }
+  if (inputs.some((input) => input.value !== undefined))
+    ruleContext.clientValues.push(toClientNode(result, ruleContext))
+  return result
 }
 
 /**

@@ -19,34 +19,30 @@ import type { FilterPlan } from '../filter-plan.js'
 import { wrapInRelations } from '../model-field.js'
 import { resolveFieldPath } from '../option-keys.js'
 import { deepCopy } from '../plain-object.js'
+import type { Settings } from '../settings.js'
 import { callRule } from './call-rule.js'
 import { toRuleFunction } from './context-use.js'
 import { getRuleEntries, RuleReader } from './read-rule.js'
 import { createRuleError } from './rule-value.js'
 import { VirtualExpander } from './virtuals.js'
 
-export function addWhere({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
+export function addWhere(plan: FilterPlan, definition: unknown): Rules {
+  const { rules = NO_RULES } = plan
   const where = compileRootRule(definition, plan)
   return { ...rules, ...addContextUse(rules, definition), where: [...rules.where, where] }
 }
 
-export function addScopes({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
+export function addScopes(plan: FilterPlan, definition: unknown): Rules {
+  const { rules = NO_RULES } = plan
   const entries = getRuleEntries(definition, '')
   const scopes = entries.map(([key, rule]) => {
-    const path = key.split('.')
     const relations = resolveFieldPath(plan.fieldTable, key)
     const { children: fieldTable, node } = relations.at(-1) ?? {}
     if (!fieldTable || node?.kind === 'json')
       throw new TypeError(`"${key}" in .scope() is not the key of a relation.`)
-    return {
-      path,
-      rule: compileRule(
-        rule,
-        plan,
-        (resolved, reader) => reader.read(resolved, fieldTable, key),
-        (scope) => wrapInRelations({ relations }, scope),
-      ),
-    }
+    const read = (resolved: unknown, reader: RuleReader) => reader.read(resolved, fieldTable, key)
+    const toClientNode = (scope: FilterNode) => wrapInRelations({ relations }, scope)
+    return { path: key.split('.'), rule: compileRule(rule, plan.settings, read, toClientNode) }
   })
   const contextUse = entries.reduce<ContextUse>((use, [, rule]) => addContextUse(use, rule), rules)
   const allScopes = [...rules.scopes, ...scopes]
@@ -106,7 +102,8 @@ const FLAG_SPEC: FieldSpec = {
   description: '`true` applies this filter. `false` does not filter.',
 }
 
-export function addFlag({ rules = NO_RULES, ...plan }: FilterPlan, key: string, definition: unknown): Rules {
+export function addFlag(plan: FilterPlan, key: string, definition: unknown): Rules {
+  const { rules = NO_RULES } = plan
   const rule = compileRootRule(definition, plan)
   return withVirtual(rules, key, { kind: 'flag', spec: FLAG_SPEC, rule }, addContextUse(rules, definition))
 }
@@ -123,15 +120,15 @@ interface DefaultEntry {
   readonly node: FilterNode
 }
 
-export function addDefaults({ rules = NO_RULES, ...plan }: FilterPlan, definition: unknown): Rules {
-  const { fieldTable } = plan
+export function addDefaults(plan: FilterPlan, definition: unknown): Rules {
+  const { rules = NO_RULES, fieldTable } = plan
   const expand = ({ isVirtual, node }: DefaultEntry, ruleContext: RuleContext) =>
     isVirtual
       ? (new VirtualExpander(rules.virtuals, fieldTable, ruleContext).expand(node) ?? MATCH_ALL)
       : node
   const read = compileRule<DefaultEntry[]>(
     definition,
-    plan,
+    plan.settings,
     (rule, reader) =>
       getRuleEntries(rule, '').map(([key, value]) => {
         const virtual = fieldTable.fields.find((field) => field.virtual && field.node.key === key)
@@ -162,16 +159,9 @@ function addContextUse(earlier: ContextUse, definition: unknown, contextIndex: 0
 }
 
 /** Compiles a rule on the model's own fields. */
-function compileRootRule(
-  definition: unknown,
-  plan: Pick<FilterPlan, 'settings' | 'fieldTable'>,
-): CompiledRule {
-  return compileRule(
-    definition,
-    plan,
-    (rule, reader) => reader.read(rule, plan.fieldTable),
-    (node) => node,
-  )
+function compileRootRule(definition: unknown, { settings, fieldTable }: FilterPlan): CompiledRule {
+  const read = (rule: unknown, reader: RuleReader) => reader.read(rule, fieldTable)
+  return compileRule(definition, settings, read, (node) => node)
 }
 
 /**
@@ -182,18 +172,15 @@ function compileRootRule(
  */
 function compileRule<Result>(
   definition: unknown,
-  { settings }: Pick<FilterPlan, 'settings'>,
+  settings: Settings,
   read: (rule: unknown, reader: RuleReader) => Result,
   toClientNode: (result: Result, ruleContext: RuleContext) => FilterNode,
 ): CompiledRule<Result> {
   if (typeof definition === 'function') {
     const ruleFunction = toRuleFunction(definition, 0)
     return (ruleContext) => {
-      const { result, hasClientValues } = callRule(ruleFunction, ruleContext, (rule) =>
-        read(rule, new RuleReader(ruleContext.valueContext)),
-      )
-      if (hasClientValues) ruleContext.clientValues.push(toClientNode(result, ruleContext))
-      return result
+      const reader = new RuleReader(ruleContext.valueContext)
+      return callRule(ruleFunction, ruleContext, (rule) => read(rule, reader), toClientNode)
     }
   }
   // The result is shared between requests only if reading it used neither the time zone nor the clock.

@@ -94,8 +94,7 @@ export class VirtualExpander {
     const value = isBoolean(virtual) ? true : argument
     const param = this.#limitCounter && !isBoolean(virtual) ? (virtual.spec.param ?? name) : undefined
     const read = (rule: unknown) => new RuleReader(ruleContext.valueContext).read(rule, this.#fieldTable)
-    const { result, hasClientValues } = callRule(virtual.rule, ruleContext, read, value, param)
-    if (hasClientValues) ruleContext.clientValues.push(result)
+    const result = callRule(virtual.rule, ruleContext, read, (node) => node, value, param)
     return argument === false ? not(result) : result
   }
 

@@ -104,16 +104,11 @@ export type NoUnknownKeys<Given, Shape> = [Extract<Given, symbol>] extends [neve
   ? ErrorProperties<UnknownKeys<Given, Shape>>
   : unknown
 
+/** A value whose keys are not part of the rule. */
+type LeafValue = string | number | bigint | boolean | Date | TimeSpan
+
 /** A message for each key that `Shape` does not allow: `{ prise: 1 }` gives `'a rule has no prise here'`. */
-type UnknownKeys<Given, Shape, Depth extends 0[] = []> = Given extends
-  | string
-  | number
-  | bigint
-  | boolean
-  | null
-  | undefined
-  | Date
-  | TimeSpan
+type UnknownKeys<Given, Shape, Depth extends 0[] = []> = Given extends LeafValue | null | undefined
   ? never
   : Given extends (...args: never) => infer Returned
     ? UnknownKeys<Returned, Shape, Depth>
@@ -132,14 +127,7 @@ type UnknownKeys<Given, Shape, Depth extends 0[] = []> = Given extends
  * The type of property `K` in the object members of a union: `number | { gt?: number }` and `'gt'` give
  * `number`. It is `never` if none has that property.
  */
-type PropertyType<Shape, K> = Shape extends
-  | string
-  | number
-  | bigint
-  | boolean
-  | Date
-  | TimeSpan
-  | readonly unknown[]
+type PropertyType<Shape, K> = Shape extends LeafValue | readonly unknown[]
   ? never
   : K extends keyof Shape
     ? NonNullable<Shape[K]>

@@ -31,6 +31,7 @@ export interface FullTextSearchPlan {
   readonly language: string
   readonly column: string | undefined
   readonly table: string | undefined
+  readonly ignoresAccents: false
 }
 
 /** The `search` option, validated and with its defaults applied. */
@@ -55,10 +56,6 @@ export function compileSearch(options: SearchOptions | undefined, searchable: re
   return { mode: options.mode ?? 'words', ignoresAccents: options.accents === 'ignore' }
 }
 
-export function ignoresAccents(search: SearchPlan): boolean {
-  return search.mode !== 'fullText' && search.ignoresAccents
-}
-
 function compileFullTextOptions(options: FullTextSearchOptions): FullTextSearchPlan {
   for (const name of FULL_TEXT_OPTIONS) {
     const value = options[name]
@@ -66,7 +63,7 @@ function compileFullTextOptions(options: FullTextSearchOptions): FullTextSearchP
       throw new TypeError(`The option "search.${name}" must be a name.`)
   }
   const { language = 'simple', column, table } = options
-  return { mode: 'fullText', language, column, table }
+  return { mode: 'fullText', language, column, table, ignoresAccents: false }
 }
 
 function explainUnexpectedOption(name: string): string {

@@ -1,7 +1,6 @@
 import type { FilterPlan } from '../model/filter-plan.js'
 import { isReversed, type NamedSort, type SortItem } from '../model/named-sorts.js'
 import { getKeyCursorField } from '../model/paging-options.js'
-import { ignoresAccents } from '../model/search-options.js'
 import { directionType } from '../model/sort-term.js'
 import { getUrlPageType, PAGING_TYPES } from '../parse/filter/paging.js'
 import { intType, MAX_INT32 } from '../scalars/int.js'
@@ -49,7 +48,7 @@ function describeSearch({ names, searchable, search, settings }: FilterPlan): Pa
   if (searchable.length === 0) return []
   const fieldNames = searchable.map(({ name }) => name).join(', ')
   const { searchWords } = settings.limits
-  const ignored = ignoresAccents(search) ? 'case and accents' : 'case'
+  const ignored = search.ignoresAccents ? 'case and accents' : 'case'
   const description = {
     words: `Up to ${searchWords} words or quoted phrases. Each must occur, ignoring ${ignored}, in one of: ${fieldNames}.`,
     phrase: `Text that must occur as a whole, ignoring ${ignored}, in one of: ${fieldNames}. Quotes are ordinary characters.`,

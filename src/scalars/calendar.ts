@@ -1,6 +1,6 @@
 import type { TimeSpan } from '../ast/filter-node.js'
 import { END_OF_TIME, FIRST_INSTANT, type ParsedTime, parseIso } from '../ast/iso-8601.js'
-import { parsePeriod } from './informal-dates.js'
+import { parseInformalDate, parsePeriod } from './informal-dates.js'
 import { isRelative, parseRelative, RELATIVE_PATTERN } from './relative-time.js'
 import { toInstant } from './time-zone.js'
 import type { Calendar, JsonSchema, ValueContext } from './value-type.js'
@@ -22,8 +22,13 @@ export function readStandardDate(text: string, context: ValueContext): ParsedTim
   )
 }
 
+/** Reads a date in any other format that is not ambiguous, such as `31 Dec 2021`. */
+export function readInformal(text: string, { settings }: ValueContext): ParsedTime | undefined {
+  return keepIfInRange(parseInformalDate(text, settings))
+}
+
 /** Returns the time if it is in the years 1 to 9999. */
-export function keepIfInRange(parsed: ParsedTime | undefined): ParsedTime | undefined {
+function keepIfInRange(parsed: ParsedTime | undefined): ParsedTime | undefined {
   return parsed && parsed.wallClock >= FIRST_INSTANT && parsed.wallClock < END_OF_TIME ? parsed : undefined
 }
 

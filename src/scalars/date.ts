@@ -2,7 +2,7 @@ import { type ParsedTime, parseDay, parseIso, startOfDay } from '../ast/iso-8601
 import {
   createDateSchema,
   describeExpectedDate,
-  keepIfInRange,
+  readInformal,
   readStandardDate,
   toPeriod,
 } from './calendar.js'
@@ -17,7 +17,7 @@ export const dateType: ValueType<string> = {
     text.length === 10 && parseDay(text) !== undefined
       ? text
       : toDay(readStandardDate(text, context), isRelative(text)),
-  readAlternative: (text, { settings }) => toDay(keepIfInRange(parseInformalDate(text, settings)), false),
+  readAlternative: (text, context) => toDay(readInformal(text, context), false),
   readPeriod: (text) => toPeriod(text, 'UTC'),
   expected: (text, calendar) =>
     (parseIso(text) ?? parseInformalDate(text, calendar))?.hasTime

@@ -3,11 +3,10 @@ import { DAY_MS, type ParsedTime } from '../ast/iso-8601.js'
 import {
   createDateSchema,
   describeExpectedDate,
-  keepIfInRange,
+  readInformal,
   readStandardDate,
   toPeriod,
 } from './calendar.js'
-import { parseInformalDate } from './informal-dates.js'
 import { toInstant } from './time-zone.js'
 import type { ValueContext, ValueType } from './value-type.js'
 
@@ -18,8 +17,7 @@ import type { ValueContext, ValueType } from './value-type.js'
 export const datetimeType: ValueType<TimeSpan> = {
   name: 'datetime',
   read: (text, context) => toSpan(readStandardDate(text, context), context),
-  readAlternative: (text, context) =>
-    toSpan(keepIfInRange(parseInformalDate(text, context.settings)), context),
+  readAlternative: (text, context) => toSpan(readInformal(text, context), context),
   readPeriod: (text, { settings }) => toPeriod(text, settings.timeZone),
   expected: (text, calendar) =>
     describeExpectedDate('a date or a time such as 2021-12-31 or 2021-12-31T09:30:00Z', text, calendar),

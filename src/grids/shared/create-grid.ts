@@ -7,7 +7,7 @@ import { toHttpRequest } from '../../http/framework-request.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { toRequest } from '../../parse/filter/to-request.js'
 import { detectInput } from '../../parse/input/detect-input.js'
-import { getModelNames, type ModelNames } from '../../parse/input/names.js'
+import { getModelNames } from '../../parse/input/names.js'
 import { toEntries } from '../../parse/input/pairs.js'
 import { ParseContext } from '../../parse/input/parse-context.js'
 import { type Input, normalizeInput, type ParamEntry } from '../../parse/input/source.js'
@@ -43,10 +43,41 @@ export function createGrid<Model extends ModelType>(
   const plan = withoutCountCap(modelPlan)
   const protocol = createProtocol(plan)
   const names = getModelNames(plan, protocol.keys)
-  return {
-    parse: (input) => parse(protocol, plan, detectInput(input, names).input) as FilterRequest<Model>,
-    handle: (input, load) => handle(protocol, plan, names, input, load as RowLoader),
+
+  function parse(input: Input): FilterRequest {
+    const context = new ParseContext(plan.settings)
+    const entries = toEntries(normalizeInput(detectInput(input, names).input), context)
+    const { request, allRowsParam } = readGridRequest(protocol, plan, entries, context)
+    // Without loading the rows, we cannot tell whether they all fit within the maximum page size.
+    if (allRowsParam !== undefined && request.limit < Infinity)
+      throw createTooManyRowsError(allRowsParam, request.limit)
+    return request
   }
+
+  async function handle(httpRequest: Input, load: RowLoader): Promise<GridResponse> {
+    const detected = detectInput(httpRequest, names)
+    const entries: ParamEntry[] = []
+    try {
+      const context = new ParseContext(plan.settings)
+      toEntries(normalizeInput(detected.input), context, entries)
+      if (detected.bodySource)
+        toEntries(await readBody(toHttpRequest(detected.bodySource, context), context), context, entries)
+      const { request, allRowsParam, buildResponse } = readGridRequest(protocol, plan, entries, context)
+
+      const rows = await loadRows(load, request)
+      if (allRowsParam !== undefined && rows.total > request.offset + request.limit)
+        throw createTooManyRowsError(allRowsParam, request.limit)
+      const params = request.params as object
+      const unfiltered = { nodes: [], searchNodes: [], sort: [], window: { offset: 0, limit: 1 }, params }
+      const countAll = async () => (await loadRows(load, toRequest(plan, unfiltered, context))).total
+      return { status: 200, body: await buildResponse(rows, request, countAll) }
+    } catch (error) {
+      if (error instanceof FilterError) return protocol.reject(error, entries)
+      throw error
+    }
+  }
+
+  return { parse, handle } as Grid<Model>
 }
 
 /** A grid finds its last page from the total, so a capped total would hide the rows beyond the cap. */
@@ -55,45 +86,6 @@ function withoutCountCap(plan: FilterPlan): FilterPlan {
 }
 
 type RowLoader = (req: FilterRequest) => GridRows | PromiseLike<GridRows>
-
-function parse(protocol: GridProtocol, plan: FilterPlan, input: Input): FilterRequest {
-  const context = new ParseContext(plan.settings)
-  const entries = toEntries(normalizeInput(input), context)
-  const { request, allRowsParam } = readGridRequest(protocol, plan, entries, context)
-  // Without loading the rows, we cannot tell whether they all fit within the maximum page size.
-  if (allRowsParam !== undefined && request.limit < Infinity)
-    throw createTooManyRowsError(allRowsParam, request.limit)
-  return request
-}
-
-async function handle(
-  protocol: GridProtocol,
-  plan: FilterPlan,
-  names: ModelNames,
-  httpRequest: Input,
-  load: RowLoader,
-): Promise<GridResponse> {
-  const detected = detectInput(httpRequest, names)
-  const entries: ParamEntry[] = []
-  try {
-    const context = new ParseContext(plan.settings)
-    toEntries(normalizeInput(detected.input), context, entries)
-    if (detected.bodySource)
-      toEntries(await readBody(toHttpRequest(detected.bodySource, context), context), context, entries)
-    const { request, allRowsParam, buildResponse } = readGridRequest(protocol, plan, entries, context)
-
-    const rows = await loadRows(load, request)
-    if (allRowsParam !== undefined && rows.total > request.offset + request.limit)
-      throw createTooManyRowsError(allRowsParam, request.limit)
-    const params = request.params as object
-    const unfiltered = { nodes: [], searchNodes: [], sort: [], window: { offset: 0, limit: 1 }, params }
-    const countAll = async () => (await loadRows(load, toRequest(plan, unfiltered, context))).total
-    return { status: 200, body: await buildResponse(rows, request, countAll) }
-  } catch (error) {
-    if (error instanceof FilterError) return protocol.reject(error, entries)
-    throw error
-  }
-}
 
 async function loadRows(load: RowLoader, request: FilterRequest): Promise<GridRows> {
   const rows: GridRows & { totalIsExact?: boolean } = await load(request)

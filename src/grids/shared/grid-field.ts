@@ -4,7 +4,6 @@ import { type FilterNode, group, MATCH_ALL, MATCH_NONE, not, type Value } from '
 import type { Operator } from '../../ast/operators.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { createCondition, type FieldPath, wrapInRelations } from '../../model/model-field.js'
-import { ignoresAccents } from '../../model/search-options.js'
 import { rejectOperator } from '../../parse/filter/operator-names.js'
 import { buildWordCondition, type TextOperator } from '../../parse/filter/search.js'
 import type { ParseContext } from '../../parse/input/parse-context.js'
@@ -37,7 +36,7 @@ export class GridField {
   ) {
     this.path = path
     this.#isSearchable = searchable.includes(path)
-    this.#ignoresAccents = this.#isSearchable && ignoresAccents(search)
+    this.#ignoresAccents = this.#isSearchable && search.ignoresAccents
     this.#matchNone = rules?.defaults.length
       ? wrapInRelations(path, createCondition(path.field, this.isArray ? 'hasAny' : 'in', []))
       : MATCH_NONE

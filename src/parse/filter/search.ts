@@ -1,7 +1,7 @@
 import { removeAccents } from '../../ast/accents.js'
 import { type ConditionNode, type FilterNode, group } from '../../ast/filter-node.js'
 import { createCondition, type FieldPath, type ModelField, wrapInRelations } from '../../model/model-field.js'
-import { ignoresAccents, type SearchPlan } from '../../model/search-options.js'
+import type { SearchPlan } from '../../model/search-options.js'
 import { isEnum } from '../../scalars/enum.js'
 import { isRelative } from '../../scalars/relative-time.js'
 import type { ParseContext } from '../input/parse-context.js'
@@ -33,20 +33,19 @@ export const NOT_SEARCHABLE = 'Expected no search, since no field is searchable.
 export function buildWordSearch(
   spellings: readonly string[],
   paths: readonly FieldPath[],
-  search: SearchPlan,
+  { ignoresAccents }: SearchPlan,
   param: string,
   context: ParseContext,
 ): FilterNode {
   context.countWord(param)
-  const ignoreAccents = ignoresAccents(search)
   // Spellings that differ only in how their accents are encoded would give the same condition.
-  const words = ignoreAccents
+  const words = ignoresAccents
     ? [...new Map(spellings.map((word) => [removeAccents(word), word])).values()]
     : spellings
   const alternatives: FilterNode[] = []
   for (const path of paths) {
     const nodes = words
-      .map((word) => buildWordCondition(path.field, 'icontains', word, context, ignoreAccents))
+      .map((word) => buildWordCondition(path.field, 'icontains', word, context, ignoresAccents))
       .filter((node) => node !== undefined)
     const [first] = nodes
     if (!first) continue

@@ -71,7 +71,7 @@ export function describePageHeaders({ paging, maxTotal }: CompiledModel): Record
   const relations =
     isCounted && paging !== 'cursor' ? '`next`, `prev`, `first` and `last`' : '`next`, `prev` and `first`'
   const link: ResponseHeader = {
-    description: `Relative links to the ${relations} pages. A page that does not exist or is unknown has no link.`,
+    description: `Relative links to the ${relations} pages. A page that does not exist or is unknown has no link. A long query has only \`next\` and \`prev\`.`,
     required: true,
     schema: { type: 'string' },
   }

@@ -261,13 +261,29 @@ describe('headers', () => {
   test("no client's text can break the Link header", SLOW, () => {
     const special = fc.constantFrom(...'<>,;"\'\\\r\n\0 #%&=+[]é😀', '\ud800', '%0d', '%FF', '>; rel="next"')
     const text = fc.string({ unit: fc.oneof(special, fc.string({ unit: 'binary', maxLength: 1 })) })
-    const target = String.raw`<\?(?:[\w.~!*()+=&-]|%[\dA-Fa-f]{2})*>`
+    const target = String.raw`<\?(?:[\w.~!*()+=&,-]|%[\dA-Fa-f]{2})*>`
     const header = new RegExp(`^${target}; rel="first", ${target}; rel="last"$`)
     const property = fc.property(text, text, (key, value) => {
       for (const input of [`?x${key}=${value}`, { [`x${key}`]: value }, { x: { [key]: [value] } }])
         expect(toPageHeaders(plain, input, EMPTY_PAGE).link).toMatch(header)
     })
     fc.assert(property, seeded(2000))
+  })
+
+  test('commas are not escaped', () => {
+    expect(getLinks(plain, 'id[in]=1,2').self).toBe('?id%5Bin%5D=1,2')
+    expect(getLinks(plain, { sort: 'rank', y: 'a,b', x: '%2C' }, []).self).toBe('?sort=rank&y=a,b&x=%252C')
+  })
+
+  test.each([
+    [19, ['next', 'prev', 'first', 'last']],
+    [24, ['next', 'prev']],
+    [40, ['next', 'prev']],
+  ])('with %i UUIDs, the Link header is within 3 KB and has %j', (count, relations) => {
+    const ids = new Array(count).fill('123e4567-e89b-12d3-a456-426614174000')
+    const { link } = getHeaders(define({ params: { ids: f.array(f.uuid()) } }), `ids=${ids}&page=2`)
+    expect(link.match(/(?<=rel=")\w+/g)).toEqual(relations)
+    expect(link.length).toBeLessThanOrEqual(3072)
   })
 
   test("a client's escapes are kept, even if they are not UTF-8", () => {

@@ -20,6 +20,9 @@ type PageLinks = {
   last: string | null
 }
 
+/** By default, nginx answers 502 if a response's headers pass 4 KB. This leaves 1 KB for the other headers. */
+const MAX_LINK_LENGTH = 3072
+
 /**
  * Returns relative links to a page and its neighbours. They keep the client's other parameters and its style
  * of paging.
@@ -44,7 +47,7 @@ export function toPageLinks(model: ModelType, input: Input, page: AnyPage<unknow
 
 /**
  * Returns the `Link` header of a page, and `X-Total-Count` if its total is exact. It takes the same arguments
- * as `toPageLinks`.
+ * as `toPageLinks`. `first` and `last` are left out of a header that would pass 3 KB.
  *
  * @example
  * const page = { data: [], total: 42, page: 1, pageSize: 20, pageCount: 3 }
@@ -56,12 +59,17 @@ export function toPageHeaders(
   page: AnyPage<unknown>,
 ): { link: string; 'x-total-count'?: string } {
   const links = toPageLinks(model, input, page)
-  const link = (['next', 'prev', 'first', 'last'] as const)
+  const full = toLinkHeader(links, ['next', 'prev', 'first', 'last'])
+  const link = full.length <= MAX_LINK_LENGTH ? full : toLinkHeader(links, ['next', 'prev'])
+  const total = getExactTotal(page)
+  return total === undefined ? { link } : { link, 'x-total-count': String(total) }
+}
+
+function toLinkHeader(links: PageLinks, relations: readonly (keyof PageLinks)[]): string {
+  return relations
     .filter((relation) => links[relation] !== null)
     .map((relation) => `<${links[relation]}>; rel="${relation}"`)
     .join(', ')
-  const total = getExactTotal(page)
-  return total === undefined ? { link } : { link, 'x-total-count': String(total) }
 }
 
 /** Recognizes the result of any model. Its metadata holds `undefined`, which no query string or JSON can. */

@@ -30,9 +30,14 @@ export function toQueryPairs(plan: FilterPlan, input: Input, context: ParseConte
   return pairs
 }
 
-/** Percent-encodes text. A lone surrogate, on which `encodeURIComponent` throws, becomes U+FFFD. */
+/**
+ * Percent-encodes text, except for commas, which RFC 3986 allows in a query. A lone surrogate, on which
+ * `encodeURIComponent` throws, becomes U+FFFD.
+ */
 export function encode(text: string): string {
-  return encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd')).replaceAll("'", '%27')
+  return encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd'))
+    .replaceAll("'", '%27')
+    .replaceAll('%2C', ',')
 }
 
 /**
@@ -55,6 +60,7 @@ function flattenEntry(plan: FilterPlan, [key, value]: ParamEntry): TextPair[] {
 /** `{ price: { ne: null } }` gives `price[null]=false`. Outside `eq` and `ne`, null is the same as blank. */
 function toNullPair(resolved: ResolvedKey, key: string): TextPair {
   if (resolved.kind !== 'condition' || resolved.operand !== 'value') return [key, '']
+  if (resolved.alias) return [`${key}[null]`, 'true']
   const nullKey = resolved.explicit ? key.replace(/[^.[\]]+(?=\]?\s*$)/, 'null') : `${key}[null]`
   return [nullKey, String(resolved.op === 'eq')]
 }

@@ -31,7 +31,7 @@ function toPairs(key: string, value: unknown): string[] {
   if (value === null) return [`${key.replace(/\[(eq|ne)\]$/, '')}[null]=${!key.endsWith('[ne]')}`]
   // The parser skips `title=` as a blank form input. An empty string is written `title[eq][0]=`.
   if (value === '') return [`${key}${TEXT_OPERATOR_SUFFIX.test(key) ? '' : '[eq]'}[0]=`]
-  if (isScalar(value)) return [`${key}=${encodeURIComponent(toText(value))}`]
+  if (isScalar(value)) return [`${key}=${encode(toText(value))}`]
   if (Array.isArray(value) && key.endsWith('[between]'))
     return [`${key}=${value.map((end) => encodeListItem(end ?? undefined)).join(',')}`]
   if (Array.isArray(value) && value.every(isScalar)) return [`${key}=${value.map(encodeListItem).join(',')}`]
@@ -54,17 +54,22 @@ function isUnsetControl(name: string, value: unknown): boolean {
 
 /** Keeps an encoded pair from being read as several pairs, or as another part of a URL. */
 function escapeDelimiters(pair: unknown): string {
-  return String(pair).replace(/[\s#&/?]/g, encodeURIComponent)
+  return String(pair).replace(/[\s#&/?]/g, encode)
 }
 
 /** Appends a name and encodes all but its brackets: `filter` and `page[size]` give `filter[page][size]`. */
 function appendName(parent: string, name: string): string {
-  const encoded = name.replace(/[^[\]]+/g, encodeURIComponent)
+  const encoded = name.replace(/[^[\]]+/g, encode)
   return parent ? parent + encoded.replace(/^[^[]*/, '[$&]') : encoded
 }
 
 function encodeListItem(value: unknown): string {
-  return value === undefined ? '' : encodeURIComponent(quoteListItem(toText(value)))
+  return value === undefined ? '' : encode(quoteListItem(toText(value)))
+}
+
+/** A lone surrogate, on which `encodeURIComponent` throws, becomes U+FFFD, as in `URLSearchParams`. */
+function encode(text: string): string {
+  return encodeURIComponent(text.replace(/\p{Cs}/gu, '\ufffd'))
 }
 
 function toText(value: unknown): string {

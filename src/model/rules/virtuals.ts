@@ -92,9 +92,9 @@ export class VirtualExpander {
 
     // A boolean's rule is always called with `true`, so it never sees the client's value.
     const value = isBoolean(virtual) ? true : argument
-    const param = this.#limitCounter && !isBoolean(virtual) ? (virtual.spec.param ?? name) : undefined
+    const source = this.#limitCounter && { param: virtual.spec.param ?? name, spec: virtual.spec }
     const read = (rule: unknown) => new RuleReader(ruleContext.valueContext).read(rule, this.#fieldTable)
-    const result = callRule(virtual.rule, ruleContext, read, (node) => node, value, param)
+    const result = callRule(virtual.rule, ruleContext, read, (node) => node, value, source)
     return argument === false ? not(result) : result
   }
 

@@ -8,6 +8,7 @@ import type {
   ReservedNameOverrides,
   ResponseOptions,
 } from '../model/filter-options.js'
+import { checkOptions, FILTER_OPTIONS } from '../model/option-types.js'
 import type { CountOption } from '../model/paging-options.js'
 import type { SearchOptions } from '../model/search-options.js'
 import type { SelectableKey, SelectOption } from '../model/select.js'
@@ -63,9 +64,11 @@ export function defineFilter<
     IfDeclared<'sorts', WithRelevance<Sorts, Extract<Sortable, RelevanceKey<Mode>>>> &
     ([Groups] extends [false] ? { groups: false } : unknown)
 > {
-  return createFilterModel({
-    ...config,
-    fields: toSpecs(config.fields),
-    params: toSpecs(config.params ?? {}),
-  } as never) as never
+  return checkOptions(FILTER_OPTIONS, config, () =>
+    createFilterModel({
+      ...config,
+      fields: toSpecs(config.fields),
+      params: toSpecs(config.params ?? {}),
+    } as never),
+  ) as never
 }

@@ -1,5 +1,6 @@
 import type { FieldTypes } from '../ast/model-type.js'
 import { compileObjectBinding, type QueryPlan } from '../model/binding-plan.js'
+import { checkOptions, QUERY_OPTIONS } from '../model/option-types.js'
 import { type ParseOptions, toSettings } from '../model/settings.js'
 import { parseQuery } from '../parse/bind/bind.js'
 import { type InferObjectOutput, toSpecs } from './field.js'
@@ -38,12 +39,15 @@ export interface QueryModel<Fields = unknown, Output = unknown> extends Model<Ou
  */
 export function defineQuery<Fields extends FieldTypes, Output extends object = InferObjectOutput<Fields>>(
   fields: Fields,
-  { create, ...options }: QueryOptions<Output> = {},
+  options: QueryOptions<Output> = {},
 ): QueryModel<Fields, NoInfer<Output>> {
-  const plan: QueryPlan = {
-    kind: 'query',
-    settings: toSettings(options),
-    params: compileObjectBinding(toSpecs(fields), create),
-  }
+  const plan = checkOptions(QUERY_OPTIONS, options, (): QueryPlan => {
+    const { create, ...parseOptions } = options
+    return {
+      kind: 'query',
+      settings: toSettings(parseOptions),
+      params: compileObjectBinding(toSpecs(fields), create),
+    }
+  })
   return createModel(plan, (input) => parseQuery(plan, input)) as never
 }

@@ -173,5 +173,7 @@ export function toSpec(field: unknown, name: string): FieldSpec {
 }
 
 export function toSpecs(fields: object): FieldSpecs {
+  if (fields === undefined || fields === null)
+    throw new TypeError('Expected "fields" to be an object, such as { id: f.int() }.')
   return Object.fromEntries(Object.entries(fields).map(([key, field]) => [key, toSpec(field, `"${key}"`)]))
 }

@@ -25,14 +25,19 @@ export interface BoundProperty {
   readonly binding: Binding
 }
 
-export function compileObjectBinding(fields: FieldSpecs, create?: () => object): ObjectBinding {
+export function compileObjectBinding(
+  fields: FieldSpecs,
+  create?: () => object,
+  parentKey = '',
+): ObjectBinding {
   const properties = Object.entries(fields).map(([key, spec]) => {
     const name = spec.param ?? key
-    return { key, name, path: toNameSegments(name), binding: compileBinding(key, spec) }
+    return { key, name, path: toNameSegments(name), binding: compileBinding(parentKey + key, spec) }
   })
   assertDistinctNames(
     properties.map(({ name }) => name),
-    'Rename one with .param().',
+    (name) =>
+      `Rename "${parentKey}${properties.findLast((other) => other.name === name)?.key}" with .param().`,
   )
   return { kind: 'object', properties, create }
 }
@@ -49,7 +54,7 @@ function compileBinding(key: string, spec: FieldSpec): Binding {
     case 'record':
       return { kind: spec.kind, spec, item: compileBinding(key, spec.item) }
     case 'object':
-      return { ...compileObjectBinding(spec.fields, spec.create), spec }
+      return { ...compileObjectBinding(spec.fields, spec.create, `${key}.`), spec }
     case 'json':
       throw new TypeError(`"${key}" is a JSON column, which can be filtered but not bound. Use f.object().`)
     case 'one':

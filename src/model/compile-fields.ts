@@ -23,6 +23,8 @@ interface FieldLocation {
    * parent is hidden.
    */
   readonly parent: string | undefined
+  /** The same prefix in keys, for error messages. */
+  readonly parentKey?: string
   /** Further names that the fields cannot have here. */
   readonly reservedWords: readonly string[]
   readonly inJson?: boolean
@@ -44,7 +46,12 @@ export function compileFields(
   ]
   assertDistinctNames(
     [...location.groupWords, ...location.reservedWords, ...fields.map(({ name }) => name)],
-    'Rename the field with .param(), or a reserved name with the option "names".',
+    (name) => {
+      const key = fields.findLast((field) => field.name === name)?.node.key
+      const field =
+        key === undefined ? '' : `the field "${location.parentKey ?? ''}${key}" with .param(), or `
+      return `Rename ${field}a reserved name with the option "names".`
+    },
   )
   return {
     fields,
@@ -85,11 +92,11 @@ function compileVirtualField(
 function compileField(
   key: string,
   spec: FieldSpec,
-  { groupWords, parent, inJson }: FieldLocation,
+  { groupWords, parent, parentKey = '', inJson }: FieldLocation,
 ): ModelField {
   const name = spec.param ?? key
   const param = spec.hidden || parent === undefined ? '' : parent + name
-  const createError = (reason: string) => new TypeError(`The field "${parent ?? ''}${key}" ${reason}.`)
+  const createError = (reason: string) => new TypeError(`The field "${parentKey}${key}" ${reason}.`)
   if (key.includes('.')) throw createError('has a dot in its key. Put the dot in .param(), or use f.one()')
   if (/[[\]]/.test(name)) throw createError('has brackets in its URL name')
   if (spec.required || spec.default !== undefined) {
@@ -103,7 +110,7 @@ function compileField(
   let node: FieldNode
   let type: ValueType = booleanType
   let children: FieldTable | undefined
-  const nested = { groupWords, parent: param ? `${param}.` : undefined }
+  const nested = { groupWords, parent: param ? `${param}.` : undefined, parentKey: `${parentKey}${key}.` }
   // The shape of the JSON value, if the field is a JSON column or is inside one.
   let json = inJson ? spec : undefined
   if (spec.kind === 'json') json = spec.root

@@ -29,7 +29,7 @@ import { resolveSearchKey, validateModelKey } from './option-keys.js'
 import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { compileSearch, type SearchPlan } from './search-options.js'
 import { assertDefaultFits, compileSelect, type SelectPlan } from './select.js'
-import { assertChoice, type Settings, toSettings } from './settings.js'
+import { type Settings, toSettings } from './settings.js'
 import { assertDistinctNames, startsWithPath, toChildKey, toNameSegments } from './url-key.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
@@ -99,10 +99,6 @@ export function compileFilterPlan(
   }: AnyFilterOptions,
   virtuals: FieldSpecs = {},
 ): FilterPlan {
-  assertChoice('nulls', nulls, ['first', 'last', 'least'])
-  if (typeof groups !== 'boolean') throw new TypeError('The option "groups" must be true or false.')
-  assertChoice('ties', ties, ['follow'])
-  assertChoice('paging', paging, ['uncounted', 'cursor'])
   const names = resolveReservedNames(nameOverrides)
   const groupWords = GROUP_WORDS.map((word) => names[word])
   const isEnabled = {

@@ -18,8 +18,9 @@ export type CheckKeyCursorNames<Names, Paging> = Names extends { after: string }
 export function toMaxTotal(count: CountOption | undefined): number | undefined {
   if (count === undefined) return undefined
   const { upTo, ...others } = { ...count }
-  const isValid = upTo >= 1 && (Number.isSafeInteger(upTo + 1) || upTo === Infinity)
-  if (isValid && typeof upTo === 'number' && Object.keys(others).length === 0) return upTo
+  const isValid =
+    typeof upTo === 'number' && upTo >= 1 && (Number.isSafeInteger(upTo + 1) || upTo === Infinity)
+  if (isValid && Object.keys(others).length === 0) return upTo
   throw new TypeError('The option "count" must be { upTo }, with a whole number from 1, or Infinity.')
 }
 

@@ -1,5 +1,4 @@
 import { isPlainObject } from './plain-object.js'
-import { assertChoice } from './settings.js'
 
 /** A search for substrings. */
 export interface SubstringSearchOptions {
@@ -45,14 +44,12 @@ export function compileSearch(options: SearchOptions | undefined, searchable: re
   if (options === undefined) return { mode: 'words', ignoresAccents: false }
   if (!isPlainObject(options as unknown))
     throw new TypeError(`The option "search" must be an object, such as { mode: 'phrase' }.`)
-  assertChoice('search.mode', options.mode, ['phrase', 'fullText'])
   const allowed = ['mode', ...(options.mode === 'fullText' ? FULL_TEXT_OPTIONS : ['accents'])]
   for (const [name, value] of Object.entries(options))
     if (value !== undefined && !allowed.includes(name)) throw new TypeError(explainUnexpectedOption(name))
   if (searchable.length === 0)
     throw new TypeError('The option "search" needs fields to search. List them in "searchable".')
   if (options.mode === 'fullText') return compileFullTextOptions(options)
-  assertChoice('search.accents', options.accents, ['ignore'])
   return { mode: options.mode ?? 'words', ignoresAccents: options.accents === 'ignore' }
 }
 

@@ -31,26 +31,20 @@ export interface Settings {
 export function toSettings({
   timeZone = 'UTC',
   dateFormat,
-  now = () => new Date(),
+  now,
   unknown,
   limits,
   ...others
 }: ParseOptions): Settings {
   const [unknownOption] = Object.keys(others)
   if (unknownOption) throw new TypeError(`"${unknownOption}" is not an option.`)
-  assertChoice('unknown', unknown, ['reject', 'ignore'])
   if (!findTimeZone(String(timeZone)))
     throw new TypeError(`"${timeZone}" is not a time zone. Use an IANA name such as Europe/London.`)
   return {
     timeZone,
     dateFormat: dateFormat === undefined ? undefined : toDateFormat(dateFormat),
-    now,
+    now: now || (() => new Date()),
     unknown,
     limits: toLimits(limits),
   }
-}
-
-export function assertChoice(option: string, value: string | undefined, choices: readonly string[]): void {
-  if (value !== undefined && !choices.includes(value))
-    throw new TypeError(`The option "${option}" must be '${choices.join("' or '")}'.`)
 }

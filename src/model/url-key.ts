@@ -56,9 +56,12 @@ export function startsWithPath(segments: readonly string[], path: readonly strin
 
 /**
  * Throws if two names are equal ignoring case, or if one is nested in the other, like `page` and
- * `page[size]`.
+ * `page[size]`. If `advice` is a function, it gets the later of the two names.
  */
-export function assertDistinctNames(names: Iterable<string>, advice: string): void {
+export function assertDistinctNames(
+  names: Iterable<string>,
+  advice: string | ((name: string) => string),
+): void {
   const seen = new Map<string, { name: string; path: string[] }[]>()
   for (const name of names) {
     const path = toNameSegments(name)
@@ -66,7 +69,10 @@ export function assertDistinctNames(names: Iterable<string>, advice: string): vo
     const clash = siblings.find(
       (other) => startsWithPath(path, other.path) || startsWithPath(other.path, path),
     )
-    if (clash) throw new TypeError(`The URL names "${clash.name}" and "${name}" clash. ${advice}`)
+    if (clash)
+      throw new TypeError(
+        `The URL names "${clash.name}" and "${name}" clash. ${typeof advice === 'string' ? advice : advice(name)}`,
+      )
     seen.set(path[0] ?? '', [...siblings, { name, path }])
   }
 }

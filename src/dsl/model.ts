@@ -5,7 +5,7 @@ import { detectInput, InputTypeError } from '../parse/input/detect-input.js'
 import { getModelNames } from '../parse/input/names.js'
 import type { Input } from '../parse/input/source.js'
 import { parseTypedInput, toIssuePath } from '../parse/typed/parse-typed-input.js'
-import type { UrlInput } from './url-input.js'
+import type { InfiniteQueryInput, UrlInput } from './url-input.js'
 
 /** What filter models and query models share. */
 export interface Model<Output> {
@@ -28,7 +28,10 @@ export interface Model<Output> {
    * @example
    * books.parseInput({ price: { lt: 10 }, sort: '-price' })
    */
-  parseInput<Self>(this: Self, input: NoInfer<UrlInput<Self>>): Output
+  parseInput<Self>(
+    this: Self,
+    input: NoInfer<UrlInput<Self> | InfiniteQueryInput<Self, UrlInput<Self>, never>>,
+  ): Output
   /** The model as a [Standard Schema](https://standardschema.dev). */
   readonly '~standard': {
     readonly version: 1

@@ -44,6 +44,21 @@ export type UrlInput<Model> = Model extends {
     ? UrlParams<Params>
     : never
 
+/**
+ * `Input` as tRPC's infinite queries send it, with a `direction` and a cursor that can be `null`. It is `Otherwise`
+ * for a model that does not page by cursor.
+ */
+export type InfiniteQueryInput<Model, Input, Otherwise> = [PagingOf<Model>] extends ['cursor']
+  ? Omit<Input, CursorName<Model>> & {
+      readonly [K in CursorName<Model>]?: string | null | undefined
+    } & ('direction' extends keyof Input
+        ? unknown
+        : { readonly direction?: 'forward' | 'backward' | undefined })
+  : Otherwise
+
+type CursorName<Model> =
+  UrlOption<Model, 'names'> extends { cursor: infer Name extends string } ? Name : 'cursor'
+
 /** An option that only some models' types have. It is `unknown` for the others. */
 type UrlOption<Model, Option extends string> = Model extends { '~type': { url: Record<Option, infer Value> } }
   ? Value
@@ -70,7 +85,7 @@ type UrlAliases<Fields, Aliases> = unknown extends Aliases
 type AliasOperand<F, Op, Value = UrlValue<KindOf<F> extends 'array' ? InnerType<F> : F>> = OperandOf<
   Op,
   Op extends 'between' ? Value | undefined : Value,
-  never
+  TraitOf<F, 'hidden', false> extends true ? never : UrlNull<F>
 >
 
 /** The field at a dotted key. */

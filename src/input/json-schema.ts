@@ -2,6 +2,7 @@ import type { ModelPlan } from '../dsl/model.js'
 import { describeControls } from '../openapi/controls.js'
 import { type Parameter, toDescription } from '../openapi/parameter.js'
 import { getInputShape, type ObjectShape, type Property, type Shape } from '../parse/typed/input-shape.js'
+import { getSchemaNames } from '../parse/typed/schema-names.js'
 import type { ValueType } from '../scalars/value-type.js'
 import { describeFormat, type SchemaNode, toJsonValueSchema } from './value-schema.js'
 
@@ -64,13 +65,18 @@ class SchemaPrinter {
     return this.#define(JSON.stringify(schema), 'ops', () => schema)
   }
 
-  #printObject({ role, properties, rest }: ObjectShape): ObjectSchema {
+  #printObject(shape: ObjectShape): ObjectSchema {
+    const { role, properties, rest } = shape
+    const names = getSchemaNames(shape)
     const printed = [...properties].flatMap(([name, property]) => {
       // A group repeats the fields of the object that holds it, which has their descriptions.
       const schema = this.#printProperty(name, property, role !== 'group' && role !== 'field')
-      return schema ? [[name, schema] as const] : []
+      if (!schema) return []
+      return [[names.get(name) ?? name, names.has(name) ? { title: name, ...schema } : schema] as const]
     })
-    const required = [...properties].filter(([, property]) => property.required).map(([name]) => name)
+    const required = [...properties]
+      .filter(([, property]) => property.required)
+      .map(([name]) => names.get(name) ?? name)
     return {
       type: 'object',
       properties: Object.fromEntries(printed),
@@ -105,7 +111,7 @@ class SchemaPrinter {
   #define(identity: ObjectShape | string, label: string, print: () => SchemaNode): SchemaNode {
     let name = this.#names.get(identity)
     if (name === undefined) {
-      const base = label.replace(/\W/g, '_')
+      const base = label.replace(/\W/g, '_').slice(0, 60)
       name = base
       for (let suffix = 2; this.#definitions.has(name); suffix++) name = `${base}${suffix}`
       // The name is taken before printing, because a group refers to itself.

@@ -4,12 +4,16 @@ import type { Scopes } from '../ast/resolved-request.js'
 import type { ModelPlan } from '../dsl/model.js'
 import { type CompiledRule, NO_RULES, type VirtualFilter } from '../model/compiled-rules.js'
 import type { FilterPlan } from '../model/filter-plan.js'
+import { isPlainObject } from '../model/plain-object.js'
 import { toScopes } from '../model/rules/define-rules.js'
 import { parseQuery } from '../parse/bind/bind.js'
 import { compileKeyTable } from '../parse/filter/key-table.js'
 import { parseFilter } from '../parse/filter/parse-filter.js'
 import type { Input } from '../parse/input/source.js'
+import { findProperty } from '../parse/typed/input-reader.js'
+import { getInputShape, type Shape } from '../parse/typed/input-shape.js'
 import { parseTypedInput } from '../parse/typed/parse-typed-input.js'
+import { toUrlName } from '../parse/typed/schema-names.js'
 
 type ValidationResult<Value> =
   { readonly value: Value; readonly issues?: undefined } | { readonly issues: readonly FilterIssue[] }
@@ -20,7 +24,7 @@ export function createValidator<Value>(plan: ModelPlan): (value: unknown) => Val
   return (value) => {
     try {
       parseTypedInput(plan, value, parse)
-      return { value: (value ?? {}) as Value }
+      return { value: toFilterInput(getInputShape(plan), value ?? {}) as Value }
     } catch (error) {
       if (error instanceof FilterError) return { issues: error.issues }
       // The application's own code threw, such as a setter of an object that the `create` option returned.
@@ -28,6 +32,27 @@ export function createValidator<Value>(plan: ModelPlan): (value: unknown) => Val
       return { issues: [{ code: 'invalid_value', param: '', message, path: [] }] }
     }
   }
+}
+
+/**
+ * Gives valid input the form that `toQueryString` takes: `{ 'page.size': 5, cursor: null }` becomes
+ * `{ 'page[size]': 5 }`. Input that has that form already is not copied.
+ */
+function toFilterInput(shape: Shape | undefined, value: unknown): unknown {
+  if (shape?.kind === 'list' && Array.isArray(value)) {
+    const items = value.map((item) => toFilterInput(shape.item, item))
+    return items.every((item, index) => item === value[index]) ? value : items
+  }
+  if (shape?.kind !== 'object' || !isPlainObject(value)) return value
+  const entries = Object.entries(value).flatMap(([key, member]) => {
+    const name = toUrlName(shape, value, key)
+    if (shape.ignored?.get(name)?.includes(member)) return []
+    return [[name, toFilterInput(findProperty(shape, name)?.shape, member)] as const]
+  })
+  const isSame =
+    entries.length === Object.keys(value).length &&
+    entries.every(([name, member]) => Object.hasOwn(value, name) && member === value[name])
+  return isSame ? value : Object.fromEntries(entries)
 }
 
 function createParser(plan: ModelPlan): (input: Input) => unknown {

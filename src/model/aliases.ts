@@ -15,6 +15,8 @@ export interface Alias {
   readonly op: Operator
   /** Whether the target names its operator. */
   readonly explicit: boolean
+  /** Whether a client could send `null` to the target, and so can send it to the alias. */
+  readonly takesNull: boolean
 }
 
 /** Captures the dotted key and the operator, which is optional, of a target such as `tags.id[in]`. */
@@ -58,5 +60,8 @@ function compileAlias(fieldTable: FieldTable, name: string, target: unknown): Al
   const wanted = word ?? (field.node.kind === 'array' ? 'has' : 'eq')
   const op = getOperators(field.node).find((operator) => operator === wanted)
   if (!op) throw createError(`has the operator "${wanted}", which "${key}" lacks`)
-  return { name, path: toNameSegments(name), relations, field, op, explicit: word !== undefined }
+  const explicit = word !== undefined
+  const hasNullTest = field.node.param !== '' && field.operators.includes('null')
+  const takesNull = hasNullTest && (op === 'eq' || op === 'ne')
+  return { name, path: toNameSegments(name), relations, field, op, explicit, takesNull }
 }

@@ -39,6 +39,8 @@ describe('tRPC', () => {
         ),
       broken: procedure.query(() => JSON.parse('{')),
     })
+    const feedRouter = await runRecipe('Infinite queries', { db: engine.db }, 'feedRouter')
+    app.use('/feed', createExpressMiddleware({ router: feedRouter }))
     return app.use('/other', createExpressMiddleware({ router }))
   })
   const connect = (path) => createTRPCClient({ links: [httpLink({ url: server.urlOf(path) })] })
@@ -64,6 +66,18 @@ describe('tRPC', () => {
     })
   })
 
+  test('pages in both directions with the input of an infinite query', async () => {
+    const load = (cursor, direction) => connect('/feed').feed.query({ pageSize: 2, cursor, direction })
+    const first = await load(null, 'forward')
+    const second = await load(first.nextCursor, 'forward')
+    const back = await load(second.previousCursor, 'backward')
+    expect([first, second, back].map(listIds)).toEqual([
+      [1, 2],
+      [3, 4],
+      [1, 2],
+    ])
+  })
+
   test("does not blame the client for the server's error", async () => {
     await expect(connect('/other').broken.query()).rejects.toMatchObject({ data: { httpStatus: 500 } })
   })
@@ -77,6 +91,7 @@ describe('AI tools', () => {
 
   test('the AI SDK', async () => {
     const { findBooks } = await defineTool()
+    expect(findBooks.strict).toBe(false)
     const schema = asSchema(findBooks.inputSchema)
     expect(await schema.jsonSchema).toMatchObject({
       type: 'object',

@@ -118,3 +118,19 @@ test('a query model', () => {
   expect(query.parseInput({ q: 'a', ids: [1, 2] })).toEqual({ text: 'a', ids: [1, 2] })
   expect(validate(query, {}).issues).toMatchObject([{ code: 'missing_value', path: ['q'] }])
 })
+
+test("only a cursor model ignores tRPC's direction and null cursor", () => {
+  const define = (options) => defineFilter({ fields: { id: f.int() }, paging: 'cursor', ...options })
+  const input = { id: 1, cursor: null, direction: 'forward' }
+  expect(define().parseInput(input)).toEqual(define().parse('id=1'))
+  expect(validate(define(), input)).toStrictEqual({ value: { id: 1 } })
+  expect(findIssues(define(), { direction: 'up' })).toMatchObject([{ path: ['direction'] }])
+  expect(findIssues(define({ paging: undefined }), input)).toHaveLength(2)
+  const own = define({ fields: { id: f.int(), direction: f.string() } })
+  expect(own.parseInput(input)).toEqual(own.parse('id=1&direction=forward'))
+})
+
+test('an object as JSON text stays text', () => {
+  const value = '{"contains":"war"}'
+  expect(withUser(shop).parseInput({ title: value }).filters.title).toEqual([{ op: 'eq', value }])
+})

@@ -140,7 +140,10 @@ describe.each([
 
   test("accepted input in the schema's form passes Ajv", SLOW, () => {
     const check = compileTargets(model)
-    const property = fc.property(inputFor(options, controls, false), (input) => {
+    const names = Object.fromEntries(
+      Object.entries(options.names ?? {}).map(([key, name]) => [key, name.replace(/\[(\w+)]/, '.$1')]),
+    )
+    const property = fc.property(inputFor({ ...options, names }, controls, false), (input) => {
       fc.pre(validate(input).issues === undefined)
       expect(check(input)).toEqual([true, true])
     })

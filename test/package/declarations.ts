@@ -35,6 +35,7 @@ export const forHttp = [
   readParams(new Request('')),
 ] as const
 export const typedInput = inputSchema(model)
+export const cursorInput = inputSchema(defineFilter({ fields: { id: f.int() }, paging: 'cursor' }))
 export const jsonSchema = typedInput['~standard'].jsonSchema.input({ target: 'draft-07' })
 export const grid = dataTables(model)
 export const reply = grid.handle('', (parsed) => paginate([], parsed))

@@ -1,4 +1,4 @@
-import { defineFilter, f } from 'lhs-brackets'
+import { defineFilter, FilterError, f, toPageLinks } from 'lhs-brackets'
 import { toQueryString } from 'lhs-brackets/client'
 import { toOpenApiParameters } from 'lhs-brackets/openapi'
 import qs from 'qs'
@@ -59,7 +59,7 @@ test.each([
   ['amp;from=2024-01-01', 'malformed amp;from'],
   ['filter[from]=2024-01-01', 'malformed filter[from]'],
   ['not[state]=draft', 'unknown_field not[state]'],
-  [{ state: null }, 'invalid_value state'],
+  [{ from: null }, 'invalid_value from'],
 ])('%j is rejected', (input, problem) => {
   expect(problemsOf(books, input)).toEqual([problem])
 })
@@ -148,4 +148,48 @@ test.each([
 test("a virtual filter can take neither an alias's name nor its target's key", () => {
   for (const name of ['score', 'secretScore'])
     expect(() => guarded.virtual(name, f.int(), (id) => ({ id }))).toThrow(/alias/)
+})
+
+const places = defineFilter({
+  fields: {
+    id: f.int(),
+    note: f.string().nullable(),
+    code: f.string().nullable().ops('eq'),
+    secret: f.string().nullable().hidden(),
+    tags: f.array(f.string()),
+    exif: f.json({ city: f.string().nullable() }),
+    visits: f.many({ stars: f.int().nullable() }),
+  },
+  aliases: {
+    city: 'exif.city',
+    'note-is': 'note[eq]',
+    'note-not': 'note[ne]',
+    stars: 'visits.stars',
+    tag: 'tags',
+    byCode: 'code',
+    bySecret: 'secret',
+    after: 'note[gt]',
+  },
+})
+
+test.each([
+  [{ city: null }, 'exif.city[null]=true'],
+  [{ 'note-is': null }, 'note[null]=true'],
+  [{ 'note-not': null }, 'note[null]=false'],
+  [{ stars: null }, 'visits.stars[null]=true'],
+])('%j means %s', (input, target) => {
+  const { self } = toPageLinks(places, input, { data: [], total: 0, page: 1, pageSize: 20, pageCount: 0 })
+  const expected = places.parse(target)
+  expect(places.parseInput(input)).toEqual(expected)
+  for (const form of [input, toQueryString(input), self]) expect(places.parse(form)).toEqual(expected)
+})
+
+test.each(['byCode', 'bySecret', 'after', 'tag'])('%s rejects null, as its target does', (name) => {
+  expect(() => places.parseInput({ [name]: null })).toThrow(FilterError)
+  expect(problemsOf(places, { [name]: null })).toEqual([`invalid_value ${name}`])
+  expect(problemsOf(places, `${name}[null]=true`)).toEqual([`invalid_operator ${name}[null]`])
+})
+
+test.each(['false', 'Paris'])('city[null]=%s is rejected', (value) => {
+  expect(problemsOf(places, `city[null]=${value}`)).toEqual(['invalid_operator city[null]'])
 })

@@ -2,7 +2,7 @@ import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/sp
 import { createTRPCClient } from '@trpc/client'
 import { initTRPC } from '@trpc/server'
 import { tool } from 'ai'
-import { defineQuery, type FilterModel, f } from 'lhs-brackets'
+import { defineFilter, defineQuery, type FilterModel, f } from 'lhs-brackets'
 import type { FilterInput } from 'lhs-brackets/client'
 import { inputSchema } from 'lhs-brackets/input'
 import { paginate } from 'lhs-brackets/kysely'
@@ -41,3 +41,26 @@ client.books.query({ id: 1, prise: { lt: 10 } })
 client.books.query({ or: [{ id: 1, prise: 10 }] })
 
 tool({ inputSchema: inputSchema(books), execute: (input) => paginate(query, books.parseInput(input)) })
+
+const feed = defineFilter({
+  fields: { id: f.int(), note: f.string().nullable(), secret: f.int().nullable().hidden() },
+  aliases: { noted: 'note', bySecret: 'secret' },
+  paging: 'cursor',
+})
+const feedRouter = t.router({
+  feed: t.procedure.input(inputSchema(feed)).query(({ input }) => {
+    expectTypeOf(input.cursor).toEqualTypeOf<string | undefined>()
+    return feed.parseInput(input).filters.id
+  }),
+})
+const feedClient = createTRPCClient<typeof feedRouter>({ links: [] })
+feedClient.feed.query({ id: 1, cursor: null, direction: 'forward' })
+feed.parseInput({ cursor: null, direction: 'backward', noted: null })
+// @ts-expect-error: there is no such direction
+feedClient.feed.query({ direction: 'up' })
+// @ts-expect-error: there is no such field
+feedClient.feed.query({ cursor: null, prise: 1 })
+// @ts-expect-error: the model does not page by cursor
+client.books.query({ id: 1, direction: 'forward' })
+// @ts-expect-error: the target is hidden
+feed.parseInput({ bySecret: null })

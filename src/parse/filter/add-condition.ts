@@ -33,13 +33,13 @@ export function addCondition(
     else addRange(tree, resolved, raw, param, context)
   } else if (blank) {
     return
-  } else if (raw === null && index === undefined && !alias && (op === 'eq' || op === 'ne')) {
+  } else if (isNull(resolved, raw)) {
     // In JSON input, `{ price: null }` means `price[null]=true`.
     if (field.operators.includes('null')) tree.add(resolved, 'null', op === 'eq', param)
     else context.report('invalid_operator', param, rejectOperator(field, 'null').message)
   } else if (!resolved.allowed && !(alias && isEmptyString)) {
     const { message } = alias
-      ? rejectAliasOperator(alias, 'eq')
+      ? rejectAliasOperator(alias, index === undefined ? 'null' : 'eq')
       : rejectOperator(field, resolved.explicit ? op : undefined)
     context.report('invalid_operator', param, message)
   } else {
@@ -49,6 +49,12 @@ export function addCondition(
     else if (tree.extend(resolved, [value], param).length > 1 && !resolved.canRepeat)
       context.report('invalid_operator', param, 'Expected one value, since this filter does not take a list.')
   }
+}
+
+function isNull({ op, index, alias, nullValue }: ConditionKey, raw: unknown): boolean {
+  if (index !== undefined) return false
+  if (alias) return nullValue !== undefined && (raw === true ? 'true' : raw) === nullValue
+  return raw === null && (op === 'eq' || op === 'ne')
 }
 
 /** Adds a `between`, or one end of it. */

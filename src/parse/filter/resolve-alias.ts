@@ -11,17 +11,19 @@ import { type ConditionKey, isListIndex, type RejectedKey, toRelationStep } from
 /** Resolves a key that starts with an alias to the same condition as the alias's target. */
 export function resolveAlias(
   plan: FilterPlan,
-  { name, path, relations, field, op, explicit }: Alias,
+  { name, path, relations, field, op, explicit, takesNull }: Alias,
   { segments, wellFormed }: SplitKey,
 ): ConditionKey | RejectedKey {
   if (!wellFormed) return { kind: 'rejected', code: 'malformed', message: MALFORMED_KEY }
   const operand = OPERANDS[op]
   const type = operand === 'flag' ? booleanType : field.type
   const rest = segments.slice(path.length)
-  // `toQueryString` does not know the model, and writes any empty string as `name[eq][0]=`.
+  // `toQueryString` does not know the model, and writes any empty string as `name[eq][0]=` and any null as
+  // `name[null]=true`.
   const isForEmptyString =
     operand === 'value' && type.name === 'string' && rest[0] === 'eq' && isIndex(rest[1] ?? '')
-  if (isForEmptyString) rest.shift()
+  const isForNull = takesNull && rest.length === 1 && rest[0] === 'null'
+  if (isForEmptyString || isForNull) rest.shift()
   const extra = rest.find((segment) => !isListIndex(segment))
   if (extra !== undefined) return rejectAliasOperator(name, extra)
   return {
@@ -32,13 +34,14 @@ export function resolveAlias(
     op,
     operand,
     type,
-    allowed: !isForEmptyString,
+    allowed: !isForEmptyString && !isForNull,
     explicit: explicit || isForEmptyString,
     skipsBlank: false,
     negated: false,
     index: rest[0],
     canRepeat: canRepeat(plan, field),
     alias: name,
+    ...(takesNull && { nullValue: isForNull ? 'true' : null }),
   }
 }
 

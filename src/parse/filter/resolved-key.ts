@@ -34,7 +34,7 @@ export interface ConditionKey {
   readonly type: ValueType
   /**
    * False if the field lacks this `eq` or `ne`. The key is then valid only with a null value, which means
-   * `[null]`. For an alias, false means that the key is valid only with an empty string.
+   * `[null]`. For an alias, false means that the key is valid only with an empty string or `nullValue`.
    */
   readonly allowed: boolean
   /** Whether the key names its operator. */
@@ -48,6 +48,8 @@ export interface ConditionKey {
   readonly canRepeat: boolean
   /** The name of the alias, if the key is one. */
   readonly alias: string | undefined
+  /** For an alias that takes null, the value that stands for it. It is `'true'` for `name[null]`. */
+  readonly nullValue?: 'true' | null
 }
 
 /** One level of nesting around a condition: a logical group or a relation. */

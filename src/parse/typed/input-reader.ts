@@ -11,6 +11,7 @@ import { suggest, toSuggestion } from '../../model/suggest.js'
 import { toChildKey } from '../../model/url-key.js'
 import { guessOperator } from '../filter/operator-names.js'
 import type { ListShape, ObjectShape, Property, Shape, ValueShape } from './input-shape.js'
+import { toUrlName } from './schema-names.js'
 
 export type InputPath = NonNullable<FilterIssue['path']>
 
@@ -44,6 +45,7 @@ export class InputReader {
   #read(shape: Shape, value: unknown, at: Location): void {
     if (shape.kind === 'object') this.#readObject(shape, value, at)
     else if (shape.kind === 'list') this.#readList(shape, value, at)
+    else if (value === null && shape.takesNull) this.#add(at, 'true', `${at.key}[null]`)
     else this.#readValue(shape, value, at)
   }
 
@@ -73,7 +75,10 @@ export class InputReader {
   #readObject(shape: ObjectShape, value: unknown, at: Location): void {
     const { shorthand, field } = shape
     if (isPlainObject(value)) {
-      for (const name of Object.keys(value)) this.#readMember(shape, name, value[name], at)
+      for (const [key, member] of Object.entries(value)) {
+        const name = toUrlName(shape, value, key)
+        if (!shape.ignored?.get(name)?.includes(member)) this.#readMember(shape, name, member, at, key)
+      }
     } else if (value === null && field?.node.nullable && hasOperator(shape, 'null')) {
       this.#add(at, 'true', `${at.key}[null]`)
     } else if (value === null && field) {
@@ -92,8 +97,8 @@ export class InputReader {
     }
   }
 
-  #readMember(parent: ObjectShape, name: string, value: unknown, parentAt: Location): void {
-    const at = enter(parentAt, name)
+  #readMember(parent: ObjectShape, name: string, value: unknown, parentAt: Location, key: string): void {
+    const at = enter(parentAt, key, name)
     const property = findProperty(parent, name)
     if (!property) {
       this.#reportUnknown(parent, name, at)
@@ -139,8 +144,8 @@ export class InputReader {
   }
 }
 
-function enter({ key, path }: Location, name: string | number): Location {
-  return { key: toChildKey(key, String(name)), path: [...path, name] }
+function enter({ key, path }: Location, name: string | number, urlName = String(name)): Location {
+  return { key: toChildKey(key, urlName), path: [...path, name] }
 }
 
 function hasOperator({ properties }: ObjectShape, name: string): boolean {
@@ -148,7 +153,7 @@ function hasOperator({ properties }: ObjectShape, name: string): boolean {
 }
 
 /** Looks up a key, which can be a dotted path to a field, such as `author.name`. */
-function findProperty({ properties, rest }: ObjectShape, name: string): Property | undefined {
+export function findProperty({ properties, rest }: ObjectShape, name: string): Property | undefined {
   // A URL has no way to escape a bracket in the key of a record.
   if (rest) return name.trim() === '' || /[[\]]/.test(name) ? undefined : { shape: rest, role: 'field' }
   const exact = properties.get(name)

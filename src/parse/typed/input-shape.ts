@@ -16,6 +16,8 @@ export interface ValueShape {
   readonly type: ValueType
   /** What a URL appends to the key to tell an empty string from a blank form input. */
   readonly emptySuffix?: string
+  /** Whether it takes `null`, which a URL writes as `[null]=true`. */
+  readonly takesNull?: boolean
 }
 
 export interface ListShape {
@@ -37,6 +39,8 @@ export interface ObjectShape {
   /** What can stand in place of the object, as in `id: 1`. */
   readonly shorthand?: ValueShape | ListShape | undefined
   readonly field?: ModelField
+  /** The values to skip, by key. */
+  readonly ignored?: ReadonlyMap<string, readonly unknown[]> | undefined
 }
 
 export interface Property {
@@ -55,9 +59,18 @@ const SHAPES = new WeakMap<ObjectBinding, ObjectShape>()
 export function getInputShape(plan: FilterPlan | QueryPlan): ObjectShape {
   const shape =
     SHAPES.get(plan.params) ??
-    createObject([...(plan.kind === 'filter' ? listModelEntries(plan) : []), ...listParams(plan.params)])
+    (plan.kind === 'filter' ? createFilterShape(plan) : createObject(listParams(plan.params)))
   SHAPES.set(plan.params, shape)
   return shape
+}
+
+/** tRPC's infinite queries can start with `cursor: null`. They also add a `direction`, which a cursor has already. */
+function createFilterShape(plan: FilterPlan): ObjectShape {
+  const shape = createObject([...listModelEntries(plan), ...listParams(plan.params)])
+  if (plan.model.paging !== 'cursor') return shape
+  const ignored = new Map<string, readonly unknown[]>([[plan.names.cursor, [null]]])
+  if (!shape.properties.has('direction')) ignored.set('direction', ['forward', 'backward', undefined])
+  return { ...shape, ignored }
 }
 
 function createObject(entries: readonly Entry[]): ObjectShape {
@@ -66,9 +79,11 @@ function createObject(entries: readonly Entry[]): ObjectShape {
 
 function listModelEntries(plan: FilterPlan): Entry[] {
   const filters = [...createGroup(plan, plan.fieldTable).properties]
-  const aliases = plan.aliases.map(({ name, field, op }): Entry => {
+  const aliases = plan.aliases.map(({ name, field, op, explicit, takesNull }): Entry => {
     const description = field.node.param ? field.description : undefined
-    return [name, { shape: toOperand(field, op, '[eq][0]'), description }]
+    const operand = toOperand(field, op, '[eq][0]')
+    const shape = takesNull && (explicit || field.node.nullable) ? { ...operand, takesNull } : operand
+    return [name, { shape, description }]
   })
   return [
     ...(plan.prefix === undefined ? filters : [[plan.prefix, { shape: createObject(filters) }] as const]),

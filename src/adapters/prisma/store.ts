@@ -12,6 +12,7 @@ import { toSupportedOrdering } from './order-by.js'
 import { getProvider } from './providers.js'
 import type { FilteredQuery } from './query.js'
 import type { SelectionShape } from './selection.js'
+import { withSplitReads } from './split-reads.js'
 import { compileRequest, type WhereOptions } from './where.js'
 
 /** The caller's arguments, without the types that Prisma generates. */
@@ -50,7 +51,11 @@ export function createRowStore(
   original: ResolvedRequest,
   args: UntypedArgs,
 ): RowStore<unknown> {
-  const { shape, callerOrder, clientInput, filter } = openSource(delegate, original, args)
+  const { shape, callerOrder, clientInput, filter } = openSource(
+    withSplitReads(delegate, original.model.key.length > 0),
+    original,
+    args,
+  )
   /** A reader learns about the columns as it goes, so one serves all the reads in its order. */
   const readers = new Map<readonly Ordering[], CursorReader>()
   return {

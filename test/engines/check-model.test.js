@@ -97,6 +97,17 @@ describe.each(ENGINES)('on %s', (name) => {
     },
   )
 
+  const UNSUPPORTED = { postgres: ['money'], mysql: ['bit(8)', 'bit(64)'], sqlite: [] }[name]
+  test.each(UNSUPPORTED)('a column of %s is reported, whatever its field', async (type) => {
+    const table = `holds_${type.replace(/\W/g, '')}`
+    await run(`create table ${table} (id integer primary key, amount ${type} not null)`)
+    for (const amount of [f.decimal(), f.float(), f.int(), f.bigint(), f.boolean(), f.string().ops('eq')]) {
+      expect(await errorsOf({ fields: { id: f.int(), amount }, key: 'id' }, table)).toEqual([
+        ['amount', saying(`is ${type}. It has a type that cannot be filtered.`)],
+      ])
+    }
+  })
+
   test('so is a key that is missing, or that repeats, and a table that is missing', async () => {
     expect(await errorsOf({ fields: right, key: undefined })).toEqual([['', saying('The model has no key')]])
     expect(await errorsOf({ fields: right, key: 'no' })).toEqual([['', saying('fields of (org, no)')]])

@@ -43,9 +43,13 @@ function fitsSqlType(field: CheckedField, { type, labels }: ColumnInfo, engine: 
   if (inferred.type === 'other') {
     if (inferred.reason === UNSUPPORTED_REASONS.bytes)
       return storage === (type.endsWith('(36)') ? 'uuid' : 'binary')
-    // A network address, an interval or a bit string can be compared with text, but not searched.
+    // A network address, an interval or a bit string can be compared with text, but not searched. MySQL's
+    // `bit` is a number to a filter, and bytes to a driver.
     return (
-      storage === 'string' && !field.allowsTextMatch && /^(?:inet|cidr|macaddr8?|interval|bit.*)$/.test(type)
+      engine === 'postgres' &&
+      storage === 'string' &&
+      !field.allowsTextMatch &&
+      /^(?:inet|cidr|macaddr8?|interval|bit.*)$/.test(type)
     )
   }
   const isTinyint = type.startsWith('tinyint')

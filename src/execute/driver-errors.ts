@@ -14,6 +14,7 @@ interface DriverError {
   readonly originalCode?: unknown
   readonly message?: unknown
   readonly originalMessage?: unknown
+  readonly sqlMessage?: unknown
   /** Postgres: the function that raised the error, and what the server was doing at the time. */
   readonly routine?: unknown
   readonly where?: unknown
@@ -58,7 +59,7 @@ const CANNOT_MATCH = /nondeterministic collations are not supported|operator doe
 /** Prisma finds null in JSON by comparing with the column. Postgres can compare `jsonb`, but not `json`. */
 const CANNOT_SELECT_NULL = /operator does not exist: jsonb (?:>|<=) json\b/
 const TOO_LARGE =
-  /too many SQL variables|parser stack overflow|Expression tree is too large|Timeout exceeded in regular expression/
+  /too many SQL variables|query parameter limit|parser stack overflow|Expression tree is too large|Timeout exceeded in regular expression/
 
 /**
  * Runs `steps`, and throws a `FilterError` if the database fails because of the client's input. The caller's
@@ -88,8 +89,8 @@ function findClientIssue(
 ): Omit<FilterIssue, 'param'> | undefined {
   const errors = listCauses(cause)
   // Read only the innermost message, because a wrapper's message may quote the whole statement.
-  const error = errors.at(-1)
-  const message = String(error?.originalMessage ?? error?.message)
+  const error = errors.at(-1) ?? {}
+  const message = getServerMessage(error)
   const hasCode = (codes: Set<string>) =>
     errors.some(({ code, errno, originalCode }) =>
       [code, errno, originalCode].some((candidate) => codes.has(String(candidate))),
@@ -99,7 +100,7 @@ function findClientIssue(
   const conditions = splitClientConditions(request)
   const getClientNodes = (): CoreNode[] => conditions.flatMap((condition) => listNodes(lower(condition)))
   const getClientValues = () =>
-    error && isCausedByStoredValue(error)
+    isCausedByStoredValue(error, message)
       ? []
       : [...conditions.flatMap(input.getBoundValues), ...(cursor?.values ?? [])].flatMap(listTextForms)
 
@@ -148,11 +149,25 @@ function listCauses(error: unknown, depth = 0): DriverError[] {
   return [error, ...listCauses(meta?.driverAdapterError ?? cause, depth + 1)]
 }
 
+/** Returns the database's own words. Knex rewrites a message as `<statement> - <message>`, often with the values. */
+function getServerMessage({ originalMessage, sqlMessage, message }: DriverError): string {
+  const text = String(originalMessage ?? sqlMessage ?? message)
+  if (!/^(?:select|with) /.test(text)) return text
+  // The statement has a minus sign only within quotation marks or parentheses.
+  let depth = 0
+  for (const { 0: token, index } of text.matchAll(/'[^']*'|"[^"]*"|[()]| - /g)) {
+    if (token === '(') depth++
+    else if (token === ')') depth--
+    else if (token === ' - ' && depth === 0) return text.slice(index + token.length)
+  }
+  return text
+}
+
 /**
  * Whether Postgres failed on a stored value, and not on a parameter. From version 14, Postgres names the
  * parameter (`$1`) that it could not parse.
  */
-function isCausedByStoredValue({ routine, where, message }: DriverError): boolean {
+function isCausedByStoredValue({ routine, where }: DriverError, message: string): boolean {
   return routine !== undefined && !/\$\d/.test(`${where} ${message}`)
 }
 

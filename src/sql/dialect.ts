@@ -26,6 +26,8 @@ export interface Dialect<Sql> {
   quoteIdentifier(name: string): string
   /** Rewrites each string in some SQL to have no `?`, which Knex and some drivers would take for a placeholder. */
   hideQuestionMarks(sql: string): string
+  /** Rewrites a quoted name so that a library that replaces placeholders in the text finds none in it. */
+  hidePlaceholdersInName?(quoted: string, style: 'positional' | 'named'): string
   /** Whether the engine's drivers write a bound value as `$1` or as `?`. */
   readonly placeholders: 'numbered' | 'positional'
   /** An always-true condition that only this engine can parse. It makes a wrongly guessed dialect fail. */

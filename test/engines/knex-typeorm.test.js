@@ -7,7 +7,7 @@ import { runRecipe } from '../docs/recipes.js'
 import { useAdapters, useEngine } from '../support/adapters.js'
 import { asSorted, unlessRefused } from '../support/differences.js'
 import { holds, inOrder } from '../support/naive-evaluator.js'
-import { BUILDER_ENGINES, openKnex, openTypeOrm } from '../support/query-builders.js'
+import { BUILDER_ENGINES, executeWithKnex, openKnex, openTypeOrm } from '../support/query-builders.js'
 import { conditionsOf, filterOn, toUrl } from '../support/random-filters.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
 import { SEED, seeded } from '../support/seeded.js'
@@ -22,11 +22,8 @@ const LIBRARIES = {
   async Knex(engine, table) {
     const knex = openKnex(engine)
     const options = { dialect: engine.name, table, placeholders: 'positional' }
-    const toRows = { postgres: ({ rows }) => rows, mysql: ([rows]) => rows, sqlite: (rows) => rows }[
-      engine.name
-    ]
     return {
-      source: { ...options, execute: async (text, values) => toRows(await knex.raw(text, values)) },
+      source: { ...options, execute: executeWithKnex(knex, engine) },
       close: () => knex.destroy(),
       select(req) {
         const [where, order] = [toSqlWhere(req, options), toSqlOrderBy(req, options)]

@@ -20,7 +20,7 @@ export interface DrizzleQuery extends CallerQuery<Piece> {
 export function describeQuery(
   query: object,
   model: CompiledModel,
-  { columns, dialect, schema }: AnyDrizzleOptions = {},
+  options: AnyDrizzleOptions = {},
 ): DrizzleQuery {
   const builder = query as BuilderInternals
   const config = { ...builder._?.config }
@@ -29,12 +29,11 @@ export function describeQuery(
 
   const dependencies = new Dependencies()
   const detected = getEntityKind(builder.session).includes('D1') ? 'd1' : getEntityDialect(builder)
-  const context = createDrizzleContext(
-    config.table,
-    model,
-    { columns, schema, dialect: dialect ?? detected },
-    { joins: config.joins, dependencies },
-  )
+  const context = createDrizzleContext(config.table, model, options, {
+    joins: config.joins,
+    dependencies,
+    dialect: detected,
+  })
   const selections = flattenFields(config.fields)
   const toText = (piece: Piece) => builder.dialect.sqlToQuery(toDrizzleSql(piece)).sql
 
@@ -55,7 +54,7 @@ export function describeQuery(
     keepsTies: false,
     hasJoins: !!config.joins?.length,
     forbidsJoin: !!config.lockingClause,
-    mappedKeys: columns ? Object.keys(columns) : [],
+    mappedKeys: Object.keys(options.columns ?? {}),
     subqueryExample: "db.select().from(query.as('picked'))",
     describeItem: describe,
     describeColumn: describe,

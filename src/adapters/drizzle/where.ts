@@ -1,4 +1,5 @@
 import type { CompiledModel } from '../../ast/compiled-model.js'
+import { assertOptionNames } from '../../execute/options.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
 import { createDialectLookup, type DialectOption } from '../../sql/dialects/index.js'
 import { assertSchemaName } from '../../sql/table-names.js'
@@ -12,18 +13,24 @@ export interface AnyDrizzleOptions {
   readonly schema?: string | undefined
 }
 
+const OPTION_NAMES = ['dialect', 'columns', 'schema']
+
 const getDialect = createDialectLookup(PIECES)
 
 export function createDrizzleContext(
   table: unknown,
   model: CompiledModel,
-  { dialect, columns, schema }: AnyDrizzleOptions = {},
+  options: AnyDrizzleOptions = {},
   query?: Pick<TableRefOptions, 'joins' | 'dependencies'>,
+  detected?: DialectOption,
 ): CompileContext<Piece> {
   if (!isTableLike(table)) throw new TypeError('Expected a Drizzle table, view or subquery.')
+  assertOptionNames(options, OPTION_NAMES)
+  const { dialect, columns, schema } = options
   assertSchemaName(schema)
   const name =
     dialect ??
+    detected ??
     getEntityDialect(table) ??
     Object.values(getColumnsByKey(table)).map(getEntityDialect).find(Boolean)
   if (name === undefined) {

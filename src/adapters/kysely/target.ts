@@ -8,6 +8,7 @@ import {
   TableNode,
 } from 'kysely'
 import type { CompiledModel } from '../../ast/compiled-model.js'
+import { assertOptionNames } from '../../execute/options.js'
 import { throwUnionError } from '../../sql/caller-query.js'
 import { type CompileContext, createCompileContext } from '../../sql/context.js'
 import type { Dialect } from '../../sql/dialect.js'
@@ -35,6 +36,8 @@ export interface QueryTarget {
   finalize(query: AnyQuery): AnyQuery
 }
 
+export const OPTION_NAMES = ['dialect', 'columns']
+
 export const getDialect = createDialectLookup(SQL)
 
 /** For a query whose dialect cannot be detected. On any other engine, the guard is a syntax error. */
@@ -47,6 +50,7 @@ const ASSUMED_POSTGRES: Dialect<OperationNode> = {
  * Inspects the caller's query. Its static types are dropped here, because fields are known only at run time.
  */
 export function createTarget(builder: object, model: CompiledModel, options: object = {}): QueryTarget {
+  assertOptionNames(options, OPTION_NAMES)
   const query = builder as AnyQuery
   const node = query.toOperationNode()
   const table = getRootTable(node)

@@ -5,6 +5,7 @@ import type { GroupKey, Measure } from '../../lower/groups.js'
 import { lower } from '../../lower/lower.js'
 import { isMultiValued, type NumberedValue, splitByFirstStep } from '../../lower/value.js'
 import { createReducer } from './aggregate.js'
+import { assertSortOptions, type SortOptions } from './ordering.js'
 import { compilePredicate } from './predicate.js'
 import { isNull, type MemoryRow } from './row.js'
 import { ABSENT_ROW, createToOneReader, createValueReader } from './values.js'
@@ -19,7 +20,8 @@ interface RowGroup {
   lastIndex: number
 }
 
-export function createGroupStore(rows: readonly MemoryRow[]): GroupStore {
+export function createGroupStore(rows: readonly MemoryRow[], options: SortOptions | undefined): GroupStore {
+  assertSortOptions(options)
   return {
     group({ request, keys, measures }) {
       const matching = rows.filter(compilePredicate(lower(request)))

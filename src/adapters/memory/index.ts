@@ -11,7 +11,7 @@ import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
 import { createGroupStore } from './groups.js'
 import { openList } from './list.js'
-import { compileOrdering, type SortOptions } from './ordering.js'
+import { assertSortOptions, compileOrdering, type SortOptions } from './ordering.js'
 import { compilePredicate } from './predicate.js'
 import { sortRows } from './sort.js'
 import { createRowStore } from './store.js'
@@ -55,6 +55,7 @@ export function applySort<Model extends ModelType, Row extends InferRow<FieldsOf
   request: RequestSource<Model>,
   options?: SortOptions,
 ): Row[] {
+  assertSortOptions(options)
   return sortRows<Row>(
     rows,
     lowerSort(resolveRequest(request)).map((ordering) => compileOrdering(ordering, options)),
@@ -103,7 +104,7 @@ export function countFacets<Model extends ModelType, Row extends InferRow<Fields
   this: NoInfer<CheckRows<Given, Row, FieldsOf<Model>>>,
   rows: readonly Row[] & readonly Given[],
   request: RequestSource<Model>,
-  _options?: SortOptions,
+  options?: SortOptions,
 ): Facets<Model> {
-  return runSync(readFacets(createGroupStore(rows as never), resolveRequest(request))) as never
+  return runSync(readFacets(createGroupStore(rows as never, options), resolveRequest(request))) as never
 }

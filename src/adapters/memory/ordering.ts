@@ -1,3 +1,4 @@
+import { assertOptionNames } from '../../execute/options.js'
 import { type ComparableKey, createSortKeyReader, getValueComparison } from '../../execute/values/compare.js'
 import type { Ordering } from '../../lower/lower-sort.js'
 import { isNull, type MemoryRow } from './row.js'
@@ -12,6 +13,10 @@ import { createValueReader } from './values.js'
 export interface SortOptions {
   /** Compares text, for example an `Intl.Collator`. By default, text sorts by code point. */
   readonly collator?: { compare(a: string, b: string): number } | undefined
+}
+
+export function assertSortOptions(options: SortOptions | undefined): void {
+  assertOptionNames(options, ['collator'])
 }
 
 /** One sort term, compiled to functions that read and compare its values. */

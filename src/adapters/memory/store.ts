@@ -3,7 +3,7 @@ import { KEYSET_TESTS, type KeysetPredicate, type KeysetRange } from '../../curs
 import type { RowStore } from '../../execute/store.js'
 import { throwInexactCursor } from '../../execute/verify-cursor.js'
 import { lower } from '../../lower/lower.js'
-import { compileOrdering, type SortOptions } from './ordering.js'
+import { assertSortOptions, compileOrdering, type SortOptions } from './ordering.js'
 import { compilePredicate } from './predicate.js'
 import { isNull, type MemoryRow, matchAll, matchAny, type RowPredicate } from './row.js'
 import { createPositionComparator, selectFirstRows } from './sort.js'
@@ -13,6 +13,7 @@ export function createRowStore(
   rows: readonly MemoryRow[],
   options: SortOptions | undefined,
 ): RowStore<MemoryRow> {
+  assertSortOptions(options)
   return {
     findRows({ request, order, offset, limit }) {
       // The array's own order breaks ties, so a model without a key needs no further terms.

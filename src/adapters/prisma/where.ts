@@ -12,6 +12,7 @@ import {
 import type { FilterNode } from '../../ast/filter-node.js'
 import type { ResolvedRequest } from '../../ast/resolved-request.js'
 import { throwArraysUnsupported, throwFilterError } from '../../execute/errors.js'
+import { assertOptionNames } from '../../execute/options.js'
 import {
   type Comparator,
   type CoreNode,
@@ -144,6 +145,8 @@ export function compileRequest(
   options: WhereOptions = {},
   delegate?: Delegate,
 ): Where[] {
+  // The options can be the arguments of `findMany`, to which an extension of the client can add any name.
+  assertOptionNames(options, ['provider', 'Prisma'], ['dialect', 'columns', 'collator'])
   const nodes = request.conditions.map(({ node }) => node)
   const { model, scopes } = request
   return compileConditions(

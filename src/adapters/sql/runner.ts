@@ -7,18 +7,18 @@ import { writeSelect } from '../../sql/text-primitives.js'
 import { assertParameterLimit } from '../../sql/where.js'
 import { createTarget, quoteTable } from './target.js'
 import { countParameters, type PlainSql, render, renderPositional } from './text.js'
-import type { PlaceholderStyle, SqlSource, TableOptions } from './types.js'
+import type { PlaceholderStyle, SqlSource } from './types.js'
 
 /** Runs statements on `select * from <table>`, through the source. */
 export function createRunner(
   source: SqlSource<PlaceholderStyle, unknown>,
   model: CompiledModel,
 ): QueryRunner<PlainSql> {
-  const { context, placeholders } = createTarget(pickTableOptions(source), model, 'select')
+  const { context, placeholders, names } = createTarget(source, model, 'select')
   if (typeof source.execute !== 'function')
     throw new TypeError('The option "execute" must be a function that runs a statement.')
-  const from = quoteTable(source.table, context.dialect, source.schema)
-  const qualifier = context.dialect.quoteIdentifier(context.tableNames[0] ?? '')
+  const from = quoteTable(source.table, names, source.schema)
+  const qualifier = names.quote(context.tableNames[0] ?? '')
 
   function write(select: Select<PlainSql>): PlainSql {
     if (select.from) return writeSelect(select, select.from)
@@ -33,19 +33,18 @@ export function createRunner(
       const statement = write(select)
       assertParameterLimit(context, () => countParameters(statement))
       const { text, values } = render(statement, placeholders)
-      const rows = await source.execute(text, values)
+      let rows: readonly unknown[]
+      try {
+        rows = await source.execute(text, values)
+      } catch (error) {
+        throw names.explain(error)
+      }
       // Drivers often return a wrapper: `{ rows }` from pg, and `[rows, fields]` from mysql2.
       if (!Array.isArray(rows) || Array.isArray(rows[0]))
         throw new TypeError('The function "execute" must return an array with an object for each row.')
       return rows
     },
   })
-}
-
-/** Leaves out `firstIndex`, because a whole statement always numbers its placeholders from 1. */
-function pickTableOptions(source: TableOptions<PlaceholderStyle> | undefined) {
-  const { dialect, table, schema, placeholders } = source ?? ({} as TableOptions<PlaceholderStyle>)
-  return { dialect, table, schema, placeholders }
 }
 
 const describe = (piece: PlainSql) => ({ text: renderPositional(piece).text })

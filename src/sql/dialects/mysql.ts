@@ -18,6 +18,12 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     engineName: 'MySQL',
     hideQuestionMarks: hideMysqlQuestionMarks,
     quoteIdentifier: (name) => `\`${name.replaceAll('`', '``')}\``,
+    // The option `namedPlaceholders` of mysql2 skips strings, but knows neither backticks nor comments. So a
+    // quotation mark in a comment on each side makes it skip the name.
+    hidePlaceholdersInName(quoted, style) {
+      const comment = quoted.includes('"') ? "/*'*/" : '/*"*/'
+      return style === 'named' ? comment + quoted + comment : quoted
+    },
     placeholders: 'positional',
     maxParameters: 65_535,
     valueBinders: {

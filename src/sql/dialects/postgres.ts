@@ -32,6 +32,11 @@ export function createPostgresDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     engineName: 'Postgres',
     hideQuestionMarks: hidePostgresQuestionMarks,
     quoteIdentifier: (name) => `"${name.replaceAll('"', '""')}"`,
+    // "paid?" becomes U&"paid\003f", which is the same name.
+    hidePlaceholdersInName: (quoted) =>
+      /[?:]/.test(quoted)
+        ? `U&${quoted.replace(/[?:\\]/g, (mark) => `\\00${mark.charCodeAt(0).toString(16)}`)}`
+        : quoted,
     placeholders: 'numbered',
     hasBooleans: true,
     maxParameters: 65_535,

@@ -1,5 +1,6 @@
 import type { ColumnNode, Kysely, ReferenceNode, TableNode } from 'kysely'
 import type { ModelType } from '../../../ast/model-type.js'
+import { assertOptionNames } from '../../../execute/options.js'
 import { type Catalogue, foldIdentifier, type TableInfo } from '../../../schema/check/catalogue.js'
 import { findModelProblems } from '../../../schema/check/check.js'
 import type { ModelProblem } from '../../../schema/check/checker.js'
@@ -7,7 +8,7 @@ import type { DialectOption } from '../../../sql/dialects/index.js'
 import { detectDialect } from '../detect-dialect.js'
 import { reference } from '../nodes.js'
 import { applyPlugins } from '../plugins.js'
-import { getDialect } from '../target.js'
+import { getDialect, OPTION_NAMES } from '../target.js'
 import { readMysqlTable } from './mysql.js'
 import { findSearchLanguage, readPostgresTable } from './postgres.js'
 import { buildProbeQuery } from './probes.js'
@@ -46,6 +47,7 @@ export function checkModel<DB>(
     readonly columns?: object
   } = {},
 ): Promise<{ [K in keyof ModelProblem]: ModelProblem[K] }[]> {
+  assertOptionNames(options, OPTION_NAMES)
   return findModelProblems(
     model,
     createCatalogue(db as object as AnyDatabase, options.dialect),

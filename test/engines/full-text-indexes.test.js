@@ -30,6 +30,12 @@ const SEARCHES = {
   'q="night garden"': [2],
   'q=night -garden': [1],
   'q=night gard*': [2, 3],
+  'q=night ga*': [2, 3],
+  'q=night-garden': [2],
+  'q=night-gard*': [2],
+  'q=night -night-gard*': [1, 3],
+  'q=night -résumé': [1, 2, 3],
+  'q=보고서': [],
 }
 
 const toBook = (id, title, subtitle = null) => ({

@@ -20,6 +20,32 @@ const WORDS = ['amber', 'ambush', 'birch', 'cedar', 'delta', 'ember']
 const randomText = fc
   .array(fc.constantFrom(...WORDS), { minLength: 1, maxLength: 4 })
   .map((words) => words.join(' '))
+const NAMED = {
+  spaced: 'Very far fetched story',
+  hyphenated: 'Very far-fetched story',
+  apart: 'Story fetched from far away',
+  art: 'State of an art',
+  tShirt: 'Blue T-shirt',
+  tSpaceShirt: 'Blue t shirt',
+  shirt: 'Blue shirt',
+  shoes: 'Blue shoes',
+  wolf: 'Grey wolf',
+  wolfApart: 'Wolf, old and grey',
+  gone: 'Gone with wind',
+  without: 'Gone without trace',
+  fishing: 'Gone fishing',
+  b6: 'Vitamin B6',
+  b612: 'Vitamin B612',
+  zinc: 'Vitamin zinc',
+  email: 'Write to ann@example.com',
+  cafe: 'Café noir',
+  composed: 'Résumé 보고서 final',
+  decomposed: 'Résumé 보고서 final'.normalize('NFD'),
+  sume: 'Sume final',
+  seoul: '서울 tower',
+  tower: 'Old tower',
+  bracketed: 'Press <enter key> twice',
+}
 const TEXTS = [
   ['Red dragon', 'A tale of the big cat'],
   ['Dragon dragon', 'dragon dragon'],
@@ -31,6 +57,7 @@ const TEXTS = [
   ...fc
     .sample(fc.tuple(randomText, randomText), { seed: 1, numRuns: 40 })
     .map(([title, body]) => [title, `start ${body}`]),
+  ...Object.values(NAMED).map((title) => [title, null]),
 ]
 const ROWS = TEXTS.map(([title, body], index) => ({
   id: index + 1,
@@ -177,6 +204,65 @@ describe.each(adapters)('$name', (adapter) => {
     expect((await find({ q, sort: 'relevance' })).toSorted()).toEqual(expected)
   })
 
+  const toNames = (ids) =>
+    ids.map((id) => Object.keys(NAMED).find((name) => NAMED[name] === ROWS[id - 1].title)).toSorted()
+
+  test.each([
+    ...[...'-/.,:+–'].map((joiner) => [`far${joiner}fetched`, 'spaced hyphenated']),
+    ['"very far-fetched story"', 'spaced hyphenated'],
+    ['"very far fetched story"', 'spaced hyphenated'],
+    ['far-fetc*', 'spaced hyphenated'],
+    ['story -far-fetched', 'apart'],
+    ['story -"very far fetched"', 'apart'],
+    ['state-of-an-art', 'art'],
+    ['ann@example.com', 'email'],
+    ['t-shirt', 'tShirt tSpaceShirt'],
+    ['blue -t-shirt', 'shirt shoes'],
+    ['t-sh*', 'tShirt tSpaceShirt'],
+    ['blue -t-sh*', 'shirt shoes'],
+    ['"grey wol"*', 'wolf'],
+    ['wolf -"grey wol"*', 'wolfApart'],
+    ['"café noi"*', 'cafe'],
+    ['<zinc>', 'zinc'],
+    ['vitamin b6*', 'b6 b612'],
+    ['"vitamin b"*', 'b6 b612'],
+    ['vitamin -b6*', 'zinc'],
+    ...[
+      'résumé',
+      '보고서',
+      '보고*',
+      'résu* final',
+      '"résumé 보고서"',
+      '"résumé 보고"*',
+      '보고서-final',
+    ].flatMap((q) => [
+      [q, 'composed decomposed'],
+      [q.normalize('NFD'), 'composed decomposed'],
+    ]),
+    ['final -résumé', 'sume'],
+    ['final -보고서', 'sume'],
+    ['서울 tower', 'seoul'],
+    // The rest are the rows of docs/reference/differences.md.
+    ['"cafe noi"*', { mysql: 'cafe', sqlite: 'cafe', other: '' }],
+    ['gone with*', { postgres: 'gone without fishing', other: 'gone without' }],
+    ['gone wit*', { postgres: 'without', other: 'gone without' }],
+    [
+      '"t shirt"',
+      {
+        postgres: 'tShirt tSpaceShirt shirt',
+        mysql: 'tShirt tSpaceShirt shirt',
+        other: 'tShirt tSpaceShirt',
+      },
+    ],
+    ['b6*', { mysql: 'b612', other: 'b6 b612' }],
+    ['서울', { mysql: '', other: 'seoul' }],
+    ['enter', { postgres: '', other: 'bracketed' }],
+  ])('q=%s finds %j', async (q, names) => {
+    const expected = (names[adapter.engine] ?? names.other ?? names).split(' ').filter(Boolean).toSorted()
+    expect(toNames(await find({ q }))).toEqual(expected)
+    expect(toNames(await find({ q, sort: 'relevance' }))).toEqual(expected)
+  })
+
   test('puts the best match first', async () => {
     const req = articles.parse('q=dragon&sort=relevance')
     const page = await adapter.page(req)
@@ -225,6 +311,18 @@ describe.each(adapters)('$name', (adapter) => {
     },
   )
 
+  test.each(['résumé', '보고서 final', 'far-fetched', 'vitamin b6*'])(
+    'walks through the ranks of %s',
+    async (q) => {
+      const input = { q, sort: 'relevance' }
+      const pages = await walk((cursor) =>
+        adapter.page(byCursor.parse({ ...input, pageSize: 1, ...(cursor && { cursor }) })),
+      )
+      expect(pages).toHaveLength(2)
+      expect(toIds(rowsOf(pages))).toEqual(await find(input))
+    },
+  )
+
   test('ranks the row of a key cursor last if it does not match', async () => {
     expect(await find('q=dragon&sort=relevance&after=3', byCursor)).toEqual([])
     expect(await find('q=dragon&sort=relevance&before=3', byCursor)).toHaveLength(3)
@@ -259,6 +357,12 @@ describe.each(adapters)('$name', (adapter) => {
       )
     expect(await fromMui(['dragon', '"big', 'cat"'], 'and')).toEqual([1])
     expect(await fromMui(['cat', 'well-kno*', '-tale'], 'or')).toEqual([3, 4])
+    expect(toNames(await fromMui(['t-sh*', '보고서', 'far-fetched', '-final'], 'or'))).toEqual([
+      'hyphenated',
+      'spaced',
+      'tShirt',
+      'tSpaceShirt',
+    ])
     const grid = dataTables(define({ groups: false, defaultSort: 'relevance' }))
     expect(await load(grid.parse({ length: 10, search: { value: 'dragon !dog' } }))).toEqual([2, 1])
   })
@@ -273,7 +377,9 @@ describe.each(adapters)('$name', (adapter) => {
         isExcluded,
       }),
       fc.record({
-        words: fc.tuple(fc.constantFrom('amb', 'ambu', 'ced', 'birch')),
+        words: fc
+          .tuple(fc.array(word, { maxLength: 1 }), fc.constantFrom('amb', 'ambu', 'ced', 'birch'))
+          .map((parts) => parts.flat()),
         isPrefix: fc.constant(true),
         isExcluded,
       }),
@@ -331,6 +437,8 @@ describe.each(adapters)('$name', (adapter) => {
       'cat.'.repeat(300),
       `cat -${'dog.'.repeat(300)}*`,
       '猫'.repeat(3000),
+      `${'o.'.repeat(300)}*`,
+      `cat ${'o'.repeat(300)}*`,
       'cat \\',
       "cat -'a\\'",
     ]
@@ -349,6 +457,49 @@ describe.each(adapters)('$name', (adapter) => {
         }
       },
     )
+  }
+
+  if (adapter.opened && adapter.engine === 'mysql') {
+    test('searches an ngram index, which only MySQL has', SLOW, async () => {
+      const { db } = adapter.opened
+      const titles = [
+        '東京タワー',
+        '京都 tower',
+        '私は東京に住む',
+        '大阪と東京',
+        '서울에서',
+        '서울에서'.normalize('NFD'),
+        'B6',
+      ]
+      await sql`create table places (id integer primary key, title text, body text)`.execute(db)
+      await db
+        .insertInto('places')
+        .values(titles.map((title, id) => ({ id, title })))
+        .execute()
+      const createIndex = () =>
+        sql`alter table places add fulltext (title, body) with parser ngram`.execute(db)
+      const { rows } = await sql`select version() as version`.execute(db)
+      if (rows[0].version.includes('MariaDB')) return expect(createIndex()).rejects.toThrow('ngram')
+      await createIndex()
+      const model = define({ limits: { valueLength: 1000 } })
+      for (const [q, ids] of [
+        ['東京', [0, 2, 3]],
+        ['東京 大阪', [3]],
+        ['東京 -大阪', [0, 2]],
+        ['東京*', [0, 2, 3]],
+        ['東京 住', [2]],
+        ['京都 tower', [1]],
+        ['東京 tower', []],
+        ['東京タワー', [0]],
+        ['서울', [4, 5]],
+        ['b6', [6]],
+        ['住', []],
+        ...['한'.repeat(80), '東'.repeat(300), '한국어.'.repeat(100)].map((long) => [long, []]),
+      ]) {
+        const { data } = await kysely.paginate(db.selectFrom('places').select('id'), model.parse({ q }))
+        expect(toIds(data), q).toEqual(ids)
+      }
+    })
   }
 
   if (adapter.opened) {

@@ -2,6 +2,7 @@
 
 import type { FullTextSearch } from '../../ast/field-node.js'
 import { listWords, type SearchTerm } from '../../ast/full-text.js'
+import { toSpacedWords } from '../../lower/full-text.js'
 import { isNull, type MemoryRow, type RowPredicate, withColumnFallback } from './row.js'
 
 export function compileFullTextMatch(search: FullTextSearch): RowPredicate {
@@ -40,14 +41,15 @@ function createTextReader({ index }: FullTextSearch): (row: MemoryRow) => string
           isNull(row[key]) ? '' : String(row[key]),
     ),
   )
-  return (row) => ` ${readers.map((read) => joinWords(listWords(read(row).normalize()))).join(' | ')} `
+  return (row) =>
+    foldCase(` ${readers.map((read) => listWords(read(row).normalize()).join(' ')).join(' | ')} `)
 }
 
-function toPattern({ words, isPrefix }: SearchTerm): string {
-  return ` ${joinWords(words)}${isPrefix ? '' : ' '}`
+function toPattern(term: SearchTerm): string {
+  return foldCase(toSpacedWords(term))
 }
 
 /** `toLowerCase` turns `İ` into two characters, and gives a final sigma a form that a prefix would not match. */
-function joinWords(words: readonly string[]): string {
-  return words.join(' ').replaceAll('İ', 'i').toLowerCase().replaceAll('ς', 'σ')
+function foldCase(text: string): string {
+  return text.replaceAll('İ', 'i').toLowerCase().replaceAll('ς', 'σ')
 }

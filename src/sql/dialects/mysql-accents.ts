@@ -1,11 +1,18 @@
 import { throwFilterError } from '../../execute/errors.js'
 import type { TextMatch } from '../../lower/core-node.js'
+import type { SqlBuilder } from '../primitives.js'
 import { findCharacterForms } from './character-forms.js'
 
 const ACCENTS = '[\u0300-\u036f]*'
 
 /** MariaDB fails if a compiled pattern exceeds 64 KB. A pattern of this length stays below that. */
 const MAX_PATTERN_LENGTH = 10_000
+
+/** Matches by code point, whatever the character set and the collation of the text. */
+export function compileRegexp<Sql>({ bind, raw }: SqlBuilder<Sql>, text: Sql, pattern: string): Sql {
+  const toUnicode = (piece: Sql) => raw`convert(${piece} using utf8mb4) collate utf8mb4_bin`
+  return raw`${toUnicode(text)} regexp ${toUnicode(bind(pattern))}`
+}
 
 /**
  * Writes a match that ignores accents as a regular expression. With `~` for any number of combining accents,

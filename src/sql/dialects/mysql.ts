@@ -4,7 +4,7 @@ import { exceedsInt64 } from '../../lower/storage.js'
 import { compileRanges, type Dialect, toIsoString } from '../dialect.js'
 import { dependsOnPadding, escapeLike, toMatchPattern } from '../like.js'
 import type { SqlBuilder } from '../primitives.js'
-import { toAccentInsensitivePattern } from './mysql-accents.js'
+import { compileRegexp, toAccentInsensitivePattern } from './mysql-accents.js'
 import { bindDecimal, castToTime, createMysqlCursorDialect } from './mysql-cursor.js'
 import { createMysqlFullTextDialect } from './mysql-full-text.js'
 import { createMysqlJsonDialect } from './mysql-json.js'
@@ -47,10 +47,7 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
       storage === 'time' ? values.map((value) => sql.list([castToTime(sql, bind(value))])) : undefined,
     compileMatch(stored, match) {
       const unpadded = dependsOnPadding(match) ? raw`rtrim(${stored})` : stored
-      if (match.ignoreAccents) {
-        const toUnicode = (text: Sql) => raw`convert(${text} using utf8mb4) collate utf8mb4_bin`
-        return raw`${toUnicode(unpadded)} regexp ${toUnicode(bind(toAccentInsensitivePattern(match)))}`
-      }
+      if (match.ignoreAccents) return compileRegexp(sql, unpadded, toAccentInsensitivePattern(match))
       const column = isJson(match.field) ? raw`convert(${stored} using utf8mb4)` : unpadded
       // Escape with `!`, because the meaning of a backslash depends on the server's sql_mode.
       const pattern = bind(toMatchPattern(match, escapeLike(match.text, '!'), '%'))

@@ -1,5 +1,6 @@
 import type { FullTextIndex, FullTextSearch } from '../../ast/field-node.js'
 import type { FullTextQuery, SearchTerm } from '../../ast/full-text.js'
+import { listForms } from '../../lower/full-text.js'
 import { nameColumns, toColumnName } from '../column-names.js'
 import type { FullTextDialect } from '../dialect.js'
 import { joinWithCommas, type SqlBuilder, type TableRef } from '../primitives.js'
@@ -74,10 +75,27 @@ function getTableName({ table }: FullTextIndex): string {
   throw new TypeError(`Full-text search on SQLite needs an FTS5 table. Name it in the option "search.table".`)
 }
 
-/** Terms are joined by a space and not by AND, so that FTS5 skips one in which its tokenizer finds no word. */
 function formatQuery({ wanted, excluded, matchesAny }: FullTextQuery): string {
-  const required = `(${wanted.map(formatTerm).join(matchesAny ? ' OR ' : ' ')})`
-  return excluded.length > 0 ? `${required} NOT (${excluded.map(formatTerm).join(' OR ')})` : required
+  const terms = wanted.map(formatTerm)
+  const required = `(${matchesAny ? terms.map(formatAnyForm).join(' OR ') : formatAllOf(terms)})`
+  if (excluded.length === 0) return required
+  return `${required} NOT (${excluded.flatMap((term) => listForms(formatTerm(term))).join(' OR ')})`
+}
+
+/**
+ * Terms are joined by a space where FTS5 allows it, so that it skips one in which its tokenizer finds no word. A
+ * group in parentheses needs AND.
+ */
+function formatAllOf(terms: readonly string[]): string {
+  const hasOneForm = (term: string) => listForms(term).length === 1
+  const groups = terms.filter((term) => !hasOneForm(term)).map(formatAnyForm)
+  return [terms.filter(hasOneForm).join(' '), ...groups].filter(Boolean).join(' AND ')
+}
+
+/** A tokenizer that removes accents finds both forms in the same row. NOT stops that from doubling the rank. */
+function formatAnyForm(term: string): string {
+  const [composed, decomposed] = listForms(term)
+  return decomposed ? `(${composed} OR (${decomposed} NOT ${composed}))` : term
 }
 
 /** Quotes a term, which FTS5 then splits with the table's own tokenizer. */

@@ -16,8 +16,9 @@ const MAX_JOINED_TABLES = 8
 const FALLBACK_JOINED_TABLES = 2
 
 /**
- * Decides which subqueries the planner may turn into joins. The adapter puts each of the others behind an
- * optimization fence, which makes the planner plan it separately.
+ * Counts the tables that the planner may still join in one query. The adapter puts each further subquery behind
+ * an optimization fence, `exists (…) or 1 = 0`. No planner joins a subquery under an `or`, but it can still use
+ * an index for it, and Postgres can hash its rows.
  */
 export class JoinBudget {
   #remaining: number
@@ -35,6 +36,18 @@ export class JoinBudget {
   get isExceeded(): boolean {
     return this.#remaining < 0
   }
+}
+
+/**
+ * Returns whether a subquery needs a fence, and the budget for the relations inside it. `joins` is `undefined`
+ * under an `or`, where the subquery is planned separately without one.
+ */
+export function planSubquery(
+  relation: RelationFieldNode,
+  joins: JoinBudget | undefined,
+): { isFenced: boolean; joins: JoinBudget } {
+  if (joins?.reserve(relation)) return { isFenced: false, joins }
+  return { isFenced: joins !== undefined, joins: new JoinBudget() }
 }
 
 /**

@@ -17,7 +17,7 @@ import { selectAggregate } from './aggregate.js'
 import { compileArraySearch } from './array-search.js'
 import { bindValue, type CompileContext, compileColumn, storesBooleanAsNumber, toAlias } from './context.js'
 import { compileRanges, type Dialect, toStoredValue } from './dialect.js'
-import { JoinBudget, withJoinBudget } from './join-budget.js'
+import { JoinBudget, planSubquery, withJoinBudget } from './join-budget.js'
 import { compileJsonTest } from './json-where.js'
 import { RESERVED_PARAMETERS, throwTooManyParameters } from './parameter-limit.js'
 import { selectRelated } from './relations.js'
@@ -28,7 +28,10 @@ const COMPARATORS = { eq: '=', ne: '<>', gt: '>', gte: '>=', lt: '<', lte: '<=' 
 const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
   and: ({ nodes }, context) => context.sql.allOf(nodes.map((node) => emit(node, context))),
 
-  or: ({ nodes }, context) => context.sql.anyOf(nodes.map((node) => emit(node, context))),
+  or({ nodes }, context) {
+    const unjoined = { ...context, joins: undefined }
+    return context.sql.anyOf(nodes.map((node) => emit(node, unjoined)))
+  },
 
   null: ({ field, negated }, { sql: { raw }, table }) =>
     negated ? raw`${table.field(field)} is not null` : raw`${table.field(field)} is null`,
@@ -99,7 +102,7 @@ const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
 
   // The condition is the subquery's column, so a range or a null test does not repeat the subquery.
   aggregate({ field, where }, context) {
-    const joins = context.joins.reserve(field.source.relation) ? context.joins : new JoinBudget()
+    const joins = new JoinBudget()
     const compile = (tree: CoreTree, related: CompileContext<unknown>) =>
       emitTree(tree, { ...related, joins })
     return selectAggregate(field, context, compile, (related) => compile(where, related))
@@ -161,10 +164,7 @@ function emit(node: CoreNode, context: CompileContext<unknown>): unknown {
   return jsonTest || emitNode(EMITTERS, node, context)
 }
 
-/**
- * Tests for a related row. Once the join budget is spent the subquery is fenced: it is written so that the
- * planner cannot turn it into a join.
- */
+/** Tests for a related row. */
 function emitExists(
   relation: RelationFieldNode,
   where: CoreTree,
@@ -172,17 +172,13 @@ function emitExists(
   context: CompileContext<unknown>,
 ): unknown {
   const { raw } = context.sql
-  const isFenced = !context.joins.reserve(relation)
-  // A fenced subquery is planned separately, so the relations inside it get a new budget.
-  const joins = isFenced ? new JoinBudget() : context.joins
+  const { isFenced, joins } = planSubquery(relation, context.joins)
   const rows = selectRelated(relation, context, (related) => ({
     columns: { [UNNAMED]: raw`1` },
     where: where === true ? undefined : emitTree(where, { ...related, joins }),
-    limit: isFenced ? 1 : undefined,
   }))
-  // No engine turns a scalar subquery with a limit into a join.
-  if (isFenced) return negated ? raw`${rows} is null` : raw`${rows} is not null`
-  return negated ? raw`not exists ${rows}` : raw`exists ${rows}`
+  const test = negated ? raw`not exists ${rows}` : raw`exists ${rows}`
+  return isFenced ? raw`(${test} or 1 = 0)` : test
 }
 
 function negate<Sql>(condition: Sql, negated: boolean, { sql }: CompileContext<Sql>): Sql {

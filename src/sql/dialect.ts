@@ -158,11 +158,8 @@ export interface CursorDialect<Sql> {
   isNull?(column: Sql): Sql
   /** Whether an index serves keyset ranges best when one statement joins them with OR. */
   readonly combinesRangesWithOr?: true
-  /**
-   * Whether a subquery's result loses its collation. It is then compared outside the subquery, where it is
-   * sorted.
-   */
-  readonly comparesOutsideSubquery?: true
+  /** Whether a subquery's result loses its collation, and so sorts by code point. */
+  readonly subqueryLosesCollation?: true
 }
 
 export type ComparisonSign = '=' | '<' | '<=' | '>' | '>='

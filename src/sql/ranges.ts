@@ -7,12 +7,7 @@
 //   … where price > 5 order by price, id limit 9
 
 import { isAggregate } from '../ast/field-node.js'
-import {
-  fetchUntilFull,
-  type KeysetPredicate,
-  type KeysetRange,
-  omitUndeclaredNulls,
-} from '../cursor/keyset.js'
+import { fetchUntilFull, type KeysetRange, omitUndeclaredNulls } from '../cursor/keyset.js'
 import type { RowWithSortValues } from '../cursor/page.js'
 import type { RowQuery } from '../execute/store.js'
 import { getNullPlacement, type Ordering } from '../lower/lower-sort.js'
@@ -21,15 +16,14 @@ import type { BaseQuery } from './base-query.js'
 import { nameColumns, removeAddedColumns } from './column-names.js'
 import { parseCursorValue } from './cursor-value.js'
 import type { Dialect } from './dialect.js'
+import { compileRange, type MergedRange, mergeRanges } from './range-condition.js'
 import type { Select, SqlRow } from './select.js'
 import { type Slice, SortedQuery } from './sorted-query.js'
 import { compileValue } from './values.js'
 
-const SIGNS = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
-
 /** The keyset ranges that one statement reads. */
 interface RangeBatch extends Pick<Slice<unknown>, 'nullCheckedKeys'> {
-  readonly ranges: readonly KeysetRange[]
+  readonly ranges: readonly MergedRange[]
 }
 
 export function findInRanges<Sql>(
@@ -57,9 +51,14 @@ export function findInRanges<Sql>(
   }
 
   // A key is trusted to have no nulls, and a count or a rank cannot have any.
-  const ranges = omitUndeclaredNulls(
+  const possible = omitUndeclaredNulls(
     all,
     ({ key, field }) => request.model.key.includes(key) || isAggregate(field) || field.source.kind === 'rank',
+  )
+  // The index of a joined table can serve only the first sort term.
+  const ranges = mergeRanges(
+    possible,
+    (ordering) => isOwnColumn(ordering) || (ordering === order[0] && sorted.isJoined(ordering)),
   )
   const batches =
     limit < Infinity
@@ -70,8 +69,8 @@ export function findInRanges<Sql>(
     ranges.length > 0 ? batches : [],
     async ({ ranges: batch, nullCheckedKeys }, remaining) => {
       const tests = batch
-        .filter((range) => range.length > 0)
-        .map((range) => sql.allOf(range.map((predicate) => compilePredicate(predicate, sorted, query))))
+        .map((range) => compileRange(range, sorted, query))
+        .filter((test) => test !== undefined)
       const range = tests.length > 0 ? sql.anyOf(tests) : undefined
       const rows = await run(
         sorted.select({ range, nullCheckedKeys, columns, limit: remaining, offset: 0 }, compileExpressions),
@@ -84,26 +83,9 @@ export function findInRanges<Sql>(
   )
 }
 
-function compilePredicate<Sql>(
-  predicate: KeysetPredicate,
-  sorted: SortedQuery<Sql>,
-  { runner, context }: BaseQuery<Sql>,
-): Sql {
-  const { ordering } = predicate
-  const { raw, bind } = context.sql
-  const { compare, comparesOutsideSubquery, isNull } = context.dialect.cursor
-  if ('value' in predicate) {
-    const test = (value: Sql) =>
-      compare(value, SIGNS[predicate.test], predicate.value, ordering.field, runner.bindStored ?? bind)
-    return comparesOutsideSubquery ? test(sorted.compileValue(ordering)) : sorted.compileValue(ordering, test)
-  }
-  const value = sorted.compileValue(ordering)
-  return predicate.test === 'notNull' ? raw`${value} is not null` : (isNull?.(value) ?? raw`${value} is null`)
-}
-
 /** Splits the ranges into statements that can each use an index. `first` is the first sort term. */
 function planBatches<Sql>(
-  wanted: readonly KeysetRange[],
+  wanted: readonly MergedRange[],
   first: Ordering,
   sorted: SortedQuery<Sql>,
   dialect: Dialect<Sql>,
@@ -113,17 +95,17 @@ function planBatches<Sql>(
   if (!isOwnColumn(first) && !isJoined) return [{ ranges: wanted, nullCheckedKeys: 0 }]
 
   const nullsOpposeIndex = first.nulls !== getNullPlacement(first.direction, dialect.nullIsGreatest)
-  const splitsByNull = wanted[0]?.length === 0 && (isJoined || nullsOpposeIndex)
+  const splitsByNull = wanted[0]?.indexed.length === 0 && (isJoined || nullsOpposeIndex)
   const tests = first.nulls === 'first' ? (['null', 'notNull'] as const) : (['notNull', 'null'] as const)
-  const ranges: readonly KeysetRange[] = splitsByNull
-    ? tests.map((test) => [{ ordering: first, test }])
+  const ranges: readonly MergedRange[] = splitsByNull
+    ? tests.map((test) => ({ indexed: [{ ordering: first, test }], terms: [] }))
     : wanted
   if (!dialect.cursor.combinesRangesWithOr)
-    return ranges.map((range) => ({ ranges: [range], nullCheckedKeys: range.length }))
+    return ranges.map((range) => ({ ranges: [range], nullCheckedKeys: range.indexed.length }))
   // Use one statement for the ranges whose first value is NULL, and one for the others.
-  const isNull = (range: KeysetRange | undefined) => range?.[0]?.test === 'null'
+  const isNull = (range: MergedRange | undefined) => range?.indexed[0]?.test === 'null'
   return [isNull(ranges[0]), !isNull(ranges[0])]
     .map((nulls) => ranges.filter((range) => isNull(range) === nulls))
     .filter((batch) => batch.length > 0)
-    .map((batch) => ({ ranges: batch, nullCheckedKeys: batch[0]?.length ? 1 : 0 }))
+    .map((batch) => ({ ranges: batch, nullCheckedKeys: batch[0]?.indexed.length ? 1 : 0 }))
 }

@@ -63,10 +63,10 @@ export class SortedQuery<Sql> {
     return this.#joined.has(ordering) && ordering.path.length > 0
   }
 
-  /** Compiles an ordering's value, from its join if it has one, and applies `wrap` to it. */
-  compileValue(ordering: Ordering, wrap: (value: Sql) => Sql = (value) => value): Sql {
+  /** Like `compileValue`, but reads the value from its join if it has one. */
+  compileValue(ordering: Ordering, wrap: (value: Sql) => Sql = (value) => value, whenAbsent?: Sql): Sql {
     const joined = this.#joined.get(ordering)
-    return joined ? wrap(joined.value) : compileValue(ordering, this.#query.context, wrap)
+    return joined ? wrap(joined.value) : compileValue(ordering, this.#query.context, wrap, whenAbsent)
   }
 
   /** `compileExpressions` can replace the expressions that an ordering sorts by. */

@@ -8,28 +8,30 @@ import { compileCondition, compileScope } from './where.js'
 
 /**
  * Compiles a value and applies `wrap` to it. A related column is wrapped inside its subquery, where it still has
- * its declared type.
+ * its declared type. `whenAbsent` is the result if there is no related row, for a `wrap` that is never null.
  */
 export function compileValue<Sql>(
   { path, field }: LoweredValue,
   context: CompileContext<Sql>,
   wrap: (value: Sql) => Sql = (value) => value,
+  whenAbsent?: Sql,
 ): Sql {
   const { raw } = context.sql
   const [step, ...rest] = path
   if (!step) return compileField(field, context, wrap)
-  const wrapsOutside = isZeroWhenAbsent(field)
+  const wrapsOutside = !whenAbsent && isZeroWhenAbsent(field)
   const subquery = selectRelated(step.relation, context, (related) => {
     const inner = { path: rest, field }
     // Where a to-one relation finds several rows, every statement must choose the same value: the least that is
     // not null.
     const choice = step.relation.link?.mayRepeat && compileValue(inner, related)
     return {
-      columns: { [UNNAMED]: compileValue(inner, related, wrapsOutside ? undefined : wrap) },
+      columns: { [UNNAMED]: compileValue(inner, related, wrapsOutside ? undefined : wrap, whenAbsent) },
       where: compileScope(step, related),
       ...(choice && { orderBy: [raw`${choice} is null`, choice], limit: 1 }),
     }
   })
+  if (whenAbsent) return raw`coalesce(${subquery}, ${whenAbsent})`
   return wrapsOutside ? wrap(raw`coalesce(${subquery}, 0)`) : subquery
 }
 

@@ -9,7 +9,7 @@ const NUMERIC_TYPES: readonly string[] = ['int', 'bigint', 'float']
  */
 export function createSqliteCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql>): CursorDialect<Sql> {
   return {
-    comparesOutsideSubquery: true,
+    subqueryLosesCollation: true,
 
     selectValue: (column, { storage }) =>
       storage === 'binary'

@@ -24,8 +24,8 @@ export interface CompileContext<Sql> {
   readonly bindsListsAsJson: boolean
   /** The size of every condition written so far, in filters, sorts and facets. */
   readonly size: SizeEstimate
-  /** How many more subqueries the planner may join. Each condition starts with its own budget. An `or` has none. */
-  readonly joins: JoinBudget | undefined
+  /** How many more subqueries the planner may join. Each condition starts with its own budget. */
+  readonly joins: JoinBudget
 }
 
 /** Throws if the model lacks an option that the engine needs, so that this shows on the first request. */

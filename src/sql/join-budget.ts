@@ -16,12 +16,12 @@ const MAX_JOINED_TABLES = 8
 const FALLBACK_JOINED_TABLES = 2
 
 /**
- * Counts the tables that the planner may still join in one query. The adapter puts each further subquery behind
- * an optimization fence, `exists (…) or 1 = 0`. No planner joins a subquery under an `or`, but it can still use
- * an index for it, and Postgres can hash its rows.
+ * Decides which subqueries the planner may turn into joins. The adapter puts each of the others behind an
+ * optimization fence, which makes the planner plan it separately.
  */
 export class JoinBudget {
   #remaining: number
+  #alternatives: JoinBudget | undefined
 
   constructor(tables = MAX_JOINED_TABLES) {
     this.#remaining = tables
@@ -33,21 +33,18 @@ export class JoinBudget {
     return !this.isExceeded
   }
 
+  /**
+   * The budget for subqueries under an `or`. The planner never joins them, so they leave this one to the other
+   * conditions. Many of them still need a fence, which keeps the planner's estimate of the rows from shrinking.
+   */
+  get alternatives(): JoinBudget {
+    this.#alternatives ??= new JoinBudget()
+    return this.#alternatives
+  }
+
   get isExceeded(): boolean {
     return this.#remaining < 0
   }
-}
-
-/**
- * Returns whether a subquery needs a fence, and the budget for the relations inside it. `joins` is `undefined`
- * under an `or`, where the subquery is planned separately without one.
- */
-export function planSubquery(
-  relation: RelationFieldNode,
-  joins: JoinBudget | undefined,
-): { isFenced: boolean; joins: JoinBudget } {
-  if (joins?.reserve(relation)) return { isFenced: false, joins }
-  return { isFenced: joins !== undefined, joins: new JoinBudget() }
 }
 
 /**

@@ -17,7 +17,7 @@ import { selectAggregate } from './aggregate.js'
 import { compileArraySearch } from './array-search.js'
 import { bindValue, type CompileContext, compileColumn, storesBooleanAsNumber, toAlias } from './context.js'
 import { compileRanges, type Dialect, toStoredValue } from './dialect.js'
-import { JoinBudget, planSubquery, withJoinBudget } from './join-budget.js'
+import { JoinBudget, withJoinBudget } from './join-budget.js'
 import { compileJsonTest } from './json-where.js'
 import { RESERVED_PARAMETERS, throwTooManyParameters } from './parameter-limit.js'
 import { selectRelated } from './relations.js'
@@ -29,8 +29,8 @@ const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
   and: ({ nodes }, context) => context.sql.allOf(nodes.map((node) => emit(node, context))),
 
   or({ nodes }, context) {
-    const unjoined = { ...context, joins: undefined }
-    return context.sql.anyOf(nodes.map((node) => emit(node, unjoined)))
+    const inner = { ...context, joins: context.joins.alternatives }
+    return context.sql.anyOf(nodes.map((node) => emit(node, inner)))
   },
 
   null: ({ field, negated }, { sql: { raw }, table }) =>
@@ -102,7 +102,7 @@ const EMITTERS: Emitters<CompileContext<unknown>, unknown> = {
 
   // The condition is the subquery's column, so a range or a null test does not repeat the subquery.
   aggregate({ field, where }, context) {
-    const joins = new JoinBudget()
+    const joins = context.joins.reserve(field.source.relation) ? context.joins : new JoinBudget()
     const compile = (tree: CoreTree, related: CompileContext<unknown>) =>
       emitTree(tree, { ...related, joins })
     return selectAggregate(field, context, compile, (related) => compile(where, related))
@@ -164,7 +164,10 @@ function emit(node: CoreNode, context: CompileContext<unknown>): unknown {
   return jsonTest || emitNode(EMITTERS, node, context)
 }
 
-/** Tests for a related row. */
+/**
+ * Tests for a related row. Once the join budget is spent the subquery is fenced: it is written so that the
+ * planner cannot turn it into a join.
+ */
 function emitExists(
   relation: RelationFieldNode,
   where: CoreTree,
@@ -172,13 +175,17 @@ function emitExists(
   context: CompileContext<unknown>,
 ): unknown {
   const { raw } = context.sql
-  const { isFenced, joins } = planSubquery(relation, context.joins)
+  const isFenced = !context.joins.reserve(relation)
+  // A fenced subquery is planned separately, so the relations inside it get a new budget.
+  const joins = isFenced ? new JoinBudget() : context.joins
   const rows = selectRelated(relation, context, (related) => ({
     columns: { [UNNAMED]: raw`1` },
     where: where === true ? undefined : emitTree(where, { ...related, joins }),
   }))
   const test = negated ? raw`not exists ${rows}` : raw`exists ${rows}`
-  return isFenced ? raw`(${test} or 1 = 0)` : test
+  // No engine joins a subquery inside a `case`, but Postgres can still hash it. It expects nearly every row to
+  // pass `is not null`, and only half to pass a bare `exists`. After many of those it would plan for one row.
+  return isFenced ? raw`case when ${test} then 1 end is not null` : test
 }
 
 function negate<Sql>(condition: Sql, negated: boolean, { sql }: CompileContext<Sql>): Sql {

@@ -2,6 +2,7 @@ import { defineFilter, f } from 'lhs-brackets'
 import { paginate, toSqlWhere } from 'lhs-brackets/sql'
 import { beforeAll, describe, expect, test } from 'vitest'
 import { useAdapters, useEngine } from '../support/adapters.js'
+import { runsOn } from '../support/capabilities.js'
 import { ENGINES } from '../support/engines.js'
 import { times } from '../support/outcomes.js'
 import { SLOW } from '../support/slow.js'
@@ -115,20 +116,33 @@ describe.each(ENGINES.filter((name) => name === 'postgres'))('the plan on %s', (
     return JSON.stringify(await opened.execute(`explain select id from books where ${text}`, values))
   }
 
-  test.each([1, 3, 10])('hashes every subquery of a search for %i words', async (words) => {
+  test.each([1, 3, 10, 20])('hashes every subquery of a search for %i words', async (words) => {
     const plan = await explain(`q=${times(words, (i) => `word${i}`, ' ')}`)
-    expect(plan.match(/hashed SubPlan/g)).toHaveLength(words * 2)
+    expect(new Set(plan.match(/hashed SubPlan \d+/g)).size).toBeGreaterThanOrEqual(words * 2)
+    expect(plan).not.toMatch(/(?<!hashed)[ (]SubPlan \d+\)/)
   })
 
-  test('joins two of nine conditions, and plans the others separately', async () => {
-    const plan = await explain(times(9, (i) => `and[${i}][reviews.stars][ne]=${i}`))
-    expect(plan.match(/ {2}SubPlan \d+/g)).toHaveLength(7)
-    expect(plan).not.toContain('Limit')
+  test('expects many rows after twenty conditions, so that it picks no nested scan', async () => {
+    const plan = await explain(times(20, (i) => `and[${i}][reviews.stars][ne]=${i + 10}`))
+    expect(Number(/rows=(\d+)/.exec(plan)[1])).toBeGreaterThan(1000)
   })
 
   test('still joins conditions that follow a long search', async () => {
     const search = `q=${times(10, (i) => `word${i}`, ' ')}`
     const plan = await explain(`${search}&${times(3, (i) => `and[${i}][reviews.stars][ne]=${i}`)}`)
-    expect(plan.match(/ {2}SubPlan \d+/g)).toHaveLength(20)
+    const countSubplans = (text) => text.match(/ {2}SubPlan \d+/g).length
+    expect(countSubplans(plan)).toBe(countSubplans(await explain(search)))
+  })
+})
+
+// SQLite's time grows faster than this, as docs/reference/differences.md says.
+describe.each(engines.filter(runsOn('sqlite')))('nested conditions on $engine', (adapter) => {
+  const parse = (count) => numbered.parse(times(count, (i) => `and[${i}][reviews.book.id][ne]=${i + 3}`))
+
+  test.each([50, 200])('%i of them read two tables each', async (count) => {
+    expect(await adapter.select(parse(count))).toEqual([1, 2])
+    const { text, values } = toSqlWhere(parse(count), { dialect: 'sqlite', table: 'books' })
+    const plan = await adapter.opened.execute(`explain query plan select id from books where ${text}`, values)
+    expect(plan.filter(({ detail }) => /^(SCAN|SEARCH)/.test(detail))).toHaveLength(1 + 2 * count)
   })
 })

@@ -23,7 +23,7 @@ import {
 } from '../../lower/core-node.js'
 import { lowerAsDeclared, type Table } from '../../lower/lower.js'
 import { isNumericBoolean, selectsTrue, toEpochRanges } from '../../lower/storage.js'
-import { type JoinBudget, planSubquery, withJoinBudget } from '../../sql/join-budget.js'
+import { JoinBudget, withJoinBudget } from '../../sql/join-budget.js'
 import { SizeEstimate } from '../../sql/parameter-limit.js'
 import { toRelationConditions } from './aggregates.js'
 import { assertJoinLimit, assertParameterLimit, assertWithinCapacity } from './capacity.js'
@@ -40,7 +40,7 @@ const COMPARATORS = { eq: 'equals', ne: 'not', gt: 'gt', gte: 'gte', lt: 'lt', l
 const ARRAY_TESTS = { hasAny: 'hasSome', hasAll: 'hasEvery' } as const
 
 interface EmitContext extends ModelContext {
-  readonly joins: JoinBudget | undefined
+  readonly joins: JoinBudget
   readonly size: SizeEstimate
 }
 
@@ -48,8 +48,8 @@ const EMITTERS: Emitters<EmitContext, Where> = {
   and: ({ nodes }, context) => ({ AND: nodes.map((node) => emit(node, context)) }),
 
   or({ nodes }, context) {
-    const unjoined = { ...context, joins: undefined }
-    return { OR: nodes.map((node) => emit(node, unjoined, nodes)) }
+    const inner = { ...context, joins: context.joins.alternatives }
+    return { OR: nodes.map((node) => emit(node, inner, nodes)) }
   },
 
   null({ field, negated }, { provider }) {
@@ -122,12 +122,10 @@ const EMITTERS: Emitters<EmitContext, Where> = {
   },
 
   many({ field, where, negated }, context) {
-    const { isFenced, joins } = planSubquery(
-      field,
-      context.provider.joinsSubqueries ? context.joins : undefined,
-    )
-    const related = enterRelation(field, { ...context, joins })
+    const isFenced = context.provider.joinsSubqueries && !context.joins.reserve(field)
+    const related = enterRelation(field, isFenced ? { ...context, joins: new JoinBudget() } : context)
     const test = onField(field, { [negated ? 'none' : 'some']: where === true ? {} : emit(where, related) })
+    // `or false` is an optimization fence: planners do not turn a subquery under an `or` into a join.
     return isFenced ? { OR: [test, { AND: matchNothing(context.fields) }] } : test
   },
 

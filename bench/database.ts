@@ -1,5 +1,6 @@
 // The library's SQL on a million rows. Arguments pick some of the parts.
 
+import { measureAggregateCursors } from './database/aggregate-cursors.js'
 import { raceAggregates } from './database/aggregates.js'
 import { raceCappedCounts } from './database/capped-counts.js'
 import { raceFilters } from './database/filters.js'
@@ -9,6 +10,7 @@ import { loadMillionBooks, withServer } from './database/million.js'
 import { racePages } from './database/pages.js'
 import { countRowsRead } from './database/rows-read.js'
 import { raceSearch } from './database/search.js'
+import { measureSearchWords } from './database/search-words.js'
 import { measureSubqueries } from './database/subqueries.js'
 
 const PARTS = {
@@ -28,6 +30,8 @@ const parts = Object.entries(PARTS).filter(([name]) => isAsked(name))
 
 await withServer(async (url) => {
   if (isAsked('subqueries')) await measureSubqueries(url)
+  if (isAsked('words')) await measureSearchWords(url)
+  if (isAsked('aggregate-cursors')) await measureAggregateCursors(url)
   if (isAsked('search')) await raceSearch()
   if (parts.length > 0) await loadMillionBooks()
   for (const [, run] of parts) await run()

@@ -85,6 +85,11 @@ export async function time(tasks: readonly Task[]): Promise<number[]> {
   return (await runRounds(tasks, MEASUREMENT)).map(median)
 }
 
+/** The least milliseconds of each task. It has no warm-up, so it suits tasks whose time is the database's. */
+export async function timeBriefly(tasks: readonly Task[]): Promise<number[]> {
+  return (await runRounds(tasks, { rounds: 30, minRounds: 3, ms: 1500 })).map((times) => Math.min(...times))
+}
+
 async function runRounds(tasks: readonly Task[], { rounds, minRounds, ms }: Phase): Promise<number[][]> {
   const lanes = tasks.map((task) => ({ task, times: [] as number[] }))
   const end = performance.now() + ms

@@ -14,7 +14,9 @@ const aggregates = Object.fromEntries([
   ...['stars', 'id', 'book_id'].flatMap((column) =>
     (['max', 'sum', 'min', 'avg'] as const).map((func) => [
       `${func}_${column}`,
-      (func === 'avg' ? f.float() : f.int()).aggregate(func, `reviews.${column}`),
+      func === 'avg'
+        ? f.float().aggregate(func, `reviews.${column}`)
+        : f.int().aggregate(func, `reviews.${column}`),
     ]),
   ),
 ])

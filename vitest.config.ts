@@ -12,7 +12,7 @@ function project(name: string, include: string[], env: Record<string, string>, t
 }
 
 const PROJECTS = [
-  project('main', ['test/!(browser)/**/*.test.js'], { TZ: 'UTC', ENGINES: 'postgres,sqlite' }),
+  project('main', ['test/!(browser)/**/!(mysql-list).test.js'], { TZ: 'UTC', ENGINES: 'postgres,sqlite' }),
   project('west', ['test/engines/{conformance,properties}.test.js'], {
     TZ: 'America/St_Johns',
     ENGINES: 'postgres',
@@ -24,7 +24,11 @@ const PROJECTS = [
   // For another Postgres than the embedded one. A server in a container cannot reach the shards.
   project(
     'postgres',
-    ['test/engines/!(shards).test.js', 'test/drivers/postgres-js.test.js', 'test/example/*.test.js'],
+    [
+      'test/engines/!(mysql-list|shards).test.js',
+      'test/drivers/postgres-js.test.js',
+      'test/example/*.test.js',
+    ],
     { TZ: 'UTC', ENGINES: 'postgres' },
   ),
   project('mysql', ['test/engines/!(postgres|shards).test.js'], {

@@ -7,6 +7,7 @@ import { raceFilters } from './database/filters.js'
 import { raceFacets, raceJson } from './database/json-and-facets.js'
 import { raceList } from './database/list.js'
 import { loadMillionBooks, withServer } from './database/million.js'
+import { raceMysqlList } from './database/mysql-list.js'
 import { racePages } from './database/pages.js'
 import { countRowsRead } from './database/rows-read.js'
 import { raceSearch } from './database/search.js'
@@ -33,6 +34,7 @@ await withServer(async (url) => {
   if (isAsked('words')) await measureSearchWords(url)
   if (isAsked('aggregate-cursors')) await measureAggregateCursors(url)
   if (isAsked('search')) await raceSearch()
+  if (isAsked('mysql-list')) await raceMysqlList()
   if (parts.length > 0) await loadMillionBooks()
   for (const [, run] of parts) await run()
 })

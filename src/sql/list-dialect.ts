@@ -1,3 +1,6 @@
+import type { SortDirection } from '../ast/compiled-model.js'
+import type { Select } from './select.js'
+
 /**
  * How an engine encodes a row of `list` as JSON, and reads the first rows of a to-many relation for each parent.
  */
@@ -34,8 +37,30 @@ export interface InlineLists<Sql> {
  * link values.
  */
 export interface BatchedLists<Sql> {
-  /** Selects a parent's link column, of any type, as text. */
-  selectLink(column: Sql): Sql
-  /** Tests a related row's link column against a value from `selectLink`, as a join would. */
-  matchLink(column: Sql, selected: string, bind: (value: unknown) => Sql): Sql
+  /** Selects what that statement must know of a parent, whose link is in `columns`, as items of a JSON array. */
+  selectParent(columns: readonly Sql[], related: RelatedTable<Sql>, limit: number): Sql[]
+  /** Whether a parent can have related rows. A null link matches none. */
+  hasLink(parent: readonly unknown[]): boolean
+  /** Selects the first rows of the CTE `listscoped` for each parent, with the parent's index as `listparent`. */
+  selectFirstRows(rows: FirstRows<Sql>): Sql
+  /** What to sort those rows by for a date, given its column and its text. An invalid date keeps only its text. */
+  listDateSortKeys(column: Sql, text: Sql): Sql[]
+}
+
+/** A relation's table, joined to its join table if it has one. */
+export interface RelatedTable<Sql> extends Required<Pick<Select<Sql>, 'from' | 'joins'>> {
+  /** The columns that equal the parent's `from` columns. */
+  readonly links: readonly Sql[]
+}
+
+/** `linkColumns` and `order` refer to the CTE as `listpicked`. */
+export interface FirstRows<Sql> {
+  /** The items from `selectParent`, for each parent. */
+  readonly parents: readonly (readonly unknown[])[]
+  readonly linkColumns: readonly Sql[]
+  readonly order: readonly Sql[]
+  /** The direction of the last item of `order`. */
+  readonly lastDirection: SortDirection
+  readonly limit: number
+  bind(value: unknown): Sql
 }

@@ -4,6 +4,7 @@ import type { ColumnFieldNode, Link, RelationFieldNode } from '../ast/field-node
 import { type LoweredValue, listSteps, type ValueSource } from '../lower/value.js'
 import { toColumnName } from './column-names.js'
 import { type CompileContext, toAlias } from './context.js'
+import type { RelatedTable } from './list-dialect.js'
 import type { TableRef } from './primitives.js'
 import type { Join, Select } from './select.js'
 
@@ -15,11 +16,8 @@ export function getLink({ key, link }: RelationFieldNode): Link {
 /** A key that fits in an alias. Postgres cuts a name at 63 bytes, and a plugin may add underscores to it. */
 const SHORT_NAME = /^[a-z]\w{0,23}$/i
 
-/** A relation's table, joined to its join table if it has one. */
-export interface RelatedRows<Sql> extends Required<Pick<Select<Sql>, 'from' | 'joins'>> {
+export interface RelatedRows<Sql> extends RelatedTable<Sql> {
   readonly context: CompileContext<Sql>
-  /** The columns that equal the parent's `from` columns. */
-  readonly links: readonly Sql[]
 }
 
 export function openRelation<Sql>(

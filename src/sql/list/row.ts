@@ -10,7 +10,7 @@ import { type CompileContext, compileColumn } from '../context.js'
 import type { InlineLists } from '../list-dialect.js'
 import { compileOrdering } from '../order-by.js'
 import { joinWithCommas } from '../primitives.js'
-import { getLink, selectRelated } from '../relations.js'
+import { selectRelated } from '../relations.js'
 import { compileWhere } from '../where.js'
 import { ListBatch } from './batch.js'
 import { type Cell, compileColumnCell, parseArray } from './values.js'
@@ -62,16 +62,15 @@ export class RowCompiler<Sql> {
   }
 
   #compileRelation(related: SelectedRelation, parent: CompileContext<Sql>): Cell<Sql> {
-    const { list, relation } = related
+    const { list } = related
     const { toMany } = parent.dialect.list
     if (!list) return this.#compileToOne(related, parent)
     if ('collect' in toMany) return this.#compileToMany(related, list, toMany, parent)
 
     const batch = new ListBatch(related, list, toMany, parent, new RowCompiler(this.#runner))
     this.#batches.push(batch)
-    const columns = getLink(relation).from.map((name) => toMany.selectLink(parent.table.column(name)))
-    const link = compileArray(columns, parent)
-    return { sql: link.sql, parse: (item) => batch.addParent(link.parse(item) as (string | null)[]) }
+    const { sql, parse } = compileArray(batch.parentItems, parent)
+    return { sql, parse: (item) => batch.addParent(parse(item)) }
   }
 
   #compileToOne(related: SelectedRelation, parent: CompileContext<Sql>): Cell<Sql> {

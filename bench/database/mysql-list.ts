@@ -45,7 +45,11 @@ const model = defineFilter({
   },
 })
 
-type Database = Kysely<{ books: { id: number } }>
+type Database = Kysely<{
+  books: { id: number }
+  reviews: { id: number; book_id: number; stars: number }
+  comments: { id: number; review_id: number; body: string }
+}>
 type Row = { id: number; parent?: number }
 
 const REVIEWS = {

@@ -52,7 +52,7 @@ const PROJECTS = [
     ),
     resolve: { alias: [{ find: /^drizzle-orm(?=$|\/)/, replacement: 'drizzle-orm-v1' }] },
   },
-  project('better-sqlite3', ['test/engines/{knex-typeorm,knex-rewrites}.test.js'], {
+  project('better-sqlite3', ['test/engines/{formulas,knex-typeorm,knex-rewrites}.test.js'], {
     TZ: 'UTC',
     ENGINES: 'sqlite',
     BETTER_SQLITE3: '1',

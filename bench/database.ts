@@ -4,6 +4,7 @@ import { measureAggregateCursors } from './database/aggregate-cursors.js'
 import { raceAggregates } from './database/aggregates.js'
 import { raceCappedCounts } from './database/capped-counts.js'
 import { raceFilters } from './database/filters.js'
+import { raceFormulas } from './database/formulas.js'
 import { raceFacets, raceJson } from './database/json-and-facets.js'
 import { raceList } from './database/list.js'
 import { loadMillionBooks, withServer } from './database/million.js'
@@ -35,6 +36,7 @@ await withServer(async (url) => {
   if (isAsked('aggregate-cursors')) await measureAggregateCursors(url)
   if (isAsked('search')) await raceSearch()
   if (isAsked('mysql-list')) await raceMysqlList()
+  if (isAsked('formulas')) await raceFormulas()
   if (parts.length > 0) await loadMillionBooks()
   for (const [, run] of parts) await run()
 })

@@ -8,6 +8,7 @@ const FEATURE_TESTS = [
   'engines/aggregate-properties',
   'engines/aliases',
   'engines/flags-and-params',
+  'engines/formula-properties',
   'engines/full-text.test',
   'engines/isolation',
   'engines/list-properties',

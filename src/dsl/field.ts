@@ -52,8 +52,9 @@ type AggregateTraits<Aggregate, Path> = Aggregate extends 'count' | 'sum'
   ? { aggregate: Path }
   : { aggregate: Path; nullable: true }
 
+/** It is joined to a type parameter, which the compiler erases when it compares two types of field. */
 type CheckFormula<Kind, Traits> = ErrorProperties<
-  | (Kind extends ScalarType ? never : 'a formula needs a single value, such as f.int()')
+  | ([Kind & ScalarType] extends [never] ? 'a formula needs a single value, such as f.int()' : never)
   | (Traits extends { column: string } | { aggregate: string }
       ? 'a formula has no column or aggregate'
       : never)
@@ -134,9 +135,9 @@ export class Field<Kind extends FieldKind = FieldKind, Value = unknown, Traits =
    * @example
    * const total = f.decimal().formula((table) => `${table}.unit_price * ${table}.quantity`)
    */
-  formula(
-    formula: Formula & NoInfer<CheckFormula<Kind, Traits>>,
-  ): Field<Kind, Value, WithTraits<Traits, { formula: true }>> {
+  formula<Write extends Formula>(
+    formula: Write & NoInfer<CheckFormula<Kind, Traits>>,
+  ): Field<Kind, Value, WithTraits<Traits, { formula: true }>> & { column: never; aggregate: never } {
     return withModifiers(this, { formula })
   }
 

@@ -3,7 +3,7 @@
 //
 //   inner join (select genres.id, genres.name, link.book_id from genres join link …) on book_id = matching.id
 
-import { type ArrayFieldNode, isAggregate, isJson } from '../ast/field-node.js'
+import { type ArrayFieldNode, isAggregate, isFormula, isJson } from '../ast/field-node.js'
 import { throwFilterError } from '../execute/errors.js'
 import { isMultiValued, type NumberedValue, splitByFirstStep } from '../lower/value.js'
 import { toColumnName } from './column-names.js'
@@ -27,9 +27,12 @@ export function joinValues<Sql>(
   const joins: Join<Sql>[] = []
   const columns = new Map<number, Sql>()
   // A subquery reads the others. A join would repeat a row if its link did, and give null for an absent count.
+  // Over a left join, MariaDB's `min` and `max` would compute a formula for the absent rows too.
   const { own, branches } = splitByFirstStep(
     values,
-    (value) => isMultiValued(value) || !(value.path[0]?.relation.link?.mayRepeat || isAggregate(value.field)),
+    (value) =>
+      isMultiValued(value) ||
+      !(value.path[0]?.relation.link?.mayRepeat || isAggregate(value.field) || isFormula(value.field)),
   )
   for (const [position, { path, field }] of own) {
     if (field.kind === 'scalar') {

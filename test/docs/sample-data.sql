@@ -29,3 +29,9 @@ insert into articles values
 
 create table article_tags (article_id integer not null, tag_id integer not null);
 insert into article_tags values (1, 1), (2, 1), (2, 2), (3, 2), (4, 2);
+
+create table orders (id integer primary key, customer text not null);
+insert into orders values (1, 'Eastern Traders'), (2, 'Bon Appetit'), (3, 'du Monde');
+
+create table order_lines (order_id integer not null, unit_price numeric not null, quantity integer not null, discount numeric not null);
+insert into order_lines values (1, 14, 12, 0), (1, 9.8, 10, 0), (2, 18.6, 1, 0), (3, 16.8, 10, 0.15);

@@ -13,6 +13,8 @@ interface GuideTables {
   article_tags: { article_id: number; tag_id: number }
   books: { subtitle: string | null; format: 'paperback' | 'hardcover' | 'ebook' | null; details: unknown }
   reviews: { verified: boolean }
+  orders: { id: number; customer: string }
+  order_lines: { order_id: number; unit_price: string; quantity: number; discount: string }
   genres: { id: number; name: string }
   book_genres: { book_id: number; genre_id: number }
 }

@@ -4,7 +4,7 @@ import { defineBooks } from '../support/books.js'
 import { lacks, runsOn, sortsRelatedNullsFirst } from '../support/capabilities.js'
 
 // One case for each row of docs/reference/differences.md, apart from those in
-// at-the-limits.test.js and postgres.test.js.
+// at-the-limits.test.js, formulas.test.js and postgres.test.js.
 
 const book = (id, title, rest) => ({
   id,

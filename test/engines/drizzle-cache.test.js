@@ -122,6 +122,18 @@ describe.each(ENGINES)('on %s', (name) => {
     expect(opened.cache.hits).toBeGreaterThan(0)
   })
 
+  test.each([
+    ['is cached', 'posts', (t) => `${t}.n + 0`, true],
+    ['with a subquery is not cached', 'users', (t) => `select n from app_users where id = ${t}.ref`, false],
+  ])('a formula %s', async (_, table, formula, isCached) => {
+    const opened = await open()
+    const req = defineFilter({ fields: { id: f.int(), value: f.int().formula(formula) } }).parse(
+      'value[lt]=3',
+    )
+    await expectFresh(opened, tables[table], (orm) => paginate(ids(orm), req))
+    expect(opened.cache.hits > 0).toBe(isCached)
+  })
+
   test.each(['users', 'tags'])('a list is cached until its related %s change', async (table) => {
     const select = { fields: ['user.n', 'tags.n'], lists: { tags: { sort: 'n', limit: 2 } } }
     const req = modelWith(users, { select }).parse('include=user,tags')

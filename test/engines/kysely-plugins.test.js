@@ -67,8 +67,8 @@ const notes = defineFilter({
 describe.each(ENGINES)('on %s', (name) => {
   describe.each(PLUGINS)('with a plugin that rewrites values, and %s', (_, plugins, table, column) => {
     const engine = useEngine(name, {})
-    const from = () =>
-      [values, ...plugins].reduce((db, p) => db.withPlugin(p), engine.db).selectFrom('myNotes')
+    const from = (source = 'myNotes') =>
+      [values, ...plugins].reduce((db, p) => db.withPlugin(p), engine.db).selectFrom(source)
     const idColumn = sql.raw(name === 'mysql' ? column('id') : `"${column('id')}"`)
     const notAnns = () => from().select('id as n').where('owner', '<>', 'ann').where(sql`${idColumn} > 0`)
     const idsIn = (rows) => rows.map((row) => row.n)
@@ -97,6 +97,23 @@ describe.each(ENGINES)('on %s', (name) => {
       expect(idsIn(await applySort(applyFilters(notAnns(), req), req).execute())).toEqual(ids)
       const page = await paginate(notAnns(), notes.parse(`${query}&pageSize=1`))
       expect([idsIn(page.data), page.total]).toEqual([ids.slice(0, 1), ids.length])
+    })
+
+    test('a formula gets the name that its table has after the plugins', async () => {
+      const quote = name === 'mysql' ? '`' : '"'
+      const loud = (key) => f.string().formula((t) => `upper(${t}.${quote}${column(key)}${quote})`)
+      const fields = {
+        id: f.int(),
+        loud: loud('line2'),
+        myTags: f.many({ loud: loud('tagName') }, { table: 'myTags', from: 'id', to: 'noteId' }),
+        parent: f.one({ loud: loud('line2') }, { table: 'myNotes', from: 'parentId', to: 'id' }).nullable(),
+      }
+      const model = defineFilter({ fields, sortable: ['parent.loud'] })
+      const req = model.parse('loud[lt]=C&myTags.loud[in]=X,Y&sort=parent.loud')
+      for (const query of [from(), from('myNotes as ownNotes2')].map((start) => start.select('id as n'))) {
+        expect(idsIn(await applySort(applyFilters(query, req), req).execute())).toEqual([3, 2])
+        expect(idsIn((await paginate(query, req)).data)).toEqual([3, 2])
+      }
     })
 
     test("the caller's raw `or` holds, under two filters", async () => {

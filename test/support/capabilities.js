@@ -54,6 +54,8 @@ export function sqlCapabilities(engine) {
 
     /** False if it can only test whether related rows exist, and sort by their count. */
     computesAggregates: true,
+    /** False if it rejects a request that needs the value of a formula. */
+    hasFormulas: true,
 
     sortsByJson: true,
     /** Whether it can sort by a relation that has a scope. */
@@ -112,6 +114,7 @@ export function prismaCapabilities(engine) {
     bindsWideIntegers: false,
     bindsExactFloats: false,
     computesAggregates: false,
+    hasFormulas: false,
     sortsByJson: false,
     sortsWithinScopes: false,
     placesRelatedNulls: false,

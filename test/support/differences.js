@@ -23,6 +23,8 @@ const REFUSALS = [
   [lacks('computesAggregates'), /Prisma cannot match the text of a minimum or a maximum/],
   [lacks('computesAggregates'), /Prisma can only test whether a count is 0 or at least 1/],
   [lacks('computesAggregates'), /The only aggregate that Prisma can sort by is a count/],
+  // Formulas
+  [lacks('hasFormulas'), /Prisma cannot run the SQL of a formula/],
   // Arrays, JSON and facets
   [runsOn('mysql'), /(MySQL|MariaDB) has no array columns/],
   [runsOn('sqlite'), /SQLite has no array columns/],

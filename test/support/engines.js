@@ -61,7 +61,7 @@ async function openPostgres(tables, schema, { log }) {
     log,
   })
   // A scratch database has the bookshop's tables already.
-  if (schema !== bookshop) await pool.query(readData(`${schema.name}-postgres.sql`))
+  if (schema.name !== bookshop.name) await pool.query(readData(`${schema.name}-postgres.sql`))
   // `pg` would send negative zero as 0.
   await insert(db, tables, (column, value) =>
     Object.is(value, -0) ? '-0' : schema.writers.postgres(column, value),

@@ -26,6 +26,7 @@ const moreFields = {
   reviewCount: f.int().aggregate('count', 'reviews'),
   averageStars: f.decimal().aggregate('avg', 'reviews.stars'),
   lastGenre: f.string().aggregate('max', 'genres.name'),
+  heading: f.string().formula((table) => `lower(${table}.title)`),
   details: f.json({ pages: f.int(), labels: f.array(f.string()), more: f.record(f.string()) }),
 }
 
@@ -142,7 +143,7 @@ const PUNCTUATION = [
 ]
 const NAMES = words(
   'id isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt tags author author.name reviews.stars genres ' +
-    'reviewCount averageStars lastGenre reviewed liked relevance newest ' +
+    'reviewCount averageStars lastGenre heading reviewed liked relevance newest ' +
     'eq ne in nin null gt lte between icontains ieq has hasAll isEmpty some every and or not q sort page offset limit like smarter keywords constructor',
 )
 const VALUES = words(
@@ -269,6 +270,7 @@ function originals(seed) {
     'capped pages': ['', ...newer].map((url) => `page=0&pageSize=2&${url}`),
     aliases: [
       'from=2024-01-01&authors=1,2&costs=1,9.5&sort=newest&sortOrder=asc',
+      'heading[startsWith]=a&or[0][heading][gt]=b',
       'sort=best&reviewCount[gte]=1&averageStars[between]=1,4.5&lastGenre[icontains]=a',
       'by[eq][0]=&state=draft&state=published&authors[]=1&sort[newest]=desc&facets=status',
     ],

@@ -29,11 +29,13 @@ export function describeQuery(
 
   const dependencies = new Dependencies()
   const detected = getEntityKind(builder.session).includes('D1') ? 'd1' : getEntityDialect(builder)
-  const context = createDrizzleContext(config.table, model, options, {
-    joins: config.joins,
-    dependencies,
-    dialect: detected,
-  })
+  const context = createDrizzleContext(
+    config.table,
+    model,
+    options,
+    { joins: config.joins, dependencies },
+    detected,
+  )
   const selections = flattenFields(config.fields)
   const toText = (piece: Piece) => builder.dialect.sqlToQuery(toDrizzleSql(piece)).sql
 

@@ -4,6 +4,7 @@ export type { FilterNode, FilterOperations, TimeSpan } from './ast/filter-node.j
 export type { FilterRequest } from './ast/filter-request.js'
 export type { CursorPage, Page, UncountedPage } from './ast/page.js'
 export type { ListRow } from './ast/selection.js'
+export type { Summary } from './ast/summary.js'
 export { defineFilter } from './dsl/define-filter.js'
 export { defineQuery, type QueryModel } from './dsl/define-query.js'
 export { f } from './dsl/f.js'

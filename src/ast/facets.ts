@@ -35,10 +35,15 @@ export type Facets<Model extends ModelType, FacetKinds = FacetsOf<Model>> = unkn
 type Inline<T> = { [K in keyof T]: T[K] }
 
 /** The type of a facet's values at a dotted key: `'author.name'` gives `string`. */
-type FacetValueAtPath<Fields, Path> = Path extends keyof Fields
-  ? SerializedValue<KindOf<Fields[Path]> extends 'array' ? InnerType<Fields[Path]> : Fields[Path]>
+type FacetValueAtPath<Fields, Path> = SerializedValue<ItemAtKey<Fields, Path>>
+
+/** The field at a dotted key, or its item if it is an array. */
+export type ItemAtKey<Fields, Path> = Path extends keyof Fields
+  ? KindOf<Fields[Path]> extends 'array'
+    ? InnerType<Fields[Path]>
+    : Fields[Path]
   : Path extends `${infer Key extends keyof Fields & string}.${infer Rest}`
-    ? FacetValueAtPath<InnerType<Fields[Key]>, Rest>
+    ? ItemAtKey<InnerType<Fields[Key]>, Rest>
     : never
 
 /** Booleans, numbers and enums keep their types in a facet. Other values, such as dates, become strings. */

@@ -1,6 +1,7 @@
 import type { CompiledModel, SortTerm } from './compiled-model.js'
 import type { FilterNode } from './filter-node.js'
 import type { FullTextQuery } from './full-text.js'
+import type { SummaryRequest } from './summary.js'
 
 /** What one request asks for, with the model's rules applied. Everything after parsing works on this. */
 export interface ResolvedRequest {
@@ -20,13 +21,15 @@ export interface ResolvedRequest {
   readonly facets: readonly DeclaredFacet[] | undefined
   /** Undefined if the model has no `select` option. */
   readonly select: SelectRequest | undefined
+  /** Undefined if the model has no `.summary()`. */
+  readonly summary: SummaryRequest | undefined
 }
 
 /** A top-level condition of a request, and where it came from. */
 export type Condition = { readonly node: FilterNode } & (
   | {
       readonly origin: 'client'
-      /** The filter as it was sent, before the scopes and virtual filters were applied. A search has none. */
+      /** The filter as it was sent, before the scopes and virtual filters were applied. A search has none, nor has `inGroup`. */
       readonly filter: FilterNode | undefined
     }
   | { readonly origin: 'default'; readonly key: string }
@@ -34,6 +37,8 @@ export type Condition = { readonly node: FilterNode } & (
   /** The application added it to the parsed request. It is never dropped, but it may hold a client's input. */
   | { readonly origin: 'unknown' }
 )
+
+export type ClientCondition = Condition & { readonly origin: 'client' }
 
 /** Returns the request with other nodes in place of its conditions. */
 export function withOnlyNodes(request: ResolvedRequest, nodes: readonly FilterNode[]): ResolvedRequest {

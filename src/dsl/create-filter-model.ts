@@ -2,7 +2,15 @@ import type { FilterRequest } from '../ast/filter-request.js'
 import type { AnyFilterOptions } from '../model/filter-options.js'
 import { compileFilterPlan, type FilterPlan } from '../model/filter-plan.js'
 import { isPlainObject } from '../model/plain-object.js'
-import { addDefaults, addFlag, addScopes, addVirtual, addWhere } from '../model/rules/define-rules.js'
+import {
+  addDefaults,
+  addFlag,
+  addMeasures,
+  addScopes,
+  addVirtual,
+  addWhere,
+} from '../model/rules/define-rules.js'
+import { compileSummary } from '../model/summary.js'
 import { compileKeyTable } from '../parse/filter/key-table.js'
 import { parseFilter } from '../parse/filter/parse-filter.js'
 import { getModelNames } from '../parse/input/names.js'
@@ -11,12 +19,12 @@ import { toSpec } from './field.js'
 import { createModel, type Model } from './model.js'
 
 /**
- * Creates the object that `defineFilter` returns. `.virtual()` and `.flag()` add a URL name, so they
- * compile the model again and pass the current plan as `previous`.
+ * Creates the object that `defineFilter` returns. `.virtual()`, `.flag()` and `.summary()` add URL names, so
+ * they compile the model again and pass the current plan as `previous`.
  */
 export function createFilterModel(options: AnyFilterOptions, previous?: FilterPlan): Model<FilterRequest> {
   const virtuals = Array.from(previous?.rules?.virtuals ?? [], ([key, { spec }]) => [key, spec])
-  const compiled = compileFilterPlan(options, Object.fromEntries(virtuals))
+  const compiled = compileFilterPlan(options, Object.fromEntries(virtuals), previous?.summary)
   const keyTable = compileKeyTable(compiled)
   const names = getModelNames(compiled)
 
@@ -36,6 +44,11 @@ export function createFilterModel(options: AnyFilterOptions, previous?: FilterPl
         },
         flag: (key: string, rule: unknown) =>
           createFilterModel(options, { ...plan, rules: addFlag(plan, key, rule) }),
+        summary(declared: unknown) {
+          if (plan.summary) throw new TypeError('The model has a summary already.')
+          const summary = compileSummary(plan.fieldTable, declared)
+          return createFilterModel(options, { ...plan, summary, rules: addMeasures(plan, summary) })
+        },
         with: (requestOptions: unknown) => toModel(applyRequestOptions(plan, requestOptions)),
       },
     )

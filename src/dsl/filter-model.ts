@@ -1,6 +1,7 @@
 import type { TimeSpan } from '../ast/filter-node.js'
 import type { FilterRequest } from '../ast/filter-request.js'
 import type {
+  ContainerKind,
   FieldsOf,
   FieldType,
   FieldTypes,
@@ -9,9 +10,11 @@ import type {
   ModelType,
   VirtualsOf,
 } from '../ast/model-type.js'
+import type { KeyPath } from '../model/filter-options.js'
 import type { InferObjectOutput } from './field.js'
 import type { Model } from './model.js'
 import type { FieldRule, FieldsByKey, InferenceHint, NoUnknownKeys, Rule, VirtualRule } from './rule-input.js'
+import type { CheckMeasureNames, MeasureOption, MeasureRules, MeasureValues } from './summary-options.js'
 
 /**
  * A filter model, as returned by `defineFilter`. It parses input into a `FilterRequest`.
@@ -141,6 +144,42 @@ interface RuleMethods {
     rule: (R | ((context: Context, extras: RuleExtras<Self>) => R)) &
       NoInfer<NoUnknownKeys<R, DefaultFilters<Self>>>,
   ): NoInfer<ModelWithRule<Self, Context>>
+
+  /**
+   * Declares what `summarize` can group by and compute. It reserves the parameters `groupBy`, `measures`,
+   * `groupSort`, `groupLimit` and `inGroup`.
+   *
+   * @example
+   * books.summary({
+   *   groupBy: ['status', 'createdAt'],
+   *   measures: { value: { sum: 'price' }, drafts: { count: true, where: { status: 'draft' } } },
+   * })
+   */
+  summary<
+    Self extends ModelType,
+    GroupBy extends
+      | KeyPath<FieldsOf<Self>, ContainerKind, true, never>
+      | Extract<InferenceHint<Self>, string> = never,
+    const Measures extends
+      | Readonly<Record<string, MeasureOption<FieldsOf<Self>, ContextOf<Self>, RuleExtras<Self>>>>
+      | InferenceHint<Self> = Record<never, never>,
+  >(
+    this: Self,
+    options: {
+      readonly groupBy?: readonly GroupBy[]
+      readonly measures?: Measures &
+        NoInfer<
+          CheckMeasureNames<Measures> &
+            NoUnknownKeys<MeasureRules<Measures> | Extract<Measures, symbol>, Rule<FieldsOf<Self>>>
+        >
+    },
+  ): NoInfer<
+    ModelWithRule<
+      Self,
+      InferContext<MeasureRules<Measures>>,
+      { summary: { groupBy: GroupBy; measures: MeasureValues<FieldsOf<Self>, Measures> } }
+    >
+  >
 
   /**
    * Returns the model for one request, with a context for its rules and a time zone. For an anonymous user,

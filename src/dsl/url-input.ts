@@ -12,6 +12,7 @@ import type {
 } from '../ast/model-type.js'
 import type { OperatorOf, OperatorTaking, Quantifier } from '../ast/operators.js'
 import type { SelectOf } from '../ast/selection.js'
+import type { GroupKeyOf, KeyOfKind, SummaryOf, TimeUnit } from '../ast/summary.js'
 import type { IncludableKey } from '../model/select.js'
 
 /**
@@ -39,6 +40,7 @@ export type UrlInput<Model> = Model extends {
         UrlName<Fields, keyof FacetsOf<Model>>
       > &
       UrlSelect<Fields, SelectOf<Model>, Names> &
+      UrlSummary<Fields, SummaryOf<Model>, Names> &
       UrlParams<Params>
   : Model extends { '~type': { paramFields: infer Params } }
     ? UrlParams<Params>
@@ -158,6 +160,32 @@ type UrlSelect<Fields, Keys, Names> = [Keys] extends [never]
       },
       Names
     >
+
+/** The parameters of a model with `.summary()`. */
+type UrlSummary<Fields, Declared extends { groupBy: string; measures: unknown }, Names> = [Declared] extends [
+  never,
+]
+  ? unknown
+  : WithReservedNames<
+      {
+        groupBy: OneOrMore<UrlGroupBy<Fields, Declared['groupBy']>>
+        measures: OneOrMore<'count' | keyof Declared['measures']>
+        groupSort: OneOrMore<
+          SortItem<
+            UrlName<Fields, Declared['groupBy']> | 'count' | (keyof Declared['measures'] & string),
+            never
+          >
+        >
+        groupLimit: number
+        inGroup: Readonly<GroupKeyOf<Fields, Declared['groupBy']>>
+      },
+      Names
+    >
+
+type UrlGroupBy<Fields, Keys> =
+  | UrlName<Fields, Keys>
+  | `${UrlName<Fields, KeyOfKind<Fields, Keys, 'date' | 'datetime'>>}:${Exclude<TimeUnit, 'hour'> | 'auto'}`
+  | `${UrlName<Fields, KeyOfKind<Fields, Keys, 'datetime'>>}:hour`
 
 type OneOrMore<Item> = Item | readonly Item[]
 

@@ -53,7 +53,7 @@ export interface ListStore<Row> extends RowStore<Row> {
  */
 export type FetchedRow = readonly unknown[]
 
-/** What `readFacets` needs. */
+/** What `readFacets` and `readSummary` need. */
 export interface GroupStore extends Store {
   /** Returns the keys and then the measures of each group. It may return more groups than asked, in any order. */
   group(query: GroupQuery): Awaitable<(readonly unknown[])[]>

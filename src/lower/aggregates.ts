@@ -20,7 +20,7 @@ export function lowerAggregate(
   if (ranked) type = storage = 'int'
   else if (func === 'avg') type = storage = 'float'
   else storage = argument && func !== 'sum' ? argument.storage : type
-  const source = { ...field.source, ...step, ranked }
+  const source = { ...field.source, ...step, ranked, declared: field }
   return {
     ...field,
     type,

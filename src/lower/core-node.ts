@@ -1,12 +1,14 @@
 import {
   type AggregateSource,
   type ArrayFieldNode,
+  type ColumnFieldNode,
   type FullTextSearch,
   isJson,
   type JsonSource,
   type RelationFieldNode,
   type ScalarFieldNode,
 } from '../ast/field-node.js'
+import type { MeasureKind } from '../ast/summary.js'
 
 /**
  * The core tree, which adapters translate. It has no `not` node, and only a `null` leaf can match a null
@@ -144,7 +146,9 @@ export interface RelationStep {
 }
 
 /** An aggregate function, and the field that it reads. */
-export interface Aggregation extends Pick<AggregateSource, 'func' | 'argument'> {
+export interface Aggregation {
+  readonly func: MeasureKind
+  readonly argument: ColumnFieldNode | undefined
   /**
    * The values of an enum or a boolean, from least to greatest. Engines order these differently, or not at all,
    * so the result is a position in this list.
@@ -153,7 +157,10 @@ export interface Aggregation extends Pick<AggregateSource, 'func' | 'argument'> 
 }
 
 /** An aggregate, with the relation that it reads and that relation's scope. */
-export interface LoweredAggregate extends AggregateSource, Aggregation, RelationStep {}
+export interface LoweredAggregate extends AggregateSource, Pick<Aggregation, 'ranked'>, RelationStep {
+  /** The field as the model declares it. */
+  readonly declared: ScalarFieldNode
+}
 
 /** Describes the value that is computed for an aggregate field. An average is always a float. */
 export type AggregateField = ScalarFieldNode & { readonly source: LoweredAggregate }

@@ -1,12 +1,13 @@
 import type { ResolvedRequest } from '../ast/resolved-request.js'
 import { type CoreTree, listNodes } from './core-node.js'
-import { lower } from './lower.js'
+import { getRootTable, lower } from './lower.js'
 import { lowerSort } from './lower-sort.js'
-import { listSteps } from './value.js'
+import { listSteps, lowerValue } from './value.js'
 
-/** Counts how many times a request's query reads a related table, to filter or to sort. */
+/** Counts how many times a request's query reads a related table, to filter, to sort or to group. */
 export function countSubqueries(request: ResolvedRequest): number {
-  const steps = lowerSort(request).flatMap(listSteps)
+  const keys = request.summary?.groupBy.map(({ key }) => lowerValue(getRootTable(request), key)) ?? []
+  const steps = [...lowerSort(request), ...keys].flatMap(listSteps)
   return steps.reduce((sum, { scope }) => sum + 1 + countRelations(scope), countRelations(lower(request)))
 }
 

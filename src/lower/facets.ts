@@ -1,11 +1,8 @@
 import { type FilterNode, flattenAnd, group } from '../ast/filter-node.js'
 import type { Condition, DeclaredFacet, ResolvedRequest } from '../ast/resolved-request.js'
-import type { Scalar } from './core-node.js'
-import { combine } from './fold.js'
-import { COUNT, type GroupKey, type GroupQuery } from './groups.js'
-import { getRelatedTable, getRootTable, lowerScope } from './lower.js'
+import { COUNT, type GroupQuery, lowerGroupKey, toMeasure } from './groups.js'
+import { getRootTable } from './lower.js'
 import { applyScopes } from './scopes.js'
-import { type LoweredValue, lowerValue } from './value.js'
 
 /**
  * Describes the groups that a facet is made of. The count for a value is the total that the request would have
@@ -13,7 +10,7 @@ import { type LoweredValue, lowerValue } from './value.js'
  */
 export function lowerFacet(original: ResolvedRequest, { key, kind }: DeclaredFacet): GroupQuery {
   const request = withoutConditionsOn(original, key)
-  const value = lowerFacetValue(original, key)
+  const value = lowerGroupKey(getRootTable(original), key, getSiblingConditions(original, key.split('.')))
   if (kind === 'values') {
     const order = [
       { column: 1, direction: 'desc', nulls: 'last' },
@@ -21,14 +18,7 @@ export function lowerFacet(original: ResolvedRequest, { key, kind }: DeclaredFac
     ] as const
     return { request, keys: [value], measures: [COUNT], order, limit: original.model.maxFacetValues }
   }
-  const { path, field } = value as LoweredValue
-  const measures = (['min', 'max'] as const).map((func) => ({
-    func,
-    path,
-    argument: field,
-    ranked: undefined,
-    result: field,
-  }))
+  const measures = [toMeasure('min', value), toMeasure('max', value)]
   return { request, keys: [], measures, order: [], limit: 1 }
 }
 
@@ -47,38 +37,6 @@ function withoutConditionsOn(request: ResolvedRequest, key: string): ResolvedReq
     }))
   })
   return { ...request, conditions }
-}
-
-/** The scope of each to-many on the path also gets the client's other conditions on the same related row. */
-function lowerFacetValue(request: ResolvedRequest, key: string): GroupKey {
-  const keys = key.split('.')
-  const root = getRootTable(request)
-  const { path, field } = lowerValue(root, key)
-  const siblings = getSiblingConditions(request, keys)
-  let table = root
-  const narrowedPath = path.map(({ relation, scope }, index) => {
-    table = getRelatedTable(relation, table)
-    if (relation.kind !== 'many') return { relation, scope }
-    const nested = table.scopes ?? {}
-    const rule = applyScopes(group('and', siblings[index] ?? []), relation.fields, nested)
-    return { relation, scope: combine('and', [scope, lowerScope(relation, { rule, nested })]) }
-  })
-
-  /** Builds the filter that a client would send to select this value. */
-  function toCondition(value: Scalar | null): FilterNode {
-    const operation =
-      value === null ? { op: 'null', value: true } : { op: field.kind === 'array' ? 'has' : 'eq', value }
-    const filter = keys.slice(0, -1).reduceRight<FilterNode>(
-      (inner, name, index) => ({
-        kind: path[index]?.relation.kind === 'many' ? 'some' : 'one',
-        field: name,
-        node: group('and', [inner, ...(siblings[index] ?? [])]),
-      }),
-      { kind: 'condition', field: keys.at(-1), ...operation } as FilterNode,
-    )
-    return applyScopes(filter, root.fields, root.scopes ?? {})
-  }
-  return { path: narrowedPath, field, toCondition }
 }
 
 /**

@@ -30,7 +30,7 @@ export interface ContextUse {
   readonly mayUseContext: boolean
 }
 
-/** Everything added to a model with `.where()`, `.scope()`, `.virtual()`, `.flag()` and `.defaults()`. */
+/** Everything added to a model with `.where()`, `.scope()`, `.virtual()`, `.flag()`, `.defaults()` and `.summary()`. */
 export interface Rules extends ContextUse {
   readonly where: readonly CompiledRule[]
   /** Each scope, with the keys of the relations that lead to it. */
@@ -41,6 +41,8 @@ export interface Rules extends ContextUse {
   readonly virtuals: ReadonlyMap<string, VirtualFilter>
   /** One item for each `.defaults()` call. It returns each default with the dotted key of its field. */
   readonly defaults: readonly CompiledRule<readonly (readonly [key: string, node: FilterNode])[]>[]
+  /** The `where` of each measure that has one, by its name. */
+  readonly measures: ReadonlyMap<string, CompiledRule>
 }
 
 export type VirtualFilter =
@@ -61,4 +63,5 @@ export const NO_RULES: Rules = {
   scopeTree: undefined,
   virtuals: new Map(),
   defaults: [],
+  measures: new Map(),
 }

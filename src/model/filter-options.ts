@@ -16,6 +16,8 @@ export const GROUP_WORDS = ['and', 'or', 'not'] as const
 /** The reserved parameters that control search, sorting and paging. */
 export const CONTROLS = ['q', 'sort', 'page', 'pageSize', 'limit', 'offset'] as const
 
+export const SUMMARY_CONTROLS = ['groupBy', 'measures', 'groupSort', 'groupLimit', 'inGroup'] as const
+
 /** These names are reserved only if the model enables their feature. */
 export const OPTIONAL_CONTROLS = [
   'order',
@@ -25,6 +27,7 @@ export const OPTIONAL_CONTROLS = [
   'facets',
   'fields',
   'include',
+  ...SUMMARY_CONTROLS,
 ] as const
 
 export type GroupWord = (typeof GROUP_WORDS)[number]

@@ -25,11 +25,12 @@ import {
   type SortItem,
   toSortTerms,
 } from './named-sorts.js'
-import { resolveSearchKey, validateModelKey } from './option-keys.js'
+import { resolveLeafKey, validateModelKey } from './option-keys.js'
 import { getKeyCursorField, toFirstPage, toMaxTotal } from './paging-options.js'
 import { compileSearch, type SearchPlan } from './search-options.js'
 import { assertDefaultFits, compileSelect, type SelectPlan } from './select.js'
 import { type Settings, toSettings } from './settings.js'
+import type { SummaryPlan } from './summary.js'
 import { assertDistinctNames, startsWithPath, toChildKey, toNameSegments } from './url-key.js'
 
 /** Everything about a filter model that can be worked out before a request arrives. */
@@ -67,6 +68,7 @@ export interface FilterPlan {
   readonly search: SearchPlan
   readonly facets: readonly DeclaredFacet[]
   readonly select: SelectPlan | undefined
+  readonly summary: SummaryPlan | undefined
   readonly pageSize: { readonly default: number; readonly max: number }
   /** The value of `request.filters` when there are no filters: an empty list for each field. */
   readonly noFilters: Readonly<Record<string, readonly never[]>>
@@ -98,10 +100,11 @@ export function compileFilterPlan(
     ...parseOptions
   }: AnyFilterOptions,
   virtuals: FieldSpecs = {},
+  summary?: SummaryPlan,
 ): FilterPlan {
   const names = resolveReservedNames(nameOverrides)
   const groupWords = GROUP_WORDS.map((word) => names[word])
-  const isEnabled = {
+  const isEnabled: Partial<Record<Control, boolean>> = {
     order: nameOverrides.order !== undefined,
     cursor: paging === 'cursor',
     after: nameOverrides.after !== undefined,
@@ -117,7 +120,7 @@ export function compileFilterPlan(
   const sorts = compileSorts(fieldTable, sortable, declaredSorts, hasRelevance)
   const paramNames = params.properties.map((property) => property.name)
   const controls = omitClaimedControls(
-    [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => isEnabled[control])],
+    [...CONTROLS, ...OPTIONAL_CONTROLS.filter((control) => isEnabled[control] ?? summary !== undefined)],
     names,
     { q: searchable.length === 0, sort: sorts.size === 0 },
     [...paramNames, ...Object.keys(aliases)],
@@ -144,7 +147,7 @@ export function compileFilterPlan(
   const noOperations = Object.freeze([])
   const defaultSort = compileDefaultSort(fieldTable, sorts, defaultTerms, hasRelevance)
   const key = modelKey.map((name) => validateModelKey(fieldTable, name))
-  const searchablePaths = searchable.map((name) => resolveSearchKey(fieldTable, paths, name))
+  const searchablePaths = searchable.map((name) => resolveLeafKey(fieldTable, paths, 'searchable', name))
   const listUrlNames = () => [
     ...controlNames,
     ...paramNames,
@@ -197,6 +200,7 @@ export function compileFilterPlan(
     search: searchPlan,
     facets: compileFacets(fieldTable, facets ?? {}),
     select,
+    summary,
     pageSize: pageSizes,
     noFilters: Object.fromEntries(
       fieldTable.fields.filter((field) => !field.children).map(({ node }) => [node.key, noOperations]),

@@ -28,6 +28,8 @@ export interface Limits {
    * list. Defaults to 100,000.
    */
   readonly relatedRows: number
+  /** The default and the maximum number of groups in a summary, and of buckets in a series. Defaults to 1000. */
+  readonly summaryGroups: number
 }
 
 const DEFAULT_LIMITS: Limits = {
@@ -42,6 +44,7 @@ const DEFAULT_LIMITS: Limits = {
   searchWords: 20,
   facetValues: 100,
   relatedRows: 100_000,
+  summaryGroups: 1000,
 }
 
 /** What each limit counts, for error messages. */
@@ -57,6 +60,7 @@ const LIMIT_UNITS: Record<keyof Limits, string> = {
   searchWords: 'search words',
   facetValues: 'values of a facet',
   relatedRows: 'related rows in a response. Request a smaller page or fewer lists',
+  summaryGroups: 'groups',
 }
 
 export function toLimits(overrides: Partial<Limits> = {}): Limits {

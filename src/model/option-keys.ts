@@ -64,15 +64,16 @@ export function assertVisible<T extends NamedKey>(option: string, named: T): T {
   )
 }
 
-/** Resolves a key in `searchable`, which must name a visible scalar or array field. */
-export function resolveSearchKey(
+/** Resolves a key in `searchable` or `groupBy`, which must name a visible scalar or array field. */
+export function resolveLeafKey(
   fieldTable: FieldTable,
   paths: readonly FieldPath[],
+  option: string,
   key: string,
 ): FieldPath {
   const found = resolveFieldPath(fieldTable, key).at(-1)
   if (!found || found.children)
-    throw new TypeError(`"${key}" in "searchable" is not the key of a scalar field or of an array.`)
-  assertVisible('searchable', { key, name: found.node.param })
+    throw new TypeError(`"${key}" in "${option}" is not the key of a scalar field or of an array.`)
+  assertVisible(option, { key, name: found.node.param })
   return paths.find((path) => path.key === key) as FieldPath
 }

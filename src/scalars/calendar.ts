@@ -1,15 +1,15 @@
 import type { TimeSpan } from '../ast/filter-node.js'
 import { END_OF_TIME, FIRST_INSTANT, type ParsedTime, parseIso } from '../ast/iso-8601.js'
 import { parseInformalDate, parsePeriod } from './informal-dates.js'
-import { isRelative, parseRelative, RELATIVE_PATTERN } from './relative-time.js'
+import { isRelative, parseRelative, parseRelativePeriod, RELATIVE_PATTERN } from './relative-time.js'
 import { toInstant } from './time-zone.js'
 import type { Calendar, JsonSchema, ValueContext } from './value-type.js'
 
 // Helpers that the date and datetime types share.
 
-/** Reads a year, a month or an ISO week as the span of time that it covers in `timeZone`. */
-export function toPeriod(text: string, timeZone: string): TimeSpan | undefined {
-  const period = parsePeriod(text)
+/** Reads a period, such as `2021-03` or `lastWeek`, as the span of time that it covers in `timeZone`. */
+export function toPeriod(text: string, context: ValueContext, timeZone: string): TimeSpan | undefined {
+  const period = parsePeriod(text) ?? parseRelativePeriod(text, context)
   if (!period || period.start < FIRST_INSTANT) return undefined
   const end = Math.min(period.end, END_OF_TIME)
   return { start: new Date(toInstant(period.start, timeZone)), end: new Date(toInstant(end, timeZone)) }

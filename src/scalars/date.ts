@@ -18,7 +18,7 @@ export const dateType: ValueType<string> = {
       ? text
       : toDay(readStandardDate(text, context), isRelative(text)),
   readAlternative: (text, context) => toDay(readInformal(text, context), false),
-  readPeriod: (text) => toPeriod(text, 'UTC'),
+  readPeriod: (text, context) => toPeriod(text, context, 'UTC'),
   expected: (text, calendar) =>
     (parseIso(text) ?? parseInformalDate(text, calendar))?.hasTime
       ? 'a date with no time of day'

@@ -18,7 +18,7 @@ export const datetimeType: ValueType<TimeSpan> = {
   name: 'datetime',
   read: (text, context) => toSpan(readStandardDate(text, context), context),
   readAlternative: (text, context) => toSpan(readInformal(text, context), context),
-  readPeriod: (text, { settings }) => toPeriod(text, settings.timeZone),
+  readPeriod: (text, context) => toPeriod(text, context, context.settings.timeZone),
   expected: (text, calendar) =>
     describeExpectedDate('a date or a time such as 2021-12-31 or 2021-12-31T09:30:00Z', text, calendar),
   schema: (calendar) => createDateSchema(['date-time', 'date'], calendar),

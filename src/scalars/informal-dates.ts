@@ -1,8 +1,8 @@
-import { addMonths } from 'date-fns/addMonths'
 import { getISOWeek } from 'date-fns/getISOWeek'
 import { parse } from 'date-fns/parse'
 import { DAY_MS, type ParsedTime, parseIso } from '../ast/iso-8601.js'
 import { IN_UTC } from './in-utc.js'
+import { addUnits } from './time-units.js'
 import { findTimeZone, toInstant, toWallTime } from './time-zone.js'
 import type { Calendar } from './value-type.js'
 
@@ -25,6 +25,7 @@ const PERIOD_FORMATS: Formats = [
   [/^(\d{4})$/, 'y'],
   [/^(\d{4})[-/](\d\d?)$/, 'y M'],
   [/^([a-z]{3,9})\.?[- ](\d{4})$/i, 'MMMM y'],
+  [/^(\d{4})[- ]?Q([1-4])$/i, 'y Q'],
   [/^(\d{4})-?W(\d\d?)$/i, 'R I'],
 ]
 
@@ -40,12 +41,13 @@ function matchFormat(
   }
 }
 
-/** Parses `2021`, `2021-03`, `March 2021` or `2021-W09` into wall times. The end is exclusive. */
+/** Parses `2021`, `2021-Q1`, `2021-03`, `March 2021` or `2021-W09` into wall times. The end is exclusive. */
 export function parsePeriod(text: string): { start: number; end: number } | undefined {
   const found = matchFormat(PERIOD_FORMATS, text)
   if (!found) return undefined
   const { wallClock: start, pattern, parts } = found
-  if (pattern !== 'R I') return { start, end: addMonths(start, pattern === 'y' ? 12 : 1, IN_UTC).getTime() }
+  const unit = pattern === 'y' ? 'year' : pattern === 'y Q' ? 'quarter' : 'month'
+  if (pattern !== 'R I') return { start, end: addUnits(start, unit, 1) }
   // Most years have no week 53.
   return getISOWeek(start, IN_UTC) === Number(parts[1]) ? { start, end: start + 7 * DAY_MS } : undefined
 }

@@ -1,6 +1,7 @@
 import { addMonths } from 'date-fns/addMonths'
-import { DAY_MS, type ParsedTime, startOfDay } from '../ast/iso-8601.js'
+import { DAY_MS, HOUR_MS, type ParsedTime, startOfDay } from '../ast/iso-8601.js'
 import { IN_UTC } from './in-utc.js'
+import { addUnits, type CalendarUnit, startOfUnit } from './time-units.js'
 import { toInstant, toWallTime } from './time-zone.js'
 import type { ValueContext } from './value-type.js'
 
@@ -12,7 +13,7 @@ const RELATIVE = /^(now|today)(?:([+ -])(\d{1,9})(min|h|d|w|mo|y))?$/
 export const RELATIVE_PATTERN = '^(now|today)([+-][0-9]{1,9}(min|h|d|w|mo|y))?$'
 
 /** Minutes and hours add elapsed time, in milliseconds. */
-const UNIT_MS: Partial<Record<string, number>> = { min: 60_000, h: 3_600_000 }
+const UNIT_MS: Partial<Record<string, number>> = { min: 60_000, h: HOUR_MS }
 
 /** Longer units move the calendar date and keep the time of day, even across a daylight saving change. */
 const CALENDAR_SHIFTS: Partial<Record<string, (wallClock: number, amount: number) => number>> = {
@@ -46,4 +47,27 @@ export function parseRelative(text: string, context: ValueContext): ParsedTime |
   const instant = (hasTime ? context.now : toInstant(wallClock, timeZone)) + amount * (unitMs ?? 0)
   const shifted = toWallTime(instant, timeZone)
   return { wallClock: shifted, hasTime: true, offset: shifted - instant }
+}
+
+const RELATIVE_PERIOD = /^(?:(yesterday|tomorrow)|(this|last|next)(week|month|quarter|year))$/
+
+const PERIOD_SHIFTS: Readonly<Record<string, number>> = {
+  yesterday: -1,
+  last: -1,
+  this: 0,
+  next: 1,
+  tomorrow: 1,
+}
+
+/** Parses `yesterday` or `lastMonth` into wall times in the request's time zone. The end is exclusive. */
+export function parseRelativePeriod(
+  text: string,
+  context: ValueContext,
+): { start: number; end: number } | undefined {
+  const [, day, which, name = 'day'] = RELATIVE_PERIOD.exec(text.toLowerCase()) ?? []
+  const shift = PERIOD_SHIFTS[day ?? which ?? '']
+  if (shift === undefined) return undefined
+  const unit = name as CalendarUnit
+  const start = addUnits(startOfUnit(toWallTime(context.now, context.settings.timeZone), unit), unit, shift)
+  return { start, end: addUnits(start, unit, 1) }
 }

@@ -1,10 +1,8 @@
 import { tzOffset } from '@date-fns/tz/tzOffset'
-import { DAY_MS } from '../ast/iso-8601.js'
+import { DAY_MS, HOUR_MS } from '../ast/iso-8601.js'
 
 // Converts between instants and wall times. An instant is milliseconds since the epoch. A wall time is
 // what a zone's clocks show, stored as the instant at which UTC clocks show the same.
-
-const HOUR_MS = 3_600_000
 
 const knownZones = new Map([['utc', 'UTC']])
 
@@ -39,7 +37,8 @@ export function toInstant(wall: number, timeZone: string): number {
   return getOffset(wall - after, timeZone) === after ? wall - after : wall - before
 }
 
-function getOffset(instant: number, timeZone: string): number {
+/** How far the zone's clocks are ahead of UTC, in milliseconds. */
+export function getOffset(instant: number, timeZone: string): number {
   if (timeZone === 'UTC') return 0
   const date = new Date(instant)
   const offset = Math.round(tzOffset(timeZone, date) * 60) * 1000

@@ -75,6 +75,10 @@ export interface Dialect<Sql> {
   readonly aggregates: AggregateDialect<Sql>
   /** Truncates a timestamp to its millisecond, as epoch milliseconds or as ISO 8601 text in UTC. */
   truncateToMillisecond(column: Sql): Sql
+  /** The seconds since 1970 of a timestamp, or of a date's midnight in UTC. It may be rounded down. */
+  toEpochSeconds(column: Sql): Sql
+  /** How many of the edges, which ascend, a number has reached. It is null or negative if the number is null. */
+  countEdges(number: Sql, edges: readonly number[]): Sql
   /** Makes text sort by code point, whatever its collation. */
   collateByCodePoint(text: Sql): Sql
   /** Expands an array column into rows, for a join. Absent if the engine has no array columns. */
@@ -119,9 +123,9 @@ export interface FullTextDialect<Sql> {
 /** The aggregate functions that engines compute differently. `argument` is the field that `column` holds. */
 export interface AggregateDialect<Sql> {
   /** The sum, which is exact unless the column is a float. It may be null if there are no values. */
-  sum(column: Sql, argument: ScalarFieldNode, result: ScalarFieldNode): Sql
+  sum(column: Sql, argument: ColumnFieldNode, result: ColumnFieldNode): Sql
   /** The mean as a double, or null if there are no values. */
-  average(column: Sql, argument: ScalarFieldNode): Sql
+  average(column: Sql, argument: ColumnFieldNode): Sql
   /** Makes timestamps comparable with each other. Present if a column can hold them in several formats. */
   normalizeTimestamp?(column: Sql): Sql
 }

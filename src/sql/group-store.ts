@@ -5,24 +5,22 @@
 //   allgroups   the GROUP BY
 //   firstgroups the first groups in order, whose values the statement then selects as exact text
 
-import type { ArrayFieldNode, ColumnFieldNode, ScalarFieldNode } from '../ast/field-node.js'
-import type { ResolvedRequest } from '../ast/resolved-request.js'
+import type { ArrayFieldNode, ScalarFieldNode } from '../ast/field-node.js'
+import { type ResolvedRequest, withOnlyNodes } from '../ast/resolved-request.js'
 import { throwFilterError } from '../execute/errors.js'
 import type { GroupStore } from '../execute/store.js'
-import { listInOrder } from '../lower/aggregates.js'
-import type { GroupKey, GroupQuery, Measure } from '../lower/groups.js'
+import { type GroupQuery, getMeasuredValue } from '../lower/groups.js'
 import { lower } from '../lower/lower.js'
 import { isMultiValued, type LoweredValue, type NumberedValue } from '../lower/value.js'
-import { compileAggregation, compileRank } from './aggregate.js'
 import { type BaseQuery, prepareQuery, type QueryRunner } from './base-query.js'
 import { nameColumns, toColumnName } from './column-names.js'
-import { bindValue, type CompileContext } from './context.js'
+import { compileKey, compileMeasure, type GroupColumn } from './group-columns.js'
+import { listFilteredFields, toInput } from './grouping.js'
 import { joinValues } from './join-values.js'
 import { compileOrder } from './order-by.js'
 import { Projection } from './projection.js'
 import { NO_LIMIT, UNNAMED } from './select.js'
-import { createValueReader } from './value-reader.js'
-import { getValueContext } from './values.js'
+import { compileWhere } from './where.js'
 
 export function createGroupStore<Sql>(runner: QueryRunner<Sql>, request: ResolvedRequest): GroupStore {
   let current: readonly LoweredValue<ScalarFieldNode | ArrayFieldNode>[] = []
@@ -31,28 +29,20 @@ export function createGroupStore<Sql>(runner: QueryRunner<Sql>, request: Resolve
     clientInput: query.clientInput,
     group(groupQuery) {
       const { keys, measures } = groupQuery
-      current = [
-        ...keys,
-        ...measures.flatMap(({ path, argument }) => (argument ? { path, field: argument } : [])),
-      ]
-      const ungrouped = current.find((value) => query.grouping?.allows(value, 'group') === false)
-      if (ungrouped)
-        throwFilterError('unknown_field', ungrouped.field, 'Expected a field that these rows have.')
+      current = [...keys, ...measures.flatMap((measure) => getMeasuredValue(measure) ?? [])]
+      const { grouping } = query
+      if (grouping) {
+        const tested = measures.flatMap(({ where }) =>
+          where ? listFilteredFields(lower(withOnlyNodes(request, [where]))) : [],
+        )
+        const ungrouped =
+          current.find((value) => !grouping.allows(value, 'group'))?.field ??
+          tested.find((field) => !grouping.allows(toInput(field), 'group'))
+        if (ungrouped) throwFilterError('unknown_field', ungrouped, 'Expected a field that these rows have.')
+      }
       return selectGroups(query, groupQuery)
     },
   }
-}
-
-/** One value of each group, at each level of the statement. */
-interface GroupColumn<Sql> {
-  /** Converts the row's value to what `grouprows` holds. */
-  toRowValue(value: Sql): Sql
-  /** A condition that `grouprows` must meet. */
-  readonly test?: Sql | undefined
-  readonly groupValue: Sql
-  readonly sortValue: Sql
-  readonly output: Sql
-  parse(selected: unknown): unknown
 }
 
 async function selectGroups<Sql>(query: BaseQuery<Sql>, groupQuery: GroupQuery): Promise<unknown[][]> {
@@ -64,7 +54,9 @@ async function selectGroups<Sql>(query: BaseQuery<Sql>, groupQuery: GroupQuery):
     ...keys.map((key, position) => compileKey(key, refer(position), context)),
     ...measures.map((measure, index) => compileMeasure(measure, refer(keys.length + index), context)),
   ]
-  const tests = columns.flatMap(({ test }) => (test === undefined ? [] : [test]))
+  const tests = keys.flatMap(({ field }, position) =>
+    field.kind === 'array' ? [raw`${refer(position)} is not null`] : [],
+  )
   const allGroups = select({
     columns: nameColumns(
       'value',
@@ -77,9 +69,13 @@ async function selectGroups<Sql>(query: BaseQuery<Sql>, groupQuery: GroupQuery):
   const firstGroups = select({
     columns: { [UNNAMED]: raw`*` },
     from: as(allGroups, 'allgroups'),
-    orderBy: order.map((ordering) =>
-      context.dialect.orderNullable(columns[ordering.column]?.sortValue as Sql, ordering),
-    ),
+    orderBy: [
+      // A value outside its enum is not returned, so it must not take the place of one that is.
+      ...columns.flatMap(({ isUnknown }) => (isUnknown === undefined ? [] : [isUnknown])),
+      ...order.map((ordering) =>
+        context.dialect.orderNullable(columns[ordering.column]?.sortValue as Sql, ordering),
+      ),
+    ],
     limit: Math.min(limit, NO_LIMIT),
   })
   const outputs = nameColumns(
@@ -96,15 +92,15 @@ async function selectGroups<Sql>(query: BaseQuery<Sql>, groupQuery: GroupQuery):
 }
 
 function selectRows<Sql>(
-  { runner, context, compileWhere }: BaseQuery<Sql>,
+  query: BaseQuery<Sql>,
   { request, keys, measures }: GroupQuery,
   groupColumns: readonly GroupColumn<Sql>[],
 ): Sql {
+  const { runner, context } = query
   const { as, raw, select } = context.sql
-  const values = [
-    ...keys,
-    ...measures.map(({ path, argument }) => argument && { path, field: argument }),
-  ].flatMap((value, position): NumberedValue[] => (value ? [[position, value]] : []))
+  const values = [...keys, ...measures.map(getMeasuredValue)].flatMap((value, position): NumberedValue[] =>
+    value ? [[position, value]] : [],
+  )
   const inputs = new Projection(context, 'matching')
   const { joins, columns: joined } = joinValues(values, context, inputs.toContext(), (value) =>
     inputs.add(value),
@@ -112,10 +108,17 @@ function selectRows<Sql>(
   const columns: Record<string, Sql> = {}
   for (const [position, value] of joined)
     columns[toColumnName('value', position)] = groupColumns[position]?.toRowValue(value) as Sql
+  for (const [index, { where }] of measures.entries()) {
+    if (!where) continue
+    const name = toColumnName('value', keys.length + index)
+    const test = compileWhere(lower(withOnlyNodes(request, [where])), context, runner.canPackLists)
+    const flag = inputs.add(raw`case when ${test} then 1 end`)
+    columns[name] = columns[name] === undefined ? flag : raw`case when ${flag} = 1 then ${columns[name]} end`
+  }
 
   const matching = runner.toSubquery({
     columns: inputs.columns,
-    where: compileWhere(lower(request)),
+    where: query.compileWhere(lower(request)),
     // Under DISTINCT ON, the order decides which rows there are.
     ...(runner.clauses.distinctOn && { keeps: ['order'], orderBy: compileOrder(request, context) }),
   })
@@ -132,57 +135,4 @@ function selectRows<Sql>(
     from: as(numbered, 'matching'),
     joins,
   })
-}
-
-/** `column` refers to the key at every level. */
-function compileKey<Sql>(
-  { path, field }: GroupKey,
-  column: Sql,
-  root: CompileContext<Sql>,
-): GroupColumn<Sql> {
-  const context = getValueContext(path, root)
-  const { raw, list } = context.sql
-  const { read, toMillisecond, parseValue } = createValueReader(field, context)
-  const members = field.members?.map((member) => bindValue(field, member, context))
-  const tests = [
-    ...(field.kind === 'array' ? [raw`${column} is not null`] : []),
-    ...(members ? [raw`(${column} is null or ${column} in ${list(members)})`] : []),
-  ]
-  return {
-    toRowValue: (value) => preserveDate(value, field, context) ?? toMillisecond(value),
-    test: tests.length > 0 ? context.sql.allOf(tests) : undefined,
-    groupValue: column,
-    sortValue: compileSortValue(column, field, context),
-    output: read(column),
-    parse: parseValue,
-  }
-}
-
-/** `column` refers to the argument before the rows are grouped, and to the result afterwards. */
-function compileMeasure<Sql>(measure: Measure, column: Sql, root: CompileContext<Sql>): GroupColumn<Sql> {
-  const { path, argument, result } = measure
-  const context = getValueContext(path, root)
-  const value = compileAggregation(measure, result, column, context)
-  const common = {
-    toRowValue: (rowValue: Sql) => rowValue,
-    sortValue: compileSortValue(column, result, context),
-  }
-  if (!argument) return { ...common, groupValue: value, output: column, parse: Number }
-  const { read, toMillisecond, parseValue } = createValueReader(result, context)
-  const groupValue = preserveDate(value, result, context) ?? value
-  return { ...common, groupValue, output: read(toMillisecond(column)), parse: parseValue }
-}
-
-/** Engines order text and enums differently, so make them sort as they do in JavaScript. */
-function compileSortValue<Sql>(column: Sql, field: ColumnFieldNode, context: CompileContext<Sql>): Sql {
-  if (field.members) return compileRank(column, field, listInOrder(field) ?? [], context)
-  return field.type === 'string' ? context.dialect.collateByCodePoint(column) : column
-}
-
-function preserveDate<Sql>(
-  value: Sql,
-  { storage }: ColumnFieldNode,
-  { dialect }: CompileContext<Sql>,
-): Sql | undefined {
-  return storage === 'date' ? dialect.cursor.toGroupableDate?.(value) : undefined
 }

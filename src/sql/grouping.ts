@@ -2,8 +2,9 @@
 // values such a query still has.
 
 import type { CompiledModel } from '../ast/compiled-model.js'
-import type { ColumnFieldNode, RelationFieldNode } from '../ast/field-node.js'
-import { COUNT } from '../lower/groups.js'
+import type { ColumnFieldNode, FieldNode, RelationFieldNode } from '../ast/field-node.js'
+import type { CoreTree } from '../lower/core-node.js'
+import { INTEGER_FIELD } from '../lower/groups.js'
 import { type LoweredValue, listSteps, type ValueField } from '../lower/value.js'
 import type { CallerQuery } from './caller-query.js'
 import type { CompileContext } from './context.js'
@@ -132,5 +133,12 @@ export function toInput(
   field: RelationFieldNode | Pick<ColumnFieldNode, 'source'>,
 ): LoweredValue<ColumnFieldNode> {
   const path = 'source' in field ? [] : [{ relation: field, scope: true }]
-  return { path, field: ('source' in field ? field : COUNT.result) as ValueField<ColumnFieldNode> }
+  return { path, field: ('source' in field ? field : INTEGER_FIELD) as ValueField<ColumnFieldNode> }
+}
+
+/** The fields and relations of the model's own table that a condition tests. */
+export function listFilteredFields(node: CoreTree): readonly FieldNode[] {
+  if (typeof node === 'boolean') return []
+  if ('nodes' in node) return node.nodes.flatMap(listFilteredFields)
+  return node.kind === 'fullText' ? node.index.fields : [node.field]
 }

@@ -1,16 +1,14 @@
 // LIMIT, OFFSET, FETCH, DISTINCT ON and HAVING pick among the rows that WHERE leaves. A filter added to
 // WHERE could make them pick rows that the caller's query does not return. This file prevents that.
 
-import type { FieldNode } from '../ast/field-node.js'
 import type { ResolvedRequest } from '../ast/resolved-request.js'
 import { throwFilterError } from '../execute/errors.js'
-import type { CoreTree } from '../lower/core-node.js'
 import { lower } from '../lower/lower.js'
 import { getTieBreakDirection } from '../lower/lower-sort.js'
 import type { CallerQuery } from './caller-query.js'
 import { nameColumns } from './column-names.js'
 import type { CompileContext } from './context.js'
-import { createGrouping, getColumns, includesAll, toInput } from './grouping.js'
+import { createGrouping, getColumns, includesAll, listFilteredFields, toInput } from './grouping.js'
 import { compileOrder } from './order-by.js'
 import { type Select, UNNAMED } from './select.js'
 import type { SelectItem } from './select-items.js'
@@ -106,13 +104,6 @@ function assertFiltersWholeGroups<Sql>(query: CallerQuery<Sql>, request: Resolve
       ungrouped,
       'Expected a filter on a field that these rows are grouped by.',
     )
-}
-
-/** The fields and relations of the model's own table that a condition tests. */
-function listFilteredFields(node: CoreTree): readonly FieldNode[] {
-  if (typeof node === 'boolean') return []
-  if ('nodes' in node) return node.nodes.flatMap(listFilteredFields)
-  return node.kind === 'fullText' ? node.index.fields : [node.field]
 }
 
 /** The order of a request with no `sort`. */

@@ -1,6 +1,13 @@
-import type { AggregateField, RelationStep } from '../lower/core-node.js'
-import { isZeroWhenAbsent, type LoweredValue, type ValueField, type ValueSource } from '../lower/value.js'
-import { selectAggregate } from './aggregate.js'
+import type { ColumnFieldNode } from '../ast/field-node.js'
+import type { AggregateField } from '../lower/core-node.js'
+import {
+  isZeroWhenAbsent,
+  type LoweredValue,
+  listSteps,
+  type ValueField,
+  type ValueSource,
+} from '../lower/value.js'
+import { selectAggregate, withResultEncoding } from './aggregate.js'
 import { type CompileContext, compileColumn, toAlias } from './context.js'
 import { openRelation, selectRelated } from './relations.js'
 import { UNNAMED } from './select.js'
@@ -46,8 +53,15 @@ function compileField<Sql>(field: ValueField, context: CompileContext<Sql>, wrap
 
 /** The context of the table that has a value's column, which knows how that column is encoded. */
 export function getValueContext<Sql>(
-  path: readonly RelationStep[],
+  value: LoweredValue<ColumnFieldNode>,
   root: CompileContext<Sql>,
 ): CompileContext<Sql> {
-  return path.reduce((context, { relation }) => openRelation(relation, context).context, root)
+  const context = listSteps(value).reduce(
+    (parent, { relation }) => openRelation(relation, parent).context,
+    root,
+  )
+  const source: ValueSource = value.field.source
+  return source.kind === 'aggregate'
+    ? { ...context, table: withResultEncoding(source, context.table) }
+    : context
 }

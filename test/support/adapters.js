@@ -20,7 +20,7 @@ const withIds = (page) => ({ ...page, data: idsOf(page.data) })
  * Loads `tables` into each engine, and returns every adapter on it behind one interface:
  *
  * - `select(req)` returns the ids of the matching rows, `page(req)` a page of ids, and `facets(req)` the facets.
- * - `list(req)` returns a page of the JSON that the request selects.
+ * - `list(req)` returns a page of the JSON that the request selects, and `summarize(req)` its summary.
  * - `selectBelow(req, id)` is `select` within a caller's own condition on the id.
  * - `engine` names the engine, and `opened` holds its clients.
  * - `isPrimary` is true for one adapter on each engine, for tests that run once per engine.
@@ -66,6 +66,7 @@ export function onKysely(engine, { table }) {
     page: async (req) => withIds(await kysely.paginate(rows(), req)),
     list: (req) => kysely.list(engine.db.selectFrom(table), req),
     facets: (req) => kysely.countFacets(rows(), req),
+    summarize: (req) => kysely.summarize(rows(), req),
     selectBelow: async (req, id) =>
       sorted(await kysely.applyFilters(rows().where('id', '<', id), req).execute()),
   }
@@ -81,6 +82,7 @@ export function onDrizzle(engine, schema, options) {
     page: async (req) => withIds(await drizzle.paginate(rows(), req, options)),
     list: (req) => drizzle.list(engine.orm.select().from(table()), req, options),
     facets: (req) => drizzle.countFacets(rows(), req, options),
+    summarize: (req) => drizzle.summarize(rows(), req, options),
     selectBelow: async (req, id) =>
       sorted(await rows().where(and(lt(table().id, id), drizzle.toDrizzleWhere(table(), req, options)))),
   }
@@ -100,6 +102,7 @@ export function onPlainSql(engine, { table }, options) {
     page: async (req) => withIds(await plainSql.paginate(source, req)),
     list: (req) => plainSql.list(source, req),
     facets: (req) => plainSql.countFacets(source, req),
+    summarize: (req) => plainSql.summarize(source, req),
     selectBelow: (req, id) => find(req, `id < ${id} and `),
   }
 }
@@ -123,6 +126,7 @@ function onPrisma(engine, { delegate }) {
       ),
     list: (req) => prisma.list(engine.prisma[delegate], req, options()),
     facets: (req) => prisma.countFacets(engine.prisma[delegate], req, options()),
+    summarize: (req) => prisma.summarize(engine.prisma[delegate], req, options()),
     selectBelow: async (req, id) => find({ id: { lt: id }, ...where(req) }),
   }
 }
@@ -141,6 +145,7 @@ function inMemory(source, load) {
     page: async (req) => withIds(memory.paginate(await rows(), req)),
     list: async (req) => memory.list(await rows(), req),
     facets: async (req) => memory.countFacets(await rows(), req),
+    summarize: async (req) => memory.summarize(await rows(), req),
     selectBelow: async (req, id) =>
       sorted(
         memory.applyFilters(

@@ -4,10 +4,12 @@ import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
 import { readList } from '../../execute/list.js'
 import { readPage } from '../../execute/page.js'
 import { runAsync } from '../../execute/steps.js'
+import { readSummary } from '../../execute/summary.js'
 import { lower } from '../../lower/lower.js'
 import { compileOrderFragments, compileWhereFragment } from '../../sql/fragments.js'
 import { createGroupStore } from '../../sql/group-store.js'
@@ -126,6 +128,29 @@ export async function countFacets<
   const parsed = resolveRequest(request)
   return runAsync(
     readFacets(createGroupStore(createRunner(query, parsed.model, options), parsed), parsed),
+  ) as never
+}
+
+/**
+ * Computes the groups and the total that the request asks for. The model needs `.summary()`.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() } }).summary({ groupBy: ['title'] })
+ * const { groups, total } = await summarize(orm.select().from(tables.books), model.parse('groupBy=title'))
+ */
+export async function summarize<
+  Query extends SelectBuilder,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckSummary<Model> & CheckTableColumns<ColumnsOfQuery<Query>, FieldsOf<Model>, Mapped>>,
+  query: Query,
+  request: RequestSource<Model>,
+  options?: DrizzleOptions<Mapped>,
+): Promise<Summary<Model>> {
+  const parsed = resolveRequest(request)
+  return runAsync(
+    readSummary(createGroupStore(createRunner(query, parsed.model, options), parsed), parsed),
   ) as never
 }
 

@@ -1,5 +1,5 @@
 import { aliasedTableColumn, Column, is, Name, SQL, type SQLWrapper, Subquery, sql } from 'drizzle-orm'
-import { type ColumnFieldNode, isJson, type JoinSpec } from '../../ast/field-node.js'
+import type { ColumnFieldNode, JoinSpec } from '../../ast/field-node.js'
 import { throwFilterError } from '../../execute/errors.js'
 import type { Scalar } from '../../lower/core-node.js'
 import type { Dialect } from '../../sql/dialect.js'
@@ -57,8 +57,7 @@ export function createTableRef(table: TableLike, options: TableRefOptions): Tabl
 
   function getEncodableColumn(field: ColumnFieldNode): Column | undefined {
     // If the model declares how the value is stored, the column's encoder is not used.
-    if (field.storage !== field.type || field.labels || isJson(field) || field.source.kind === 'formula')
-      return undefined
+    if (field.storage !== field.type || field.labels || field.source.kind !== 'column') return undefined
     const column = getMapping(field) ?? findColumn(field)
     return is(column, Column) ? column : undefined
   }

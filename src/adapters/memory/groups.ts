@@ -1,10 +1,11 @@
+import { type ResolvedRequest, withOnlyNodes } from '../../ast/resolved-request.js'
 import type { GroupStore } from '../../execute/store.js'
-import { parseArrayItems } from '../../execute/values/compare.js'
+import { getValueComparison, parseArrayItems } from '../../execute/values/compare.js'
 import { createValueEncoder } from '../../execute/values/encode.js'
+import { createReducer } from '../../execute/values/reduce.js'
 import type { GroupKey, Measure } from '../../lower/groups.js'
 import { lower } from '../../lower/lower.js'
 import { isMultiValued, type NumberedValue, splitByFirstStep } from '../../lower/value.js'
-import { createReducer } from './aggregate.js'
 import { assertSortOptions, type SortOptions } from './ordering.js'
 import { compilePredicate } from './predicate.js'
 import { isNull, type MemoryRow } from './row.js'
@@ -26,7 +27,7 @@ export function createGroupStore(rows: readonly MemoryRow[], options: SortOption
     group({ request, keys, measures }) {
       const matching = rows.filter(compilePredicate(lower(request)))
       const groups = keys.length > 0 ? groupRows(matching, keys) : [{ keys: [], rows: matching }]
-      const computations = measures.map(compileMeasure)
+      const computations = measures.map((measure) => compileMeasure(measure, request))
       return groups.map((group) => [...group.keys, ...computations.map((compute) => compute(group.rows))])
     },
   }
@@ -35,10 +36,12 @@ export function createGroupStore(rows: readonly MemoryRow[], options: SortOption
 function groupRows(rows: readonly MemoryRow[], keys: readonly GroupKey[]): RowGroup[] {
   const values: unknown[] = []
   const expand = createExpander([...keys.entries()], values)
-  const encoders = keys.map(({ field }) => createValueEncoder(field))
+  const encoders = keys.map(createIdentifier)
   const groups: RowGroup[] = []
   /** One level of maps for each key, with a group at the end. */
   const root = new Map<unknown, unknown>()
+  const toStoredKey = ({ periods }: GroupKey, column: number) =>
+    periods ? encoders[column]?.(values[column]) : values[column]
   let index = 0
   function add(): void {
     let found: unknown = root
@@ -47,7 +50,8 @@ function groupRows(rows: readonly MemoryRow[], keys: readonly GroupKey[]): RowGr
       const id = encoders[column]?.(values[column])
       found = level.get(id)
       if (found) continue
-      found = column < encoders.length - 1 ? new Map() : { keys: [...values], rows: [], lastIndex: -1 }
+      found =
+        column < encoders.length - 1 ? new Map() : { keys: keys.map(toStoredKey), rows: [], lastIndex: -1 }
       level.set(id, found)
     }
     const group = found as RowGroup
@@ -59,8 +63,34 @@ function groupRows(rows: readonly MemoryRow[], keys: readonly GroupKey[]): RowGr
   return groups
 }
 
-function compileMeasure(measure: Measure): (rows: readonly MemoryRow[]) => unknown {
-  const { path, argument } = measure
+/** Returns a function that gives equal results for the values of one group. */
+function createIdentifier({ field, periods }: GroupKey): (value: unknown) => unknown {
+  if (!periods) return createValueEncoder(field)
+  const { toKey } = getValueComparison(field)
+  if ('width' in periods)
+    return (value) => (isNull(value) ? null : Math.round((toKey(value) as number) / periods.width))
+  const starts = Float64Array.from(periods.buckets, ({ start }) => start)
+  const ends = Float64Array.from(periods.buckets, ({ end }) => end)
+  return (value) => {
+    if (isNull(value)) return null
+    const instant = toKey(value) as number
+    let low = 0
+    for (let high = ends.length; low < high; ) {
+      const middle = (low + high) >> 1
+      if (instant < (ends[middle] as number)) high = middle
+      else low = middle + 1
+    }
+    return instant >= (starts[low] as number) ? low : -1
+  }
+}
+
+function compileMeasure(measure: Measure, request: ResolvedRequest): (rows: readonly MemoryRow[]) => unknown {
+  const { path, argument, where } = measure
+  if (where) {
+    const matches = compilePredicate(lower(withOnlyNodes(request, [where])))
+    const compute = compileMeasure({ ...measure, where: undefined }, request)
+    return (rows) => compute(rows.filter(matches))
+  }
   const reduce = createReducer(measure)
   if (!argument) return reduce
   const current: unknown[] = []

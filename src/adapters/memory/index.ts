@@ -3,10 +3,12 @@ import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
 import { readList } from '../../execute/list.js'
 import { readPage } from '../../execute/page.js'
 import { runSync } from '../../execute/steps.js'
+import { readSummary } from '../../execute/summary.js'
 import { lower } from '../../lower/lower.js'
 import { lowerSort } from '../../lower/lower-sort.js'
 import { createGroupStore } from './groups.js'
@@ -107,4 +109,20 @@ export function countFacets<Model extends ModelType, Row extends InferRow<Fields
   options?: SortOptions,
 ): Facets<Model> {
   return runSync(readFacets(createGroupStore(rows as never, options), resolveRequest(request))) as never
+}
+
+/**
+ * Computes the groups and the total that the request asks for. The model needs `.summary()`.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() } }).summary({ groupBy: ['title'] })
+ * const { groups, total } = summarize([{ id: 1, title: 'Emma' }], model.parse('groupBy=title'))
+ */
+export function summarize<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckSummary<Model> & CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
+  request: RequestSource<Model>,
+  options?: SortOptions,
+): Summary<Model> {
+  return runSync(readSummary(createGroupStore(rows as never, options), resolveRequest(request))) as never
 }

@@ -4,10 +4,12 @@ import type { ErrorUnlessEmpty, FieldsOf, ModelType } from '../../ast/model-type
 import type { PageOf } from '../../ast/page.js'
 import type { RequestSource } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
 import { readList } from '../../execute/list.js'
 import { readPage } from '../../execute/page.js'
 import { runAsync } from '../../execute/steps.js'
+import { readSummary } from '../../execute/summary.js'
 import { lowerStableSort } from '../../lower/lower-sort.js'
 import type { Delegate } from './delegate.js'
 import { type AggregateDelegate, createGroupStore } from './groups.js'
@@ -162,5 +164,28 @@ export async function countFacets<
   const parsed = toSupportedRequest(request)
   return runAsync(
     readFacets(createGroupStore(delegate, parsed, (args ?? {}) as UntypedArgs), parsed),
+  ) as never
+}
+
+/**
+ * Computes the groups and the total that the request asks for. The model needs `.summary()`.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() } }).summary({ groupBy: ['title'] })
+ * const { groups, total } = await summarize(prisma.book, model.parse('groupBy=title'))
+ */
+export async function summarize<
+  D extends AggregateDelegate,
+  Model extends ModelType,
+  Args = Record<never, never>,
+>(
+  this: NoInfer<CheckSummary<Model> & CheckPrismaCall<D, Model, Args>>,
+  delegate: D,
+  request: RequestSource<Model>,
+  args?: Prisma.Exact<Args, FindArgs<D>>,
+): Promise<Summary<Model>> {
+  const parsed = toSupportedRequest(request)
+  return runAsync(
+    readSummary(createGroupStore(delegate, parsed, (args ?? {}) as UntypedArgs), parsed),
   ) as never
 }

@@ -3,10 +3,12 @@ import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
 import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
 import { readList } from '../../execute/list.js'
 import { readPage } from '../../execute/page.js'
 import { runAsync } from '../../execute/steps.js'
+import { readSummary } from '../../execute/summary.js'
 import { lower } from '../../lower/lower.js'
 import { compileOrderFragments, compileWhereFragment } from '../../sql/fragments.js'
 import { createGroupStore } from '../../sql/group-store.js'
@@ -104,4 +106,21 @@ export async function countFacets<Model extends ModelType, Style extends Placeho
 ): Promise<Facets<Model>> {
   const parsed = resolveRequest(request)
   return runAsync(readFacets(createGroupStore(createRunner(source, parsed.model), parsed), parsed)) as never
+}
+
+/**
+ * Computes the groups and the total that the request asks for. The model needs `.summary()`.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() } }).summary({ groupBy: ['title'] })
+ * const execute = async (text: string, values: unknown[]) => (await pool.query(text, values)).rows
+ * const { groups, total } = await summarize({ dialect: 'postgres', table: 'books', execute }, model.parse('groupBy=title'))
+ */
+export async function summarize<Model extends ModelType, Style extends PlaceholderStyle = 'numbered'>(
+  this: NoInfer<CheckSummary<Model> & CheckLinks<FieldsOf<Model>>>,
+  source: SqlSource<Style, unknown>,
+  request: RequestSource<Model>,
+): Promise<Summary<Model>> {
+  const parsed = resolveRequest(request)
+  return runAsync(readSummary(createGroupStore(createRunner(source, parsed.model), parsed), parsed)) as never
 }

@@ -6,12 +6,13 @@ import {
   type ArrayFieldNode,
   type ColumnFieldNode,
   type FieldNode,
+  isAggregate,
   isJson,
   isZeroWhenEmpty,
   type JsonFieldNode,
   type ScalarFieldNode,
 } from '../../ast/field-node.js'
-import type { Aggregation } from '../../lower/core-node.js'
+import type { LoweredAggregate } from '../../lower/core-node.js'
 import { getJsonType } from '../../lower/json-members.js'
 import { getPropertyName, type SelectedColumn } from '../../lower/selection.js'
 import { toComparable } from '../../lower/storage.js'
@@ -86,38 +87,34 @@ export function createColumnEncoder({ field, value }: SelectedColumn): Encoder {
     const encode = createJsonEncoder(field)
     return (stored) => encode(parseJsonColumn(stored))
   }
-  if (field.kind === 'scalar')
-    return value.source.kind === 'aggregate'
-      ? createAggregateEncoder(field, value.source, value as ScalarFieldNode)
-      : createScalarEncoder(field)
+  if (field.kind === 'scalar') return createScalarEncoder(value as ScalarFieldNode)
   const encodeItem = createScalarEncoder(field)
   return (stored) => parseArrayItems(stored ?? []).map(encodeItem)
 }
 
+/** Like `createValueEncoder`, but an aggregate gets the type that the model declares for it. */
+export function createLoweredEncoder(field: ColumnFieldNode): (stored: unknown) => FacetValue | undefined {
+  const encode = createValueEncoder(field)
+  if (field.source.kind !== 'aggregate') return encode
+  const { func, ranked, declared } = field.source as LoweredAggregate
+  if (ranked) return (stored) => (ranked[(encode(stored) ?? -1) as number] ?? null) as FacetValue
+  if (isZeroWhenEmpty(func)) return (stored) => encode(stored ?? 0)
+  if (func !== 'avg') return encode
+  const encodeDeclared = createValueEncoder({ ...declared, storage: declared.type })
+  return (stored) => encodeDeclared(encode(stored))
+}
+
 /** A value that the field's type cannot represent, such as one that is not in its enum, becomes null. */
 function createScalarEncoder(field: ScalarFieldNode | ArrayFieldNode): Encoder {
-  const encode = createValueEncoder(field)
+  const encode = createLoweredEncoder(field)
   // Integers and text are the most common values, and usually arrive in their JSON form. Adding 0 turns -0 into 0.
-  const plainType = field.storage === field.type && !field.members ? field.type : undefined
+  const plainType =
+    field.storage === field.type && !field.members && !isAggregate(field) ? field.type : undefined
   if (plainType === 'int')
     return (stored) => (Number.isInteger(stored) ? (stored as number) + 0 : (encode(stored) ?? null))
   if (plainType === 'string')
     return (stored) => (typeof stored === 'string' ? stored : (encode(stored) ?? null))
   return (stored) => encode(stored) ?? null
-}
-
-/** Converts an aggregate's `result` back to the type of its field. */
-function createAggregateEncoder(
-  field: ScalarFieldNode,
-  { func, ranked }: Aggregation,
-  result: ScalarFieldNode,
-): Encoder {
-  const encodeResult = createScalarEncoder(result)
-  if (ranked) return (stored) => ranked[(encodeResult(stored) ?? -1) as number] ?? null
-  if (isZeroWhenEmpty(func)) return (stored) => encodeResult(stored ?? 0)
-  if (func !== 'avg') return encodeResult
-  const encodeField = createScalarEncoder({ ...field, storage: field.type })
-  return (stored) => encodeField(encodeResult(stored))
 }
 
 /** Encodes a parsed JSON value. As in a filter, a value that does not have its declared type is null. */

@@ -59,6 +59,8 @@ function flattenEntry(plan: FilterPlan, [key, value]: ParamEntry): TextPair[] {
 
 /** `{ price: { ne: null } }` gives `price[null]=false`. Outside `eq` and `ne`, null is the same as blank. */
 function toNullPair(resolved: ResolvedKey, key: string): TextPair {
+  if (resolved.kind === 'control' && resolved.control === 'inGroup' && resolved.member)
+    return [`${key}[null]`, 'true']
   if (resolved.kind !== 'condition' || resolved.operand !== 'value') return [key, '']
   if (resolved.alias) return [`${key}[null]`, 'true']
   const nullKey = resolved.explicit ? key.replace(/[^.[\]]+(?=\]?\s*$)/, 'null') : `${key}[null]`

@@ -1,11 +1,16 @@
 import { type FilterNode, flattenAnd } from '../../ast/filter-node.js'
-import type { Condition, ResolvedRequest } from '../../ast/resolved-request.js'
+import type { ClientCondition, Condition, ResolvedRequest } from '../../ast/resolved-request.js'
 import { applyScopes, applyScopesToRule } from '../../lower/scopes.js'
 import type { ValueContext } from '../../scalars/value-type.js'
 import type { RuleContext, Rules } from '../compiled-rules.js'
 import type { FilterPlan } from '../filter-plan.js'
 import type { LimitCounter } from '../limits.js'
 import { VirtualExpander } from './virtuals.js'
+
+interface AppliedRules extends Pick<ResolvedRequest, 'conditions' | 'clientValues' | 'scopes'> {
+  /** Returns the condition of a measure, if it has one. */
+  getMeasureWhere(name: string): FilterNode | undefined
+}
 
 /**
  * Combines the client's filters with the model's rules. The result has the `.where()` rules, then the
@@ -17,10 +22,10 @@ import { VirtualExpander } from './virtuals.js'
 export function applyRules(
   plan: FilterPlan,
   rules: Rules,
-  requested: readonly (Condition & { origin: 'client' })[],
+  requested: readonly ClientCondition[],
   params: object,
   valueContext: ValueContext & LimitCounter,
-): Pick<ResolvedRequest, 'conditions' | 'clientValues' | 'scopes'> {
+): AppliedRules {
   const clientValues: FilterNode[] = []
   const ruleContext: RuleContext = {
     context: plan.context,
@@ -53,7 +58,11 @@ export function applyRules(
     const expanded = expander ? expander.expand(node) : node
     if (expanded) conditions.push({ node: withScopes(expanded), origin, filter })
   }
-  return { conditions, clientValues, scopes }
+  function getMeasureWhere(name: string): FilterNode | undefined {
+    const rule = rules.measures.get(name)
+    return rule && withScopes(rule(ruleContext))
+  }
+  return { conditions, clientValues, scopes, getMeasureWhere }
 }
 
 /** Whether a node filters by the field at `path`. `depth` is the number of keys already matched. */

@@ -20,6 +20,7 @@ import { wrapInRelations } from '../model-field.js'
 import { resolveFieldPath } from '../option-keys.js'
 import { deepCopy } from '../plain-object.js'
 import type { Settings } from '../settings.js'
+import type { SummaryPlan } from '../summary.js'
 import { callRule } from './call-rule.js'
 import { toRuleFunction } from './context-use.js'
 import { getRuleEntries, RuleReader } from './read-rule.js'
@@ -147,6 +148,15 @@ export function addDefaults(plan: FilterPlan, definition: unknown): Rules {
   const defaults: CompiledRule<[string, FilterNode][]> = (ruleContext) =>
     read(ruleContext).map((entry) => [entry.key, expand(entry, ruleContext)])
   return { ...rules, ...addContextUse(rules, definition), defaults: [...rules.defaults, defaults] }
+}
+
+export function addMeasures(plan: FilterPlan, summary: SummaryPlan): Rules | undefined {
+  return summary.measures.reduce((earlier, { name, where }) => {
+    if (where === undefined) return earlier
+    const current = earlier ?? NO_RULES
+    const measures = new Map([...current.measures, [name, compileRootRule(where, plan)]])
+    return { ...current, ...addContextUse(current, where), measures }
+  }, plan.rules)
 }
 
 /** Combines the earlier rules' use of the context with that of one more rule, which may be an object. */

@@ -1,8 +1,8 @@
 import { type FilterNode, group, not } from '../../ast/filter-node.js'
 import { getOperators, OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
+import { expandDatePeriods } from '../../lower/date-periods.js'
 import { isStorableText } from '../../scalars/string.js'
 import type { ValueContext } from '../../scalars/value-type.js'
-import { expandDatePeriods } from '../date-periods.js'
 import {
   createCondition,
   type FieldTable,

@@ -1,15 +1,16 @@
 import type { SortTerm } from '../../ast/compiled-model.js'
 import type { FullTextIndex } from '../../ast/field-node.js'
-import { listNames, quoteExcerpt } from '../../ast/filter-error.js'
 import { type FilterNode, isFullTextNode } from '../../ast/filter-node.js'
 import type { DeclaredFacet } from '../../ast/resolved-request.js'
+import { SUMMARY_CONTROLS } from '../../model/filter-options.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { getKeyCursorField } from '../../model/paging-options.js'
+import type { SummaryPlan } from '../../model/summary.js'
 import { listSpellings } from '../../scalars/plain-text.js'
 import { stringType } from '../../scalars/string.js'
-import { splitItems } from '../input/comma-list.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
+import { readChoices } from './choices.js'
 import type { CursorParam } from './cursor.js'
 import { buildFullTextSearch } from './full-text.js'
 import type { KeyCursorParam } from './key-cursor.js'
@@ -18,8 +19,9 @@ import type { ControlKey } from './resolved-key.js'
 import { buildWordSearch, NOT_SEARCHABLE, splitWords } from './search.js'
 import type { SelectParams } from './select.js'
 import { SortReader } from './sort-reader.js'
+import { type SummaryParams, SummaryReader } from './summary-reader.js'
 
-/** Collects the control parameters, which are the reserved names for search, sorting, paging, facets and fields. */
+/** Collects the control parameters, which are the reserved names for search, sorting, paging, facets, fields and summaries. */
 export class ControlReader {
   /** One filter node for each search word. */
   readonly searchNodes: FilterNode[] = []
@@ -29,6 +31,7 @@ export class ControlReader {
   facets: DeclaredFacet[] | undefined
   select: SelectParams | undefined
   #sort: SortReader | undefined
+  #summary: SummaryReader | undefined
   readonly #plan: FilterPlan
   readonly #context: ParseContext
 
@@ -37,7 +40,8 @@ export class ControlReader {
     this.#context = context
   }
 
-  add({ control, member }: ControlKey, raw: unknown, param: string): void {
+  add(key: ControlKey, raw: unknown, param: string): void {
+    const { control, member } = key
     const { fullText } = this.#plan.model
     if (control === 'q' && fullText) this.#addFullTextSearch(fullText, raw, param)
     else if (control === 'q') this.#addSearch(raw, param)
@@ -48,11 +52,21 @@ export class ControlReader {
     else if (control === 'order') this.#getSortReader().addDirections(raw, param)
     else if (control === 'sort' && member) this.#getSortReader().addField(member, raw, param)
     else if (control === 'sort') this.#getSortReader().addTerms(raw, param)
+    else if (SUMMARY_CONTROLS.includes(control as never)) this.#getSummaryReader().add(key, raw, param)
     else this.#addPaging(control === 'page' || control === 'offset' ? control : 'size', raw, param)
   }
 
   finishSort(): SortTerm[] {
     return this.#sort?.finish() ?? []
+  }
+
+  finishSummary(): SummaryParams | undefined {
+    return this.#summary?.finish()
+  }
+
+  #getSummaryReader(): SummaryReader {
+    this.#summary ??= new SummaryReader(this.#plan.summary as SummaryPlan, this.#context)
+    return this.#summary
   }
 
   #getSortReader(): SortReader {
@@ -145,28 +159,4 @@ export class ControlReader {
       )
     }
   }
-}
-
-/**
- * Reads a list of names, such as `facets=status,price`, and reports any that is not declared.
- *
- * @param noun What a name stands for in an error, such as `a facet`.
- */
-function readChoices<Choice extends { readonly name: string }>(
-  declared: readonly Choice[],
-  noun: string,
-  raw: unknown,
-  param: string,
-  context: ParseContext,
-): Choice[] {
-  return splitItems(raw, param, context).flatMap((item) => {
-    const text = readValue(stringType, item, param, context)?.trim()
-    if (text === undefined) return []
-    const choice = declared.find(({ name }) => name.toLowerCase() === text.toLowerCase())
-    if (choice) return [choice]
-    const names = declared.map(({ name }) => name)
-    const message = `Expected ${noun} (${listNames(names)}), but got ${quoteExcerpt(text)}.${context.suggestName(text, () => names)}`
-    context.report('unknown_field', param, message)
-    return []
-  })
 }

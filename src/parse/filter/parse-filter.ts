@@ -59,6 +59,7 @@ class FilterParser implements PairSink {
     readPairs(source, context, this)
     const { searchNodes, paging, cursor, keyCursor, facets, select } = this.#controls ?? NO_CONTROLS
     const sort = this.#controls?.finishSort() ?? NO_CONTROLS.sort
+    const summary = this.#controls?.finishSummary()
     const nodes = this.#tree.build()
     for (const node of searchNodes) nodes.push(node)
     const window = toRowWindow(plan, paging, context)
@@ -66,7 +67,7 @@ class FilterParser implements PairSink {
     context.throwIssues()
     return toRequest(
       plan,
-      { nodes, searchNodes, sort, window, params, facets, select, cursor, keyCursor },
+      { nodes, searchNodes, sort, window, params, facets, select, cursor, keyCursor, summary },
       context,
     )
   }
@@ -101,7 +102,8 @@ class FilterParser implements PairSink {
         addCondition(this.#tree, resolved, value, key, context)
         break
       case 'control':
-        if (value === '' || value === null) break
+        // The key of a group can be null or empty.
+        if ((value === '' || value === null) && resolved.control !== 'inGroup') break
         this.#controls ??= new ControlReader(this.#plan, context)
         if (resolved.wellFormed) this.#controls.add(resolved, value, key)
         else

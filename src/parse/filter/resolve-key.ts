@@ -46,7 +46,9 @@ function resolveDottedKey(plan: FilterPlan, key: string): ResolvedKey | undefine
   if (resolved.kind === 'control') {
     const member = resolved.member.toLowerCase()
     const isKnown =
-      !member || (resolved.wellFormed && (plan.paths.has(member) || plan.sorts.get(member)?.isDeclared))
+      !member ||
+      resolved.control === 'inGroup' ||
+      (resolved.wellFormed && (plan.paths.has(member) || plan.sorts.get(member)?.isDeclared))
     return isKnown ? resolved : undefined
   }
   // Under the prefix `filter`, `price.lt` is rejected rather than ignored. So is an alias, as in `from.lt`.
@@ -66,7 +68,12 @@ function resolveBracketKey(plan: FilterPlan, key: string): ResolvedKey {
       .slice(path.length)
       .filter((segment) => !isListIndex(segment))
       .join('.')
-    return { kind: 'control', control, member, wellFormed: wellFormed && (!member || control === 'sort') }
+    return {
+      kind: 'control',
+      control,
+      member,
+      wellFormed: wellFormed && (!member || control === 'sort' || control === 'inGroup'),
+    }
   }
   if (plan.params.properties.some(({ path }) => startsWithPath(segments, path))) return { kind: 'param' }
   const alias = findAlias(plan.aliases, segments)

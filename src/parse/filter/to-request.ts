@@ -1,7 +1,7 @@
 import type { SortTerm } from '../../ast/compiled-model.js'
 import { type FilterNode, flattenAnd, isFullTextNode, type Operation } from '../../ast/filter-node.js'
 import type { FilterRequest } from '../../ast/filter-request.js'
-import type { DeclaredFacet, ResolvedRequest } from '../../ast/resolved-request.js'
+import type { ClientCondition, DeclaredFacet, ResolvedRequest } from '../../ast/resolved-request.js'
 import { countSubqueries } from '../../lower/count-subqueries.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { applyRules } from '../../model/rules/apply-rules.js'
@@ -12,6 +12,7 @@ import { type KeyCursorParam, toKeyCursor } from './key-cursor.js'
 import type { RowWindow } from './paging.js'
 import { type SelectParams, toSelectRequest } from './select.js'
 import { completeSort } from './sort.js'
+import { type SummaryParams, toSummaryRequest } from './summary-reader.js'
 
 /** What the client requested, before the model's rules and default sort are applied. */
 export interface ParsedQuery {
@@ -23,6 +24,7 @@ export interface ParsedQuery {
   readonly params: object
   readonly facets?: readonly DeclaredFacet[] | undefined
   readonly select?: SelectParams | undefined
+  readonly summary?: SummaryParams | undefined
   readonly cursor?: CursorParam | undefined
   readonly keyCursor?: KeyCursorParam | undefined
 }
@@ -35,7 +37,10 @@ export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseCo
   if (query.cursor) request = { ...request, cursor: toCursor(request, query.cursor, context.limits) }
   return {
     filters: groupByField(plan, nodes),
-    where: { kind: 'and', nodes: plan.rules ? request.conditions.map(({ node }) => node) : nodes },
+    where: {
+      kind: 'and',
+      nodes: plan.rules || query.summary ? request.conditions.map(({ node }) => node) : nodes,
+    },
     sort: request.sort,
     offset: request.offset,
     limit: request.limit,
@@ -44,29 +49,31 @@ export function toRequest(plan: FilterPlan, query: ParsedQuery, context: ParseCo
   }
 }
 
+const NO_NODES: readonly FilterNode[] = []
+
 /** Applies the model's rules, default sort and default fields. */
 function resolve(
   plan: FilterPlan,
   nodes: readonly FilterNode[],
-  { searchNodes, sort, window, params, facets, select, keyCursor }: ParsedQuery,
+  { searchNodes, sort, window, params, facets, select, keyCursor, summary }: ParsedQuery,
   context: ParseContext,
 ): ResolvedRequest {
   const hasSearch = searchNodes.length > 0
   const requested = nodes.map(
-    (node) =>
-      ({
-        node,
-        origin: 'client',
-        filter: hasSearch && searchNodes.includes(node) ? undefined : node,
-      }) as const,
+    (node): ClientCondition => ({
+      node,
+      origin: 'client',
+      filter: hasSearch && searchNodes.includes(node) ? undefined : node,
+    }),
   )
+  for (const node of summary?.nodes ?? NO_NODES) requested.push({ node, origin: 'client', filter: undefined })
   const applied = plan.rules && applyRules(plan, plan.rules, requested, params, context)
   const search = plan.model.fullText && searchNodes.find(isFullTextNode)?.fullText
   const rankedBy = search?.wanted.length ? search : undefined
   return {
     model: plan.model,
     conditions: applied?.conditions ?? requested,
-    clientValues: applied?.clientValues ?? nodes,
+    clientValues: applied?.clientValues ?? (summary ? [...nodes, ...summary.nodes] : nodes),
     scopes: applied?.scopes,
     sort: completeSort(plan, sort, rankedBy !== undefined),
     rankedBy,
@@ -76,6 +83,7 @@ function resolve(
     keyCursor: keyCursor && toKeyCursor(plan, keyCursor),
     facets,
     select: select && plan.select ? toSelectRequest(plan.select, select) : plan.select?.default,
+    summary: plan.summary && toSummaryRequest(plan.summary, summary, plan.settings, applied?.getMeasureWhere),
   }
 }
 
@@ -92,7 +100,8 @@ function assertAffordable(
 
   // The request is not rejected if the model's rules alone need that many subqueries.
   const count = countSubqueries(request)
-  const resolveUnfiltered = () => resolve(plan, [], { ...query, searchNodes: [], sort: [] }, context)
+  const resolveUnfiltered = () =>
+    resolve(plan, [], { ...query, searchNodes: [], sort: [], summary: undefined }, context)
   if (count > subqueries && count > countSubqueries(resolveUnfiltered()))
     context.throwLimitExceeded('subqueries', '')
 }

@@ -1,6 +1,6 @@
 import { type ConditionNode, type FilterNode, group, not, type Value } from '../../ast/filter-node.js'
 import type { Operator } from '../../ast/operators.js'
-import { expandDatePeriods } from '../../model/date-periods.js'
+import { expandDatePeriods } from '../../lower/date-periods.js'
 import type { ParseContext } from '../input/parse-context.js'
 import type { ConditionKey, GroupStep } from './resolved-key.js'
 

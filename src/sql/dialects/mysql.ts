@@ -87,6 +87,9 @@ export function createMysqlDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     list: createMysqlListDialect(sql),
     fullText: createMysqlFullTextDialect(sql),
     truncateToMillisecond: (column) => raw`left(date_format(${column}, '%Y-%m-%dT%H:%i:%s.%f'), 23)`,
+    // `unix_timestamp` depends on the session's time zone, and knows no year before 1970.
+    toEpochSeconds: (column) => raw`(to_seconds(${column}) - 62167219200)`,
+    countEdges: (number, edges) => raw(['interval(', `, ${edges})`], number),
     collateByCodePoint: (text) => raw`cast(convert(${text} using utf8mb4) as binary)`,
 
     // A subquery converts an ENUM to text, which loses its order. Adding 0 gives an ENUM's position, and

@@ -104,6 +104,10 @@ export function createPostgresDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     list: createPostgresListDialect(sql),
     fullText: createPostgresFullTextDialect(sql),
     truncateToMillisecond: (column) => raw`floor(extract(epoch from ${column}) * 1000)`,
+    // Unlike `extract`, this returns a double, which is much faster.
+    toEpochSeconds: (column) => raw`date_part('epoch', ${column})`,
+    countEdges: (number, edges) =>
+      raw(['width_bucket(', `, cast('{${edges}}' as double precision[]))`], toDouble(number)),
     collateByCodePoint: (text) => raw`cast(${text} as text) collate "C"`,
     expandArray: (column, alias) => ({
       from: raw(['unnest(', `) as ${alias} (item)`], column),

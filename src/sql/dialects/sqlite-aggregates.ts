@@ -1,4 +1,4 @@
-import type { ScalarFieldNode } from '../../ast/field-node.js'
+import type { ColumnFieldNode } from '../../ast/field-node.js'
 import type { AggregateDialect } from '../dialect.js'
 import type { SqlBuilder } from '../primitives.js'
 
@@ -20,7 +20,7 @@ export function createSqliteAggregateDialect<Sql>(
   /** `sum` raises an error beyond 64 bits, so add each half separately. Arithmetic overflows to a double. */
   const sumInHalves = (column: Sql) => raw`(sum(${column} >> 32) * 4294967296 + sum(${column} & 4294967295))`
 
-  function sum(column: Sql, { type }: ScalarFieldNode): Sql {
+  function sum(column: Sql, { type }: ColumnFieldNode): Sql {
     if (type === 'decimal') return divideDecimalSum(column, raw`1`)
     return type === 'bigint' ? sumInHalves(column) : raw`sum(${column})`
   }

@@ -129,8 +129,28 @@ export function createSqliteDialect<Sql>(sql: SqlBuilder<Sql>): Dialect<Sql> {
     // Truncate the text to milliseconds first, because `strftime` would round the microseconds.
     truncateToMillisecond: (column) =>
       raw`strftime('%Y-%m-%dT%H:%M:%f', case when ${column} glob '*.[0-9][0-9][0-9][0-9]*' then substr(${column}, 1, 23) else ${column} end)`,
+    // Cut the fraction off first, because `strftime` would round it.
+    toEpochSeconds: (column) => raw`cast(strftime('%s', substr(${column}, 1, 19)) as integer)`,
+    // A subquery without FROM is never merged, so the number is computed once.
+    countEdges: (number, edges) =>
+      raw(
+        [
+          `(select ${writeBinarySearch(edges, 0, edges.length)} from (select `,
+          ' as number) where number is not null)',
+        ],
+        number,
+      ),
     collateByCodePoint: (text) => raw`${text} collate binary`,
   }
+}
+
+/** Writes nested CASEs that give a count from `low` to `high`. */
+function writeBinarySearch(edges: readonly number[], low: number, high: number): string {
+  if (low === high) return String(low)
+  const middle = (low + high) >> 1
+  const [below, above] = [writeBinarySearch(edges, low, middle), writeBinarySearch(edges, middle + 1, high)]
+  // The parser's stack is small before SQLite 3.46, so the upper half continues the same CASE.
+  return `case when number < ${edges[middle]} then ${below} ${above.startsWith('case ') ? above.slice('case '.length) : `else ${above} end`}`
 }
 
 /** Cloudflare D1 is SQLite with a much lower limit on parameters. */

@@ -14,6 +14,7 @@ export interface ResolvedRequest {
   readonly sort: readonly SortTerm[]
   /** The search that a sort by relevance ranks the rows by. Without it, `sort` has no such term. */
   readonly rankedBy: FullTextQuery | undefined
+  readonly timeZone: string
   readonly offset: number
   readonly limit: number
   readonly cursor: Cursor | undefined
@@ -54,6 +55,8 @@ export function withNode(request: ResolvedRequest, node: FilterNode): ResolvedRe
 export interface SelectRequest {
   /** The dotted keys of the requested entries of `select.fields`, in declared order. */
   readonly keys: readonly string[]
+  /** The same keys in the order that the client listed them, if it listed any. */
+  readonly requestedOrder?: readonly string[]
   /** The model's lists, by the dotted key of their relation. */
   readonly lists: Readonly<Record<string, DeclaredList>>
 }

@@ -24,7 +24,6 @@ export interface SummaryRequest {
   readonly limit: number
   /** The most buckets in a series that is filled in. */
   readonly maxBuckets: number
-  readonly timeZone: string
 }
 
 export interface RequestedKey {

@@ -1,10 +1,16 @@
 // A key cursor, such as `startingAfter=42`, names a row. That row's sort values become an ordinary cursor.
 
 import { FilterError } from '../ast/filter-error.js'
-import type { FilterNode } from '../ast/filter-node.js'
+import type { FilterNode, Value } from '../ast/filter-node.js'
 import type { Cursor, KeyCursor, ResolvedRequest } from '../ast/resolved-request.js'
 import type { Ordering } from '../lower/lower-sort.js'
 import { assertNullsDeclared, type RowWithSortValues } from './page.js'
+
+/** In a filter, a date stands for a whole day. A key is one instant. */
+export function toKeyValue<T extends Value>(value: T): T {
+  if (typeof value !== 'object') return value
+  return { start: value.start, end: new Date(value.start.getTime() + 1) } as T
+}
 
 /** Builds the request that finds a row by its key. The rules apply, but the client's filters and the defaults do not. */
 export function toKeyLookup(request: ResolvedRequest, condition: FilterNode): ResolvedRequest {

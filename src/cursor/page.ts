@@ -1,5 +1,5 @@
 import type { CursorPage } from '../ast/page.js'
-import type { CursorValue, ResolvedRequest } from '../ast/resolved-request.js'
+import type { Cursor, CursorValue, ResolvedRequest } from '../ast/resolved-request.js'
 import type { Ordering } from '../lower/lower-sort.js'
 import { writeCursor } from './format.js'
 import { lowerCursorSort } from './keyset.js'
@@ -15,18 +15,13 @@ export function toCursorPage<Row>(
   request: ResolvedRequest,
   fetched: readonly RowWithSortValues<Row>[],
 ): CursorPage<Row> {
-  const { limit, cursor, model } = request
+  const { limit, cursor } = request
   const backward = cursor?.backward ?? false
   const orderings = lowerCursorSort(request)
-  for (const { values } of fetched) assertNullsDeclared(values, orderings)
-
+  const next = getNextCursor(request, fetched, orderings)
   const pageRows = fetched.slice(0, limit)
-  const [first, last, next] = [pageRows[0], pageRows.at(-1), fetched[limit]]
-  if (next?.values.every((value, index) => value === last?.values[index]))
-    throw new TypeError(`Two rows have the same key (${model.key.join(', ')}), so a cursor would lose one.`)
-
-  const continueCursor =
-    next && last && writeCursor({ backward, inclusive: false, values: last.values }, orderings)
+  const [first] = pageRows
+  const continueCursor = next && writeCursor(next, orderings)
   // An empty page has no row to make a cursor from. Reverse the current cursor, so that it selects exactly
   // the rows that it excluded.
   const inclusive = !first && !cursor?.inclusive
@@ -39,6 +34,20 @@ export function toCursorPage<Row>(
     nextCursor: (backward ? returnCursor : continueCursor) ?? null,
     previousCursor: (backward ? continueCursor : returnCursor) ?? null,
   }
+}
+
+/** Returns the position that continues a page in the same direction, if more rows follow. */
+export function getNextCursor(
+  { limit, cursor, model }: ResolvedRequest,
+  fetched: readonly RowWithSortValues<unknown>[],
+  orderings: readonly Ordering[],
+): Cursor | undefined {
+  for (const { values } of fetched) assertNullsDeclared(values, orderings)
+  const [last, next] = [fetched[limit - 1], fetched[limit]]
+  if (!last || !next) return undefined
+  if (next.values.every((value, index) => value === last.values[index]))
+    throw new TypeError(`Two rows have the same key (${model.key.join(', ')}), so a cursor would lose one.`)
+  return { backward: cursor?.backward ?? false, inclusive: false, values: last.values }
 }
 
 /** Throws if a sort value is null although the model says it cannot be, since paging would skip such rows. */

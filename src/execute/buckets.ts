@@ -44,7 +44,7 @@ interface TimeKey {
 export function* planBuckets(
   store: GroupStore,
   totalQuery: GroupQuery,
-  { groupBy, maxBuckets, timeZone }: SummaryRequest,
+  { groupBy, maxBuckets }: SummaryRequest,
   isSeries: boolean,
 ): Steps<BucketPlan> {
   const { request } = totalQuery
@@ -52,7 +52,7 @@ export function* planBuckets(
   const times = groupBy.flatMap(({ name, unit }, index): TimeKey[] => {
     const key = keys[index] as GroupKey
     // A date has no time zone, and is compared as its midnight in UTC.
-    const zone = key.field.type === 'date' ? 'UTC' : timeZone
+    const zone = key.field.type === 'date' ? 'UTC' : request.timeZone
     return unit ? [{ name, key, timeZone: zone, unit, span: getTimeBounds(lower(request), key) }] : []
   })
   // The total of a series usually follows from its groups. Otherwise it can share the statement for the ends.

@@ -6,19 +6,19 @@ import { type Steps, wait } from './steps.js'
 import type { FetchedRow, ListStore } from './store.js'
 import { createColumnEncoder, type Encoder } from './values/encode.js'
 
-/** Opens a store that can load the fields and related rows of a selection. */
-export type ListOpener<Row> = (selection: Selection) => ListStore<Row>
+/** Opens a store that can load the fields and related rows of a selection. It is used for one page. */
+export type ListOpener<Row> = (request: ResolvedRequest, selection: Selection) => ListStore<Row>
 
 /** Reads one page as JSON, with the fields and related rows that the request selects. */
 export function* readList<Row>(open: ListOpener<Row>, request: ResolvedRequest): Steps<AnyPage<object>> {
   const selection = lowerSelection(request)
-  const store = open(selection)
+  const store = open(request, selection)
   const page = yield* readPage(store, request)
   const rows = yield* wait(store.load(page.data))
   return Object.assign(page, { data: rows.map(createRowEncoder(selection)) })
 }
 
-function createRowEncoder({ columns, relations }: Selection): (row: FetchedRow) => object {
+export function createRowEncoder({ columns, relations }: Selection): (row: FetchedRow) => object {
   const names = [...columns, ...relations].map(({ name }) => name)
   const encoders = [...columns.map(createColumnEncoder), ...relations.map(createRelationEncoder)]
   // Filling in a copy is faster than `Object.fromEntries` for each row, and still allows the name `__proto__`.

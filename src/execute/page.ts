@@ -23,7 +23,7 @@ function* readNumberedPage<Row>(store: RowStore<Row>, request: ResolvedRequest):
   // Without a full count, one extra row shows whether another page exists.
   const fetchLimit = paging === undefined && maxTotal === undefined ? limit : limit + 1
   const wanted = lowerStableSort(request)
-  const order = store.resolveOrder?.(wanted, request) ?? wanted
+  const order = store.resolveOrder?.(wanted, request, false) ?? wanted
   const { rows, total: known } = yield* wait(store.findRows({ request, order, offset, limit: fetchLimit }))
   const hasMore = rows.length > limit
   const data = hasMore ? rows.slice(0, limit) : rows
@@ -65,7 +65,7 @@ function* readCursorPage<Row>(store: RowStore<Row>, request: ResolvedRequest): S
 function* lookUp<Row>(store: RowStore<Row>, request: ResolvedRequest, keyCursor: KeyCursor): Steps<Cursor> {
   const lookup = toKeyLookup(request, keyCursor.condition)
   const wanted = lowerCursorSort(lookup)
-  const order = store.resolveOrder?.(wanted, lookup) ?? wanted
+  const order = store.resolveOrder?.(wanted, lookup, true) ?? wanted
   const find = function* () {
     return yield* wait(store.findInRanges({ request: lookup, order, ranges: [[]], limit: Infinity }))
   }

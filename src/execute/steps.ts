@@ -16,11 +16,20 @@ export function runSync<Result>(steps: Steps<Result>): Result {
   return step.value
 }
 
-export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
+/** The part of an `AbortSignal` that is needed, so that the types need neither the DOM's nor Node's. */
+export interface Signal {
+  throwIfAborted(): void
+}
+
+export async function runAsync<Result>(steps: Steps<Result>, signal?: Signal): Promise<Result> {
+  signal?.throwIfAborted()
   let step = steps.next()
   while (!step.done) {
     step = await Promise.resolve(step.value).then(
-      (value) => steps.next(value),
+      (value) => {
+        signal?.throwIfAborted()
+        return steps.next(value)
+      },
       (error) => steps.throw(error),
     )
   }

@@ -25,8 +25,11 @@ export interface RowQuery {
 export interface RowStore<Row> extends Store {
   /** Whether the caller's query puts an order before the request's. A cursor cannot page such a query. */
   readonly hasOwnOrder?: boolean
-  /** Returns the order that the store will really sort by, if that differs. Throws if it cannot sort that way. */
-  resolveOrder?(order: readonly Ordering[], request: ResolvedRequest): readonly Ordering[]
+  /**
+   * Returns the order that the store will really sort by, if that differs. Throws if it cannot sort that way.
+   * `isKeyset` says that the order is for `findInRanges`.
+   */
+  resolveOrder?(order: readonly Ordering[], request: ResolvedRequest, isKeyset: boolean): readonly Ordering[]
   /** Reads rows by position. Return `total` if the number of matching rows is known at no extra cost. */
   findRows(query: RowQuery & { readonly offset: number }): Awaitable<{ rows: Row[]; total?: number }>
   /**

@@ -30,7 +30,7 @@ export function* readAfterCursor<Row>(
   const limit = request.limit + 1
   const sort = lowerCursorSort(request)
   const wanted = cursor?.backward ? sort.map(reverseOrdering) : sort
-  const scanOrder = store.resolveOrder?.(wanted, request) ?? wanted
+  const scanOrder = store.resolveOrder?.(wanted, request, true) ?? wanted
 
   const readFrom = (position: Cursor | undefined, count: number, order = scanOrder) =>
     wait(store.findInRanges({ request, order, ranges: getRangesAfter(position, order), limit: count }))

@@ -30,8 +30,8 @@ export function readRowsWith<Sql>(query: BaseQuery<Sql>, run: RunSlice<Sql>): Ro
     clientInput,
     hasOwnOrder,
 
-    resolveOrder(order, request) {
-      if (request.model.paging === 'cursor') assertCursorFits(query, order)
+    resolveOrder(order, request, isKeyset) {
+      if (isKeyset) assertCursorFits(query, order)
       // If the model does not declare a field nullable, any NULL goes where the engine puts it by default.
       return restrictToGrouping(order, request, grouping).map((ordering) =>
         ordering.nullable

@@ -19,6 +19,7 @@ const LAYERS = [
   'http',
   'openapi',
   'grids',
+  'csv',
   'client',
   'input',
   'index.ts',

@@ -21,6 +21,7 @@ const withIds = (page) => ({ ...page, data: idsOf(page.data) })
  *
  * - `select(req)` returns the ids of the matching rows, `page(req)` a page of ids, and `facets(req)` the facets.
  * - `list(req)` returns a page of the JSON that the request selects, and `summarize(req)` its summary.
+ * - `findOne(req, key)` returns one such row, and `listAll(req, limits)` all of them, as an iterable.
  * - `selectBelow(req, id)` is `select` within a caller's own condition on the id.
  * - `engine` names the engine, and `opened` holds its clients.
  * - `isPrimary` is true for one adapter on each engine, for tests that run once per engine.
@@ -65,6 +66,8 @@ export function onKysely(engine, { table }) {
     select: async (req) => sorted(await kysely.applyFilters(rows(), req).execute()),
     page: async (req) => withIds(await kysely.paginate(rows(), req)),
     list: (req) => kysely.list(engine.db.selectFrom(table), req),
+    findOne: (req, key) => kysely.findOne(engine.db.selectFrom(table), req, key),
+    listAll: (req, limits) => kysely.listAll(engine.db.selectFrom(table), req, limits),
     facets: (req) => kysely.countFacets(rows(), req),
     summarize: (req) => kysely.summarize(rows(), req),
     selectBelow: async (req, id) =>
@@ -81,6 +84,8 @@ export function onDrizzle(engine, schema, options) {
     select: async (req) => sorted(await rows().where(drizzle.toDrizzleWhere(table(), req, options))),
     page: async (req) => withIds(await drizzle.paginate(rows(), req, options)),
     list: (req) => drizzle.list(engine.orm.select().from(table()), req, options),
+    findOne: (req, key) => drizzle.findOne(engine.orm.select().from(table()), req, key, options),
+    listAll: (req, limits) => drizzle.listAll(engine.orm.select().from(table()), req, { ...options, ...limits }),
     facets: (req) => drizzle.countFacets(rows(), req, options),
     summarize: (req) => drizzle.summarize(rows(), req, options),
     selectBelow: async (req, id) =>
@@ -101,6 +106,8 @@ export function onPlainSql(engine, { table }, options) {
     select: (req) => find(req, ''),
     page: async (req) => withIds(await plainSql.paginate(source, req)),
     list: (req) => plainSql.list(source, req),
+    findOne: (req, key) => plainSql.findOne(source, req, key),
+    listAll: (req, limits) => plainSql.listAll(source, req, limits),
     facets: (req) => plainSql.countFacets(source, req),
     summarize: (req) => plainSql.summarize(source, req),
     selectBelow: (req, id) => find(req, `id < ${id} and `),
@@ -125,6 +132,8 @@ function onPrisma(engine, { delegate }) {
         }),
       ),
     list: (req) => prisma.list(engine.prisma[delegate], req, options()),
+    findOne: (req, key) => prisma.findOne(engine.prisma[delegate], req, key, options()),
+    listAll: (req, limits) => prisma.listAll(engine.prisma[delegate], req, { ...options(), ...limits }),
     facets: (req) => prisma.countFacets(engine.prisma[delegate], req, options()),
     summarize: (req) => prisma.summarize(engine.prisma[delegate], req, options()),
     selectBelow: async (req, id) => find({ id: { lt: id }, ...where(req) }),
@@ -144,6 +153,8 @@ function inMemory(source, load) {
     select: async (req) => sorted((await rows()).filter(memory.toPredicate(req))),
     page: async (req) => withIds(memory.paginate(await rows(), req)),
     list: async (req) => memory.list(await rows(), req),
+    findOne: async (req, key) => memory.findOne(await rows(), req, key),
+    listAll: async (req, limits) => memory.listAll(await rows(), req, limits),
     facets: async (req) => memory.countFacets(await rows(), req),
     summarize: async (req) => memory.summarize(await rows(), req),
     selectBelow: async (req, id) =>

@@ -3,10 +3,12 @@ import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
-import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSelect, ListPage, ListRow } from '../../ast/selection.js'
 import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
+import { readOne } from '../../execute/find-one.js'
 import { readList } from '../../execute/list.js'
+import { type ListAllOptions, streamAll } from '../../execute/list-all.js'
 import { readPage } from '../../execute/page.js'
 import { runAsync } from '../../execute/steps.js'
 import { readSummary } from '../../execute/summary.js'
@@ -121,7 +123,57 @@ export async function list<
   options?: KyselyOptions<DB, TB, Mapped>,
 ): Promise<ListPage<Model>> {
   const parsed = resolveRequest(request)
-  return runAsync(readList(openList(createListRunner(query, parsed.model, options), parsed), parsed)) as never
+  return runAsync(readList(openList(createListRunner(query, parsed.model, options)), parsed)) as never
+}
+
+/**
+ * Returns the row that has a key, in the form of `list`, or null. The caller's conditions and the model's rules
+ * apply. The client's filters and the defaults do not.
+ *
+ * @param key - Text from a URL, or a parsed value. A composite key is an object by field key.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * const book = await findOne(db.selectFrom('books'), model.parse('fields=title'), '42')
+ */
+export async function findOne<
+  DB,
+  TB extends keyof DB,
+  O,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckSelect<Model> & CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  query: SelectQueryBuilder<DB, TB, O>,
+  request: RequestSource<Model>,
+  key: unknown,
+  options?: KyselyOptions<DB, TB, Mapped>,
+): Promise<ListRow<Model> | null> {
+  const parsed = resolveRequest(request)
+  return runAsync(readOne(openList(createListRunner(query, parsed.model, options)), parsed, key)) as never
+}
+
+/**
+ * Returns every matching row, in the form of `list`, whatever the page. The rows are read in batches as you use them.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * for await (const book of await listAll(db.selectFrom('books'), model.parse('title[contains]=a'), { max: 10_000 })) console.log(book)
+ */
+export async function listAll<
+  DB,
+  TB extends keyof DB,
+  O,
+  Model extends ModelType,
+  Mapped extends ColumnKey<FieldsOf<Model>> = never,
+>(
+  this: NoInfer<CheckSelect<Model> & CheckColumns<DB, TB, FieldsOf<Model>, Mapped>>,
+  query: SelectQueryBuilder<DB, TB, O>,
+  request: RequestSource<Model>,
+  options: ListAllOptions & KyselyOptions<DB, TB, Mapped>,
+): Promise<AsyncIterable<ListRow<Model>>> {
+  const parsed = resolveRequest(request)
+  return streamAll(parsed, options, (own) => openList(createListRunner(query, parsed.model, own))) as never
 }
 
 /**

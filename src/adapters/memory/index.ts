@@ -2,10 +2,12 @@ import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
-import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSelect, ListPage, ListRow } from '../../ast/selection.js'
 import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
+import { readOne } from '../../execute/find-one.js'
 import { readList } from '../../execute/list.js'
+import { collectAll, type ListAllOptions } from '../../execute/list-all.js'
 import { readPage } from '../../execute/page.js'
 import { runSync } from '../../execute/steps.js'
 import { readSummary } from '../../execute/summary.js'
@@ -94,6 +96,42 @@ export function list<Model extends ModelType, Row extends InferRow<FieldsOf<Mode
   options?: SortOptions,
 ): ListPage<Model> {
   return runSync(readList(openList(rows as never, options), resolveRequest(request))) as never
+}
+
+/**
+ * Returns the row that has a key, in the form of `list`, or null. The caller's conditions and the model's rules
+ * apply. The client's filters and the defaults do not.
+ *
+ * @param key - Text from a URL, or a parsed value. A composite key is an object by field key.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * const book = findOne([{ id: 42, title: 'Emma' }], model.parse('fields=title'), '42')
+ */
+export function findOne<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckSelect<Model> & CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
+  request: RequestSource<Model>,
+  key: unknown,
+  options?: SortOptions,
+): ListRow<Model> | null {
+  return runSync(readOne(openList(rows as never, options), resolveRequest(request), key)) as never
+}
+
+/**
+ * Returns every matching row, in the form of `list`, whatever the page.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * for (const book of listAll([{ id: 42, title: 'Emma' }], model.parse('title[contains]=a'), { max: 10_000 })) console.log(book)
+ */
+export function listAll<Model extends ModelType, Row extends InferRow<FieldsOf<Model>>, Given = Row>(
+  this: NoInfer<CheckSelect<Model> & CheckRows<Given, Row, FieldsOf<Model>>>,
+  rows: readonly Row[] & readonly Given[],
+  request: RequestSource<Model>,
+  options: ListAllOptions & SortOptions,
+): ListRow<Model>[] {
+  return collectAll(resolveRequest(request), options, (own) => openList(rows as never, own)) as never
 }
 
 /**

@@ -13,7 +13,7 @@ export function openList(
   rows: readonly MemoryRow[],
   options: SortOptions | undefined,
 ): ListOpener<MemoryRow> {
-  return (selection) => {
+  return (_, selection) => {
     const readRow = createRowReader(selection, options)
     return { ...createRowStore(rows, options), load: (page) => page.map(readRow) }
   }

@@ -3,10 +3,12 @@ import type { Facets } from '../../ast/facets.js'
 import type { ErrorUnlessEmpty, FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import type { RequestSource } from '../../ast/request-source.js'
-import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSelect, ListPage, ListRow } from '../../ast/selection.js'
 import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
+import { readOne } from '../../execute/find-one.js'
 import { readList } from '../../execute/list.js'
+import { type ListAllOptions, streamAll } from '../../execute/list-all.js'
 import { readPage } from '../../execute/page.js'
 import { runAsync } from '../../execute/steps.js'
 import { readSummary } from '../../execute/summary.js'
@@ -138,7 +140,48 @@ export async function list<D extends Delegate, Model extends ModelType, Args = R
   args?: Prisma.Exact<Args, Omit<FindArgs<D>, (typeof SHAPE_ARGS)[number]>>,
 ): Promise<ListPage<Model>> {
   const parsed = toSupportedRequest(request)
-  return runAsync(readList(openList(delegate, parsed, (args ?? {}) as UntypedArgs), parsed)) as never
+  return runAsync(readList(openList(delegate, (args ?? {}) as UntypedArgs), parsed)) as never
+}
+
+/**
+ * Returns the row that has a key, in the form of `list`, or null. The caller's conditions and the model's rules
+ * apply. The client's filters and the defaults do not.
+ *
+ * @param key - Text from a URL, or a parsed value. A composite key is an object by field key.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * const book = await findOne(prisma.book, model.parse('fields=title'), '42')
+ */
+export async function findOne<D extends Delegate, Model extends ModelType, Args = Record<never, never>>(
+  this: NoInfer<CheckPrismaCall<D, Model, Args> & CheckSelect<Model>>,
+  delegate: D,
+  request: RequestSource<Model>,
+  key: unknown,
+  args?: Prisma.Exact<Args, Omit<FindArgs<D>, (typeof SHAPE_ARGS)[number]>>,
+): Promise<ListRow<Model> | null> {
+  return runAsync(
+    readOne(openList(delegate, (args ?? {}) as UntypedArgs), toSupportedRequest(request), key),
+  ) as never
+}
+
+/**
+ * Returns every matching row, in the form of `list`, whatever the page. The rows are read in batches as you use them.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * for await (const book of await listAll(prisma.book, model.parse('title[contains]=a'), { max: 10_000 })) console.log(book)
+ */
+export async function listAll<D extends Delegate, Model extends ModelType, Args = Record<never, never>>(
+  this: NoInfer<CheckPrismaCall<D, Model, Args> & CheckSelect<Model>>,
+  delegate: D,
+  request: RequestSource<Model>,
+  args: ListAllOptions &
+    Prisma.Exact<Args, ListAllOptions & Omit<FindArgs<D>, (typeof SHAPE_ARGS)[number] | 'orderBy'>>,
+): Promise<AsyncIterable<ListRow<Model>>> {
+  return streamAll(toSupportedRequest(request), args as ListAllOptions, (own) =>
+    openList(delegate, own),
+  ) as never
 }
 
 /**

@@ -2,7 +2,6 @@
 
 import type { CompiledModel } from '../../ast/compiled-model.js'
 import { isFormula, isJson, type RelationFieldNode } from '../../ast/field-node.js'
-import type { ResolvedRequest } from '../../ast/resolved-request.js'
 import { throwFilterError } from '../../execute/errors.js'
 import type { ListOpener } from '../../execute/list.js'
 import type { FetchedRow } from '../../execute/store.js'
@@ -43,16 +42,12 @@ type ReadValue = (row: PrismaRow) => unknown
 /** The arguments that would choose the fields of a row, which `list` takes from the request instead. */
 export const SHAPE_ARGS = ['select', 'include', 'omit'] as const
 
-export function openList(
-  delegate: Delegate,
-  request: ResolvedRequest,
-  options: UntypedArgs,
-): ListOpener<unknown> {
+export function openList(delegate: Delegate, options: UntypedArgs): ListOpener<unknown> {
   const shapeArg = SHAPE_ARGS.find((name) => isProvided(options[name]))
   if (shapeArg)
     throw new TypeError(`list takes its fields from the request. Remove "${shapeArg}", or use paginate.`)
   const { include: _include, omit: _omit, ...args } = options
-  return (selection) => {
+  return (request, selection) => {
     const context = { ...getRootTable(request), delegate, options, model: request.model, relations: [] }
     const { select, convertRow } = compileSelect(selection, context)
     const store = createRowStore(withStoredValues(delegate), request, { ...args, select })

@@ -61,10 +61,10 @@ export function createRowStore(
   return {
     clientInput,
     hasOwnOrder: callerOrder.length > 0,
-    resolveOrder: (order, { model }) =>
+    resolveOrder: (order, { model }, isKeyset) =>
       order.map((ordering) => {
         const supported = toSupportedOrdering(ordering, getProvider(args.provider), model)
-        if (model.paging === 'cursor') assertFitsCursor(supported)
+        if (isKeyset) assertFitsCursor(supported)
         return supported
       }),
 

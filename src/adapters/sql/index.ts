@@ -2,10 +2,13 @@ import type { Facets } from '../../ast/facets.js'
 import type { FieldsOf, ModelType } from '../../ast/model-type.js'
 import type { PageOf } from '../../ast/page.js'
 import { type RequestSource, resolveRequest } from '../../ast/request-source.js'
-import type { CheckSelect, ListPage } from '../../ast/selection.js'
+import type { CheckSelect, ListPage, ListRow } from '../../ast/selection.js'
 import type { CheckSummary, Summary } from '../../ast/summary.js'
 import { readFacets } from '../../execute/facets.js'
+import { readOne } from '../../execute/find-one.js'
 import { readList } from '../../execute/list.js'
+import { type ListAllOptions, streamAll } from '../../execute/list-all.js'
+import { assertOptionNames } from '../../execute/options.js'
 import { readPage } from '../../execute/page.js'
 import { runAsync } from '../../execute/steps.js'
 import { readSummary } from '../../execute/summary.js'
@@ -89,7 +92,49 @@ export async function list<Model extends ModelType, Style extends PlaceholderSty
   request: RequestSource<Model>,
 ): Promise<ListPage<Model>> {
   const parsed = resolveRequest(request)
-  return runAsync(readList(openList(createRunner(source, parsed.model), parsed), parsed)) as never
+  return runAsync(readList(openList(createRunner(source, parsed.model)), parsed)) as never
+}
+
+/**
+ * Returns the row that has a key, in the form of `list`, or null. The caller's conditions and the model's rules
+ * apply. The client's filters and the defaults do not.
+ *
+ * @param key - Text from a URL, or a parsed value. A composite key is an object by field key.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * const execute = async (text: string, values: unknown[]) => (await pool.query(text, values)).rows
+ * const book = await findOne({ dialect: 'postgres', table: 'books', execute }, model.parse('fields=title'), '42')
+ */
+export async function findOne<Model extends ModelType, Style extends PlaceholderStyle = 'numbered'>(
+  this: NoInfer<CheckSelect<Model> & CheckLinks<FieldsOf<Model>>>,
+  source: SqlSource<Style, unknown>,
+  request: RequestSource<Model>,
+  key: unknown,
+): Promise<ListRow<Model> | null> {
+  const parsed = resolveRequest(request)
+  return runAsync(readOne(openList(createRunner(source, parsed.model)), parsed, key)) as never
+}
+
+/**
+ * Returns every matching row, in the form of `list`, whatever the page. The rows are read in batches as you use them.
+ *
+ * @example
+ * const model = defineFilter({ fields: { id: f.int(), title: f.string() }, select: { fields: ['id', 'title'] } })
+ * const execute = async (text: string, values: unknown[]) => (await pool.query(text, values)).rows
+ * for await (const book of await listAll({ dialect: 'postgres', table: 'books', execute }, model.parse('title[contains]=a'), { max: 10_000 })) console.log(book)
+ */
+export async function listAll<Model extends ModelType, Style extends PlaceholderStyle = 'numbered'>(
+  this: NoInfer<CheckSelect<Model> & CheckLinks<FieldsOf<Model>>>,
+  source: SqlSource<Style, unknown>,
+  request: RequestSource<Model>,
+  options: ListAllOptions,
+): Promise<AsyncIterable<ListRow<Model>>> {
+  const parsed = resolveRequest(request)
+  return streamAll(parsed, options, (others) => {
+    assertOptionNames(others, ['max', 'batchSize', 'signal'])
+    return openList(createRunner(source, parsed.model))
+  }) as never
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { KeyCursor } from '../../ast/resolved-request.js'
-import { throwUnknownKey } from '../../cursor/key-cursor.js'
+import { throwUnknownKey, toKeyValue } from '../../cursor/key-cursor.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import { createCondition } from '../../model/model-field.js'
 import { getKeyCursorField } from '../../model/paging-options.js'
@@ -17,8 +17,5 @@ export function toKeyCursor(plan: FilterPlan, { raw, param, backward }: KeyCurso
   const field = getKeyCursorField(plan.fieldTable, plan.model)
   // A separate context discards the type's own message, so that every bad key gets the same error.
   const value = readValue(field.type, raw, param, new ParseContext(plan.settings)) ?? throwUnknownKey(param)
-  // In a filter, a date stands for a whole day. A key is one instant.
-  const key =
-    typeof value === 'object' ? { start: value.start, end: new Date(value.start.getTime() + 1) } : value
-  return { param, backward, condition: createCondition(field, 'eq', [key]) }
+  return { param, backward, condition: createCondition(field, 'eq', [toKeyValue(value)]) }
 }

@@ -9,5 +9,9 @@ export function toSelectRequest(plan: SelectPlan, { fields, include }: SelectPar
   const requested = new Set(
     [...(fields.length > 0 ? fields : [plan.default]), ...include].flatMap(({ keys }) => keys),
   )
-  return { keys: plan.all.keys.filter((key) => requested.has(key)), lists: plan.all.lists }
+  return {
+    keys: plan.all.keys.filter((key) => requested.has(key)),
+    requestedOrder: [...requested],
+    lists: plan.all.lists,
+  }
 }

@@ -122,7 +122,7 @@ const LIMIT_TYPE = intType({ min: 1, max: Number.MAX_SAFE_INTEGER })
 export function toSummaryRequest(
   { measures: declared }: SummaryPlan,
   params: SummaryParams | undefined,
-  { limits, timeZone }: Settings,
+  { limits }: Settings,
   getWhere: ((name: string) => FilterNode | undefined) | undefined,
 ): SummaryRequest {
   const isReturned = ({ name }: { name: string }) => params?.measures?.includes(name) ?? true
@@ -140,6 +140,5 @@ export function toSummaryRequest(
       })) ?? [],
     limit: params?.limit ?? limits.summaryGroups,
     maxBuckets: limits.summaryGroups,
-    timeZone,
   }
 }

@@ -77,6 +77,7 @@ function resolve(
     scopes: applied?.scopes,
     sort: completeSort(plan, sort, rankedBy !== undefined),
     rankedBy,
+    timeZone: plan.settings.timeZone,
     offset: window.offset,
     limit: window.limit,
     cursor: undefined,

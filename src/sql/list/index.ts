@@ -1,5 +1,4 @@
 import { isJson } from '../../ast/field-node.js'
-import type { ResolvedRequest } from '../../ast/resolved-request.js'
 import { throwFilterError } from '../../execute/errors.js'
 import type { ListOpener } from '../../execute/list.js'
 import type { FetchedRow } from '../../execute/store.js'
@@ -15,9 +14,9 @@ import { type Cell, LIST_ROW } from './values.js'
 /** The alias of the page, when a query around it builds the rows. */
 const PAGE = 'listpage'
 
-export function openList<Sql>(runner: QueryRunner<Sql>, request: ResolvedRequest): ListOpener<SqlRow> {
-  const query = prepareRowQuery(runner, request)
-  return (selection) => {
+export function openList<Sql>(runner: QueryRunner<Sql>): ListOpener<SqlRow> {
+  return (request, selection) => {
+    const query = prepareRowQuery(runner, request)
     const { columns, relations } = selection
     const ungrouped = [
       ...columns.map(({ value }) => value),

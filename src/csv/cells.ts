@@ -1,0 +1,49 @@
+// Writes values as the cells of RFC 4180, which a spreadsheet will not run as formulas.
+
+import type { ScalarType } from '../ast/field-node.js'
+
+/** A spreadsheet can trim spaces first, and can read the full-width signs too. https://owasp.org/www-community/attacks/CSV_Injection */
+const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/
+
+/** Every common delimiter is quoted, since a spreadsheet may split at several. The rest would start a new cell. */
+const NEEDS_QUOTES = /[",;\t\r\n]/
+
+const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i
+
+export interface CellFormat {
+  readonly delimiter: string
+  readonly decimalSeparator: string
+}
+
+export function createCellWriter(
+  type: ScalarType | undefined,
+  { delimiter, decimalSeparator }: CellFormat,
+): (value: unknown) => string {
+  // These types arrive as text. It is still tested, because SQLite can hold any text in any column.
+  const mayBeNumberText = type === 'decimal' || type === 'bigint'
+  const isNumber = (value: unknown) =>
+    typeof value === 'number' || (mayBeNumberText && typeof value === 'string' && NUMBER.test(value))
+
+  function toText(value: unknown): string {
+    if (value === null || value === undefined) return ''
+    if (typeof value === 'object') return JSON.stringify(value)
+    return decimalSeparator !== '.' && isNumber(value)
+      ? String(value).replace('.', decimalSeparator)
+      : String(value)
+  }
+
+  return (value) => {
+    const isList = Array.isArray(value)
+    const text = isList ? value.map(toText).join('; ') : toText(value)
+    const isSafe =
+      (isList ? value.every((item) => item === null || isNumber(item)) : isNumber(value)) ||
+      !FORMULA.test(text)
+    const cell = isSafe ? text : `'${text}`
+    return NEEDS_QUOTES.test(cell) || cell.includes(delimiter) ? `"${cell.replaceAll('"', '""')}"` : cell
+  }
+}
+
+export function toLine(cells: readonly string[], { delimiter }: CellFormat): string {
+  // Parsers skip a blank line, so a row of one empty cell is written with quotes.
+  return `${cells.join(delimiter) || '""'}\r\n`
+}

@@ -56,7 +56,7 @@ export function readInGroup(
     context.countCondition(param)
     return [{ relations, node: createCondition(field, 'null', [true]) }]
   }
-  const canBeEmpty = keyType.name === 'string' || keyType.members?.includes('')
+  const canBeEmpty = word !== undefined || keyType.name === 'string' || keyType.members?.includes('')
   const value =
     !canBeEmpty && isBlank(raw, keyType)
       ? undefined

@@ -3,8 +3,10 @@
 
 import { OPERANDS, type Operator, QUANTIFIERS } from '../../ast/operators.js'
 import type { Binding, ObjectBinding, QueryPlan } from '../../model/binding-plan.js'
+import type { Control } from '../../model/filter-options.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
 import type { FieldTable, ModelField } from '../../model/model-field.js'
+import type { SummaryPlan } from '../../model/summary.js'
 import { booleanType } from '../../scalars/boolean.js'
 import { stringType } from '../../scalars/string.js'
 import type { ValueType } from '../../scalars/value-type.js'
@@ -92,15 +94,38 @@ function listModelEntries(plan: FilterPlan): Entry[] {
   ]
 }
 
-function listControls({ controls, names, searchable }: FilterPlan): Entry[] {
+const LIST_CONTROLS: readonly Control[] = [
+  'sort',
+  'facets',
+  'fields',
+  'include',
+  'groupBy',
+  'measures',
+  'groupSort',
+]
+
+function listControls({ controls, names, searchable, summary }: FilterPlan): Entry[] {
   const value: ValueShape = { kind: 'value', type: stringType }
   return controls
     .filter(({ control }) => control !== 'q' || searchable.length > 0)
     .map(({ control }) => {
-      const isList = ['sort', 'facets', 'fields', 'include'].includes(control)
-      const shape: Shape = isList ? { kind: 'list', item: value, acceptsItem: true } : value
+      if (control === 'inGroup' && summary)
+        return [names.inGroup, { shape: toGroupKeyShape(summary), role: 'control' }]
+      const shape: Shape = LIST_CONTROLS.includes(control)
+        ? { kind: 'list', item: value, acceptsItem: true }
+        : value
       return [names[control], { shape, role: 'control' }]
     })
+}
+
+/** The key of a group of a summary, such as `{ 'author.name': null, createdAt: '2024-01' }`. */
+function toGroupKeyShape({ groupBy }: SummaryPlan): ObjectShape {
+  return createObject(
+    groupBy.map(({ name, keyType }) => [
+      name,
+      { shape: { kind: 'value', type: keyType, emptySuffix: '[eq][0]', takesNull: true } },
+    ]),
+  )
 }
 
 /** The fields of one table, and the `and`, `or` and `not` that hold more of the same. */

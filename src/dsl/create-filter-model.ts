@@ -29,7 +29,7 @@ export function createFilterModel(options: AnyFilterOptions, previous?: FilterPl
   const names = getModelNames(compiled)
 
   /**
-   * Wraps a plan in a model. Models that differ only in rules, context or time zone share the tables above.
+   * Wraps a plan in a model. Models that differ only in rules or in `.with()` share the tables above.
    */
   function toModel(plan: FilterPlan): Model<FilterRequest> {
     return Object.assign(
@@ -61,20 +61,25 @@ export function createFilterModel(options: AnyFilterOptions, previous?: FilterPl
 /** Implements `.with()`. A blank time zone is ignored, and an invalid one is rejected later, by `parse`. */
 function applyRequestOptions(plan: FilterPlan, requestOptions: unknown): FilterPlan {
   if (!isPlainObject(requestOptions))
-    throw new TypeError('Expected .with() to be given { context, timeZone }.')
+    throw new TypeError('Expected .with() to be given { context, timeZone, unknown }.')
   const next = { ...plan }
   for (const option of Object.keys(requestOptions)) {
     const value = requestOptions[option]
     if (option === 'context') {
       next.context = value
       next.hasContextOption = true
+    } else if (option === 'unknown') {
+      if (value === undefined) continue
+      if (value !== 'reject' && value !== 'ignore')
+        throw new TypeError(`The option "unknown" must be 'reject' or 'ignore'.`)
+      next.settings = { ...next.settings, unknown: value }
     } else if (option !== 'timeZone') {
-      throw new TypeError(`"${option}" is not an option. Use context or timeZone.`)
+      throw new TypeError(`"${option}" is not an option. Use context, timeZone or unknown.`)
     } else if (typeof value === 'string') {
       if (value === '') continue
       const timeZone = findTimeZone(value)
       next.invalidTimeZone = timeZone ? undefined : value
-      if (timeZone) next.settings = { ...plan.settings, timeZone }
+      if (timeZone) next.settings = { ...next.settings, timeZone }
     } else if (value !== undefined && value !== null) {
       next.invalidTimeZone = typeof value
     }

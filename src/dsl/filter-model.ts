@@ -201,6 +201,8 @@ export type ContextOf<Self> = '~context' extends keyof Self ? InferContext<Self[
 /** The argument of `.with()`. `context` is required only if a rule needs it. */
 export type RequestOptions<Self> = {
   readonly timeZone?: string | null | undefined
+  /** Overrides the model's `unknown` option. Use `'reject'` for a saved view, whose fields may have been removed. */
+  readonly unknown?: 'reject' | 'ignore' | undefined
 } & (unknown extends ContextOf<Self> ? { readonly context?: unknown } : { readonly context: ContextOf<Self> })
 
 /** The result of `.with()`: the same model, able to parse. */

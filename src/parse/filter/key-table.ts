@@ -27,6 +27,8 @@ export function compileKeyTable(plan: FilterPlan): KeyTable {
   const table = new Map<string, KnownKey>()
   for (const key of keys) {
     const known = { key, resolved: resolveKey(plan, key) }
+    // What an unknown key means depends on the option `unknown`, which `.with()` can change.
+    if (known.resolved.kind === 'foreign' || known.resolved.kind === 'rejected') continue
     table.set(encodeURIComponent(key), known)
     if (percentDecode(key) === key) table.set(key, known)
   }

@@ -2,7 +2,12 @@ import { type IssueCode, quoteExcerpt } from '../../ast/filter-error.js'
 import { OPERANDS, QUANTIFIERS } from '../../ast/operators.js'
 import { findAlias } from '../../model/aliases.js'
 import type { FilterPlan } from '../../model/filter-plan.js'
-import { type FieldTable, type ModelField, toRecordMember } from '../../model/model-field.js'
+import {
+  type FieldTable,
+  getDefaultQuantifier,
+  type ModelField,
+  toRecordMember,
+} from '../../model/model-field.js'
 import { isIndex, MALFORMED_KEY, splitKey, startsWithPath } from '../../model/url-key.js'
 import { booleanType } from '../../scalars/boolean.js'
 import { isStorableText } from '../../scalars/string.js'
@@ -26,12 +31,16 @@ const FOREIGN: ResolvedKey = { kind: 'foreign' }
  */
 export function resolveKey(plan: FilterPlan, key: string): ResolvedKey {
   const bracketed = resolveBracketKey(plan, key)
-  const resolved = (bracketed.kind === 'foreign' && resolveDottedKey(plan, key)) || bracketed
+  // With `unknown: 'reject'` no key is foreign, and a dotted key still means what it does by default.
+  const mayBeDotted = plan.settings.unknown === 'reject' ? isUnknown(bracketed) : bracketed.kind === 'foreign'
+  const resolved = (mayBeDotted && resolveDottedKey(plan, key)) || bracketed
   if (!plan.allowsGroups && resolved.kind === 'condition') return rejectGroups(plan, resolved) ?? resolved
-  const isUnknown =
-    resolved.kind === 'foreign' || (resolved.kind === 'rejected' && resolved.code === 'unknown_field')
-  if (!isUnknown || plan.settings.unknown === 'ignore') return resolved
+  if (!isUnknown(resolved) || plan.settings.unknown === 'ignore') return resolved
   return rejectLookalike(plan, key, resolved.kind === 'foreign') ?? resolved
+}
+
+function isUnknown(key: ResolvedKey): boolean {
+  return key.kind === 'foreign' || (key.kind === 'rejected' && key.code === 'unknown_field')
 }
 
 /**
@@ -180,6 +189,9 @@ class FilterKeyParser {
   /** After `reviews`, `[stars]` gives the step `some`, and `[not][every][stars]` gives `not` and `every`. */
   #parseRelation(field: ModelField, fieldTable: FieldTable): ResolvedKey {
     const { kind, key } = field.node
+    // Try the whole segment before it is split, because a field's URL name may contain a dot.
+    if (fieldTable.byName.has(this.#peekSegment()))
+      return this.#descend(fieldTable, toRelationStep(getDefaultQuantifier(field.node), key))
     const negated = this.#isNegation()
     const word = (negated ? this.#segments[this.#position + 1]?.toLowerCase() : this.#peekUpToDot()) ?? ''
     // In `reviews[isEmpty]`, the operator applies to the relation itself and not to one of its fields.

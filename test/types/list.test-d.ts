@@ -54,6 +54,23 @@ expectTypeOf<ListRow<typeof books>>().toEqualTypeOf<{
   reviews?: { stars?: number; comments?: { body?: string }[] }[]
 }>()
 
+// With keys, the row has exactly those entries, under their URL names.
+expectTypeOf<ListRow<typeof books, 'id' | 'releaseDate' | 'author.name'>>().toEqualTypeOf<{
+  id: string
+  released: string | null
+  by: { name: string } | null
+}>()
+expectTypeOf<ListRow<typeof books, 'details' | 'extras' | 'reviews.comments.body'>>().toEqualTypeOf<{
+  details: { pages: number | null; size: { width: number | null; height: number | null } | null } | null
+  extras: { [name: string]: number | null } | null
+  reviews: { comments: { body: string }[] }[]
+}>()
+expectTypeOf<ListRow<typeof books, 'id' | 'author.name'>>().toExtend<ListRow<typeof books>>()
+// @ts-expect-error It is not in select.fields.
+expectTypeOf<ListRow<typeof books, 'author.email'>>()
+// @ts-expect-error A relation is not an entry.
+expectTypeOf<ListRow<typeof books, 'author'>>()
+
 const widths = defineFilter({
   fields,
   select: { fields: ['details.size.width'] },

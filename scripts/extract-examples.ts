@@ -20,7 +20,7 @@ function importsFor(example: string): string {
     '/express': 'bind',
     '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
     '/input': 'inputSchema',
-    '/openapi': 'problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema',
+    '/openapi': 'describeModel, problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema',
     [`/${adapter}`]: {
       kysely: 'applyFilters, applySort, checkModel, countFacets, list, paginate',
       drizzle: 'fromDrizzle, countFacets, list, paginate, toDrizzleOrderBy, toDrizzleWhere',

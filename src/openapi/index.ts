@@ -4,6 +4,7 @@ import { getFilterPlan, getPlan, type Model } from '../dsl/model.js'
 import type { JsonSchema } from '../scalars/value-type.js'
 import { describeBinding } from './binding.js'
 import { describeControls } from './controls.js'
+import { describePlan, type ModelDescription } from './describe-model.js'
 import { describeFilters } from './filters.js'
 import { describePage, describePageHeaders, type ResponseHeader } from './page.js'
 import type { Parameter } from './parameter.js'
@@ -64,6 +65,17 @@ export function toPageSchema(model: ModelType, row?: object): JsonSchema {
  */
 export function toOpenApiHeaders(model: ModelType): Record<string, ResponseHeader> {
   return describePageHeaders(getFilterPlan(model).model)
+}
+
+/**
+ * Returns what a client can filter, sort, select and group by, as plain JSON for a filter bar. It needs no
+ * context, and names nothing that is hidden.
+ *
+ * @example
+ * const names = describeModel(books).fields.map((field) => field.name)
+ */
+export function describeModel(model: ModelType): ModelDescription {
+  return describePlan(getFilterPlan(model))
 }
 
 /**

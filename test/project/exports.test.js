@@ -11,7 +11,8 @@ const EXPORTS = {
   './sql': 'countFacets list paginate toSqlOrderBy toSqlWhere',
   './memory': 'applyFilters applySort countFacets list paginate toPredicate',
   './express': 'Middleware bind',
-  './openapi': 'JsonSchema Parameter problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',
+  './openapi':
+    'JsonSchema Parameter describeModel problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',
   './input': 'inputSchema',
   './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',
   './schema': 'Schema defineSchema',

@@ -66,7 +66,7 @@ export function* readGroups(store: GroupStore, query: GroupQuery): Steps<Groups>
     groups: merged.slice(0, limit).map(({ keyValues, stored }) => [...keyValues, ...encodeMeasures(stored)]),
     truncated: merged.length > limit,
     getTotal() {
-      const hasEachRowOnce = fetched.length < fetchLimit && !keys.some(isMultiValued)
+      const hasEachRowOnce = !store.omitsRows && fetched.length < fetchLimit && !keys.some(isMultiValued)
       const total = hasEachRowOnce ? mergeGroups(fetched, query) : undefined
       return total && encodeMeasures(total)
     },

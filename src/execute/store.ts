@@ -58,6 +58,8 @@ export type FetchedRow = readonly unknown[]
 
 /** What `readFacets` and `readSummary` need. */
 export interface GroupStore extends Store {
+  /** Whether it may leave out the rows whose key is in no bucket, or is not a member of its enum. */
+  readonly omitsRows?: true
   /** Returns the keys and then the measures of each group. It may return more groups than asked, in any order. */
   group(query: GroupQuery): Awaitable<(readonly unknown[])[]>
 }

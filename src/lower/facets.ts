@@ -16,7 +16,8 @@ export function lowerFacet(original: ResolvedRequest, { key, kind }: DeclaredFac
       { column: 1, direction: 'desc', nulls: 'last' },
       { column: 0, direction: 'asc', nulls: 'last' },
     ] as const
-    return { request, keys: [value], measures: [COUNT], order, limit: original.model.maxFacetValues }
+    const limit = original.model.maxFacetValues
+    return { request, keys: [value], measures: [COUNT], order, limit, isFacet: true }
   }
   const measures = [toMeasure('min', value), toMeasure('max', value)]
   return { request, keys: [], measures, order: [], limit: 1 }

@@ -28,6 +28,8 @@ export interface GroupQuery {
   /** Decides which groups are the first `limit`. */
   readonly order: readonly GroupOrdering[]
   readonly limit: number
+  /** Set for the counts of a facet, in which a tie at the limit may be broken by the column's collation. */
+  readonly isFacet?: true
 }
 
 /**

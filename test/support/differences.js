@@ -35,6 +35,15 @@ const REFUSALS = [
     /a key that is not an integer/,
   ],
   [lacks('countsAnyFacet'), /Prisma cannot count them by the millisecond/],
+  // Summaries
+  [lacks('countsAnyFacet'), /Prisma can count only a model's own columns, enums and booleans/],
+  [lacks('countsAnyFacet'), /Prisma cannot group by two fields of one to-many relation/],
+  [
+    lacks('countsAnyFacet'),
+    /Prisma cannot group (this in \d+ statements|by this many buckets|into more than)/,
+  ],
+  [lacks('countsAnyFacet'), /Prisma cannot group by this field .* several spellings/],
+  [lacks('computesAggregates'), /Prisma cannot measure /],
 ]
 
 /** Whether the error is a refusal that is documented for this adapter on its engine. */

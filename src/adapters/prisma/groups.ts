@@ -1,24 +1,22 @@
-import { MATCH_NONE } from '../../ast/filter-node.js'
+// Computes groups with `groupBy`. Each combination of the keys that it cannot take gets statements of its own.
+
+import type { FilterNode } from '../../ast/filter-node.js'
 import { type ResolvedRequest, withNode } from '../../ast/resolved-request.js'
 import { throwFilterError } from '../../execute/errors.js'
 import type { GroupStore } from '../../execute/store.js'
-import type { Scalar } from '../../lower/core-node.js'
-import type { GroupQuery } from '../../lower/groups.js'
-import { isNumericBoolean } from '../../lower/storage.js'
-import { isOwnColumn, type ValueField } from '../../lower/value.js'
-import type { Delegate } from './delegate.js'
-import { AFTER_ZERO_DATE, canStoreZeroDate, mayHaveMicroseconds, ZERO_DATE } from './keyset-where.js'
-import { assertNoFormula } from './request.js'
+import { getValueComparison } from '../../execute/values/compare.js'
+import type { GroupKey, GroupQuery } from '../../lower/groups.js'
+import type { ValueField } from '../../lower/value.js'
+import { assertIndependentKeys, type Choice, listChoices } from './group-keys.js'
+import { type GroupRow, type GroupRows, MeasurePlan } from './group-measures.js'
+import { type AggregateDelegate, runStatement } from './group-statements.js'
+import { mayHaveMicroseconds } from './keyset-where.js'
 import { openSource, type PrismaSource, type UntypedArgs } from './store.js'
-import { requireReadableTime } from './times.js'
 
-/** A delegate with the methods that facets need. */
-export interface AggregateDelegate extends Delegate {
-  groupBy(args: never): PromiseLike<unknown>
-  aggregate(args: never): PromiseLike<unknown>
-}
+const MAX_STATEMENTS = 2000
 
-type AggregateRow = Record<string, unknown>
+/** Prisma cannot order groups as a summary does, so all of them are fetched, up to this many. */
+const MAX_GROUPS = 10_000
 
 export function createGroupStore(
   delegate: AggregateDelegate,
@@ -26,103 +24,119 @@ export function createGroupStore(
   args: UntypedArgs,
 ): GroupStore {
   const source = openSource(delegate, original, args)
-  return { clientInput: source.clientInput, group: (query) => groupRows(delegate, source, query) }
+  return { clientInput: source.clientInput, omitsRows: true, group: (query) => groupRows(source, query) }
 }
 
-type ValueCount = [stored: unknown, count: number]
+async function groupRows(source: PrismaSource, query: GroupQuery): Promise<unknown[][]> {
+  const { request, keys, measures, limit, isFacet } = query
+  const { provider } = source.filter(request)
+  assertIndependentKeys(keys)
+  const choices = keys.map((key) => listChoices(key, provider))
+  const columns = keys.flatMap(({ field }, index) => (choices[index] ? [] : (field as ValueField)))
+  if (isFacet && columns.length > 0) return countCommonValues(source, query)
 
-/** Counts the rows for each value of one key, or else finds the least and the greatest value of one field. */
-async function groupRows(
-  delegate: AggregateDelegate,
-  { filter }: PrismaSource,
-  { request, keys: [groupKey], measures: [measure], limit }: GroupQuery,
-): Promise<unknown[][]> {
-  const { where, provider } = filter(request)
-  const value = groupKey ?? { path: measure?.path ?? [], field: measure?.argument as ValueField }
-  const { field } = value
-  const { key } = field
-  assertNoFormula(field)
-  const countValue = async (choice: Scalar | null): Promise<ValueCount> => [
-    choice,
-    Number(
-      await delegate.count({
-        where: filter(withNode(request, groupKey?.toCondition(choice) ?? MATCH_NONE)).where,
-      } as never),
-    ),
-  ]
+  const { statements, computations } = new MeasurePlan(measures, provider)
+  const statementCount = choices.reduce((count, list) => count * (list?.length ?? 1), statements.length)
+  if (statementCount > MAX_STATEMENTS && !isFacet)
+    throwFilterError(
+      'limit_exceeded',
+      keys[0]?.field,
+      `Prisma cannot group this in ${MAX_STATEMENTS} statements. Use fewer buckets, keys or measures.`,
+    )
+  const maxGroups = limit < Infinity ? Math.max(limit, MAX_GROUPS) : MAX_GROUPS
+  const comparisons = columns.map((field) => ({ key: field.key, ...getValueComparison(field) }))
+  const identify = (row: GroupRow) =>
+    JSON.stringify(
+      comparisons.map(({ key, toKey, breakTie }) =>
+        // Where there is a tie to break, `toKey` loses digits.
+        row[key] === null ? null : String(breakTie ? row[key] : toKey(row[key])),
+      ),
+    )
 
-  // `groupBy` works only on the model's scalar columns, and it reads a boolean stored as 2 as false. In those
-  // cases, run one count for each possible value.
-  if (!isOwnColumn(value) || field.kind === 'array' || isNumericBoolean(field, provider)) {
-    const choices = field.type === 'boolean' ? [false, true] : field.members
-    if (!choices)
-      throwFilterError(
-        'unknown_field',
-        field,
-        "This facet is not available. Prisma can count only a model's own columns, enums and booleans.",
-      )
-    const counts: ValueCount[] = []
-    for (const choice of field.kind === 'array' ? choices : [...choices, null])
-      counts.push(await countValue(choice))
-    return counts.filter(([, count]) => count > 0)
+  const results: unknown[][] = []
+  for (const chosen of combine(choices)) {
+    const conditions = chosen.flatMap((choice) => choice?.condition ?? [])
+    const groups = new Map<string, { first: GroupRow; rows: GroupRows }>()
+    for (const [index, statement] of statements.entries()) {
+      const nodes: FilterNode[] = statement.where ? [...conditions, statement.where] : conditions
+      const take = maxGroups - results.length + 1
+      const rows = await runStatement(source.filter(nodes.reduce(withNode, request)), statement, columns, {
+        take,
+      })
+      if (rows.length === take) throwTooManyGroups(keys, maxGroups)
+      for (const row of rows) {
+        const id = identify(row)
+        if (index === 0 && !groups.has(id) && (row._count?._all !== 0 || keys.length === 0))
+          groups.set(id, { first: row, rows: new Map() })
+        const found = groups.get(id)?.rows
+        if (found) found.set(statement, [...(found.get(statement) ?? []), row])
+        else assertNoText(columns, row)
+      }
+      if (groups.size === 0) break
+    }
+    for (const { first, rows } of groups.values())
+      results.push([
+        ...keys.map(({ field }, index) => (chosen[index] ? chosen[index].value : first[field.key])),
+        ...computations.map((compute) => compute(rows)),
+      ])
   }
+  return results
+}
 
-  const countWhere = async (test: object) =>
-    Number(await delegate.count({ where: { ...where, AND: [...where.AND, { [key]: test }] } } as never))
+/** Lists every combination of one choice for each key that has choices. */
+function combine(choices: readonly (readonly Choice[] | undefined)[]): (Choice | undefined)[][] {
+  return choices.reduce<(Choice | undefined)[][]>(
+    (combinations, list) =>
+      combinations.flatMap((earlier) => (list ?? [undefined]).map((choice) => [...earlier, choice])),
+    [[]],
+  )
+}
 
-  /**
-   * Returns a value that Prisma has read, or rejects the request if it is unreadable. Prisma returns an
-   * invalid `Date` for every date that it cannot read. `isZero` runs a count to find out if the date is
-   * MySQL's 0000-00-00.
-   */
-  async function resolveValue(value: unknown, isZero: () => Promise<boolean>): Promise<unknown> {
-    requireReadableTime(field, value)
-    if (!(value instanceof Date && Number.isNaN(value.getTime()))) return value
-    if (canStoreZeroDate(field.storage, provider) && (await isZero())) return '0000-00-00'
-    return throwFilterError(
+function throwTooManyGroups(keys: readonly GroupKey[], max: number): never {
+  const message = `Prisma cannot group into more than ${max} groups. Use fewer keys, or a narrower filter.`
+  return throwFilterError('limit_exceeded', keys[0]?.field, message)
+}
+
+/**
+ * Checks a group that only a later statement has found. It may have been written in between. But if a collation
+ * treats `a` and `A` as equal, it may also be a known group in another spelling.
+ */
+function assertNoText(columns: readonly ValueField[], row: GroupRow): void {
+  const field = columns.find(({ key }) => typeof row[key] === 'string')
+  if (field)
+    throwFilterError(
       'invalid_value',
       field,
-      'This facet is not available, because the field holds a date that Prisma cannot read.',
+      'Prisma cannot group by this field with these measures, because one value has several spellings.',
     )
-  }
+}
 
-  if (!groupKey) {
-    const extremes = await delegate.aggregate({
-      where,
-      _min: { [key]: true },
-      _max: { [key]: true },
-    } as never)
-    const { _min, _max } = extremes as Record<string, AggregateRow>
-    const min = await resolveValue(_min?.[key], async () => (await countWhere(ZERO_DATE)) > 0)
-    const max = await resolveValue(_max?.[key], async () => (await countWhere(AFTER_ZERO_DATE)) === 0)
-    return [[min, max]]
-  }
-
+/** A facet needs only the most common values of a column, which the database can pick. */
+async function countCommonValues(
+  { filter }: PrismaSource,
+  { request, keys, limit }: GroupQuery,
+): Promise<unknown[][]> {
+  const { field, toCondition } = keys[0] as GroupKey & { field: ValueField }
+  const query = filter(request)
   // Fetch one extra group for null. For an enum, fetch every member.
   const take = limit + 1 + (field.members?.length ?? 0)
-  const groups = (await delegate.groupBy({
-    by: [key],
-    where,
-    _count: { _all: true },
-    orderBy: [{ _count: { [key]: 'desc' } }, { [key]: 'asc' }],
-    ...(take < Infinity && { take }),
-  } as never)) as (AggregateRow & { _count: { _all: number } })[]
-  const counts: ValueCount[] = []
-  for (const { [key]: stored, _count } of groups) {
-    const isZero = async () =>
-      !counts.some(([value]) => value === '0000-00-00') && (await countWhere(ZERO_DATE)) === _count._all
-    counts.push([await resolveValue(stored, isZero), _count._all])
-  }
-  if (groups.length < take) return counts
+  const orderBy = [{ _count: { [field.key]: 'desc' } }]
+  const toCounts = (rows: GroupRow[]) => rows.map((row) => [row[field.key] ?? null, row._count?._all])
+  const counts = toCounts(await runStatement(query, { aggregates: [] }, [field], { take, orderBy }))
+  if (counts.length < take) return counts
 
-  if (field.storage === 'datetime' && mayHaveMicroseconds({ field }, provider))
+  if (field.storage === 'datetime' && mayHaveMicroseconds({ field }, query.provider))
     throwFilterError(
       'limit_exceeded',
       field,
       `Expected at most ${limit - 1} different times, since Prisma cannot count them by the millisecond.`,
     )
   // Prisma sorts the null group as if its count were 0, so `take` may have dropped it. Count it separately.
-  return [...counts.filter(([stored]) => stored !== null), await countValue(null)].filter(
-    ([, count]) => count > 0,
-  )
+  const nulls = await runStatement(filter(withNode(request, toCondition(null))), { aggregates: [] }, [], {
+    take,
+  })
+  return [
+    ...counts.filter(([value]) => value !== null),
+    ...toCounts(nulls).filter(([, count]) => count !== 0),
+  ]
 }

@@ -32,6 +32,8 @@ export interface Provider {
    * Whether enums and times are stored as the text that Prisma writes. Times then have millisecond precision.
    */
   readonly storesAsText?: true
+  /** Whether a decimal is stored, and summed, as a double. */
+  readonly storesDecimalsAsFloats?: true
   /** Whether a single-precision column is converted to a double for a comparison. */
   readonly widensSingles?: true
   /** The storage types for which `in` gives wrong results, so that each value needs a separate comparison. */
@@ -131,6 +133,7 @@ const sqlite: Provider = {
   label: 'SQLite',
   nullIsGreatest: false,
   storesAsText: true,
+  storesDecimalsAsFloats: true,
   keepsPadding: true,
   inexactInLists: ['padded'],
   capacity: { joins: 50, values: 950 },

@@ -52,12 +52,17 @@ export function createReducer({
     const sum = exact
       ? formatScaled(exact)
       : values.reduce((total: number, value) => total + Number(toKey(value)), 0)
-    if (func === 'sum') return sum
-    if (values.length === 0) return null
-    if (!exact || argument.type !== 'decimal') return Number(sum) / values.length
-    const quotient = (exact.units * 10n ** BigInt(QUOTIENT_DIGITS)) / BigInt(values.length)
-    return Number(`${quotient}e-${exact.scale + QUOTIENT_DIGITS}`)
+    return func === 'sum' ? sum : divideSum(sum, values.length, argument)
   }
+}
+
+/** Returns the average of `count` values that have this sum. */
+export function divideSum(sum: unknown, count: number, { type }: ColumnFieldNode): number | null {
+  if (count === 0) return null
+  const exact = type === 'decimal' ? sumExactly([sum]) : undefined
+  if (!exact) return Number(sum) / count
+  const quotient = (exact.units * 10n ** BigInt(QUOTIENT_DIGITS)) / BigInt(count)
+  return Number(`${quotient}e-${exact.scale + QUOTIENT_DIGITS}`)
 }
 
 /** Enough extra digits that a truncated quotient rounds to the same double as the exact one. */

@@ -13,7 +13,7 @@
 //                 Line breaks and indentation are free, and `...` stands for any text.
 //   json where    The `where` that Prisma's findMany received.
 //   json headers  Some of the response's headers, by lower-case name.
-//   json          The whole body of the response.
+//   json, csv     The whole body of the response.
 import { once } from 'node:events'
 import { readdirSync, readFileSync } from 'node:fs'
 import express from 'express'
@@ -90,7 +90,7 @@ async function runExample({ program, request }) {
     const url = `http://127.0.0.1:${server.address().port}${path}`
     const response = await fetch(url, { method, body: body.trim() || undefined })
     const headers = Object.fromEntries(response.headers)
-    return { body: await response.json(), headers, statements: [...statements, ...engine.statements], wheres }
+    return { body: await response.text(), headers, statements: [...statements, ...engine.statements], wheres }
   } finally {
     server.close().closeAllConnections()
   }
@@ -112,7 +112,8 @@ const CHECKS = {
   },
   'json where': (code, { wheres }) => expect(wheres).toContainEqual(JSON.parse(code)),
   'json headers': (code, { headers }) => expect(headers).toMatchObject(JSON.parse(code)),
-  json: (code, { body }) => expect(body).toEqual(JSON.parse(code)),
+  json: (code, { body }) => expect(JSON.parse(body)).toEqual(JSON.parse(code)),
+  csv: (code, { body }) => expect(body).toBe(code.replaceAll('\n', '\r\n')),
 }
 
 // A page with no request fails as an empty suite, and a request with no result fails for having no assertion.

@@ -23,9 +23,9 @@ function tryParse(parse, query) {
 }
 
 /** Returns undefined if the adapter refuses the request for a documented reason. */
-async function tryLoad(adapter, method, req) {
+async function tryLoad(adapter, method, req, ...rest) {
   try {
-    return await adapter[method](req)
+    return await adapter[method](req, ...rest)
   } catch (cause) {
     // Only the adapter can tell that a key cursor names no row.
     const isUnknownKey =
@@ -91,6 +91,9 @@ describe.each(ENGINES)('on %s', (engine) => {
             (page) => page && model && adapter.isPrimary && checkLinks(model, query, page),
           ),
           ...(/fields|include/.test(query) ? [tryLoad(adapter, 'list', req)] : []),
+          ...(/fields|include/.test(query)
+            ? [tryLoad(adapter, 'findOne', req, query.split('=').at(-1))]
+            : []),
           ...(facets ? [tryLoad(adapter, 'facets', req)] : []),
         ])
         await Promise.all(loads)

@@ -20,6 +20,7 @@ import {
   useTenantSchemas,
   withoutOtherTenant,
 } from '../support/tenants.js'
+import { collect } from '../support/walks.js'
 
 // Two tenants send the same requests to the same models. Each must get the answer that the same adapter
 // gives on another database, which lacks the other tenant's rows.
@@ -38,6 +39,12 @@ const OPERATIONS = {
     adapter.list(parse(`${order}&${page}&${fields}`)),
   'cursor lists': (adapter, parse, { order, fields }) =>
     followCursors(adapter.list, parse, `${order}&${fields}`),
+  'one row': async (adapter, parse, { fields }) => {
+    const { data } = await adapter.list(parse('fields=id&pageSize=2'))
+    return Promise.all(data.map(({ id }) => adapter.findOne(parse(fields), id)))
+  },
+  'all rows': (adapter, parse, { order, fields }) =>
+    collect(adapter.listAll(parse(`${order}&${fields}`), { max: 1000, batchSize: 40 })),
   facets: (adapter, parse, { facets }) => adapter.facets(parse(facets)),
 }
 

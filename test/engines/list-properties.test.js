@@ -1,6 +1,8 @@
 import fc from 'fast-check'
+import { toCsv } from 'lhs-brackets/csv'
 import { describe, expect, test } from 'vitest'
 import { useAdapters } from '../support/adapters.js'
+import { parseCsv, toNaiveCells } from '../support/csv.js'
 import { asSorted, refusesSort, unlessRefused } from '../support/differences.js'
 import { holds, inOrder, visibleRows } from '../support/naive-evaluator.js'
 import { getRequestedPaths, toListedRow } from '../support/naive-list.js'
@@ -10,7 +12,7 @@ import { randomSelection, SELECTABLE } from '../support/random-selections.js'
 import { SCHEMAS_ON_ENGINES, sortOf, termsOn } from '../support/schemas.js'
 import { scaleMinimum, seeded } from '../support/seeded.js'
 import { SLOW } from '../support/slow.js'
-import { rowsOf, walk } from '../support/walks.js'
+import { collect, rowsOf, walk } from '../support/walks.js'
 
 const RUNS = 100
 const COUNT_CAP = 10
@@ -71,9 +73,13 @@ describe.each(SCHEMAS_ON_ENGINES)(
       paging: fc.constantFrom(...Object.keys(PAGING_OPTIONS)),
       pageSize: fc.integer({ min: 8, max: 24 }),
       page: fc.constantFrom(1, 1, 2),
+      batches: fc.integer({ min: 1, max: 6 }),
+      positions: fc.array(fc.nat(), { minLength: 3, maxLength: 3 }),
     })
 
-    function getExpectedRows({ selection, scopes, where, filter, terms, nulls, paging }, paths, adapter) {
+    /** `byCursor` says that the rows are read by keyset, as `listAll` does with any kind of paging. */
+    function getExpected(given, paths, adapter, byCursor = given.paging === 'cursor') {
+      const { selection, scopes, where, filter, terms, nulls, paging } = given
       const world = {
         timeZone: 'UTC',
         folded: adapter.foldedOperators,
@@ -81,17 +87,18 @@ describe.each(SCHEMAS_ON_ENGINES)(
         nulls,
         asSorted: (listTerms) => asSortedInList(listTerms, adapter),
       }
-      const byCursor = paging === 'cursor'
       const ties = key.map((field) => ({
         field,
         type: 'int',
-        descending: byCursor && terms.at(-1).descending,
+        descending: paging === 'cursor' && terms.at(-1).descending,
       }))
       return visibleRows(rows, where, scopes, world)
         .filter((row) => holds(filter, row, world))
         .sort(inOrder([...asSorted(terms, adapter, { byCursor }), ...ties], nulls))
-        .map((row) => toListedRow(row, paths, shape, world))
+        .map((row) => ({ id: row.id, json: toListedRow(row, paths, shape, world) }))
     }
+
+    const getExpectedRows = (...args) => getExpected(...args).map(({ json }) => json)
 
     async function checkCursorPages(load, expected, name) {
       const pages = await walk((cursor) => load(`cursor=${cursor ?? ''}`))
@@ -115,49 +122,109 @@ describe.each(SCHEMAS_ON_ENGINES)(
       expect(found, name).toMatchObject(counts[paging] ?? { total })
     }
 
+    /** Calls `check` with each adapter that supports a random case. It returns the number of rows that it checked. */
+    async function checkCases(runs, minRows, check, { byCursor } = {}) {
+      const rowsSeen = new Map(adapters.map((adapter) => [adapter, 0]))
+      const property = fc.asyncProperty(cases, async (given) => {
+        const { selection, scopes, where, filter, terms, nulls, paging, pageSize } = given
+        const model = define({
+          select: toSelectOption(selection.select),
+          sortable: Object.keys(ownSorts),
+          nulls,
+          ...PAGING_OPTIONS[paging],
+        })
+          .where(toRule(where))
+          .scope(toScopes(scopes))
+        const requested = getRequestedPaths(selection.select, selection)
+        const conditions = [...where, ...filter, ...Object.values(scopes).flat()]
+
+        for (const adapter of adapters) {
+          const paths = getSupportedPaths(requested, adapter)
+          if (
+            paths.length === 0 ||
+            refusesSort(terms, adapter, { nulls, byCursor: byCursor ?? paging === 'cursor' })
+          )
+            continue
+          const { fields, include } =
+            paths.length < requested.length ? { fields: paths, include: [] } : selection
+          const query = [
+            toUrl(filter),
+            `sort=${sortOf(terms)}&${paging === 'offset' ? 'limit' : 'pageSize'}=${pageSize}`,
+            fields ? `fields=${fields}` : '',
+            include.length > 0 ? `include=${include}` : '',
+          ].join('&')
+          const parse = (position = '') => model.parse(`${query}&${position}`)
+          await unlessRefused(adapter, conditions, async () => {
+            const count = await check({ adapter, given, paths, parse, name: `${adapter.name}: ${query}` })
+            rowsSeen.set(adapter, rowsSeen.get(adapter) + count)
+          })
+        }
+      })
+      await fc.assert(property, seeded(runs))
+      for (const [adapter, count] of rowsSeen)
+        expect(count, adapter.name).toBeGreaterThan(scaleMinimum(minRows))
+    }
+
     test(
       'every adapter returns the requested JSON of the rows that the rules and the scopes leave',
       SLOW,
-      async () => {
-        const rowsSeen = new Map(adapters.map((adapter) => [adapter, 0]))
-        const property = fc.asyncProperty(cases, async (given) => {
-          const { selection, scopes, where, filter, terms, nulls, paging, pageSize } = given
-          const model = define({
-            select: toSelectOption(selection.select),
-            sortable: Object.keys(ownSorts),
-            nulls,
-            ...PAGING_OPTIONS[paging],
-          })
-            .where(toRule(where))
-            .scope(toScopes(scopes))
-          const requested = getRequestedPaths(selection.select, selection)
-          const conditions = [...where, ...filter, ...Object.values(scopes).flat()]
+      () =>
+        checkCases(RUNS, RUNS * 5, async ({ adapter, given, paths, parse, name }) => {
+          const expected = getExpectedRows(given, paths, adapter)
+          const check = given.paging === 'cursor' ? checkCursorPages : checkNumberedPage
+          await check((position) => adapter.list(parse(position)), expected, name, given)
+          return expected.length
+        }),
+    )
 
-          for (const adapter of adapters) {
-            const paths = getSupportedPaths(requested, adapter)
-            if (paths.length === 0 || refusesSort(terms, adapter, { nulls, byCursor: paging === 'cursor' }))
-              continue
-            const { fields, include } =
-              paths.length < requested.length ? { fields: paths, include: [] } : selection
-            const query = [
-              toUrl(filter),
-              `sort=${sortOf(terms)}&${paging === 'offset' ? 'limit' : 'pageSize'}=${pageSize}`,
-              fields ? `fields=${fields}` : '',
-              include.length > 0 ? `include=${include}` : '',
-            ].join('&')
-            const load = (position) => adapter.list(model.parse(`${query}&${position}`))
-            const expected = getExpectedRows(given, paths, adapter)
-            const check = paging === 'cursor' ? checkCursorPages : checkNumberedPage
-            await unlessRefused(adapter, conditions, async () => {
-              await check(load, expected, `${adapter.name}: ${query}`, given)
-              rowsSeen.set(adapter, rowsSeen.get(adapter) + expected.length)
-            })
-          }
-        })
-        await fc.assert(property, seeded(RUNS))
-        for (const [adapter, count] of rowsSeen)
-          expect(count, adapter.name).toBeGreaterThan(scaleMinimum(RUNS * 5))
-      },
+    test(
+      'listAll returns all those rows for any batch size, and a parser reads them back from CSV',
+      SLOW,
+      () =>
+        checkCases(
+          RUNS / 4,
+          RUNS,
+          async ({ adapter, given, paths, parse, name }) => {
+            const expected = getExpectedRows(given, paths, adapter, true)
+            const filter = parse(given.paging === 'numbered' ? `page=${given.page}` : '')
+            const batchSize = Math.max(1, Math.ceil(expected.length / given.batches))
+            const found = await collect(adapter.listAll(filter, { max: expected.length, batchSize }))
+            expect(found, name).toStrictEqual(expected)
+            expect(await parseCsv(toCsv(filter, found)), name).toEqual([
+              paths,
+              ...found.map((row) => toNaiveCells(row, paths, shape)),
+            ])
+            return expected.length
+          },
+          { byCursor: true },
+        ),
+    )
+
+    test(
+      'findOne returns one of those rows whatever the filter, and null for a row that the rules hide',
+      SLOW,
+      () =>
+        checkCases(
+          RUNS / 4,
+          RUNS / 8,
+          async ({ adapter, given, paths, parse, name }) => {
+            const allowed = getExpected({ ...given, filter: [] }, paths, adapter)
+let count = 0
+            for (const position of given.positions) {
+              const row = rows[position % rows.length]
+const values = key.map((part) => String(row[part]))
+              const wanted =
+                key.length > 1 ? Object.fromEntries(key.map((part, at) => [part, values[at]])) : values[0]
+              const expected = allowed.find(({ id }) => id === row.id)?.json ?? null
+              expect(await adapter.findOne(parse(), wanted), `${name} with the key ${values}`).toStrictEqual(
+                expected,
+              )
+              if (expected) count++
+            }
+            return count
+          },
+          { byCursor: false },
+        ),
     )
 
     test('a client cannot ask for a field that is not in `select.fields`', SLOW, () => {

@@ -11,3 +11,10 @@ export async function walk(load, { way = 'nextCursor', cursor = null, between } 
 }
 
 export const rowsOf = (pages) => pages.flatMap(({ data }) => data)
+
+/** Resolves to an array of what `listAll` gives. */
+export async function collect(listing) {
+  const rows = []
+  for await (const row of await listing) rows.push(row)
+  return rows
+}

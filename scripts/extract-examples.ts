@@ -17,16 +17,17 @@ function importsFor(example: string): string {
   const names = {
     '': 'defineFilter, defineQuery, f, FilterError, readParams, toPageHeaders, toPageLinks',
     '/client': 'fromQueryString, fromTableState, omitEmpty, toQueryString, toTableState',
+    '/csv': 'toCsv',
     '/express': 'bind',
     '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
     '/input': 'inputSchema',
     '/openapi': 'describeModel, problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema',
     [`/${adapter}`]: {
-      kysely: 'applyFilters, applySort, checkModel, countFacets, list, paginate',
-      drizzle: 'fromDrizzle, countFacets, list, paginate, toDrizzleOrderBy, toDrizzleWhere',
-      prisma: 'countFacets, list, paginate, toPrismaArgs, toPrismaWhere',
-      sql: 'countFacets, list, paginate, toSqlOrderBy, toSqlWhere',
-      memory: 'applyFilters, applySort, countFacets, list, paginate, toPredicate',
+      kysely: 'applyFilters, applySort, checkModel, countFacets, findOne, list, listAll, paginate',
+      drizzle: 'fromDrizzle, countFacets, findOne, list, listAll, paginate, toDrizzleOrderBy, toDrizzleWhere',
+      prisma: 'countFacets, findOne, list, listAll, paginate, toPrismaArgs, toPrismaWhere',
+      sql: 'countFacets, findOne, list, listAll, paginate, toSqlOrderBy, toSqlWhere',
+      memory: 'applyFilters, applySort, countFacets, findOne, list, listAll, paginate, toPredicate',
     }[adapter],
   }
   const types =

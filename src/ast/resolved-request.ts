@@ -55,8 +55,8 @@ export function withNode(request: ResolvedRequest, node: FilterNode): ResolvedRe
 export interface SelectRequest {
   /** The dotted keys of the requested entries of `select.fields`, in declared order. */
   readonly keys: readonly string[]
-  /** The same keys in the order that the client listed them, if it listed any. */
-  readonly requestedOrder?: readonly string[]
+  /** The same keys, in the order that the client or `select.default` listed them. */
+  readonly listedKeys: readonly string[]
   /** The model's lists, by the dotted key of their relation. */
   readonly lists: Readonly<Record<string, DeclaredList>>
 }

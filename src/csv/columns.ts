@@ -16,7 +16,7 @@ export interface Column {
 /** One column for each entry that the request selects, in the order that the client listed them. */
 export function listColumns({ model, select }: ResolvedRequest): Column[] {
   if (!select) throw new TypeError('toCsv needs a model with the option "select".')
-  return (select.requestedOrder ?? select.keys).map((key) => toColumn(model.fields, key.split('.')))
+  return select.listedKeys.map((key) => toColumn(model.fields, key.split('.')))
 }
 
 function toColumn(fields: FieldNodes, [key, ...rest]: readonly string[], parent?: FieldNode): Column {

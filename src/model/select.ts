@@ -93,14 +93,19 @@ export function compileSelect(fieldTable: FieldTable, option: AnySelectOption): 
     const name = relations.at(-1)?.field.node.param
     if (name) included.set(name, [...(included.get(name) ?? []), key])
   }
+  const all = { keys, listedKeys: keys, lists }
   return {
-    all: { keys, lists },
-    default: { keys: toDefaultKeys(entries, option.default), lists },
+    all,
+    default: selectKeys(all, toDefaultKeys(entries, option.default)),
     choices: {
       fields: entries.map(({ key, name }) => ({ name, keys: [key] })),
       include: Array.from(included, ([name, keys]) => ({ name, keys })),
     },
   }
+}
+
+export function selectKeys(all: SelectRequest, listedKeys: readonly string[]): SelectRequest {
+  return { keys: all.keys.filter((key) => listedKeys.includes(key)), listedKeys, lists: all.lists }
 }
 
 function assertKnownOptions(option: string, value: object, known: readonly string[]): void {
@@ -131,11 +136,11 @@ function resolveEntry(fieldTable: FieldTable, key: string): Entry {
 function toDefaultKeys(entries: readonly Entry[], declared: readonly string[] | undefined): string[] {
   if (declared === undefined)
     return entries.filter(({ relations }) => relations.length === 0).map(({ key }) => key)
-  const keys = entries.map(({ key }) => key)
-  const unlisted = toKeyList('select.default', declared).find((key) => !keys.includes(key))
+  const keys = toKeyList('select.default', declared)
+  const unlisted = keys.find((key) => !entries.some((entry) => entry.key === key))
   if (unlisted !== undefined)
     throw new TypeError(`"${unlisted}" in "select.default" is not in "select.fields".`)
-  return keys.filter((key) => declared.includes(key))
+  return keys
 }
 
 function compileLists(

@@ -209,10 +209,10 @@ describe.each(SCHEMAS_ON_ENGINES)(
           RUNS / 8,
           async ({ adapter, given, paths, parse, name }) => {
             const allowed = getExpected({ ...given, filter: [] }, paths, adapter)
-let count = 0
+            let count = 0
             for (const position of given.positions) {
               const row = rows[position % rows.length]
-const values = key.map((part) => String(row[part]))
+              const values = key.map((part) => String(row[part]))
               const wanted =
                 key.length > 1 ? Object.fromEntries(key.map((part, at) => [part, values[at]])) : values[0]
               const expected = allowed.find(({ id }) => id === row.id)?.json ?? null

@@ -162,3 +162,46 @@ describe.each(ENGINES)('the recipe for bulk changes, on %s', (name) => {
   const engine = useEngine(name, { ...tables, books: range(150).map((id) => ({ ...tables.books[0], id })) })
   const archive = async (url) =>
     (await runRecipe('A filter that chooses rows to update or delete', { db: engine.db }, 'archive'))(url)
+  async function archived() {
+    const query = engine.db.selectFrom('books').select('id').where('status', '=', 'archived')
+    return (await query.orderBy('id').execute()).map(({ id }) => id)
+  }
+
+  beforeEach(async () => {
+    await engine.db.updateTable('books').set(published).execute()
+  })
+
+  test.each([
+    ['or[0][id]=2&or[1][id][gt]=148', [2, 149, 150]],
+    ['id[lte]=100', range(100)],
+    ['status=draft', []],
+  ])('%s changes the rows that it selects', async (url, ids) => {
+    await archive(url)
+    expect(await archived()).toEqual(ids)
+  })
+
+  test.each(['id[lte]=101', 'status[nin]=', 'status=', 'stauts=draft'])(
+    '%s selects too many rows, and changes none',
+    async (url) => {
+      await expect(archive(url)).rejects.toMatchObject({ status: 400, issues: [{ code: 'limit_exceeded' }] })
+      expect(await archived()).toEqual([])
+    },
+  )
+
+  test('below the maximum, a filter that excludes nothing changes every row', async () => {
+    await engine.db.deleteFrom('books').where('id', '>', 3).execute()
+    await archive('status[nin]=')
+    expect(await archived()).toEqual([1, 2, 3])
+  })
+})
+
+test("the pool's options reach Postgres", async () => {
+  const pool = new pg.Pool({
+    connectionString: process.env.DATABASE_URL,
+    options: '-c statement_timeout=5s -c jit=off',
+  })
+  const { rows } = await pool
+    .query("select current_setting('statement_timeout') as timeout, current_setting('jit') as jit")
+    .finally(() => pool.end())
+  expect(rows).toEqual([{ timeout: '5s', jit: 'off' }])
+})

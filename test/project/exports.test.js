@@ -5,14 +5,17 @@ import { expect, test } from 'vitest'
 // What is exported stays for good. Types are listed too.
 const EXPORTS = {
   '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ListRow ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
-  './kysely': 'applyFilters applySort checkModel countFacets list paginate',
-  './drizzle': 'DrizzleSchema countFacets fromDrizzle list paginate toDrizzleOrderBy toDrizzleWhere',
-  './prisma': 'PrismaArgs PrismaWhere countFacets list paginate toPrismaArgs toPrismaWhere',
-  './sql': 'countFacets list paginate toSqlOrderBy toSqlWhere',
-  './memory': 'applyFilters applySort countFacets list paginate toPredicate',
+  './kysely': 'applyFilters applySort checkModel countFacets findOne list listAll paginate summarize',
+  './drizzle':
+    'DrizzleSchema countFacets findOne fromDrizzle list listAll paginate summarize toDrizzleOrderBy toDrizzleWhere',
+  './prisma':
+    'PrismaArgs PrismaWhere countFacets findOne list listAll paginate summarize toPrismaArgs toPrismaWhere',
+  './sql': 'countFacets findOne list listAll paginate summarize toSqlOrderBy toSqlWhere',
+  './memory': 'applyFilters applySort countFacets findOne list listAll paginate summarize toPredicate',
   './express': 'Middleware bind',
   './openapi':
     'JsonSchema Parameter describeModel problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',
+  './csv': 'toCsv',
   './input': 'inputSchema',
   './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',
   './schema': 'Schema defineSchema',

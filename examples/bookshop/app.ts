@@ -6,6 +6,7 @@ import { bind } from 'lhs-brackets/express'
 import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
 import { countFacets, list, paginate } from 'lhs-brackets/kysely'
 import { openAdapters, selectBooks } from './adapters.js'
+import { createOrderRoutes } from './back-office/routes.js'
 import type { Clients } from './database.js'
 import { explain, explainSql } from './explain.js'
 import {
@@ -22,6 +23,7 @@ import { openApiDocument } from './openapi.js'
 
 const BROWSER_PACKAGES = [
   'ag-grid-community',
+  'chart.js',
   'datatables.net',
   'datatables.net-dt',
   'datatables.net-datetime',
@@ -85,6 +87,8 @@ export async function createApp(clients: Clients): Promise<Express> {
     const [page, facets] = await Promise.all([paginate(query, req), countFacets(query, req)])
     res.json({ ...page, facets })
   })
+
+  app.use('/api/orders', createOrderRoutes(clients.db))
 
   const grids = {
     '/api/ag-grid': agGrid,

@@ -4,6 +4,7 @@ import type { AddressInfo } from 'node:net'
 import { startEmbeddedPostgres } from '../../scripts/embedded-postgres.js'
 import { createScratchDatabase } from '../../scripts/scratch-database.js'
 import { createApp } from './app.js'
+import { seedOrders } from './back-office/seed.js'
 import { connect } from './database.js'
 import { seed } from './seed.js'
 
@@ -11,6 +12,7 @@ const FILTER = 'releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10'
 
 const LINKS = {
   Playground: '/',
+  'Back office': '/orders',
   Kysely: `/api/books?${FILTER}`,
   Drizzle: `/api/drizzle/books?${FILTER}`,
   Prisma: `/api/prisma/books?${FILTER}`,
@@ -41,6 +43,7 @@ const postgres = await startEmbeddedPostgres()
 try {
   const clients = connect((await createScratchDatabase(postgres.url)).url)
   await seed(clients.db)
+  await seedOrders(clients.db)
   // Node's own 16 KB would refuse a wide table's URL before the model's limits could speak.
   const server = createServer({ maxHeaderSize: 2 ** 21 }, await createApp(clients))
   await once(server.listen(Number(process.env.PORT || 3000), '127.0.0.1'), 'listening')

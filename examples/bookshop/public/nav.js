@@ -2,6 +2,7 @@ import { element } from './element.js'
 
 const PAGES = {
   Playground: '/',
+  'Back office': '/orders',
   Shop: '/shop',
   'Endless list': '/endless',
   'AG Grid': '/ag-grid',

@@ -1,0 +1,22 @@
+// The page's query string is the API's, with one parameter of its own: `open=1042` shows that order.
+
+import { fetchJson } from '../page-state.js'
+
+export function fetchOrders(path, params, signal) {
+  return fetchJson(`/api/orders${path}?${params}`, { signal })
+}
+
+/** The filters, the sort and the page. */
+export function getListParams() {
+  const params = new URLSearchParams(location.search)
+  params.delete('open')
+  return params
+}
+
+/** The filters alone, and then `options`. */
+export function getFilterParams(options = {}) {
+  const params = getListParams()
+  for (const name of ['sort', 'page', 'pageSize']) params.delete(name)
+  for (const [name, value] of Object.entries(options)) params.set(name, value)
+  return params
+}

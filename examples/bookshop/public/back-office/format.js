@@ -1,0 +1,33 @@
+import { element } from '../element.js'
+
+const EUROS = new Intl.NumberFormat('en-IE', { style: 'currency', currency: 'EUR' })
+
+/** A decimal arrives as text, which `Intl` formats without rounding it to a float. */
+export function formatMoney(amount) {
+  return amount === null ? '–' : EUROS.format(amount)
+}
+
+export function formatTime(time, timeZone) {
+  return new Date(time).toLocaleString('en-IE', { dateStyle: 'medium', timeStyle: 'short', timeZone })
+}
+
+/** `2024-03` is "Mar 2024", and `2024-03-31T14+01:00` is "31 Mar, 14:00". A week or a quarter stays as it is. */
+export function formatBucket(key) {
+  const [, month, day, hour] = /^(\d{4}-\d\d)(-\d\d)?(?:T(\d\d)[+-].+)?$/.exec(key) ?? []
+  const date = new Date(month + (day ?? '-01'))
+  if (!month || Number.isNaN(date.getTime())) return key
+  const parts = { day: day && 'numeric', month: 'short', year: hour ? undefined : 'numeric' }
+  const text = date.toLocaleDateString('en-IE', { ...parts, timeZone: 'UTC' })
+  return hour ? `${text}, ${hour}:00` : text
+}
+
+export function toBadge(status) {
+  return element('span', { className: `badge ${status}` }, status)
+}
+
+/** A list of terms and their values. */
+export function toFacts(facts) {
+  return Object.entries(facts).map(([term, value]) =>
+    element('div', {}, element('dt', {}, term), element('dd', {}, ...[value].flat())),
+  )
+}

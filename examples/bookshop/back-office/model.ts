@@ -10,7 +10,10 @@ const customer = f.one(
 
 const lines = f.many(
   {
-    book: f.one({ title: f.string().describe('Book') }, { table: 'books', from: 'book_id', to: 'id' }),
+    book: f.one(
+      { title: f.string().ops('eq', 'icontains', 'istartsWith').describe('Book') },
+      { table: 'books', from: 'book_id', to: 'id' },
+    ),
     quantity: f.int().describe('Line quantity'),
     unitPrice: f.decimal().column('unit_price').describe('Unit price'),
     amount: f

@@ -1,6 +1,6 @@
 // The page's query string is the API's, with one parameter of its own: `open=1042` shows that order.
 
-import { fetchJson } from '../page-state.js'
+import { fetchJson, navigate, withParams } from '../page-state.js'
 
 export function fetchOrders(path, params, signal) {
   return fetchJson(`/api/orders${path}?${params}`, { signal })
@@ -19,4 +19,11 @@ export function getFilterParams(options = {}) {
   for (const name of ['sort', 'page', 'pageSize']) params.delete(name)
   for (const [name, value] of Object.entries(options)) params.set(name, value)
   return params
+}
+
+/** Adds a parameter to the URL, and keeps any others of the same name. */
+export function addFilter(key, value) {
+  const params = withParams({})
+  if (!params.has(key, value)) params.append(key, value)
+  navigate(params)
 }

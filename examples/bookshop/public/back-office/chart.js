@@ -1,6 +1,6 @@
 import { element } from '../element.js'
 import { countOf } from '../format.js'
-import { navigate, withParams } from '../page-state.js'
+import { addFilter } from './api.js'
 import { formatBucket, formatMoney } from './format.js'
 
 const canvas = document.getElementById('chart')
@@ -29,9 +29,9 @@ export function showChart({ groups, buckets, total }) {
   canvas.replaceChildren(...groups.filter(({ count }) => count > 0).map(toButton))
 }
 
-/** A group's key selects exactly the orders that the group counted. */
+/** Selects exactly the orders that a bar counted. An earlier `inGroup` stays, since a week can cross a year's end. */
 function openGroup({ key }) {
-  navigate(withParams({ 'inGroup[placedAt]': key.placedAt }))
+  addFilter('inGroup[placedAt]', key.placedAt)
 }
 
 function toButton(group) {

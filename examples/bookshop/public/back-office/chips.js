@@ -8,16 +8,25 @@ import { listOperators } from './operators.js'
 
 const chips = document.getElementById('chips')
 
-/** Shows one chip for each parameter that filters. Those that `issues` name are marked. */
+/** Shows one chip for each filter. Those that `issues` name are marked. */
 export function showChips(model, issues = []) {
-  const params = getFilterParams()
-  const buttons = [...new Set(params.keys())].map((key) => {
-    const text = describe(key, params.getAll(key), model)
+  const buttons = listFilters().map(({ key, values, others }) => {
+    const text = describe(key, values, model)
     const className = issues.some(({ param }) => param === key) ? 'chip refused' : 'chip'
-    return toButton(text, { className, ariaLabel: `Remove ${text}` }, withParams({ [key]: undefined }))
+    return toButton(text, { className, ariaLabel: `Remove ${text}` }, withParams({ [key]: others }))
   })
   chips.replaceChildren(...buttons, toButton('Clear all', { className: 'link' }, ''))
   chips.hidden = buttons.length === 0
+}
+
+/** `status=paid&status=pending` is one filter, which matches either value. Other repeats are separate filters. */
+function listFilters() {
+  const params = getFilterParams()
+  return [...new Set(params.keys())].flatMap((key) => {
+    const values = params.getAll(key)
+    if (!key.includes('[') || key.endsWith('[eq]')) return { key, values, others: [] }
+    return values.map((value, index) => ({ key, values: [value], others: values.toSpliced(index, 1) }))
+  })
 }
 
 function toButton(text, properties, query) {
@@ -36,6 +45,5 @@ function describe(key, values, { fields }) {
   const label = `${field.description ?? name} ${words}`
   if (operator === 'null') return label
   const shown = field.type === 'datetime' ? values.map(formatBucket) : values
-  // A repeated `eq` matches either value. Any other repeated filter must match each time.
-  return `${label} ${shown.join(operator === 'eq' && !group ? ' or ' : ' and ')}`
+  return `${label} ${shown.join(' or ')}`
 }

@@ -1,7 +1,7 @@
 import { element } from '../element.js'
 import { createLoader, navigate } from '../page-state.js'
 import { fetchOrders, getListParams } from './api.js'
-import { formatMoney, formatTime, toBadge, toFacts } from './format.js'
+import { capitalize, formatMoney, formatTime, toBadge, toFacts } from './format.js'
 
 const dialog = document.getElementById('detail')
 const content = document.getElementById('order')
@@ -37,7 +37,7 @@ function toSummary({ status, channel, customer, placedAt, shippedAt }, timeZone)
     Customer: customer.name,
     Country: customer.country,
     Status: toBadge(status),
-    Channel: channel,
+    Channel: capitalize(channel),
     Placed: formatTime(placedAt, timeZone),
     Shipped: shippedAt ? formatTime(shippedAt, timeZone) : 'Not yet',
   })

@@ -1,7 +1,7 @@
 // The filter bar knows no field by name. It is built from what `describeModel` returns.
 
-import { bindForm, navigate, withParams } from '../page-state.js'
-import { fetchOrders, getFilterParams } from './api.js'
+import { bindForm } from '../page-state.js'
+import { addFilter, fetchOrders, getFilterParams } from './api.js'
 import { listOperators } from './operators.js'
 
 const PERIODS = ['yesterday', 'thisWeek', 'lastWeek', 'thisMonth', 'lastMonth', 'lastQuarter', 'thisYear']
@@ -26,10 +26,7 @@ export function setUpFilterBar(model) {
   fieldBox.addEventListener('change', () => showField(getField()))
   operatorBox.addEventListener('change', showOperator)
   for (const event of ['focus', 'input']) valueBox.addEventListener(event, () => suggest(getField(), model))
-  form.addEventListener('submit', (event) => {
-    event.preventDefault()
-    addFilter()
-  })
+  form.addEventListener('submit', submit)
 }
 
 function showField(field) {
@@ -44,13 +41,12 @@ function showOperator() {
   valueBox.disabled = operatorBox.value === 'null'
 }
 
-function addFilter() {
+function submit(event) {
+  event.preventDefault()
   const key = operatorBox.value === 'eq' ? fieldBox.value : `${fieldBox.value}[${operatorBox.value}]`
   const value = valueBox.disabled ? 'true' : valueBox.value.trim()
-  const params = withParams({})
-  if (value !== '' && !params.has(key, value)) params.append(key, value)
+  if (value !== '') addFilter(key, value)
   valueBox.value = ''
-  navigate(params)
 }
 
 async function suggest(field, model) {

@@ -21,13 +21,17 @@ export function formatBucket(key) {
   return hour ? `${text}, ${hour}:00` : text
 }
 
+export function capitalize(word) {
+  return word[0].toUpperCase() + word.slice(1)
+}
+
 export function toBadge(status) {
-  return element('span', { className: `badge ${status}` }, status)
+  return element('span', { className: `badge ${status}` }, capitalize(status))
 }
 
 /** A list of terms and their values. */
 export function toFacts(facts) {
   return Object.entries(facts).map(([term, value]) =>
-    element('div', {}, element('dt', {}, term), element('dd', {}, ...[value].flat())),
+    element('div', {}, element('dt', {}, term), element('dd', {}, value)),
   )
 }

@@ -1,8 +1,7 @@
 import { element } from '../element.js'
-import { countOf } from '../format.js'
 import { navigate, withParams } from '../page-state.js'
 import { openOrder } from './detail.js'
-import { formatMoney, formatTime, toBadge } from './format.js'
+import { capitalize, formatMoney, formatTime, toBadge } from './format.js'
 
 const DEFAULT_SORT = '-placedAt'
 
@@ -26,7 +25,7 @@ const COLUMNS = [
     className: 'minor',
     show: ({ customer }) => customer.country,
   },
-  { name: 'channel', title: 'Channel', className: 'minor', show: ({ channel }) => channel },
+  { name: 'channel', title: 'Channel', className: 'minor', show: ({ channel }) => capitalize(channel) },
   { name: 'status', title: 'Status', show: ({ status }) => toBadge(status) },
   { name: 'items', title: 'Items', className: 'number minor', show: ({ items }) => items },
   { name: 'total', title: 'Total', className: 'number', show: ({ total }) => formatMoney(total) },
@@ -58,7 +57,7 @@ function toRow(order, timeZone) {
 
 function showPager({ page, pageCount, total }) {
   byId('pager').hidden = total === 0
-  byId('position').textContent = `Page ${page} of ${pageCount} · ${countOf(total, 'order')}`
+  byId('position').textContent = `Page ${page} of ${pageCount}`
   for (const [id, to] of Object.entries({ previous: Math.min(page - 1, pageCount), next: page + 1 })) {
     byId(id).disabled = to < 1 || to > pageCount
     byId(id).onclick = () => navigate(withParams({ page: to }))

@@ -1,5 +1,5 @@
 import { element } from '../element.js'
-import { navigate, withParams } from '../page-state.js'
+import { addFilter } from './api.js'
 import { formatMoney, toFacts } from './format.js'
 
 export function showTotals({ revenue, count, average, customers, refunds }) {
@@ -18,7 +18,7 @@ export function showCountries({ groups }) {
   const rows = groups.map(({ key: { 'customer.country': country }, revenue }) =>
     element(
       'button',
-      { type: 'button', onclick: () => navigate(withParams({ 'inGroup[customer.country]': country })) },
+      { type: 'button', onclick: () => addFilter('inGroup[customer.country]', country) },
       element('span', {}, country),
       element('span', {}, formatMoney(revenue)),
       element('progress', { value: revenue, max: groups[0].revenue, ariaHidden: 'true' }),

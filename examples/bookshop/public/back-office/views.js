@@ -13,11 +13,13 @@ const BUILT_IN_VIEWS = [
   { name: 'Large orders', query: 'total[gte]=150&sort=-total' },
 ]
 
+const tabs = document.getElementById('views')
 const dialog = document.getElementById('save-dialog')
 const form = dialog.querySelector('form')
 
 export function setUpViews() {
-  onNavigate(showViews)
+  showViews()
+  onNavigate(markCurrentView)
   // Another tab has saved or deleted a view.
   addEventListener('storage', showViews)
   document.getElementById('save').addEventListener('click', () => {
@@ -35,7 +37,7 @@ export function setUpViews() {
 
 /** The saved view that the URL shows, if any. */
 export function findCurrentView() {
-  return readViews().find(isCurrent)
+  return readViews().find(({ query }) => isCurrent(query))
 }
 
 function getCurrentQuery() {
@@ -44,7 +46,7 @@ function getCurrentQuery() {
   return String(params)
 }
 
-function isCurrent({ query }) {
+function isCurrent(query) {
   return String(new URLSearchParams(query)) === getCurrentQuery()
 }
 
@@ -69,13 +71,17 @@ function writeViews(views) {
 function showViews() {
   const builtIn = BUILT_IN_VIEWS.map((view) => toTab(view))
   const saved = readViews().map((view) => toTab(view, toDeleteButton(view)))
-  document.getElementById('views').replaceChildren(...builtIn, ...saved)
+  tabs.replaceChildren(...builtIn, ...saved)
+  markCurrentView()
 }
 
-function toTab(view, ...actions) {
-  const ariaCurrent = isCurrent(view) ? 'true' : null
-  const onclick = () => navigate(view.query)
-  return element('li', {}, element('button', { type: 'button', ariaCurrent, onclick }, view.name), ...actions)
+function markCurrentView() {
+  for (const tab of tabs.querySelectorAll('[value]')) tab.ariaCurrent = isCurrent(tab.value) ? 'true' : null
+}
+
+function toTab({ name, query }, ...actions) {
+  const button = element('button', { type: 'button', value: query, onclick: () => navigate(query) }, name)
+  return element('li', {}, button, ...actions)
 }
 
 function toDeleteButton({ name }) {

@@ -9,7 +9,7 @@ import { isOwnColumn, type ValueField } from '../../lower/value.js'
 import type { Provider } from './providers.js'
 import { assertNoFormula } from './request.js'
 
-type Aggregate = '_count' | '_sum' | '_min' | '_max'
+type Aggregate = '_count' | '_sum' | '_avg' | '_min' | '_max'
 
 /** A result of `groupBy` or `aggregate`. */
 export type GroupRow = Record<string, unknown> & { [Name in Aggregate]?: Record<string, unknown> }
@@ -33,40 +33,43 @@ export class MeasurePlan {
   readonly statements: Statement[] = [{ aggregates: [] }]
   readonly computations: readonly ((rows: GroupRows) => unknown)[]
 
-  constructor(measures: readonly Measure[], provider: Provider) {
-    this.computations = measures.map((measure) => this.#plan(measure, provider))
+  /** `isGrouped` says that a statement can return several groups. */
+  constructor(measures: readonly Measure[], provider: Provider, isGrouped: boolean) {
+    this.computations = measures.map((measure) => this.#plan(measure, provider, isGrouped))
   }
 
-  #plan(measure: Measure, provider: Provider): (rows: GroupRows) => unknown {
+  #plan(measure: Measure, provider: Provider, isGrouped: boolean): (rows: GroupRows) => unknown {
     const { func, argument, ranked, where } = measure
-    const statement = this.#getStatement({ where })
-    if (!argument) return (rows) => add(rows.get(statement)?.map(({ _count }) => _count?._all) ?? [])
-
+    if (!argument) {
+      const statement = this.#getStatement({ where })
+      return (rows) => add(rows.get(statement)?.map(({ _count }) => _count?._all) ?? [])
+    }
     const field = requireMeasurable(measure, provider)
+    // If the first group's `_sum`, `_min` or `_max` is whole, Prisma's SQLite drivers truncate those of the others.
+    const isFloatDecimal = field.type === 'decimal' && provider.storesDecimalsAsFloats
     const reduce = createReducer(func === 'avg' ? { ...measure, func: 'sum' } : measure)
-    // An enum or a boolean has few values, so fetch those that occur.
-    if (ranked && func !== 'sum' && func !== 'avg') {
+
+    if (func === 'sum' || func === 'avg') {
+      // MySQL rounds `avg`, so an average is a sum divided by a count.
+      const statement = this.#getStatement({ where })
+      const getCounts = select(statement, '_count', field)
+      const finish = (sum: unknown, rows: GroupRows) =>
+        func === 'sum' ? sum : divideSum(sum, add(getCounts(rows)), field)
+      if (isFloatDecimal) {
+        const getSum = selectFloatSum(statement, field)
+        const getNegativeSum = selectFloatSum(this.#getStatement({ where, negative: field.key }), field)
+        return (rows) => finish(roundSum(getSum(rows), getNegativeSum(rows)), rows)
+      }
+      const getSums = select(statement, '_sum', field)
+      return (rows) => finish(reduce(getSums(rows)), rows)
+    }
+    if (func === 'count' || func === 'countDistinct' || ranked || (isFloatDecimal && isGrouped)) {
+      // Fetch each value that occurs.
       const byValue = this.#getStatement({ where, by: field.key })
       return (rows) => reduce(rows.get(byValue)?.flatMap((row) => row[field.key] ?? []) ?? [])
     }
-    if (func === 'min' || func === 'max') {
-      const getExtremes = select(statement, `_${func}`, field)
-      return (rows) => reduce(getExtremes(rows))
-    }
-
-    // MySQL rounds `avg`, so an average is a sum divided by a count.
-    const getSums = select(statement, '_sum', field)
-    const getCounts = func === 'avg' ? select(statement, '_count', field) : undefined
-    const getNegativeSums =
-      field.type === 'decimal' && provider.storesDecimalsAsFloats
-        ? select(this.#getStatement({ where, negative: field.key }), '_sum', field)
-        : undefined
-    return (rows) => {
-      const sum = getNegativeSums
-        ? roundSum(add(getSums(rows)), add(getNegativeSums(rows)))
-        : reduce(getSums(rows))
-      return getCounts ? divideSum(sum, add(getCounts(rows)), field) : sum
-    }
+    const getExtremes = select(this.#getStatement({ where }), `_${func}`, field)
+    return (rows) => reduce(getExtremes(rows))
   }
 
   #getStatement(wanted: Omit<Statement, 'aggregates'>): Statement {
@@ -83,6 +86,13 @@ export class MeasurePlan {
 function select(statement: Statement, name: Aggregate, field: ValueField): (rows: GroupRows) => unknown[] {
   statement.aggregates.push({ name, field })
   return (rows) => rows.get(statement)?.flatMap((row) => row[name]?.[field.key] ?? []) ?? []
+}
+
+/** Reads a sum as an average times a count, since SQLite always returns an average as a double. */
+function selectFloatSum(statement: Statement, field: ValueField): (rows: GroupRows) => number {
+  statement.aggregates.push({ name: '_avg', field }, { name: '_count', field })
+  const getSum = ({ _avg, _count }: GroupRow) => Number(_avg?.[field.key]) * Number(_count?.[field.key])
+  return (rows) => add(rows.get(statement)?.map(getSum) ?? [])
 }
 
 const add = (values: readonly unknown[]) => values.reduce((sum: number, value) => sum + Number(value), 0)
@@ -105,8 +115,8 @@ function requireMeasurable({ func, path, argument, ranked }: Measure, provider: 
     if (field.storage === 'single') reject('a sum or an average of single-precision floats')
   } else if (!ranked) {
     if (func === 'countDistinct') reject('the distinct values of anything but an enum or a boolean')
-    // It would compare text by the column's collation, and Postgres has no `min` for a UUID.
-    if (field.type === 'string' || field.type === 'uuid') reject('the least or the greatest text or UUID')
+    // It would compare by the column's collation, and not by code point.
+    if (field.type === 'string') reject('the least or the greatest text')
   }
   return field
 }

@@ -35,7 +35,7 @@ async function groupRows(source: PrismaSource, query: GroupQuery): Promise<unkno
   const columns = keys.flatMap(({ field }, index) => (choices[index] ? [] : (field as ValueField)))
   if (isFacet && columns.length > 0) return countCommonValues(source, query)
 
-  const { statements, computations } = new MeasurePlan(measures, provider)
+  const { statements, computations } = new MeasurePlan(measures, provider, columns.length > 0)
   const statementCount = choices.reduce((count, list) => count * (list?.length ?? 1), statements.length)
   if (statementCount > MAX_STATEMENTS && !isFacet)
     throwFilterError(

@@ -21,7 +21,8 @@ function importsFor(example: string): string {
     '/express': 'bind',
     '/grids': 'agGrid, dataTables, extJs, muiDataGrid, tabulator',
     '/input': 'inputSchema',
-    '/openapi': 'describeModel, problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema',
+    '/openapi':
+      'describeModel, problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema, toSummarySchema',
     [`/${adapter}`]: {
       kysely: 'applyFilters, applySort, checkModel, countFacets, findOne, list, listAll, paginate',
       drizzle: 'fromDrizzle, countFacets, findOne, list, listAll, paginate, toDrizzleOrderBy, toDrizzleWhere',

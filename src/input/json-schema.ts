@@ -1,10 +1,16 @@
 import type { ModelPlan } from '../dsl/model.js'
 import { describeControls } from '../openapi/controls.js'
 import { type Parameter, toDescription } from '../openapi/parameter.js'
-import { getInputShape, type ObjectShape, type Property, type Shape } from '../parse/typed/input-shape.js'
+import { IN_GROUP_USAGE } from '../openapi/summary.js'
+import {
+  getInputShape,
+  type ObjectShape,
+  type Property,
+  type Shape,
+  type ValueShape,
+} from '../parse/typed/input-shape.js'
 import { getSchemaNames } from '../parse/typed/schema-names.js'
-import type { ValueType } from '../scalars/value-type.js'
-import { describeFormat, type SchemaNode, toJsonValueSchema } from './value-schema.js'
+import { describeFormat, type SchemaNode, toJsonKeySchema, toJsonValueSchema } from './value-schema.js'
 
 type ObjectSchema = { type: 'object' } & SchemaNode
 
@@ -92,11 +98,16 @@ class SchemaPrinter {
   ): SchemaNode | undefined {
     // `{ not: { price: … } }` can say all that `{ price: { not: … } }` can.
     if (role === 'negation') return undefined
+    if (role === 'control' && shape.kind === 'object')
+      return shape.properties.size > 0
+        ? { ...this.#printObject(shape), description: IN_GROUP_USAGE }
+        : undefined
     if (role === 'control') return this.#printControl(name)
+    if (role === 'groupKey' && shape.kind === 'value') return toJsonKeySchema(shape.type, this.#plan.settings)
     const schema = this.#printShape(shape)
     if (!isDescribed) return schema
-    const type = findValueType(shape)
-    return { ...schema, ...toDescription(description, type && describeFormat(type, this.#plan.settings)) }
+    const value = findValue(shape)
+    return { ...schema, ...toDescription(description, value && describeFormat(value, this.#plan.settings)) }
   }
 
   /** A control that the model cannot use, such as `sort` with nothing sortable, is left out. */
@@ -123,7 +134,7 @@ class SchemaPrinter {
   }
 }
 
-function findValueType(shape: Shape): ValueType | undefined {
-  if (shape.kind === 'value') return shape.type
-  return shape.kind === 'list' ? findValueType(shape.item) : shape.field?.type
+function findValue(shape: Shape): Pick<ValueShape, 'type' | 'takesPeriods'> | undefined {
+  if (shape.kind === 'value') return shape
+  return shape.kind === 'list' ? findValue(shape.item) : shape.field
 }

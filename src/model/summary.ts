@@ -1,9 +1,11 @@
 // Validates the argument of `.summary()`.
 
-import { type ColumnFieldNode, isJson } from '../ast/field-node.js'
+import { isJson } from '../ast/field-node.js'
 import { listTimeUnits, type MeasureKind, type RequestedMeasure, type TimeUnit } from '../ast/summary.js'
+import { bigintType } from '../scalars/bigint.js'
 import { floatType } from '../scalars/float.js'
 import { intType } from '../scalars/int.js'
+import { preciseTimeType } from '../scalars/time.js'
 import { parseHourKey } from '../scalars/time-buckets.js'
 import type { ValueType } from '../scalars/value-type.js'
 import { type FieldPath, type FieldTable, listFieldPaths, type ModelField } from './model-field.js'
@@ -23,9 +25,13 @@ export interface GroupableField extends FieldPath {
 
 export interface DeclaredMeasure extends Omit<RequestedMeasure, 'where'> {
   readonly field: ModelField | undefined
+  readonly isInJson: boolean
   /** The rule as it was written. */
   readonly where: unknown
 }
+
+/** The most fields that one request can group by. */
+export const MAX_GROUP_KEYS = 3
 
 const MEASURE_KINDS: readonly MeasureKind[] = ['count', 'countDistinct', 'sum', 'avg', 'min', 'max']
 
@@ -49,16 +55,24 @@ export function compileSummary(fieldTable: FieldTable, options: unknown): Summar
 }
 
 function compileGroupable(path: FieldPath): GroupableField {
-  const { type, node } = path.field
-  const isInJson =
-    path.relations.some((parent) => parent.node.kind === 'json') || isJson(node as ColumnFieldNode)
+  const { type } = path.field
+  const isInJson = leadsIntoJson([...path.relations, path.field])
   return { ...path, units: listTimeUnits(type.name), keyType: toKeyType(type, isInJson) }
+}
+
+function leadsIntoJson(fields: readonly ModelField[]): boolean {
+  return fields.some(
+    ({ node }) => node.kind === 'json' || ((node.kind === 'scalar' || node.kind === 'array') && isJson(node)),
+  )
 }
 
 function toKeyType(type: ValueType, isInJson: boolean): ValueType {
   // JSON has one kind of number.
   if (type.name === 'int' && isInJson) return floatType
   if (type.name === 'int') return intType({ min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER })
+  if (type.name === 'bigint')
+    return { ...type, read: (text, context) => type.read(text, context) ?? bigintType().read(text, context) }
+  if (type.name === 'time') return preciseTimeType
   if (type.name !== 'datetime') return type
   return {
     ...type,
@@ -79,7 +93,7 @@ function compileMeasure(fieldTable: FieldTable, name: string, measure: unknown):
     throw createError('has a "where" that is undefined')
   if (func === 'count') {
     if (key !== true) throw createError('counts rows, so it must be { count: true }')
-    return { name, func, key: undefined, field: undefined, where }
+    return { name, func, key: undefined, field: undefined, isInJson: false, where }
   }
 
   const fields = resolveFieldPath(fieldTable, String(key))
@@ -95,5 +109,5 @@ function compileMeasure(fieldTable: FieldTable, name: string, measure: unknown):
   const isSupported =
     func === 'sum' || func === 'avg' ? isNumber : func === 'countDistinct' || type !== 'uuid'
   if (!isSupported) throw createError(`cannot take the ${func} of a field of the type ${type}`)
-  return { name, func, key: String(key), field, where }
+  return { name, func, key: String(key), field, isInJson: leadsIntoJson(fields), where }
 }

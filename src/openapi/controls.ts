@@ -6,8 +6,9 @@ import { getUrlPageType, PAGING_TYPES } from '../parse/filter/paging.js'
 import { intType, MAX_INT32 } from '../scalars/int.js'
 import { stringType } from '../scalars/string.js'
 import { createParameter, type Parameter, toValueSchema } from './parameter.js'
+import { describeSummaryControls } from './summary.js'
 
-/** Describes the reserved parameters for search, sorting, paging, facets and fields. */
+/** Describes the reserved parameters for search, sorting, paging, facets, fields and summaries. */
 export function describeControls(plan: FilterPlan): Parameter[] {
   return [
     ...describeSearch(plan),
@@ -19,6 +20,7 @@ export function describeControls(plan: FilterPlan): Parameter[] {
       'The fields for which to return value counts or a range.',
     ),
     ...describeSelect(plan),
+    ...describeSummaryControls(plan),
   ]
 }
 

@@ -45,8 +45,12 @@ const VIRTUAL_OPERATOR_DESCRIPTIONS: Partial<Record<Operator, string>> = {
   nin: 'Matches none of the values.',
 }
 
-/** A year, a month or an ISO week: `2021`, `2021-03` or `2021-W09`. */
-const PERIOD: JsonSchema = { type: 'string', pattern: '^[1-9][0-9]{3}(-(0[1-9]|1[0-2]|W[0-5][0-9]))?$' }
+/** A calendar period: `2021`, `2021-Q1`, `2021-03`, `2021-W09`, `yesterday` or `lastMonth`. */
+const PERIOD: JsonSchema = {
+  type: 'string',
+  pattern:
+    '^([1-9][0-9]{3}(-(Q[1-4]|0[1-9]|1[0-2]|W[0-5][0-9]))?|yesterday|tomorrow|(this|last|next)(Week|Month|Quarter|Year))$',
+}
 
 const QUANTIFIER_DESCRIPTIONS: Record<Quantifier, string> = {
   some: 'Filters that at least one related row must match together.',

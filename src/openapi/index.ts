@@ -9,6 +9,7 @@ import { describeFilters } from './filters.js'
 import { describePage, describePageHeaders, type ResponseHeader } from './page.js'
 import type { Parameter } from './parameter.js'
 import { describeRow } from './row.js'
+import { describeSummary } from './summary.js'
 
 export type { JsonSchema, Parameter }
 
@@ -55,6 +56,16 @@ export function toPageSchema(model: ModelType, row?: object): JsonSchema {
     ...describePage(plan.model),
   } as const
   return { type: 'object', required: Object.keys(properties), properties }
+}
+
+/**
+ * Returns the JSON Schema of what `summarize` returns for a model with `.summary()`.
+ *
+ * @example
+ * const schema = toSummarySchema(books.summary({ groupBy: ['title'] }))
+ */
+export function toSummarySchema(model: ModelType): JsonSchema {
+  return describeSummary(getFilterPlan(model))
 }
 
 /**

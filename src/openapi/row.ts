@@ -90,7 +90,7 @@ function describeJsonObject(object: JsonFieldNode, members: FieldTable): JsonSch
   return { type: 'object', properties, additionalProperties: false }
 }
 
-function describeValue({ type, members = [] }: ColumnFieldNode): JsonSchema {
+export function describeValue({ type, members = [] }: ColumnFieldNode): JsonSchema {
   if (type !== 'enum') return { ...VALUE_SCHEMAS[type] }
   const [memberType, ...otherTypes] = new Set(members.map((member) => typeof member as 'string' | 'number'))
   return { ...(memberType && otherTypes.length === 0 && { type: memberType }), enum: [...members] }

@@ -17,3 +17,17 @@ export const timeType: ValueType<string> = {
   // JSON Schema's `time` format requires an offset, so a pattern is used instead.
   schema: () => ({ type: 'string', pattern: '^(([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$' }),
 }
+
+/** Also reads milliseconds, as in `09:30:00.25`, which the key of a group can have. */
+export const preciseTimeType: ValueType<string> = {
+  ...timeType,
+  read: (text, context) =>
+    timeType.read(text, context) ??
+    (/^([01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{1,3}$/.test(text) ? text.replace(/0+$/, '') : undefined),
+}
+
+/** Returns the time one millisecond later: `09:30:00.25` gives `09:30:00.251`. */
+export function addMillisecond(time: string): string {
+  const next = new Date(Date.parse(`1970-01-01T${time}Z`) + 1).toISOString()
+  return next.startsWith('1970-01-02') ? '24:00:00' : next.slice(11, -1).replace(/\.?0{1,3}$/, '')
+}

@@ -11,6 +11,7 @@ import { expandDatePeriods } from '../../lower/date-periods.js'
 import { createCondition, getDefaultQuantifier, type ModelField } from '../../model/model-field.js'
 import type { SummaryPlan } from '../../model/summary.js'
 import { booleanType } from '../../scalars/boolean.js'
+import { addMillisecond } from '../../scalars/time.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
 import { findChoice } from './choices.js'
@@ -63,6 +64,12 @@ export function readInGroup(
       : readValue(keyType, raw, param, context, { takesPeriods: true, getHint: () => '' })
   if (value === undefined) return []
   context.countCondition(param)
+  // A key is cut to milliseconds, but a database can store microseconds.
+  if (!isArray && keyType.name === 'time' && typeof value === 'string' && value.includes('.'))
+    return [
+      { relations, node: createCondition(field, 'gte', [value]) },
+      { relations, node: createCondition(field, 'lt', [addMillisecond(value)]) },
+    ]
   if (!isArray) {
     const node = createCondition(field, 'eq', [value])
     return [{ relations, node: keyType.name === 'date' ? expandDatePeriods(node) : node }]

@@ -5,15 +5,13 @@ import { type RequestedKey, ROW_COUNT, type SummaryRequest } from '../../ast/sum
 import { describeLimit } from '../../model/limits.js'
 import type { Settings } from '../../model/settings.js'
 import { splitSortTerm } from '../../model/sort-term.js'
-import type { SummaryPlan } from '../../model/summary.js'
+import { MAX_GROUP_KEYS, type SummaryPlan } from '../../model/summary.js'
 import { intType } from '../../scalars/int.js'
 import type { ParseContext } from '../input/parse-context.js'
 import { isBlank, readValue } from '../input/read-value.js'
 import { findChoice, readChoices, readNames } from './choices.js'
 import { type GroupCondition, readInGroup, toGroupNodes } from './in-group.js'
 import type { ControlKey } from './resolved-key.js'
-
-const MAX_KEYS = 3
 
 /** What the client asked of a summary. A measure is known only by its name until the rules are applied. */
 export interface SummaryParams {
@@ -95,8 +93,8 @@ export class SummaryReader {
       )
     } else if (earlier) {
       if (earlier.unit !== unit) context.report('malformed', param, `Expected one unit for "${name}".`)
-    } else if (this.#groupBy.push({ key, name, unit }) === MAX_KEYS + 1) {
-      context.report('limit_exceeded', param, `Expected at most ${MAX_KEYS} fields to group by.`)
+    } else if (this.#groupBy.push({ key, name, unit }) === MAX_GROUP_KEYS + 1) {
+      context.report('limit_exceeded', param, `Expected at most ${MAX_GROUP_KEYS} fields to group by.`)
     }
   }
 

@@ -20,6 +20,8 @@ export interface ValueShape {
   readonly emptySuffix?: string
   /** Whether it takes `null`, which a URL writes as `[null]=true`. */
   readonly takesNull?: boolean
+  /** Whether it takes a period such as `2024-Q1`, if it is a date or a datetime. */
+  readonly takesPeriods?: boolean
 }
 
 export interface ListShape {
@@ -47,7 +49,7 @@ export interface ObjectShape {
 
 export interface Property {
   readonly shape: Shape
-  readonly role?: 'field' | 'operator' | 'negation' | 'quantifier' | 'control'
+  readonly role?: 'field' | 'operator' | 'negation' | 'quantifier' | 'control' | 'groupKey'
   readonly description?: string | undefined
   readonly required?: boolean | undefined
 }
@@ -123,7 +125,7 @@ function toGroupKeyShape({ groupBy }: SummaryPlan): ObjectShape {
   return createObject(
     groupBy.map(({ name, keyType }) => [
       name,
-      { shape: { kind: 'value', type: keyType, emptySuffix: '[eq][0]', takesNull: true } },
+      { shape: { kind: 'value', type: keyType, emptySuffix: '[eq][0]', takesNull: true }, role: 'groupKey' },
     ]),
   )
 }
@@ -174,7 +176,7 @@ function toFieldShape(plan: FilterPlan, field: ModelField): ObjectShape {
 function toOperand(field: ModelField, op: Operator, emptySuffix: string): ValueShape | ListShape {
   const operand = field.virtual?.takesList ? 'list' : OPERANDS[op]
   if (operand === 'flag') return { kind: 'value', type: booleanType, emptySuffix: '[eq][0]' }
-  const value: ValueShape = { kind: 'value', type: field.type, emptySuffix }
+  const value: ValueShape = { kind: 'value', type: field.type, emptySuffix, takesPeriods: field.takesPeriods }
   return operand === 'value' ? value : { kind: 'list', item: value, isRange: operand === 'pair' }
 }
 

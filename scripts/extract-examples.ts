@@ -24,15 +24,17 @@ function importsFor(example: string): string {
     '/openapi':
       'describeModel, problemSchema, toOpenApiHeaders, toOpenApiParameters, toPageSchema, toSummarySchema',
     [`/${adapter}`]: {
-      kysely: 'applyFilters, applySort, checkModel, countFacets, findOne, list, listAll, paginate',
-      drizzle: 'fromDrizzle, countFacets, findOne, list, listAll, paginate, toDrizzleOrderBy, toDrizzleWhere',
-      prisma: 'countFacets, findOne, list, listAll, paginate, toPrismaArgs, toPrismaWhere',
-      sql: 'countFacets, findOne, list, listAll, paginate, toSqlOrderBy, toSqlWhere',
-      memory: 'applyFilters, applySort, countFacets, findOne, list, listAll, paginate, toPredicate',
+      kysely: 'applyFilters, applySort, checkModel, countFacets, findOne, list, listAll, paginate, summarize',
+      drizzle:
+        'fromDrizzle, countFacets, findOne, list, listAll, paginate, summarize, toDrizzleOrderBy, toDrizzleWhere',
+      prisma: 'countFacets, findOne, list, listAll, paginate, summarize, toPrismaArgs, toPrismaWhere',
+      sql: 'countFacets, findOne, list, listAll, paginate, summarize, toSqlOrderBy, toSqlWhere',
+      memory:
+        'applyFilters, applySort, countFacets, findOne, list, listAll, paginate, summarize, toPredicate',
     }[adapter],
   }
   const types =
-    'CursorPage, Facets, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, ListRow, Page, QueryModel, UncountedPage'
+    'CursorPage, Facets, FilterIssue, FilterModel, FilterNode, FilterOperations, FilterRequest, ListRow, Page, QueryModel, Summary, UncountedPage'
   const lines = Object.entries(names).map(([path, list]) => `import { ${list} } from 'lhs-brackets${path}'`)
   return [...lines, `import type { ${types} } from 'lhs-brackets'`, ''].join('\n')
 }

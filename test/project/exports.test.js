@@ -4,7 +4,7 @@ import { expect, test } from 'vitest'
 
 // What is exported stays for good. Types are listed too.
 const EXPORTS = {
-  '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ListRow ModelWithoutContext Page QueryModel TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
+  '.': 'CursorPage Facets Field FilterError FilterIssue FilterModel FilterNode FilterOperations FilterRequest ListRow ModelWithoutContext Page QueryModel Summary TimeSpan UncountedPage defineFilter defineQuery f readParams toPageHeaders toPageLinks',
   './kysely': 'applyFilters applySort checkModel countFacets findOne list listAll paginate summarize',
   './drizzle':
     'DrizzleSchema countFacets findOne fromDrizzle list listAll paginate summarize toDrizzleOrderBy toDrizzleWhere',
@@ -14,7 +14,7 @@ const EXPORTS = {
   './memory': 'applyFilters applySort countFacets findOne list listAll paginate summarize toPredicate',
   './express': 'Middleware bind',
   './openapi':
-    'JsonSchema Parameter describeModel problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema',
+    'JsonSchema Parameter describeModel problemSchema toOpenApiHeaders toOpenApiParameters toPageSchema toSummarySchema',
   './csv': 'toCsv',
   './input': 'inputSchema',
   './grids': 'Grid agGrid dataTables extJs muiDataGrid tabulator',

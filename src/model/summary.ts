@@ -1,6 +1,6 @@
 // Validates the argument of `.summary()`.
 
-import { isJson } from '../ast/field-node.js'
+import { type ColumnFieldNode, isJson } from '../ast/field-node.js'
 import { listTimeUnits, type MeasureKind, type RequestedMeasure, type TimeUnit } from '../ast/summary.js'
 import { bigintType } from '../scalars/bigint.js'
 import { floatType } from '../scalars/float.js'
@@ -19,7 +19,7 @@ export interface SummaryPlan {
 
 export interface GroupableField extends FieldPath {
   readonly units: readonly TimeUnit[]
-  /** Reads the key of a group, which can be any stored value, even one outside the field's declared range. */
+  /** Reads the key of a group, which can be a stored value outside the field's declared range. */
   readonly keyType: ValueType
 }
 
@@ -57,7 +57,7 @@ export function compileSummary(fieldTable: FieldTable, options: unknown): Summar
 function compileGroupable(path: FieldPath): GroupableField {
   const { type } = path.field
   const isInJson = leadsIntoJson([...path.relations, path.field])
-  return { ...path, units: listTimeUnits(type.name), keyType: toKeyType(type, isInJson) }
+  return { ...path, units: listTimeUnits(type.name), keyType: toKeyType(path.field, isInJson) }
 }
 
 function leadsIntoJson(fields: readonly ModelField[]): boolean {
@@ -66,10 +66,10 @@ function leadsIntoJson(fields: readonly ModelField[]): boolean {
   )
 }
 
-function toKeyType(type: ValueType, isInJson: boolean): ValueType {
+function toKeyType({ type, node }: ModelField, isInJson: boolean): ValueType {
   // JSON has one kind of number.
   if (type.name === 'int' && isInJson) return floatType
-  if (type.name === 'int') return intType({ min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER })
+  if (type.name === 'int') return widenInt(type, node as ColumnFieldNode)
   if (type.name === 'bigint')
     return { ...type, read: (text, context) => type.read(text, context) ?? bigintType().read(text, context) }
   if (type.name === 'time') return preciseTimeType
@@ -78,6 +78,15 @@ function toKeyType(type: ValueType, isInJson: boolean): ValueType {
     ...type,
     read: (text, context) => parseHourKey(text, context.settings.timeZone) ?? type.read(text, context),
   }
+}
+
+/** Reads what the narrowest column for the declared range can hold. Prisma fails on a value too large for its column. */
+function widenInt({ min = 0, max = 0 }: ValueType, { source }: ColumnFieldNode): ValueType {
+  const isComputed = source.kind === 'formula' || (source.kind === 'aggregate' && source.func === 'sum')
+  const size = isComputed ? undefined : [2 ** 15, 2 ** 31].find((limit) => min >= -limit && max < limit)
+  return intType(
+    size ? { min: -size, max: size - 1 } : { min: Number.MIN_SAFE_INTEGER, max: Number.MAX_SAFE_INTEGER },
+  )
 }
 
 function compileMeasure(fieldTable: FieldTable, name: string, measure: unknown): DeclaredMeasure {

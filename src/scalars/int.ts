@@ -17,6 +17,7 @@ export function intType({ min = -MAX_INT32 - 1, max = MAX_INT32 }: IntBounds = {
   return {
     name: 'int',
     min,
+    max,
     read(text) {
       const value = toInteger(text)
       return value >= min && value <= max ? value : undefined

@@ -11,6 +11,8 @@ export interface ValueType<T extends Value = Value> {
   readonly stored?: StorageOption
   /** The minimum of an integer type. */
   readonly min?: number | bigint
+  /** The maximum of an `int`. */
+  readonly max?: number
   /** Parses the type's usual formats. Returns `undefined` for invalid text. */
   read(text: string, context: ValueContext): T | undefined
   /** Parses less common formats after `read` has failed. Searches and grids do not use it. */

@@ -21,8 +21,16 @@ describe.each(useAdapters({ books }))('$name', (adapter) => {
     for (const { key } of groups) selected.push(await adapter.select(model.parseInput({ inGroup: key })))
     expect(selected).toEqual([[1], [2], [3], [4], [5]])
   })
+})
 
-  test('a key that is too large for its column selects no row', async () => {
-    expect(await adapter.select(model.parse('inGroup[id]=9007199254740991'))).toEqual([])
-  })
+test.each([
+  [{ max: 2 }, 2 ** 15 - 1],
+  [{}, 2 ** 31 - 1],
+  [{ max: 2 ** 32 }, Number.MAX_SAFE_INTEGER],
+])('no key of f.int(%j) is too large for its column', (bounds, largest) => {
+  const counts = defineFilter({ fields: { id: f.int(bounds) } }).summary({ groupBy: ['id'] })
+  expect([largest, largest + 1].map((id) => counts.safeParse({ inGroup: { id } }).success)).toEqual([
+    true,
+    false,
+  ])
 })

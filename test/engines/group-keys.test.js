@@ -24,7 +24,7 @@ describe.each(useAdapters({ books }))('$name', (adapter) => {
 })
 
 test.each([
-  [{ max: 2 }, 2 ** 15 - 1],
+  [{ min: 0, max: 2 }, 2 ** 15 - 1],
   [{}, 2 ** 31 - 1],
   [{ max: 2 ** 32 }, Number.MAX_SAFE_INTEGER],
 ])('no key of f.int(%j) is too large for its column', (bounds, largest) => {

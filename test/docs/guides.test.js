@@ -14,6 +14,9 @@
 //   json where    The `where` that Prisma's findMany received.
 //   json headers  Some of the response's headers, by lower-case name.
 //   json, csv     The whole body of the response.
+//
+// A page can have one table of calls, with rows such as | `lhs-brackets/prisma` | `list(prisma.book, req)` |. Each row's
+// call replaces the first row's in the page's first route, which must then give the same responses.
 import { once } from 'node:events'
 import { readdirSync, readFileSync } from 'node:fs'
 import express from 'express'
@@ -60,6 +63,26 @@ function findExamples(page) {
     else if (block.language in CHECKS) examples.at(-1).results.push(block)
   }
   return examples
+}
+
+/** Returns the examples of the page's first route, rewritten for each other adapter in its table of calls. */
+function findOtherAdapters(page, examples) {
+  const rows = readFileSync(page, 'utf8').matchAll(/^\| `(lhs-brackets\/\w+)` \| `(.*)` \|$/gm)
+  const [shown, ...others] = Array.from(rows, ([, path, call]) => ({ path, call }))
+  const routeOf = ({ request }) => /^\w+ (\/[^/?\n]*)/.exec(request)[1]
+  const [first] = examples
+  return others.flatMap(({ path, call }) => {
+    if (!first.program.includes(shown.call)) throw new Error(`${page} does not call ${shown.call}.`)
+    const program = first.program.replace(shown.path, path).replace(shown.call, call)
+    return examples
+      .filter((example) => example.program === first.program && routeOf(example) === routeOf(first))
+      .map(({ request, results }) => ({
+        adapter: path,
+        program,
+        request,
+        results: results.filter(({ language }) => language !== 'sql'),
+      }))
+  })
 }
 
 async function runExample({ program, request }) {
@@ -118,13 +141,15 @@ const CHECKS = {
 
 // A page with no request fails as an empty suite, and a request with no result fails for having no assertion.
 describe.each(PAGES)('%s', (page) => {
-  const examples = findExamples(page)
+  const shown = findExamples(page)
+  const examples = [...shown, ...findOtherAdapters(page, shown)]
   beforeAll(async () => {
     for (const { program } of examples) await loadCode(program)
   })
 
   for (const example of examples) {
-    test(example.request.split('\n', 1)[0], async () => {
+    const [line] = example.request.split('\n', 1)
+    test(example.adapter ? `${line} on ${example.adapter}` : line, async () => {
       const actual = await runExample(example)
       for (const { language, code } of example.results) CHECKS[language](code, actual)
     })

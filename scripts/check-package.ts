@@ -1,6 +1,7 @@
 // Checks the package as its users get it: packed or from git, and installed outside the checkout.
+import { deepStrictEqual } from 'node:assert'
 import { execFileSync } from 'node:child_process'
-import { mkdtempSync, rmSync } from 'node:fs'
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { checkGitInstall } from './package/git-install.js'
@@ -17,6 +18,16 @@ import { replayReadme, replayTutorial } from './package/replay-docs.js'
 
 const scratch = mkdtempSync(join(tmpdir(), 'lhs-brackets-package-'))
 
+/** The package has every page of the docs, and none of their images. */
+function checkDocs(installed: string): void {
+  const listFiles = (folder: string) =>
+    readdirSync(folder, { recursive: true, encoding: 'utf8' })
+      .filter((name) => name.includes('.'))
+      .sort()
+  const pages = listFiles('docs').filter((name) => name.endsWith('.md'))
+  deepStrictEqual(listFiles(installed), pages)
+}
+
 try {
   const packed = execFileSync('npm', ['pack', '--silent', '--pack-destination', scratch], {
     encoding: 'utf8',
@@ -30,6 +41,7 @@ try {
 
   const project = join(scratch, 'project')
   createProject(project, tarball)
+  checkDocs(join(project, 'node_modules/lhs-brackets/docs'))
   run(project, 'node', 'without-peers.cjs')
   run(project, 'node', 'both-forms.cjs')
 

@@ -7,6 +7,7 @@ import { bookshop } from '../support/bookshop-schema.js'
 import { prismaCapabilities } from '../support/capabilities.js'
 import { isDocumentedRefusal } from '../support/differences.js'
 import { ENGINES } from '../support/engines.js'
+import { SLOW } from '../support/slow.js'
 
 const book = (id, status, price, created_at, more) => ({
   id,
@@ -144,7 +145,7 @@ describe.each(ENGINES)('summaries with Prisma on %s', (name) => {
     ['groupBy=status&measures=signed', 4],
     // 366 days and null, 4 days that have rows, and 2 for the total.
     ['groupBy=createdAt:day&createdAt=2024&measures=signed', 374],
-  ])('?%s takes %i statements, none of which loads rows', async (url, count) => {
+  ])('?%s takes %i statements, none of which loads rows', SLOW, async (url, count) => {
     const operations = []
     const client = engine.prisma.$extends({
       query: {
@@ -186,7 +187,7 @@ describe.each(ENGINES)('summaries with Prisma on %s', (name) => {
     return expectRefusal(run(request), 'single-precision')
   })
 
-  test('rejects more than 10,000 groups', async () => {
+  test('rejects more than 10,000 groups', SLOW, async () => {
     const digits = `(${Array.from({ length: 10 }, (_, digit) => `select ${digit} as n`).join(' union ')})`
     await engine.prisma.$executeRawUnsafe(
       `insert into reviews (id, book_id, verified) select 10 + a.n + 10 * b.n + 100 * c.n + 1000 * d.n, 2, true

@@ -14,6 +14,7 @@ const FEATURE_TESTS = [
   'engines/list-properties',
   'engines/paging-options-properties',
   'engines/search',
+  'engines/summary-properties',
   'http/page-links',
   'input/properties',
 ]

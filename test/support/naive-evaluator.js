@@ -1,6 +1,7 @@
 // What a filter means, straight from the description of the language, and slowly. It imports
 // nothing from the library. `world` has the `timeZone`, and may say for which operators case is `folded`.
 // Its `absent` has, for each to-one, the aggregates of a row that is absent.
+import { toPeriod, toPeriodOfToday } from './naive-calendar.js'
 
 export function holds(filter, row, world) {
   return filter.every((term) => {
@@ -27,7 +28,7 @@ const JSON_TYPES = {
 
 const ownAt = (object, key) => (object && Object.hasOwn(object, key) ? (object[key] ?? null) : null)
 
-function objectAt(row, key) {
+export function objectAt(row, key) {
   const value = ownAt(row, key)
   return typeof value === 'object' && !Array.isArray(value) ? value : null
 }
@@ -55,9 +56,9 @@ function meets({ type, op, value }, stored, world) {
 
   const against = (sent) =>
     type === 'datetime'
-      ? againstSpan(stored, sent, world.timeZone)
+      ? againstSpan(stored, toPeriodOfToday(sent, world.timeZone) ?? sent, world.timeZone)
       : type === 'date'
-        ? againstDays(stored, sent)
+        ? againstDays(stored, toPeriodOfToday(sent, world.timeZone) ?? sent)
         : compare(type, stored, sent)
   if (op === 'eq') return against(value) === 0
   if (op === 'in') return value.some((item) => against(item) === 0)
@@ -136,7 +137,7 @@ export function inOrder(terms, nulls) {
   return (a, b) => terms.map((term) => byTerm(term, a, b)).find(Boolean) ?? 0
 }
 
-function inMillionths(decimal) {
+export function inMillionths(decimal) {
   const [whole, fraction = ''] = decimal.split('.')
   return BigInt(whole + fraction.padEnd(6, '0'))
 }
@@ -151,14 +152,10 @@ function againstSpan(stored, sent, timeZone) {
   return againstDays(day.padStart(10, '0'), sent)
 }
 
-/** `sent` is a day, a month, a year or a week, and a week belongs to the year of its Thursday. */
+/** `sent` is a day, a week, a month, a quarter or a year. */
 function againstDays(day, sent) {
-  if (!sent.includes('W')) return sign(day.slice(0, sent.length), sent)
-  const thursday = new Date(day)
-  thursday.setUTCDate(thursday.getUTCDate() + 4 - (thursday.getUTCDay() || 7))
-  const year = thursday.getUTCFullYear()
-  const week = 1 + Math.floor((thursday - Date.UTC(year, 0, 1)) / (7 * 86_400_000))
-  return sign(`${String(year).padStart(4, '0')}-W${String(week).padStart(2, '0')}`, sent)
+  const unit = { W: 'week', Q: 'quarter' }[sent[5]]
+  return sign(unit ? toPeriod(day, unit) : day.slice(0, sent.length), sent)
 }
 
 /** The scopes of the relations under `key`, by their paths from there. */

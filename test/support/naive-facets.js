@@ -20,7 +20,7 @@ export function leavesOf({ fields, relations, isRecord }, keys = [], manys = [])
   return [...own, ...below]
 }
 
-function toJson(type, value) {
+export function toJson(type, value) {
   if (value === null) return null
   if (type === 'decimal') return String(Number(value))
   if (type === 'datetime') return `${value.slice(0, 23)}Z`
@@ -28,17 +28,18 @@ function toJson(type, value) {
   return typeof value === 'number' && !Number.isFinite(value) ? String(value) : value
 }
 
+/** False for a value that is not in its enum. */
+export const hasJsonForm = (type, value) => value === null || (MEMBERS[type]?.includes(value) ?? true)
+
+export function compareWithNullLast(type, a, b) {
+  if (a === null || b === null) return Number(a === null) - Number(b === null)
+  return MEMBERS[type] ? MEMBERS[type].indexOf(a) - MEMBERS[type].indexOf(b) : compare(type, a, b)
+}
+
 export function expectedFacet(rows, leaf, kind) {
   const { type, keys } = leaf
-  const order = (a, b) =>
-    a === null || b === null
-      ? Number(a === null) - Number(b === null)
-      : MEMBERS[type]
-        ? MEMBERS[type].indexOf(a) - MEMBERS[type].indexOf(b)
-        : compare(type, a, b)
-  const byRow = rows.map((row) =>
-    valuesAt(row, keys, leaf).filter((value) => value === null || (MEMBERS[type]?.includes(value) ?? true)),
-  )
+  const order = (a, b) => compareWithNullLast(type, a, b)
+  const byRow = rows.map((row) => valuesAt(row, keys, leaf).filter((value) => hasJsonForm(type, value)))
   const all = [
     ...new Set(
       byRow

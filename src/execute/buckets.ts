@@ -6,7 +6,7 @@ import type { ResolvedRequest } from '../ast/resolved-request.js'
 import { listTimeUnits, type SummaryRequest, type TimeUnit } from '../ast/summary.js'
 import type { TimeRange } from '../lower/core-node.js'
 import { COUNT, type GroupKey, type GroupQuery, lowerGroupKey, toMeasure } from '../lower/groups.js'
-import { getRootTable, lower } from '../lower/lower.js'
+import { getRootTable } from '../lower/lower.js'
 import { getTimeBounds } from '../lower/time-bounds.js'
 import { isMultiValued } from '../lower/value.js'
 import { listBuckets, type TimeBucket, UNIT_LENGTHS } from '../scalars/time-buckets.js'
@@ -53,7 +53,7 @@ export function* planBuckets(
     const key = keys[index] as GroupKey
     // A date has no time zone, and is compared as its midnight in UTC.
     const zone = key.field.type === 'date' ? 'UTC' : request.timeZone
-    return unit ? [{ name, key, timeZone: zone, unit, span: getTimeBounds(lower(request), key) }] : []
+    return unit ? [{ name, key, timeZone: zone, unit, span: getTimeBounds(request, key) }] : []
   })
   // The total of a series usually follows from its groups. Otherwise it can share the statement for the ends.
   const wantsTotal = !isSeries || !totalQuery.measures.every(canMerge)

@@ -2,22 +2,28 @@
 
 import type { ArrayFieldNode, ScalarFieldNode } from '../ast/field-node.js'
 import { DAY_MS, parseDay } from '../ast/iso-8601.js'
+import { type ResolvedRequest, withOnlyNodes } from '../ast/resolved-request.js'
 import type { Comparator, CoreTree, Scalar, TimeRange } from './core-node.js'
+import { lower } from './lower.js'
 import { isMultiValued, type LoweredValue } from './value.js'
+
+type TimeValue = LoweredValue<ScalarFieldNode | ArrayFieldNode>
 
 const ALL_TIME: TimeRange = { start: -Infinity, end: Infinity }
 const NO_TIME: TimeRange = { start: Infinity, end: -Infinity }
 
 /** Returns a range that holds the value of every matching row. A date is its midnight in UTC. */
-export function getTimeBounds(
-  where: CoreTree,
-  value: LoweredValue<ScalarFieldNode | ArrayFieldNode>,
-): TimeRange {
+export function getTimeBounds(request: ResolvedRequest, value: TimeValue): TimeRange {
   // A condition on one of several values says nothing about the others.
-  if (where === true || isMultiValued(value)) return ALL_TIME
-  if (where === false) return NO_TIME
+  if (isMultiValued(value)) return ALL_TIME
+  // Lower each condition alone, since one that matches no row, such as an empty list, would erase the others.
+  return intersect(request.conditions.map(({ node }) => getBounds(lower(withOnlyNodes(request, [node])), value)))
+}
+
+function getBounds(where: CoreTree, value: TimeValue): TimeRange {
+  if (typeof where === 'boolean') return ALL_TIME
   if ('nodes' in where) {
-    const ranges = where.nodes.map((node) => getTimeBounds(node, value))
+    const ranges = where.nodes.map((node) => getBounds(node, value))
     return where.kind === 'and' ? intersect(ranges) : cover(ranges)
   }
   const [step, ...path] = value.path
@@ -25,7 +31,7 @@ export function getTimeBounds(
   switch (where.kind) {
     case 'one':
     case 'aggregate':
-      return getTimeBounds(where.where, { path, field: value.field })
+      return getBounds(where.where, { path, field: value.field })
     case 'null':
       return where.negated ? ALL_TIME : NO_TIME
     case 'within':

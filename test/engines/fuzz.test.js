@@ -30,7 +30,9 @@ async function tryLoad(adapter, method, req, ...rest) {
     // Only the adapter can tell that a key cursor names no row.
     const isUnknownKey =
       req['~schema'].keyCursor && cause instanceof FilterError && /the key of a row/.test(cause.message)
-    if (!isUnknownKey && !isDocumentedRefusal(adapter, cause))
+    // Only the rows can tell how long a series with an open end is.
+    const isTooLong = cause instanceof FilterError && /at most \d+ buckets/.test(cause.message)
+    if (!isUnknownKey && !isTooLong && !isDocumentedRefusal(adapter, cause))
       throw new Error(`${method} failed for ${adapter.name}.`, { cause })
   }
 }
@@ -66,6 +68,7 @@ describe.each(ENGINES)('on %s', (engine) => {
           keyCursor,
           facets,
           select,
+          summary,
           model: { maxTotal },
         } = req['~schema']
         accepted++
@@ -81,6 +84,7 @@ describe.each(ENGINES)('on %s', (engine) => {
             maxTotal,
             facets,
             select?.keys,
+            summary,
           ],
           (_, v) => (typeof v === 'bigint' ? `${v}` : v),
         )
@@ -95,6 +99,7 @@ describe.each(ENGINES)('on %s', (engine) => {
             ? [tryLoad(adapter, 'findOne', req, query.split('=').at(-1))]
             : []),
           ...(facets ? [tryLoad(adapter, 'facets', req)] : []),
+          ...(/groupBy/.test(query) && summary ? [tryLoad(adapter, 'summarize', req)] : []),
         ])
         await Promise.all(loads)
       } catch (cause) {

@@ -46,6 +46,7 @@ const OPERATIONS = {
   'all rows': (adapter, parse, { order, fields }) =>
     collect(adapter.listAll(parse(`${order}&${fields}`), { max: 1000, batchSize: 40 })),
   facets: (adapter, parse, { facets }) => adapter.facets(parse(facets)),
+  summary: (adapter, parse, { groups }) => adapter.summarize(parse(groups)),
 }
 
 /** The rows of the first page, of the second, and of the page before the second. */
@@ -75,6 +76,15 @@ const FACETS = {
   'author.country': 'values',
   'author.pupils.name': 'values',
 }
+const GROUPS = ['subtitle', 'createdAt:year', 'author.mentor.country', 'author.pupils.name', 'genres.name', 'reviewCount']
+const SUMMARY = {
+  groupBy: GROUPS.map((key) => key.split(':')[0]),
+  measures: {
+    liked: { count: true, where: { reviews: { some: { stars: { gte: 4 } } } } },
+    stars: { sum: 'totalStars' },
+    authors: { countDistinct: 'author.name' },
+  },
+}
 const COUNTS = ['reviewCount', 'genreCount', 'author.pupilCount']
 const AGGREGATES = [...COUNTS, 'totalStars']
 const RELATIONS = ['author', 'author.mentor', 'author.pupils', 'reviews', 'reviews.book.genres', 'genres']
@@ -99,6 +109,7 @@ function defineModels(toTable = (name) => name) {
       id: f.int(),
       title: f.string(),
       subtitle: f.string().nullable(),
+      createdAt: f.datetime().column('created_at'),
       author: f.one(author, link('authors', 'author_id', 'id')).nullable(),
       reviews: f.many(review, link('reviews', 'id', 'book_id')),
       genres,
@@ -113,7 +124,8 @@ function defineModels(toTable = (name) => name) {
       lists: Object.fromEntries(LISTS.map((path) => [path, { sort: '-id', limit: 2 }])),
     },
   }
-  return { numbered: defineFilter(options), cursor: defineFilter({ ...options, paging: 'cursor' }) }
+  const numbered = defineFilter(options).summary(SUMMARY)
+  return { numbered, cursor: defineFilter({ ...options, paging: 'cursor' }) }
 }
 
 const flat = (fields) => ({ fields, relations: {} })
@@ -143,6 +155,7 @@ const cases = fc.noBias(
     include: fc.subarray(RELATIONS, { minLength: 1 }),
     aggregates: fc.subarray(AGGREGATES),
     facets: fc.subarray(Object.keys(FACETS), { minLength: 1 }),
+    groupBy: fc.subarray(GROUPS, { maxLength: 3 }),
     tenants: fc.shuffledSubarray(TENANTS, { minLength: TENANTS.length }),
   }),
 )
@@ -157,11 +170,12 @@ const EVERYTHING = {
   include: RELATIONS,
   aggregates: AGGREGATES,
   facets: Object.keys(FACETS),
+  groupBy: ['createdAt:year', 'author.mentor.country', 'genres.name'],
   tenants: TENANTS,
 }
 
 /** A case's URL parameters, without what docs/reference/differences.md says that the adapter rejects. */
-function toParameters({ terms, pageSize, page, include, aggregates, facets }, adapter) {
+function toParameters({ terms, pageSize, page, include, aggregates, facets, groupBy }, adapter) {
   const sort = sortOf(terms.filter(({ field }) => adapter.sortsWithinScopes || OWN_SORTS.includes(field)))
   const computed = aggregates.filter((path) => adapter.computesAggregates || COUNTS.includes(path))
   return {
@@ -169,6 +183,8 @@ function toParameters({ terms, pageSize, page, include, aggregates, facets }, ad
     page: `page=${page}`,
     fields: `fields=${['id', ...computed]}&include=${include}`,
     facets: `facets=${adapter.countsAnyFacet ? facets : ['subtitle', 'reviews.verified']}`,
+    // With an order, the years are not filled in, so there are not too many.
+    groups: `groupSort=-count&${adapter.countsAnyFacet ? `groupBy=${groupBy}` : 'groupBy=subtitle&measures=liked'}`,
   }
 }
 

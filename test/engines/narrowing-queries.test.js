@@ -17,7 +17,9 @@ import { fixture } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const facets = { status: 'values' }
-const models = [undefined, 'uncounted', 'cursor'].map((paging) => defineBooks({ paging, facets }))
+const models = [undefined, 'uncounted', 'cursor'].map((paging) => 
+  defineBooks({ paging, facets }).summary({ groupBy: ['status'] }),
+)
 const [books, , endless] = models
 const idsIn = (rows) => rows.map((row) => Number(row.id))
 
@@ -91,8 +93,8 @@ describe.each(ENGINES)('random queries on %s', (name) => {
     sort: fc.constantFrom('status', '-status', '-id', 'title', '-author.name'),
   })
 
-  test.each(Object.keys(ADAPTERS))('a URL only narrows the rows and facets of %s', SLOW, async (adapter) => {
-    const { build, paginate, countFacets } = ADAPTERS[adapter]
+  test.each(Object.keys(ADAPTERS))('a URL only narrows the rows, facets and summaries of %s', SLOW, async (adapter) => {
+    const { build, paginate, countFacets, summarize } = ADAPTERS[adapter]
     let narrowed = 0
     const property = fc.asyncProperty(cases, async ({ shape, model: at, rule, filter, sort }) => {
       // A cursor needs each key once.
@@ -125,6 +127,11 @@ describe.each(ENGINES)('random queries on %s', (name) => {
       const { status } = await countFacets(query, model.parse(`${url}&facets=status`))
       for (const { value, count } of status.values)
         expect(count).toBeLessThanOrEqual(all.filter((row) => row.status === value).length)
+
+      const { groups, total } = await summarize(query, model.parse(`${url}&groupBy=status`))
+      const statuses = groups.flatMap(({ key, count }) => Array(count).fill(key.status))
+      expect(statuses.sort()).toEqual(some.map((row) => row.status).sort())
+      expect(total.count).toBe(some.length)
     })
     await fc.assert(property, seeded(300))
     expect(narrowed).toBeGreaterThan(scaleMinimum(300 * 0.03))

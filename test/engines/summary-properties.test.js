@@ -53,6 +53,10 @@ function attempt(adapter, conditions, run) {
   )
 }
 
+/** A filter takes only finite numbers. A JSON number that overflows is returned as the largest double. */
+const hasFiniteValues = (key) =>
+  Object.values(key).every((value) => !['NaN', 'Infinity', '-Infinity', Number.MAX_VALUE].includes(value))
+
 /** Checks that `inGroup` selects as many rows as the group counts. */
 async function checkDrillDown(adapter, model, url, { key, count }, conditions = []) {
   const query = `${url}&${toQueryString({ inGroup: key })}`
@@ -115,7 +119,7 @@ describe.each(
         const options = { timeZone, nulls, passes, sumsInDoubles, maxGroups: MAX_GROUPS }
         expect(found, `${adapter.name}: ${url}`).toEqual(expectedSummary(matching, summary, options))
 
-        const occupied = found.groups?.filter(({ count }) => count > 0) ?? []
+        const occupied = found.groups?.filter(({ key, count }) => count > 0 && hasFiniteValues(key)) ?? []
         if (occupied.length === 0) continue
         await checkDrillDown(adapter, model, url, occupied[drilled % occupied.length], conditions)
         if (adapter.isPrimary) telling++
@@ -173,8 +177,7 @@ describe.each(ENGINES)('around clock changes, on %s', (engine) => {
   })
 
   test('a period such as lastMonth follows the clock of the time zone', SLOW, async () => {
-    onTestFinished(() => vi.restoreAllMocks())
-    const clock = vi.spyOn(Date, 'now')
+    onTestFinished(() => vi.useRealTimers())
     const cases = fc.record({
       change: pick(...CLOCK_CHANGES),
       hours: fc.integer({ min: -30, max: 30 }),
@@ -183,11 +186,11 @@ describe.each(ENGINES)('around clock changes, on %s', (engine) => {
       value: pick(...RELATIVE_PERIODS.keys()),
     })
     const property = fc.asyncProperty(cases, async ({ change: [timeZone, at], hours, column, op, value }) => {
-      clock.mockReturnValue(Date.parse(at) + hours * UNITS.hour)
+      vi.setSystemTime(Date.parse(at) + hours * UNITS.hour)
       const filter = [{ field: column[0], type: column[1], op, value, negated: false }]
       const req = defineBooks({ timeZone }).parse(toUrl(filter))
       const expected = rows.filter((row) => holds(filter, row, { timeZone })).map(({ id }) => id)
-      clock.mockReset()
+      vi.useRealTimers()
       for (const adapter of adapters) expect(await adapter.select(req), adapter.name).toEqual(expected)
     })
     await fc.assert(property, seeded(60))

@@ -80,8 +80,22 @@ const EXISTING_API = {
   groups: false,
 }
 
+const SUMMARY = {
+  groupBy: [
+    ...'isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt'.split(' '),
+    ...'tags author.name reviews.stars genres.name averageStars heading details.pages details.labels'.split(' '),
+  ],
+  measures: {
+    revenue: { sum: 'price' },
+    mean: { avg: 'details.pages' },
+    latest: { max: 'updatedAt' },
+    writers: { countDistinct: 'authorId' },
+    unrated: { count: true, where: { rating: null } },
+  },
+}
+
 const model = define()
-const typedModel = defineWithRules({ aliases: EXISTING_API.aliases, sorts: EXISTING_API.sorts })
+const typedModel = defineWithRules({ aliases: EXISTING_API.aliases, sorts: EXISTING_API.sorts }).summary(SUMMARY)
 const { validate } = inputSchema(typedModel)['~standard']
 
 /** The front ends that are a model's own `parse`. */
@@ -89,6 +103,7 @@ const MODELS = {
   aliases: define(EXISTING_API),
   url: model,
   list: model,
+  summary: define().summary(SUMMARY),
   rules: defineWithRules(),
   accents: define({ search: { mode: 'phrase', accents: 'ignore' } }),
   'full text': define(FULL_TEXT),
@@ -144,11 +159,12 @@ const PUNCTUATION = [
 const NAMES = words(
   'id isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt tags author author.name reviews.stars genres ' +
     'reviewCount averageStars lastGenre heading reviewed liked relevance newest ' +
+    'groupBy groupSort groupLimit inGroup measures count revenue hour week auto ' +
     'eq ne in nin null gt lte between icontains ieq has hasAll isEmpty some every and or not q sort page offset limit like smarter keywords constructor',
 )
 const VALUES = words(
   '0 -1 -0 1.5 32768 2147483648 9223372036854775807 -9223372036854775809 1e308 1e-320 1e999 1e64 NaN null true undefined ebook ' +
-    '0001-01-01 9999-12-31 0000-01-01 2018-11-04 0001-01-01T00:00+23:59 9999-12-31T23:59:59.9999-23:59 01/01/0001 12/31/9999 0001 9999 9999-W52 0001-01 9999999999 9999/12/31 now-2026y today+7973y 23:59:60 [] {} [[]] [{}] ""',
+    '0001-01-01 9999-12-31 0000-01-01 2018-11-04 0001-01-01T00:00+23:59 9999-12-31T23:59:59.9999-23:59 01/01/0001 12/31/9999 0001 9999 9999-W52 0001-01 9999999999 9999/12/31 now-2026y today+7973y 9999-Q4 lastQuarter 0001-01-01T00-23:59 23:59:60 [] {} [[]] [{}] ""',
 )
 
 const AG_GRID = [
@@ -208,6 +224,7 @@ const TYPED_INPUTS = [
   { or: [{ author: { name: { icontains: 'a' } } }, { not: { rating: null } }], fields: ['id', 'price'] },
   { reviews: { some: { stars: { gte: 4 } } }, createdAt: { gt: '2024-01-01' }, include: ['reviews'] },
   { from: '2024-01-01', authors: [1, 2], reviewed: true, minStars: 3, sort: 'newest', facets: ['status'] },
+  { groupBy: ['createdAt:month', 'status'], groupSort: ['-revenue'], inGroup: { format: null } },
   { reviewCount: { gt: 0 }, details: { pages: 1 }, ids: [1, 2], box: [{ at: 'today', meta: { a: 1 } }] },
 ]
 
@@ -253,6 +270,14 @@ function originals(seed) {
     list: [
       'fields=id,price,author.name&include=reviews&sort=-price&page=2&pageSize=3',
       'fields[]=price&include=author,reviews&price[lt]=20&offset=1&limit=2',
+    ],
+    summary: [
+      'groupBy=createdAt:month&createdAt=2024&measures=revenue,unrated',
+      'groupBy=releaseDate&releaseDate[lt]=nextYear&measures=latest',
+      'groupBy=updatedAt:hour,status&groupSort=-revenue,status&groupLimit=2',
+      'groupBy=reviews.stars,author.name,details.labels&price[gt]=5&groupSort=mean',
+      'groupBy=title,price&inGroup[createdAt]=2024-03-31T02-03:00&inGroup[format][null]=true',
+      'groupBy=heading,averageStars&inGroup[releaseDate]=2024-Q1&inGroup[releaseTime]=09:30:15.5',
     ],
     rules: [
       'reviewed=true&liked=false&minStars=4&ids=1,2&above=9.5',

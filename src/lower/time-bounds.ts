@@ -17,7 +17,9 @@ export function getTimeBounds(request: ResolvedRequest, value: TimeValue): TimeR
   // A condition on one of several values says nothing about the others.
   if (isMultiValued(value)) return ALL_TIME
   // Lower each condition alone, since one that matches no row, such as an empty list, would erase the others.
-  return intersect(request.conditions.map(({ node }) => getBounds(lower(withOnlyNodes(request, [node])), value)))
+  return intersect(
+    request.conditions.map(({ node }) => getBounds(lower(withOnlyNodes(request, [node])), value)),
+  )
 }
 
 function getBounds(where: CoreTree, value: TimeValue): TimeRange {

@@ -76,7 +76,14 @@ const FACETS = {
   'author.country': 'values',
   'author.pupils.name': 'values',
 }
-const GROUPS = ['subtitle', 'createdAt:year', 'author.mentor.country', 'author.pupils.name', 'genres.name', 'reviewCount']
+const GROUPS = [
+  'subtitle',
+  'createdAt:year',
+  'author.mentor.country',
+  'author.pupils.name',
+  'genres.name',
+  'reviewCount',
+]
 const SUMMARY = {
   groupBy: GROUPS.map((key) => key.split(':')[0]),
   measures: {

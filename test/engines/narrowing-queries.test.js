@@ -17,7 +17,7 @@ import { fixture } from '../support/tables.js'
 import { rowsOf, walk } from '../support/walks.js'
 
 const facets = { status: 'values' }
-const models = [undefined, 'uncounted', 'cursor'].map((paging) => 
+const models = [undefined, 'uncounted', 'cursor'].map((paging) =>
   defineBooks({ paging, facets }).summary({ groupBy: ['status'] }),
 )
 const [books, , endless] = models
@@ -93,49 +93,53 @@ describe.each(ENGINES)('random queries on %s', (name) => {
     sort: fc.constantFrom('status', '-status', '-id', 'title', '-author.name'),
   })
 
-  test.each(Object.keys(ADAPTERS))('a URL only narrows the rows, facets and summaries of %s', SLOW, async (adapter) => {
-    const { build, paginate, countFacets, summarize } = ADAPTERS[adapter]
-    let narrowed = 0
-    const property = fc.asyncProperty(cases, async ({ shape, model: at, rule, filter, sort }) => {
-      // A cursor needs each key once.
-      fc.pre(!(models[at] === endless && shape.join && shape.merge === 'none'))
-      const model = rule ? models[at].where(toRule(rule)) : models[at]
-      const query = build(engine, shape)
-      const load = (url) =>
-        outcomeOf(
-          models[at] === endless
-            ? walk((cursor) =>
-                paginate(query, model.parse(`${url}&pageSize=50${cursor ? `&cursor=${cursor}` : ''}`)),
-              ).then(rowsOf)
-            : paginate(query, model.parse(`${url}&pageSize=100`)).then((page) => page.data),
-        )
-      const url = toUrl(filter)
-      const [all, some] = [await load(''), await load(`${url}&sort=${sort}`)]
-      if (some !== FilterError) expect(some === TypeError).toBe(all === TypeError)
-      if (!Array.isArray(all)) return
+  test.each(Object.keys(ADAPTERS))(
+    'a URL only narrows the rows, facets and summaries of %s',
+    SLOW,
+    async (adapter) => {
+      const { build, paginate, countFacets, summarize } = ADAPTERS[adapter]
+      let narrowed = 0
+      const property = fc.asyncProperty(cases, async ({ shape, model: at, rule, filter, sort }) => {
+        // A cursor needs each key once.
+        fc.pre(!(models[at] === endless && shape.join && shape.merge === 'none'))
+        const model = rule ? models[at].where(toRule(rule)) : models[at]
+        const query = build(engine, shape)
+        const load = (url) =>
+          outcomeOf(
+            models[at] === endless
+              ? walk((cursor) =>
+                  paginate(query, model.parse(`${url}&pageSize=50${cursor ? `&cursor=${cursor}` : ''}`)),
+                ).then(rowsOf)
+              : paginate(query, model.parse(`${url}&pageSize=100`)).then((page) => page.data),
+          )
+        const url = toUrl(filter)
+        const [all, some] = [await load(''), await load(`${url}&sort=${sort}`)]
+        if (some !== FilterError) expect(some === TypeError).toBe(all === TypeError)
+        if (!Array.isArray(all)) return
 
-      // A rule applies to the rows before they are grouped, so it may change which groups pass HAVING.
-      const own = await query.execute()
-      if (!(rule && shape.having && shape.merge === 'group status')) expectWithin(all, own)
-      // A full page may not hold every row.
-      if (all.length === 100) return
-      if (!rule) expectWithin(own, all)
-      if (some === FilterError) return
-      expectWithin(some, all)
-      if (some.length > 0 && some.length < all.length) narrowed++
+        // A rule applies to the rows before they are grouped, so it may change which groups pass HAVING.
+        const own = await query.execute()
+        if (!(rule && shape.having && shape.merge === 'group status')) expectWithin(all, own)
+        // A full page may not hold every row.
+        if (all.length === 100) return
+        if (!rule) expectWithin(own, all)
+        if (some === FilterError) return
+        expectWithin(some, all)
+        if (some.length > 0 && some.length < all.length) narrowed++
 
-      const { status } = await countFacets(query, model.parse(`${url}&facets=status`))
-      for (const { value, count } of status.values)
-        expect(count).toBeLessThanOrEqual(all.filter((row) => row.status === value).length)
+        const { status } = await countFacets(query, model.parse(`${url}&facets=status`))
+        for (const { value, count } of status.values)
+          expect(count).toBeLessThanOrEqual(all.filter((row) => row.status === value).length)
 
-      const { groups, total } = await summarize(query, model.parse(`${url}&groupBy=status`))
-      const statuses = groups.flatMap(({ key, count }) => Array(count).fill(key.status))
-      expect(statuses.sort()).toEqual(some.map((row) => row.status).sort())
-      expect(total.count).toBe(some.length)
-    })
-    await fc.assert(property, seeded(300))
-    expect(narrowed).toBeGreaterThan(scaleMinimum(300 * 0.03))
-  })
+        const { groups, total } = await summarize(query, model.parse(`${url}&groupBy=status`))
+        const statuses = groups.flatMap(({ key, count }) => Array(count).fill(key.status))
+        expect(statuses.sort()).toEqual(some.map((row) => row.status).sort())
+        expect(total.count).toBe(some.length)
+      })
+      await fc.assert(property, seeded(300))
+      expect(narrowed).toBeGreaterThan(scaleMinimum(300 * 0.03))
+    },
+  )
 })
 
 describe.each(ENGINES)('on %s', (name) => {

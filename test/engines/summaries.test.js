@@ -132,7 +132,9 @@ describe.each(adapters)('$name', (adapter) => {
   test('opens the rows of a time that has milliseconds', async () => {
     const summary = await summarize('groupBy=releaseTime&measures=count')
     expect(toLines(summary)).toEqual(['09:30:15 1', '09:30:15.5 2', '23:59:59.999 1'])
-    const opened = summary.groups.slice(0, 2).map(({ key }) => adapter.select(books.parseInput({ inGroup: key })))
+    const opened = summary.groups
+      .slice(0, 2)
+      .map(({ key }) => adapter.select(books.parseInput({ inGroup: key })))
     expect(await Promise.all(opened)).toEqual([[2], [1, 3]])
   })
 })
@@ -162,7 +164,8 @@ describe.each(adapters.filter(has('countsAnyFacet')))('through relations, $name'
     const siblings = f.many(sibling, { table: 'books', from: 'author_id', to: 'author_id' })
     const model = defineBooks({}, 0, { siblings }).summary({ ...SUMMARY, groupBy: ['siblings.createdAt'] })
     const rows = await adapter.rows?.()
-    for (const row of rows ?? []) row.siblings = rows.filter(({ authorId }) => authorId && authorId === row.authorId)
+    for (const row of rows ?? [])
+      row.siblings = rows.filter(({ authorId }) => authorId && authorId === row.authorId)
     const summary = await summarize('groupBy=siblings.createdAt:quarter', model)
     expect(toLines(summary)).toEqual(['2024-Q1 2 0.3', '2024-Q2 1 0'])
     expect(summary.total).toEqual({ count: 4, revenue: '5.5' })
@@ -269,12 +272,16 @@ describe.each(ENGINES)("the caller's query on %s", (name) => {
 describe('large and small numbers', () => {
   const MAX_INT = 2 ** 31 - 1
   const rows = [
-    [MAX_INT, 'Émile', '9007199254740993', '0.01', 1.7e308],
-    [MAX_INT - 1, 'emile', '9007199254740993', '0.00', 1.7e308],
-    [2, 'Zoe', '1', '0.00', null],
-  ].map(([id, title, sales, price, rating]) => ({
-    ...{ id, title, sales, price, rating },
-    ...{ status: 'draft', created_at: '2024-01-01T00:00:00.000000Z' },
+    [MAX_INT, 'Émile', '9007199254740993', '0.01'],
+    [MAX_INT - 1, 'emile', '9007199254740993', '0.00'],
+    [2, 'Zoe', '1', '0.00'],
+  ].map(([id, title, sales, price]) => ({
+    id,
+    title,
+    sales,
+    price,
+    status: 'draft',
+    created_at: '2024-01-01T00:00:00.000000Z',
   }))
   const adapters = useAdapters({ books: rows }, { collation: 'utf8mb4_general_ci' })
   const model = defineBooks().summary({
@@ -284,7 +291,6 @@ describe('large and small numbers', () => {
       copies: { sum: 'sales' },
       meanId: { avg: 'id' },
       meanPrice: { avg: 'price' },
-      ratings: { sum: 'rating' },
     },
   })
 
@@ -297,10 +303,6 @@ describe('large and small numbers', () => {
       meanId: (2 * MAX_INT + 1) / 3,
       meanPrice: 1 / 300,
     })
-  })
-
-  test.each(adapters)('PROBE $name', async (adapter) => {
-    console.log('PROBE', adapter.name, await adapter.summarize(model.parse('measures=ratings')).then((r) => r.total.ratings, (e) => e.name + e.message))
   })
 
   test.each(adapters)('text is grouped as its filter compares it, with $name', async (adapter) => {

@@ -61,7 +61,9 @@ const hasFiniteValues = (key) =>
 async function checkDrillDown(adapter, model, url, { key, count }, conditions = []) {
   const query = `${url}&${toQueryString({ inGroup: key })}`
   const keyConditions = Object.values(key).map((value) => ({ field: 'key', type: 'time', op: 'eq', value }))
-  const page = await attempt(adapter, [...conditions, ...keyConditions], () => adapter.page(model.parse(query)))
+  const page = await attempt(adapter, [...conditions, ...keyConditions], () =>
+    adapter.page(model.parse(query)),
+  )
   if (page) expect(page.total, `${adapter.name}: ${decodeURIComponent(query)}`).toBe(count)
 }
 
@@ -88,46 +90,50 @@ describe.each(
     drilled: fc.nat(999),
   })
 
-  test('a summary is that of the naive evaluator, and a group opens the rows that it counts', SLOW, async () => {
-    let telling = 0
-    const property = fc.asyncProperty(fc.noBias(cases), async (given) => {
-      const { summary, scopes, timeZone, nulls, drilled } = given
-      // The naive evaluator is told a date's bounds, so nothing else may bound it.
-      const isOnDate = ({ field }) => summary.keys.some(({ name, unit }) => unit && name === field)
-      const [others, where] = [given.filter, given.where].map((terms) =>
-        terms.filter((term) => !conditionsOf([term]).some(isOnDate)),
-      )
-      const filter = [...others, ...toBounds(summary)]
-      const model = define({ timeZone, nulls, limits: { summaryGroups: MAX_GROUPS } })
-        .where(toRule(where))
-        .scope(toScopes(scopes))
-        .summary(toSummaryOptions(summary))
-      const url = `${toUrl(filter)}&${toSummaryUrl(summary)}`
-      const req = model.parse(url)
-      const rules = [where, ...Object.values(scopes), ...summary.measures.map(({ where }) => where ?? [])]
-      const conditions = [...filter, ...rules.flat()]
+  test(
+    'a summary is that of the naive evaluator, and a group opens the rows that it counts',
+    SLOW,
+    async () => {
+      let telling = 0
+      const property = fc.asyncProperty(fc.noBias(cases), async (given) => {
+        const { summary, scopes, timeZone, nulls, drilled } = given
+        // The naive evaluator is told a date's bounds, so nothing else may bound it.
+        const isOnDate = ({ field }) => summary.keys.some(({ name, unit }) => unit && name === field)
+        const [others, where] = [given.filter, given.where].map((terms) =>
+          terms.filter((term) => !conditionsOf([term]).some(isOnDate)),
+        )
+        const filter = [...others, ...toBounds(summary)]
+        const model = define({ timeZone, nulls, limits: { summaryGroups: MAX_GROUPS } })
+          .where(toRule(where))
+          .scope(toScopes(scopes))
+          .summary(toSummaryOptions(summary))
+        const url = `${toUrl(filter)}&${toSummaryUrl(summary)}`
+        const req = model.parse(url)
+        const rules = [where, ...Object.values(scopes), ...summary.measures.map(({ where }) => where ?? [])]
+        const conditions = [...filter, ...rules.flat()]
 
-      for (const adapter of adapters) {
-        const found = await attempt(adapter, conditions, () => adapter.summarize(req))
-        if (!found) continue
-        const world = { timeZone, folded: adapter.foldedOperators }
-        const passes = (rule, { real }) => passesRule(rule, real, scopes, world)
-        const matching = rows
-          .map((real) => ({ ...withAggregates(withinScopes(real, scopes, world), aggregates), real }))
-          .filter((row) => passes(where, row) && holds(filter, row, world))
-        const sumsInDoubles = engine === 'sqlite'
-        const options = { timeZone, nulls, passes, sumsInDoubles, maxGroups: MAX_GROUPS }
-        expect(found, `${adapter.name}: ${url}`).toEqual(expectedSummary(matching, summary, options))
+        for (const adapter of adapters) {
+          const found = await attempt(adapter, conditions, () => adapter.summarize(req))
+          if (!found) continue
+          const world = { timeZone, folded: adapter.foldedOperators }
+          const passes = (rule, { real }) => passesRule(rule, real, scopes, world)
+          const matching = rows
+            .map((real) => ({ ...withAggregates(withinScopes(real, scopes, world), aggregates), real }))
+            .filter((row) => passes(where, row) && holds(filter, row, world))
+          const sumsInDoubles = engine === 'sqlite'
+          const options = { timeZone, nulls, passes, sumsInDoubles, maxGroups: MAX_GROUPS }
+          expect(found, `${adapter.name}: ${url}`).toEqual(expectedSummary(matching, summary, options))
 
-        const occupied = found.groups?.filter(({ key, count }) => count > 0 && hasFiniteValues(key)) ?? []
-        if (occupied.length === 0) continue
-        await checkDrillDown(adapter, model, url, occupied[drilled % occupied.length], conditions)
-        if (adapter.isPrimary) telling++
-      }
-    })
-    await fc.assert(property, { ...seeded(RUNS), endOnFailure: true })
-    expect(telling).toBeGreaterThan(scaleMinimum(RUNS * 0.4))
-  })
+          const occupied = found.groups?.filter(({ key, count }) => count > 0 && hasFiniteValues(key)) ?? []
+          if (occupied.length === 0) continue
+          await checkDrillDown(adapter, model, url, occupied[drilled % occupied.length], conditions)
+          if (adapter.isPrimary) telling++
+        }
+      })
+      await fc.assert(property, { ...seeded(RUNS), endOnFailure: true })
+      expect(telling).toBeGreaterThan(scaleMinimum(RUNS * 0.4))
+    },
+  )
 })
 
 const CLOCK_CHANGES = [
@@ -166,7 +172,11 @@ describe.each(ENGINES)('around clock changes, on %s', (engine) => {
       // The two columns have different types.
       const name = at % 2 ? 'createdAt' : 'updatedAt'
       const keys = [{ name, keys: [name], type: 'datetime', manys: [], unit }]
-      const expected = expectedSummary(matching, { keys, measures: [], sort: [] }, { timeZone, maxGroups: 99 })
+      const expected = expectedSummary(
+        matching,
+        { keys, measures: [], sort: [] },
+        { timeZone, maxGroups: 99 },
+      )
       const url = `title=${title}&groupBy=${name}:${unit}`
       for (const adapter of adapters) {
         expect(await adapter.summarize(model.parse(url)), `${adapter.name}: ${url}`).toEqual(expected)

@@ -82,8 +82,12 @@ const EXISTING_API = {
 
 const SUMMARY = {
   groupBy: [
-    ...'isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt'.split(' '),
-    ...'tags author.name reviews.stars genres.name averageStars heading details.pages details.labels'.split(' '),
+    ...'isbn title status format price rating sales inStock releaseDate releaseTime createdAt updatedAt'.split(
+      ' ',
+    ),
+    ...'tags author.name reviews.stars genres.name averageStars heading details.pages details.labels'.split(
+      ' ',
+    ),
   ],
   measures: {
     revenue: { sum: 'price' },
@@ -95,7 +99,9 @@ const SUMMARY = {
 }
 
 const model = define()
-const typedModel = defineWithRules({ aliases: EXISTING_API.aliases, sorts: EXISTING_API.sorts }).summary(SUMMARY)
+const typedModel = defineWithRules({ aliases: EXISTING_API.aliases, sorts: EXISTING_API.sorts }).summary(
+  SUMMARY,
+)
 const { validate } = inputSchema(typedModel)['~standard']
 
 /** The front ends that are a model's own `parse`. */

@@ -3,7 +3,14 @@
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000]
 
 /** The usual length of each unit, from the smallest. */
-export const UNITS = { hour: HOUR, day: DAY, week: 7 * DAY, month: 30 * DAY, quarter: 91 * DAY, year: 365 * DAY }
+export const UNITS = {
+  hour: HOUR,
+  day: DAY,
+  week: 7 * DAY,
+  month: 30 * DAY,
+  quarter: 91 * DAY,
+  year: 365 * DAY,
+}
 
 const pad = (number, length = 2) => String(number).padStart(length, '0')
 

@@ -137,7 +137,9 @@ export function expectedSummary(rows, { keys: requested, measures, sort, limit }
     const series = keys[0].listSeries(world.maxGroups)
     if (!series) return 'limit_exceeded'
     const find = (key) => groups.find(([{ json }]) => json === key)
-    groups = [...series.map((json) => find(json) ?? [{ json }, ...measureAll([])]), find(null)].filter(Boolean)
+    groups = [...series.map((json) => find(json) ?? [{ json }, ...measureAll([])]), find(null)].filter(
+      Boolean,
+    )
   }
   return {
     groups: groups

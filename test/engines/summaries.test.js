@@ -18,7 +18,7 @@ const tables = {
   ],
   books: [
     [1, 'draft', '0.10', 1, '2024-01-31T23:30:00.000000Z', '2021-01-03', '09:30:15.5'],
-    [2, 'draft', '0.20', 1, '2024-03-31T01:30:00.000000Z', '2021-01-18', '09:30:15'],
+    [2, 'draft', '0.20', 1, '2024-03-31T01:30:00.000000Z', '2021-01-18', '09:30:15.0004'],
     [3, 'published', '5.20', null, '2024-03-31T23:30:00.000000Z', null, '09:30:15.5'],
     [4, 'archived', null, 2, '2024-06-01T00:00:00.000000Z', null, '23:59:59.999'],
   ].map((values) => ({ title: 'a', ...Object.fromEntries(COLUMNS.map((name, at) => [name, values[at]])) })),
@@ -39,7 +39,7 @@ const SUMMARY = {
     revenue: { sum: 'price' },
     mean: { avg: 'price' },
     largest: { max: 'price' },
-    writers: { countDistinct: 'authorId' },
+    statuses: { countDistinct: 'status' },
     anonymous: { count: true, where: { authorId: null } },
   },
 }
@@ -58,14 +58,14 @@ describe.each(adapters)('$name', (adapter) => {
   test('returns only the total without groupBy', async () => {
     expect(await summarize('sort=-price&page=2&pageSize=1')).toStrictEqual({
       groups: [],
-      total: { count: 4, revenue: '5.5', mean: 5.5 / 3, largest: '5.2', writers: 2, anonymous: 1 },
+      total: { count: 4, revenue: '5.5', mean: 5.5 / 3, largest: '5.2', statuses: 3, anonymous: 1 },
       buckets: {},
       truncated: false,
     })
   })
 
   test('gives 0 for the counts and sums of no rows, and null for the others', async () => {
-    const total = { count: 0, revenue: '0', mean: null, largest: null, writers: 0, anonymous: 0 }
+    const total = { count: 0, revenue: '0', mean: null, largest: null, statuses: 0, anonymous: 0 }
     for (const url of ['id=99', 'id=99&groupBy=status', 'id=99&groupBy=createdAt:day'])
       expect(await summarize(url), url).toMatchObject({ groups: [], total, truncated: false })
   })
@@ -122,7 +122,7 @@ describe.each(adapters)('$name', (adapter) => {
     const model = books.where({ authorId: 1 })
     const { groups, total } = await summarize('groupBy=createdAt:quarter&or[0][id]=3&or[1][id]=1', model)
     expect(groups.map(({ key }) => key)).toEqual([{ createdAt: '2024-Q1' }])
-    expect(total).toEqual({ count: 1, revenue: '0.1', mean: 0.1, largest: '0.1', writers: 1, anonymous: 0 })
+    expect(total).toEqual({ count: 1, revenue: '0.1', mean: 0.1, largest: '0.1', statuses: 1, anonymous: 0 })
   })
 
   test('does not repeat a row for a filter on a to-many', async () => {

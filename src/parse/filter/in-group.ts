@@ -65,7 +65,7 @@ export function readInGroup(
   if (value === undefined) return []
   context.countCondition(param)
   // A key is cut to milliseconds, but a database can store microseconds.
-  if (!isArray && keyType.name === 'time' && typeof value === 'string' && value.includes('.'))
+  if (!isArray && keyType.name === 'time' && typeof value === 'string' && value !== '24:00:00')
     return [
       { relations, node: createCondition(field, 'gte', [value]) },
       { relations, node: createCondition(field, 'lt', [addMillisecond(value)]) },

@@ -35,6 +35,8 @@ function nextRequest(): [path: string, init?: RequestInit] {
     return [
       `${pick(LISTS)}?releaseDate[gte]=${randomDay()}&q=${pick(WORDS)}&sort=-price&page=${1 + below(3)}`,
     ]
+  if (below(20) === 0)
+    return [`/api/orders${pick(['', '/summary', '/csv', '/1200'])}?total[gte]=${below(300)}&groupBy=placedAt`]
   const [front, , query] = mangled.next().value
   const routes = ROUTES[front]
   if (routes) return [`${pick(routes)}?${query}`]

@@ -1,4 +1,4 @@
-// Retakes the README's picture of the playground.
+// Retakes the README's pictures of the playground and the back office.
 import { launchChromium } from './chromium.js'
 import { runBookshop } from './run-bookshop.js'
 
@@ -10,6 +10,11 @@ try {
   )
   await page.getByText('agree on').waitFor()
   await page.screenshot({ path: 'docs/playground.png', fullPage: true })
+
+  await page.setViewportSize({ width: 1280, height: 640 })
+  await page.goto(`${shop.origin}/orders?channel=web&total[gte]=20&pageSize=5`)
+  await page.getByText('Page 1 of').waitFor()
+  await page.screenshot({ path: 'docs/back-office.png', fullPage: true })
 } finally {
   await Promise.all([browser.close(), shop.stop()])
 }

@@ -2,6 +2,9 @@
 
 import { fetchJson, navigate, withParams } from '../page-state.js'
 
+/** The page chooses these itself, even if a link has them. */
+const OWN_PARAMS = ['open', 'fields', 'include', 'groupBy', 'measures', 'groupSort', 'groupLimit']
+
 export function fetchOrders(path, params, signal) {
   return fetchJson(`/api/orders${path}?${params}`, { signal })
 }
@@ -9,7 +12,7 @@ export function fetchOrders(path, params, signal) {
 /** The filters, the sort and the page. */
 export function getListParams() {
   const params = new URLSearchParams(location.search)
-  params.delete('open')
+  for (const name of OWN_PARAMS) params.delete(name)
   return params
 }
 

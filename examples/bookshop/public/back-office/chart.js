@@ -1,7 +1,7 @@
 import { element } from '../element.js'
 import { countOf } from '../format.js'
 import { addFilter } from './api.js'
-import { formatBucket, formatMoney } from './format.js'
+import { formatMoney, formatPeriod } from './format.js'
 
 const canvas = document.getElementById('chart')
 const styles = getComputedStyle(document.body)
@@ -17,7 +17,7 @@ const SERIES = [
 export function showChart({ groups, buckets, total }) {
   document.getElementById('revenue').hidden = total.count === 0
   document.getElementById('chart-title').textContent = `Revenue by ${buckets.placedAt}`
-  const labels = groups.map(({ key }) => formatBucket(key.placedAt))
+  const labels = groups.map(({ key }) => formatPeriod(key.placedAt))
   const datasets = SERIES.map(({ measure, ...series }) => ({
     ...series,
     data: groups.map((group) => Number(group[measure])),
@@ -35,7 +35,7 @@ function openGroup({ key }) {
 }
 
 function toButton(group) {
-  const text = `${formatBucket(group.key.placedAt)}: ${formatMoney(group.revenue)}, ${countOf(group.count, 'order')}`
+  const text = `${formatPeriod(group.key.placedAt)}: ${formatMoney(group.revenue)}, ${countOf(group.count, 'order')}`
   return element('button', { type: 'button', onclick: () => openGroup(group) }, text)
 }
 

@@ -3,7 +3,7 @@
 import { element } from '../element.js'
 import { navigate, withParams } from '../page-state.js'
 import { getFilterParams } from './api.js'
-import { formatBucket } from './format.js'
+import { formatPeriod } from './format.js'
 import { listOperators } from './operators.js'
 
 const chips = document.getElementById('chips')
@@ -44,6 +44,6 @@ function describe(key, values, { fields }) {
 
   const label = `${field.description ?? name} ${words}`
   if (operator === 'null') return label
-  const shown = field.type === 'datetime' ? values.map(formatBucket) : values
+  const shown = field.type === 'datetime' ? values.map(formatPeriod) : values
   return `${label} ${shown.join(' or ')}`
 }

@@ -11,8 +11,9 @@ export function formatTime(time, timeZone) {
   return new Date(time).toLocaleString('en-IE', { dateStyle: 'medium', timeStyle: 'short', timeZone })
 }
 
-/** `2024-03` is "Mar 2024", and `2024-03-31T14+01:00` is "31 Mar, 14:00". A week or a quarter stays as it is. */
-export function formatBucket(key) {
+/** `2024-03` is "Mar 2024", `2024-03-31T14+01:00` is "31 Mar, 14:00", and `lastWeek` is "last week". */
+export function formatPeriod(key) {
+  if (/^(this|last|next)[A-Z]/.test(key)) return `${key.slice(0, 4)} ${key.slice(4).toLowerCase()}`
   const [, month, day, hour] = /^(\d{4}-\d\d)(-\d\d)?(?:T(\d\d)[+-].+)?$/.exec(key) ?? []
   const date = new Date(month + (day ?? '-01'))
   if (!month || Number.isNaN(date.getTime())) return key

@@ -14,6 +14,7 @@ import { countRowsRead } from './database/rows-read.js'
 import { raceSearch } from './database/search.js'
 import { measureSearchWords } from './database/search-words.js'
 import { measureSubqueries } from './database/subqueries.js'
+import { raceWholePage } from './database/whole-page.js'
 
 const PARTS = {
   filters: raceFilters,
@@ -36,6 +37,7 @@ await withServer(async (url) => {
   if (isAsked('aggregate-cursors')) await measureAggregateCursors(url)
   if (isAsked('search')) await raceSearch()
   if (isAsked('mysql-list')) await raceMysqlList()
+  if (isAsked('whole-page')) await raceWholePage()
   if (isAsked('formulas')) await raceFormulas()
   if (parts.length > 0) await loadMillionBooks()
   for (const [, run] of parts) await run()

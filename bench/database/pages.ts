@@ -13,9 +13,10 @@ const options = {
     id: f.int(),
     status: f.string(),
     rating: f.float().nullable(),
+    price: f.decimal().nullable(),
     author: f.one({ name: f.string() }, { table: 'authors', from: 'author_id', to: 'id' }),
   },
-  sortable: ['status', 'rating', 'author.name'],
+  sortable: ['status', 'rating', 'price', 'author.name'],
 } as const
 const counted = defineFilter(options)
 const uncounted = defineFilter({ ...options, paging: 'uncounted', ties: 'follow' })
@@ -50,6 +51,7 @@ const CASES: Record<string, [{ parse(input: string): unknown }, string, ...strin
   'a deep cursor, on three values': [endless, '-status', page('order by status desc, id desc')],
   'a deep cursor, on a nullable column': [endless, 'rating', page('order by rating, id')],
   'the same, downward': [endless, '-rating', page('order by rating desc, id desc')],
+  'a deep cursor, where ten rows share a value': [endless, 'price', page('order by price, id')],
   'counted, by a to-one': [counted, 'author.name', page(`${ON_AUTHOR}, books.id`), COUNT],
   'counted, by a to-one, downward': [
     counted,

@@ -83,29 +83,24 @@ export function createRunner(target: QueryTarget): QueryRunner<OperationNode> {
 function takeApart(
   select: Select<OperationNode>,
 ): [OperationNode[], (parts: readonly OperationNode[]) => Select<OperationNode>] {
-  function mapNodes(map: (node: OperationNode) => OperationNode): Select<OperationNode> {
-    const columns: Record<string, OperationNode> = {}
-    for (const [name, node] of Object.entries(select.columns)) columns[name] = map(node)
+  const { columns, joins = [], where, orderBy = [] } = select
+  const nodes = [...Object.values(columns), ...orderBy]
+  if (where) nodes.push(where)
+  for (const { table, on } of joins) nodes.push(...(on ? [table, on] : [table]))
+
+  function rebuild(parts: readonly OperationNode[]): Select<OperationNode> {
+    if (parts.every((part, index) => part === nodes[index])) return select
+    let index = 0
+    const next = () => parts[index++] as OperationNode
     return {
       ...select,
-      columns,
-      joins: select.joins?.map(({ kind, table, on }) => ({ kind, table: map(table), on: on && map(on) })),
-      where: select.where && map(select.where),
-      orderBy: select.orderBy?.map(map),
+      columns: Object.fromEntries(Object.keys(columns).map((name) => [name, next()])),
+      orderBy: orderBy.map(next),
+      where: where && next(),
+      joins: joins.map(({ kind, on }) => ({ kind, table: next(), on: on && next() })),
     }
   }
-  const nodes: OperationNode[] = []
-  mapNodes((node) => {
-    nodes.push(node)
-    return node
-  })
-  return [
-    nodes,
-    (parts) => {
-      let next = 0
-      return mapNodes(() => parts[next++] as OperationNode)
-    },
-  ]
+  return [nodes, rebuild]
 }
 
 /**

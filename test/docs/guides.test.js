@@ -69,7 +69,8 @@ function findExamples(page) {
 function findOtherAdapters(page, examples) {
   const rows = readFileSync(page, 'utf8').matchAll(/^\| `(lhs-brackets\/\w+)` \| `(.*)` \|$/gm)
   const [shown, ...others] = Array.from(rows, ([, path, call]) => ({ path, call }))
-  const routeOf = ({ request }) => /^\w+ (\/[^/?\n]*)/.exec(request)[1]
+  // The path up to any key, so that /books/3 and /books/4 are one route.
+  const routeOf = ({ request }) => /^\w+ ([^?\n%\d]*)/.exec(request)[1]
   const [first] = examples
   return others.flatMap(({ path, call }) => {
     if (!first.program.includes(shown.call)) throw new Error(`${page} does not call ${shown.call}.`)

@@ -55,7 +55,9 @@ test('every link leads to a file and a heading', () => {
   expect(broken.map(([link]) => link)).toEqual([])
 })
 
-test("the README's tables list every page", () => {
-  const listed = read('README.md').match(/(?<=^\| \[.*?\]\()docs\/[^)]*/gm)
-  expect(PAGES.filter((page) => page !== 'README.md' && !listed.includes(page))).toEqual([])
+test('the contents list every page', () => {
+  const listed = read('docs/README.md')
+    .match(/(?<=^\| \[.*?\]\()[^)]*/gm)
+    .map((path) => `docs/${path}`)
+  expect(PAGES.filter((page) => !page.endsWith('README.md') && !listed.includes(page))).toEqual([])
 })

@@ -10,14 +10,21 @@ import type { Clients } from './database.js'
 import * as tables from './drizzle-schema.js'
 import type { books, fullTextBooks } from './model.js'
 
+export type BookModel = typeof books | typeof fullTextBooks
+
 export type BookRequest = FilterRequest<typeof books> | FilterRequest<typeof fullTextBooks>
 
-export type Adapters = Record<
-  'kysely' | 'drizzle' | 'prisma' | 'memory',
-  (req: BookRequest) => Promise<Page<{ id: number }>>
->
+export interface Adapter {
+  /** A page of whole books, as the server's own query selects them. */
+  paginate(req: BookRequest): Promise<Page<{ id: number }>>
+  /** A page with the fields and related rows that the client chose. */
+  list(req: BookRequest): Promise<Page<object>>
+  summarize(req: BookRequest): Promise<object>
+}
 
-/** Four ways to the same page of books. */
+export type Adapters = Record<'Kysely' | 'Drizzle' | 'Prisma' | 'memory', Adapter>
+
+/** Four ways to the same books. */
 export async function openAdapters({ db, orm, prisma }: Clients): Promise<Adapters> {
   const rows = await prisma.book.findMany({ include: { author: true, reviews: true, genres: true } })
   const shown = (page: Page<BookWithAuthor>) => ({ ...page, data: page.data.map(toJson) })
@@ -28,11 +35,37 @@ export async function openAdapters({ db, orm, prisma }: Clients): Promise<Adapte
     .from(tables.books)
     .leftJoin(tables.authors, eq(tables.authors.id, tables.books.authorId))
   return {
-    kysely: (req) => kysely.paginate(selectBooks(db), req),
-    drizzle: (req) => drizzle.paginate(withAuthors, req),
-    prisma: async (req) => shown(await withPrisma.paginate(prisma.book, req, { include: { author: true } })),
-    memory: async (req) => shown(memory.paginate(rows, req)),
+    Kysely: {
+      paginate: (req) => kysely.paginate(selectBooks(db), req),
+      list: (req) => kysely.list(db.selectFrom('books'), req),
+      summarize: (req) => kysely.summarize(db.selectFrom('books'), req),
+    },
+    Drizzle: {
+      paginate: (req) => drizzle.paginate(withAuthors, req),
+      list: (req) => drizzle.list(orm.select().from(tables.books), req),
+      summarize: (req) => drizzle.summarize(orm.select().from(tables.books), req),
+    },
+    Prisma: {
+      paginate: async (req) =>
+        shown(await withPrisma.paginate(prisma.book, req, { include: { author: true } })),
+      list: (req) => withPrisma.list(prisma.book, req),
+      summarize: (req) => withPrisma.summarize(prisma.book, req),
+    },
+    memory: {
+      paginate: async (req) => shown(memory.paginate(rows, req)),
+      list: async (req) => memory.list(rows, req),
+      summarize: async (req) => memory.summarize(rows, req),
+    },
   }
+}
+
+/** A client gets whole books, unless its query string chooses fields. */
+export function loadPage(adapter: Adapter, req: BookRequest, query: string): Promise<Page<object>> {
+  return hasParam(query, /^(fields|include)\b/i) ? adapter.list(req) : adapter.paginate(req)
+}
+
+export function hasParam(query: string, pattern: RegExp): boolean {
+  return [...new URLSearchParams(query)].some(([name, value]) => pattern.test(name) && value !== '')
 }
 
 export function selectBooks(db: Clients['db']) {

@@ -1,20 +1,23 @@
 import { fileURLToPath } from 'node:url'
 import { type BuildResult, build } from 'esbuild'
-import express, { type ErrorRequestHandler, type Express } from 'express'
+import express, { type ErrorRequestHandler, type Express, type Request } from 'express'
 import { FilterError, toPageHeaders, toPageLinks } from 'lhs-brackets'
 import { bind } from 'lhs-brackets/express'
 import { agGrid, dataTables, extJs, muiDataGrid, tabulator } from 'lhs-brackets/grids'
 import { countFacets, list, paginate } from 'lhs-brackets/kysely'
-import { openAdapters, selectBooks } from './adapters.js'
+import { describeModel } from 'lhs-brackets/openapi'
+import { loadPage, openAdapters, selectBooks } from './adapters.js'
 import { createOrderRoutes } from './back-office/routes.js'
 import type { Clients } from './database.js'
-import { explain, explainSql } from './explain.js'
+import { explain } from './explain.js'
 import {
   books,
   catalogBooks,
+  dataTablesBooks,
   endlessBooks,
   feedBooks,
   fullTextBooks,
+  gridBooks,
   legacyBooks,
   ownBooks,
   shopBooks,
@@ -37,15 +40,19 @@ export async function createApp(clients: Clients): Promise<Express> {
   const adapters = await openAdapters(clients)
   const app = express()
 
-  const lists = {
-    '/api/books': adapters.kysely,
-    '/api/drizzle/books': adapters.drizzle,
-    '/api/prisma/books': adapters.prisma,
-    '/api/memory/books': adapters.memory,
-  }
-  for (const [path, loadPage] of Object.entries(lists)) {
-    app.get(path, bind(books), async (_, res) => {
-      res.json(await loadPage(res.locals.query))
+  const lists = [
+    ['/api/books', books, adapters.Kysely],
+    ['/api/drizzle/books', books, adapters.Drizzle],
+    ['/api/prisma/books', books, adapters.Prisma],
+    ['/api/memory/books', books, adapters.memory],
+    ['/api/full-text/books', fullTextBooks, adapters.Kysely],
+  ] as const
+  for (const [path, model, adapter] of lists) {
+    app.get(path, async (req, res) => {
+      res.json(await loadPage(adapter, model.parse(req), getQuery(req)))
+    })
+    app.get(`${path}/summary`, async (req, res) => {
+      res.json(await adapter.summarize(model.parse(req)))
     })
   }
 
@@ -78,10 +85,6 @@ export async function createApp(clients: Clients): Promise<Express> {
     res.json(await paginate(selectBooks(clients.db), req))
   })
 
-  app.get('/api/full-text/books', bind(fullTextBooks), async (req, res) => {
-    res.json(await paginate(selectBooks(clients.db), req))
-  })
-
   app.get('/api/shop', bind(shopBooks), async (req, res) => {
     const query = selectBooks(clients.db)
     const [page, facets] = await Promise.all([paginate(query, req), countFacets(query, req)])
@@ -90,27 +93,35 @@ export async function createApp(clients: Clients): Promise<Express> {
 
   app.use('/api/orders', createOrderRoutes(clients.db))
 
-  const grids = {
-    '/api/ag-grid': agGrid,
-    '/api/mui': muiDataGrid,
-    '/api/datatables': dataTables,
-    '/api/tabulator': tabulator,
-    '/api/extjs': extJs,
-  }
-  for (const [path, toGrid] of Object.entries(grids)) {
+  const grids = [
+    ['/api/ag-grid', agGrid, gridBooks],
+    ['/api/mui', muiDataGrid, gridBooks],
+    ['/api/datatables', dataTables, dataTablesBooks],
+    ['/api/tabulator', tabulator, gridBooks],
+    ['/api/extjs', extJs, books],
+  ] as const
+  for (const [path, toGrid, model] of grids) {
     app.all(path, async (req, res) => {
-      const grid = toGrid(books.with({ timeZone: req.get('time-zone') }))
-      const { status, body } = await grid.handle(req, adapters.kysely)
+      const grid = toGrid(model.with({ timeZone: req.get('time-zone') }))
+      const { status, body } = await grid.handle(req, (filter) => paginate(selectBooks(clients.db), filter))
       res.status(status).json(body)
     })
   }
 
-  app.get('/api/explain', bind(books), async (_, res) => {
-    res.json(await explain(res.locals.query, clients, adapters))
-  })
-  app.get('/api/full-text/explain', bind(fullTextBooks), async (_, res) => {
-    res.json(await explainSql(res.locals.query, clients, adapters))
-  })
+  // Only the SQL adapters can use Postgres's full-text search.
+  const playgrounds = [
+    ['/api', books, adapters],
+    ['/api/full-text', fullTextBooks, { Kysely: adapters.Kysely, Drizzle: adapters.Drizzle }],
+  ] as const
+  for (const [path, model, compared] of playgrounds) {
+    app.get(`${path}/explain`, async (req, res) => {
+      res.json(await explain(model, getQuery(req), compared))
+    })
+    app.get(`${path}/model`, (_, res) => {
+      res.json(describeModel(model))
+    })
+  }
+
   app.get('/openapi.json', (_, res) => {
     res.json(openApiDocument)
   })
@@ -137,10 +148,14 @@ export async function createApp(clients: Clients): Promise<Express> {
   return app
 }
 
-/** Answers the errors that `bind` does not see: those of `parseInput`, and a key cursor whose row is missing. */
+/** Answers the errors that `bind` does not see: those of `parse` and `parseInput`, and a key cursor whose row is missing. */
 const sendFilterError: ErrorRequestHandler = (error, _req, res, next) => {
   if (!(error instanceof FilterError)) return next(error)
   res.status(error.status).type('application/problem+json').json(error.toProblem())
+}
+
+function getQuery({ url }: Request): string {
+  return url.replace(/^[^?]*\??/, '')
 }
 
 function folder(path: string): string {

@@ -3,6 +3,7 @@ import { drizzle, type NodePgDatabase } from 'drizzle-orm/node-postgres'
 import { Kysely, PostgresDialect } from 'kysely'
 import pg from 'pg'
 import { PrismaClient } from '../../prisma/generated/client.js'
+import { logStatement } from './statements.js'
 
 export interface Tables {
   authors: { id: number; name: string; country: string | null }
@@ -40,8 +41,11 @@ export function connect(connectionString: string): Clients {
   // An idle connection that the server closes is simply replaced.
   const pool = new pg.Pool({ connectionString, options, types }).on('error', () => {})
   return {
-    db: new Kysely({ dialect: new PostgresDialect({ pool }) }),
-    orm: drizzle(pool),
+    db: new Kysely({
+      dialect: new PostgresDialect({ pool }),
+      log: ({ query }) => logStatement(query.sql, query.parameters),
+    }),
+    orm: drizzle(pool, { logger: { logQuery: logStatement } }),
     prisma: new PrismaClient({ adapter: new PrismaPg({ connectionString, options }) }),
   }
 }

@@ -20,6 +20,7 @@ const LINKS = {
   Search: '/api/books?q=winter+garden&sort=-price&page=2&pageSize=5',
   'Full text': '/api/full-text/books?q=gardens+-winter&sort=relevance',
   Fields: '/api/catalog/books?fields=title,author.name&include=reviews&pageSize=5',
+  Summary: '/api/books/summary?releaseDate=2021&groupBy=releaseDate:quarter',
   Rules: '/api/my/books?loved=true',
   Aliases: '/api/legacy/books?from=2021-01-01&reviewed=true&minStars=3&sort=best&page=0',
   'Key cursor': '/api/feed/books?sort=title&after=42&pageSize=5',
@@ -29,6 +30,7 @@ const LINKS = {
   'MUI X': '/mui',
   DataTables: '/datatables',
   Tabulator: '/tabulator',
+  TanStack: '/tanstack-table',
   'Swagger UI': '/docs',
 }
 

@@ -33,7 +33,62 @@ const options = {
   searchable: ['title', 'author.name'],
 } as const
 
-export const books = defineFilter(options)
+/** What `fields` and `include` can choose from. */
+const select = {
+  fields: [
+    'id',
+    'title',
+    'status',
+    'format',
+    'price',
+    'rating',
+    'inStock',
+    'releaseDate',
+    'createdAt',
+    'tags',
+    'authorId',
+    'author.name',
+    'author.country',
+    'reviews.stars',
+    'reviews.verified',
+    'genres.name',
+  ],
+  default: ['id', 'title', 'price'],
+  lists: { reviews: { sort: '-stars', limit: 3 }, genres: { sort: 'name', limit: 5 } },
+} as const
+
+/** What `groupBy` and `measures` can choose from. */
+const summary = {
+  groupBy: [
+    'status',
+    'format',
+    'inStock',
+    'releaseDate',
+    'createdAt',
+    'tags',
+    'author.name',
+    'author.country',
+    'genres.name',
+  ],
+  measures: {
+    totalPrice: { sum: 'price' },
+    highestPrice: { max: 'price' },
+    averageRating: { avg: 'rating' },
+    drafts: { count: true, where: { status: 'draft' } },
+  },
+} as const
+
+export const books = defineFilter({ ...options, select }).summary(summary)
+
+/** The same books for the grids, which put blanks first when they sort in the browser. */
+export const gridBooks = defineFilter({ ...options, nulls: 'least' })
+
+/** DataTables' search box also looks in the status. */
+export const dataTablesBooks = defineFilter({
+  ...options,
+  nulls: 'least',
+  searchable: [...options.searchable, 'status'],
+})
 
 /** The same books by cursor, with those that lack a price or a rating at the end. */
 export const endlessBooks = defineFilter({ ...options, paging: 'cursor', nulls: 'last' })
@@ -44,31 +99,11 @@ export const fullTextBooks = defineFilter({
   sortable: [...options.sortable, 'relevance'],
   searchable: ['title'],
   search: { mode: 'fullText', language: 'english' },
-})
+  select,
+}).summary(summary)
 
 /** The same books for `list`, with the fields and related rows that clients can choose. */
-export const catalogBooks = defineFilter({
-  ...options,
-  nulls: 'last',
-  select: {
-    fields: [
-      'id',
-      'title',
-      'status',
-      'format',
-      'price',
-      'releaseDate',
-      'tags',
-      'author.name',
-      'author.country',
-      'reviews.stars',
-      'reviews.verified',
-      'genres.name',
-    ],
-    default: ['id', 'title', 'price'],
-    lists: { reviews: { sort: '-stars', limit: 3 }, genres: { sort: 'name', limit: 5 } },
-  },
-})
+export const catalogBooks = defineFilter({ ...options, nulls: 'last', select })
 
 /** The same books for a shop's page, with a JSON column and the facets of its side bar. */
 export const shopBooks = defineFilter({
@@ -85,7 +120,7 @@ export const shopBooks = defineFilter({
 }).where({ status: 'published' })
 
 /** An author's own books: never another's, with only the verified reviews, and no archived ones unless asked for. */
-export const ownBooks = books
+export const ownBooks = defineFilter(options)
   .where((author: { id: number }) => ({ authorId: author.id }))
   .scope({ reviews: { verified: true } })
   .virtual('loved', f.boolean().describe('Has a review of five stars.'), () => ({ reviews: { stars: 5 } }))

@@ -17,3 +17,17 @@ test('scrolling to the end shows each book once, in order', async () => {
   expect(await page.locator('#books li').evaluateAll((items) => items.map(({ id }) => id))).toEqual(expected)
   expect(expected.length).toBeGreaterThan(100)
 })
+
+test('reload and Back restore the search and the sort', async () => {
+  const page = await open('/endless')
+  await page.getByLabel('Sort by').selectOption('lowest price')
+  await page.getByLabel('Search').fill('cotton')
+  await page.reload()
+  await page.getByText('That is the only book.').waitFor()
+  await page.getByLabel('Search').fill('no such book')
+  await page.getByText('No books match.').waitFor()
+  await page.goBack()
+  await page.getByText('100% Cotton').waitFor()
+  const values = await Promise.all(['Search', 'Sort by'].map((label) => page.getByLabel(label).inputValue()))
+  expect(values).toEqual(['cotton', 'price'])
+})

@@ -126,3 +126,73 @@ test('a plain form gets the rows that it asks for', async () => {
   ).json()
   expect([await (await answered).json(), expected.total > 0]).toEqual([expected, true])
 })
+
+test.each([
+  ['price[lt]=10&autor.name=Ada Marsh&srot=price', ['autor.name', 'srot']],
+  ['status=&id[in]=', ['status']],
+])('says what %s has that was ignored', async (query, ignored) => {
+  const page = await open(`/?${query}`)
+  await eventually(() => page.locator('#issues .warning code').allTextContents()).toEqual(ignored)
+  expect(await textOf(page, '#verdict.warning')()).toContain(`Ignored ${ignored.length} parameter`)
+})
+
+test('returns the chosen fields, and shows the statements that ran', async () => {
+  const page = await open('/?fields=title&include=reviews&pageSize=5')
+  await eventually(textOf(page, '#rows th')).toBe('title,reviews')
+  expect(await textOf(page, '#verdict.good')()).toContain('Prisma and memory agree')
+  expect(await page.locator('#rows tbody tr').count()).toBe(5)
+  expect(await textOf(page, '#sql')()).toMatch(/from "reviews".*"title".*limit 5/s)
+  expect(await textOf(page, '#more-sql')()).toContain('count(*)')
+})
+
+test('runs a summary and shows its SQL, and a group opens its books', async () => {
+  const page = await open('/?releaseDate=2021&groupBy=releaseDate:quarter,author.country')
+  await eventually(textOf(page, '#groups')).toContain('2021-Q4')
+  for (const id of ['#summary-sql', '#summary-drizzle'])
+    expect(await textOf(page, id)()).toContain('group by')
+  expect(await textOf(page, '#summary-note')()).toContain('Kysely, Drizzle and memory agree. Prisma declines')
+
+  const group = page.locator('#groups tr', { hasText: 'null' }).getByRole('button').first()
+  const count = await group.textContent()
+  await group.click()
+  await eventually(textOf(page, '#verdict')).toContain(`agree on ${count} book`)
+  expect(await page.locator('#summary').isVisible()).toBe(false)
+  await page.goBack()
+  await page.locator('#summary').waitFor()
+  expect(await page.locator('#query').inputValue()).toContain('groupBy=releaseDate:quarter')
+})
+
+test('builds a query from its list of fields, keeps it for full text, and has the rows in view', async () => {
+  const page = await open('/?q=garden', { viewport: { width: 1280, height: 800 } })
+  await page.locator('#fields dt:has-text("decimal") + dd').getByText('lt', { exact: true }).click()
+  await page.keyboard.type('5')
+  await page.getByLabel('Full-text search').check()
+  await eventually(textOf(page, '#verdict.good')).toContain('Kysely and Drizzle agree')
+  expect(await page.locator('#query').inputValue()).toBe('q=garden&price[lt]=5')
+  expect((await page.locator('#rows tbody tr').nth(4).boundingBox()).y).toBeLessThan(750)
+})
+
+test('each example in Swagger UI finds books, and it sends numbers and lists as they are typed', async () => {
+  const page = await open('/docs')
+  const get = async (path) => (await fetch(new URL(path, page.url()))).json()
+  const { paths } = await get('/openapi.json')
+  for (const path of ['/api/books', '/api/books/summary', '/api/catalog/books']) {
+    for (const { name, description, style } of paths[path].get.parameters) {
+      const [, example] = /Example: `(.*)`$/.exec(description)
+      const pairs =
+        style === 'deepObject'
+          ? Object.entries(JSON.parse(example)).map(([key, value]) => [`${name}[${key}]`, value])
+          : [[name, example]]
+      const { data, total } = await get(`${path}?${new URLSearchParams(pairs)}`)
+      expect(data?.length ?? total?.count, name).toBeGreaterThan(0)
+    }
+  }
+
+  await page.getByText('Lists books through Kysely').click()
+  await page.getByRole('button', { name: 'Try it out' }).click()
+  await page.locator('[data-param-name=price] textarea').fill('{"lt":10}')
+  await page.locator('[data-param-name=authorId] textarea').fill('{"in":[1,2]}')
+  const answered = page.waitForResponse(/api\/books/)
+  await page.getByRole('button', { name: 'Execute' }).click()
+  expect(await (await answered).json()).toEqual(await get('/api/books?price[lt]=10&authorId[in]=1,2'))
+})

@@ -35,3 +35,35 @@ test("each count is the total once it is chosen, and the side bar's state is in 
   ]).toEqual([true, '30'])
   expect(Number(await shared.getByLabel('From').getAttribute('placeholder'))).toBeLessThan(5)
 })
+
+test('the controls match the URL through a search, a price, a click and Back', async () => {
+  const page = await open('/shop?q=garden&rating[gte]=2')
+  const params = () => Object.fromEntries(new URL(page.url()).searchParams)
+  const start = { q: 'garden', 'rating[gte]': '2' }
+  expect(await page.getByLabel('Search').inputValue()).toBe('garden')
+
+  await page.getByLabel('From').pressSequentially('12.5')
+  await choice(page, 'ebook').click({ delay: 200 })
+  expect(params()).toEqual({ ...start, 'price[gte]': '12.5', format: 'ebook' })
+
+  await page.getByLabel('From').fill('20')
+  await page.keyboard.press('Enter')
+  await page.goBack()
+  await eventually(() => page.getByLabel('From').inputValue()).toBe('12.5')
+  await page.goBack()
+  await page.goBack()
+  await eventually(() => page.getByLabel('From').inputValue()).toBe('')
+  expect([params(), await page.getByLabel('ebook').isChecked()]).toEqual([start, false])
+})
+
+test('a slow answer does not replace a later one', async () => {
+  const page = await open('/shop')
+  const held = new Promise((resolve) => page.route(/api\/shop\?q=winter/, resolve))
+  await page.getByLabel('Search').fill('winter')
+  const slow = await held
+  await page.getByLabel('Search').fill('no such book')
+  await page.getByText('No books match').waitFor()
+  await slow.fulfill({ response: await slow.fetch() })
+  await page.evaluate(() => fetch('/api/shop'))
+  expect([await totalOf(page)(), await page.getByRole('alert').count()]).toEqual([0, 0])
+})

@@ -28,6 +28,16 @@ test.each([
     expect(await get(`/api/${adapter}/books?${query}`)).toEqual(page)
 })
 
+test.each([
+  ['?fields=title&include=reviews&pageSize=5', 'data', ['title', 'reviews']],
+  ['/summary?groupBy=format&measures=totalPrice', 'groups', ['key', 'count', 'totalPrice']],
+])('its four routes give the same answer for %s', async (rest, list, keys) => {
+  const answer = await get(`/api/books${rest}`)
+  expect(Object.keys(answer[list][0])).toEqual(keys)
+  for (const adapter of ['drizzle', 'prisma', 'memory'])
+    expect(await get(`/api/${adapter}/books${rest}`)).toEqual(answer)
+})
+
 test("its route with rules shows one author's books, whatever is asked", async () => {
   const own = await get('/api/my/books?or[0][authorId][gt]=0&or[1][loved]=true')
   expect(own).toEqual(await get('/api/books?authorId=7&status[ne]=archived'))

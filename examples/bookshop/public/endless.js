@@ -1,32 +1,41 @@
 import { toItem } from './book-item.js'
+import { byId } from './element.js'
+import { bindForm, createLoader, fetchJson, onNavigate } from './page-state.js'
 
-const form = document.querySelector('form')
-const [list, end] = ['books', 'end'].map((id) => document.getElementById(id))
-let walk
+const list = byId('books')
+const end = byId('end')
+// If a request fails, the books so far are still right, so the alert replaces only the end of the list.
+const load = createLoader(end)
+let watcher
 
-const watcher = new IntersectionObserver((entries) => entries.at(-1).isIntersecting && loadMore(walk), {
-  rootMargin: '300px',
-})
+function loadFrom(cursor) {
+  watcher?.disconnect()
+  const params = new URLSearchParams(location.search)
+  if (!params.get('sort')) params.set('sort', '-createdAt')
+  if (cursor) params.set('cursor', cursor)
+  end.textContent = 'Loading…'
+  load((signal) => fetchJson(`/api/endless/books?${params}`, { signal }), append)
+}
 
-async function loadMore(own) {
-  watcher.disconnect()
-  const response = await fetch(`/api/endless/books?${own}`)
-  const { data, nextCursor, detail } = await response.json()
-  // The form has changed since.
-  if (own !== walk) return
-  if (response.ok) list.append(...data.map(toItem))
-  end.textContent = detail ?? (nextCursor ? 'Loading…' : `That is all ${list.children.length}.`)
-  if (!nextCursor) return
-  walk.set('cursor', nextCursor)
+function append({ data, nextCursor }) {
+  list.append(...data.map(toItem))
+  if (!nextCursor) {
+    end.textContent = describeEnd(list.children.length)
+    return
+  }
+  watcher = new IntersectionObserver((entries) => entries.at(-1).isIntersecting && loadFrom(nextCursor), {
+    rootMargin: '300px',
+  })
   watcher.observe(end)
 }
 
-function restart() {
-  walk = new URLSearchParams(new FormData(form))
-  list.replaceChildren()
-  loadMore(walk)
+function describeEnd(count) {
+  if (count === 0) return 'No books match.'
+  return count === 1 ? 'That is the only book.' : `That is all ${count} books.`
 }
 
-form.addEventListener('input', restart)
-form.addEventListener('submit', (event) => event.preventDefault())
-restart()
+bindForm(document.querySelector('form'))
+onNavigate(() => {
+  list.replaceChildren()
+  loadFrom(undefined)
+})

@@ -1,4 +1,4 @@
-/** `countOf(1, 'book')` is "1 book", and `countOf(3000, 'book')` is "3,000 books". */
+/** `countOf(1, 'book')` is "1 book", and `countOf(2, 'book')` is "2 books". */
 export function countOf(count, noun) {
-  return `${count.toLocaleString('en')} ${noun}${count === 1 ? '' : 's'}`
+  return `${count} ${noun}${count === 1 ? '' : 's'}`
 }

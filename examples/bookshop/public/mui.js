@@ -1,25 +1,40 @@
 import { DataGrid } from '@mui/x-data-grid'
 import { createElement } from 'react'
 import { createRoot } from 'react-dom/client'
-import { allBooksIfLocal } from './all-books.js'
-import { postJson, typed } from './post-json.js'
+import {
+  allBooksIfLocal,
+  compareText,
+  readGridState,
+  requestRows,
+  saveGridState,
+  typed,
+} from './grid-page.js'
 
 const all = await allBooksIfLocal()
 
 const dataSource = {
   async getRows(params) {
-    const { rows, rowCount } = await postJson('/api/mui', params)
+    const { rows, rowCount } = await requestRows('/api/mui', params, () =>
+      window.grid.current.dataSource.fetchRows(),
+    )
     return { rows: rows.map(typed), rowCount }
   },
 }
 
 // The quick filter is on the columns that the model can search.
-const unsearched = (column) => ({ getApplyQuickFilterFn: () => null, flex: 1, ...column })
+const unsearched = (column) => ({ getApplyQuickFilterFn: () => null, flex: 1, minWidth: 120, ...column })
 
 const columns = [
-  unsearched({ field: 'id', headerName: 'Id', type: 'number' }),
-  { field: 'title', headerName: 'Title', flex: 2 },
-  { field: 'author.name', headerName: 'Author', flex: 1.5, valueGetter: (_, book) => book.author?.name },
+  unsearched({ field: 'id', headerName: 'Id', type: 'number', flex: 0.5, minWidth: 80 }),
+  { field: 'title', headerName: 'Title', flex: 2, minWidth: 220, sortComparator: compareText },
+  {
+    field: 'author.name',
+    headerName: 'Author',
+    flex: 1.5,
+    minWidth: 150,
+    sortComparator: compareText,
+    valueGetter: (_, book) => book.author?.name,
+  },
   unsearched({
     field: 'format',
     headerName: 'Format',
@@ -30,8 +45,10 @@ const columns = [
   unsearched({ field: 'price', headerName: 'Price', type: 'number' }),
   unsearched({ field: 'inStock', headerName: 'In stock', type: 'boolean', sortable: false }),
   unsearched({ field: 'releaseDate', headerName: 'Released', type: 'date' }),
-  unsearched({ field: 'createdAt', headerName: 'Added', type: 'dateTime', flex: 1.7 }),
+  unsearched({ field: 'createdAt', headerName: 'Added', type: 'dateTime', flex: 1.7, minWidth: 190 }),
 ]
+
+const { filterModel, sortModel, page = 0 } = readGridState()
 
 // The console can drive the grid through this.
 window.grid = { current: null }
@@ -44,6 +61,14 @@ createRoot(document.getElementById('books')).render(
     autoHeight: true,
     showToolbar: true,
     pageSizeOptions: [10],
-    initialState: { pagination: { paginationModel: { pageSize: 10 }, rowCount: 0 } },
+    initialState: {
+      filter: { filterModel },
+      sorting: { sortModel },
+      // The number of rows is unknown at first.
+      pagination: { paginationModel: { page, pageSize: 10 }, rowCount: -1 },
+    },
+    onFilterModelChange: (filterModel) => saveGridState({ filterModel }),
+    onSortModelChange: (sortModel) => saveGridState({ sortModel }),
+    onPaginationModelChange: ({ page }) => saveGridState({ page }),
   }),
 )

@@ -17,3 +17,6 @@ for (const [name, href] of Object.entries(PAGES)) {
   const ariaCurrent = href === location.pathname ? 'page' : null
   document.querySelector('nav').append(element('a', { href, ariaCurrent }, name))
 }
+
+// On a phone the links scroll sideways.
+document.querySelector('nav [aria-current]')?.scrollIntoView({ block: 'nearest', inline: 'center' })

@@ -57,6 +57,13 @@ export function withParams(changes) {
   return params
 }
 
+/** If the API's page is past the end, as in an old link, goes to the last page and returns true. */
+export function leaveMissingPage({ page, pageCount }) {
+  const last = Math.max(1, pageCount)
+  if (page > last) navigate(withParams({ page: last, offset: undefined }), { replace: true })
+  return page > last
+}
+
 /** Ties each control of a form to the parameter of its name. Other parameters stay in the URL. */
 export function bindForm(form) {
   form.addEventListener('submit', (event) => event.preventDefault())
@@ -69,6 +76,9 @@ export function bindForm(form) {
     const params = new URLSearchParams(location.search)
     for (const control of form.querySelectorAll('[name]')) {
       const value = params.get(control.name) ?? ''
+      // A link can have a value that the page does not offer.
+      if (control.options && ![...control.options].some((option) => option.value === value))
+        control.add(new Option(value))
       if (control.matches('[type=checkbox], [type=radio]'))
         control.checked = params.has(control.name, control.value)
       else if (control.value !== value) control.value = value
@@ -119,10 +129,10 @@ export function createLoader(results) {
 }
 
 /** An error and a way out of it. A URL that the server refuses can also be left behind. */
-export function toAlert(error, retry) {
+export function toAlert(error, retry, startOver = () => navigate('')) {
   const toButton = (label, onclick) =>
     element('button', { type: 'button', className: 'button', onclick }, label)
   const actions = [toButton('Retry', retry)]
-  if (error.status === 400 && location.search) actions.push(toButton('Start over', () => navigate('')))
+  if (error.status === 400 && location.search) actions.push(toButton('Start over', startOver))
   return element('div', { className: 'alert', role: 'alert' }, element('p', {}, error.message), ...actions)
 }

@@ -1,70 +1,81 @@
 import { toItem } from './book-item.js'
-import { element } from './element.js'
+import { byId, element } from './element.js'
+import { countOf } from './format.js'
+import {
+  bindForm,
+  createLoader,
+  fetchJson,
+  leaveMissingPage,
+  navigate,
+  onNavigate,
+  withParams,
+} from './page-state.js'
 
-/** Each facet's title, and the parameter that its choices set. */
-const FACETS = {
-  format: ['Format', 'format'],
-  'details.language': ['Language', 'details.language'],
-  'genres.name': ['Genre', 'genres.name'],
-  tags: ['Tags', 'tags[hasAny][]'],
+/** Each facet's field, the parameter that its choices set, and its title. */
+const FACETS = [
+  createFacet('format', 'format', 'Format'),
+  createFacet('details.language', 'details.language', 'Language'),
+  createFacet('genres.name', 'genres.name', 'Genre'),
+  createFacet('tags', 'tags[hasAny][]', 'Tags'),
+]
+
+const form = byId('shop')
+const load = createLoader(byId('shelf'))
+
+function createFacet(field, name, title) {
+  return { field, name, fieldset: element('fieldset', {}, element('legend', {}, title)) }
 }
 
-const form = document.querySelector('form')
-const byId = (id) => document.getElementById(id)
+/** A choice is never replaced or removed, so an answer that arrives during a click does not lose the click. */
+function showFacet({ name, fieldset }, values) {
+  const chosen = new URLSearchParams(location.search).getAll(name)
+  const counts = new Map(values.map(({ value, count }) => [value, count]))
+  const listBoxes = () => [...fieldset.elements]
 
-function toFieldset([title, name], { values }, chosen) {
-  const counts = new Map(
-    values.filter(({ value }) => value !== null).map(({ value, count }) => [value, count]),
-  )
-  // A choice that no row has left must stay, to be taken back.
-  const choices = [...new Set([...counts.keys(), ...chosen.getAll(name)])].sort().map((value) => {
-    const box = element('input', {
-      type: 'checkbox',
-      id: `${name}=${value}`,
-      name,
-      value,
-      checked: chosen.has(name, value),
-    })
-    return element('label', {}, box, ` ${value} `, element('span', {}, `(${counts.get(value) ?? 0})`))
-  })
-  return element('fieldset', {}, element('legend', {}, title), ...choices)
-}
-
-async function show() {
-  const { search } = location
-  const chosen = new URLSearchParams(search)
-  const response = await fetch(`/api/shop?${chosen}&facets=price,${Object.keys(FACETS)}`)
-  const { data, total, page, pageCount, facets, detail } = await response.json()
-  if (search !== location.search) return
-  byId('total').textContent = detail ?? `${total} ${total === 1 ? 'book' : 'books'}`
-  byId('books').replaceChildren(...(data ?? []).map(toItem))
-  if (!response.ok) return
-
-  const focused = document.activeElement.id
-  byId('facets').replaceChildren(
-    ...Object.entries(FACETS).map(([name, facet]) => toFieldset(facet, facets[name], chosen)),
-  )
-  if (focused) byId(focused)?.focus()
-  for (const [name, end] of Object.entries({
-    'price[gte]': facets.price.min,
-    'price[lte]': facets.price.max,
-  })) {
-    form.elements[name].placeholder = end ?? ''
-    if (form.elements[name] !== document.activeElement) form.elements[name].value = chosen.get(name) ?? ''
+  for (const value of [...counts.keys(), ...chosen]) {
+    if (!value || listBoxes().some((box) => box.value === value)) continue
+    const box = element('input', { type: 'checkbox', name, value, checked: chosen.includes(value) })
+    const next = listBoxes().find((other) => other.value > value)?.parentElement ?? null
+    fieldset.insertBefore(
+      element('label', {}, box, value, element('span', { className: 'count muted' })),
+      next,
+    )
   }
+  for (const box of listBoxes()) box.nextElementSibling.textContent = counts.get(box.value) ?? 0
+}
+
+function showPager(page, pageCount) {
+  byId('pager').hidden = pageCount <= 1
+  byId('position').textContent = `Page ${page} of ${pageCount}`
   for (const [id, to] of Object.entries({ previous: page - 1, next: page + 1 })) {
-    chosen.set('page', to)
-    Object.assign(byId(id), { href: `?${chosen}`, hidden: to < 1 || to > pageCount })
+    byId(id).disabled = to < 1 || to > pageCount
+    byId(id).onclick = () => {
+      navigate(withParams({ page: to }))
+      scrollTo(0, 0)
+    }
   }
 }
 
-form.addEventListener('change', () => {
-  history.pushState(
-    null,
-    '',
-    `?${new URLSearchParams([...new FormData(form)].filter(([, value]) => value !== ''))}`,
-  )
-  show()
+function show(answer) {
+  if (leaveMissingPage(answer)) return
+  const { data, total, page, pageCount, facets } = answer
+  byId('total').textContent = countOf(total, 'book')
+  byId('books').replaceChildren(...data.map(toItem))
+  byId('empty').hidden = total > 0
+  showPager(page, pageCount)
+  for (const facet of FACETS) showFacet(facet, facets[facet.field].values)
+  form.elements['price[gte]'].placeholder = facets.price.min ?? ''
+  form.elements['price[lte]'].placeholder = facets.price.max ?? ''
+}
+
+byId('facets').append(...FACETS.map(({ fieldset }) => fieldset))
+byId('filters').open = matchMedia('(width >= 700px)').matches
+byId('clear').onclick = () => navigate('')
+
+bindForm(form)
+onNavigate(() => {
+  const params = new URLSearchParams(location.search)
+  byId('clear').disabled = params.size === 0
+  params.set('facets', ['price', ...FACETS.map(({ field }) => field)])
+  load((signal) => fetchJson(`/api/shop?${params}`, { signal }), show)
 })
-addEventListener('popstate', show)
-show()

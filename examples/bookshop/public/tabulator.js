@@ -1,23 +1,38 @@
-import { allBooksIfLocal } from './all-books.js'
+import { allBooksIfLocal, compareText, readGridState, requestRows, saveGridState } from './grid-page.js'
 
 const data = await allBooksIfLocal()
 const remote = {
   ajaxURL: '/api/tabulator',
+  ajaxRequestFunc: (url, _config, params) => requestRows(url, params, () => table.setPage(params.page)),
   filterMode: 'remote',
   sortMode: 'remote',
   paginationMode: 'remote',
 }
 const statuses = { values: ['draft', 'published', 'archived'], multiselect: true }
 
-new Tabulator('#books', {
+const { filters, sort, page = 1 } = readGridState()
+
+const table = new Tabulator('#books', {
   ...(data ? { data } : remote),
+  initialHeaderFilter: filters,
+  initialSort: sort,
+  paginationInitialPage: page,
+  placeholder: 'No books match.',
+  columnDefaults: { minWidth: 130, sorter: compareText },
   layout: 'fitColumns',
   pagination: true,
   paginationSize: 10,
   paginationCounter: 'rows',
   columns: [
-    { field: 'id', title: 'Id', sorter: 'number', width: 80 },
-    { field: 'title', title: 'Title', headerFilter: 'input', headerFilterFunc: 'smarter', widthGrow: 2 },
+    { field: 'id', title: 'Id', sorter: 'number', width: 80, minWidth: 80 },
+    {
+      field: 'title',
+      title: 'Title',
+      headerFilter: 'input',
+      headerFilterFunc: 'smarter',
+      widthGrow: 2,
+      minWidth: 220,
+    },
     { field: 'author.name', title: 'Author', headerFilter: 'input' },
     {
       field: 'status',
@@ -40,7 +55,6 @@ new Tabulator('#books', {
     {
       field: 'releaseDate',
       title: 'Released',
-      sorter: 'string',
       headerFilter: 'input',
       headerFilterFunc: '=',
       headerFilterPlaceholder: 'YYYY-MM-DD',
@@ -55,3 +69,11 @@ new Tabulator('#books', {
     },
   ],
 })
+
+table.on('pageLoaded', (page) =>
+  saveGridState({
+    filters: table.getHeaderFilters(),
+    sort: table.getSorters().map(({ field, dir }) => ({ column: field, dir })),
+    page: page > 1 ? page : undefined,
+  }),
+)

@@ -7,8 +7,10 @@ import {
   useTable,
 } from '@tanstack/react-table'
 import { omitEmpty } from 'lhs-brackets/client'
-import { createElement as h, useEffect, useState } from 'react'
+import { Fragment, createElement as h, useEffect, useRef, useState } from 'react'
 import { createRoot } from 'react-dom/client'
+import { countOf } from './format.js'
+import { createLoader, fetchJson, leaveMissingPage } from './page-state.js'
 import { useUrlState } from './use-url-state.js'
 
 const STATUSES = ['draft', 'published', 'archived']
@@ -27,33 +29,34 @@ const columns = [
   { accessorKey: 'title', header: 'Title' },
   { id: 'author.name', accessorFn: (book) => book.author?.name, header: 'Author' },
   { accessorKey: 'status', header: 'Status' },
-  { accessorKey: 'price', header: 'Price' },
+  { accessorKey: 'price', header: 'Price', meta: { className: 'number' } },
 ]
 
-/** Fetches a page of books. An answer that arrives after the query has changed is ignored. */
+/** Fetches a page of books. Give `resultsRef` to the element that an error should replace. */
 function useBooks(query) {
-  const [page, setPage] = useState(NO_BOOKS)
+  const [page, setPage] = useState()
+  const resultsRef = useRef()
+  const loadRef = useRef()
   useEffect(() => {
-    let isCurrent = true
-    fetch(`/api/books?${query}`)
-      .then((response) => response.json())
-      .catch((error) => ({ detail: error.message }))
-      .then((body) => isCurrent && setPage({ ...NO_BOOKS, ...body }))
-    return () => {
-      isCurrent = false
-    }
+    loadRef.current ??= createLoader(resultsRef.current)
+    loadRef.current(
+      (signal) => fetchJson(`/api/books?${query}`, { signal }),
+      (answer) => leaveMissingPage(answer) || setPage(answer),
+    )
   }, [query])
-  return page
+  return { page, resultsRef }
 }
 
 /** Reports its text on Enter or blur, so that the history gets one entry and not one for each key. */
-function TextInput({ label, value, onCommit }) {
+function TextInput({ label, size, value, onCommit }) {
   const [draft, setDraft] = useState()
   function commit() {
     if (draft !== undefined && draft !== value) onCommit(draft)
     setDraft(undefined)
   }
   const input = h('input', {
+    className: 'input',
+    size,
     value: draft ?? value,
     onChange: (event) => setDraft(event.target.value),
     onBlur: commit,
@@ -66,7 +69,7 @@ function OperatorFilter({ label, column, operator }) {
   const filter = column.getFilterValue() ?? {}
   const operators = typeof filter === 'string' ? { eq: filter } : filter
   const onCommit = (text) => column.setFilterValue(omitEmpty({ ...operators, [operator]: text }))
-  return h(TextInput, { label, value: String(operators[operator] ?? ''), onCommit })
+  return h(TextInput, { label, size: 4, value: String(operators[operator] ?? ''), onCommit })
 }
 
 function StatusFilter({ column }) {
@@ -86,8 +89,8 @@ function StatusFilter({ column }) {
 function Filters({ table }) {
   const price = table.getColumn('price')
   return h(
-    'p',
-    null,
+    'div',
+    { className: 'controls' },
     h(TextInput, { label: 'Search', value: table.state.globalFilter, onCommit: table.setGlobalFilter }),
     h(OperatorFilter, { label: 'Price from', column: price, operator: 'gte' }),
     h(OperatorFilter, { label: 'Price to', column: price, operator: 'lte' }),
@@ -100,42 +103,52 @@ function HeaderCell({ column }) {
   const onClick = column.getToggleSortingHandler()
   return h(
     'th',
-    { 'aria-sort': order },
+    { 'aria-sort': order, ...column.columnDef.meta },
     h('button', { type: 'button', onClick }, column.columnDef.header, arrow),
   )
 }
 
 function Row({ row }) {
-  return h('tr', null, ...row.getAllCells().map((cell) => h('td', null, cell.getValue())))
+  return h(
+    'tr',
+    null,
+    ...row.getAllCells().map((cell) => h('td', cell.column.columnDef.meta, cell.getValue())),
+  )
 }
 
 function Pager({ table }) {
   const toButton = (label, isEnabled, onClick) =>
-    h('button', { type: 'button', disabled: !isEnabled, onClick }, label)
-  const position = `Page ${table.state.pagination.pageIndex + 1} of ${Math.max(1, table.getPageCount())}`
+    h('button', { type: 'button', className: 'button', disabled: !isEnabled, onClick }, label)
+  const position = `Page ${table.state.pagination.pageIndex + 1} of ${table.getPageCount()}`
   return h(
     'p',
-    null,
+    { className: 'pager' },
     toButton('Previous', table.getCanPreviousPage(), () => table.previousPage()),
-    h('span', { id: 'position' }, ` ${position}, ${table.getRowCount()} books `),
+    h('span', { id: 'position' }, `${position}, ${countOf(table.getRowCount(), 'book')}`),
     toButton('Next', table.getCanNextPage(), () => table.nextPage()),
   )
 }
 
-function Books() {
-  const { options, query } = useUrlState()
-  const { data, total, detail } = useBooks(query)
-  const table = useTable({ ...options, features, columns, data, rowCount: total, sortDescFirst: false })
+function Results({ table }) {
+  if (table.getRowCount() === 0) return h('p', { className: 'empty' }, 'No books match.')
   const headers = table.getAllLeafColumns().map((column) => h(HeaderCell, { key: column.id, column }))
   const rows = table.getRowModel().rows.map((row) => h(Row, { key: row.id, row }))
-  return h(
-    'div',
-    null,
-    h(Filters, { table }),
-    detail && h('p', { role: 'alert' }, detail),
-    h('table', null, h('thead', null, h('tr', null, headers)), h('tbody', null, rows)),
-    h(Pager, { table }),
+  const grid = h(
+    'table',
+    { className: 'table' },
+    h('thead', null, h('tr', null, headers)),
+    h('tbody', null, rows),
   )
+  return h(Fragment, null, h('div', { className: 'scroll' }, grid), h(Pager, { table }))
+}
+
+function Books() {
+  const { options, query } = useUrlState()
+  const { page, resultsRef } = useBooks(query)
+  const { data, total } = page ?? NO_BOOKS
+  const table = useTable({ ...options, features, columns, data, rowCount: total, sortDescFirst: false })
+  const results = page ? h(Results, { table }) : h('p', { className: 'empty' }, 'Loading…')
+  return h(Fragment, null, h(Filters, { table }), h('div', { ref: resultsRef }, results))
 }
 
 createRoot(document.getElementById('books')).render(h(Books))

@@ -1,25 +1,21 @@
 import { functionalUpdate } from '@tanstack/react-table'
 import { fromTableState, toQueryString, toTableState } from 'lhs-brackets/client'
 import { useEffect, useMemo, useState } from 'react'
+import { navigate, onNavigate } from './page-state.js'
 
 /** Returns the table options that keep its state in the URL, and the query string to send to the API. */
 export function useUrlState() {
   const [search, setSearch] = useState(location.search)
   const state = useMemo(() => toTableState(search), [search])
 
-  useEffect(() => {
-    const restore = () => setSearch(location.search)
-    addEventListener('popstate', restore)
-    return () => removeEventListener('popstate', restore)
-  }, [])
+  useEffect(() => onNavigate(() => setSearch(location.search)), [])
 
   const update = (key) => (updater) => {
     const current = toTableState(location.search)
     // A new filter or sort starts from the first page.
     const pagination = { ...current.pagination, pageIndex: 0 }
     const next = { ...current, pagination, [key]: functionalUpdate(updater, current[key]) }
-    history.pushState(null, '', `?${toQueryString(fromTableState(next))}`)
-    setSearch(location.search)
+    navigate(toQueryString(fromTableState(next)))
   }
 
   const options = {

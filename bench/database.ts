@@ -3,7 +3,9 @@
 import { measureAggregateCursors } from './database/aggregate-cursors.js'
 import { raceAggregates } from './database/aggregates.js'
 import { raceCappedCounts } from './database/capped-counts.js'
+import { raceExport } from './database/export.js'
 import { raceFilters } from './database/filters.js'
+import { raceFindOne } from './database/find-one.js'
 import { raceFormulas } from './database/formulas.js'
 import { raceFacets, raceJson } from './database/json-and-facets.js'
 import { raceList } from './database/list.js'
@@ -15,6 +17,7 @@ import { raceSearch } from './database/search.js'
 import { measureSearchWords } from './database/search-words.js'
 import { measureSubqueries } from './database/subqueries.js'
 import { raceWholePage } from './database/whole-page.js'
+import { raceSummaries } from './database/summaries.js'
 
 const PARTS = {
   filters: raceFilters,
@@ -39,6 +42,9 @@ await withServer(async (url) => {
   if (isAsked('mysql-list')) await raceMysqlList()
   if (isAsked('whole-page')) await raceWholePage()
   if (isAsked('formulas')) await raceFormulas()
+  if (isAsked('summaries')) await raceSummaries(url)
+  if (isAsked('export')) await raceExport()
+  if (isAsked('find-one')) await raceFindOne()
   if (parts.length > 0) await loadMillionBooks()
   for (const [, run] of parts) await run()
 })

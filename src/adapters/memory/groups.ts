@@ -2,8 +2,8 @@ import { type ResolvedRequest, withOnlyNodes } from '../../ast/resolved-request.
 import type { GroupStore } from '../../execute/store.js'
 import { getValueComparison, parseArrayItems } from '../../execute/values/compare.js'
 import { createValueEncoder } from '../../execute/values/encode.js'
-import { createReducer } from '../../execute/values/reduce.js'
-import type { GroupKey, Measure } from '../../lower/groups.js'
+import { type Accumulator, compileAccumulator } from '../../execute/values/reduce.js'
+import type { GroupKey, GroupQuery, Measure } from '../../lower/groups.js'
 import { lower } from '../../lower/lower.js'
 import { isMultiValued, type NumberedValue, splitByFirstStep } from '../../lower/value.js'
 import { assertSortOptions, type SortOptions } from './ordering.js'
@@ -14,9 +14,13 @@ import { ABSENT_ROW, createToOneReader, createValueReader } from './values.js'
 /** Calls `visit` once for each combination of values that a row has, after writing them to a shared array. */
 type Expander = (row: MemoryRow, visit: () => void) => void
 
+/** Adds the values that a measure reads from a row to its group's accumulator. */
+type Collector = (row: MemoryRow, accumulator: Accumulator) => void
+
 interface RowGroup {
   readonly keys: readonly unknown[]
-  readonly rows: MemoryRow[]
+  /** One for each measure. */
+  readonly accumulators: readonly Accumulator[]
   /** The position of the last row that was added, so that a row that repeats a value is added once. */
   lastIndex: number
 }
@@ -24,24 +28,37 @@ interface RowGroup {
 export function createGroupStore(rows: readonly MemoryRow[], options: SortOptions | undefined): GroupStore {
   assertSortOptions(options)
   return {
-    group({ request, keys, measures }) {
-      const matching = rows.filter(compilePredicate(lower(request)))
-      const groups = keys.length > 0 ? groupRows(matching, keys) : [{ keys: [], rows: matching }]
-      const computations = measures.map((measure) => compileMeasure(measure, request))
-      return groups.map((group) => [...group.keys, ...computations.map((compute) => compute(group.rows))])
-    },
+    group: (query) =>
+      groupRows(rows, query).map(({ keys, accumulators }) => [
+        ...keys,
+        ...accumulators.map((each) => each.getResult()),
+      ]),
   }
 }
 
-function groupRows(rows: readonly MemoryRow[], keys: readonly GroupKey[]): RowGroup[] {
+/** Makes one pass, because visiting the rows again group by group would miss the processor's cache. */
+function groupRows(rows: readonly MemoryRow[], { request, keys, measures }: GroupQuery): RowGroup[] {
+  const matches = compilePredicate(lower(request))
+  const collectors = measures.map((measure) => createCollector(measure, request))
+  const starters = measures.map(compileAccumulator)
   const values: unknown[] = []
-  const expand = createExpander([...keys.entries()], values)
+  const expand: Expander =
+    keys.length > 0 ? createExpander([...keys.entries()], values) : (_, visit) => visit()
   const encoders = keys.map(createIdentifier)
   const groups: RowGroup[] = []
-  /** One level of maps for each key, with a group at the end. */
-  const root = new Map<unknown, unknown>()
   const toStoredKey = ({ periods }: GroupKey, column: number) =>
     periods ? encoders[column]?.(values[column]) : values[column]
+  function createGroup(): RowGroup {
+    const group = {
+      keys: keys.map(toStoredKey),
+      accumulators: starters.map((start) => start()),
+      lastIndex: -1,
+    }
+    groups.push(group)
+    return group
+  }
+  /** One level of maps for each key, with a group at the end. */
+  const root = keys.length > 0 ? new Map() : createGroup()
   let index = 0
   function add(): void {
     let found: unknown = root
@@ -50,16 +67,17 @@ function groupRows(rows: readonly MemoryRow[], keys: readonly GroupKey[]): RowGr
       const id = encoders[column]?.(values[column])
       found = level.get(id)
       if (found) continue
-      found =
-        column < encoders.length - 1 ? new Map() : { keys: keys.map(toStoredKey), rows: [], lastIndex: -1 }
+      found = column < encoders.length - 1 ? new Map() : createGroup()
       level.set(id, found)
     }
     const group = found as RowGroup
-    if (group.lastIndex < 0) groups.push(group)
-    if (group.lastIndex < index) group.rows.push(rows[index] as MemoryRow)
+    if (group.lastIndex === index) return
     group.lastIndex = index
+    for (let measure = 0; measure < collectors.length; measure++)
+      collectors[measure]?.(rows[index] as MemoryRow, group.accumulators[measure] as Accumulator)
   }
-  for (; index < rows.length; index++) expand(rows[index] as MemoryRow, add)
+  for (; index < rows.length; index++)
+    if (matches(rows[index] as MemoryRow)) expand(rows[index] as MemoryRow, add)
   return groups
 }
 
@@ -71,9 +89,14 @@ function createIdentifier({ field, periods }: GroupKey): (value: unknown) => unk
     return (value) => (isNull(value) ? null : Math.round((toKey(value) as number) / periods.width))
   const starts = Float64Array.from(periods.buckets, ({ start }) => start)
   const ends = Float64Array.from(periods.buckets, ({ end }) => end)
+  const first = starts[0] ?? 0
+  const bucketsPerMillisecond = ends.length / ((ends.at(-1) ?? 1) - first)
   return (value) => {
     if (isNull(value)) return null
     const instant = toKey(value) as number
+    // Buckets are usually adjacent and of nearly one length, so try that before a binary search.
+    const guess = Math.floor((instant - first) * bucketsPerMillisecond)
+    if (instant >= (starts[guess] as number) && instant < (ends[guess] as number)) return guess
     let low = 0
     for (let high = ends.length; low < high; ) {
       const middle = (low + high) >> 1
@@ -84,26 +107,26 @@ function createIdentifier({ field, periods }: GroupKey): (value: unknown) => unk
   }
 }
 
-function compileMeasure(measure: Measure, request: ResolvedRequest): (rows: readonly MemoryRow[]) => unknown {
+function createCollector(measure: Measure, request: ResolvedRequest): Collector {
   const { path, argument, where } = measure
   if (where) {
     const matches = compilePredicate(lower(withOnlyNodes(request, [where])))
-    const compute = compileMeasure({ ...measure, where: undefined }, request)
-    return (rows) => compute(rows.filter(matches))
+    const collect = createCollector({ ...measure, where: undefined }, request)
+    return (row, accumulator) => matches(row) && collect(row, accumulator)
   }
-  const reduce = createReducer(measure)
-  if (!argument) return reduce
+  if (!argument) return (row, accumulator) => accumulator.add(row)
+  const measured = { path, field: argument }
+  if (!isMultiValued(measured)) {
+    const read = createValueReader(measured)
+    return (row, accumulator) => addValue(read(row), accumulator)
+  }
   const current: unknown[] = []
-  const expand = createExpander([[0, { path, field: argument }]], current)
-  return (rows) => {
-    const values: unknown[] = []
-    function add(): void {
-      const [value] = current
-      if (!isNull(value) && !(value instanceof Date && Number.isNaN(value.getTime()))) values.push(value)
-    }
-    for (const row of rows) expand(row, add)
-    return reduce(values)
-  }
+  const expand = createExpander([[0, measured]], current)
+  return (row, accumulator) => expand(row, () => addValue(current[0], accumulator))
+}
+
+function addValue(value: unknown, accumulator: Accumulator): void {
+  if (!isNull(value) && !(value instanceof Date && Number.isNaN(value.getTime()))) accumulator.add(value)
 }
 
 /** Each key comes with its position in `values`. Keys through the same relation read the same related row. */

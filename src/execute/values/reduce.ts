@@ -1,10 +1,10 @@
 // Computes aggregates in JavaScript.
 
-import { type Decimal, formatDecimal, parseDecimal } from '../../ast/decimal.js'
 import type { ColumnFieldNode } from '../../ast/field-node.js'
 import type { Aggregation } from '../../lower/core-node.js'
 import { createComparator, getValueComparison } from './compare.js'
 import { createValueEncoder } from './encode.js'
+import { ExactSum } from './exact-sum.js'
 
 /** Returns a function that finds a value's position in `ranked`, or `undefined`. */
 export function createRanker(
@@ -16,76 +16,97 @@ export function createRanker(
   return (value) => ranks.get(toKey(value))
 }
 
+/** Aggregates values one at a time. None of them is null. */
+export interface Accumulator {
+  add(value: unknown): void
+  getResult(): unknown
+}
+
 /** Returns a function that aggregates the values of the argument, none of which is null. */
-export function createReducer({
-  func,
-  argument,
-  ranked,
-}: Aggregation): (values: readonly unknown[]) => unknown {
-  if (!argument) return (rows) => rows.length
-  const { toKey } = getValueComparison(argument)
+export function createReducer(aggregation: Aggregation): (values: readonly unknown[]) => unknown {
+  if (!aggregation.argument) return (rows) => rows.length
+  const start = compileAccumulator(aggregation)
+  return (values) => {
+    const accumulator = start()
+    for (const value of values) accumulator.add(value)
+    return accumulator.getResult()
+  }
+}
+
+/** Returns a function that starts an accumulator. */
+export function compileAccumulator({ func, argument, ranked }: Aggregation): () => Accumulator {
+  if (!argument) return countValues
   if (func === 'countDistinct') {
     const encode = createValueEncoder(argument)
-    return (values) => new Set(values.map(encode).filter((value) => value !== undefined)).size
+    return () => countDistinct(encode)
   }
   if (func === 'min' || func === 'max') {
     const sign = func === 'min' ? -1 : 1
-    const pick = <T>(values: readonly T[], compare: (a: T, b: T) => number) =>
-      values.length > 0
-        ? values.reduce((best, value) => (sign * compare(value, best) > 0 ? value : best))
-        : null
-    if (!ranked) {
-      const compare = createComparator(argument)
-      return (values) => pick(values, compare)
-    }
-    const toRank = createRanker(ranked, argument)
-    return (values) =>
-      pick(
-        values.flatMap((value) => toRank(value) ?? []),
-        (a, b) => a - b,
-      )
+    const convert = ranked ? createRanker(ranked, argument) : (value: unknown) => value
+    const compare = ranked ? (a: unknown, b: unknown) => Number(a) - Number(b) : createComparator(argument)
+    return () => findGreatest(convert, (a, b) => sign * compare(a, b))
   }
+  if (argument.type === 'decimal' || argument.type === 'bigint') return () => addExactly(func, argument)
+  const { toKey } = getValueComparison(argument)
+  return () => addNumbers(func, toKey)
+}
 
-  const isExact = argument.type === 'decimal' || argument.type === 'bigint'
-  return (values) => {
-    const exact = isExact ? sumExactly(values) : undefined
-    const sum = exact
-      ? formatScaled(exact)
-      : values.reduce((total: number, value) => total + Number(toKey(value)), 0)
-    return func === 'sum' ? sum : divideSum(sum, values.length, argument)
+type Convert = (value: unknown) => unknown
+
+function countValues(): Accumulator {
+  let count = 0
+  return { add: () => count++, getResult: () => count }
+}
+
+function countDistinct(encode: Convert): Accumulator {
+  const seen = new Set<unknown>()
+  return { add: (value) => seen.add(encode(value)), getResult: () => seen.size - Number(seen.has(undefined)) }
+}
+
+/** Ignores the values that convert to `undefined`. */
+function findGreatest(convert: Convert, compare: (a: unknown, b: unknown) => number): Accumulator {
+  let best: unknown = null
+  return {
+    add(stored) {
+      const value = convert(stored)
+      if (value !== undefined && (best === null || compare(value, best) > 0)) best = value
+    },
+    getResult: () => best,
+  }
+}
+
+function addNumbers(func: Aggregation['func'], toKey: Convert): Accumulator {
+  let sum = 0
+  let count = 0
+  return {
+    add(value) {
+      sum += Number(toKey(value))
+      count++
+    },
+    getResult() {
+      if (func === 'sum') return sum
+      return count > 0 ? sum / count : null
+    },
+  }
+}
+
+function addExactly(func: Aggregation['func'], argument: ColumnFieldNode): Accumulator {
+  const sum = new ExactSum()
+  let count = 0
+  return {
+    add(value) {
+      sum.add(String(value))
+      count++
+    },
+    getResult: () => (func === 'sum' ? sum.getSum() : divideSum(sum.getSum(), count, argument)),
   }
 }
 
 /** Returns the average of `count` values that have this sum. */
 export function divideSum(sum: unknown, count: number, { type }: ColumnFieldNode): number | null {
   if (count === 0) return null
-  const exact = type === 'decimal' ? sumExactly([sum]) : undefined
-  if (!exact) return Number(sum) / count
-  const quotient = (exact.units * 10n ** BigInt(QUOTIENT_DIGITS)) / BigInt(count)
-  return Number(`${quotient}e-${exact.scale + QUOTIENT_DIGITS}`)
-}
-
-/** Enough extra digits that a truncated quotient rounds to the same double as the exact one. */
-const QUOTIENT_DIGITS = 40
-
-/** The number `units` ÷ 10^`scale`. */
-interface Scaled {
-  readonly units: bigint
-  readonly scale: number
-}
-
-/** Returns `undefined` if a value is not finite, such as Postgres' `NaN`. */
-function sumExactly(values: readonly unknown[]): Scaled | undefined {
-  const decimals = values.map((value) => parseDecimal(String(value)))
-  if (!decimals.every((decimal): decimal is Decimal => decimal !== undefined)) return undefined
-  const scale = decimals.reduce((most, { digits, point }) => Math.max(most, digits.length - point), 0)
-  const units = decimals.reduce(
-    (total, { sign, digits, point }) => total + BigInt(sign) * BigInt(digits.padEnd(point + scale, '0')),
-    0n,
-  )
-  return { units, scale }
-}
-
-function formatScaled({ units, scale }: Scaled): string {
-  return formatDecimal(parseDecimal(`${units}e-${scale}`) as Decimal)
+  if (type !== 'decimal') return Number(sum) / count
+  const exact = new ExactSum()
+  exact.add(String(sum))
+  return exact.getAverage(count)
 }

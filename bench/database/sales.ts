@@ -5,7 +5,7 @@ import type { Shop } from './small-shop.js'
 /** `ROWS=100000` gives a quick run. */
 export const SALES = Number(process.env.ROWS ?? 1_000_000)
 
-export interface SalesTables {
+export type SalesTables = {
   sales: {
     id: number
     channel: string

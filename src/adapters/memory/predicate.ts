@@ -8,6 +8,7 @@ import {
   type Emitters,
   emitNode,
   isJsonTest,
+  type TimeRange,
   toItemMatch,
 } from '../../lower/core-node.js'
 import { createAggregateReader } from './aggregate.js'
@@ -50,7 +51,10 @@ const EMITTERS: Emitters<undefined, RowPredicate> = {
       if (isNull(value)) return false
       const instant = toInstant(value) as number
       // The ranges are sorted and disjoint, so only the first that ends after the instant can contain it.
-      for (const { start, end } of ranges) if (instant < end || end === Infinity) return instant >= start
+      for (let index = 0; index < ranges.length; index++) {
+        const { start, end } = ranges[index] as TimeRange
+        if (instant < end || end === Infinity) return instant >= start
+      }
       return false
     }
   },

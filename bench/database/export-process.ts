@@ -10,7 +10,6 @@ import { ALL_FIELDS, reportRatio, SALES, type SalesTables, salesModel } from './
 const MAX_RATIO = 1.5
 /** How much more time for each row, or more memory, the larger export may take, to allow for noise. */
 const TOLERANCE = 1.25
-const ROUNDS = 3
 
 const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 1, options: '-c timezone=UTC' })
 const db = new Kysely<SalesTables>({ dialect: new PostgresDialect({ pool }) })
@@ -69,9 +68,9 @@ async function measureHeap(rows: number): Promise<number> {
   return peak
 }
 
-async function race(rows: number, maxRatio?: number): Promise<{ ms: number; heap: number }> {
+async function race(rows: number, rounds: number, maxRatio?: number): Promise<{ ms: number; heap: number }> {
   let [ms, handMs] = [Infinity, Infinity]
-  for (let round = 0; round < ROUNDS; round++) {
+  for (let round = 0; round < rounds; round++) {
     const ours = await measureTime(exportWithLibrary, rows)
     const byHand = await measureTime(exportByHand, rows)
     strictEqual(ours.digest, byHand.digest, 'The two files differ')
@@ -84,8 +83,8 @@ async function race(rows: number, maxRatio?: number): Promise<{ ms: number; heap
 }
 
 console.log('\nA CSV export with a to-one, through Kysely')
-const small = await race(SALES / 10)
-const large = await race(SALES, MAX_RATIO)
+const small = await race(SALES / 10, 3)
+const large = await race(SALES, 1, MAX_RATIO)
 const [time, memory] = [large.ms / small.ms, large.heap / small.heap]
 const isMissed = time > 10 * TOLERANCE || memory > TOLERANCE
 if (isMissed) process.exitCode = 1

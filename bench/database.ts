@@ -16,8 +16,8 @@ import { countRowsRead } from './database/rows-read.js'
 import { raceSearch } from './database/search.js'
 import { measureSearchWords } from './database/search-words.js'
 import { measureSubqueries } from './database/subqueries.js'
-import { raceWholePage } from './database/whole-page.js'
 import { raceSummaries } from './database/summaries.js'
+import { raceWholePage } from './database/whole-page.js'
 
 const PARTS = {
   filters: raceFilters,

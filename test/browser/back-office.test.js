@@ -119,7 +119,8 @@ test('an order opens with its lines on a phone, and a link to it restores the pa
   await page.goBack()
   await detail.waitFor({ state: 'hidden' })
 
-  await page.goto(new URL('?open=7', page.url()).href)
+  await page.goto(new URL('?page=999&open=7', page.url()).href)
+  await page.getByText('Page 75 of 75').waitFor()
   expect(await page.getByRole('alert').textContent()).toContain('There is no such order.')
 })
 

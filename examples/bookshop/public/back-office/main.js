@@ -1,6 +1,6 @@
 // The back office. One query string asks for the table, the totals, the chart and the download.
 
-import { createLoader, onNavigate } from '../page-state.js'
+import { createLoader, leaveMissingPage, onNavigate } from '../page-state.js'
 import { fetchOrders, getFilterParams, getListParams } from './api.js'
 import { showChart } from './chart.js'
 import { showChips } from './chips.js'
@@ -33,6 +33,7 @@ function showResults(model) {
   loadResults(
     (signal) => fetchResults(signal).catch((error) => explain(error, model)),
     ([page, byTime, byCountry]) => {
+      if (leaveMissingPage(page)) return
       showTotals(byTime.total)
       showChart(byTime)
       showCountries(byCountry)

@@ -58,7 +58,7 @@ function toRow(order, timeZone) {
 function showPager({ page, pageCount, total }) {
   byId('pager').hidden = total === 0
   byId('position').textContent = `Page ${page} of ${pageCount}`
-  for (const [id, to] of Object.entries({ previous: Math.min(page - 1, pageCount), next: page + 1 })) {
+  for (const [id, to] of Object.entries({ previous: page - 1, next: page + 1 })) {
     byId(id).disabled = to < 1 || to > pageCount
     byId(id).onclick = () => navigate(withParams({ page: to }))
   }

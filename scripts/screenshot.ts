@@ -6,7 +6,7 @@ const [shop, browser] = await Promise.all([runBookshop(), launchChromium()])
 try {
   const page = await browser.newPage({ viewport: { width: 1400, height: 900 } })
   await page.goto(
-    `${shop.origin}/?releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10&sort=-price&fields=id,title,author.name,price,releaseDate&pageSize=4`,
+    `${shop.origin}/?releaseDate[gte]=2021-01-01&authorId[in]=1,2,3&price[lt]=10&sort=-price&pageSize=4`,
   )
   await page.getByText('agree on').waitFor()
   await page.getByText('runs a summary').waitFor()

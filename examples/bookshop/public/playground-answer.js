@@ -158,6 +158,6 @@ function toText(value, indent = '') {
     ([key, inner]) => (isList ? '' : `${key}: `) + toText(inner, `${indent}  `),
   )
   const line = isList ? `[${parts.join(', ')}]` : `{ ${parts.join(', ')} }`
-  if (line.length + indent.length <= 56 && !line.includes('\n')) return line
+  if (line.length + indent.length <= 48 && !line.includes('\n')) return line
   return `${line[0]}\n${parts.map((part) => `${indent}  ${part}`).join(',\n')}\n${indent}${line.at(-1)}`
 }

@@ -13,7 +13,7 @@ const EXAMPLES = {
   'Search, sort, page': 'q="winter garden"&sort=-price,title&page=2&pageSize=5',
   'Text is literal': 'or[0][title][contains]=%25&or[1][title][startsWith]=<img',
   'Choose fields': 'fields=title,author.name&include=reviews&pageSize=5',
-  'Totals by group': 'price[lt]=10&groupBy=format&groupSort=-count',
+  'Totals by group': 'price[lt]=10&groupBy=format&measures=totalPrice&groupSort=-count',
   'Time series': 'releaseDate=2021&groupBy=releaseDate:quarter&measures=totalPrice,drafts',
   Mistakes: 'prise[lt]=10&status=draft&releaseDate[gte]=01/02/2021&rating[lt]=4,5',
 }

@@ -35,7 +35,10 @@ const model = defineFilter({
   },
 })
 const products = db
-  .withTables<{ products: { id: number; title: string; status: string; price: string; brand_id: number } }>()
+  .withTables<{
+    products: { id: number; title: string; status: string; price: string; brand_id: number }
+    offers: { id: number; product_id: number; stock: number }
+  }>()
   .selectFrom('products')
 
 const WHERE = 'where brand_id = $1 and status = $2'

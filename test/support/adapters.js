@@ -85,7 +85,8 @@ export function onDrizzle(engine, schema, options) {
     page: async (req) => withIds(await drizzle.paginate(rows(), req, options)),
     list: (req) => drizzle.list(engine.orm.select().from(table()), req, options),
     findOne: (req, key) => drizzle.findOne(engine.orm.select().from(table()), req, key, options),
-    listAll: (req, limits) => drizzle.listAll(engine.orm.select().from(table()), req, { ...options, ...limits }),
+    listAll: (req, limits) =>
+      drizzle.listAll(engine.orm.select().from(table()), req, { ...options, ...limits }),
     facets: (req) => drizzle.countFacets(rows(), req, options),
     summarize: (req) => drizzle.summarize(rows(), req, options),
     selectBelow: async (req, id) =>

@@ -85,11 +85,12 @@ export class SummaryReader {
     const unit = units.find((known) => known === wanted)
     const earlier = this.#groupBy.find((other) => other.key === key)
     if (colon >= 0 && !unit) {
-      const expected = units.length > 0 ? `a unit (${listNames(units)})` : 'no unit, since it is not a date,'
+      const expected = units.length > 0 ? `a unit (${listNames(units)})` : 'no unit'
+      const reason = units.length > 0 ? '' : ' Only a date takes one.'
       context.report(
         'invalid_value',
         param,
-        `Expected ${expected} after "${name}", but got ${quoteExcerpt(wanted)}.`,
+        `Expected ${expected} after "${name}", but got ${quoteExcerpt(wanted)}.${reason}`,
       )
     } else if (earlier) {
       if (earlier.unit !== unit) context.report('malformed', param, `Expected one unit for "${name}".`)
@@ -114,7 +115,11 @@ export class SummaryReader {
   }
 }
 
-const LIMIT_TYPE = intType({ min: 1, max: Number.MAX_SAFE_INTEGER })
+/** A number above the model's limit gets an error of its own. */
+const LIMIT_TYPE = {
+  ...intType({ min: 1, max: Number.MAX_SAFE_INTEGER }),
+  expected: () => 'a whole number of at least 1',
+}
 
 /** Fills in the defaults. Only the measures that are needed have their rules called. */
 export function toSummaryRequest(

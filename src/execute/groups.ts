@@ -130,11 +130,19 @@ function createColumnComparator(
   fields: readonly ColumnFieldNode[],
   { column, direction, nulls }: GroupOrdering,
 ): (a: StoredGroup, b: StoredGroup) => number {
-  const compare = createComparator(fields[column] as ColumnFieldNode)
+  const field = fields[column] as ColumnFieldNode
+  const compare = field.type === 'datetime' ? createMillisecondComparator(field) : createComparator(field)
   return (a, b) => {
     const [left = null, right = null] = [a[column], b[column]]
     if (left !== null && right !== null)
       return direction === 'asc' ? compare(left, right) : compare(right, left)
     return (nulls === 'last' ? 1 : -1) * (Number(left === null) - Number(right === null))
   }
+}
+
+/** Two times in one millisecond tie, as their JSON forms do. */
+function createMillisecondComparator(field: ColumnFieldNode): (a: unknown, b: unknown) => number {
+  const compare = createComparator(field)
+  const encode = createValueEncoder(field)
+  return (a, b) => (encode(a) === encode(b) ? 0 : compare(a, b))
 }

@@ -133,7 +133,7 @@ export function compileMeasure<Sql>(
   return {
     toRowValue,
     groupValue,
-    sortValue,
+    sortValue: reader.toMillisecond(sortValue),
     output: reader.read(reader.toMillisecond(column)),
     parse: reader.parseValue,
   }

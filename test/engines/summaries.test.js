@@ -269,7 +269,7 @@ describe.each(ENGINES)("the caller's query on %s", (name) => {
   })
 })
 
-describe('large and small numbers', () => {
+describe('values at the edges', () => {
   const MAX_INT = 2 ** 31 - 1
   const rows = [
     [MAX_INT, 'Émile', '9007199254740993', '0.01'],
@@ -281,12 +281,13 @@ describe('large and small numbers', () => {
     sales,
     price,
     status: 'draft',
-    created_at: '2024-01-01T00:00:00.000000Z',
+    created_at: `2024-01-01T00:00:00.000${id === 2 ? 900 : 100}Z`,
   }))
   const adapters = useAdapters({ books: rows }, { collation: 'utf8mb4_general_ci' })
   const model = defineBooks().summary({
-    groupBy: ['title'],
+    groupBy: ['id', 'title'],
     measures: {
+      first: { min: 'createdAt' },
       ids: { sum: 'id' },
       copies: { sum: 'sales' },
       meanId: { avg: 'id' },
@@ -303,6 +304,13 @@ describe('large and small numbers', () => {
       meanId: (2 * MAX_INT + 1) / 3,
       meanPrice: 1 / 300,
     })
+  })
+
+  test.each(adapters)('groups tie on two times in one millisecond, with $name', async (adapter) => {
+    const summary = await adapter.summarize(
+      model.parse('groupBy=id&groupSort=first&groupLimit=1&measures=first'),
+    )
+    expect(toLines(summary)).toEqual(['2 1 2024-01-01T00:00:00.000Z'])
   })
 
   test.each(adapters)('text is grouped as its filter compares it, with $name', async (adapter) => {

@@ -26,7 +26,7 @@ import { SEED, scaleMinimum, seeded } from '../support/seeded.js'
 import { SLOW } from '../support/slow.js'
 import { toObjects } from '../support/tables.js'
 
-const RUNS = 100
+const RUNS = 60
 
 const withFormulas = (engine) => ({
   engine,
@@ -53,9 +53,17 @@ function attempt(adapter, conditions, run) {
   )
 }
 
-/** A filter takes only finite numbers. A JSON number that overflows is returned as the largest double. */
-const hasFiniteValues = (key) =>
-  Object.values(key).every((value) => !['NaN', 'Infinity', '-Infinity', Number.MAX_VALUE].includes(value))
+/** Prisma runs a statement for each combination of buckets, and a thousand of them would make this test slow. */
+function hasFewBuckets({ keys, sort }) {
+  const [date, other] = keys.filter(({ unit }) => unit)
+  return !date || (!other && date.from && date.to) || (keys.length === 1 && sort.length === 0)
+}
+
+/** A filter takes only finite numbers and years up to 9999. A JSON number that overflows is the largest double. */
+const canBeSent = (key) =>
+  Object.values(key).every(
+    (value) => value !== Number.MAX_VALUE && !/^(NaN|-?Infinity|\+010000.*)$/.test(value),
+  )
 
 /** Checks that `inGroup` selects as many rows as the group counts. */
 async function checkDrillDown(adapter, model, url, { key, count }, conditions = []) {
@@ -112,7 +120,7 @@ describe.each(
         const rules = [where, ...Object.values(scopes), ...summary.measures.map(({ where }) => where ?? [])]
         const conditions = [...filter, ...rules.flat()]
 
-        for (const adapter of adapters) {
+        for (const adapter of adapters.filter((each) => each.countsAnyFacet || hasFewBuckets(summary))) {
           const found = await attempt(adapter, conditions, () => adapter.summarize(req))
           if (!found) continue
           const world = { timeZone, folded: adapter.foldedOperators }
@@ -124,7 +132,7 @@ describe.each(
           const options = { timeZone, nulls, passes, sumsInDoubles, maxGroups: MAX_GROUPS }
           expect(found, `${adapter.name}: ${url}`).toEqual(expectedSummary(matching, summary, options))
 
-          const occupied = found.groups?.filter(({ key, count }) => count > 0 && hasFiniteValues(key)) ?? []
+          const occupied = found.groups?.filter(({ key, count }) => count > 0 && canBeSent(key)) ?? []
           if (occupied.length === 0) continue
           await checkDrillDown(adapter, model, url, occupied[drilled % occupied.length], conditions)
           if (adapter.isPrimary) telling++

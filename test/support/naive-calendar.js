@@ -19,7 +19,7 @@ export function toPeriod(day, unit) {
   const [year, month] = day.split('-')
   if (unit === 'quarter') return `${year}-Q${Math.ceil(month / 3)}`
   if (unit !== 'week') return { day, month: `${year}-${month}`, year }[unit]
-  const thursday = new Date(`${day}Z`.replace(/^\d{5}/, '+0$&').replace('Z', 'T00:00Z'))
+  const thursday = new Date(`${day}T00:00Z`)
   thursday.setUTCDate(thursday.getUTCDate() + 4 - (thursday.getUTCDay() || 7))
   const newYear = new Date(thursday).setUTCMonth(0, 1)
   return `${pad(thursday.getUTCFullYear(), 4)}-W${pad(1 + Math.floor((thursday - newYear) / UNITS.week))}`
@@ -38,9 +38,11 @@ export function toBucket(instant, unit, timeZone) {
     minute: '2-digit',
     timeZoneName: 'longOffset',
   })
-  const [, day, hour, offset] = /^(\S+) (\d\d):\d\d GMT(.*)$/.exec(clocks[timeZone].format(instant))
-  if (unit !== 'hour') return toPeriod(day.padStart(10, '0'), unit)
-  return `${day.padStart(10, '0')}T${hour}${offset.replace('−', '-') || '+00:00'}`
+  const [, shown, hour, offset] = /^(\S+) (\d\d):\d\d GMT(.*)$/.exec(clocks[timeZone].format(instant))
+  // ISO 8601 writes the year 10000 with a sign and six digits.
+  const day = shown.length > 10 ? `+0${shown}` : shown.padStart(10, '0')
+  if (unit !== 'hour') return toPeriod(day, unit)
+  return `${day}T${hour}${offset.replace('−', '-') || '+00:00'}`
 }
 
 /** Lists the buckets from one instant to another, by walking in small steps. Returns `undefined` beyond `max`. */

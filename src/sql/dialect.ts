@@ -160,11 +160,6 @@ export interface CursorDialect<Sql> {
   toGroupableDate?(column: Sql): Sql
   /** Replaces `is null` on an engine where that also matches some non-null value. */
   isNull?(column: Sql): Sql
-  /**
-   * Present if an index serves a comparison of rows, such as `(price, id) > (5, 42)`. Returns the right-hand side
-   * that `compare` has for a value.
-   */
-  toRowItem?(value: string | number, field: ColumnFieldNode, bind: (value: unknown) => Sql): Sql
   /** Whether an index serves keyset ranges best when one statement joins them with OR. */
   readonly combinesRangesWithOr?: true
   /** Whether a subquery's result loses its collation, and so sorts by code point. */

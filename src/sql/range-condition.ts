@@ -12,7 +12,7 @@
 import { isAggregate } from '../ast/field-node.js'
 import type { KeysetPredicate, KeysetRange } from '../cursor/keyset.js'
 import type { Ordering } from '../lower/lower-sort.js'
-import { isOwnColumn, isZeroWhenAbsent } from '../lower/value.js'
+import { isZeroWhenAbsent } from '../lower/value.js'
 import type { BaseQuery } from './base-query.js'
 import type { SortedQuery } from './sorted-query.js'
 
@@ -22,8 +22,6 @@ const OPERATORS = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' } as const
 export interface MergedRange {
   readonly indexed: KeysetRange
   readonly terms: readonly Term[]
-  /** Where the predicates of `indexed` start that are compared as one row, with the test of the last. */
-  readonly rowStart?: number
 }
 
 interface Term {
@@ -60,71 +58,21 @@ export function mergeRanges(
   return merged
 }
 
-/**
- * Merges `price = 5 and id > 42` with the `price > 5` after it, as `(price, id) > (5, 42)`. One statement can then
- * fill the page. An enum or a boolean is left alone: its first range is long, and the key's index can serve that.
- */
-export function mergeIntoRows(ranges: readonly MergedRange[]): MergedRange[] {
-  const merged: MergedRange[] = []
-  for (const range of ranges) {
-    const earlier = merged.at(-1)
-    const rowStart = range.indexed.length - 1
-    if (earlier && range.terms.length === 0 && continuesRow(earlier, range.indexed[rowStart], rowStart))
-      merged[merged.length - 1] = { ...earlier, rowStart }
-    else merged.push(range)
-  }
-  return merged
-}
-
-function continuesRow(
-  { indexed, terms, rowStart }: MergedRange,
-  next: KeysetPredicate | undefined,
-  index: number,
-) {
-  if (!next || terms.length > 0 || index !== (rowStart ?? indexed.length - 1) - 1) return false
-  const { field, direction } = next.ordering
-  const row = indexed.slice(index)
-  return (
-    [next, ...row].every((predicate) => 'value' in predicate && isOwnColumn(predicate.ordering)) &&
-    row.slice(1).every(({ ordering }) => ordering.direction === direction && !ordering.nullable) &&
-    field.type !== 'boolean' &&
-    !field.members
-  )
-}
-
 /** Returns `undefined` for a range that has every row. */
 export function compileRange<Sql>(
-  { indexed, terms, rowStart = indexed.length }: MergedRange,
+  { indexed, terms }: MergedRange,
   sorted: SortedQuery<Sql>,
   query: BaseQuery<Sql>,
 ): Sql | undefined {
   const { allOf, binary, list, raw } = query.context.sql
-  const tests = indexed
-    .slice(0, rowStart)
-    .map((predicate) => compilePredicate(predicate, sorted.compileValue(predicate.ordering), query))
-  if (rowStart < indexed.length)
-    tests.push(compileRow(indexed.slice(rowStart) as Comparison[], sorted, query))
+  const tests = indexed.map((predicate) =>
+    compilePredicate(predicate, sorted.compileValue(predicate.ordering), query),
+  )
   if (terms.length > 0) {
     const signs = terms.map((term) => compileSign(term, sorted, query))
     tests.push(binary(list(signs), '>', list(signs.map(() => raw`0`))))
   }
   return tests.length > 0 ? allOf(tests) : undefined
-}
-
-type Comparison = KeysetPredicate & { readonly test: keyof typeof OPERATORS }
-
-function compileRow<Sql>(
-  row: readonly Comparison[],
-  sorted: SortedQuery<Sql>,
-  { runner, context }: BaseQuery<Sql>,
-): Sql {
-  const { binary, bind, list } = context.sql
-  const columns = row.map(({ ordering }) => sorted.compileValue(ordering))
-  const items = row.map(
-    ({ ordering, value }) =>
-      context.dialect.cursor.toRowItem?.(value, ordering.field, runner.bindStored ?? bind) as Sql,
-  )
-  return binary(list(columns), OPERATORS[(row.at(-1) as Comparison).test], list(items))
 }
 
 /** 1 if a row's value is after the cursor's, 0 for a tie, and otherwise -1. */

@@ -2,9 +2,11 @@
 // for each range, until the page is full:
 //
 //   select *, 'v' || price as lhscursora, 'i' || id as lhscursorb from books
-//   where (price, id) > (5, 42) order by price, id limit 21
+//   where price = 5 and id > 42 order by price, id limit 21
 //
-//   … where price is null order by price, id limit 9
+//   … where price > 5 order by price, id limit 9
+//
+// `(price, id) > (5, 42)` would need only one statement, but postgres_fdw does not send that comparison to a shard.
 
 import { isAggregate } from '../ast/field-node.js'
 import { fetchUntilFull, type KeysetRange, omitUndeclaredNulls } from '../cursor/keyset.js'
@@ -16,7 +18,7 @@ import type { BaseQuery } from './base-query.js'
 import { nameColumns, removeAddedColumns } from './column-names.js'
 import { parseCursorValue } from './cursor-value.js'
 import type { Dialect } from './dialect.js'
-import { compileRange, type MergedRange, mergeIntoRows, mergeRanges } from './range-condition.js'
+import { compileRange, type MergedRange, mergeRanges } from './range-condition.js'
 import type { Select, SqlRow } from './select.js'
 import { type Slice, SortedQuery } from './sorted-query.js'
 import { compileValue } from './values.js'
@@ -101,10 +103,7 @@ function planBatches<Sql>(
     ? tests.map((test) => ({ indexed: [{ ordering: first, test }], terms: [] }))
     : wanted
   if (!dialect.cursor.combinesRangesWithOr)
-    return (dialect.cursor.toRowItem ? mergeIntoRows(ranges) : ranges).map((range) => ({
-      ranges: [range],
-      nullCheckedKeys: range.rowStart === undefined ? range.indexed.length : range.rowStart + 1,
-    }))
+    return ranges.map((range) => ({ ranges: [range], nullCheckedKeys: range.indexed.length }))
   // Use one statement for the ranges whose first value is NULL, and one for the others.
   const isNull = (range: MergedRange | undefined) => range?.indexed[0]?.test === 'null'
   return [isNull(ranges[0]), !isNull(ranges[0])]

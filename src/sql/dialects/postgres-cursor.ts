@@ -8,16 +8,6 @@ function inferDateType(text: string): string {
 }
 
 export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql>): CursorDialect<Sql> {
-  const toOperand: NonNullable<CursorDialect<Sql>['toRowItem']> = (value, { storage }, bind) => {
-    const text = String(value)
-    if (storage === 'binary') return raw`decode(${bind(text)}, 'hex')`
-    if (storage === 'boolean') return bind(text === 'true')
-    if (storage !== 'datetime' && storage !== 'date') return bind(text)
-    // postgres.js truncates a timestamp parameter to milliseconds, but does not touch an array literal. So
-    // bind an array of one item. The planner reduces it to a constant.
-    return raw(['(cast(', ` as ${inferDateType(text)}[]))[1]`], bind(`{"${text}"}`))
-  }
-
   return {
     selectValue(column, { storage, type, source }) {
       if (storage === 'binary') return raw`'v' || encode(${column}, 'hex')`
@@ -38,7 +28,15 @@ export function createPostgresCursorDialect<Sql>({ binary, raw }: SqlBuilder<Sql
         ? raw`'v' || cast(${column} as text)`
         : undefined,
 
-    toRowItem: toOperand,
-    compare: (column, sign, value, field, bind) => binary(column, sign, toOperand(value, field, bind)),
+    compare(column, sign, value, { storage }, bind) {
+      const text = String(value)
+      if (storage === 'binary') return binary(column, sign, raw`decode(${bind(text)}, 'hex')`)
+      if (storage === 'boolean') return binary(column, sign, bind(text === 'true'))
+      if (storage !== 'datetime' && storage !== 'date') return binary(column, sign, bind(text))
+      // postgres.js truncates a timestamp parameter to milliseconds, but does not touch an array literal. So
+      // bind an array of one item. The planner reduces it to a constant.
+      const type = inferDateType(text)
+      return binary(column, sign, raw(['(cast(', ` as ${type}[]))[1]`], bind(`{"${text}"}`)))
+    },
   }
 }

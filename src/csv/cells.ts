@@ -32,7 +32,9 @@ export function createCellWriter(
       : String(value)
   }
 
+  const leavesNumbers = decimalSeparator === '.' && !/[\d.e+-]/i.test(delimiter)
   return (value) => {
+    if (leavesNumbers && isNumber(value)) return String(value)
     const isList = Array.isArray(value)
     const text = isList ? value.map(toText).join('; ') : toText(value)
     const isSafe =

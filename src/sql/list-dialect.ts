@@ -1,4 +1,5 @@
 import type { SortDirection } from '../ast/compiled-model.js'
+import type { ColumnFieldNode } from '../ast/field-node.js'
 import type { Select } from './select.js'
 
 /**
@@ -20,6 +21,8 @@ export interface ListDialect<Sql> {
   selectExactly?(column: Sql, selected: Sql): Sql
   /** Whether an integer column can go into JSON as it is, which is faster than selecting it as text. */
   readonly embedsIntegers?: true
+  /** Gives the same value as `CursorDialect.selectValue`, whose result is `selected`, at less cost for each row. */
+  selectCheaply?(column: Sql, field: ColumnFieldNode, selected: Sql): Sql
   readonly toMany: InlineLists<Sql> | BatchedLists<Sql>
 }
 

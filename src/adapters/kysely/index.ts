@@ -173,7 +173,12 @@ export async function listAll<
   options: ListAllOptions & KyselyOptions<DB, TB, Mapped>,
 ): Promise<AsyncIterable<ListRow<Model>>> {
   const parsed = resolveRequest(request)
-  return streamAll(parsed, options, (own) => openList(createListRunner(query, parsed.model, own))) as never
+  // A runner keeps the parts of its statements, so each batch gets a new one.
+  return streamAll(
+    parsed,
+    options,
+    (own) => (batch, selection) => openList(createListRunner(query, parsed.model, own))(batch, selection),
+  ) as never
 }
 
 /**

@@ -78,8 +78,16 @@ function formatInvalidDay(stored: string, type: 'date' | 'datetime'): string {
 
 function toIso(instant: number): string {
   // Floating-point error can leave a time just below its millisecond, so add a little before rounding down.
-  return new Date(Math.floor(instant + 1e-6)).toISOString()
+  const date = new Date(Math.floor(instant + 1e-6))
+  const year = date.getUTCFullYear()
+  if (!(year >= 1000 && year <= 9999)) return date.toISOString()
+  // This gives the same text as `toISOString`, several times as fast.
+  const day = `${year}-${pad(date.getUTCMonth() + 1)}-${pad(date.getUTCDate())}`
+  const time = `${pad(date.getUTCHours())}:${pad(date.getUTCMinutes())}:${pad(date.getUTCSeconds())}`
+  return `${day}T${time}.${String(date.getUTCMilliseconds()).padStart(3, '0')}Z`
 }
+
+const pad = (number: number) => (number < 10 ? `0${number}` : `${number}`)
 
 /** Returns a function that converts a column's fetched value to its JSON form. */
 export function createColumnEncoder({ field, value }: SelectedColumn): Encoder {
@@ -107,15 +115,20 @@ export function createLoweredEncoder(field: ColumnFieldNode): (stored: unknown) 
 /** A value that the field's type cannot represent, such as one that is not in its enum, becomes null. */
 function createScalarEncoder(field: ScalarFieldNode | ArrayFieldNode): Encoder {
   const encode = createLoweredEncoder(field)
-  // Integers and text are the most common values, and usually arrive in their JSON form. Adding 0 turns -0 into 0.
+  // Numbers and text are the most common values, and usually arrive in their JSON form. Adding 0 turns -0 into 0.
   const plainType =
     field.storage === field.type && !field.members && !isAggregate(field) ? field.type : undefined
   if (plainType === 'int')
     return (stored) => (Number.isInteger(stored) ? (stored as number) + 0 : (encode(stored) ?? null))
   if (plainType === 'string')
     return (stored) => (typeof stored === 'string' ? stored : (encode(stored) ?? null))
+  if (plainType === 'decimal')
+    return (stored) =>
+      typeof stored === 'string' && SHORTEST_DECIMAL.test(stored) ? stored : (encode(stored) ?? null)
   return (stored) => encode(stored) ?? null
 }
+
+const SHORTEST_DECIMAL = /^-?[1-9]\d*(?:\.\d*[1-9])?$/
 
 /** Encodes a parsed JSON value. As in a filter, a value that does not have its declared type is null. */
 function createJsonEncoder(node: FieldNode): Encoder {

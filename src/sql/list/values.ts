@@ -66,7 +66,11 @@ function createScalarReader<Sql>(field: ColumnFieldNode, context: CompileContext
   return {
     select(column: Sql): Sql {
       const value = toMillisecond(column)
-      return (value === column && dialect.list.selectExactly?.(column, read(column))) || read(value)
+      const selected = read(value)
+      const exact = value === column ? dialect.list.selectExactly?.(column, selected) : undefined
+      return (
+        exact ?? (isDecoded ? undefined : dialect.list.selectCheaply?.(value, field, selected)) ?? selected
+      )
     },
     parse: (item: unknown) => parseValue(parseDouble(item) ?? item),
   }

@@ -19,7 +19,7 @@ const rewrite = (query) => toQueryString(JSON.parse(JSON.stringify(fromQueryStri
 function describeRequest({ meta, filters, ...request }) {
   const stringify = (value) =>
     JSON.stringify(value, (name, member) => {
-      if (member && /nodes$/i.test(name))
+      if (member && /^(nodes|conditions|clientValues)$/.test(name))
         return member.map((node) => stringify(node).replaceAll(/\\*"/g, "'")).sort()
       // An alias and its field add to one list, whose order then depends on which came first.
       if (member?.op === 'in') return { ...member, value: member.value.map(stringify).sort() }

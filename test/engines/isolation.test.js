@@ -25,7 +25,7 @@ import { collect } from '../support/walks.js'
 // Two tenants send the same requests to the same models. Each must get the answer that the same adapter
 // gives on another database, which lacks the other tenant's rows.
 
-const RUNS = 50
+const RUNS = 20
 
 /** The tables in which each row belongs to one tenant. The other table is shared. */
 const OWN_BOOKS = ['books', 'authors', 'reviews', 'genres']

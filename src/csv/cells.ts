@@ -5,7 +5,7 @@ import type { ScalarType } from '../ast/field-node.js'
 /** A spreadsheet can trim spaces first, and can read the full-width signs too. https://owasp.org/www-community/attacks/CSV_Injection */
 const FORMULA = /^(?:[\t\r\n]|\s*[=+\-@＝＋－＠])/
 
-/** Every common delimiter is quoted, since a spreadsheet may split at several. The rest would start a new cell. */
+/** RFC 4180 requires quotes for a quote or a line break. A spreadsheet may also split at any common delimiter. */
 const NEEDS_QUOTES = /[",;\t\r\n]/
 
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i
@@ -19,7 +19,7 @@ export function createCellWriter(
   type: ScalarType | undefined,
   { delimiter, decimalSeparator }: CellFormat,
 ): (value: unknown) => string {
-  // These types arrive as text. It is still tested, because SQLite can hold any text in any column.
+  // These numbers arrive as text. That text must be checked, because SQLite can hold any text in any column.
   const mayBeNumberText = type === 'decimal' || type === 'bigint'
   const isNumber = (value: unknown) =>
     typeof value === 'number' || (mayBeNumberText && typeof value === 'string' && NUMBER.test(value))
@@ -32,9 +32,10 @@ export function createCellWriter(
       : String(value)
   }
 
-  const leavesNumbers = decimalSeparator === '.' && !/[\d.e+-]/i.test(delimiter)
+  // In the usual format, a number needs no quotes and no other separator.
+  const writesNumbersUnchanged = decimalSeparator === '.' && !/[\d.e+-]/i.test(delimiter)
   return (value) => {
-    if (leavesNumbers && isNumber(value)) return String(value)
+    if (writesNumbersUnchanged && isNumber(value)) return String(value)
     const isList = Array.isArray(value)
     const text = isList ? value.map(toText).join('; ') : toText(value)
     const isSafe =

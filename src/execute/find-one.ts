@@ -15,6 +15,7 @@ import { floatType } from '../scalars/float.js'
 import { intType } from '../scalars/int.js'
 import { stringType } from '../scalars/string.js'
 import { timeType } from '../scalars/time.js'
+import { callToJson } from '../scalars/to-json.js'
 import { uuidType } from '../scalars/uuid.js'
 import type { ValueType } from '../scalars/value-type.js'
 import { createRowEncoder, type ListOpener } from './list.js'
@@ -83,8 +84,7 @@ function readKey({ type, members = [] }: ColumnFieldNode, raw: unknown, timeZone
   return (type === 'enum' ? enumType(members) : KEY_TYPES[type]).read(text, context)
 }
 
-/** Dates and decimal classes have a `toJSON` method that returns their text. */
 function toText(raw: unknown): string | undefined {
-  const value = typeof (raw as Date | undefined)?.toJSON === 'function' ? (raw as Date).toJSON() : raw
+  const value = callToJson(raw) ?? raw
   return ['string', 'number', 'bigint', 'boolean'].includes(typeof value) ? String(value) : undefined
 }

@@ -12,6 +12,7 @@ import { getModelNames } from '../../parse/input/names.js'
 import { readPairs } from '../../parse/input/pairs.js'
 import type { ParseContext } from '../../parse/input/parse-context.js'
 import { type Input, normalizeInput, type ParamEntry } from '../../parse/input/source.js'
+import { callToJson } from '../../scalars/to-json.js'
 
 /** A key and a value, both percent-encoded. */
 export type QueryPair = readonly [key: string, value: string]
@@ -92,8 +93,7 @@ function findBinding(
 function toTextPairs(key: string, value: unknown): TextPair[] {
   if (value === null || value === undefined) return [[key, '']]
   if (typeof value !== 'object' && typeof value !== 'function') return [[key, String(value)]]
-  // Dates and decimal classes have a `toJSON` method that returns their text.
-  const text: unknown = 'toJSON' in value && typeof value.toJSON === 'function' ? value.toJSON() : undefined
+  const text = callToJson(value)
   return typeof text === 'string' ? [[key, text]] : []
 }
 

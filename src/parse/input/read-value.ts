@@ -3,6 +3,7 @@ import type { Value } from '../../ast/filter-node.js'
 import { describeLimit } from '../../model/limits.js'
 import { type FilterValueOptions, readAlternativeSpelling } from '../../scalars/alternative-spellings.js'
 import { removeInvisible } from '../../scalars/plain-text.js'
+import { callToJson } from '../../scalars/to-json.js'
 import { hasVisibleEnds, isVisibleAscii } from '../../scalars/trim.js'
 import type { ValueType } from '../../scalars/value-type.js'
 import type { ParseContext } from './parse-context.js'
@@ -56,9 +57,7 @@ function toText(
     return context.report('invalid_value', param, 'Expected text, since a number past 2^53 is not exact.')
   }
   if (typeof raw === 'number' || typeof raw === 'bigint' || typeof raw === 'boolean') return String(raw)
-  // Dates and decimal classes have a `toJSON` method that returns their text.
-  const toJson = (raw as { toJSON?: unknown } | null | undefined)?.toJSON
-  const text: unknown = typeof toJson === 'function' ? toJson.call(raw) : undefined
+  const text = callToJson(raw)
   if (typeof text === 'string') return text
   const problem = raw === null ? `null.${nullHint}` : 'an object.'
   return context.report('invalid_value', param, `Expected a single value, but got ${problem}`)
